@@ -1,0 +1,45 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const SERVICE_PACKAGES = ['bullmq', 'ioredis', 'fastify', '@fastify/*', 'piscina'];
+const SERVICE_FOLDERS = ['store', 'http', 'service', 'threads', 'workers', 'cli', 'client', 'console'];
+
+/** Imports point one way, and nothing up to `jobs` knows Redis, BullMQ or Fastify. */
+function layer(folders, above) {
+  const group = [...SERVICE_PACKAGES, ...[...above, ...SERVICE_FOLDERS].map((folder) => `**/${folder}/*`)];
+  return {
+    files: folders.map((folder) => `src/${folder}/**`),
+    rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message: 'See docs/architecture.md.' }] }] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'build', 'bench/out', '.covaria', '**/*.generated.ts'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: 'error',
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random', message: 'Use a seeded Random.' }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    ignores: ['test/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    // AssemblyScript allows a decorator on a function, and its == compares values of one type.
+    files: ['kernels/**/*.ts'],
+    processor: { preprocess: (text) => [text.replace(/^@inline$/gm, '')], postprocess: ([messages]) => messages },
+    rules: { eqeqeq: 'off' },
+  },
+  layer(['core', 'numerics'], ['estimators', 'analysis', 'ingest', 'jobs']),
+  layer(['estimators'], ['analysis', 'ingest', 'jobs']),
+  layer(['analysis', 'ingest'], ['jobs']),
+  layer(['jobs'], []),
+);
