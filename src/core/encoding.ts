@@ -1,0 +1,54 @@
+// The binary form of all that is stored or sent between processes: "CVRA", a format version, then MessagePack.
+import { decode as unpack, encode as pack, ExtensionCodec } from '@msgpack/msgpack';
+import { CovariaError } from './errors.js';
+
+export const FORMAT_VERSION = 1;
+const MAGIC = Buffer.from('CVRA');
+const HEADER_BYTES = MAGIC.length + 2;
+
+/** A typed array's extension number is its place here plus one, and its bytes are little-endian. Only append. */
+const TYPED_ARRAYS = [Float64Array, Int32Array, Uint32Array, Uint16Array, Int16Array, Int8Array, Float32Array];
+
+const extensionCodec = new ExtensionCodec();
+TYPED_ARRAYS.forEach((TypedArray, index) =>
+  extensionCodec.register({
+    type: index + 1,
+    encode: (value) =>
+      value instanceof TypedArray ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength) : null,
+    decode: (bytes) => new TypedArray(new Uint8Array(bytes).buffer),
+  }),
+);
+extensionCodec.register({
+  type: 127,
+  encode(value): null {
+    if (value instanceof Map || value instanceof Set) throw new TypeError('A Map or Set is not plain data.');
+    return null;
+  },
+  decode: () => null,
+});
+
+/** Bytes that decode to a `Value`. */
+export type Encoded<Value> = Uint8Array & { readonly decodesTo?: Value };
+
+export function encode<Value>(value: Value): Encoded<Value> {
+  // The wrapper lets `undefined` come back as itself.
+  const body = pack({ value }, { extensionCodec, ignoreUndefined: true });
+  const bytes = new Uint8Array(HEADER_BYTES + body.length);
+  bytes.set(MAGIC);
+  new DataView(bytes.buffer).setUint16(MAGIC.length, FORMAT_VERSION);
+  bytes.set(body, HEADER_BYTES);
+  return bytes;
+}
+
+export function requireFormat(version: number): void {
+  if (version === FORMAT_VERSION) return;
+  const detail = `A stored value has format ${version}, but this release reads format ${FORMAT_VERSION}. Upgrade Covaria.`;
+  throw new CovariaError('unsupported-format', detail, { status: 409 });
+}
+
+export function decode<Value>(bytes: Encoded<Value>): Value {
+  if (!MAGIC.equals(bytes.subarray(0, MAGIC.length))) throw new Error('A stored value lacks its header.');
+  requireFormat(new DataView(bytes.buffer, bytes.byteOffset).getUint16(MAGIC.length));
+  const body = new Uint8Array(bytes.buffer, bytes.byteOffset + HEADER_BYTES, bytes.length - HEADER_BYTES);
+  return (unpack(body, { extensionCodec }) as { value: Value }).value;
+}

@@ -1,0 +1,67 @@
+import { solveCholesky } from './cholesky.js';
+import { buildMatrix, multiplyVector, scaled, submatrix, zeros, type Matrix } from './matrix.js';
+import { gram } from './product.js';
+import { dot, maxAbs, range } from './vector.js';
+import { kernels, withWorkspace } from './workspace.js';
+
+export interface Eigensystem {
+  /** Ascending. */
+  values: Float64Array;
+  /** Row k is the unit eigenvector of `values[k]`. */
+  vectors: Matrix;
+}
+
+function decompose(matrix: Matrix, withVectors: boolean): Eigensystem {
+  const size = matrix.cols;
+  const norm = maxAbs(matrix.data) || 1;
+  if (!Number.isFinite(norm)) throw new RangeError('Cannot decompose a matrix that is not finite.');
+  return withWorkspace((space) => {
+    const work = space.copy(scaled(matrix, 1 / norm).data).byteOffset;
+    const values = space.zeros(size);
+    const data = space.zeros(withVectors ? size * size : 0);
+    const scratch = space.zeros(2 * size).byteOffset;
+    if (!kernels.decomposeSymmetric(work, size, values.byteOffset, withVectors ? data.byteOffset : 0, scratch))
+      throw new Error('The eigenvalue iteration did not converge.');
+    const order = range(size).sort((i, j) => values[i] - values[j]);
+    return {
+      values: Float64Array.from(order, (k) => norm * values[k]),
+      vectors: withVectors ? submatrix({ rows: size, cols: size, data }, order, range(size)) : zeros(0),
+    };
+  });
+}
+
+export function symmetricEigen(matrix: Matrix): Eigensystem {
+  return decompose(matrix, true);
+}
+
+export function symmetricEigenvalues(matrix: Matrix): Float64Array {
+  return decompose(matrix, false).values;
+}
+
+/** Σ λₖvₖvₖ′ for non-negative λ. */
+export function fromEigensystem({ values, vectors }: Eigensystem): Matrix {
+  const roots = values.map(Math.sqrt);
+  return gram(buildMatrix(vectors.rows, vectors.cols, (k, j) => roots[k] * vectors.data[k * vectors.cols + j]));
+}
+
+function dominantGain(size: number, apply: (x: Float64Array) => Float64Array): number {
+  let x: Float64Array = Float64Array.from(range(size), (i) => 1 + Math.sin(i + 1));
+  let gain = 0;
+  for (let step = 0; step < 6; step++) {
+    const length = Math.sqrt(dot(x, x));
+    x = apply(x.map((value) => value / length));
+    gain = Math.sqrt(dot(x, x));
+  }
+  return gain;
+}
+
+/** λmax/λmin: exact up to 100 rows, and beyond that a lower bound by power iteration, which costs only O(n²). */
+export function conditionNumber(matrix: Matrix, factor: Matrix): number {
+  if (matrix.cols <= 100) {
+    const values = symmetricEigenvalues(matrix);
+    // Below this ratio the smallest eigenvalue is lost in rounding, while the factor still resolves it.
+    if (values[0] > 1e-13 * values[matrix.cols - 1]) return values[matrix.cols - 1] / values[0];
+  }
+  const largest = dominantGain(matrix.cols, (x) => multiplyVector(matrix, x));
+  return largest * dominantGain(matrix.cols, (x) => solveCholesky(factor, x));
+}
