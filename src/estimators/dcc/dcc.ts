@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import type { Shape } from '../../core/panel.js';
+import type { Cost, Estimator } from '../contract.js';
+import { COMPOSITE_PAIRS } from './correlation-fit.js';
+import { dccDynamics, type DccState } from './filter.js';
+import { firstStepCost, fitTwoStep, twoStepNeeds, twoStepOptions, twoStepParameters } from './two-step.js';
+
+const options = twoStepOptions.extend({
+  likelihood: z
+    .enum(['full', 'composite'])
+    .optional()
+    .describe('What a and b maximise: the full likelihood (default up to 50 assets), or a sum over pairs of assets.'),
+});
+type Options = z.output<typeof options>;
+
+function likelihoodFor(assets: number, { likelihood }: Options): 'full' | 'composite' {
+  return likelihood ?? (assets <= 50 ? 'full' : 'composite');
+}
+
+function cost(shape: Shape, chosen: Options): Cost {
+  const { rows, assets } = shape;
+  const full = likelihoodFor(assets, chosen) === 'full';
+  const evaluation =
+    rows *
+    (full ? 1.2e-10 * assets ** 3 + 3e-9 * assets ** 2 : 8e-9 * Math.min(assets ** 2 / 2, COMPOSITE_PAIRS + assets));
+  const evaluations = 15 + (chosen.standardErrors ? 6 * assets : 0);
+  const { seconds, bytes } = firstStepCost(shape, chosen);
+  return { seconds: seconds + evaluations * evaluation + (full ? 0 : 2.5e-11 * rows * assets ** 3), bytes };
+}
+
+export const dcc: Estimator<Options, DccState> = {
+  ...dccDynamics,
+  name: 'dcc',
+  summary: 'GARCH(1,1) variances with dynamic conditional correlations.',
+  options,
+  parameters: twoStepParameters.extend({
+    a: z.number().describe('The weight of the latest shock in the correlations.'),
+    b: z.number().describe('The weight of the previous correlations.'),
+    standardErrors: z
+      .strictObject({ a: z.number().nullable(), b: z.number().nullable(), degreesOfFreedom: z.number().optional() })
+      .optional(),
+  }),
+  scaling: 'per-asset',
+  orderEquivariant: () => true,
+  needs: twoStepNeeds,
+  cost,
+  fit(sample, chosen, context) {
+    const likelihood = likelihoodFor(sample.assets.length, chosen);
+    return { ...fitTwoStep(sample, chosen, likelihood, context), resolved: { likelihood } };
+  },
+};

@@ -1,0 +1,79 @@
+// What CCC and DCC share: GARCH variances first, then the correlation of their standardised residuals.
+import { z } from 'zod';
+import type { Context } from '../../core/context.js';
+import type { Shape } from '../../core/panel.js';
+import { column, toCorrelation } from '../../numerics/matrix.js';
+import { gram } from '../../numerics/product.js';
+import type { Cost, Fit, Needs, Sample } from '../contract.js';
+import { garchInfluence } from '../garch/influence.js';
+import { describeMargins, fitMargins, garchOptions, marginsSchema, marginWarnings } from '../garch/margins.js';
+import { checkCovariance } from '../gate.js';
+import { distributionOption, standardErrorsOption } from '../schemas.js';
+import { quadraticInverseShrinkage } from '../shrinkage/qis.js';
+import { fitCorrelation, type CorrelationLikelihood } from './correlation-fit.js';
+import { finalQ, type DccState } from './filter.js';
+import { correlationStandardErrors } from './standard-errors.js';
+
+export const twoStepOptions = z.strictObject({
+  distribution: distributionOption,
+  target: z
+    .enum(['sample', 'qis'])
+    .default('sample')
+    .describe('The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).'),
+  ...garchOptions,
+  standardErrors: standardErrorsOption,
+});
+export type TwoStepOptions = z.output<typeof twoStepOptions>;
+
+export const twoStepParameters = z.strictObject({ garch: marginsSchema, degreesOfFreedom: z.number().optional() });
+
+export function twoStepNeeds(assets: number, { target }: TwoStepOptions): Needs {
+  return { rows: Math.max(50, target === 'qis' ? 0 : assets + 2), fullRank: true };
+}
+
+/** The GARCH fits and the target. */
+export function firstStepCost({ rows, assets }: Shape, { target }: TwoStepOptions): Cost {
+  return {
+    seconds:
+      2e-3 + 6e-7 * rows * assets + 3e-10 * rows * assets ** 2 + (target === 'qis' ? 1.5e-9 : 3e-10) * assets ** 3,
+    bytes: 8 * (8 * rows * assets + 24 * assets ** 2),
+  };
+}
+
+export function fitTwoStep(
+  sample: Sample,
+  options: TwoStepOptions,
+  likelihood: CorrelationLikelihood,
+  context: Context,
+): Fit<never, DccState> {
+  const { returns, assets, scales } = sample;
+  const first = fitMargins(returns, options, (fraction) => context.progress(0.4 * fraction));
+  const { margins, residuals, fits } = first;
+  const correlation = toCorrelation(gram(residuals));
+  const shrunk =
+    options.target === 'qis' ? toCorrelation(quadraticInverseShrinkage(correlation, sample.divisor)) : correlation;
+  const target = checkCovariance(shrunk, assets).covariance;
+  const second = fitCorrelation(residuals, target, likelihood, options.distribution === 'student');
+  const { a, b, degreesOfFreedom } = second;
+  context.progress(options.standardErrors ? 0.6 : 0.95);
+
+  const marginInfluence = options.standardErrors
+    ? fits.map((fit, j) => garchInfluence(fit, column(returns, j), options))
+    : undefined;
+  const parameters: Record<string, unknown> = {
+    garch: describeMargins(margins, scales, marginInfluence),
+    degreesOfFreedom,
+  };
+  if (likelihood !== 'constant') Object.assign(parameters, { a, b });
+  if (likelihood !== 'constant' && marginInfluence) {
+    const errors = correlationStandardErrors({ returns, first, marginInfluence, target, likelihood, second });
+    parameters.standardErrors = { a: errors?.[0] ?? null, b: errors?.[1] ?? null, degreesOfFreedom: errors?.[2] };
+  }
+  return {
+    state: { margins, a, b, degreesOfFreedom, target, q: finalQ(residuals, target, a, b) },
+    logLikelihood: second.logLikelihood - first.logVariances / 2,
+    parameters,
+    diagnostics: { converged: second.converged && fits.every((fit) => fit.converged), evaluations: second.evaluations },
+    warnings: marginWarnings(fits, assets, options),
+  };
+}

@@ -1,0 +1,3 @@
+import type { Estimator } from '../contract.js';
+
+export const samplerModels: Estimator[] = [];

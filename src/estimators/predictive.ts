@@ -1,0 +1,58 @@
+import { logDeterminant, solveLower } from '../numerics/cholesky.js';
+import { ellipticalLogDensity } from '../numerics/distributions.js';
+import { multiplyVector, transpose, type Matrix } from '../numerics/matrix.js';
+import type { Random } from '../numerics/random.js';
+import { dot } from '../numerics/vector.js';
+
+/** One part of a mixture on the line: a normal, or a Student-t scaled to this standard deviation. */
+export interface Component {
+  weight: number;
+  mean: number;
+  deviation: number;
+  degreesOfFreedom?: number;
+}
+
+/** The distribution of the next row. It holds until the model's next update. */
+export interface Predictive {
+  logDensity(row: Float64Array): number;
+  sample(random: Random): Float64Array;
+  /** The distribution of a portfolio's return w′r. */
+  project(weights: Float64Array): Component[];
+}
+
+/** A normal, or a Student-t, with covariance LL′. */
+export function ellipticalPredictive(mean: Float64Array, factor: Matrix, degreesOfFreedom?: number): Predictive {
+  const size = mean.length;
+  return {
+    logDensity(row: Float64Array): number {
+      const white = solveLower(
+        factor,
+        row.map((value, i) => value - mean[i]),
+      );
+      return ellipticalLogDensity(size, logDeterminant(factor), dot(white, white), degreesOfFreedom);
+    },
+    sample(random: Random): Float64Array {
+      const spread = degreesOfFreedom ? Math.sqrt((degreesOfFreedom - 2) / random.chiSquare(degreesOfFreedom)) : 1;
+      return multiplyVector(factor, random.normals(size)).map((value, i) => mean[i] + spread * value);
+    },
+    project(weights: Float64Array): Component[] {
+      // ‖L′w‖ cannot be the root of a negative number, as w′Σw can after rounding.
+      const loadings = multiplyVector(transpose(factor), weights);
+      return [{ weight: 1, mean: dot(weights, mean), deviation: Math.sqrt(dot(loadings, loadings)), degreesOfFreedom }];
+    },
+  };
+}
+
+/** The distribution of centre + scales ∘ x. */
+export function rescalePredictive(inner: Predictive, centre: Float64Array, scales: Float64Array): Predictive {
+  const logJacobian = scales.reduce((total, scale) => total + Math.log(scale), 0);
+  return {
+    logDensity: (row) => inner.logDensity(row.map((value, i) => (value - centre[i]) / scales[i])) - logJacobian,
+    sample: (random) => inner.sample(random).map((value, i) => centre[i] + scales[i] * value),
+    project(weights: Float64Array): Component[] {
+      const shift = dot(weights, centre);
+      const parts = inner.project(weights.map((weight, i) => weight * scales[i]));
+      return parts.map((part) => ({ ...part, mean: part.mean + shift }));
+    },
+  };
+}
