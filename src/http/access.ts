@@ -1,0 +1,61 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { FastifyRequest } from 'fastify';
+import { CovariaError } from '../core/errors.js';
+import { isLoopback, type Settings } from '../service/settings.js';
+import type { App } from './services.js';
+
+/** The tenant of a service without keys. Give a key this tenant to keep what was stored before. */
+export const DEFAULT_TENANT = 'default';
+
+const digest = (key: string): Buffer => createHash('sha256').update(key).digest();
+
+/** A bearer token, or the password of basic authentication, which is how a browser asks for one. */
+function presentedKey({ headers }: FastifyRequest): Buffer {
+  const [, scheme = '', credentials = ''] = /^(bearer|basic) +(\S+)$/i.exec(headers.authorization ?? '') ?? [];
+  const basic = scheme.toLowerCase() === 'basic';
+  return digest(
+    basic
+      ? Buffer.from(credentials, 'base64')
+          .toString()
+          .replace(/^[^:]*:/, '')
+      : credentials,
+  );
+}
+
+/** A web page elsewhere must not use the visitor's browser to reach a service that trusts whoever can reach it. */
+function refuseOtherSites({ headers: { origin, host } }: FastifyRequest): void {
+  if (origin !== undefined && origin.replace(/^https?:\/\//, '') !== host)
+    throw new CovariaError('foreign-origin', 'Pages of other origins may not call this service.', { status: 403 });
+}
+
+function refuseOtherHosts({ headers: { host = '' } }: FastifyRequest): void {
+  if (!isLoopback(host.replace(/:\d+$/, '')))
+    throw new CovariaError(
+      'foreign-host',
+      'Without API keys, the Host header must be localhost or a loopback address.',
+      { status: 403 },
+    );
+}
+
+/** Decides who is calling, before the body is read. */
+export function guardAccess(app: App, { COVARIA_API_KEYS, COVARIA_ADMIN_KEY }: Settings): void {
+  const tenants = COVARIA_API_KEYS.map(({ tenant, key }) => ({ tenant, digest: digest(key) }));
+  const admin = COVARIA_ADMIN_KEY && digest(COVARIA_ADMIN_KEY);
+  const open = tenants.length === 0;
+  app.decorateRequest('tenant', DEFAULT_TENANT);
+  app.addHook('onRequest', async (request) => {
+    const { config, url = '' } = request.routeOptions;
+    const access = config.access ?? (url.startsWith('/v1/') ? 'tenant' : 'public');
+    if (open) refuseOtherHosts(request);
+    if (open || access === 'admin') refuseOtherSites(request);
+    if (access === 'admin' && !(admin && timingSafeEqual(admin, presentedKey(request))))
+      throw new CovariaError('unauthorized', 'This needs the key that COVARIA_ADMIN_KEY sets.', { status: 401 });
+    if (access !== 'tenant' || open) return;
+    const presented = presentedKey(request);
+    // Every key is compared, so the time taken tells nothing.
+    const [match] = tenants.filter((entry) => timingSafeEqual(entry.digest, presented));
+    if (!match)
+      throw new CovariaError('unauthorized', 'Send a valid API key as "Authorization: Bearer KEY".', { status: 401 });
+    request.tenant = match.tenant;
+  });
+}

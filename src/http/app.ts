@@ -1,0 +1,87 @@
+import { randomUUID } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
+import Fastify, { LogController, type FastifyBaseLogger } from 'fastify';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { z } from 'zod';
+import { CovariaError } from '../core/errors.js';
+import { parseJson } from '../core/json.js';
+import { validate } from '../core/validate.js';
+import type { Settings } from '../service/settings.js';
+import type { Store } from '../store/store.js';
+import { ThreadPool } from '../threads/pool.js';
+import { guardAccess } from './access.js';
+import { sendProblem } from './errors.js';
+import { documentApi } from './openapi.js';
+import { consoleRoutes } from './routes/console.js';
+import { datasetRoutes } from './routes/datasets.js';
+import { estimatorRoutes } from './routes/estimators.js';
+import { healthRoutes } from './routes/health.js';
+import { jobRoutes } from './routes/jobs.js';
+import { modelRoutes } from './routes/models.js';
+import type { App, Services } from './services.js';
+import type { ApiHandlers } from './thread.js';
+
+/** Zod alone validates, and nothing is coerced. A body is JSON whatever its content type, unless its route reads it raw. */
+function validateWithZod(app: App): void {
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser(
+    '*',
+    { parseAs: 'buffer' },
+    async (request: { routeOptions: { config: { rawBody?: boolean } } }, body: Buffer) =>
+      request.routeOptions.config.rawBody ? body : body.length > 0 ? parseJson(body) : undefined,
+  );
+  app.setValidatorCompiler(({ schema }) => (value: unknown) => {
+    try {
+      return { value: value instanceof Buffer ? value : validate(schema as z.ZodType, value) };
+    } catch (error) {
+      return { error: error as Error };
+    }
+  });
+  app.setSerializerCompiler(() => (body) => JSON.stringify(body));
+}
+
+/** Builds the API without listening. */
+export async function buildApp(settings: Settings, store: Store, log: FastifyBaseLogger): Promise<App> {
+  const app = Fastify({
+    loggerInstance: log,
+    logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: 'requestId' }),
+    genReqId: ({ headers: { 'x-request-id': given } }) =>
+      typeof given === 'string' && /^[\w.-]{1,64}$/.test(given) ? given : randomUUID(),
+    bodyLimit: 4 * 2 ** 20,
+    requestTimeout: 600_000,
+    return503OnClosing: false,
+    frameworkErrors: sendProblem,
+  }).withTypeProvider<ZodTypeProvider>();
+  const closing = new AbortController();
+  setMaxListeners(0, closing.signal);
+  const threads = new ThreadPool<ApiHandlers>('dist/src/http/thread.js', { warm: 1, most: 3 });
+  const services: Services = { settings, store, threads, closing: closing.signal };
+
+  validateWithZod(app);
+  app.setErrorHandler(sendProblem);
+  app.setNotFoundHandler(({ method }) => {
+    throw new CovariaError('route-not-found', `No ${method} route has this path. /docs lists them all.`, {
+      status: 404,
+    });
+  });
+  app.addHook(
+    'onRequest',
+    async ({ id }, reply) => void reply.headers({ 'x-request-id': id, 'x-content-type-options': 'nosniff' }),
+  );
+  app.addHook('onResponse', async ({ log: requestLog, method, routeOptions, tenant }, { statusCode, elapsedTime }) => {
+    // Polls would drown everything else. The route stands for the URL, whose query might hold a misplaced key.
+    const level = method === 'GET' && statusCode < 400 ? 'debug' : 'info';
+    requestLog[level](
+      { method, route: routeOptions.url, tenant, statusCode, milliseconds: Math.round(elapsedTime) },
+      'request',
+    );
+  });
+  app.addHook('preClose', async () => closing.abort());
+  app.addHook('onClose', () => threads.close());
+  guardAccess(app, settings);
+
+  await documentApi(app);
+  for (const routes of [healthRoutes, estimatorRoutes, datasetRoutes, jobRoutes, modelRoutes, consoleRoutes])
+    await app.register(async (scope) => routes(scope.withTypeProvider<ZodTypeProvider>(), services));
+  return app;
+}

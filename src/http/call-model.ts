@@ -1,0 +1,44 @@
+import { randomUUID } from 'node:crypto';
+import type { FastifyReply } from 'fastify';
+import { decode } from '../core/encoding.js';
+import { CovariaError } from '../core/errors.js';
+import { fromProblem } from '../core/problem.js';
+import type { LiveCall } from '../jobs/live-calls.js';
+import { CALL_TIMEOUT_MS } from '../store/calls.js';
+import type { Ref } from '../store/keys.js';
+import { noWorker } from './routes/health.js';
+import { offload, sendBytes, waitWithin, type Services } from './services.js';
+
+/** Has a worker run a call on a fitted model, and sends its reply: JSON, or text of the given type. */
+export async function callModel<Input>(
+  services: Services,
+  reply: FastifyReply,
+  model: Ref,
+  call: LiveCall<Input>,
+  input: Input,
+  type?: string,
+): Promise<never> {
+  const { models, calls, queues, signals } = services.store;
+  const callId = `call-${randomUUID()}`;
+  try {
+    const [workers] = await Promise.all([
+      services.store.workers(),
+      models.read(model),
+      models.touch(model),
+      calls.open(callId, input),
+    ]);
+    if (workers === 0) throw noWorker();
+    await queues.addCall(call.needsHistory ? 'history' : 'live', { ...model, call: call.name, callId });
+    const answer = await waitWithin(services, reply, CALL_TIMEOUT_MS, (stop) =>
+      signals.until(callId, () => calls.collect(callId), stop),
+    );
+    if (!answer) {
+      const detail = 'No worker answered in time. An update may or may not have been applied: send it again as it was.';
+      throw new CovariaError('no-answer', detail, { status: 503, retryAfterSeconds: 1 });
+    }
+    if ('error' in answer) throw fromProblem(decode(answer.error));
+    return sendBytes(reply, await offload(services, 'render', { bytes: answer.reply }), type);
+  } finally {
+    calls.close(callId);
+  }
+}

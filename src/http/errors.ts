@@ -1,0 +1,34 @@
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { CovariaError } from '../core/errors.js';
+import { toProblem } from '../core/problem.js';
+import { storeFault } from '../store/connection.js';
+
+/** Fastify's own refusals, in our terms. */
+function frameworkFault(
+  { statusCode: status, message }: FastifyError,
+  request: FastifyRequest,
+): CovariaError | undefined {
+  if (status === 413) {
+    const megabytes = request.routeOptions.bodyLimit / 2 ** 20;
+    return new CovariaError('too-large', `The body is over this route's limit of ${megabytes} MB.`, { status });
+  }
+  return status && status >= 400 && status < 500 ? new CovariaError('invalid-request', message, { status }) : undefined;
+}
+
+/** The one error handler. */
+export function sendProblem(
+  error: FastifyError | CovariaError,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): FastifyReply {
+  const known = error instanceof CovariaError ? error : (storeFault(error) ?? frameworkFault(error, request));
+  if (!known) request.log.error({ err: error }, 'request failed');
+  const problem = toProblem(known);
+  if (known?.details.retryAfterSeconds) reply.header('retry-after', known.details.retryAfterSeconds);
+  if (problem.status === 401)
+    reply.header(
+      'www-authenticate',
+      request.routeOptions.config?.access === 'admin' ? 'Basic realm="Covaria"' : 'Bearer',
+    );
+  return reply.code(problem.status).type('application/problem+json').send(JSON.stringify(problem));
+}

@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { CovariaError } from '../../core/errors.js';
+import { problems } from '../schemas.js';
+import type { App, Services } from '../services.js';
+
+export function healthRoutes(app: App, { store }: Services): void {
+  const alive = z.strictObject({ status: z.literal('ok') }).describe('All is well.');
+  app.get(
+    '/healthz',
+    {
+      schema: {
+        operationId: 'getHealth',
+        tags: ['operations'],
+        summary: 'Whether this API process is alive',
+        response: { 200: alive, ...problems },
+      },
+    },
+    () => ({ status: 'ok' as const }),
+  );
+
+  app.get(
+    '/readyz',
+    {
+      schema: {
+        operationId: 'getReadiness',
+        tags: ['operations'],
+        summary: 'Whether the store answers and a worker is alive',
+        response: { 200: alive.extend({ workers: z.int() }).describe('Jobs will run.'), ...problems },
+      },
+    },
+    async () => {
+      const workers = await store.workers();
+      if (workers === 0) throw noWorker();
+      return { status: 'ok' as const, workers };
+    },
+  );
+}
+
+export function noWorker(): CovariaError {
+  return new CovariaError('no-worker', 'No worker is alive. Start one with `covaria worker`.', {
+    status: 503,
+    retryAfterSeconds: 1,
+  });
+}

@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import { decode } from '../../core/encoding.js';
+import { modelSummarySchema } from '../../jobs/live-model.js';
+import type { ModelStatus } from '../../jobs/products.js';
+import type { Found } from '../../store/collection.js';
+import { lifetimeShape } from '../../store/jobs.js';
+import { idParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
+import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
+
+const tags = ['models'];
+
+const listedSchema = z.strictObject({
+  ...lifetimeShape,
+  name: z.string(),
+  assets: z.array(z.string()),
+  version: z.int().describe('1 after the fit, and one more for each update.'),
+  rows: z.int().describe('The number of rows fitted and applied.'),
+  asOf: z.string().nullable().describe('The date of the last of them.'),
+});
+const modelSchema = listedSchema
+  .extend(modelSummarySchema.shape)
+  .meta({ id: 'FittedModel', description: 'A fitted model.' });
+
+function toListed({ fields, ...lifetime }: Found<'status'>): z.output<typeof listedSchema> {
+  return { ...lifetime, ...decode<ModelStatus>(fields.status as Buffer) };
+}
+
+export function modelRoutes(app: App, services: Services): void {
+  const { models } = services.store;
+
+  app.get(
+    '/v1/models',
+    {
+      schema: {
+        operationId: 'listModels',
+        tags,
+        summary: 'List fitted models',
+        querystring: pageQuery,
+        response: { 200: pageOf(listedSchema), ...problems },
+      },
+    },
+    async ({ tenant, query }) => {
+      const { items, next } = await models.page(tenant, query.limit, query.before, 'status');
+      return { items: items.map(toListed), next };
+    },
+  );
+
+  app.get(
+    '/v1/models/:id',
+    {
+      schema: {
+        operationId: 'getModel',
+        tags,
+        summary: 'Describe a fitted model',
+        params: idParams,
+        response: { 200: modelSchema, ...problems },
+      },
+    },
+    async (request, reply) => {
+      const found = await models.read(refOf(request), 'status', 'summary');
+      return sendBytes(
+        reply,
+        await offload(services, 'render', { bytes: found.fields.summary as Buffer, beside: toListed(found) }),
+      );
+    },
+  );
+
+  app.delete(
+    '/v1/models/:id',
+    {
+      schema: {
+        operationId: 'deleteModel',
+        tags,
+        summary: 'Delete a fitted model',
+        params: idParams,
+        response: { 204: noContent, ...problems },
+      },
+    },
+    async (request, reply) => {
+      await models.delete(refOf(request));
+      return reply.code(204).send();
+    },
+  );
+}

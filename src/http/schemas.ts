@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { problemSchema } from '../core/problem.js';
+
+export const idParams = z.strictObject({ id: z.string() });
+
+/** A whole number in a query, where everything arrives as text. */
+export function queryInteger(least: number, most: number): z.ZodType<number, unknown> {
+  return z.preprocess(
+    (text) => (typeof text === 'string' && /^-?\d+$/.test(text) ? Number(text) : text),
+    z.int().min(least).max(most),
+  );
+}
+
+export const pageQuery = z.strictObject({
+  limit: queryInteger(1, 1000).default(100).describe('The most items to list.'),
+  before: z.string().max(64).optional().describe('The `next` of the page before.'),
+});
+
+export function pageOf<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; next: z.ZodNullable<z.ZodString> }> {
+  return z
+    .strictObject({ items: z.array(item), next: z.string().nullable() })
+    .describe('Newest first. `next` is null on the last page.');
+}
+
+export const noContent = z.undefined().describe('Deleted.');
+
+const problem = (description: string): object => ({
+  description,
+  content: { 'application/problem+json': { schema: problemSchema } },
+});
+
+/** The error responses that every route documents. */
+export const problems = {
+  '4xx': problem('The request is at fault.'),
+  '5xx': problem('The service or its store is at fault.'),
+};

@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import type { Warning } from '../core/errors.js';
+import type { Panel } from '../core/panel.js';
+import { warningsSchema } from '../core/problem.js';
+import { buildMatrix } from '../numerics/matrix.js';
+
+export type ReturnType = 'log' | 'simple';
+
+/** A panel as it is stored. Prices stay prices, so that a model fitted to them can be given more. */
+export interface Dataset {
+  kind: 'prices' | 'returns';
+  /** How prices become returns, or what the caller says that the returns are. */
+  returns: ReturnType | null;
+  table: Panel;
+  notes: string[];
+  warnings: Warning[];
+}
+
+export function priceReturn(before: number, after: number, type: ReturnType | null): number {
+  return type === 'simple' ? after / before - 1 : Math.log(after / before);
+}
+
+/** Return t of a price table runs from its row t to its row t + 1, and carries the later date. */
+export function returnsOf({ kind, returns, table }: Dataset): Panel {
+  if (kind === 'returns') return table;
+  const { rows, cols, data } = table.values;
+  const values = buildMatrix(rows - 1, cols, (t, j) =>
+    priceReturn(data[t * cols + j], data[(t + 1) * cols + j], returns),
+  );
+  return { assets: table.assets, dates: table.dates?.slice(1) ?? null, values };
+}
+
+/** A dataset's returns without their values: enough to check and cost a job. */
+export interface Outline {
+  assets: string[];
+  dates: string[] | null;
+  rows: number;
+}
+
+export function outlineOf({ kind, table }: Dataset): Outline {
+  const skipped = kind === 'prices' ? 1 : 0;
+  return { assets: table.assets, dates: table.dates?.slice(skipped) ?? null, rows: table.values.rows - skipped };
+}
+
+export const datasetSummarySchema = z.strictObject({
+  kind: z.enum(['prices', 'returns']),
+  assets: z.array(z.string()),
+  rows: z.int().describe('The number of rows of returns.'),
+  firstDate: z.string().nullable(),
+  lastDate: z.string().nullable(),
+  notes: z.array(z.string()).describe('How the data were read.'),
+  warnings: warningsSchema,
+});
+export type DatasetSummary = z.output<typeof datasetSummarySchema>;
+
+export function summariseDataset(dataset: Dataset): DatasetSummary {
+  const { assets, dates, rows } = outlineOf(dataset);
+  const { kind, notes, warnings } = dataset;
+  return { kind, assets, rows, firstDate: dates?.[0] ?? null, lastDate: dates?.at(-1) ?? null, notes, warnings };
+}

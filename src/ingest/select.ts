@@ -1,0 +1,111 @@
+import { z } from 'zod';
+import { CovariaError, listNames, type Warning } from '../core/errors.js';
+import { rowLabel, type Panel, type Shape } from '../core/panel.js';
+import { constantColumns } from '../estimators/sample.js';
+import { rowView, submatrix } from '../numerics/matrix.js';
+import { range } from '../numerics/vector.js';
+import { refuseRepeatedNames } from './build.js';
+import { outlineOf, returnsOf, type Dataset, type Outline } from './dataset.js';
+import { dateSchema } from './dates.js';
+import { assetNameSchema, LIMITS } from './options.js';
+import { screenReturns } from './screen.js';
+
+export const selectionSchema = z.strictObject({
+  assets: z
+    .array(assetNameSchema)
+    .min(1)
+    .max(LIMITS.assets)
+    .optional()
+    .describe('The assets to use, in this order (default: all).'),
+  from: dateSchema.optional().describe('The first date to use.'),
+  to: dateSchema.optional().describe('The last date to use.'),
+  constantAssets: z
+    .enum(['refuse', 'drop'])
+    .optional()
+    .describe('What to do with an asset whose returns never vary (default refuse).'),
+});
+export type Selection = z.output<typeof selectionSchema>;
+
+export interface Selected {
+  /** Complete: it has no missing value. */
+  panel: Panel;
+  warnings: Warning[];
+  /** The prices at the end of the last row, if the dataset holds prices. */
+  lastPrices: Float64Array | null;
+}
+
+function locate(
+  { assets, dates, rows }: Outline,
+  { assets: wanted = assets, from, to }: Selection,
+): { rows: number[]; columns: number[] } {
+  refuseRepeatedNames(wanted);
+  const positions = new Map(assets.map((name, j) => [name, j]));
+  const unknown = wanted.filter((name) => !positions.has(name));
+  if (unknown.length > 0)
+    throw new CovariaError('unknown-asset', `The data have no ${listNames(unknown)}. They have ${listNames(assets)}.`, {
+      assets: unknown,
+    });
+  if (!dates && (from ?? to))
+    throw new CovariaError('undated-data', 'The rows are undated, so from and to cannot apply.');
+  // A `to` without a time takes in the whole of its day.
+  const inside = range(rows).filter(
+    (t) => !dates || ((!from || dates[t] >= from) && (!to || dates[t].slice(0, to.length) <= to)),
+  );
+  if (inside.length === 0)
+    throw new CovariaError(
+      'too-few-rows',
+      `No row lies between from and to: the data run from ${dates?.[0]} to ${dates?.at(-1)}.`,
+    );
+  return { rows: inside, columns: wanted.map((name) => positions.get(name) as number) };
+}
+
+/** The most that a selection can come to, before rows with gaps are left out. */
+export function selectedShape(outline: Outline, selection: Selection): Shape {
+  const { rows, columns } = locate(outline, selection);
+  return { rows: rows.length, assets: columns.length };
+}
+
+/** The rows and assets that a job works on, with a warning for all that was left out or looks wrong. */
+export function selectPanel(dataset: Dataset, selection: Selection): Selected {
+  const all = returnsOf(dataset);
+  const warnings: Warning[] = [];
+  const asked = locate(outlineOf(dataset), selection);
+  let { columns } = asked;
+  const rows = asked.rows.filter((t) => columns.every((j) => !Number.isNaN(all.values.data[t * all.values.cols + j])));
+  if (rows.length < asked.rows.length) {
+    const assets = columns
+      .filter((j) => asked.rows.some((t) => Number.isNaN(rowView(all.values, t)[j])))
+      .map((j) => all.assets[j]);
+    const advice = 'Leave assets out with data.assets to keep more rows.';
+    if (rows.length === 0)
+      throw new CovariaError(
+        'no-overlap',
+        `No row has a return for every asset: ${listNames(assets)} do not overlap. ${advice}`,
+        { assets },
+      );
+    const used = `${rows.length} of ${asked.rows.length} rows were used, ${rowLabel(all.dates, rows[0])} to ${rowLabel(all.dates, rows[rows.length - 1])}`;
+    warnings.push({
+      code: 'rows-left-out',
+      message: `${used}, because the others lack ${listNames(assets)}. ${advice}`,
+      assets,
+    });
+  }
+  const constant =
+    selection.constantAssets === 'drop'
+      ? constantColumns(submatrix(all.values, rows, columns)).map((k) => columns[k])
+      : [];
+  if (constant.length > 0 && constant.length < columns.length) {
+    const assets = constant.map((j) => all.assets[j]);
+    warnings.push({ code: 'assets-left-out', message: `${listNames(assets)} never vary, and were left out.`, assets });
+    columns = columns.filter((j) => !constant.includes(j));
+  }
+  const { dates } = all;
+  const panel = {
+    assets: columns.map((j) => all.assets[j]),
+    dates: dates && rows.map((t) => dates[t]),
+    values: submatrix(all.values, rows, columns),
+  };
+  const lastPrices =
+    dataset.kind === 'prices' ? submatrix(dataset.table.values, [rows[rows.length - 1] + 1], columns).data : null;
+  return { panel, warnings: [...warnings, ...screenReturns(panel)], lastPrices };
+}

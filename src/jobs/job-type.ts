@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import type { Context, Task } from '../core/context.js';
+import type { Panel, Shape } from '../core/panel.js';
+import type { Cost } from '../estimators/contract.js';
+import type { Dataset } from '../ingest/dataset.js';
+import { inlineDataSchema } from '../ingest/options.js';
+import { selectionSchema } from '../ingest/select.js';
+import type { LiveModel, ModelSummary } from './live-model.js';
+
+export const idSchema = z.string().min(1).max(64);
+
+export const dataSchema = z
+  .union([selectionSchema.extend({ datasetId: idSchema }), selectionSchema.extend(inlineDataSchema.shape)])
+  .meta({ id: 'JobData', description: 'A stored dataset, or the values themselves.' });
+
+export const seedSchema = z
+  .int()
+  .min(0)
+  .max(2 ** 32 - 1)
+  .default(1)
+  .describe('Decides all randomness.');
+
+export const meanSchema = z
+  .enum(['sample', 'zero'])
+  .default('sample')
+  .describe('Centre each asset on its sample mean, or take the mean as zero.');
+
+export const horizonSchema = z.int().min(1).max(1000).default(1).describe('The number of periods ahead.');
+
+/** A job names what it reads in these fields, and its host fetches them. */
+export interface JobRequest {
+  type: string;
+  seed?: number;
+  data?: z.output<typeof dataSchema>;
+  modelId?: string;
+  jobIds?: string[];
+}
+
+/** What the request's `data`, `modelId` and `jobIds` stood for when it was accepted. */
+export interface JobInputs {
+  dataset?: Dataset;
+  model?: LiveModel;
+  results?: unknown[];
+}
+
+export interface JobOutput {
+  /** Plain data, with matrices and typed arrays where the JSON form has lists. */
+  result: Record<string, unknown>;
+  /** Stored beside the result for download by name, at /v1/jobs/{id}/series. */
+  series?: { dates: string[] | null; columns: { name: string; values: Float64Array }[] };
+  /** Stored under `ids.modelId`. */
+  model?: { live: LiveModel; summary: ModelSummary; history: Panel };
+  /** Stored under `ids.datasetId`. */
+  dataset?: Dataset;
+}
+
+/** The ids that a job's products will have. */
+export interface ProductIds {
+  modelId: string;
+  datasetId: string;
+}
+
+export interface JobType<Request extends JobRequest = JobRequest> {
+  readonly name: string;
+  /** A strict object whose `type` is the literal name. */
+  readonly request: z.ZodObject & z.ZodType<Request>;
+  /** The JSON form of the result. */
+  readonly result: z.ZodType;
+  /** Its own tasks; the estimators' are known already. */
+  readonly tasks?: readonly Task[];
+  /** Runs before the job is queued, on the shape of its data or else its model. It throws if the job cannot work. */
+  plan(request: Request, shape: Shape): Cost;
+  run(request: Request, inputs: JobInputs, context: Context, ids: ProductIds): Promise<JobOutput>;
+}

@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import type { ModelSnapshot } from '../estimators/model.js';
+import type { ReturnType } from '../ingest/dataset.js';
+
+/** The part of a stored model that every call reads, and that an update rewrites. */
+export interface LiveModel {
+  snapshot: ModelSnapshot;
+  /** 1 after the fit, and one more for each call that applied rows. */
+  version: number;
+  /** Rows fitted and applied. */
+  rows: number;
+  asOf: string | null;
+  /** Present if the model was fitted from prices. */
+  prices: { last: Float64Array; returns: ReturnType } | null;
+}
+
+/** The part that never changes. */
+export const modelSummarySchema = z.strictObject({
+  model: z.looseObject({ name: z.string() }).describe('The model’s name and options, as resolved.'),
+  assets: z.array(z.string()),
+  parameters: z.record(z.string(), z.unknown()).describe('In the form that /v1/estimators gives for this model.'),
+});
+export type ModelSummary = z.output<typeof modelSummarySchema>;

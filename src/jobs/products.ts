@@ -1,0 +1,48 @@
+// What a computation leaves to be stored, already encoded, so that no serving thread has to.
+import { encode, type Encoded } from '../core/encoding.js';
+import type { Panel } from '../core/panel.js';
+import { outlineOf, summariseDataset, type Dataset, type DatasetSummary, type Outline } from '../ingest/dataset.js';
+import type { JobOutput } from './job-type.js';
+import type { LiveModel, ModelSummary } from './live-model.js';
+
+export interface DatasetFields {
+  summary: Encoded<DatasetSummary>;
+  outline: Encoded<Outline>;
+  dataset: Encoded<Dataset>;
+}
+
+/** What a list of models shows, and what an update moves on. */
+export type ModelStatus = Pick<LiveModel, 'version' | 'rows' | 'asOf'> & { name: string; assets: string[] };
+
+export interface LiveFields {
+  version: number;
+  status: Encoded<ModelStatus>;
+  live: Encoded<LiveModel>;
+}
+
+export interface Products {
+  job: { result: Encoded<unknown>; series?: Encoded<JobOutput['series']> };
+  model?: LiveFields & { summary: Encoded<ModelSummary>; history: Encoded<Panel> };
+  dataset?: DatasetFields;
+}
+
+export function encodeDataset(dataset: Dataset): DatasetFields {
+  return { summary: encode(summariseDataset(dataset)), outline: encode(outlineOf(dataset)), dataset: encode(dataset) };
+}
+
+export function encodeLive(live: LiveModel): LiveFields {
+  const { version, rows, asOf, snapshot } = live;
+  return {
+    version,
+    status: encode({ name: snapshot.name, assets: snapshot.assets, version, rows, asOf }),
+    live: encode(live),
+  };
+}
+
+export function encodeProducts({ result, series, model, dataset }: JobOutput): Products {
+  return {
+    job: { result: encode(result), series: series && encode(series) },
+    model: model && { ...encodeLive(model.live), summary: encode(model.summary), history: encode(model.history) },
+    dataset: dataset && encodeDataset(dataset),
+  };
+}

@@ -1,0 +1,215 @@
+import type { Redis } from 'ioredis';
+import { z } from 'zod';
+import { decode, encode, FORMAT_VERSION, type Encoded } from '../core/encoding.js';
+import { CovariaError } from '../core/errors.js';
+import { problemSchema, type Problem } from '../core/problem.js';
+import type { Dataset } from '../ingest/dataset.js';
+import type { JobRequest } from '../jobs/job-type.js';
+import type { LiveModel } from '../jobs/live-model.js';
+import type { Products } from '../jobs/products.js';
+import { Collection, type Found } from './collection.js';
+import { storeUnavailable } from './connection.js';
+import { createJob, finishJob, raiseProgress, requeueJob, startJob } from './job-scripts.js';
+import { keys, newId, productIds, type Ref } from './keys.js';
+import { flatten, stamped, type Argument } from './script.js';
+import { countsFor } from './statistics.js';
+
+export const lifetimeShape = {
+  id: z.string(),
+  createdAt: z.iso.datetime(),
+  expiresAt: z.iso.datetime().nullable().describe('When it will be deleted. Null while an unfinished job needs it.'),
+};
+
+export const jobSchema = z.strictObject({
+  ...lifetimeShape,
+  type: z.string(),
+  model: z.string().optional().describe('The name of the model, for a fit.'),
+  status: z.enum(['queued', 'running', 'succeeded', 'failed', 'cancelled']),
+  progress: z.number().min(0).max(1),
+  startedAt: z.iso.datetime().nullable(),
+  finishedAt: z.iso.datetime().nullable(),
+  error: problemSchema.optional(),
+});
+export type Job = z.output<typeof jobSchema>;
+
+export const JOB_FIELDS = ['type', 'label', 'status', 'progress', 'startedAt', 'finishedAt', 'error'] as const;
+
+export function toJob({ fields, ...lifetime }: Found<(typeof JOB_FIELDS)[number]>): Job {
+  const time = (value: Buffer | null): string | null => value && new Date(Number(value)).toISOString();
+  return {
+    id: lifetime.id,
+    type: String(fields.type),
+    ...(fields.label && { model: String(fields.label) }),
+    status: String(fields.status) as Job['status'],
+    progress: Number(fields.progress),
+    createdAt: lifetime.createdAt,
+    startedAt: time(fields.startedAt),
+    finishedAt: time(fields.finishedAt),
+    expiresAt: lifetime.expiresAt,
+    ...(fields.error && { error: decode<Problem>(fields.error) }),
+  };
+}
+
+export const hasEnded = ({ status }: Job): boolean => status !== 'queued' && status !== 'running';
+
+/** Copies of a job's inputs, kept until it ends. */
+export interface Attachments {
+  inline?: Encoded<Dataset>;
+  model?: Encoded<LiveModel>;
+  results?: Encoded<Encoded<unknown>[]>;
+}
+
+export interface NewJob extends Attachments {
+  request: JobRequest;
+  /** The model's name, if the request names one. */
+  label?: string;
+  lane: 'quick' | 'jobs';
+  /** Held until the job ends. */
+  dataset?: Ref;
+  requestId: string;
+  idempotency?: { key: string; fingerprint: string };
+}
+
+export type Ending =
+  { status: 'succeeded'; products: Products } | { status: 'failed'; error: Problem } | { status: 'cancelled' };
+
+/** How long after its caller read the store's clock a job may still be created. */
+const CREATE_WITHIN_MS = 1000;
+
+export class Jobs extends Collection {
+  constructor(
+    redis: Redis,
+    retentionMs: number,
+    private readonly unfinishedCap: number,
+    private readonly datasets: Collection,
+    private readonly models: Collection,
+  ) {
+    super(redis, 'job', retentionMs);
+  }
+
+  private place(ref: Ref): object {
+    return { key: this.key(ref), id: ref.id, signals: keys.signals, unfinished: keys.unfinished(ref.tenant) };
+  }
+
+  /** The job that an idempotency key already stands for. */
+  async earlier(tenant: string, { key, fingerprint }: NonNullable<NewJob['idempotency']>): Promise<Ref | undefined> {
+    const [id, known] = await this.redis.hmget(keys.idempotency(tenant, key), 'id', 'fingerprint');
+    if (!id) return undefined;
+    if (known === fingerprint) return { tenant, id };
+    throw new CovariaError(
+      'idempotency-conflict',
+      'This Idempotency-Key was used for a different request. Use a new key.',
+      { status: 409 },
+    );
+  }
+
+  async create(tenant: string, { request, dataset, idempotency, ...rest }: NewJob): Promise<Job> {
+    const ref = { tenant, id: newId('job') };
+    const now = new Date();
+    const links = {
+      dataset: dataset && this.datasets.key(dataset),
+      idempotency: idempotency && keys.idempotency(tenant, idempotency.key),
+    };
+    const fields = stamped({
+      ...rest,
+      ...links,
+      createdAt: now.getTime(),
+      type: request.type,
+      request: encode(request),
+      status: 'queued',
+      progress: 0,
+      holds: 1,
+    });
+    const [seconds, microseconds] = await this.redis.time();
+    const bytes = fields.reduce<number>((total, field) => total + (field instanceof Buffer ? field.length : 0), 0);
+    // A large request gets a millisecond for each 20 kB to arrive.
+    const deadline = 1000 * Number(seconds) + Number(microseconds) / 1000 + CREATE_WITHIN_MS + bytes / 2e4;
+    const named = {
+      ...this.place(ref),
+      ...links,
+      tenant,
+      deadline,
+      format: FORMAT_VERSION,
+      tenants: keys.tenants,
+      index: keys.index('job', tenant),
+    };
+    const [outcome] = await createJob(
+      this.redis,
+      { ...named, cap: this.unfinishedCap, fingerprint: idempotency?.fingerprint },
+      ...fields,
+    );
+    if (outcome === 'created') {
+      const times = { createdAt: now.toISOString(), startedAt: null, finishedAt: null, expiresAt: null };
+      return { id: ref.id, type: request.type, model: rest.label, status: 'queued', progress: 0, ...times };
+    }
+    if (outcome === 'no-dataset') throw this.datasets.notFound(dataset as Ref);
+    if (outcome === 'capped') {
+      const detail = `${this.unfinishedCap} of your jobs are unfinished, which is the limit. Wait for some, or cancel them.`;
+      throw new CovariaError('too-many-jobs', detail, { status: 429, retryAfterSeconds: 5 });
+    }
+    const repeated = outcome === 'repeated' && idempotency && (await this.earlier(tenant, idempotency));
+    if (repeated) return this.get(repeated);
+    throw storeUnavailable();
+  }
+
+  async get(ref: Ref): Promise<Job> {
+    return toJob(await this.read(ref, ...JOB_FIELDS));
+  }
+
+  async isUnfinished({ tenant, id }: Ref): Promise<boolean> {
+    return (await this.redis.sismember(keys.unfinished(tenant), id)) === 1;
+  }
+
+  start(ref: Ref): Promise<number> {
+    return startJob(this.redis, { ...this.place(ref), now: String(Date.now()) });
+  }
+
+  async requeue(ref: Ref): Promise<void> {
+    await requeueJob(this.redis, this.place(ref));
+  }
+
+  /** Progress never falls, and reaches 1 only with success. */
+  async progress(ref: Ref, fraction: number): Promise<void> {
+    await raiseProgress(this.redis, {
+      ...this.place(ref),
+      progress: Math.min(0.999, Math.floor(1000 * fraction) / 1000),
+    });
+  }
+
+  /** Ends the job and stores all that it made, in one step. False if it had ended already. */
+  async finish(ref: Ref, ending: Ending): Promise<boolean> {
+    const found = await this.find(ref, ...JOB_FIELDS);
+    if (!found) return false;
+    const { tenant } = ref;
+    const products = ending.status === 'succeeded' ? ending.products : undefined;
+    const error = ending.status === 'failed' ? ending.error : undefined;
+    const own = {
+      status: ending.status,
+      finishedAt: Date.now(),
+      error: error && encode(error),
+      progress: products && 1,
+      ...products?.job,
+    };
+    const { modelId, datasetId } = productIds(ref.id);
+    const writes: [Collection, string, Argument[]][] = [[this, ref.id, flatten(own)]];
+    if (products?.model) writes.push([this.models, modelId, stamped(products.model)]);
+    if (products?.dataset) writes.push([this.datasets, datasetId, stamped(products.dataset)]);
+    const records = writes.map(([collection, id, fields]) => ({
+      id,
+      key: collection.key({ tenant, id }),
+      index: keys.index(collection.kind, tenant),
+      retention: String(collection.retentionMs),
+      count: fields.length,
+    }));
+    const counts = countsFor({ ...toJob(found), status: ending.status, error }, own.finishedAt);
+    const named = {
+      ...this.place(ref),
+      records,
+      counts,
+      tasks: keys.tasks(ref),
+      statistics: keys.statistics,
+      datasetRetention: String(this.datasets.retentionMs),
+    };
+    return (await finishJob(this.redis, named, ...writes.flatMap(([, , fields]) => fields))) === 1;
+  }
+}

@@ -1,0 +1,45 @@
+import { createHash } from 'node:crypto';
+import type { Redis } from 'ioredis';
+import { FORMAT_VERSION } from '../core/encoding.js';
+
+export type Argument = string | number | Buffer;
+
+/** A view of the bytes, as ioredis wants them. */
+export function toBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** Field, value, field, value, … for HSET, without what is undefined. */
+export function flatten(fields: object): Argument[] {
+  return Object.entries(fields as Record<string, Uint8Array | string | number | undefined>).flatMap(([name, value]) =>
+    value === undefined ? [] : [name, value instanceof Uint8Array ? toBuffer(value) : value],
+  );
+}
+
+/** The fields of a new record. */
+export function stamped(fields: object): Argument[] {
+  return flatten({ format: FORMAT_VERSION, createdAt: Date.now(), ...fields });
+}
+
+/** A Lua script, which Redis runs as one step. It reads its JSON argument as `a`; the others follow from ARGV[2]. */
+export function script<Result>(body: string): (redis: Redis, named: object, ...rest: Argument[]) => Promise<Result> {
+  const source = `local a = cjson.decode(ARGV[1])\n${body}`;
+  const digest = createHash('sha1').update(source).digest('hex');
+  return async (redis, named, ...rest) => {
+    const args = [JSON.stringify(named), ...rest];
+    try {
+      return (await redis.evalsha(digest, 0, ...args)) as Result;
+    } catch (error) {
+      if (!(error as Error).message.startsWith('NOSCRIPT')) throw error;
+      return (await redis.eval(source, 0, ...args)) as Result;
+    }
+  };
+}
+
+/** The replies of a transaction or pipeline, or the first error among them. */
+export async function replies(batch: { exec(): Promise<[Error | null, unknown][] | null> }): Promise<unknown[]> {
+  return ((await batch.exec()) ?? []).map(([error, reply]) => {
+    if (error) throw error;
+    return reply;
+  });
+}

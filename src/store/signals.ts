@@ -1,0 +1,78 @@
+import { EventEmitter } from 'node:events';
+import type { Redis } from 'ioredis';
+import { keys } from './keys.js';
+
+/**
+ * Wake-up calls between processes, published as "topic detail". One may be lost while a connection is down, so
+ * whoever waits also looks at the store now and then.
+ */
+export class Signals {
+  private readonly emitter = new EventEmitter().setMaxListeners(0);
+
+  constructor(
+    private readonly publisher: Redis,
+    subscriber: Redis,
+  ) {
+    subscriber.on('ready', () => void subscriber.subscribe(keys.signals).catch(() => undefined));
+    subscriber.on('message', (_: string, message: string) => {
+      const [topic, detail] = message.split(' ');
+      this.emitter.emit(topic, detail);
+    });
+  }
+
+  send(topic: string, detail: string): void {
+    this.publisher.publish(keys.signals, `${topic} ${detail}`).catch(() => undefined);
+  }
+
+  /** Returns a function that stops listening. */
+  on(topic: string, listener: (detail: string) => void): () => void {
+    this.emitter.on(topic, listener);
+    return () => void this.emitter.off(topic, listener);
+  }
+
+  /**
+   * Calls `look` at once, after each signal whose detail passes `matters`, and at least every second, until it finds
+   * something or `stop` aborts.
+   */
+  async until<Found>(
+    topic: string,
+    look: () => Promise<Found | undefined>,
+    stop: AbortSignal,
+    matters: (detail: string) => boolean = () => true,
+  ): Promise<Found | undefined> {
+    const alarm = new Alarm();
+    const ring = (): void => alarm.ring();
+    const unsubscribe = this.on(topic, (detail) => matters(detail) && ring());
+    stop.addEventListener('abort', ring);
+    try {
+      for (;;) {
+        const found = await look();
+        if (found !== undefined || stop.aborted) return found;
+        await alarm.wait(1000);
+      }
+    } finally {
+      unsubscribe();
+      stop.removeEventListener('abort', ring);
+    }
+  }
+}
+
+/** A sleep that can be cut short. A ring while nobody sleeps cuts the next sleep short. */
+export class Alarm {
+  private rung: boolean = false;
+  private wake: (() => void) | undefined;
+
+  ring(): void {
+    this.rung = true;
+    this.wake?.();
+  }
+
+  async wait(milliseconds: number): Promise<void> {
+    if (!this.rung) {
+      let timer: NodeJS.Timeout | undefined;
+      await new Promise<void>((resolve) => (timer = setTimeout((this.wake = resolve), milliseconds)));
+      clearTimeout(timer);
+    }
+    this.rung = false;
+  }
+}
