@@ -1,0 +1,55 @@
+// Market data for benchmarks. None ships with Covaria: docs/benchmarks.md lists the files and their sources.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Panel } from '../../src/core/panel.js';
+import { readDataset } from '../../src/ingest/read.js';
+import { selectPanel } from '../../src/ingest/select.js';
+import { scaled, submatrix } from '../../src/numerics/matrix.js';
+import { range } from '../../src/numerics/vector.js';
+import { Unavailable } from './case.js';
+
+export const PANELS = {
+  dji30ret: 'returns',
+  dem2gbp: 'returns',
+  ff49_daily: 'returns',
+  ff100_daily: 'returns',
+  exrates: 'prices',
+  stockdata452: 'prices',
+  stock_prices: 'prices',
+} as const;
+export type PanelName = keyof typeof PANELS;
+
+export function dataPath(name: string): string {
+  const path = join(process.env.COVARIA_BENCH_DATA ?? '', `${name}.csv`);
+  if (!existsSync(path)) throw new Unavailable(`COVARIA_BENCH_DATA must name a folder with ${name}.csv`);
+  return path;
+}
+
+/** The complete rows of a file's returns. */
+export async function loadPanel(name: PanelName): Promise<Panel> {
+  return selectPanel(await readDataset(readFileSync(dataPath(name)), { kind: PANELS[name] }), {}).panel;
+}
+
+/** Rows [from, to), counted from the end if negative, of the first `assets` columns. */
+export function cut(
+  { assets: names, dates, values }: Panel,
+  { from = 0, to, assets }: { from?: number; to?: number; assets?: number },
+): Panel {
+  const columns = range(values.cols).slice(0, assets);
+  return {
+    assets: names.slice(0, assets),
+    dates: dates?.slice(from, to) ?? null,
+    values: submatrix(values, range(values.rows).slice(from, to), columns),
+  };
+}
+
+/** "Dow p": the last 2,000 rows of the first p Dow stocks, in percent. */
+export async function dow(assets: number): Promise<Panel> {
+  const panel = cut(await loadPanel('dji30ret'), { from: -2000, assets });
+  return { ...panel, values: scaled(panel.values, 100) };
+}
+
+/** "Stocks p": the log returns of the first p of the 452 stocks. */
+export async function stocks(assets: number): Promise<Panel> {
+  return cut(await loadPanel('stockdata452'), { assets });
+}
