@@ -1,0 +1,83 @@
+import { askForKey, storedKey } from './api-key.js';
+import type { Estimator, Job, Page, Problem } from './types.js';
+
+const RECONNECT_MS = 1000;
+
+/** A refusal, in the API's words. Status 0 means that there was no answer. */
+export class ApiError extends Error {
+  constructor(
+    readonly status: number,
+    detail: string,
+  ) {
+    super(detail);
+  }
+}
+
+/** Paths are relative, so the console also works under a proxy's prefix. A 401 asks for a key and tries again. */
+export async function send(path: string, init: RequestInit = {}): Promise<Response> {
+  const key = storedKey();
+  const response = await fetch(path, { ...init, headers: key ? { authorization: `Bearer ${key}` } : {} }).catch(() => {
+    throw new ApiError(0, 'The service does not answer. Is it still running?');
+  });
+  if (response.ok) return response;
+  if (response.status === 401) {
+    const reason = key ? 'The service refused that key.' : 'This service needs an API key.';
+    if (storedKey() !== key || (await askForKey(reason))) return send(path, init);
+  }
+  const problem = (await response.json().catch(() => ({}))) as Partial<Problem>;
+  throw new ApiError(response.status, problem.detail ?? `The service answered ${response.status}.`);
+}
+
+export async function get<Answer>(path: string, signal?: AbortSignal): Promise<Answer> {
+  return (await (await send(path, { signal })).json()) as Answer;
+}
+
+/** A Blob is sent as it is, and anything else as JSON. */
+export async function post<Answer>(path: string, content: object = {}, signal?: AbortSignal): Promise<Answer> {
+  const body = content instanceof Blob ? content : new Blob([JSON.stringify(content)], { type: 'application/json' });
+  return (await (await send(path, { method: 'POST', body, signal })).json()) as Answer;
+}
+
+export function query(values: Record<string, unknown>): URLSearchParams {
+  return new URLSearchParams(
+    Object.entries(values).flatMap(([name, value]) => [value ?? []].flat().map((item) => [name, String(item)])),
+  );
+}
+
+let estimators: Estimator[] | undefined;
+
+export async function listEstimators(): Promise<Estimator[]> {
+  return (estimators ??= (await get<Page<Estimator>>('v1/estimators')).items);
+}
+
+export const hasEnded = ({ status }: Job): boolean => status !== 'queued' && status !== 'running';
+
+export const pause = (milliseconds: number): Promise<void> => new Promise((resume) => setTimeout(resume, milliseconds));
+
+/** The data of a job's server-sent events. EventSource is of no use here, as it cannot send a key. */
+async function* jobEvents(id: string, signal: AbortSignal): AsyncGenerator<Job> {
+  const { body } = await send(`v1/jobs/${id}/events`, { signal });
+  const reader = (body as NonNullable<typeof body>).pipeThrough(new TextDecoderStream()).getReader();
+  let pending = '';
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    const lines = (pending + chunk.value).split('\n');
+    pending = lines.pop() as string;
+    for (const line of lines) if (line.startsWith('data:')) yield JSON.parse(line.slice(5)) as Job;
+  }
+}
+
+/** Reports each change until the job ends, and `null` while the service is away. */
+export async function followJob(id: string, report: (job: Job | null) => void, signal: AbortSignal): Promise<Job> {
+  for (; ; await pause(RECONNECT_MS)) {
+    try {
+      for await (const job of jobEvents(id, signal)) {
+        if (hasEnded(job)) return job;
+        report(job);
+      }
+    } catch (error) {
+      signal.throwIfAborted();
+      if (error instanceof ApiError && error.status >= 400 && error.status < 500 && error.status !== 429) throw error;
+    }
+    report(null);
+  }
+}

@@ -1,0 +1,47 @@
+import { box } from '../dom.js';
+import { roundPercent, percent, shorten } from '../format.js';
+import { hint } from '../widgets.js';
+import { AXIS, chart, COLOURS, positions, tip, TOOLTIP } from './chart.js';
+
+const MOST_BARS = 30;
+
+/** Shares as horizontal bars, the largest on top. Of many, only the largest in size are drawn. */
+export function shareBars(quantity: string, names: string[], values: number[], height?: number): HTMLElement {
+  const shown = positions(values.length)
+    .sort((a, b) => Math.abs(values[b]) - Math.abs(values[a]))
+    .slice(0, MOST_BARS)
+    .sort((a, b) => values[b] - values[a]);
+  const at = (item: unknown): number => shown[(item as { dataIndex: number }).dataIndex];
+  const description = `${quantity}: ${shown.map((i) => `${names[i]} ${percent(values[i], 1)}`).join(', ')}`;
+  const { node } = chart(description, Math.min(height ?? Infinity, 40 + 40 * shown.length), () => ({
+    grid: { left: 4, right: 48, top: 4, bottom: 24 },
+    tooltip: {
+      ...TOOLTIP,
+      trigger: 'axis',
+      axisPointer: { type: 'shadow' },
+      formatter: (items) => {
+        const index = at([items].flat()[0]);
+        return tip(names[index], [{ name: quantity, value: percent(values[index]) }]);
+      },
+    },
+    xAxis: { ...AXIS, type: 'value', axisLabel: { ...AXIS.axisLabel, formatter: roundPercent } },
+    yAxis: {
+      ...AXIS,
+      type: 'category',
+      inverse: true,
+      data: shown,
+      axisLabel: { ...AXIS.axisLabel, interval: 0, hideOverlap: false, formatter: (i) => shorten(names[+i], 28) },
+    },
+    series: {
+      type: 'bar',
+      barMaxWidth: 18,
+      label: { show: true, position: 'right', color: COLOURS.ink, fontSize: 11 },
+      data: shown.map((i) => ({
+        value: values[i],
+        itemStyle: { color: values[i] < 0 ? COLOURS.negative : COLOURS.positive, borderRadius: 2 },
+        label: { formatter: () => percent(values[i], 1) },
+      })),
+    },
+  }));
+  return box('', node, values.length > MOST_BARS && hint(`The ${MOST_BARS} largest in size, of ${values.length}.`));
+}

@@ -1,0 +1,43 @@
+const DASH = '–';
+const minus = (text: string): string => text.replace(/^-(?=[0.]*%?$)/, '').replace(/^-/, '−');
+
+/** Four significant digits, or more for a large number, whose differences matter (a log likelihood). */
+export function number(value: number | null | undefined): string {
+  if (value === null || value === undefined || Number.isNaN(value)) return DASH;
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e9)) return minus(value.toExponential(2));
+  const digits = size >= 100 ? { maximumFractionDigits: 1 } : { maximumSignificantDigits: 4 };
+  return minus(value.toLocaleString('en-US', digits));
+}
+
+export function fixed(value: number | null | undefined, digits: number = 2): string {
+  return typeof value === 'number' ? minus(value.toFixed(digits)) : DASH;
+}
+
+export function percent(value: number | null | undefined, digits: number = 2): string {
+  return typeof value === 'number' ? minus(`${(100 * value).toFixed(digits)}%`) : DASH;
+}
+
+/** For an axis, whose ticks are round. */
+export const roundPercent = (value: number): string => `${number(Number((100 * value).toPrecision(6)))}%`;
+
+export function duration(seconds: number): string {
+  if (seconds < 1) return `${Math.round(1000 * seconds)} ms`;
+  if (seconds < 60) return `${seconds.toFixed(1)} s`;
+  const whole = Math.round(seconds);
+  return `${Math.floor(whole / 60)} min ${whole % 60} s`;
+}
+
+export const count = (amount: number, noun: string): string => `${number(amount)} ${noun}${amount === 1 ? '' : 's'}`;
+
+export const moment = (time: string): string =>
+  new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+/** `halfLife` → `Half life`. */
+export function words(name: string): string {
+  const spaced = name.replace(/([a-z])([A-Z])/g, (_, last: string, next: string) => `${last} ${next.toLowerCase()}`);
+  return spaced.charAt(0).toUpperCase() + spaced.slice(1);
+}
+
+export const shorten = (text: string, most: number): string =>
+  [...text].length > most ? `${[...text].slice(0, most - 1).join('')}…` : text;

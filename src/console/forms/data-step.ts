@@ -1,0 +1,134 @@
+// Choosing data: a file, the example or a stored dataset, and then how it was read.
+import { ApiError, get, post, query, send } from '../api.js';
+import { box, element, fill, type Child } from '../dom.js';
+import { count, moment, number } from '../format.js';
+import type { Dataset, JsonSchema, Page } from '../types.js';
+import { button, card, chooser, disclosure, failure, figures, hint, switcher, warningList } from '../widgets.js';
+import { revealFaults, schemaForm } from './schema-form.js';
+
+const EXAMPLE = 'simulated-prices.csv';
+const KINDS = ['prices', 'returns'];
+const NAMES_SHOWN = 24;
+
+function summary({ assets, rows, firstDate, lastDate, notes, warnings }: Dataset): Child[] {
+  const names = assets.slice(0, NAMES_SHOWN).map((name) => element('li', {}, name));
+  if (assets.length > NAMES_SHOWN) names.push(element('li', {}, `and ${assets.length - NAMES_SHOWN} more`));
+  return [
+    figures([
+      ['Assets', number(assets.length)],
+      ['Rows of returns', number(rows)],
+      ['From', firstDate ?? 'undated'],
+      ['To', lastDate ?? 'undated'],
+    ]),
+    element('ul', { className: 'chips', ariaLabel: 'Assets' }, ...names),
+    notes.length > 0 && element('h3', {}, 'How it was read'),
+    element('ul', { className: 'notes' }, ...notes.map((note) => element('li', {}, note))),
+    warningList(warnings),
+  ];
+}
+
+function dropZone(take: (file: File) => void, ...others: Child[]): HTMLElement {
+  const input = element('input', { type: 'file', hidden: true });
+  input.onchange = (): void => {
+    if (input.files?.[0]) take(input.files[0]);
+    input.value = '';
+  };
+  const zone = box(
+    'drop-zone',
+    element('strong', {}, 'Drop a file of prices or returns here'),
+    hint('CSV, TSV, Excel, JSON or Arrow, gzipped or not'),
+    box(
+      'actions',
+      button('Choose a file', () => input.click()),
+      ...others,
+    ),
+    input,
+  );
+  zone.ondragover = (): void => zone.classList.add('over');
+  zone.ondragleave = (): void => zone.classList.remove('over');
+  zone.ondrop = ({ dataTransfer }): void => {
+    zone.classList.remove('over');
+    if (dataTransfer?.files[0]) take(dataTransfer.files[0]);
+  };
+  return zone;
+}
+
+export interface DataStep {
+  node: HTMLElement;
+  /** Says that a job uses the dataset, which must then outlive a second reading of its file. */
+  keep(): void;
+}
+
+export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | null) => void): Promise<DataStep> {
+  const reading = box('stack');
+  const outcome = element('div', { className: 'stack', ariaLive: 'polite' });
+  let turn = 0;
+  let unused: string | undefined;
+
+  function settle(dataset: Dataset | null, ...content: Child[]): void {
+    fill(outcome, ...(dataset ? summary(dataset) : content));
+    chosen(dataset);
+  }
+
+  function begin(file: File, kind: number | null): void {
+    turn++;
+    unused = undefined;
+    const settings = schemaForm(options);
+    const more = disclosure('Reading options', settings.node, element('button', {}, 'Read again'));
+    const upload = async (): Promise<void> => {
+      if (kind === null) return settle(null, hint('Say whether these are prices or returns: it is never guessed.'));
+      const mine = ++turn;
+      settle(null, hint(`Reading ${file.name}…`));
+      if (unused) send(`v1/datasets/${unused}`, { method: 'DELETE' }).catch(() => undefined);
+      unused = undefined;
+      try {
+        const dataset = await post<Dataset>(`v1/datasets?${query({ kind: KINDS[kind], ...settings.read() })}`, file);
+        if (mine !== turn) return;
+        unused = dataset.id;
+        settle(dataset);
+      } catch (error) {
+        if (mine !== turn) return;
+        settle(null, failure(error));
+        more.open ||= error instanceof ApiError && [400, 422].includes(error.status);
+      }
+    };
+    const kinds = switcher('The file holds', ['Prices', 'Returns'], kind, (index) => {
+      kind = index;
+      void upload();
+    });
+    const form = element('form', { className: 'stack' }, box('file', element('strong', {}, file.name), kinds));
+    form.append(outcome, more);
+    form.onsubmit = (event): void => {
+      event.preventDefault();
+      void upload();
+    };
+    // An option that was changed but not yet applied would leave the page describing another reading.
+    settings.node.onchange = (): void => form.requestSubmit();
+    revealFaults(form);
+    fill(reading, form);
+    if (kind === null) kinds.querySelector('input')?.focus();
+    void upload();
+  }
+
+  function showWithoutFile(dataset: Dataset | null, ...content: Child[]): void {
+    turn++;
+    fill(reading, outcome);
+    settle(dataset, ...content);
+  }
+
+  const example = button('Use the example', () =>
+    send(`console/${EXAMPLE}`)
+      .then(async (response) => begin(new File([await response.blob()], EXAMPLE), 0))
+      .catch((error: unknown) => showWithoutFile(null, failure(error))),
+  );
+  const { items } = await get<Page<Dataset>>('v1/datasets?limit=30');
+  const labels = items.map(
+    ({ assets, rows, createdAt }) => `${count(assets.length, 'asset')} × ${count(rows, 'row')}, ${moment(createdAt)}`,
+  );
+  const stored = chooser('Stored datasets', ['Stored datasets…', ...labels], (index) =>
+    showWithoutFile(items[index - 1] ?? null),
+  );
+  const zone = dropZone((file) => begin(file, null), example);
+  const node = card({ title: '1. Data', tools: [items.length > 0 && stored] }, zone, reading);
+  return { node, keep: () => (unused = undefined) };
+}

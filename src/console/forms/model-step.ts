@@ -1,0 +1,110 @@
+// Choosing what to compute. Every control comes from the service's own schemas.
+import { box, element, fill } from '../dom.js';
+import type { Dataset, Estimator, Forms } from '../types.js';
+import { button, card, chooser, disclosure, failure, field, hint, switcher } from '../widgets.js';
+import { revealFaults, schemaForm, type Form } from './schema-form.js';
+
+const DEFAULT_MODEL = 'auto';
+const RIVALS = ['ledoit-wolf', 'ewma', 'dcc'];
+
+/** One model with its options. In a backtest's list they are folded away, beside a button that removes it. */
+function modelPicker(estimators: Estimator[], initial: string, remove?: () => void): Form {
+  const names = estimators.map(({ name }) => name);
+  const details = box('stack');
+  let options: Form;
+  const show = (index: number): void => {
+    const { summary, options: schema } = estimators[index];
+    options = schemaForm(schema);
+    const controls = options.node.childElementCount > 0 && options.node;
+    fill(details, hint(summary), remove && controls ? disclosure('Options', controls) : controls);
+  };
+  const select = chooser('Model', names, show);
+  show((select.selectedIndex = Math.max(0, names.indexOf(initial))));
+  return {
+    node: box('model', box('actions', select, remove && button('Remove', remove, 'small')), details),
+    read: () => ({ name: names[select.selectedIndex], ...options.read() }),
+  };
+}
+
+function modelList(estimators: Estimator[]): Form<unknown[]> {
+  const pickers = new Set<Form>();
+  const list = box('stack');
+  const add = (name: string): Form => {
+    const picker = modelPicker(estimators, name, () => {
+      pickers.delete(picker);
+      picker.node.remove();
+      more.focus();
+    });
+    pickers.add(picker);
+    list.append(picker.node);
+    return picker;
+  };
+  const more = button('Add a model', () => add('sample').node.querySelector('select')?.focus(), 'small');
+  [DEFAULT_MODEL, ...RIVALS].forEach(add);
+  return { node: box('stack', list, box('', more)), read: () => [...pickers].map((picker) => picker.read()) };
+}
+
+function jobForms(estimators: Estimator[], forms: Forms): Form[] {
+  const [model, models] = [modelPicker(estimators, DEFAULT_MODEL), modelList(estimators)];
+  const [fit, backtest] = [schemaForm(forms.fit), schemaForm(forms.backtest ?? {})];
+  return [
+    {
+      node: box('stack', model.node, disclosure('Forecast settings', fit.node)),
+      read: () => ({ type: 'fit', model: model.read(), ...fit.read() }),
+    },
+    {
+      node: box('stack', models.node, disclosure('Backtest settings', backtest.node)),
+      read: () => ({ type: 'backtest', models: models.read(), ...backtest.read() }),
+    },
+  ];
+}
+
+function selectionForm({ id, assets }: Dataset, forms: Forms): Form {
+  const rest = schemaForm(forms.selection);
+  const list = element('select', { multiple: true, size: 6 }, ...assets.map((name) => element('option', {}, name)));
+  rest.node.prepend(field('Assets', list, 'With none selected, all are used.'));
+  const read = (): Record<string, unknown> => {
+    const picked = [...list.selectedOptions].map(({ index }) => assets[index]);
+    return { datasetId: id, ...(picked.length > 0 && { assets: picked }), ...rest.read() };
+  };
+  return { node: disclosure('Assets and dates', rest.node), read };
+}
+
+export interface ModelStep {
+  node: HTMLElement;
+  use(dataset: Dataset | null): void;
+}
+
+export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: object) => Promise<void>): ModelStep {
+  const jobs = jobForms(estimators, forms);
+  const [jobPlace, selectionPlace, fault] = [box('', jobs[0].node), box(''), box('')];
+  const start = element('button', { className: 'primary', disabled: true }, 'Fit the model');
+  const waiting = hint('Choose data first.');
+  let [job] = jobs;
+  let selection: Form | null = null;
+  let sending = false;
+  const types = switcher('Job', ['Fit', 'Backtest'], 0, (index) => {
+    job = jobs[index];
+    fill(jobPlace, job.node);
+    fill(fault);
+    start.textContent = ['Fit the model', 'Run the backtest'][index];
+  });
+  const form = element('form', { className: 'stack' }, jobPlace, selectionPlace, fault, box('actions', start, waiting));
+  revealFaults(form);
+  form.onsubmit = async (event): Promise<void> => {
+    event.preventDefault();
+    if (sending) return;
+    sending = true;
+    fill(fault);
+    await submit({ ...job.read(), data: selection?.read() }).catch((error: unknown) => fill(fault, failure(error)));
+    sending = false;
+  };
+  const use = (dataset: Dataset | null): void => {
+    selection = dataset && selectionForm(dataset, forms);
+    fill(selectionPlace, selection?.node);
+    fill(fault);
+    start.disabled = !dataset;
+    waiting.hidden = !!dataset;
+  };
+  return { node: card({ title: '2. Model', tools: [types] }, form), use };
+}

@@ -1,0 +1,40 @@
+import './trusted-types.js';
+import { askForKey } from './api-key.js';
+import { jobPage } from './pages/job.js';
+import { jobsPage } from './pages/jobs.js';
+import { newJobPage } from './pages/new-job.js';
+import { failure, loading } from './widgets.js';
+
+const main = document.querySelector('main') as HTMLElement;
+let visit: AbortController | undefined;
+
+function pageAt(address: string, left: AbortSignal): Promise<HTMLElement> {
+  const [, id] = /^#\/jobs\/([\w-]+)$/.exec(address) ?? [];
+  if (id) return jobPage(id, left);
+  return address === '#/jobs' ? jobsPage(left) : newJobPage();
+}
+
+async function navigate(): Promise<void> {
+  const first = !visit;
+  visit?.abort();
+  const { signal } = (visit = new AbortController());
+  const address = location.hash || '#/';
+  for (const link of document.querySelectorAll('nav a'))
+    link.ariaCurrent = link.getAttribute('href') === address ? 'page' : null;
+  main.replaceChildren(loading());
+  const page = await pageAt(address, signal).catch(failure);
+  if (signal.aborted) return;
+  main.replaceChildren(page);
+  document.title = `${page.querySelector('h1')?.textContent ?? 'Error'} · Covaria`;
+  if (!first) main.focus({ preventScroll: true });
+  scrollTo(0, 0);
+}
+
+addEventListener('hashchange', () => void navigate());
+// A file dropped beside the drop zone would replace the page.
+for (const name of ['dragover', 'drop']) addEventListener(name, (event) => event.preventDefault());
+document.querySelector('#key')?.addEventListener('click', async () => {
+  // Nothing that the last key's tenant saw may stay on the page.
+  if (await askForKey('Requests from this tab will carry the key. Leave it empty to forget it.')) location.reload();
+});
+void navigate();

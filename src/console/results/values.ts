@@ -1,0 +1,53 @@
+// Any JSON value, readably: whatever has no chart of its own still shows.
+import { box, element, type Child } from '../dom.js';
+import { count, number, words } from '../format.js';
+import type { JsonSchema } from '../types.js';
+import { disclosure, hint, table } from '../widgets.js';
+
+const MOST_ROWS = 500;
+const MOST_COLUMNS = 12;
+const INLINE_ITEMS = 6;
+
+const isScalar = (value: unknown): boolean => value === null || typeof value !== 'object';
+
+function scalar(value: unknown): string {
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  return typeof value === 'string' ? value : number(value as number | null);
+}
+
+/** Built when first opened, since it may be large. */
+function folded(summary: string, content: () => Child[]): HTMLElement {
+  const node = disclosure(summary);
+  node.addEventListener('toggle', () => node.append(box('', ...content())), { once: true });
+  return node;
+}
+
+function listTable(items: unknown[]): Child[] {
+  const shown = items.slice(0, MOST_ROWS).map((item) => (isScalar(item) ? { value: item } : (item as object)));
+  const keys = [...new Set(shown.flatMap((item) => Object.keys(item)))];
+  const columns = keys.slice(0, MOST_COLUMNS);
+  const head = columns.map((key) => (/^\d+$/.test(key) ? `${Number(key) + 1}` : words(key)));
+  const rows = shown.map((item, i) => [`${i + 1}`, ...columns.map((key) => valueOf(Reflect.get(item, key)))]);
+  const cut = items.length > MOST_ROWS || keys.length > MOST_COLUMNS;
+  return [table('Values', ['#', ...head], rows), cut && hint('Cut short. The result’s JSON has all of it.')];
+}
+
+function valueOf(value: unknown, schema?: JsonSchema): Child {
+  if (isScalar(value)) return scalar(value);
+  if (!Array.isArray(value)) return valueList(value as object, schema);
+  if (value.length <= INLINE_ITEMS && value.every(isScalar)) return value.map(scalar).join(', ') || 'none';
+  return folded(count(value.length, 'item'), () => listTable(value));
+}
+
+export function valueList(values: object, schema?: JsonSchema): HTMLElement {
+  const pairs = Object.entries(values).map(([name, value]) => {
+    const property = schema?.properties?.[name];
+    const shown = valueOf(value, property);
+    return box(
+      typeof shown === 'string' ? '' : 'nested',
+      element('dt', { title: property?.description ?? '' }, words(name)),
+      element('dd', {}, shown),
+    );
+  });
+  return pairs.length > 0 ? element('dl', { className: 'values' }, ...pairs) : hint('None.');
+}

@@ -1,0 +1,83 @@
+// The parts of the API's answers that the console reads.
+export type Rows = number[][];
+
+export interface JsonSchema {
+  type?: string | string[];
+  description?: string;
+  default?: unknown;
+  const?: unknown;
+  enum?: unknown[];
+  minimum?: number;
+  maximum?: number;
+  exclusiveMinimum?: number;
+  exclusiveMaximum?: number;
+  properties?: Record<string, JsonSchema>;
+  required?: string[];
+  items?: JsonSchema;
+  anyOf?: JsonSchema[];
+  oneOf?: JsonSchema[];
+  $ref?: string;
+  $defs?: Record<string, JsonSchema>;
+}
+
+export type Forms = Record<'upload' | 'selection' | 'fit' | 'backtest', JsonSchema>;
+
+export interface Page<Item> {
+  items: Item[];
+  next: string | null;
+}
+
+export interface Problem {
+  code: string;
+  detail: string;
+}
+
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+export interface Estimator {
+  name: string;
+  summary: string;
+  dynamic: boolean;
+  options: JsonSchema;
+  parameters: JsonSchema;
+}
+
+export interface Dataset {
+  id: string;
+  createdAt: string;
+  kind: 'prices' | 'returns';
+  assets: string[];
+  rows: number;
+  firstDate: string | null;
+  lastDate: string | null;
+  notes: string[];
+  warnings: Warning[];
+}
+
+export interface Job {
+  id: string;
+  type: string;
+  model?: string;
+  status: 'queued' | 'running' | 'succeeded' | 'failed' | 'cancelled';
+  progress: number;
+  createdAt: string;
+  startedAt: string | null;
+  finishedAt: string | null;
+  error?: Problem;
+}
+
+export interface FitResult<Parameters = Record<string, unknown>> {
+  modelId: string;
+  model: { name: string } & Record<string, unknown>;
+  assets: string[];
+  rows: number;
+  asOf: string | null;
+  forecast: { horizon: number; mean: number[]; covariance: Rows; volatility: number[] };
+  logLikelihood: number;
+  parameters: Parameters;
+  diagnostics: { converged: boolean; seconds: number; conditionNumber: number } & Record<string, unknown>;
+  warnings: Warning[];
+}

@@ -1,0 +1,120 @@
+import { box, element, fill, uniqueId, type Child } from './dom.js';
+import { count } from './format.js';
+import type { Warning } from './types.js';
+
+const WARNINGS_SHOWN = 4;
+
+export function button(label: string, act: () => unknown, className: string = ''): HTMLButtonElement {
+  return element('button', { type: 'button', className, onclick: () => void act() }, label);
+}
+
+export const hint = (...text: Child[]): HTMLElement => element('p', { className: 'hint' }, ...text);
+
+export const loading = (): HTMLElement => element('p', { className: 'loading', role: 'status' }, 'Loading…');
+
+export const badge = (text: string, tone: string = text): HTMLElement =>
+  element('span', { className: `badge ${tone}` }, text);
+
+export function failure(error: unknown): HTMLElement {
+  return element(
+    'p',
+    { className: 'notice error', role: 'alert' },
+    error instanceof Error ? error.message : `${error}`,
+  );
+}
+
+/** Fills a place when its content comes, or with the reason why it did not. Only the latest request counts. */
+export function slot(): { node: HTMLElement; show(content: Promise<Child[]>): void } {
+  const node = box('slot', loading());
+  let latest: Promise<Child[]>;
+  const show = async (content: Promise<Child[]>): Promise<void> => {
+    latest = content;
+    node.ariaBusy = 'true';
+    const children = await content.catch((error: unknown) => [failure(error)]);
+    if (latest !== content) return;
+    fill(node, ...children);
+    node.ariaBusy = null;
+  };
+  return { node, show };
+}
+
+export function field(label: string, control: HTMLElement, description?: string): HTMLElement {
+  control.id = uniqueId();
+  const help = description ? Object.assign(hint(description), { id: uniqueId() }) : undefined;
+  if (help) control.setAttribute('aria-describedby', help.id);
+  return box('field', element('label', { htmlFor: control.id }, label), control, help);
+}
+
+/** A list to choose from. Its `selectedIndex` says which, so that no name has to serve as a key. */
+export function chooser(label: string, names: string[], chosen?: (index: number) => void): HTMLSelectElement {
+  const select = element('select', { ariaLabel: label }, ...names.map((name) => element('option', {}, name)));
+  select.onchange = (): void => chosen?.(select.selectedIndex);
+  return select;
+}
+
+/** Radio buttons in a row. */
+export function switcher(
+  label: string,
+  names: string[],
+  initial: number | null,
+  chosen: (index: number) => void,
+): HTMLElement {
+  const group = uniqueId();
+  const radio = (index: number): HTMLInputElement =>
+    element('input', { type: 'radio', name: group, checked: index === initial, onchange: () => chosen(index) });
+  const labels = names.map((name, index) => element('label', {}, radio(index), name));
+  return element('div', { className: 'switcher', role: 'radiogroup', ariaLabel: label }, ...labels);
+}
+
+export function disclosure(summary: string, ...content: Child[]): HTMLDetailsElement {
+  return element('details', {}, element('summary', {}, summary), ...content);
+}
+
+export interface CardHead {
+  title: string;
+  caption?: Child;
+  tools?: Child[];
+  wide?: boolean;
+}
+
+export function card({ title, caption, tools = [], wide }: CardHead, ...content: Child[]): HTMLElement {
+  const head = element('header', {}, element('h2', {}, title), box('tools', ...tools));
+  const className = wide ? 'card wide' : 'card';
+  return element('section', { className, ariaLabel: title }, head, caption && hint(caption), ...content);
+}
+
+export function figures(entries: [label: string, value: Child][]): HTMLElement {
+  const pairs = entries.map(([label, value]) => box('', element('dt', {}, label), element('dd', {}, value)));
+  return element('dl', { className: 'figures' }, ...pairs);
+}
+
+/** The first `textColumns` columns are set left, and the others, as numbers, right. */
+export function table(label: string, head: string[], rows: Child[][], textColumns: number = 1): HTMLElement {
+  const className = (column: number): string => (column < textColumns ? '' : 'numeric');
+  const titles = head.map((text, j) => element('th', { scope: 'col', className: className(j) }, text));
+  const line = (cells: Child[]): HTMLElement =>
+    element('tr', {}, ...cells.map((cell, j) => element('td', { className: className(j) }, cell)));
+  const grid = element(
+    'table',
+    { ariaLabel: label },
+    element('thead', {}, element('tr', {}, ...titles)),
+    element('tbody', {}, ...rows.map(line)),
+  );
+  return box('scroll', grid);
+}
+
+export function warningList(warnings: Warning[]): Child {
+  const list = (some: Warning[]): HTMLElement =>
+    element('ul', {}, ...some.map(({ message }) => element('li', {}, message)));
+  const rest = warnings.slice(WARNINGS_SHOWN);
+  return (
+    warnings.length > 0 &&
+    element(
+      'section',
+      { className: 'notice warning', ariaLabel: 'Warnings' },
+      element('strong', {}, count(warnings.length, 'warning')),
+      list(warnings.slice(0, WARNINGS_SHOWN)),
+      rest.length > 0 && disclosure(`${rest.length} more`, list(rest)),
+    )
+  );
+}
