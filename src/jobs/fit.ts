@@ -69,9 +69,9 @@ async function run(
   const logLikelihood = fitted.logLikelihood();
   const asOf = panel.dates?.at(-1) ?? null;
   const summary = { model: fitted.options, assets: panel.assets, parameters: fitted.parameters };
-  const prices = lastPrices && { last: lastPrices, returns: dataset.returns ?? 'log' };
+  const live = { snapshot: fitted.model.snapshot, version: 1, rows, asOf, returns: dataset.returns, lastPrices };
   return {
-    model: { summary, history: panel, live: { snapshot: fitted.model.snapshot, version: 1, rows, asOf, prices } },
+    model: { summary, history: panel, live },
     result: {
       modelId,
       model: summary.model,

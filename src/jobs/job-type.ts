@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import type { Series } from '../analysis/backtest/result.js';
+import type { Generator } from '../analysis/simulate.js';
 import type { Context, Task } from '../core/context.js';
 import type { Panel, Shape } from '../core/panel.js';
 import type { Cost } from '../estimators/contract.js';
@@ -27,6 +29,9 @@ export const meanSchema = z
 
 export const horizonSchema = z.int().min(1).max(1000).default(1).describe('The number of periods ahead.');
 
+/** A simulated dataset remembers what made it, which gives a backtest a known truth. */
+export type StoredDataset = Dataset & { generator?: Generator };
+
 /** A job names what it reads in these fields, and its host fetches them. */
 export interface JobRequest {
   type: string;
@@ -38,7 +43,7 @@ export interface JobRequest {
 
 /** What the request's `data`, `modelId` and `jobIds` stood for when it was accepted. */
 export interface JobInputs {
-  dataset?: Dataset;
+  dataset?: StoredDataset;
   model?: LiveModel;
   results?: unknown[];
 }
@@ -47,11 +52,11 @@ export interface JobOutput {
   /** Plain data, with matrices and typed arrays where the JSON form has lists. */
   result: Record<string, unknown>;
   /** Stored beside the result for download by name, at /v1/jobs/{id}/series. */
-  series?: { dates: string[] | null; columns: { name: string; values: Float64Array }[] };
+  series?: Series;
   /** Stored under `ids.modelId`. */
   model?: { live: LiveModel; summary: ModelSummary; history: Panel };
   /** Stored under `ids.datasetId`. */
-  dataset?: Dataset;
+  dataset?: StoredDataset;
 }
 
 /** The ids that a job's products will have. */

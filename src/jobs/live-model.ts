@@ -10,8 +10,10 @@ export interface LiveModel {
   /** Rows fitted and applied. */
   rows: number;
   asOf: string | null;
-  /** Present if the model was fitted from prices. */
-  prices: { last: Float64Array; returns: ReturnType } | null;
+  /** Null if the data did not say. */
+  returns: ReturnType | null;
+  /** Null unless the model was fitted from prices. NaN where the last price was missing. */
+  lastPrices: Float64Array | null;
 }
 
 /** The part that never changes. */

@@ -1,10 +1,13 @@
 import { z } from 'zod';
 import type { Task } from '../core/context.js';
 import { estimators } from '../estimators/registry.js';
+import { backtestJob } from './backtest.js';
 import { fitJob } from './fit.js';
 import type { JobRequest, JobType } from './job-type.js';
+import { rankJob } from './rank.js';
+import { simulateJob } from './simulate.js';
 
-export const jobTypes: readonly JobType[] = [fitJob];
+export const jobTypes: readonly JobType[] = [fitJob, backtestJob, simulateJob, rankJob];
 
 const [first, ...rest] = jobTypes.map(({ request }) => request);
 const error = `must be one of ${jobTypes.map(({ name }) => name).join(', ')}`;

@@ -1,0 +1,66 @@
+// Warnings about ways in which a backtest's figures could mislead.
+import { listNames, type Warning } from '../../core/errors.js';
+import type { BacktestOptions } from './options.js';
+import type { BacktestResult } from './result.js';
+import type { Scores } from './stretch.js';
+
+const FEW_FORECASTS = 100;
+const FEW_BREACHES = 5;
+
+/** One warning for each code that a model's refits raised, and any about its portfolios. */
+export function modelCautions({ warnings, missedTargets }: Scores, refits: number): Warning[] {
+  const cautions = [...new Set(warnings.map(({ code }) => code))].map((code): Warning => {
+    const raised = warnings.filter((warning) => warning.code === code);
+    const assets = [...new Set(raised.flatMap((warning) => warning.assets ?? []))];
+    const message = `In ${raised.length} of ${refits} fits, the first time as: ${raised[0].message}`;
+    return { code, message, ...(assets.length > 0 && { assets }) };
+  });
+  const message = `No portfolio met the target return at ${missedTargets} forecasts, so the minimum-variance one was held then.`;
+  return missedTargets > 0 ? [...cautions, { code: 'target-missed', message }] : cautions;
+}
+
+export function backtestCautions(
+  { horizon, valueAtRisk }: BacktestOptions,
+  { models, forecasts, lossesAgainst }: Pick<BacktestResult, 'models' | 'forecasts' | 'lossesAgainst'>,
+): Warning[] {
+  const failed = models.filter(({ error }) => error).map(({ label }) => label);
+  const varied = models.filter(({ model }) =>
+    models.some((other) => other.model.name === model.name && JSON.stringify(other.model) !== JSON.stringify(model)),
+  );
+  const separate = Math.ceil(forecasts / horizon);
+  const expected = valueAtRisk ? separate * (1 - valueAtRisk.level) : Infinity;
+  const cautions: [applies: boolean, code: string, message: string][] = [
+    [failed.length > 0, 'models-failed', `${listNames(failed)} failed and entered no test. Each has its own error.`],
+    [
+      varied.length > 0,
+      'tuned-on-test-data',
+      `${listNames(varied.map(({ label }) => label))} are variants of a model. The score of whichever wins here is flattered by having been picked: confirm it on later rows.`,
+    ],
+    [
+      separate < FEW_FORECASTS,
+      'few-forecasts',
+      `With only ${separate} forecasts that do not overlap, the tests have little power and their p-values are rough.`,
+    ],
+    [
+      expected < FEW_BREACHES - 1e-9,
+      'few-breaches',
+      `Only ${expected.toPrecision(2)} breaches are expected, too few for the value-at-risk tests to be reliable. Use more rows or a lower level.`,
+    ],
+    [
+      horizon > 1,
+      'approximate-horizon',
+      'Beyond one step, log scores and value at risk keep the shape of the one-step distribution, which is an approximation for a model with dynamics or heavy tails.',
+    ],
+    [
+      lossesAgainst === 'proxy',
+      'proxy-losses',
+      'The proxy is a noisy estimate, half made of rows that the models have seen, so its losses favour models that resemble a moving average of its length.',
+    ],
+    [
+      models.some(({ losses }) => losses && Number.isNaN(losses.entropy)),
+      'singular-proxy',
+      'Some blocks have a singular covariance, so the entropy, Kullback–Leibler and quadratic losses are missing. Raise blockSize above twice the number of assets.',
+    ],
+  ];
+  return cautions.filter(([applies]) => applies).map(([, code, message]) => ({ code, message }));
+}

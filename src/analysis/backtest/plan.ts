@@ -1,0 +1,101 @@
+// A backtest's checks, cost and division into tasks. All follow from the options and the shape of the data alone.
+import { CovariaError, listNames } from '../../core/errors.js';
+import type { Shape } from '../../core/panel.js';
+import { chooseModel, requireShape, type ModelRequest } from '../../estimators/catalogue.js';
+import type { Cost, Estimator } from '../../estimators/contract.js';
+import { shapeFault } from '../../estimators/fit.js';
+import { range, sum } from '../../numerics/vector.js';
+import type { BacktestOptions } from './options.js';
+import type { Stretch } from './stretch.js';
+
+/** Cheap refits are grouped until a task takes about this long, or else the queue would cost more than they do. */
+const TASK_SECONDS = 0.15;
+/** Of one forecast of one model, at the peak of joining and encoding its series. */
+const SCORE_BYTES = 500;
+
+export interface Entrant {
+  label: string;
+  model: ModelRequest;
+}
+
+/** A model without a label takes its name, numbered from the second of that name on. */
+export function labelModels({ models }: BacktestOptions): Entrant[] {
+  const given = models.flatMap(({ label }) => label ?? []);
+  const repeated = given.filter((label, k) => given.indexOf(label) !== k);
+  if (repeated.length > 0)
+    throw new CovariaError('invalid-request', `The label ${listNames(repeated)} is given twice.`, { status: 400 });
+  const taken = new Set(given);
+  return models.map(({ label, ...model }) => {
+    if (label !== undefined) return { label, model };
+    let free = model.name;
+    for (let number = 2; taken.has(free); number++) free = `${model.name}-${number}`;
+    taken.add(free);
+    return { label: free, model };
+  });
+}
+
+export function countForecasts({ window, horizon }: BacktestOptions, rows: number): number {
+  const forecasts = rows - window - horizon + 1;
+  if (forecasts >= 2) return forecasts;
+  const detail = `A backtest needs at least 2 forecasts, which with a window of ${window} and a horizon of ${horizon} takes ${window + horizon + 1} complete rows, but there are ${rows}.`;
+  throw new CovariaError('too-few-rows', `${detail} Shorten the window, or give more rows.`);
+}
+
+export const defaultBlockSize = (assets: number): number => Math.max(100, 3 * assets);
+
+/** Seconds to forecast and take in one row. A model with its own predictive is taken to fit by filtering. */
+export function stepSeconds(estimator: Estimator, assets: number, fitSecondsPerRow: number): number {
+  if (!estimator.dynamic) return 5e-6 + 2e-9 * assets ** 2;
+  return 2e-5 + 2e-8 * assets ** 2 + 4e-11 * assets ** 3 + (estimator.predictive ? fitSecondsPerRow : 0);
+}
+
+/** One refit, at the mean length of the window, with the forecasts that follow it. */
+function refitCost(model: ModelRequest, options: BacktestOptions, { rows, assets }: Shape): Cost {
+  const { window, expanding, refitEvery, horizon, portfolio, losses } = options;
+  const choice = chooseModel(model);
+  if (shapeFault(choice, { rows: window, assets })) return { seconds: 0, bytes: 0 };
+  const { estimator } = choice;
+  const typical = expanding ? Math.ceil((window + rows) / 2) : window;
+  const fit = estimator.cost({ rows: typical, assets }, choice.options).seconds;
+  const bounded = portfolio.longOnly || (portfolio.minWeight ?? portfolio.maxWeight) !== undefined;
+  const programs = bounded ? (portfolio.targetReturn === undefined ? 1 : 2) : 0;
+  const stance = 8e-9 * (horizon - 1) * (300 + assets ** 2) + programs * (5e-5 + 1.5e-8 * assets ** 3);
+  const block = losses?.against === 'proxy' ? (losses.blockSize ?? defaultBlockSize(assets)) : 0;
+  const judging = losses ? 4e-5 + 4e-10 * assets ** 3 + Math.min(block, rows) * assets * (1e-8 + 1e-10 * assets) : 0;
+  const days = Math.min(refitEvery, rows - window);
+  return {
+    seconds:
+      fit + (estimator.dynamic ? days : 1) * stance + days * (stepSeconds(estimator, assets, fit / typical) + judging),
+    bytes: estimator.cost({ rows: expanding ? rows : window, assets }, choice.options).bytes,
+  };
+}
+
+/** Throws if the backtest cannot work for any of its models. */
+export function backtestCost(options: BacktestOptions, shape: Shape): Cost {
+  const models = labelModels(options).map(({ model }) => model);
+  const forecasts = countForecasts(options, shape.rows);
+  const first = { rows: options.window, assets: shape.assets };
+  if (models.every((model) => shapeFault(chooseModel(model), first))) requireShape(chooseModel(models[0]), first);
+  const costs = models.map((model) => refitCost(model, options, shape));
+  const { replications, blockLength = Math.cbrt(forecasts) } = options.comparison;
+  const comparing = 1e-8 * replications * ((forecasts / blockLength) * (3 + models.length) + models.length ** 3);
+  return {
+    seconds: Math.ceil(forecasts / options.refitEvery) * sum(costs.map(({ seconds }) => seconds)) + comparing,
+    bytes:
+      Math.max(...costs.map(({ bytes }) => bytes)) +
+      8 * shape.assets * (3 * shape.rows + 10 * shape.assets) +
+      SCORE_BYTES * forecasts * models.length,
+  };
+}
+
+/** A model's forecasts, cut at refits. */
+export function cutStretches(model: ModelRequest, options: BacktestOptions, shape: Shape): Stretch[] {
+  const forecasts = countForecasts(options, shape.rows);
+  const refits = Math.max(1, Math.round(TASK_SECONDS / refitCost(model, options, shape).seconds));
+  const length = Math.min(forecasts, refits * options.refitEvery);
+  return range(Math.ceil(forecasts / length)).map((k) => ({
+    model,
+    from: options.window + k * length,
+    to: options.window + Math.min(forecasts, (k + 1) * length),
+  }));
+}

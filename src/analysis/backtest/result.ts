@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import { problemSchema, warningsSchema } from '../../core/problem.js';
+import { LOSS_NAMES, LOSSES, type LossName } from '../losses.js';
+import { comparisonLossSchema } from './options.js';
+
+export const testResultSchema = z
+  .strictObject({ statistic: z.number(), pValue: z.number() })
+  .meta({ id: 'TestResult' });
+
+const performance = z
+  .strictObject({
+    mean: z.number(),
+    volatility: z.number().describe('The standard deviation of the realised returns.'),
+    informationRatio: z.number().nullable().describe('mean / volatility'),
+    turnover: z.number().describe('The mean of Σ|change of weight| from one forecast to the next.'),
+    cumulativeReturn: z.number().nullable().describe('Compounded, without costs. −1 is ruin.'),
+  })
+  .meta({ id: 'PortfolioPerformance' });
+export type Performance = z.output<typeof performance>;
+
+const coverage = z.strictObject({
+  level: z.number(),
+  observations: z.int().describe('Every forecast, or beyond one step those that do not overlap.'),
+  breaches: z.int(),
+  rate: z.number(),
+  kupiec: testResultSchema.describe('Tests that the rate is 1 − level.'),
+  independence: testResultSchema.describe('Christoffersen’s test that breaches do not cluster.'),
+  christoffersen: testResultSchema.describe('Conditional coverage: both at once.'),
+});
+
+const losses = z.strictObject(
+  Object.fromEntries(LOSS_NAMES.map((name) => [name, z.number().nullable().describe(LOSSES[name])])) as Record<
+    LossName,
+    z.ZodNullable<z.ZodNumber>
+  >,
+);
+
+const scoredModel = z.strictObject({
+  label: z.string(),
+  model: z.looseObject({ name: z.string() }).describe('Its name and options.'),
+  error: problemSchema.optional().describe('Why it failed. Such a model has no scores and enters no test.'),
+  logScore: z.number().optional().describe('The mean log predictive density of the model’s own distribution.'),
+  gaussianLogScore: z.number().optional().describe('That of a normal with its forecast mean and covariance.'),
+  minVariance: performance.optional(),
+  targetReturn: performance.optional(),
+  valueAtRisk: coverage.optional(),
+  losses: losses.optional().describe('Means over the forecasts, for a forecast S and a truth or proxy Σ of p assets.'),
+  inConfidenceSet: z.boolean(),
+  warnings: warningsSchema,
+});
+export type ScoredModel = z.output<typeof scoredModel>;
+
+export const backtestResultSchema = z
+  .strictObject({
+    assets: z.array(z.string()),
+    forecasts: z.int(),
+    refits: z.int().describe('The number of fits of each model.'),
+    firstDate: z.string().nullable().describe('Of the first row forecast.'),
+    lastDate: z.string().nullable(),
+    horizon: z.int(),
+    cumulative: z.boolean(),
+    periodsPerYear: z.number().optional(),
+    lossesAgainst: z.enum(['truth', 'proxy']).optional(),
+    blockSize: z.int().optional().describe('Of the proxy.'),
+    models: z.array(scoredModel),
+    equalWeights: performance,
+    dieboldMariano: z.strictObject({
+      loss: comparisonLossSchema,
+      pairs: z.array(
+        z.strictObject({
+          first: z.string(),
+          second: z.string(),
+          meanDifference: z.number().describe('The first’s loss less the second’s: below zero if the first is better.'),
+          statistic: z.number(),
+          pValue: z.number().describe('Two-sided, and not adjusted for the number of pairs.'),
+          lags: z.int(),
+        }),
+      ),
+    }),
+    confidenceSet: z.strictObject({
+      loss: comparisonLossSchema,
+      level: z.number(),
+      statistic: z.enum(['semi-quadratic', 'range']),
+      replications: z.int(),
+      blockLength: z.int(),
+      included: z.array(z.string()).describe('The labels of the models that cannot be told from the best.'),
+      pValues: z.array(z.strictObject({ label: z.string(), pValue: z.number() })),
+    }),
+    warnings: warningsSchema,
+  })
+  .meta({ id: 'BacktestResult' });
+export type BacktestResult = z.output<typeof backtestResultSchema>;
+
+/** One value for each forecast, dated by the last row that it covers. NaN is missing. */
+export interface Series {
+  dates: string[] | null;
+  columns: { name: string; values: Float64Array }[];
+}

@@ -1,0 +1,68 @@
+import type { Forecast, Model } from '../estimators/model.js';
+import type { Component, Predictive } from '../estimators/predictive.js';
+import { multiplyVector, transpose } from '../numerics/matrix.js';
+import { dot } from '../numerics/vector.js';
+import { mixtureMoments, mixturePartialMean, mixtureQuantile } from './tail.js';
+
+/** Losses are positive. Each list of contributions sums to its total. */
+export interface Risk {
+  expectedReturn: number;
+  volatility: number;
+  valueAtRisk: number;
+  expectedShortfall: number;
+  contributions: Float64Array;
+  valueAtRiskContributions: Float64Array;
+  expectedShortfallContributions: Float64Array;
+}
+
+/** √(w′Σw) and each asset's part wᵢ(Σw)ᵢ/√(w′Σw), through the factor: w′Σw itself may round to below zero. */
+export function splitVolatility(
+  { factor }: Pick<Forecast, 'factor'>,
+  weights: Float64Array,
+): { volatility: number; contributions: Float64Array } {
+  const loadings = multiplyVector(transpose(factor), weights);
+  const volatility = Math.sqrt(dot(loadings, loadings));
+  const contributions = multiplyVector(factor, loadings).map((value, i) => (weights[i] * value) / volatility || 0);
+  return { volatility, contributions };
+}
+
+/** Whether rows are independent normals, so that a normal is exact at every horizon. */
+export function isConstantNormal(model: Model): boolean {
+  return !model.estimator.dynamic && !model.estimator.predictive && !model.forecast().degreesOfFreedom;
+}
+
+/** The distribution of w′r. Beyond one step it is the next row's, moved to the forecast's mean and volatility. */
+export function portfolioDistribution(next: Predictive, forecast: Forecast, weights: Float64Array): Component[] {
+  const parts = next.project(weights);
+  if (forecast.horizon === 1) return parts;
+  const { mean, deviation } = mixtureMoments(parts);
+  const centre = dot(weights, forecast.mean);
+  const stretch = splitVolatility(forecast, weights).volatility / deviation;
+  return parts.map((part) => ({
+    ...part,
+    mean: centre + stretch * (part.mean - mean),
+    deviation: stretch * part.deviation,
+  }));
+}
+
+/** The risk of holding the weights, not all zero, for `horizon` periods. */
+export function portfolioRisk(model: Model, weights: Float64Array, level: number, horizon: number): Risk {
+  const forecast = model.forecast(horizon, true);
+  const parts = portfolioDistribution(model.predictive(), forecast, weights);
+  const valueAtRisk = -mixtureQuantile(parts, 1 - level);
+  const expectedShortfall = -mixturePartialMean(parts, -valueAtRisk) / (1 - level);
+  const expectedReturn = dot(weights, forecast.mean);
+  const { volatility, contributions } = splitVolatility(forecast, weights);
+  // Euler's allocation for an elliptical distribution: an asset's own mean, and its share of the spread around it.
+  const allocate = (loss: number): Float64Array =>
+    contributions.map((part, i) => (part / volatility) * (loss + expectedReturn) - weights[i] * forecast.mean[i]);
+  return {
+    expectedReturn,
+    volatility,
+    valueAtRisk,
+    expectedShortfall,
+    contributions,
+    valueAtRiskContributions: allocate(valueAtRisk),
+    expectedShortfallContributions: allocate(expectedShortfall),
+  };
+}

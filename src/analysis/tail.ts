@@ -1,0 +1,66 @@
+// The lower tail of a mixture of normals and Student-ts on the line.
+import type { Component } from '../estimators/predictive.js';
+import {
+  ellipticalLogDensity,
+  normalCdf,
+  normalQuantile,
+  studentCdf,
+  studentQuantile,
+} from '../numerics/distributions.js';
+import { sum } from '../numerics/vector.js';
+
+/** The textbook t is this many times wider than one of unit variance. */
+const widthOf = (nu: number): number => Math.sqrt(nu / (nu - 2));
+
+// These three are of a normal or t of unit variance.
+const cdfAt = (z: number, nu?: number): number => (nu ? studentCdf(z * widthOf(nu), nu) : normalCdf(z));
+const densityAt = (z: number, nu?: number): number => Math.exp(ellipticalLogDensity(1, 0, z * z, nu));
+const quantileAt = (probability: number, nu?: number): number =>
+  nu ? studentQuantile(probability, nu) / widthOf(nu) : normalQuantile(probability);
+
+export function mixtureMoments(parts: readonly Component[]): { mean: number; deviation: number } {
+  const mean = sum(parts.map((part) => part.weight * part.mean));
+  const variance = sum(parts.map((part) => part.weight * (part.deviation ** 2 + (part.mean - mean) ** 2)));
+  return { mean, deviation: Math.sqrt(variance) };
+}
+
+/** By Halley's method, kept within a bracket that starts from Cantelli's inequality. */
+export function mixtureQuantile(parts: readonly Component[], probability: number): number {
+  const { mean, deviation } = mixtureMoments(parts);
+  const heaviest = parts.reduce((best, part) => (part.weight > best.weight ? part : best));
+  let x = mean + deviation * quantileAt(probability, heaviest.degreesOfFreedom);
+  if (parts.length === 1 || deviation === 0) return x;
+  let low = mean - deviation / Math.sqrt(probability);
+  let high = mean + deviation / Math.sqrt(1 - probability);
+  while (high - low > 1e-13 * (deviation + Math.abs(x))) {
+    let excess = -probability;
+    let density = 0;
+    let slope = 0;
+    for (const { weight, mean: centre, deviation: spread, degreesOfFreedom: nu } of parts) {
+      const z = (x - centre) / spread;
+      const height = (weight * densityAt(z, nu)) / spread;
+      excess += weight * cdfAt(z, nu);
+      density += height;
+      slope -= (height * z * (nu ? (nu + 1) / (nu - 2 + z * z) : 1)) / spread;
+    }
+    const next = x - excess / (density - (0.5 * excess * slope) / density);
+    if (excess > 0) high = x;
+    else low = x;
+    const inside = next >= low && next <= high;
+    // The error after a step is about the cube of the one before it.
+    if (inside && Math.abs(excess) < 1e-4 * Math.min(probability, 1 - probability)) return next;
+    x = inside && density > 0 && next !== x ? next : (low + high) / 2;
+  }
+  return x;
+}
+
+/** E[X; X ≤ x], from ∫ z f(z) dz = −f(z) for the normal and −f(z)(ν − 2 + z²)/(ν − 1) for the t. */
+export function mixturePartialMean(parts: readonly Component[], x: number): number {
+  return sum(
+    parts.map(({ weight, mean, deviation, degreesOfFreedom: nu }) => {
+      const z = (x - mean) / deviation;
+      const lower = -densityAt(z, nu) * (nu ? (nu - 2 + z * z) / (nu - 1) : 1);
+      return weight * (mean * cdfAt(z, nu) + deviation * lower);
+    }),
+  );
+}

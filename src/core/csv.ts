@@ -1,0 +1,22 @@
+import { stringify } from 'csv-stringify/sync';
+import { rowView, type Matrix } from '../numerics/matrix.js';
+
+export type Cell = string | number | null | undefined;
+
+/**
+ * CSV with numbers in full and an empty cell for what is missing or not finite. Text that a spreadsheet would run as
+ * a formula, such as =1+1, gets a leading apostrophe.
+ */
+export function toCsv(rows: Cell[][]): string {
+  return stringify(rows, {
+    cast: {
+      string: (value) => ({ value, escape_formulas: true }),
+      number: (value) => (Number.isFinite(value) ? String(value) : ''),
+    },
+  });
+}
+
+/** A square matrix with the assets along its top and down its side. */
+export function matrixToCsv(assets: readonly string[], matrix: Matrix): string {
+  return toCsv([['asset', ...assets], ...assets.map((asset, i) => [asset, ...rowView(matrix, i)])]);
+}

@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { runBacktest } from '../analysis/backtest/backtest.js';
+import { backtestOptionsSchema } from '../analysis/backtest/options.js';
+import { backtestCost } from '../analysis/backtest/plan.js';
+import { backtestResultSchema } from '../analysis/backtest/result.js';
+import { stretchTask } from '../analysis/backtest/stretch.js';
+import { makeBounds } from '../analysis/portfolio/bounds.js';
+import type { Context } from '../core/context.js';
+import { listNames } from '../core/errors.js';
+import { constantColumns } from '../estimators/sample.js';
+import { selectPanel, type Selected, type Selection } from '../ingest/select.js';
+import { sliceRows } from '../numerics/matrix.js';
+import { range } from '../numerics/vector.js';
+import {
+  dataSchema,
+  horizonSchema,
+  meanSchema,
+  seedSchema,
+  type JobInputs,
+  type JobOutput,
+  type JobType,
+  type StoredDataset,
+} from './job-type.js';
+
+/** A backtest request without its type and data. */
+export const backtestSettingsSchema = backtestOptionsSchema.extend({
+  mean: meanSchema,
+  horizon: horizonSchema,
+  seed: seedSchema,
+});
+
+const request = z
+  .strictObject({ type: z.literal('backtest'), data: dataSchema, ...backtestSettingsSchema.shape })
+  .meta({ id: 'BacktestRequest', description: 'Scores models on rows that they have not seen, and compares them.' });
+type Request = z.output<typeof request>;
+
+/** Constant assets are found in the first window alone: later rows must not decide what earlier forecasts cover. */
+function selectWithoutHindsight(dataset: StoredDataset, selection: Selection, window: number): Selected {
+  const plain = { ...selection, constantAssets: undefined };
+  const selected = selectPanel(dataset, plain);
+  if (selection.constantAssets !== 'drop') return selected;
+  const { assets: names, values } = selected.panel;
+  const assets = constantColumns(sliceRows(values, 0, Math.min(window, values.rows))).map((j) => names[j]);
+  if (assets.length === 0 || assets.length === names.length) return selected;
+  const kept = selectPanel(dataset, { ...plain, assets: names.filter((name) => !assets.includes(name)) });
+  const message = `${listNames(assets)} never vary in the first window, and were left out.`;
+  return { ...kept, warnings: [{ code: 'assets-left-out', message, assets }, ...kept.warnings] };
+}
+
+async function run({ type: _, data, ...options }: Request, inputs: JobInputs, context: Context): Promise<JobOutput> {
+  const dataset = inputs.dataset as StoredDataset;
+  const { generator, table, returns } = dataset;
+  const { panel, warnings } = selectWithoutHindsight(dataset, data, options.window);
+  const source = generator && panel.values.rows === table.values.rows ? { generator, table } : undefined;
+  const { result, series } = await runBacktest(options, { panel, logReturns: returns === 'log', source }, context);
+  const hindsight = ' The rows kept are treated as consecutive, and the models are not scored on the others.';
+  const cautions = warnings.map((warning) =>
+    warning.code === 'rows-left-out' ? { ...warning, message: warning.message + hindsight } : warning,
+  );
+  return { result: { ...result, warnings: [...cautions, ...result.warnings] }, series };
+}
+
+export const backtestJob: JobType<Request> = {
+  name: 'backtest',
+  request,
+  result: backtestResultSchema,
+  tasks: [stretchTask],
+  plan(options, shape) {
+    makeBounds(
+      options.data.assets?.slice(0, shape.assets) ?? range(shape.assets).map((j) => `column ${j + 1}`),
+      options.portfolio,
+    );
+    return backtestCost(options, shape);
+  },
+  run,
+};

@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import { simulatePaths } from '../analysis/simulate.js';
+import type { Context } from '../core/context.js';
+import { CovariaError } from '../core/errors.js';
+import { restoreModel } from '../estimators/catalogue.js';
+import { LIMITS } from '../ingest/options.js';
+import { idSchema, seedSchema, type JobInputs, type JobOutput, type JobType, type ProductIds } from './job-type.js';
+import type { LiveModel } from './live-model.js';
+
+const MOST_VALUES = 10_000_000;
+
+const request = z
+  .strictObject({
+    type: z.literal('simulate'),
+    modelId: idSchema.describe('The model to draw from, as it stands when the job is accepted.'),
+    rows: z.int().min(1).max(LIMITS.rows).default(1000).describe('The length of a path.'),
+    paths: z.int().min(1).max(LIMITS.rows).default(1).describe('The number of paths. They lie one below the other.'),
+    seed: seedSchema,
+  })
+  .meta({ id: 'SimulateRequest', description: 'Draws return paths from a fitted model, as a new dataset.' });
+type Request = z.output<typeof request>;
+
+const result = z
+  .strictObject({
+    datasetId: z.string(),
+    assets: z.array(z.string()),
+    rows: z.int().describe('Of one path.'),
+    paths: z.int(),
+    version: z.int().describe('Of the model drawn from.'),
+  })
+  .meta({ id: 'SimulateResult' });
+
+async function run(
+  { modelId, rows, paths }: Request,
+  inputs: JobInputs,
+  context: Context,
+  { datasetId }: ProductIds,
+): Promise<JobOutput> {
+  const { snapshot, version, returns } = inputs.model as LiveModel;
+  const { assets, name } = snapshot;
+  const values = simulatePaths(restoreModel(snapshot), rows, paths, context);
+  const layout = paths > 1 ? [`Its ${paths} paths of ${rows} rows lie one below the other.`] : [];
+  return {
+    result: { datasetId, assets, rows, paths, version },
+    dataset: {
+      kind: 'returns',
+      returns,
+      table: { assets, dates: null, values },
+      notes: [`Simulated from version ${version} of the ${name} model ${modelId}.`, ...layout],
+      warnings: [],
+      generator: { snapshot, pathRows: rows },
+    },
+  };
+}
+
+export const simulateJob: JobType<Request> = {
+  name: 'simulate',
+  request,
+  result,
+  plan({ rows, paths }, { assets }) {
+    const total = rows * paths;
+    const most = Math.min(LIMITS.rows, Math.floor(MOST_VALUES / assets));
+    if (total > most)
+      throw new CovariaError('too-costly', `With ${assets} assets, rows × paths may be at most ${most}, not ${total}.`);
+    return {
+      seconds: total * (2e-5 + 2e-8 * assets ** 2 + 4e-11 * assets ** 3) + 1e-4 * paths,
+      bytes: 8 * assets * (4 * total + 20 * assets),
+    };
+  },
+  run,
+};
