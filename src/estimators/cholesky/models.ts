@@ -1,3 +1,4 @@
 import type { Estimator } from '../contract.js';
+import { penalizedCholesky } from './penalized-cholesky.js';
 
-export const choleskyModels: Estimator[] = [];
+export const choleskyModels: Estimator[] = [penalizedCholesky];
