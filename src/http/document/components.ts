@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import { estimators } from '../../estimators/registry.js';
+import { REFERENCE, type ApiDocument, type Schema } from './model.js';
+
+const pascalCase = (name: string): string => name.replace(/(?:^|-)(.)/g, (_, letter: string) => letter.toUpperCase());
+
+/** A schema with an id becomes a component. */
+const parametersSchema = z
+  .union(estimators.map(({ name, parameters }) => parameters.meta({ id: `${pascalCase(name)}Parameters` })))
+  .meta({ id: 'ModelParameters', description: 'What the model estimated. Its form follows from the model’s name.' });
+
+/** The routes know a fit's options and parameters only as objects. The registry knows their forms. */
+export function typeModelFields({ components: { schemas } }: ApiDocument): void {
+  for (const name of ['FitResult', 'FittedModel']) {
+    const properties = schemas[name].properties as Record<string, Schema>;
+    properties.model = { $ref: `${REFERENCE}ModelOptionsInput`, description: properties.model.description };
+    properties.parameters = { $ref: `${REFERENCE}${parametersSchema.meta()?.id}` };
+  }
+}
+
+/** A copy with components renamed, and without the bounds and patterns that only restate `integer` or `date-time`. */
+function rewrite<Value>(value: Value, rename: (name: string) => string): Value {
+  return JSON.parse(JSON.stringify(value), function (this: Schema, key: string, item: unknown): unknown {
+    if (typeof item === 'string' && item.startsWith(REFERENCE)) return REFERENCE + rename(item.slice(REFERENCE.length));
+    if (/^m..imum$/.test(key) && Math.abs(item as number) === Number.MAX_SAFE_INTEGER) return undefined;
+    return key === 'pattern' && this.format === 'date-time' ? undefined : item;
+  }) as Value;
+}
+
+function namesIn(value: unknown): string[] {
+  return [...JSON.stringify(value).matchAll(/"#\/components\/schemas\/([^"]+)"/g)].map(([, name]) => name);
+}
+
+/**
+ * The generator writes each component twice, as `X` for replies and `XInput` for requests. This keeps those that an
+ * operation reaches, and the suffix only where both are reached and they differ.
+ */
+export function tidyComponents(document: ApiDocument): ApiDocument {
+  const { schemas, responses } = document.components;
+  const used = new Set(namesIn([document.paths, responses]));
+  for (const name of used) namesIn(schemas[name]).forEach((inner) => used.add(inner));
+  const plain = (name: string): string => name.replace(/Input$/, '');
+  const outline = (name: string): string => JSON.stringify(rewrite(schemas[name], plain));
+  const differs = (name: string): boolean =>
+    name !== plain(name) &&
+    used.has(plain(name)) &&
+    (outline(name) !== outline(plain(name)) ||
+      namesIn(schemas[name]).some((inner) => inner !== name && differs(inner)));
+  const rename = (name: string): string => (differs(name) ? name : plain(name));
+  const kept = Object.fromEntries([...used].sort().map((name) => [rename(name), schemas[name]]));
+  return rewrite({ ...document, components: { ...document.components, schemas: kept } }, rename);
+}

@@ -1,0 +1,81 @@
+// Adds examples, and the media types that Zod does not describe, to the operations that the routes declare.
+import { DATASET_ID, datasetExamples } from './dataset-examples.js';
+import { JOB_ID, jobExamples } from './job-examples.js';
+import { MODEL_ID, modelExamples } from './model-examples.js';
+import {
+  REFERENCE,
+  text,
+  type ApiDocument,
+  type Examples,
+  type Illustration,
+  type Media,
+  type Message,
+  type Operation,
+} from './model.js';
+
+const IDS: Record<string, string> = { datasets: DATASET_ID, jobs: JOB_ID, models: MODEL_ID };
+
+export const illustrations: Partial<Record<string, Illustration>> = {
+  ...datasetExamples,
+  ...jobExamples,
+  ...modelExamples,
+  getHealth: { replies: { alive: { status: 'ok' } } },
+  getReadiness: { replies: { ready: { status: 'ok', workers: 2 } } },
+  getMetrics: { replyTypes: { 'text/plain': text('# TYPE covaria_workers gauge\ncovaria_workers 2\n') } },
+};
+
+function fault(description: string, example: object): Message {
+  const schema = { $ref: `${REFERENCE}Problem` };
+  return {
+    description,
+    headers: { 'Retry-After': { description: 'The seconds to wait, with 429 and 503.', schema: { type: 'integer' } } },
+    content: { 'application/problem+json': { schema, example: { type: 'about:blank', ...example } } },
+  };
+}
+
+const FAULTS = {
+  RequestFault: fault('The request is at fault.', {
+    title: 'Unauthorized',
+    status: 401,
+    code: 'unauthorized',
+    detail: 'Send a valid API key as "Authorization: Bearer KEY".',
+  }),
+  ServiceFault: fault('The service or its store is at fault.', {
+    title: 'Internal Server Error',
+    status: 500,
+    code: 'internal-error',
+    detail: 'Covaria failed unexpectedly. Its log has the details.',
+  }),
+};
+
+function addExamples(message: Message | undefined, json?: Examples, others?: Record<string, Media>): void {
+  if (!message?.content) return;
+  const media = message.content['application/json'] as Media | undefined;
+  if (media && json)
+    media.examples = Object.fromEntries(Object.entries(json).map(([name, value]) => [name, { value }]));
+  Object.assign(message.content, others);
+}
+
+function illustrateOperation(operation: Operation, path: string, { components }: ApiDocument): void {
+  const given = illustrations[operation.operationId] ?? {};
+  for (const parameter of operation.parameters ?? [])
+    parameter.example = parameter.in === 'path' ? IDS[path.split('/')[2]] : given.parameters?.[parameter.name];
+  addExamples(operation.requestBody, given.requests, given.requestTypes);
+  for (const [status, reply] of Object.entries(operation.responses)) {
+    if (!status.startsWith('2')) continue;
+    const own = given.byStatus?.[Number(status)];
+    addExamples(reply, own?.replies ?? given.replies, given.replyTypes);
+    // The generator has no description for a reply that is a reference.
+    const component = reply.content?.['application/json']?.schema.$ref?.slice(REFERENCE.length);
+    reply.description = own?.description ?? components.schemas[component ?? '']?.description ?? reply.description;
+    if (given.location) reply.headers = { Location: { description: given.location, schema: { type: 'string' } } };
+  }
+  for (const [status, name] of Object.entries({ '4XX': 'RequestFault', '5XX': 'ServiceFault' }))
+    Object.assign(operation.responses, { [status]: { $ref: `#/components/responses/${name}` } });
+}
+
+export function illustrate(document: ApiDocument): void {
+  document.components.responses = FAULTS;
+  for (const [path, operations] of Object.entries(document.paths))
+    for (const operation of Object.values(operations)) illustrateOperation(operation, path, document);
+}
