@@ -31,7 +31,8 @@ export async function startWorker(
     log,
     pool: new ThreadPool(threadScript, { warm, most, heapMb: settings.COVARIA_JOB_MB }),
   });
-  const compute = runtimeWith(slots, 2 * slots + MOST_WAITING_JOBS);
+  // One thread more than the slots is kept ready, for the tasks of a job that waits.
+  const compute = runtimeWith(slots + 1, 2 * slots + MOST_WAITING_JOBS);
   const live = runtimeWith(1, 2);
   await Promise.all([store.connected(), compute.pool.run('ready', undefined), live.pool.run('ready', undefined)]);
 

@@ -2,6 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import { CovariaError } from '../core/errors.js';
 import { isLoopback, type Settings } from '../service/settings.js';
+import { sendProblem } from './errors.js';
 import type { App } from './services.js';
 
 /** The tenant of a service without keys. Give a key this tenant to keep what was stored before. */
@@ -37,15 +38,18 @@ function refuseOtherHosts({ headers: { host = '' } }: FastifyRequest): void {
     );
 }
 
+/** Who may call a route. It goes by the route that matched, so no spelling of a URL gets round it. */
+function accessOf({ routeOptions: { config, url = '' } }: FastifyRequest): 'public' | 'tenant' | 'admin' {
+  return config?.access ?? (url.startsWith('/v1/') ? 'tenant' : url.startsWith('/admin') ? 'admin' : 'public');
+}
+
 /** Decides who is calling, before the body is read. */
 export function guardAccess(app: App, { COVARIA_API_KEYS, COVARIA_ADMIN_KEY }: Settings): void {
   const tenants = COVARIA_API_KEYS.map(({ tenant, key }) => ({ tenant, digest: digest(key) }));
   const admin = COVARIA_ADMIN_KEY && digest(COVARIA_ADMIN_KEY);
   const open = tenants.length === 0;
-  app.decorateRequest('tenant', DEFAULT_TENANT);
-  app.addHook('onRequest', async (request) => {
-    const { config, url = '' } = request.routeOptions;
-    const access = config.access ?? (url.startsWith('/v1/') ? 'tenant' : 'public');
+  const admit = (request: FastifyRequest): void => {
+    const access = accessOf(request);
     if (open) refuseOtherHosts(request);
     if (open || access === 'admin') refuseOtherSites(request);
     if (access === 'admin' && !(admin && timingSafeEqual(admin, presentedKey(request))))
@@ -57,5 +61,16 @@ export function guardAccess(app: App, { COVARIA_API_KEYS, COVARIA_ADMIN_KEY }: S
     if (!match)
       throw new CovariaError('unauthorized', 'Send a valid API key as "Authorization: Bearer KEY".', { status: 401 });
     request.tenant = match.tenant;
+  };
+  app.decorateRequest('tenant', DEFAULT_TENANT);
+  app.addHook('onRequest', (request, reply, done) => {
+    try {
+      admit(request);
+    } catch (error) {
+      // Answered here, because the queue board has an error handler of its own.
+      reply.header('www-authenticate', accessOf(request) === 'admin' ? 'Basic realm="Covaria"' : 'Bearer');
+      return void sendProblem(error as CovariaError, request, reply);
+    }
+    done();
   });
 }

@@ -11,13 +11,16 @@ import type { Store } from '../store/store.js';
 import { ThreadPool } from '../threads/pool.js';
 import { guardAccess } from './access.js';
 import { sendProblem } from './errors.js';
+import { Metrics } from './metrics.js';
 import { documentApi } from './openapi.js';
+import { limitRate } from './rate-limit.js';
 import { consoleRoutes } from './routes/console.js';
 import { datasetRoutes } from './routes/datasets.js';
 import { estimatorRoutes } from './routes/estimators.js';
 import { healthRoutes } from './routes/health.js';
 import { jobRoutes } from './routes/jobs.js';
 import { modelRoutes } from './routes/models.js';
+import { monitoringRoutes } from './routes/monitoring.js';
 import type { App, Services } from './services.js';
 import type { ApiHandlers } from './thread.js';
 
@@ -55,9 +58,8 @@ export async function buildApp(settings: Settings, store: Store, log: FastifyBas
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
   const threads = new ThreadPool<ApiHandlers>('dist/src/http/thread.js', { warm: 1, most: 3 });
-  const services: Services = { settings, store, threads, closing: closing.signal };
+  const services: Services = { settings, store, threads, metrics: new Metrics(store), closing: closing.signal };
 
-  validateWithZod(app);
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(({ method }) => {
     throw new CovariaError('route-not-found', `No ${method} route has this path. /docs lists them all.`, {
@@ -69,6 +71,10 @@ export async function buildApp(settings: Settings, store: Store, log: FastifyBas
     async ({ id }, reply) => void reply.headers({ 'x-request-id': id, 'x-content-type-options': 'nosniff' }),
   );
   app.addHook('onResponse', async ({ log: requestLog, method, routeOptions, tenant }, { statusCode, elapsedTime }) => {
+    services.metrics.requests.observe(
+      { method, route: routeOptions.url ?? '', status: statusCode },
+      elapsedTime / 1000,
+    );
     // Polls would drown everything else. The route stands for the URL, whose query might hold a misplaced key.
     const level = method === 'GET' && statusCode < 400 ? 'debug' : 'info';
     requestLog[level](
@@ -79,9 +85,19 @@ export async function buildApp(settings: Settings, store: Store, log: FastifyBas
   app.addHook('preClose', async () => closing.abort());
   app.addHook('onClose', () => threads.close());
   guardAccess(app, settings);
+  await limitRate(app, services);
 
   await documentApi(app);
-  for (const routes of [healthRoutes, estimatorRoutes, datasetRoutes, jobRoutes, modelRoutes, consoleRoutes])
+  validateWithZod(app);
+  for (const routes of [
+    healthRoutes,
+    monitoringRoutes,
+    estimatorRoutes,
+    datasetRoutes,
+    jobRoutes,
+    modelRoutes,
+    consoleRoutes,
+  ])
     await app.register(async (scope) => routes(scope.withTypeProvider<ZodTypeProvider>(), services));
   return app;
 }

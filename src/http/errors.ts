@@ -25,10 +25,5 @@ export function sendProblem(
   if (!known) request.log.error({ err: error }, 'request failed');
   const problem = toProblem(known);
   if (known?.details.retryAfterSeconds) reply.header('retry-after', known.details.retryAfterSeconds);
-  if (problem.status === 401)
-    reply.header(
-      'www-authenticate',
-      request.routeOptions.config?.access === 'admin' ? 'Basic realm="Covaria"' : 'Bearer',
-    );
   return reply.code(problem.status).type('application/problem+json').send(JSON.stringify(problem));
 }

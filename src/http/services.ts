@@ -6,6 +6,7 @@ import type { Ref } from '../store/keys.js';
 import { toBuffer } from '../store/script.js';
 import type { Store } from '../store/store.js';
 import type { ThreadPool } from '../threads/pool.js';
+import type { Metrics } from './metrics.js';
 import { handlers, type ApiHandlers } from './thread.js';
 
 declare module 'fastify' {
@@ -15,7 +16,7 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** The route reads its body itself, as bytes; its body schema only documents it. */
     rawBody?: boolean;
-    /** Who may call it. Under /v1 the default is `tenant`, and elsewhere `public`. */
+    /** Who may call it. The default is `tenant` under /v1, `admin` under /admin, and elsewhere `public`. */
     access?: 'public' | 'tenant' | 'admin';
   }
 }
@@ -33,6 +34,7 @@ export interface Services {
   settings: Settings;
   store: Store;
   threads: ThreadPool<ApiHandlers>;
+  metrics: Metrics;
   /** Aborts when the API stops, which ends every wait. */
   closing: AbortSignal;
 }

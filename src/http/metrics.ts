@@ -1,0 +1,117 @@
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { storeFault } from '../store/connection.js';
+import { keys } from '../store/keys.js';
+import { LANES } from '../store/queues.js';
+import { DURATION_BUCKETS, type Statistic } from '../store/statistics.js';
+import type { Store } from '../store/store.js';
+
+type Labels = Record<string, string | number>;
+
+function addGauge(registry: Registry, name: string, help: string, samples: [Labels, number][]): void {
+  const gauge = new Gauge({ name, help, labelNames: Object.keys(samples[0]?.[0] ?? {}), registers: [registry] });
+  for (const [labels, value] of samples) gauge.set(labels, value);
+}
+
+async function addQueues(registry: Registry, { queues }: Store): Promise<void> {
+  const lanes = await Promise.all(
+    LANES.map(async (queue) => {
+      const source = queues.byLane[queue];
+      const [counts, heads] = await Promise.all([
+        source.getJobCounts('waiting', 'prioritized', 'active'),
+        source.getJobs(['waiting', 'prioritized'], 0, 0, true),
+      ]);
+      const age = Math.max(0, ...heads.filter(Boolean).map(({ timestamp }) => Date.now() - timestamp)) / 1000;
+      return { queue, waiting: counts.waiting + counts.prioritized, active: counts.active, age };
+    }),
+  );
+  addGauge(
+    registry,
+    'covaria_queue_waiting',
+    'Entries that no worker has taken.',
+    lanes.map(({ queue, waiting }) => [{ queue }, waiting]),
+  );
+  addGauge(
+    registry,
+    'covaria_queue_active',
+    'Entries in a worker’s hands.',
+    lanes.map(({ queue, active }) => [{ queue }, active]),
+  );
+  addGauge(
+    registry,
+    'covaria_queue_age_seconds',
+    'How long the next entry has waited.',
+    lanes.map(({ queue, age }) => [{ queue }, age]),
+  );
+}
+
+/** The durations are counted in Redis, so their histogram is put together from its three kinds of series. */
+function addEndings(registry: Registry, stored: Record<string, string>): void {
+  const counter = (name: string, help: string, ...more: string[]): Counter =>
+    new Counter({ name, help, labelNames: ['type', 'model', ...more], registers: [registry] });
+  const ended = counter(
+    'covaria_jobs_ended_total',
+    'Jobs that have ended; code is that of a failure.',
+    'status',
+    'code',
+  );
+  const buckets = counter('covaria_job_seconds_bucket', 'Successful jobs that took at most this long.', 'le');
+  const sum = counter('covaria_job_seconds_sum', 'The total duration of successful jobs.');
+  const count = counter('covaria_job_seconds_count', 'Successful jobs.');
+  for (const [field, text] of Object.entries(stored)) {
+    const statistic = JSON.parse(field) as Statistic;
+    const labels = { type: statistic[1], model: statistic[2] };
+    const amount = Number(text);
+    if (statistic[0] === 'ended') ended.inc({ ...labels, status: statistic[3], code: statistic[4] }, amount);
+    else if (statistic[0] === 'seconds') sum.inc(labels, amount);
+    else {
+      const first = statistic[3];
+      DURATION_BUCKETS.forEach((le, index) =>
+        buckets.inc({ ...labels, le }, first >= 0 && index >= first ? amount : 0),
+      );
+      buckets.inc({ ...labels, le: '+Inf' }, amount);
+      count.inc(labels, amount);
+    }
+  }
+}
+
+async function describeStore(store: Store): Promise<Registry> {
+  const registry = new Registry();
+  try {
+    const [workers, { used, limit }, endings] = await Promise.all([
+      store.workers(),
+      store.memory(),
+      store.redis.hgetall(keys.statistics),
+      addQueues(registry, store),
+    ]);
+    addGauge(registry, 'covaria_workers', 'Workers with a recent heartbeat.', [[{}, workers]]);
+    addGauge(registry, 'covaria_store_bytes', 'The memory that Redis uses.', [[{}, used]]);
+    addGauge(registry, 'covaria_store_limit_bytes', 'Its limit, or 0.', [[{}, limit]]);
+    addEndings(registry, endings);
+  } catch (error) {
+    if (!storeFault(error)) throw error;
+  }
+  addGauge(registry, 'covaria_store_up', 'Whether Redis answers.', [
+    [{}, registry.getSingleMetric('covaria_workers') ? 1 : 0],
+  ]);
+  return registry;
+}
+
+/** Prometheus metrics: this process's own, and the whole service's as Redis knows them. */
+export class Metrics {
+  private readonly own = new Registry();
+  readonly requests = new Histogram({
+    name: 'covaria_http_request_seconds',
+    help: 'The time that this API process took to answer, long polls included.',
+    labelNames: ['method', 'route', 'status'],
+    buckets: [0.002, 0.01, 0.05, 0.25, 1, 5, 30],
+    registers: [this.own],
+  });
+
+  constructor(private readonly store: Store) {
+    collectDefaultMetrics({ register: this.own, eventLoopMonitoringPrecision: 100 });
+  }
+
+  async render(): Promise<string> {
+    return Registry.merge([this.own, await describeStore(this.store)]).metrics();
+  }
+}

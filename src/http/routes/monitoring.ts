@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import { problems } from '../schemas.js';
+import type { App, Services } from '../services.js';
+
+const BOARD_PATH = '/admin/queues';
+
+/** Bull Board, read-only: a job's state lives in its record, which its buttons would not change. */
+async function serveBoard(app: App, { store }: Services): Promise<void> {
+  const [{ createBullBoard }, { BullMQAdapter }, { FastifyAdapter }] = await Promise.all([
+    import('@bull-board/api'),
+    import('@bull-board/api/bullMQAdapter'),
+    import('@bull-board/fastify'),
+  ]);
+  const serverAdapter = new FastifyAdapter().setBasePath(BOARD_PATH);
+  const queues = Object.values(store.queues.byLane).map((queue) => new BullMQAdapter(queue, { readOnlyMode: true }));
+  createBullBoard({ queues, serverAdapter, options: { uiConfig: { boardTitle: 'Covaria' } } });
+  await app.register(serverAdapter.registerPlugin(), { prefix: BOARD_PATH });
+}
+
+export async function monitoringRoutes(app: App, services: Services): Promise<void> {
+  const { COVARIA_API_KEYS, COVARIA_ADMIN_KEY } = services.settings;
+  app.get(
+    '/metrics',
+    {
+      // They sum over all tenants.
+      config: { access: COVARIA_API_KEYS.length > 0 && COVARIA_ADMIN_KEY ? 'admin' : 'tenant' },
+      schema: {
+        operationId: 'getMetrics',
+        tags: ['operations'],
+        summary: 'Prometheus metrics',
+        description: 'With API keys, this needs the administrator’s key if there is one, and else any key.',
+        response: {
+          200: { description: 'The text exposition format.', content: { 'text/plain': { schema: z.string() } } },
+          ...problems,
+        },
+      },
+    },
+    async (_, reply) => reply.type('text/plain; version=0.0.4; charset=utf-8').send(await services.metrics.render()),
+  );
+  if (COVARIA_ADMIN_KEY) await serveBoard(app, services);
+}
