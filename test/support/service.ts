@@ -1,6 +1,8 @@
+import { spawnSync } from 'node:child_process';
 import supertest from 'supertest';
-import { afterAll, beforeAll } from 'vitest';
+import { afterAll, beforeAll, expect } from 'vitest';
 import { startService, type Environment, type Service } from '../../harness/processes.js';
+import { problemSchema } from '../../src/core/problem.js';
 
 /** A whole service for the tests of one file or block. Its members are there once the tests run. */
 export function useService(environment: Environment = {}) {
@@ -11,4 +13,27 @@ export function useService(environment: Environment = {}) {
   });
   afterAll(() => handle.stop?.());
   return handle;
+}
+
+export const tinyFit = {
+  type: 'fit',
+  data: {
+    kind: 'returns',
+    assets: ['A', 'B'],
+    values: [
+      [0.01, 0.02],
+      [0.02, 0],
+      [0.06, 0.01],
+    ],
+  },
+  model: { name: 'sample' },
+};
+
+export const hasRedisServer = spawnSync('redis-server', ['--version']).status === 0;
+
+/** Checks a problem+json answer, and returns its detail. */
+export function expectProblem(response: supertest.Response, status: number, code: string): string {
+  expect({ status: response.status, code: response.body.code }).toEqual({ status, code });
+  expect(response.type).toBe('application/problem+json');
+  return problemSchema.parse(response.body).detail;
 }

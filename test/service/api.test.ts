@@ -1,0 +1,213 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { fitLocally } from '../../harness/fit.js';
+import { inlineData, simulateDcc } from '../../harness/simulate.js';
+import { estimators } from '../../src/estimators/registry.js';
+import { jobResultSchema } from '../../src/jobs/registry.js';
+import { toRows } from '../../src/numerics/matrix.js';
+import { jobSchema } from '../../src/store/jobs.js';
+import { expectClose } from '../support/matrices.js';
+import { expectProblem, tinyFit, useService } from '../support/service.js';
+
+const service = useService();
+const submit = (body: object) => service.api.post('/v1/jobs').send(body);
+const finish = async (body: object) => (await submit(body).set('prefer', 'wait=60').expect(200)).body;
+const resultOf = async (body: object) =>
+  (await service.api.get(`/v1/jobs/${(await finish(body)).id}/result`).expect(200)).body;
+const withData = (data: object) => ({ ...tinyFit, data: { ...tinyFit.data, ...data } });
+
+it('goes from a price file to a DCC forecast', async () => {
+  const upload = await service.api
+    .post('/v1/datasets?kind=prices')
+    .type('text/csv')
+    .send(readFileSync('examples/simulated-prices.csv', 'utf8'))
+    .expect(201);
+  expect(upload.body).toMatchObject({ rows: 1250, firstDate: '2015-01-06', lastDate: '2019-10-21' });
+  const data = { datasetId: upload.body.id, assets: ['SIM_OIL', 'SIM_BANK'], to: '2018-12-31' };
+  const accepted = await submit({ type: 'fit', data, model: { name: 'dcc' }, horizon: 5 }).expect(202);
+  expect(jobSchema.parse(accepted.body)).toMatchObject({ status: 'queued', progress: 0, expiresAt: null });
+  const job = await service.api.get(accepted.headers.location).set('prefer', 'wait=60').expect(200);
+  expect(jobSchema.parse(job.body)).toMatchObject({ status: 'succeeded', progress: 1, expiresAt: expect.any(String) });
+  const { body: result } = await service.api.get(`${accepted.headers.location}/result`).expect(200);
+  expect(jobResultSchema.parse(result)).toMatchObject({
+    assets: data.assets,
+    asOf: '2018-12-31',
+    model: { likelihood: 'full' },
+    forecast: { horizon: 5 },
+  });
+  const model = await service.api.get(`/v1/models/${result.modelId}`).expect(200);
+  expect(model.body).toMatchObject({ version: 1, asOf: '2018-12-31', parameters: result.parameters });
+});
+
+it('answers with the library’s numbers, to the bit', async () => {
+  const panel = simulateDcc({ rows: 800, assets: 6 });
+  const result = await resultOf({ type: 'fit', data: inlineData(panel), model: { name: 'dcc' } });
+  expect(result.forecast.covariance).toEqual(
+    toRows((await fitLocally({ name: 'dcc' }, panel)).model.forecast().covariance),
+  );
+});
+
+describe('datasets', () => {
+  const json = {
+    kind: 'prices',
+    assets: ['A'],
+    dates: ['2024-01-03', '2024-01-02', '2024-01-04'],
+    values: [[110], [100], [99]],
+  };
+
+  it('are sorted, turned into returns, listed by pages and deleted', async () => {
+    const ids = [];
+    for (const query of ['', '?returns=simple'])
+      ids.push((await service.api.post(`/v1/datasets${query}`).send(json).expect(201)).body.id);
+    const [log, simple] = await Promise.all(
+      ids.map(async (id) => (await service.api.get(`/v1/datasets/${id}/returns`)).body),
+    );
+    expect(log.dates).toEqual(['2024-01-03', '2024-01-04']);
+    expectClose(log.values, [Math.log(1.1), Math.log(0.9)]);
+    expectClose(simple.values, [0.1, -0.1]);
+    const first = (await service.api.get('/v1/datasets?limit=1')).body;
+    const second = (await service.api.get(`/v1/datasets?limit=1&before=${first.next}`)).body;
+    expect([first.items[0].id, second.items[0].id]).toEqual([ids[1], ids[0]]);
+    await service.api.delete(`/v1/datasets/${ids[0]}`).expect(204);
+    expectProblem(await service.api.get(`/v1/datasets/${ids[0]}`), 404, 'dataset-not-found');
+    expectProblem(await submit({ ...tinyFit, data: { datasetId: ids[0] } }), 404, 'dataset-not-found');
+  });
+
+  it('come as multipart too, and always need a kind', async () => {
+    const file = Buffer.from('X,Y\n1.5,2\n-1,0.5\n');
+    const { body } = await service.api
+      .post('/v1/datasets?kind=returns&unit=percent')
+      .attach('file', file, 'returns.csv')
+      .expect(201);
+    expect((await service.api.get(`/v1/datasets/${body.id}/returns`)).body).toEqual({
+      assets: ['X', 'Y'],
+      dates: null,
+      values: [
+        [0.015, 0.02],
+        [-0.01, 0.005],
+      ],
+    });
+    expect(
+      expectProblem(await service.api.post('/v1/datasets').type('text/csv').send(String(file)), 400, 'invalid-request'),
+    ).toContain('kind');
+  });
+});
+
+describe('jobs', () => {
+  it('are found again by their idempotency key, also by callers who race', async () => {
+    const answers = await Promise.all([1, 2, 3, 4].map(() => submit(tinyFit).set('idempotency-key', 'a:b {c}')));
+    expect(new Set(answers.map(({ body }) => body.id)).size).toBe(1);
+    expectProblem(await submit({ ...tinyFit, seed: 2 }).set('idempotency-key', 'a:b {c}'), 409, 'idempotency-conflict');
+    await service.api.delete(answers[0].headers.location).expect(204);
+    expect((await submit(tinyFit).set('idempotency-key', 'a:b {c}')).body.id).not.toBe(answers[0].body.id);
+  });
+
+  it('stream their events until they end', async () => {
+    const { headers } = await submit({
+      type: 'fit',
+      data: inlineData(simulateDcc({ rows: 3000, assets: 30 })),
+      model: { name: 'dcc' },
+    });
+    const stream = await service.api.get(`${headers.location}/events`).expect('content-type', 'text/event-stream');
+    const events = [...stream.text.matchAll(/^event: (\w+)\ndata: (.*)$/gm)].map(([, name, data]) => ({
+      name,
+      ...JSON.parse(data),
+    }));
+    expect(events.map(({ name }) => name).join()).toMatch(/running,succeeded$/);
+    expect(events.map(({ progress }) => progress)).toEqual(events.map(({ progress }) => progress).sort());
+  });
+
+  it('fail with a problem that names the asset', async () => {
+    const job = await finish(
+      withData({
+        values: [
+          [0.01, 0],
+          [0.02, 0],
+          [0.03, 0],
+        ],
+      }),
+    );
+    expect(job).toMatchObject({ status: 'failed', error: { status: 422, code: 'constant-asset', assets: ['B'] } });
+    expect(expectProblem(await service.api.get(`/v1/jobs/${job.id}/result`), 409, 'job-failed')).toContain('"B"');
+    expectProblem(await service.api.post(`/v1/jobs/${job.id}/cancel`), 409, 'job-ended');
+  });
+
+  it.each([
+    [{ ...tinyFit, horizn: 10 }, 400, 'invalid-request', 'horizn'],
+    [{ ...tinyFit, horizon: '10' }, 400, 'invalid-request', 'horizon'],
+    [{ ...tinyFit, type: 'fitt' }, 400, 'invalid-request', 'type'],
+    [{ ...tinyFit, model: { name: 'dc' } }, 400, 'invalid-request', 'ledoit-wolf'],
+    [{ ...tinyFit, model: { name: 'ewma', halflife: 5 } }, 400, 'invalid-request', 'halflife'],
+    [{ ...tinyFit, data: { datasetId: 'x', form: '2020-01-01' } }, 400, 'invalid-request', 'form'],
+    [
+      withData({
+        values: [
+          [0.01, 0.02],
+          [0.02, ''],
+          [0, null],
+        ],
+      }),
+      400,
+      'invalid-request',
+      'data.values[1][1]',
+    ],
+    [withData({ kind: undefined }), 400, 'invalid-request', 'data.kind'],
+    [withData({ assets: ['A', 'A'] }), 422, 'duplicate-asset', '"A"'],
+    [{ ...tinyFit, model: { name: 'dcc' } }, 422, 'too-few-rows', 'sample'],
+  ])('are refused by cause: case %#', async (body, status, code, named) => {
+    expect(expectProblem(await submit(body), status, code)).toContain(named);
+  });
+
+  it('are refused for a body that is missing, malformed, too deep or too large', async () => {
+    const send = (text?: string) => service.api.post('/v1/jobs').type('json').send(text);
+    for (const text of [undefined, '{"type":', '['.repeat(1e5)]) expectProblem(await send(text), 400, 'invalid-json');
+    expectProblem(
+      await service.api.post('/v1/jobs').type('json').set('content-length', '999999999').send('{}'),
+      413,
+      'too-large',
+    );
+  });
+});
+
+it.each([
+  ['/v1/jobs/job_nothing', 404, 'job-not-found'],
+  ['/v1/jobs/a:b*/events', 404, 'job-not-found'],
+  ['/v1/models/x', 404, 'model-not-found'],
+  ['/v1/jobs?limit=many', 400, 'invalid-request'],
+  ['/v1/jobs/%zz', 400, 'invalid-request'],
+  ['/v2', 404, 'route-not-found'],
+])(
+  'answers GET %s with a problem',
+  async (path, status, code) => void expectProblem(await service.api.get(path), status, code),
+);
+
+it('describes itself', async () => {
+  await service.api.get('/healthz').expect(200);
+  await service.api.get('/readyz').expect(200, { status: 'ok', workers: 1 });
+  const { items } = (await service.api.get('/v1/estimators')).body;
+  expect(items.map(({ name }) => name)).toEqual(estimators.map(({ name }) => name));
+  expect(items.find(({ name }) => name === 'ewma').options.properties.halfLife.default).toBe(125);
+  expect(Object.keys((await service.api.get('/openapi.json')).body.paths)).toContain('/v1/jobs/{id}/result');
+  await service.api.get('/docs').redirects(1).expect(200).expect('content-type', /html/);
+});
+
+it('carries request and job ids through the logs, and counts jobs in its metrics', async () => {
+  const { body, headers } = await submit({ ...tinyFit, model: { name: 'oas' } }).set({
+    'x-request-id': 'trace-7',
+    prefer: 'wait=60',
+  });
+  expect(headers['x-request-id']).toBe('trace-7');
+  await service.supervisor.waitFor(/trace-7.*job succeeded/);
+  const traced = service.supervisor.log.filter(({ requestId, jobId }) => requestId === 'trace-7' && jobId === body.id);
+  expect(new Set(traced.map(({ name }) => name))).toEqual(new Set(['api', 'worker']));
+  const { text } = await service.api.get('/metrics').expect(200);
+  for (const line of [
+    'covaria_jobs_ended_total{type="fit",model="oas",status="succeeded",code=""} 1',
+    'covaria_job_seconds_bucket{type="fit",model="oas",le="3000"} 1',
+    'covaria_job_seconds_count{type="fit",model="oas"} 1',
+    'covaria_queue_waiting{queue="jobs"} 0',
+    'covaria_workers 1',
+    'covaria_store_up 1',
+  ])
+    expect(text.split('\n')).toContain(line);
+});

@@ -1,0 +1,81 @@
+import { appendFileSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { Redis } from 'ioredis';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { call, runJob } from '../../harness/http.js';
+import {
+  CLI,
+  eventually,
+  isAlive,
+  Launched,
+  scratchFolder,
+  startService,
+  type Service,
+} from '../../harness/processes.js';
+import { hasRedisServer, tinyFit } from '../support/service.js';
+
+const everyPid = (service: Service) => [...service.pids('store'), ...service.pids('API'), ...service.pids('worker')];
+const logFiles = (directory: string) =>
+  readdirSync(join(directory, 'appendonlydir')).map((name) => join(directory, 'appendonlydir', name));
+
+async function start(environment: Record<string, string | number>) {
+  const service = await startService(environment);
+  onTestFinished(() => service.stop());
+  return service;
+}
+
+describe.each(hasRedisServer ? ['wasm', 'redis-server'] : ['wasm'])('on the %s engine', (engine) => {
+  it('keeps what it acknowledged through a torn log, guards its folder, and leaves no process', async () => {
+    const environment = { COVARIA_STORE_ENGINE: engine, COVARIA_DATA_DIR: scratchFolder() };
+    const first = await start(environment);
+    const { modelId } = await runJob<{ modelId: string }>(first.url, tinyFit);
+    const model = await call(`${first.url}/v1/models/${modelId}`);
+
+    const intruder = new Launched([CLI, 'serve'], environment);
+    await intruder.waitFor(/Another Covaria is using/);
+    expect(await intruder.exited).toEqual([1, null]);
+    const stranger = new Redis({
+      port: Number(new URL(first.redisUrl).port),
+      enableReadyCheck: false,
+      maxRetriesPerRequest: 0,
+    });
+    await expect(stranger.on('error', () => undefined).get('x')).rejects.toThrow(/NOAUTH/);
+    stranger.disconnect();
+
+    // Enough history to make the log worth compacting.
+    const redis = new Redis(first.redisUrl);
+    for (let k = 0; k < 6; k++) await redis.set('filler', Buffer.alloc(2 ** 20, k));
+    await redis.del('filler');
+    redis.disconnect();
+    const pids = everyPid(first);
+    expect(pids).toHaveLength(3);
+    await first.stop();
+    expect(await first.supervisor.exited).toEqual([0, null]);
+    expect(pids.filter(isAlive)).toEqual([]);
+
+    appendFileSync(
+      logFiles(first.directory).find((name) => name.endsWith('incr.aof'))!,
+      '*3\r\n$3\r\nSET\r\n$4\r\nto',
+    );
+    const second = await start(environment);
+    expect(await call(`${second.url}/v1/models/${modelId}`)).toEqual(model);
+    if (engine === 'wasm')
+      expect(Math.max(...logFiles(first.directory).map((name) => statSync(name).size))).toBeLessThan(1e5);
+
+    const orphans = everyPid(second);
+    await second.supervisor.stop('SIGKILL');
+    await eventually(() => !orphans.some(isAlive));
+  });
+});
+
+it('says which port is taken, and stops the rest', async () => {
+  const first = await start({ COVARIA_WORKERS: 0 });
+  const second = new Launched([CLI, 'serve'], {
+    PORT: new URL(first.url).port,
+    COVARIA_WORKERS: 0,
+    COVARIA_DATA_DIR: scratchFolder(),
+  });
+  await second.waitFor(/Cannot listen on 127.0.0.1:\d+/);
+  expect(await second.exited).toEqual([1, null]);
+  expect(second.log.filter(({ childPid }) => childPid && isAlive(childPid as number))).toEqual([]);
+});
