@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Warning } from '../../core/errors.js';
 import { blendCholeskyInPlace, cholesky } from '../../numerics/cholesky.js';
 import { blendOuterInPlace, buildMatrix, combine, copyMatrix, rowView, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
@@ -6,8 +7,20 @@ import { repeatStep } from '../constant.js';
 import type { Estimator, Fit, Sample } from '../contract.js';
 import { ellipticalPredictive } from '../predictive.js';
 
+export const halfLifeSchema = z.number().min(1).max(1e6);
+export const effectiveRowsSchema = z.number().describe('The number of equally weighted rows that would be as precise.');
+
+export function effectiveRows(decay: number, rows: number): number {
+  return Math.min(rows, (1 + decay) / (1 - decay));
+}
+
+export function fewRowsWarnings(counted: number, assets: number, option: string): Warning[] {
+  const message = `Only about ${Math.round(counted)} rows count for ${assets} assets, so the least risky portfolios look far safer than they are. Raise ${option}, or use a shrinkage model.`;
+  return counted < 2 * assets ? [{ code: 'few-effective-rows', message }] : [];
+}
+
 const options = z.strictObject({
-  halfLife: z.number().min(1).max(1e6).default(125).describe('The number of rows after which a row counts half.'),
+  halfLife: halfLifeSchema.default(125).describe('The number of rows after which a row counts half.'),
 });
 type Options = z.output<typeof options>;
 
@@ -36,8 +49,7 @@ function fit(sample: Sample, { halfLife }: Options): Fit<Options, State> {
   const decay = 0.5 ** (1 / halfLife);
   const roots = Float64Array.from({ length: rows }, (_, t) => decay ** ((rows - 1 - t) / 2));
   const recent = gram(buildMatrix(rows, cols, (t, j) => roots[t] * data[t * cols + j]));
-  const effectiveRows = Math.min(rows, (1 + decay) / (1 - decay));
-  const message = `Only about ${Math.round(effectiveRows)} rows count for ${cols} assets, so the least risky portfolios look far safer than they are. Raise halfLife, or use a shrinkage model.`;
+  const counted = effectiveRows(decay, rows);
   return {
     state: {
       decay,
@@ -45,9 +57,9 @@ function fit(sample: Sample, { halfLife }: Options): Fit<Options, State> {
       covariance: combine(decay ** rows, sample.covariance, 1 - decay, recent),
     },
     logLikelihood: filterLogLikelihood(sample, decay),
-    parameters: { decay, effectiveRows },
+    parameters: { decay, effectiveRows: counted },
     diagnostics: { converged: true },
-    warnings: effectiveRows < 2 * cols ? [{ code: 'few-effective-rows', message }] : [],
+    warnings: fewRowsWarnings(counted, cols, 'halfLife'),
   };
 }
 
@@ -57,7 +69,7 @@ export const ewma: Estimator<Options, State> = {
   options,
   parameters: z.strictObject({
     decay: z.number().describe('The weight of a row relative to the next.'),
-    effectiveRows: z.number().describe('The number of equally weighted rows that would be as precise.'),
+    effectiveRows: effectiveRowsSchema,
   }),
   scaling: 'per-asset',
   dynamic: true,

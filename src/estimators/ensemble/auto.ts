@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import type { Context } from '../../core/context.js';
+import { rowView } from '../../numerics/matrix.js';
+import type { Estimator, Fit, Sample } from '../contract.js';
+import { recordWeights, weightPathSchema } from '../ewma/weight-path.js';
+import { advance, forecast, startFilter, type AutoState } from './filter.js';
+import { memberSchema, membersFor } from './members.js';
+import { multiplierAt } from './multiplier.js';
+import { degreesOfFreedomOf } from './tails.js';
+
+const FEW_ROWS = 30;
+
+function fit(sample: Sample, _: object, context: Context): Fit<object, AutoState> {
+  const { returns } = sample;
+  const state = startFilter(membersFor(returns.cols), returns.cols);
+  const [weightPath, record] = recordWeights(sample);
+  let logLikelihood = 0;
+  for (let t = 0; t < returns.rows; t++) {
+    logLikelihood += advance(state, rowView(returns, t));
+    record(t, state.learner.weights);
+    context.progress((t + 1) / returns.rows);
+  }
+  const message = `With only ${returns.rows} rows the forecast is rough, and its correlations most of all. Add history.`;
+  return {
+    state,
+    logLikelihood,
+    parameters: {
+      members: state.list.map((member, k) => ({ ...member, weight: state.learner.weights[k] })),
+      weightPath,
+      multipliers: { market: multiplierAt(state.market), residual: multiplierAt(state.residual) },
+      degreesOfFreedom: degreesOfFreedomOf(state.tails),
+    },
+    diagnostics: { converged: true },
+    warnings: returns.rows < FEW_ROWS ? [{ code: 'few-effective-rows', message }] : [],
+  };
+}
+
+export const auto: Estimator<object, AutoState> = {
+  name: 'auto',
+  summary: 'The default: fast and slow moving averages, blended by how well each has forecast, with Student-t tails.',
+  options: z.strictObject({}),
+  parameters: z.strictObject({
+    members: z.array(memberSchema),
+    weightPath: weightPathSchema,
+    multipliers: z
+      .strictObject({ market: z.number(), residual: z.number() })
+      .describe('The factors on the blend’s variance along its first principal component, and across it.'),
+    degreesOfFreedom: z.number(),
+  }),
+  scaling: 'per-asset',
+  dynamic: true,
+  stateVersion: 1,
+  orderEquivariant: () => true,
+  needs: () => ({ rows: 2, fullRank: false }),
+  cost: ({ rows, assets }) => ({
+    seconds: 2e-3 + rows * (3e-5 + 6e-7 * assets + 2.5e-8 * assets ** 2 + 6e-11 * assets ** 3),
+    bytes: 8 * (4 * rows * assets + 30 * assets ** 2),
+  }),
+  fit,
+  update: (state, row) => void advance(state, row),
+  rewind: ({ list, members }) => startFilter(list, members.size),
+  forecast,
+};
