@@ -45,10 +45,9 @@ export function portfolioDistribution(next: Predictive, forecast: Forecast, weig
   }));
 }
 
-/** The risk of holding the weights, not all zero, for `horizon` periods. */
-export function portfolioRisk(model: Model, weights: Float64Array, level: number, horizon: number): Risk {
-  const forecast = model.forecast(horizon, true);
-  const parts = portfolioDistribution(model.predictive(), forecast, weights);
+/** The risk of holding the weights, not all zero, over the span of the forecast. */
+export function portfolioRisk(next: Predictive, forecast: Forecast, weights: Float64Array, level: number): Risk {
+  const parts = portfolioDistribution(next, forecast, weights);
   const valueAtRisk = -mixtureQuantile(parts, 1 - level);
   const expectedShortfall = -mixturePartialMean(parts, -valueAtRisk) / (1 - level);
   const expectedReturn = dot(weights, forecast.mean);

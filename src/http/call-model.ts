@@ -3,7 +3,8 @@ import type { FastifyReply } from 'fastify';
 import { decode } from '../core/encoding.js';
 import { CovariaError } from '../core/errors.js';
 import { fromProblem } from '../core/problem.js';
-import type { LiveCall } from '../jobs/live-calls.js';
+import type { LiveCall } from '../jobs/live/call.js';
+import type { ModelStatus } from '../jobs/products.js';
 import { CALL_TIMEOUT_MS } from '../store/calls.js';
 import type { Ref } from '../store/keys.js';
 import { noWorker } from './routes/health.js';
@@ -21,14 +22,17 @@ export async function callModel<Input>(
   const { models, calls, queues, signals } = services.store;
   const callId = `call-${randomUUID()}`;
   try {
-    const [workers] = await Promise.all([
+    const [workers, { fields }] = await Promise.all([
       services.store.workers(),
-      models.read(model),
+      models.read(model, 'status'),
       models.touch(model),
       calls.open(callId, input),
     ]);
     if (workers === 0) throw noWorker();
-    await queues.addCall(call.needsHistory ? 'history' : 'live', { ...model, call: call.name, callId });
+    const { name, needsHistory } = call;
+    const slow = needsHistory || call.isSlow?.(input, decode<ModelStatus>(fields.status as Buffer).assets.length);
+    const entry = { ...model, call: name, callId, needsHistory };
+    await queues.addCall(slow ? 'history' : 'live', entry);
     const answer = await waitWithin(services, reply, CALL_TIMEOUT_MS, (stop) =>
       signals.until(callId, () => calls.collect(callId), stop),
     );

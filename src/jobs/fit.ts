@@ -19,6 +19,7 @@ import {
   type ProductIds,
 } from './job-type.js';
 import { modelSummarySchema } from './live-model.js';
+import { openLedger } from './live/ledger.js';
 
 const request = z
   .strictObject({
@@ -69,7 +70,16 @@ async function run(
   const logLikelihood = fitted.logLikelihood();
   const asOf = panel.dates?.at(-1) ?? null;
   const summary = { model: fitted.options, assets: panel.assets, parameters: fitted.parameters };
-  const live = { snapshot: fitted.model.snapshot, version: 1, rows, asOf, returns: dataset.returns, lastPrices };
+  const live = {
+    snapshot: fitted.model.snapshot,
+    version: 1,
+    rows,
+    fittedRows: rows,
+    asOf,
+    returns: dataset.returns,
+    lastPrices,
+    ledger: openLedger(dataset, panel.assets, asOf),
+  };
   return {
     model: { summary, history: panel, live },
     result: {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { ModelSnapshot } from '../estimators/model.js';
 import type { ReturnType } from '../ingest/dataset.js';
+import type { Ledger } from './live/ledger.js';
 
 /** The part of a stored model that every call reads, and that an update rewrites. */
 export interface LiveModel {
@@ -9,11 +10,13 @@ export interface LiveModel {
   version: number;
   /** Rows fitted and applied. */
   rows: number;
+  fittedRows: number;
   asOf: string | null;
   /** Null if the data did not say. */
   returns: ReturnType | null;
   /** Null unless the model was fitted from prices. NaN where the last price was missing. */
   lastPrices: Float64Array | null;
+  ledger: Ledger;
 }
 
 /** The part that never changes. */

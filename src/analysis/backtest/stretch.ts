@@ -39,6 +39,8 @@ export interface Scores {
   logScore: number[];
   gaussianLogScore: number[];
   valueAtRisk: number[];
+  /** Of the portfolio whose value at risk that is. */
+  loss: number[];
   /** 1 or 0. */
   breach: number[];
   /** One series for each of `LOSS_NAMES`. */
@@ -101,7 +103,9 @@ function scoreInPlace(scores: Scores, stance: Stance, outcome: Outcome): void {
   if (targetReturn === null) scores.missedTargets++;
   if (!exposure) return;
   scores.valueAtRisk.push(exposure.valueAtRisk);
-  scores.breach.push(Number(-dot(exposure.weights, outcome.row) > exposure.valueAtRisk));
+  const loss = -dot(exposure.weights, outcome.row);
+  scores.loss.push(loss);
+  scores.breach.push(Number(loss > exposure.valueAtRisk));
 }
 
 function trainingRows({ panel, settings }: Experiment, origin: number): Panel {
@@ -128,6 +132,7 @@ async function run(
     logScore: [],
     gaussianLogScore: [],
     valueAtRisk: [],
+    loss: [],
     breach: [],
     losses: LOSS_NAMES.map(() => []),
     minVariance: noHoldings(),

@@ -15,6 +15,7 @@ export function joinScores(parts: Scores[]): Scores {
     logScore: parts.flatMap(({ logScore }) => logScore),
     gaussianLogScore: parts.flatMap(({ gaussianLogScore }) => gaussianLogScore),
     valueAtRisk: parts.flatMap(({ valueAtRisk }) => valueAtRisk),
+    loss: parts.flatMap(({ loss }) => loss),
     breach: parts.flatMap(({ breach }) => breach),
     losses: LOSS_NAMES.map((_, k) => parts.flatMap(({ losses }) => losses[k])),
     minVariance: joinHoldings(parts.map(({ minVariance }) => minVariance)),
@@ -51,9 +52,9 @@ export function holdingColumns(prefix: string, holdings: Holdings, options: Back
 }
 
 export function scoreColumns(label: string, scores: Scores, options: BacktestOptions): Series['columns'] {
-  const { logScore, gaussianLogScore, valueAtRisk, breach, losses } = scores;
+  const { logScore, gaussianLogScore, valueAtRisk, loss, breach, losses } = scores;
   return [
-    ...toColumns(label, { logScore, gaussianLogScore, valueAtRisk, breach }),
+    ...toColumns(label, { logScore, gaussianLogScore, valueAtRisk, loss, breach }),
     ...holdingColumns(`${label}.minVariance`, scores.minVariance, options),
     ...holdingColumns(`${label}.targetReturn`, scores.targetReturn, options),
     ...toColumns(`${label}.losses`, Object.fromEntries(LOSS_NAMES.map((name, k) => [name, losses[k]]))),

@@ -6,6 +6,9 @@ import type { Found } from '../../store/collection.js';
 import { lifetimeShape } from '../../store/jobs.js';
 import { idParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
 import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
+import { allocationRoutes } from './allocation.js';
+import { liveRoutes } from './live.js';
+import { seriesRoutes } from './series.js';
 
 const tags = ['models'];
 
@@ -81,4 +84,6 @@ export function modelRoutes(app: App, services: Services): void {
       return reply.code(204).send();
     },
   );
+
+  for (const routes of [liveRoutes, allocationRoutes, seriesRoutes]) routes(app, services);
 }

@@ -1,0 +1,31 @@
+import type { z } from 'zod';
+import { CovariaError, listNames } from '../core/errors.js';
+import { parseJson } from '../core/json.js';
+import { validate } from '../core/validate.js';
+
+/** A string, with its colon if it is a key; or a brace. */
+const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g;
+
+/** JSON.parse keeps the last of two equal keys, which would drop a position without a word. */
+function refuseRepeatedKeys(json: string): void {
+  const open: Set<string>[] = [];
+  for (const [token, quoted, colon] of json.matchAll(TOKEN)) {
+    if (token === '{') open.push(new Set());
+    else if (token === '}') open.pop();
+    if (!colon) continue;
+    const key = JSON.parse(quoted) as string;
+    const seen = open[open.length - 1];
+    if (seen.size < seen.add(key).size) continue;
+    const detail = `${listNames([key])} is named more than once.`;
+    if (open.length === 1) throw new CovariaError('invalid-request', detail, { status: 400 });
+    throw new CovariaError('duplicate-asset', detail, { assets: [key] });
+  }
+}
+
+/** Reads the raw body of a route whose request has objects keyed by asset name. */
+export function readNamedBody<Schema extends z.ZodType>(schema: Schema, body: unknown): z.output<Schema> {
+  const bytes = body as Buffer;
+  const value = parseJson(bytes);
+  refuseRepeatedKeys(bytes.toString());
+  return validate(schema, value);
+}

@@ -1,0 +1,135 @@
+import { z } from 'zod';
+import { periodsPerYearSchema } from '../../analysis/backtest/options.js';
+import { assetNameSchema, LIMITS } from '../../ingest/options.js';
+import { conditionalCall, conditionalRequestSchema, conditionalSchema } from '../../jobs/live/conditional.js';
+import { forecastCall, MATRICES, modelForecastSchema } from '../../jobs/live/forecast.js';
+import { observationsSchema, observeCall, updateSchema } from '../../jobs/live/observe.js';
+import { PATH_KINDS, pathCall, pathSchema } from '../../jobs/live/path.js';
+import { callModel } from '../call-model.js';
+import { CSV, formatQuery, wantsCsv } from '../format.js';
+import { readNamedBody } from '../named-body.js';
+import { idParams, problems, queryInteger } from '../schemas.js';
+import { refOf, type App, type Services } from '../services.js';
+
+const tags = ['models'];
+
+const observeHeaders = z.looseObject({
+  'idempotency-key': z
+    .string()
+    .min(1)
+    .max(255)
+    .optional()
+    .describe('Rows sent again under the same key are not applied again. Dated rows need none.'),
+});
+
+const forecastQuery = z.strictObject({
+  horizon: queryInteger(1, 1000).default(1).describe('The number of periods ahead.'),
+  cumulative: z
+    .preprocess((text) => (text === 'true' ? true : text === 'false' ? false : text), z.boolean())
+    .default(false)
+    .describe('Forecast the sum of the rows up to the horizon, not its last row.'),
+  matrix: z
+    .enum(MATRICES)
+    .default('covariance')
+    .describe('The matrix that CSV holds, and that JSON holds beside the covariance.'),
+  periodsPerYear: z
+    .preprocess(
+      (text) => (typeof text === 'string' && /^\d+(\.\d+)?$/.test(text) ? Number(text) : text),
+      periodsPerYearSchema,
+    )
+    .optional()
+    .describe('Annualise the figures.'),
+  format: formatQuery,
+});
+
+const pathQuery = z.strictObject({
+  kind: z.enum(PATH_KINDS).default('volatility').describe('Volatilities, correlations of pairs, or whole matrices.'),
+  assets: z
+    .preprocess((names) => (typeof names === 'string' ? [names] : names), z.array(assetNameSchema).max(LIMITS.assets))
+    .optional()
+    .describe('Once for each asset to show, as assets=A&assets=B (default: all).'),
+  offset: queryInteger(0, LIMITS.rows).default(0).describe('The number of fitted rows to pass over.'),
+  limit: queryInteger(1, 100_000).default(1000).describe('The most rows to show. Wide rows make shorter pages.'),
+  every: queryInteger(1, LIMITS.rows).default(1).describe('Show one row in this many.'),
+  format: formatQuery,
+});
+
+export function liveRoutes(app: App, services: Services): void {
+  app.post(
+    '/v1/models/:id/observations',
+    {
+      schema: {
+        operationId: 'addObservations',
+        tags,
+        summary: 'Update a model with new rows',
+        params: idParams,
+        headers: observeHeaders,
+        body: observationsSchema,
+        response: { 200: updateSchema, ...problems },
+      },
+    },
+    (request, reply) => {
+      const input = { ...request.body, idempotencyKey: request.headers['idempotency-key'] };
+      return callModel(services, reply, refOf(request), observeCall, input);
+    },
+  );
+
+  app.get(
+    '/v1/models/:id/forecast',
+    {
+      schema: {
+        operationId: 'getForecast',
+        tags,
+        summary: 'Forecast from a model as it stands',
+        params: idParams,
+        querystring: forecastQuery,
+        response: { 200: modelForecastSchema, ...problems },
+      },
+    },
+    (request, reply) => {
+      const csv = wantsCsv(request, request.query.format);
+      return callModel(services, reply, refOf(request), forecastCall, { ...request.query, csv }, csv ? CSV : undefined);
+    },
+  );
+
+  app.post(
+    '/v1/models/:id/conditional',
+    {
+      config: { rawBody: true },
+      schema: {
+        operationId: 'getConditionalForecast',
+        tags,
+        summary: 'Forecast some assets given the others',
+        params: idParams,
+        body: conditionalRequestSchema,
+        response: { 200: conditionalSchema, ...problems },
+      },
+    },
+    (request, reply) =>
+      callModel(
+        services,
+        reply,
+        refOf(request),
+        conditionalCall,
+        readNamedBody(conditionalRequestSchema, request.body),
+      ),
+  );
+
+  app.get(
+    '/v1/models/:id/path',
+    {
+      schema: {
+        operationId: 'getPath',
+        tags,
+        summary: 'Page through a model’s in-sample path',
+        params: idParams,
+        querystring: pathQuery,
+        response: { 200: pathSchema, ...problems },
+      },
+    },
+    (request, reply) => {
+      const csv = wantsCsv(request, request.query.format);
+      return callModel(services, reply, refOf(request), pathCall, { ...request.query, csv }, csv ? CSV : undefined);
+    },
+  );
+}

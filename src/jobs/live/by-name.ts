@@ -1,0 +1,41 @@
+// Numbers that a caller keys by asset. They travel as pairs, since an asset may be named __proto__.
+import { z } from 'zod';
+import { CovariaError, listNames } from '../../core/errors.js';
+import { refuseRepeatedNames } from '../../ingest/build.js';
+
+export type ByName = [name: string, value: number][];
+
+const LARGEST = 1e50;
+
+/** `{ "asset": number }`. Zod's own record drops a key named __proto__ without a word. */
+export const byNameSchema: z.ZodType<ByName, unknown> = z
+  .unknown()
+  .superRefine((value, context) => {
+    if (typeof value !== 'object' || value === null || Array.isArray(value))
+      return context.addIssue({ code: 'custom', message: 'must be an object of numbers by asset name' });
+    for (const [name, entry] of Object.entries(value))
+      if (typeof entry !== 'number' || !(Math.abs(entry) < LARGEST))
+        context.addIssue({ code: 'custom', path: [name], message: `must be a number within ±${LARGEST}` });
+  })
+  .meta({ type: 'object', additionalProperties: { type: 'number' } })
+  .transform((value) => Object.entries(value as object));
+
+/** Where each name stands among the model's assets. Repeats and unknown names are refused. */
+export function locateAssets(names: readonly string[], assets: readonly string[]): number[] {
+  refuseRepeatedNames(names);
+  const positions = new Map(assets.map((name, j) => [name, j]));
+  const unknown = names.filter((name) => !positions.has(name));
+  if (unknown.length > 0)
+    throw new CovariaError('unknown-asset', `The model has no ${listNames(unknown)}. It has ${listNames(assets)}.`, {
+      assets: unknown,
+    });
+  return names.map((name) => positions.get(name) as number);
+}
+
+/** The numbers in the order of the assets, with `absent` for those not named. */
+export function inAssetOrder(entries: ByName, assets: readonly string[], absent: number): Float64Array {
+  const values = new Float64Array(assets.length).fill(absent);
+  const names = entries.map(([name]) => name);
+  locateAssets(names, assets).forEach((j, k) => (values[j] = entries[k][1]));
+  return values;
+}

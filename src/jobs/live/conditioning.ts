@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import { listNames, type Warning } from '../../core/errors.js';
+import type { Forecast } from '../../estimators/model.js';
+import { conditionNumber } from '../../numerics/eigen.js';
+import { findDependence } from '../../estimators/dependence.js';
+
+/** Below this no asset can have less than a ten-thousandth of its variance to itself. */
+const SAFE_CONDITION = 1e4;
+
+export const conditionNumberSchema = z.number().describe('Of the covariance. Beyond 100 assets it is a lower bound.');
+
+/** The condition number, and a warning if it is large because assets nearly replicate one another. */
+export function assessConditioning(
+  { covariance, factor }: Forecast,
+  names: readonly string[],
+): { conditionNumber: number; warnings: Warning[] } {
+  const condition = conditionNumber(covariance, factor);
+  const dependence = condition > SAFE_CONDITION ? findDependence(covariance, Infinity) : null;
+  if (!dependence) return { conditionNumber: condition, warnings: [] };
+  const assets = dependence.columns.map((j) => names[j]);
+  const message = `Among ${listNames(assets)}, an asset is nearly a combination of the others (condition number ${condition.toExponential(1)}). Positions that hedge one with another are unreliable, and their risk is likely understated.`;
+  return { conditionNumber: condition, warnings: [{ code: 'ill-conditioned', message, assets }] };
+}
