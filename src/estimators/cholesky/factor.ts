@@ -1,5 +1,6 @@
 // The modified Cholesky factor T, with TΣT′ = D: each asset's regression on those before it in an order.
-import { buildMatrix, identity, type Matrix } from '../../numerics/matrix.js';
+import { buildMatrix, identity, rowView, type Matrix } from '../../numerics/matrix.js';
+import { addScaledInPlace } from '../../numerics/vector.js';
 import { kernels, withWorkspace } from '../../numerics/workspace.js';
 
 /** The coefficients φ = −T below the diagonal, as compressed sparse rows. Rows and columns count positions. */
@@ -38,6 +39,15 @@ export function factorMatrix({ order, starts, columns, values }: Factor): Matrix
   for (let i = 0; i < order.length; i++)
     for (let k = starts[i]; k < starts[i + 1]; k++)
       result.data[order[i] * order.length + order[columns[k]]] = -values[k];
+  return result;
+}
+
+/** T⁻¹ with its rows and columns in the assets' own order. */
+export function inverseFactor({ order, starts, columns, values }: Factor): Matrix {
+  const result = identity(order.length);
+  for (let i = 0; i < order.length; i++)
+    for (let k = starts[i]; k < starts[i + 1]; k++)
+      addScaledInPlace(rowView(result, order[i]), values[k], rowView(result, order[columns[k]]));
   return result;
 }
 

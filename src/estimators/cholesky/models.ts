@@ -1,4 +1,5 @@
 import type { Estimator } from '../contract.js';
+import { choleskyGarch } from './cholesky-garch.js';
 import { penalizedCholesky } from './penalized-cholesky.js';
 
-export const choleskyModels: Estimator[] = [penalizedCholesky];
+export const choleskyModels: Estimator[] = [penalizedCholesky, choleskyGarch];

@@ -1,0 +1,73 @@
+// The likelihood calibrates the innovations, not the assets: a lasso's shrinkage leaves T⁻¹DT′⁻¹ too small, and
+// averaged factors make it far too large. The cure is one constant matrix B, which turns each Σₜ into BΣₜB′.
+import { fromEigensystem, symmetricEigen } from '../../numerics/eigen.js';
+import { buildMatrix, columnMeans, multiplyVector, rowView, type Matrix } from '../../numerics/matrix.js';
+import { multiply } from '../../numerics/product.js';
+import { addScaledInPlace, mean, range } from '../../numerics/vector.js';
+
+/** The market direction is stretched or squeezed by at most this factor. */
+const MOST_STRETCH = 4;
+
+/** BΣB′ */
+export function transformCovariance(map: Matrix, covariance: Matrix): Matrix {
+  return multiply(multiply(map, covariance), map, { b: true });
+}
+
+/** What the calibration needs of every in-sample Σₜ, one row for each t. */
+export interface MarketPaths {
+  /** diag Σₜ */
+  variances: Matrix;
+  /** Σₜ1/n: the covariances with the market, the mean of the standardised assets. */
+  withMarket: Matrix;
+}
+
+/** Adds weight × the paths of Σₜ = ADₜA′, given the diagonal of each Dₜ as a row. */
+export function addMarketPaths(paths: MarketPaths, weight: number, loadings: Matrix, diagonals: Matrix): void {
+  const { cols, data } = loadings;
+  const exposures = columnMeans(loadings);
+  const squares = buildMatrix(cols, cols, (i, j) => data[i * cols + j] ** 2);
+  const products = buildMatrix(cols, cols, (i, j) => data[i * cols + j] * exposures[j]);
+  addScaledInPlace(paths.variances.data, weight, multiply(diagonals, squares, { b: true }).data);
+  addScaledInPlace(paths.withMarket.data, weight, multiply(diagonals, products, { b: true }).data);
+}
+
+/**
+ * The B = S(I + γ11′/n), with S diagonal, under which squared returns over their variances average one: for each
+ * asset, which fixes S, and for the market portfolio S⁻¹1, which fixes γ.
+ */
+export function calibrationMap({ variances, withMarket }: MarketPaths, { rows, cols, data }: Matrix): Matrix {
+  const market = range(rows).map((t) => mean(rowView(withMarket, t)));
+  const scalesAt = (gamma: number): Float64Array => {
+    const totals = new Float64Array(cols);
+    for (let t = 0; t < rows; t++)
+      for (let i = 0, k = t * cols; i < cols; i++, k++)
+        totals[i] += (data[k] * data[k]) / (variances.data[k] + gamma * (2 * withMarket.data[k] + gamma * market[t]));
+    return totals.map((total) => Math.sqrt(total / rows));
+  };
+  const marketRatio = (gamma: number): number => {
+    const returns = multiplyVector(
+      { rows, cols, data },
+      scalesAt(gamma).map((scale) => 1 / (cols * scale)),
+    );
+    return mean(returns.map((value, t) => (value * value) / market[t])) / (1 + gamma) ** 2;
+  };
+  let [low, high] = cols > 1 ? [1 / MOST_STRETCH - 1, MOST_STRETCH - 1] : [0, 0];
+  while (high - low > 1e-10) {
+    const middle = (low + high) / 2;
+    if (marketRatio(middle) > 1) low = middle;
+    else high = middle;
+  }
+  const scales = scalesAt(low);
+  return buildMatrix(cols, cols, (i, j) => scales[i] * (Number(i === j) + low / cols));
+}
+
+function matrixPower(matrix: Matrix, power: number): Matrix {
+  const { values, vectors } = symmetricEigen(matrix);
+  const floor = 1e-15 * values[values.length - 1];
+  return fromEigensystem({ values: values.map((value) => Math.max(value, floor) ** power), vectors });
+}
+
+/** The B = target^½ · model^−½ that turns `model` into `target`. */
+export function matchCovariance(model: Matrix, target: Matrix): Matrix {
+  return multiply(matrixPower(target, 0.5), matrixPower(model, -0.5));
+}
