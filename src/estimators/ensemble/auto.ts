@@ -3,16 +3,17 @@ import type { Context } from '../../core/context.js';
 import { rowView } from '../../numerics/matrix.js';
 import type { Estimator, Fit, Sample } from '../contract.js';
 import { recordWeights, weightPathSchema } from '../ewma/weight-path.js';
-import { advance, forecast, startFilter, type AutoState } from './filter.js';
+import { vectorSchema } from '../schemas.js';
+import { leadingDirections } from './factors.js';
+import { advance, forecast, multipliersAt, startFilter, type AutoState } from './filter.js';
 import { memberSchema, membersFor } from './members.js';
-import { multiplierAt } from './multiplier.js';
 import { degreesOfFreedomOf } from './tails.js';
 
 const FEW_ROWS = 30;
 
 function fit(sample: Sample, _: object, context: Context): Fit<object, AutoState> {
   const { returns } = sample;
-  const state = startFilter(membersFor(returns.cols), returns.cols);
+  const state = startFilter(membersFor(returns.cols), leadingDirections(sample.covariance));
   const [weightPath, record] = recordWeights(sample);
   let logLikelihood = 0;
   for (let t = 0; t < returns.rows; t++) {
@@ -27,7 +28,7 @@ function fit(sample: Sample, _: object, context: Context): Fit<object, AutoState
     parameters: {
       members: state.list.map((member, k) => ({ ...member, weight: state.learner.weights[k] })),
       weightPath,
-      multipliers: { market: multiplierAt(state.market), residual: multiplierAt(state.residual) },
+      multipliers: multipliersAt(state),
       degreesOfFreedom: degreesOfFreedomOf(state.tails),
     },
     diagnostics: { converged: true },
@@ -43,8 +44,8 @@ export const auto: Estimator<object, AutoState> = {
     members: z.array(memberSchema),
     weightPath: weightPathSchema,
     multipliers: z
-      .strictObject({ market: z.number(), residual: z.number() })
-      .describe('The factors on the blend’s variance along its first principal component, and across it.'),
+      .strictObject({ factors: vectorSchema, residual: z.number() })
+      .describe('The factors on the blend’s variance along each leading principal component, and across them.'),
     degreesOfFreedom: z.number(),
   }),
   scaling: 'per-asset',
@@ -58,6 +59,6 @@ export const auto: Estimator<object, AutoState> = {
   }),
   fit,
   update: (state, row) => void advance(state, row),
-  rewind: ({ list, members }) => startFilter(list, members.size),
+  rewind: ({ list, firstDirections }) => startFilter(list, firstDirections),
   forecast,
 };

@@ -1,13 +1,15 @@
-// The recursion of `auto`. With B the members' blend and bb′ the part of B that the market portfolio explains, the
-// forecast is Σ = m·bb′ + r·(B − bb′), for the market's multiplier m and the residuals' r.
+// The recursion of `auto`. With B the members' blend and bₖbₖ′ the part of B that its k-th principal component explains,
+// the forecast is Σₖ mₖbₖbₖ′ + r(B − Σₖ bₖbₖ′), for the factors' multipliers mₖ and the residuals' r.
 import { cholesky, inverseFromCholesky, logDeterminant } from '../../numerics/cholesky.js';
 import { ellipticalLogDensity } from '../../numerics/distributions.js';
-import { blendOuterInPlace, diagonal, multiplyVector, type Matrix } from '../../numerics/matrix.js';
-import { clamp, dot } from '../../numerics/vector.js';
+import { blendOuterInPlace, buildMatrix, combine, diagonal, multiplyVector, transpose, type Matrix } from '../../numerics/matrix.js';
+import { multiply } from '../../numerics/product.js';
+import { clamp, dot, range, sum } from '../../numerics/vector.js';
 import type { Step } from '../contract.js';
 import { absorbRow, absorbSquares, traceWith } from '../ewma/moving.js';
+import { factorsOf, nextDirections } from './factors.js';
 import { mixMembers, startMembers, weightsAhead, type Member, type Members } from './members.js';
-import { absorbSurprise, marketMultiplier, multiplierAt, residualMultiplier, type Multiplier } from './multiplier.js';
+import { absorbSurprise, factorMultiplier, levelOf, residualMultiplier, swingAt, type Multiplier } from './multiplier.js';
 import { absorbTail, degreesOfFreedomOf, startTails } from './tails.js';
 import { learn, startLearner, type Learner } from './weights.js';
 
@@ -15,9 +17,9 @@ export interface AutoState {
   list: Member[];
   members: Members;
   learner: Learner;
-  /** The first principal component of the blend's correlations, followed by one power iteration a row. */
-  direction: Float64Array;
-  market: Multiplier;
+  firstDirections: Matrix;
+  directions: Matrix;
+  factors: Multiplier[];
   residual: Multiplier;
   tails: Float64Array;
 }
@@ -25,36 +27,27 @@ export interface AutoState {
 /** Learning sees returns clipped at this many standard deviations, so a bad price or a split cannot take it over. */
 const CLIP = 6;
 
-export function startFilter(list: Member[], size: number): AutoState {
+export function startFilter(list: Member[], directions: Matrix): AutoState {
+  const { rows: size, cols: count } = directions;
   return {
     list,
     members: startMembers(list, size),
     learner: startLearner(list.length),
-    direction: new Float64Array(size).fill(1),
-    market: marketMultiplier(),
-    residual: residualMultiplier(size - 1),
+    firstDirections: directions,
+    directions,
+    factors: range(count).map(factorMultiplier),
+    residual: residualMultiplier(size - count),
     tails: startTails(),
   };
 }
 
-interface Market {
-  deviations: Float64Array;
-  /** Holdings whose return has unit variance under the blend. */
-  portfolio: Float64Array;
-  /** b: each asset's covariance with that return. */
-  loadings: Float64Array;
-}
-
-function marketOf(blend: Matrix, direction: Float64Array): Market {
-  const deviations = diagonal(blend).map(Math.sqrt);
-  const portfolio = direction.map((value, i) => value / deviations[i]);
-  const loadings = multiplyVector(blend, portfolio);
-  const deviation = Math.sqrt(dot(portfolio, loadings));
-  for (let i = 0; i < blend.cols; i++) {
-    portfolio[i] /= deviation;
-    loadings[i] /= deviation;
-  }
-  return { deviations, portfolio, loadings };
+/** The multipliers `step` rows ahead. The market swings on its own, the lesser factors with the residuals. */
+export function multipliersAt(state: AutoState, step: number = 1): { factors: number[]; residual: number } {
+  const common = swingAt(state.residual, step);
+  return {
+    factors: state.factors.map((own, k) => levelOf(own) * (k === 0 ? swingAt(own, step) : common)),
+    residual: levelOf(state.residual) * common,
+  };
 }
 
 /**
@@ -86,32 +79,36 @@ function teachMembers(
 
 /** Takes in a row, in place, and returns the log density that the forecast gave it. */
 export function advance(state: AutoState, row: Float64Array): number {
-  const size = row.length;
+  const others = row.length - state.factors.length;
   const blend = mixMembers(state.members, state.learner.weights);
-  const { deviations, portfolio, loadings } = marketOf(blend, state.direction);
-  const factor = cholesky(blend);
-  const precision = inverseFromCholesky(factor);
-  /** x′B⁻¹x, as the market's part and the rest. */
-  const split = (x: Float64Array, solved: Float64Array): [number, number] => {
-    const along = dot(portfolio, x) ** 2;
-    return [along, Math.max(dot(x, solved) - along, 0)];
+  const factors = factorsOf(blend, state.directions);
+  const root = cholesky(blend);
+  const precision = inverseFromCholesky(root);
+  const holdings = transpose(factors.portfolios);
+  /** B⁻¹x, and x′B⁻¹x as each factor's part and the rest. */
+  const split = (x: Float64Array): { solved: Float64Array; along: Float64Array; across: number } => {
+    const solved = multiplyVector(precision, x);
+    const along = multiplyVector(holdings, x).map((value) => value * value);
+    return { solved, along, across: Math.max(dot(x, solved) - sum(along), 0) };
   };
 
-  const [market, residual] = [multiplierAt(state.market), multiplierAt(state.residual)];
-  const solvedRow = multiplyVector(precision, row);
-  const [along, across] = split(row, solvedRow);
-  const logVolume = logDeterminant(factor) + Math.log(market) + (size - 1) * Math.log(residual);
-  const form = along / market + across / residual;
-  const logDensity = ellipticalLogDensity(size, logVolume, form, degreesOfFreedomOf(state.tails));
+  const multipliers = multipliersAt(state);
+  const seen = split(row);
+  const squares = seen.along.map((square, k) => square / multipliers.factors[k]);
+  const logDensity = ellipticalLogDensity(
+    row.length,
+    logDeterminant(root) + sum(multipliers.factors.map(Math.log)) + others * Math.log(multipliers.residual),
+    sum(squares) + seen.across / multipliers.residual,
+    degreesOfFreedomOf(state.tails),
+  );
 
-  const clipped = row.map((value, i) => clamp(value, -CLIP * deviations[i], CLIP * deviations[i]));
-  const solved = clipped.every((value, i) => value === row[i]) ? solvedRow : multiplyVector(precision, clipped);
-  const [clippedAlong, clippedAcross] = split(clipped, solved);
-  absorbTail(state.tails, along / market);
-  absorbSurprise(state.market, clippedAlong);
-  if (size > 1) absorbSurprise(state.residual, clippedAcross / (size - 1));
+  const clipped = row.map((value, i) => clamp(value, -CLIP * factors.deviations[i], CLIP * factors.deviations[i]));
+  const { solved, along, across } = clipped.every((value, i) => value === row[i]) ? seen : split(clipped);
+  absorbTail(state.tails, squares[0]);
+  state.factors.forEach((multiplier, k) => absorbSurprise(multiplier, along[k]));
+  if (others > 0) absorbSurprise(state.residual, across / others);
   teachMembers(state, precision, clipped, solved);
-  state.direction = loadings.map((value, i) => value / deviations[i]);
+  state.directions = nextDirections(factors);
   return logDensity;
 }
 
@@ -119,9 +116,11 @@ export function* forecast(state: AutoState): Iterable<Step> {
   const degreesOfFreedom = degreesOfFreedomOf(state.tails);
   let step = 1;
   for (const weights of weightsAhead(state.members, state.learner.weights)) {
-    const covariance = mixMembers(state.members, weights);
-    const [market, residual] = [multiplierAt(state.market, step), multiplierAt(state.residual, step++)];
-    blendOuterInPlace(covariance, residual, market - residual, marketOf(covariance, state.direction).loadings);
-    yield { covariance, degreesOfFreedom };
+    const blend = mixMembers(state.members, weights);
+    const { factors, residual } = multipliersAt(state, step++);
+    const { loadings } = factorsOf(blend, state.directions);
+    const { rows, cols, data } = loadings;
+    const excess = buildMatrix(rows, cols, (i, k) => (factors[k] - residual) * data[i * cols + k]);
+    yield { covariance: combine(residual, blend, 1, multiply(excess, loadings, { b: true })), degreesOfFreedom };
   }
 }

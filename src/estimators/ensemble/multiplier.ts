@@ -17,7 +17,7 @@ function start(news: number, persistence: number): Multiplier {
   return { news, persistence, rows: 0, level: 1, swing: 1 };
 }
 
-export function marketMultiplier(): Multiplier {
+export function factorMultiplier(): Multiplier {
   return start(0.05, 0.95);
 }
 
@@ -27,8 +27,12 @@ export function residualMultiplier(dimensions: number): Multiplier {
 }
 
 /** A level below one comes from assets that are stale or tied to others, and must not shrink the risk of the rest. */
-export function multiplierAt({ level, swing, persistence }: Multiplier, step: number = 1): number {
-  return Math.max(level, 1) * (1 + (swing - 1) * persistence ** (step - 1));
+export function levelOf({ level }: Multiplier): number {
+  return Math.max(level, 1);
+}
+
+export function swingAt({ swing, persistence }: Multiplier, step: number): number {
+  return 1 + (swing - 1) * persistence ** (step - 1);
 }
 
 export function absorbSurprise(multiplier: Multiplier, surprise: number): void {
