@@ -35,9 +35,13 @@ export const moment = (time: string): string =>
 
 /** `halfLife` → `Half life`. */
 export function words(name: string): string {
+  // A symbol keeps its case: DCC's a is not BEKK's A.
+  if (name.length === 1) return name;
   const spaced = name.replace(/([a-z])([A-Z])/g, (_, last: string, next: string) => `${last} ${next.toLowerCase()}`);
   return spaced.charAt(0).toUpperCase() + spaced.slice(1);
 }
 
 export const shorten = (text: string, most: number): string =>
   [...text].length > most ? `${[...text].slice(0, most - 1).join('')}…` : text;
+
+export const pValue = (value: number | undefined): string => ((value ?? 1) < 0.001 ? '< 0.001' : fixed(value, 3));

@@ -81,3 +81,45 @@ export interface FitResult<Parameters = Record<string, unknown>> {
   diagnostics: { converged: boolean; seconds: number; conditionNumber: number } & Record<string, unknown>;
   warnings: Warning[];
 }
+
+export interface Performance {
+  volatility: number;
+  turnover: number;
+  cumulativeReturn: number | null;
+}
+
+export interface ScoredModel {
+  label: string;
+  error?: Problem;
+  logScore?: number;
+  gaussianLogScore?: number;
+  minVariance?: Performance;
+  valueAtRisk?: {
+    level: number;
+    portfolio?: string;
+    observations: number;
+    breaches: number;
+    rate: number;
+    kupiec: { pValue: number };
+    independence: { pValue: number };
+  };
+  inConfidenceSet: boolean;
+  warnings: Warning[];
+}
+
+export interface BacktestResult {
+  assets: string[];
+  forecasts: number;
+  refits: number;
+  firstDate: string | null;
+  lastDate: string | null;
+  horizon: number;
+  periodsPerYear?: number;
+  models: ScoredModel[];
+  equalWeights: Performance;
+  dieboldMariano: {
+    pairs: { first: string; second: string; meanDifference: number; statistic: number; pValue: number }[];
+  };
+  confidenceSet: { loss: string; level: number; included: string[]; pValues: { label: string; pValue: number }[] };
+  warnings: Warning[];
+}

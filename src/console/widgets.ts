@@ -118,3 +118,15 @@ export function warningList(warnings: Warning[]): Child {
     )
   );
 }
+
+/** A card that shows one of several things, chosen from a list. */
+export function choiceCard(
+  head: CardHead,
+  label: string,
+  names: string[],
+  draw: (index: number) => Child[],
+): HTMLElement {
+  const place = box('stack', ...draw(0));
+  const list = names.length > 1 && chooser(label, names, (index) => fill(place, ...draw(index)));
+  return card({ ...head, tools: [list, ...(head.tools ?? [])] }, place);
+}

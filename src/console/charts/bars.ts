@@ -5,15 +5,22 @@ import { AXIS, chart, COLOURS, positions, tip, TOOLTIP } from './chart.js';
 
 const MOST_BARS = 30;
 
+interface Look {
+  /** The most that it may take. */
+  height: number;
+  /** By a bar's position in the lists (default: by its sign). */
+  colour?: (index: number) => string;
+}
+
 /** Shares as horizontal bars, the largest on top. Of many, only the largest in size are drawn. */
-export function shareBars(quantity: string, names: string[], values: number[], height?: number): HTMLElement {
+export function shareBars(quantity: string, names: string[], values: number[], { height, colour }: Look): HTMLElement {
   const shown = positions(values.length)
     .sort((a, b) => Math.abs(values[b]) - Math.abs(values[a]))
     .slice(0, MOST_BARS)
     .sort((a, b) => values[b] - values[a]);
   const at = (item: unknown): number => shown[(item as { dataIndex: number }).dataIndex];
   const description = `${quantity}: ${shown.map((i) => `${names[i]} ${percent(values[i], 1)}`).join(', ')}`;
-  const { node } = chart(description, Math.min(height ?? Infinity, 40 + 40 * shown.length), () => ({
+  const { node } = chart(description, Math.min(height, 40 + 40 * shown.length), () => ({
     grid: { left: 4, right: 48, top: 4, bottom: 24 },
     tooltip: {
       ...TOOLTIP,
@@ -38,7 +45,7 @@ export function shareBars(quantity: string, names: string[], values: number[], h
       label: { show: true, position: 'right', color: COLOURS.ink, fontSize: 11 },
       data: shown.map((i) => ({
         value: values[i],
-        itemStyle: { color: values[i] < 0 ? COLOURS.negative : COLOURS.positive, borderRadius: 2 },
+        itemStyle: { color: colour?.(i) ?? (values[i] < 0 ? COLOURS.negative : COLOURS.positive), borderRadius: 2 },
         label: { formatter: () => percent(values[i], 1) },
       })),
     },

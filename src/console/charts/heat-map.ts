@@ -8,6 +8,7 @@ import { AXIS, chart, COLOURS, positions, SLIDER, tip, type Chart } from './char
 
 const ZOOM_FROM_CELLS = 40;
 const FEWEST_CELLS_IN_VIEW = 10;
+const LABEL_LENGTH = 14;
 /** From −limit through zero to +limit. */
 const STOPS = [
   [166, 66, 16],
@@ -31,7 +32,6 @@ export interface Grid {
   /** The size of a value with the deepest colour (default: the largest). */
   limit?: number;
   format?: (value: number) => string;
-  height?: number;
 }
 
 const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));
@@ -141,6 +141,13 @@ function colourKey(limit: number, signed: boolean): HTMLElement {
   return box('colour-key', number(signed ? -limit : 0), ramp, number(limit));
 }
 
+/** ECharts can leave room for labels itself, but leaves far too much beside hundreds of them. */
+function labelWidth(names: string[]): number {
+  const pen = element('canvas').getContext('2d') as CanvasRenderingContext2D;
+  pen.font = `11px ${getComputedStyle(document.body).fontFamily}`;
+  return Math.max(...names.map((name) => pen.measureText(shorten(name, LABEL_LENGTH)).width));
+}
+
 export function heatMap(grid: Grid): HTMLElement {
   const { quantity, rows, columns, values } = grid;
   const largest = (): number => Math.max(...values.map((row) => Math.max(...row.map(Math.abs))));
@@ -156,18 +163,17 @@ export function heatMap(grid: Grid): HTMLElement {
       ...(names.length <= 32 && { interval: 0, hideOverlap: false }),
       fontSize: names.length > 20 ? 10 : 11,
       rotate: turn,
-      formatter: (index: string) => shorten(names[+index], 14),
+      formatter: (index: string) => shorten(names[+index], LABEL_LENGTH),
     },
   });
-  const height = Math.min(grid.height ?? 480, 90 + 90 * rows.length);
+  const height = Math.min(rows.length > 12 ? 480 : 340, 90 + 90 * rows.length);
   const handle = chart(`${quantity}, ${rows.length} by ${columns.length}`, height, () => ({
     grid: {
-      left: 0,
-      top: 4,
+      left: labelWidth(rows) + 12,
+      top: 6,
       right: manyRows ? 26 : 4,
-      bottom: manyColumns ? 26 : 2,
-      outerBoundsMode: 'same',
-      outerBoundsContain: 'axisLabel',
+      bottom: (rotate ? labelWidth(columns) : 12) + (manyColumns ? 36 : 12),
+      outerBoundsMode: 'none',
     },
     xAxis: axis(columns, rotate),
     yAxis: { ...axis(rows, 0), inverse: true },

@@ -71,7 +71,7 @@ export function lineChart(plot: Plot): HTMLElement {
   };
   const span = `from ${placeName(0)} to ${placeName(x.length - 1)}`;
   const handle = chart(`${quantity} ${span}: ${lines.map(({ name }) => name).join(', ')}`, plot.height ?? 280, () => ({
-    grid: { left: 8, right: 16, top: mark ? 22 : 10, bottom: (xName ? 42 : 24) + (zoom ? 22 : 0) },
+    grid: { left: 8, right: 34, top: mark ? 22 : 10, bottom: (xName ? 42 : 24) + (zoom ? 22 : 0) },
     tooltip: { ...TOOLTIP, trigger: 'axis', formatter: (items) => tipAt([items].flat()[0].dataIndex) },
     dataZoom: zoom ? [{ ...SLIDER, height: 12, bottom: 8, filterMode: 'filter' }] : [],
     xAxis: {
@@ -108,4 +108,9 @@ export function lineChart(plot: Plot): HTMLElement {
   };
   const legend = (plot.legend ?? lines.length > 1) && box('legend', ...positions(lines.length).map(toggle));
   return box('', legend, handle.node);
+}
+
+/** Dates where there are any, and else row numbers. */
+export function timeAxis({ dates, rows }: { dates: string[] | null; rows: number[] }): Pick<Plot, 'x' | 'xName'> {
+  return dates ? { x: dates } : { x: rows, xName: 'Row' };
 }

@@ -1,10 +1,11 @@
 // Choosing what to compute. Every control comes from the service's own schemas.
 import { box, element, fill } from '../dom.js';
-import type { Dataset, Estimator, Forms } from '../types.js';
+import type { Dataset, Estimator, Forms, JsonSchema } from '../types.js';
 import { button, card, chooser, disclosure, failure, field, hint, switcher } from '../widgets.js';
 import { revealFaults, schemaForm, type Form } from './schema-form.js';
 
 const DEFAULT_MODEL = 'auto';
+const LONGEST_SUGGESTED_WINDOW = 1000;
 const RIVALS = ['ledoit-wolf', 'ewma', 'dcc'];
 
 /** One model with its options. In a backtest's list they are folded away, beside a button that removes it. */
@@ -16,7 +17,9 @@ function modelPicker(estimators: Estimator[], initial: string, remove?: () => vo
     const { summary, options: schema } = estimators[index];
     options = schemaForm(schema);
     const controls = options.node.childElementCount > 0 && options.node;
-    fill(details, hint(summary), remove && controls ? disclosure('Options', controls) : controls);
+    select.title = summary;
+    if (remove) fill(details, controls && disclosure('Options', hint(summary), controls));
+    else fill(details, hint(summary), controls);
   };
   const select = chooser('Model', names, show);
   show((select.selectedIndex = Math.max(0, names.indexOf(initial))));
@@ -44,19 +47,25 @@ function modelList(estimators: Estimator[]): Form<unknown[]> {
   return { node: box('stack', list, box('', more)), read: () => [...pickers].map((picker) => picker.read()) };
 }
 
-function jobForms(estimators: Estimator[], forms: Forms): Form[] {
-  const [model, models] = [modelPicker(estimators, DEFAULT_MODEL), modelList(estimators)];
-  const [fit, backtest] = [schemaForm(forms.fit), schemaForm(forms.backtest ?? {})];
-  return [
-    {
-      node: box('stack', model.node, disclosure('Forecast settings', fit.node)),
-      read: () => ({ type: 'fit', model: model.read(), ...fit.read() }),
-    },
-    {
-      node: box('stack', models.node, disclosure('Backtest settings', backtest.node)),
-      read: () => ({ type: 'backtest', models: models.read(), ...backtest.read() }),
-    },
-  ];
+function fitForm(estimators: Estimator[], schema: JsonSchema): Form {
+  const [model, settings] = [modelPicker(estimators, DEFAULT_MODEL), schemaForm(schema)];
+  return {
+    node: box('stack', model.node, disclosure('Forecast settings', settings.node)),
+    read: () => ({ type: 'fit', model: model.read(), ...settings.read() }),
+  };
+}
+
+function backtestForm(estimators: Estimator[], schema: JsonSchema): Form & { suggestWindow(rows: number): void } {
+  const { window, refitEvery, ...others } = schema.properties ?? {};
+  const models = modelList(estimators);
+  const [main, rest] = [{ window, refitEvery }, others].map((properties) => schemaForm({ ...schema, properties }));
+  const [windowInput] = main.node.querySelectorAll('input');
+  return {
+    node: box('stack', models.node, main.node, disclosure('Backtest settings', rest.node)),
+    read: () => ({ type: 'backtest', models: models.read(), ...main.read(), ...rest.read() }),
+    // As the default value, it gives way to anything typed.
+    suggestWindow: (rows) => (windowInput.defaultValue = `${Math.min(LONGEST_SUGGESTED_WINDOW, Math.ceil(rows / 2))}`),
+  };
 }
 
 function selectionForm({ id, assets }: Dataset, forms: Forms): Form {
@@ -76,7 +85,8 @@ export interface ModelStep {
 }
 
 export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: object) => Promise<void>): ModelStep {
-  const jobs = jobForms(estimators, forms);
+  const backtest = backtestForm(estimators, forms.backtest);
+  const jobs: Form[] = [fitForm(estimators, forms.fit), backtest];
   const [jobPlace, selectionPlace, fault] = [box('', jobs[0].node), box(''), box('')];
   const start = element('button', { className: 'primary', disabled: true }, 'Fit the model');
   const waiting = hint('Choose data first.');
@@ -101,6 +111,7 @@ export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: o
   };
   const use = (dataset: Dataset | null): void => {
     selection = dataset && selectionForm(dataset, forms);
+    if (dataset) backtest.suggestWindow(dataset.rows);
     fill(selectionPlace, selection?.node);
     fill(fault);
     start.disabled = !dataset;

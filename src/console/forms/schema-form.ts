@@ -15,6 +15,13 @@ export function resolve(schema: JsonSchema, root: JsonSchema): JsonSchema {
   return $ref ? { ...resolve(root.$defs?.[$ref.replace('#/$defs/', '')] ?? {}, root), ...rest } : schema;
 }
 
+/** A field that may also be null gets the control of its other form. */
+function withoutNull(schema: JsonSchema): JsonSchema {
+  const { anyOf = [], ...rest } = schema;
+  const others = anyOf.filter(({ type }) => type !== 'null');
+  return others.length === 1 ? { ...others[0], ...rest } : schema;
+}
+
 function display(value: unknown): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (Array.isArray(value) && value.every((item) => typeof item !== 'object')) return value.join(', ');
@@ -46,10 +53,17 @@ function choiceControl(choices: unknown[], preset: unknown): Form<unknown> {
   return { node, read: () => (values[node.selectedIndex] === preset ? undefined : values[node.selectedIndex]) };
 }
 
+/** How to write a value that is not one word or number. */
+function sampleOf({ type, items, oneOf = [] }: JsonSchema): string {
+  if (type === 'array') return items?.type === 'array' ? 'JSON: [[…], …]' : 'separated by commas';
+  const [tag] = Object.entries(oneOf.at(-1)?.properties ?? {});
+  return tag ? `JSON: ${JSON.stringify({ [tag[0]]: tag[1].const })}` : '';
+}
+
 function control(schema: JsonSchema, required: boolean): Form<unknown> {
   const choices = schema.type === 'boolean' ? [false, true] : schema.enum;
   if (choices) return choiceControl(choices, schema.default);
-  const placeholder = schema.default === undefined ? '' : display(schema.default);
+  const placeholder = schema.default === undefined ? sampleOf(schema) : display(schema.default);
   const node = element('input', { placeholder, required, spellcheck: false, autocomplete: 'off' });
   if (schema.type !== 'number' && schema.type !== 'integer')
     return { node, read: () => (node.value === '' ? undefined : parseEntry(node.value, schema)) };
@@ -64,7 +78,7 @@ function control(schema: JsonSchema, required: boolean): Form<unknown> {
 
 export function schemaForm(schema: JsonSchema, root: JsonSchema = schema): Form {
   const parts = Object.entries(schema.properties ?? {}).map(([name, given]) => {
-    const property = resolve(given, root);
+    const property = withoutNull(resolve(given, root));
     if (property.properties) {
       const inner = schemaForm(property, root);
       const node = element('fieldset', {}, element('legend', {}, words(name)), inner.node);
@@ -73,7 +87,7 @@ export function schemaForm(schema: JsonSchema, root: JsonSchema = schema): Form 
     // A field of a nested object is required only if the object is sent at all.
     const { node, read } = control(property, schema === root && !!schema.required?.includes(name));
     node.setAttribute('name', name);
-    return { name, node: field(words(name), node, property.description), read };
+    return { name, node: field(words(name), node, property.description?.replaceAll('`', '')), read };
   });
   return {
     node: box('fields', ...parts.map(({ node }) => node)),

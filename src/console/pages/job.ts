@@ -3,9 +3,10 @@ import { followJob, get, hasEnded, post } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
 import { save } from '../download.js';
 import { moment, percent, words } from '../format.js';
+import { backtestView } from '../results/backtest.js';
 import { fitView } from '../results/fit.js';
 import { valueList } from '../results/values.js';
-import type { FitResult, Job } from '../types.js';
+import type { BacktestResult, FitResult, Job } from '../types.js';
 import { badge, button, card, failure, hint } from '../widgets.js';
 
 export const jobTitle = ({ type, model }: Job): string => (model ? `${words(type)}: ${model}` : words(type));
@@ -37,6 +38,7 @@ async function outcome(job: Job, tools: HTMLElement, left: AbortSignal): Promise
   const json = (): void => save(`${job.id}.json`, new Blob([JSON.stringify(result)], { type: 'application/json' }));
   tools.append(button('Result JSON', json, 'small'));
   if (job.type === 'fit') return fitView(result as FitResult, tools, left);
+  if (job.type === 'backtest') return backtestView(job.id, result as BacktestResult, tools, left);
   return [card({ title: 'Result' }, valueList(result))];
 }
 

@@ -34,6 +34,7 @@ export async function consoleRoutes(app: App): Promise<void> {
     upload: formOf(readOptionsSchema, 'kind'),
     selection: formOf(selectionSchema, 'assets'),
     fit: formOf(findJobType('fit').request, 'type', 'data', 'model'),
+    backtest: formOf(findJobType('backtest').request, 'type', 'data', 'models'),
   };
   app.addHook('onRequest', async (_request, reply) => void reply.header('content-security-policy', POLICY));
   await app.register(staticFiles, { root: packageFile('dist/console'), prefix: '/console/', index: false });

@@ -1,0 +1,88 @@
+import { get, send } from '../api.js';
+import { colourAt, swatch } from '../charts/chart.js';
+import { box, element, type Child } from '../dom.js';
+import { save } from '../download.js';
+import { fixed, number, percent, pValue } from '../format.js';
+import type { BacktestResult, ScoredModel } from '../types.js';
+import { badge, button, card, disclosure, failure, figures, table, warningList } from '../widgets.js';
+import { seriesCards, type Series } from './backtest-series.js';
+import { valueList } from './values.js';
+
+const LOSSES: Partial<Record<string, string>> = {
+  'log-score': 'log score',
+  'gaussian-log-score': 'Gaussian log score',
+  'squared-return': 'squared minimum-variance return',
+};
+
+function leagueTable(result: BacktestResult, ranked: ScoredModel[]): HTMLElement {
+  const { confidenceSet, equalWeights, periodsPerYear } = result;
+  const chances = new Map(confidenceSet.pValues.map((entry) => [entry.label, entry.pValue]));
+  const rows = ranked.map(({ label, inConfidenceSet, logScore, gaussianLogScore, minVariance }, place): Child[] => [
+    element('strong', {}, swatch(colourAt(place)), label),
+    inConfidenceSet ? badge('in the set', 'good') : badge('out', 'plain'),
+    pValue(chances.get(label)),
+    fixed(logScore, 3),
+    fixed(gaussianLogScore, 3),
+    percent(minVariance?.volatility, 3),
+    percent(minVariance?.turnover, 1),
+    percent(minVariance?.cumulativeReturn, 1),
+  ]);
+  const { volatility, turnover, cumulativeReturn } = equalWeights;
+  const naive = [percent(volatility, 3), percent(turnover, 1), percent(cumulativeReturn, 1)];
+  const level = `${number(100 * confidenceSet.level)}%`;
+  const head = ['Model', `${level} confidence set`, 'p-value', 'Log score', 'Gaussian log score'];
+  const holdings = [`Volatility per ${periodsPerYear ? 'year' : 'period'}`, 'Turnover', 'Cumulative return'];
+  const caption =
+    `Best log score first. The confidence set holds the models that cannot be told from the best by ` +
+    `${LOSSES[confidenceSet.loss]}. The last three columns are of each model’s minimum-variance portfolio.`;
+  const cells = [...rows, ['Equal weights', '', '', '', '', ...naive]];
+  return card({ title: 'League table', caption }, table('League table', [...head, ...holdings], cells, 2));
+}
+
+function pairTable({ dieboldMariano: { pairs } }: BacktestResult): Child {
+  const rows = pairs.map((pair) => [
+    pair.first,
+    pair.second,
+    number(pair.meanDifference),
+    fixed(pair.statistic),
+    pValue(pair.pValue),
+  ]);
+  const head = ['First', 'Second', 'First’s loss less second’s', 'Statistic', 'p-value'];
+  return rows.length > 0 && disclosure('Diebold–Mariano tests', table('Diebold–Mariano tests', head, rows, 2));
+}
+
+export async function backtestView(
+  id: string,
+  result: BacktestResult,
+  tools: HTMLElement,
+  left: AbortSignal,
+): Promise<Child[]> {
+  const { assets, forecasts, refits, firstDate, lastDate, horizon, models, warnings } = result;
+  const series = await get<Series>(`v1/jobs/${id}/series`, left);
+  const ranked = models.filter(({ error }) => !error).sort((a, b) => (b.logScore ?? 0) - (a.logScore ?? 0));
+  const own = models.flatMap(({ label, warnings: list }) =>
+    list.map(({ code, message }) => ({ code, message: `${label}: ${message}` })),
+  );
+  const download = (): Promise<void> =>
+    send(`v1/jobs/${id}/series?format=csv`)
+      .then(async (response) => save('series.csv', await response.blob()))
+      .catch((error: unknown) => tools.append(failure(error)));
+  tools.prepend(button('Series CSV', download, 'small'));
+  const headline = figures([
+    ['Assets', number(assets.length)],
+    ['Forecasts', number(forecasts)],
+    ['From', firstDate ?? 'undated'],
+    ['To', lastDate ?? 'undated'],
+    ['Horizon', number(horizon)],
+    ['Fits of each model', number(refits)],
+  ]);
+  const details = models.map(({ label, warnings: _, ...rest }) => disclosure(label, valueList(rest)));
+  return [
+    box('card', headline),
+    ...models.map(({ label, error }) => error && failure(`${label} failed: ${error.detail}`)),
+    warningList([...warnings, ...own]),
+    leagueTable(result, ranked),
+    ranked.length > 0 && box('cards', ...seriesCards(series, ranked)),
+    card({ title: 'Details' }, pairTable(result), ...details),
+  ];
+}

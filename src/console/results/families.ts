@@ -1,0 +1,27 @@
+// The charts of each family. A view is chosen by the parameters that a result has, so models that share a field share its chart.
+import type { Child } from '../dom.js';
+import type { FitResult } from '../types.js';
+import { blendCards } from './blend.js';
+import { matrixCard } from './matrices.js';
+import { coefficientPathCard, tuningCard } from './penalty.js';
+import { correlationPathCard, particleCards, traceCard } from './samplers.js';
+import { spilloverCards } from './spillovers.js';
+
+/** Each view types the parameters that it reads as optional, and answers nothing without them. */
+type View = (result: FitResult<never>, order: number[]) => Child | Child[];
+
+const VIEWS: View[] = [
+  blendCards,
+  spilloverCards,
+  coefficientPathCard,
+  tuningCard,
+  particleCards,
+  correlationPathCard,
+  traceCard,
+  matrixCard,
+];
+
+/** `order` is the clustered order of the assets. */
+export function familyCards(result: FitResult, order: number[]): Child[] {
+  return VIEWS.flatMap((view) => view(result as FitResult<never>, order));
+}
