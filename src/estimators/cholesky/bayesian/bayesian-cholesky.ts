@@ -1,0 +1,150 @@
+// So, Liu and Chu (2018): GARCH variances, and correlations from modified Cholesky coefficients that move every day.
+import { z } from 'zod';
+import { stageOf, type Context } from '../../../core/context.js';
+import type { Shape } from '../../../core/panel.js';
+import { rowView, toCorrelation, transpose } from '../../../numerics/matrix.js';
+import { gram } from '../../../numerics/product.js';
+import { range } from '../../../numerics/vector.js';
+import { burnInRule, chainOptions, reportChains, runChains, scheduleOf, withoutUnitNoise } from '../../chains.js';
+import type { Cost, Estimator, Fit, Sample } from '../../contract.js';
+import { describeMargins, fitMargins, garchOptions, rewindMargins, type Margins } from '../../garch/margins.js';
+import { checkCovariance } from '../../gate.js';
+import { startChain, type Posterior } from './chain.js';
+import { coefficientsOf, pairCount } from './coefficients.js';
+import { advanceFilter, drawNoise, filterDynamics, firstBelief, type FilterState } from './filter.js';
+import {
+  choosePathDays,
+  describeAcceptance,
+  describePaths,
+  listQuantities,
+  namePairs,
+  parametersSchema,
+  pathPointCount,
+} from './results.js';
+import { chainTask } from './sampler.js';
+
+/** Over all chains. */
+const PATH_DRAWS = 400;
+/** Wide for returns of unit variance. */
+const VAGUE_PRIOR = { levelDeviation: 10, maxOmega: 10 };
+
+const options = z
+  .strictObject({
+    lambda: z
+      .number()
+      .min(0.01)
+      .max(1000)
+      .default(1)
+      .describe(
+        'The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.',
+      ),
+    target: z
+      .enum(['sample', 'common'])
+      .default('sample')
+      .describe('What the coefficients revert to: each to its sample value plus a shared shift, or all to one level.'),
+    ...chainOptions(10_000),
+    particles: z
+      .int()
+      .min(16)
+      .max(20_000)
+      .default(256)
+      .describe('The draws of the coefficients over which forecasts and updates average.'),
+    maxPersistence: garchOptions.maxPersistence,
+  })
+  .refine(...burnInRule);
+type Options = z.output<typeof options>;
+
+function chainSeconds({ rows, assets }: Shape, iterations: number): number {
+  return iterations * (3e-5 + rows * (2.5e-8 * assets ** 2 + 5e-10 * assets ** 3));
+}
+
+function cost(shape: Shape, { iterations, chains, particles }: Options): Cost {
+  const { rows, assets } = shape;
+  const pairs = pairCount(assets);
+  const filtering = rows * particles * (4e-9 * assets ** 2 + 1e-10 * assets ** 3 + 5e-8);
+  const draws = PATH_DRAWS * pairs * pathPointCount(rows, assets) + 1000 * chains * (pairs + 3 * assets);
+  return {
+    seconds: 0.1 + chains * chainSeconds(shape, iterations) + filtering,
+    bytes: 8 * ((10 + 3 * chains) * (rows + pairs) * (pairs + assets) + 2 * draws + 6 * particles * pairs),
+  };
+}
+
+/** The filter before the first row, from posterior means in the order of a draw's values and the data's unit. */
+function startFilter(
+  means: number[],
+  posterior: Posterior,
+  scales: Float64Array,
+  noise: FilterState['noise'],
+): FilterState {
+  const [alpha0, alpha1, alpha2] = means;
+  const garch = range(scales.length).map((k) => {
+    const [omega, alpha, beta] = means.slice(3 + 3 * k);
+    return { omega: omega / scales[k] ** 2, alpha, beta, mu: 0, firstVariance: posterior.firstVariances[k] };
+  });
+  const margins: Margins = rewindMargins({ garch, variances: posterior.firstVariances });
+  const levels = posterior.offsets.map((offset) => offset + alpha0 / (1 - alpha1 - alpha2));
+  const tau = Float64Array.from(means.slice(3 + 3 * scales.length));
+  return { margins, alpha1, alpha2, levels, tau, noise, belief: firstBelief(levels) };
+}
+
+async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, FilterState>> {
+  const { assets, scales } = sample;
+  const { lambda, maxPersistence, iterations } = chosen;
+  const returns = withoutUnitNoise(sample.returns);
+  const { fits, residuals } = fitMargins(returns, { maxPersistence });
+  const constantPhi = coefficientsOf(checkCovariance(toCorrelation(gram(residuals)), assets).covariance);
+  const posterior: Posterior = {
+    series: transpose(returns),
+    firstVariances: Float64Array.from(fits, ({ firstVariance }) => firstVariance),
+    offsets: chosen.target === 'sample' ? constantPhi : new Float64Array(constantPhi.length),
+    prior: { lambda, maxPersistence, ...VAGUE_PRIOR },
+  };
+  const schedule = scheduleOf(chosen);
+  const { burnIn, thinning } = schedule;
+  const pathDays = choosePathDays(returns.rows, assets.length);
+  const pathThinning = thinning * Math.ceil((chosen.chains * (iterations - burnIn)) / thinning / PATH_DRAWS);
+  const runs = await runChains(
+    stageOf(context, [0, 0.98]),
+    chainTask,
+    range(chosen.chains).map(() => startChain(posterior, fits, constantPhi, context.random)),
+    { posterior, schedule, pathDays, pathThinning },
+    { iterations, seconds: chainSeconds({ rows: returns.rows, assets: assets.length }, iterations) },
+  );
+
+  const quantities = listQuantities(assets);
+  const units = quantities.map(({ name }, q) => (name === 'garch.omega' ? scales[q / 3 - 1] ** 2 : 1));
+  const draws = runs.map((run) => run.draws.map(({ values }) => values.map((value, q) => value * units[q])));
+  const report = reportChains(quantities, draws, chosen);
+  const means = report.parameters.posterior.map(({ mean }) => mean);
+  const state = startFilter(means, posterior, scales, drawNoise(constantPhi.length, chosen.particles, context.random));
+  let logLikelihood = 0;
+  for (let t = 0; t < returns.rows; t++) logLikelihood += advanceFilter(state, rowView(sample.returns, t));
+  const chains = runs.map(({ chain }) => chain);
+  const parameters = {
+    alpha0: means[0],
+    alpha1: state.alpha1,
+    alpha2: state.alpha2,
+    garch: describeMargins(state.margins, scales),
+    pairs: namePairs(assets),
+    tau: state.tau,
+    longRunCoefficients: state.levels,
+    correlationPaths: describePaths(runs, pathDays, sample, chosen.credibleLevel),
+    acceptanceRates: describeAcceptance(chains, schedule),
+    ...report.parameters,
+  };
+  return { ...report, state, logLikelihood, parameters, resolved: { burnIn } };
+}
+
+export const bayesianCholesky: Estimator<Options, FilterState> = {
+  ...filterDynamics,
+  name: 'bayesian-cholesky',
+  summary: 'GARCH(1,1) variances with stochastic Cholesky correlations, by Markov chain Monte Carlo. For a few assets.',
+  options,
+  parameters: parametersSchema,
+  scaling: 'per-asset',
+  tasks: [chainTask],
+  orderEquivariant: () => false,
+  needs: (assets) => ({ rows: Math.max(100, 4 * assets), assets: 2, fullRank: true }),
+  cost,
+  fit,
+};

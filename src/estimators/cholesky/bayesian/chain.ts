@@ -1,0 +1,77 @@
+// The posterior that the sampler explores, and where one chain stands in it.
+import { identity, rowView, zeros, type Matrix } from '../../../numerics/matrix.js';
+import { startRandomWalk, type RandomWalk } from '../../../numerics/random-walk.js';
+import type { Random } from '../../../numerics/random.js';
+import type { Garch } from '../../garch/garch.js';
+
+export interface Prior {
+  /** Each τ² is exponential with rate λ²/2. */
+  lambda: number;
+  /** The level α₀/(1 − α₁ − α₂) is normal around 0, and (α₁, α₂) is uniform on its triangle. */
+  levelDeviation: number;
+  /** Each GARCH is uniform on ω < maxOmega and α + β < maxPersistence. */
+  maxOmega: number;
+  maxPersistence: number;
+}
+
+export interface Posterior {
+  /** A row for each asset. */
+  series: Matrix;
+  firstVariances: Float64Array;
+  /** The long-run mean of each φ is its offset plus the level. */
+  offsets: Float64Array;
+  prior: Prior;
+}
+
+export interface Chain {
+  /** (ω, α, β) of each asset. */
+  garch: Float64Array[];
+  /** (level, α₁, α₂) */
+  dynamics: Float64Array;
+  tau: Float64Array;
+  /** A row for each pair and a column for each day. */
+  phi: Matrix;
+  tuning: { garch: RandomWalk[]; dynamics: RandomWalk; mass: Matrix; leap: number; leaps: number };
+  /** After the burn-in: the shares of proposals accepted, summed over iterations. */
+  accepted: { garch: Float64Array; alpha: number; phi: number; interweaving: number };
+}
+
+/** A start scattered around the quasi-likelihood fits, so that R-hat can tell whether the chains forget it. */
+export function startChain(
+  { series, offsets, prior }: Posterior,
+  fits: readonly Garch[],
+  constantPhi: Float64Array,
+  random: Random,
+): Chain {
+  const scatter = (spread: number): number => Math.exp(spread * (2 * random.uniform() - 1));
+  const garch = fits.map(({ omega, alpha, beta }) => {
+    const persistence = (alpha + beta + 1e-3) / (prior.maxPersistence + 2e-3);
+    const total = prior.maxPersistence * persistence ** scatter(0.3);
+    const share = ((alpha + 1e-3) / (alpha + beta + 2e-3)) ** scatter(0.1);
+    return Float64Array.of(Math.min(omega * scatter(0.3), prior.maxOmega / 2), total * share, total * (1 - share));
+  });
+  const persistence = 1 - 0.02 * scatter(1);
+  const alpha2 = 0.05 * scatter(0.7);
+  const tau = offsets.map(() => 0.15 * scatter(0.7));
+  const phi = zeros(offsets.length, series.cols);
+  let level = 0;
+  for (let pair = 0; pair < phi.rows; pair++) {
+    rowView(phi, pair).set(random.normals(phi.cols).map((noise) => constantPhi[pair] + tau[pair] * noise));
+    level += (constantPhi[pair] - offsets[pair]) / phi.rows;
+  }
+  const step = 0.2 / Math.sqrt(series.cols);
+  return {
+    garch,
+    dynamics: Float64Array.of(level, persistence - alpha2, alpha2),
+    tau,
+    phi,
+    tuning: {
+      garch: garch.map(([omega]) => startRandomWalk([10 * step * omega, step, step])),
+      dynamics: startRandomWalk([step, step, step]),
+      mass: identity(3 + phi.rows),
+      leap: 0.3,
+      leaps: 0,
+    },
+    accepted: { garch: new Float64Array(garch.length), alpha: 0, phi: 0, interweaving: 0 },
+  };
+}

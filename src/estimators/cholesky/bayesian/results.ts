@@ -1,0 +1,101 @@
+// What a bayesian-cholesky fit reports.
+import { z } from 'zod';
+import { mean, range, sum } from '../../../numerics/vector.js';
+import { chainParameters, summariseDraws, type Quantity, type Run, type Schedule } from '../../chains.js';
+import type { Sample } from '../../contract.js';
+import { marginsSchema } from '../../garch/margins.js';
+import { vectorSchema } from '../../schemas.js';
+import type { Chain } from './chain.js';
+import { listPairs, pairCount } from './coefficients.js';
+import { INTERWEAVING_PERIOD, type Draw } from './sampler.js';
+
+const PATH_POINTS = { fewest: 10, most: 250, inAll: 6000 };
+
+const pathsSchema = z.strictObject({
+  rows: z.array(z.int()).describe('Evenly spaced rows of the sample, counted from 0.'),
+  dates: z.array(z.string()).nullable(),
+  series: z.array(
+    z.strictObject({ assets: z.array(z.string()), mean: vectorSchema, lower: vectorSchema, upper: vectorSchema }),
+  ),
+});
+
+const acceptanceSchema = z.strictObject({
+  garch: vectorSchema,
+  alpha: z.number(),
+  phi: z.number(),
+  interweaving: z.number(),
+});
+
+export const parametersSchema = z.strictObject({
+  alpha0: z.number().describe('The intercept of the coefficients’ moving mean μ.'),
+  alpha1: z.number().describe('The weight of the previous μ.'),
+  alpha2: z.number().describe('The weight of the previous coefficient φ.'),
+  garch: marginsSchema.omit({ standardErrors: true }),
+  pairs: z.array(z.array(z.string())).describe('Each asset with each of its predecessors.'),
+  tau: vectorSchema.describe('For each pair, the standard deviation of φ around μ.'),
+  longRunCoefficients: vectorSchema.describe('For each pair, the mean to which φ reverts.'),
+  correlationPaths: pathsSchema.describe('Each pair’s correlation given the whole sample, with credible intervals.'),
+  acceptanceRates: acceptanceSchema.describe('After the burn-in, over all chains.'),
+  ...chainParameters,
+});
+
+export function namePairs(assets: readonly string[]): string[][] {
+  return listPairs(assets.length).map((pair) => pair.map((k) => assets[k]));
+}
+
+/** In the order of a draw's values. */
+export function listQuantities(assets: readonly string[]): Quantity[] {
+  return [
+    ...['alpha0', 'alpha1', 'alpha2'].map((name) => ({ name, assets: [] })),
+    ...assets.flatMap((asset) =>
+      ['omega', 'alpha', 'beta'].map((name) => ({ name: `garch.${name}`, assets: [asset] })),
+    ),
+    ...namePairs(assets).map((pair) => ({ name: 'tau', assets: pair })),
+  ];
+}
+
+export function pathPointCount(rows: number, assets: number): number {
+  const { fewest, most, inAll } = PATH_POINTS;
+  return Math.min(rows, most, Math.max(fewest, Math.floor(inAll / pairCount(assets))));
+}
+
+/** From the first row to the last. */
+export function choosePathDays(rows: number, assets: number): number[] {
+  const points = pathPointCount(rows, assets);
+  return range(points).map((i) => Math.round((i * (rows - 1)) / (points - 1)));
+}
+
+export function describePaths(
+  runs: Run<Chain, Draw>[],
+  rows: number[],
+  { assets, dates }: Sample,
+  credibleLevel: number,
+): z.output<typeof pathsSchema> {
+  const paths = runs.flatMap(({ draws }) => draws.flatMap(({ correlations }) => correlations ?? []));
+  const series = namePairs(assets).map((names, pair) => {
+    const points = rows.map((_, i) =>
+      summariseDraws(
+        paths.map(({ data }) => data[pair * rows.length + i]),
+        credibleLevel,
+      ),
+    );
+    const [means, lower, upper] = (['mean', 'lower', 'upper'] as const).map((key) => points.map((point) => point[key]));
+    return { assets: names, mean: means, lower, upper };
+  });
+  return { rows, dates: dates && rows.map((t) => dates[t]), series };
+}
+
+export function describeAcceptance(
+  chains: Chain[],
+  { iterations, burnIn }: Schedule,
+): z.output<typeof acceptanceSchema> {
+  const rate = (count: (accepted: Chain['accepted']) => number): number =>
+    mean(chains.map(({ accepted }) => count(accepted))) / (iterations - burnIn);
+  const interwoven = Math.ceil(iterations / INTERWEAVING_PERIOD) - Math.ceil(burnIn / INTERWEAVING_PERIOD);
+  return {
+    garch: chains[0].garch.map((_, k) => rate(({ garch }) => garch[k])),
+    alpha: rate(({ alpha }) => alpha),
+    phi: rate(({ phi }) => phi),
+    interweaving: sum(chains.map(({ accepted }) => accepted.interweaving)) / (chains.length * interwoven),
+  };
+}

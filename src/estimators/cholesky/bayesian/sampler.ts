@@ -1,0 +1,130 @@
+// One iteration of So, Liu and Chu's sampler, and the task that runs a leg of a chain.
+import type { Task } from '../../../core/context.js';
+import { rowView, submatrix, type Matrix } from '../../../numerics/matrix.js';
+import type { Random } from '../../../numerics/random.js';
+import { range } from '../../../numerics/vector.js';
+import { kernels, withWorkspace, type Workspace } from '../../../numerics/workspace.js';
+import { isKept, type Leg, type Run, type Schedule } from '../../chains.js';
+import type { Chain, Posterior } from './chain.js';
+import { evaluateCoefficients } from './coefficients.js';
+import { updateAlpha, updateTau } from './dynamics-step.js';
+import { Interweaving } from './interweaving.js';
+import { standardise, VarianceStep, type Residuals } from './variance-step.js';
+
+/** One iteration in so many interweaves. */
+export const INTERWEAVING_PERIOD = 2;
+/** One sweep in so many proposes from the prior, whose tails free a row that the informed proposal seldom leaves. */
+const UNINFORMED_PERIOD = 7;
+
+/** Advances a chain in place. It lives as long as its workspace, and so do the chain's paths. */
+export class Sampler {
+  private readonly residuals: Residuals;
+  private readonly variances: VarianceStep;
+  private readonly interweaving: Interweaving;
+  private readonly buffers: Record<'levels' | 'tau' | 'normals' | 'uniforms' | 'scratch', Float64Array>;
+
+  constructor(
+    private readonly posterior: Posterior,
+    private readonly chain: Chain,
+    space: Workspace,
+  ) {
+    const { series, firstVariances, offsets } = posterior;
+    const [assets, days, pairs] = [series.rows, series.cols, offsets.length];
+    const [z, deviations, shocks] = range(3).map((): Matrix => ({ ...series, data: space.zeros(assets * days) }));
+    const logVariances = firstVariances.map((first, k) =>
+      standardise(chain.garch[k], first, rowView(series, k), rowView(z, k)),
+    );
+    chain.phi = { ...chain.phi, data: space.copy(chain.phi.data) };
+    this.residuals = { z, logVariances, deviations, shocks };
+    this.variances = new VarianceStep(posterior, this.residuals);
+    this.interweaving = new Interweaving(posterior, z, space);
+    this.buffers = {
+      levels: space.zeros(pairs),
+      tau: space.zeros(pairs),
+      normals: space.zeros(pairs * days),
+      uniforms: space.zeros((assets - 1) * days),
+      scratch: space.zeros((pairs + 1) * (days + 2) + assets * (assets + 12)),
+    };
+  }
+
+  /** While `adapting` the proposals are tuned, and afterwards acceptances are counted. */
+  step(iteration: number, adapting: boolean, random: Random): void {
+    const { posterior, chain } = this;
+    const moved = this.sweep(iteration % UNINFORMED_PERIOD !== 0, random);
+    // The sweep leaves the deviations and shocks that this step needs.
+    for (let k = 0; k < chain.garch.length; k++) this.variances.run(chain, k, adapting, random);
+    updateTau(posterior, chain, updateAlpha(posterior, chain, adapting, random), random);
+    const interwoven = iteration % INTERWEAVING_PERIOD === 0 && this.interweaving.run(chain, adapting, random);
+    if (adapting) return;
+    chain.accepted.phi += moved;
+    chain.accepted.interweaving += Number(interwoven);
+  }
+
+  /** Returns the share of proposals accepted. */
+  private sweep(informed: boolean, random: Random): number {
+    const { levels, tau, normals, uniforms, scratch } = this.buffers;
+    const { z, deviations, shocks } = this.residuals;
+    const [level, alpha1, alpha2] = this.chain.dynamics;
+    levels.set(this.posterior.offsets.map((offset) => offset + level));
+    tau.set(this.chain.tau);
+    for (let i = 0; i < normals.length; i++) normals[i] = random.normal();
+    for (let i = 0; i < uniforms.length; i++) uniforms[i] = random.uniform();
+    const accepted = kernels.sweepCoefficients(
+      this.chain.phi.data.byteOffset,
+      z.data.byteOffset,
+      z.rows,
+      z.cols,
+      levels.byteOffset,
+      tau.byteOffset,
+      alpha1,
+      alpha2,
+      Number(informed),
+      normals.byteOffset,
+      uniforms.byteOffset,
+      deviations.data.byteOffset,
+      shocks.data.byteOffset,
+      scratch.byteOffset,
+    );
+    return accepted / uniforms.length;
+  }
+}
+
+export interface Draw {
+  /** α₀, α₁, α₂, then each asset's (ω, α, β), then each pair's τ. */
+  values: Float64Array;
+  /** Pairs × the days asked for, in some of the draws. */
+  correlations: Matrix | null;
+}
+
+export interface Shared {
+  posterior: Posterior;
+  schedule: Schedule;
+  pathDays: number[];
+  /** The iterations between draws that hold correlations: a multiple of the thinning. */
+  pathThinning: number;
+}
+
+function record({ dynamics: [level, alpha1, alpha2], garch, tau, phi }: Chain, days: number[] | null): Draw {
+  const alpha0 = level * (1 - alpha1 - alpha2);
+  const values = Float64Array.from([alpha0, alpha1, alpha2, ...garch.flatMap((own) => [...own]), ...tau]);
+  if (!days) return { values, correlations: null };
+  const chosen = submatrix(phi, range(phi.rows), days);
+  return { values, correlations: evaluateCoefficients(chosen, new Float64Array(garch.length), 'correlations').byPair };
+}
+
+export const chainTask: Task<Leg<Chain>, Run<Chain, Draw>, Shared> = {
+  name: 'bayesian-cholesky/chain',
+  run: (leg, { posterior, schedule, pathDays, pathThinning }, context) =>
+    withWorkspace((space) => {
+      const chain = structuredClone(leg.chain);
+      const sampler = new Sampler(posterior, chain, space);
+      const draws: Draw[] = [];
+      for (let iteration = leg.from; iteration < leg.to; iteration++) {
+        sampler.step(iteration, iteration < schedule.burnIn, context.random);
+        const withPaths = isKept({ ...schedule, thinning: pathThinning }, iteration);
+        if (isKept(schedule, iteration)) draws.push(record(chain, withPaths ? pathDays : null));
+        if (iteration % 64 === 0) context.progress((iteration - leg.from) / (leg.to - leg.from));
+      }
+      return { chain: { ...chain, phi: { ...chain.phi, data: chain.phi.data.slice() } }, draws };
+    }),
+};

@@ -1,0 +1,95 @@
+// The final chains, on the model that the search has chosen.
+import type { Task } from '../../core/context.js';
+import { column, rowView, zeros, type Matrix } from '../../numerics/matrix.js';
+import type { Random } from '../../numerics/random.js';
+import { addScaledInPlace, dot, range, sum } from '../../numerics/vector.js';
+import { isKept, type Leg, type Quantity, type Run, type Schedule } from '../chains.js';
+import { addToEstimate, blankEstimate, exposures, impliedCovariance, type Estimate } from './estimate.js';
+import type { Evidence } from './evidence.js';
+import { sweep, type FactorState } from './gibbs.js';
+import type { Prior } from './options.js';
+
+/** Sums over kept iterations, or once divided by their number, posterior means. */
+export interface Averages extends Estimate {
+  /** Of [H X]. */
+  covariance: Matrix;
+  /** Members × (the regressors together, each factor, the noise). */
+  shares: Matrix;
+}
+
+export interface Chain {
+  state: FactorState;
+  totals: Averages;
+}
+
+export interface Shared {
+  evidence: Evidence;
+  prior: Prior;
+  schedule: Schedule;
+  /** See `termRoot`. */
+  root: Matrix;
+}
+
+export function blankAverages(state: FactorState, regressors: number): Averages {
+  const { rows, cols } = state.loadings;
+  const shares = zeros(rows, cols - regressors + 2);
+  return { ...blankEstimate(state, regressors), covariance: zeros(regressors + rows), shares };
+}
+
+export function addToAverages(total: Averages, weight: number, part: Averages): void {
+  addToEstimate(total, weight, part);
+  addScaledInPlace(total.covariance.data, weight, part.covariance.data);
+  addScaledInPlace(total.shares.data, weight, part.shares.data);
+}
+
+/** The search's last state with every size disturbed, so that R-hat can tell whether the chains forget it. */
+export function startChain(from: FactorState, regressors: number, random: Random): Chain {
+  const disturb = (value: number): number => value * Math.exp(0.3 * random.normal());
+  const loadings = { ...from.loadings, data: from.loadings.data.map(disturb) };
+  return { state: { ...from, loadings, noise: from.noise.map(disturb) }, totals: blankAverages(from, regressors) };
+}
+
+function varianceShares(exposed: Matrix, noise: Float64Array, regressors: number): Matrix {
+  const width = exposed.cols - regressors + 2;
+  const shares = zeros(noise.length, width);
+  for (let g = 0; g < noise.length; g++) {
+    const row = rowView(exposed, regressors + g);
+    const variance = dot(row, row) + noise[g];
+    for (let j = 0; j < row.length; j++)
+      shares.data[g * width + Math.max(0, j - regressors + 1)] += row[j] ** 2 / variance;
+    shares.data[g * width + width - 1] = noise[g] / variance;
+  }
+  return shares;
+}
+
+/** In the order of a draw's values. */
+export function listQuantities(members: string[], founders: string[], regressors: string[]): Quantity[] {
+  return [
+    ...(regressors.length > 0 ? [{ name: 'regressorShare', assets: regressors }] : []),
+    ...founders.map((founder) => ({ name: 'factorShare', assets: [founder] })),
+    ...members.map((member) => ({ name: 'idiosyncraticShare', assets: [member] })),
+  ];
+}
+
+function monitor(shares: Matrix, regressors: number): Float64Array {
+  const common = range(shares.cols - 1).map((j) => sum(column(shares, j)) / shares.rows);
+  return Float64Array.from([...common.slice(regressors > 0 ? 0 : 1), ...column(shares, shares.cols - 1)]);
+}
+
+export const chainTask: Task<Leg<Chain>, Run<Chain, Float64Array>, Shared> = {
+  name: 'sparse-factor/chain',
+  run(leg, { evidence, prior, schedule, root }, context) {
+    const { state, totals } = structuredClone(leg.chain);
+    const draws: Float64Array[] = [];
+    for (let iteration = leg.from; iteration < leg.to; iteration++) {
+      const outcome = sweep(state, evidence, prior, context.random);
+      if (iteration % 64 === 0) context.progress((iteration - leg.from) / (leg.to - leg.from));
+      if (!isKept(schedule, iteration)) continue;
+      const exposed = exposures(state.loadings, root, evidence.regressors);
+      const shares = varianceShares(exposed, state.noise, evidence.regressors);
+      addToAverages(totals, 1, { ...state, ...outcome, shares, covariance: impliedCovariance(exposed, state.noise) });
+      draws.push(monitor(shares, evidence.regressors));
+    }
+    return { chain: { state, totals }, draws };
+  },
+};
