@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Redis } from 'ioredis';
 import { packageFile } from '../src/core/files.js';
 import { readAccess } from '../src/store/embedded/folder.js';
 
@@ -107,4 +108,12 @@ export function isAlive(pid: number): boolean {
   } catch {
     return false;
   }
+}
+
+/** The process that holds the data: the store's own for the WebAssembly engine, and else its child. */
+export async function storePid(service: Service): Promise<number> {
+  if (readAccess(service.directory).engine === 'wasm') return eventually(() => service.pids('store')[0]);
+  const redis = new Redis(service.redisUrl).on('error', () => undefined);
+  const info = await redis.info('server').finally(() => redis.disconnect());
+  return Number(/process_id:(\d+)/.exec(info)?.[1]);
 }

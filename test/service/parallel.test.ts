@@ -1,38 +1,26 @@
 // context.map over real workers, with a job type whose tasks do as they are told and write down that they ran.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pino } from 'pino';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
-import { eventually, Launched, scratchFolder } from '../../harness/processes.js';
+import { openStore, startProbeWorker, submitProbe } from '../../harness/probe/launch.js';
+import { eventually, scratchFolder, type Launched } from '../../harness/processes.js';
 import { localContext } from '../../src/core/context.js';
 import { range } from '../../src/numerics/vector.js';
-import { readSettings } from '../../src/service/settings.js';
-import { Store } from '../../src/store/store.js';
+import type { Store } from '../../src/store/store.js';
 import { tinyFit, useService } from '../support/service.js';
 
 const service = useService({ COVARIA_WORKERS: 0 });
 const folder = scratchFolder();
 let store: Store;
-let workers: Launched[] = [];
+const workers: Launched[] = [];
 let files = 0;
 
-beforeAll(() =>
-  (store = new Store(readSettings({ REDIS_URL: service.redisUrl }), 'worker', pino({ level: 'silent' }))).connected(),
-);
+beforeAll(async () => void (store = await openStore(service.redisUrl)));
 afterAll(() => store.close());
 afterEach(() => Promise.all(workers.splice(0).map((worker) => worker.stop('SIGKILL'))));
 
 async function addWorkers(count: number, environment = {}) {
-  const added = range(count).map(
-    () =>
-      new Launched(['test/support/probe-worker.js'], {
-        REDIS_URL: service.redisUrl,
-        COVARIA_DRAIN_SECONDS: 0,
-        ...environment,
-      }),
-  );
-  workers = [...workers, ...added];
-  await Promise.all(added.map((worker) => worker.waitFor(/worker ready/)));
+  workers.push(...(await Promise.all(range(count).map(() => startProbeWorker(service.redisUrl, environment)))));
 }
 
 /** Tasks given `held` spin until `release` is called. */
@@ -43,15 +31,10 @@ function gate() {
 
 async function probe(orders: { rounds?: object[][]; own?: object }, queue = true) {
   const journal = join(folder, `journal${files++}`);
-  const request = { type: 'probe', seed: 9, journal, ...orders };
-  const ref = {
-    tenant: 'default',
-    id: (await store.jobs.create('default', { request, lane: 'jobs', requestId: 'test' })).id,
-  };
-  if (queue) await store.queues.addJob('jobs', ref);
+  const { id } = await submitProbe(store, { journal, ...orders }, queue);
   const entries = () =>
     (existsSync(journal) ? readFileSync(journal, 'utf8').trim().split('\n') : []).map((line) => line.split(' '));
-  const path = `/v1/jobs/${ref.id}`;
+  const path = `/v1/jobs/${id}`;
   return {
     path,
     entries,
@@ -64,7 +47,7 @@ async function probe(orders: { rounds?: object[][]; own?: object }, queue = true
 
 /** What the probe must answer, from tasks run in place. */
 async function inPlace(rounds: object[][]) {
-  const context = localContext(9);
+  const context = localContext(1);
   let values = [0];
   for (const orders of rounds)
     values = await context.map(
