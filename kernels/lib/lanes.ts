@@ -1,5 +1,5 @@
 // Four small matrices at once, one in each SIMD lane: a "cell" is 32 bytes holding the same entry of all four.
-import { mulAdd } from './vector';
+import { get, mulAdd } from './vector';
 
 @inline
 export function cell(p: usize, i: i32): usize {
@@ -80,4 +80,17 @@ export function invertLanes(a: usize, n: i32): void {
   for (let i = 0; i < n; i++)
     for (let j = 0; j <= i; j++)
       reduce(cell(a, i * n + j), zero, zero, cell(a, i * n + i), cell(a, j * n + i), n - i, minusOne, minusOne);
+}
+
+/** log|A| of one lane, after `factorLanes`. */
+export function logDeterminantOfLane(a: usize, n: i32, lane: i32): f64 {
+  let total = 0.0, product = 1.0;
+  for (let i = 0; i < n; i++) {
+    product *= get(cell(a, i * n + i), lane);
+    if (product > 1e150 || product < 1e-150 || i == n - 1) {
+      total -= 2 * Math.log(product);
+      product = 1;
+    }
+  }
+  return total;
 }

@@ -1,0 +1,121 @@
+// BEKK over a stretch of days: Hₜ₊₁ = Ω + uₜuₜ′ + BHₜB′ with uₜ = Axₜ, and its adjoint Λₜ = Gₜ + B′Λₜ₊₁B, where Gₜ is
+// twice the slope of day t's loss by Hₜ. Rows and matrices are padded with zeros to the even size ld.
+// `history` holds H for each day and one more. `sums` holds Λ, then the running sums by Ω, by A and by B.
+import { densitySlopes } from './lib/density';
+import { combineRows, listEntries, mirrorPadded, transposePadded } from './lib/padded';
+import { at, axpy, dot, mulAdd, put } from './lib/vector';
+import { addProduct } from './product';
+
+/** With diagonal A and B each entry runs alone, with α = aa′ and β = bb′. Only lower triangles are kept. */
+export function bekkAdvanceDiagonal(x: usize, days: i32, n: i32, ld: i32, omega: usize, alpha: usize, beta: usize, history: usize): void {
+  const size = at(0, ld * ld);
+  for (let t = 0; t < days; t++, history += size, x = at(x, ld)) {
+    for (let i = 0; i < n; i++) {
+      const xi = v128.load64_splat(at(x, i));
+      let k = at(0, i * ld);
+      for (let xj = x, end = at(x, i); xj <= end; xj += 16, k += 16) {
+        const fresh = mulAdd(v128.load(omega + k), v128.load(alpha + k), f64x2.mul(xi, v128.load(xj)));
+        v128.store(history + size + k, mulAdd(fresh, v128.load(beta + k), v128.load(history + k)));
+      }
+    }
+  }
+}
+
+/** Adds Λ, Λ∘xx′ and Λ∘H to the sums, last day first. `scratch` holds 8ld² + 4ld + 8 values. */
+export function bekkAdjointDiagonal(
+  x: usize, days: i32, n: i32, ld: i32, beta: usize, nu: f64,
+  history: usize, sums: usize, scratch: usize, terms: usize,
+): void {
+  const size = at(0, ld * ld);
+  for (let end = days; end > 0; end -= 4) {
+    const first = max(0, end - 4);
+    densitySlopes(history + <usize>first * size, at(x, first * ld), end - first, n, ld, nu, scratch + 4 * size, scratch, at(terms, 2 * first));
+    for (let t = end - 1; t >= first; t--) {
+      const row = at(x, t * ld);
+      const h = history + <usize>t * size;
+      const slope = scratch + <usize>(t - first) * size;
+      for (let i = 0; i < n; i++) {
+        const xi = v128.load64_splat(at(row, i));
+        let k = at(0, i * ld);
+        for (let xj = row, last = at(row, i); xj <= last; xj += 16, k += 16) {
+          let sum = sums + k;
+          const adjoint = v128.load(sum);
+          v128.store(sum, mulAdd(v128.load(slope + k), v128.load(beta + k), adjoint));
+          sum += size;
+          v128.store(sum, f64x2.add(v128.load(sum), adjoint));
+          sum += size;
+          v128.store(sum, mulAdd(v128.load(sum), adjoint, f64x2.mul(xi, v128.load(xj))));
+          sum += size;
+          v128.store(sum, mulAdd(v128.load(sum), adjoint, v128.load(h + k)));
+        }
+      }
+    }
+  }
+}
+
+/** Zeros in B cost nothing. `scratch` holds 5ld² + ld + 2 values, and was zero before its first use. */
+export function bekkAdvance(u: usize, days: i32, n: i32, ld: i32, omega: usize, b: usize, history: usize, scratch: usize): void {
+  const size = at(0, ld * ld);
+  const zero = scratch, product = zero + size, flipped = product + size, list = flipped + size;
+  listEntries(b, ld, 1, n, ld, list);
+  for (let t = 0; t < days; t++, history += size, u = at(u, ld)) {
+    const next = history + size;
+    for (let i = 0; i < n; i++) {
+      const ui = v128.load64_splat(at(u, i));
+      for (let j = 0; j <= i; j += 2)
+        v128.store(at(next, i * ld + j), mulAdd(v128.load(at(omega, i * ld + j)), ui, v128.load(at(u, j))));
+    }
+    combineRows(list, n, ld, history, zero, product, false);
+    transposePadded(product, ld, flipped);
+    combineRows(list, n, ld, flipped, next, next, true);
+    mirrorPadded(next, ld);
+  }
+}
+
+/**
+ * Adds Λ and ΛBH to the sums, and writes Λₜ₊₁uₜ to `pulls`, from which the slope by A is one product.
+ * `scratch` holds 16ld² + 5ld + 10 values, and was zero before its first use.
+ */
+export function bekkAdjoint(
+  x: usize, u: usize, days: i32, n: i32, ld: i32, b: usize, nu: f64,
+  history: usize, sums: usize, pulls: usize, scratch: usize, terms: usize,
+): void {
+  const size = at(0, ld * ld);
+  const zero = scratch, flipped = zero + size, products = flipped + size, slopes = products + 4 * size;
+  const list = slopes + 4 * size, rest = at(list + 2 * size, ld + 2);
+  listEntries(b, 1, ld, n, ld, list);
+  for (let end = days; end > 0; end -= 4) {
+    const first = max(0, end - 4);
+    const h = history + <usize>first * size;
+    densitySlopes(h, at(x, first * ld), end - first, n, ld, nu, rest, slopes, at(terms, 2 * first));
+    for (let t = end - 1; t >= first; t--) {
+      const product = products + <usize>(t - first) * size;
+      axpy(1, sums, sums + size, n * ld);
+      for (let i = 0; i < n; i++) put(pulls, t * ld + i, dot(at(sums, i * ld), at(u, t * ld), n));
+      combineRows(list, n, ld, sums, zero, product, false);
+      transposePadded(product, ld, flipped);
+      combineRows(list, n, ld, flipped, slopes + <usize>(t - first) * size, sums, true);
+      mirrorPadded(sums, ld);
+    }
+    addProduct(n, n, (end - first) * ld, 1, products, 1, ld, h, ld, 1, sums + 3 * size, ld, false);
+  }
+}
+
+/** Prepares `bekkCarry` for A and B, or for their transposes. `scratch` holds 7ld² + 2ld + 4 zeros. */
+export function bekkPrepareCarry(a: usize, b: usize, n: i32, ld: i32, transposed: bool, scratch: usize): void {
+  const list = at(scratch, 3 * ld * ld);
+  listEntries(a, transposed ? 1 : n, transposed ? n : 1, n, ld, list);
+  listEntries(b, transposed ? 1 : n, transposed ? n : 1, n, ld, at(list, 2 * ld * ld + ld + 2));
+}
+
+/** out = AXA′ + BXB′ for a symmetric X. */
+export function bekkCarry(x: usize, n: i32, ld: i32, scratch: usize, out: usize): void {
+  const zero = scratch, product = at(zero, ld * ld), flipped = at(product, ld * ld);
+  for (let k = 0; k < 2; k++) {
+    const list = at(flipped, ld * ld + k * (2 * ld * ld + ld + 2));
+    combineRows(list, n, ld, x, zero, product, false);
+    transposePadded(product, ld, flipped);
+    combineRows(list, n, ld, flipped, k == 0 ? zero : out, out, true);
+  }
+  mirrorPadded(out, ld);
+}

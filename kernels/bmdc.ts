@@ -1,0 +1,177 @@
+// The particle filter of BMDC, four particles at a time, one in each SIMD lane.
+// A particle is a row: the drift sizes of a, b and C, log(ν − 2), ν, the Student-t's log constant, then a, b, and the
+// packed lower triangles of C and of the latest row's covariance H. ν = 0 means normal.
+import { cell, factorLanes, logDeterminantOfLane, solveLanes } from './lib/lanes';
+import { at, get, highs, lows, mulAdd, put } from './lib/vector';
+
+const HEAD = 6;
+const SHOCK_BITS = 10;
+
+@inline
+function widthOf(n: i32): i32 {
+  return (HEAD + 2 * n + n * (n + 1) + 1) & ~1;
+}
+
+/** log Γ((ν + n)/2) − log Γ(ν/2) − (n/2) log π(ν − 2), by Γ(z + 1) = zΓ(z) and the series of Γ(z + ½)/Γ(z). */
+export function bmdcLogConstant(n: i32, nu: f64): f64 {
+  const spread = Math.PI * (nu - 2);
+  let z = nu / 2, product = 1.0, total = 0.0;
+  for (let k = 0; k < n >> 1; k++, z++) {
+    product *= z / spread;
+    if (product > 1e200 || product < 1e-200) {
+      total += Math.log(product);
+      product = 1;
+    }
+  }
+  if ((n & 1) == 0) return total + Math.log(product);
+  let above = 1.0, below = 1.0;
+  for (let k = 0; k < 8; k++, z++) {
+    above *= z;
+    below *= z + 0.5;
+  }
+  const r = 1 / z, s = r * r;
+  const series = r * (-1.0 / 8 + s * (1.0 / 192 + s * (-1.0 / 640 + s * (17.0 / 14336 - (s * 31) / 18432))));
+  return total + Math.log(((product * above) / below) * Math.sqrt(z / spread)) + series;
+}
+
+/** Moves rows [first, first + 4) into lanes, repeating the last row where they run out. */
+function gather(particles: usize, first: i32, count: i32, width: i32, block: usize): void {
+  for (let lane = 0; lane < 4; lane += 2) {
+    const p = at(particles, min(first + lane, count - 1) * width);
+    const q = at(particles, min(first + lane + 1, count - 1) * width);
+    for (let k = HEAD; k < width; k += 2) {
+      const u = v128.load(at(p, k)), v = v128.load(at(q, k));
+      v128.store(at(cell(block, k), lane), lows(u, v));
+      v128.store(at(cell(block, k), lane), highs(u, v), 32);
+    }
+  }
+}
+
+/** Replaces the block's H by CC′ + (a∘x)(a∘x)′ + bb′∘H, copied to the lower triangle of `square`. x = 0 keeps H. */
+function advance(block: usize, n: i32, x: usize, square: usize, u: usize): void {
+  const a = cell(block, HEAD), b = cell(a, n), c = cell(b, n);
+  let h = cell(c, (n * (n + 1)) >> 1);
+  if (x == 0) {
+    for (let i = 0; i < n; h = cell(h, ++i)) memory.copy(cell(square, i * n), h, cell(0, i + 1));
+    return;
+  }
+  for (let i = 0, rowI = c; i < n; rowI = cell(rowI, ++i)) {
+    const xi = v128.load64_splat(at(x, i));
+    const u0 = f64x2.mul(xi, v128.load(cell(a, i))), u1 = f64x2.mul(xi, v128.load(cell(a, i), 16));
+    const b0 = v128.load(cell(b, i)), b1 = v128.load(cell(b, i), 16);
+    v128.store(cell(u, i), u0);
+    v128.store(cell(u, i), u1, 16);
+    let q = c;
+    for (let j = 0; j <= i; j++, h += 32) {
+      let s0 = mulAdd(f64x2.mul(u0, v128.load(cell(u, j))), f64x2.mul(b0, v128.load(cell(b, j))), v128.load(h));
+      let s1 = mulAdd(f64x2.mul(u1, v128.load(cell(u, j), 16)), f64x2.mul(b1, v128.load(cell(b, j), 16)), v128.load(h, 16));
+      for (let p = rowI, end = cell(rowI, j); p <= end; p += 32, q += 32) {
+        s0 = mulAdd(s0, v128.load(p), v128.load(q));
+        s1 = mulAdd(s1, v128.load(p, 16), v128.load(q, 16));
+      }
+      v128.store(h, s0);
+      v128.store(h, s1, 16);
+      v128.store(cell(square, i * n + j), s0);
+      v128.store(cell(square, i * n + j), s1, 16);
+    }
+  }
+}
+
+/**
+ * Gives each particle's covariance after the row `last`. Unless `row` is 0, writes that row's log density under it to
+ * `out`. With `keep`, it becomes the particle's H. `scratch` holds 4(width + n² + n) values.
+ */
+export function bmdcEvaluate(particles: usize, count: i32, n: i32, last: usize, row: usize, keep: bool, scratch: usize, out: usize): void {
+  const width = widthOf(n), entries = (n * (n + 1)) >> 1, own = HEAD + 2 * n + entries;
+  const square = cell(scratch, width), v = cell(square, n * n);
+  for (let first = 0; first < count; first += 4) {
+    const lanes = min(4, count - first);
+    gather(particles, first, count, width, scratch);
+    advance(scratch, n, last, square, v);
+    for (let lane = 0; keep && lane < lanes; lane++) {
+      const particle = at(particles, (first + lane) * width);
+      for (let k = own; k < own + entries; k++) put(particle, k, get(cell(scratch, k), lane));
+    }
+    if (row == 0) continue;
+    for (let i = 0; i < n; i++) {
+      v128.store(cell(v, i), v128.load64_splat(at(row, i)));
+      v128.store(cell(v, i), v128.load64_splat(at(row, i)), 16);
+    }
+    factorLanes(square, n);
+    solveLanes(square, n, v);
+    for (let lane = 0; lane < lanes; lane++) {
+      const particle = at(particles, (first + lane) * width);
+      const nu = get(particle, 4);
+      let form = 0.0;
+      for (let i = 0; i < n; i++) form += get(v, 4 * i + lane) * get(v, 4 * i + lane);
+      const tail = nu == 0 ? form : (nu + n) * Math.log(1 + form / (nu - 2));
+      const density = get(particle, 5) - 0.5 * (logDeterminantOfLane(square, n, lane) + tail);
+      put(out, first + lane, isFinite(density) ? density : -Infinity);
+    }
+  }
+}
+
+/* eslint-disable no-loss-of-precision -- AssemblyScript keeps all 64 bits of these literals. */
+/** Draws from a table of 2¹⁰ values, six from each output of SplitMix64. It may write five beyond `count`. */
+function drawShocks(state: u64, table: usize, count: i32, out: usize): u64 {
+  for (const end = at(out, count); out < end; out += 48) {
+    state += 0x9e3779b97f4a7c15;
+    let bits = (state ^ (state >> 30)) * 0xbf58476d1ce4e5b9;
+    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+    bits ^= bits >> 31;
+    for (let k = 0; k < 6; k++, bits >>= SHOCK_BITS) put(out, k, get(table, <i32>bits & ((1 << SHOCK_BITS) - 1)));
+  }
+  return state;
+}
+
+/**
+ * Copies each ancestor, with its first four values moved by the Liu–West kernel (`kernel`: the shrinkage, four
+ * offsets, and a 4 × 4 factor) and its a, b and C by their drift. A step that would pass the cap on a² + b² is refused.
+ */
+export function bmdcMove(
+  particles: usize, ancestors: usize, count: i32, n: i32, kernel: usize, cap: f64, lowestTail: f64, highestTail: f64,
+  seedHigh: u32, seedLow: u32, table: usize, shocks: usize, out: usize,
+): void {
+  const width = widthOf(n), entries = (n * (n + 1)) >> 1, c = HEAD + 2 * n;
+  let state = ((<u64>seedHigh) << 32) | seedLow;
+  for (let k = 0; k < count; k++, out = at(out, width)) {
+    const source = at(particles, load<i32>(ancestors + 4 * <usize>k) * width);
+    state = drawShocks(state, table, c + entries, shocks);
+    for (let i = 0; i < 4; i++) {
+      let value = get(kernel, 0) * get(source, i) + get(kernel, 1 + i);
+      for (let j = 0; j <= i; j++) value += get(kernel, 5 + 4 * i + j) * get(shocks, j);
+      put(out, i, value);
+    }
+    if (get(source, 4) == 0) v128.store(out, v128.load(source, 32), 32);
+    else {
+      put(out, 3, min(highestTail, max(lowestTail, get(out, 3))));
+      put(out, 4, 2 + Math.exp(get(out, 3)));
+      put(out, 5, bmdcLogConstant(n, get(out, 4)));
+    }
+    for (let i = HEAD; i < HEAD + n; i++) {
+      const a = abs(get(source, i) + get(out, 0) * get(shocks, i));
+      const b = abs(get(source, i + n) + get(out, 1) * get(shocks, i + n));
+      const allowed = a * a + b * b < cap;
+      put(out, i, allowed ? a : get(source, i));
+      put(out, i + n, allowed ? b : get(source, i + n));
+    }
+    const drift = get(out, 2);
+    for (let i = c; i < c + entries; i++) {
+      put(out, i, get(source, i) + drift * get(shocks, i));
+      put(out, i + entries, get(source, i + entries));
+    }
+  }
+}
+
+/** Turns log values into weights that sum to 1, and returns the log of the values' sum. */
+export function normalizeLogWeights(logs: usize, count: i32, weights: usize): f64 {
+  let largest = -Infinity, total = 0.0;
+  for (let k = 0; k < count; k++) if (get(logs, k) > largest) largest = get(logs, k);
+  for (let k = 0; k < count; k++) {
+    put(weights, k, Math.exp(get(logs, k) - largest));
+    total += get(weights, k);
+  }
+  const scale = 1 / total;
+  for (let k = 0; k < count; k++) put(weights, k, get(weights, k) * scale);
+  return largest + Math.log(total);
+}

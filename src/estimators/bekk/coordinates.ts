@@ -1,0 +1,121 @@
+// The coordinates in which the search runs: each part of the parameters has its own, chosen to make the likelihood round.
+import { buildMatrix, diagonal, diagonalMatrix, type Matrix } from '../../numerics/matrix.js';
+import { clamp, mean, range } from '../../numerics/vector.js';
+import { DEGREES_OF_FREEDOM } from '../schemas.js';
+import type { Bekk, Dynamics, Slopes } from './filter.js';
+
+export interface Coordinate {
+  start: number;
+  /** About 1/√curvature of the loss per row. */
+  scale: number;
+  lower?: number;
+  upper?: number;
+  /** Whether the L1 penalty applies. */
+  penalized?: boolean;
+}
+
+export interface Chart {
+  coordinates: Coordinate[];
+  /**
+   * Writes its part of the parameters at x; it may read the parts of the charts before it. The function returned
+   * writes the gradient by x, and adds to the slopes of any parts that it read.
+   */
+  place(x: Float64Array, bekk: Bekk): (slopes: Slopes, gradient: Float64Array) => void;
+}
+
+/** Typical steps in one entry of A and of B, from the Fisher information of a scalar model with the same mean diagonals. */
+function typicalSteps({ a, b }: Dynamics): { news: number; memory: number } {
+  const shock = Math.sqrt(Math.max(0.01, mean(diagonal(a).map((value) => value ** 2))));
+  const decay = Math.min(0.99, mean(diagonal(b).map((value) => value ** 2)));
+  const spread = 1 / Math.sqrt(a.cols + 1);
+  return {
+    news: (0.5 * spread * Math.sqrt(1 - decay ** 2)) / shock,
+    memory: spread * Math.min(4, (0.25 * (1 - decay) ** 1.5) / shock ** 2),
+  };
+}
+
+const MARGIN = 0.004;
+
+/**
+ * Diagonal A and B as aᵢ = r sin φ and bᵢ = r cos φ, over (−log(1 + margin − r), φ): there the cap on r² is a box.
+ * With `shared`, all assets have one r and φ.
+ */
+export function polarChart(start: Dynamics, shared: boolean, cap: number): Chart {
+  const size = start.a.cols;
+  const { news, memory } = typicalSteps(start);
+  const share = shared ? 1 / Math.sqrt(size) : 1;
+  const depth = (radius: number): number => -Math.log(1 + MARGIN - radius);
+  const [ownA, ownB] = [diagonal(start.a), diagonal(start.b)];
+  return {
+    coordinates: range(shared ? 1 : size).flatMap((i) => {
+      const radius = Math.min(Math.sqrt(cap), Math.hypot(ownA[i], ownB[i]));
+      const scale = share * Math.min(10, memory / (1 + MARGIN - radius));
+      return [
+        { start: depth(radius), scale, lower: depth(0), upper: depth(Math.sqrt(cap)) },
+        { start: Math.atan2(ownA[i], ownB[i]), scale: share * news },
+      ];
+    }),
+    place(x, bekk) {
+      const places = range(size).map((i) => (shared ? 0 : 2 * i));
+      const gaps = places.map((k) => Math.exp(-x[k]));
+      const entries = (wave: (angle: number) => number): Matrix =>
+        diagonalMatrix(places.map((k, i) => (1 + MARGIN - gaps[i]) * wave(x[k + 1])));
+      bekk.a = entries(Math.sin);
+      bekk.b = entries(Math.cos);
+      return ({ a, b }, gradient) => {
+        gradient.fill(0);
+        places.forEach((k, i) => {
+          const own = i * size + i;
+          gradient[k] += gaps[i] * (a.data[own] * Math.sin(x[k + 1]) + b.data[own] * Math.cos(x[k + 1]));
+          gradient[k + 1] += a.data[own] * bekk.b.data[own] - b.data[own] * bekk.a.data[own];
+        });
+      };
+    },
+  };
+}
+
+/** Every entry of A, then of B. */
+export function entryChart(start: Dynamics): Chart {
+  const size = start.a.cols;
+  const { news, memory } = typicalSteps(start);
+  const entries = ({ data }: Matrix, scale: number): Coordinate[] =>
+    Array.from(data, (value, k) => ({ start: value, scale, penalized: k % (size + 1) !== 0 }));
+  return {
+    coordinates: [...entries(start.a, news), ...entries(start.b, memory)],
+    place(x, bekk) {
+      bekk.a = buildMatrix(size, size, (i, j) => x[i * size + j]);
+      bekk.b = buildMatrix(size, size, (i, j) => x[(size + i) * size + j]);
+      return ({ a, b }, gradient) => {
+        gradient.set(a.data);
+        gradient.set(b.data, size * size);
+      };
+    },
+  };
+}
+
+/** log(ν − 2) */
+export function tailChart(start: number): Chart {
+  const [lower, upper] = [DEGREES_OF_FREEDOM.lowest, DEGREES_OF_FREEDOM.highest].map((nu) => Math.log(nu - 2));
+  return {
+    coordinates: [{ start: clamp(Math.log(start - 2), lower, upper), scale: 3, lower, upper }],
+    place(x, bekk) {
+      bekk.degreesOfFreedom = 2 + Math.exp(x[0]);
+      return (slopes, gradient) => gradient.fill(slopes.degreesOfFreedom * Math.exp(x[0]));
+    },
+  };
+}
+
+/** Several charts, end to end. */
+export function joinCharts(charts: Chart[]): Chart {
+  const ends = [0];
+  for (const { coordinates } of charts) ends.push(ends[ends.length - 1] + coordinates.length);
+  return {
+    coordinates: charts.flatMap(({ coordinates }) => coordinates),
+    place(x, bekk) {
+      const pulls = charts.map((chart, k) => chart.place(x.subarray(ends[k], ends[k + 1]), bekk));
+      return (slopes, gradient) => {
+        for (let k = charts.length - 1; k >= 0; k--) pulls[k](slopes, gradient.subarray(ends[k], ends[k + 1]));
+      };
+    },
+  };
+}

@@ -1,0 +1,92 @@
+// Hₜ₊₁ = Ω + Axₜxₜ′A′ + BHₜB′, a row at a time.
+import {
+  blendOuterInPlace,
+  buildMatrix,
+  combine,
+  multiplyVector,
+  rowView,
+  scaleBothSides,
+  diagonal,
+  type Matrix,
+} from '../../numerics/matrix.js';
+import { multiply } from '../../numerics/product.js';
+import type { Estimator, Step } from '../contract.js';
+
+/** A carries the latest shock and B the previous covariance. */
+export interface Dynamics {
+  a: Matrix;
+  b: Matrix;
+}
+
+export interface Bekk extends Dynamics {
+  /** Ω = CC′ */
+  intercept: Matrix;
+  /** C, where the search ran over its entries. */
+  factor?: Matrix;
+  degreesOfFreedom?: number;
+}
+
+/** The derivative of a loss by each parameter. */
+export type Slopes = Required<Omit<Bekk, 'factor'>>;
+
+export interface BekkState extends Bekk {
+  /** H₁ */
+  first: Matrix;
+  /** H for the next row. */
+  covariance: Matrix;
+}
+
+export function isDiagonal({ cols, data }: Matrix): boolean {
+  return data.every((value, k) => value === 0 || k % (cols + 1) === 0);
+}
+
+/** MXM′ for a symmetric X, exactly symmetric. */
+export function congruence(m: Matrix, x: Matrix): Matrix {
+  if (isDiagonal(m)) return scaleBothSides(x, diagonal(m));
+  const { rows, data } = multiply(multiply(m, x), m, { b: true });
+  return buildMatrix(rows, rows, (i, j) => (j < i ? data[i * rows + j] : data[j * rows + i]));
+}
+
+/** AXA′ + BXB′ */
+export function carry({ a, b }: Dynamics, x: Matrix): Matrix {
+  return combine(1, congruence(a, x), 1, congruence(b, x));
+}
+
+function nextCovariance({ a, b, intercept }: Bekk, covariance: Matrix, row: Float64Array): Matrix {
+  const next = combine(1, intercept, 1, congruence(b, covariance));
+  blendOuterInPlace(next, 1, 1, multiplyVector(a, row));
+  return next;
+}
+
+/** The state after the last row. `visit` sees the covariance of each row on the way. */
+export function runFilter(
+  bekk: Bekk,
+  first: Matrix,
+  returns: Matrix,
+  visit?: (covariance: Matrix, t: number) => void,
+): BekkState {
+  let covariance = first;
+  for (let t = 0; t < returns.rows; t++) {
+    visit?.(covariance, t);
+    covariance = nextCovariance(bekk, covariance, rowView(returns, t));
+  }
+  return { ...bekk, first, covariance };
+}
+
+export const bekkDynamics: Pick<
+  Estimator<unknown, BekkState>,
+  'dynamic' | 'stateVersion' | 'update' | 'rewind' | 'forecast'
+> = {
+  dynamic: true,
+  stateVersion: 1,
+  update(state: BekkState, row: Float64Array): void {
+    state.covariance = nextCovariance(state, state.covariance, row);
+  },
+  rewind: (state) => ({ ...state, covariance: state.first }),
+  // E[xx′] = H, so the expected covariance follows the same recursion exactly.
+  *forecast(state: BekkState): Iterable<Step> {
+    const { intercept, degreesOfFreedom } = state;
+    for (let { covariance } = state; ; covariance = combine(1, intercept, 1, carry(state, covariance)))
+      yield { covariance, degreesOfFreedom };
+  },
+};

@@ -1,0 +1,126 @@
+// One descent of the (penalised) negative log-likelihood, within the stationary region.
+import type { Matrix } from '../../numerics/matrix.js';
+import { gram } from '../../numerics/product.js';
+import { minimize, type Objective } from '../../numerics/minimize.js';
+import { withWorkspace } from '../../numerics/workspace.js';
+import { entryChart, joinCharts, polarChart, tailChart, type Chart } from './coordinates.js';
+import type { Bekk } from './filter.js';
+import { freeChart, targetedChart, triangularChart } from './intercept.js';
+import { bekkLikelihood, type Likelihood } from './likelihood.js';
+import { barrier, nearnessToSingularTarget, nearnessToUnitRoot } from './stationarity.js';
+
+export type Form = 'scalar' | 'diagonal' | 'full';
+
+export interface Problem {
+  returns: Matrix;
+  /** X′X/T: the first row's covariance, and the target of variance targeting. */
+  target: Matrix;
+  maxPersistence: number;
+}
+
+export function problemOf(returns: Matrix, maxPersistence: number): Problem {
+  return { returns, target: gram(returns, 1 / returns.rows), maxPersistence };
+}
+
+export interface Search {
+  form: Form;
+  intercept: 'free' | 'targeted' | 'triangular';
+  /** Of the barrier at the bound, in units of log-likelihood. */
+  barrierWeight: number;
+  tolerance: number;
+  maxIterations: number;
+  /** The weight of the L1 penalty beside the loss per row. */
+  lambda?: number;
+  progress?(fraction: number): void;
+}
+
+export interface Estimate {
+  bekk: Bekk;
+  /** The negative log-likelihood, without barrier or penalty. */
+  loss: number;
+  converged: boolean;
+  evaluations: number;
+  /** Whether the bound on persistence, or a targeted intercept's positivity, holds the estimate back. */
+  atBound: boolean;
+  /** The largest slope of the loss per row by a penalised entry. */
+  steepest: number;
+}
+
+export function chartFor({ target, maxPersistence }: Problem, start: Bekk, { form, intercept }: Search): Chart {
+  const charts = [form === 'full' ? entryChart(start) : polarChart(start, form === 'scalar', maxPersistence)];
+  if (intercept === 'free') charts.push(freeChart(start, target));
+  else charts.push(intercept === 'targeted' ? targetedChart(target) : triangularChart(start));
+  if (start.degreesOfFreedom) charts.push(tailChart(start.degreesOfFreedom));
+  return joinCharts(charts);
+}
+
+/** The loss and the barrier per row, in the chart's coordinates. `record` sees each feasible point. */
+export function objectiveFor(
+  { returns, target, maxPersistence }: Problem,
+  { form, intercept, barrierWeight }: Search,
+  chart: Chart,
+  likelihood: Likelihood,
+  record?: (bekk: Bekk, loss: number, wall: number) => void,
+): Objective {
+  // In the other cases the bound is a box in the coordinates.
+  const walled = form === 'full' || (form === 'diagonal' && intercept === 'targeted');
+  const nearnessOf = intercept === 'targeted' ? nearnessToSingularTarget : nearnessToUnitRoot;
+  return (x, gradient) => {
+    const bekk = {} as Bekk;
+    const pull = chart.place(x, bekk);
+    const nearness = walled ? nearnessOf(bekk, maxPersistence, target) : undefined;
+    if (nearness === null) return Infinity;
+    const { loss, slopes } = likelihood(bekk);
+    const wall = nearness ? barrier(nearness, barrierWeight, slopes) : 0;
+    pull(slopes, gradient);
+    for (let k = 0; k < gradient.length; k++) gradient[k] /= returns.rows;
+    record?.(bekk, loss, wall);
+    return (loss + wall) / returns.rows;
+  };
+}
+
+/** A start outside the stationary region comes back as it is, with an infinite loss. */
+export function descend(problem: Problem, start: Bekk, search: Search): Estimate {
+  const { returns, target, maxPersistence } = problem;
+  const { form, lambda, tolerance, maxIterations } = search;
+  const chart = chartFor(problem, start, search);
+  const { coordinates } = chart;
+  let latest = { bekk: start, loss: Infinity, wall: 0 };
+  let calls = 0;
+  return withWorkspace((space) => {
+    const likelihood = bekkLikelihood(space, returns, target, form !== 'full');
+    const objective = objectiveFor(problem, search, chart, likelihood, (bekk, loss, wall) => {
+      latest = { bekk, loss, wall };
+      calls++;
+      search.progress?.(calls / (calls + 0.1 * maxIterations));
+    });
+    const minimum = minimize(
+      objective,
+      coordinates.map((coordinate) => coordinate.start),
+      {
+        lower: coordinates.map(({ lower }) => lower ?? -Infinity),
+        upper: coordinates.map(({ upper }) => upper ?? Infinity),
+        scales: coordinates.map(({ scale }) => scale),
+        l1: lambda ? coordinates.map(({ penalized }) => (penalized ? lambda : 0)) : undefined,
+        gradientTolerance: tolerance,
+        maxIterations,
+        memory: 60,
+      },
+    );
+    const gradient = new Float64Array(coordinates.length);
+    objective(minimum.x, gradient);
+    const { bekk, loss, wall } = latest;
+    const capped = form !== 'full' && bekk.a.data.some((a, k) => a ** 2 + bekk.b.data[k] ** 2 > maxPersistence - 1e-10);
+    return {
+      bekk,
+      loss: Number.isNaN(loss) ? Infinity : loss,
+      converged: minimum.converged,
+      evaluations: minimum.evaluations,
+      atBound: capped || wall > 0,
+      steepest: gradient.reduce(
+        (most, slope, k) => (coordinates[k].penalized ? Math.max(most, Math.abs(slope)) : most),
+        0,
+      ),
+    };
+  });
+}

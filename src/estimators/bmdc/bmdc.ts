@@ -1,0 +1,183 @@
+import { z } from 'zod';
+import type { Context, Task } from '../../core/context.js';
+import type { Warning } from '../../core/errors.js';
+import { rowLabel, type Shape } from '../../core/panel.js';
+import { tryCholesky } from '../../numerics/cholesky.js';
+import {
+  buildMatrix,
+  combine,
+  diagonal,
+  rowView,
+  sliceRows,
+  toCorrelation,
+  type Matrix,
+} from '../../numerics/matrix.js';
+import { gram } from '../../numerics/product.js';
+import { logSumExp, mean, range, sum } from '../../numerics/vector.js';
+import type { Cost, Estimator, Fit, Sample } from '../contract.js';
+import { distributionOption } from '../schemas.js';
+import { drawCloud, layoutOf, type Cloud, type Prior } from './cloud.js';
+import { advanceCloud } from './filter.js';
+import { forecastMixture, predictiveMixture, type BmdcState } from './mixture.js';
+import { describeBands, drawParameters, drawsPerFilter, pathRows, pathsSchema } from './paths.js';
+
+const options = z.strictObject({
+  particles: z.int().min(10).max(200_000).default(4000).describe('The number of particles in each filter.'),
+  filters: z
+    .int()
+    .min(1)
+    .max(64)
+    .default(1)
+    .describe('Independent filters, run on any workers and pooled with equal weights.'),
+  distribution: distributionOption,
+  drift: z
+    .number()
+    .min(0)
+    .max(0.1)
+    .default(0.005)
+    .describe(
+      'The prior standard deviation of the drift sizes, for assets of unit variance. 0 keeps the parameters constant.',
+    ),
+  shrinkage: z
+    .number()
+    .min(0.5)
+    .max(1)
+    .default(0.95)
+    .describe('Liu and West’s a: the share of its drift sizes and ν that a particle keeps each row.'),
+  credibleLevel: z.number().min(0.5).max(0.99).default(0.95).describe('The probability within the paths’ bands.'),
+});
+type Options = z.output<typeof options>;
+
+interface FilterRun {
+  cloud: Cloud;
+  logDensities: Float64Array;
+  effectiveSizes: Float64Array;
+  draws: Float32Array[];
+}
+
+const runFilterTask: Task<number, FilterRun, { prior: Prior; rows: Matrix; draws: number }> = {
+  name: 'bmdc-filter',
+  run(_, { prior, rows, draws }, context) {
+    const cloud = drawCloud(prior, context.random.state.slice());
+    const points = pathRows(rows.rows);
+    const run: FilterRun = {
+      cloud,
+      logDensities: new Float64Array(rows.rows),
+      effectiveSizes: new Float64Array(rows.rows),
+      draws: [],
+    };
+    advanceCloud(cloud, prior.shrinkage, null, rows, ({ t, logDensity, particles, weights, effectiveSize }) => {
+      run.logDensities[t] = logDensity;
+      run.effectiveSizes[t] = effectiveSize;
+      if (t === points[run.draws.length]) run.draws.push(drawParameters(particles, weights, rows.cols, draws));
+      context.progress(t / rows.rows);
+    });
+    return run;
+  },
+};
+
+const openingRows = (assets: number): number => Math.max(50, 2 * assets);
+
+/**
+ * The covariance of the first rows, which sets the prior and the filter's units; so later rows change neither.
+ * The window doubles while an asset stands nearly still in it, given the others.
+ */
+function openingCovariance({ returns, covariance: whole }: Sample): Matrix {
+  for (let rows = openingRows(returns.cols); rows < returns.rows; rows *= 2) {
+    const covariance = gram(sliceRows(returns, 0, rows), 1 / rows);
+    if (typeof tryCholesky(combine(1, covariance, -1e-4, whole)) !== 'number') return covariance;
+  }
+  return gram(returns, 1 / returns.rows);
+}
+
+/** Below this many effective particles, the filter has all but lost the posterior's spread. */
+const COLLAPSED = 5;
+
+function collapseWarnings(effectiveSizes: number[], { dates }: Sample, { distribution }: Options): Warning[] {
+  const rows = range(effectiveSizes.length).filter((t) => effectiveSizes[t] < COLLAPSED);
+  if (rows.length === 0) return [];
+  const worst = rows.reduce((least, t) => (effectiveSizes[t] < effectiveSizes[least] ? t : least));
+  const fall = `The effective sample size fell below ${COLLAPSED} on ${rows.length} of ${effectiveSizes.length} rows`;
+  const advice = `Use more particles or filters${distribution === 'normal' ? ', or distribution "student"' : ''}.`;
+  const message = `${fall}, to ${effectiveSizes[worst].toFixed(1)} at ${rowLabel(dates, worst)}, so the bands are too narrow. ${advice}`;
+  return [{ code: 'particle-collapse', message }];
+}
+
+async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, BmdcState>> {
+  const { returns, dates, scales } = sample;
+  const { particles, filters, drift, shrinkage, credibleLevel } = chosen;
+  const student = chosen.distribution === 'student';
+  const opening = openingCovariance(sample);
+  const units = diagonal(opening).map(Math.sqrt);
+  const prior = { particles, student, drift, shrinkage, covariance: toCorrelation(opening) };
+  const rows = buildMatrix(returns.rows, returns.cols, (t, j) => returns.data[t * returns.cols + j] / units[j]);
+  const runs = await context.map(runFilterTask, range(filters), { prior, rows, draws: drawsPerFilter(filters) });
+  const days = range(rows.rows);
+  const logDensities = days.map((t) => logSumExp(runs.map((run) => run.logDensities[t])) - Math.log(filters));
+  const effectiveSizes = days.map((t) => sum(runs.map((run) => run.effectiveSizes[t])));
+  const points = pathRows(rows.rows);
+  const lowest = points.map((t, k) =>
+    effectiveSizes.slice(k === 0 ? 0 : points[k - 1] + 1, t + 1).reduce((x, y) => Math.min(x, y)),
+  );
+  const bands = describeBands(
+    runs.map((run) => run.draws),
+    units.map((unit, j) => unit * scales[j]),
+    credibleLevel,
+    student,
+  );
+  const warnings = collapseWarnings(effectiveSizes, sample, chosen);
+  return {
+    state: { prior, units, clouds: runs.map(({ cloud }) => cloud), last: rowView(rows, rows.rows - 1).slice() },
+    logLikelihood: sum(logDensities) - rows.rows * sum(units.map(Math.log)),
+    parameters: {
+      paths: { rows: points, dates: dates && points.map((t) => dates[t]), ...bands, effectiveSampleSize: lowest },
+      degreesOfFreedom: bands.degreesOfFreedom?.mean.at(-1),
+    },
+    diagnostics: {
+      converged: effectiveSizes.filter((size) => size < COLLAPSED).length <= 0.02 * rows.rows,
+      effectiveSampleSize: { lowest: Math.min(...lowest), mean: mean(effectiveSizes), last: effectiveSizes.at(-1) },
+    },
+    warnings,
+  };
+}
+
+function cost({ rows, assets }: Shape, { particles, filters }: Options): Cost {
+  const step = 1.2e-7 + 6e-9 * assets ** 2 + 1.6e-10 * assets ** 3;
+  const cloud = 8 * particles * (layoutOf(assets).width + 8);
+  return {
+    seconds: 0.05 + filters * particles * rows * step,
+    bytes: (3 + 2 * filters) * cloud + 6e5 * assets + 32 * rows * assets,
+  };
+}
+
+export const bmdc: Estimator<Options, BmdcState> = {
+  name: 'bmdc',
+  summary: 'Diagonal BEKK whose parameters drift, learned row by row with a particle filter.',
+  options,
+  parameters: z.strictObject({
+    paths: pathsSchema,
+    degreesOfFreedom: z.number().optional().describe('The posterior mean after the last row.'),
+  }),
+  scaling: 'per-asset',
+  dynamic: true,
+  stateVersion: 1,
+  tasks: [runFilterTask as Task],
+  // C is triangular, and the random steps are dealt out by position.
+  orderEquivariant: () => false,
+  needs: (assets) => ({ rows: openingRows(assets), fullRank: true }),
+  cost,
+  fit,
+  update(state, row) {
+    const data = row.map((value, j) => value / state.units[j]);
+    for (const cloud of state.clouds)
+      advanceCloud(cloud, state.prior.shrinkage, state.last, { rows: 1, cols: data.length, data });
+    state.last = data;
+  },
+  rewind: (state) => ({
+    ...state,
+    clouds: state.clouds.map(({ origin }) => drawCloud(state.prior, origin)),
+    last: null,
+  }),
+  forecast: forecastMixture,
+  predictive: predictiveMixture,
+};

@@ -1,0 +1,89 @@
+// The filtered parameters through time, with credible bands.
+import { z } from 'zod';
+import type { Matrix } from '../../numerics/matrix.js';
+import { mean, range, sortedQuantile } from '../../numerics/vector.js';
+import { vectorSchema } from '../schemas.js';
+import { layoutOf, LOG_TAIL, NU, packedAt } from './cloud.js';
+import { resample } from './filter.js';
+
+const MOST_POINTS = 120;
+/** Particles kept for each point, over all filters. */
+const DRAWS = 400;
+
+const bandSchema = z.strictObject({ mean: vectorSchema, lower: vectorSchema, upper: vectorSchema });
+type Band = z.output<typeof bandSchema>;
+
+export const pathsSchema = z.strictObject({
+  rows: vectorSchema.describe(`Up to ${MOST_POINTS} evenly spaced rows, counted from 0. The last is the latest.`),
+  dates: z.array(z.string()).nullable(),
+  a: z.array(bandSchema).describe('For each asset, the diagonal of A: the weight of the latest shock is a².'),
+  b: z.array(bandSchema).describe('For each asset, the diagonal of B: the weight of the past variance is b².'),
+  c: z.array(bandSchema).describe('For each asset, the root of its entry in CC′, in the data’s unit.'),
+  drift: z.strictObject({ a: bandSchema, b: bandSchema, c: bandSchema }).describe('The size of one row’s random step.'),
+  degreesOfFreedom: bandSchema.optional(),
+  effectiveSampleSize: vectorSchema.describe('Summed over the filters: the lowest since the point before.'),
+});
+
+export function pathRows(rows: number): number[] {
+  const count = Math.min(rows, MOST_POINTS);
+  return range(count).map((k) => Math.floor(((k + 1) * rows) / count) - 1);
+}
+
+export const drawsPerFilter = (filters: number): number => Math.ceil(DRAWS / filters);
+
+/** Equally weighted draws, quantity by quantity: each a, each b, each √(CC′)ᵢᵢ, the three drift sizes, and ν. */
+export function drawParameters(
+  { cols, data }: Matrix,
+  weights: Float64Array,
+  size: number,
+  draws: number,
+): Float32Array {
+  const { a, c } = layoutOf(size);
+  const picks = new Int32Array(draws);
+  resample(weights, 0.5, picks);
+  const values = new Float32Array((3 * size + 4) * draws);
+  for (let draw = 0; draw < draws; draw++) {
+    const start = picks[draw] * cols;
+    for (let i = 0; i < 2 * size; i++) values[i * draws + draw] = data[start + a + i];
+    for (let i = 0; i < size; i++) {
+      let square = 0;
+      for (let j = 0; j <= i; j++) square += data[start + c + packedAt(i, j)] ** 2;
+      values[(2 * size + i) * draws + draw] = Math.sqrt(square);
+    }
+    for (let i = 0; i < LOG_TAIL; i++) values[(3 * size + i) * draws + draw] = Math.abs(data[start + i]);
+    values[(3 * size + 3) * draws + draw] = data[start + NU];
+  }
+  return values;
+}
+
+/** `filters[f][point]` is a result of `drawParameters`. `scales` turn C into the data's unit. */
+export function describeBands(
+  filters: Float32Array[][],
+  scales: Float64Array,
+  credibleLevel: number,
+  student: boolean,
+): Pick<z.output<typeof pathsSchema>, 'a' | 'b' | 'c' | 'drift' | 'degreesOfFreedom'> {
+  const size = scales.length;
+  const draws = drawsPerFilter(filters.length);
+  const pooled = new Float32Array(filters.length * draws);
+  const band = (quantity: number, scale: number = 1): Band => {
+    const result: Band = { mean: [], lower: [], upper: [] };
+    for (let point = 0; point < filters[0].length; point++) {
+      filters.forEach((points, f) =>
+        pooled.set(points[point].subarray(quantity * draws, (quantity + 1) * draws), f * draws),
+      );
+      pooled.sort();
+      result.mean.push(scale * mean(pooled));
+      result.lower.push(scale * sortedQuantile(pooled, (1 - credibleLevel) / 2));
+      result.upper.push(scale * sortedQuantile(pooled, (1 + credibleLevel) / 2));
+    }
+    return result;
+  };
+  return {
+    a: range(size).map((i) => band(i)),
+    b: range(size).map((i) => band(size + i)),
+    c: range(size).map((i) => band(2 * size + i, scales[i])),
+    drift: { a: band(3 * size), b: band(3 * size + 1), c: band(3 * size + 2) },
+    degreesOfFreedom: student ? band(3 * size + 3) : undefined,
+  };
+}
