@@ -1,3 +1,4 @@
 import type { Estimator } from '../contract.js';
+import { graphical } from './static/graphical.js';
 
-export const graphicalModels: Estimator[] = [];
+export const graphicalModels: Estimator[] = [graphical];

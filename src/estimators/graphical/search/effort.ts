@@ -1,0 +1,52 @@
+// How long a search takes, and how long it runs by default. The constants were fitted to runs on daily stock returns.
+import { clamp } from '../../../numerics/vector.js';
+import { pairCount } from '../graph/graph.js';
+import type { SearchOptions, SearchPlan } from './options.js';
+
+/** What decides the price of scoring a graph. */
+export interface Work {
+  assets: number;
+  /** The rows of a discounted likelihood, which each edge's score must pass over. */
+  pathRows?: number;
+  /** The Monte Carlo draws for each constant, if graphs are unrestricted. */
+  draws?: number;
+}
+
+const MOST_UNRESTRICTED_NEIGHBOURS = 500;
+
+/** For one unrestricted graph that has not been scored before. */
+export function graphSeconds({ assets, draws = 0 }: Work): number {
+  return 2e-5 + 1e-7 * assets ** 2 + 1.2e-7 * draws * assets;
+}
+
+export function iterationSeconds(work: Work, { search, neighbours = Infinity }: SearchPlan): number {
+  const { assets, pathRows = 0, draws } = work;
+  const pairs = pairCount(assets);
+  if (draws)
+    return (search === 'shotgun' ? Math.min(pairs, neighbours) : pairs) * graphSeconds(work) * Math.min(1, assets / 30);
+  if (search !== 'shotgun') return pairs * (1.5e-7 + (5e-9 * pathRows) / Math.sqrt(assets));
+  return 3e-6 + 8e-8 * assets + 1e-8 * pathRows * Math.sqrt(assets);
+}
+
+function defaultIterations({ assets, pathRows, draws }: Work, search: SearchPlan['search']): number {
+  if (draws) return Math.round(clamp((search === 'shotgun' ? 3000 : 750) / assets, 5, 200));
+  if (search !== 'shotgun') return Math.round(clamp(2e7 / assets ** 2, 100, 2000) / (pathRows ? 4 : 1));
+  return pathRows ? Math.max(1000, 100 * assets) : Math.max(2000, 400 * assets);
+}
+
+export function planSearch(options: Pick<SearchOptions, keyof SearchPlan>, work: Work): SearchPlan {
+  const { search, retain, annealing } = options;
+  const spreadsNeighbours = search === 'shotgun' && work.draws !== undefined;
+  return {
+    search,
+    iterations: options.iterations ?? defaultIterations(work, search),
+    chains: options.chains ?? (spreadsNeighbours ? 1 : 4),
+    neighbours: options.neighbours ?? (spreadsNeighbours ? MOST_UNRESTRICTED_NEIGHBOURS : undefined),
+    retain,
+    annealing,
+  };
+}
+
+export function searchSeconds(work: Work, plan: SearchPlan): number {
+  return plan.chains * plan.iterations * iterationSeconds(work, plan);
+}

@@ -1,0 +1,54 @@
+// Log posteriors of single neighbours, for the searches that do not keep a whole neighbourhood.
+import { junctionTree } from '../graph/decompose.js';
+import { Graph, pairOf, type Edges } from '../graph/graph.js';
+import { MoveChecker } from '../graph/moves.js';
+import { PrimeScorer, type MonteCarloPlan } from '../wishart/constant.js';
+import { withScorer, type Scorer } from '../wishart/evidence.js';
+import { edgeLogOdds, logPrior, type Target } from './target.js';
+import type { Scored, Trail } from './trail.js';
+
+/** The log posterior of the graph with one edge toggled, or −∞ if that is not allowed. */
+export type Probe = (code: number) => number;
+
+export function decomposableProbe(graph: Graph, trail: Trail, scorer: Scorer, target: Target): Probe {
+  const checker = new MoveChecker(graph, target.maxCliqueSize);
+  const logOdds = edgeLogOdds(target);
+  return (code) => {
+    const i = (code / graph.size) | 0;
+    const j = code % graph.size;
+    if (!checker.isLegal(i, j)) return -Infinity;
+    const gain = scorer.gain(i, j, checker.common, checker.commonCount) + logOdds;
+    return gain === -Infinity ? gain : trail.score + (graph.has(i, j) ? -gain : gain);
+  };
+}
+
+/** A thread that is handed the same target again keeps its components. Their estimates do not depend on that. */
+const primeScorers = new WeakMap<Target, PrimeScorer>();
+
+function unrestrictedScore(graph: Graph, target: Target): number {
+  let scorer = primeScorers.get(target);
+  if (!scorer)
+    primeScorers.set(target, (scorer = new PrimeScorer(target.evidence, target.monteCarlo as MonteCarloPlan)));
+  return scorer.score(graph).value + logPrior(target, graph.edgeCount);
+}
+
+export function unrestrictedProbe(graph: Graph, target: Target): Probe {
+  return (code) => {
+    const [i, j] = pairOf(graph.size, code);
+    const common = graph.neighbours(i).filter((vertex) => graph.has(vertex, j));
+    if (!graph.has(i, j) && graph.holdsClique(common, target.maxCliqueSize - 1)) return -Infinity;
+    graph.toggle(code);
+    const score = unrestrictedScore(graph, target);
+    graph.toggle(code);
+    return score;
+  };
+}
+
+/** The log posterior from scratch. A graph that the target does not allow scores −∞. */
+export function scoreGraph(edges: Edges, target: Target): Scored {
+  const graph = new Graph(target.evidence.scatter.cols, edges);
+  if (target.monteCarlo) return { edges, score: unrestrictedScore(graph, target) };
+  const tree = junctionTree(graph);
+  const evidence = tree ? withScorer(target.evidence, (scorer) => scorer.tree(tree)) : -Infinity;
+  return { edges, score: evidence + logPrior(target, edges.length) };
+}

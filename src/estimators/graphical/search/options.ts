@@ -1,0 +1,92 @@
+// The options of a search over graphs, which the static and the dynamic model share.
+import { z } from 'zod';
+import { edgesOption } from '../graph/names.js';
+
+export const searchOptions = z.strictObject({
+  graph: z
+    .union([z.enum(['empty', 'full']), edgesOption])
+    .optional()
+    .describe('A fixed graph, as pairs of asset names or by name. With it there is no search.'),
+  search: z
+    .enum(['shotgun', 'metropolis', 'gibbs'])
+    .default('shotgun')
+    .describe('The shotgun stochastic search, or a Markov chain to compare it with.'),
+  iterations: z
+    .int()
+    .min(1)
+    .max(100_000_000)
+    .optional()
+    .describe(
+      'For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets.',
+    ),
+  chains: z
+    .int()
+    .min(1)
+    .max(256)
+    .optional()
+    .describe('Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs.'),
+  neighbours: z
+    .int()
+    .min(1)
+    .max(10_000_000)
+    .optional()
+    .describe(
+      'F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones.',
+    ),
+  retain: z
+    .int()
+    .min(1)
+    .max(10_000_000)
+    .optional()
+    .describe('F2: among how many of the best scored neighbours a shotgun step chooses. Default all.'),
+  annealing: z
+    .number()
+    .min(0.001)
+    .max(1000)
+    .optional()
+    .describe(
+      'The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1.',
+    ),
+  start: z
+    .union([z.enum(['empty', 'full', 'decomposable']), edgesOption])
+    .optional()
+    .describe(
+      'The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds.',
+    ),
+  maxCliqueSize: z
+    .int()
+    .min(1)
+    .max(10_000)
+    .optional()
+    .describe('The most assets that a search may join all to each other. Default rows − 1.'),
+  topGraphs: z.int().min(1).max(1000).default(10).describe('How many of the best graphs to list.'),
+});
+export type SearchOptions = z.output<typeof searchOptions>;
+
+export const edgeProbabilityOption = z
+  .number()
+  .gt(0)
+  .lt(1)
+  .optional()
+  .describe('The prior probability of each edge. Default 2/(assets − 1), at most 0.5.');
+
+export const priorScaleOption = z
+  .number()
+  .min(1e-6)
+  .max(1e6)
+  .default(1)
+  .describe('τ in the prior HIW(b, τI) of the standardised returns.');
+
+export function defaultEdgeProbability(assets: number): number {
+  return 2 / Math.max(4, assets - 1);
+}
+
+/** A search with every default filled in. */
+export interface SearchPlan {
+  search: SearchOptions['search'];
+  iterations: number;
+  chains: number;
+  neighbours?: number;
+  retain?: number;
+  annealing?: number;
+}

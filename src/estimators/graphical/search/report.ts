@@ -1,0 +1,73 @@
+// A search's result as `parameters` show it.
+import { z } from 'zod';
+import { matrixSchema, vectorSchema } from '../../schemas.js';
+import { primeComponents } from '../graph/decompose.js';
+import { Graph } from '../graph/graph.js';
+import { assetName, edgesSchema, nameEdges, nameVertices } from '../graph/names.js';
+import type { SearchResult } from './search.js';
+import { edgesOf } from './trail.js';
+
+const groups = z.array(z.array(assetName));
+
+export const graphParameters = z.strictObject({
+  edges: edgesSchema.describe('The best graph, as pairs of asset names.'),
+  logPosterior: z
+    .number()
+    .describe('Its log marginal likelihood on the standardised returns plus its log prior, with all constants.'),
+  standardError: z.number().optional().describe('The Monte Carlo error of logPosterior, for unrestricted graphs.'),
+  cliques: groups.describe('Its complete prime components: all of its cliques if it is decomposable.'),
+  primeComponents: groups.describe('Its prime components that are not complete.'),
+  edgeProbabilities: matrixSchema.describe('The posterior probability of each edge. The diagonal is zero.'),
+  topGraphs: z
+    .array(
+      z.strictObject({
+        edges: edgesSchema,
+        logPosterior: z.number(),
+        standardError: z.number().optional().describe('Present if a Monte Carlo score was rescored.'),
+        probability: z.number().describe('Its share of the posterior mass of the graphs that the search kept.'),
+      }),
+    )
+    .describe('Best first.'),
+  trace: z
+    .strictObject({
+      iterations: vectorSchema,
+      best: vectorSchema.describe('The best log posterior so far.'),
+      chains: matrixSchema.describe('The log posterior of each chain (a row) at those iterations.'),
+    })
+    .describe('The course of the search, thinned.'),
+});
+
+export function describeGraphs(
+  result: SearchResult,
+  assets: readonly string[],
+  listed: number,
+): Record<string, unknown> {
+  const { graphs, shares, edgeProbabilities, trace } = result;
+  const topGraphs = graphs.slice(0, listed).map((graph, k) => ({
+    edges: nameEdges(edgesOf(graph), assets),
+    logPosterior: graph.score,
+    standardError: graph.standardError,
+    probability: shares[k],
+  }));
+  const { edges, logPosterior, standardError } = topGraphs[0];
+  const blocks = primeComponents(new Graph(assets.length, edgesOf(graphs[0])));
+  const named = (complete: boolean): string[][] =>
+    blocks.filter((block) => block.complete === complete).map(({ vertices }) => nameVertices(vertices, assets));
+  return {
+    edges,
+    logPosterior,
+    standardError,
+    cliques: named(true),
+    primeComponents: named(false),
+    edgeProbabilities,
+    topGraphs,
+    trace,
+  };
+}
+
+export function searchDiagnostics({ converged, graphsScored, graphs, coverage }: SearchResult): {
+  converged: boolean;
+  [name: string]: unknown;
+} {
+  return { converged, graphsScored, graphsKept: graphs.length, coverage };
+}

@@ -1,0 +1,22 @@
+import { clamp } from '../../../numerics/vector.js';
+import type { SearchPlan } from './options.js';
+import { edgeLogOdds, sizeOf, type Target } from './target.js';
+
+/** The temperature, 1/annealing, falls in a straight line to COOL at the share TURN of the steps, then geometrically. */
+const TURN = 0.8;
+const COOL = 0.5;
+const COLD = 0.1;
+
+/**
+ * The annealing power at a step. One-edge moves that must keep a graph decomposable are easily trapped, and heat frees
+ * them. It starts no higher than about what a needless edge costs, where graphs turn dense, and lower in a short run.
+ */
+export function annealingAt(step: number, plan: SearchPlan, target: Target): number {
+  if (plan.annealing !== undefined) return plan.annealing;
+  if (plan.search !== 'shotgun') return 1;
+  const edgeCost = Math.max(1, Math.log(target.evidence.degreesOfFreedom / 3) / 2 - edgeLogOdds(target));
+  const hot = edgeCost * clamp(Math.log2(plan.iterations / (4 * sizeOf(target))) / 5, 0, 1.3);
+  const done = step / plan.iterations;
+  if (done < TURN) return 1 / (COOL + Math.max(0, hot - COOL) * (1 - done / TURN));
+  return 1 / (COOL * (COLD / COOL) ** ((done - TURN) / (1 - TURN)));
+}
