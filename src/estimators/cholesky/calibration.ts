@@ -8,11 +8,6 @@ import { addScaledInPlace, mean, range } from '../../numerics/vector.js';
 /** The market direction is stretched or squeezed by at most this factor. */
 const MOST_STRETCH = 4;
 
-/** BΣB′ */
-export function transformCovariance(map: Matrix, covariance: Matrix): Matrix {
-  return multiply(multiply(map, covariance), map, { b: true });
-}
-
 /** What the calibration needs of every in-sample Σₜ, one row for each t. */
 export interface MarketPaths {
   /** diag Σₜ */

@@ -1,10 +1,11 @@
 // Combines the models of several orders into one covariance, and carries it forward.
 import { inverse, Matrix as Dense } from 'ml-matrix';
+import { congruence } from '../../numerics/congruence.js';
 import { buildMatrix, fromRows, rowView, toRows, zeros, type Matrix } from '../../numerics/matrix.js';
 import { gram, multiply } from '../../numerics/product.js';
 import { mean, quantile, range } from '../../numerics/vector.js';
 import type { Estimator, Step } from '../contract.js';
-import { addMarketPaths, calibrationMap, matchCovariance, transformCovariance } from './calibration.js';
+import { addMarketPaths, calibrationMap, matchCovariance } from './calibration.js';
 import { innovationsOf, inverseFactor, meanCovariance } from './factor.js';
 import { advanceInnovations, forecastInnovations, rewindInnovations } from './innovations.js';
 import type { OrderModel } from './order-fit.js';
@@ -138,7 +139,7 @@ export const orderAverageDynamics: Pick<
         get covariance(): Matrix {
           if (covariance) return covariance;
           const average = covarianceAt(state, variances);
-          return (covariance = state.calibration ? transformCovariance(state.calibration, average) : average);
+          return (covariance = state.calibration ? congruence(state.calibration, average) : average);
         },
       };
     }

@@ -14,4 +14,7 @@ export const variants: Variant[] = [
     },
   },
   { model: { name: 'cholesky-garch', order: 'bpa', varianceLags: 2, shockLags: 2 } },
+  { model: { name: 'sparse-msv' } },
+  { model: { name: 'sparse-msv', penalty: 'scad', lags: 4 } },
+  { model: { name: 'sparse-msv', penalty: 'none', transition: 'full', noise: 'printed', correlation: 'returns' } },
 ];
