@@ -1,8 +1,7 @@
 // DCC recursions, written as Qₜ = Q̄ + aSₜ with Sₜ₊₁ = zₜzₜ′ − Q̄ + bSₜ and Dₜ₊₁ = Sₜ + bDₜ, so ∂Q/∂a = S and ∂Q/∂b = aD.
 // `terms` gets six values a day: log|R| and z′R⁻¹z, then both differentiated by a, then both by b.
-import { factorCholesky, solveLowerRows } from './cholesky';
 import { cell, factorLanes, invertLanes, solveLanes, solveTransposedLanes } from './lib/lanes';
-import { at, clear, dot, get, mulAdd, put } from './lib/vector';
+import { at, clear, get, mulAdd, put } from './lib/vector';
 
 const lanes = memory.data(4 * 32, 16);
 
@@ -112,42 +111,6 @@ export function dccFullTerms(z: usize, days: i32, n: i32, target: usize, a: f64,
       differentiate(q + half, n, history + half, diagonal + half, u + half, v + half, lanes + half);
     for (let day = 0; day < count; day++)
       for (let k = 0; k < 4; k++) put(terms, 6 * (first + day) + 2 + k, get(lanes, 4 * k + day) * (k < 2 ? 1 : a));
-  }
-}
-
-/** The first two terms alone, a day at a time, which suits wide panels. `scratch` holds 2n² + n values. */
-export function dccDensityTerms(z: usize, days: i32, n: i32, target: usize, a: f64, b: f64, scratch: usize, terms: usize): void {
-  const s = scratch;
-  const q = at(s, n * n);
-  const u = at(q, n * n);
-  const news = f64x2.splat(a);
-  const decay = f64x2.splat(b);
-  clear(s, n * n);
-  for (let t = 0; t < days; t++) {
-    const row = at(z, t * n);
-    let logDeterminant = 0.0;
-    for (let i = 0; i < n; i++) {
-      const zi = f64x2.splat(get(row, i));
-      // Pairs of entries reach the diagonal in odd rows; even rows finish it below.
-      for (let j = 0; j < i; j += 2) {
-        const level = v128.load(at(target, i * n + j));
-        const past = v128.load(at(s, i * n + j));
-        v128.store(at(q, i * n + j), mulAdd(level, news, past));
-        v128.store(at(s, i * n + j), mulAdd(f64x2.sub(f64x2.mul(zi, v128.load(at(row, j))), level), decay, past));
-      }
-      const k = i * n + i;
-      if ((i & 1) == 0) {
-        put(q, k, get(target, k) + a * get(s, k));
-        put(s, k, get(row, i) * get(row, i) - get(target, k) + b * get(s, k));
-      }
-      put(u, i, get(row, i) * Math.sqrt(get(q, k)));
-      logDeterminant -= Math.log(get(q, k));
-    }
-    if (factorCholesky(q, n) >= 0) logDeterminant = NaN;
-    solveLowerRows(q, n, u, 1);
-    for (let i = 0; i < n; i++) logDeterminant += 2 * Math.log(get(q, i * n + i));
-    put(terms, 6 * t, logDeterminant);
-    put(terms, 6 * t + 1, dot(u, u, n));
   }
 }
 

@@ -3,13 +3,8 @@ import { determinant, inverse, Matrix as Oracle } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
 import { simulateDcc } from '../../harness/simulate.js';
-import {
-  densityTerms,
-  fullTerms,
-  loadCorrelationData,
-  pairTerms,
-  sumTerms,
-} from '../../src/estimators/dcc/likelihood.js';
+import { densityTerms } from '../../src/estimators/dcc/density.js';
+import { fullTerms, loadCorrelationData, pairTerms, sumTerms } from '../../src/estimators/dcc/likelihood.js';
 import { columnMeans, submatrix, toCorrelation, toRows, zeros, type Matrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { differenceJacobian } from '../../src/numerics/sandwich.js';

@@ -4,7 +4,8 @@ import { minimize, type Minimum, type Objective } from '../../numerics/minimize.
 import { dot } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import { DEGREES_OF_FREEDOM } from '../schemas.js';
-import { densityTerms, fullTerms, loadCorrelationData, pairTerms, sumTerms, type DailyTerms } from './likelihood.js';
+import { densityTerms, type FactorShocks } from './density.js';
+import { fullTerms, loadCorrelationData, pairTerms, sumTerms, type DailyTerms } from './likelihood.js';
 
 /** `constant` holds a = b = 0. */
 export type CorrelationLikelihood = 'full' | 'composite' | 'constant';
@@ -93,15 +94,21 @@ function fitTails(terms: Float64Array, { rows, cols }: Matrix, student: boolean)
   return { degreesOfFreedom, logLikelihood: -rows * run.value, converged: run.converged, evaluations: 0 };
 }
 
+/** A factor's shocks enter the density and ν under the composite likelihood, and leave a and b as they are. */
 export function fitCorrelation(
   residuals: Matrix,
   target: Matrix,
   likelihood: CorrelationLikelihood,
   student: boolean,
+  factor?: FactorShocks,
 ): CorrelationFit {
   const { rows, cols } = residuals;
-  const constant = { a: 0, b: 0, ...fitTails(constantTerms(residuals, target), residuals, student) };
-  if (likelihood === 'constant' || cols === 1) return constant;
+  const fitConstant = (): CorrelationFit => ({
+    a: 0,
+    b: 0,
+    ...fitTails(constantTerms(residuals, target), residuals, student),
+  });
+  if (likelihood === 'constant' || cols === 1) return fitConstant();
   const dynamic = withWorkspace((space): CorrelationFit => {
     const data = loadCorrelationData(space, residuals, target);
     const { terms, pairs } = pairTerms(space, data, likelihood === 'full' ? 2 * cols : COMPOSITE_PAIRS);
@@ -123,10 +130,11 @@ export function fitCorrelation(
     }
     const run = search(composite, start, rows, pairs);
     const { a, b } = natural(run.x, false);
-    const tails = fitTails(densityTerms(space, data)(a, b), residuals, student);
+    const tails = fitTails(densityTerms(space, data, factor)(a, b), residuals, student);
     return { ...tails, a, b, converged: run.converged && tails.converged, evaluations: run.evaluations };
   });
+  if (likelihood === 'composite') return dynamic;
   // The full likelihood never ends below the constant correlation that it nests.
-  const nestedWins = likelihood === 'full' && !(dynamic.logLikelihood > constant.logLikelihood);
-  return nestedWins ? { ...constant, evaluations: dynamic.evaluations } : dynamic;
+  const constant = fitConstant();
+  return dynamic.logLikelihood > constant.logLikelihood ? dynamic : { ...constant, evaluations: dynamic.evaluations };
 }

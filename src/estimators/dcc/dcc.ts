@@ -1,8 +1,10 @@
 import { z } from 'zod';
+import { CovariaError } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import type { Cost, Estimator } from '../contract.js';
 import { COMPOSITE_PAIRS } from './correlation-fit.js';
 import { dccDynamics, type DccState } from './filter.js';
+import { fitMarket, marketSchema } from './market-factor.js';
 import { firstStepCost, fitTwoStep, twoStepNeeds, twoStepOptions, twoStepParameters } from './two-step.js';
 
 const options = twoStepOptions.extend({
@@ -10,11 +12,19 @@ const options = twoStepOptions.extend({
     .enum(['full', 'composite'])
     .optional()
     .describe('What a and b maximise: the full likelihood (default up to 50 assets), or a sum over pairs of assets.'),
+  factors: z
+    .int()
+    .min(0)
+    .max(1)
+    .default(0)
+    .describe(
+      'With 1, for large panels: a GARCH for the market, and a DCC by the composite likelihood for what it leaves.',
+    ),
 });
 type Options = z.output<typeof options>;
 
-function likelihoodFor(assets: number, { likelihood }: Options): 'full' | 'composite' {
-  return likelihood ?? (assets <= 50 ? 'full' : 'composite');
+function likelihoodFor(assets: number, { likelihood, factors }: Options): 'full' | 'composite' {
+  return likelihood ?? (assets <= 50 && factors === 0 ? 'full' : 'composite');
 }
 
 function cost(shape: Shape, chosen: Options): Cost {
@@ -25,7 +35,10 @@ function cost(shape: Shape, chosen: Options): Cost {
     (full ? 1.2e-10 * assets ** 3 + 3e-9 * assets ** 2 : 8e-9 * Math.min(assets ** 2 / 2, COMPOSITE_PAIRS + assets));
   const evaluations = 15 + (chosen.standardErrors ? 6 * assets : 0);
   const { seconds, bytes } = firstStepCost(shape, chosen);
-  return { seconds: seconds + evaluations * evaluation + (full ? 0 : 2.5e-11 * rows * assets ** 3), bytes };
+  return {
+    seconds: seconds + evaluations * evaluation + (full ? 0 : rows * (1e-5 + 5e-9 * assets ** 2 + 5e-12 * assets ** 3)),
+    bytes,
+  };
 }
 
 export const dcc: Estimator<Options, DccState> = {
@@ -36,16 +49,24 @@ export const dcc: Estimator<Options, DccState> = {
   parameters: twoStepParameters.extend({
     a: z.number().describe('The weight of the latest shock in the correlations.'),
     b: z.number().describe('The weight of the previous correlations.'),
+    factor: marketSchema.optional(),
     standardErrors: z
       .strictObject({ a: z.number().nullable(), b: z.number().nullable(), degreesOfFreedom: z.number().optional() })
       .optional(),
   }),
   scaling: 'per-asset',
   orderEquivariant: () => true,
-  needs: twoStepNeeds,
+  needs: (assets, chosen) => ({ ...twoStepNeeds(assets, chosen), assets: chosen.factors > 0 ? 3 : 1 }),
   cost,
   fit(sample, chosen, context) {
     const likelihood = likelihoodFor(sample.assets.length, chosen);
-    return { ...fitTwoStep(sample, chosen, likelihood, context), resolved: { likelihood } };
+    if (chosen.factors > 0 && likelihood === 'full')
+      throw new CovariaError(
+        'invalid-request',
+        'With factors, likelihood must be composite: the residuals are collinear.',
+        { status: 400 },
+      );
+    const market = chosen.factors > 0 ? fitMarket(sample, chosen) : undefined;
+    return { ...fitTwoStep(sample, chosen, likelihood, context, market), resolved: { likelihood } };
   },
 };

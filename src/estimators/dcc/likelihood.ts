@@ -47,11 +47,6 @@ export function fullTerms(space: Workspace, data: CorrelationData): DailyTerms {
   return bindTerms(space, data, kernels.dccFullTerms, 9 * data.target.cols ** 2 + 21 * data.target.cols);
 }
 
-/** As `fullTerms` with zeros for the derivatives, at a third of the work. */
-export function densityTerms(space: Workspace, data: CorrelationData): DailyTerms {
-  return bindTerms(space, data, kernels.dccDensityTerms, 2 * data.target.cols ** 2 + data.target.cols);
-}
-
 /**
  * Sums over about `wanted` pairs, or all if there are fewer. Each asset is paired with its next neighbours on a ring.
  * The ring is sorted by mean residual, which is as good as random, so the order of the columns has no say.

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
 import type { Shape } from '../../core/panel.js';
-import { column, toCorrelation } from '../../numerics/matrix.js';
+import { column, combine, identity, toCorrelation } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import type { Cost, Fit, Needs, Sample } from '../contract.js';
 import { garchInfluence } from '../garch/influence.js';
@@ -12,6 +12,7 @@ import { distributionOption, standardErrorsOption } from '../schemas.js';
 import { quadraticInverseShrinkage } from '../shrinkage/qis.js';
 import { fitCorrelation, type CorrelationLikelihood } from './correlation-fit.js';
 import { finalQ, type DccState } from './filter.js';
+import { describeMarket, factorShocks, type MarketFit } from './market-factor.js';
 import { correlationStandardErrors } from './standard-errors.js';
 
 export const twoStepOptions = z.strictObject({
@@ -40,20 +41,27 @@ export function firstStepCost({ rows, assets }: Shape, { target }: TwoStepOption
   };
 }
 
+/** Residuals from the assets' own mean sum to zero, which can make their correlation singular. */
+const FACTOR_RIDGE = 1e-4;
+
 export function fitTwoStep(
   sample: Sample,
   options: TwoStepOptions,
   likelihood: CorrelationLikelihood,
   context: Context,
+  market?: MarketFit,
 ): Fit<never, DccState> {
-  const { returns, assets, scales } = sample;
+  const { assets, scales } = sample;
+  const returns = market?.residuals ?? sample.returns;
   const first = fitMargins(returns, options, (fraction) => context.progress(0.4 * fraction));
   const { margins, residuals, fits } = first;
-  const correlation = toCorrelation(gram(residuals));
+  const plain = toCorrelation(gram(residuals));
+  const correlation = market ? combine(1 - FACTOR_RIDGE, plain, FACTOR_RIDGE, identity(assets.length)) : plain;
   const shrunk =
     options.target === 'qis' ? toCorrelation(quadraticInverseShrinkage(correlation, sample.divisor)) : correlation;
   const target = checkCovariance(shrunk, assets).covariance;
-  const second = fitCorrelation(residuals, target, likelihood, options.distribution === 'student');
+  const shocks = market && factorShocks(market, margins);
+  const second = fitCorrelation(residuals, target, likelihood, options.distribution === 'student', shocks);
   const { a, b, degreesOfFreedom } = second;
   context.progress(options.standardErrors ? 0.6 : 0.95);
 
@@ -63,6 +71,7 @@ export function fitTwoStep(
   const parameters: Record<string, unknown> = {
     garch: describeMargins(margins, scales, marginInfluence),
     degreesOfFreedom,
+    ...(market && { factor: describeMarket(market.factor, scales) }),
   };
   if (likelihood !== 'constant') Object.assign(parameters, { a, b });
   if (likelihood !== 'constant' && marginInfluence) {
@@ -70,10 +79,21 @@ export function fitTwoStep(
     parameters.standardErrors = { a: errors?.[0] ?? null, b: errors?.[1] ?? null, degreesOfFreedom: errors?.[2] };
   }
   return {
-    state: { margins, a, b, degreesOfFreedom, target, q: finalQ(residuals, target, a, b) },
+    state: {
+      margins,
+      a,
+      b,
+      degreesOfFreedom,
+      target,
+      q: finalQ(residuals, target, a, b),
+      ...(market && { factor: market.factor }),
+    },
     logLikelihood: second.logLikelihood - first.logVariances / 2,
     parameters,
-    diagnostics: { converged: second.converged && fits.every((fit) => fit.converged), evaluations: second.evaluations },
+    diagnostics: {
+      converged: second.converged && [...fits, ...(market?.garch.fits ?? [])].every((fit) => fit.converged),
+      evaluations: second.evaluations,
+    },
     warnings: marginWarnings(fits, assets, options),
   };
 }

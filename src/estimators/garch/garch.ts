@@ -114,10 +114,12 @@ export function fitGarch(series: Float64Array, settings: GarchSettings = {}): Ga
       gradientTolerance: 1e-6,
     };
     // The last start is the constant variance that the model nests, so no fit ends below it.
-    return [...STARTS, [0, 0]]
+    const found = [...STARTS, [0, 0]]
       .map(([alpha, beta]) => [level, -Math.log(1 - alpha - beta), Math.sqrt(alpha / (alpha + beta) || 0), average])
       .map((start) => minimize(objective, start, search))
       .reduce((winner, run) => (run.value < winner.value - 1e-11 ? run : winner));
+    // A search can jam just short of a bound, which a fresh one reaches in its first step.
+    return found.converged ? found : minimize(objective, found.x, search);
   });
   writeNatural(best.x, theta);
   const [omega, alpha, beta, mu] = theta;
