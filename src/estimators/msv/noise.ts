@@ -13,7 +13,7 @@ import {
 } from '../../numerics/matrix.js';
 import { congruence } from '../../numerics/congruence.js';
 import { gram, multiply } from '../../numerics/product.js';
-import { addScaledInPlace, clamp, mean, range, sortedQuantile, sum } from '../../numerics/vector.js';
+import { addScaledInPlace, clamp, mean, range, sum } from '../../numerics/vector.js';
 import type { StateSpace } from './kalman.js';
 import type { Repair } from './repairs.js';
 
@@ -50,11 +50,11 @@ function fromAutocovariances(series: Matrix, persistence: Float64Array): { state
 }
 
 /**
- * Sampling error alone spreads the shares over a semicircle of radius 2·error·√n. Those within it become its centre,
+ * Sampling error alone spreads the shares over a semicircle of radius 2·error·√n. Those within it become their mean,
  * which is the paper's Σα = (1 − r)S; one at a distance d beyond it keeps √(d² − radius²), the least-squares best.
  */
 function denoise(shares: Float64Array, error: number): Float64Array {
-  const centre = sortedQuantile(shares, 0.5);
+  const centre = mean(shares);
   return shares.map(
     (share) =>
       centre +

@@ -30,7 +30,8 @@ function instrumentedMoment(x: Float64Array, forecasts: Float64Array, decay: num
     z[t + 1] = decay * (z[t] + once);
   }
   const head = z.subarray(0, count);
-  const [held, moved, squares] = [dot(head, x), dot(head, x.subarray(1)), dot(head, head)];
+  // As in Yule–Walker, `held` keeps the last row: otherwise a sample that ends in a crisis would look explosive.
+  const [held, moved, squares] = [dot(z, x), dot(head, x.subarray(1)), dot(head, head)];
   const total = dot(x, x) / x.length;
   // The state's variance is at least the part of x that z explains.
   const state = Math.min(total, (held * held) / (squares * count));
