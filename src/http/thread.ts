@@ -2,8 +2,10 @@
 import { decode, type Encoded } from '../core/encoding.js';
 import { toPlain } from '../core/plain.js';
 import { returnsOf, type Dataset } from '../ingest/dataset.js';
-import type { ReadOptions } from '../ingest/options.js';
-import { readDataset } from '../ingest/read.js';
+import { joinDatasets } from '../ingest/join.js';
+import type { JoinOptions, ReadOptions } from '../ingest/options.js';
+import { readFiles, type NamedFile } from '../ingest/read.js';
+import { writePanel } from '../ingest/write.js';
 import { encodeDataset, type DatasetFields } from '../jobs/products.js';
 import { readSubmission, type Submission } from '../jobs/submission.js';
 import { serveHandlers } from '../threads/host.js';
@@ -11,15 +13,18 @@ import { serveHandlers } from '../threads/host.js';
 const toJson = (value: unknown): Uint8Array => new TextEncoder().encode(JSON.stringify(toPlain(value)));
 
 export const handlers = {
-  upload: async ({ bytes, options }: { bytes: Uint8Array; options: ReadOptions }): Promise<DatasetFields> =>
-    encodeDataset(await readDataset(bytes, options)),
+  upload: async ({ files, options }: { files: NamedFile[]; options: ReadOptions }): Promise<DatasetFields> =>
+    encodeDataset(await readFiles(files, options)),
+  join: ({ bytes, options }: { bytes: Encoded<Dataset>[]; options: JoinOptions }): DatasetFields =>
+    encodeDataset(joinDatasets(bytes.map(decode), options)),
   submission: ({ bytes }: { bytes: Uint8Array }): Submission => readSubmission(bytes),
   /** A stored value as JSON, with `beside` merged into it. A string is sent as it is. */
   render({ bytes, beside }: { bytes: Encoded<unknown>; beside?: object }): Uint8Array {
     const value = decode(bytes);
     return typeof value === 'string' ? new TextEncoder().encode(value) : toJson({ ...beside, ...(value as object) });
   },
-  renderReturns: ({ bytes }: { bytes: Encoded<Dataset> }): Uint8Array => toJson(returnsOf(decode(bytes))),
+  renderReturns: ({ bytes, format }: { bytes: Encoded<Dataset>; format: 'json' | 'csv' }): Uint8Array =>
+    writePanel(returnsOf(decode(bytes)), format),
 };
 
 export type ApiHandlers = typeof handlers;

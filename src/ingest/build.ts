@@ -1,65 +1,72 @@
 import { CovariaError, listNames } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
-import { buildMatrix, rowView, scaled, submatrix } from '../numerics/matrix.js';
-import { range } from '../numerics/vector.js';
+import { buildMatrix } from '../numerics/matrix.js';
+import { sortByDate } from './align.js';
 import { returnsOf, type Dataset } from './dataset.js';
-import type { InlineData, Meaning } from './options.js';
+import { bridgeGapsInPlace, dropEmptyRows } from './gaps.js';
+import { DEFAULT_MAX_GAP, type InlineData, type Meaning } from './options.js';
+import { badOption, Report, requirePanelSize } from './report.js';
 import { screenReturns } from './screen.js';
 
-export function refuseRepeatedNames(assets: readonly string[]): void {
+export function refuseRepeatedNames(assets: readonly string[], advice: string = ''): void {
   const seen = new Set<string>();
   const repeated = [...new Set(assets.filter((name) => seen.size === seen.add(name).size))];
   if (repeated.length > 0)
-    throw new CovariaError('duplicate-asset', `${listNames(repeated)} is named more than once.`, { assets: repeated });
-}
-
-/** Sorts rows by date. A date may repeat only with the same values. */
-function sortByDate(table: Panel, notes: string[]): Panel {
-  const { dates, values } = table;
-  if (!dates || dates.every((date, t) => t === 0 || dates[t - 1] < date)) return table;
-  const sorted = range(dates.length).sort((s, t) => Number(dates[s] > dates[t]) - Number(dates[s] < dates[t]));
-  const kept = sorted.filter((t, k) => {
-    if (k === 0 || dates[sorted[k - 1]] !== dates[t]) return true;
-    const earlier = rowView(values, sorted[k - 1]);
-    if (rowView(values, t).every((value, j) => Object.is(value, earlier[j]))) return false;
-    throw new CovariaError('duplicate-date', `${dates[t]} appears twice with different values. Keep one of the rows.`);
-  });
-  if (sorted.some((t, k) => t !== k)) notes.push('The rows were sorted by date.');
-  if (kept.length < sorted.length) notes.push(`${sorted.length - kept.length} repeated rows were dropped.`);
-  return { ...table, dates: kept.map((t) => dates[t]), values: submatrix(values, kept, range(values.cols)) };
+    throw new CovariaError('duplicate-asset', `${listNames(repeated)} is named more than once.${advice}`, {
+      assets: repeated,
+    });
 }
 
 function refuseImpossible({ assets, dates, values }: Panel, { kind, returns }: Meaning): void {
   if (kind === 'returns' && returns !== 'simple') return;
-  const index = values.data.findIndex((value) => (kind === 'prices' ? value <= 0 : value < -1));
-  if (index < 0) return;
+  const { data } = values;
+  const least = kind === 'prices' ? Number.MIN_VALUE : -1;
+  let index = 0;
+  while (index < data.length && !(data[index] < least)) index++;
+  if (index === data.length) return;
   const asset = assets[index % values.cols];
   const place = `${listNames([asset])} is ${values.data[index]} at ${rowLabel(dates, Math.floor(index / values.cols))}`;
   const rule =
     kind === 'prices'
-      ? 'a price must be above 0. If these are returns, use kind=returns'
+      ? 'a price must be above 0. If these are returns, use kind=returns. If 0 stands for no price, use missing=0'
       : 'a simple return cannot be below −1. If these are percentages, use unit=percent';
   throw new CovariaError('impossible-value', `${place}, but ${rule}.`, { assets: [asset] });
 }
 
-/** The checks and conversions that every table goes through, wherever it came from. */
-export function buildDataset(raw: Panel, meaning: Meaning, notes: string[] = []): Dataset {
-  const { kind, unit } = meaning;
+function refuseOverflow({ assets, dates, values: { cols, data } }: Panel): void {
+  for (let k = 0; k < data.length; k++) {
+    if (Math.abs(data[k]) !== Infinity) continue;
+    const asset = assets[k % cols];
+    const detail = `The return of ${listNames([asset])} at ${rowLabel(dates, Math.floor(k / cols))} is too large to hold.`;
+    throw new CovariaError('impossible-value', detail, { assets: [asset] });
+  }
+}
+
+/** The checks and conversions that every table goes through, wherever it came from. It takes over the table's values. */
+export function buildDataset(raw: Panel, meaning: Meaning, report: Report = new Report()): Dataset {
+  const { kind, unit, maxGap = DEFAULT_MAX_GAP } = meaning;
+  requirePanelSize(raw.values.rows, raw.values.cols);
   refuseRepeatedNames(raw.assets);
-  let table = sortByDate(raw, notes);
+  let table = sortByDate(raw, report);
   if (unit === 'percent') {
-    if (kind === 'prices')
-      throw new CovariaError('invalid-request', 'unit=percent applies to returns, not prices.', { status: 400 });
-    table = { ...table, values: scaled(table.values, 0.01) };
-    notes.push('Percent returns were divided by 100.');
+    if (kind === 'prices') badOption('unit=percent applies to returns, not prices.');
+    const { data } = table.values;
+    for (let k = 0; k < data.length; k++) data[k] *= 0.01;
+    report.note('Percent returns were divided by 100.');
   }
   refuseImpossible(table, meaning);
+  const returns = meaning.returns ?? (kind === 'prices' ? 'log' : null);
+  if (kind === 'prices') {
+    table = dropEmptyRows(table, report);
+    bridgeGapsInPlace(table, maxGap, report);
+    report.note(`Prices were turned into ${returns} returns.`);
+  }
   if (table.values.rows < (kind === 'prices' ? 2 : 1))
     throw new CovariaError('too-few-rows', 'The data give no return: prices need two rows, and returns one.');
-  const returns = meaning.returns ?? (kind === 'prices' ? 'log' : null);
-  if (kind === 'prices') notes.push(`Prices were turned into ${returns} returns.`);
-  const dataset: Dataset = { kind, returns, table, notes, warnings: [] };
-  return { ...dataset, warnings: screenReturns(returnsOf(dataset)) };
+  const dataset: Dataset = { kind, returns, table, notes: report.notes, warnings: [] };
+  const panel = returnsOf(dataset);
+  refuseOverflow(panel);
+  return { ...dataset, warnings: [...report.warnings, ...screenReturns(panel, dataset)] };
 }
 
 export function datasetFromInline({ assets, dates = null, values, ...meaning }: InlineData): Dataset {

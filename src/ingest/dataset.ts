@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { warningsSchema } from '../core/problem.js';
-import { buildMatrix } from '../numerics/matrix.js';
+import { zeros } from '../numerics/matrix.js';
 
 export type ReturnType = 'log' | 'simple';
 
@@ -24,9 +24,8 @@ export function priceReturn(before: number, after: number, type: ReturnType | nu
 export function returnsOf({ kind, returns, table }: Dataset): Panel {
   if (kind === 'returns') return table;
   const { rows, cols, data } = table.values;
-  const values = buildMatrix(rows - 1, cols, (t, j) =>
-    priceReturn(data[t * cols + j], data[(t + 1) * cols + j], returns),
-  );
+  const values = zeros(rows - 1, cols);
+  for (let k = 0; k < values.data.length; k++) values.data[k] = priceReturn(data[k], data[k + cols], returns);
   return { assets: table.assets, dates: table.dates?.slice(1) ?? null, values };
 }
 

@@ -1,46 +1,79 @@
-import { parse } from 'csv-parse/sync';
-import { CovariaError, listNames } from '../core/errors.js';
-import { parseJson } from '../core/json.js';
+// From the bytes of files to a dataset: formats/ gives a grid of cells, layout/ a panel, and build.ts checks it.
+import { CovariaError } from '../core/errors.js';
 import { validate } from '../core/validate.js';
-import { buildMatrix } from '../numerics/matrix.js';
 import { buildDataset, datasetFromInline } from './build.js';
 import type { Dataset } from './dataset.js';
-import { canonicalDate } from './dates.js';
-import { inlineDataSchema, meaningSchema, type ReadOptions } from './options.js';
+import { openFile } from './formats/open.js';
+import { dropEmptyColumns, dropEmptyRows } from './gaps.js';
+import { joinDatasets } from './join.js';
+import { readPanel } from './layout/panel.js';
+import { inlineDataSchema, LIMITS, meaningSchema, readOptionsSchema, type ReadOptions } from './options.js';
+import { badOption, quote, Report, requireWithin } from './report.js';
 
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-
-function unreadable(detail: string): never {
-  throw new CovariaError('unreadable-file', detail);
+export interface NamedFile {
+  bytes: Uint8Array;
+  /** Without its folder and endings, it names the asset of a file that has one and does not name it. */
+  name?: string;
 }
 
-function readCsv(bytes: Uint8Array, options: ReadOptions): Dataset {
-  const meaning = validate(meaningSchema, options);
-  let records: string[][];
-  try {
-    records = parse(Buffer.from(bytes), { bom: true, trim: true, skip_empty_lines: true });
-  } catch (error) {
-    unreadable(`The file is not CSV: ${(error as Error).message}`);
+function readInline(body: Record<string, unknown>, options: ReadOptions): Dataset {
+  for (const [key, value] of Object.entries(options)) {
+    if (!(key in meaningSchema.shape)) badOption(`${key}= is for files, and does not apply to {assets, values}.`);
+    if (key in body && body[key] !== value) badOption(`The query and the body give different values for ${key}.`);
   }
-  const [header, ...rows] = records;
-  if (rows.length === 0) unreadable('The file needs a header of asset names, and rows of values.');
-  const first = canonicalDate(rows[0][0]) === null ? 0 : 1;
-  const assets = header.slice(first);
-  const dates = first
-    ? rows.map(([text], t) => canonicalDate(text) ?? unreadable(`Row ${t + 1} has no ISO date.`))
-    : null;
-  const values = buildMatrix(rows.length, assets.length, (t, j) => {
-    const text = rows[t][first + j];
-    if (text === '') return NaN;
-    return NUMBER.test(text) ? Number(text) : unreadable(`${listNames([assets[j]])} is not a number in row ${t + 1}.`);
-  });
-  return buildDataset({ assets, dates, values }, meaning, [
-    dates ? 'The first column holds the dates.' : 'The rows are undated.',
-  ]);
+  return datasetFromInline(validate(inlineDataSchema, { ...options, ...body }));
 }
 
-/** Reads an uploaded file, whose format is told by its content. */
+async function readFile({ bytes, name }: NamedFile, options: ReadOptions): Promise<Dataset> {
+  const report = new Report();
+  const content = await openFile(bytes, options, report);
+  if ('inline' in content) return readInline(content.inline, options);
+  const {
+    kind = badOption('Say what the file holds, with kind=prices or kind=returns.'),
+    unit,
+    returns,
+    maxGap,
+  } = options;
+  const stem = name
+    ?.replace(/^.*[\\/]/, '')
+    .replace(/(\.(csv|tsv|txt|dat|xlsx|jsonl?|ndjson|arrow|feather|gz|zip)){1,3}$/i, '');
+  const panel = readPanel(content.grid, options, report, stem?.slice(0, LIMITS.nameLength));
+  return buildDataset(dropEmptyRows(dropEmptyColumns(panel, report), report), { kind, unit, returns, maxGap }, report);
+}
+
+function checked(options: ReadOptions): ReadOptions {
+  return validate(
+    readOptionsSchema,
+    Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
+  );
+}
+
+/** Reads a file, whose format is told by its content. */
 export async function readDataset(bytes: Uint8Array, options: ReadOptions): Promise<Dataset> {
-  if (!/^\s*\{/.test(new TextDecoder().decode(bytes.subarray(0, 64)))) return readCsv(bytes, options);
-  return datasetFromInline(validate(inlineDataSchema, { ...options, ...(parseJson(bytes) as object) }));
+  return readFile({ bytes }, checked(options));
+}
+
+/** Reads files with the same options, and joins them by date if there are several. */
+export async function readFiles(files: readonly NamedFile[], given: ReadOptions): Promise<Dataset> {
+  const options = checked(given);
+  if (files.length === 1) return readFile(files[0], options);
+  requireWithin('files', files.length);
+  const report = new Report();
+  const datasets: Dataset[] = [];
+  let values = 0;
+  for (const [k, file] of files.entries()) {
+    const label = file.name ? quote(file.name) : `File ${k + 1}`;
+    // Gaps are bridged once, on the joint calendar.
+    const dataset = await readFile(file, { ...options, maxGap: 0 }).catch((error: unknown) => {
+      throw error instanceof CovariaError
+        ? new CovariaError(error.code, `${label}: ${error.message}`, error.details)
+        : error;
+    });
+    requireWithin('values', (values += dataset.table.values.data.length));
+    for (const note of dataset.notes) report.note(note);
+    for (const { code, message } of dataset.warnings.filter(({ assets }) => !assets))
+      report.warn(code, `${label}: ${message}`);
+    datasets.push(dataset);
+  }
+  return joinDatasets(datasets, { maxGap: options.maxGap }, report);
 }

@@ -1,46 +1,131 @@
+// Warnings about returns that are possible, but more likely a fault in the data.
 import { listNames, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { column } from '../numerics/matrix.js';
+import type { Dataset } from './dataset.js';
 
 /** In robust standard deviations. */
 const SPIKE_SIZE = 25;
+const SPLIT_SIZE = 8;
 const STALE_RUN = 20;
+const STALE_SHARE = 0.5;
+/** A typical move of this size is more likely in percent. */
+const PERCENT_SPREAD = 0.25;
+/** New shares for one old. */
+const SPLITS = [1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100].flatMap((ratio) =>
+  ratio < 2 ? [ratio] : [ratio, 1 / ratio],
+);
 
-/** What is odd about one asset's returns, or null. */
-type Check = (series: Float64Array, dates: Panel['dates']) => string | null;
+type Origin = Pick<Dataset, 'kind' | 'returns'>;
 
-const spike: Check = (series, dates) => {
-  const sizes = series.map(Math.abs);
-  const moves = sizes.filter((size) => size > 0).sort();
-  if (moves.length < 20) return null;
-  const largest = moves[moves.length - 1];
-  if (largest < (SPIKE_SIZE * moves[moves.length >> 1]) / 0.6745) return null;
-  const row = sizes.indexOf(largest);
-  return `${series[row].toPrecision(3)} at ${rowLabel(dates, row)}`;
-};
+interface Profile {
+  series: Float64Array;
+  present: number;
+  zeros: number;
+  least: number;
+  /** The row at which the first long run of zeros starts, or −1. */
+  staleFrom: number;
+  /** The median size of a move, scaled to a normal's standard deviation. */
+  spread: number;
+  /** The rows of the moves beyond `SPLIT_SIZE` spreads, largest first. */
+  jumps: number[];
+  /** Equal for equal series. */
+  checksum: number;
+}
 
-const stale: Check = (series, dates) => {
-  for (let t = 0, run = 0; t < series.length; t++) {
-    run = series[t] === 0 ? run + 1 : 0;
-    if (run === STALE_RUN) return `from ${rowLabel(dates, t + 1 - run)}`;
+function profileOf(series: Float64Array): Profile {
+  const sizes = new Float64Array(series.length);
+  let [moves, zeros, run, staleFrom, least, checksum] = [0, 0, 0, -1, Infinity, 0];
+  for (let t = 0; t < series.length; t++) {
+    const value = series[t];
+    run = value === 0 ? run + 1 : 0;
+    if (run === STALE_RUN && staleFrom < 0) staleFrom = t + 1 - run;
+    if (Number.isNaN(value)) continue;
+    if (value === 0) zeros++;
+    else sizes[moves++] = Math.abs(value);
+    if (value < least) least = value;
+    checksum += value * (t + 1);
   }
-  return null;
+  // A few hundred moves tell the median well enough.
+  const step = Math.ceil(moves / 500);
+  const sample = new Float64Array(step && Math.floor(moves / step)).map((_, k) => sizes[k * step]).sort();
+  const spread = (sample[sample.length >> 1] ?? 0) / 0.6745;
+  const jumps: number[] = [];
+  for (let t = 0; t < series.length && moves >= 5; t++) if (Math.abs(series[t]) > SPLIT_SIZE * spread) jumps.push(t);
+  jumps.sort((s, t) => Math.abs(series[t]) - Math.abs(series[s]));
+  return { series, present: moves + zeros, zeros, least, staleFrom, spread, jumps, checksum };
+}
+
+/** The split that a move looks like: a round ratio, give or take an ordinary day. Unlike a crash, it comes in a calm. */
+function splitAt({ series, spread }: Profile, t: number, { returns }: Origin): string | undefined {
+  const around = [...series.subarray(Math.max(0, t - 3), t), ...series.subarray(t + 1, t + 4)].map(Math.abs);
+  if (around.filter((size) => size > 3 * spread).length > 1 || around.some((size) => size > SPLIT_SIZE * spread))
+    return undefined;
+  const moves = [returns === 'simple' ? NaN : series[t], returns === 'log' ? NaN : Math.log1p(series[t])];
+  const ratio = SPLITS.find((candidate) =>
+    moves.some(
+      (move) => Math.abs(move + Math.log(candidate)) < Math.min(candidate === 1.5 ? 0.04 : 0.08, 0.01 + 3 * spread),
+    ),
+  );
+  if (ratio === undefined) return undefined;
+  return ratio === 1.5 ? '3-for-2' : ratio > 1 ? `${ratio}-for-1` : `1-for-${Math.round(1 / ratio)}`;
+}
+
+const LEADS = {
+  'prices-as-returns': 'These returns are never negative, so they may be prices (kind=prices) or yields',
+  'percent-as-decimal': 'Typical moves are so large that the returns may be in percent (unit=percent)',
+  'below-minus-one': 'Returns below −1, which only log returns can be',
+  'likely-split': 'Moves that look like unadjusted splits; use adjusted prices',
+  spike: 'Extreme returns, which may be bad prices or unadjusted splits',
+  'stale-prices': 'Many zero returns, so prices may be stale',
+  'identical-assets': 'Assets with exactly the same returns',
 };
+type Findings = Partial<Record<keyof typeof LEADS, string>>;
 
-const checks: { code: string; lead: string; check: Check }[] = [
-  { code: 'spike', lead: 'Extreme returns, which may be bad prices or unadjusted splits', check: spike },
-  { code: 'stale-prices', lead: `${STALE_RUN} or more zero returns in a row, so prices may be stale`, check: stale },
-];
+function examine(profile: Profile, dates: Panel['dates'], origin: Origin): Findings {
+  const { series, present, zeros, least, staleFrom, spread, jumps } = profile;
+  const at = (t: number): string => `${series[t].toPrecision(3)} at ${rowLabel(dates, t)}`;
+  const findings: Findings = {};
+  if (origin.kind === 'returns') {
+    if (present >= 2 && least > (present >= 20 ? 0 : 0.5) && (spread > 0.02 || present >= 100))
+      findings['prices-as-returns'] = `from ${at(series.findIndex((value) => value > 0))}`;
+    else if (present >= 5 && spread > PERCENT_SPREAD) findings['percent-as-decimal'] = `about ${spread.toPrecision(2)}`;
+    else if (least < -1 && origin.returns === null) findings['below-minus-one'] = at(series.indexOf(least));
+  }
+  const splits: string[] = [];
+  for (const t of jumps.slice(0, 50)) {
+    const split = spread < 0.1 && splitAt(profile, t, origin);
+    if (split) splits.push(`${split} at ${rowLabel(dates, t)}`);
+    else if (Math.abs(series[t]) >= SPIKE_SIZE * spread && present - zeros >= 20) findings.spike ??= at(t);
+  }
+  if (splits.length > 0) findings['likely-split'] = splits.slice(0, 3).join(' and ');
+  if (staleFrom >= 0) findings['stale-prices'] = `${STALE_RUN} or more in a row from ${rowLabel(dates, staleFrom)}`;
+  else if (present >= STALE_RUN && zeros > STALE_SHARE * present)
+    findings['stale-prices'] =
+      `${Math.round((100 * zeros) / present)}% of all from ${rowLabel(dates, series.indexOf(0))}`;
+  return findings;
+}
 
-/** Warnings about returns that are possible, but more likely a fault in the data. */
-export function screenReturns({ assets, dates, values }: Panel): Warning[] {
-  return checks.flatMap(({ code, lead, check }) => {
-    const findings = assets
-      .map((asset, j) => ({ asset, text: check(column(values, j), dates) }))
-      .filter(({ text }) => text);
-    if (findings.length === 0) return [];
-    const shown = findings.slice(0, 8).map(({ asset, text }) => `${listNames([asset])} ${text}`);
-    const more = findings.length > shown.length ? ` and ${findings.length - shown.length} more` : '';
-    return [{ code, message: `${lead}: ${shown.join(', ')}${more}.`, assets: findings.map(({ asset }) => asset) }];
+export function screenReturns({ assets, dates, values }: Panel, origin: Origin): Warning[] {
+  const byChecksum = new Map<number, number>();
+  const examined = assets.map((asset, j) => {
+    const profile = profileOf(column(values, j));
+    const findings = examine(profile, dates, origin);
+    const twin = byChecksum.get(profile.checksum);
+    if (twin === undefined) byChecksum.set(profile.checksum, j);
+    else if (
+      profile.spread > 0 &&
+      profile.present >= 5 &&
+      column(values, twin).every((value, t) => Object.is(value, profile.series[t]))
+    )
+      findings['identical-assets'] = `repeats ${listNames([assets[twin]])}`;
+    return { asset, findings };
+  });
+  return (Object.keys(LEADS) as (keyof Findings)[]).flatMap((code) => {
+    const found = examined.filter(({ findings }) => findings[code]);
+    if (found.length === 0) return [];
+    const shown = found.slice(0, 8).map(({ asset, findings }) => `${listNames([asset])} ${findings[code]}`);
+    const more = found.length > shown.length ? ` and ${found.length - shown.length} more` : '';
+    return [{ code, message: `${LEADS[code]}: ${shown.join(', ')}${more}.`, assets: found.map(({ asset }) => asset) }];
   });
 }

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { CovariaError, listNames, type Warning } from '../core/errors.js';
-import { rowLabel, type Panel, type Shape } from '../core/panel.js';
+import type { Panel, Shape } from '../core/panel.js';
 import { constantColumns } from '../estimators/sample.js';
-import { rowView, submatrix } from '../numerics/matrix.js';
+import { submatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
 import { refuseRepeatedNames } from './build.js';
+import { completePart } from './complete.js';
 import { outlineOf, returnsOf, type Dataset, type Outline } from './dataset.js';
 import { dateSchema } from './dates.js';
 import { assetNameSchema, LIMITS } from './options.js';
@@ -19,6 +20,12 @@ export const selectionSchema = z.strictObject({
     .describe('The assets to use, in this order (default: all).'),
   from: dateSchema.optional().describe('The first date to use.'),
   to: dateSchema.optional().describe('The last date to use.'),
+  gaps: z
+    .enum(['auto', 'drop-rows', 'drop-assets', 'refuse'])
+    .optional()
+    .describe(
+      'What to leave out where returns are missing. The default, auto, drops assets that have ended and then incomplete rows.',
+    ),
   constantAssets: z
     .enum(['refuse', 'drop'])
     .optional()
@@ -68,28 +75,15 @@ export function selectedShape(outline: Outline, selection: Selection): Shape {
 /** The rows and assets that a job works on, with a warning for all that was left out or looks wrong. */
 export function selectPanel(dataset: Dataset, selection: Selection): Selected {
   const all = returnsOf(dataset);
-  const warnings: Warning[] = [];
-  const asked = locate(outlineOf(dataset), selection);
-  let { columns } = asked;
-  const rows = asked.rows.filter((t) => columns.every((j) => !Number.isNaN(all.values.data[t * all.values.cols + j])));
-  if (rows.length < asked.rows.length) {
-    const assets = columns
-      .filter((j) => asked.rows.some((t) => Number.isNaN(rowView(all.values, t)[j])))
-      .map((j) => all.assets[j]);
-    const advice = 'Leave assets out with data.assets to keep more rows.';
-    if (rows.length === 0)
-      throw new CovariaError(
-        'no-overlap',
-        `No row has a return for every asset: ${listNames(assets)} do not overlap. ${advice}`,
-        { assets },
-      );
-    const used = `${rows.length} of ${asked.rows.length} rows were used, ${rowLabel(all.dates, rows[0])} to ${rowLabel(all.dates, rows[rows.length - 1])}`;
-    warnings.push({
-      code: 'rows-left-out',
-      message: `${used}, because the others lack ${listNames(assets)}. ${advice}`,
-      assets,
-    });
-  }
+  const policy = selection.gaps ?? 'auto';
+  // An asset that was asked for by name is not dropped unasked.
+  const complete = completePart(
+    all,
+    locate(outlineOf(dataset), selection),
+    policy === 'auto' && selection.assets ? 'drop-rows' : policy,
+  );
+  const { rows, warnings } = complete;
+  let { columns } = complete;
   const constant =
     selection.constantAssets === 'drop'
       ? constantColumns(submatrix(all.values, rows, columns)).map((k) => columns[k])
@@ -107,5 +101,5 @@ export function selectPanel(dataset: Dataset, selection: Selection): Selected {
   };
   const lastPrices =
     dataset.kind === 'prices' ? submatrix(dataset.table.values, [rows[rows.length - 1] + 1], columns).data : null;
-  return { panel, warnings: [...warnings, ...screenReturns(panel)], lastPrices };
+  return { panel, warnings: [...warnings, ...screenReturns(panel, dataset)], lastPrices };
 }

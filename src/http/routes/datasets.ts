@@ -1,16 +1,19 @@
 import multipart from '@fastify/multipart';
-import type { FastifyRequest } from 'fastify';
+import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { decode } from '../../core/encoding.js';
-import { CovariaError } from '../../core/errors.js';
 import { datasetSummarySchema, type DatasetSummary } from '../../ingest/dataset.js';
-import { inlineDataSchema, readOptionsSchema } from '../../ingest/options.js';
+import { inlineDataSchema, joinOptionsSchema, LIMITS, readOptionsSchema } from '../../ingest/options.js';
+import { requireWithin } from '../../ingest/report.js';
+import { idSchema } from '../../jobs/job-type.js';
+import type { DatasetFields } from '../../jobs/products.js';
 import type { Found } from '../../store/collection.js';
 import { lifetimeShape } from '../../store/jobs.js';
+import { CSV, formatQuery, wantsCsv } from '../format.js';
 import { idParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
 import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
+import { readUpload } from '../upload.js';
 
-const UPLOAD_BYTES = 256 * 2 ** 20;
 const tags = ['datasets'];
 
 const datasetSchema = z
@@ -25,45 +28,70 @@ const returnsSchema = z
   })
   .describe('The returns as stored. null is a missing value.');
 
+const joinRequestSchema = z
+  .strictObject({ datasetIds: z.array(idSchema).min(2).max(LIMITS.assets), ...joinOptionsSchema.shape })
+  .meta({ id: 'JoinRequest', description: 'Datasets to set side by side in a new one, matched by date.' });
+
 function toDataset({ fields, ...lifetime }: Found<'summary'>): z.output<typeof datasetSchema> {
   return { ...lifetime, ...decode<DatasetSummary>(fields.summary as Buffer) };
 }
 
-async function uploadedBytes(request: FastifyRequest): Promise<Uint8Array> {
-  const bytes = request.isMultipart() ? await (await request.file())?.toBuffer() : request.body;
-  if (bytes instanceof Buffer && bytes.length > 0) return bytes;
-  throw new CovariaError('invalid-request', 'Send a file as the body, or as a part of a multipart form.', {
-    status: 400,
-  });
-}
-
 export async function datasetRoutes(app: App, services: Services): Promise<void> {
   const { store, threads } = services;
-  await app.register(multipart, { limits: { fileSize: UPLOAD_BYTES, files: 1 } });
+  await app.register(multipart);
+
+  async function create(
+    tenant: string,
+    fields: DatasetFields,
+    reply: FastifyReply,
+  ): Promise<z.output<typeof datasetSchema>> {
+    await store.requireRoom(fields.dataset.length);
+    const ref = await store.datasets.create(tenant, fields);
+    reply.code(201).header('location', `/v1/datasets/${ref.id}`);
+    return toDataset(await store.datasets.read(ref, 'summary'));
+  }
 
   app.post(
     '/v1/datasets',
     {
-      bodyLimit: UPLOAD_BYTES,
+      bodyLimit: LIMITS.bytes,
       config: { rawBody: true },
-      preValidation: async (request) => void (request.body = await uploadedBytes(request)),
+      // The body's schema documents its JSON form, and lets bytes pass.
+      preValidation: async (request) => void (request.body ??= Buffer.alloc(0)),
       schema: {
         operationId: 'createDataset',
         tags,
         summary: 'Upload prices or returns',
+        description:
+          'Takes CSV, xlsx, JSON, JSON Lines or Arrow, plain, in gzip or in zip. A multipart form may hold several files, which are joined by date, and the options as fields.',
         querystring: readOptionsSchema,
         body: inlineDataSchema as z.ZodType,
         response: { 201: datasetSchema, ...problems },
       },
     },
-    async (request, reply) => {
-      const fields = await threads.run('upload', { bytes: request.body as Buffer, options: request.query });
-      await store.requireRoom(fields.dataset.length);
-      const ref = await store.datasets.create(request.tenant, fields);
-      return reply
-        .code(201)
-        .header('location', `/v1/datasets/${ref.id}`)
-        .send(toDataset(await store.datasets.read(ref, 'summary')));
+    async (request, reply) => create(request.tenant, await readUpload(services, request, request.query, reply), reply),
+  );
+
+  app.post(
+    '/v1/datasets/join',
+    {
+      schema: {
+        operationId: 'joinDatasets',
+        tags,
+        summary: 'Join datasets by date',
+        body: joinRequestSchema,
+        response: { 201: datasetSchema, ...problems },
+      },
+    },
+    async ({ tenant, body: { datasetIds, ...options } }, reply) => {
+      const datasets: Buffer[] = [];
+      let bytes = 0;
+      for (const id of datasetIds) {
+        const dataset = (await store.datasets.read({ tenant, id }, 'dataset')).fields.dataset as Buffer;
+        requireWithin('bytes', (bytes += dataset.length));
+        datasets.push(dataset);
+      }
+      return create(tenant, await threads.run('join', { bytes: datasets, options }), reply);
     },
   );
 
@@ -106,12 +134,15 @@ export async function datasetRoutes(app: App, services: Services): Promise<void>
         tags,
         summary: 'Download a dataset’s returns',
         params: idParams,
+        querystring: z.strictObject({ format: formatQuery }),
         response: { 200: returnsSchema, ...problems },
       },
     },
     async (request, reply) => {
       const { fields } = await store.datasets.read(refOf(request), 'dataset');
-      return sendBytes(reply, await offload(services, 'renderReturns', { bytes: fields.dataset as Buffer }));
+      const format = wantsCsv(request, request.query.format) ? 'csv' : 'json';
+      const body = await offload(services, 'renderReturns', { bytes: fields.dataset as Buffer, format });
+      return sendBytes(reply, body, format === 'csv' ? CSV : undefined);
     },
   );
 

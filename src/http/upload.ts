@@ -1,0 +1,71 @@
+// Takes in an upload, raw or multipart, and has a thread read it.
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { CovariaError } from '../core/errors.js';
+import { LIMITS, type ReadOptions } from '../ingest/options.js';
+import type { NamedFile } from '../ingest/read.js';
+import { badOption, quote, requireWithin } from '../ingest/report.js';
+import type { DatasetFields } from '../jobs/products.js';
+import { waitWithin, type Services } from './services.js';
+
+const READ_SECONDS = 300;
+
+/** The files of a form, and its fields as further options. */
+async function readForm(
+  request: FastifyRequest,
+  query: ReadOptions,
+): Promise<{ files: NamedFile[]; options: ReadOptions }> {
+  requireWithin('bytes', Number(request.headers['content-length'] ?? 0));
+  const files: NamedFile[] = [];
+  const options = new Map<string, unknown>(Object.entries(query));
+  const limits = { fileSize: LIMITS.bytes, fields: 30, fieldSize: 4096 };
+  let size = 0;
+  try {
+    for await (const part of request.parts({ limits })) {
+      if (part.type === 'file') {
+        requireWithin('files', files.length + 1);
+        const bytes = await part.toBuffer();
+        requireWithin('bytes', (size += bytes.length));
+        // Browsers call a part without a file name "blob".
+        files.push({ bytes, name: ['blob', '-'].includes(part.filename) ? undefined : part.filename });
+      } else if (part.fieldname === 'file')
+        badOption('The field "file" holds text. Send it as a file, as curl -F file=@prices.csv does.');
+      else if (String(options.get(part.fieldname) ?? part.value) === String(part.value))
+        options.set(part.fieldname, part.value);
+      else badOption(`${quote(part.fieldname)} is given twice, with different values.`);
+    }
+  } catch (error) {
+    if (error instanceof CovariaError || (error as { code?: string }).code === 'FST_REQ_FILE_TOO_LARGE') throw error;
+    badOption(`The multipart form is malformed: ${(error as Error).message}.`);
+  }
+  return { files, options: Object.fromEntries(options) };
+}
+
+export async function readUpload(
+  services: Services,
+  request: FastifyRequest,
+  query: ReadOptions,
+  reply: FastifyReply,
+): Promise<DatasetFields> {
+  const upload = request.isMultipart()
+    ? await readForm(request, query)
+    : { files: [{ bytes: request.body as Buffer }], options: query };
+  if (upload.files.every(({ bytes }) => bytes.length === 0))
+    badOption('The upload is empty. Send a file as the body, or as a part of a multipart form.');
+  // A large buffer has its memory to itself, and moves to the thread without a copy.
+  const transferList = upload.files
+    .filter(({ bytes }) => bytes.length > 2 ** 20 && bytes.length === bytes.buffer.byteLength)
+    .map(({ bytes }) => bytes.buffer as ArrayBuffer);
+  return waitWithin(services, reply, 1000 * READ_SECONDS, (signal) =>
+    services.threads.run('upload', upload, { signal, transferList }).catch((error: unknown) => {
+      if (!signal.aborted) throw error;
+      if (services.closing.aborted)
+        throw new CovariaError('stopping', 'The service is stopping. Upload again.', {
+          status: 503,
+          retryAfterSeconds: 5,
+        });
+      throw new CovariaError('too-large', `The file was not read within ${READ_SECONDS} s, which is the limit.`, {
+        status: 413,
+      });
+    }),
+  );
+}

@@ -1,0 +1,125 @@
+// The chosen columns as numbers. One decimal mark holds for the whole file.
+import { CovariaError, listNames } from '../../core/errors.js';
+import { zeros, type Matrix } from '../../numerics/matrix.js';
+import { place, type Grid } from '../grid.js';
+import type { ReadOptions } from '../options.js';
+import { ambiguous, counted, quote, type Report } from '../report.js';
+import {
+  hasPercentSign,
+  isMissingWord,
+  MISSING_NUMBERS,
+  parseNumber,
+  plainNumber,
+  type DecimalMark,
+} from './numbers.js';
+
+export interface ValueCells {
+  grid: Grid;
+  rows: readonly number[];
+  columns: readonly number[];
+  /** The asset that the cell in the t-th row and j-th column belongs to. */
+  asset(t: number, j: number): string;
+}
+
+export function listOption(text: string | undefined): string[] {
+  return text?.split(',').map((word) => word.trim()) ?? [];
+}
+
+/** The mark, and the cell that shows it. The first cell with only one reading decides. */
+function findMark({ grid, rows, columns }: ValueCells, report: Report): { mark: DecimalMark; shownBy?: string } {
+  const doubts: Partial<Record<DecimalMark, string>> = {};
+  for (const row of rows)
+    for (const column of columns) {
+      const cell = grid.cell(row, column);
+      if (typeof cell === 'number' || !/[.,]/.test(cell)) continue;
+      const [point, comma] = [parseNumber(cell, 'point'), parseNumber(cell, 'comma')];
+      if (Object.is(point, comma)) continue;
+      const shownBy = `${quote(cell)} in ${place(grid, row)}`;
+      if (Number.isNaN(point) || Number.isNaN(comma)) return { mark: Number.isNaN(comma) ? 'point' : 'comma', shownBy };
+      doubts[cell.includes('.') ? 'point' : 'comma'] ??= shownBy;
+    }
+  const doubt = doubts.comma ?? doubts.point;
+  if (doubt && (doubts.comma || !grid.impliesPoint))
+    ambiguous(
+      'numbers',
+      `The mark in ${doubt} may set off decimals or thousands, and no other number settles it. Use decimal=point or decimal=comma.`,
+    );
+  if (doubt)
+    report.note(
+      `The point in numbers like ${doubt} was taken for a decimal point; decimal=comma makes it a thousands mark.`,
+    );
+  return { mark: 'point' };
+}
+
+/** Missing values are NaN. Under `unit=percent` the values stay in percent, and otherwise a percent sign divides by 100. */
+export function readValues(cells: ValueCells, options: ReadOptions, report: Report): Matrix {
+  const { grid, rows, columns } = cells;
+  const { mark, shownBy } = options.decimal ? { mark: options.decimal, shownBy: undefined } : findMark(cells, report);
+  if (mark === 'comma') report.note('Numbers have a decimal comma.');
+  const ownWords = listOption(options.missing);
+  const missingNumbers = [...MISSING_NUMBERS, ...ownWords.map((word) => parseNumber(word, 'point'))];
+  const missingWords = new Set<string>();
+  const percents = new Int32Array(columns.length);
+  let decorated: string | undefined;
+
+  const refuse = (t: number, j: number, fault: string, code: string = 'unreadable-file'): never => {
+    const asset = cells.asset(t, j);
+    const cell = quote(grid.cell(rows[t], columns[j]));
+    throw new CovariaError(code, `${cell} in ${place(grid, rows[t])}, under ${quote(asset)}, ${fault}.`, {
+      assets: [asset],
+    });
+  };
+
+  const readUnusual = (cell: string, t: number, j: number): number => {
+    if (missingWords.has(cell)) return NaN;
+    const value = ownWords.includes(cell) ? NaN : parseNumber(cell, mark);
+    if (Number.isNaN(value)) {
+      if (ownWords.includes(cell) || isMissingWord(cell)) return (missingWords.add(cell), NaN);
+      if (Number.isNaN(parseNumber(cell, mark === 'point' ? 'comma' : 'point')))
+        refuse(t, j, 'is not a number. Correct it, list it under missing=, or leave the column out with ignore=');
+      refuse(t, j, `does not have the decimal ${mark} of ${shownBy ?? `decimal=${mark}`}. Write all numbers alike`);
+    }
+    if (!hasPercentSign(cell)) return ((decorated ??= /^[-+\d.e]+$/i.test(cell) ? undefined : cell), value);
+    if (options.kind === 'prices')
+      refuse(t, j, 'is a percentage, not a price. Use kind=returns, or leave the column out with ignore=');
+    percents[j]++;
+    return options.unit === 'percent' || missingNumbers.includes(value) ? value : value / 100;
+  };
+
+  const values = zeros(rows.length, columns.length);
+  for (let t = 0, k = 0; t < rows.length; t++)
+    for (let j = 0; j < columns.length; j++) {
+      const cell = grid.cell(rows[t], columns[j]);
+      let value = typeof cell === 'number' ? cell : plainNumber(cell, mark);
+      if (Number.isNaN(value) && cell !== '') value = readUnusual(cell as string, t, j);
+      if ((value < -99 || ownWords.length > 0) && !Number.isNaN(value) && missingNumbers.includes(value)) {
+        missingWords.add(String(value));
+        value = NaN;
+      }
+      if (Math.abs(value) === Infinity) refuse(t, j, 'is not a finite number');
+      values.data[k++] = value;
+    }
+
+  if (percents.some((count) => count > 0) && options.unit !== 'percent') {
+    for (const [j, count] of percents.entries()) {
+      if (count === 0 || count === rows.length || options.unit) continue;
+      const bare = rows.findIndex(
+        (row, t) => values.data[t * columns.length + j] && !hasPercentSign(String(grid.cell(row, columns[j]))),
+      );
+      if (bare >= 0)
+        refuse(
+          bare,
+          j,
+          'lacks the percent sign of the others. Use unit=percent or unit=decimal to say what it is',
+          'ambiguous-numbers',
+        );
+    }
+    report.note(
+      `Numbers with a percent sign, in ${counted(percents.filter(Boolean).length, 'column')}, were divided by 100.`,
+    );
+  }
+  if (decorated)
+    report.note(`Numbers like ${quote(decorated)} were read without their thousands marks and currency signs.`);
+  if (missingWords.size > 0) report.note(`Cells with ${listNames([...missingWords])} are missing values.`);
+  return values;
+}

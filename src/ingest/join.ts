@@ -1,0 +1,52 @@
+import { CovariaError } from '../core/errors.js';
+import { alignPanels } from './align.js';
+import { buildDataset, refuseRepeatedNames } from './build.js';
+import type { Dataset } from './dataset.js';
+import type { JoinOptions } from './options.js';
+import { badOption, Report } from './report.js';
+
+function incompatible(detail: string): never {
+  throw new CovariaError('incompatible-datasets', detail);
+}
+
+/** Datasets side by side, matched by date. Prices are joined as prices, so that returns span the same days. */
+export function joinDatasets(
+  datasets: readonly Dataset[],
+  options: JoinOptions = {},
+  report: Report = new Report(),
+): Dataset {
+  const { kind } = datasets[0];
+  const undated = datasets.findIndex(({ table }) => !table.dates);
+  if (undated >= 0)
+    throw new CovariaError('undated-data', `Number ${undated + 1} has no dates, so it cannot be joined.`);
+  if (datasets.some((dataset) => dataset.kind !== kind)) incompatible('Prices cannot be joined with returns.');
+  const [returns, otherReturns] = new Set(datasets.flatMap((dataset) => dataset.returns ?? []));
+  if (otherReturns) incompatible('Some of the datasets have log returns and others simple ones. Upload them alike.');
+
+  const given = datasets.flatMap(({ table }) => table.assets);
+  const { assets = given, dates = 'union', maxGap } = options;
+  if (assets.length !== given.length) badOption(`There are ${assets.length} names for ${given.length} assets.`);
+  refuseRepeatedNames(assets, ' Name each file’s asset with name=, or all of them with "assets" in a join.');
+  report.note(`${datasets.length} tables were joined by date.`);
+  const table = alignPanels(
+    datasets.map((dataset) => dataset.table),
+    dates,
+    report,
+  );
+  if (table.values.rows === 0) throw new CovariaError('no-overlap', 'The datasets have no date in common.');
+  const sparsest = Math.min(
+    ...datasets.map(({ table: { dates: own } }) => density(own as string[], table.dates as string[])),
+  );
+  if (sparsest < 0.7)
+    report.warn(
+      'different-calendars',
+      `One of the tables has only ${Math.round(100 * sparsest)}% of the dates in its span. If it is weekly or monthly, join prices with "dates": "intersection".`,
+    );
+  return buildDataset({ ...table, assets }, { kind, returns, maxGap }, report);
+}
+
+/** The share of all dates within its own span that a calendar has. */
+function density(own: readonly string[], all: readonly string[]): number {
+  const [first, last] = [own[0].slice(0, 10), own[own.length - 1]];
+  return own.length / all.filter((date) => date >= first && date <= last).length;
+}

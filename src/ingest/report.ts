@@ -1,0 +1,62 @@
+// How the reader speaks: notes for its decisions, warnings for doubts, and refusals.
+import { CovariaError, type Warning } from '../core/errors.js';
+import { LIMITS } from './options.js';
+
+export class Report {
+  readonly notes: string[] = [];
+  readonly warnings: Warning[] = [];
+
+  note(text: string): void {
+    if (!this.notes.includes(text)) this.notes.push(text);
+  }
+
+  warn(code: string, message: string): void {
+    if (!this.warnings.some((warning) => warning.message === message)) this.warnings.push({ code, message });
+  }
+}
+
+export function unreadable(detail: string): never {
+  throw new CovariaError('unreadable-file', detail);
+}
+
+/** The file has two readings. The detail names the option that settles it. */
+export function ambiguous(what: 'dates' | 'numbers' | 'layout', detail: string): never {
+  throw new CovariaError(`ambiguous-${what}`, detail);
+}
+
+export function badOption(detail: string): never {
+  throw new CovariaError('invalid-request', detail, { status: 400 });
+}
+
+const COUNTED = {
+  bytes: 'bytes once unpacked',
+  files: 'files',
+  fileLines: 'lines',
+  fileColumns: 'columns',
+  fileCells: 'cells',
+  assets: 'assets',
+  rows: 'rows',
+  values: 'values (rows × assets)',
+} as const;
+
+export function requireWithin(limit: keyof typeof COUNTED, size: number): void {
+  if (size <= LIMITS[limit]) return;
+  const detail = `The data have more than ${LIMITS[limit].toLocaleString('en')} ${COUNTED[limit]}, which is the limit.`;
+  throw new CovariaError('too-large', detail, { status: 413 });
+}
+
+export function requirePanelSize(rows: number, assets: number): void {
+  requireWithin('assets', assets);
+  requireWithin('rows', rows);
+  requireWithin('values', rows * assets);
+}
+
+/** A cell or a name as a message shows it. */
+export function quote(cell: string | number): string {
+  const text = String(cell);
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
