@@ -6,6 +6,7 @@ import { allPairs, pairCode, pairOf, type Edges } from './graph.js';
 export const assetName = z.string().max(1000);
 export const edgesSchema = z.array(z.tuple([assetName, assetName]));
 export const edgesOption = edgesSchema.max(500_000);
+export const fixedGraphOption = z.union([z.enum(['empty', 'full']), edgesOption]);
 
 export type NamedEdges = [string, string][];
 export type GraphChoice = 'empty' | 'full' | NamedEdges;

@@ -1,10 +1,9 @@
 // The options of a search over graphs, which the static and the dynamic model share.
 import { z } from 'zod';
-import { edgesOption } from '../graph/names.js';
+import { edgesOption, fixedGraphOption } from '../graph/names.js';
 
 export const searchOptions = z.strictObject({
-  graph: z
-    .union([z.enum(['empty', 'full']), edgesOption])
+  graph: fixedGraphOption
     .optional()
     .describe('A fixed graph, as pairs of asset names or by name. With it there is no search.'),
   search: z

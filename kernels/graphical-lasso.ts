@@ -1,0 +1,44 @@
+// The graphical lasso by block coordinate descent (Friedman, Hastie and Tibshirani 2008): one lasso for each column.
+import { descendPenalized } from './lasso';
+import { LASSO } from './lib/penalty';
+import { addRows, putIndex } from './lib/rows';
+import { at, get, put } from './lib/vector';
+
+/**
+ * One pass over the columns of the covariance W (n × n), whose largest change it returns. Row j of `coefficients` is
+ * β, with min ½β′Wβ − sⱼ′β + λ‖β‖₁ and βⱼ = 0; column j then becomes Wβ. `indices` has room for 2n + 1 integers,
+ * `packed` for n(n + 1)/2 numbers and `scratch` for 7n.
+ */
+export function sweepGraphicalLasso(
+  sample: usize, n: i32, lambda: f64, accuracy: f64,
+  covariance: usize, coefficients: usize, indices: usize, packed: usize, scratch: usize,
+): f64 {
+  const slopes = at(scratch, 5 * n);
+  const weights = at(scratch, 6 * n);
+  for (let k = 0; k < n; k++) put(weights, k, 1);
+  let largest = 0.0;
+  for (let j = 0; j < n; j++) {
+    const beta = at(coefficients, j * n);
+    const target = at(sample, j * n);
+    let count = 0;
+    for (let k = 0; k < n; k++) {
+      if (get(beta, k) == 0) continue;
+      putIndex(indices, count, k);
+      put(scratch, count++, -get(beta, k));
+    }
+    memory.copy(slopes, target, (<usize>n) << 3);
+    addRows(covariance, n, indices, scratch, count, slopes, n);
+    memory.fill(indices, 0, (<usize>(2 * n + 1)) << 2);
+    put(weights, j, Infinity);
+    descendPenalized(covariance, n, n, LASSO, 0, lambda, weights, accuracy, beta, slopes, indices, packed, scratch);
+    put(weights, j, 1);
+    for (let k = 0; k < n; k++) {
+      if (k == j) continue;
+      const value = get(target, k) - get(slopes, k);
+      largest = max(largest, abs(value - get(covariance, j * n + k)));
+      put(covariance, j * n + k, value);
+      put(covariance, k * n + j, value);
+    }
+  }
+  return largest;
+}

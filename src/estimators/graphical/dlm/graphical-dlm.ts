@@ -1,0 +1,160 @@
+// The matrix-normal dynamic linear model with a graphical covariance: Carvalho (2006), chapter 5.
+import { z } from 'zod';
+import { stageOf, type Context } from '../../../core/context.js';
+import type { Shape } from '../../../core/panel.js';
+import { buildMatrix, type Matrix } from '../../../numerics/matrix.js';
+import { logSumExp, range, sum } from '../../../numerics/vector.js';
+import type { Cost, Estimator, Fit, Sample } from '../../contract.js';
+import { matrixSchema, vectorSchema } from '../../schemas.js';
+import { assetName } from '../graph/names.js';
+import { planSearch, searchSeconds } from '../search/effort.js';
+import { describeGraphs, graphParameters, searchDiagnostics } from '../search/report.js';
+import { searchTasks, SURVEY } from '../search/search.js';
+import { logPrior } from '../search/target.js';
+import { edgesOf } from '../search/trail.js';
+import { withScorer } from '../wishart/evidence.js';
+import { forecastDlm, predictDlm } from './forecast.js';
+import { gatherForest } from './hyper-t.js';
+import { dlmOptions, type DlmOptions } from './options.js';
+import type { Discounts, DlmPrior, Regression } from './recursion.js';
+import { fullTree, PILOT_STEPS, regressionsFor, selectGraphs, treeOf, type Selection } from './selection.js';
+import { filterRows } from './sequential.js';
+import { describeCoefficients, smooth, smoothedParameters } from './smoother.js';
+import { normalised, rewindDlm, updateDlm, type DlmState, type Stage } from './state.js';
+
+interface FittedStage {
+  stage: Stage;
+  logLikelihood: number;
+}
+
+function fitRegressors(returns: Matrix, regression: Regression, prior: DlmPrior, discounts: Discounts): FittedStage {
+  const { posterior, evidence } = filterRows(returns, regression, prior, discounts);
+  const tree = fullTree(regression);
+  const stage = { regression, posterior, forest: gatherForest([tree]), logPriors: [0], logWeights: [0] };
+  return { stage, logLikelihood: withScorer(evidence, (scorer) => scorer.tree(tree)) };
+}
+
+function fitResponses(
+  returns: Matrix,
+  regression: Regression,
+  { prior, mixture }: DlmOptions,
+  selection: Selection,
+): FittedStage {
+  const graphs = selection.result.graphs.slice(0, mixture);
+  const edges = graphs.map(edgesOf);
+  const scores = graphs.map(({ score }) => score);
+  const logPriors = edges.map(({ length }) => logPrior(selection.target, length));
+  const stage = {
+    regression,
+    posterior: filterRows(returns, regression, prior, selection.discounts, 0).posterior,
+    forest: gatherForest(edges.map((own) => treeOf(regression, own))),
+    logPriors: normalised(logPriors),
+    logWeights: normalised(scores),
+  };
+  return { stage, logLikelihood: logSumExp(scores) - logSumExp(logPriors) };
+}
+
+/** A matrix over the responses, as one over all assets. */
+function widen({ cols, data }: Matrix, responses: readonly number[], size: number): Matrix {
+  const places = range(size).map((column) => responses.indexOf(column));
+  return buildMatrix(size, size, (i, j) => (places[i] < 0 || places[j] < 0 ? 0 : data[places[i] * cols + places[j]]));
+}
+
+async function fit(sample: Sample, chosen: DlmOptions, context: Context): Promise<Fit<DlmOptions, DlmState>> {
+  const { returns, assets, scales } = sample;
+  const { degreesOfFreedom, scale, stateVariance } = chosen.prior;
+  const prior = { degreesOfFreedom, scale, stateVariance };
+  const regressions = regressionsFor(assets, chosen);
+  const main = regressions[regressions.length - 1];
+  const selection = await selectGraphs(sample, regressions, chosen, stageOf(context, [0, 0.95]));
+  const { result, discounts, trials, resolved } = selection;
+  const own = fitResponses(returns, main, chosen, selection);
+  const fitted = [
+    ...regressions.slice(0, -1).map((regression) => fitRegressors(returns, regression, prior, discounts)),
+    own,
+  ];
+  const state = { ...discounts, prior, stages: fitted.map(({ stage }) => stage) };
+  const responses = main.responses.map((column) => assets[column]);
+  return {
+    state,
+    logLikelihood: sum(fitted.map(({ logLikelihood }) => logLikelihood)),
+    parameters: {
+      ...describeGraphs(result, responses, Math.max(chosen.topGraphs, chosen.mixture)),
+      edgeProbabilities: widen(result.edgeProbabilities, main.responses, assets.length),
+      mixtureWeights: own.stage.logWeights.map(Math.exp),
+      ...discounts,
+      degreesOfFreedom: discounts.varianceDiscount * own.stage.posterior.degreesOfFreedom,
+      responses,
+      ...describeCoefficients(own.stage.posterior.coefficients.data, main, scales),
+      discountTrials: trials,
+      smoothed:
+        chosen.smoothing > 0 ? smooth(sample, main, edgesOf(result.graphs[0]), state, chosen.smoothing) : undefined,
+    },
+    diagnostics: searchDiagnostics(result),
+    warnings: result.warnings,
+    resolved,
+  };
+}
+
+function cost({ rows, assets }: Shape, chosen: DlmOptions): Cost {
+  const { graph, smoothing, stateDiscount, varianceDiscount } = chosen;
+  const tuned = stateDiscount === undefined || varianceDiscount === undefined;
+  const degree = graph === 'full' ? assets : Array.isArray(graph) ? (2 * graph.length) / assets : graph ? 0 : 6;
+  // Σ k² over the cliques: of one clique if the graph is full, and of as many as can overlap otherwise.
+  const cliques = graph === 'full' ? assets ** 2 : Math.max(1, assets - degree) * (1 + degree / 2) ** 2;
+  const pass = rows * (3e-6 + 1e-7 * assets + 1e-10 * assets ** 2 + 4e-10 * cliques);
+  const work = { assets, pathRows: varianceDiscount === 1 ? 0 : rows };
+  const plan = planSearch(chosen, { assets, pathRows: rows });
+  const pilot = { search: 'shotgun', chains: tuned ? 4 : 0, iterations: PILOT_STEPS * assets } as const;
+  const searching = graph
+    ? 0
+    : (1 + SURVEY.share) * searchSeconds(work, plan) + searchSeconds(work, pilot) + 1e-8 * rows * assets ** 2;
+  const smoothed = smoothing > 0 ? rows * (2e-5 * assets + 3e-9 * assets ** 2 + 1e-10 * cliques * degree) : 0;
+  return {
+    seconds: 0.005 + (tuned ? 10 : 2) * pass + searching + smoothed,
+    bytes: (graph ? 1e7 : 6e7) + 100 * rows * assets + 400 * assets ** 2 + 40 * smoothing * assets * (4 + degree),
+  };
+}
+
+export const graphicalDlm: Estimator<DlmOptions, DlmState> = {
+  name: 'graphical-dlm',
+  summary: 'A matrix dynamic linear model whose discounted covariance follows a decomposable graph.',
+  options: dlmOptions,
+  parameters: graphParameters.extend({
+    mixtureWeights: vectorSchema.describe(
+      'The probabilities of the first topGraphs in the forecast, after the last fitted row.',
+    ),
+    stateDiscount: z.number(),
+    varianceDiscount: z.number(),
+    degreesOfFreedom: z.number().describe('Of the next row’s hyper-t distribution.'),
+    responses: z
+      .array(assetName)
+      .describe('The assets that are not regressors: the columns of levels, slopes and smoothed.'),
+    levels: vectorSchema.optional().describe('After the last row, as departures from the job’s sample or zero mean.'),
+    slopes: matrixSchema.optional().describe('After the last row: one row for each regressor.'),
+    discountTrials: z
+      .array(
+        z.strictObject({
+          stateDiscount: z.number(),
+          varianceDiscount: z.number(),
+          logLikelihood: z.number().nullable(),
+        }),
+      )
+      .optional()
+      .describe('The discounts tried on the given graph or a pilot search’s, the chosen ones first.'),
+    smoothed: smoothedParameters.optional(),
+  }),
+  scaling: 'per-asset',
+  dynamic: true,
+  stateVersion: 1,
+  tasks: searchTasks,
+  orderEquivariant: ({ graph }) => graph !== undefined,
+  // Discounting wears the prior away, so nothing would keep a clique of dependent assets regular.
+  needs: (_, { graph }) => ({ rows: 3, fullRank: graph !== 'empty' }),
+  cost,
+  fit,
+  update: updateDlm,
+  rewind: rewindDlm,
+  forecast: forecastDlm,
+  predictive: predictDlm,
+};

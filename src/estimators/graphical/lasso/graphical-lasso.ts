@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import { stageOf, type Context } from '../../../core/context.js';
+import { logDeterminant, tryCholesky } from '../../../numerics/cholesky.js';
+import { scaleBothSides, toCorrelation, type Matrix } from '../../../numerics/matrix.js';
+import { dot } from '../../../numerics/vector.js';
+import { bestLambda, tuningSchema } from '../../cholesky/tuning.js';
+import { constantDynamics, type ConstantState } from '../../constant.js';
+import type { Estimator, Fit, Sample } from '../../contract.js';
+import { matrixSchema } from '../../schemas.js';
+import { allPairs } from '../graph/graph.js';
+import { edgesSchema, nameEdges } from '../graph/names.js';
+import { partialCorrelations } from '../wishart/moments.js';
+import { solveLassoPath } from './solver.js';
+import { lassoFoldTask, tuneLasso } from './tuning.js';
+
+const options = z.strictObject({
+  lambda: z
+    .number()
+    .min(0)
+    .max(1000)
+    .optional()
+    .describe('The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated.'),
+  folds: z.int().min(2).max(20).default(5).describe('The folds of the cross-validation, each a stretch of time.'),
+});
+type Options = z.output<typeof options>;
+
+const TOLERANCE = 1e-7;
+
+/** −log|Ω| + tr(RΩ) + λ Σ|Ωᵢⱼ| over i ≠ j. Infinite if Ω is not positive definite. */
+function objectiveAt(precision: Matrix, correlation: Matrix, lambda: number): number {
+  const { cols, data } = precision;
+  const factor = tryCholesky(precision);
+  if (typeof factor === 'number') return Infinity;
+  let magnitude = 0;
+  for (let i = 0; i < cols; i++) for (let j = 0; j < i; j++) magnitude += 2 * Math.abs(data[i * cols + j]);
+  return dot(data, correlation.data) - logDeterminant(factor) + lambda * magnitude;
+}
+
+async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, ConstantState>> {
+  const { assets, returns, scales } = sample;
+  const folds = Math.min(chosen.folds, returns.rows);
+  const tuning = chosen.lambda === undefined ? await tuneLasso(sample, folds, stageOf(context, [0, 0.9])) : undefined;
+  const lambda = tuning ? bestLambda(tuning) : (chosen.lambda as number);
+  const correlation = toCorrelation(sample.covariance);
+  const [{ covariance, precision, sweeps, converged }] = solveLassoPath(
+    correlation,
+    [lambda],
+    TOLERANCE,
+    (solution) => solution,
+  );
+  const objective = objectiveAt(precision, correlation, lambda);
+  const factor = tryCholesky(covariance);
+  // Any W within λ of R bounds the objective from below by log|W| + p.
+  const dualityGap = typeof factor === 'number' ? Infinity : objective - logDeterminant(factor) - assets.length;
+  const edges = allPairs(assets.length).filter((code) => precision.data[code] !== 0);
+  return {
+    state: { covariance },
+    parameters: {
+      lambda,
+      edges: nameEdges(edges, assets),
+      precision: scaleBothSides(
+        precision,
+        scales.map((scale) => 1 / scale),
+      ),
+      partialCorrelations: partialCorrelations(precision),
+      objective,
+      tuning,
+    },
+    diagnostics: { converged: converged && dualityGap < 1e-4 * assets.length, sweeps, dualityGap },
+    resolved: { lambda },
+  };
+}
+
+export const graphicalLasso: Estimator<Options, ConstantState> = {
+  ...constantDynamics,
+  name: 'graphical-lasso',
+  summary: 'A sparse precision matrix by an L1 penalty on the inverse correlations.',
+  options,
+  parameters: z.strictObject({
+    lambda: z.number(),
+    edges: edgesSchema.describe('The pairs of assets whose precision is not zero.'),
+    precision: matrixSchema,
+    partialCorrelations: matrixSchema,
+    objective: z.number().nullable().describe('−log|Ω| + tr(RΩ) + λ Σ|Ωᵢⱼ| over i ≠ j, for the correlations R.'),
+    tuning: tuningSchema.optional(),
+  }),
+  scaling: 'per-asset',
+  tasks: [lassoFoldTask],
+  orderEquivariant: () => true,
+  needs: (assets, { lambda }) => (lambda === 0 ? { rows: assets + 2, fullRank: true } : { rows: 4, fullRank: false }),
+  cost({ rows, assets }, { lambda, folds }) {
+    // A column's lasso has about this many coefficients.
+    const active = (level: number): number =>
+      Math.min(assets, rows, 6 / (level + 0.002) + 8 / Math.sqrt(level + 0.002));
+    const sweep = (level: number): number =>
+      assets * (1e-6 + 6e-10 * assets * active(level) + 1e-10 * active(level) ** 3);
+    const tuning =
+      lambda === undefined ? folds * (30 * sweep(0.06) + 1e-9 * assets ** 3 + 1e-10 * rows * assets ** 2) : 0;
+    return {
+      seconds:
+        1e-3 + 5e-11 * rows * assets ** 2 + (lambda === 0 ? 2e-10 * assets ** 3 : 25 * sweep(lambda ?? 0.08)) + tuning,
+      bytes: 1e7 + 40 * rows * assets + 200 * assets ** 2,
+    };
+  },
+  fit,
+};
