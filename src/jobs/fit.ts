@@ -25,7 +25,7 @@ const request = z
   .strictObject({
     type: z.literal('fit'),
     data: dataSchema,
-    model: modelSchema,
+    model: modelSchema.prefault({ name: 'auto' }),
     mean: meanSchema,
     horizon: horizonSchema,
     seed: seedSchema,

@@ -76,7 +76,8 @@ export const backtestOptionsSchema = z.strictObject({
       }).meta({ id: 'BacktestModel' }),
     )
     .min(1)
-    .max(50),
+    .max(50)
+    .prefault([{ name: 'auto' }]),
   window: z.int().min(2).max(MOST_ROWS).describe('The rows of each fit. The first forecast is made after them.'),
   expanding: z.boolean().default(false).describe('Fit all the rows so far, not only the last `window`.'),
   refitEvery: z

@@ -77,13 +77,14 @@ export function backtestCost(options: BacktestOptions, shape: Shape): Cost {
   const first = { rows: options.window, assets: shape.assets };
   if (models.every((model) => shapeFault(chooseModel(model), first))) requireShape(chooseModel(models[0]), first);
   const costs = models.map((model) => refitCost(model, options, shape));
-  const { replications, blockLength = Math.cbrt(forecasts) } = options.comparison;
-  const comparing = 1e-8 * replications * ((forecasts / blockLength) * (3 + models.length) + models.length ** 3);
+  const { replications, blockLength = Math.sqrt(forecasts) } = options.comparison;
+  const comparing = 1e-9 * replications * ((forecasts / blockLength) * (30 + models.length ** 2) + models.length ** 3);
   return {
     seconds: Math.ceil(forecasts / options.refitEvery) * sum(costs.map(({ seconds }) => seconds)) + comparing,
     bytes:
       Math.max(...costs.map(({ bytes }) => bytes)) +
       8 * shape.assets * (3 * shape.rows + 10 * shape.assets) +
+      4 * replications * models.length ** 2 +
       SCORE_BYTES * forecasts * models.length,
   };
 }

@@ -1,6 +1,6 @@
 // The model confidence set of Hansen, Lunde and Nason (2011), as Poignard and Asai use it in their §4.2.
 import type { Random } from '../../numerics/random.js';
-import { dot, mean, range, sum } from '../../numerics/vector.js';
+import { addScaledInPlace, dot, mean, range, sum } from '../../numerics/vector.js';
 import { dependenceLength, differential } from './differential.js';
 
 export interface ConfidenceSettings {
@@ -11,59 +11,89 @@ export interface ConfidenceSettings {
   horizon?: number;
 }
 
-/** A mean loss, and how far each resample's mean falls from it. */
+/** A mean loss or a t statistic, with its value in each resample when the null hypothesis holds. */
 interface Resampled {
-  mean: number;
-  errors: Float64Array;
+  observed: number;
+  draws: Float64Array;
 }
 
-/** A circular block bootstrap. Every model sees the same resamples. */
-function resample(losses: Float64Array[], blockLength: number, replications: number, random: Random): Resampled[] {
+interface Bootstrap {
+  means: Resampled[];
+  /** `pairs[i][j]`, for j < i, is the t statistic of loss i less loss j. */
+  pairs: Resampled[][];
+}
+
+/** A difference in mean loss over its bootstrap standard error. */
+function tStatistic(first: Resampled, second: Resampled): number {
+  const gap = first.observed - second.observed;
+  const errors = first.draws.map((error, draw) => error - second.draws[draw]);
+  return gap / Math.max(Math.sqrt(dot(errors, errors) / errors.length), 1e-10 * Math.abs(gap)) || 0;
+}
+
+/**
+ * A circular block bootstrap, with the same blocks for every model. Each resample's t statistics use the spread of its
+ * own blocks: taking the standard errors as known instead would drop good models too often.
+ */
+function resample(losses: Float64Array[], blockLength: number, replications: number, random: Random): Bootstrap {
   const count = losses[0].length;
-  const models = losses.map((series) => {
-    const average = mean(series);
-    const running = new Float64Array(count + blockLength + 1);
-    for (let t = 0; t < count + blockLength; t++) running[t + 1] = running[t] + (series[t % count] - average);
-    return { mean: average, running, errors: new Float64Array(replications) };
+  const blocks = Math.max(2, Math.round(count / blockLength));
+  const means = losses.map((series) => ({ observed: mean(series), draws: new Float64Array(replications) }));
+  const running = losses.map((series, i) => {
+    const totals = new Float64Array(count + blockLength + 1);
+    for (let t = 0; t < count + blockLength; t++) totals[t + 1] = totals[t] + (series[t % count] - means[i].observed);
+    return totals;
   });
-  for (let draw = 0; draw < replications; draw++)
-    for (let filled = 0; filled < count; filled += blockLength) {
+  const pairDraws = losses.map((_, i) => range(i).map(() => new Float64Array(replications)));
+  const sums = losses.map(() => new Float64Array(blocks));
+  for (let draw = 0; draw < replications; draw++) {
+    for (let k = 0; k < blocks; k++) {
       const from = random.integer(count);
-      const to = from + Math.min(blockLength, count - filled);
-      for (const { running, errors } of models) errors[draw] += (running[to] - running[from]) / count;
+      for (let i = 0; i < losses.length; i++) sums[i][k] = running[i][from + blockLength] - running[i][from];
     }
-  return models;
+    for (let i = 0; i < losses.length; i++) {
+      // The blocks need not fill the series exactly, so the mean is scaled to the variance of `count` rows.
+      means[i].draws[draw] = sum(sums[i]) / Math.sqrt(blocks * blockLength * count);
+      for (let j = 0; j < i; j++) pairDraws[i][j][draw] = studentiseBlocks(sums[i], sums[j]);
+    }
+  }
+  const pairs = pairDraws.map((row, i) => row.map((draws, j) => ({ observed: tStatistic(means[i], means[j]), draws })));
+  return { means, pairs };
 }
 
-/** The t statistic of a difference in mean loss, and its values in the resamples. */
-function studentise(first: Resampled, second: Resampled): Resampled {
-  const gap = first.mean - second.mean;
-  const errors = first.errors.map((error, draw) => error - second.errors[draw]);
-  const deviation = Math.max(Math.sqrt(dot(errors, errors) / errors.length), 1e-10 * Math.abs(gap)) || 1;
-  return { mean: gap / deviation, errors: errors.map((error) => error / deviation) };
+function studentiseBlocks(first: Float64Array, second: Float64Array): number {
+  let total = 0;
+  let squares = 0;
+  for (let k = 0; k < first.length; k++) {
+    const gap = first[k] - second[k];
+    total += gap;
+    squares += gap * gap;
+  }
+  return total / Math.sqrt(Math.max(squares - (total * total) / first.length, 0)) || 0;
 }
 
-/** The p-value of equal ability among the models, and the position of the one to drop. */
-function testEquality(models: Resampled[], { statistic, replications }: ConfidenceSettings): [number, number] {
+/** The p-value of equal ability among the models that remain, in ascending order, and the one to drop. */
+function testEquality(
+  { means, pairs }: Bootstrap,
+  remaining: number[],
+  { statistic, replications }: ConfidenceSettings,
+): { pValue: number; worst: number } {
   const fold = (total: number, t: number): number => (statistic === 'range' ? Math.max(total, t * t) : total + t * t);
   const simulated = new Float64Array(replications);
-  const worstPair = new Float64Array(models.length);
+  const worstPair = new Float64Array(means.length);
   let observed = 0;
-  for (let i = 0; i < models.length; i++)
-    for (let j = 0; j < i; j++) {
-      const { mean: t, errors } = studentise(models[i], models[j]);
+  for (const [place, i] of remaining.entries())
+    for (const j of remaining.slice(0, place)) {
+      const { observed: t, draws } = pairs[i][j];
       observed = fold(observed, t);
-      for (let draw = 0; draw < replications; draw++) simulated[draw] = fold(simulated[draw], errors[draw]);
+      for (let draw = 0; draw < replications; draw++) simulated[draw] = fold(simulated[draw], draws[draw]);
       worstPair[i] = Math.max(worstPair[i], t);
       worstPair[j] = Math.max(worstPair[j], -t);
     }
-  const average = {
-    mean: mean(models.map((model) => model.mean)),
-    errors: simulated.map((_, draw) => mean(models.map(({ errors }) => errors[draw]))),
-  };
-  const blame = statistic === 'range' ? [...worstPair] : models.map((model) => studentise(model, average).mean);
+  const average = { observed: mean(remaining.map((i) => means[i].observed)), draws: new Float64Array(replications) };
+  for (const i of remaining) addScaledInPlace(average.draws, 1 / remaining.length, means[i].draws);
+  const blame = remaining.map((i) => (statistic === 'range' ? worstPair[i] : tStatistic(means[i], average)));
   const beyond = sum(simulated.map((value) => Number(value >= observed)));
-  return [(beyond + 1) / (replications + 1), blame.indexOf(Math.max(...blame))];
+  return { pValue: (beyond + 1) / (replications + 1), worst: remaining[blame.indexOf(Math.max(...blame))] };
 }
 
 /** Each model's p-value: it belongs to the set of confidence 1 − α if that is above α. Tied models share one. */
@@ -81,16 +111,12 @@ export function confidenceSet(
       longest = Math.max(longest, dependenceLength(gap, settings.horizon ?? 1));
     }
   const blockLength = Math.min(settings.blockLength ?? longest, Math.floor(losses[0].length / 2));
-  const resampled = resample(losses, blockLength, settings.replications, random);
-  const remaining = [...new Set(twins)];
+  const bootstrap = resample(losses, blockLength, settings.replications, random);
   const pValues = losses.map(() => 1);
-  for (let highest = 0; remaining.length > 1;) {
-    const [pValue, worst] = testEquality(
-      remaining.map((i) => resampled[i]),
-      settings,
-    );
-    highest = Math.max(highest, pValue);
-    pValues[remaining.splice(worst, 1)[0]] = highest;
+  for (let remaining = [...new Set(twins)], highest = 0; remaining.length > 1;) {
+    const { pValue, worst } = testEquality(bootstrap, remaining, settings);
+    pValues[worst] = highest = Math.max(highest, pValue);
+    remaining = remaining.filter((i) => i !== worst);
   }
   return { pValues: twins.map((i) => pValues[i]), blockLength };
 }

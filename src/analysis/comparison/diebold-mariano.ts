@@ -11,8 +11,8 @@ export interface DieboldMariano {
 }
 
 /**
- * Tests for equal expected loss, with a Newey–West standard error. A Bartlett estimate over L lags has about
- * 1.5 T/(L + 1) degrees of freedom, so the statistic is referred to that t and not to the normal.
+ * Tests for equal expected loss, with a Newey–West standard error. With b = (lags + 1)/T, that variance is too small by
+ * the factor 1 − b + b²/3 and has about 1.5/b degrees of freedom, for both of which the p-value allows.
  */
 export function dieboldMariano(
   first: Float64Array,
@@ -27,6 +27,8 @@ export function dieboldMariano(
   for (let lag = 1; lag <= lags; lag++) variance += 2 * (1 - lag / (lags + 1)) * autocovariance(gap.centred, lag);
   const error = Math.max(Math.sqrt(Math.max(variance, 0) / count), gap.rounding, 1e-10 * Math.abs(gap.mean));
   const statistic = gap.mean / error;
-  const pValue = 2 * studentCdf(-Math.abs(statistic), Math.min(count - 1, (1.5 * count) / (lags + 1)));
+  const share = (lags + 1) / count;
+  const corrected = Math.abs(statistic) * Math.sqrt(1 - share + share ** 2 / 3);
+  const pValue = 2 * studentCdf(-corrected, Math.min(count - 1, 1.5 / share));
   return { meanDifference: gap.mean, statistic, pValue, lags };
 }

@@ -1,5 +1,5 @@
 // What the comparison tests need to know about the gap between two series of losses.
-import { dot, maxAbs, mean } from '../../numerics/vector.js';
+import { dot, maxAbs, mean, range, sum } from '../../numerics/vector.js';
 
 export interface Differential {
   mean: number;
@@ -23,12 +23,24 @@ export function autocovariance(centred: Float64Array, lag: number): number {
 }
 
 /**
- * How many lags matter: Andrews' (1991) AR(1) rule for Bartlett weights, 1.1447 (4ρ²T/(1 − ρ²)²)^⅓. It is at least T^⅓,
- * for the slow drift that a small ρ hides, and twice the overlap of the forecasts; and at most half of the series.
+ * Andrews' (1991) AR(1) rule for Bartlett weights, 1.1447 (4ρ²n/(1 − ρ²)²)^⅓, on the n sums of `width` rows each, in
+ * rows. ρ is lowered by its standard error, so that noise alone asks for few lags.
+ */
+function andrewsLength(centred: Float64Array, width: number): number {
+  const count = Math.floor(centred.length / width);
+  const sums = Float64Array.from(range(count), (k) => sum(centred.subarray(k * width, (k + 1) * width)));
+  const rho = Math.max(0, autocovariance(sums, 1) / autocovariance(sums, 0) - 1 / Math.sqrt(count)) || 0;
+  return width * 1.1447 * Math.cbrt((4 * rho ** 2 * count) / (1 - rho ** 2) ** 2);
+}
+
+/**
+ * How many lags to allow for. Andrews' length is the best for a variance, but leaves a bias that makes tests reject too
+ * often, so it is doubled. It is also taken on sums of rows, which show the slow drift of volatility that day-to-day
+ * noise hides. The result is at least √T and twice the overlap of the forecasts, and at most a fifth of the series.
  */
 export function dependenceLength({ centred, tied }: Differential, horizon: number): number {
   const count = centred.length;
-  const rho = tied ? 0 : autocovariance(centred, 1) / autocovariance(centred, 0) || 0;
-  const andrews = 1.1447 * Math.cbrt((4 * rho ** 2 * count) / (1 - rho ** 2) ** 2);
-  return Math.min(Math.ceil(Math.max(andrews, Math.cbrt(count), 2 * (horizon - 1))), Math.floor(count / 2));
+  const root = Math.sqrt(count);
+  const andrews = tied ? 0 : Math.max(andrewsLength(centred, 1), andrewsLength(centred, Math.ceil(root / 2)));
+  return Math.ceil(Math.min(Math.max(2 * andrews, root, 2 * (horizon - 1)), count / 5));
 }

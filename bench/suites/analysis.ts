@@ -1,0 +1,168 @@
+import { Agent, request } from 'node:http';
+import { backtestLocally } from '../../harness/backtest.js';
+import { call, runJob } from '../../harness/http.js';
+import { eventually, startService, type Service } from '../../harness/processes.js';
+import { inlineData, panelOf, simulateDcc } from '../../harness/simulate.js';
+import type { BacktestResult } from '../../src/analysis/backtest/result.js';
+import { makeBounds } from '../../src/analysis/portfolio/bounds.js';
+import { minVarianceWeights } from '../../src/analysis/portfolio/mean-variance.js';
+import type { Panel } from '../../src/core/panel.js';
+import { fitLocally } from '../../harness/fit.js';
+import { buildMatrix, toRows } from '../../src/numerics/matrix.js';
+import { Random } from '../../src/numerics/random.js';
+import { quantile, range } from '../../src/numerics/vector.js';
+import type { Job } from '../../src/store/jobs.js';
+import { fastest, formatSeconds, type BenchCase, type Measurement } from '../lib/case.js';
+import { cut, loadPanel, stocks } from '../lib/data.js';
+
+const PROTOCOL = { window: 1000, refitEvery: 125, mean: 'zero', periodsPerYear: 252 } as const;
+const WARM_UP = 200;
+const UPDATES = 1000;
+
+/** The Gaussian log scores of independent numpy versions of sample, ledoit-wolf and ewma under this protocol. */
+const REFERENCE_SCORES = {
+  dji30ret: '71.41, 71.98, 86.76',
+  ff49_daily: '156.95, 157.34, 158.55',
+  ff100_daily: '348.47, 351.16, 354.32',
+  exrates: '85.31, 84.71, 94.15',
+} as const;
+
+const recent = async (name: keyof typeof REFERENCE_SCORES): Promise<Panel> =>
+  cut(await loadPanel(name), { from: -2000 });
+
+const scores = ({ models }: BacktestResult): string =>
+  `log score ${models.map(({ gaussianLogScore }) => gaussianLogScore?.toFixed(2)).join(', ')}; ` +
+  `volatility ${models.map(({ minVariance }) => `${(100 * (minVariance?.volatility ?? NaN)).toPrecision(4)}%`).join(', ')}`;
+
+async function onTwoWorkers(measure: (service: Service) => Promise<Measurement>): Promise<Measurement> {
+  const service = await startService({ COVARIA_WORKERS: 2 });
+  try {
+    await eventually(() => service.supervisor.lines.filter((line) => line.includes('worker ready')).length === 2);
+    return await measure(service);
+  } finally {
+    await service.stop();
+  }
+}
+
+const upload = async (url: string, panel: Panel): Promise<string> =>
+  (await call<{ id: string }>(`${url}/v1/datasets`, inlineData(panel))).id;
+
+/** A POST over a kept connection. `fetch` would add about a millisecond of its own. */
+function post(url: string, agent: Agent, key: string, body: object): Promise<void> {
+  return new Promise((resolve, reject) => {
+    request(url, { method: 'POST', agent, headers: { 'idempotency-key': key } }, (response) => {
+      response
+        .resume()
+        .on('end', () => (response.statusCode === 200 ? resolve() : reject(new Error(response.statusMessage))));
+    })
+      .on('error', reject)
+      .end(JSON.stringify(body));
+  });
+}
+
+/** Fits a 30-asset DCC. The function returned sends it rows one after another, and gives the seconds of each. */
+async function liveDcc(url: string, rows: number): Promise<() => Promise<number[]>> {
+  const panel = simulateDcc({ rows, assets: 30 });
+  const data = { datasetId: await upload(url, panel) };
+  const { modelId } = await runJob<{ modelId: string }>(url, { type: 'fit', data, model: { name: 'dcc' } });
+  const later = toRows(simulateDcc({ rows: WARM_UP + UPDATES, assets: 30 }).values);
+  return async () => {
+    const agent = new Agent({ keepAlive: true });
+    const seconds: number[] = [];
+    for (const [t, row] of later.entries()) {
+      const started = performance.now();
+      await post(`${url}/v1/models/${modelId}/observations`, agent, `row-${t}`, { values: [row] });
+      seconds.push((performance.now() - started) / 1000);
+    }
+    agent.destroy();
+    return seconds.slice(WARM_UP);
+  };
+}
+
+export const cases: BenchCase[] = [
+  {
+    id: 'live/update',
+    title: 'Update and forecast of a 30-asset DCC over HTTP, median',
+    target: { seconds: 0.01 },
+    run: () =>
+      onTwoWorkers(async ({ url }) => {
+        const long = await (await liveDcc(url, 20_000))();
+        const usual = await (await liveDcc(url, 2000))();
+        const quality = `99th percentile ${formatSeconds(quantile(usual, 0.99))}; median ${formatSeconds(quantile(long, 0.5))} with ten times the history`;
+        return { seconds: quantile(usual, 0.5), quality };
+      }),
+  },
+  {
+    id: 'live/update-busy',
+    title: 'The same while long fits occupy both workers, 99th percentile',
+    target: { seconds: 0.05 },
+    run: () =>
+      onTwoWorkers(async ({ url }) => {
+        const send = await liveDcc(url, 2000);
+        const data = { datasetId: await upload(url, simulateDcc({ rows: 3000, assets: 120 })) };
+        const model = { name: 'dcc', likelihood: 'full', standardErrors: true };
+        const jobs = await Promise.all(range(4).map(() => call<Job>(`${url}/v1/jobs`, { type: 'fit', data, model })));
+        const running = async (): Promise<boolean> =>
+          (await Promise.all(jobs.map(({ id }) => call<Job>(`${url}/v1/jobs/${id}`)))).filter(
+            ({ status }) => status === 'running',
+          ).length >= 2;
+        await eventually(running);
+        const seconds = await send();
+        if (!(await running())) throw new Error('The long fits ended before the updates did.');
+        for (const { id } of jobs.toReversed()) await fetch(`${url}/v1/jobs/${id}`, { method: 'DELETE' });
+        return { seconds: quantile(seconds, 0.99), quality: `median ${formatSeconds(quantile(seconds, 0.5))}` };
+      }),
+  },
+  {
+    id: 'backtest/dcc-dow30',
+    title: 'DCC backtest of 1,000 days on Dow 30, over HTTP with two cold workers',
+    target: { seconds: 3 },
+    async run() {
+      const panel = await recent('dji30ret');
+      return onTwoWorkers(async ({ url }) => {
+        const data = { datasetId: await upload(url, panel) };
+        const started = performance.now();
+        const result = await runJob<BacktestResult>(url, {
+          type: 'backtest',
+          data,
+          models: [{ name: 'dcc' }],
+          ...PROTOCOL,
+        });
+        return { seconds: (performance.now() - started) / 1000, quality: scores(result) };
+      });
+    },
+  },
+  ...(Object.keys(REFERENCE_SCORES) as (keyof typeof REFERENCE_SCORES)[]).map((name): BenchCase => ({
+    id: `backtest/classic-${name}`,
+    title: `Backtest of sample, ledoit-wolf and ewma on ${name}, one thread`,
+    async run() {
+      const panel = await recent(name);
+      const models = [{ name: 'sample' }, { name: 'ledoit-wolf' }, { name: 'ewma' }];
+      const { seconds, value } = await fastest(1, () => backtestLocally({ models, ...PROTOCOL }, panel));
+      return { seconds, quality: `${scores(value.result)}; numpy’s log score ${REFERENCE_SCORES[name]}` };
+    },
+  })),
+  {
+    id: 'backtest/wide',
+    title: 'EWMA backtest of 1,260 days on 500 assets, whose covariance path would be 2.5 GB',
+    target: { megabytes: 500 },
+    async run() {
+      const random = Random.fromSeed(1);
+      const market = random.normals(2520);
+      const panel = panelOf(buildMatrix(2520, 500, (t) => 0.01 * (market[t] + random.normal())));
+      const settings = { ...PROTOCOL, models: [{ name: 'ewma', halfLife: 1000 }], window: 1260, refitEvery: 1260 };
+      const { seconds, value } = await fastest(1, () => backtestLocally(settings, panel));
+      return { seconds, quality: scores(value.result) };
+    },
+  },
+  {
+    id: 'portfolio/long-only',
+    title: 'Long-only minimum variance on Stocks 452',
+    async run() {
+      const { model } = await fitLocally({ name: 'ledoit-wolf' }, await stocks(452));
+      const bounds = makeBounds(model.assets, { longOnly: true });
+      const { seconds, value } = await fastest(2, () => minVarianceWeights(model.forecast(), bounds));
+      return { seconds, quality: `${value.filter((weight) => weight > 0).length} assets held` };
+    },
+  },
+];
