@@ -41,7 +41,10 @@ describe.each(titled(mainVariants))('%s', (_, { model }) => {
     expect(quantile).toBeLessThan(3);
     expect(risk.expectedShortfall).toBeGreaterThan(risk.valueAtRisk);
 
-    const { dataset } = await runJobForOutput({ type: 'simulate', modelId: 'model', rows: 3, paths: 2 }, { model: live });
+    const { dataset } = await runJobForOutput(
+      { type: 'simulate', modelId: 'model', rows: 3, paths: 2 },
+      { model: live },
+    );
     expect(new Set(dataset!.table.values.data.filter(Number.isFinite)).size).toBe(18);
     expect(dataset!.generator!.snapshot).toEqual(live.snapshot);
   });

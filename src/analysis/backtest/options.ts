@@ -26,9 +26,11 @@ const portfolio = z.strictObject({
     .describe('Also hold the least risky portfolio with this expected return over the span forecast.'),
 });
 
+export const exposedPortfolioSchema = z.enum(['equal-weights', 'min-variance']);
+
 const valueAtRisk = z.strictObject({
   level: riskLevelSchema,
-  portfolio: z.enum(['equal-weights', 'min-variance']).default('equal-weights').describe('Whose loss is forecast.'),
+  portfolio: exposedPortfolioSchema.default('equal-weights').describe('Whose loss is forecast.'),
 });
 
 const losses = z.discriminatedUnion(

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { problemSchema, warningsSchema } from '../../core/problem.js';
 import { LOSS_NAMES, LOSSES, type LossName } from '../losses.js';
-import { comparisonLossSchema } from './options.js';
+import { comparisonLossSchema, exposedPortfolioSchema } from './options.js';
 
 export const testResultSchema = z
   .strictObject({ statistic: z.number(), pValue: z.number() })
@@ -20,6 +20,7 @@ export type Performance = z.output<typeof performance>;
 
 const coverage = z.strictObject({
   level: z.number(),
+  portfolio: exposedPortfolioSchema,
   observations: z.int().describe('Every forecast, or beyond one step those that do not overlap.'),
   breaches: z.int(),
   rate: z.number(),

@@ -35,7 +35,7 @@ export function summariseScores(scores: Scores, options: BacktestOptions): Parti
     gaussianLogScore: mean(scores.gaussianLogScore),
     minVariance: performanceOf(scores.minVariance, options),
     targetReturn: portfolio.targetReturn === undefined ? undefined : performanceOf(scores.targetReturn, options),
-    valueAtRisk: valueAtRisk ? { level: valueAtRisk.level, ...testCoverage(breached, valueAtRisk.level) } : undefined,
+    valueAtRisk: valueAtRisk ? { ...valueAtRisk, ...testCoverage(breached, valueAtRisk.level) } : undefined,
     losses: scores.losses[0].length > 0 ? (losses as Record<LossName, number>) : undefined,
   };
 }

@@ -104,17 +104,22 @@ export function newRows(rows: BatchRow[], kind: Batch['kind'], { ledger, asOf }:
   const advice = `Nothing was changed. Send only rows after ${asOf ?? new Date(latest).toJSON()}, or fit the model again.`;
   const conflict = (code: string, detail: string): CovariaError =>
     new CovariaError(code, `${detail} ${advice}`, { status: 409 });
+  const known = kind === 'prices' ? ledger.prices : ledger.returns;
+  let carried = rows[0].values;
   return rows.filter((row) => {
     const { date, label, values } = row;
+    // A fit's dataset has dropped its empty rows and carried prices over gaps, which its file still shows.
+    carried = kind === 'prices' ? carried.map((last, j) => (Number.isNaN(values[j]) ? last : values[j])) : values;
     // A row with a day and no time stands for the whole of that day.
     const sameDay = asOf?.length === 10 && date?.startsWith(asOf);
     const time = sameDay ? latest : timeOf(row);
     if (time > latest) return true;
     const at = times.lastIndexOf(time);
+    if (at < 0 && values.every(Number.isNaN)) return false;
     if (at < 0 && time < times[0] && times.length === ROWS_REMEMBERED)
       throw conflict('earlier-row', `${label} is older than the ${ROWS_REMEMBERED} rows that the model remembers.`);
     if (at < 0) throw conflict('earlier-row', `${label} is before the model’s last row, and was never applied.`);
-    if (digestRow(values) === (kind === 'prices' ? ledger.prices : ledger.returns)[at]) return false;
+    if (digestRow(values) === known[at] || digestRow(carried) === known[at]) return false;
     throw conflict('contradicting-row', `The model has already taken in other ${kind ?? 'returns'} for ${label}.`);
   });
 }

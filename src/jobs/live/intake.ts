@@ -81,7 +81,7 @@ export function takeIn(
     if (given.length > 0 && missing === 'refuse') refuseMissing(label, given);
     const returns =
       before && kind === 'prices' ? values.map((v, j) => priceReturn(before[j], v, live.returns)) : values;
-    // A price that follows a missing one has no return either, as in a fit.
+    // A price that follows a missing one has no return either.
     const gaps = model.assets.filter((_, j) => Number.isNaN(returns[j]));
     const skipped = gaps.length > 0 && (missing !== 'impute' || gaps.length === values.length);
     const filled = returns.slice();
