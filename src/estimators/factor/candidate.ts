@@ -1,8 +1,10 @@
 // A model under consideration by the search, and the ways to make its neighbours. None changes its argument.
-import { buildMatrix, rowView, zeros } from '../../numerics/matrix.js';
+import { buildMatrix, column, rowView, zeros } from '../../numerics/matrix.js';
+import type { Random } from '../../numerics/random.js';
 import { dot, range } from '../../numerics/vector.js';
 import type { Estimate } from './estimate.js';
-import type { FactorState } from './gibbs.js';
+import type { FactorState } from './state.js';
+import { rotateToSparsest } from './rotation.js';
 
 /** A would-be founder’s merit halves if later factors explain a hundredth as much of it as its noise does. */
 const LATER_PENALTY = 100;
@@ -44,19 +46,25 @@ export function withMembers({ members: before, state }: Candidate, members: numb
   };
 }
 
+/** τ and ρ to start from, for a term with these loadings. */
+function guessTerm(loadings: Float64Array): { slabVariance: number; baseRate: number } {
+  const loaded = loadings.filter((value) => value !== 0).length;
+  return { slabVariance: (1 + dot(loadings, loadings)) / (5 + loaded), baseRate: (1 + loaded) / (2 + loadings.length) };
+}
+
 /** One more factor. Only the first `keptFounders` factors keep their founders. */
 export function withFactor({ members, state }: Candidate, seed: Float64Array, keptFounders: number): Candidate {
   const { rows, cols, data } = state.loadings;
   const founders = state.founders.slice(0, keptFounders);
   const added = seed.map((value, g) => (founders.includes(g) ? 0 : value));
-  const loaded = added.filter((value) => value !== 0).length;
+  const { slabVariance, baseRate } = guessTerm(added);
   return {
     members,
     state: {
       loadings: buildMatrix(rows, cols + 1, (g, j) => (j < cols ? data[g * cols + j] : added[g])),
       noise: state.noise.map((value, g) => Math.max(value - added[g] ** 2, value / 4)),
-      slabVariances: Float64Array.of(...state.slabVariances, (1 + dot(added, added)) / (5 + loaded)),
-      baseRates: Float64Array.of(...state.baseRates, (1 + loaded) / (2 + rows)),
+      slabVariances: Float64Array.of(...state.slabVariances, slabVariance),
+      baseRates: Float64Array.of(...state.baseRates, baseRate),
       founders,
     },
   };
@@ -72,6 +80,32 @@ export function withTerms({ members, state }: Candidate, terms: number[], keptFo
       noise: state.noise.slice(),
       slabVariances: Float64Array.from(terms, (j) => state.slabVariances[j]),
       baseRates: Float64Array.from(terms, (j) => state.baseRates[j]),
+      founders: state.founders.slice(0, keptFounders),
+    },
+  };
+}
+
+/** The same fit in its sparsest rotation. The first `keptFounders` factors stay as they are. */
+export function withSparsestRotation(
+  { members, state, estimate }: Fitted,
+  regressors: number,
+  keptFounders: number,
+  rows: number,
+  random: Random,
+): Candidate {
+  // A loading's standard error is about √(ψ/rows).
+  const floors = estimate.noise.map((value) => (4 * value) / rows);
+  const loadings = rotateToSparsest(estimate.loadings, regressors + keptFounders, floors, random);
+  const priors = range(loadings.cols).map((j) =>
+    guessTerm(column(loadings, j).map((value, g) => (value * value > floors[g] ? value : 0))),
+  );
+  return {
+    members,
+    state: {
+      loadings,
+      noise: estimate.noise.slice(),
+      slabVariances: Float64Array.from(priors, ({ slabVariance }) => slabVariance),
+      baseRates: Float64Array.from(priors, ({ baseRate }) => baseRate),
       founders: state.founders.slice(0, keptFounders),
     },
   };

@@ -5,7 +5,8 @@ import { multiply } from '../../numerics/product.js';
 import type { Random } from '../../numerics/random.js';
 import { addScaledInPlace, range } from '../../numerics/vector.js';
 import type { Evidence, Observations } from './evidence.js';
-import { sweep, type FactorState, type Sweep } from './gibbs.js';
+import { sweep, type Sweep } from './gibbs.js';
+import type { FactorState } from './state.js';
 import type { Prior } from './options.js';
 
 export type Estimate = Sweep & Pick<FactorState, 'loadings' | 'noise' | 'slabVariances'>;

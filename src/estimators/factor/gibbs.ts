@@ -3,31 +3,11 @@ import { cholesky, solveRows } from '../../numerics/cholesky.js';
 import { identity, zeros, type Matrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import type { Random } from '../../numerics/random.js';
-import { generalisedInverseGaussian, positiveNormal } from '../../numerics/variates.js';
+import { positiveNormal } from '../../numerics/variates.js';
 import type { Evidence } from './evidence.js';
 import type { Prior } from './options.js';
-
-/** A "term" is a regressor or a factor, regressors first. A "member" is an asset in the model. */
-export interface FactorState {
-  /** [D B]: members × terms. */
-  loadings: Matrix;
-  /** ψ of each member. */
-  noise: Float64Array;
-  /** τ of each term. */
-  slabVariances: Float64Array;
-  /** ρ of each term. */
-  baseRates: Float64Array;
-  /** The members that found the first factors. Each loads positively on its own, and on no later one. */
-  founders: number[];
-}
-
-/** All that the parameters' conditionals need of the terms' values G = [H F]. */
-export interface Moments {
-  /** X′G */
-  cross: Matrix;
-  /** G′G */
-  square: Matrix;
-}
+import { slideFactors, slidePairs } from './slides.js';
+import { tally, type FactorState, type Moments } from './state.js';
 
 export interface Sweep {
   /** E[F | rest] = [H X]·weights, under the parameters that the sweep began with. */
@@ -128,16 +108,6 @@ function updateMembers(state: FactorState, moments: Moments, evidence: Evidence,
   return inclusion;
 }
 
-function tally({ rows, cols, data }: Matrix, j: number): { loaded: number; squares: number } {
-  let loaded = 0;
-  let squares = 0;
-  for (let g = 0; g < rows; g++) {
-    loaded += Number(data[g * cols + j] !== 0);
-    squares += data[g * cols + j] ** 2;
-  }
-  return { loaded, squares };
-}
-
 /** Draws τ (eq. 6.20) and ρ (6.23). Of each π, ρ's conditional needs only whether it is 0 (6.16). */
 function updateTerms(state: FactorState, regressors: number, prior: Prior, random: Random): void {
   const { loadings, slabVariances, baseRates, founders } = state;
@@ -155,51 +125,14 @@ function updateTerms(state: FactorState, regressors: number, prior: Prior, rando
   }
 }
 
-/** Whether term j has a loading wherever term l has one, other than a founder's on j, whose sign is bound. */
-function covers({ rows, cols, data }: Matrix, j: number, l: number, founder: number | undefined): boolean {
-  for (let g = 0; g < rows; g++)
-    if (data[g * cols + l] !== 0 && (data[g * cols + j] === 0 || g === founder)) return false;
-  return true;
-}
-
-/**
- * Scores and loadings pin each other down, so plain Gibbs steps creep along the directions that leave their product as
- * it is. These moves draw exactly along them (Liu and Sabatti 2000): fₗ − c·gⱼ with bⱼ + c·bₗ, then fₗ/c with c·bₗ.
- */
-function slideFactors(state: FactorState, { square }: Moments, evidence: Evidence, random: Random): void {
-  const { loadings, slabVariances, founders } = state;
-  const { rows: members, cols: terms, data: beta } = loadings;
-  const products = square.data;
-  for (let l = evidence.regressors; l < terms; l++) {
-    const { loaded, squares } = tally(loadings, l);
-    if (loaded === 0) continue;
-    for (let j = 0; j < terms; j++) {
-      if (j === l || !covers(loadings, j, l, founders[j - evidence.regressors])) continue;
-      let overlap = 0;
-      for (let g = 0; g < members; g++) overlap += beta[g * terms + j] * beta[g * terms + l];
-      const precision = products[j * terms + j] + squares / slabVariances[j];
-      const c =
-        (products[j * terms + l] - overlap / slabVariances[j]) / precision + random.normal() / Math.sqrt(precision);
-      for (let g = 0; g < members; g++) beta[g * terms + j] += c * beta[g * terms + l];
-      for (let i = 0; i < terms; i++) products[l * terms + i] -= c * products[j * terms + i];
-      for (let i = 0; i < terms; i++) products[i * terms + l] -= c * products[i * terms + j];
-    }
-    const order = (loaded - evidence.count) / 2;
-    const c = Math.sqrt(generalisedInverseGaussian(random, order, products[l * terms + l], squares / slabVariances[l]));
-    for (let g = 0; g < members; g++) beta[g * terms + l] *= c;
-    for (let i = 0; i < terms; i++) {
-      products[l * terms + i] /= c;
-      products[i * terms + l] /= c;
-    }
-  }
-}
-
 /** One iteration, in place. */
 export function sweep(state: FactorState, evidence: Evidence, prior: Prior, random: Random): Sweep {
   const { weights, root } = scoreWeights(state, evidence.regressors);
   const moments = drawMoments(evidence, weights, root, random);
   const inclusion = updateMembers(state, moments, evidence, prior, random);
   slideFactors(state, moments, evidence, random);
+  // From here on the scores are integrated out: the next iteration begins by drawing them afresh.
+  slidePairs(state, evidence.regressors, prior, random);
   updateTerms(state, evidence.regressors, prior, random);
   return { weights, inclusion };
 }

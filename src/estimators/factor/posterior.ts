@@ -6,7 +6,8 @@ import { addScaledInPlace, dot, range, sum } from '../../numerics/vector.js';
 import { isKept, type Leg, type Quantity, type Run, type Schedule } from '../chains.js';
 import { addToEstimate, blankEstimate, exposures, impliedCovariance, type Estimate } from './estimate.js';
 import type { Evidence } from './evidence.js';
-import { sweep, type FactorState } from './gibbs.js';
+import { sweep } from './gibbs.js';
+import type { FactorState } from './state.js';
 import type { Prior } from './options.js';
 
 /** Sums over kept iterations, or once divided by their number, posterior means. */

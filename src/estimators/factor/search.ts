@@ -7,6 +7,7 @@ import {
   withFactor,
   withFounders,
   withMembers,
+  withSparsestRotation,
   withTerms,
   type Candidate,
   type Fitted,
@@ -51,6 +52,7 @@ export class Search {
     this.regressors = plan.regressors.length;
     this.model = this.fit(emptyCandidate(plan.start, this.regressors));
     while (this.factors < plan.factors) this.model = this.fit(withFactor(this.model, this.startingSeed(), 0));
+    if (this.factors > 1) this.model = this.rotate(this.model, 0);
     this.placeFounders();
     this.note('start', plan.start);
   }
@@ -85,6 +87,11 @@ export class Search {
     this.history.push({ action, assets, factorCount: this.factors, assetCount: this.model.members.length });
     // How long a search runs is not known beforehand.
     this.context.progress(this.history.length / (this.history.length + 20));
+  }
+
+  private rotate(model: Fitted, keptFounders: number): Fitted {
+    const { rows } = this.observations.rows;
+    return this.fit(withSparsestRotation(model, this.regressors, keptFounders, rows, this.context.random));
   }
 
   /** Fits the model under founders for all its factors. */
@@ -165,7 +172,7 @@ export class Search {
     return true;
   }
 
-  /** The trial runs without the chosen founders' constraints, so that the factors can turn to their sparsest form. */
+  /** The founders that the search chose are released for the trial, and chosen again after it. */
   private addFactor(): boolean {
     const { plan, model } = this;
     if (this.factors + 1 >= model.members.length) return false;
@@ -183,7 +190,7 @@ export class Search {
         }
         this.record = this.supported(trial).length;
         this.barred.clear();
-        this.settle(trial);
+        this.settle(this.rotate(trial, plan.founders.length));
         this.note('add-factor', loaded);
         return true;
       }
