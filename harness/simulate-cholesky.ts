@@ -36,7 +36,8 @@ export function simulateReturns(phi: Matrix, garch: ArrayLike<number>[], random:
     let pair = 0;
     return garch.map((own, k) => {
       const row = garch.map((_, i) => Number(i === k));
-      for (let j = 0; j < k; j++, pair++) for (let i = 0; i <= j; i++) row[i] += phi.data[pair * phi.cols + t] * weights[j][i];
+      for (let j = 0; j < k; j++, pair++)
+        for (let i = 0; i <= j; i++) row[i] += phi.data[pair * phi.cols + t] * weights[j][i];
       weights.push(row);
       const y = row.reduce((total, weight, i) => total + weight * shocks[i], 0);
       const value = (Math.sqrt(variances[k]) * y) / Math.hypot(...row);

@@ -30,7 +30,12 @@ export function chainOptions(iterations: number): {
 } {
   return {
     iterations: z.int().min(40).max(1e7).default(iterations).describe('The length of each chain, with its burn-in.'),
-    burnIn: z.int().min(0).max(1e7).optional().describe('The first iterations, which are discarded (default: a quarter).'),
+    burnIn: z
+      .int()
+      .min(0)
+      .max(1e7)
+      .optional()
+      .describe('The first iterations, which are discarded (default: a quarter).'),
     chains: z.int().min(1).max(16).default(2).describe('The number of chains. They are spread over the workers.'),
     credibleLevel: z.number().min(0.5).max(0.999).default(0.95).describe('The mass of each posterior interval.'),
   };

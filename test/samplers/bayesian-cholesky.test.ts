@@ -23,9 +23,18 @@ import {
   type FilterState,
 } from '../../src/estimators/cholesky/bayesian/filter.js';
 import { Interweaving } from '../../src/estimators/cholesky/bayesian/interweaving.js';
+import { PathStep, planPasses, type Pass } from '../../src/estimators/cholesky/bayesian/path-step.js';
 import { parametersSchema } from '../../src/estimators/cholesky/bayesian/results.js';
 import { toPlain } from '../../src/core/plain.js';
-import { buildMatrix, column, fromRows, rowView, scaled, toCorrelation } from '../../src/numerics/matrix.js';
+import {
+  buildMatrix,
+  column,
+  fromRows,
+  rowView,
+  scaled,
+  toCorrelation,
+  type Matrix,
+} from '../../src/numerics/matrix.js';
 import { multiply } from '../../src/numerics/product.js';
 import { Random } from '../../src/numerics/random.js';
 import { dot, mean, range, sum } from '../../src/numerics/vector.js';
@@ -60,7 +69,11 @@ it('matches a plain density, its finite differences and its correlations', () =>
     const correlation = plainCorrelation(phi, size);
     const { logDensities, byPair: gradients } = evaluateCoefficients(paths, z, 'gradients');
     expect(logDensities[at]).toBeCloseTo(plainLogDensity(phi, z), 6);
-    expectClose(column(gradients, at), finiteDifferences((x) => plainLogDensity(x, z), phi), 1e-5);
+    expectClose(
+      column(gradients, at),
+      finiteDifferences((x) => plainLogDensity(x, z), phi),
+      1e-5,
+    );
     expectClose(
       column(evaluateCoefficients(paths, z, 'correlations').byPair, at),
       listPairs(size).map(([k, j]) => correlation.data[k * size + j]),
@@ -87,8 +100,34 @@ it('interweaves along the gradient of its own log posterior', () => {
     const theta = step.hold(chain);
     const gradient = new Float64Array(6);
     step.logPosterior(theta, gradient);
-    expectClose(gradient, finiteDifferences((x) => step.logPosterior(x, new Float64Array(6)), theta), 1e-7);
+    expectClose(
+      gradient,
+      finiteDifferences((x) => step.logPosterior(x, new Float64Array(6)), theta),
+      1e-7,
+    );
   });
+});
+
+it('updates distant days side by side as it would in turn', () => {
+  const random = Random.fromSeed(8);
+  const series = randomMatrix(4, 203, random);
+  const prior = { lambda: 1, levelDeviation: 1, maxOmega: 1, maxPersistence: 0.99 };
+  const offsets = random.normals(6);
+  const chain = startChain({ series, firstVariances: offsets, offsets, prior }, [], offsets, random);
+  Object.assign(chain, { dynamics: Float64Array.of(0.1, 0.6, 0.35), tau: offsets.map(() => 0.8) });
+  const sweepBy = (passes: Pass[]) =>
+    withWorkspace((space) => {
+      const own = (matrix: Matrix) => ({ ...matrix, data: space.copy(matrix.data) });
+      const residuals = { z: own(series), deviations: own(series), shocks: own(series), logVariances: offsets };
+      const phi = own(chain.phi);
+      const rate = new PathStep(offsets, residuals, space).run({ ...chain, phi }, passes, true, Random.fromSeed(9));
+      return [rate, ...phi.data, ...residuals.shocks.data, ...residuals.deviations.data];
+    });
+  const paired = planPasses(203, 0.6);
+  const inTurn = [0, 100, 50, 150, 200].map((start): Pass => [start, start < 200 ? 50 : 3, 0]);
+  expect(paired).toHaveLength(3);
+  expectClose(sweepBy(paired), sweepBy(inTurn), 1e-9);
+  expect(planPasses(203, 0.7)).toEqual([[0, 203, 0]]);
 });
 
 describe('the filter', () => {
@@ -106,7 +145,11 @@ describe('the filter', () => {
 
   it('keeps up with the exact filter of two assets, computed on a grid', () => {
     const random = Random.fromSeed(4);
-    const returns = simulateReturns(simulateCoefficients(250, truth, random), range(2).map(() => [1, 0, 0]), random);
+    const returns = simulateReturns(
+      simulateCoefficients(250, truth, random),
+      range(2).map(() => [1, 0, 0]),
+      random,
+    );
     const [points, spacing] = [401, 0.0125];
     const shocks = range(33).map((i) => (i - 16) / 4);
     const bell = shocks.map((x) => Math.exp((-x * x) / 2) / 4 / Math.sqrt(2 * Math.PI));
@@ -143,7 +186,9 @@ describe('the filter', () => {
     const steps = filterDynamics.forecast(start(4000))[Symbol.iterator]();
     // The standard error is 0.003, and the correlation at the mean φ would be 0.05 higher.
     for (const h of range(30))
-      expect(Math.abs(steps.next().value.covariance.data[1] - mean(futures.map((path) => path[h])))).toBeLessThan(0.012);
+      expect(Math.abs(steps.next().value.covariance.data[1] - mean(futures.map((path) => path[h])))).toBeLessThan(
+        0.012,
+      );
   });
 });
 
@@ -151,7 +196,14 @@ it('recovers simulated parameters and correlations', async () => {
   const random = Random.fromSeed(6);
   const truth = { alpha1: 0.8, alpha2: 0.18, levels: [0.3, 0.3, 0.3], tau: [0.7, 0.3, 0.5] };
   const phi = simulateCoefficients(700, truth, random);
-  const returns = scaled(simulateReturns(phi, range(3).map(() => [0.1, 0.15, 0.75]), random), 0.01);
+  const returns = scaled(
+    simulateReturns(
+      phi,
+      range(3).map(() => [0.1, 0.15, 0.75]),
+      random,
+    ),
+    0.01,
+  );
   const model = { name: 'bayesian-cholesky', target: 'common', iterations: 1200, credibleLevel: 0.9 };
   const fitted = await fitLocally(model, panelOf(returns), 'zero');
   const { posterior, correlationPaths, acceptanceRates } = parametersSchema.parse(toPlain(fitted.parameters));
@@ -161,14 +213,17 @@ it('recovers simulated parameters and correlations', async () => {
   expect(posterior[2].standardDeviation).toBeLessThan(0.06);
   const actual = evaluateCoefficients(phi, new Float64Array(3), 'correlations').byPair;
   const covered = correlationPaths.series.flatMap(({ lower, upper }, pair) =>
-    correlationPaths.rows.map((t, i) => Number(lower[i] < actual.data[pair * 700 + t] && actual.data[pair * 700 + t] < upper[i])),
+    correlationPaths.rows.map((t, i) =>
+      Number(lower[i] < actual.data[pair * 700 + t] && actual.data[pair * 700 + t] < upper[i]),
+    ),
   );
   expect(Math.abs(mean(covered) - 0.9)).toBeLessThan(0.06);
-  const [found, real] = [correlationPaths.series[0].mean, correlationPaths.rows.map((t) => actual.data[t])].map((path) =>
-    Float64Array.from(path, (value) => value - mean(path)),
+  const [found, real] = [correlationPaths.series[0].mean, correlationPaths.rows.map((t) => actual.data[t])].map(
+    (path) => Float64Array.from(path, (value) => value - mean(path)),
   );
   expect(dot(found, real) / Math.sqrt(dot(found, found) * dot(real, real))).toBeGreaterThan(0.6);
-  for (const rate of [...acceptanceRates.garch, acceptanceRates.alpha]) expect(Math.abs(rate - 0.375)).toBeLessThan(0.2);
+  for (const rate of [...acceptanceRates.garch, acceptanceRates.alpha])
+    expect(Math.abs(rate - 0.375)).toBeLessThan(0.2);
   expect(acceptanceRates.phi).toBeGreaterThan(0.6);
 });
 

@@ -45,7 +45,10 @@ function disagreements(believed: Prior, rows: number, founders: number[], draws:
         fromRows(
           range(rows).map(() => {
             const terms = random.normals(3);
-            return [terms[0], ...multiplyVector(loadings, terms).map((x, g) => x + Math.sqrt(noise[g]) * random.normal())];
+            return [
+              terms[0],
+              ...multiplyVector(loadings, terms).map((x, g) => x + Math.sqrt(noise[g]) * random.normal()),
+            ];
           }),
         ),
       step(state, data) {
@@ -58,7 +61,8 @@ function disagreements(believed: Prior, rows: number, founders: number[], draws:
           values[`tau ${j}`] = Math.log(slabVariances[j]);
           values[`rho ${j}`] = baseRates[j];
           values[`loaded ${j}`] = range(4).filter((g) => beta[3 * g + j] !== 0).length;
-          for (const g of [1, 2, 3]) if (g !== founders[0] || j < 2) values[`size ${g} ${j}`] = Math.abs(beta[3 * g + j]);
+          for (const g of [1, 2, 3])
+            if (g !== founders[0] || j < 2) values[`size ${g} ${j}`] = Math.abs(beta[3 * g + j]);
         }
         for (const g of range(4)) values[`psi ${g}`] = Math.log(noise[g]);
         values.regression = Math.tanh(beta[9] * x[0] * x[4]);

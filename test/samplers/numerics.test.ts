@@ -6,6 +6,7 @@ import { adaptRandomWalk, proposeStep, startRandomWalk } from '../../src/numeric
 import { Random } from '../../src/numerics/random.js';
 import { generalisedInverseGaussian, positiveNormal } from '../../src/numerics/variates.js';
 import { mean, range } from '../../src/numerics/vector.js';
+import { kernels, withWorkspace } from '../../src/numerics/workspace.js';
 
 function autoregression(length: number, phi: number, random: Random) {
   let x = random.normal();
@@ -93,18 +94,44 @@ it.each([3, 0, -1, -80])('draws a positive normal of mean %d', (centre) => {
   expect(kolmogorov(() => positiveNormal(random, centre, 2), logDensity)).toBeLessThan(1.95);
 });
 
+it('fills memory with independent normals and uniforms', () => {
+  const [normals, uniforms] = [kernels.fillNormals, kernels.fillUniforms].map((fill) =>
+    withWorkspace((space) => {
+      const values = space.zeros(400_000);
+      fill(values.byteOffset, values.length, -7, -1);
+      return values.slice();
+    }),
+  );
+  let next = 0;
+  // exp(x) is log-normal.
+  const logNormal = (x: number) => -(Math.log(x) ** 2) / 2 - Math.log(x);
+  expect(kolmogorov(() => Math.exp(normals[next++]), logNormal)).toBeLessThan(1.95);
+  expect(
+    kolmogorov(
+      () => -Math.log(uniforms[next++]),
+      (x) => -x,
+    ),
+  ).toBeLessThan(1.95);
+  // Within four standard errors: √(2/n), √(96/n) and √(1/n).
+  expect(Math.abs(mean(normals.map((x) => x * x)) - 1)).toBeLessThan(0.009);
+  expect(Math.abs(mean(normals.map((x) => x ** 4)) - 3)).toBeLessThan(0.062);
+  expect(Math.abs(mean(normals.subarray(1).map((x, i) => x * normals[i])))).toBeLessThan(0.0064);
+});
+
 it('tunes a random walk to a narrow ridge', () => {
   const random = Random.fromSeed(6);
   const logDensity = ([x, y]: Float64Array) => -(x * x + ((y - x) / 0.05) ** 2) / 2;
   const walk = startRandomWalk([1e-3, 1e-3]);
   let point: Float64Array = new Float64Array(2);
-  const steps = range(12_000).map((i) => {
-    const candidate = proposeStep(walk, point, random);
-    const accepted = Math.log(random.uniform()) < logDensity(candidate) - logDensity(point);
-    if (accepted) point = candidate;
-    if (i < 4000) adaptRandomWalk(walk, point, accepted, 0.3);
-    return { accepted: Number(accepted), x: point[0] };
-  }).slice(4000);
+  const steps = range(12_000)
+    .map((i) => {
+      const candidate = proposeStep(walk, point, random);
+      const accepted = Math.log(random.uniform()) < logDensity(candidate) - logDensity(point);
+      if (accepted) point = candidate;
+      if (i < 4000) adaptRandomWalk(walk, point, accepted, 0.3);
+      return { accepted: Number(accepted), x: point[0] };
+    })
+    .slice(4000);
   expect(Math.abs(mean(steps.map(({ accepted }) => accepted)) - 0.3)).toBeLessThan(0.07);
   expect(diagnoseChains([Float64Array.from(steps, ({ x }) => x)]).effectiveSampleSize).toBeGreaterThan(500);
 });

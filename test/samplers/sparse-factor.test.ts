@@ -64,7 +64,11 @@ describe('on a market with two sectors', () => {
     expect(found.leftOut).toEqual(['A17', 'A18', 'A19', 'A20']);
     expect(found.diagnostics.converged).toBe(true);
     expect(found.codes).toEqual([]);
-    expectClose(found.loadings.map(([market]) => market), column(truth, 0), 0.15);
+    expectClose(
+      found.loadings.map(([market]) => market),
+      column(truth, 0),
+      0.15,
+    );
     const [estimated, real] = [Float64Array.from(found.factorScores.values, ([market]) => market), column(scores, 0)];
     expect(dot(estimated, real) / dot(estimated, estimated)).toBeCloseTo(1, 1);
     expect(dot(estimated, real) / Math.sqrt(dot(estimated, estimated) * dot(real, real))).toBeGreaterThan(0.94);
@@ -89,13 +93,18 @@ describe('on a market with two sectors', () => {
     }
   });
 
-  it.each(['shortcut', 'sampler'])('grows from a starting set with the %s, and drops its stranger', async (screening) => {
-    const grown = await fit(panel, { startingAssets: ['A1', 'A2', 'A3', 'A20'], assetsPerStep: 5, screening });
-    expect(grown.factors).toBe(3);
-    expect(grown.leftOut).toEqual(found.leftOut);
-    expect(grown.history.filter(({ action }) => action === 'add-assets').map(({ assets }) => assets.length)).toEqual([5, 5, 3]);
-    expect(grown.history.at(-1)).toMatchObject({ action: 'drop-assets', assets: ['A20'], assetCount: 16 });
-  });
+  it.each(['shortcut', 'sampler'])(
+    'grows from a starting set with the %s, and drops its stranger',
+    async (screening) => {
+      const grown = await fit(panel, { startingAssets: ['A1', 'A2', 'A3', 'A20'], assetsPerStep: 5, screening });
+      expect(grown.factors).toBe(3);
+      expect(grown.leftOut).toEqual(found.leftOut);
+      expect(grown.history.filter(({ action }) => action === 'add-assets').map(({ assets }) => assets.length)).toEqual([
+        5, 5, 3,
+      ]);
+      expect(grown.history.at(-1)).toMatchObject({ action: 'drop-assets', assets: ['A20'], assetCount: 16 });
+    },
+  );
 
   it('takes founders, and without a search keeps what it was given', async () => {
     const given = await fit(panel, { search: 'none', founders: ['A2', 'A15', 'A6'], searchIterations: 200 });
@@ -116,12 +125,18 @@ describe('on a market with two sectors', () => {
   it('uses an observed market in place of a latent one, and ignores a useless regressor', async () => {
     const useless = Random.fromSeed(3).normals(500);
     const wider = panelOf(
-      buildMatrix(500, 22, (t, j) => (j < 20 ? panel.values.data[20 * t + j] : j === 20 ? 0.02 * scores.data[3 * t] : useless[t])),
+      buildMatrix(500, 22, (t, j) =>
+        j < 20 ? panel.values.data[20 * t + j] : j === 20 ? 0.02 * scores.data[3 * t] : useless[t],
+      ),
     );
     const { regressors, factors, covariance, varianceShares } = await fit(wider, { regressors: ['A21', 'A22'] });
     expect(factors).toBe(2);
     expect(supports(regressors.inclusionProbabilities)).toEqual([[...onFactor[0], 20], [21]]);
-    expectClose(regressors.coefficients.slice(0, 20).map(([beta]) => 0.02 * beta), column(truth, 0), 0.15);
+    expectClose(
+      regressors.coefficients.slice(0, 20).map(([beta]) => 0.02 * beta),
+      column(truth, 0),
+      0.15,
+    );
     expect(covariance.data[20] / covariance.data[20 * 23]).toBeCloseTo(regressors.coefficients[0][0], 6);
     expect(varianceShares.regressors[0]).toBeCloseTo(0.64 / 1.04, 1);
   });

@@ -45,7 +45,8 @@ function descend(columns: Float64Array[], floors: Float64Array): void {
     moved = new Set();
     for (let j = 0; j < columns.length; j++)
       for (let l = 0; l < j; l++)
-        if ((due.has(j) || due.has(l)) && Math.abs(turnPair(columns[l], columns[j], floors)) > 0.02) moved.add(j).add(l);
+        if ((due.has(j) || due.has(l)) && Math.abs(turnPair(columns[l], columns[j], floors)) > 0.02)
+          moved.add(j).add(l);
   }
 }
 
@@ -65,10 +66,17 @@ export function rotateToSparsest(loadings: Matrix, first: number, floors: Float6
         columns,
         floors.map((floor) => floor + extra),
       );
-    return { columns, loss: sum(columns.map((own) => sum(own.map((value, g) => Math.log(floors[g] + value * value))))) };
+    return {
+      columns,
+      loss: sum(columns.map((own) => sum(own.map((value, g) => Math.log(floors[g] + value * value))))),
+    };
   };
   const restarts = Math.min(RESTARTS.most, Math.floor(RESTARTS.work / (loadings.rows * (loadings.cols - first) ** 2)));
-  const attempts = [attempt([0], false), attempt([0.1, 0.02, 0], false), ...range(restarts).map(() => attempt([0], true))];
+  const attempts = [
+    attempt([0], false),
+    attempt([0.1, 0.02, 0], false),
+    ...range(restarts).map(() => attempt([0], true)),
+  ];
   const { columns } = attempts.reduce((best, next) => (next.loss < best.loss ? next : best));
   return transpose(fromRows([...all.slice(0, first), ...columns.sort((a, b) => dot(b, b) - dot(a, a))]));
 }

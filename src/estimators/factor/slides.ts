@@ -56,7 +56,8 @@ export function slidePairs(state: FactorState, regressors: number, prior: Prior,
   for (let j = regressors; j < terms; j++) {
     if (tally(loadings, j).loaded !== 2) continue;
     const logPrior = (loading: number, psi: number): number =>
-      -(loading ** 2 / slabVariances[j] + (prior.noiseDegreesOfFreedom + 2) * Math.log(psi) + prior.noiseScale / psi) / 2;
+      -(loading ** 2 / slabVariances[j] + (prior.noiseDegreesOfFreedom + 2) * Math.log(psi) + prior.noiseScale / psi) /
+      2;
     const c = Math.exp(0.4 * random.normal());
     const moved = range(members)
       .filter((g) => beta[g * terms + j] !== 0)

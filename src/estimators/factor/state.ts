@@ -32,4 +32,3 @@ export function tally({ rows, cols, data }: Matrix, j: number): { loaded: number
   }
   return { loaded, squares };
 }
-

@@ -2,7 +2,7 @@
 // the standardised innovations η = (φ − μ)/τ instead and lets the paths follow (interweaving; Yu and Meng 2011), by
 // Hamiltonian Monte Carlo on θ = (level, logit ρ, logit α₂/ρ, log τ…), where ρ = α₁ + α₂.
 import { cholesky, solveCholesky } from '../../../numerics/cholesky.js';
-import { combine, multiplyVector, rowView, transpose, zeros, type Matrix } from '../../../numerics/matrix.js';
+import { combine, multiplyVector, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { gram } from '../../../numerics/product.js';
 import type { Random } from '../../../numerics/random.js';
 import { addScaledInPlace, dot, sum } from '../../../numerics/vector.js';
@@ -27,8 +27,6 @@ export class Interweaving {
   private readonly gradients: Float64Array;
   private readonly densities: Float64Array;
   private readonly scratch: Float64Array;
-  /** Each day's derivatives by θ, a row for each coordinate. */
-  private readonly scores: Matrix;
   private factor: Matrix | undefined;
 
   /** `z` lives in the workspace. */
@@ -43,7 +41,6 @@ export class Interweaving {
     this.gradients = space.zeros(pairs * z.cols);
     this.densities = space.zeros(z.cols);
     this.scratch = space.zeros(densityScratchLength(z.rows));
-    this.scores = zeros(SHARED + pairs, z.cols);
   }
 
   /** Returns whether the move was accepted. */
@@ -52,7 +49,7 @@ export class Interweaving {
     const theta = this.hold(chain);
     const gradient = new Float64Array(theta.length);
     const before = this.logPosterior(theta, gradient);
-    if (adapting && (tuning.leaps < 20 || tuning.leaps % 10 === 0)) this.learnMass(chain);
+    if (adapting && (tuning.leaps < 20 || tuning.leaps % 10 === 0)) this.learnMass(chain, theta);
     const factor = (this.factor ??= cholesky(tuning.mass));
     const noise = random.normals(theta.length);
     const momentum = multiplyVector(factor, noise);
@@ -93,11 +90,10 @@ export class Interweaving {
     return Float64Array.from([...shared, ...tau.map(Math.log)]);
   }
 
-  /** With uₜ₊₁ = ρuₜ + ηₜ the path is φₜ = offset + level + τ(ηₜ + α₂uₜ), and vₜ₊₁ = ρvₜ + uₜ is ∂u/∂ρ. */
+  /** With uₜ₊₁ = ρuₜ + ηₜ the path is φₜ = offset + level + τ(ηₜ + α₂uₜ). */
   logPosterior(theta: Float64Array, gradient: Float64Array): number {
     const { innovations, paths, gradients, densities, z, posterior } = this;
     const { lambda, levelDeviation } = posterior.prior;
-    const scores = this.scores.data;
     const level = theta[0];
     const rho = logistic(theta[1]);
     const share = logistic(theta[2]);
@@ -122,21 +118,6 @@ export class Interweaving {
       0,
       this.scratch.byteOffset,
     );
-    scores.fill(0, 0, SHARED * days);
-    for (let pair = 0; pair < tau.length; pair++) {
-      const first = pair * days;
-      const own = first + SHARED * days;
-      const scale = tau[pair];
-      for (let t = 0, u = 0, v = 0; t < days; t++) {
-        const slope = scale * gradients[first + t];
-        scores[t] += gradients[first + t];
-        scores[days + t] += slope * alpha2 * (1 - rho) * (u + rho * v);
-        scores[2 * days + t] += slope * alpha2 * (1 - share) * u;
-        scores[own + t] = slope * (innovations[first + t] + alpha2 * u);
-        v = rho * v + u;
-        u = rho * u + innovations[first + t];
-      }
-    }
     // The priors, with the Jacobian of θ.
     gradient.set([-level / levelDeviation ** 2, 2 - 3 * rho, 1 - 2 * share]);
     let total = sum(densities) - (level / levelDeviation) ** 2 / 2 + Math.log(rho * (1 - share) * alpha2 * (1 - rho));
@@ -144,13 +125,49 @@ export class Interweaving {
       total += 2 * theta[SHARED + pair] - (lambda * value) ** 2 / 2;
       gradient[SHARED + pair] = 2 - (lambda * value) ** 2;
     });
-    for (let i = 0; i < gradient.length; i++) gradient[i] += sum(rowView(this.scores, i));
+    this.addScores(theta, 1, gradient);
     return total;
   }
 
-  /** The mass matrix follows the outer product of the scores, plus about the priors' curvature. */
-  private learnMass({ tuning }: Chain): void {
-    const information = gram(transpose(this.scores));
+  /**
+   * Turns the latest derivatives by φ into those by θ, adding them to `scores`: a row for each of `blocks` runs of days.
+   * vₜ₊₁ = ρvₜ + uₜ is ∂u/∂ρ.
+   */
+  private addScores(theta: Float64Array, blocks: number, scores: Float64Array): void {
+    const { innovations, gradients } = this;
+    const rho = logistic(theta[1]);
+    const share = logistic(theta[2]);
+    const days = this.z.cols;
+    for (let pair = 0; SHARED + pair < theta.length; pair++) {
+      const tau = Math.exp(theta[SHARED + pair]);
+      for (let block = 0, index = pair * days, u = 0, v = 0; block < blocks; block++) {
+        let byLevel = 0;
+        let byInnovation = 0;
+        let byU = 0;
+        let byV = 0;
+        for (const end = pair * days + Math.round(((block + 1) * days) / blocks); index < end; index++) {
+          const slope = gradients[index];
+          byLevel += slope;
+          byInnovation += slope * innovations[index];
+          byU += slope * u;
+          byV += slope * v;
+          v = rho * v + u;
+          u = rho * u + innovations[index];
+        }
+        const row = block * theta.length;
+        scores[row] += byLevel;
+        scores[row + 1] += tau * rho * share * (1 - rho) * (byU + rho * byV);
+        scores[row + 2] += tau * rho * share * (1 - share) * byU;
+        scores[row + SHARED + pair] += tau * (byInnovation + rho * share * byU);
+      }
+    }
+  }
+
+  /** The mass matrix follows the outer product of the days' scores, plus about the priors' curvature. */
+  private learnMass({ tuning }: Chain, theta: Float64Array): void {
+    const scores = zeros(this.z.cols, theta.length);
+    this.addScores(theta, scores.rows, scores.data);
+    const information = gram(scores);
     const size = information.cols;
     const floors = [this.posterior.prior.levelDeviation ** -2, 0.5, 0.5];
     for (let i = 0; i < size; i++)

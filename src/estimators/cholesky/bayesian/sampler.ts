@@ -3,12 +3,13 @@ import type { Task } from '../../../core/context.js';
 import { rowView, submatrix, type Matrix } from '../../../numerics/matrix.js';
 import type { Random } from '../../../numerics/random.js';
 import { range } from '../../../numerics/vector.js';
-import { kernels, withWorkspace, type Workspace } from '../../../numerics/workspace.js';
+import { withWorkspace, type Workspace } from '../../../numerics/workspace.js';
 import { isKept, type Leg, type Run, type Schedule } from '../../chains.js';
 import type { Chain, Posterior } from './chain.js';
 import { evaluateCoefficients } from './coefficients.js';
 import { updateAlpha, updateTau } from './dynamics-step.js';
 import { Interweaving } from './interweaving.js';
+import { PathStep, planPasses } from './path-step.js';
 import { standardise, VarianceStep, type Residuals } from './variance-step.js';
 
 /** One iteration in so many interweaves. */
@@ -18,10 +19,9 @@ const UNINFORMED_PERIOD = 7;
 
 /** Advances a chain in place. It lives as long as its workspace, and so do the chain's paths. */
 export class Sampler {
-  private readonly residuals: Residuals;
+  private readonly paths: PathStep;
   private readonly variances: VarianceStep;
   private readonly interweaving: Interweaving;
-  private readonly buffers: Record<'levels' | 'tau' | 'normals' | 'uniforms' | 'scratch', Float64Array>;
 
   constructor(
     private readonly posterior: Posterior,
@@ -29,28 +29,22 @@ export class Sampler {
     space: Workspace,
   ) {
     const { series, firstVariances, offsets } = posterior;
-    const [assets, days, pairs] = [series.rows, series.cols, offsets.length];
-    const [z, deviations, shocks] = range(3).map((): Matrix => ({ ...series, data: space.zeros(assets * days) }));
+    const [z, deviations, shocks] = range(3).map((): Matrix => ({ ...series, data: space.zeros(series.data.length) }));
     const logVariances = firstVariances.map((first, k) =>
       standardise(chain.garch[k], first, rowView(series, k), rowView(z, k)),
     );
     chain.phi = { ...chain.phi, data: space.copy(chain.phi.data) };
-    this.residuals = { z, logVariances, deviations, shocks };
-    this.variances = new VarianceStep(posterior, this.residuals);
+    const residuals: Residuals = { z, logVariances, deviations, shocks };
+    this.paths = new PathStep(offsets, residuals, space);
+    this.variances = new VarianceStep(posterior, residuals);
     this.interweaving = new Interweaving(posterior, z, space);
-    this.buffers = {
-      levels: space.zeros(pairs),
-      tau: space.zeros(pairs),
-      normals: space.zeros(pairs * days),
-      uniforms: space.zeros((assets - 1) * days),
-      scratch: space.zeros((pairs + 1) * (days + 2) + assets * (assets + 12)),
-    };
   }
 
   /** While `adapting` the proposals are tuned, and afterwards acceptances are counted. */
   step(iteration: number, adapting: boolean, random: Random): void {
     const { posterior, chain } = this;
-    const moved = this.sweep(iteration % UNINFORMED_PERIOD !== 0, random);
+    const passes = planPasses(chain.phi.cols, chain.dynamics[1]);
+    const moved = this.paths.run(chain, passes, iteration % UNINFORMED_PERIOD !== 0, random);
     // The sweep leaves the deviations and shocks that this step needs.
     for (let k = 0; k < chain.garch.length; k++) this.variances.run(chain, k, adapting, random);
     updateTau(posterior, chain, updateAlpha(posterior, chain, adapting, random), random);
@@ -58,34 +52,6 @@ export class Sampler {
     if (adapting) return;
     chain.accepted.phi += moved;
     chain.accepted.interweaving += Number(interwoven);
-  }
-
-  /** Returns the share of proposals accepted. */
-  private sweep(informed: boolean, random: Random): number {
-    const { levels, tau, normals, uniforms, scratch } = this.buffers;
-    const { z, deviations, shocks } = this.residuals;
-    const [level, alpha1, alpha2] = this.chain.dynamics;
-    levels.set(this.posterior.offsets.map((offset) => offset + level));
-    tau.set(this.chain.tau);
-    for (let i = 0; i < normals.length; i++) normals[i] = random.normal();
-    for (let i = 0; i < uniforms.length; i++) uniforms[i] = random.uniform();
-    const accepted = kernels.sweepCoefficients(
-      this.chain.phi.data.byteOffset,
-      z.data.byteOffset,
-      z.rows,
-      z.cols,
-      levels.byteOffset,
-      tau.byteOffset,
-      alpha1,
-      alpha2,
-      Number(informed),
-      normals.byteOffset,
-      uniforms.byteOffset,
-      deviations.data.byteOffset,
-      shocks.data.byteOffset,
-      scratch.byteOffset,
-    );
-    return accepted / uniforms.length;
   }
 }
 

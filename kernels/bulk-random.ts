@@ -1,0 +1,44 @@
+// Random numbers by the thousand, several times faster than calls of `Random`, which supplies the 64-bit seed.
+import { put } from './lib/vector';
+
+@inline
+function join(high: i32, low: i32): u64 {
+  return ((<u64>high) << 32) | (<u64>(<u32>low));
+}
+
+/** SplitMix64 (Steele, Lea and Flood 2014): the scrambled values of a counter. */
+@inline
+function scramble(x: u64): u64 {
+  x = (x ^ (x >> 30)) * join(0xbf58476d, 0x1ce4e5b9);
+  x = (x ^ (x >> 27)) * join(0x94d049bb, 0x133111eb);
+  return x ^ (x >> 31);
+}
+
+@inline
+function advance(counter: u64): u64 {
+  return counter + join(0x9e3779b9, 0x7f4a7c15);
+}
+
+/** In (0, 1), from 32 bits. */
+@inline
+function toUniform(bits: u64): f64 {
+  return <f64>(<i32>bits) / 4294967296 + (0.5 + 0.5 / 4294967296);
+}
+
+export function fillUniforms(out: usize, count: i32, seedHigh: i32, seedLow: i32): void {
+  let counter = join(seedHigh, seedLow);
+  for (let i = 0; i < count; i++) put(out, i, toUniform(scramble((counter = advance(counter)))));
+}
+
+/** Leva's (1992) ratio of uniforms. A rejected value is overwritten, which saves an unpredictable branch. */
+export function fillNormals(out: usize, count: i32, seedHigh: i32, seedLow: i32): void {
+  let counter = join(seedHigh, seedLow);
+  for (let i = 0; i < count; ) {
+    const bits = scramble((counter = advance(counter)));
+    const u = toUniform(bits), v = 1.7156 * (toUniform(bits >> 32) - 0.5);
+    const x = u - 0.449871, y = Math.abs(v) + 0.386595, q = x * x + y * (0.196 * y - 0.25472 * x);
+    put(out, i, v / u);
+    // Two ellipses enclose the boundary v² = −4u² log u, and only between them is the logarithm needed.
+    i += Math.abs(q - 0.277215) > 0.001245 ? <i32>(q < 0.277215) : <i32>(v * v < -4 * u * u * Math.log(u));
+  }
+}
