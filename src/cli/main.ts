@@ -1,14 +1,46 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { CovariaError } from '../core/errors.js';
+import { packageFile } from '../core/files.js';
 import { StartupError } from '../service/settings.js';
+import { addListingCommands } from './listing-commands.js';
 import { addServiceCommands } from './service-commands.js';
+import { printable } from './text.js';
+import { addWorkCommands } from './work-commands.js';
 
-const program = new Command('covaria').description('Estimates and forecasts the covariance of asset returns.');
+const EXIT = { failed: 1, usage: 2, unavailable: 3, interrupted: 130 };
+
+/** Prints what went wrong, and gives the exit code. */
+function explain(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.usage;
+  if (error instanceof Error && error.name === 'AbortError') return EXIT.interrupted;
+  if (!(error instanceof CovariaError)) {
+    console.error(error instanceof StartupError ? error.message : error);
+    return EXIT.failed;
+  }
+  console.error(`error (${error.code}): ${printable(error.message)}`);
+  const { status = 422 } = error.details;
+  return status === 400 ? EXIT.usage : status >= 502 || status === 429 ? EXIT.unavailable : EXIT.failed;
+}
+
+const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
+const program = new Command('covaria')
+  .description('Estimates and forecasts the covariance of asset returns.')
+  .version(version)
+  .showHelpAfterError('Add --help for the commands and their options.')
+  .exitOverride()
+  .addHelpText('after', '\nStart with:\n  covaria fit prices.csv --kind prices');
+addWorkCommands(program);
+addListingCommands(program);
 addServiceCommands(program);
+
+// A reader such as `head` may stop early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : explain(error)));
 
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(error instanceof StartupError ? error.message : error);
-  process.exit(1);
+  const code = explain(error);
+  process.stdout.write('', () => process.exit(code));
 }

@@ -1,0 +1,10 @@
+// Writes the client's types from the OpenAPI document.
+import { writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import openapiTypes, { astToString } from 'openapi-typescript';
+import { packageFile } from '../src/core/files.js';
+
+// A field with a default may be left out of a request.
+const types = await openapiTypes(pathToFileURL(packageFile('openapi/openapi.json')), { defaultNonNullable: false });
+const heading = '// Generated from openapi/openapi.json by `npm run openapi`. Do not edit.\n';
+writeFileSync(packageFile('src/client/schema.generated.ts'), heading + astToString(types));

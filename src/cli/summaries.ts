@@ -1,0 +1,106 @@
+// Results for people, and as CSV.
+import { matrixToCsv, toCsv } from '../core/csv.js';
+import type { BacktestResult, FitResult } from '../index.js';
+import { counted } from '../ingest/report.js';
+import { fromRows, rowView, toCorrelation } from '../numerics/matrix.js';
+import { bold, percent, table } from './text.js';
+
+const MATRIX_ASSETS = 10;
+const LISTED_ASSETS = 30;
+
+function correlationRows({ assets, forecast: { covariance, volatility } }: FitResult): string {
+  const correlation = toCorrelation(fromRows(covariance));
+  const lead = (i: number): string[] => [assets[i], percent(volatility[i], 3)];
+  if (assets.length <= MATRIX_ASSETS) {
+    const rows = assets.map((_, i) => [
+      ...lead(i),
+      ...Array.from(rowView(correlation, i), (value, j) => (j < i ? value.toFixed(2) : '')),
+    ]);
+    const numbered = rows.map(([name, ...rest], i) => [`${String(i + 1).padStart(2)} ${name}`, ...rest.slice(0, -1)]);
+    return table(
+      ['   asset', 'volatility', ...assets.slice(1).map((_, j) => (j === 0 ? 'correlation with 1' : String(j + 1)))],
+      numbered,
+    );
+  }
+  const rows = assets.slice(0, LISTED_ASSETS).map((_, i) => {
+    const others = rowView(correlation, i).map((value, j) => (j === i ? 0 : value));
+    const closest = others.reduce(
+      (best, value, j) => (Math.abs(value) > Math.abs(others[best]) ? j : best),
+      i === 0 ? 1 : 0,
+    );
+    const mean = others.reduce((total, value) => total + value) / (assets.length - 1);
+    return [...lead(i), mean.toFixed(2), others[closest].toFixed(2), assets[closest]];
+  });
+  const more = assets.length > LISTED_ASSETS ? `\n… and ${assets.length - LISTED_ASSETS} more` : '';
+  return table(['asset', 'volatility', 'mean correlation', 'strongest', 'with'], rows) + more;
+}
+
+export function fitSummary(result: FitResult & { modelId?: string }): string {
+  const { model, assets, rows, asOf, forecast, logLikelihood, diagnostics, modelId } = result;
+  const outcome = diagnostics.converged ? 'Converged' : 'DID NOT CONVERGE';
+  return [
+    bold(
+      `${model.name} on ${counted(rows, 'return')} of ${counted(assets.length, 'asset')}${asOf ? `, to ${asOf}` : ''}`,
+    ),
+    `${outcome} in ${diagnostics.seconds.toPrecision(2)} s. Log likelihood ${logLikelihood.toFixed(2)}, condition number ${Number(diagnostics.conditionNumber.toPrecision(3))}.`,
+    ...(modelId ? [`The server keeps the model as ${modelId}.`] : []),
+    `\nForecast ${counted(forecast.horizon, 'period')} ahead, per period:\n`,
+    correlationRows(result),
+    '\n--csv gives the covariance matrix, and --json the whole result.',
+  ].join('\n');
+}
+
+export function fitCsv({ assets, forecast }: FitResult, what: 'covariance' | 'correlation' | 'volatility'): string {
+  if (what === 'volatility')
+    return toCsv([
+      ['asset', 'mean', 'volatility'],
+      ...assets.map((asset, i) => [asset, forecast.mean[i], forecast.volatility[i]]),
+    ]);
+  const covariance = fromRows(forecast.covariance);
+  return matrixToCsv(assets, what === 'covariance' ? covariance : toCorrelation(covariance));
+}
+
+/** The best first, and those that failed last. */
+function league({ models }: BacktestResult): BacktestResult['models'] {
+  return models.toSorted((a, b) => (b.logScore ?? -Number.MAX_VALUE) - (a.logScore ?? -Number.MAX_VALUE));
+}
+
+export function backtestSummary(result: BacktestResult): string {
+  const { assets, forecasts, refits, firstDate, lastDate, confidenceSet, equalWeights, periodsPerYear } = result;
+  const rows = league(result).map(({ label, error, logScore, minVariance, valueAtRisk, inConfidenceSet }) => [
+    label,
+    logScore?.toFixed(4) ?? '',
+    percent(minVariance?.volatility, 3),
+    percent(minVariance?.turnover, 1),
+    percent(valueAtRisk?.rate),
+    error ? 'failed' : inConfidenceSet ? 'yes' : 'no',
+  ]);
+  const level = result.models.find(({ valueAtRisk }) => valueAtRisk)?.valueAtRisk?.level;
+  return [
+    bold(
+      `${counted(forecasts, 'forecast')} of ${counted(assets.length, 'asset')}${firstDate ? `, ${firstDate} to ${lastDate}` : ''}, from ${counted(refits, 'fit')} of each model`,
+    ),
+    '',
+    table(['model', 'log score', 'volatility', 'turnover', 'breaches', 'among the best'], rows),
+    '',
+    'A higher log score is better. Volatility and turnover are those of the minimum-variance portfolio;',
+    `equal weights had a volatility of ${percent(equalWeights.volatility, 3)}${periodsPerYear ? ' a year' : ' a period'}.${level ? ` Breaches of the value at risk should be ${percent(1 - level)}.` : ''}`,
+    `"Among the best" is the ${percent(confidenceSet.level, 0)} model confidence set.`,
+  ].join('\n');
+}
+
+export function backtestCsv(result: BacktestResult): string {
+  return toCsv([
+    ['model', 'logScore', 'gaussianLogScore', 'volatility', 'turnover', 'breachRate', 'inConfidenceSet', 'error'],
+    ...league(result).map(({ label, error, logScore, gaussianLogScore, minVariance, valueAtRisk, inConfidenceSet }) => [
+      label,
+      logScore,
+      gaussianLogScore,
+      minVariance?.volatility,
+      minVariance?.turnover,
+      valueAtRisk?.rate,
+      String(inConfidenceSet),
+      error?.detail,
+    ]),
+  ]);
+}

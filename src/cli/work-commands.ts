@@ -1,0 +1,138 @@
+// `fit` and `backtest`: their flags. The work itself is loaded only when one of them runs.
+import { Option, type Command } from 'commander';
+import type { ModelRequest } from '../estimators/catalogue.js';
+import {
+  addReadFlags,
+  apiKeyOption,
+  collectModels,
+  parseModel,
+  parseNumber,
+  parseSetting,
+  urlOption,
+  type Fields,
+  type ServerFlags,
+} from './arguments.js';
+
+export interface WorkFlags extends ServerFlags {
+  assets?: string[];
+  from?: string;
+  to?: string;
+  gaps?: string;
+  constantAssets?: string;
+  mean?: string;
+  horizon?: number;
+  seed?: number;
+  json?: boolean;
+  output?: string;
+  quiet?: boolean;
+}
+
+export interface FitFlags extends WorkFlags {
+  model?: ModelRequest;
+  csv?: 'covariance' | 'correlation' | 'volatility';
+}
+
+export interface BacktestFlags extends WorkFlags {
+  model?: ModelRequest[];
+  window?: number;
+  refitEvery?: number;
+  expanding?: boolean;
+  periodsPerYear?: number;
+  set?: Fields;
+  csv?: boolean;
+}
+
+export const DEFAULT_RIVALS = 'auto,ledoit-wolf,ewma';
+
+function addCommonFlags(command: Command, csv: Option): Command {
+  command
+    .argument('<file...>', 'CSV, xlsx, JSON or Arrow; several are joined by date, and - is standard input')
+    .option('--horizon <n>', 'the number of periods ahead (default 1)', parseNumber)
+    .addOption(
+      new Option('--mean <word>', 'centre on the sample mean (the default), or take it as zero').choices([
+        'sample',
+        'zero',
+      ]),
+    )
+    .option('--seed <n>', 'decides all randomness (default 1)', parseNumber)
+    .addOption(urlOption('send the work to this server, and not do it here'))
+    .addOption(apiKeyOption())
+    .optionsGroup('Output:')
+    .addOption(new Option('--json', 'the API’s result').conflicts('csv'))
+    .addOption(csv)
+    .option('-o, --output <file>', 'write to a file; the endings .json and .csv choose the form')
+    .option('-q, --quiet', 'no progress bar, and no notes on how the file was read')
+    .optionsGroup('Choosing the data:')
+    .option('--assets <names>', 'the assets to use, with commas between', (text: string) =>
+      text.split(',').map((name) => name.trim()),
+    )
+    .option('--from <date>', 'the first date to use, as 2024-01-31')
+    .option('--to <date>', 'the last date to use')
+    .addOption(
+      new Option('--gaps <word>', 'what to leave out where returns are missing').choices([
+        'auto',
+        'drop-rows',
+        'drop-assets',
+        'refuse',
+      ]),
+    )
+    .addOption(
+      new Option('--constant-assets <word>', 'what to do with an asset that never varies').choices(['refuse', 'drop']),
+    );
+  addReadFlags(command);
+  return command;
+}
+
+export function addWorkCommands(program: Command): void {
+  const fit = program
+    .command('fit')
+    .description('fit a model to a file, and forecast the covariance')
+    .option(
+      '-m, --model <model>',
+      'a name from `covaria models`, with any options as name:key=value,… (default auto)',
+      parseModel,
+    );
+  addCommonFlags(
+    fit,
+    new Option('--csv [what]', 'the forecast')
+      .choices(['covariance', 'correlation', 'volatility'])
+      .preset('covariance'),
+  )
+    .addHelpText(
+      'after',
+      `
+Examples:
+  covaria fit prices.csv --kind prices
+  covaria fit returns.xlsx --kind returns --unit percent -m dcc:distribution=student
+  covaria fit AAA.csv BBB.csv --kind prices --csv correlation
+  covaria fit prices.csv --kind prices --url localhost:3000 --json`,
+    )
+    .action(async (files: string[], flags: FitFlags) => (await import('./work.js')).runFit(files, flags));
+
+  const backtest = program
+    .command('backtest')
+    .description('score models on rows that they have not seen, and compare them')
+    .option(
+      '-m, --model <model>',
+      `a model, as for fit; repeat it, or list names with commas (default ${DEFAULT_RIVALS})`,
+      collectModels,
+    )
+    .option('--window <n>', 'the rows of each fit (default: half of all, at most 1000)', parseNumber)
+    .option('--refit-every <n>', 'the rows between fits (default 125)', parseNumber)
+    .option('--expanding', 'fit all the rows so far, not only the last window')
+    .option('--periods-per-year <n>', 'annualise the portfolios’ figures', parseNumber)
+    .option(
+      '--set <key=value>',
+      'any other field of a backtest request, such as portfolio.longOnly=true',
+      parseSetting,
+    );
+  addCommonFlags(backtest, new Option('--csv', 'the league table'))
+    .addHelpText(
+      'after',
+      `
+Examples:
+  covaria backtest prices.csv --kind prices
+  covaria backtest prices.csv --kind prices -m dcc -m ewma:halfLife=20 --window 750 --csv`,
+    )
+    .action(async (files: string[], flags: BacktestFlags) => (await import('./work.js')).runBacktest(files, flags));
+}

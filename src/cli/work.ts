@@ -1,0 +1,125 @@
+// What `fit` and `backtest` do. Results go to standard output, and all else to standard error.
+import { access, constants, readFile, stat, writeFile } from 'node:fs/promises';
+import { dirname, extname } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { SingleBar } from 'cli-progress';
+import { CovariaError, type Warning } from '../core/errors.js';
+import type { BacktestResult, FitResult, NamedFile } from '../index.js';
+import { requireWithin } from '../ingest/report.js';
+import { collectModels, inFlagWords, pickReadOptions, type Fields } from './arguments.js';
+import { loadData } from './engine.js';
+import { backtestCsv, backtestSummary, fitCsv, fitSummary } from './summaries.js';
+import { printable } from './text.js';
+import { DEFAULT_RIVALS, type BacktestFlags, type FitFlags, type WorkFlags } from './work-commands.js';
+
+const REASONS: Partial<Record<string, string>> = {
+  ENOENT: 'it does not exist',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+};
+
+function fileFault(action: string, path: string): (error: NodeJS.ErrnoException) => never {
+  return (error) => {
+    if (error instanceof CovariaError) throw error;
+    throw new CovariaError('file-error', `Cannot ${action} ${path}: ${REASONS[error.code ?? ''] ?? error.message}.`);
+  };
+}
+
+async function readInput(path: string): Promise<NamedFile> {
+  if (path === '-') return { bytes: await buffer(process.stdin) };
+  requireWithin('bytes', (await stat(path)).size);
+  return { bytes: await readFile(path), name: path };
+}
+
+function tell(label: string, message: string): void {
+  console.error(`${label}: ${printable(inFlagWords(message))}`);
+}
+
+async function withProgress<Result>(
+  label: string,
+  shown: boolean,
+  work: (report: (fraction: number) => void) => Promise<Result>,
+): Promise<Result> {
+  if (!shown || !process.stderr.isTTY) return work(() => undefined);
+  const bar = new SingleBar({
+    format: `${label} {bar} {percentage}%  {duration_formatted}`,
+    barCompleteChar: '█',
+    barIncompleteChar: '░',
+    barsize: 30,
+    clearOnComplete: true,
+    linewrap: true,
+  });
+  bar.start(1000, 0);
+  try {
+    return await work((fraction) => bar.update(Math.floor(1000 * fraction)));
+  } finally {
+    bar.stop();
+  }
+}
+
+const defined = (fields: Fields): Fields =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+
+async function compute<Result extends { warnings: Warning[] }>(
+  type: 'fit' | 'backtest',
+  paths: string[],
+  flags: WorkFlags,
+  fields: (rows: number) => Fields,
+): Promise<Result> {
+  const { assets, from, to, gaps, constantAssets, mean, horizon, seed, output, quiet } = flags;
+  if (output) await access(dirname(output), constants.W_OK).catch(fileFault('write to', dirname(output)));
+  const files = await Promise.all(paths.map((path) => readInput(path).catch(fileFault('read', path))));
+  try {
+    const { summary, run } = await loadData(files, pickReadOptions(flags), flags);
+    if (!quiet) tell('read', summary.notes.join(' '));
+    // The job repeats the warnings that concern the assets and rows that it uses.
+    for (const { code, message } of summary.warnings.filter(
+      (warning) => !warning.assets || warning.code === 'duplicate-rows',
+    ))
+      tell(`warning (${code})`, message);
+    const select = defined({ assets, from, to, gaps, constantAssets });
+    const result = (await withProgress(type, !quiet, (report) =>
+      run(type, select, defined({ mean, horizon, seed, ...fields(summary.rows) }), report),
+    )) as Result;
+    for (const { code, message } of result.warnings) tell(`warning (${code})`, message);
+    return result;
+  } catch (error) {
+    throw error instanceof CovariaError
+      ? new CovariaError(error.code, inFlagWords(error.message), error.details)
+      : error;
+  }
+}
+
+async function write(
+  result: unknown,
+  { json, csv, output }: FitFlags | BacktestFlags,
+  forms: { summary(): string; csv(): string },
+): Promise<void> {
+  const form = json ? '.json' : csv ? '.csv' : extname(output ?? '').toLowerCase();
+  const text =
+    form === '.json' ? `${JSON.stringify(result)}\n` : form === '.csv' ? forms.csv() : `${forms.summary()}\n`;
+  if (output) await writeFile(output, text).catch(fileFault('write', output));
+  else process.stdout.write(text);
+}
+
+export async function runFit(paths: string[], flags: FitFlags): Promise<void> {
+  const result = await compute<FitResult>('fit', paths, flags, () => ({ model: flags.model ?? { name: 'auto' } }));
+  await write(result, flags, {
+    summary: () => fitSummary(result),
+    csv: () => fitCsv(result, flags.csv ?? 'covariance'),
+  });
+}
+
+export async function runBacktest(paths: string[], flags: BacktestFlags): Promise<void> {
+  const { model: models = collectModels(DEFAULT_RIVALS), refitEvery, expanding, periodsPerYear, set } = flags;
+  const result = await compute<BacktestResult>('backtest', paths, flags, (rows) => {
+    const window = flags.window ?? Math.max(2, Math.min(1000, rows >> 1));
+    if (flags.window === undefined && !flags.quiet) tell('note', `Each fit sees ${window} rows; --window sets that.`);
+    return { models, window, refitEvery, expanding, periodsPerYear, ...set };
+  });
+  for (const { label, error, warnings } of result.models) {
+    if (error) tell(`${printable(label)} failed (${error.code})`, error.detail);
+    for (const { code, message } of warnings) tell(`warning (${code})`, `${label}: ${message}`);
+  }
+  await write(result, flags, { summary: () => backtestSummary(result), csv: () => backtestCsv(result) });
+}

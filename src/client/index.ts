@@ -1,0 +1,170 @@
+// The typed client of the HTTP API. It needs nothing but fetch.
+import createApi, { type Client } from 'openapi-fetch';
+import { CovariaError } from '../core/errors.js';
+import { withRetries, type Fetch } from './retry.js';
+import type { components, operations, paths } from './schema.generated.js';
+
+export { CovariaError };
+export type { components, operations, paths };
+
+type Schemas = components['schemas'];
+type Body<
+  Name extends 'createJob' | 'createDataset' | 'joinDatasets' | 'addObservations' | 'buildPortfolio' | 'measureRisk',
+> = operations[Name]['requestBody']['content']['application/json'];
+type Query<Name extends keyof operations> = NonNullable<operations[Name]['parameters']['query']>;
+type Reply<Name extends keyof operations> = operations[Name]['responses'] extends {
+  200: { content: { 'application/json': infer Json } };
+}
+  ? Json
+  : never;
+
+export type Dataset = Schemas['Dataset'];
+export type Job = Schemas['Job'];
+export type JobRequest = Body<'createJob'>;
+export type FitResult = Schemas['FitResult'];
+export type BacktestResult = Schemas['BacktestResult'];
+export type UploadOptions = Query<'createDataset'>;
+
+interface Results {
+  fit: FitResult;
+  backtest: BacktestResult;
+  rank: Schemas['RankResult'];
+  simulate: Schemas['SimulateResult'];
+}
+
+export interface ClientOptions {
+  /** Default: http://127.0.0.1:3000. */
+  url?: string;
+  apiKey?: string;
+  /** How often a request is sent again after a passing fault (default 5). */
+  retries?: number;
+  fetch?: Fetch;
+}
+
+export interface WaitOptions {
+  /** Called with the job about twice a second, and when it ends. */
+  onProgress?(job: Job): void;
+  signal?: AbortSignal;
+}
+
+export interface RunOptions extends WaitOptions {
+  /** Give your own to find the same job again after your program restarts. */
+  idempotencyKey?: string;
+}
+
+function toError(problem: unknown, status: number): CovariaError {
+  const { code, detail, assets } = (problem ?? {}) as Partial<Schemas['Problem']>;
+  return code && detail
+    ? new CovariaError(code, detail, { status, assets })
+    : new CovariaError('unexpected-response', `The server answered with status ${status}, and not as Covaria does.`, {
+        status,
+      });
+}
+
+/** The data of a call of `api`, or its problem as a `CovariaError`. */
+export async function unwrap<Data>(call: Promise<{ data?: Data; error?: unknown; response: Response }>): Promise<Data> {
+  const { data, error, response } = await call;
+  if (!response.ok) throw toError(error, response.status);
+  return data as Data;
+}
+
+const hasEnded = ({ status }: Job): boolean => status !== 'queued' && status !== 'running';
+
+export class CovariaClient {
+  /** Every route, as openapi-fetch offers it, with the key and the retries. */
+  readonly api: Client<paths>;
+
+  constructor({
+    url = 'http://127.0.0.1:3000',
+    apiKey,
+    retries = 5,
+    fetch: send = (request) => fetch(request),
+  }: ClientOptions = {}) {
+    const headers = apiKey ? { authorization: `Bearer ${apiKey}` } : {};
+    this.api = createApi<paths>({ baseUrl: url, headers, fetch: withRetries(send, retries) });
+  }
+
+  /** Stores a file's content, several files joined by date, or values as they are. */
+  upload(
+    content: string | Uint8Array | Blob | File[] | Body<'createDataset'>,
+    options: UploadOptions = {},
+  ): Promise<Dataset> {
+    const files = Array.isArray(content) ? content : content instanceof Blob ? [content] : undefined;
+    const form = new FormData();
+    for (const file of files ?? []) form.append('file', file);
+    const raw = typeof content === 'string' || content instanceof Uint8Array;
+    const body = files ? form : raw ? content : JSON.stringify(content);
+    return unwrap(
+      this.api.POST('/v1/datasets', {
+        params: { query: options },
+        body: body as never,
+        bodySerializer: (given) => given,
+      }),
+    );
+  }
+
+  join(body: Body<'joinDatasets'>): Promise<Dataset> {
+    return unwrap(this.api.POST('/v1/datasets/join', { body }));
+  }
+
+  submit(body: JobRequest, { idempotencyKey }: Pick<RunOptions, 'idempotencyKey'> = {}): Promise<Job> {
+    return unwrap(this.api.POST('/v1/jobs', { body, params: { header: { 'idempotency-key': idempotencyKey } } }));
+  }
+
+  /** The job once it has ended, in whatever way. Aborting ends the wait, and leaves the job. */
+  async wait(id: string, { onProgress, signal }: WaitOptions = {}): Promise<Job> {
+    const params = { path: { id }, header: { prefer: `wait=${onProgress ? 0.5 : 25}` } };
+    for (;;) {
+      const job = await unwrap(this.api.GET('/v1/jobs/{id}', { params, signal }));
+      onProgress?.(job);
+      if (hasEnded(job)) return job;
+    }
+  }
+
+  result(id: string): Promise<Reply<'getJobResult'>> {
+    return unwrap(this.api.GET('/v1/jobs/{id}/result', { params: { path: { id } } })) as Promise<Reply<'getJobResult'>>;
+  }
+
+  cancel(id: string): Promise<Job> {
+    return unwrap(this.api.POST('/v1/jobs/{id}/cancel', { params: { path: { id } } }));
+  }
+
+  /** Submits a job, waits, and answers with its result or throws its error. Aborting cancels the job. */
+  async run<Type extends keyof Results>(
+    request: JobRequest & { type: Type },
+    options: RunOptions = {},
+  ): Promise<Results[Type]> {
+    options.signal?.throwIfAborted();
+    const { id } = await this.submit(request, options);
+    const { error } = await this.wait(id, options).catch(async (fault: unknown) => {
+      if (options.signal?.aborted) await this.cancel(id).catch(() => undefined);
+      throw fault;
+    });
+    if (error) throw toError(error, error.status);
+    return (await this.result(id)) as Results[Type];
+  }
+
+  /** Gives a fitted model new rows. A retry never applies them twice. */
+  observe(
+    id: string,
+    body: Body<'addObservations'>,
+    { idempotencyKey }: Pick<RunOptions, 'idempotencyKey'> = {},
+  ): Promise<Reply<'addObservations'>> {
+    const params = { path: { id }, header: { 'idempotency-key': idempotencyKey } };
+    return unwrap(this.api.POST('/v1/models/{id}/observations', { params, body }));
+  }
+
+  forecast(id: string, query: Omit<Query<'getForecast'>, 'format'> = {}): Promise<Reply<'getForecast'>> {
+    return unwrap(this.api.GET('/v1/models/{id}/forecast', { params: { path: { id }, query } })) as Promise<
+      Reply<'getForecast'>
+    >;
+  }
+
+  portfolio(id: string, body: Body<'buildPortfolio'> = {}): Promise<Reply<'buildPortfolio'>> {
+    return unwrap(this.api.POST('/v1/models/{id}/portfolio', { params: { path: { id } }, body }));
+  }
+
+  risk(id: string, body: Body<'measureRisk'>): Promise<Reply<'measureRisk'>> {
+    return unwrap(this.api.POST('/v1/models/{id}/risk', { params: { path: { id } }, body }));
+  }
+}

@@ -1,0 +1,4291 @@
+// Generated from openapi/openapi.json by `npm run openapi`. Do not edit.
+export interface paths {
+    "/healthz": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Whether this API process is alive */
+        get: operations["getHealth"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/readyz": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Whether the store answers and a worker is alive */
+        get: operations["getReadiness"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/metrics": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Prometheus metrics
+         * @description With API keys, this needs the administrator’s key if there is one, and else any key.
+         */
+        get: operations["getMetrics"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/estimators": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the models and their options */
+        get: operations["listEstimators"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/datasets": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List datasets */
+        get: operations["listDatasets"];
+        put?: never;
+        /**
+         * Upload prices or returns
+         * @description Takes CSV, xlsx, JSON, JSON Lines or Arrow, plain, in gzip or in zip. A multipart form may hold several files, which are joined by date, and the options as fields.
+         */
+        post: operations["createDataset"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/datasets/join": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Join datasets by date */
+        post: operations["joinDatasets"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/datasets/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Describe a dataset */
+        get: operations["getDataset"];
+        put?: never;
+        post?: never;
+        /** Delete a dataset */
+        delete: operations["deleteDataset"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/datasets/{id}/returns": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download a dataset’s returns */
+        get: operations["getReturns"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/jobs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List jobs */
+        get: operations["listJobs"];
+        put?: never;
+        /** Submit a job */
+        post: operations["createJob"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/jobs/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Poll a job */
+        get: operations["getJob"];
+        put?: never;
+        post?: never;
+        /** Delete a job and its result, cancelling it first */
+        delete: operations["deleteJob"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/jobs/{id}/result": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Fetch a job’s result */
+        get: operations["getJobResult"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/jobs/{id}/events": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Follow a job as server-sent events */
+        get: operations["streamJobEvents"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/jobs/{id}/cancel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Cancel a job */
+        post: operations["cancelJob"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List fitted models */
+        get: operations["listModels"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Describe a fitted model */
+        get: operations["getModel"];
+        put?: never;
+        post?: never;
+        /** Delete a fitted model */
+        delete: operations["deleteModel"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/observations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Update a model with new rows */
+        post: operations["addObservations"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/forecast": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Forecast from a model as it stands */
+        get: operations["getForecast"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/conditional": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Forecast some assets given the others */
+        post: operations["getConditionalForecast"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/path": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Page through a model’s in-sample path */
+        get: operations["getPath"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/portfolio": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Build a portfolio from a model’s forecast */
+        post: operations["buildPortfolio"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/risk": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Measure a portfolio’s risk */
+        post: operations["measureRisk"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/jobs/{id}/series": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download a backtest’s per-day series */
+        get: operations["getJobSeries"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+}
+export type webhooks = Record<string, never>;
+export interface components {
+    schemas: {
+        AutoParameters: {
+            members: ({
+                /** @constant */
+                name: "iewma";
+                volatilityHalfLife: number;
+                correlationHalfLife: number;
+                /** @description Its share of the next forecast. */
+                weight: number;
+            } | {
+                /** @constant */
+                name: "ewma";
+                halfLife: number;
+                /** @description Its share of the next forecast. */
+                weight: number;
+            } | {
+                /** @constant */
+                name: "specific-variance";
+                halfLife: number;
+                /** @description Its share of the next forecast. */
+                weight: number;
+            })[];
+            /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
+            weightPath: {
+                /** @description The number of rows seen at each point. */
+                rows: number[];
+                dates: string[] | null;
+                /** @description One row a point, in the order of the members. */
+                weights: number[][];
+            };
+            /** @description The factors on the blend’s variance along each leading principal component, and across them. */
+            multipliers: {
+                factors: number[];
+                residual: number;
+            };
+            degreesOfFreedom: number;
+        };
+        BacktestModel: {
+            /** @constant */
+            name: "sample";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description What to shrink towards. The single factor is the equal-weight portfolio.
+             * @default identity
+             * @enum {string}
+             */
+            target?: "identity" | "constant-correlation" | "single-factor";
+            /** @constant */
+            name: "ledoit-wolf";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @constant */
+            name: "oas";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @constant */
+            name: "qis";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The number of rows after which a row counts half.
+             * @default 125
+             */
+            halfLife?: number;
+            /** @constant */
+            name: "ewma";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
+             * @default sample
+             * @enum {string}
+             */
+            target?: "sample" | "qis";
+            /**
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /**
+             * @description Estimate each asset’s constant mean together with its GARCH.
+             * @default false
+             */
+            jointMean?: boolean;
+            /**
+             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
+             * @default mean-square
+             * @enum {string}
+             */
+            varianceStart?: "mean-square" | "presample";
+            /**
+             * @description Also report robust standard errors.
+             * @default false
+             */
+            standardErrors?: boolean;
+            /** @constant */
+            name: "ccc";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
+             * @default sample
+             * @enum {string}
+             */
+            target?: "sample" | "qis";
+            /**
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /**
+             * @description Estimate each asset’s constant mean together with its GARCH.
+             * @default false
+             */
+            jointMean?: boolean;
+            /**
+             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
+             * @default mean-square
+             * @enum {string}
+             */
+            varianceStart?: "mean-square" | "presample";
+            /**
+             * @description Also report robust standard errors.
+             * @default false
+             */
+            standardErrors?: boolean;
+            /**
+             * @description What a and b maximise: the full likelihood (default up to 50 assets), or a sum over pairs of assets.
+             * @enum {string}
+             */
+            likelihood?: "full" | "composite";
+            /**
+             * @description With 1, for large panels: a GARCH for the market, and a DCC by the composite likelihood for what it leaves.
+             * @default 0
+             */
+            factors?: number;
+            /** @constant */
+            name: "dcc";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @description The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated. */
+            lambda?: number;
+            /**
+             * @description The folds of the cross-validation, each a stretch of time.
+             * @default 5
+             */
+            folds?: number;
+            /** @constant */
+            name: "graphical-lasso";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
+            graph?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /**
+             * @description The shotgun stochastic search, or a Markov chain to compare it with.
+             * @default shotgun
+             * @enum {string}
+             */
+            search?: "shotgun" | "metropolis" | "gibbs";
+            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
+            iterations?: number;
+            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
+            chains?: number;
+            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
+            neighbours?: number;
+            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
+            retain?: number;
+            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            annealing?: number;
+            /** @description The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds. */
+            start?: ("empty" | "full" | "decomposable") | [
+                string,
+                string
+            ][];
+            /** @description The most assets that a search may join all to each other. Default rows − 1. */
+            maxCliqueSize?: number;
+            /**
+             * @description How many of the best graphs to list.
+             * @default 10
+             */
+            topGraphs?: number;
+            /**
+             * @description Which graphs to search. Unrestricted ones need Monte Carlo scores, and suit a few dozen assets.
+             * @default decomposable
+             * @enum {string}
+             */
+            graphs?: "decomposable" | "unrestricted";
+            /**
+             * @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges.
+             * @default {}
+             */
+            prior?: {
+                /**
+                 * @description b in the prior HIW(b, τI).
+                 * @default 3
+                 */
+                degreesOfFreedom?: number;
+                /**
+                 * @description τ in the prior HIW(b, τI) of the standardised returns.
+                 * @default 1
+                 */
+                scale?: number;
+                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                edgeProbability?: number;
+            };
+            /**
+             * @description Draws for each constant of an incomplete prime component. The best graphs get 25 times as many.
+             * @default 100
+             */
+            monteCarloDraws?: number;
+            /**
+             * @description The forecast: the posterior mean covariance averaged over graphs, or that of the best graph.
+             * @default average
+             * @enum {string}
+             */
+            estimate?: "average" | "best";
+            /**
+             * @description Posterior draws of the covariance, for credible intervals.
+             * @default 1000
+             */
+            draws?: number;
+            /**
+             * @description The probability within a credible interval.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /** @constant */
+            name: "graphical";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
+            graph?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /**
+             * @description The shotgun stochastic search, or a Markov chain to compare it with.
+             * @default shotgun
+             * @enum {string}
+             */
+            search?: "shotgun" | "metropolis" | "gibbs";
+            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
+            iterations?: number;
+            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
+            chains?: number;
+            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
+            neighbours?: number;
+            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
+            retain?: number;
+            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            annealing?: number;
+            /** @description The search’s first graph. Default "empty". */
+            start?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /** @description The most assets that a search may join all to each other. Default rows − 1. */
+            maxCliqueSize?: number;
+            /**
+             * @description How many of the best graphs to list.
+             * @default 10
+             */
+            topGraphs?: number;
+            /**
+             * @description Whether each asset has a local level. Without it the mean is known: the job’s sample or zero mean.
+             * @default true
+             */
+            level?: boolean;
+            /**
+             * @description Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph.
+             * @default []
+             */
+            regressors?: string[];
+            /** @description The share of information about levels and slopes that survives a row. Default: by predictive likelihood. */
+            stateDiscount?: number;
+            /** @description δ: the share of information about the covariance that survives a row. Default: by predictive likelihood. */
+            varianceDiscount?: number;
+            /**
+             * @description The prior before the first row, and the Bernoulli prior on the edges.
+             * @default {}
+             */
+            prior?: {
+                /**
+                 * @description b₀ in the prior HIW(b₀, τI).
+                 * @default 3
+                 */
+                degreesOfFreedom?: number;
+                /**
+                 * @description τ in the prior HIW(b, τI) of the standardised returns.
+                 * @default 1
+                 */
+                scale?: number;
+                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                edgeProbability?: number;
+                /**
+                 * @description C₀: the prior variance of a level or slope, as a multiple of the error variance.
+                 * @default 1
+                 */
+                stateVariance?: number;
+            };
+            /**
+             * @description How many of the best graphs the forecast mixes. Every new row updates their probabilities.
+             * @default 5
+             */
+            mixture?: number;
+            /**
+             * @description At how many evenly spaced rows to report estimates given all the data.
+             * @default 0
+             */
+            smoothing?: number;
+            /** @constant */
+            name: "graphical-dlm";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description A and B are multiples of the identity, diagonal, or full. Only the full form has spillovers.
+             * @default diagonal
+             * @enum {string}
+             */
+            form?: "scalar" | "diagonal" | "full";
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * @description Fix the long-run covariance at the sample’s, instead of estimating C.
+             * @default false
+             */
+            varianceTargeting?: boolean;
+            /**
+             * @description The cap on persistence, the spectral radius of A ⊗ A + B ⊗ B.
+             * @default 0.99999
+             */
+            maxPersistence?: number;
+            /**
+             * @description Also report robust standard errors.
+             * @default false
+             */
+            standardErrors?: boolean;
+            /** @constant */
+            name: "bekk";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @description The penalty’s weight beside the mean log-likelihood per row, for assets of unit variance. Default: tuned. */
+            lambda?: number;
+            /**
+             * @description The criterion that chooses lambda on the held-out rows.
+             * @default bic
+             * @enum {string}
+             */
+            tuning?: "bic" | "aic";
+            /**
+             * @description The share of rows, the latest, on which lambda is chosen.
+             * @default 0.2
+             */
+            holdOut?: number;
+            /**
+             * @description The number of values on the path.
+             * @default 15
+             */
+            lambdaCount?: number;
+            /**
+             * @description The path’s smallest lambda over its largest.
+             * @default 0.05
+             */
+            lambdaRatio?: number;
+            /**
+             * @description Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
+             * @default false
+             */
+            penalizeIntercept?: boolean;
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * @description The cap on persistence, the spectral radius of A ⊗ A + B ⊗ B.
+             * @default 0.99999
+             */
+            maxPersistence?: number;
+            /** @constant */
+            name: "sparse-bekk";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The number of particles in each filter.
+             * @default 4000
+             */
+            particles?: number;
+            /**
+             * @description Independent filters, run on any workers and pooled with equal weights.
+             * @default 1
+             */
+            filters?: number;
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * @description The prior standard deviation of the drift sizes, for assets of unit variance. 0 keeps the parameters constant.
+             * @default 0.005
+             */
+            drift?: number;
+            /**
+             * @description Liu and West’s a: the share of its drift sizes and ν that a particle keeps each row.
+             * @default 0.95
+             */
+            shrinkage?: number;
+            /**
+             * @description The probability within the paths’ bands.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /** @constant */
+            name: "bmdc";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description l1 sets coefficients of the factor to zero; l2 shrinks them all.
+             * @default l1
+             * @enum {string}
+             */
+            penalty?: "l1" | "l2";
+            /** @description The penalty’s weight against −2 × the summed log-likelihood of standardised returns. Default: tuned. */
+            lambda?: number;
+            /**
+             * @description How lambda is chosen: by the likelihood of held-out rows, or by generalised cross-validation.
+             * @default cross-validation
+             * @enum {string}
+             */
+            tuning?: "cross-validation" | "gcv";
+            /**
+             * @description The folds of the cross-validation.
+             * @default 5
+             */
+            folds?: number;
+            /** @constant */
+            name: "penalized-cholesky";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description Average over random orders of the assets, or use one: the data’s, BIC’s or the best permutation algorithm’s.
+             * @default average
+             * @enum {string}
+             */
+            order?: "average" | "given" | "bic" | "bpa";
+            /**
+             * @description The number of random orders to average.
+             * @default 100
+             */
+            permutations?: number;
+            /**
+             * @description What is averaged: the orders’ covariances, or as printed their T and D. Default: covariances, or factors for the median.
+             * @enum {string}
+             */
+            averaging?: "covariances" | "factors";
+            /**
+             * @description How the orders are averaged, entry by entry.
+             * @default mean
+             * @enum {string}
+             */
+            statistic?: "mean" | "median";
+            /**
+             * @description Rescale so that squared returns over their variances average one in sample, for each asset and the market.
+             * @default true
+             */
+            calibrate?: boolean;
+            /**
+             * @description How each asset is regressed on those before it.
+             * @default lasso
+             * @enum {string}
+             */
+            regression?: "lasso" | "least-squares";
+            /**
+             * @description The folds that choose the penalty of each lasso.
+             * @default 10
+             */
+            folds?: number;
+            /**
+             * @description The model of each innovation’s variance: asymmetric log-GARCH, GARCH(1,1), or none.
+             * @default log-garch
+             * @enum {string}
+             */
+            variance?: "log-garch" | "garch" | "constant";
+            /**
+             * @description u: the past log-variances in a log-GARCH.
+             * @default 1
+             */
+            varianceLags?: number;
+            /**
+             * @description v: the past innovations in a log-GARCH.
+             * @default 1
+             */
+            shockLags?: number;
+            /**
+             * @description Added to a squared innovation before its logarithm, as a share of its mean square, so that zeros do no harm.
+             * @default 0.02
+             */
+            offset?: number;
+            /** @constant */
+            name: "cholesky-garch";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @description m: the lags of the VAR in step 1. Default: 10, or fewer with over 150 assets. */
+            lags?: number;
+            /**
+             * @description The penalty on the coefficients of step 1.
+             * @default lasso
+             * @enum {string}
+             */
+            penalty?: "none" | "lasso" | "adaptive-lasso" | "scad" | "mcp";
+            /** @description The penalty’s level, against half the mean squared error. Default: by hv-block cross-validation. */
+            lambda?: number;
+            /**
+             * @description The blocks of the cross-validation.
+             * @default 5
+             */
+            folds?: number;
+            /** @description SCAD’s a (above 2, default 3.5) or MCP’s b (default 3). */
+            concavity?: number;
+            /**
+             * @description The adaptive lasso’s weights are its pilot estimates to the minus this power.
+             * @default 1
+             */
+            adaptivePower?: number;
+            /**
+             * @description Keeps the logarithm of a zero return finite; a share of the asset’s variance.
+             * @default 0.02
+             */
+            offset?: number;
+            /**
+             * @description Φ: diagonal and shrunk to a common value, or as printed full and by least squares.
+             * @default diagonal
+             * @enum {string}
+             */
+            transition?: "diagonal" | "full";
+            /**
+             * @description The noise’s covariance: from autocovariances, or as printed a multiple of the whole with variances of π²/2.
+             * @default estimated
+             * @enum {string}
+             */
+            noise?: "estimated" | "printed";
+            /**
+             * @description Γ: of the returns over their volatilities, or as printed of the returns themselves.
+             * @default residuals
+             * @enum {string}
+             */
+            correlation?: "residuals" | "returns";
+            /** @constant */
+            name: "sparse-msv";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.
+             * @default 1
+             */
+            lambda?: number;
+            /**
+             * @description What the coefficients revert to: each to its sample value plus a shared shift, or all to one level.
+             * @default sample
+             * @enum {string}
+             */
+            target?: "sample" | "common";
+            /**
+             * @description The length of each chain, with its burn-in.
+             * @default 10000
+             */
+            iterations?: number;
+            /** @description The first iterations, which are discarded (default: half). */
+            burnIn?: number;
+            /**
+             * @description The number of chains. They are spread over the workers.
+             * @default 2
+             */
+            chains?: number;
+            /**
+             * @description The mass of each posterior interval.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /**
+             * @description The draws of the coefficients over which forecasts and updates average.
+             * @default 256
+             */
+            particles?: number;
+            /**
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /** @constant */
+            name: "bayesian-cholesky";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description Whether to add and drop factors and assets, or to keep the starting ones.
+             * @default evolutionary
+             * @enum {string}
+             */
+            search?: "evolutionary" | "none";
+            /** @description The number of factors to start with (default: one for each founder, or else 1). */
+            factors?: number;
+            /**
+             * @description Assets that define the first factors: each loads positively on its own and on no later one.
+             * @default []
+             */
+            founders?: string[];
+            /** @description The assets that the search grows from (default: all). */
+            startingAssets?: string[];
+            /**
+             * @description Columns of the data, such as a market index, that act as observed factors under the same prior.
+             * @default []
+             */
+            regressors?: string[];
+            /**
+             * @description The search adds no factor beyond this many.
+             * @default 30
+             */
+            maxFactors?: number;
+            /** @description The search adds no asset beyond this many. */
+            maxAssets?: number;
+            /**
+             * @description The most assets that one step adds.
+             * @default 10
+             */
+            assetsPerStep?: number;
+            /**
+             * @description The inclusion probability above which the search counts an asset as loading on a factor.
+             * @default 0.95
+             */
+            threshold?: number;
+            /** @description How many assets must load on a factor for it to be kept (default 2, or 3 beyond 50 assets). */
+            minAssetsPerFactor?: number;
+            /**
+             * @description How assets outside the model are rated: by one regression for each factor, or by an auxiliary chain.
+             * @default shortcut
+             * @enum {string}
+             */
+            screening?: "shortcut" | "sampler";
+            /**
+             * @description The length of each of the search’s chains, half of it burn-in.
+             * @default 600
+             */
+            searchIterations?: number;
+            /**
+             * @description The length of each chain, with its burn-in.
+             * @default 4000
+             */
+            iterations?: number;
+            /** @description The first iterations, which are discarded (default: half). */
+            burnIn?: number;
+            /**
+             * @description The number of chains. They are spread over the workers.
+             * @default 2
+             */
+            chains?: number;
+            /**
+             * @description The mass of each posterior interval.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /**
+             * @description The sparsity prior, for returns of unit variance.
+             * @default {}
+             */
+            prior?: {
+                /**
+                 * @description r: the prior mean of ρ, the share of assets that may load on a factor.
+                 * @default 0.001
+                 */
+                baseRate?: number;
+                /**
+                 * @description s: as how many assets that prior counts.
+                 * @default 200
+                 */
+                baseRateWeight?: number;
+                /**
+                 * @description m: the chance that an asset that may load does so.
+                 * @default 0.9
+                 */
+                inclusionMean?: number;
+                /**
+                 * @description a in τ ~ b/χ²(a), where τ is the variance of a factor’s non-zero loadings.
+                 * @default 5
+                 */
+                loadingDegreesOfFreedom?: number;
+                /**
+                 * @description b in τ ~ b/χ²(a).
+                 * @default 1
+                 */
+                loadingScale?: number;
+                /**
+                 * @description a in ψ ~ b/χ²(a), where ψ is an asset’s idiosyncratic variance.
+                 * @default 2
+                 */
+                noiseDegreesOfFreedom?: number;
+                /**
+                 * @description b in ψ ~ b/χ²(a).
+                 * @default 0.2
+                 */
+                noiseScale?: number;
+            };
+            /** @constant */
+            name: "sparse-factor";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The number of rows after which a squared return counts half.
+             * @default 63
+             */
+            volatilityHalfLife?: number;
+            /**
+             * @description The same for the products of standardised returns.
+             * @default 250
+             */
+            correlationHalfLife?: number;
+            /** @constant */
+            name: "iewma";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The half-lives of each iterated EWMA.
+             * @default [
+             *       {
+             *         "volatilityHalfLife": 10,
+             *         "correlationHalfLife": 21
+             *       },
+             *       {
+             *         "volatilityHalfLife": 21,
+             *         "correlationHalfLife": 63
+             *       },
+             *       {
+             *         "volatilityHalfLife": 63,
+             *         "correlationHalfLife": 125
+             *       },
+             *       {
+             *         "volatilityHalfLife": 125,
+             *         "correlationHalfLife": 250
+             *       },
+             *       {
+             *         "volatilityHalfLife": 250,
+             *         "correlationHalfLife": 500
+             *       }
+             *     ]
+             */
+            members?: {
+                /**
+                 * @description The number of rows after which a squared return counts half.
+                 * @default 63
+                 */
+                volatilityHalfLife?: number;
+                /**
+                 * @description The same for the products of standardised returns.
+                 * @default 250
+                 */
+                correlationHalfLife?: number;
+            }[];
+            /**
+             * @description The number of latest rows whose likelihood sets the weights.
+             * @default 10
+             */
+            lookback?: number;
+            /**
+             * @description The share by which the first member’s variances are raised.
+             * @default 0.05
+             */
+            inflation?: number;
+            /** @constant */
+            name: "cm-iewma";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
+            factors?: number;
+            /** @constant */
+            name: "o-garch";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The most steps of the search for independence.
+             * @default 2000
+             */
+            iterations?: number;
+            /** @constant */
+            name: "go-garch";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The past log-variances in each log-GARCH.
+             * @default 1
+             */
+            varianceLags?: number;
+            /**
+             * @description The past returns in each log-GARCH.
+             * @default 1
+             */
+            shockLags?: number;
+            /**
+             * @description Added to a squared return before its logarithm, as a share of its mean square, so that zeros do no harm.
+             * @default 0.02
+             */
+            offset?: number;
+            /** @constant */
+            name: "hyperspherical-garch";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @constant */
+            name: "auto";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description Scores models on rows that they have not seen, and compares them. */
+        BacktestRequest: {
+            /** @constant */
+            type: "backtest";
+            data: components["schemas"]["JobData"];
+            models: components["schemas"]["BacktestModel"][];
+            /** @description The rows of each fit. The first forecast is made after them. */
+            window: number;
+            /**
+             * @description Fit all the rows so far, not only the last `window`.
+             * @default false
+             */
+            expanding?: boolean;
+            /**
+             * @description The rows between fits. Between them a model is updated row by row.
+             * @default 125
+             */
+            refitEvery?: number;
+            /**
+             * @description Forecast the sum of the rows up to the horizon, not its last row.
+             * @default false
+             */
+            cumulative?: boolean;
+            /**
+             * @description Constraints on the portfolios that each model holds.
+             * @default {}
+             */
+            portfolio?: {
+                /**
+                 * @description Forbid short positions.
+                 * @default false
+                 */
+                longOnly?: boolean;
+                /** @description The least weight of every asset. */
+                minWeight?: number;
+                /** @description The greatest weight of every asset. */
+                maxWeight?: number;
+                /** @description Also hold the least risky portfolio with this expected return over the span forecast. */
+                targetReturn?: number;
+            };
+            /**
+             * @description The value at risk to test, or null for none.
+             * @default {}
+             */
+            valueAtRisk?: {
+                /**
+                 * @description The probability that the loss stays within the value at risk.
+                 * @default 0.99
+                 */
+                level?: number;
+                /**
+                 * @description Whose loss is forecast.
+                 * @default equal-weights
+                 * @enum {string}
+                 */
+                portfolio?: "equal-weights" | "min-variance";
+            } | null;
+            /** @description Matrix losses. A simulated dataset gets those against its truth by default. */
+            losses?: {
+                /** @constant */
+                against: "truth";
+                /** @description The true covariance of every row. A dataset from a simulate job knows its own. */
+                covariance?: number[][];
+            } | {
+                /** @constant */
+                against: "proxy";
+                /** @description The rows of the moving block (default: 100, or 3 for each asset if that is more). */
+                blockSize?: number;
+            };
+            /**
+             * @description The Diebold–Mariano tests and the model confidence set.
+             * @default {}
+             */
+            comparison?: {
+                /**
+                 * @description What the tests compare: minus a log score, or the minimum-variance portfolio’s squared return.
+                 * @default log-score
+                 * @enum {string}
+                 */
+                loss?: "log-score" | "gaussian-log-score" | "squared-return";
+                /**
+                 * @description The confidence of the model confidence set.
+                 * @default 0.9
+                 */
+                level?: number;
+                /**
+                 * @description The confidence set’s statistic.
+                 * @default semi-quadratic
+                 * @enum {string}
+                 */
+                statistic?: "semi-quadratic" | "range";
+                /**
+                 * @description The number of bootstrap resamples.
+                 * @default 2000
+                 */
+                replications?: number;
+                /** @description Of the bootstrap (default: from the losses). */
+                blockLength?: number;
+                /** @description Of the Newey–West errors (default: from the losses). */
+                lags?: number;
+            };
+            /** @description Annualise the portfolios’ mean, volatility and information ratio. */
+            periodsPerYear?: number;
+            /**
+             * @description Centre each asset on its sample mean, or take the mean as zero.
+             * @default sample
+             * @enum {string}
+             */
+            mean?: "sample" | "zero";
+            /**
+             * @description The number of periods ahead.
+             * @default 1
+             */
+            horizon?: number;
+            /**
+             * @description Decides all randomness.
+             * @default 1
+             */
+            seed?: number;
+        };
+        BacktestResult: {
+            assets: string[];
+            forecasts: number;
+            /** @description The number of fits of each model. */
+            refits: number;
+            /** @description Of the first row forecast. */
+            firstDate: string | null;
+            lastDate: string | null;
+            horizon: number;
+            cumulative: boolean;
+            periodsPerYear?: number;
+            /** @enum {string} */
+            lossesAgainst?: "truth" | "proxy";
+            /** @description Of the proxy. */
+            blockSize?: number;
+            models: {
+                label: string;
+                /** @description Its name and options. */
+                model: {
+                    name: string;
+                } & {
+                    [key: string]: unknown;
+                };
+                /** @description Why it failed. Such a model has no scores and enters no test. */
+                error?: components["schemas"]["Problem"];
+                /** @description The mean log predictive density of the model’s own distribution. */
+                logScore?: number;
+                /** @description That of a normal with its forecast mean and covariance. */
+                gaussianLogScore?: number;
+                minVariance?: components["schemas"]["PortfolioPerformance"];
+                targetReturn?: components["schemas"]["PortfolioPerformance"];
+                valueAtRisk?: {
+                    level: number;
+                    /** @description Every forecast, or beyond one step those that do not overlap. */
+                    observations: number;
+                    breaches: number;
+                    rate: number;
+                    /** @description Tests that the rate is 1 − level. */
+                    kupiec: components["schemas"]["TestResult"];
+                    /** @description Christoffersen’s test that breaches do not cluster. */
+                    independence: components["schemas"]["TestResult"];
+                    /** @description Conditional coverage: both at once. */
+                    christoffersen: components["schemas"]["TestResult"];
+                };
+                /** @description Means over the forecasts, for a forecast S and a truth or proxy Σ of p assets. */
+                losses?: {
+                    /** @description tr(Σ⁻¹S) − log|Σ⁻¹S| − p */
+                    entropy: number | null;
+                    /** @description tr(S⁻¹Σ) − log|S⁻¹Σ| − p */
+                    kullbackLeibler: number | null;
+                    /** @description tr[(Σ⁻¹S − I)²] */
+                    quadratic: number | null;
+                    /** @description [tr(S⁻¹Σ − I)]² */
+                    squaredTrace: number | null;
+                    /** @description ‖S − Σ‖, the root of the summed squared errors */
+                    frobenius: number | null;
+                    /** @description The mean absolute error of the p² entries */
+                    mae: number | null;
+                    /** @description The mean squared error of the p² entries */
+                    mse: number | null;
+                };
+                inConfidenceSet: boolean;
+                warnings: components["schemas"]["Warning"][];
+            }[];
+            equalWeights: components["schemas"]["PortfolioPerformance"];
+            dieboldMariano: {
+                /** @enum {string} */
+                loss: "log-score" | "gaussian-log-score" | "squared-return";
+                pairs: {
+                    first: string;
+                    second: string;
+                    /** @description The first’s loss less the second’s: below zero if the first is better. */
+                    meanDifference: number;
+                    statistic: number;
+                    /** @description Two-sided, and not adjusted for the number of pairs. */
+                    pValue: number;
+                    lags: number;
+                }[];
+            };
+            confidenceSet: {
+                /** @enum {string} */
+                loss: "log-score" | "gaussian-log-score" | "squared-return";
+                level: number;
+                /** @enum {string} */
+                statistic: "semi-quadratic" | "range";
+                replications: number;
+                blockLength: number;
+                /** @description The labels of the models that cannot be told from the best. */
+                included: string[];
+                pValues: {
+                    label: string;
+                    pValue: number;
+                }[];
+            };
+            warnings: components["schemas"]["Warning"][];
+        };
+        BayesianCholeskyParameters: {
+            /** @description The intercept of the coefficients’ moving mean μ. */
+            alpha0: number;
+            /** @description The weight of the previous μ. */
+            alpha1: number;
+            /** @description The weight of the previous coefficient φ. */
+            alpha2: number;
+            garch: {
+                omega: number[];
+                alpha: number[];
+                beta: number[];
+            };
+            /** @description Each asset with each of its predecessors. */
+            pairs: string[][];
+            /** @description For each pair, the standard deviation of φ around μ. */
+            tau: number[];
+            /** @description For each pair, the mean to which φ reverts. */
+            longRunCoefficients: number[];
+            /** @description Each pair’s correlation given the whole sample, with credible intervals. */
+            correlationPaths: {
+                /** @description Evenly spaced rows of the sample, counted from 0. */
+                rows: number[];
+                dates: string[] | null;
+                series: {
+                    assets: string[];
+                    mean: number[];
+                    lower: number[];
+                    upper: number[];
+                }[];
+            };
+            /** @description After the burn-in, over all chains. */
+            acceptanceRates: {
+                garch: number[];
+                alpha: number;
+                phi: number;
+                interweaving: number;
+            };
+            /** @description Each monitored quantity, with its equal-tailed credible interval. */
+            posterior: {
+                name: string;
+                /** @description The assets that it belongs to, if any. */
+                assets: string[];
+                mean: number;
+                standardDeviation: number;
+                lower: number;
+                upper: number;
+                /** @description Split R-hat; null if the chains stood still, apart. */
+                rHat: number | null;
+                effectiveSampleSize: number;
+            }[];
+            /** @description Thinned draws after the burn-in, of the first 60 quantities. */
+            traces: {
+                iterations: number[];
+                series: {
+                    name: string;
+                    /** @description The assets that it belongs to, if any. */
+                    assets: string[];
+                    /** @description One row for each chain. */
+                    chains: number[][];
+                }[];
+            };
+        };
+        BekkParameters: {
+            /** @description Of H = CC′ + Axx′A′ + BHB′. Entry (i, j) carries a shock of asset j into asset i. */
+            A: number[][];
+            /** @description Entry (i, j) carries the past volatility of asset j into asset i. */
+            B: number[][];
+            /** @description Lower triangular, with a positive diagonal. */
+            C: number[][];
+            /** @description The spectral radius of A ⊗ A + B ⊗ B. It is below 1. */
+            persistence: number;
+            degreesOfFreedom?: number;
+            /** @description 0 for an entry that the form fixes at zero. Null, with a warning, if they do not exist. */
+            standardErrors?: {
+                A: number[][];
+                B: number[][];
+                C?: number[][];
+                degreesOfFreedom?: number;
+            } | null;
+        };
+        BmdcParameters: {
+            paths: {
+                /** @description Up to 120 evenly spaced rows, counted from 0. The last is the latest. */
+                rows: number[];
+                dates: string[] | null;
+                /** @description For each asset, the diagonal of A: the weight of the latest shock is a². */
+                a: {
+                    mean: number[];
+                    lower: number[];
+                    upper: number[];
+                }[];
+                /** @description For each asset, the diagonal of B: the weight of the past variance is b². */
+                b: {
+                    mean: number[];
+                    lower: number[];
+                    upper: number[];
+                }[];
+                /** @description For each asset, the root of its entry in CC′, in the data’s unit. */
+                c: {
+                    mean: number[];
+                    lower: number[];
+                    upper: number[];
+                }[];
+                /** @description The size of one row’s random step. */
+                drift: {
+                    a: {
+                        mean: number[];
+                        lower: number[];
+                        upper: number[];
+                    };
+                    b: {
+                        mean: number[];
+                        lower: number[];
+                        upper: number[];
+                    };
+                    c: {
+                        mean: number[];
+                        lower: number[];
+                        upper: number[];
+                    };
+                };
+                degreesOfFreedom?: {
+                    mean: number[];
+                    lower: number[];
+                    upper: number[];
+                };
+                /** @description Summed over the filters: the lowest since the point before. */
+                effectiveSampleSize: number[];
+            };
+            /** @description The posterior mean after the last row. */
+            degreesOfFreedom?: number;
+        };
+        CccParameters: {
+            garch: {
+                omega: number[];
+                alpha: number[];
+                beta: number[];
+                standardErrors?: {
+                    omega: (number | null)[];
+                    alpha: (number | null)[];
+                    beta: (number | null)[];
+                    mean?: (number | null)[];
+                };
+            };
+            degreesOfFreedom?: number;
+        };
+        CholeskyGarchParameters: {
+            /** @description For a single order: the assets, first to last. */
+            order?: string[];
+            /** @description T, averaged over the orders, with rows and columns in the order of the assets. */
+            factor: number[][];
+            /** @description The innovations’ mean squares, averaged over the orders. */
+            innovationVariances: number[];
+            /** @description The share of zero coefficients in an order’s factor, on average. */
+            sparsity: number;
+            /** @description Each asset’s lasso penalty on standardised returns, averaged over the orders. */
+            lambdas?: number[];
+            /** @description For a single order: each innovation’s GARCH(1,1). */
+            garch?: {
+                omega: number[];
+                alpha: number[];
+                beta: number[];
+                standardErrors?: {
+                    omega: (number | null)[];
+                    alpha: (number | null)[];
+                    beta: (number | null)[];
+                    mean?: (number | null)[];
+                };
+            };
+            /** @description For a single order: the log-GARCH of each innovation divided by its root mean square, one column a lag. */
+            logGarch?: {
+                omega: number[];
+                alphaPositive: number[][];
+                alphaNegative: number[][];
+                beta: number[][];
+            };
+        };
+        CmIewmaParameters: {
+            members: {
+                /**
+                 * @description The number of rows after which a squared return counts half.
+                 * @default 63
+                 */
+                volatilityHalfLife: number;
+                /**
+                 * @description The same for the products of standardised returns.
+                 * @default 250
+                 */
+                correlationHalfLife: number;
+                /** @constant */
+                name: "iewma";
+                weight: number;
+            }[];
+            /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
+            weightPath: {
+                /** @description The number of rows seen at each point. */
+                rows: number[];
+                dates: string[] | null;
+                /** @description One row a point, in the order of the members. */
+                weights: number[][];
+            };
+        };
+        /** @description The forecast of some assets given the others. */
+        ConditionalForecast: {
+            /** @description Those that were not given. */
+            assets: string[];
+            horizon: number;
+            mean: number[];
+            covariance: number[][];
+            volatility: number[];
+            /** @description Whether this is only the best linear forecast, the model not being elliptical. */
+            approximate: boolean;
+            /** @description 1 after the fit, and one more for each update. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+        };
+        ConditionalRequest: {
+            /** @description The returns taken as known, by asset name. */
+            given: {
+                [key: string]: number;
+            };
+            /**
+             * @description The number of periods ahead.
+             * @default 1
+             */
+            horizon?: number;
+            /**
+             * @description Use the sum of the rows up to the horizon, not its last row.
+             * @default false
+             */
+            cumulative?: boolean;
+        };
+        /** @description A stored panel. */
+        Dataset: {
+            id: string;
+            /** Format: date-time */
+            createdAt: string;
+            /** @description When it will be deleted. Null while an unfinished job needs it. */
+            expiresAt: string | null;
+            /** @enum {string} */
+            kind: "prices" | "returns";
+            assets: string[];
+            /** @description The number of rows of returns. */
+            rows: number;
+            firstDate: string | null;
+            lastDate: string | null;
+            /** @description How the data were read. */
+            notes: string[];
+            warnings: components["schemas"]["Warning"][];
+        };
+        DccParameters: {
+            garch: {
+                omega: number[];
+                alpha: number[];
+                beta: number[];
+                standardErrors?: {
+                    omega: (number | null)[];
+                    alpha: (number | null)[];
+                    beta: (number | null)[];
+                    mean?: (number | null)[];
+                };
+            };
+            degreesOfFreedom?: number;
+            /** @description The weight of the latest shock in the correlations. */
+            a: number;
+            /** @description The weight of the previous correlations. */
+            b: number;
+            /** @description With a factor, of unit variance: each asset’s loading on it, and its GARCH. The rest describes the residuals. */
+            factor?: {
+                loadings: number[];
+                garch: {
+                    omega: number[];
+                    alpha: number[];
+                    beta: number[];
+                    standardErrors?: {
+                        omega: (number | null)[];
+                        alpha: (number | null)[];
+                        beta: (number | null)[];
+                        mean?: (number | null)[];
+                    };
+                };
+            };
+            standardErrors?: {
+                a: number | null;
+                b: number | null;
+                degreesOfFreedom?: number;
+            };
+        };
+        Estimator: {
+            name: string;
+            summary: string;
+            /** @description Whether new rows move its forecast without a refit. */
+            dynamic: boolean;
+            /** @description The JSON Schema of its options. */
+            options: {
+                [key: string]: unknown;
+            };
+            /** @description The JSON Schema of the parameters in its results. */
+            parameters: {
+                [key: string]: unknown;
+            };
+        };
+        EwmaParameters: {
+            /** @description The weight of a row relative to the next. */
+            decay: number;
+            /** @description The number of equally weighted rows that would be as precise. */
+            effectiveRows: number;
+        };
+        /** @description Fits a model and forecasts with it. */
+        FitRequest: {
+            /** @constant */
+            type: "fit";
+            data: components["schemas"]["JobData"];
+            model: components["schemas"]["ModelOptions"];
+            /**
+             * @description Centre each asset on its sample mean, or take the mean as zero.
+             * @default sample
+             * @enum {string}
+             */
+            mean?: "sample" | "zero";
+            /**
+             * @description The number of periods ahead.
+             * @default 1
+             */
+            horizon?: number;
+            /**
+             * @description Decides all randomness.
+             * @default 1
+             */
+            seed?: number;
+        };
+        FitResult: {
+            /** @description The model’s name and options, as resolved. */
+            model: components["schemas"]["ModelOptions"];
+            assets: string[];
+            parameters: components["schemas"]["ModelParameters"];
+            modelId: string;
+            /** @description The number of rows fitted. */
+            rows: number;
+            /** @description The date of the last row. */
+            asOf: string | null;
+            forecast: components["schemas"]["Forecast"];
+            /** @description In sample, with all constants, in the data’s unit. */
+            logLikelihood: number;
+            diagnostics: {
+                converged: boolean;
+                /** @description The wall time of the computation. */
+                seconds: number;
+                /** @description Of the forecast covariance. Beyond 100 assets it is a lower bound. */
+                conditionNumber: number;
+            } & {
+                [key: string]: unknown;
+            };
+            warnings: components["schemas"]["Warning"][];
+        };
+        /** @description A fitted model. */
+        FittedModel: {
+            id: string;
+            /** Format: date-time */
+            createdAt: string;
+            /** @description When it will be deleted. Null while an unfinished job needs it. */
+            expiresAt: string | null;
+            name: string;
+            assets: string[];
+            /** @description 1 after the fit, and one more for each update. */
+            version: number;
+            /** @description The number of rows fitted and applied. */
+            rows: number;
+            /** @description The date of the last of them. */
+            asOf: string | null;
+            /** @description The model’s name and options, as resolved. */
+            model: components["schemas"]["ModelOptions"];
+            parameters: components["schemas"]["ModelParameters"];
+        };
+        /** @description Per period, in the unit of the stored returns and the order of the assets. */
+        Forecast: {
+            horizon: number;
+            mean: number[];
+            covariance: number[][];
+            volatility: number[];
+        };
+        GoGarchParameters: {
+            /** @description Of each asset (a row) on each component with a GARCH, which has unit variance. */
+            loadings: number[][];
+            /** @description Of those components. */
+            garch: {
+                omega: number[];
+                alpha: number[];
+                beta: number[];
+                standardErrors?: {
+                    omega: (number | null)[];
+                    alpha: (number | null)[];
+                    beta: (number | null)[];
+                    mean?: (number | null)[];
+                };
+            };
+        };
+        GraphicalDlmParameters: {
+            /** @description The best graph, as pairs of asset names. */
+            edges: [
+                string,
+                string
+            ][];
+            /** @description Its log marginal likelihood on the standardised returns plus its log prior, with all constants. */
+            logPosterior: number;
+            /** @description The Monte Carlo error of logPosterior, for unrestricted graphs. */
+            standardError?: number;
+            /** @description Its complete prime components: all of its cliques if it is decomposable. */
+            cliques: string[][];
+            /** @description Its prime components that are not complete. */
+            primeComponents: string[][];
+            /** @description The posterior probability of each edge. The diagonal is zero. */
+            edgeProbabilities: number[][];
+            /** @description Best first. */
+            topGraphs: {
+                edges: [
+                    string,
+                    string
+                ][];
+                logPosterior: number;
+                /** @description Present if a Monte Carlo score was rescored. */
+                standardError?: number;
+                /** @description Its share of the posterior mass of the graphs that the search kept. */
+                probability: number;
+            }[];
+            /** @description The course of the search, thinned. */
+            trace: {
+                iterations: number[];
+                /** @description The best log posterior so far. */
+                best: number[];
+                /** @description The log posterior of each chain (a row) at those iterations. */
+                chains: number[][];
+            };
+            /** @description The probabilities of the first topGraphs in the forecast, after the last fitted row. */
+            mixtureWeights: number[];
+            stateDiscount: number;
+            varianceDiscount: number;
+            /** @description Of the next row’s hyper-t distribution. */
+            degreesOfFreedom: number;
+            /** @description The assets that are not regressors: the columns of levels, slopes and smoothed. */
+            responses: string[];
+            /** @description After the last row, as departures from the job’s sample or zero mean. */
+            levels?: number[];
+            /** @description After the last row: one row for each regressor. */
+            slopes?: number[][];
+            /** @description The discounts tried on the given graph or a pilot search’s, the chosen ones first. */
+            discountTrials?: {
+                stateDiscount: number;
+                varianceDiscount: number;
+                logLikelihood: number | null;
+            }[];
+            smoothed?: {
+                /** @description Counted from 1. The lists below have one entry for each. */
+                rows: number[];
+                dates: string[] | null;
+                levels?: number[][];
+                /** @description The scale of each level’s posterior. */
+                levelDeviations?: number[][];
+                slopes?: number[][][];
+                /** @description Of the responses’ errors: 1/√E[1/σ²]. */
+                volatilities: number[][];
+                /** @description On the edges of the best graph, in their order. */
+                partialCorrelations: number[][];
+            };
+        };
+        GraphicalLassoParameters: {
+            lambda: number;
+            /** @description The pairs of assets whose precision is not zero. */
+            edges: [
+                string,
+                string
+            ][];
+            precision: number[][];
+            partialCorrelations: number[][];
+            /** @description −log|Ω| + tr(RΩ) + λ Σ|Ωᵢⱼ| over i ≠ j, for the correlations R. */
+            objective: number | null;
+            tuning?: {
+                /** @description Descending. */
+                lambdas: number[];
+                /** @description Lower is better. */
+                scores: number[];
+                criterion: string;
+            };
+        };
+        GraphicalParameters: {
+            /** @description The best graph, as pairs of asset names. */
+            edges: [
+                string,
+                string
+            ][];
+            /** @description Its log marginal likelihood on the standardised returns plus its log prior, with all constants. */
+            logPosterior: number;
+            /** @description The Monte Carlo error of logPosterior, for unrestricted graphs. */
+            standardError?: number;
+            /** @description Its complete prime components: all of its cliques if it is decomposable. */
+            cliques: string[][];
+            /** @description Its prime components that are not complete. */
+            primeComponents: string[][];
+            /** @description The posterior probability of each edge. The diagonal is zero. */
+            edgeProbabilities: number[][];
+            /** @description Best first. */
+            topGraphs: {
+                edges: [
+                    string,
+                    string
+                ][];
+                logPosterior: number;
+                /** @description Present if a Monte Carlo score was rescored. */
+                standardError?: number;
+                /** @description Its share of the posterior mass of the graphs that the search kept. */
+                probability: number;
+            }[];
+            /** @description The course of the search, thinned. */
+            trace: {
+                iterations: number[];
+                /** @description The best log posterior so far. */
+                best: number[];
+                /** @description The log posterior of each chain (a row) at those iterations. */
+                chains: number[][];
+            };
+            /** @description From the posterior mean precision of the chosen estimate. */
+            partialCorrelations: number[][];
+            /** @description Given the best graph. */
+            best: {
+                /** @description The posterior mean covariance. */
+                covariance: number[][];
+                /** @description The posterior mean precision, which is not the inverse of that. */
+                precision: number[][];
+                /** @description The posterior mean and equal-tailed credible interval of the minimum-variance portfolio. */
+                minVariance: {
+                    weights: {
+                        mean: number[];
+                        lower: number[];
+                        upper: number[];
+                    };
+                    volatility: {
+                        mean: number;
+                        lower: number;
+                        upper: number;
+                    };
+                };
+            };
+            /** @description Averaged over graphs. */
+            average: {
+                /** @description The posterior mean covariance. */
+                covariance: number[][];
+                /** @description The posterior mean precision, which is not the inverse of that. */
+                precision: number[][];
+                /** @description The posterior mean and equal-tailed credible interval of the minimum-variance portfolio. */
+                minVariance: {
+                    weights: {
+                        mean: number[];
+                        lower: number[];
+                        upper: number[];
+                    };
+                    volatility: {
+                        mean: number;
+                        lower: number;
+                        upper: number;
+                    };
+                };
+            };
+        };
+        HypersphericalGarchParameters: {
+            /** @description Of each asset over its root mean square, one column a lag. */
+            logGarch: {
+                omega: number[];
+                alphaPositive: number[][];
+                alphaNegative: number[][];
+                beta: number[][];
+            };
+            /** @description In radians. Row i has one for each asset before i. */
+            angles: number[][];
+        };
+        IewmaParameters: {
+            /** @description The number of equally weighted rows that would be as precise. */
+            effectiveRows: number;
+        };
+        /** @description A job as it stands. */
+        Job: {
+            id: string;
+            /** Format: date-time */
+            createdAt: string;
+            /** @description When it will be deleted. Null while an unfinished job needs it. */
+            expiresAt: string | null;
+            type: string;
+            /** @description The name of the model, for a fit. */
+            model?: string;
+            /** @enum {string} */
+            status: "queued" | "running" | "succeeded" | "failed" | "cancelled";
+            progress: number;
+            startedAt: string | null;
+            finishedAt: string | null;
+            error?: components["schemas"]["Problem"];
+        };
+        /** @description A stored dataset, or the values themselves. */
+        JobData: {
+            /** @description The assets to use, in this order (default: all). */
+            assets?: string[];
+            /** @description The first date to use. */
+            from?: string;
+            /** @description The last date to use. */
+            to?: string;
+            /**
+             * @description What to leave out where returns are missing. The default, auto, drops assets that have ended and then incomplete rows.
+             * @enum {string}
+             */
+            gaps?: "auto" | "drop-rows" | "drop-assets" | "refuse";
+            /**
+             * @description What to do with an asset whose returns never vary (default refuse).
+             * @enum {string}
+             */
+            constantAssets?: "refuse" | "drop";
+            datasetId: string;
+        } | {
+            assets: string[];
+            /** @description The first date to use. */
+            from?: string;
+            /** @description The last date to use. */
+            to?: string;
+            /**
+             * @description What to leave out where returns are missing. The default, auto, drops assets that have ended and then incomplete rows.
+             * @enum {string}
+             */
+            gaps?: "auto" | "drop-rows" | "drop-assets" | "refuse";
+            /**
+             * @description What to do with an asset whose returns never vary (default refuse).
+             * @enum {string}
+             */
+            constantAssets?: "refuse" | "drop";
+            /**
+             * @description Whether the values are prices or returns. It is never guessed.
+             * @enum {string}
+             */
+            kind: "prices" | "returns";
+            /**
+             * @description Percent returns are divided by 100 on the way in.
+             * @enum {string}
+             */
+            unit?: "decimal" | "percent";
+            /**
+             * @description The returns to make from prices (default log), or that the file holds.
+             * @enum {string}
+             */
+            returns?: "log" | "simple";
+            /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
+            maxGap?: number;
+            dates?: string[] | null;
+            /** @description One row a period. null is a missing value. */
+            values: (number | null)[][];
+        };
+        /** @description Datasets to set side by side in a new one, matched by date. */
+        JoinRequest: {
+            datasetIds: string[];
+            /**
+             * @description Keep the dates that any dataset has (the default), or only those that all have.
+             * @enum {string}
+             */
+            dates?: "union" | "intersection";
+            /** @description New names for all the assets, in the order of the datasets. */
+            assets?: string[];
+            /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
+            maxGap?: number;
+        };
+        LedoitWolfParameters: {
+            /** @description The weight on the target, from 0 to 1. */
+            intensity: number;
+        };
+        /** @description A forecast, in the order of the model’s assets. */
+        ModelForecast: {
+            horizon: number;
+            mean: number[];
+            covariance: number[][];
+            volatility: number[];
+            /**
+             * @description Present if this is the sum of the rows up to the horizon.
+             * @constant
+             */
+            cumulative?: true;
+            /** @description Present if the figures are for a year. */
+            periodsPerYear?: number;
+            /** @description With matrix=correlation. */
+            correlation?: number[][];
+            /** @description With matrix=precision: the inverse of the covariance. */
+            precision?: number[][];
+        };
+        ModelOptions: {
+            /** @constant */
+            name: "sample";
+        } | {
+            /**
+             * @description What to shrink towards. The single factor is the equal-weight portfolio.
+             * @default identity
+             * @enum {string}
+             */
+            target?: "identity" | "constant-correlation" | "single-factor";
+            /** @constant */
+            name: "ledoit-wolf";
+        } | {
+            /** @constant */
+            name: "oas";
+        } | {
+            /** @constant */
+            name: "qis";
+        } | {
+            /**
+             * @description The number of rows after which a row counts half.
+             * @default 125
+             */
+            halfLife?: number;
+            /** @constant */
+            name: "ewma";
+        } | {
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
+             * @default sample
+             * @enum {string}
+             */
+            target?: "sample" | "qis";
+            /**
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /**
+             * @description Estimate each asset’s constant mean together with its GARCH.
+             * @default false
+             */
+            jointMean?: boolean;
+            /**
+             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
+             * @default mean-square
+             * @enum {string}
+             */
+            varianceStart?: "mean-square" | "presample";
+            /**
+             * @description Also report robust standard errors.
+             * @default false
+             */
+            standardErrors?: boolean;
+            /** @constant */
+            name: "ccc";
+        } | {
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
+             * @default sample
+             * @enum {string}
+             */
+            target?: "sample" | "qis";
+            /**
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /**
+             * @description Estimate each asset’s constant mean together with its GARCH.
+             * @default false
+             */
+            jointMean?: boolean;
+            /**
+             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
+             * @default mean-square
+             * @enum {string}
+             */
+            varianceStart?: "mean-square" | "presample";
+            /**
+             * @description Also report robust standard errors.
+             * @default false
+             */
+            standardErrors?: boolean;
+            /**
+             * @description What a and b maximise: the full likelihood (default up to 50 assets), or a sum over pairs of assets.
+             * @enum {string}
+             */
+            likelihood?: "full" | "composite";
+            /**
+             * @description With 1, for large panels: a GARCH for the market, and a DCC by the composite likelihood for what it leaves.
+             * @default 0
+             */
+            factors?: number;
+            /** @constant */
+            name: "dcc";
+        } | {
+            /** @description The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated. */
+            lambda?: number;
+            /**
+             * @description The folds of the cross-validation, each a stretch of time.
+             * @default 5
+             */
+            folds?: number;
+            /** @constant */
+            name: "graphical-lasso";
+        } | {
+            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
+            graph?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /**
+             * @description The shotgun stochastic search, or a Markov chain to compare it with.
+             * @default shotgun
+             * @enum {string}
+             */
+            search?: "shotgun" | "metropolis" | "gibbs";
+            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
+            iterations?: number;
+            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
+            chains?: number;
+            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
+            neighbours?: number;
+            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
+            retain?: number;
+            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            annealing?: number;
+            /** @description The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds. */
+            start?: ("empty" | "full" | "decomposable") | [
+                string,
+                string
+            ][];
+            /** @description The most assets that a search may join all to each other. Default rows − 1. */
+            maxCliqueSize?: number;
+            /**
+             * @description How many of the best graphs to list.
+             * @default 10
+             */
+            topGraphs?: number;
+            /**
+             * @description Which graphs to search. Unrestricted ones need Monte Carlo scores, and suit a few dozen assets.
+             * @default decomposable
+             * @enum {string}
+             */
+            graphs?: "decomposable" | "unrestricted";
+            /**
+             * @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges.
+             * @default {}
+             */
+            prior?: {
+                /**
+                 * @description b in the prior HIW(b, τI).
+                 * @default 3
+                 */
+                degreesOfFreedom?: number;
+                /**
+                 * @description τ in the prior HIW(b, τI) of the standardised returns.
+                 * @default 1
+                 */
+                scale?: number;
+                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                edgeProbability?: number;
+            };
+            /**
+             * @description Draws for each constant of an incomplete prime component. The best graphs get 25 times as many.
+             * @default 100
+             */
+            monteCarloDraws?: number;
+            /**
+             * @description The forecast: the posterior mean covariance averaged over graphs, or that of the best graph.
+             * @default average
+             * @enum {string}
+             */
+            estimate?: "average" | "best";
+            /**
+             * @description Posterior draws of the covariance, for credible intervals.
+             * @default 1000
+             */
+            draws?: number;
+            /**
+             * @description The probability within a credible interval.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /** @constant */
+            name: "graphical";
+        } | {
+            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
+            graph?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /**
+             * @description The shotgun stochastic search, or a Markov chain to compare it with.
+             * @default shotgun
+             * @enum {string}
+             */
+            search?: "shotgun" | "metropolis" | "gibbs";
+            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
+            iterations?: number;
+            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
+            chains?: number;
+            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
+            neighbours?: number;
+            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
+            retain?: number;
+            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            annealing?: number;
+            /** @description The search’s first graph. Default "empty". */
+            start?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /** @description The most assets that a search may join all to each other. Default rows − 1. */
+            maxCliqueSize?: number;
+            /**
+             * @description How many of the best graphs to list.
+             * @default 10
+             */
+            topGraphs?: number;
+            /**
+             * @description Whether each asset has a local level. Without it the mean is known: the job’s sample or zero mean.
+             * @default true
+             */
+            level?: boolean;
+            /**
+             * @description Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph.
+             * @default []
+             */
+            regressors?: string[];
+            /** @description The share of information about levels and slopes that survives a row. Default: by predictive likelihood. */
+            stateDiscount?: number;
+            /** @description δ: the share of information about the covariance that survives a row. Default: by predictive likelihood. */
+            varianceDiscount?: number;
+            /**
+             * @description The prior before the first row, and the Bernoulli prior on the edges.
+             * @default {}
+             */
+            prior?: {
+                /**
+                 * @description b₀ in the prior HIW(b₀, τI).
+                 * @default 3
+                 */
+                degreesOfFreedom?: number;
+                /**
+                 * @description τ in the prior HIW(b, τI) of the standardised returns.
+                 * @default 1
+                 */
+                scale?: number;
+                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                edgeProbability?: number;
+                /**
+                 * @description C₀: the prior variance of a level or slope, as a multiple of the error variance.
+                 * @default 1
+                 */
+                stateVariance?: number;
+            };
+            /**
+             * @description How many of the best graphs the forecast mixes. Every new row updates their probabilities.
+             * @default 5
+             */
+            mixture?: number;
+            /**
+             * @description At how many evenly spaced rows to report estimates given all the data.
+             * @default 0
+             */
+            smoothing?: number;
+            /** @constant */
+            name: "graphical-dlm";
+        } | {
+            /**
+             * @description A and B are multiples of the identity, diagonal, or full. Only the full form has spillovers.
+             * @default diagonal
+             * @enum {string}
+             */
+            form?: "scalar" | "diagonal" | "full";
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * @description Fix the long-run covariance at the sample’s, instead of estimating C.
+             * @default false
+             */
+            varianceTargeting?: boolean;
+            /**
+             * @description The cap on persistence, the spectral radius of A ⊗ A + B ⊗ B.
+             * @default 0.99999
+             */
+            maxPersistence?: number;
+            /**
+             * @description Also report robust standard errors.
+             * @default false
+             */
+            standardErrors?: boolean;
+            /** @constant */
+            name: "bekk";
+        } | {
+            /** @description The penalty’s weight beside the mean log-likelihood per row, for assets of unit variance. Default: tuned. */
+            lambda?: number;
+            /**
+             * @description The criterion that chooses lambda on the held-out rows.
+             * @default bic
+             * @enum {string}
+             */
+            tuning?: "bic" | "aic";
+            /**
+             * @description The share of rows, the latest, on which lambda is chosen.
+             * @default 0.2
+             */
+            holdOut?: number;
+            /**
+             * @description The number of values on the path.
+             * @default 15
+             */
+            lambdaCount?: number;
+            /**
+             * @description The path’s smallest lambda over its largest.
+             * @default 0.05
+             */
+            lambdaRatio?: number;
+            /**
+             * @description Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
+             * @default false
+             */
+            penalizeIntercept?: boolean;
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * @description The cap on persistence, the spectral radius of A ⊗ A + B ⊗ B.
+             * @default 0.99999
+             */
+            maxPersistence?: number;
+            /** @constant */
+            name: "sparse-bekk";
+        } | {
+            /**
+             * @description The number of particles in each filter.
+             * @default 4000
+             */
+            particles?: number;
+            /**
+             * @description Independent filters, run on any workers and pooled with equal weights.
+             * @default 1
+             */
+            filters?: number;
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * @description The prior standard deviation of the drift sizes, for assets of unit variance. 0 keeps the parameters constant.
+             * @default 0.005
+             */
+            drift?: number;
+            /**
+             * @description Liu and West’s a: the share of its drift sizes and ν that a particle keeps each row.
+             * @default 0.95
+             */
+            shrinkage?: number;
+            /**
+             * @description The probability within the paths’ bands.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /** @constant */
+            name: "bmdc";
+        } | {
+            /**
+             * @description l1 sets coefficients of the factor to zero; l2 shrinks them all.
+             * @default l1
+             * @enum {string}
+             */
+            penalty?: "l1" | "l2";
+            /** @description The penalty’s weight against −2 × the summed log-likelihood of standardised returns. Default: tuned. */
+            lambda?: number;
+            /**
+             * @description How lambda is chosen: by the likelihood of held-out rows, or by generalised cross-validation.
+             * @default cross-validation
+             * @enum {string}
+             */
+            tuning?: "cross-validation" | "gcv";
+            /**
+             * @description The folds of the cross-validation.
+             * @default 5
+             */
+            folds?: number;
+            /** @constant */
+            name: "penalized-cholesky";
+        } | {
+            /**
+             * @description Average over random orders of the assets, or use one: the data’s, BIC’s or the best permutation algorithm’s.
+             * @default average
+             * @enum {string}
+             */
+            order?: "average" | "given" | "bic" | "bpa";
+            /**
+             * @description The number of random orders to average.
+             * @default 100
+             */
+            permutations?: number;
+            /**
+             * @description What is averaged: the orders’ covariances, or as printed their T and D. Default: covariances, or factors for the median.
+             * @enum {string}
+             */
+            averaging?: "covariances" | "factors";
+            /**
+             * @description How the orders are averaged, entry by entry.
+             * @default mean
+             * @enum {string}
+             */
+            statistic?: "mean" | "median";
+            /**
+             * @description Rescale so that squared returns over their variances average one in sample, for each asset and the market.
+             * @default true
+             */
+            calibrate?: boolean;
+            /**
+             * @description How each asset is regressed on those before it.
+             * @default lasso
+             * @enum {string}
+             */
+            regression?: "lasso" | "least-squares";
+            /**
+             * @description The folds that choose the penalty of each lasso.
+             * @default 10
+             */
+            folds?: number;
+            /**
+             * @description The model of each innovation’s variance: asymmetric log-GARCH, GARCH(1,1), or none.
+             * @default log-garch
+             * @enum {string}
+             */
+            variance?: "log-garch" | "garch" | "constant";
+            /**
+             * @description u: the past log-variances in a log-GARCH.
+             * @default 1
+             */
+            varianceLags?: number;
+            /**
+             * @description v: the past innovations in a log-GARCH.
+             * @default 1
+             */
+            shockLags?: number;
+            /**
+             * @description Added to a squared innovation before its logarithm, as a share of its mean square, so that zeros do no harm.
+             * @default 0.02
+             */
+            offset?: number;
+            /** @constant */
+            name: "cholesky-garch";
+        } | {
+            /** @description m: the lags of the VAR in step 1. Default: 10, or fewer with over 150 assets. */
+            lags?: number;
+            /**
+             * @description The penalty on the coefficients of step 1.
+             * @default lasso
+             * @enum {string}
+             */
+            penalty?: "none" | "lasso" | "adaptive-lasso" | "scad" | "mcp";
+            /** @description The penalty’s level, against half the mean squared error. Default: by hv-block cross-validation. */
+            lambda?: number;
+            /**
+             * @description The blocks of the cross-validation.
+             * @default 5
+             */
+            folds?: number;
+            /** @description SCAD’s a (above 2, default 3.5) or MCP’s b (default 3). */
+            concavity?: number;
+            /**
+             * @description The adaptive lasso’s weights are its pilot estimates to the minus this power.
+             * @default 1
+             */
+            adaptivePower?: number;
+            /**
+             * @description Keeps the logarithm of a zero return finite; a share of the asset’s variance.
+             * @default 0.02
+             */
+            offset?: number;
+            /**
+             * @description Φ: diagonal and shrunk to a common value, or as printed full and by least squares.
+             * @default diagonal
+             * @enum {string}
+             */
+            transition?: "diagonal" | "full";
+            /**
+             * @description The noise’s covariance: from autocovariances, or as printed a multiple of the whole with variances of π²/2.
+             * @default estimated
+             * @enum {string}
+             */
+            noise?: "estimated" | "printed";
+            /**
+             * @description Γ: of the returns over their volatilities, or as printed of the returns themselves.
+             * @default residuals
+             * @enum {string}
+             */
+            correlation?: "residuals" | "returns";
+            /** @constant */
+            name: "sparse-msv";
+        } | {
+            /**
+             * @description The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.
+             * @default 1
+             */
+            lambda?: number;
+            /**
+             * @description What the coefficients revert to: each to its sample value plus a shared shift, or all to one level.
+             * @default sample
+             * @enum {string}
+             */
+            target?: "sample" | "common";
+            /**
+             * @description The length of each chain, with its burn-in.
+             * @default 10000
+             */
+            iterations?: number;
+            /** @description The first iterations, which are discarded (default: half). */
+            burnIn?: number;
+            /**
+             * @description The number of chains. They are spread over the workers.
+             * @default 2
+             */
+            chains?: number;
+            /**
+             * @description The mass of each posterior interval.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /**
+             * @description The draws of the coefficients over which forecasts and updates average.
+             * @default 256
+             */
+            particles?: number;
+            /**
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /** @constant */
+            name: "bayesian-cholesky";
+        } | {
+            /**
+             * @description Whether to add and drop factors and assets, or to keep the starting ones.
+             * @default evolutionary
+             * @enum {string}
+             */
+            search?: "evolutionary" | "none";
+            /** @description The number of factors to start with (default: one for each founder, or else 1). */
+            factors?: number;
+            /**
+             * @description Assets that define the first factors: each loads positively on its own and on no later one.
+             * @default []
+             */
+            founders?: string[];
+            /** @description The assets that the search grows from (default: all). */
+            startingAssets?: string[];
+            /**
+             * @description Columns of the data, such as a market index, that act as observed factors under the same prior.
+             * @default []
+             */
+            regressors?: string[];
+            /**
+             * @description The search adds no factor beyond this many.
+             * @default 30
+             */
+            maxFactors?: number;
+            /** @description The search adds no asset beyond this many. */
+            maxAssets?: number;
+            /**
+             * @description The most assets that one step adds.
+             * @default 10
+             */
+            assetsPerStep?: number;
+            /**
+             * @description The inclusion probability above which the search counts an asset as loading on a factor.
+             * @default 0.95
+             */
+            threshold?: number;
+            /** @description How many assets must load on a factor for it to be kept (default 2, or 3 beyond 50 assets). */
+            minAssetsPerFactor?: number;
+            /**
+             * @description How assets outside the model are rated: by one regression for each factor, or by an auxiliary chain.
+             * @default shortcut
+             * @enum {string}
+             */
+            screening?: "shortcut" | "sampler";
+            /**
+             * @description The length of each of the search’s chains, half of it burn-in.
+             * @default 600
+             */
+            searchIterations?: number;
+            /**
+             * @description The length of each chain, with its burn-in.
+             * @default 4000
+             */
+            iterations?: number;
+            /** @description The first iterations, which are discarded (default: half). */
+            burnIn?: number;
+            /**
+             * @description The number of chains. They are spread over the workers.
+             * @default 2
+             */
+            chains?: number;
+            /**
+             * @description The mass of each posterior interval.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /**
+             * @description The sparsity prior, for returns of unit variance.
+             * @default {}
+             */
+            prior?: {
+                /**
+                 * @description r: the prior mean of ρ, the share of assets that may load on a factor.
+                 * @default 0.001
+                 */
+                baseRate?: number;
+                /**
+                 * @description s: as how many assets that prior counts.
+                 * @default 200
+                 */
+                baseRateWeight?: number;
+                /**
+                 * @description m: the chance that an asset that may load does so.
+                 * @default 0.9
+                 */
+                inclusionMean?: number;
+                /**
+                 * @description a in τ ~ b/χ²(a), where τ is the variance of a factor’s non-zero loadings.
+                 * @default 5
+                 */
+                loadingDegreesOfFreedom?: number;
+                /**
+                 * @description b in τ ~ b/χ²(a).
+                 * @default 1
+                 */
+                loadingScale?: number;
+                /**
+                 * @description a in ψ ~ b/χ²(a), where ψ is an asset’s idiosyncratic variance.
+                 * @default 2
+                 */
+                noiseDegreesOfFreedom?: number;
+                /**
+                 * @description b in ψ ~ b/χ²(a).
+                 * @default 0.2
+                 */
+                noiseScale?: number;
+            };
+            /** @constant */
+            name: "sparse-factor";
+        } | {
+            /**
+             * @description The number of rows after which a squared return counts half.
+             * @default 63
+             */
+            volatilityHalfLife?: number;
+            /**
+             * @description The same for the products of standardised returns.
+             * @default 250
+             */
+            correlationHalfLife?: number;
+            /** @constant */
+            name: "iewma";
+        } | {
+            /**
+             * @description The half-lives of each iterated EWMA.
+             * @default [
+             *       {
+             *         "volatilityHalfLife": 10,
+             *         "correlationHalfLife": 21
+             *       },
+             *       {
+             *         "volatilityHalfLife": 21,
+             *         "correlationHalfLife": 63
+             *       },
+             *       {
+             *         "volatilityHalfLife": 63,
+             *         "correlationHalfLife": 125
+             *       },
+             *       {
+             *         "volatilityHalfLife": 125,
+             *         "correlationHalfLife": 250
+             *       },
+             *       {
+             *         "volatilityHalfLife": 250,
+             *         "correlationHalfLife": 500
+             *       }
+             *     ]
+             */
+            members?: {
+                /**
+                 * @description The number of rows after which a squared return counts half.
+                 * @default 63
+                 */
+                volatilityHalfLife?: number;
+                /**
+                 * @description The same for the products of standardised returns.
+                 * @default 250
+                 */
+                correlationHalfLife?: number;
+            }[];
+            /**
+             * @description The number of latest rows whose likelihood sets the weights.
+             * @default 10
+             */
+            lookback?: number;
+            /**
+             * @description The share by which the first member’s variances are raised.
+             * @default 0.05
+             */
+            inflation?: number;
+            /** @constant */
+            name: "cm-iewma";
+        } | {
+            /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
+            factors?: number;
+            /** @constant */
+            name: "o-garch";
+        } | {
+            /**
+             * @description The most steps of the search for independence.
+             * @default 2000
+             */
+            iterations?: number;
+            /** @constant */
+            name: "go-garch";
+        } | {
+            /**
+             * @description The past log-variances in each log-GARCH.
+             * @default 1
+             */
+            varianceLags?: number;
+            /**
+             * @description The past returns in each log-GARCH.
+             * @default 1
+             */
+            shockLags?: number;
+            /**
+             * @description Added to a squared return before its logarithm, as a share of its mean square, so that zeros do no harm.
+             * @default 0.02
+             */
+            offset?: number;
+            /** @constant */
+            name: "hyperspherical-garch";
+        } | {
+            /** @constant */
+            name: "auto";
+        };
+        /** @description What the model estimated. Its form follows from the model’s name. */
+        ModelParameters: components["schemas"]["SampleParameters"] | components["schemas"]["LedoitWolfParameters"] | components["schemas"]["OasParameters"] | components["schemas"]["QisParameters"] | components["schemas"]["EwmaParameters"] | components["schemas"]["CccParameters"] | components["schemas"]["DccParameters"] | components["schemas"]["GraphicalLassoParameters"] | components["schemas"]["GraphicalParameters"] | components["schemas"]["GraphicalDlmParameters"] | components["schemas"]["BekkParameters"] | components["schemas"]["SparseBekkParameters"] | components["schemas"]["BmdcParameters"] | components["schemas"]["PenalizedCholeskyParameters"] | components["schemas"]["CholeskyGarchParameters"] | components["schemas"]["SparseMsvParameters"] | components["schemas"]["BayesianCholeskyParameters"] | components["schemas"]["SparseFactorParameters"] | components["schemas"]["IewmaParameters"] | components["schemas"]["CmIewmaParameters"] | components["schemas"]["OGarchParameters"] | components["schemas"]["GoGarchParameters"] | components["schemas"]["HypersphericalGarchParameters"] | components["schemas"]["AutoParameters"];
+        OGarchParameters: {
+            /** @description Of each asset (a row) on each component with a GARCH, which has unit variance. */
+            loadings: number[][];
+            /** @description Of those components. */
+            garch: {
+                omega: number[];
+                alpha: number[];
+                beta: number[];
+                standardErrors?: {
+                    omega: (number | null)[];
+                    alpha: (number | null)[];
+                    beta: (number | null)[];
+                    mean?: (number | null)[];
+                };
+            };
+            /** @description The share of the standardised returns’ variance in those components. */
+            explained: number;
+        };
+        OasParameters: {
+            /** @description The weight on the target, from 0 to 1. */
+            intensity: number;
+        };
+        /** @description New rows for a fitted model. */
+        Observations: {
+            /** @description The names of the columns, in any order (default: the model’s assets, in its order). */
+            assets?: string[];
+            /** @description One for each row. */
+            dates?: string[] | null;
+            /** @description One row a period. null is a missing value. */
+            values: (number | null)[][];
+            /**
+             * @description What the values are (default returns). Prices need a model that was fitted from prices.
+             * @enum {string}
+             */
+            kind?: "returns" | "prices";
+            /**
+             * @description Percent returns are divided by 100 on the way in.
+             * @enum {string}
+             */
+            unit?: "decimal" | "percent";
+            /**
+             * @description A null refuses the batch, skips its row, or is replaced by its mean given the rest of the row.
+             * @default refuse
+             * @enum {string}
+             */
+            missing?: "refuse" | "skip" | "impute";
+            /** @description Apply the rows only to this version of the model. */
+            expectedVersion?: number;
+            /**
+             * @description The number of periods ahead.
+             * @default 1
+             */
+            horizon?: number;
+        };
+        /** @description The forecast for each fitted row from the rows before it, by the fitted parameters. */
+        Path: {
+            /** @enum {string} */
+            kind: "volatility" | "correlation" | "covariance";
+            assets: string[];
+            /** @description For correlations: every pair of the assets. */
+            pairs?: string[][];
+            /** @description The number of rows fitted. */
+            total: number;
+            offset: number;
+            /** @description The offset of the next page, or null after the last. */
+            next: number | null;
+            dates: string[] | null;
+            /** @description A row for each date: a volatility an asset, or a correlation a pair. */
+            values?: number[][];
+            /** @description For covariances: a matrix for each date. */
+            matrices?: number[][][];
+        };
+        PenalizedCholeskyParameters: {
+            lambda: number;
+            /** @description T: unit lower triangular, with TΣT′ = D. */
+            factor: number[][];
+            /** @description The diagonal of D. */
+            innovationVariances: number[];
+            covariance: number[][];
+            precision: number[][];
+            /** @description The share of zeros below the diagonal of T. */
+            sparsity: number;
+            tuning?: {
+                /** @description Descending. */
+                lambdas: number[];
+                /** @description Lower is better. */
+                scores: number[];
+                criterion: string;
+            };
+        };
+        /** @description A fully invested portfolio. */
+        Portfolio: {
+            assets: string[];
+            /** @description In the order of the assets. They sum to 1. */
+            weights: number[];
+            /** @description Over the horizon. */
+            volatility: number;
+            expectedReturn: number;
+            /** @description Each asset’s part of the volatility. */
+            contributions: number[];
+            horizon: number;
+            /** @description Of the covariance. Beyond 100 assets it is a lower bound. */
+            conditionNumber: number;
+            /** @description 1 after the fit, and one more for each update. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+            warnings: components["schemas"]["Warning"][];
+        };
+        PortfolioPerformance: {
+            mean: number;
+            /** @description The standard deviation of the realised returns. */
+            volatility: number;
+            /** @description mean / volatility */
+            informationRatio: number | null;
+            /** @description The mean of Σ|change of weight| from one forecast to the next. */
+            turnover: number;
+            /** @description Compounded, without costs. −1 is ruin. */
+            cumulativeReturn: number | null;
+        };
+        PortfolioRequest: {
+            /**
+             * @default min-variance
+             * @enum {string}
+             */
+            objective?: "min-variance" | "target-return" | "risk-parity";
+            /** @description For target-return: over the whole horizon. */
+            targetReturn?: number;
+            /** @description Of every asset by name, over the whole horizon (default: the model’s forecast mean). */
+            expectedReturns?: {
+                [key: string]: number;
+            };
+            /**
+             * @description Forbid short positions.
+             * @default false
+             */
+            longOnly?: boolean;
+            /** @description The least weight: one for all assets, or by asset name. */
+            minWeight?: number | {
+                [key: string]: number;
+            };
+            /** @description The greatest weight: one for all assets, or by asset name. */
+            maxWeight?: number | {
+                [key: string]: number;
+            };
+            /**
+             * @description The number of periods for which it is held.
+             * @default 1
+             */
+            horizon?: number;
+        };
+        /** @description An error, as RFC 9457 describes it. */
+        Problem: {
+            type: string;
+            title: string;
+            status: number;
+            /** @description Stable: programs may depend on it. */
+            code: string;
+            /** @description What is wrong, and what to do. */
+            detail: string;
+            /** @description The assets at fault. */
+            assets?: string[];
+        };
+        QisParameters: {
+            /** @description Assets per observation. */
+            concentration: number;
+        };
+        /** @description Ranks models across backtests, with the Friedman and Nemenyi tests. */
+        RankRequest: {
+            /** @constant */
+            type: "rank";
+            /** @description Finished backtests, best each on other data. Their models are matched by label. */
+            jobIds: string[];
+            /**
+             * @description What ranks the models within a backtest.
+             * @default log-score
+             * @enum {string}
+             */
+            metric?: "log-score" | "gaussian-log-score" | "min-variance-volatility";
+            /**
+             * @description The confidence of the Nemenyi test.
+             * @default 0.95
+             */
+            level?: number;
+        };
+        RankResult: {
+            /** @enum {string} */
+            metric: "log-score" | "gaussian-log-score" | "min-variance-volatility";
+            models: {
+                label: string;
+                /** @description 1 is best. */
+                meanRank: number;
+                /** @description In the order of jobIds. */
+                ranks: number[];
+            }[];
+            /** @description Tests that all models rank alike. */
+            friedman: components["schemas"]["TestResult"];
+            nemenyi: {
+                level: number;
+                /** @description Mean ranks further apart than this differ significantly. */
+                criticalDistance: number;
+                pairs: {
+                    first: string;
+                    second: string;
+                    pValue: number;
+                    different: boolean;
+                }[];
+            };
+            warnings: components["schemas"]["Warning"][];
+        };
+        /** @description Over the horizon. Losses are positive, and contributions sum to their total. */
+        Risk: {
+            assets: string[];
+            level: number;
+            horizon: number;
+            expectedReturn: number;
+            volatility: number;
+            /** @description The loss that is exceeded with probability 1 − level. */
+            valueAtRisk: number;
+            /** @description The mean loss beyond the value at risk. */
+            expectedShortfall: number;
+            /** @description Each asset’s part of the volatility, in the order of the assets. */
+            contributions: number[];
+            valueAtRiskContributions: number[];
+            expectedShortfallContributions: number[];
+            /** @description Whether the horizon makes the value at risk and shortfall approximate. */
+            approximate: boolean;
+            /** @description Of the covariance. Beyond 100 assets it is a lower bound. */
+            conditionNumber: number;
+            /** @description 1 after the fit, and one more for each update. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+            warnings: components["schemas"]["Warning"][];
+        };
+        RiskRequest: {
+            /** @description Weights or amounts by asset name. An asset that is not named is not held. */
+            weights: {
+                [key: string]: number;
+            };
+            /**
+             * @description The probability that the loss stays within the value at risk.
+             * @default 0.99
+             */
+            level?: number;
+            /**
+             * @description The number of periods over which the loss adds up.
+             * @default 1
+             */
+            horizon?: number;
+        };
+        SampleParameters: Record<string, never>;
+        /** @description A backtest’s figures, one for each forecast. */
+        Series: {
+            /** @description Of the last row that each forecast covers. */
+            dates: string[] | null;
+            columns: {
+                /** @description A model’s label or equalWeights, then the figure: dcc.minVariance.return. */
+                name: string;
+                values: (number | null)[];
+            }[];
+        };
+        /** @description Draws return paths from a fitted model, as a new dataset. */
+        SimulateRequest: {
+            /** @constant */
+            type: "simulate";
+            /** @description The model to draw from, as it stands when the job is accepted. */
+            modelId: string;
+            /**
+             * @description The length of a path.
+             * @default 1000
+             */
+            rows?: number;
+            /**
+             * @description The number of paths. They lie one below the other.
+             * @default 1
+             */
+            paths?: number;
+            /**
+             * @description Decides all randomness.
+             * @default 1
+             */
+            seed?: number;
+        };
+        SimulateResult: {
+            datasetId: string;
+            assets: string[];
+            /** @description Of one path. */
+            rows: number;
+            paths: number;
+            /** @description Of the model drawn from. */
+            version: number;
+        };
+        SparseBekkParameters: {
+            /** @description Of H = CC′ + Axx′A′ + BHB′. Entry (i, j) carries a shock of asset j into asset i. */
+            A: number[][];
+            /** @description Entry (i, j) carries the past volatility of asset j into asset i. */
+            B: number[][];
+            /** @description Lower triangular, with a positive diagonal. */
+            C: number[][];
+            /** @description The spectral radius of A ⊗ A + B ⊗ B. It is below 1. */
+            persistence: number;
+            degreesOfFreedom?: number;
+            lambda: number;
+            tuning?: {
+                lambdas: number[];
+                scores: number[];
+                /** @enum {string} */
+                criterion: "bic" | "aic";
+            };
+            path: {
+                /** @description The first rows of the data, to which the path was fitted. */
+                rows: number;
+                lambdas: number[];
+                /** @description Of those rows, in the data’s unit. */
+                logLikelihoods: number[];
+                converged: boolean[];
+                /** @description Off the diagonals. */
+                nonZeros: {
+                    A: number[];
+                    B: number[];
+                    C: number[];
+                };
+                /** @description Each penalised entry (to, from) that leaves zero, for assets of unit variance: the 500 largest. */
+                coefficients: {
+                    /** @enum {string} */
+                    matrix: "A" | "B" | "C";
+                    from: string;
+                    to: string;
+                    values: number[];
+                }[];
+            };
+            /** @description Spillovers of shocks, and of volatility. */
+            networks: {
+                A: {
+                    from: string;
+                    to: string;
+                    /** @description The entry (to, from) for assets scaled to unit variance, so that weights compare. */
+                    weight: number;
+                }[];
+                B: {
+                    from: string;
+                    to: string;
+                    /** @description The entry (to, from) for assets scaled to unit variance, so that weights compare. */
+                    weight: number;
+                }[];
+            };
+            /** @description In percent, for each row. It depends on the order of the assets. */
+            spilloverIndex: {
+                dates: string[] | null;
+                values: number[];
+            };
+        };
+        SparseFactorParameters: {
+            /** @description The number of latent factors. */
+            factors: number;
+            /** @description The asset that defines each factor. */
+            founders: string[];
+            /** @description Assets outside the model, which are uncorrelated with all others. */
+            leftOut: string[];
+            /** @description Assets × factors: posterior means, in the data’s unit for factors of variance 1. */
+            loadings: number[][];
+            /** @description Assets × factors: the probability that the loading is not 0. */
+            inclusionProbabilities: number[][];
+            /** @description Assets × regressors. A regressor has the coefficient 1 on itself. */
+            regressors: {
+                names: string[];
+                coefficients: number[][];
+                inclusionProbabilities: number[][];
+            };
+            idiosyncraticVariances: number[];
+            /** @description The parts of each asset’s variance, which sum to 1. */
+            varianceShares: {
+                regressors: number[];
+                factors: number[][];
+                idiosyncratic: number[];
+            };
+            /** @description Rows × factors: posterior means, for as many of the last rows as 100000 values allow. */
+            factorScores: {
+                firstRow: number;
+                dates: string[] | null;
+                values: number[][];
+            };
+            /** @description The search’s steps, each with the model’s size after it. */
+            history: {
+                /** @enum {string} */
+                action: "start" | "add-assets" | "add-factor" | "reject-factor" | "drop-factor" | "drop-assets";
+                /** @description Those added or dropped, or those that load on the factor. */
+                assets: string[];
+                factorCount: number;
+                assetCount: number;
+            }[];
+            /** @description Each monitored quantity, with its equal-tailed credible interval. */
+            posterior: {
+                name: string;
+                /** @description The assets that it belongs to, if any. */
+                assets: string[];
+                mean: number;
+                standardDeviation: number;
+                lower: number;
+                upper: number;
+                /** @description Split R-hat; null if the chains stood still, apart. */
+                rHat: number | null;
+                effectiveSampleSize: number;
+            }[];
+            /** @description Thinned draws after the burn-in, of the first 60 quantities. */
+            traces: {
+                iterations: number[];
+                series: {
+                    name: string;
+                    /** @description The assets that it belongs to, if any. */
+                    assets: string[];
+                    /** @description One row for each chain. */
+                    chains: number[][];
+                }[];
+            };
+        };
+        SparseMsvParameters: {
+            lambda?: number;
+            tuning?: {
+                /** @description Descending. */
+                lambdas: number[];
+                /** @description Lower is better. */
+                scores: number[];
+                criterion: string;
+            };
+            /** @description The share of zeros among the coefficients of step 1. */
+            sparsity: number;
+            /** @description Entry (i, j) counts the lags of asset j in the equation of asset i. */
+            pattern: number[][];
+            /** @description The coefficients of step 1 that are not zero, largest first and at most 50000. Assets count from 0. */
+            coefficients: {
+                lag: number[];
+                row: number[];
+                column: number[];
+                value: number[];
+            };
+            /** @description Φ, the transition of the log-variances. */
+            phi: number[][];
+            spectralRadius: number;
+            /** @description Ση, of the shocks to the log-variances. */
+            shockCovariance: number[][];
+            /** @description Σζ, of the log squares around the log-variances. */
+            noiseCovariance: number[][];
+            /** @description r: the noise’s share of the variance of the log squares. */
+            noiseShare: number;
+            /** @description Γ */
+            correlation: number[][];
+            /** @description d̄: each asset’s volatility when its state is zero. */
+            baseVolatility: number[];
+            /** @description Volatilities given all rows, later ones included. Long paths are thinned; rows count from 0. */
+            smoothed: {
+                rows: number[];
+                dates?: string[];
+                volatility: number[][];
+            };
+            /** @description Every repair that the fit made. */
+            repairs: {
+                /** @enum {string} */
+                code: "zero-returns" | "empty-equations" | "transition-ridge" | "transition-stabilised" | "noise-share-replaced" | "state-covariance-clipped" | "shock-covariance-clipped";
+                message: string;
+                assets?: string[];
+            }[];
+        };
+        TestResult: {
+            statistic: number;
+            pValue: number;
+        };
+        /** @description The model after the rows, and its next forecast. */
+        Update: {
+            /** @description 1 after the fit, and one more for each update. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+            forecast: components["schemas"]["Forecast"];
+            /** @description The rows that this call applied. */
+            applied: number;
+            /** @description The rows that the model already had. */
+            repeated: number;
+            /** @description The rows left out for a missing value. */
+            skipped: number;
+            warnings: components["schemas"]["Warning"][];
+        };
+        Warning: {
+            code: string;
+            message: string;
+            assets?: string[];
+        };
+    };
+    responses: {
+        /** @description The request is at fault. */
+        RequestFault: {
+            headers: {
+                /** @description The seconds to wait, with 429 and 503. */
+                "Retry-After"?: number;
+                [name: string]: unknown;
+            };
+            content: {
+                /**
+                 * @example {
+                 *       "type": "about:blank",
+                 *       "title": "Unauthorized",
+                 *       "status": 401,
+                 *       "code": "unauthorized",
+                 *       "detail": "Send a valid API key as \"Authorization: Bearer KEY\"."
+                 *     }
+                 */
+                "application/problem+json": components["schemas"]["Problem"];
+            };
+        };
+        /** @description The service or its store is at fault. */
+        ServiceFault: {
+            headers: {
+                /** @description The seconds to wait, with 429 and 503. */
+                "Retry-After"?: number;
+                [name: string]: unknown;
+            };
+            content: {
+                /**
+                 * @example {
+                 *       "type": "about:blank",
+                 *       "title": "Internal Server Error",
+                 *       "status": 500,
+                 *       "code": "internal-error",
+                 *       "detail": "Covaria failed unexpectedly. Its log has the details."
+                 *     }
+                 */
+                "application/problem+json": components["schemas"]["Problem"];
+            };
+        };
+    };
+    parameters: never;
+    requestBodies: never;
+    headers: never;
+    pathItems: never;
+}
+export type $defs = Record<string, never>;
+export interface operations {
+    getHealth: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description All is well. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        /** @enum {string} */
+                        status: "ok";
+                    };
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getReadiness: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Jobs will run. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        /** @enum {string} */
+                        status: "ok";
+                        workers: number;
+                    };
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getMetrics: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The text exposition format. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example # TYPE covaria_workers gauge
+                     *     covaria_workers 2
+                     */
+                    "text/plain": string;
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    listEstimators: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Every model. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: components["schemas"]["Estimator"][];
+                    };
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    listDatasets: {
+        parameters: {
+            query?: {
+                /** @description The most items to list. */
+                limit?: number;
+                /** @description The `next` of the page before. */
+                before?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Newest first. `next` is null on the last page. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: components["schemas"]["Dataset"][];
+                        next: string | null;
+                    };
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    createDataset: {
+        parameters: {
+            query?: {
+                /** @description Whether the values are prices or returns. It is never guessed. */
+                kind?: "prices" | "returns";
+                /** @description Percent returns are divided by 100 on the way in. */
+                unit?: "decimal" | "percent";
+                /** @description The returns to make from prices (default log), or that the file holds. */
+                returns?: "log" | "simple";
+                /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
+                maxGap?: number;
+                /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
+                encoding?: string;
+                /** @description What stands between fields. */
+                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
+                /** @description The decimal mark. */
+                decimal?: "point" | "comma";
+                /** @description The order of day, month and year in a date like 01/02/03. */
+                dateOrder?: "dmy" | "mdy" | "ymd";
+                /** @description The sheet of a workbook, by name or number. */
+                sheet?: string;
+                /** @description Which table to read, where one stands below another (default 1). */
+                table?: number;
+                /** @description The line that holds the column names, or 0 if none does. */
+                header?: number;
+                /** @description The column of dates, by name or number, or "none" to take the rows as they stand. */
+                dateColumn?: string;
+                /** @description The column of asset names in a long file, by name or number, or "none". */
+                assetColumn?: string;
+                /** @description The column or field to use, such as Close, or "all" to make every column an asset. */
+                valueColumn?: string;
+                /** @description Columns to leave out, by name or number, with commas between. */
+                ignore?: string;
+                /** @description Further spellings of a missing value, with commas between. */
+                missing?: string;
+                /** @description The asset’s name, for a file with one asset. */
+                name?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    /**
+                     * @description Whether the values are prices or returns. It is never guessed.
+                     * @enum {string}
+                     */
+                    kind: "prices" | "returns";
+                    /**
+                     * @description Percent returns are divided by 100 on the way in.
+                     * @enum {string}
+                     */
+                    unit?: "decimal" | "percent";
+                    /**
+                     * @description The returns to make from prices (default log), or that the file holds.
+                     * @enum {string}
+                     */
+                    returns?: "log" | "simple";
+                    /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
+                    maxGap?: number;
+                    assets: string[];
+                    dates?: string[] | null;
+                    /** @description One row a period. null is a missing value. */
+                    values: (number | null)[][];
+                };
+            };
+        };
+        responses: {
+            /** @description A stored panel. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Dataset"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    joinDatasets: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["JoinRequest"];
+            };
+        };
+        responses: {
+            /** @description A stored panel. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Dataset"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getDataset: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example ds_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A stored panel. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Dataset"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    deleteDataset: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example ds_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Deleted. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getReturns: {
+        parameters: {
+            query?: {
+                /** @description The default is json, or csv if the Accept header starts with text/csv. */
+                format?: "json" | "csv";
+            };
+            header?: never;
+            path: {
+                /** @example ds_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The returns as stored. null is a missing value. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        assets: string[];
+                        dates: string[] | null;
+                        values: (number | null)[][];
+                    };
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    listJobs: {
+        parameters: {
+            query?: {
+                /** @description The most items to list. */
+                limit?: number;
+                /** @description The `next` of the page before. */
+                before?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Newest first. `next` is null on the last page. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: components["schemas"]["Job"][];
+                        next: string | null;
+                    };
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    createJob: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description wait=N holds the answer until the job ends, for N seconds (at most 120). */
+                prefer?: string;
+                /** @description Repeating a request with the same key finds the same job. */
+                "idempotency-key"?: string;
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["FitRequest"] | components["schemas"]["BacktestRequest"] | components["schemas"]["SimulateRequest"] | components["schemas"]["RankRequest"];
+            };
+        };
+        responses: {
+            /** @description A job as it stands. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Job"];
+                };
+            };
+            /** @description A job as it stands. */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Job"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getJob: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description wait=N holds the answer until the job ends, for N seconds (at most 120). */
+                prefer?: string;
+            };
+            path: {
+                /** @example job_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A job as it stands. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Job"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    deleteJob: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example job_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Deleted. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getJobResult: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description wait=N holds the answer until the job ends, for N seconds (at most 120). */
+                prefer?: string;
+            };
+            path: {
+                /** @example job_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The result, by the job’s type. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["FitResult"] | components["schemas"]["BacktestResult"] | components["schemas"]["SimulateResult"] | components["schemas"]["RankResult"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    streamJobEvents: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example job_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Each event is named after the job’s status, and its data is the job. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/event-stream": string;
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    cancelJob: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example job_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A job as it stands. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Job"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    listModels: {
+        parameters: {
+            query?: {
+                /** @description The most items to list. */
+                limit?: number;
+                /** @description The `next` of the page before. */
+                before?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Newest first. `next` is null on the last page. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: {
+                            id: string;
+                            /** Format: date-time */
+                            createdAt: string;
+                            /** @description When it will be deleted. Null while an unfinished job needs it. */
+                            expiresAt: string | null;
+                            name: string;
+                            assets: string[];
+                            /** @description 1 after the fit, and one more for each update. */
+                            version: number;
+                            /** @description The number of rows fitted and applied. */
+                            rows: number;
+                            /** @description The date of the last of them. */
+                            asOf: string | null;
+                        }[];
+                        next: string | null;
+                    };
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getModel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A fitted model. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["FittedModel"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    deleteModel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Deleted. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    addObservations: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Rows sent again under the same key are not applied again. Dated rows need none. */
+                "idempotency-key"?: string;
+            };
+            path: {
+                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Observations"];
+            };
+        };
+        responses: {
+            /** @description The model after the rows, and its next forecast. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Update"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getForecast: {
+        parameters: {
+            query?: {
+                /** @description The number of periods ahead. */
+                horizon?: number;
+                /** @description Forecast the sum of the rows up to the horizon, not its last row. */
+                cumulative?: boolean;
+                /** @description The matrix that CSV holds, and that JSON holds beside the covariance. */
+                matrix?: "covariance" | "correlation" | "precision";
+                /** @description Annualise the figures. */
+                periodsPerYear?: number;
+                /** @description The default is json, or csv if the Accept header starts with text/csv. */
+                format?: "json" | "csv";
+            };
+            header?: never;
+            path: {
+                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A forecast, in the order of the model’s assets. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ModelForecast"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getConditionalForecast: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ConditionalRequest"];
+            };
+        };
+        responses: {
+            /** @description The forecast of some assets given the others. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ConditionalForecast"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getPath: {
+        parameters: {
+            query?: {
+                /** @description Volatilities, correlations of pairs, or whole matrices. */
+                kind?: "volatility" | "correlation" | "covariance";
+                /** @description Once for each asset to show, as assets=A&assets=B (default: all). */
+                assets?: string[];
+                /** @description The number of fitted rows to pass over. */
+                offset?: number;
+                /** @description The most rows to show. Wide rows make shorter pages. */
+                limit?: number;
+                /** @description Show one row in this many. */
+                every?: number;
+                /** @description The default is json, or csv if the Accept header starts with text/csv. */
+                format?: "json" | "csv";
+            };
+            header?: never;
+            path: {
+                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The forecast for each fitted row from the rows before it, by the fitted parameters. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Path"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    buildPortfolio: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PortfolioRequest"];
+            };
+        };
+        responses: {
+            /** @description A fully invested portfolio. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Portfolio"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    measureRisk: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RiskRequest"];
+            };
+        };
+        responses: {
+            /** @description Over the horizon. Losses are positive, and contributions sum to their total. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Risk"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getJobSeries: {
+        parameters: {
+            query?: {
+                /** @description The default is json, or csv if the Accept header starts with text/csv. */
+                format?: "json" | "csv";
+            };
+            header?: never;
+            path: {
+                /** @example job_0mxvhm6aodf6a6f225526563d */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A backtest’s figures, one for each forecast. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Series"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+}

@@ -1,0 +1,17 @@
+// Covaria as a library, without a server or a store. Whatever is not exported here may change in any release.
+export type { BacktestResult } from './analysis/backtest/result.js';
+export { CovariaError, type Warning } from './core/errors.js';
+export type { ModelRequest } from './estimators/catalogue.js';
+export { summariseDataset as describeDataset, type Dataset, type DatasetSummary } from './ingest/dataset.js';
+export type { InlineData, ReadOptions } from './ingest/options.js';
+export { readDataset, readFiles, type NamedFile } from './ingest/read.js';
+export { FittedModel, type FitResult } from './library/fitted-model.js';
+export {
+  backtest,
+  fit,
+  listModels,
+  type BacktestOptions,
+  type Data,
+  type FitOptions,
+  type ModelEntry,
+} from './library/jobs.js';

@@ -1,0 +1,93 @@
+// The service's jobs, run in the caller's thread. The same request gives the same numbers as on a server.
+import { z } from 'zod';
+import type { backtestOptionsSchema } from '../analysis/backtest/options.js';
+import type { BacktestResult } from '../analysis/backtest/result.js';
+import { createContext } from '../core/context.js';
+import { toPlain } from '../core/plain.js';
+import { validate } from '../core/validate.js';
+import type { ModelRequest } from '../estimators/catalogue.js';
+import { estimators } from '../estimators/registry.js';
+import type { MeanRule } from '../estimators/sample.js';
+import { datasetFromInline } from '../ingest/build.js';
+import { outlineOf, type Dataset } from '../ingest/dataset.js';
+import { inlineDataSchema, type InlineData } from '../ingest/options.js';
+import { selectedShape, type Selection } from '../ingest/select.js';
+import type { JobOutput } from '../jobs/job-type.js';
+import type { LiveModel } from '../jobs/live-model.js';
+import { findJobType, jobRequestSchema } from '../jobs/registry.js';
+import { Random } from '../numerics/random.js';
+import { releaseKernelMemory } from '../numerics/workspace.js';
+import { FittedModel, type FitResult } from './fitted-model.js';
+
+/** What `readDataset` gives, or the values themselves. */
+export type Data = Dataset | InlineData;
+
+interface CommonOptions {
+  /** The assets and dates to use, and what to do about gaps: the API's `data` without its source. */
+  select?: Selection;
+  mean?: MeanRule;
+  horizon?: number;
+  seed?: number;
+  /** Called with the share done, in [0, 1]. */
+  onProgress?(fraction: number): void;
+}
+
+export interface FitOptions extends CommonOptions {
+  /** Default: auto. */
+  model?: ModelRequest;
+}
+
+export interface BacktestOptions extends CommonOptions, Omit<z.input<typeof backtestOptionsSchema>, 'models'> {
+  models: ModelRequest[];
+}
+
+async function runInProcess(
+  type: string,
+  data: Data,
+  { select, onProgress, ...options }: CommonOptions,
+): Promise<JobOutput> {
+  const dataset = 'table' in data ? data : datasetFromInline(validate(inlineDataSchema, data));
+  const request = validate(jobRequestSchema, { ...options, type, data: { ...select, datasetId: 'local' } });
+  const job = findJobType(type);
+  job.plan(request, selectedShape(outlineOf(dataset), request.data ?? {}));
+  let done = 0;
+  const progress = (fraction: number): void => void (fraction > done && onProgress?.((done = fraction)));
+  const context = createContext(Random.fromSeed(request.seed ?? 1), { progress });
+  try {
+    const output = await job.run(request, { dataset }, context, { modelId: '', datasetId: '' });
+    progress(1);
+    return output;
+  } finally {
+    releaseKernelMemory();
+  }
+}
+
+export async function fit(data: Data, { model = { name: 'auto' }, ...options }: FitOptions = {}): Promise<FittedModel> {
+  const output = await runInProcess('fit', data, { ...options, model } as FitOptions);
+  return new FittedModel(
+    toPlain({ ...output.result, modelId: undefined }) as FitResult,
+    output.model?.live as LiveModel,
+  );
+}
+
+export async function backtest(data: Data, options: BacktestOptions): Promise<BacktestResult> {
+  return toPlain((await runInProcess('backtest', data, options)).result) as BacktestResult;
+}
+
+export interface ModelEntry {
+  name: string;
+  summary: string;
+  /** Whether new rows move its forecast without a refit. */
+  dynamic: boolean;
+  /** The JSON Schema of its options. */
+  options: Record<string, unknown>;
+}
+
+export function listModels(): ModelEntry[] {
+  return estimators.map(({ name, summary, dynamic, options }) => ({
+    name,
+    summary,
+    dynamic,
+    options: z.toJSONSchema(options, { io: 'input' }),
+  }));
+}
