@@ -1,29 +1,32 @@
 // DCC recursions, written as Qₜ = Q̄ + aSₜ with Sₜ₊₁ = zₜzₜ′ − Q̄ + bSₜ and Dₜ₊₁ = Sₜ + bDₜ, so ∂Q/∂a = S and ∂Q/∂b = aD.
 // `terms` gets six values a day: log|R| and z′R⁻¹z, then both differentiated by a, then both by b.
 import { cell, factorLanes, invertLanes, solveLanes, solveTransposedLanes } from './lib/lanes';
-import { at, clear, get, mulAdd, put } from './lib/vector';
+import { at, clear, get, highs, lows, mulAdd, put } from './lib/vector';
 
 const lanes = memory.data(4 * 32, 16);
 
 /** Runs S and D through four days, storing each day's Q, S and D in its lane. */
 function advanceFourDays(z: usize, n: i32, target: usize, a: f64, b: f64, carry: usize, q: usize, history: usize): void {
+  const news = f64x2.splat(a), decay = f64x2.splat(b);
   for (let i = 0; i < n; i++) {
-    const zi = cell(z, i);
+    const early = v128.load(cell(z, i)), late = v128.load(cell(z, i), 16);
     for (let j = 0; j <= i; j++, carry += 16, history += 64) {
-      const zj = cell(z, j);
-      const level = get(target, i * n + j);
-      const entry = cell(q, i * n + j);
-      let s = load<f64>(carry);
-      let d = load<f64>(carry, 8);
-      for (let day = 0; day < 4; day++) {
-        put(entry, day, level + a * s);
-        put(history, day, s);
-        put(history, 4 + day, d);
-        d = s + b * d;
-        s = get(zi, day) * get(zj, day) - level + b * s;
-      }
-      store<f64>(carry, s);
-      store<f64>(carry, d, 8);
+      const level = v128.load64_splat(at(target, i * n + j));
+      const first = f64x2.sub(f64x2.mul(early, v128.load(cell(z, j))), level);
+      const second = f64x2.sub(f64x2.mul(late, v128.load(cell(z, j), 16)), level);
+      // Each day's (S, D).
+      const day0 = v128.load(carry);
+      const day1 = mulAdd(lows(first, day0), decay, day0);
+      const day2 = mulAdd(f64x2.shuffle(first, day1, 1, 2), decay, day1);
+      const day3 = mulAdd(lows(second, day2), decay, day2);
+      v128.store(carry, mulAdd(f64x2.shuffle(second, day3, 1, 2), decay, day3));
+      const sEarly = lows(day0, day1), sLate = lows(day2, day3);
+      v128.store(history, sEarly);
+      v128.store(history, sLate, 16);
+      v128.store(history, highs(day0, day1), 32);
+      v128.store(history, highs(day2, day3), 48);
+      v128.store(cell(q, i * n + j), mulAdd(level, news, sEarly));
+      v128.store(cell(q, i * n + j), mulAdd(level, news, sLate), 16);
     }
   }
 }

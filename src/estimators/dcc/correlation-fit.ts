@@ -111,10 +111,12 @@ export function fitCorrelation(
   if (likelihood === 'constant' || cols === 1) return fitConstant();
   const dynamic = withWorkspace((space): CorrelationFit => {
     const data = loadCorrelationData(space, residuals, target);
-    const { terms, pairs } = pairTerms(space, data, likelihood === 'full' ? 2 * cols : COMPOSITE_PAIRS);
+    const { terms, pairs } = pairTerms(space, data, likelihood === 'full' ? Math.max(cols, 20) : COMPOSITE_PAIRS);
     const composite = objectiveOf(terms, rows, 2 * pairs, false);
     const start = bestOnGrid(composite);
     if (likelihood === 'full') {
+      // With more assets the full likelihood's a falls further below that of pairs.
+      start[1] -= Math.log(1 + cols / 10);
       const run = search(
         objectiveOf(fullTerms(space, data), rows, cols, student),
         start,

@@ -44,7 +44,7 @@ function inUnitsOfQ(
 export function densityTerms(space: Workspace, data: CorrelationData, factor?: FactorShocks): DailyTerms {
   const { rows, cols: size } = data.residuals;
   // This length balances a block's eigendecomposition against its days.
-  const length = Math.max(8, Math.ceil(size / 2));
+  const length = Math.max(8, Math.ceil(size / 3));
   const stack = space.zeros((length + 1) * size);
   const capacitance = space.zeros((length + 1) ** 2);
   const terms = new Float64Array(6 * rows);

@@ -54,7 +54,7 @@ export const auto: Estimator<object, AutoState> = {
   orderEquivariant: () => true,
   needs: () => ({ rows: 2, fullRank: false }),
   cost: ({ rows, assets }) => ({
-    seconds: 2e-3 + rows * (3e-5 + 6e-7 * assets + 2.5e-8 * assets ** 2 + 6e-11 * assets ** 3),
+    seconds: 2e-3 + rows * (4e-5 + 8e-7 * assets + 4e-8 * assets ** 2 + 7e-11 * assets ** 3),
     bytes: 8 * (4 * rows * assets + 30 * assets ** 2),
   }),
   fit,

@@ -3,8 +3,9 @@
 import { z } from 'zod';
 import { listNames } from '../../core/errors.js';
 import type { Context } from '../../core/context.js';
+import { logDeterminant } from '../../numerics/cholesky.js';
 import { LOG_TWO_PI } from '../../numerics/distributions.js';
-import { rowView, scaleBothSides, toCorrelation, transpose, zeros, type Matrix } from '../../numerics/matrix.js';
+import { rowView, scaleBothSides, toCorrelation, zeros, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { range, sum } from '../../numerics/vector.js';
 import {
@@ -19,7 +20,6 @@ import {
 import type { Estimator, Fit, Sample, Step } from '../contract.js';
 import { checkCovariance } from '../gate.js';
 import { matrixSchema } from '../schemas.js';
-import { factorAt, fitAngles } from './angles.js';
 
 const options = z.strictObject({
   varianceLags: z.int().min(1).max(5).default(1).describe('The past log-variances in each log-GARCH.'),
@@ -54,22 +54,33 @@ function standardise(returns: Matrix, variances: Innovations): { residuals: Matr
   return { residuals, logVariances };
 }
 
+/** The θ in (0, π) with Bᵢⱼ = cos θᵢⱼ·Πₖ sin θᵢₖ over k < j, for a correlation's Cholesky factor B. */
+function anglesOf(factor: Matrix): number[][] {
+  return range(factor.cols).map((i) => {
+    const row = rowView(factor, i);
+    const angles: number[] = [];
+    for (let j = i - 1, rest = row[i]; j >= 0; rest = Math.hypot(rest, row[j--])) angles.push(Math.atan2(rest, row[j]));
+    return angles.reverse();
+  });
+}
+
 function fit({ returns, assets, scales }: Sample, chosen: Options, context: Context): Fit<Options, State> {
   const { rows, cols } = returns;
   const { innovations: variances, unconverged } = fitInnovations(returns, { ...chosen, variance: 'log-garch' });
   context.progress(0.5);
   const { residuals, logVariances } = standardise(returns, variances);
-  const { x, value, converged, iterations } = fitAngles(checkCovariance(gram(residuals, 1 / rows), assets).covariance);
+  // Each log-GARCH's level gives its residuals a mean square of one, so their correlation is the likelihood's peak.
+  const { covariance: correlation, factor } = checkCovariance(toCorrelation(gram(residuals)), assets);
   const names = unconverged.map((j) => assets[j]);
   const message = `The log-GARCH fit did not converge for ${listNames(names)}.`;
   return {
-    state: { variances, correlation: toCorrelation(gram(transpose(factorAt(x, cols)))) },
-    logLikelihood: -rows * (value + (cols * LOG_TWO_PI) / 2) - logVariances / 2,
+    state: { variances, correlation },
+    logLikelihood: -0.5 * (rows * (cols * (LOG_TWO_PI + 1) + logDeterminant(factor)) + logVariances),
     parameters: {
       ...describeInnovations(variances, Int32Array.from(range(cols)), scales),
-      angles: range(cols).map((i) => x.slice((i * (i - 1)) / 2, (i * (i + 1)) / 2)),
+      angles: anglesOf(factor),
     },
-    diagnostics: { converged: converged && names.length === 0, iterations },
+    diagnostics: { converged: names.length === 0 },
     warnings: names.length > 0 ? [{ code: 'not-converged', message, assets: names }] : [],
   };
 }
@@ -81,7 +92,7 @@ function* forecast({ variances, correlation }: State): Iterable<Step> {
 
 export const hypersphericalGarch: Estimator<Options, State> = {
   name: 'hyperspherical-garch',
-  summary: 'Asymmetric log-GARCH variances with a constant correlation, estimated through its hyperspherical angles.',
+  summary: 'Asymmetric log-GARCH variances with a constant correlation, given by its hyperspherical angles.',
   options,
   parameters: z.strictObject({
     logGarch: innovationSchemas.logGarch
@@ -96,10 +107,8 @@ export const hypersphericalGarch: Estimator<Options, State> = {
   needs: (assets) => ({ rows: Math.max(50, assets + 2), fullRank: true }),
   cost: ({ rows, assets }, { shockLags, varianceLags }) => ({
     seconds:
-      2e-3 +
-      5e-7 * (2 * shockLags + varianceLags) * rows * assets +
-      (20 + assets) * (1e-7 * assets ** 2 + 4e-10 * assets ** 3),
-    bytes: 8 * (7 * rows * assets + 45 * assets ** 2),
+      2e-3 + 6e-7 * (2 * shockLags + varianceLags) * rows * assets + 1e-10 * rows * assets ** 2 + 3e-10 * assets ** 3,
+    bytes: 8 * (7 * rows * assets + 16 * assets ** 2),
   }),
   fit,
   update: ({ variances }, row) => advanceInnovations(variances, row),

@@ -1,0 +1,77 @@
+import { backtestLocally } from '../../harness/backtest.js';
+import { fitLocally } from '../../harness/fit.js';
+import type { Panel } from '../../src/core/panel.js';
+import type { ModelRequest } from '../../src/estimators/catalogue.js';
+import { rowView } from '../../src/numerics/matrix.js';
+import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
+import { cut, dow, loadPanel, stocks, type PanelName } from '../lib/data.js';
+import { PROTOCOL } from '../lib/league-run.js';
+
+async function timeFit(runs: number, model: ModelRequest, panel: Panel): Promise<Measurement> {
+  const { seconds, value } = await fastest(runs, async () => (await fitLocally(model, panel)).logLikelihood());
+  return { seconds, quality: `log L ${value.toFixed(1)}` };
+}
+
+/** The best Gaussian log score and minimum-variance volatility of eight other methods, recorded from numpy versions. */
+const BEST_PEERS: [PanelName, string, number, number][] = [
+  ['exrates', '23 exchange rates', 97.26, 0.2164],
+  ['dji30ret', 'Dow 30', 89.33, 15.06],
+  ['ff49_daily', '49 industries', 159.54, 11.56],
+  ['ff100_daily', '100 portfolios', 360.94, 10.33],
+];
+
+const backtests = BEST_PEERS.map(([file, title, score, volatility]): BenchCase => ({
+  id: `auto/backtest-${file}`,
+  title: `auto, 1,000 forecasts, ${title}`,
+  async run() {
+    const panel = cut(await loadPanel(file), { from: -2000 });
+    const { seconds, value } = await fastest(1, () =>
+      backtestLocally({ ...PROTOCOL, models: [{ name: 'auto' }] }, panel),
+    );
+    const [{ gaussianLogScore = NaN, minVariance, valueAtRisk }] = value.result.models;
+    const gain = (gaussianLogScore - score) / panel.assets.length;
+    const risk = (100 * (minVariance?.volatility ?? NaN)) / volatility;
+    const breached = 100 * (valueAtRisk?.rate ?? NaN);
+    const against = `log score ${gain >= 0 ? '+' : ''}${gain.toFixed(3)} an asset, volatility × ${risk.toFixed(3)}`;
+    return { seconds, quality: `against the best peers: ${against}; VaR breached ${breached.toFixed(1)}%` };
+  },
+}));
+
+const rivals = ['iewma', 'cm-iewma', 'o-garch', 'go-garch', 'hyperspherical-garch'].map((name): BenchCase => ({
+  id: `${name.endsWith('ewma') ? 'ewma' : 'garch'}/${name}`,
+  title: `${name}, Dow 30`,
+  run: async () => timeFit(3, { name }, await dow(30)),
+}));
+
+export const cases: BenchCase[] = [
+  {
+    id: 'auto/dow30',
+    title: 'auto, Dow 30',
+    target: { seconds: 1 },
+    run: async () => timeFit(3, { name: 'auto' }, await dow(30)),
+  },
+  {
+    id: 'auto/stocks452',
+    title: 'auto, Stocks 452',
+    target: { seconds: 30, megabytes: 1000 },
+    run: async () => timeFit(1, { name: 'auto' }, await stocks(452)),
+  },
+  {
+    id: 'auto/update',
+    title: 'auto, one new row and its forecast, Stocks 100',
+    async run() {
+      const panel = await stocks(100);
+      const { model } = await fitLocally({ name: 'auto' }, cut(panel, { to: 1000 }));
+      let t = 1000;
+      const { seconds } = await fastest(200, () => (model.update(rowView(panel.values, t++)), model.forecast()));
+      return { seconds, quality: `ν ${model.forecast().degreesOfFreedom?.toFixed(1)}` };
+    },
+  },
+  ...backtests,
+  ...rivals,
+  {
+    id: 'dcc/factor452',
+    title: 'DCC-NL with one factor, Stocks 452',
+    run: async () => timeFit(1, { name: 'dcc', target: 'qis', factors: 1 }, await stocks(452)),
+  },
+];
