@@ -19,7 +19,10 @@ const PROTOCOL = { window: 1000, refitEvery: 125, mean: 'zero', periodsPerYear: 
 const WARM_UP = 200;
 const UPDATES = 1000;
 
-/** The Gaussian log scores of independent numpy versions of sample, ledoit-wolf and ewma under this protocol. */
+/**
+ * The Gaussian log scores of independent numpy versions of sample, ledoit-wolf and ewma under this protocol. That
+ * ewma rescales its weights to sum to 1, where ours gives the rest (0.4%) to the window's sample covariance.
+ */
 const REFERENCE_SCORES = {
   dji30ret: '71.41, 71.98, 86.76',
   ff49_daily: '156.95, 157.34, 158.55',
@@ -144,13 +147,13 @@ export const cases: BenchCase[] = [
   })),
   {
     id: 'backtest/wide',
-    title: 'EWMA backtest of 1,260 days on 500 assets, whose covariance path would be 2.5 GB',
+    title: 'EWMA backtest of the last 500 of 2,520 rows × 500 assets, whose covariance path would be 1 GB',
     target: { megabytes: 500 },
     async run() {
       const random = Random.fromSeed(1);
       const market = random.normals(2520);
       const panel = panelOf(buildMatrix(2520, 500, (t) => 0.01 * (market[t] + random.normal())));
-      const settings = { ...PROTOCOL, models: [{ name: 'ewma', halfLife: 1000 }], window: 1260, refitEvery: 1260 };
+      const settings = { ...PROTOCOL, models: [{ name: 'ewma', halfLife: 1000 }], window: 2020, refitEvery: 500 };
       const { seconds, value } = await fastest(1, () => backtestLocally(settings, panel));
       return { seconds, quality: scores(value.result) };
     },

@@ -22,6 +22,10 @@ import {
   type StoredDataset,
 } from './job-type.js';
 
+const CONSECUTIVE = 'The rows kept are treated as consecutive, and the models are not scored on the others.';
+const SURVIVORS =
+  'Only assets with no gap up to the last row were kept, which no one could have known in advance. Survivors tend to look safer and earn more.';
+
 /** A backtest request without its type and data. */
 export const backtestSettingsSchema = backtestOptionsSchema.extend({
   mean: meanSchema,
@@ -34,9 +38,10 @@ const request = z
   .meta({ id: 'BacktestRequest', description: 'Scores models on rows that they have not seen, and compares them.' });
 type Request = z.output<typeof request>;
 
-/** Constant assets are found in the first window alone: later rows must not decide what earlier forecasts cover. */
+/** Later rows must not decide what earlier forecasts cover: assets that end stay in, and constant ones go by the first window. */
 function selectWithoutHindsight(dataset: StoredDataset, selection: Selection, window: number): Selected {
-  const plain = { ...selection, constantAssets: undefined };
+  const { gaps = 'auto' } = selection;
+  const plain: Selection = { ...selection, gaps: gaps === 'auto' ? 'drop-rows' : gaps, constantAssets: undefined };
   const selected = selectPanel(dataset, plain);
   if (selection.constantAssets !== 'drop') return selected;
   const { assets: names, values } = selected.panel;
@@ -53,10 +58,11 @@ async function run({ type: _, data, ...options }: Request, inputs: JobInputs, co
   const { panel, warnings } = selectWithoutHindsight(dataset, data, options.window);
   const source = generator && panel.values.rows === table.values.rows ? { generator, table } : undefined;
   const { result, series } = await runBacktest(options, { panel, logReturns: returns === 'log', source }, context);
-  const hindsight = ' The rows kept are treated as consecutive, and the models are not scored on the others.';
   const cautions = warnings.map((warning) =>
-    warning.code === 'rows-left-out' ? { ...warning, message: warning.message + hindsight } : warning,
+    warning.code === 'rows-left-out' ? { ...warning, message: `${warning.message} ${CONSECUTIVE}` } : warning,
   );
+  if (data.gaps === 'drop-assets' && warnings.some(({ code }) => code === 'assets-left-out'))
+    cautions.push({ code: 'survivorship', message: SURVIVORS });
   return { result: { ...result, warnings: [...cautions, ...result.warnings] }, series };
 }
 

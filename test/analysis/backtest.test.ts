@@ -129,6 +129,18 @@ describe('a backtest', () => {
     expect((await job({ data: late })).assets).toEqual(['A1', 'A3']);
   });
 
+  it('keeps an asset that ends, unless told to pick survivors', async () => {
+    const ending = { ...data, values: rows.map((row, t) => (t < 120 ? row : [row[0], null, row[2]])) };
+    expect(await job({ data: ending })).toMatchObject({ assets: panel.assets, forecasts: 20 });
+    expect(codes(await job({ data: { ...ending, gaps: 'drop-assets' } }))).toContain('survivorship');
+  });
+
+  it('ties a random model with itself', async () => {
+    const model = { name: 'bmdc', particles: 100 };
+    const { dieboldMariano } = await job({ models: [model, model], window: 150 });
+    expect(dieboldMariano.pairs).toMatchObject([{ meanDifference: 0, pValue: 1 }]);
+  });
+
   it('warns of variants tuned on the test rows, and of a target that it could not meet', async () => {
     const models = [20, 60].map((halfLife) => ({ name: 'ewma', halfLife }));
     const result = await job({ models, portfolio: { longOnly: true, targetReturn: 1 } });

@@ -136,6 +136,14 @@ describe('prices', () => {
     expectClose(covariance(update.live), after(priced, returns.slice(100, 103)), 1e-12);
   });
 
+  it('that were fitted with gaps may be sent again with those gaps', async () => {
+    const gappy = (prices as (number | null)[][])
+      .with(40, [null, null, null])
+      .with(60, [null, prices[60][1], prices[60][2]]);
+    const live = await fit({ kind: 'prices', ...dated(0, 100, gappy) });
+    expect(observe(live, { kind: 'prices', ...dated(0, 102, gappy) })).toMatchObject({ applied: 2, repeated: 100 });
+  });
+
   it('are never taken for returns, and need a model fitted from prices', () => {
     for (const live of [priced, fitted])
       expect(() => observe(live, dated(100, 101, prices))).toThrow(refusal('looks-like-prices'));

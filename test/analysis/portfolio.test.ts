@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { solveByPivoting } from '../../src/analysis/portfolio/block-pivoting.js';
+import { solveQuadraticProgram } from '../../src/analysis/portfolio/quadratic-program.js';
 import { highestReturn, makeBounds } from '../../src/analysis/portfolio/bounds.js';
 import { minVarianceWeights, targetReturnWeights } from '../../src/analysis/portfolio/mean-variance.js';
 import { riskParityWeights } from '../../src/analysis/portfolio/risk-parity.js';
@@ -87,6 +89,21 @@ describe('mean-variance portfolios', () => {
         expect(() => targetReturnWeights(risk, mu, lowest - 1e-9, bounds)).toThrow(/at least/);
       }),
     );
+  });
+
+  it('are the same by pivoting as by quadprog, which is seldom needed', () => {
+    const solved = range(60).filter((seed) => {
+      const size = 6 + (seed % 20);
+      const { risk, means: mu } = randomProblem(size, seed);
+      const bounds = makeBounds(names(size), { minWeight: seed % 3 ? 0 : -0.02, maxWeight: 3 / size });
+      const budget = { normal: new Float64Array(size).fill(1), value: 1 };
+      const equalities =
+        seed % 2 ? [budget] : [budget, { normal: mu.map((m) => 1e3 * m), value: (1e3 * sum(mu)) / size }];
+      const quick = solveByPivoting(risk.covariance, equalities, bounds);
+      if (quick) expectClose(quick, solveQuadraticProgram(risk, equalities, bounds), 1e-8);
+      return quick;
+    });
+    expect(solved.length).toBeGreaterThan(45);
   });
 
   it('keep a weight that equal bounds fix', () => {

@@ -59,7 +59,8 @@ function refitCost(model: ModelRequest, options: BacktestOptions, { rows, assets
   const fit = estimator.cost({ rows: typical, assets }, choice.options).seconds;
   const bounded = portfolio.longOnly || (portfolio.minWeight ?? portfolio.maxWeight) !== undefined;
   const programs = bounded ? (portfolio.targetReturn === undefined ? 1 : 2) : 0;
-  const stance = 8e-9 * (horizon - 1) * (300 + assets ** 2) + programs * (5e-5 + 1.5e-8 * assets ** 3);
+  const stance =
+    8e-9 * (horizon - 1) * (300 + assets ** 2) + programs * (1e-4 + 1.5e-7 * assets ** 2 + 1e-10 * assets ** 3);
   const block = losses?.against === 'proxy' ? (losses.blockSize ?? defaultBlockSize(assets)) : 0;
   const judging = losses ? 4e-5 + 4e-10 * assets ** 3 + Math.min(block, rows) * assets * (1e-8 + 1e-10 * assets) : 0;
   const days = Math.min(refitEvery, rows - window);

@@ -8,6 +8,12 @@ export interface Bounds {
   upper: Float64Array;
 }
 
+/** normal′w = value, or ≥ value. */
+export interface Constraint {
+  normal: Float64Array;
+  value: number;
+}
+
 /** Weights closer than this are equal. */
 export const WEIGHT_TOLERANCE = 1e-10;
 

@@ -2,10 +2,15 @@
 import type { CheckedCovariance } from '../../estimators/gate.js';
 import { solveCholesky } from '../../numerics/cholesky.js';
 import { dot, maxAbs, sum } from '../../numerics/vector.js';
-import { brief, highestReturn, infeasible, violations, type Bounds } from './bounds.js';
-import { solveBounded, type Constraint } from './quadratic-program.js';
+import { solveByPivoting } from './block-pivoting.js';
+import { brief, highestReturn, infeasible, violations, type Bounds, type Constraint } from './bounds.js';
+import { solveQuadraticProgram } from './quadratic-program.js';
 
 const budget = (size: number): Constraint => ({ normal: new Float64Array(size).fill(1), value: 1 });
+
+function solveBounded(risk: CheckedCovariance, equalities: Constraint[], bounds: Bounds): Float64Array {
+  return solveByPivoting(risk.covariance, equalities, bounds) ?? solveQuadraticProgram(risk, equalities, bounds);
+}
 
 /** Σ⁻¹1 / 1′Σ⁻¹1 */
 function unboundedMinimum({ factor }: CheckedCovariance): Float64Array {

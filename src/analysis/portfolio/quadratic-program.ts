@@ -5,13 +5,7 @@ import type { CheckedCovariance } from '../../estimators/gate.js';
 import { solveRows } from '../../numerics/cholesky.js';
 import { diagonal, diagonalMatrix, toRows } from '../../numerics/matrix.js';
 import { dot, maxAbs, range, sum } from '../../numerics/vector.js';
-import { violations, WEIGHT_TOLERANCE, type Bounds } from './bounds.js';
-
-/** normal′w = value, or ≥ value. */
-export interface Constraint {
-  normal: Float64Array;
-  value: number;
-}
+import { violations, WEIGHT_TOLERANCE, type Bounds, type Constraint } from './bounds.js';
 
 /** Its arrays count from 1. With `factorised` = [, 1], `matrix` is R⁻¹ for the objective ½x′R′Rx. */
 type Solver = (
@@ -52,14 +46,17 @@ function settle(weights: Float64Array, { lower, upper }: Bounds): Float64Array {
 }
 
 /** Minimises w′Σw. The caller has checked that the constraints can be met, and `equalities` include Σw = 1. */
-export function solveBounded(
+export function solveQuadraticProgram(
   { covariance, factor }: CheckedCovariance,
   equalities: Constraint[],
   bounds: Bounds,
 ): Float64Array {
   const size = covariance.cols;
   if (size > MOST_ASSETS)
-    throw new CovariaError('too-costly', `Bounds that bind are limited to ${MOST_ASSETS} assets, not ${size}.`);
+    throw new CovariaError(
+      'too-costly',
+      `These bounds take too long to solve for over ${MOST_ASSETS} assets. Loosen them.`,
+    );
   const constraints = [...equalities, ...boundConstraints(bounds)];
   // The solver's tolerances are absolute, so the covariance is brought to order one: R⁻¹ = unit × L′⁻¹.
   const unit = Math.sqrt(maxAbs(diagonal(covariance)));
