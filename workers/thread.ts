@@ -14,6 +14,7 @@ import { encodeLive, encodeProducts, type LiveFields, type Products } from '../s
 import { findJobType, findTask } from '../src/jobs/registry.js';
 import { Random } from '../src/numerics/random.js';
 import { serveHandlers } from '../src/threads/host.js';
+import { Recent } from './recent.js';
 
 interface TaskInput {
   task: string;
@@ -93,10 +94,18 @@ async function job({ port, ...order }: JobOrder & { port: MessagePort }): Promis
   return encodeProducts(await findJobType(request.type).run(request, inputs, context, order.ids));
 }
 
-async function task(order: { input: Encoded<TaskInput>; shared: Encoded<unknown> }): Promise<Encoded<unknown>> {
+/** Tasks do not change their shared data, so the next one of the same job can have the same object. */
+const decodedShared = new Recent<unknown>();
+
+async function task(order: {
+  input: Encoded<TaskInput>;
+  shared: Encoded<unknown>;
+  digest: string;
+}): Promise<Encoded<unknown>> {
   giveWay();
   const { task: name, stream, position, input } = decode(order.input);
-  return encode(await findTask(name).run(input, decode(order.shared), taskContext(stream, position)));
+  const shared = await decodedShared.get(order.digest, () => decode(order.shared));
+  return encode(await findTask(name).run(input, shared, taskContext(stream, position)));
 }
 
 function live(order: {

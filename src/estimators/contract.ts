@@ -88,4 +88,6 @@ export interface Estimator<Options = unknown, State = unknown> {
   forecast(state: State): Iterable<Step>;
   /** The next row's distribution, where that is not the normal or Student-t of the first step. */
   predictive?(state: State): Predictive;
+  /** The few small fields of `parameters` that updates move, as they stand now. */
+  current?(state: State): Record<string, unknown>;
 }
