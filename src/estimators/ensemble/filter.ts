@@ -1,15 +1,31 @@
 // The recursion of `auto`. With B the members' blend and bₖbₖ′ the part of B that its k-th principal component explains,
 // the forecast is Σₖ mₖbₖbₖ′ + r(B − Σₖ bₖbₖ′), for the factors' multipliers mₖ and the residuals' r.
-import { cholesky, inverseFromCholesky, logDeterminant } from '../../numerics/cholesky.js';
+import { logDeterminant, NotPositiveDefiniteError } from '../../numerics/cholesky.js';
 import { ellipticalLogDensity } from '../../numerics/distributions.js';
-import { blendOuterInPlace, buildMatrix, combine, diagonal, multiplyVector, transpose, type Matrix } from '../../numerics/matrix.js';
+import {
+  blendOuterInPlace,
+  buildMatrix,
+  combine,
+  diagonal,
+  multiplyVector,
+  transpose,
+  type Matrix,
+} from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { clamp, dot, range, sum } from '../../numerics/vector.js';
+import { kernels, withWorkspace, type Workspace } from '../../numerics/workspace.js';
 import type { Step } from '../contract.js';
 import { absorbRow, absorbSquares, traceWith } from '../ewma/moving.js';
-import { factorsOf, nextDirections } from './factors.js';
+import { factorsOf, nextDirections, type Factors } from './factors.js';
 import { mixMembers, startMembers, weightsAhead, type Member, type Members } from './members.js';
-import { absorbSurprise, factorMultiplier, levelOf, residualMultiplier, swingAt, type Multiplier } from './multiplier.js';
+import {
+  absorbSurprise,
+  factorMultiplier,
+  levelOf,
+  residualMultiplier,
+  swingAt,
+  type Multiplier,
+} from './multiplier.js';
 import { absorbTail, degreesOfFreedomOf, startTails } from './tails.js';
 import { learn, startLearner, type Learner } from './weights.js';
 
@@ -77,13 +93,29 @@ function teachMembers(
   for (const member of members.covariances) absorbRow(member, row);
 }
 
-/** Takes in a row, in place, and returns the log density that the forecast gave it. */
-export function advance(state: AutoState, row: Float64Array): number {
+/** B's factors, log|B| and B⁻¹. One matrix in the kernels' memory is all three in turn, which spares a wide panel copies. */
+function decomposeBlend(
+  space: Workspace,
+  state: AutoState,
+): { factors: Factors; logVolume: number; precision: Matrix } {
+  const { size } = state.members;
+  const work = mixMembers(state.members, state.learner.weights, {
+    rows: size,
+    cols: size,
+    data: space.zeros(size * size),
+  });
+  const factors = factorsOf(work, state.directions);
+  const at = work.data.byteOffset;
+  const failedAt = kernels.factorCholesky(at, size);
+  if (failedAt >= 0) throw new NotPositiveDefiniteError(failedAt);
+  const logVolume = logDeterminant(work);
+  kernels.invertFromCholesky(at, size, space.zeros(size * size).byteOffset, at);
+  return { factors, logVolume, precision: work };
+}
+
+function advanceWithin(space: Workspace, state: AutoState, row: Float64Array): number {
   const others = row.length - state.factors.length;
-  const blend = mixMembers(state.members, state.learner.weights);
-  const factors = factorsOf(blend, state.directions);
-  const root = cholesky(blend);
-  const precision = inverseFromCholesky(root);
+  const { factors, logVolume, precision } = decomposeBlend(space, state);
   const holdings = transpose(factors.portfolios);
   /** B⁻¹x, and x′B⁻¹x as each factor's part and the rest. */
   const split = (x: Float64Array): { solved: Float64Array; along: Float64Array; across: number } => {
@@ -97,7 +129,7 @@ export function advance(state: AutoState, row: Float64Array): number {
   const squares = seen.along.map((square, k) => square / multipliers.factors[k]);
   const logDensity = ellipticalLogDensity(
     row.length,
-    logDeterminant(root) + sum(multipliers.factors.map(Math.log)) + others * Math.log(multipliers.residual),
+    logVolume + sum(multipliers.factors.map(Math.log)) + others * Math.log(multipliers.residual),
     sum(squares) + seen.across / multipliers.residual,
     degreesOfFreedomOf(state.tails),
   );
@@ -110,6 +142,11 @@ export function advance(state: AutoState, row: Float64Array): number {
   teachMembers(state, precision, clipped, solved);
   state.directions = nextDirections(factors);
   return logDensity;
+}
+
+/** Takes in a row, in place, and returns the log density that the forecast gave it. */
+export function advance(state: AutoState, row: Float64Array): number {
+  return withWorkspace((space) => advanceWithin(space, state, row));
 }
 
 export function* forecast(state: AutoState): Iterable<Step> {

@@ -1,6 +1,6 @@
 // What `auto` blends. No member has a fitted parameter, so each one's forecast of a row rests on earlier rows alone.
 import { z } from 'zod';
-import { identity, type Matrix } from '../../numerics/matrix.js';
+import { identity, zeros, type Matrix } from '../../numerics/matrix.js';
 import {
   lowerTriangle,
   mixCovariances,
@@ -68,8 +68,12 @@ export function startMembers(list: readonly Member[], size: number): Members {
 /** The share added to every variance, which keeps twins apart. */
 const RIDGE = 1e-8;
 
-export function mixMembers({ size, covariances, specific }: Members, weights: Float64Array): Matrix {
-  const blend = mixCovariances(covariances, weights, size);
+export function mixMembers(
+  { size, covariances, specific }: Members,
+  weights: Float64Array,
+  blend: Matrix = zeros(size),
+): Matrix {
+  mixCovariances(covariances, weights, blend);
   for (let i = 0; i < size; i++) {
     let variance = blend.data[i * size + i];
     for (let k = 0; k < specific.length; k++) variance += weights[covariances.length + k] * specific[k].values[i];

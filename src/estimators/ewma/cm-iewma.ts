@@ -69,7 +69,7 @@ function begin(chosen: Options, start: Matrix): State {
 /** With the assets in reverse, the inverse of a covariance's Cholesky factor is L′ for the precision LL′. */
 function reversedFactors({ members, start: { cols }, options: { inflation } }: State): Matrix[] {
   return members.map((member, k) => {
-    const covariance = mixCovariances([member], [1], cols);
+    const covariance = mixCovariances([member], [1], zeros(cols));
     for (let i = 0; i < cols; i++) covariance.data[i * cols + i] *= 1 + RIDGE + (k === 0 ? inflation : 0);
     covariance.data.reverse();
     return cholesky(covariance);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
 import { blendCholeskyInPlace, cholesky } from '../../numerics/cholesky.js';
-import { rowView, type Matrix } from '../../numerics/matrix.js';
+import { rowView, zeros, type Matrix } from '../../numerics/matrix.js';
 import { sum } from '../../numerics/vector.js';
 import { repeatStep } from '../constant.js';
 import type { Estimator, Fit, Sample } from '../contract.js';
@@ -69,5 +69,5 @@ export const iewma: Estimator<HalfLives, State> = {
   fit,
   update: ({ moving }, row) => void absorbRow(moving, row),
   rewind: (state) => ({ ...state, moving: startFromSample(state.halfLives, state.start) }),
-  forecast: ({ moving, start }) => repeatStep({ covariance: mixCovariances([moving], [1], start.cols) }),
+  forecast: ({ moving, start }) => repeatStep({ covariance: mixCovariances([moving], [1], zeros(start.cols)) }),
 };

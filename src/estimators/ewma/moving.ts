@@ -1,5 +1,5 @@
 // Exponentially weighted means whose weights sum to one from the first row on, and the covariances made of them.
-import { zeros, type Matrix } from '../../numerics/matrix.js';
+import type { Matrix } from '../../numerics/matrix.js';
 
 export interface MovingMean {
   decay: number;
@@ -90,10 +90,9 @@ export function scalesOf({ variances, products }: MovingCovariance, size: number
   return scales;
 }
 
-/** Σₖ wₖCₖ */
-export function mixCovariances(parts: readonly MovingCovariance[], weights: ArrayLike<number>, size: number): Matrix {
-  const result = zeros(size);
-  const { data } = result;
+/** Σₖ wₖCₖ, written into a matrix of zeros. */
+export function mixCovariances(parts: readonly MovingCovariance[], weights: ArrayLike<number>, result: Matrix): Matrix {
+  const { cols: size, data } = result;
   parts.forEach((part, p) => {
     const scales = scalesOf(part, size);
     const { values } = part.products;
