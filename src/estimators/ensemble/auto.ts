@@ -11,6 +11,14 @@ import { degreesOfFreedomOf } from './tails.js';
 
 const FEW_ROWS = 30;
 
+function current(state: AutoState): Record<string, unknown> {
+  return {
+    members: state.list.map((member, k) => ({ ...member, weight: state.learner.weights[k] })),
+    multipliers: multipliersAt(state),
+    degreesOfFreedom: degreesOfFreedomOf(state.tails),
+  };
+}
+
 function fit(sample: Sample, _: object, context: Context): Fit<object, AutoState> {
   const { returns } = sample;
   const state = startFilter(membersFor(returns.cols), leadingDirections(sample.covariance));
@@ -25,12 +33,7 @@ function fit(sample: Sample, _: object, context: Context): Fit<object, AutoState
   return {
     state,
     logLikelihood,
-    parameters: {
-      members: state.list.map((member, k) => ({ ...member, weight: state.learner.weights[k] })),
-      weightPath,
-      multipliers: multipliersAt(state),
-      degreesOfFreedom: degreesOfFreedomOf(state.tails),
-    },
+    parameters: { ...current(state), weightPath },
     diagnostics: { converged: true },
     warnings: returns.rows < FEW_ROWS ? [{ code: 'few-effective-rows', message }] : [],
   };
@@ -58,6 +61,7 @@ export const auto: Estimator<object, AutoState> = {
     bytes: 8 * (4 * rows * assets + 30 * assets ** 2),
   }),
   fit,
+  current,
   update: (state, row) => void advance(state, row),
   rewind: ({ list, firstDirections }) => startFilter(list, firstDirections),
   forecast,

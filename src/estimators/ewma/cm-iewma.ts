@@ -110,6 +110,10 @@ function forecast(state: State): Iterable<Step> {
   return repeatStep({ covariance });
 }
 
+function current({ options: { members }, weights }: State): Record<string, unknown> {
+  return { members: members.map((halfLives, k) => ({ name: 'iewma', ...halfLives, weight: weights[k] })) };
+}
+
 function fit(sample: Sample, chosen: Options, context: Context): Fit<Options, State> {
   const { returns } = sample;
   const state = begin(chosen, sample.covariance);
@@ -124,11 +128,10 @@ function fit(sample: Sample, chosen: Options, context: Context): Fit<Options, St
     context.progress((t + 1) / returns.rows);
   }
   const slowest = Math.max(...state.members.map(({ products }) => products.decay));
-  const members = chosen.members.map((halfLives, k) => ({ name: 'iewma', ...halfLives, weight: state.weights[k] }));
   return {
     state,
     logLikelihood,
-    parameters: { members, weightPath },
+    parameters: { ...current(state), weightPath },
     diagnostics: { converged },
     warnings: fewRowsWarnings(effectiveRows(slowest, returns.rows), returns.cols, 'correlationHalfLife'),
   };
@@ -152,6 +155,7 @@ export const cmIewma: Estimator<Options, State> = {
     bytes: 8 * (4 * rows * assets + (12 + 4 * length) * assets ** 2 + 4 * length * lookback * assets),
   }),
   fit,
+  current,
   update: (state, row) => void advance(state, row),
   rewind: (state) => begin(state.options, state.start),
   forecast,
