@@ -11,10 +11,14 @@ const parametersSchema = z
 
 /** The routes know a fit's options and parameters only as objects. The registry knows their forms. */
 export function typeModelFields({ components: { schemas } }: ApiDocument): void {
-  for (const name of ['FitResult', 'FittedModel']) {
-    const properties = schemas[name].properties as Record<string, Schema>;
+  for (const { properties } of [
+    schemas.FitResult,
+    schemas.FittedModel,
+    schemas.BacktestResult.properties?.models.items ?? {},
+  ]) {
+    if (!properties?.model) throw new Error('A schema that should describe a model does not.');
     properties.model = { $ref: `${REFERENCE}ModelOptionsInput`, description: properties.model.description };
-    properties.parameters = { $ref: `${REFERENCE}${parametersSchema.meta()?.id}` };
+    properties.parameters &&= { $ref: `${REFERENCE}${parametersSchema.meta()?.id}` };
   }
 }
 

@@ -1,5 +1,93 @@
-import type { Illustration } from './model.js';
+import { z } from 'zod';
+import { findEstimator } from '../../estimators/catalogue.js';
+import { IDS, LIFETIME } from './example-ids.js';
+import { fitted } from './model-examples.js';
+import { text, type Illustration } from './model.js';
+import { results } from './result-examples.js';
 
-export const JOB_ID = 'job_0mxvhm6aodf6a6f225526563d';
+const data = { datasetId: IDS.dataset };
 
-export const jobExamples: Record<string, Illustration> = {};
+const queued = {
+  id: IDS.fit,
+  type: 'fit',
+  model: 'ewma',
+  status: 'queued',
+  progress: 0,
+  createdAt: LIFETIME.createdAt,
+  startedAt: null,
+  finishedAt: null,
+  expiresAt: null,
+};
+const running = { ...queued, status: 'running', progress: 0.4, startedAt: '2026-03-02T09:30:00.050Z' };
+const ended = { ...running, ...LIFETIME, finishedAt: '2026-03-02T09:30:00.210Z' };
+const succeeded = { ...ended, status: 'succeeded', progress: 1 };
+
+const { name, summary, dynamic, options, parameters } = findEstimator('ewma');
+const estimator = {
+  name,
+  summary,
+  dynamic,
+  options: z.toJSONSchema(options, { io: 'input' }),
+  parameters: z.toJSONSchema(parameters),
+};
+
+export const jobExamples: Record<string, Illustration> = {
+  listEstimators: { replies: { one: { items: [estimator] } } },
+  createJob: {
+    parameters: { prefer: 'wait=30' },
+    requests: {
+      fit: { type: 'fit', data, model: fitted.model },
+      inline: {
+        type: 'fit',
+        data: {
+          kind: 'returns',
+          assets: ['BANK', 'OIL'],
+          values: [
+            [-0.0035, 0.0261],
+            [-0.0083, 0.008],
+            [0.0128, 0.0047],
+            [0.0021, -0.0112],
+          ],
+        },
+        model: { name: 'sample' },
+      },
+      backtest: { type: 'backtest', data, models: [{ name: 'ewma' }, { name: 'sample' }], window: 500 },
+      rank: { type: 'rank', jobIds: [IDS.backtest, IDS.otherBacktest] },
+      simulate: { type: 'simulate', modelId: IDS.model, rows: 250 },
+    },
+    byStatus: {
+      200: { description: 'The job ended within the preferred wait.', replies: { succeeded } },
+      202: { description: 'The job was accepted.', replies: { queued } },
+    },
+    location: 'The job.',
+  },
+  listJobs: { replies: { page: { items: [succeeded], next: null } } },
+  getJob: { replies: { running, succeeded } },
+  getJobResult: { replies: results },
+  streamJobEvents: {
+    replyTypes: {
+      'text/event-stream': text(
+        [running, succeeded].map((job) => `event: ${job.status}\ndata: ${JSON.stringify(job)}\n\n`).join(''),
+      ),
+    },
+  },
+  cancelJob: { replies: { cancelled: { ...ended, status: 'cancelled' } } },
+  getJobSeries: {
+    parameters: { id: IDS.backtest },
+    replies: {
+      series: {
+        dates: ['2016-12-06', '2016-12-07'],
+        columns: [
+          { name: 'ewma.logScore', values: [6.211, 3.535] },
+          { name: 'ewma.breach', values: [0, 1] },
+          { name: 'equalWeights.return', values: [-0.009572, -0.03462] },
+        ],
+      },
+    },
+    replyTypes: {
+      'text/csv': text(
+        'date,ewma.logScore,ewma.breach,equalWeights.return\n2016-12-06,6.211,0,-0.009572\n2016-12-07,3.535,1,-0.03462\n',
+      ),
+    },
+  },
+};

@@ -1,5 +1,123 @@
-import type { Illustration } from './model.js';
+import { ASSETS as assets, IDS, LIFETIME } from './example-ids.js';
+import { text, type Illustration } from './model.js';
 
-export const MODEL_ID = 'mdl_0mxvhm6aodf6a6f225526563d';
+export const forecast = {
+  horizon: 1,
+  mean: [0.0005352, 0.0002855],
+  covariance: [
+    [0.0001904, 0.00007937],
+    [0.00007937, 0.0001958],
+  ],
+  volatility: [0.0138, 0.01399],
+};
 
-export const modelExamples: Record<string, Illustration> = {};
+export const fitted = {
+  model: { name: 'ewma', halfLife: 60 },
+  assets,
+  rows: 1250,
+  asOf: '2019-10-21',
+  parameters: { decay: 0.9885, effectiveRows: 173.1 },
+};
+
+const stamp = { version: 1, asOf: fitted.asOf };
+const listed = { id: IDS.model, ...LIFETIME, name: 'ewma', assets, rows: fitted.rows, ...stamp };
+const answer = { assets, horizon: 1, conditionNumber: 2.397, ...stamp, warnings: [] };
+
+export const modelExamples: Record<string, Illustration> = {
+  listModels: { replies: { page: { items: [listed], next: null } } },
+  getModel: { replies: { model: { ...listed, ...fitted } } },
+  addObservations: {
+    requests: { returns: { dates: ['2019-10-22'], values: [[0.004, -0.012]] } },
+    replies: {
+      applied: {
+        version: 2,
+        asOf: '2019-10-22',
+        forecast: {
+          ...forecast,
+          covariance: [
+            [0.0001884, 0.00007797],
+            [0.00007797, 0.0001953],
+          ],
+          volatility: [0.01373, 0.01398],
+        },
+        applied: 1,
+        repeated: 0,
+        skipped: 0,
+        warnings: [],
+      },
+    },
+  },
+  getForecast: {
+    replies: { forecast },
+    replyTypes: { 'text/csv': text('asset,BANK,OIL\nBANK,0.0001904,0.00007937\nOIL,0.00007937,0.0001958\n') },
+  },
+  getConditionalForecast: {
+    requests: { shock: { given: { OIL: -0.03 } } },
+    replies: {
+      forecast: {
+        assets: ['BANK'],
+        horizon: 1,
+        mean: [-0.01174],
+        covariance: [[0.0001583]],
+        volatility: [0.01258],
+        approximate: false,
+        ...stamp,
+      },
+    },
+  },
+  getPath: {
+    parameters: { offset: 1000, limit: 2 },
+    replies: {
+      volatility: {
+        kind: 'volatility',
+        assets,
+        total: 1250,
+        offset: 1000,
+        next: 1002,
+        dates: ['2018-11-06', '2018-11-07'],
+        values: [
+          [0.01424, 0.01151],
+          [0.01416, 0.01146],
+        ],
+      },
+    },
+    replyTypes: { 'text/csv': text('date,BANK,OIL\n2018-11-06,0.01424,0.01151\n2018-11-07,0.01416,0.01146\n') },
+  },
+  buildPortfolio: {
+    requests: {
+      minVariance: { objective: 'min-variance', longOnly: true },
+      targetReturn: {
+        objective: 'target-return',
+        targetReturn: 0.0004,
+        expectedReturns: { BANK: 0.0005, OIL: 0.0003 },
+      },
+      riskParity: { objective: 'risk-parity' },
+    },
+    replies: {
+      minVariance: {
+        weights: [0.5119, 0.4881],
+        volatility: 0.01167,
+        contributions: [0.005974, 0.005697],
+        expectedReturn: 0.0004133,
+        ...answer,
+      },
+    },
+  },
+  measureRisk: {
+    requests: { weights: { weights: { BANK: 0.6, OIL: 0.4 }, level: 0.99 } },
+    replies: {
+      risk: {
+        level: 0.99,
+        expectedReturn: 0.0004353,
+        volatility: 0.01175,
+        valueAtRisk: 0.02689,
+        expectedShortfall: 0.03087,
+        contributions: [0.007458, 0.004289],
+        valueAtRiskContributions: [0.01703, 0.009863],
+        expectedShortfallContributions: [0.01956, 0.01132],
+        approximate: false,
+        ...answer,
+      },
+    },
+  },
+};

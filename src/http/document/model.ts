@@ -4,6 +4,7 @@ export interface Schema {
   $ref?: string;
   description?: string;
   properties?: Record<string, Schema>;
+  items?: Schema;
   [keyword: string]: unknown;
 }
 
@@ -22,7 +23,7 @@ export interface Message {
 export interface Operation {
   operationId: string;
   summary?: string;
-  parameters?: { name: string; in: string; required?: boolean; description?: string; example?: unknown }[];
+  parameters?: { name: string; in: string; required?: boolean; schema: Schema; example?: unknown }[];
   requestBody?: Message;
   responses: Record<string, Message>;
 }
@@ -36,11 +37,11 @@ export interface ApiDocument {
 export type Examples = Record<string, object>;
 
 export interface Illustration {
-  /** By the parameter's name. The `id` in a path needs none. */
+  /** By the parameter's name. The `id` in a path has a default. */
   parameters?: Record<string, unknown>;
   requests?: Examples;
   requestTypes?: Record<string, Media>;
-  /** For each successful status, or under a status for that one alone. */
+  /** For each successful status that `byStatus` does not name. */
   replies?: Examples;
   replyTypes?: Record<string, Media>;
   byStatus?: Record<number, { description: string; replies: Examples }>;

@@ -1,7 +1,8 @@
 // Adds examples, and the media types that Zod does not describe, to the operations that the routes declare.
-import { DATASET_ID, datasetExamples } from './dataset-examples.js';
-import { JOB_ID, jobExamples } from './job-examples.js';
-import { MODEL_ID, modelExamples } from './model-examples.js';
+import { datasetExamples } from './dataset-examples.js';
+import { IDS } from './example-ids.js';
+import { jobExamples } from './job-examples.js';
+import { modelExamples } from './model-examples.js';
 import {
   REFERENCE,
   text,
@@ -13,9 +14,9 @@ import {
   type Operation,
 } from './model.js';
 
-const IDS: Record<string, string> = { datasets: DATASET_ID, jobs: JOB_ID, models: MODEL_ID };
+const PATH_IDS: Record<string, string> = { datasets: IDS.dataset, jobs: IDS.fit, models: IDS.model };
 
-export const illustrations: Partial<Record<string, Illustration>> = {
+const illustrations: Partial<Record<string, Illustration>> = {
   ...datasetExamples,
   ...jobExamples,
   ...modelExamples,
@@ -59,7 +60,8 @@ function addExamples(message: Message | undefined, json?: Examples, others?: Rec
 function illustrateOperation(operation: Operation, path: string, { components }: ApiDocument): void {
   const given = illustrations[operation.operationId] ?? {};
   for (const parameter of operation.parameters ?? [])
-    parameter.example = parameter.in === 'path' ? IDS[path.split('/')[2]] : given.parameters?.[parameter.name];
+    parameter.example =
+      given.parameters?.[parameter.name] ?? (parameter.in === 'path' ? PATH_IDS[path.split('/')[2]] : undefined);
   addExamples(operation.requestBody, given.requests, given.requestTypes);
   for (const [status, reply] of Object.entries(operation.responses)) {
     if (!status.startsWith('2')) continue;

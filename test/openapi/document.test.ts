@@ -1,0 +1,162 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Ajv2020 } from 'ajv/dist/2020.js';
+import addFormats from 'ajv-formats';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { scratchFolder } from '../../harness/processes.js';
+import { packageFile } from '../../src/core/files.js';
+import { tidyComponents } from '../../src/http/document/components.js';
+import { IDS } from '../../src/http/document/example-ids.js';
+import type { ApiDocument, Media, Message, Operation, Schema } from '../../src/http/document/model.js';
+import { useService } from '../support/service.js';
+
+type Route = Operation & { path: string; method: string };
+
+const service = useService();
+const ajv = addFormats(new Ajv2020({ strict: false, inlineRefs: false, code: { optimize: false } }));
+let document: ApiDocument;
+let routes: Route[];
+
+beforeAll(async () => {
+  document = (await service.api.get('/openapi.json').expect(200)).body;
+  ajv.addSchema({ components: document.components }, 'api');
+  routes = Object.entries(document.paths).flatMap(([path, operations]) =>
+    Object.entries(operations).map(([method, operation]) => ({ ...operation, path, method })),
+  );
+});
+
+function faults(schema: Schema, value: unknown): string[] {
+  const check = ajv.compile(JSON.parse(JSON.stringify(schema).replaceAll('"#/components', '"api#/components')));
+  return check(value) ? [] : (check.errors ?? []).map((error) => `${error.instancePath} ${JSON.stringify(error.params)}`);
+}
+
+const examplesOf = ({ example, examples = {} }: Media) =>
+  example === undefined ? Object.values(examples).map(({ value }) => value) : [example];
+const successes = ({ responses }: Operation) => Object.entries(responses).filter(([status]) => status.startsWith('2'));
+const isFile = (type: string) => /octet-stream|multipart/.test(type);
+
+describe('the OpenAPI document', () => {
+  it('gives every operation a summary, and every body and reply an example that fits its schema', () => {
+    const messages: [string, Message | undefined][] = Object.entries(document.components.responses ?? {});
+    for (const route of routes) {
+      const { operationId, summary, requestBody, parameters = [] } = route;
+      expect.soft(summary, operationId).toMatch(/\w+ \w+/);
+      expect.soft(successes(route), operationId).not.toEqual([]);
+      messages.push([`${operationId} request`, requestBody]);
+      for (const [status, reply] of successes(route)) {
+        expect.soft(reply.description, operationId).not.toBe('Default Response');
+        expect.soft(!!reply.content, `${operationId} ${status} has a body`).toBe(status !== '204');
+        messages.push([`${operationId} ${status}`, reply]);
+      }
+      for (const { name, required, example, schema } of parameters)
+        if (required || example !== undefined) expect.soft(faults(schema, example), `${operationId} ${name}`).toEqual([]);
+    }
+    for (const [name, message] of messages)
+      for (const [type, media] of Object.entries(message?.content ?? {}).filter(([type]) => !isFile(type))) {
+        expect.soft(examplesOf(media), `${name} ${type} needs an example in src/http/document`).not.toEqual([]);
+        for (const example of examplesOf(media)) expect.soft(faults(media.schema, example), name).toEqual([]);
+      }
+  });
+
+  it('leaves open no object but a model’s own diagnostics and the catalogue’s JSON Schemas', () => {
+    const open: string[] = [];
+    const walk = (node: unknown, path: string[]) => {
+      if (!node || typeof node !== 'object' || /^examples?$|multipart/.test(path.at(-1) ?? '')) return;
+      const { type, additionalProperties: rest } = node as Schema;
+      if (type === 'object' && rest !== false && Object.keys(rest ?? {}).length === 0)
+        open.push(path.filter((key) => key !== 'properties').slice(2).join('.'));
+      for (const [key, child] of Object.entries(node)) walk(child, [...path, key]);
+    };
+    walk(document, []);
+    expect(open.sort()).toEqual(['Estimator.options', 'Estimator.parameters', 'FitResult.diagnostics']);
+  });
+
+  it('passes Redocly’s recommended rules without a warning', () => {
+    const file = join(scratchFolder(), 'openapi.json');
+    writeFileSync(file, JSON.stringify(document, null, 1));
+    const { status, stdout, stderr } = spawnSync(
+      process.execPath,
+      [packageFile('node_modules/@redocly/cli/bin/cli.js'), 'lint', file, '--format', 'stylish', '--config', packageFile('redocly.yaml')],
+      { encoding: 'utf8', env: { ...process.env, REDOCLY_TELEMETRY: 'off', REDOCLY_SUPPRESS_UPDATE_NOTICE: 'true' } },
+    );
+    expect(status, stdout + stderr).toBe(0);
+  });
+
+  it('has example requests that the service accepts, and describes the replies that they get', async () => {
+    const lines = readFileSync(packageFile('examples/simulated-prices.csv'), 'utf8').trim().split('\n').slice(1);
+    const upload = async (head: string, columns: number[]): Promise<string> => {
+      const csv = [head, ...lines.map((line) => columns.map((j) => line.split(',')[j]).join())].join('\n');
+      return (await service.api.post('/v1/datasets?kind=prices').type('csv').send(csv).expect(201)).body.id;
+    };
+    const submit = async (job: object, wait = 60): Promise<string> =>
+      (await service.api.post('/v1/jobs').set('prefer', `wait=${wait}`).send({ ...job, data: { datasetId: dataset } })).body.id;
+    const [dataset, otherDataset] = [await upload('date,BANK,OIL', [0, 1, 3]), await upload('date,CHIPS', [0, 5])];
+    const fit = await submit({ type: 'fit', model: { name: 'dcc' } });
+    const contest = { type: 'backtest', models: [{ name: 'ewma' }, { name: 'sample' }], window: 1100 };
+    const { modelId: model } = (await service.api.get(`/v1/jobs/${fit}/result`).expect(200)).body;
+    const real = { dataset, otherDataset, fit, model, backtest: await submit(contest), otherBacktest: await submit(contest) };
+    const withRealIds = (text: string) =>
+      Object.entries(IDS).reduce((result, [name, id]) => result.replaceAll(id, real[name as keyof typeof IDS]), text);
+
+    async function call(route: Route, accept: string, [type, body]: [string?, unknown?], id?: string) {
+      const { operationId, path, method, responses, parameters = [] } = route;
+      const given = (place: string) =>
+        parameters.filter((entry) => entry.in === place && entry.example).map(({ name, example }) => [name, `${example}`]);
+      const address = `${path.replace('{id}', id ?? given('path')[0]?.[1])}?${new URLSearchParams(given('query'))}`;
+      const response = await fetch(service.url + withRealIds(address), {
+        method,
+        headers: { accept, ...(type && { 'content-type': type }), ...Object.fromEntries(given('header')) },
+        body: type && withRealIds(typeof body === 'string' ? body : JSON.stringify(body)),
+      });
+      const text = await response.text();
+      const reply = responses[response.status];
+      expect(reply, `${operationId}: ${response.status} ${text}`).toBeDefined();
+      for (const header of Object.keys(reply.headers ?? {})) expect(response.headers.has(header), header).toBe(true);
+      if (!reply.content) return expect(text).toBe('');
+      expect(response.headers.get('content-type'), operationId).toContain(accept);
+      const answer = accept === 'application/json' ? JSON.parse(text) : text;
+      expect.soft(faults(reply.content[accept].schema, answer), operationId).toEqual([]);
+      return answer;
+    }
+
+    const resultRoute = routes.find(({ operationId }) => operationId === 'getJobResult') as Route;
+    const ending = ({ method, operationId }: Route) => Number(method === 'delete') + Number(operationId === 'cancelJob') / 2;
+    for (const route of routes.toSorted((a, b) => ending(a) - ending(b))) {
+      const bodies = Object.entries(route.requestBody?.content ?? {}).flatMap(([type, media]) =>
+        examplesOf(media).map((example): [string, unknown] => [type, example]),
+      );
+      const slow = { type: 'backtest', models: [{ name: 'dcc' }], window: 250, refitEvery: 1 };
+      const id = route.operationId === 'cancelJob' ? await submit(slow, 0) : undefined;
+      for (const accept of Object.keys(successes(route)[0][1].content ?? { '*/*': null }))
+        for (const body of bodies.length > 0 ? bodies : [[] as []]) {
+          const answer = await call(route, accept, body, id);
+          if (route.operationId === 'createJob') await call(resultRoute, accept, [], answer.id);
+        }
+    }
+  });
+});
+
+describe('tidyComponents', () => {
+  const to = (name: string) => ({ $ref: `#/components/schemas/${name}` });
+
+  it('drops what is unused and merges twins, but keeps apart those that differ at any depth', () => {
+    const schemas = {
+      Unused: { type: 'null' },
+      Same: { type: 'string' },
+      SameInput: { type: 'string' },
+      Request: { type: 'null' },
+      RequestInput: { items: to('SameInput') },
+      Inner: { required: ['a'] },
+      InnerInput: { required: [] },
+      Outer: { items: to('Inner') },
+      OuterInput: { items: to('InnerInput') },
+    };
+    const paths = { uses: ['Same', 'RequestInput', 'Outer', 'OuterInput'].map(to) };
+    const { Unused: _, SameInput: _twin, RequestInput: _renamed, ...kept } = schemas;
+    expect(tidyComponents({ paths, components: { schemas } } as unknown as ApiDocument)).toEqual({
+      paths: { uses: ['Same', 'Request', 'Outer', 'OuterInput'].map(to) },
+      components: { schemas: { ...kept, Request: { items: to('Same') } } },
+    });
+  });
+});
