@@ -32,9 +32,10 @@ export async function get<Answer>(path: string, signal?: AbortSignal): Promise<A
   return (await (await send(path, { signal })).json()) as Answer;
 }
 
-/** A Blob is sent as it is, and anything else as JSON. */
+/** A form is sent as it is, and anything else as JSON. */
 export async function post<Answer>(path: string, content: object = {}, signal?: AbortSignal): Promise<Answer> {
-  const body = content instanceof Blob ? content : new Blob([JSON.stringify(content)], { type: 'application/json' });
+  const body =
+    content instanceof FormData ? content : new Blob([JSON.stringify(content)], { type: 'application/json' });
   return (await (await send(path, { method: 'POST', body, signal })).json()) as Answer;
 }
 

@@ -43,3 +43,5 @@ export function clusterOrder(correlation: Rows): number[] {
   }
   return [...clusters.values()].flat();
 }
+
+export const reorder = (matrix: Rows, order: number[]): Rows => order.map((i) => order.map((j) => matrix[i][j]));

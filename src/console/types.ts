@@ -96,7 +96,7 @@ export interface ScoredModel {
   minVariance?: Performance;
   valueAtRisk?: {
     level: number;
-    portfolio?: string;
+    portfolio: string;
     observations: number;
     breaches: number;
     rate: number;

@@ -27,16 +27,16 @@ function summary({ assets, rows, firstDate, lastDate, notes, warnings }: Dataset
   ];
 }
 
-function dropZone(take: (file: File) => void, ...others: Child[]): HTMLElement {
-  const input = element('input', { type: 'file', hidden: true });
+function dropZone(take: (files: File[]) => void, ...others: Child[]): HTMLElement {
+  const input = element('input', { type: 'file', multiple: true, hidden: true });
   input.onchange = (): void => {
-    if (input.files?.[0]) take(input.files[0]);
+    if (input.files?.length) take([...input.files]);
     input.value = '';
   };
   const zone = box(
     'drop-zone',
     element('strong', {}, 'Drop a file of prices or returns here'),
-    hint('CSV, TSV, Excel, JSON or Arrow, gzipped or not'),
+    hint('CSV, TSV, Excel, JSON or Arrow. Several files are joined by date.'),
     box(
       'actions',
       button('Choose a file', () => input.click()),
@@ -48,7 +48,7 @@ function dropZone(take: (file: File) => void, ...others: Child[]): HTMLElement {
   zone.ondragleave = (): void => zone.classList.remove('over');
   zone.ondrop = ({ dataTransfer }): void => {
     zone.classList.remove('over');
-    if (dataTransfer?.files[0]) take(dataTransfer.files[0]);
+    if (dataTransfer?.files.length) take([...dataTransfer.files]);
   };
   return zone;
 }
@@ -70,7 +70,10 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
     chosen(dataset);
   }
 
-  function begin(file: File, kind: number | null): void {
+  function begin(files: File[], kind: number | null): void {
+    const name = files.length > 1 ? count(files.length, 'file') : files[0].name;
+    const body = new FormData();
+    for (const file of files) body.append('file', file);
     turn++;
     unused = undefined;
     const settings = schemaForm(options);
@@ -78,11 +81,11 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
     const upload = async (): Promise<void> => {
       if (kind === null) return settle(null, hint('Say whether these are prices or returns: it is never guessed.'));
       const mine = ++turn;
-      settle(null, hint(`Reading ${file.name}…`));
+      settle(null, hint(`Reading ${name}…`));
       if (unused) send(`v1/datasets/${unused}`, { method: 'DELETE' }).catch(() => undefined);
       unused = undefined;
       try {
-        const dataset = await post<Dataset>(`v1/datasets?${query({ kind: KINDS[kind], ...settings.read() })}`, file);
+        const dataset = await post<Dataset>(`v1/datasets?${query({ kind: KINDS[kind], ...settings.read() })}`, body);
         if (mine !== turn) return;
         unused = dataset.id;
         settle(dataset);
@@ -96,7 +99,7 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
       kind = index;
       void upload();
     });
-    const form = element('form', { className: 'stack' }, box('file', element('strong', {}, file.name), kinds));
+    const form = element('form', { className: 'stack' }, box('file', element('strong', {}, name), kinds));
     form.append(outcome, more);
     form.onsubmit = (event): void => {
       event.preventDefault();
@@ -118,7 +121,7 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
 
   const example = button('Use the example', () =>
     send(`console/${EXAMPLE}`)
-      .then(async (response) => begin(new File([await response.blob()], EXAMPLE), 0))
+      .then(async (response) => begin([new File([await response.blob()], EXAMPLE)], 0))
       .catch((error: unknown) => showWithoutFile(null, failure(error))),
   );
   const { items } = await get<Page<Dataset>>('v1/datasets?limit=30');
@@ -128,7 +131,7 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
   const stored = chooser('Stored datasets', ['Stored datasets…', ...labels], (index) =>
     showWithoutFile(items[index - 1] ?? null),
   );
-  const zone = dropZone((file) => begin(file, null), example);
+  const zone = dropZone((files) => begin(files, null), example);
   const node = card({ title: '1. Data', tools: [items.length > 0 && stored] }, zone, reading);
   return { node, keep: () => (unused = undefined) };
 }

@@ -77,7 +77,7 @@ function breachCard({ axis, column }: Days, models: ScoredModel[]): Child {
       table('Breaches', ['Model', 'Breaches', 'Rate', 'Kupiec p-value', 'Independence p-value'], rows),
     ];
   };
-  const caption = `At ${roundPercent(level)}, the ${portfolio ?? ''} portfolio’s loss should pass the value at risk ${roundPercent(1 - level)} of the time.`;
+  const caption = `At ${roundPercent(level)}, the ${portfolio} portfolio’s loss should pass the value at risk ${roundPercent(1 - level)} of the time.`;
   const labels = models.map(({ label }) => label);
   return choiceCard({ title: 'Value-at-risk breaches', caption, wide: true }, 'Model drawn', labels, draw);
 }

@@ -1,7 +1,9 @@
-// The charts of each family. A view is chosen by the parameters that a result has, so models that share a field share its chart.
+// The charts of each family, chosen by a result's parameters: models that share a field share its chart.
 import type { Child } from '../dom.js';
 import type { FitResult } from '../types.js';
 import { blendCards } from './blend.js';
+import { factorScoreCard, loadingsCard } from './factors.js';
+import { edgeMatrixCard, graphCard, searchTraceCard } from './graphs.js';
 import { matrixCard } from './matrices.js';
 import { coefficientPathCard, tuningCard } from './penalty.js';
 import { correlationPathCard, particleCards, traceCard } from './samplers.js';
@@ -12,6 +14,11 @@ type View = (result: FitResult<never>, order: number[]) => Child | Child[];
 
 const VIEWS: View[] = [
   blendCards,
+  graphCard,
+  edgeMatrixCard,
+  searchTraceCard,
+  loadingsCard,
+  factorScoreCard,
   spilloverCards,
   coefficientPathCard,
   tuningCard,

@@ -1,7 +1,7 @@
 // What every fit shows, whatever its model.
 import { listEstimators } from '../api.js';
 import { heatMap } from '../charts/heat-map.js';
-import { clusterOrder, correlationOf } from '../cluster.js';
+import { clusterOrder, correlationOf, reorder } from '../cluster.js';
 import { box, type Child } from '../dom.js';
 import { csvButton, matrixCells } from '../download.js';
 import { count, duration, fixed, number, percent } from '../format.js';
@@ -14,7 +14,7 @@ import { valueList } from './values.js';
 
 function correlationCard({ assets, forecast }: FitResult, correlation: Rows, order: number[]): HTMLElement {
   const names = order.map((i) => assets[i]);
-  const values = order.map((i) => order.map((j) => correlation[i][j]));
+  const values = reorder(correlation, order);
   return card(
     {
       title: 'Correlation',

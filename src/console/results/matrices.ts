@@ -1,6 +1,6 @@
 import { heatMap } from '../charts/heat-map.js';
 import type { Child } from '../dom.js';
-import { fixed } from '../format.js';
+import { fixed, number } from '../format.js';
 import type { FitResult, Rows } from '../types.js';
 import { choiceCard, hint } from '../widgets.js';
 
@@ -12,6 +12,8 @@ const MATRICES = {
     name: 'Cholesky factor (T)',
     caption: 'Off the diagonal, minus the coefficients of each row’s regression.',
   },
+  phi: { name: 'Transition (Φ)', caption: 'A cell carries the log variance of its column’s asset into its row’s.' },
+  pattern: { name: 'Lags kept', caption: 'The number of lags of the column’s asset in the equation of the row’s.' },
 };
 type Key = keyof typeof MATRICES;
 
@@ -21,7 +23,13 @@ export function matrixCard({ assets, parameters }: FitResult<Partial<Record<Key,
   const names = keys.map((key) => MATRICES[key].name);
   return choiceCard({ title: keys.length > 1 ? 'Coefficients' : names[0] }, 'Matrix shown', names, (index) => {
     const values = parameters[keys[index]] as Rows;
-    const grid = { quantity: names[index], rows: assets, columns: assets, values, format: fixed };
+    const grid = {
+      quantity: names[index],
+      rows: assets,
+      columns: assets,
+      values,
+      format: keys[index] === 'pattern' ? number : fixed,
+    };
     return [hint(MATRICES[keys[index]].caption), heatMap(grid)];
   });
 }

@@ -8,9 +8,10 @@ const MOST_ROWS = 500;
 const MOST_COLUMNS = 12;
 const INLINE_ITEMS = 6;
 /** Lists with an entry for each asset. The length cannot tell: a list of penalties may be as long. */
-const PER_ASSET = new Set(
-  'omega alpha beta A B C factor covariance precision innovationVariances edgeProbabilities loadings'.split(' '),
-);
+const PER_ASSET = new Set([
+  ...['omega', 'alpha', 'beta', 'A', 'B', 'C', 'factor', 'phi', 'covariance', 'correlation', 'precision', 'loadings'],
+  ...['innovationVariances', 'idiosyncraticVariances', 'edgeProbabilities', 'baseVolatility'],
+]);
 
 interface Legend {
   /** Its descriptions become tooltips. */
@@ -59,7 +60,9 @@ function valueOf(name: string, value: unknown, legend: Legend): Child {
 export function valueList(values: object, { schema, assets }: Legend = {}): HTMLElement {
   const pairs = Object.entries(values).map(([name, value]) => {
     const property = schema?.properties?.[name];
-    const shown = valueOf(name, value, { schema: property, assets });
+    // Beside loadings, the GARCH parameters are those of components.
+    const ofComponents = name === 'garch' && 'loadings' in values;
+    const shown = valueOf(name, value, { schema: property, assets: ofComponents ? undefined : assets });
     return box(
       typeof shown === 'string' ? '' : 'nested',
       element('dt', { title: property?.description ?? '' }, words(name)),

@@ -1,0 +1,80 @@
+// Graphical models: the graph, and the search that found it.
+import { COLOURS } from '../charts/chart.js';
+import { heatMap } from '../charts/heat-map.js';
+import { lineChart } from '../charts/lines.js';
+import { networkChart, type Link } from '../charts/network.js';
+import { reorder } from '../cluster.js';
+import type { Child } from '../dom.js';
+import { csvButton, type Cells } from '../download.js';
+import { count, fixed } from '../format.js';
+import type { FitResult, Rows } from '../types.js';
+import { card, choiceCard, hint } from '../widgets.js';
+
+/** An edge outside the best graph is drawn if it is at least this probable. */
+const PLAUSIBLE = 0.25;
+
+interface Graphical {
+  edges?: [string, string][];
+  edgeProbabilities?: Rows;
+  partialCorrelations?: Rows;
+  trace?: { iterations: number[]; best: number[]; chains: Rows };
+}
+
+export function graphCard({ assets, parameters }: FitResult<Graphical>, order: number[]): Child {
+  const { edges, edgeProbabilities, partialCorrelations } = parameters;
+  const values = edgeProbabilities ?? partialCorrelations;
+  if (!edges || !values) return null;
+  const position = new Map(assets.map((name, j) => [name, j]));
+  const neighbours = assets.map(() => new Set<number>());
+  for (const edge of edges) {
+    const [i, j] = edge.map((name) => position.get(name) as number);
+    neighbours[Math.min(i, j)].add(Math.max(i, j));
+  }
+  const links = values.flatMap((row, from) =>
+    row.flatMap((value, to): Link[] => {
+      if (neighbours[from].has(to)) return [{ from, to, value }];
+      return edgeProbabilities && from < to && value >= PLAUSIBLE ? [{ from, to, value, doubtful: true }] : [];
+    }),
+  );
+  const quantity = edgeProbabilities ? 'Probability' : 'Partial correlation';
+  const cells: Cells = [
+    ['first', 'second', edgeProbabilities ? 'probability' : 'partialCorrelation', 'inGraph'],
+    ...links.map(({ from, to, value, doubtful }) => [assets[from], assets[to], value, doubtful ? 0 : 1]),
+  ];
+  const caption = edgeProbabilities
+    ? `The best graph has ${count(edges.length, 'edge')}, heavier if more probable. Dashed ones are outside it, with a probability of ${PLAUSIBLE} or more.`
+    : `${count(edges.length, 'edge')}, heavier for a stronger partial correlation. Orange is negative.`;
+  return card(
+    { title: 'Graph', caption, tools: [csvButton('edges', () => cells)] },
+    networkChart({ quantity, assets, order, links }),
+  );
+}
+
+export function edgeMatrixCard({ assets, parameters }: FitResult<Graphical>, order: number[]): Child {
+  const matrices = [
+    { title: 'Edge probabilities', quantity: 'Probability', values: parameters.edgeProbabilities, limit: 1 },
+    { title: 'Partial correlations', quantity: 'Partial correlation', values: parameters.partialCorrelations },
+  ].filter(({ values }) => values);
+  if (matrices.length === 0) return null;
+  const names = order.map((i) => assets[i]);
+  const titles = matrices.map(({ title }) => title);
+  return choiceCard({ title: titles.length > 1 ? 'Edges' : titles[0] }, 'Matrix shown', titles, (index) => {
+    const { quantity, values = [], limit } = matrices[index];
+    return [
+      hint('Assets without an edge are uncorrelated given all the others.'),
+      heatMap({ quantity, rows: names, columns: names, values: reorder(values, order), limit, format: fixed }),
+    ];
+  });
+}
+
+export function searchTraceCard({ parameters: { trace } }: FitResult<Graphical>): Child {
+  if (!trace || trace.iterations.length < 2) return null;
+  const lines = [
+    ...trace.chains.map((values, chain) => ({ name: `Chain ${chain + 1}`, values })),
+    { name: 'Best so far', values: trace.best, colour: COLOURS.ink },
+  ];
+  return card(
+    { title: 'Search trace', caption: 'The log posterior of each chain. If the best still rises, raise iterations.' },
+    lineChart({ quantity: 'Log posterior', x: trace.iterations, xName: 'Iteration', lines }),
+  );
+}

@@ -1,0 +1,71 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { clusterOrder, correlationOf } from '../../src/console/cluster.js';
+import { fixed, number, percent } from '../../src/console/format.js';
+import { parseEntry } from '../../src/console/forms/schema-form.js';
+import { Random } from '../../src/numerics/random.js';
+import { range } from '../../src/numerics/vector.js';
+
+/** Average linkage by its definition: always merge the two clusters with the highest mean correlation. */
+function plainClusters(correlation: number[][]): number[][] {
+  let clusters = correlation.map((_, i) => [i]);
+  const merges: number[][] = [];
+  const linkage = ([a, b]: number[][]) =>
+    a.flatMap((i) => b.map((j) => correlation[i][j])).reduce((x, y) => x + y) / (a.length * b.length);
+  while (clusters.length > 1) {
+    const pairs = clusters.flatMap((a, i) => clusters.slice(0, i).map((b) => [a, b]));
+    const best = pairs.reduce((x, y) => (linkage(y) > linkage(x) ? y : x));
+    merges.push(best.flat());
+    clusters = [...clusters.filter((cluster) => !best.includes(cluster)), best.flat()];
+  }
+  return merges;
+}
+
+describe('clusterOrder', () => {
+  it('keeps every cluster of plain average linkage in one run', () => {
+    const property = fc.property(fc.integer({ min: 1, max: 16 }), fc.nat(), (size, seed) => {
+      const random = Random.fromSeed(seed);
+      const loadings = range(size).map(() => random.normals(5));
+      const correlation = correlationOf(
+        loadings.map((a) => loadings.map((b) => a.reduce((s, x, k) => s + x * b[k], 0))),
+      );
+      const order = clusterOrder(correlation);
+      expect(order.toSorted((a, b) => a - b)).toEqual(range(size));
+      for (const cluster of plainClusters(correlation)) {
+        const places = cluster.map((i) => order.indexOf(i));
+        expect(Math.max(...places) - Math.min(...places) + 1).toBe(cluster.length);
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 60 });
+  });
+
+  it('ends when all correlations tie', () => {
+    expect(new Set(clusterOrder(range(50).map((i) => range(50).map((j) => Number(i === j))))).size).toBe(50);
+  });
+});
+
+it('formats numbers without a negative zero, and a missing one as a dash', () => {
+  expect([fixed(-0.001), fixed(-0.01), percent(-0.00001), percent(-0.031), percent(null)]).toEqual([
+    '0.00',
+    '−0.01',
+    '0.00%',
+    '−3.10%',
+    '–',
+  ]);
+  expect([number(1590154.83), number(0.077921), number(-2.5e-7), number(0)]).toEqual([
+    '1,590,154.8',
+    '0.07792',
+    '−2.50e-7',
+    '0',
+  ]);
+});
+
+it('reads a typed entry as its schema asks', () => {
+  const names = { type: 'array', items: { type: 'string' } };
+  expect(parseEntry('7203', { type: 'string' })).toBe('7203');
+  expect(parseEntry('7203, B', names)).toEqual(['7203', 'B']);
+  expect(parseEntry('["A, Inc."]', names)).toEqual(['A, Inc.']);
+  expect(parseEntry('10, 21', { type: 'array', items: { type: 'number' } })).toEqual([10, 21]);
+  const either = { anyOf: [{ type: 'number' }, { type: 'string' }] };
+  expect([parseEntry('0.5', either), parseEntry('full', either)]).toEqual([0.5, 'full']);
+});

@@ -1,0 +1,43 @@
+// Steps that the browser tests share.
+import { readFileSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
+import type { Locator, Page } from 'playwright-core';
+import { expect } from 'vitest';
+import type { useService } from '../support/service.js';
+
+export const region = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
+export const press = (scope: Page | Locator, name: string) => scope.getByRole('button', { name, exact: true }).click();
+
+/** Runs a job through the API, and answers with its address in the console and its result. */
+export async function finishJob(service: ReturnType<typeof useService>, job: object) {
+  const { body } = await service.api.post('/v1/jobs').set('prefer', 'wait=100').send(job);
+  expect(body, JSON.stringify(body)).toMatchObject({ status: 'succeeded' });
+  const result = (await service.api.get(`/v1/jobs/${body.id}/result`)).body;
+  return { address: `${service.url}/#/jobs/${body.id}`, result };
+}
+
+/** Waits for a card's chart, and fails unless it has drawn something in colour: axes alone are grey. */
+export async function expectDrawn(page: Page, title: string): Promise<void> {
+  const canvas = region(page, title).locator('canvas').first();
+  const coloured = () =>
+    canvas.evaluate((node: HTMLCanvasElement) => {
+      const { data } = node.getContext('2d')!.getImageData(0, 0, node.width, node.height);
+      let count = 0;
+      for (let i = 0; i < data.length; i += 4) if (data[i + 3] > 30 && Math.abs(data[i] - data[i + 2]) > 60) count++;
+      return count;
+    });
+  await expect.poll(coloured, { message: title, timeout: 30_000 }).toBeGreaterThan(50);
+}
+
+export async function downloadCsv(page: Page, button: string): Promise<string[][]> {
+  const [download] = await Promise.all([page.waitForEvent('download'), press(page, button)]);
+  return parse(readFileSync(await download.path()));
+}
+
+/** The tooltip at a point of a card's chart, given as shares of its width and height. */
+export async function tooltipAt(page: Page, title: string, across: number, down: number): Promise<string> {
+  const chart = region(page, title).locator('canvas').first();
+  const { width, height } = (await chart.boundingBox())!;
+  await chart.hover({ position: { x: across * width, y: down * height } });
+  return (await region(page, title).locator('.tip').textContent()) as string;
+}
