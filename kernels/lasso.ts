@@ -45,23 +45,57 @@ function dismiss(position: i32): void {
   }
 }
 
-/** Makes the members the support, less any variable that is a combination of them. */
-function matchSupport(): void {
-  for (let k = count - 1; k >= 0; k--) if (get(beta, getIndex(members, k)) == 0) dismiss(k);
-  for (let j = 0; j < size; j++) {
-    if (get(beta, j) == 0 || getIndex(isMember, j) != 0) continue;
-    const row = at(gram, j * stride);
-    const last = packedRow(factor, count);
-    for (let k = 0; k < count; k++) put(last, k, get(row, getIndex(members, k)));
-    if (!appendPacked(factor, count, get(row, j))) continue;
-    putIndex(members, count++, j);
-    putIndex(isMember, j, 1);
-  }
-}
-
 @inline
 function pull(j: i32, value: f64): f64 {
   return copysign(penaltySlope(kind, shape, lambda * get(weights, j), abs(value)), value);
+}
+
+/**
+ * Variable j is a combination of the members, so weight can pass between it and them without changing the fit. Passes
+ * it the way that lowers the penalty, until a coefficient is zero. True if that was a member's, which then leaves.
+ */
+function exchange(j: i32): bool {
+  const row = at(gram, j * stride);
+  for (let k = 0; k < count; k++) put(step, k, get(row, getIndex(members, k)));
+  solvePacked(factor, count, step);
+  let slope = pull(j, get(beta, j));
+  for (let k = 0; k < count; k++) slope -= get(step, k) * pull(getIndex(members, k), get(beta, getIndex(members, k)));
+  if (!(abs(slope) > tolerance)) return false;
+  // βⱼ falls by `shift`, which has the sign of the slope, and the members rise by shift × step.
+  let shift = get(beta, j) * slope > 0 ? get(beta, j) : Infinity, blocked = -1;
+  for (let k = 0; k < count; k++) {
+    const toZero = -get(beta, getIndex(members, k)) / get(step, k);
+    if (!(toZero * slope > 0 && abs(toZero) < abs(shift))) continue;
+    shift = toZero;
+    blocked = k;
+  }
+  if (shift == Infinity) return false;
+  for (let k = 0; k < count; k++) {
+    const member = getIndex(members, k);
+    put(unapplied, k, -shift * get(step, k));
+    put(beta, member, k == blocked ? 0 : get(beta, member) + shift * get(step, k));
+  }
+  put(beta, j, get(beta, j) - shift);
+  addRows(gram, stride, members, unapplied, count, gradient, size);
+  axpy(shift, row, gradient, size);
+  if (blocked >= 0) dismiss(blocked);
+  return blocked >= 0;
+}
+
+/** Makes the members the support, less any variable that stays a combination of them. */
+function matchSupport(): void {
+  for (let k = count - 1; k >= 0; k--) if (get(beta, getIndex(members, k)) == 0) dismiss(k);
+  for (let j = 0; j < size; j++) {
+    while (get(beta, j) != 0 && getIndex(isMember, j) == 0) {
+      const row = at(gram, j * stride);
+      const last = packedRow(factor, count);
+      for (let k = 0; k < count; k++) put(last, k, get(row, getIndex(members, k)));
+      if (appendPacked(factor, count, get(row, j))) {
+        putIndex(members, count++, j);
+        putIndex(isMember, j, 1);
+      } else if (!exchange(j)) break;
+    }
+  }
 }
 
 /**

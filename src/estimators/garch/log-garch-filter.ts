@@ -74,8 +74,16 @@ export function advanceLogGarch(filter: LogGarchFilter, row: Float64Array): void
 }
 
 /**
- * The expected variances at steps 1, 2, … A future term is `feedback` × g plus a surprise, so g is linear in the
- * surprises, with a known mean m and variance s². E[h] = exp(ℓ + m + s²/2), since g sums many small surprises.
+ * How far either term is expected to stand above its mean at g. Its slope is `feedback` at zero; it rises to ½ where
+ * the variance dwarfs the offset, and falls to zero where the offset does the variance.
+ */
+function expectedTerm(feedback: number, deviation: number): number {
+  return Math.log1p(2 * feedback * Math.expm1(deviation / 2));
+}
+
+/**
+ * The expected variances at steps 1, 2, … A future term is its expectation at g plus a surprise, so g is about linear
+ * in the surprises, with a known mean m and variance s². As it sums many small ones, E[h] = exp(ℓ + m + s²/2).
  */
 export function* forecastLogGarch(filter: LogGarchFilter): Generator<Float64Array, never> {
   const { levels, memory, feedback, surprises } = filter;
@@ -85,7 +93,8 @@ export function* forecastLogGarch(filter: LogGarchFilter): Generator<Float64Arra
   const spreads = new Float64Array(levels.length);
   const roll = (past: Matrix, i: number, positive: number, negative: number): number => {
     const deviation = nextDeviation(filter, past, i);
-    remember(filter, past, i, feedback[i] * deviation + positive, feedback[i] * deviation + negative, deviation);
+    const term = past === expected ? expectedTerm(feedback[i], deviation) : feedback[i] * deviation;
+    remember(filter, past, i, term + positive, term + negative, deviation);
     return nextDeviation(filter, past, i);
   };
   for (let impulse = 1; ; impulse = 0)

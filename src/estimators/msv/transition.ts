@@ -8,7 +8,7 @@ import { clamp, dot, range, sum } from '../../numerics/vector.js';
 import type { Repair } from './repairs.js';
 
 const MAX_PERSISTENCE = 0.998;
-/** The decay of the instrument's weights follows the persistence, within these limits. */
+/** The instrument must fade faster than the state: its ρ is the cube of a first estimate of φ, within these limits. */
 const DECAY = { fastest: 0.5, slowest: 0.9 };
 
 /** One asset's estimate is `moved` / `held`; `variance` is that of moved − φ·held. */
@@ -43,9 +43,9 @@ function instrumentedMoment(x: Float64Array, forecasts: Float64Array, decay: num
 }
 
 /** Each asset's φ, drawn towards their common value by as much as sampling error explains their spread. */
-function poolEstimates(moments: readonly Moment[]): { common: number; each: number[] } {
+function poolEstimates(moments: readonly Moment[]): number[] {
   const usable = moments.filter(({ held }) => held > 0);
-  if (usable.length === 0) return { common: 0, each: moments.map(() => 0) };
+  if (usable.length === 0) return moments.map(() => 0);
   const estimates = usable.map(({ moved, held }) => moved / held);
   const average = (weights: number[]): number => sum(weights.map((weight, i) => weight * estimates[i])) / sum(weights);
   const precisionsAt = (phi: number): number[] =>
@@ -58,11 +58,10 @@ function poolEstimates(moments: readonly Moment[]): { common: number; each: numb
     usable.length > 1 && excess > 0
       ? excess / (sum(precisions) - sum(precisions.map((weight) => weight ** 2)) / sum(precisions))
       : 0;
-  const each = moments.map((moment) => {
+  return moments.map((moment) => {
     const i = usable.indexOf(moment);
     return i < 0 ? common : common + (estimates[i] - common) * (1 - 1 / (1 + between * precisions[i]));
   });
-  return { common, each };
 }
 
 /** The diagonal of a diagonal Φ. `fitted` covers the last rows of `series`. */
@@ -75,13 +74,14 @@ export function diagonalTransition(
   const first = series.rows - fitted.rows;
   const columns = range(series.cols).map((j) => ({ x: column(series, j), forecasts: column(fitted, j) }));
   const isEmpty = columns.map(({ forecasts }) => forecasts.every((value) => value === 0));
-  const estimate = (decay: number): ReturnType<typeof poolEstimates> =>
+  const estimate = (decays: number[]): number[] =>
     poolEstimates(
       columns.map(({ x, forecasts }, j) =>
-        instrumentedMoment(x.subarray(first), isEmpty[j] ? x.subarray(first - 1) : forecasts, decay),
+        instrumentedMoment(x.subarray(first), isEmpty[j] ? x.subarray(first - 1) : forecasts, decays[j]),
       ),
     );
-  const { each } = estimate(clamp(estimate(DECAY.fastest).common, DECAY.fastest, DECAY.slowest));
+  const rough = estimate(columns.map(() => DECAY.fastest));
+  const each = estimate(rough.map((phi) => clamp(phi ** 3, DECAY.fastest, DECAY.slowest)));
   const note = (code: Repair['code'], assets: string[], text: (list: string) => string): void => {
     if (assets.length > 0) repairs.push({ code, message: text(listNames(assets)), assets });
   };
