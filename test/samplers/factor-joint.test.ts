@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { gatherEvidence, observe } from '../../src/estimators/factor/evidence.js';
-import { sweep } from '../../src/estimators/factor/gibbs.js';
+import { withSampler } from '../../src/estimators/factor/gibbs.js';
 import type { FactorState } from '../../src/estimators/factor/state.js';
 import type { Prior } from '../../src/estimators/factor/options.js';
 import { buildMatrix, fromRows, multiplyVector, type Matrix } from '../../src/numerics/matrix.js';
@@ -52,7 +52,8 @@ function disagreements(believed: Prior, rows: number, founders: number[], draws:
           }),
         ),
       step(state, data) {
-        sweep(state, gatherEvidence(observe(data, false), [0], [1, 2, 3, 4]), believed, random);
+        const evidence = gatherEvidence(observe(data, false), [0], [1, 2, 3, 4]);
+        withSampler(evidence, believed, random, (sweep) => sweep(state));
         return state;
       },
       statistics({ loadings: { data: beta }, noise, slabVariances, baseRates }, { data: x }) {

@@ -7,12 +7,13 @@ import { panelOf } from '../../harness/simulate.js';
 import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
 import { gatherEvidence, observe } from '../../src/estimators/factor/evidence.js';
-import { scoreWeights } from '../../src/estimators/factor/gibbs.js';
 import { parametersSchema } from '../../src/estimators/factor/results.js';
+import { ScoreStep, scoreWeights } from '../../src/estimators/factor/scores.js';
 import { buildMatrix, column, columnMeans, toRows } from '../../src/numerics/matrix.js';
 import { gram, multiply } from '../../src/numerics/product.js';
 import { Random } from '../../src/numerics/random.js';
 import { dot, range, sum } from '../../src/numerics/vector.js';
+import { withWorkspace } from '../../src/numerics/workspace.js';
 import { expectClose, randomMatrix } from '../support/matrices.js';
 
 async function fit(panel: Panel, options: object = {}) {
@@ -28,8 +29,22 @@ it('weighs returns into scores as eq. 6.9 does with a full inverse', () => {
   const noise = random.normals(5).map(Math.exp);
   const b = new Oracle(toRows(loadings));
   const expected = inverse(b.mmul(b.transpose()).add(Oracle.diag([...noise]))).mmul(b);
+  expectClose(scoreWeights({ loadings, noise }, 0), expected.to2DArray());
+});
+
+it('draws the moments of exact scores from a triangle of several blocks', () => {
+  const random = Random.fromSeed(5);
+  const loadings = buildMatrix(110, 3, (g, j) => (j === 0 || g % 2 === j - 1 ? random.normal() : 0));
+  const data = randomMatrix(150, 111, random);
+  // With next to no noise, the scores are their conditional means.
+  const noise = new Float64Array(110).fill(1e-14);
   const state = { loadings, noise, slabVariances: noise, baseRates: noise, founders: [] };
-  expectClose(scoreWeights(state, 0).weights, expected.to2DArray());
+  const scores = multiply(data, scoreWeights(state, 1));
+  const terms = buildMatrix(150, 3, (t, j) => (j === 0 ? data.data[111 * t] : scores.data[2 * t + j - 1]));
+  const evidence = gatherEvidence(observe(data, false), [0], range(111).slice(1));
+  const { cross, square } = withWorkspace((space) => new ScoreStep(evidence, space).draw(state, random));
+  expectClose(cross, multiply(data, terms, { a: true }).data.subarray(3), 1e-6);
+  expectClose(square, gram(terms), 1e-6);
 });
 
 it('keeps the centred products when it compresses a panel', () => {

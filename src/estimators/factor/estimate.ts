@@ -5,25 +5,26 @@ import { multiply } from '../../numerics/product.js';
 import type { Random } from '../../numerics/random.js';
 import { addScaledInPlace, range } from '../../numerics/vector.js';
 import type { Evidence, Observations } from './evidence.js';
-import { sweep, type Sweep } from './gibbs.js';
+import { withSampler } from './gibbs.js';
 import type { FactorState } from './state.js';
 import type { Prior } from './options.js';
 
-export type Estimate = Sweep & Pick<FactorState, 'loadings' | 'noise' | 'slabVariances'>;
+export interface Estimate extends Pick<FactorState, 'loadings' | 'noise' | 'slabVariances'> {
+  /** Each loading's probability of not being 0. */
+  inclusion: Matrix;
+}
 
-export function blankEstimate({ loadings: { rows, cols } }: FactorState, regressors: number): Estimate {
+export function blankEstimate({ loadings: { rows, cols } }: FactorState): Estimate {
   return {
     loadings: zeros(rows, cols),
     inclusion: zeros(rows, cols),
-    weights: zeros(regressors + rows, cols - regressors),
     noise: new Float64Array(rows),
     slabVariances: new Float64Array(cols),
   };
 }
 
 export function addToEstimate(total: Estimate, weight: number, part: Estimate): void {
-  for (const key of ['loadings', 'inclusion', 'weights'] as const)
-    addScaledInPlace(total[key].data, weight, part[key].data);
+  for (const key of ['loadings', 'inclusion'] as const) addScaledInPlace(total[key].data, weight, part[key].data);
   for (const key of ['noise', 'slabVariances'] as const) addScaledInPlace(total[key], weight, part[key]);
 }
 
@@ -35,12 +36,14 @@ export function runSampler(
   iterations: number,
   random: Random,
 ): Estimate {
-  const estimate = blankEstimate(state, evidence.regressors);
+  const estimate = blankEstimate(state);
   const kept = Math.ceil(iterations / 2);
-  for (let left = iterations; left > 0; left--) {
-    const outcome = sweep(state, evidence, prior, random);
-    if (left <= kept) addToEstimate(estimate, 1 / kept, { ...state, ...outcome });
-  }
+  withSampler(evidence, prior, random, (sweep) => {
+    for (let left = iterations; left > 0; left--) {
+      const inclusion = sweep(state);
+      if (left <= kept) addToEstimate(estimate, 1 / kept, { ...state, inclusion });
+    }
+  });
   return estimate;
 }
 

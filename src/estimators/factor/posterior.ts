@@ -6,12 +6,15 @@ import { addScaledInPlace, dot, range, sum } from '../../numerics/vector.js';
 import { isKept, type Leg, type Quantity, type Run, type Schedule } from '../chains.js';
 import { addToEstimate, blankEstimate, exposures, impliedCovariance, type Estimate } from './estimate.js';
 import type { Evidence } from './evidence.js';
-import { sweep } from './gibbs.js';
+import { withSampler } from './gibbs.js';
 import type { FactorState } from './state.js';
 import type { Prior } from './options.js';
+import { scoreWeights } from './scores.js';
 
 /** Sums over kept iterations, or once divided by their number, posterior means. */
 export interface Averages extends Estimate {
+  /** See `scoreWeights`. */
+  weights: Matrix;
   /** Of [H X]. */
   covariance: Matrix;
   /** Members × (the regressors together, each factor, the noise). */
@@ -34,13 +37,18 @@ export interface Shared {
 export function blankAverages(state: FactorState, regressors: number): Averages {
   const { rows, cols } = state.loadings;
   const shares = zeros(rows, cols - regressors + 2);
-  return { ...blankEstimate(state, regressors), covariance: zeros(regressors + rows), shares };
+  return {
+    ...blankEstimate(state),
+    weights: zeros(regressors + rows, cols - regressors),
+    covariance: zeros(regressors + rows),
+    shares,
+  };
 }
 
 export function addToAverages(total: Averages, weight: number, part: Averages): void {
   addToEstimate(total, weight, part);
-  addScaledInPlace(total.covariance.data, weight, part.covariance.data);
-  addScaledInPlace(total.shares.data, weight, part.shares.data);
+  for (const key of ['weights', 'covariance', 'shares'] as const)
+    addScaledInPlace(total[key].data, weight, part[key].data);
 }
 
 /** The search's last state with every size disturbed, so that R-hat can tell whether the chains forget it. */
@@ -82,15 +90,21 @@ export const chainTask: Task<Leg<Chain>, Run<Chain, Float64Array>, Shared> = {
   run(leg, { evidence, prior, schedule, root }, context) {
     const { state, totals } = structuredClone(leg.chain);
     const draws: Float64Array[] = [];
-    for (let iteration = leg.from; iteration < leg.to; iteration++) {
-      const outcome = sweep(state, evidence, prior, context.random);
-      if (iteration % 64 === 0) context.progress((iteration - leg.from) / (leg.to - leg.from));
-      if (!isKept(schedule, iteration)) continue;
-      const exposed = exposures(state.loadings, root, evidence.regressors);
-      const shares = varianceShares(exposed, state.noise, evidence.regressors);
-      addToAverages(totals, 1, { ...state, ...outcome, shares, covariance: impliedCovariance(exposed, state.noise) });
-      draws.push(monitor(shares, evidence.regressors));
-    }
+    withSampler(evidence, prior, context.random, (sweep) => {
+      for (let iteration = leg.from; iteration < leg.to; iteration++) {
+        const inclusion = sweep(state);
+        if (iteration % 64 === 0) context.progress((iteration - leg.from) / (leg.to - leg.from));
+        if (!isKept(schedule, iteration)) continue;
+        const exposed = exposures(state.loadings, root, evidence.regressors);
+        const shares = varianceShares(exposed, state.noise, evidence.regressors);
+        const [weights, covariance] = [
+          scoreWeights(state, evidence.regressors),
+          impliedCovariance(exposed, state.noise),
+        ];
+        addToAverages(totals, 1, { ...state, inclusion, weights, shares, covariance });
+        draws.push(monitor(shares, evidence.regressors));
+      }
+    });
     return { chain: { state, totals }, draws };
   },
 };

@@ -16,6 +16,7 @@ import { dot, maxAbs, range } from '../../numerics/vector.js';
 import { runSampler, type Estimate } from './estimate.js';
 import { gatherEvidence, observe, type Evidence, type Observations } from './evidence.js';
 import type { Plan } from './options.js';
+import { scoreWeights } from './scores.js';
 
 /** Entries of a direction below this share of its largest are set to 0. */
 const CUT = 0.3;
@@ -57,8 +58,10 @@ export function* seedFactors(evidence: Evidence, covariance: Matrix): Generator<
 }
 
 /** The regressors' values and the factors' estimated scores, side by side. `columns` are those of [H X]. */
-export function termValues(rows: Matrix, columns: number[], { weights, loadings }: Estimate): Matrix {
-  const regressors = loadings.cols - weights.cols;
+export function termValues(rows: Matrix, columns: number[], estimate: Estimate): Matrix {
+  const { loadings } = estimate;
+  const regressors = columns.length - loadings.rows;
+  const weights = scoreWeights(estimate, regressors);
   const scores = multiply(submatrix(rows, range(rows.rows), columns), weights);
   return buildMatrix(rows.rows, loadings.cols, (t, j) =>
     j < regressors ? rows.data[t * rows.cols + columns[j]] : scores.data[t * scores.cols + j - regressors],

@@ -77,9 +77,11 @@ export class Search {
     return gatherEvidence(this.observations, this.plan.regressors, members);
   }
 
-  private fit({ members, state }: Candidate): Fitted {
+  /** `share` shortens a chain that only lets a fitted model adjust. */
+  private fit({ members, state }: Candidate, share: number = 1): Fitted {
     const { prior, searchIterations } = this.plan;
-    const estimate = runSampler(state, this.evidence(members), prior, searchIterations, this.context.random);
+    const iterations = Math.ceil(share * searchIterations);
+    const estimate = runSampler(state, this.evidence(members), prior, iterations, this.context.random);
     return { members, state, estimate };
   }
 
@@ -91,12 +93,12 @@ export class Search {
 
   private rotate(model: Fitted, keptFounders: number): Fitted {
     const { rows } = this.observations.rows;
-    return this.fit(withSparsestRotation(model, this.regressors, keptFounders, rows, this.context.random));
+    return this.fit(withSparsestRotation(model, this.regressors, keptFounders, rows, this.context.random), 0.5);
   }
 
   /** Fits the model under founders for all its factors. */
   private settle(model: Fitted): void {
-    this.model = this.fit(withFounders(model, this.regressors, this.plan.founders));
+    this.model = this.fit(withFounders(model, this.regressors, this.plan.founders), 0.5);
   }
 
   /** Puts first the factors on which the given founders load most. */
@@ -167,7 +169,7 @@ export class Search {
     if (added.length === 0) return false;
     const grown = withMembers(model, [...model.members, ...added]);
     // The newcomers may be better founders.
-    this.settle(this.fit(withTerms(grown, range(terms.cols), plan.founders.length)));
+    this.settle(this.fit(withTerms(grown, range(terms.cols), plan.founders.length), 0.5));
     this.note('add-assets', added);
     return true;
   }

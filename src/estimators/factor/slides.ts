@@ -1,18 +1,9 @@
 // Moves along directions in which the likelihood is flat. They change how fast the chain mixes, not where it goes.
-import type { Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { generalisedInverseGaussian } from '../../numerics/variates.js';
-import { range } from '../../numerics/vector.js';
 import type { Evidence } from './evidence.js';
 import type { Prior } from './options.js';
 import { tally, type FactorState, type Moments } from './state.js';
-
-/** Whether term j has a loading wherever term l has one, other than a founder's on j, whose sign is bound. */
-function covers({ rows, cols, data }: Matrix, j: number, l: number, founder: number | undefined): boolean {
-  for (let g = 0; g < rows; g++)
-    if (data[g * cols + l] !== 0 && (data[g * cols + j] === 0 || g === founder)) return false;
-  return true;
-}
 
 /**
  * Scores and loadings pin each other down, so plain Gibbs steps creep along the directions that leave their product as
@@ -20,25 +11,26 @@ function covers({ rows, cols, data }: Matrix, j: number, l: number, founder: num
  */
 export function slideFactors(state: FactorState, { square }: Moments, evidence: Evidence, random: Random): void {
   const { loadings, slabVariances, founders } = state;
-  const { rows: members, cols: terms, data: beta } = loadings;
+  const { cols: terms, data: beta } = loadings;
   const products = square.data;
   for (let l = evidence.regressors; l < terms; l++) {
     const { loaded, squares } = tally(loadings, l);
-    if (loaded === 0) continue;
+    if (loaded.length === 0) continue;
     for (let j = 0; j < terms; j++) {
-      if (j === l || !covers(loadings, j, l, founders[j - evidence.regressors])) continue;
+      // The move must leave j's zeros alone, and its founder, whose sign is bound.
+      if (j === l || loaded.some((g) => beta[g * terms + j] === 0 || g === founders[j - evidence.regressors])) continue;
       let overlap = 0;
-      for (let g = 0; g < members; g++) overlap += beta[g * terms + j] * beta[g * terms + l];
+      for (const g of loaded) overlap += beta[g * terms + j] * beta[g * terms + l];
       const precision = products[j * terms + j] + squares / slabVariances[j];
       const c =
         (products[j * terms + l] - overlap / slabVariances[j]) / precision + random.normal() / Math.sqrt(precision);
-      for (let g = 0; g < members; g++) beta[g * terms + j] += c * beta[g * terms + l];
+      for (const g of loaded) beta[g * terms + j] += c * beta[g * terms + l];
       for (let i = 0; i < terms; i++) products[l * terms + i] -= c * products[j * terms + i];
       for (let i = 0; i < terms; i++) products[i * terms + l] -= c * products[i * terms + j];
     }
-    const order = (loaded - evidence.count) / 2;
+    const order = (loaded.length - evidence.count) / 2;
     const c = Math.sqrt(generalisedInverseGaussian(random, order, products[l * terms + l], squares / slabVariances[l]));
-    for (let g = 0; g < members; g++) beta[g * terms + l] *= c;
+    for (const g of loaded) beta[g * terms + l] *= c;
     for (let i = 0; i < terms; i++) {
       products[l * terms + i] /= c;
       products[i * terms + l] /= c;
@@ -52,21 +44,20 @@ export function slideFactors(state: FactorState, { square }: Moments, evidence: 
  */
 export function slidePairs(state: FactorState, regressors: number, prior: Prior, random: Random): void {
   const { loadings, noise, slabVariances } = state;
-  const { rows: members, cols: terms, data: beta } = loadings;
+  const { cols: terms, data: beta } = loadings;
   for (let j = regressors; j < terms; j++) {
-    if (tally(loadings, j).loaded !== 2) continue;
+    const { loaded } = tally(loadings, j);
+    if (loaded.length !== 2) continue;
     const logPrior = (loading: number, psi: number): number =>
       -(loading ** 2 / slabVariances[j] + (prior.noiseDegreesOfFreedom + 2) * Math.log(psi) + prior.noiseScale / psi) /
       2;
     const c = Math.exp(0.4 * random.normal());
-    const moved = range(members)
-      .filter((g) => beta[g * terms + j] !== 0)
-      .map((g, i) => {
-        const old = beta[g * terms + j];
-        const loading = i === 0 ? old * c : old / c;
-        const psi = noise[g] + old ** 2 - loading ** 2;
-        return { g, loading, psi, gain: psi > 0 ? logPrior(loading, psi) - logPrior(old, noise[g]) : -Infinity };
-      });
+    const moved = loaded.map((g, i) => {
+      const old = beta[g * terms + j];
+      const loading = i === 0 ? old * c : old / c;
+      const psi = noise[g] + old ** 2 - loading ** 2;
+      return { g, loading, psi, gain: psi > 0 ? logPrior(loading, psi) - logPrior(old, noise[g]) : -Infinity };
+    });
     if (!(Math.log(random.uniform()) < moved[0].gain + moved[1].gain)) continue;
     for (const { g, loading, psi } of moved) [beta[g * terms + j], noise[g]] = [loading, psi];
   }

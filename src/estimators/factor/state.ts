@@ -22,13 +22,15 @@ export interface Moments {
   square: Matrix;
 }
 
-/** How many of term j's loadings are not 0, and their sum of squares. */
-export function tally({ rows, cols, data }: Matrix, j: number): { loaded: number; squares: number } {
-  let loaded = 0;
+/** The members whose loading on term j is not 0, and the sum of those loadings' squares. */
+export function tally({ rows, cols, data }: Matrix, j: number): { loaded: number[]; squares: number } {
+  const loaded: number[] = [];
   let squares = 0;
   for (let g = 0; g < rows; g++) {
-    loaded += Number(data[g * cols + j] !== 0);
-    squares += data[g * cols + j] ** 2;
+    const loading = data[g * cols + j];
+    if (loading === 0) continue;
+    loaded.push(g);
+    squares += loading * loading;
   }
   return { loaded, squares };
 }
