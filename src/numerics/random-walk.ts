@@ -1,8 +1,12 @@
 // A Metropolis proposal that learns its shape and size during the burn-in.
 import { tryCholesky } from './cholesky.js';
-import { blendOuterInPlace, diagonalMatrix, multiplyVector, scaled, zeros, type Matrix } from './matrix.js';
+import { blendOuterInPlace, combine, multiplyVector, zeros, type Matrix } from './matrix.js';
+import { multiply } from './product.js';
 import type { Random } from './random.js';
 import { addScaledInPlace } from './vector.js';
+
+/** As how many draws the present proposal counts beside a window's. */
+const INERTIA = 100;
 
 /** Plain data, so that a chain can move between workers. */
 export interface RandomWalk {
@@ -16,10 +20,10 @@ export interface RandomWalk {
   scatter: Matrix;
 }
 
-export function startRandomWalk(deviations: number[]): RandomWalk {
-  const size = deviations.length;
+export function startRandomWalk(factor: Matrix): RandomWalk {
+  const size = factor.cols;
   const moments = { count: 0, mean: new Float64Array(size), scatter: zeros(size) };
-  return { factor: diagonalMatrix(deviations), scale: 1, window: 50, ...moments };
+  return { factor, scale: 1, window: 50, ...moments };
 }
 
 export function proposeStep({ factor, scale }: RandomWalk, from: Float64Array, random: Random): Float64Array {
@@ -35,9 +39,14 @@ export function adaptRandomWalk(walk: RandomWalk, draw: Float64Array, accepted: 
   addScaledInPlace(walk.mean, 1 / count, gap);
   blendOuterInPlace(walk.scatter, 1, 1 - 1 / count, gap);
   if (count < walk.window) return;
-  const covariance = scaled(walk.scatter, 1 / count);
-  // A short window may hold few distinct points, so its correlations are shrunk.
-  for (let i = 0; i < size; i++) covariance.data[i * size + i] *= 1 + 5 / count;
+  // A short window holds few distinct points, so the present proposal keeps a say.
+  const present = multiply(walk.factor, walk.factor, { b: true });
+  const covariance = combine(
+    1 / (count + INERTIA),
+    walk.scatter,
+    (INERTIA * walk.scale ** 2) / (count + INERTIA),
+    present,
+  );
   const factor = tryCholesky(covariance);
   if (typeof factor !== 'number') Object.assign(walk, { factor, scale: 1 });
   Object.assign(walk, { window: 2 * count, count: 0, mean: new Float64Array(size), scatter: zeros(size) });

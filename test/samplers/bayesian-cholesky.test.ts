@@ -24,7 +24,7 @@ import {
 } from '../../src/estimators/cholesky/bayesian/filter.js';
 import { Interweaving } from '../../src/estimators/cholesky/bayesian/interweaving.js';
 import { PathStep, planPasses, type Pass } from '../../src/estimators/cholesky/bayesian/path-step.js';
-import { parametersSchema } from '../../src/estimators/cholesky/bayesian/results.js';
+import { parametersSchema, warnOfStrayCorrelations } from '../../src/estimators/cholesky/bayesian/results.js';
 import { toPlain } from '../../src/core/plain.js';
 import {
   buildMatrix,
@@ -180,6 +180,20 @@ describe('the filter', () => {
     expect(Math.abs(ours - exact)).toBeLessThan(1);
   });
 
+  it('warns when its forecasts stray from the sample’s correlation', () => {
+    const warn = (rho: number) =>
+      warnOfStrayCorrelations(
+        start(64),
+        fromRows([
+          [1, rho],
+          [rho, 1],
+        ]),
+        ['A', 'B'],
+      );
+    expect(warn(0.6)).toEqual([]);
+    expect(warn(0.99)).toMatchObject([{ code: 'stray-correlations', assets: ['B', 'A'] }]);
+  });
+
   it('forecasts the mean correlation of simulated futures', () => {
     const random = Random.fromSeed(5);
     const futures = range(8000).map(() => simulateCoefficients(30, truth, random).data.map(correlationOf));
@@ -204,7 +218,7 @@ it('recovers simulated parameters and correlations', async () => {
     ),
     0.01,
   );
-  const model = { name: 'bayesian-cholesky', target: 'common', iterations: 1200, credibleLevel: 0.9 };
+  const model = { name: 'bayesian-cholesky', iterations: 1200, credibleLevel: 0.9 };
   const fitted = await fitLocally(model, panelOf(returns), 'zero');
   const { posterior, correlationPaths, acceptanceRates } = parametersSchema.parse(toPlain(fitted.parameters));
   [0.006, 0.8, 0.18, ...range(3).flatMap(() => [1e-5, 0.15, 0.75]), ...truth.tau].forEach((value, q) =>

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { simulateCoefficients, simulateReturns } from '../../harness/simulate-cholesky.js';
 import { startChain, type Chain, type Posterior, type Prior } from '../../src/estimators/cholesky/bayesian/chain.js';
 import { Sampler } from '../../src/estimators/cholesky/bayesian/sampler.js';
-import { copyMatrix, rowView, transpose, type Matrix } from '../../src/numerics/matrix.js';
+import { copyMatrix, diagonalMatrix, rowView, transpose, type Matrix } from '../../src/numerics/matrix.js';
 import { startRandomWalk } from '../../src/numerics/random-walk.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
@@ -29,8 +29,8 @@ function disagreements(believed: Prior, draws: number) {
   const blank = startChain(posterior({ rows: 1, cols: 3, data: new Float64Array(3) }), fits, offsets, random);
   const tuning = {
     ...blank.tuning,
-    garch: range(3).map(() => startRandomWalk([0.25, 0.2, 0.2])),
-    dynamics: startRandomWalk([0.4, 0.25, 0.25]),
+    garch: range(3).map(() => startRandomWalk(diagonalMatrix([0.25, 0.2, 0.2]))),
+    dynamics: startRandomWalk(diagonalMatrix([0.4, 0.25, 0.25])),
     leap: 0.25,
   };
   return jointDisagreements<Chain, Matrix>(

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { reportChains } from '../../src/estimators/chains.js';
 import { diagnoseChains } from '../../src/numerics/chain-diagnostics.js';
+import { diagonalMatrix } from '../../src/numerics/matrix.js';
 import { adaptRandomWalk, proposeStep, startRandomWalk } from '../../src/numerics/random-walk.js';
 import { Random } from '../../src/numerics/random.js';
 import { generalisedInverseGaussian, positiveNormal } from '../../src/numerics/variates.js';
@@ -121,7 +122,7 @@ it('fills memory with independent normals and uniforms', () => {
 it('tunes a random walk to a narrow ridge', () => {
   const random = Random.fromSeed(6);
   const logDensity = ([x, y]: Float64Array) => -(x * x + ((y - x) / 0.05) ** 2) / 2;
-  const walk = startRandomWalk([1e-3, 1e-3]);
+  const walk = startRandomWalk(diagonalMatrix([1e-3, 1e-3]));
   let point: Float64Array = new Float64Array(2);
   const steps = range(12_000)
     .map((i) => {

@@ -17,7 +17,7 @@ import { Search } from './search.js';
 
 function iterationSeconds({ rows, assets }: Shape, terms: number): number {
   const entries = Math.min(rows, assets) * assets;
-  return 4e-5 + 2e-9 * entries + terms * (1e-5 + 1.5e-7 * assets + 3e-10 * entries);
+  return 2e-5 + 1e-9 * entries + terms * (3e-6 + 1.5e-7 * assets + 1.5e-10 * entries);
 }
 
 function cost(shape: Shape, options: Options): Cost {
@@ -26,11 +26,11 @@ function cost(shape: Shape, options: Options): Cost {
   const start = startingFactors(options);
   const searching = options.search === 'evolutionary';
   // About as many as daily returns show.
-  const likely = Math.min(options.maxFactors, assets / 3, (Math.sqrt(rows) * assets) / 200 + 1);
+  const likely = Math.min(options.maxFactors, assets / 3, (Math.sqrt(rows) * assets) / 200 + 3);
   const factors = searching ? Math.max(start, likely) : start;
   const terms = factors + options.regressors.length;
   const joining = Math.max(0, Math.min(assets, options.maxAssets ?? assets) - (startingAssets?.length ?? assets));
-  const fits = searching ? factors + 5 + (2.5 * joining) / assetsPerStep : 2 + start / 2;
+  const fits = searching ? factors + 5 + joining / assetsPerStep : 2 + start / 2;
   const algebra = 2e-10 * (rows * assets ** 2 + (factors + 3) * 3 * assets ** 3);
   const averaging = chains * Math.min(1000, iterations / 2) * assets ** 2 * (3e-9 + 1e-10 * terms);
   return {

@@ -20,6 +20,7 @@ import {
   namePairs,
   parametersSchema,
   pathPointCount,
+  warnOfStrayCorrelations,
 } from './results.js';
 import { chainTask } from './sampler.js';
 
@@ -39,9 +40,9 @@ const options = z
         'The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.',
       ),
     target: z
-      .enum(['sample', 'common'])
-      .default('sample')
-      .describe('What the coefficients revert to: each to its sample value plus a shared shift, or all to one level.'),
+      .enum(['common', 'sample'])
+      .default('common')
+      .describe('What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.'),
     ...chainOptions(10_000),
     particles: z
       .int()
@@ -55,7 +56,7 @@ const options = z
 type Options = z.output<typeof options>;
 
 function chainSeconds({ rows, assets }: Shape, iterations: number): number {
-  return iterations * (3e-5 + rows * (2.5e-8 * assets ** 2 + 5e-10 * assets ** 3));
+  return iterations * (3e-5 + rows * (3.5e-8 * assets ** 2 + 1e-9 * assets ** 3));
 }
 
 function cost(shape: Shape, { iterations, chains, particles }: Options): Cost {
@@ -92,7 +93,8 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const { lambda, maxPersistence, iterations } = chosen;
   const returns = withoutUnitNoise(sample.returns);
   const { fits, residuals } = fitMargins(returns, { maxPersistence });
-  const constantPhi = coefficientsOf(checkCovariance(toCorrelation(gram(residuals)), assets).covariance);
+  const correlation = checkCovariance(toCorrelation(gram(residuals)), assets).covariance;
+  const constantPhi = coefficientsOf(correlation);
   const posterior: Posterior = {
     series: transpose(returns),
     firstVariances: Float64Array.from(fits, ({ firstVariance }) => firstVariance),
@@ -132,7 +134,8 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
     acceptanceRates: describeAcceptance(chains, schedule),
     ...report.parameters,
   };
-  return { ...report, state, logLikelihood, parameters, resolved: { burnIn } };
+  const warnings = [...report.warnings, ...warnOfStrayCorrelations(state, correlation, assets)];
+  return { ...report, state, logLikelihood, parameters, warnings, resolved: { burnIn } };
 }
 
 export const bayesianCholesky: Estimator<Options, FilterState> = {

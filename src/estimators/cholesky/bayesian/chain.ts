@@ -1,5 +1,5 @@
 // The posterior that the sampler explores, and where one chain stands in it.
-import { identity, rowView, zeros, type Matrix } from '../../../numerics/matrix.js';
+import { diagonalMatrix, fromRows, identity, rowView, scaled, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { startRandomWalk, type RandomWalk } from '../../../numerics/random-walk.js';
 import type { Random } from '../../../numerics/random.js';
 import type { Garch } from '../../garch/garch.js';
@@ -36,6 +36,17 @@ export interface Chain {
   accepted: { garch: Float64Array; alpha: number; phi: number; interweaving: number };
 }
 
+/** A first guess at the shape of a GARCH's posterior: a ridge along which the long-run variance ω/(1 − α − β) holds. */
+function garchStep([omega, alpha, beta]: Float64Array, days: number): Matrix {
+  const slack = 1 - alpha - beta;
+  const shape = fromRows([
+    [3 * omega, 0, -10 * omega],
+    [0, Math.sqrt(slack), 0],
+    [0, -Math.sqrt(slack), 10 * slack],
+  ]);
+  return scaled(shape, 1 / Math.sqrt(days));
+}
+
 /** A start scattered around the quasi-likelihood fits, so that R-hat can tell whether the chains forget it. */
 export function startChain(
   { series, offsets, prior }: Posterior,
@@ -66,8 +77,8 @@ export function startChain(
     tau,
     phi,
     tuning: {
-      garch: garch.map(([omega]) => startRandomWalk([10 * step * omega, step, step])),
-      dynamics: startRandomWalk([step, step, step]),
+      garch: garch.map((own) => startRandomWalk(garchStep(own, series.cols))),
+      dynamics: startRandomWalk(diagonalMatrix([step, step, step])),
       mass: identity(3 + phi.rows),
       leap: 0.3,
       leaps: 0,

@@ -1,5 +1,7 @@
 // What a bayesian-cholesky fit reports.
 import { z } from 'zod';
+import { listNames, type Warning } from '../../../core/errors.js';
+import { toCorrelation, type Matrix } from '../../../numerics/matrix.js';
 import { mean, range, sum } from '../../../numerics/vector.js';
 import { chainParameters, summariseDraws, type Quantity, type Run, type Schedule } from '../../chains.js';
 import type { Sample } from '../../contract.js';
@@ -7,9 +9,12 @@ import { marginsSchema } from '../../garch/margins.js';
 import { vectorSchema } from '../../schemas.js';
 import type { Chain } from './chain.js';
 import { listPairs, pairCount } from './coefficients.js';
+import { filterDynamics, type FilterState } from './filter.js';
 import { INTERWEAVING_PERIOD, type Draw } from './sampler.js';
 
 const PATH_POINTS = { fewest: 10, most: 250, inAll: 6000 };
+/** A gap of 1 in Fisher's z changes the variance of a close hedge sevenfold. */
+const STRAY = { gap: 1, horizon: 100 };
 
 const pathsSchema = z.strictObject({
   rows: z.array(z.int()).describe('Evenly spaced rows of the sample, counted from 0.'),
@@ -98,4 +103,26 @@ export function describeAcceptance(
     phi: rate(({ phi }) => phi),
     interweaving: sum(chains.map(({ accepted }) => accepted.interweaving)) / (chains.length * interwoven),
   };
+}
+
+/** Names the pairs whose forecast correlation soon lies far from `constant`, that of the standardised returns. */
+export function warnOfStrayCorrelations(state: FilterState, constant: Matrix, assets: readonly string[]): Warning[] {
+  const pairs = listPairs(assets.length);
+  let horizon = 0;
+  for (const step of filterDynamics.forecast(state)) {
+    if (++horizon > STRAY.horizon) break;
+    const forecast = toCorrelation(step.covariance);
+    const values = ([k, j]: number[]): number[] => [constant, forecast].map(({ data }) => data[k * assets.length + j]);
+    const stray = pairs.filter((pair) => {
+      const [usual, expected] = values(pair).map(Math.atanh);
+      return Math.abs(usual - expected) > STRAY.gap;
+    });
+    if (stray.length === 0) continue;
+    const [usual, expected] = values(stray[0]).map((value) => value.toFixed(3));
+    const message =
+      `The correlation of ${listNames(stray[0].map((k) => assets[k]))} is ${usual} in the sample, but its forecast at horizon ${horizon} is ${expected}. ` +
+      'This model suits closely tied assets badly: compare it with dcc before you hedge on it.';
+    return [{ code: 'stray-correlations', message, assets: [...new Set(stray.flat())].map((k) => assets[k]) }];
+  }
+  return [];
 }
