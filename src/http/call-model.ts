@@ -37,7 +37,8 @@ export async function callModel<Input>(
       signals.until(callId, () => calls.collect(callId), stop),
     );
     if (!answer) {
-      const detail = 'No worker answered in time. An update may or may not have been applied: send it again as it was.';
+      const detail =
+        'No worker answered in time. An update may or may not have been applied: send it again as it was. For a long path or batch, ask for less at once.';
       throw new CovariaError('no-answer', detail, { status: 503, retryAfterSeconds: 1 });
     }
     if ('error' in answer) throw fromProblem(decode(answer.error));

@@ -5,6 +5,7 @@ import { backtestCost } from '../analysis/backtest/plan.js';
 import { backtestResultSchema } from '../analysis/backtest/result.js';
 import { stretchTask } from '../analysis/backtest/stretch.js';
 import { makeBounds } from '../analysis/portfolio/bounds.js';
+import { warningsWhere } from '../analysis/warnings.js';
 import type { Context } from '../core/context.js';
 import { listNames } from '../core/errors.js';
 import { constantColumns } from '../estimators/sample.js';
@@ -25,6 +26,7 @@ import {
 const CONSECUTIVE = 'The rows kept are treated as consecutive, and the models are not scored on the others.';
 const SURVIVORS =
   'Only assets with no gap up to the last row were kept, which no one could have known in advance. Survivors tend to look safer and earn more.';
+const STACKED = 'The simulated paths were read as one series, which jumps back to its start at each new path.';
 
 /** A backtest request without its type and data. */
 export const backtestSettingsSchema = backtestOptionsSchema.extend({
@@ -61,8 +63,14 @@ async function run({ type: _, data, ...options }: Request, inputs: JobInputs, co
   const cautions = warnings.map((warning) =>
     warning.code === 'rows-left-out' ? { ...warning, message: `${warning.message} ${CONSECUTIVE}` } : warning,
   );
-  if (data.gaps === 'drop-assets' && warnings.some(({ code }) => code === 'assets-left-out'))
-    cautions.push({ code: 'survivorship', message: SURVIVORS });
+  const picked = data.gaps === 'drop-assets' && warnings.some(({ code }) => code === 'assets-left-out');
+  const stacked = generator !== undefined && generator.pathRows < table.values.rows;
+  cautions.push(
+    ...warningsWhere([
+      [picked, 'survivorship', SURVIVORS],
+      [stacked, 'several-paths', STACKED],
+    ]),
+  );
   return { result: { ...result, warnings: [...cautions, ...result.warnings] }, series };
 }
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { testResultSchema, type BacktestResult, type ScoredModel } from '../analysis/backtest/result.js';
 import { rankModels } from '../analysis/comparison/ranks.js';
+import { warningsWhere } from '../analysis/warnings.js';
 import { CovariaError, listNames, type Warning } from '../core/errors.js';
 import { warningsSchema } from '../core/problem.js';
 import { idSchema, type JobInputs, type JobOutput, type JobType } from './job-type.js';
@@ -65,14 +66,13 @@ function cautions(backtests: BacktestResult[], labels: string[], table: ScoredMo
   const failed = labels.filter((_, j) => table.some((row) => row[j].error));
   const mixed = labels.filter((_, j) => new Set(table.map((row) => JSON.stringify(row[j].model))).size > 1);
   const overlap = backtests.some((a, i) => backtests.slice(0, i).some((b) => shareData(a, b)));
-  const list: [applies: boolean, code: string, message: string][] = [
+  return warningsWhere([
     [partial.length > 0, 'models-left-out', `${listNames(partial)} are not in every backtest, and were left out.`],
     [failed.length > 0, 'models-failed', `${listNames(failed)} failed in some backtests, and rank last in those.`],
     [mixed.length > 0, 'mixed-options', `${listNames(mixed)} do not stand for the same model and options throughout.`],
     [overlap, 'shared-data', 'Some backtests share assets and dates, so the p-values may be too small.'],
     [table.length < FEW_BACKTESTS, 'few-backtests', `With only ${table.length} backtests, the p-values are rough.`],
-  ];
-  return list.filter(([applies]) => applies).map(([, code, message]) => ({ code, message }));
+  ]);
 }
 
 async function run({ jobIds, metric, level }: Request, { results = [] }: JobInputs): Promise<JobOutput> {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { filterStepSeconds } from '../analysis/backtest/plan.js';
 import { simulatePaths } from '../analysis/simulate.js';
 import type { Context } from '../core/context.js';
 import { CovariaError } from '../core/errors.js';
@@ -63,7 +64,7 @@ export const simulateJob: JobType<Request> = {
     if (total > most)
       throw new CovariaError('too-costly', `With ${assets} assets, rows × paths may be at most ${most}, not ${total}.`);
     return {
-      seconds: total * (2e-5 + 2e-8 * assets ** 2 + 4e-11 * assets ** 3) + 1e-4 * paths,
+      seconds: total * filterStepSeconds(assets) + 1e-4 * paths,
       bytes: 8 * assets * (4 * total + 20 * assets),
     };
   },

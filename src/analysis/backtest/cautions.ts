@@ -1,5 +1,6 @@
 // Warnings about ways in which a backtest's figures could mislead.
 import { listNames, type Warning } from '../../core/errors.js';
+import { warningsWhere } from '../warnings.js';
 import type { BacktestOptions } from './options.js';
 import type { BacktestResult } from './result.js';
 import type { Scores } from './stretch.js';
@@ -29,7 +30,7 @@ export function backtestCautions(
   );
   const separate = Math.ceil(forecasts / horizon);
   const expected = valueAtRisk ? separate * (1 - valueAtRisk.level) : Infinity;
-  const cautions: [applies: boolean, code: string, message: string][] = [
+  return warningsWhere([
     [failed.length > 0, 'models-failed', `${listNames(failed)} failed and entered no test. Each has its own error.`],
     [
       varied.length > 0,
@@ -61,6 +62,5 @@ export function backtestCautions(
       'singular-proxy',
       'Some blocks have a singular covariance, so the entropy, Kullback–Leibler and quadratic losses are missing. Raise blockSize above twice the number of assets.',
     ],
-  ];
-  return cautions.filter(([applies]) => applies).map(([, code, message]) => ({ code, message }));
+  ]);
 }

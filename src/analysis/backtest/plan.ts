@@ -43,10 +43,13 @@ export function countForecasts({ window, horizon }: BacktestOptions, rows: numbe
 
 export const defaultBlockSize = (assets: number): number => Math.max(100, 3 * assets);
 
-/** Seconds to forecast and take in one row. A model with its own predictive is taken to fit by filtering. */
-export function stepSeconds(estimator: Estimator, assets: number, fitSecondsPerRow: number): number {
-  if (!estimator.dynamic) return 5e-6 + 2e-9 * assets ** 2;
-  return 2e-5 + 2e-8 * assets ** 2 + 4e-11 * assets ** 3 + (estimator.predictive ? fitSecondsPerRow : 0);
+/** Seconds for a typical model with dynamics to forecast and take in one row. */
+export const filterStepSeconds = (assets: number): number => 5e-5 + 3e-8 * assets ** 2 + 6e-11 * assets ** 3;
+
+/** A model with its own predictive is taken to fit by filtering, so that a row costs what it does in the fit. */
+function stepSeconds(estimator: Estimator, assets: number, fitSecondsPerRow: number): number {
+  if (!estimator.dynamic) return 1.5e-5 + 4e-9 * assets ** 2;
+  return filterStepSeconds(assets) + (estimator.predictive ? fitSecondsPerRow : 0);
 }
 
 /** One refit, at the mean length of the window, with the forecasts that follow it. */

@@ -22,9 +22,9 @@ export interface LiveCall<Input = unknown> {
   run(model: LiveModel, input: Input, extras: { callId?: string; history?: Panel }): LiveOutcome;
 }
 
-/** Whether a forecast takes more than a few milliseconds. */
+/** Whether so many steps may take more than a few milliseconds, if only because the model is a particle filter. */
 export function isSlowForecast({ horizon }: { horizon: number }, assets: number): boolean {
-  return horizon * (100 + assets ** 2) > 50_000;
+  return horizon > 10 || horizon * assets ** 2 > 50_000;
 }
 
 export const cumulativeSchema = z

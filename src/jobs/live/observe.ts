@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { warningsWhere } from '../../analysis/warnings.js';
 import { CovariaError, type Warning } from '../../core/errors.js';
 import { warningsSchema } from '../../core/problem.js';
 import { restoreModel } from '../../estimators/catalogue.js';
@@ -74,7 +75,7 @@ function cautions(live: LiveModel, next: LiveModel, model: Model, fresh: BatchRo
   const { name, dynamic } = model.estimator;
   const late = afterGap(live, fresh);
   const since = next.rows - next.fittedRows;
-  const list: [applies: boolean, code: string, message: string][] = [
+  return warningsWhere([
     [
       !dynamic,
       'no-dynamics',
@@ -95,8 +96,7 @@ function cautions(live: LiveModel, next: LiveModel, model: Model, fresh: BatchRo
       'unsafe-to-retry',
       'Undated rows would be applied again if sent again. Send dates, an Idempotency-Key header or expectedVersion.',
     ],
-  ];
-  return list.filter(([applies]) => applies).map(([, code, message]) => ({ code, message }));
+  ]);
 }
 
 function run(live: LiveModel, input: Input): LiveOutcome {

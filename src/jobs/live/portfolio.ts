@@ -11,6 +11,7 @@ import {
 import { minVarianceWeights, targetReturnWeights } from '../../analysis/portfolio/mean-variance.js';
 import { riskParityWeights } from '../../analysis/portfolio/risk-parity.js';
 import { splitVolatility } from '../../analysis/risk.js';
+import { warningsWhere } from '../../analysis/warnings.js';
 import { CovariaError, listNames, type Warning } from '../../core/errors.js';
 import { warningsSchema } from '../../core/problem.js';
 import { restoreModel } from '../../estimators/catalogue.js';
@@ -24,7 +25,7 @@ import { isSlowForecast, stampShape, type LiveCall, type LiveOutcome } from './c
 import { assessConditioning, conditionNumberSchema } from './conditioning.js';
 
 /** The solver takes more than a few milliseconds beyond this many assets. */
-const QUICK_ASSETS = 60;
+const QUICK_ASSETS = 100;
 
 const boundSchema = z.union([weightSchema, byNameSchema], {
   error: 'must be a number from -1000 to 1000, or an object of numbers by asset name',
@@ -84,10 +85,10 @@ function targetCautions(target: number, safest: number, ownMeans: boolean): Warn
   const lower = `The minimum-variance portfolio has less risk and a higher expected return, ${brief(safest)}.`;
   const noisy =
     'The expected returns are estimates from past rows, whose errors these weights magnify. Give your own as expectedReturns.';
-  return [
-    ...(target < safest ? [{ code: 'inefficient-target', message: lower }] : []),
-    ...(ownMeans ? [] : [{ code: 'estimated-means', message: noisy }]),
-  ];
+  return warningsWhere([
+    [target < safest, 'inefficient-target', lower],
+    [!ownMeans, 'estimated-means', noisy],
+  ]);
 }
 
 function run({ snapshot, version, asOf }: LiveModel, input: Input): LiveOutcome {
