@@ -1,22 +1,18 @@
 // The lower tail of a mixture of normals and Student-ts on the line.
 import type { Component } from '../estimators/predictive.js';
-import {
-  ellipticalLogDensity,
-  normalCdf,
-  normalQuantile,
-  studentCdf,
-  studentQuantile,
-} from '../numerics/distributions.js';
+import { LOG_TWO_PI, normalCdf, normalQuantile, studentQuantile } from '../numerics/distributions.js';
+import { UnitStudent } from '../numerics/student.js';
 import { sum } from '../numerics/vector.js';
 
-/** The textbook t is this many times wider than one of unit variance. */
-const widthOf = (nu: number): number => Math.sqrt(nu / (nu - 2));
+/** A distribution of unit variance. */
+type Shape = Pick<UnitStudent, 'density' | 'cdf'>;
 
-// These three are of a normal or t of unit variance.
-const cdfAt = (z: number, nu?: number): number => (nu ? studentCdf(z * widthOf(nu), nu) : normalCdf(z));
-const densityAt = (z: number, nu?: number): number => Math.exp(ellipticalLogDensity(1, 0, z * z, nu));
+const NORMAL: Shape = { density: (z) => Math.exp(-0.5 * (LOG_TWO_PI + z * z)), cdf: normalCdf };
+
+const shapeOf = ({ degreesOfFreedom: nu }: Component): Shape => (nu ? new UnitStudent(nu) : NORMAL);
+
 const quantileAt = (probability: number, nu?: number): number =>
-  nu ? studentQuantile(probability, nu) / widthOf(nu) : normalQuantile(probability);
+  nu ? studentQuantile(probability, nu) * Math.sqrt((nu - 2) / nu) : normalQuantile(probability);
 
 export function mixtureMoments(parts: readonly Component[]): { mean: number; deviation: number } {
   const mean = sum(parts.map((part) => part.weight * part.mean));
@@ -30,16 +26,18 @@ export function mixtureQuantile(parts: readonly Component[], probability: number
   const heaviest = parts.reduce((best, part) => (part.weight > best.weight ? part : best));
   let x = mean + deviation * quantileAt(probability, heaviest.degreesOfFreedom);
   if (parts.length === 1 || deviation === 0) return x;
+  const shapes = parts.map(shapeOf);
   let low = mean - deviation / Math.sqrt(probability);
   let high = mean + deviation / Math.sqrt(1 - probability);
   while (high - low > 1e-13 * (deviation + Math.abs(x))) {
     let excess = -probability;
     let density = 0;
     let slope = 0;
-    for (const { weight, mean: centre, deviation: spread, degreesOfFreedom: nu } of parts) {
+    for (let k = 0; k < parts.length; k++) {
+      const { weight, mean: centre, deviation: spread, degreesOfFreedom: nu } = parts[k];
       const z = (x - centre) / spread;
-      const height = (weight * densityAt(z, nu)) / spread;
-      excess += weight * cdfAt(z, nu);
+      const height = (weight * shapes[k].density(z)) / spread;
+      excess += weight * shapes[k].cdf(z);
       density += height;
       slope -= (height * z * (nu ? (nu + 1) / (nu - 2 + z * z) : 1)) / spread;
     }
@@ -57,10 +55,12 @@ export function mixtureQuantile(parts: readonly Component[], probability: number
 /** E[X; X ≤ x], from ∫ z f(z) dz = −f(z) for the normal and −f(z)(ν − 2 + z²)/(ν − 1) for the t. */
 export function mixturePartialMean(parts: readonly Component[], x: number): number {
   return sum(
-    parts.map(({ weight, mean, deviation, degreesOfFreedom: nu }) => {
+    parts.map((part) => {
+      const { weight, mean, deviation, degreesOfFreedom: nu } = part;
+      const shape = shapeOf(part);
       const z = (x - mean) / deviation;
-      const lower = -densityAt(z, nu) * (nu ? (nu - 2 + z * z) / (nu - 1) : 1);
-      return weight * (mean * cdfAt(z, nu) + deviation * lower);
+      const lower = -shape.density(z) * (nu ? (nu - 2 + z * z) / (nu - 1) : 1);
+      return weight * (mean * shape.cdf(z) + deviation * lower);
     }),
   );
 }

@@ -19,7 +19,7 @@ export interface LiveModel {
   ledger: Ledger;
 }
 
-/** The part that never changes. */
+/** The part that stays as the fit left it. */
 export const modelSummarySchema = z.strictObject({
   model: z.looseObject({ name: z.string() }).describe('The model’s name and options, as resolved.'),
   assets: z.array(z.string()),

@@ -1,6 +1,7 @@
 // What a computation leaves to be stored, already encoded, so that no serving thread has to.
 import { encode, type Encoded } from '../core/encoding.js';
 import type { Panel } from '../core/panel.js';
+import { findEstimator } from '../estimators/catalogue.js';
 import { outlineOf, summariseDataset, type Dataset, type DatasetSummary, type Outline } from '../ingest/dataset.js';
 import type { JobOutput } from './job-type.js';
 import type { LiveModel, ModelSummary } from './live-model.js';
@@ -12,7 +13,12 @@ export interface DatasetFields {
 }
 
 /** What a list of models shows, and what an update moves on. */
-export type ModelStatus = Pick<LiveModel, 'version' | 'rows' | 'asOf'> & { name: string; assets: string[] };
+export type ModelStatus = Pick<LiveModel, 'version' | 'rows' | 'asOf'> & {
+  name: string;
+  assets: string[];
+  /** The parameters that updates move, as they stand. */
+  current?: Record<string, unknown>;
+};
 
 export interface LiveFields {
   version: number;
@@ -32,9 +38,10 @@ export function encodeDataset(dataset: Dataset): DatasetFields {
 
 export function encodeLive(live: LiveModel): LiveFields {
   const { version, rows, asOf, snapshot } = live;
+  const current = findEstimator(snapshot.name).current?.(snapshot.state);
   return {
     version,
-    status: encode({ name: snapshot.name, assets: snapshot.assets, version, rows, asOf }),
+    status: encode({ name: snapshot.name, assets: snapshot.assets, version, rows, asOf, current }),
     live: encode(live),
   };
 }

@@ -11,9 +11,10 @@ import { mixturePartialMean, mixtureQuantile } from '../../src/analysis/tail.js'
 import { localContext } from '../../src/core/context.js';
 import { ellipticalPredictive } from '../../src/estimators/predictive.js';
 import { cholesky } from '../../src/numerics/cholesky.js';
-import { normalCdf } from '../../src/numerics/distributions.js';
+import { normalCdf, studentCdf } from '../../src/numerics/distributions.js';
 import { fromRows, identity, multiplyVector, toRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
+import { UnitStudent } from '../../src/numerics/student.js';
 import { mean, range, sum } from '../../src/numerics/vector.js';
 import { expectClose, randomCovariance } from '../support/matrices.js';
 
@@ -34,6 +35,12 @@ describe('the tail of a mixture', () => {
     const quantile = mixtureQuantile(parts, 0.01);
     expectClose([quantile], [-4.834171223524]);
     expectClose([mixturePartialMean(parts, quantile)], [-0.072794794481]);
+  });
+
+  it('rests on a t distribution function that equals stdlib’s', () => {
+    for (const nu of [2.01, 3, 4.5, 30, 200, 5000])
+      for (const z of [-30, -6, -2.3, -1.7, -1, -1e-9, 0, 0.4, 3])
+        expectClose([new UnitStudent(nu).cdf(z)], [studentCdf(z * Math.sqrt(nu / (nu - 2)), nu)]);
   });
 
   it('inverts the distribution function, however far apart the parts', () => {

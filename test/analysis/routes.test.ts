@@ -34,6 +34,20 @@ const post = async (path: string, body: object | string, status = 200) =>
 let dcc: Awaited<ReturnType<typeof fit>>;
 beforeAll(async () => void (dcc = await fit('dcc')));
 
+describe('a model', () => {
+  it('is auto by default, and shows the weights that updates have moved', async () => {
+    type Parameters = { members: { weight: number }[]; weightPath: unknown };
+    const fitted = await runJob<Fit & { parameters: Parameters }>(service.url, { type: 'fit', data });
+    const path = `/v1/models/${fitted.modelId}`;
+    expect((await get(path)).parameters).toEqual(fitted.parameters);
+    await post(`${path}/observations`, { values: data.values.slice(0, 20) });
+    const { name, parameters } = await get(path);
+    expect([name, parameters.weightPath]).toEqual(['auto', fitted.parameters.weightPath]);
+    expect(parameters.members).not.toEqual(fitted.parameters.members);
+    expect((await get('/v1/models')).items[0]).not.toHaveProperty('current');
+  });
+});
+
 describe('forecasts', () => {
   it('are the fit’s, with correlation or precision on request', async () => {
     expect(await get(`${dcc.path}/forecast`)).toEqual(dcc.forecast);
@@ -165,7 +179,7 @@ describe('with a second worker', () => {
       data,
       models: [{ name: 'dcc' }, { name: 'ewma', label: '=x' }],
       window: 200,
-      refitEvery: 1,
+      refitEvery: 2,
     };
     const { id } = await call<{ id: string }>(`${service.url}/v1/jobs`, request, { prefer: 'wait=100' }).finally(() =>
       worker.stop(),

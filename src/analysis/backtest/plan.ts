@@ -46,10 +46,10 @@ export const defaultBlockSize = (assets: number): number => Math.max(100, 3 * as
 /** Seconds for a typical model with dynamics to forecast and take in one row. */
 export const filterStepSeconds = (assets: number): number => 5e-5 + 3e-8 * assets ** 2 + 6e-11 * assets ** 3;
 
-/** A model with its own predictive is taken to fit by filtering, so that a row costs what it does in the fit. */
+/** A model with its own predictive is taken to fit by filtering, and a row to cost five times what it does there. */
 function stepSeconds(estimator: Estimator, assets: number, fitSecondsPerRow: number): number {
   if (!estimator.dynamic) return 1.5e-5 + 4e-9 * assets ** 2;
-  return filterStepSeconds(assets) + (estimator.predictive ? fitSecondsPerRow : 0);
+  return filterStepSeconds(assets) + (estimator.predictive ? 5 * fitSecondsPerRow : 0);
 }
 
 /** One refit, at the mean length of the window, with the forecasts that follow it. */

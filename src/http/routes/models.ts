@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { decode } from '../../core/encoding.js';
-import { modelSummarySchema } from '../../jobs/live-model.js';
+import { decode, encode, type Encoded } from '../../core/encoding.js';
+import { modelSummarySchema, type ModelSummary } from '../../jobs/live-model.js';
 import type { ModelStatus } from '../../jobs/products.js';
 import type { Found } from '../../store/collection.js';
 import { lifetimeShape } from '../../store/jobs.js';
@@ -25,7 +25,16 @@ const modelSchema = listedSchema
   .meta({ id: 'FittedModel', description: 'A fitted model.' });
 
 function toListed({ fields, ...lifetime }: Found<'status'>): z.output<typeof listedSchema> {
-  return { ...lifetime, ...decode<ModelStatus>(fields.status as Buffer) };
+  const { current: _, ...status } = decode<ModelStatus>(fields.status as Buffer);
+  return { ...lifetime, ...status };
+}
+
+/** The fit's summary, with the parameters that updates move as they stand now. */
+function currentSummary({ fields }: Found<'status' | 'summary'>): Encoded<ModelSummary> {
+  const { current } = decode<ModelStatus>(fields.status as Buffer);
+  if (!current) return fields.summary as Buffer;
+  const summary = decode<ModelSummary>(fields.summary as Buffer);
+  return encode({ ...summary, parameters: { ...summary.parameters, ...current } });
 }
 
 export function modelRoutes(app: App, services: Services): void {
@@ -63,7 +72,7 @@ export function modelRoutes(app: App, services: Services): void {
       const found = await models.read(refOf(request), 'status', 'summary');
       return sendBytes(
         reply,
-        await offload(services, 'render', { bytes: found.fields.summary as Buffer, beside: toListed(found) }),
+        await offload(services, 'render', { bytes: currentSummary(found), beside: toListed(found) }),
       );
     },
   );
