@@ -101,11 +101,11 @@ export function bekkAdjoint(
   }
 }
 
-/** Prepares `bekkCarry` for A and B, or for their transposes. `scratch` holds 7ld² + 2ld + 4 zeros. */
-export function bekkPrepareCarry(a: usize, b: usize, n: i32, ld: i32, transposed: bool, scratch: usize): void {
+/** Prepares `bekkCarry` for A and B. `scratch` holds 7ld² + 2ld + 4 zeros. */
+export function bekkPrepareCarry(a: usize, b: usize, n: i32, ld: i32, scratch: usize): void {
   const list = at(scratch, 3 * ld * ld);
-  listEntries(a, transposed ? 1 : n, transposed ? n : 1, n, ld, list);
-  listEntries(b, transposed ? 1 : n, transposed ? n : 1, n, ld, at(list, 2 * ld * ld + ld + 2));
+  listEntries(a, n, 1, n, ld, list);
+  listEntries(b, n, 1, n, ld, at(list, 2 * ld * ld + ld + 2));
 }
 
 /** out = AXA′ + BXB′ for a symmetric X. */

@@ -5,11 +5,10 @@ import { cell, factorLanes, logDeterminantOfLane, solveLanes } from './lib/lanes
 import { at, get, highs, lows, mulAdd, put } from './lib/vector';
 
 const HEAD = 6;
-const SHOCK_BITS = 10;
 
 @inline
 function widthOf(n: i32): i32 {
-  return (HEAD + 2 * n + n * (n + 1) + 1) & ~1;
+  return HEAD + 2 * n + n * (n + 1);
 }
 
 /** log Γ((ν + n)/2) − log Γ(ν/2) − (n/2) log π(ν − 2), by Γ(z + 1) = zΓ(z) and the series of Γ(z + ½)/Γ(z). */
@@ -119,29 +118,41 @@ function drawShocks(state: u64, table: usize, count: i32, out: usize): u64 {
     let bits = (state ^ (state >> 30)) * 0xbf58476d1ce4e5b9;
     bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
     bits ^= bits >> 31;
-    for (let k = 0; k < 6; k++, bits >>= SHOCK_BITS) put(out, k, get(table, <i32>bits & ((1 << SHOCK_BITS) - 1)));
+    const low = <i32>bits, high = <i32>(bits >> 32);
+    store<f64>(out, get(table, low & 1023));
+    store<f64>(out, get(table, (low >> 10) & 1023), 8);
+    store<f64>(out, get(table, (low >> 20) & 1023), 16);
+    store<f64>(out, get(table, high & 1023), 24);
+    store<f64>(out, get(table, (high >> 10) & 1023), 32);
+    store<f64>(out, get(table, (high >> 20) & 1023), 40);
   }
   return state;
 }
 
 /**
- * Copies each ancestor, with its first four values moved by the Liu–West kernel (`kernel`: the shrinkage, four
- * offsets, and a 4 × 4 factor) and its a, b and C by their drift. A step that would pass the cap on a² + b² is refused.
+ * Copies each ancestor, with its first four values moved by the Liu–West kernel (`kernel`: four offsets, then the
+ * columns of a 4 × 4 factor) and its a, b and C by their drift. A step that would pass the cap on a² + b² is refused.
  */
 export function bmdcMove(
-  particles: usize, ancestors: usize, count: i32, n: i32, kernel: usize, cap: f64, lowestTail: f64, highestTail: f64,
-  seedHigh: u32, seedLow: u32, table: usize, shocks: usize, out: usize,
+  particles: usize, ancestors: usize, count: i32, n: i32, kernel: usize, shrinkage: f64,
+  cap: f64, lowestTail: f64, highestTail: f64, seedHigh: u32, seedLow: u32, table: usize, shocks: usize, out: usize,
 ): void {
   const width = widthOf(n), entries = (n * (n + 1)) >> 1, c = HEAD + 2 * n;
+  const kept = f64x2.splat(shrinkage);
   let state = ((<u64>seedHigh) << 32) | seedLow;
   for (let k = 0; k < count; k++, out = at(out, width)) {
     const source = at(particles, load<i32>(ancestors + 4 * <usize>k) * width);
     state = drawShocks(state, table, c + entries, shocks);
-    for (let i = 0; i < 4; i++) {
-      let value = get(kernel, 0) * get(source, i) + get(kernel, 1 + i);
-      for (let j = 0; j <= i; j++) value += get(kernel, 5 + 4 * i + j) * get(shocks, j);
-      put(out, i, value);
+    let drifts = mulAdd(v128.load(kernel), kept, v128.load(source));
+    let rest = mulAdd(v128.load(kernel, 16), kept, v128.load(source, 16));
+    for (let j = 0; j < 4; j++) {
+      const shock = v128.load64_splat(at(shocks, j));
+      drifts = mulAdd(drifts, shock, v128.load(cell(kernel, j + 1)));
+      rest = mulAdd(rest, shock, v128.load(cell(kernel, j + 1), 16));
     }
+    v128.store(out, f64x2.abs(drifts));
+    v128.store(out, rest, 16);
+    put(out, 2, abs(get(out, 2)));
     if (get(source, 4) == 0) v128.store(out, v128.load(source, 32), 32);
     else {
       put(out, 3, min(highestTail, max(lowestTail, get(out, 3))));
@@ -155,12 +166,44 @@ export function bmdcMove(
       put(out, i, allowed ? a : get(source, i));
       put(out, i + n, allowed ? b : get(source, i + n));
     }
-    const drift = get(out, 2);
-    for (let i = c; i < c + entries; i++) {
-      put(out, i, get(source, i) + drift * get(shocks, i));
-      put(out, i + entries, get(source, i + entries));
-    }
+    // With an odd number of entries, the last pair reaches into H, which is copied afterwards.
+    const drift = v128.load64_splat(out, 16);
+    for (let i = c; i < c + entries; i += 2) v128.store(at(out, i), mulAdd(v128.load(at(source, i)), drift, v128.load(at(shocks, i))));
+    for (let i = width - 2; i >= c + entries; i -= 2) v128.store(at(out, i), v128.load(at(source, i)));
+    put(out, c + entries, get(source, c + entries));
   }
+}
+
+/** The weighted mean of the particles' first four values, then the lower triangle of their 4 × 4 covariance. */
+export function bmdcMoments(particles: usize, weights: usize, count: i32, n: i32, out: usize): void {
+  const width = widthOf(n);
+  // Gaps from the first particle keep the one-pass variance accurate.
+  const origin0 = v128.load(particles), origin1 = v128.load(particles, 16);
+  let m0 = f64x2.splat(0);
+  let m1 = m0, s0 = m0, s1 = m0, s2 = m0, s3 = m0, t2 = m0, t3 = m0;
+  for (let k = 0, p = particles; k < count; k++, p = at(p, width)) {
+    const weight = v128.load64_splat(at(weights, k));
+    const gap0 = f64x2.sub(v128.load(p), origin0), gap1 = f64x2.sub(v128.load(p, 16), origin1);
+    const u = f64x2.mul(weight, gap0), v = f64x2.mul(weight, gap1);
+    m0 = f64x2.add(m0, u);
+    m1 = f64x2.add(m1, v);
+    s0 = mulAdd(s0, lows(u, u), gap0);
+    s1 = mulAdd(s1, highs(u, u), gap0);
+    s2 = mulAdd(s2, lows(v, v), gap0);
+    s3 = mulAdd(s3, highs(v, v), gap0);
+    t2 = mulAdd(t2, lows(v, v), gap1);
+    t3 = mulAdd(t3, highs(v, v), gap1);
+  }
+  v128.store(out, m0);
+  v128.store(out, m1, 16);
+  v128.store(out, s0, 32);
+  v128.store(out, s1, 64);
+  v128.store(out, s2, 96);
+  v128.store(out, t2, 112);
+  v128.store(out, s3, 128);
+  v128.store(out, t3, 144);
+  for (let i = 0; i < 4; i++) for (let j = 0; j <= i; j++) put(out, 4 + 4 * i + j, get(out, 4 + 4 * i + j) - get(out, i) * get(out, j));
+  for (let i = 0; i < 4; i++) put(out, i, get(out, i) + get(particles, i));
 }
 
 /** Turns log values into weights that sum to 1, and returns the log of the values' sum. */

@@ -17,12 +17,32 @@ function reduce(out: usize, start0: v128, start1: v128, x: usize, y: usize, coun
   v128.store(out, f64x2.mul(start1, scale1), 16);
 }
 
+/** `reduce` for y and for the row `stride` bytes below it, which share the loads of x. */
+@inline
+function reduceTwo(
+  out: usize, nextOut: usize, s0: v128, s1: v128, t0: v128, t1: v128,
+  x: usize, y: usize, stride: usize, count: i32, scale0: v128, scale1: v128,
+): void {
+  for (const end = cell(x, count); x < end; x += 32, y += 32) {
+    const x0 = v128.load(x), x1 = v128.load(x, 16);
+    s0 = f64x2.sub(s0, f64x2.mul(x0, v128.load(y)));
+    s1 = f64x2.sub(s1, f64x2.mul(x1, v128.load(y, 16)));
+    t0 = f64x2.sub(t0, f64x2.mul(x0, v128.load(y + stride)));
+    t1 = f64x2.sub(t1, f64x2.mul(x1, v128.load(y + stride, 16)));
+  }
+  v128.store(out, f64x2.mul(s0, scale0));
+  v128.store(out, f64x2.mul(s1, scale1), 16);
+  v128.store(nextOut, f64x2.mul(t0, scale0));
+  v128.store(nextOut, f64x2.mul(t1, scale1), 16);
+}
+
 /**
  * Cholesky factors in the lower triangle of n × n cells, with 1/Lᵢᵢ on the diagonal.
  * A matrix that is not positive definite leaves NaN or ∞ in its own lane.
  */
 export function factorLanes(a: usize, n: i32): void {
   const one = f64x2.splat(1);
+  const stride = cell(0, n), end = cell(a, n * n);
   for (let j = 0; j < n; j++) {
     const pivotRow = cell(a, j * n);
     const pivot = cell(pivotRow, j);
@@ -31,11 +51,13 @@ export function factorLanes(a: usize, n: i32): void {
     const inverse1 = f64x2.div(one, f64x2.sqrt(v128.load(pivot, 16)));
     v128.store(pivot, inverse0);
     v128.store(pivot, inverse1, 16);
-    for (let i = j + 1; i < n; i++) {
-      const row = cell(a, i * n);
-      const entry = cell(row, j);
-      reduce(entry, v128.load(entry), v128.load(entry, 16), row, pivotRow, j, inverse0, inverse1);
+    let row = pivotRow + stride;
+    for (; row + stride < end; row += 2 * stride) {
+      const p = cell(row, j), q = p + stride;
+      reduceTwo(p, q, v128.load(p), v128.load(p, 16), v128.load(q), v128.load(q, 16), pivotRow, row, stride, j, inverse0, inverse1);
     }
+    const entry = cell(row, j);
+    if (row < end) reduce(entry, v128.load(entry), v128.load(entry, 16), row, pivotRow, j, inverse0, inverse1);
   }
 }
 
@@ -69,17 +91,26 @@ export function solveTransposedLanes(a: usize, n: i32, x: usize): void {
 export function invertLanes(a: usize, n: i32): void {
   const zero = f64x2.splat(0);
   const minusOne = f64x2.splat(-1);
-  // U = L′⁻¹, one superdiagonal at a time, so that consecutive loops have the same length.
-  for (let gap = 1; gap < n; gap++) {
-    for (let j = 0; j + gap < n; j++) {
-      const i = j + gap;
-      const pivot = cell(a, i * n + i);
-      reduce(cell(a, j * n + i), zero, zero, cell(a, i * n + j), cell(a, j * n + j), gap, v128.load(pivot), v128.load(pivot, 16));
+  const stride = cell(0, n);
+  // U = L′⁻¹, a column at a time. Of two adjacent rows, the upper has one more term.
+  for (let i = 1; i < n; i++) {
+    const row = cell(a, i * n);
+    const pivot0 = v128.load(cell(row, i)), pivot1 = v128.load(cell(row, i), 16);
+    let j = 0;
+    for (; j + 1 < i; j += 2) {
+      const x = cell(row, j), y = cell(a, j * n + j), out = cell(a, j * n + i);
+      const first0 = f64x2.sub(zero, f64x2.mul(v128.load(x), v128.load(y)));
+      const first1 = f64x2.sub(zero, f64x2.mul(v128.load(x, 16), v128.load(y, 16)));
+      reduceTwo(out, out + stride, first0, first1, zero, zero, x + 32, y + 32, stride, i - j - 1, pivot0, pivot1);
     }
+    if (j < i) reduce(cell(a, j * n + i), zero, zero, cell(row, j), cell(a, j * n + j), 1, pivot0, pivot1);
   }
-  for (let i = 0; i < n; i++)
-    for (let j = 0; j <= i; j++)
-      reduce(cell(a, i * n + j), zero, zero, cell(a, i * n + i), cell(a, j * n + i), n - i, minusOne, minusOne);
+  for (let i = 0; i < n; i++) {
+    const x = cell(a, i * n + i);
+    let out = cell(a, i * n), y = cell(a, i);
+    for (; out < x; out += 64, y += 2 * stride) reduceTwo(out, out + 32, zero, zero, zero, zero, x, y, stride, n - i, minusOne, minusOne);
+    if (out == x) reduce(out, zero, zero, x, x, n - i, minusOne, minusOne);
+  }
 }
 
 /** log|A| of one lane, after `factorLanes`. */

@@ -1,6 +1,7 @@
 // The coordinates in which the search runs: each part of the parameters has its own, chosen to make the likelihood round.
+import { inverse } from '../../numerics/cholesky.js';
 import { buildMatrix, diagonal, diagonalMatrix, type Matrix } from '../../numerics/matrix.js';
-import { clamp, mean, range } from '../../numerics/vector.js';
+import { clamp, range } from '../../numerics/vector.js';
 import { DEGREES_OF_FREEDOM } from '../schemas.js';
 import type { Bekk, Dynamics, Slopes } from './filter.js';
 
@@ -23,14 +24,28 @@ export interface Chart {
   place(x: Float64Array, bekk: Bekk): (slopes: Slopes, gradient: Float64Array) => void;
 }
 
-/** Typical steps in one entry of A and of B, from the Fisher information of a scalar model with the same mean diagonals. */
-function typicalSteps({ a, b }: Dynamics): { news: number; memory: number } {
-  const shock = Math.sqrt(Math.max(0.01, mean(diagonal(a).map((value) => value ** 2))));
-  const decay = Math.min(0.99, mean(diagonal(b).map((value) => value ** 2)));
-  const spread = 1 / Math.sqrt(a.cols + 1);
+/**
+ * Typical steps in each entry of A and B: 1/√(Fisher information), as if the model were diagonal. Entry (i, j) feeds
+ * Hᵢₖ, which decays by bᵢbₖ: in A with the white noise aₖxⱼxₖ, and in B with Hⱼₖ, itself an AR(1) of decay bⱼbₖ.
+ */
+function typicalSteps({ a, b }: Dynamics, target: Matrix): { news: Matrix; memory: Matrix } {
+  const size = a.cols;
+  const shocks = diagonal(a).map((value) => Math.max(0.02, value ** 2));
+  const decays = diagonal(b).map((value) => Math.min(0.995, Math.abs(value)));
+  const precisions = diagonal(inverse(target));
+  const steps = (information: (own: number, source: number, j: number) => number): Matrix =>
+    buildMatrix(size, size, (i, j) => {
+      let total = 0;
+      for (let k = 0; k < size; k++) {
+        const own = decays[i] * decays[k];
+        const weight = (k === i ? 2 : 1) * shocks[k] * Math.sqrt(precisions[i] * precisions[k]);
+        total += (weight * information(own, decays[j] * decays[k], j)) / (1 - own ** 2);
+      }
+      return Math.min(3, 1 / Math.sqrt(total));
+    });
   return {
-    news: (0.5 * spread * Math.sqrt(1 - decay ** 2)) / shock,
-    memory: spread * Math.min(4, (0.25 * (1 - decay) ** 1.5) / shock ** 2),
+    news: steps(() => 2),
+    memory: steps((own, source, j) => (10 * shocks[j] * (1 + own * source)) / ((1 - source ** 2) * (1 - own * source))),
   };
 }
 
@@ -40,19 +55,19 @@ const MARGIN = 0.004;
  * Diagonal A and B as aᵢ = r sin φ and bᵢ = r cos φ, over (−log(1 + margin − r), φ): there the cap on r² is a box.
  * With `shared`, all assets have one r and φ.
  */
-export function polarChart(start: Dynamics, shared: boolean, cap: number): Chart {
+export function polarChart(start: Dynamics, target: Matrix, shared: boolean, cap: number): Chart {
   const size = start.a.cols;
-  const { news, memory } = typicalSteps(start);
+  const { news, memory } = typicalSteps(start, target);
   const share = shared ? 1 / Math.sqrt(size) : 1;
   const depth = (radius: number): number => -Math.log(1 + MARGIN - radius);
   const [ownA, ownB] = [diagonal(start.a), diagonal(start.b)];
   return {
     coordinates: range(shared ? 1 : size).flatMap((i) => {
       const radius = Math.min(Math.sqrt(cap), Math.hypot(ownA[i], ownB[i]));
-      const scale = share * Math.min(10, memory / (1 + MARGIN - radius));
+      const scale = share * Math.min(10, memory.data[i * size + i] / (1 + MARGIN - radius));
       return [
         { start: depth(radius), scale, lower: depth(0), upper: depth(Math.sqrt(cap)) },
-        { start: Math.atan2(ownA[i], ownB[i]), scale: share * news },
+        { start: Math.atan2(ownA[i], ownB[i]), scale: share * news.data[i * size + i] },
       ];
     }),
     place(x, bekk) {
@@ -75,11 +90,11 @@ export function polarChart(start: Dynamics, shared: boolean, cap: number): Chart
 }
 
 /** Every entry of A, then of B. */
-export function entryChart(start: Dynamics): Chart {
+export function entryChart(start: Dynamics, target: Matrix): Chart {
   const size = start.a.cols;
-  const { news, memory } = typicalSteps(start);
-  const entries = ({ data }: Matrix, scale: number): Coordinate[] =>
-    Array.from(data, (value, k) => ({ start: value, scale, penalized: k % (size + 1) !== 0 }));
+  const { news, memory } = typicalSteps(start, target);
+  const entries = ({ data }: Matrix, steps: Matrix): Coordinate[] =>
+    Array.from(data, (value, k) => ({ start: value, scale: steps.data[k], penalized: k % (size + 1) !== 0 }));
   return {
     coordinates: [...entries(start.a, news), ...entries(start.b, memory)],
     place(x, bekk) {

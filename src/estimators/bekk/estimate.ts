@@ -11,7 +11,7 @@ export interface Specification {
   form: Form;
   varianceTargeting: boolean;
   student: boolean;
-  /** Of the scaled gradient (default 1e-6). */
+  /** Of the scaled gradient (default 1e-6, and ten times that for the full form). */
   tolerance?: number;
 }
 
@@ -55,23 +55,12 @@ function transform({ a, b, intercept, degreesOfFreedom }: Bekk, m: Matrix, inver
   return { a: similar(a), b: similar(b), intercept: congruence(m, intercept), degreesOfFreedom };
 }
 
-/** A firm barrier first, which is easy to follow, and then a light one if the estimate leans on it. */
-function descendToBound(problem: Problem, start: Bekk, search: Search): Estimate {
-  const firm = descend(problem, start, {
-    ...search,
-    barrierWeight: 10 * search.barrierWeight,
-    tolerance: Math.max(1e-4, search.tolerance),
-  });
-  const light = descend(problem, firm.bekk, { ...search, progress: undefined });
-  return { ...light, evaluations: firm.evaluations + light.evaluations };
-}
-
 /** The full form is the same model in any basis, so it is fitted to whitened rows. */
 function descendWhitened(problem: Problem, start: Bekk, search: Search): Estimate {
   const { returns, target } = problem;
   const { root, whitener } = rootsOf(target);
   const whitened = { ...problem, returns: multiply(returns, whitener), target: identity(target.cols) };
-  const estimate = descendToBound(whitened, transform(start, whitener, root), search);
+  const estimate = descend(whitened, transform(start, whitener, root), search);
   const loss = estimate.loss + (returns.rows * logDeterminant(cholesky(target))) / 2;
   return { ...estimate, bekk: transform(estimate.bekk, root, whitener), loss };
 }
@@ -86,9 +75,10 @@ export function estimateBekk(
   const search = (stage: Form, from: number, to: number): Search => ({
     form: stage,
     intercept,
-    tolerance,
-    barrierWeight: 0.01,
-    maxIterations: stage === 'full' ? 3000 : 1000,
+    tolerance: stage === 'full' ? 10 * tolerance : tolerance,
+    barrierWeight: varianceTargeting ? 0.03 : 0.01,
+    round: 250,
+    maxIterations: stage === 'full' ? 5000 : 1000,
     progress: (fraction) => progress(from + (to - from) * fraction),
   });
   const [scalarEnd, diagonalEnd] = { scalar: [1, 1], diagonal: [0.3, 1], full: [0.03, 0.1] }[form];
@@ -107,8 +97,7 @@ export function estimateBekk(
     dot(bekk.a.data, bekk.a.data) < 1e-3 * size
       ? scalarBekk(problem, ...STARTS[0], bekk.degreesOfFreedom)
       : stepInside(problem, bekk);
-  const descendDiagonal = varianceTargeting ? descendToBound : descend;
-  best = better(best, descendDiagonal(problem, startFrom(best), search('diagonal', scalarEnd, diagonalEnd)));
+  best = better(best, descend(problem, startFrom(best), search('diagonal', scalarEnd, diagonalEnd)));
   return form === 'full'
     ? better(best, descendWhitened(problem, startFrom(best), search('full', diagonalEnd, 1)))
     : best;

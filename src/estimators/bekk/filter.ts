@@ -7,6 +7,7 @@ import {
   rowView,
   scaleBothSides,
   diagonal,
+  transpose,
   type Matrix,
 } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
@@ -51,6 +52,9 @@ export function congruence(m: Matrix, x: Matrix): Matrix {
 export function carry({ a, b }: Dynamics, x: Matrix): Matrix {
   return combine(1, congruence(a, x), 1, congruence(b, x));
 }
+
+/** The dynamics whose `carry` is the adjoint of these. */
+export const transposed = ({ a, b }: Dynamics): Dynamics => ({ a: transpose(a), b: transpose(b) });
 
 function nextCovariance({ a, b, intercept }: Bekk, covariance: Matrix, row: Float64Array): Matrix {
   const next = combine(1, intercept, 1, congruence(b, covariance));

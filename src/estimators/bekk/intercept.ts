@@ -1,7 +1,7 @@
 // Three sets of coordinates for the intercept Ω, given the sample covariance S.
 import { cholesky } from '../../numerics/cholesky.js';
 import { fromEigensystem, symmetricEigen } from '../../numerics/eigen.js';
-import { buildMatrix, combine, identity, scaled, transpose, zeros, type Matrix } from '../../numerics/matrix.js';
+import { buildMatrix, combine, diagonal, identity, transpose, zeros, type Matrix } from '../../numerics/matrix.js';
 import { gram, multiply } from '../../numerics/product.js';
 import { range } from '../../numerics/vector.js';
 import type { Chart } from './coordinates.js';
@@ -10,7 +10,7 @@ import { addCarrySlopes } from './stationarity.js';
 
 /** The likelihood often peaks at a singular Ω. This share of S keeps it positive definite. */
 const FLOOR = 1e-9;
-const SOFTNESS = 0.004;
+const SOFTNESS = 0.15;
 
 export interface Roots {
   /** S^½ and S^−½, both symmetric. */
@@ -41,54 +41,44 @@ export function targetedChart(target: Matrix): Chart {
   };
 }
 
-/** √w for a w well above the softness, and positive for any w. */
-function softRoot(w: number): number {
-  const hypotenuse = Math.hypot(w, 2 * SOFTNESS);
-  return Math.sqrt(w > 0 ? (w + hypotenuse) / 2 : (2 * SOFTNESS ** 2) / (hypotenuse - w));
-}
+const lowerPlaces = (size: number): number[] => range(size * size).filter((k) => k % size <= Math.floor(k / size));
 
-/** The slopes of the chords of `softRoot` between eigenvalues, which differentiate a matrix function (Daleckii–Krein). */
-function chordSlopes(values: Float64Array, roots: Float64Array): Matrix {
-  const hypotenuses = values.map((w) => Math.hypot(w, 2 * SOFTNESS));
-  return buildMatrix(
-    values.length,
-    values.length,
-    (i, j) => (roots[i] ** 2 + roots[j] ** 2) / ((hypotenuses[i] + hypotenuses[j]) * (roots[i] + roots[j])),
-  );
-}
+/** |w| with its corner rounded into a parabola: √(w² + softness²) − softness. */
+const fold = (w: number): number => (w * w) / (Math.hypot(w, SOFTNESS) + SOFTNESS);
 
 /**
- * Any Ω, as S^½·M·KK′·M·S^½ over a square K, where M is the soft root of the whitened targeted intercept.
- * A step in A or B then leaves the long-run covariance nearly where it was, which removes the likelihood's long ridge.
+ * Any Ω, as P·fold(P⁻¹WP′⁻¹ + Z)·P′ over a symmetric Z, where W is the targeted intercept and `fold` acts on eigenvalues.
+ * A step in A or B then leaves the long-run covariance where it was, which removes the likelihood's long ridge, and a
+ * singular Ω is an ordinary point. P = diag(√(1 − b²))·S^½ gives Z's entries about the same curvature.
  */
 export function freeChart(start: Bekk, target: Matrix): Chart {
   const size = target.cols;
   const { root, whitener } = rootsOf(target);
-  const spectrum = (dynamics: Dynamics): { values: Float64Array; vectors: Matrix; roots: Float64Array } => {
-    const { values, vectors } = symmetricEigen(congruence(whitener, targetedIntercept(dynamics, target)));
-    return { values, vectors, roots: values.map(softRoot) };
-  };
-  const first = spectrum(start);
-  const whitened = symmetricEigen(congruence(whitener, start.intercept));
-  const startingFactor = multiply(
-    fromEigensystem({ values: first.roots.map((value) => 1 / value), vectors: first.vectors }),
-    fromEigensystem({ ...whitened, values: whitened.values.map((value) => Math.sqrt(Math.max(value, FLOOR))) }),
-  );
+  const reach = diagonal(start.b).map((b) => Math.sqrt(Math.max(0.01, 1 - b * b)));
+  const basis = buildMatrix(size, size, (i, j) => reach[i] * root.data[i * size + j]);
+  const dual = buildMatrix(size, size, (i, j) => whitener.data[i * size + j] / reach[j]);
+  const offset = (dynamics: Dynamics): Matrix => congruence(dual, targetedIntercept(dynamics, target));
+  const first = symmetricEigen(congruence(dual, combine(1, start.intercept, -FLOOR, target)));
+  const unfolded = first.values.map((value) => Math.max(value, FLOOR)).map((value) => Math.sqrt(value * (value + 2 * SOFTNESS)));
+  const shift = combine(1, fromEigensystem({ ...first, values: unfolded }), -1, offset(start));
+  const places = lowerPlaces(size);
+  const copies = places.map((k) => (k % (size + 1) === 0 ? 1 : 2));
   return {
-    coordinates: Array.from(startingFactor.data, (value) => ({ start: value, scale: 3 })),
+    coordinates: places.map((k, place) => ({ start: shift.data[k], scale: 1.4 / Math.sqrt(copies[place]) })),
     place(x, bekk) {
-      const { values, vectors, roots } = spectrum(bekk);
-      const k = { rows: size, cols: size, data: x };
-      const outer = multiply(root, fromEigensystem({ values: roots, vectors }));
-      const factor = multiply(outer, k);
-      bekk.intercept = combine(1, gram(transpose(factor)), FLOOR, target);
+      const inner = offset(bekk);
+      places.forEach((k, place) => (inner.data[(k % size) * size + Math.floor(k / size)] = inner.data[k] += x[place]));
+      const { values, vectors } = symmetricEigen(inner);
+      const axes = multiply(vectors, basis, { b: true });
+      bekk.intercept = combine(1, fromEigensystem({ values: values.map(fold), vectors: axes }), FLOOR, target);
       return (slopes, gradient) => {
-        const byFactor = scaled(multiply(slopes.intercept, factor), 2);
-        gradient.set(multiply(outer, byFactor, { a: true }).data);
-        const byRoot = multiply(multiply(root, byFactor), k, { b: true });
-        const rotated = congruence(vectors, combine(0.5, byRoot, 0.5, transpose(byRoot)));
-        chordSlopes(values, roots).data.forEach((slope, entry) => (rotated.data[entry] *= slope));
-        addCarrySlopes(bekk, congruence(multiply(whitener, vectors, { b: true }), rotated), target, -1, slopes);
+        // The slopes of the chords between eigenvalues differentiate a matrix function (Daleckii and Krein).
+        const lengths = values.map((w) => Math.hypot(w, SOFTNESS));
+        const { data } = congruence(axes, slopes.intercept);
+        const rotated = buildMatrix(size, size, (i, j) => (data[i * size + j] * (values[i] + values[j])) / (lengths[i] + lengths[j]));
+        const byInner = congruence(transpose(vectors), rotated);
+        places.forEach((k, place) => (gradient[place] = copies[place] * byInner.data[k]));
+        addCarrySlopes(bekk, congruence(transpose(dual), byInner), target, -1, slopes);
       };
     },
   };
@@ -98,7 +88,7 @@ export function freeChart(start: Bekk, target: Matrix): Chart {
 export function triangularChart(start: Bekk): Chart {
   const size = start.intercept.cols;
   const first = start.factor ?? cholesky(start.intercept);
-  const places = range(size * size).filter((k) => k % size <= Math.floor(k / size));
+  const places = lowerPlaces(size);
   const scale = Math.sqrt(1 - Math.min(0.99, start.b.data.reduce((total, value) => total + value ** 2, 0) / size));
   return {
     coordinates: places.map((k) => ({ start: first.data[k], scale, penalized: k % (size + 1) !== 0 })),

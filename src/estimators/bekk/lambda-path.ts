@@ -21,6 +21,9 @@ type Progress = (fraction: number) => void;
 
 /** So large that no penalised entry leaves zero. */
 const PROHIBITIVE = 1e12;
+const MOST_HALVINGS = 8;
+/** A path ends once this many estimates running have a criterion, summed over the rows, this far above the best. */
+const HOPELESS = { points: 3, margin: 50 };
 
 function searchAt({ target }: Problem, { penalizeIntercept }: PathSettings, lambda: number, final: boolean): Search {
   return {
@@ -28,8 +31,9 @@ function searchAt({ target }: Problem, { penalizeIntercept }: PathSettings, lamb
     intercept: penalizeIntercept ? 'triangular' : 'free',
     lambda,
     barrierWeight: 0.005 * target.cols,
-    tolerance: final ? 2e-5 : 2e-4,
-    maxIterations: final ? 1500 : 300,
+    tolerance: final ? 5e-5 : 3e-4,
+    round: 75,
+    maxIterations: final ? 900 : 225,
   };
 }
 
@@ -39,7 +43,7 @@ export function pathOrigin(problem: Problem, settings: PathSettings): PathPoint 
     form: 'diagonal',
     varianceTargeting: false,
     student: settings.student,
-    tolerance: 1e-4,
+    tolerance: 3e-4,
   } as const;
   const plain = estimateBekk(problem, specification);
   const start = stepInside(problem, plain.bekk, plain.atBound ? 1e-4 : 0);
@@ -48,37 +52,18 @@ export function pathOrigin(problem: Problem, settings: PathSettings): PathPoint 
   return { ...origin, evaluations: origin.evaluations + plain.evaluations, lambda: origin.steepest };
 }
 
-/** `count` values from `largest` down to `largest`·`ratio`, evenly spaced in the logarithm. */
-export function lambdaGrid(largest: number, count: number, ratio: number): number[] {
-  return range(count).map((k) => largest * ratio ** (k / (count - 1)));
-}
-
-/** With `polished`, the last estimate is solved to a tighter tolerance. */
-export function followPath(
-  problem: Problem,
-  settings: PathSettings,
-  origin: PathPoint,
-  lambdas: readonly number[],
-  polished: boolean,
-  progress: Progress,
-): PathPoint[] {
-  let previous = origin;
-  return lambdas.map((lambda, k) => {
-    const final = polished && k === lambdas.length - 1;
-    const search = searchAt(problem, settings, lambda, final);
-    search.progress = (fraction) => progress((k + fraction) / lambdas.length);
-    return (previous = { ...descend(problem, previous.bekk, search), lambda });
-  });
-}
-
-/** The estimate at one λ, reached from the origin in steps that at most halve λ. */
+/** The estimate at one λ, last in a path from the origin whose steps at most halve λ. */
 export function pathTo(problem: Problem, settings: PathSettings, lambda: number, progress: Progress): PathPoint[] {
   const origin = pathOrigin(problem, settings);
-  const halvings = Math.min(10, Math.max(0, Math.ceil(Math.log2(origin.lambda / lambda)) - 1)) || 0;
-  const lambdas = [...range(halvings).map((k) => origin.lambda / 2 ** (k + 1)), lambda];
-  const points = followPath(problem, settings, origin, lambdas, true, (fraction) => progress(0.2 + 0.8 * fraction));
-  const [first, ...rest] = lambda < origin.lambda ? [origin, ...points] : points;
-  return [first, ...rest];
+  const halvings = range(MOST_HALVINGS).map((k) => origin.lambda / 2 ** (k + 1));
+  const lambdas = [...halvings.filter((value) => value > lambda), lambda];
+  const points = [origin];
+  lambdas.forEach((value, k) => {
+    const search = searchAt(problem, settings, value, k === lambdas.length - 1);
+    search.progress = (fraction) => progress(0.2 + (0.8 * (k + fraction)) / lambdas.length);
+    points.push({ ...descend(problem, points[k].bekk, search), lambda: value });
+  });
+  return lambda < origin.lambda ? points : [{ ...points[1], evaluations: origin.evaluations + points[1].evaluations }];
 }
 
 export function countNonZeros({ bekk }: Estimate): { A: number; B: number; C: number } {
@@ -93,27 +78,35 @@ export interface Tuning {
   heldOutRows: number;
   lambdaCount: number;
   lambdaRatio: number;
+  wholePath: boolean;
 }
 
 /** Fits the path to the earlier rows and scores it on the later: (−2 log L + price × non-zero parameters) / their number. */
 export function tuneLambda(
   { returns, maxPersistence }: Problem,
   settings: PathSettings,
-  { criterion, heldOutRows, lambdaCount, lambdaRatio }: Tuning,
+  { criterion, heldOutRows, lambdaCount, lambdaRatio, wholePath }: Tuning,
   progress: Progress,
 ): { points: PathPoint[]; scores: number[] } {
   const training = problemOf(sliceRows(returns, 0, returns.rows - heldOutRows), maxPersistence);
   const origin = pathOrigin(training, settings);
-  const lambdas = lambdaGrid(origin.lambda, lambdaCount, lambdaRatio).slice(1);
-  const points = [origin, ...followPath(training, settings, origin, lambdas, false, progress)];
   const price = criterion === 'aic' ? 2 : Math.log(heldOutRows);
-  const scores = withWorkspace((space) => {
-    const likelihood = bekkLikelihood(space, returns, training.target, false);
-    return points.map((point) => {
-      const loss = sum(likelihood(point.bekk).losses.subarray(-heldOutRows));
+  const scoreOf = (point: PathPoint): number =>
+    withWorkspace((space) => {
+      const { losses } = bekkLikelihood(space, returns, training.target, false)(point.bekk);
       const parameters = 3 * returns.cols + Number(settings.student) + sum(Object.values(countNonZeros(point)));
-      return (2 * loss + price * parameters) / heldOutRows;
+      return (2 * sum(losses.subarray(-heldOutRows)) + price * parameters) / heldOutRows;
     });
-  });
+  const points = [origin];
+  const scores = [scoreOf(origin)];
+  for (let k = 1; k < lambdaCount; k++) {
+    const lambda = origin.lambda * lambdaRatio ** (k / (lambdaCount - 1));
+    const search = searchAt(training, settings, lambda, false);
+    search.progress = (fraction) => progress((k + fraction) / lambdaCount);
+    points.push({ ...descend(training, points[k - 1].bekk, search), lambda });
+    scores.push(scoreOf(points[k]));
+    const limit = Math.min(...scores) + HOPELESS.margin / heldOutRows;
+    if (!wholePath && scores.slice(-HOPELESS.points).every((score) => score > limit)) break;
+  }
   return { points, scores };
 }

@@ -2,6 +2,7 @@
 import type { Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { minimize, type Objective } from '../../numerics/minimize.js';
+import { clamp } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import { entryChart, joinCharts, polarChart, tailChart, type Chart } from './coordinates.js';
 import type { Bekk } from './filter.js';
@@ -29,6 +30,8 @@ export interface Search {
   barrierWeight: number;
   tolerance: number;
   maxIterations: number;
+  /** The coordinates suit their starting point, so they are drawn afresh after this many iterations. */
+  round: number;
   /** The weight of the L1 penalty beside the loss per row. */
   lambda?: number;
   progress?(fraction: number): void;
@@ -47,7 +50,7 @@ export interface Estimate {
 }
 
 export function chartFor({ target, maxPersistence }: Problem, start: Bekk, { form, intercept }: Search): Chart {
-  const charts = [form === 'full' ? entryChart(start) : polarChart(start, form === 'scalar', maxPersistence)];
+  const charts = [form === 'full' ? entryChart(start, target) : polarChart(start, target, form === 'scalar', maxPersistence)];
   if (intercept === 'free') charts.push(freeChart(start, target));
   else charts.push(intercept === 'targeted' ? targetedChart(target) : triangularChart(start));
   if (start.degreesOfFreedom) charts.push(tailChart(start.degreesOfFreedom));
@@ -57,18 +60,18 @@ export function chartFor({ target, maxPersistence }: Problem, start: Bekk, { for
 /** The loss and the barrier per row, in the chart's coordinates. `record` sees each feasible point. */
 export function objectiveFor(
   { returns, target, maxPersistence }: Problem,
-  { form, intercept, barrierWeight }: Search,
+  { form, intercept, barrierWeight, tolerance }: Search,
   chart: Chart,
   likelihood: Likelihood,
   record?: (bekk: Bekk, loss: number, wall: number) => void,
 ): Objective {
   // In the other cases the bound is a box in the coordinates.
   const walled = form === 'full' || (form === 'diagonal' && intercept === 'targeted');
-  const nearnessOf = intercept === 'targeted' ? nearnessToSingularTarget : nearnessToUnitRoot;
+  const nearnessOf = intercept === 'targeted' ? nearnessToSingularTarget(maxPersistence, target) : nearnessToUnitRoot(maxPersistence, target.cols, Math.min(3e-3, 20 * tolerance));
   return (x, gradient) => {
     const bekk = {} as Bekk;
     const pull = chart.place(x, bekk);
-    const nearness = walled ? nearnessOf(bekk, maxPersistence, target) : undefined;
+    const nearness = walled ? nearnessOf(bekk) : undefined;
     if (nearness === null) return Infinity;
     const { loss, slopes } = likelihood(bekk);
     const wall = nearness ? barrier(nearness, barrierWeight, slopes) : 0;
@@ -79,20 +82,22 @@ export function objectiveFor(
   };
 }
 
-/** A start outside the stationary region comes back as it is, with an infinite loss. */
-export function descend(problem: Problem, start: Bekk, search: Search): Estimate {
+/** A long memory saves many evaluations. It is as long as costs little beside one, within 64 MB. */
+function memoryFor(rows: number, coordinates: number): number {
+  return Math.round(clamp(Math.min(rows / 7, 4e6 / coordinates), 20, 250));
+}
+
+function descendOnce(problem: Problem, start: Bekk, search: Search, maxIterations: number, tick: () => void): Estimate {
   const { returns, target, maxPersistence } = problem;
-  const { form, lambda, tolerance, maxIterations } = search;
+  const { form, lambda, tolerance } = search;
   const chart = chartFor(problem, start, search);
   const { coordinates } = chart;
   let latest = { bekk: start, loss: Infinity, wall: 0 };
-  let calls = 0;
   return withWorkspace((space) => {
     const likelihood = bekkLikelihood(space, returns, target, form !== 'full');
     const objective = objectiveFor(problem, search, chart, likelihood, (bekk, loss, wall) => {
       latest = { bekk, loss, wall };
-      calls++;
-      search.progress?.(calls / (calls + 0.1 * maxIterations));
+      tick();
     });
     const minimum = minimize(
       objective,
@@ -104,7 +109,7 @@ export function descend(problem: Problem, start: Bekk, search: Search): Estimate
         l1: lambda ? coordinates.map(({ penalized }) => (penalized ? lambda : 0)) : undefined,
         gradientTolerance: tolerance,
         maxIterations,
-        memory: 60,
+        memory: memoryFor(returns.rows, coordinates.length),
       },
     );
     const gradient = new Float64Array(coordinates.length);
@@ -123,4 +128,18 @@ export function descend(problem: Problem, start: Bekk, search: Search): Estimate
       ),
     };
   });
+}
+
+/** A start outside the stationary region comes back as it is, with an infinite loss. */
+export function descend(problem: Problem, start: Bekk, search: Search): Estimate {
+  const { maxIterations, round } = search;
+  let calls = 0;
+  const tick = (): void => search.progress?.(++calls / (calls + 0.1 * maxIterations));
+  let estimate = descendOnce(problem, start, search, round, tick);
+  for (let done = round; !estimate.converged && done < maxIterations; done += round) {
+    const next = descendOnce(problem, estimate.bekk, search, round, tick);
+    if (next.loss === Infinity) break;
+    estimate = { ...next, evaluations: estimate.evaluations + next.evaluations };
+  }
+  return estimate;
 }

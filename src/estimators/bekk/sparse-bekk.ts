@@ -32,6 +32,7 @@ const options = z.strictObject({
     .describe('The share of rows, the latest, on which lambda is chosen.'),
   lambdaCount: z.int().min(2).max(100).default(15).describe('The number of values on the path.'),
   lambdaRatio: z.number().min(1e-5).max(0.9).default(0.05).describe('The path’s smallest lambda over its largest.'),
+  wholePath: z.boolean().default(false).describe('Go on to the smallest lambda even after the criterion has clearly turned worse.'),
   penalizeIntercept: z
     .boolean()
     .default(false)

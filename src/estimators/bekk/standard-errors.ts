@@ -14,7 +14,7 @@ import { differenceJacobian, influences, robustStandardErrors } from '../../nume
 import { dot, range, sum } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import type { Specification } from './estimate.js';
-import { carry, congruence, runFilter, type Bekk } from './filter.js';
+import { carry, congruence, runFilter, transposed, type Bekk } from './filter.js';
 import { targetedIntercept } from './intercept.js';
 import { bekkLikelihood } from './likelihood.js';
 import { identify, type Coefficients } from './report.js';
@@ -52,7 +52,7 @@ function addTargetError({ returns, target }: Problem, bekk: Bekk, crossSlopes: M
   const size = target.cols;
   const weights: Float64Array[] = [];
   for (let k = 0; k < crossSlopes.rows; k++) {
-    const longRun = solveLongRun(bekk, 1, { rows: size, cols: size, data: rowView(crossSlopes, k) }, true);
+    const longRun = solveLongRun(transposed(bekk), 1, { rows: size, cols: size, data: rowView(crossSlopes, k) });
     if (!longRun) return false;
     weights.push(combine(1, longRun, -1, congruence(transpose(bekk.b), longRun)).data);
   }
@@ -96,7 +96,7 @@ export function bekkStandardErrors(
       const values = new Float64Array(count + crossCount + losses.length);
       if (varianceTargeting) {
         addCarrySlopes({ a, b }, slopes.intercept, target, -1, slopes);
-        const carried = carry({ a: transpose(a), b: transpose(b) }, slopes.intercept);
+        const carried = carry(transposed({ a, b }), slopes.intercept);
         values.set(combine(1, slopes.intercept, -1, carried).data, count);
       }
       const by = { A: slopes.a, B: slopes.b, C: multiply(combine(1, slopes.intercept, 1, slopes.intercept), C) };

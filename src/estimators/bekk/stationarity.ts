@@ -2,21 +2,20 @@
 // definite solution, which needs only products of n × n matrices, never the n² × n² Kronecker form.
 import { inverseFromCholesky, tryCholesky } from '../../numerics/cholesky.js';
 import { solveByGmres } from '../../numerics/gmres.js';
-import { buildMatrix, combine, diagonal, identity, type Matrix } from '../../numerics/matrix.js';
+import { buildMatrix, combine, diagonal, identity, zeros, type Matrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { addScaledInPlace, dot, sum } from '../../numerics/vector.js';
 import { kernels, withWorkspace } from '../../numerics/workspace.js';
-import { carry, congruence, isDiagonal, type Dynamics } from './filter.js';
+import { carry, congruence, isDiagonal, transposed, type Dynamics } from './filter.js';
 import { paddedSize, readPadded, writePadded } from './padding.js';
 
-export const MOST_KRYLOV_STEPS = 300;
+const MOST_KRYLOV_STEPS = 300;
 
-/** Solves X − Φ(X)/cap = target, or with `transposed` the same for A′ and B′. Null if it cannot. */
+/** Solves X − Φ(X)/cap = target, to a residual of `tolerance` times the target's size. Null if it cannot. */
 export function solveLongRun(
   { a, b }: Dynamics,
   cap: number,
   target: Matrix,
-  transposed: boolean = false,
   tolerance: number = 1e-8,
 ): Matrix | null {
   const n = a.cols;
@@ -27,7 +26,7 @@ export function solveLongRun(
   const gains = buildMatrix(n, n, (i, j) => 1 / (blur + Math.abs(1 - (ownA[i] * ownA[j] + ownB[i] * ownB[j]) / cap)));
   return withWorkspace((space) => {
     const scratch = space.zeros(7 * ld * ld + 2 * ld + 4).byteOffset;
-    kernels.bekkPrepareCarry(space.copy(a.data).byteOffset, space.copy(b.data).byteOffset, n, ld, transposed, scratch);
+    kernels.bekkPrepareCarry(space.copy(a.data).byteOffset, space.copy(b.data).byteOffset, n, ld, scratch);
     const gain = writePadded(gains, space.zeros(ld * ld));
     const x = space.zeros(ld * ld);
     const apply = (values: Float64Array, out: Float64Array): void => {
@@ -51,7 +50,7 @@ export function persistenceOf(dynamics: Dynamics, below: number): number {
   let high = below;
   for (let low = 0; high - low > 1e-7;) {
     const middle = (low + high) / 2;
-    const x = solveLongRun(dynamics, middle, identity(a.cols), false, 1e-3);
+    const x = solveLongRun(dynamics, middle, identity(a.cols), 1e-3);
     if (x && isPositiveDefinite(x) && isPositiveDefinite(combine(middle, x, -1, carry(dynamics, x)))) high = middle;
     else low = middle;
   }
@@ -70,29 +69,54 @@ export interface Nearness {
   addSlopes(factor: number, slopes: Dynamics): void;
 }
 
-/** tr X for X − Φ(X)/cap = I. Null beyond the bound on persistence. */
-export function nearnessToUnitRoot(dynamics: Dynamics, cap: number): Nearness | null {
-  const unit = identity(dynamics.a.cols);
-  const x = solveLongRun(dynamics, cap, unit);
-  if (!x || !isPositiveDefinite(x)) return null;
-  return {
-    value: sum(diagonal(x)),
-    addSlopes(factor, slopes) {
-      const y = solveLongRun(dynamics, cap, unit, true);
-      if (y) addCarrySlopes(dynamics, y, x, factor / cap, slopes);
-      else slopes.a.data.fill(NaN);
-    },
+/** The nearness at which the barrier starts. */
+const onsetFor = (size: number): number => 500 + 200 * size;
+
+/**
+ * tr X for X − Φ(X)/cap = I, or null beyond the bound on persistence. Each call starts from the solutions before.
+ * Its slopes have the relative error `accuracy`, and its value the square of that.
+ */
+export function nearnessToUnitRoot(cap: number, size: number, accuracy: number): (dynamics: Dynamics) => Nearness | null {
+  const unit = identity(size);
+  let [x, y] = [zeros(size), zeros(size)];
+  const residualOf = (dynamics: Dynamics, guess: Matrix): Matrix =>
+    combine(1, combine(1, unit, -1, guess), 1 / cap, carry(dynamics, guess));
+  const refine = (dynamics: Dynamics, guess: Matrix, goal: number): Matrix | null => {
+    const residual = residualOf(dynamics, guess);
+    const length = Math.sqrt(dot(residual.data, residual.data));
+    if (length <= goal) return guess;
+    const step = solveLongRun(dynamics, cap, residual, goal / length);
+    return step && combine(1, guess, 1, step);
+  };
+  return (dynamics) => {
+    // A residual below 0.1 proves stationarity and bounds tr X within a tenth, which is enough short of the barrier.
+    const near = sum(diagonal(x)) > onsetFor(size);
+    const rough = refine(dynamics, x, near ? accuracy : 0.1);
+    if (!rough || !isPositiveDefinite(rough)) return null;
+    x = rough;
+    if (sum(diagonal(x)) < 0.9 * onsetFor(size)) return { value: sum(diagonal(x)), addSlopes: () => undefined };
+    const primal = refine(dynamics, x, 1.1 * accuracy);
+    const dual = refine(transposed(dynamics), y, accuracy);
+    if (!primal || !dual) return null;
+    [x, y] = [primal, dual];
+    return {
+      // The dual solution corrects the trace to second order.
+      value: sum(diagonal(x)) + dot(y.data, residualOf(dynamics, x).data),
+      addSlopes: (factor, slopes) => addCarrySlopes(dynamics, dual, primal, factor / cap, slopes),
+    };
   };
 }
 
 /** tr[S(S − Φ(S)/cap)⁻¹]. Null where targeting S leaves no positive definite intercept; elsewhere persistence < cap. */
-export function nearnessToSingularTarget(dynamics: Dynamics, cap: number, target: Matrix): Nearness | null {
-  const factor = tryCholesky(combine(1, target, -1 / cap, carry(dynamics, target)));
-  if (typeof factor === 'number') return null;
-  const inverse = inverseFromCholesky(factor);
-  return {
-    value: dot(inverse.data, target.data),
-    addSlopes: (weight, slopes) => addCarrySlopes(dynamics, congruence(inverse, target), target, weight / cap, slopes),
+export function nearnessToSingularTarget(cap: number, target: Matrix): (dynamics: Dynamics) => Nearness | null {
+  return (dynamics) => {
+    const factor = tryCholesky(combine(1, target, -1 / cap, carry(dynamics, target)));
+    if (typeof factor === 'number') return null;
+    const inverse = inverseFromCholesky(factor);
+    return {
+      value: dot(inverse.data, target.data),
+      addSlopes: (weight, slopes) => addCarrySlopes(dynamics, congruence(inverse, target), target, weight / cap, slopes),
+    };
   };
 }
 
@@ -101,7 +125,7 @@ export function nearnessToSingularTarget(dynamics: Dynamics, cap: number, target
  * Where the bound binds, it costs a few times `weight` in log-likelihood. Adds its slopes.
  */
 export function barrier(nearness: Nearness, weight: number, slopes: Dynamics): number {
-  const excess = Math.log(nearness.value / (500 + 200 * slopes.a.cols));
+  const excess = Math.log(nearness.value / onsetFor(slopes.a.cols));
   if (excess <= 0) return 0;
   nearness.addSlopes((2 * weight * excess) / nearness.value, slopes);
   return weight * excess ** 2;

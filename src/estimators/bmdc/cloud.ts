@@ -51,7 +51,7 @@ export interface Prior {
 export interface Cloud {
   /** A row each. */
   particles: Matrix;
-  /** They sum to 1 once exponentiated. */
+  /** Up to a constant. */
   logWeights: Float64Array;
   /** The random state now, and before the particles were drawn. */
   stream: Int32Array;
@@ -74,7 +74,7 @@ export function drawCloud({ particles: count, student, drift, covariance }: Prio
   const particles = zeros(count, width);
   for (let k = 0; k < count; k++) {
     const particle = rowView(particles, k);
-    for (let i = 0; i < LOG_TAIL; i++) particle[i] = drift * random.normal();
+    for (let i = 0; i < LOG_TAIL; i++) particle[i] = drift * Math.abs(random.normal());
     const logTail = clamp(Math.log(6) + random.normal(), TAIL_RANGE[0], TAIL_RANGE[1]);
     writeTail(particle, size, student ? 2 + Math.exp(logTail) : undefined);
     const persistence = 0.9 + 0.095 * random.uniform();
@@ -86,5 +86,5 @@ export function drawCloud({ particles: count, student, drift, covariance }: Prio
         particle[h + packedAt(i, j)] = covariance.data[i * size + j];
       }
   }
-  return { particles, logWeights: new Float64Array(count).fill(-Math.log(count)), stream: random.state, origin };
+  return { particles, logWeights: new Float64Array(count), stream: random.state, origin };
 }

@@ -2,7 +2,7 @@
 import { CovariaError } from '../../core/errors.js';
 import { tryCholesky } from '../../numerics/cholesky.js';
 import { normalQuantile } from '../../numerics/distributions.js';
-import { rowView, zeros, type Matrix } from '../../numerics/matrix.js';
+import { rowView, scaled, transpose, type Matrix } from '../../numerics/matrix.js';
 import { Random } from '../../numerics/random.js';
 import { dot, range } from '../../numerics/vector.js';
 import { kernels, withWorkspace, type Workspace } from '../../numerics/workspace.js';
@@ -31,31 +31,18 @@ export function resample(weights: Float64Array, offset: number, picks: Int32Arra
   }
 }
 
-/** The kernel a·ω + (1 − a)·mean + √(1 − a²)·chol(V)·z, which keeps the weighted mean and covariance V of the ω. */
-export function writeLiuWestKernel(
-  { rows, cols, data }: Matrix,
-  weights: Float64Array,
-  shrinkage: number,
-  out: Float64Array,
-): void {
-  const centre = new Float64Array(4);
-  const spread = zeros(4);
-  for (let k = 0; k < rows; k++) for (let i = 0; i < 4; i++) centre[i] += weights[k] * data[k * cols + i];
-  for (let k = 0; k < rows; k++)
-    for (let i = 0; i < 4; i++) {
-      const gap = weights[k] * (data[k * cols + i] - centre[i]);
-      for (let j = 0; j <= i; j++) spread.data[4 * i + j] += gap * (data[k * cols + j] - centre[j]);
-    }
+/**
+ * Turns the weighted mean and covariance V of the ω into the terms of a·ω + (1 − a)·mean + √(1 − a²)·chol(V)·z,
+ * the kernel that keeps both.
+ */
+function toLiuWestKernel(moments: Float64Array, shrinkage: number): void {
+  const spread = { rows: 4, cols: 4, data: moments.slice(4) };
   // V is singular without drift, without ν, or after a collapse.
-  for (let i = 0; i < 4; i++) spread.data[5 * i] = spread.data[5 * i] * (1 + 1e-9) + 1e-200;
+  for (let i = 0; i < 4; i++) spread.data[5 * i] = Math.max(0, spread.data[5 * i]) * (1 + 1e-9) + 1e-200;
   const factor = tryCholesky(spread);
-  out.fill(0)[0] = shrinkage;
-  centre.forEach((value, i) => (out[1 + i] = (1 - shrinkage) * value));
-  if (typeof factor !== 'number')
-    out.set(
-      factor.data.map((value) => Math.sqrt(1 - shrinkage ** 2) * value),
-      5,
-    );
+  for (let i = 0; i < 4; i++) moments[i] *= 1 - shrinkage;
+  if (typeof factor === 'number') moments.fill(0, 4);
+  else moments.set(scaled(transpose(factor), Math.sqrt(1 - shrinkage ** 2)).data, 4);
 }
 
 /** Runs the kernel that gives each particle's next covariance, and a row's density under it. */
@@ -117,7 +104,7 @@ export function advanceCloud(
     const logWeights = space.copy(cloud.logWeights);
     const [ahead, logs, weights, chances] = range(4).map(() => space.zeros(count));
     const ancestors = space.integers(count);
-    const kernel = space.zeros(21);
+    const kernel = space.zeros(20);
     const [table, noise] = [space.copy(shocks()).byteOffset, space.zeros(width + 6).byteOffset];
     const evaluate = evaluator(space, size);
     const normalize = (values: Float64Array, out: Float64Array): number => {
@@ -126,20 +113,22 @@ export function advanceCloud(
       const advice = 'Check the data for an outlier or for assets that move as one, or use a shrinkage model.';
       throw new CovariaError('particle-collapse', `No particle of bmdc can explain one of the rows. ${advice}`);
     };
-    normalize(logWeights, weights);
+    let logTotal = normalize(logWeights, weights);
     for (let t = 0; t < rows.rows; t++) {
       const row = rowView(rows, t);
       evaluate(current, last, row, false, ahead);
       for (let k = 0; k < count; k++) logs[k] = logWeights[k] + ahead[k];
-      const logDensity = normalize(logs, chances);
+      const logDensity = normalize(logs, chances) - logTotal;
       resample(chances, random.uniform(), ancestors);
-      writeLiuWestKernel({ rows: count, cols: width, data: current }, weights, shrinkage, kernel);
+      kernels.bmdcMoments(current.byteOffset, weights.byteOffset, count, size, kernel.byteOffset);
+      toLiuWestKernel(kernel, shrinkage);
       kernels.bmdcMove(
         current.byteOffset,
         ancestors.byteOffset,
         count,
         size,
         kernel.byteOffset,
+        shrinkage,
         MAX_PERSISTENCE,
         TAIL_RANGE[0],
         TAIL_RANGE[1],
@@ -150,12 +139,9 @@ export function advanceCloud(
         spare.byteOffset,
       );
       [current, spare] = [spare, current];
-      evaluate(current, last, row, true, logs);
-      for (let k = 0; k < count; k++) logs[k] -= ahead[ancestors[k]];
-      const total = normalize(logs, weights);
-      for (let k = 0; k < count; k++) logWeights[k] = logs[k] - total;
-      // From the stored logs, so that a filter resumed here has the same bits.
-      normalize(logWeights, weights);
+      evaluate(current, last, row, true, logWeights);
+      for (let k = 0; k < count; k++) logWeights[k] -= ahead[ancestors[k]];
+      logTotal = normalize(logWeights, weights);
       last = row;
       if (!visit) continue;
       const effectiveSize = 1 / Math.max(dot(chances, chances), dot(weights, weights));

@@ -25,7 +25,8 @@ function lookAhead({ clouds, units, last }: BmdcState): { particles: Matrix; wei
     const data = space.zeros(weights.length * width);
     clouds.forEach(({ particles, logWeights }, f) => {
       data.set(particles.data, f * count * width);
-      for (let k = 0; k < count; k++) weights[f * count + k] = Math.exp(logWeights[k]) / clouds.length;
+      const logTotal = logSumExp(logWeights);
+      for (let k = 0; k < count; k++) weights[f * count + k] = Math.exp(logWeights[k] - logTotal) / clouds.length;
     });
     evaluator(space, units.length)(data, last, null, true);
     return { particles: { rows: weights.length, cols: width, data: data.slice() }, weights };
@@ -69,7 +70,7 @@ function logDensityOf({ particles, logWeights }: Cloud, last: Float64Array | nul
     const densities = space.zeros(particles.rows);
     evaluator(space, row.length)(space.copy(particles.data), last, row, false, densities);
     for (let k = 0; k < densities.length; k++) densities[k] += logWeights[k];
-    return logSumExp(densities);
+    return logSumExp(densities) - logSumExp(logWeights);
   });
 }
 

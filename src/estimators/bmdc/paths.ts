@@ -50,7 +50,7 @@ export function drawParameters(
       for (let j = 0; j <= i; j++) square += data[start + c + packedAt(i, j)] ** 2;
       values[(2 * size + i) * draws + draw] = Math.sqrt(square);
     }
-    for (let i = 0; i < LOG_TAIL; i++) values[(3 * size + i) * draws + draw] = Math.abs(data[start + i]);
+    for (let i = 0; i < LOG_TAIL; i++) values[(3 * size + i) * draws + draw] = data[start + i];
     values[(3 * size + 3) * draws + draw] = data[start + NU];
   }
   return values;
