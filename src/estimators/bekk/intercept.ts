@@ -59,7 +59,9 @@ export function freeChart(start: Bekk, target: Matrix): Chart {
   const dual = buildMatrix(size, size, (i, j) => whitener.data[i * size + j] / reach[j]);
   const offset = (dynamics: Dynamics): Matrix => congruence(dual, targetedIntercept(dynamics, target));
   const first = symmetricEigen(congruence(dual, combine(1, start.intercept, -FLOOR, target)));
-  const unfolded = first.values.map((value) => Math.max(value, FLOOR)).map((value) => Math.sqrt(value * (value + 2 * SOFTNESS)));
+  const unfolded = first.values
+    .map((value) => Math.max(value, FLOOR))
+    .map((value) => Math.sqrt(value * (value + 2 * SOFTNESS)));
   const shift = combine(1, fromEigensystem({ ...first, values: unfolded }), -1, offset(start));
   const places = lowerPlaces(size);
   const copies = places.map((k) => (k % (size + 1) === 0 ? 1 : 2));
@@ -75,7 +77,11 @@ export function freeChart(start: Bekk, target: Matrix): Chart {
         // The slopes of the chords between eigenvalues differentiate a matrix function (Daleckii and Krein).
         const lengths = values.map((w) => Math.hypot(w, SOFTNESS));
         const { data } = congruence(axes, slopes.intercept);
-        const rotated = buildMatrix(size, size, (i, j) => (data[i * size + j] * (values[i] + values[j])) / (lengths[i] + lengths[j]));
+        const rotated = buildMatrix(
+          size,
+          size,
+          (i, j) => (data[i * size + j] * (values[i] + values[j])) / (lengths[i] + lengths[j]),
+        );
         const byInner = congruence(transpose(vectors), rotated);
         places.forEach((k, place) => (gradient[place] = copies[place] * byInner.data[k]));
         addCarrySlopes(bekk, congruence(transpose(dual), byInner), target, -1, slopes);

@@ -4,6 +4,7 @@ import { diagonal, diagonalMatrix, sliceRows, type Matrix } from '../../numerics
 import { range, sum } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import { estimateBekk, stepInside } from './estimate.js';
+import type { Bekk } from './filter.js';
 import { bekkLikelihood } from './likelihood.js';
 import { identify } from './report.js';
 import { descend, problemOf, type Estimate, type Problem, type Search } from './search.js';
@@ -15,6 +16,8 @@ export interface PathSettings {
 
 export interface PathPoint extends Estimate {
   lambda: number;
+  /** A second start for the next λ. */
+  rival?: Bekk;
 }
 
 type Progress = (fraction: number) => void;
@@ -47,9 +50,22 @@ export function pathOrigin(problem: Problem, settings: PathSettings): PathPoint 
   } as const;
   const plain = estimateBekk(problem, specification);
   const start = stepInside(problem, plain.bekk, plain.atBound ? 1e-4 : 0);
-  if (settings.penalizeIntercept) start.factor = diagonalMatrix(diagonal(cholesky(start.intercept)));
-  const origin = descend(problem, start, searchAt(problem, settings, PROHIBITIVE, false));
-  return { ...origin, evaluations: origin.evaluations + plain.evaluations, lambda: origin.steepest };
+  const rival = settings.penalizeIntercept ? start : undefined;
+  const factor = rival && diagonalMatrix(diagonal(cholesky(start.intercept)));
+  const origin = descend(problem, { ...start, factor }, searchAt(problem, settings, PROHIBITIVE, false));
+  return { ...origin, evaluations: origin.evaluations + plain.evaluations, lambda: origin.steepest, rival };
+}
+
+/**
+ * With a diagonal C, persistence near 1 imitates correlation, and a warm start stays in that trap as λ falls.
+ * So the fit with a full C is tried as well.
+ */
+function nextPoint(problem: Problem, { bekk, rival }: PathPoint, search: Search, lambda: number): PathPoint {
+  const warm = descend(problem, bekk, search);
+  if (!rival) return { ...warm, lambda };
+  const fresh = descend(problem, rival, { ...search, progress: undefined });
+  const winner = fresh.objective < warm.objective ? fresh : warm;
+  return { ...winner, evaluations: warm.evaluations + fresh.evaluations, lambda, rival };
 }
 
 /** The estimate at one λ, last in a path from the origin whose steps at most halve λ. */
@@ -59,9 +75,10 @@ export function pathTo(problem: Problem, settings: PathSettings, lambda: number,
   const lambdas = [...halvings.filter((value) => value > lambda), lambda];
   const points = [origin];
   lambdas.forEach((value, k) => {
-    const search = searchAt(problem, settings, value, k === lambdas.length - 1);
+    const final = k === lambdas.length - 1;
+    const search = searchAt(problem, settings, value, final);
     search.progress = (fraction) => progress(0.2 + (0.8 * (k + fraction)) / lambdas.length);
-    points.push({ ...descend(problem, points[k].bekk, search), lambda: value });
+    points.push(nextPoint(problem, { ...points[k], rival: final ? origin.rival : undefined }, search, value));
   });
   return lambda < origin.lambda ? points : [{ ...points[1], evaluations: origin.evaluations + points[1].evaluations }];
 }
@@ -103,7 +120,7 @@ export function tuneLambda(
     const lambda = origin.lambda * lambdaRatio ** (k / (lambdaCount - 1));
     const search = searchAt(training, settings, lambda, false);
     search.progress = (fraction) => progress((k + fraction) / lambdaCount);
-    points.push({ ...descend(training, points[k - 1].bekk, search), lambda });
+    points.push(nextPoint(training, points[k - 1], search, lambda));
     scores.push(scoreOf(points[k]));
     const limit = Math.min(...scores) + HOPELESS.margin / heldOutRows;
     if (!wholePath && scores.slice(-HOPELESS.points).every((score) => score > limit)) break;

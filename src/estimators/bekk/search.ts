@@ -41,6 +41,8 @@ export interface Estimate {
   bekk: Bekk;
   /** The negative log-likelihood, without barrier or penalty. */
   loss: number;
+  /** What was minimised: the loss per row, with both. */
+  objective: number;
   converged: boolean;
   evaluations: number;
   /** Whether the bound on persistence, or a targeted intercept's positivity, holds the estimate back. */
@@ -50,7 +52,9 @@ export interface Estimate {
 }
 
 export function chartFor({ target, maxPersistence }: Problem, start: Bekk, { form, intercept }: Search): Chart {
-  const charts = [form === 'full' ? entryChart(start, target) : polarChart(start, target, form === 'scalar', maxPersistence)];
+  const charts = [
+    form === 'full' ? entryChart(start, target) : polarChart(start, target, form === 'scalar', maxPersistence),
+  ];
   if (intercept === 'free') charts.push(freeChart(start, target));
   else charts.push(intercept === 'targeted' ? targetedChart(target) : triangularChart(start));
   if (start.degreesOfFreedom) charts.push(tailChart(start.degreesOfFreedom));
@@ -67,7 +71,10 @@ export function objectiveFor(
 ): Objective {
   // In the other cases the bound is a box in the coordinates.
   const walled = form === 'full' || (form === 'diagonal' && intercept === 'targeted');
-  const nearnessOf = intercept === 'targeted' ? nearnessToSingularTarget(maxPersistence, target) : nearnessToUnitRoot(maxPersistence, target.cols, Math.min(3e-3, 20 * tolerance));
+  const nearnessOf =
+    intercept === 'targeted'
+      ? nearnessToSingularTarget(maxPersistence, target)
+      : nearnessToUnitRoot(maxPersistence, target.cols, Math.min(3e-3, 20 * tolerance));
   return (x, gradient) => {
     const bekk = {} as Bekk;
     const pull = chart.place(x, bekk);
@@ -119,6 +126,7 @@ function descendOnce(problem: Problem, start: Bekk, search: Search, maxIteration
     return {
       bekk,
       loss: Number.isNaN(loss) ? Infinity : loss,
+      objective: minimum.value,
       converged: minimum.converged,
       evaluations: minimum.evaluations,
       atBound: capped || wall > 0,

@@ -32,7 +32,10 @@ const options = z.strictObject({
     .describe('The share of rows, the latest, on which lambda is chosen.'),
   lambdaCount: z.int().min(2).max(100).default(15).describe('The number of values on the path.'),
   lambdaRatio: z.number().min(1e-5).max(0.9).default(0.05).describe('The path’s smallest lambda over its largest.'),
-  wholePath: z.boolean().default(false).describe('Go on to the smallest lambda even after the criterion has clearly turned worse.'),
+  wholePath: z
+    .boolean()
+    .default(false)
+    .describe('Go on to the smallest lambda even after the criterion has clearly turned worse.'),
   penalizeIntercept: z
     .boolean()
     .default(false)
@@ -42,7 +45,7 @@ const options = z.strictObject({
 });
 type Options = z.output<typeof options>;
 
-const parameters = bekkParameters.extend({
+export const sparseBekkParameters = bekkParameters.extend({
   lambda: z.number(),
   tuning: z.strictObject({ lambdas: vectorSchema, scores: vectorSchema, criterion: z.enum(['bic', 'aic']) }).optional(),
   path: pathSchema,
@@ -113,7 +116,7 @@ export const sparseBekk: Estimator<Options, BekkState> = {
   name: 'sparse-bekk',
   summary: 'Full BEKK with an L1 penalty that keeps only the spillovers which the data support.',
   options,
-  parameters,
+  parameters: sparseBekkParameters,
   scaling: 'per-asset',
   orderEquivariant: ({ penalizeIntercept }) => !penalizeIntercept,
   needs,

@@ -12,12 +12,7 @@ import { paddedSize, readPadded, writePadded } from './padding.js';
 const MOST_KRYLOV_STEPS = 300;
 
 /** Solves X − Φ(X)/cap = target, to a residual of `tolerance` times the target's size. Null if it cannot. */
-export function solveLongRun(
-  { a, b }: Dynamics,
-  cap: number,
-  target: Matrix,
-  tolerance: number = 1e-8,
-): Matrix | null {
+export function solveLongRun({ a, b }: Dynamics, cap: number, target: Matrix, tolerance: number = 1e-8): Matrix | null {
   const n = a.cols;
   const ld = paddedSize(n);
   const [ownA, ownB] = [diagonal(a), diagonal(b)];
@@ -76,7 +71,11 @@ const onsetFor = (size: number): number => 500 + 200 * size;
  * tr X for X − Φ(X)/cap = I, or null beyond the bound on persistence. Each call starts from the solutions before.
  * Its slopes have the relative error `accuracy`, and its value the square of that.
  */
-export function nearnessToUnitRoot(cap: number, size: number, accuracy: number): (dynamics: Dynamics) => Nearness | null {
+export function nearnessToUnitRoot(
+  cap: number,
+  size: number,
+  accuracy: number,
+): (dynamics: Dynamics) => Nearness | null {
   const unit = identity(size);
   let [x, y] = [zeros(size), zeros(size)];
   const residualOf = (dynamics: Dynamics, guess: Matrix): Matrix =>
@@ -115,7 +114,8 @@ export function nearnessToSingularTarget(cap: number, target: Matrix): (dynamics
     const inverse = inverseFromCholesky(factor);
     return {
       value: dot(inverse.data, target.data),
-      addSlopes: (weight, slopes) => addCarrySlopes(dynamics, congruence(inverse, target), target, weight / cap, slopes),
+      addSlopes: (weight, slopes) =>
+        addCarrySlopes(dynamics, congruence(inverse, target), target, weight / cap, slopes),
     };
   };
 }

@@ -44,7 +44,7 @@ const options = z.strictObject({
     .max(1)
     .default(0.95)
     .describe('Liu and West’s a: the share of its drift sizes and ν that a particle keeps each row.'),
-  credibleLevel: z.number().min(0.5).max(0.99).default(0.95).describe('The probability within the paths’ bands.'),
+  credibleLevel: z.number().min(0.5).max(0.999).default(0.95).describe('The probability within the paths’ bands.'),
 });
 type Options = z.output<typeof options>;
 

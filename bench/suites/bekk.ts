@@ -1,0 +1,96 @@
+import { fitLocally } from '../../harness/fit.js';
+import type { Panel } from '../../src/core/panel.js';
+import { toPlain } from '../../src/core/plain.js';
+import { sparseBekkParameters } from '../../src/estimators/bekk/sparse-bekk.js';
+import type { ModelRequest } from '../../src/estimators/catalogue.js';
+import type { FittedModel } from '../../src/estimators/fit.js';
+import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
+import { currencies, TEN_CURRENCIES } from '../lib/currencies.js';
+import { cut, dow, loadPanel, stocks } from '../lib/data.js';
+
+async function time(
+  runs: number,
+  model: ModelRequest,
+  panel: Panel,
+  describe: (fitted: FittedModel) => string,
+): Promise<Measurement> {
+  const { seconds, value } = await fastest(runs, () => fitLocally(model, panel));
+  return { seconds, quality: describe(value) + (value.diagnostics.converged ? '' : ', not converged') };
+}
+
+const likelihood = (fitted: FittedModel): string => `log L ${fitted.logLikelihood().toFixed(3)}`;
+
+function sparsity(fitted: FittedModel): string {
+  const { lambda, networks, path } = sparseBekkParameters.parse(toPlain(fitted.parameters));
+  const edges = `${networks.A.length + networks.B.length} spillovers at λ = ${lambda.toPrecision(3)}`;
+  return `${likelihood(fitted)}, ${edges}, ${path.converged.filter(Boolean).length} of ${path.lambdas.length} λ converged`;
+}
+
+function filtering(fitted: FittedModel): string {
+  const { mean } = fitted.diagnostics.effectiveSampleSize as { mean: number };
+  return `mean log score ${(fitted.logLikelihood() / 780).toFixed(3)}, mean effective size ${Math.round(mean)}`;
+}
+
+/** Form, assets, BEKKs's seconds and log-likelihood, and our target. Its full fits start from its diagonal ones. */
+const BEKKS = [
+  ['diagonal', 3, 1.0, -11912.651],
+  ['diagonal', 5, 2.9, -18135.028],
+  ['diagonal', 10, 39, -34732.212, 100],
+  ['full', 3, 1.8, -11888.651],
+  ['full', 5, 4.2, -18135.027],
+  ['full', 10, 84, -34595.401, 15],
+] as const;
+
+/** As long as the paper's sample, and ending with it. */
+async function eighteenStocks(): Promise<Panel> {
+  const all = await loadPanel('stock_prices');
+  const to = all.dates?.findIndex((date) => date > '2018-01-31') ?? 0;
+  return cut(all, { from: to - 520, to, assets: 18 });
+}
+
+const FURTHER_CURRENCIES = ['CZK', 'IDR', 'KRW', 'MYR', 'PHP', 'PLN', 'RON', 'RUB', 'SGD', 'TRY'];
+
+/** Assets, particles and the target in seconds. */
+const FILTERS = [
+  [5, 9000, 4],
+  [20, 4000, 30],
+];
+
+export const cases: BenchCase[] = [
+  ...BEKKS.map(([form, assets, seconds, logLikelihood, speedUp]): BenchCase => ({
+    id: `bekk/${form}${assets}`,
+    title: `BEKK, ${form}, with standard errors, Dow ${assets}`,
+    target: { speedUp },
+    run: async () => ({
+      ...(await time(
+        form === 'full' ? 1 : 4,
+        { name: 'bekk', form, standardErrors: true },
+        await dow(assets),
+        likelihood,
+      )),
+      peer: { name: 'BEKKs', seconds, quality: `log L ${logLikelihood}`, recorded: true },
+    }),
+  })),
+  {
+    id: 'sparse-bekk/path18',
+    title: 'Sparse BEKK, a whole path and the final fit, 18 stocks × 520',
+    target: { seconds: 15 },
+    run: async () => time(1, { name: 'sparse-bekk', wholePath: true }, await eighteenStocks(), sparsity),
+  },
+  ...[100, 200].map((assets): BenchCase => ({
+    id: `sparse-bekk/stocks${assets}`,
+    title: `Sparse BEKK, one λ, Stocks ${assets} × 1,000`,
+    target: assets === 100 ? { seconds: 300 } : { megabytes: 1024 },
+    slow: true,
+    run: async () => time(1, { name: 'sparse-bekk', lambda: 1 }, cut(await stocks(assets), { to: 1000 }), sparsity),
+  })),
+  ...FILTERS.map(([assets, particles, seconds]): BenchCase => ({
+    id: `bmdc/currencies${assets}`,
+    title: `BMDC-T, ${particles.toLocaleString('en')} particles, ${assets} currencies × 780`,
+    target: { seconds },
+    async run() {
+      const panel = await currencies([...TEN_CURRENCIES, ...FURTHER_CURRENCIES].slice(0, assets));
+      return time(1, { name: 'bmdc', distribution: 'student', particles }, panel, filtering);
+    },
+  })),
+];

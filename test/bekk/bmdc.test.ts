@@ -1,0 +1,178 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { fitLocally } from '../../harness/fit.js';
+import { panelOf } from '../../harness/simulate.js';
+import { drawCloud, layoutOf, packedAt, writeTail } from '../../src/estimators/bmdc/cloud.js';
+import { advanceCloud, resample } from '../../src/estimators/bmdc/filter.js';
+import { forecastMixture } from '../../src/estimators/bmdc/mixture.js';
+import { pathsSchema } from '../../src/estimators/bmdc/paths.js';
+import type { BekkTruth } from '../../harness/simulate-bekk.js';
+import { cholesky } from '../../src/numerics/cholesky.js';
+import { studentLogConstant } from '../../src/numerics/distributions.js';
+import { buildMatrix, column, diagonal, identity, rowView, sliceRows, type Matrix } from '../../src/numerics/matrix.js';
+import { gram } from '../../src/numerics/product.js';
+import { Random } from '../../src/numerics/random.js';
+import { dot, logSumExp, mean, range, sum } from '../../src/numerics/vector.js';
+import { kernels } from '../../src/numerics/workspace.js';
+import { expectClose } from '../support/matrices.js';
+import { diagonalTruth, plainLogLikelihood, simulatedPanel } from './support.js';
+
+/** A cloud without drift whose particles are shared equally among the given models. */
+function cloudOf(models: BekkTruth[], particles: number, covariance: Matrix) {
+  const size = covariance.cols;
+  const prior = { particles, student: false, drift: 0, shrinkage: 0.95, covariance };
+  const cloud = drawCloud(prior, Random.fromSeed(1).state);
+  const { a, b, c } = layoutOf(size);
+  for (const k of range(particles)) {
+    const [particle, model] = [rowView(cloud.particles, k), models[Math.floor((k * models.length) / particles)]];
+    const factor = cholesky(model.intercept);
+    writeTail(particle, size, model.degreesOfFreedom);
+    particle.set(diagonal(model.a), a);
+    particle.set(diagonal(model.b), b);
+    for (const i of range(size)) for (const j of range(i + 1)) particle[c + packedAt(i, j)] = factor.data[i * size + j];
+  }
+  return { prior, cloud };
+}
+
+function filterLogLikelihood({ cloud }: ReturnType<typeof cloudOf>, returns: Matrix) {
+  let total = 0;
+  advanceCloud(cloud, 0.95, null, returns, ({ logDensity }) => (total += logDensity));
+  return total;
+}
+
+const fit = (options: object, panel) => fitLocally({ name: 'bmdc', particles: 500, ...options }, panel, 'zero');
+const slow = diagonalTruth([0.2, 0.2], [0.97, 0.97]);
+
+it.each([
+  [2, 'normal'],
+  [3, 'student'],
+  [4, 'student'],
+])('with no drift and known parameters is BEKK (%d assets, %s)', async (size, distribution) => {
+  const panel = simulatedPanel(diagonalTruth(Array(size).fill(0.3), Array(size).fill(0.9), 7), 400, 1);
+  const bekk = await fitLocally({ name: 'bekk', distribution }, panel, 'zero');
+  const { A: a, B: b, C, degreesOfFreedom } = bekk.parameters as Record<string, Matrix> & { degreesOfFreedom?: number };
+  const intercept = buildMatrix(size, size, (i, j) => dot(rowView(C, i), rowView(C, j)));
+  const known = cloudOf([{ a, b, intercept, degreesOfFreedom }], 7, gram(panel.values, 1 / 400));
+  expect(filterLogLikelihood(known, panel.values)).toBeCloseTo(bekk.logLikelihood(), 7);
+  const units = new Float64Array(size).fill(1);
+  const [, , third] = forecastMixture({ ...known, clouds: [known.cloud], units, last: rowView(panel.values, 399) });
+  expectClose(third.covariance, bekk.model.forecast(3).covariance, 1e-9);
+});
+
+it('weighs two known models by Bayes’s rule', () => {
+  const models = [slow, diagonalTruth([0.25, 0.25], [0.95, 0.95])];
+  const { values } = simulatedPanel(slow, 150, 2);
+  const logs = models.map((model) => plainLogLikelihood(model, identity(2), values));
+  const pair = cloudOf(models, 4000, identity(2));
+  expect(filterLogLikelihood(pair, values)).toBeCloseTo(logSumExp(logs) - Math.log(2), 1);
+  const share = mean(column(pair.cloud.particles, layoutOf(2).a).map((a) => Number(a < 0.22)));
+  expect(share).toBeCloseTo(Math.exp(logs[0] - logSumExp(logs)), 1);
+});
+
+it('weighs a drifting step as numerical integration does', () => {
+  // One asset with a = b = 0 beside C, whose step has deviation 0.2: the posterior of c is a one-dimensional integral.
+  const { cloud } = cloudOf([diagonalTruth([0], [0])], 20000, identity(1));
+  for (const k of range(20000)) rowView(cloud.particles, k)[2] = 0.2;
+  const grid = range(2000).map((k) => 0.2 + k / 1000);
+  const posterior = grid.map((c) => Math.exp(-0.5 * ((c - 1) / 0.2) ** 2 - 0.5 * (2.5 / c) ** 2) / c);
+  let estimate = 0;
+  advanceCloud(
+    cloud,
+    0.95,
+    Float64Array.of(0),
+    { rows: 1, cols: 1, data: Float64Array.of(2.5) },
+    ({ particles, weights }) => {
+      estimate = dot(weights, column(particles, layoutOf(1).c));
+    },
+  );
+  expect(estimate).toBeCloseTo(sum(posterior.map((mass, k) => mass * grid[k])) / sum(posterior), 2);
+});
+
+it('keeps the mean and covariance of the drift sizes and ν through its kernel', () => {
+  const { cloud } = cloudOf([diagonalTruth([0], [0], 8)], 20000, identity(1));
+  const random = Random.fromSeed(3);
+  for (const k of range(20000)) {
+    const [x, y] = random.normals(2);
+    rowView(cloud.particles, k).set([1 + 0.1 * x, 2 + 0.1 * x + 0.1 * y, 3 + 0.2 * random.normal(), 2 + 0.2 * y]);
+  }
+  const moments = () =>
+    gram(
+      buildMatrix(20000, 4, (k, i) => rowView(cloud.particles, k)[i] - [1, 2, 3, 2][i]),
+      1 / 20000,
+    );
+  const before = moments();
+  // The first row has the same density under every particle, so nothing is selected.
+  advanceCloud(cloud, 0.7, null, { rows: 1, cols: 1, data: Float64Array.of(0) });
+  expectClose(moments(), before, 0.04);
+});
+
+it('has the Student-t constant of the gamma function', () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 600 }), fc.double({ min: 2.1, max: 200, noNaN: true }), (size, nu) => {
+      expect(kernels.bmdcLogConstant(size, nu)).toBeCloseTo(studentLogConstant(size, nu), 9);
+    }),
+    { seed: 1 },
+  );
+});
+
+it('resamples each particle in proportion to its weight, to within one copy', () => {
+  fc.assert(
+    fc.property(fc.array(fc.nat(9), { maxLength: 30 }), fc.integer({ min: 1, max: 99 }), (counts, offset) => {
+      const weights = Float64Array.from([1, ...counts], (count) => count / (1 + sum(counts)));
+      const picks = new Int32Array(50);
+      resample(weights, offset / 100, picks);
+      weights.forEach((weight, k) =>
+        expect(Math.abs(picks.filter((pick) => pick === k).length - 50 * weight)).toBeLessThan(1.001),
+      );
+    }),
+    { seed: 2 },
+  );
+});
+
+it('gives the same forecast whether rows come one by one or at once', async () => {
+  const panel = simulatedPanel(slow, 200, 4);
+  const options = { distribution: 'student', filters: 2, particles: 101 };
+  const { model } = await fit(options, panelOf(sliceRows(panel.values, 0, 50)));
+  for (let t = 50; t < 200; t++) model.update(rowView(panel.values, t));
+  expectClose(model.forecast().covariance, (await fit(options, panel)).model.forecast().covariance, 1e-9);
+});
+
+it.each([
+  ['slow', diagonalTruth([0.15, 0.15], [0.98, 0.98])],
+  ['fast', diagonalTruth([0.5, 0.5], [0.7, 0.7], 5)],
+])('learns %s dynamics', async (_, truth) => {
+  const { parameters } = await fit({ distribution: 'student', filters: 2 }, simulatedPanel(truth, 1500, 5));
+  const paths = pathsSchema.parse(parameters.paths);
+  for (const name of ['a', 'b'] as const)
+    for (const band of paths[name]) {
+      expect(Math.abs(band.mean.at(-1)! - truth[name].data[0])).toBeLessThan(0.15);
+      band.mean.forEach((value, k) => expect([band.lower[k] < value, value < band.upper[k]]).toEqual([true, true]));
+    }
+  expect((parameters.degreesOfFreedom as number) < 9).toBe(truth.degreesOfFreedom === 5);
+});
+
+it('follows a break better with drift than without', async () => {
+  const noise = Random.fromSeed(6).normals(1600);
+  const panel = panelOf(buildMatrix(800, 2, (t, j) => (t < 300 ? 1 : 3) * noise[2 * t + j]));
+  const [drifting, fixed] = await Promise.all([0.005, 0].map((drift) => fit({ drift }, panel)));
+  expect(drifting.logLikelihood()).toBeGreaterThan(fixed.logLikelihood() + 5);
+});
+
+it('warns by date when a spike collapses it, and recovers', async () => {
+  const panel = panelOf({ rows: 600, cols: 2, data: Random.fromSeed(7).normals(1200).with(301, 50) });
+  const { warnings, model } = await fit({}, panel);
+  expect(warnings).toMatchObject([{ code: 'particle-collapse', message: expect.stringContaining(panel.dates![150]) }]);
+  expectClose(model.forecast().volatility, [1, 1], 0.35);
+});
+
+it('with Student-t shocks beats the constant covariance, given a 50-sigma spike', async () => {
+  const panel = panelOf({ rows: 300, cols: 2, data: Random.fromSeed(7).normals(600).with(301, 50) });
+  const constant = await fitLocally({ name: 'sample' }, panel, 'zero');
+  expect((await fit({ distribution: 'student' }, panel)).logLikelihood()).toBeGreaterThan(constant.logLikelihood());
+});
+
+it('starts from a longer window when an asset stands still at first', async () => {
+  const noise = Random.fromSeed(8).normals(800);
+  const { model } = await fit({}, panelOf(buildMatrix(400, 2, (t, j) => (j === 1 && t < 60 ? 0 : noise[2 * t + j]))));
+  expectClose(model.forecast().volatility, [1, 1], 0.35);
+});

@@ -1,0 +1,108 @@
+import { beforeAll, describe, expect, it } from 'vitest';
+import { fitLocally } from '../../harness/fit.js';
+import { panelOf } from '../../harness/simulate.js';
+import { toPlain } from '../../src/core/plain.js';
+import type { BekkState } from '../../src/estimators/bekk/filter.js';
+import { bekkLikelihood } from '../../src/estimators/bekk/likelihood.js';
+import { sparseBekkParameters } from '../../src/estimators/bekk/sparse-bekk.js';
+import { buildMatrix, sliceRows } from '../../src/numerics/matrix.js';
+import { gram } from '../../src/numerics/product.js';
+import { Random } from '../../src/numerics/random.js';
+import { range, sum } from '../../src/numerics/vector.js';
+import { withWorkspace } from '../../src/numerics/workspace.js';
+import { diagonalTruth, simulatedPanel } from './support.js';
+
+// The only spillover: shocks of A2 raise the variance of A1.
+const truth = diagonalTruth([0.4, 0.45, 0.4], [0.6, 0.6, 0.7]);
+truth.a.data[1] = 0.35;
+const panel = simulatedPanel(truth, 2000, 1);
+
+async function fit(options: object, data = panel) {
+  const fitted = await fitLocally({ name: 'sparse-bekk', ...options }, data, 'zero');
+  return { ...fitted, ...sparseBekkParameters.parse(toPlain(fitted.parameters)) };
+}
+
+describe('a tuned fit', () => {
+  let tuned: Awaited<ReturnType<typeof fit>>;
+  beforeAll(async () => {
+    tuned = await fit({});
+  });
+
+  it('finds the true spillover and its direction, with exact zeros elsewhere', () => {
+    expect(tuned.diagnostics.converged).toBe(true);
+    expect(tuned.networks.A[0]).toMatchObject({ from: 'A2', to: 'A1' });
+    expect(tuned.A[0][1]).toBeGreaterThan(0.2);
+    expect([...tuned.A, ...tuned.B].flat().filter((value) => value === 0).length).toBeGreaterThanOrEqual(9);
+  });
+
+  it('takes the λ of the lowest score, from a path that starts empty and fills', () => {
+    const { lambdas, scores } = tuned.tuning!;
+    expect(tuned.lambda).toBe(lambdas[scores.indexOf(Math.min(...scores))]);
+    expect(tuned.path.nonZeros.A[0] + tuned.path.nonZeros.B[0]).toBe(0);
+    expect(tuned.path.nonZeros.A[1]).toBe(1);
+    expect(tuned.path.logLikelihoods).toEqual(tuned.path.logLikelihoods.toSorted((x, y) => x - y));
+  });
+
+  it('scores the first λ as the diagonal model fitted to the earlier rows would', async () => {
+    const { model } = await fitLocally({ name: 'bekk' }, panelOf(sliceRows(panel.values, 0, 1600)), 'zero');
+    let heldOut = 400 * sum(tuned.model.snapshot.scales.map(Math.log));
+    for (let t = 1600; t < 2000; t++) {
+      const row = sliceRows(panel.values, t, t + 1).data;
+      heldOut += model.predictive().logDensity(row);
+      model.update(row);
+    }
+    expect(tuned.tuning!.scores[0]).toBeCloseTo((-2 * heldOut + 12 * Math.log(400)) / 400, 3);
+  });
+
+  it('gives the same answer when its λ is given', async () => {
+    expect((await fit({ lambda: tuned.lambda })).A).toEqual(tuned.A);
+  });
+
+  it('meets the lasso’s optimality conditions', () => {
+    const { state, scales } = tuned.model.snapshot as { state: BekkState; scales: Float64Array };
+    const rows = buildMatrix(2000, 3, (t, j) => panel.values.data[3 * t + j] / scales[j]);
+    const { slopes } = withWorkspace((space) => bekkLikelihood(space, rows, state.first, false)(state));
+    for (const part of ['a', 'b'] as const)
+      state[part].data.forEach((value, k) => {
+        const slope = slopes[part].data[k] / 2000;
+        if (value === 0) expect(Math.abs(slope)).toBeLessThan(tuned.lambda + 5e-4);
+        else expect(slope).toBeCloseTo(k % 4 === 0 ? 0 : -Math.sign(value) * tuned.lambda, 3);
+      });
+  });
+});
+
+it.each([
+  [1e6, 'diagonal'],
+  [0, 'full'],
+])('at λ = %d is the %s model', async (lambda, form) => {
+  const plain = await fitLocally({ name: 'bekk', form }, panel, 'zero');
+  expect((await fit({ lambda })).logLikelihood()).toBeCloseTo(plain.logLikelihood(), 2);
+});
+
+it('makes C sparse too when asked', async () => {
+  const independent = {
+    ...diagonalTruth([0.6, 0.6, 0.6], [0.2, 0.2, 0.2]),
+    intercept: buildMatrix(3, 3, (i, j) => (i === j ? 0.5 : i + j === 1 ? 0.3 : 0)),
+  };
+  const { C } = await fit({ lambda: 0.06, penalizeIntercept: true }, simulatedPanel(independent, 2000, 2));
+  expect(C[1][0]).toBeGreaterThan(0.1);
+  expect([C[2][0], C[2][1]]).toEqual([0, 0]);
+});
+
+it('gives the spillover index of two assets in closed form, 100ρ²H₂₂/(H₁₁ + H₂₂)', async () => {
+  const pair = panelOf(buildMatrix(300, 2, (t, j) => (1 + 2 * j) * panel.values.data[3 * t + j]));
+  const { spilloverIndex, model } = await fit({ lambda: 0.02 }, pair);
+  const replay = model.rewind();
+  expect(replay.forecast().covariance.data[1]).toBeCloseTo(gram(pair.values, 1 / 300).data[1], 10);
+  for (const t of range(300)) {
+    const [first, cross, , second] = replay.forecast().covariance.data;
+    expect(spilloverIndex.values[t]).toBeCloseTo((100 * cross ** 2) / first / (first + second), 8);
+    replay.update(sliceRows(pair.values, t, t + 1).data);
+  }
+});
+
+it('is no worse than the constant covariance, given a 50-sigma spike', async () => {
+  const data = panelOf({ rows: 300, cols: 3, data: Random.fromSeed(4).normals(900).with(451, 50) });
+  const constant = await fitLocally({ name: 'sample' }, data, 'zero');
+  expect((await fit({ lambdaCount: 4 }, data)).logLikelihood()).toBeGreaterThan(constant.logLikelihood() - 1e-6);
+});
