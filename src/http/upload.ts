@@ -1,29 +1,60 @@
 // Takes in an upload, raw or multipart, and has a thread read it.
+import type { Readable } from 'node:stream';
+import multipart from '@fastify/multipart';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CovariaError } from '../core/errors.js';
 import { LIMITS, type ReadOptions } from '../ingest/options.js';
 import type { NamedFile } from '../ingest/read.js';
 import { badOption, quote, requireWithin } from '../ingest/report.js';
 import type { DatasetFields } from '../jobs/products.js';
-import { waitWithin, type Services } from './services.js';
+import { waitWithin, type App, type Services } from './services.js';
 
 const READ_SECONDS = 300;
+
+/** A stream of at most `most` bytes in one buffer. Memory that is never written costs nothing, and no chunk is kept. */
+async function gather(stream: Readable, most: number): Promise<Buffer> {
+  const bytes = Buffer.allocUnsafeSlow(most);
+  let size = 0;
+  for await (const chunk of stream.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+    requireWithin('bytes', size + chunk.length);
+    size += chunk.copy(bytes, size);
+  }
+  return size < most / 2 ? Buffer.from(new Uint8Array(bytes.subarray(0, size)).buffer) : bytes.subarray(0, size);
+}
+
+function declaredLength({ headers }: FastifyRequest): number {
+  const length = Number(headers['content-length'] ?? LIMITS.bytes);
+  requireWithin('bytes', length);
+  return length;
+}
+
+/** Makes the routes of a scope take any body as bytes, or as a form that `readUpload` goes through. */
+export async function acceptUploads(scope: App): Promise<void> {
+  scope.removeAllContentTypeParsers();
+  scope.addContentTypeParser('*', async (request: FastifyRequest, body: Readable) =>
+    gather(body, declaredLength(request)).catch((error: Error) => {
+      if (error instanceof CovariaError) throw error;
+      return badOption(`The upload broke off: ${error.message}.`);
+    }),
+  );
+  await scope.register(multipart);
+}
 
 /** The files of a form, and its fields as further options. */
 async function readForm(
   request: FastifyRequest,
   query: ReadOptions,
 ): Promise<{ files: NamedFile[]; options: ReadOptions }> {
-  requireWithin('bytes', Number(request.headers['content-length'] ?? 0));
+  const length = declaredLength(request);
   const files: NamedFile[] = [];
   const options = new Map<string, unknown>(Object.entries(query));
-  const limits = { fileSize: LIMITS.bytes, fields: 30, fieldSize: 4096 };
+  const limits = { fileSize: Infinity, fields: 30, fieldSize: 4096 };
   let size = 0;
   try {
     for await (const part of request.parts({ limits })) {
       if (part.type === 'file') {
         requireWithin('files', files.length + 1);
-        const bytes = await part.toBuffer();
+        const bytes = await gather(part.file, length);
         requireWithin('bytes', (size += bytes.length));
         // Browsers call a part without a file name "blob".
         files.push({ bytes, name: ['blob', '-'].includes(part.filename) ? undefined : part.filename });
@@ -34,7 +65,7 @@ async function readForm(
       else badOption(`${quote(part.fieldname)} is given twice, with different values.`);
     }
   } catch (error) {
-    if (error instanceof CovariaError || (error as { code?: string }).code === 'FST_REQ_FILE_TOO_LARGE') throw error;
+    if (error instanceof CovariaError) throw error;
     badOption(`The multipart form is malformed: ${(error as Error).message}.`);
   }
   return { files, options: Object.fromEntries(options) };
@@ -51,10 +82,8 @@ export async function readUpload(
     : { files: [{ bytes: request.body as Buffer }], options: query };
   if (upload.files.every(({ bytes }) => bytes.length === 0))
     badOption('The upload is empty. Send a file as the body, or as a part of a multipart form.');
-  // A large buffer has its memory to itself, and moves to the thread without a copy.
-  const transferList = upload.files
-    .filter(({ bytes }) => bytes.length > 2 ** 20 && bytes.length === bytes.buffer.byteLength)
-    .map(({ bytes }) => bytes.buffer as ArrayBuffer);
+  // Each file has its memory to itself, and moves to the thread without a copy.
+  const transferList = upload.files.filter(({ bytes }) => bytes.length > 0).map(({ bytes }) => bytes.buffer as ArrayBuffer);
   return waitWithin(services, reply, 1000 * READ_SECONDS, (signal) =>
     services.threads.run('upload', upload, { signal, transferList }).catch((error: unknown) => {
       if (!signal.aborted) throw error;

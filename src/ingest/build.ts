@@ -2,7 +2,7 @@ import { CovariaError, listNames } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { buildMatrix } from '../numerics/matrix.js';
 import { sortByDate } from './align.js';
-import { returnsOf, type Dataset } from './dataset.js';
+import { outlineOf, returnsOfAsset, type Dataset } from './dataset.js';
 import { bridgeGapsInPlace, dropEmptyRows } from './gaps.js';
 import { DEFAULT_MAX_GAP, type InlineData, type Meaning } from './options.js';
 import { badOption, Report, requirePanelSize } from './report.js';
@@ -33,13 +33,13 @@ function refuseImpossible({ assets, dates, values }: Panel, { kind, returns }: M
   throw new CovariaError('impossible-value', `${place}, but ${rule}.`, { assets: [asset] });
 }
 
-function refuseOverflow({ assets, dates, values: { cols, data } }: Panel): void {
-  for (let k = 0; k < data.length; k++) {
-    if (Math.abs(data[k]) !== Infinity) continue;
-    const asset = assets[k % cols];
-    const detail = `The return of ${listNames([asset])} at ${rowLabel(dates, Math.floor(k / cols))} is too large to hold.`;
-    throw new CovariaError('impossible-value', detail, { assets: [asset] });
-  }
+function finiteReturns(dataset: Dataset, j: number): Float64Array {
+  const series = returnsOfAsset(dataset, j);
+  const row = Math.max(series.indexOf(Infinity), series.indexOf(-Infinity));
+  if (row < 0) return series;
+  const assets = [dataset.table.assets[j]];
+  const detail = `The return of ${listNames(assets)} at ${rowLabel(outlineOf(dataset).dates, row)} is too large to hold.`;
+  throw new CovariaError('impossible-value', detail, { assets });
 }
 
 /** The checks and conversions that every table goes through, wherever it came from. It takes over the table's values. */
@@ -64,9 +64,8 @@ export function buildDataset(raw: Panel, meaning: Meaning, report: Report = new 
   if (table.values.rows < (kind === 'prices' ? 2 : 1))
     throw new CovariaError('too-few-rows', 'The data give no return: prices need two rows, and returns one.');
   const dataset: Dataset = { kind, returns, table, notes: report.notes, warnings: [] };
-  const panel = returnsOf(dataset);
-  refuseOverflow(panel);
-  return { ...dataset, warnings: [...report.warnings, ...screenReturns(panel, dataset)] };
+  const doubts = screenReturns(outlineOf(dataset), (j) => finiteReturns(dataset, j), dataset);
+  return { ...dataset, warnings: [...report.warnings, ...doubts] };
 }
 
 export function datasetFromInline({ assets, dates = null, values, ...meaning }: InlineData): Dataset {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { warningsSchema } from '../core/problem.js';
-import { zeros } from '../numerics/matrix.js';
+import { column, zeros } from '../numerics/matrix.js';
 
 export type ReturnType = 'log' | 'simple';
 
@@ -27,6 +27,14 @@ export function returnsOf({ kind, returns, table }: Dataset): Panel {
   const values = zeros(rows - 1, cols);
   for (let k = 0; k < values.data.length; k++) values.data[k] = priceReturn(data[k], data[k + cols], returns);
   return { assets: table.assets, dates: table.dates?.slice(1) ?? null, values };
+}
+
+/** One asset's returns, without the memory that all would take. */
+export function returnsOfAsset({ kind, returns, table }: Pick<Dataset, 'kind' | 'returns' | 'table'>, j: number): Float64Array {
+  const series = column(table.values, j);
+  if (kind === 'returns') return series;
+  for (let t = 1; t < series.length; t++) series[t - 1] = priceReturn(series[t - 1], series[t], returns);
+  return series.subarray(0, -1);
 }
 
 /** A dataset's returns without their values: enough to check and cost a job. */

@@ -29,7 +29,7 @@ export function badOption(detail: string): never {
 }
 
 const COUNTED = {
-  bytes: 'bytes once unpacked',
+  bytes: 'bytes, packed or unpacked',
   files: 'files',
   fileLines: 'lines',
   fileColumns: 'columns',

@@ -1,7 +1,7 @@
 // Warnings about returns that are possible, but more likely a fault in the data.
 import { listNames, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
-import { column } from '../numerics/matrix.js';
+
 import type { Dataset } from './dataset.js';
 
 /** In robust standard deviations. */
@@ -106,17 +106,18 @@ function examine(profile: Profile, dates: Panel['dates'], origin: Origin): Findi
   return findings;
 }
 
-export function screenReturns({ assets, dates, values }: Panel, origin: Origin): Warning[] {
+/** `seriesOf` gives the returns of the j-th asset. */
+export function screenReturns({ assets, dates }: Pick<Panel, 'assets' | 'dates'>, seriesOf: (j: number) => Float64Array, origin: Origin): Warning[] {
   const byChecksum = new Map<number, number>();
   const examined = assets.map((asset, j) => {
-    const profile = profileOf(column(values, j));
+    const profile = profileOf(seriesOf(j));
     const findings = examine(profile, dates, origin);
     const twin = byChecksum.get(profile.checksum);
     if (twin === undefined) byChecksum.set(profile.checksum, j);
     else if (
       profile.spread > 0 &&
       profile.present >= 5 &&
-      column(values, twin).every((value, t) => Object.is(value, profile.series[t]))
+      seriesOf(twin).every((value, t) => Object.is(value, profile.series[t]))
     )
       findings['identical-assets'] = `repeats ${listNames([assets[twin]])}`;
     return { asset, findings };

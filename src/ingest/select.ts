@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { CovariaError, listNames, type Warning } from '../core/errors.js';
 import type { Panel, Shape } from '../core/panel.js';
 import { constantColumns } from '../estimators/sample.js';
-import { submatrix } from '../numerics/matrix.js';
+import { column, submatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
 import { refuseRepeatedNames } from './build.js';
 import { completePart } from './complete.js';
@@ -101,5 +101,5 @@ export function selectPanel(dataset: Dataset, selection: Selection): Selected {
   };
   const lastPrices =
     dataset.kind === 'prices' ? submatrix(dataset.table.values, [rows[rows.length - 1] + 1], columns).data : null;
-  return { panel, warnings: [...warnings, ...screenReturns(panel, dataset)], lastPrices };
+  return { panel, warnings: [...warnings, ...screenReturns(panel, (j) => column(panel.values, j), dataset)], lastPrices };
 }

@@ -36,6 +36,8 @@ describe('layouts that give A and B by date', () => {
     ['export details', `Exported,2024-03-05 / Rows,3 / Source,Exchange / date,A,B / ${BODY}`],
     ['a dated title', `2024-03-05 /  / date,A,B / ${BODY}`],
     ['a title with quotes', `The "best" prices, daily / date,A,B / ${BODY}`],
+    ['an empty line in the header', `Price,Close,Close / Ticker,A,B /  / Date,, / ${BODY}`],
+    ['a code fence', `\`\`\`csv / date,A,B / ${BODY} / \`\`\``],
     ['a row of units', `date,A,B / ,USD,EUR / ${BODY}`],
     ['a row of groups', `,Equities, / date,A,B / ${BODY}`],
     ['labelled header rows', `Name,Alpha Inc,Beta plc / Code,A,B / Currency,U$,£ / ${BODY}`],
@@ -93,6 +95,8 @@ describe('names', () => {
     [`date,0.25,0.5 / ${BODY}`, ['0.25', '0.5']],
     [`date,__proto__,NA / ${BODY}`, ['__proto__', 'NA']],
     [`date,LOW,OPEN / ${BODY}`, ['LOW', 'OPEN']],
+    [`date,PX,LOW / ${BODY}`, ['PX', 'LOW']],
+    [`date,e\u0301,B / ${BODY}`, ['é', 'B']],
     [`date,T,ID / ${BODY}`, ['T', 'ID']],
     [`date,"Alpha,\nInc",'=1+1 / ${BODY}`, ['Alpha, Inc', '=1+1']],
     [`B,10 / ${UNDATED}`, ['B', '10']],
@@ -113,6 +117,16 @@ describe('names', () => {
       expect(dataset.warnings.map(({ code }) => code)).toEqual(['no-header']);
     },
   );
+});
+
+it('takes a universe with tickers such as PX, LOW and BID for assets', async () => {
+  const names = ['PX', 'LOW', 'BID', 'OPEN', 'NAV', 'IBM'];
+  expect((await readTable(lines(`date,${names} / ${each((d, a) => `${d},${names.map((_, j) => a + j)}`)}`))).assets).toEqual(names);
+});
+
+it('warns of two spellings of a name in a long file', async () => {
+  const { warnings } = await read(lines(`date,ticker,close / ${each((d, a, b) => `${d},ab,${a} / ${d},AB,${b}`)}`));
+  expect(warnings).toEqual([{ code: 'similar-names', message: expect.stringContaining('"ab" and "AB"') }]);
 });
 
 describe('one asset’s quotes', () => {
@@ -142,7 +156,11 @@ describe('refusals', () => {
     [`date,A,B / ${BODY.replace(D3, '2024-02-30')}`, 'unreadable-file', /"2024-02-30" in line 4 is not a date/],
     [`date,A,B / ${BODY.replace(D3, '2024-1')}`, 'unreadable-file', /change their form/],
     [`date,A,B / ${BODY.replace('11.5,', '')}`, 'unreadable-file', /only 2 fields in line 3/],
-    [`date,A,B / ${BODY.replace('11.5', '1,011.5')}`, 'unreadable-file', /Column 4 has a value in line 3, but no name/],
+    [`date,A,B / ${BODY.replace('11.5', '1,011.5')}`, 'unreadable-file', /4 fields in line 3, and only 3/],
+    [`date,A,B / ${BODY.replace('11.5,21.25', '1,011.5,')}`, 'unreadable-file', /4 fields in line 3/],
+    [`Date,Open,Close,Volume / ${each((d, a, b) => `${d},1,${a},${b},7`)}`, 'unreadable-file', /Column 5 has a value in line 2, but no name/],
+    [`Tag,Erst,Spitze,Boden,Ende / ${each((d, a) => `${d},${a},${a + 1},${a - 1},${a}`)}`, 'ambiguous-layout', /valueColumn=5/],
+    ['A / about 1.5 / 2.5 / 3.5', 'unreadable-file', /"about 1.5" in line 2/],
     [
       `date,A,B / ${each((d, a, b) => `${d},1,${a}${b}`).replaceAll('.5', '')}`.replace('A,B', 'A'),
       'unreadable-file',

@@ -1,4 +1,4 @@
-import multipart from '@fastify/multipart';
+
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { decode } from '../../core/encoding.js';
@@ -12,7 +12,7 @@ import { lifetimeShape } from '../../store/jobs.js';
 import { CSV, formatQuery, wantsCsv } from '../format.js';
 import { idParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
 import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
-import { readUpload } from '../upload.js';
+import { acceptUploads, readUpload } from '../upload.js';
 
 const tags = ['datasets'];
 
@@ -38,7 +38,7 @@ function toDataset({ fields, ...lifetime }: Found<'summary'>): z.output<typeof d
 
 export async function datasetRoutes(app: App, services: Services): Promise<void> {
   const { store, threads } = services;
-  await app.register(multipart);
+  
 
   async function create(
     tenant: string,
@@ -51,11 +51,9 @@ export async function datasetRoutes(app: App, services: Services): Promise<void>
     return toDataset(await store.datasets.read(ref, 'summary'));
   }
 
-  app.post(
-    '/v1/datasets',
-    {
-      bodyLimit: LIMITS.bytes,
-      config: { rawBody: true },
+  await app.register(async (scope: App) => {
+ await acceptUploads(scope);
+ scope.post('/v1/datasets', {
       // The body's schema documents its JSON form, and lets bytes pass.
       preValidation: async (request) => void (request.body ??= Buffer.alloc(0)),
       schema: {
@@ -69,8 +67,8 @@ export async function datasetRoutes(app: App, services: Services): Promise<void>
         response: { 201: datasetSchema, ...problems },
       },
     },
-    async (request, reply) => create(request.tenant, await readUpload(services, request, request.query, reply), reply),
-  );
+    async (request, reply) => create(request.tenant, await readUpload(services, request, request.query, reply), reply));
+});
 
   app.post(
     '/v1/datasets/join',

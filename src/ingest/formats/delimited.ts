@@ -9,8 +9,12 @@ import { detectSeparator, SEPARATORS } from './separator.js';
 const [LF, CR, QUOTE] = [10, 13, 34];
 
 class Offsets {
-  data = new Int32Array(1024);
+  data: Int32Array;
   length = 0;
+
+  constructor(expected: number) {
+    this.data = new Int32Array(1024 + Math.floor(expected));
+  }
 
   push(value: number): void {
     if (this.length === this.data.length) {
@@ -34,7 +38,7 @@ interface PlainLines {
 
 /** A line is plain if its quotes only enclose whole fields, without a quote or a line end inside. */
 function indexPlainLines(text: string, separator: number): PlainLines {
-  const index: PlainLines = { start: 0, linesBefore: 0, bounds: new Offsets(), lines: new Offsets() };
+  const index: PlainLines = { start: 0, linesBefore: 0, bounds: new Offsets(text.length / 5), lines: new Offsets(0) };
   const { bounds, lines } = index;
   let cells = 0;
   for (let i = 0, line = 1; i < text.length; line++) {

@@ -14,7 +14,7 @@ const isRecords = (value: unknown): value is Fields[] =>
 const own = (fields: Fields, key: string): unknown => (Object.hasOwn(fields, key) ? fields[key] : undefined);
 
 export function looksLikeJson(text: string): boolean {
-  return /^\s*(?:\{|\[\s*[[{\]])/.test(text.slice(0, 4096));
+  return /^\s*(?:\/[/*].*\n\s*)?(?:\{|\[\s*[[{\]])/.test(text.slice(0, 4096));
 }
 
 /** Parsing cannot be stopped halfway, so the limits are checked on the punctuation first. */

@@ -48,7 +48,11 @@ export async function openFile(
   }
   const unsupported = UNSUPPORTED.find(([signature]) => signature.test(start));
   if (unsupported) unreadable(`The file is ${unsupported[1]}. Send CSV, xlsx, JSON or Arrow.`);
-  const text = await decodeText(bytes, options.encoding, report);
+  let text = await decodeText(bytes, options.encoding, report);
+  if (text.startsWith('```')) {
+    report.note('The code fence around the text was left out.');
+    text = text.replace(/^```.*/gm, '');
+  }
   if (!/\S/.test(text)) unreadable('The file is empty.');
   if (looksLikeJson(text)) return jsonContent(text, report);
   return { grid: (await import('./delimited.js')).delimitedGrid(text, options, report) };

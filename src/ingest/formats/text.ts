@@ -22,12 +22,23 @@ function unicodeEncoding(bytes: Buffer): string | undefined {
   return isUtf8(bytes) ? 'utf-8' : undefined;
 }
 
+/** Text that is UTF-8 but for a stray byte would be garbled all through by any code page. */
+function refuseDamagedUtf8(bytes: Buffer): void {
+  const text = bytes.toString('utf8');
+  const sample = text.slice(0, SAMPLE_BYTES);
+  const [sound, broken] = [/[\x80-\ufffc]/g, /\ufffd/g].map((pattern) => sample.match(pattern)?.length ?? 0);
+  if (sound <= 2 * broken && !text.startsWith('\ufeff')) return;
+  const line = text.slice(0, text.indexOf('\ufffd')).split('\n').length;
+  unreadable(`The text is UTF-8, except in line ${line}. Correct it, or set encoding=.`);
+}
+
 /** Western text has its accents one or two at a time, among plain letters. Other scripts come in runs. */
 async function guessCodePage(bytes: Buffer, report: Report): Promise<string> {
+  refuseDamagedUtf8(bytes);
   const sample = bytes.toString('latin1', 0, SAMPLE_BYTES);
   const cells = sample.split(/[\r\n,;\t]/).filter((cell) => /[\x80-\xff]/.test(cell));
   let encoding = 'windows-1252';
-  if (cells.some((cell) => /[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]/.test(cell))) {
+  if (cells.some((cell) => /[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d\xa6\xa8\xac\xaf\xb3\xb8\xb9]/.test(cell))) {
     const { analyse } = await import('chardet');
     const words = Buffer.from(`${[...new Set(cells)].join(' ')} `.repeat(8).slice(0, SAMPLE_BYTES), 'latin1');
     encoding = analyse(words).find(({ name }) => !/^(UTF|ASCII|ISO-2022|IBM)/.test(name))?.name ?? encoding;
@@ -55,7 +66,9 @@ export async function decodeText(input: Uint8Array, given: string | undefined, r
   }
   // DOS ends a file with Ctrl-Z.
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
-  if (/[^\P{Cc}\s\x80-\x9f]/u.test(text.slice(0, 4096)))
-    unreadable('The file is not text, and not xlsx, Arrow, gzip or zip either.');
+  const start = text.slice(0, 4096);
+  const controls = [...start.matchAll(/[^\P{Cc}\s\x80-\x9f]/gu)];
+  if (controls.length > start.length / 50) unreadable('The file is not text, and not xlsx, Arrow, gzip or zip either.');
+  if (controls.length > 0) unreadable(`There is a control character in line ${start.slice(0, controls[0].index).split('\n').length}. Remove it.`);
   return text;
 }

@@ -1,5 +1,6 @@
 // Which columns are assets, and under what names. Of an asset's open, high, low, close and volume, one is chosen.
 import { listNames } from '../../core/errors.js';
+import { quantile } from '../../numerics/vector.js';
 import { isFraction, kindOf } from '../cells/kinds.js';
 import { parseNumber } from '../cells/numbers.js';
 import { place } from '../grid.js';
@@ -25,12 +26,19 @@ export interface Series {
   field?: string;
 }
 
-/** Whether names are those of a quote file. LOW and OPEN are tickers too, so a word or two is not enough. */
-function areFields(names: readonly string[]): boolean {
-  const fields = names.map(fieldOf).filter((field) => field !== undefined);
-  const kinds = new Set(fields);
-  if (fields.some(isValueField)) return kinds.size >= 3 || 2 * fields.length > names.length;
-  return kinds.has('high') && kinds.has('low') && kinds.has('open') && names.length < 20;
+/** Words for fields that are, or could well be, tickers too. */
+const TICKER_LIKE = /^(?:PX|NAV|PRC|RET|LAST|LOW|OPEN|BAS|BID|ASK|CHG|VOL)$/;
+
+/** Whether names are those of a quote file. In a long file they cannot be assets, so one word is enough. */
+function areFields(names: readonly string[], long: boolean = false): boolean {
+  const fields = names.filter(fieldOf);
+  const kinds = new Set(fields.map(fieldOf));
+  const valued = [...kinds].some(isValueField);
+  if (long && valued) return true;
+  const sure = fields.filter((name) => !TICKER_LIKE.test(name)).map(fieldOf);
+  if (sure.length === 0) return false;
+  if (!valued) return kinds.has('high') && kinds.has('low') && kinds.has('open') && names.length < 20;
+  return 2 * fields.length > names.length || (sure.some(isValueField) && (kinds.size >= 3 || sure.includes('volume')));
 }
 
 /** A merged cell leaves its text in the first of its columns only. */
@@ -49,26 +57,31 @@ function namesBesideBlocks({ grid, rows }: Sheet, { dates, values, texts }: Role
   return values.map((column, k) => ({ column, asset: names[k] }));
 }
 
-/** Whether four columns in a row are always ordered as open, high, low and close are. */
-function looksLikeQuotes({ grid, rows }: Sheet, values: readonly number[]): boolean {
-  if (values.length < 4 || values.length > 12 || rows.length < 3) return false;
-  return rows.slice(0, 100).every((row) => {
-    const [open, high, low, close] = values.map((column) =>
-      parseNumber(String(grid.cell(row, column)).replace(/,(?=\d+$)/, '.'), 'point'),
-    );
-    return high >= Math.max(open, close) && low <= Math.min(open, close) && low > high / 2;
-  });
+/** Refuses columns that are ordered as open, high, low and close are, and stay within a few days' moves of each other. */
+function refuseUnnamedQuotes({ grid, rows }: Sheet, { values }: Roles): void {
+  if (values.length < 4 || values.length > 12 || rows.length < 3) return;
+  const sample = rows.slice(0, 100).map((row) =>
+    values.slice(0, 4).map((column) => {
+      const cell = String(grid.cell(row, column));
+      return parseNumber(cell, /,\d*$/.test(cell) ? 'comma' : 'point');
+    }),
+  );
+  const move = quantile(sample.slice(1).map((row, t) => Math.abs(row[0] - sample[t][0])), 0.5);
+  for (const [high, low] of [[1, 2], [2, 3]]) {
+    const ordered = sample.every((row) => row[high] === Math.max(...row) && row[low] === Math.min(...row) && row[low] > row[high] / 2);
+    const distinct = sample.some((row) => row[high] > row[low]);
+    if (ordered && distinct && quantile(sample.map((row) => row[high] - row[low]), 0.5) < 4 * move)
+      ambiguous(
+        'layout',
+        `The first four columns of numbers look like one asset’s open, high, low and close. Name the close, as with valueColumn=${values[high === 1 ? 3 : 0] + 1}, or use valueColumn=all.`,
+      );
+  }
 }
 
 function unnamedSeries(sheet: Sheet, roles: Roles, options: ReadOptions, report: Report): Series[] {
   const { values, asset } = roles;
   const beside = asset === undefined && namesBesideBlocks(sheet, roles);
   if (beside) return (report.note('The file has no header. Each asset is named beside its first date.'), beside);
-  if (!options.valueColumn && looksLikeQuotes(sheet, values))
-    ambiguous(
-      'layout',
-      `The file has no header, and its columns look like open, high, low and close. Use valueColumn=${values[3] + 1} for the close, or valueColumn=all.`,
-    );
   const text = 'The file has no header, so its first line is data';
   report.note(`${text}.`);
   if (asset === undefined && options.header !== 0 && !options.name)
@@ -90,6 +103,14 @@ function rankRows(rows: readonly HeaderRow[], { dates, values }: Roles): HeaderR
   return rows.toReversed().sort((a, b) => rank(a) - rank(b));
 }
 
+function refuseNameless({ grid, rows }: Sheet, values: readonly number[], { row, names }: HeaderRow): never {
+  const column = values.find((candidate) => names[candidate] === '') as number;
+  const first = rows.find((candidate) => grid.cell(candidate, column) !== '') as number;
+  return unreadable(
+    `Column ${column + 1} has a value in ${place(grid, first)}, but no name in ${place(grid, row)}. Quote numbers that hold the separator, name the column, or use ignore=${column + 1} or header=.`,
+  );
+}
+
 function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report: Report): Series[] {
   const { values, dates } = roles;
   const at = (names: readonly string[]): string[] => values.map((column) => names[column]);
@@ -100,7 +121,7 @@ function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report
   };
   const ranked = rankRows(candidates, roles);
   const start = dates.length > 1 ? 0 : values[0];
-  const fieldRow = ranked.find(({ names }) => areFields(at(names).filter(Boolean)));
+  const fieldRow = ranked.find(({ names }) => areFields(at(names).filter(Boolean), roles.asset !== undefined));
   if (fieldRow) {
     const fields = at(spread(fieldRow.names, values[0]));
     const nameRow = rankRows(
@@ -116,6 +137,7 @@ function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report
       return titled && !assets.includes('') && distinct(assets.map((asset, k) => `${asset}\n${fields[k]}`));
     });
     if (nameRow) used('The assets’ names', nameRow);
+    else if (at(fieldRow.names).includes('')) refuseNameless(sheet, values, fieldRow);
     used('The fields’ names', fieldRow);
     const assets = nameRow
       ? at(spread(nameRow.names, start))
@@ -143,14 +165,7 @@ function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report
         .join(' ')
         .trim(),
     );
-  } else {
-    const { row, names: partial } = ranked[0];
-    const column = values.find((candidate) => partial[candidate] === '') as number;
-    const first = sheet.rows.find((candidate) => sheet.grid.cell(candidate, column) !== '') as number;
-    unreadable(
-      `Column ${column + 1} has a value in ${place(sheet.grid, first)}, but no name in ${place(sheet.grid, row)}. Quote numbers that hold the separator, name the column, or use ignore=${column + 1} or header=.`,
-    );
-  }
+  } else refuseNameless(sheet, values, ranked[0]);
   const compounds = names.map(splitCompound);
   const fields = compounds.flatMap((compound) => compound?.field ?? []);
   if (2 * fields.length > names.length && new Set(fields.map(fieldOf)).size > 1 && areFields(fields))
@@ -209,6 +224,7 @@ export function chooseSeries(sheet: Sheet, roles: Roles, options: ReadOptions, r
     const chosen = series.filter(({ column }) => columns.includes(column));
     return chosen.length > 0 ? chosen : unreadable(`valueColumn=${valueColumn} names a column without numbers.`);
   }
+  if (options.kind === 'prices' && roles.dates.length < 2 && series.every(({ field }) => !field)) refuseUnnamedQuotes(sheet, roles);
   const volumes = series.filter(
     ({ asset, field }) => field === undefined && /(?:^|[^a-z])volumen?(?:$|[^a-z])/i.test(asset),
   );

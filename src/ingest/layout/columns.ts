@@ -3,6 +3,7 @@ import { listNames } from '../../core/errors.js';
 import { range } from '../../numerics/vector.js';
 import { numberedDates } from '../cells/date-column.js';
 import { isNumber, kindOf } from '../cells/kinds.js';
+import { isMissingWord } from '../cells/numbers.js';
 import { listOption } from '../cells/values.js';
 import { isTimeOfDay } from '../cells/written-dates.js';
 import type { Cell, Grid } from '../grid.js';
@@ -70,7 +71,7 @@ function sampleOf({ grid, rows }: Sheet, column: number, size: number = 300): Ce
   return rows
     .slice(0, size)
     .map((row) => grid.cell(row, column))
-    .filter((cell) => cell !== '');
+    .filter((cell) => cell !== '' && !isMissingWord(String(cell)));
 }
 
 /** Text that mostly starts like a number, as 1.2M does, counts as values: it must be refused, not passed over. */
@@ -112,7 +113,8 @@ function numberedDateColumns(sheet: Sheet, free: readonly number[]): number[] {
   const named = free.filter(
     (column) => namesOf(sheet, column).some(namesDates) && numberedDates(sampleOf(sheet, column)),
   );
-  const first = free.find(
+  const nameless = free.find((column) => sheet.header.length > 0 && namesOf(sheet, column).length === 0 && numberedDates(sampleOf(sheet, column)));
+  const first = nameless ?? free.find(
     (column) =>
       sampleOf(sheet, column).length > 0 && !(countsRows(sheet, column) && !numberedDates(sampleOf(sheet, column))),
   );

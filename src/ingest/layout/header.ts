@@ -17,7 +17,7 @@ export interface HeaderRow {
 
 /** A spreadsheet-safe CSV puts an apostrophe before a name that would start a formula. */
 export function cleanName(cell: Cell): string {
-  return String(cell)
+  return String(cell).normalize()
     .replace(/\s+/g, ' ')
     .replace(/^'(?=[=+\-@])/, '');
 }
@@ -38,16 +38,26 @@ function takeNumberedHeader(grid: Grid, table: Table): number | undefined {
   return undefined;
 }
 
+/** With one column, a header looks like a title, a unit or a faulty number. */
+function soleName(grid: Grid, survey: Survey, rows: number[]): number[] {
+  const text = (row: number): string => String(grid.cell(row, 0));
+  if (rows.length > 1 && /\d[.,]\d/.test(text(rows[rows.length - 1]))) refuseStray(grid, survey, rows[rows.length - 1]);
+  return [rows.findLast((row) => /[\p{L}\d]/u.test(text(row))) ?? rows[0]];
+}
+
 function detectRows(grid: Grid, survey: Survey, table: Table, width: number): number[] {
   const { above } = table;
+  // An empty line ends the header, unless the line above it is as full as a header is.
+  const belongs = (k: number): boolean => above[k] === above[k + 1] - 1 || filledCells(grid, above[k]).length > Math.max(2, width / 2);
   let top = above.length - 1;
-  while (top > 0 && above[top - 1] === above[top] - 1 && above.length - top < MOST_HEADER_ROWS) top--;
+  while (top > 0 && belongs(top - 1) && above.length - top < MOST_HEADER_ROWS) top--;
   const rows = above.slice(Math.max(top, 0));
   const faulty = rows.at(-1);
   if (faulty !== undefined && isFaultyData(grid, survey, faulty)) refuseStray(grid, survey, faulty);
+  if (width === 1 && rows.length > 0) return soleName(grid, survey, rows);
   // A line with one cell, in the corner, is a title.
-  const first = rows.findIndex((row) => width === 1 || filledCells(grid, row).length > 1 || grid.cell(row, 0) === '');
-  if (first >= 0) return rows.slice(width === 1 ? -1 : survey.dateColumns.length > 1 ? 0 : first);
+  const first = rows.findIndex((row) => filledCells(grid, row).length > 1 || grid.cell(row, 0) === '');
+  if (first >= 0) return rows.slice(survey.dateColumns.length > 1 ? 0 : first);
   const numbered = survey.dateColumns.length === 0 ? takeNumberedHeader(grid, table) : undefined;
   return numbered === undefined ? rows : [numbered];
 }

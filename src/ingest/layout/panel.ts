@@ -43,6 +43,16 @@ function findSheet(
   return { sheet: { grid, rows: table.rows, header, width }, written: survey.dateColumns };
 }
 
+/** A line with a field more than the header and its neighbours has an unquoted separator, which shifts the rest. */
+function checkLongLines({ grid, rows, header }: Sheet): void {
+  const named = Math.max(0, ...header.map(({ row }) => grid.width(row)));
+  for (let t = 0; t < rows.length && rows.length > 1; t++) {
+    const around = Math.max(named, grid.width(rows[t - 1] ?? rows[t + 1]), grid.width(rows[t + 1] ?? rows[t - 1]));
+    if (grid.width(rows[t]) > around)
+      unreadable(`There are ${grid.width(rows[t])} fields in ${place(grid, rows[t])}, and only ${around} in the lines around it. Quote what holds the separator.`);
+  }
+}
+
 /** A line that lacks a field has shifted the rest to other assets, unless its neighbour ends there too. */
 function checkShortLines({ grid, rows }: Sheet, { values, dates }: Roles, report: Report): void {
   const needed = values[values.length - 1] + 1;
@@ -97,7 +107,7 @@ function datedPart(
   return { assets, dates: kept.map((t) => dates[t]), values: whole ? values : submatrix(values, kept, columns) };
 }
 
-function rowsByAsset({ grid, rows }: Sheet, column: number): Map<string, number[]> {
+function rowsByAsset({ grid, rows }: Sheet, column: number, report: Report): Map<string, number[]> {
   const byCell = new Map<Cell, number[]>();
   const byName = new Map<string, number[]>();
   for (const [t, row] of rows.entries()) {
@@ -110,6 +120,14 @@ function rowsByAsset({ grid, rows }: Sheet, column: number): Map<string, number[
       requireWithin('assets', byName.set(cleanName(cell), group).size);
     }
     group.push(t);
+  }
+  const spellings = new Map<string, string>();
+  for (const name of byName.keys()) {
+    const key = name.normalize('NFKC').toLowerCase().replace(/\.$/, '');
+    const other = spellings.get(key);
+    if (other !== undefined && report.warnings.length < 10)
+      report.warn('similar-names', `${quote(other)} and ${quote(name)} were read as two assets. If they are one, spell them alike.`);
+    spellings.set(key, name);
   }
   return byName;
 }
@@ -136,6 +154,7 @@ function noteColumns(sheet: Sheet, { dates, asset, texts, empties }: Roles, seri
 /** `fileName` names the asset of a file that does not name it itself. The panel is not yet sorted or checked. */
 export function readPanel(grid: Grid, options: ReadOptions, report: Report, fileName?: string): Panel {
   const { sheet, written } = findSheet(grid, options, report);
+  checkLongLines(sheet);
   const roles = assignRoles(sheet, written, options, report);
   const series = chooseSeries(sheet, roles, options, report);
   checkShortLines(sheet, roles, report);
@@ -157,7 +176,7 @@ export function readPanel(grid: Grid, options: ReadOptions, report: Report, file
 
   let parts: Panel[];
   if (assetColumn !== undefined)
-    parts = [...rowsByAsset(sheet, assetColumn)].map(([name, group]) =>
+    parts = [...rowsByAsset(sheet, assetColumn, report)].map(([name, group]) =>
       datedPart(sheet, values, dates[0], group, [0], [name]),
     );
   else {
