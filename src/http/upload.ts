@@ -83,9 +83,17 @@ export async function readUpload(
   if (upload.files.every(({ bytes }) => bytes.length === 0))
     badOption('The upload is empty. Send a file as the body, or as a part of a multipart form.');
   // Each file has its memory to itself, and moves to the thread without a copy.
-  const transferList = upload.files.filter(({ bytes }) => bytes.length > 0).map(({ bytes }) => bytes.buffer as ArrayBuffer);
+  const transferList = upload.files
+    .filter(({ bytes }) => bytes.length > 0)
+    .map(({ bytes }) => bytes.buffer as ArrayBuffer);
   return waitWithin(services, reply, 1000 * READ_SECONDS, (signal) =>
     services.threads.run('upload', upload, { signal, transferList }).catch((error: unknown) => {
+      if ((error as { cause?: { code?: string } }).cause?.code === 'ERR_WORKER_OUT_OF_MEMORY')
+        throw new CovariaError(
+          'too-large',
+          'Reading the file took too much memory. Send it as plain CSV, or in parts.',
+          { status: 413 },
+        );
       if (!signal.aborted) throw error;
       if (services.closing.aborted)
         throw new CovariaError('stopping', 'The service is stopping. Upload again.', {

@@ -30,7 +30,10 @@ export function returnsOf({ kind, returns, table }: Dataset): Panel {
 }
 
 /** One asset's returns, without the memory that all would take. */
-export function returnsOfAsset({ kind, returns, table }: Pick<Dataset, 'kind' | 'returns' | 'table'>, j: number): Float64Array {
+export function returnsOfAsset(
+  { kind, returns, table }: Pick<Dataset, 'kind' | 'returns' | 'table'>,
+  j: number,
+): Float64Array {
   const series = column(table.values, j);
   if (kind === 'returns') return series;
   for (let t = 1; t < series.length; t++) series[t - 1] = priceReturn(series[t - 1], series[t], returns);

@@ -107,7 +107,11 @@ function examine(profile: Profile, dates: Panel['dates'], origin: Origin): Findi
 }
 
 /** `seriesOf` gives the returns of the j-th asset. */
-export function screenReturns({ assets, dates }: Pick<Panel, 'assets' | 'dates'>, seriesOf: (j: number) => Float64Array, origin: Origin): Warning[] {
+export function screenReturns(
+  { assets, dates }: Pick<Panel, 'assets' | 'dates'>,
+  seriesOf: (j: number) => Float64Array,
+  origin: Origin,
+): Warning[] {
   const byChecksum = new Map<number, number>();
   const examined = assets.map((asset, j) => {
     const profile = profileOf(seriesOf(j));

@@ -101,5 +101,9 @@ export function selectPanel(dataset: Dataset, selection: Selection): Selected {
   };
   const lastPrices =
     dataset.kind === 'prices' ? submatrix(dataset.table.values, [rows[rows.length - 1] + 1], columns).data : null;
-  return { panel, warnings: [...warnings, ...screenReturns(panel, (j) => column(panel.values, j), dataset)], lastPrices };
+  return {
+    panel,
+    warnings: [...warnings, ...screenReturns(panel, (j) => column(panel.values, j), dataset)],
+    lastPrices,
+  };
 }

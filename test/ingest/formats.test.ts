@@ -95,7 +95,11 @@ describe('code pages', () => {
     expect(dataset.warnings[0].code).toBe('guessed-encoding');
   });
   it('does not mistake damaged UTF-8 for one', () =>
-    expectRefusal(read(Buffer.concat([Buffer.from('Société,Nestlé\n1.5,2\n'), Buffer.of(0xe9)])), 'unreadable-file', /UTF-8, except in line 3/));
+    expectRefusal(
+      read(Buffer.concat([Buffer.from('Société,Nestlé\n1.5,2\n'), Buffer.of(0xe9)])),
+      'unreadable-file',
+      /UTF-8, except in line 3/,
+    ));
   it('takes one that is given', async () => {
     expect(
       (await readTable(iconv.encode('Łódź\n1.5\n2.5', 'windows-1250'), { encoding: 'windows-1250' })).assets,

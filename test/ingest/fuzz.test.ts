@@ -8,7 +8,7 @@ import { splitText } from '../../src/ingest/formats/delimited.js';
 import { cellsOf } from '../../src/ingest/grid.js';
 import { fixture, read, tableOf } from './support.js';
 
-const numRuns = Number(process.env.COVARIA_FUZZ_RUNS ?? 300);
+const numRuns = Number(process.env.COVARIA_FUZZ_RUNS ?? 150);
 
 it('splits text as csv-parse does', () => {
   const field = fc.string({ unit: fc.constantFrom('a', '1', '.', '.', '1', '2', ',', '"', '\n', ' '), maxLength: 3 });

@@ -121,7 +121,9 @@ describe('names', () => {
 
 it('takes a universe with tickers such as PX, LOW and BID for assets', async () => {
   const names = ['PX', 'LOW', 'BID', 'OPEN', 'NAV', 'IBM'];
-  expect((await readTable(lines(`date,${names} / ${each((d, a) => `${d},${names.map((_, j) => a + j)}`)}`))).assets).toEqual(names);
+  expect(
+    (await readTable(lines(`date,${names} / ${each((d, a) => `${d},${names.map((_, j) => a + j)}`)}`))).assets,
+  ).toEqual(names);
 });
 
 it('warns of two spellings of a name in a long file', async () => {
@@ -158,8 +160,16 @@ describe('refusals', () => {
     [`date,A,B / ${BODY.replace('11.5,', '')}`, 'unreadable-file', /only 2 fields in line 3/],
     [`date,A,B / ${BODY.replace('11.5', '1,011.5')}`, 'unreadable-file', /4 fields in line 3, and only 3/],
     [`date,A,B / ${BODY.replace('11.5,21.25', '1,011.5,')}`, 'unreadable-file', /4 fields in line 3/],
-    [`Date,Open,Close,Volume / ${each((d, a, b) => `${d},1,${a},${b},7`)}`, 'unreadable-file', /Column 5 has a value in line 2, but no name/],
-    [`Tag,Erst,Spitze,Boden,Ende / ${each((d, a) => `${d},${a},${a + 1},${a - 1},${a}`)}`, 'ambiguous-layout', /valueColumn=5/],
+    [
+      `Date,Open,Close,Volume / ${each((d, a, b) => `${d},1,${a},${b},7`)}`,
+      'unreadable-file',
+      /Column 5 has a value in line 2, but no name/,
+    ],
+    [
+      `Tag,Erst,Spitze,Boden,Ende / ${each((d, a) => `${d},${a},${a + 1},${a - 1},${a}`)}`,
+      'ambiguous-layout',
+      /valueColumn=5/,
+    ],
     ['A / about 1.5 / 2.5 / 3.5', 'unreadable-file', /"about 1.5" in line 2/],
     [
       `date,A,B / ${each((d, a, b) => `${d},1,${a}${b}`).replaceAll('.5', '')}`.replace('A,B', 'A'),

@@ -1,4 +1,3 @@
-
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { decode } from '../../core/encoding.js';
@@ -38,7 +37,6 @@ function toDataset({ fields, ...lifetime }: Found<'summary'>): z.output<typeof d
 
 export async function datasetRoutes(app: App, services: Services): Promise<void> {
   const { store, threads } = services;
-  
 
   async function create(
     tenant: string,
@@ -52,23 +50,27 @@ export async function datasetRoutes(app: App, services: Services): Promise<void>
   }
 
   await app.register(async (scope: App) => {
- await acceptUploads(scope);
- scope.post('/v1/datasets', {
-      // The body's schema documents its JSON form, and lets bytes pass.
-      preValidation: async (request) => void (request.body ??= Buffer.alloc(0)),
-      schema: {
-        operationId: 'createDataset',
-        tags,
-        summary: 'Upload prices or returns',
-        description:
-          'Takes CSV, xlsx, JSON, JSON Lines or Arrow, plain, in gzip or in zip. A multipart form may hold several files, which are joined by date, and the options as fields.',
-        querystring: readOptionsSchema,
-        body: inlineDataSchema as z.ZodType,
-        response: { 201: datasetSchema, ...problems },
+    await acceptUploads(scope);
+    scope.post(
+      '/v1/datasets',
+      {
+        // The body's schema documents its JSON form, and lets bytes pass.
+        preValidation: async (request) => void (request.body ??= Buffer.alloc(0)),
+        schema: {
+          operationId: 'createDataset',
+          tags,
+          summary: 'Upload prices or returns',
+          description:
+            'Takes CSV, xlsx, JSON, JSON Lines or Arrow, plain, in gzip or in zip. A multipart form may hold several files, which are joined by date, and the options as fields.',
+          querystring: readOptionsSchema,
+          body: inlineDataSchema as z.ZodType,
+          response: { 201: datasetSchema, ...problems },
+        },
       },
-    },
-    async (request, reply) => create(request.tenant, await readUpload(services, request, request.query, reply), reply));
-});
+      async (request, reply) =>
+        create(request.tenant, await readUpload(services, request, request.query, reply), reply),
+    );
+  });
 
   app.post(
     '/v1/datasets/join',

@@ -58,7 +58,8 @@ const NUMBERED: NumberedDates[] = [
   })),
 ];
 
-const asNumber = (cell: Cell): number => (typeof cell === 'number' ? cell : Number(cell.normalize('NFKC').replace(',', '.')));
+const asNumber = (cell: Cell): number =>
+  typeof cell === 'number' ? cell : Number(cell.normalize('NFKC').replace(',', '.'));
 
 /** The way of writing dates as bare numbers that all of these cells fit. */
 export function numberedDates(cells: readonly Cell[]): NumberedDates | undefined {

@@ -41,10 +41,30 @@ const grouped = (other: string, mark: string): RegExp =>
   );
 const DIGITS = { point: grouped(',', '.'), comma: grouped('.', ',') };
 
+const COMMON = {
+  point: /^[$£€]?(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d+)?$/,
+  comma: /^[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?$/,
+};
+
+/** A shortcut for what fills whole files, such as $1,234.50; else NaN. */
+function commonNumber(text: string, mark: DecimalMark): number {
+  if (text.length > 15 || !COMMON[mark].test(text)) return NaN;
+  let mantissa = 0;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (digit >= 0 && digit <= 9) mantissa = 10 * mantissa + digit;
+  }
+  const at = text.indexOf(mark === 'point' ? '.' : ',');
+  return at < 0 ? mantissa : mantissa / POWERS_OF_TEN[text.length - 1 - at];
+}
+
 /** The number in a cell with any grouping, sign, currency or percent sign; else NaN. A percent sign does not scale it. */
 export function parseNumber(cell: string, mark: DecimalMark): number {
   const plain = plainNumber(cell, mark);
   if (!Number.isNaN(plain) || cell.length > LONGEST) return plain;
+  if (mark === 'point' && /^-?\d+(?:\.\d+)?e[+-]?\d{1,3}$/i.test(cell)) return Number(cell);
+  const quick = commonNumber(cell, mark);
+  if (!Number.isNaN(quick)) return quick;
   let text = /^[ -~]*$/.test(cell) ? cell : cell.normalize('NFKC').replace(/[−–]/g, '-').replace(/’/g, "'");
   // Accountants put a loss in brackets.
   const bracketed = text.endsWith(')') && /^[^\d(]{0,4}\(/.test(text);

@@ -6,7 +6,7 @@ import type { ReadOptions } from '../options.js';
 import { requireWithin, unreadable, type Report } from '../report.js';
 import { detectSeparator, SEPARATORS } from './separator.js';
 
-const [LF, CR, QUOTE] = [10, 13, 34];
+const [TAB, LF, CR, SPACE, QUOTE] = [9, 10, 13, 32, 34];
 
 class Offsets {
   data: Int32Array;
@@ -43,14 +43,16 @@ function indexPlainLines(text: string, separator: number): PlainLines {
   let cells = 0;
   for (let i = 0, line = 1; i < text.length; line++) {
     const first = bounds.length;
-    let [plain, quoted] = [true, false];
+    let plain = true;
+    let quoted = false;
+    let enclosed = 0;
     lines.push(first);
     bounds.push(i);
     for (; i < text.length; i++) {
       const code = text.charCodeAt(i);
       if (code === separator) {
-        if (quoted) continue;
-        bounds.push(i + 1);
+        if (quoted) enclosed++;
+        else bounds.push(i + 1);
         if ((bounds.length & 0xffff) === 0) requireWithin('fileColumns', bounds.length - first);
       } else if (code > QUOTE) continue;
       else if (code === LF || code === CR) break;
@@ -60,12 +62,15 @@ function indexPlainLines(text: string, separator: number): PlainLines {
         quoted = !quoted;
       }
     }
-    requireWithin('fileColumns', bounds.length - first);
-    requireWithin('fileCells', (cells += bounds.length - first));
+    plain &&= !quoted;
+    // After a stray quote, separators that seemed enclosed may count.
+    const width = bounds.length - first + (plain ? 0 : enclosed);
+    requireWithin('fileColumns', width);
+    requireWithin('fileCells', (cells += width));
     requireWithin('fileLines', line);
     bounds.push(i + 1);
     i += text.charCodeAt(i) === CR && text.charCodeAt(i + 1) === LF ? 2 : 1;
-    if (plain && !quoted) continue;
+    if (plain) continue;
     [index.start, index.linesBefore] = [i, line];
     bounds.length = lines.length = 0;
   }
@@ -124,6 +129,24 @@ export function splitText(text: string, separator: string): Grid {
   };
 }
 
+/** In columns set out with spaces, a run of them between two fields is one separator. */
+function spacesToTabs(text: string): string {
+  const bytes = Buffer.from(text);
+  let size = 0;
+  for (let i = 0, quoted = false, gap = false; i < bytes.length; i++) {
+    const byte = bytes[i];
+    if (!quoted && (byte === SPACE || byte === TAB)) {
+      gap = size > 0 && bytes[size - 1] !== LF && bytes[size - 1] !== CR;
+      continue;
+    }
+    if (gap && byte !== LF && byte !== CR) bytes[size++] = TAB;
+    if (byte === QUOTE) quoted = !quoted;
+    gap = false;
+    bytes[size++] = byte;
+  }
+  return bytes.toString('utf8', 0, size);
+}
+
 export function delimitedGrid(text: string, options: ReadOptions, report: Report): Grid {
   const [declaration, declared] = /^"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])/i.exec(text) ?? [''];
   const body = text.slice(declaration.length);
@@ -136,10 +159,5 @@ export function delimitedGrid(text: string, options: ReadOptions, report: Report
         ? `The first line declares the separator ${JSON.stringify(declared)}.`
         : 'The file has one column.',
   );
-  if (separator !== ' ') return splitText(body, separator);
-  // Columns set out with spaces: a run of them is one separator.
-  const tabbed = body.replace(/"[^"\r\n]{0,500}"|^[ \t]+|[ \t]+/gm, (match, at: number) =>
-    match[0] === '"' ? match : at === 0 || /[\r\n]/.test(body[at - 1]) ? '' : '\t',
-  );
-  return splitText(tabbed, '\t');
+  return separator === ' ' ? splitText(spacesToTabs(body), '\t') : splitText(body, separator);
 }

@@ -18,22 +18,25 @@ export function looksLikeJson(text: string): boolean {
 }
 
 /** Parsing cannot be stopped halfway, so the limits are checked on the punctuation first. */
-function requireSize(text: string): void {
-  let [values, containers] = [0, 0];
+function requireSize(text: string): { lineEnds: number } {
+  let [values, containers, lineEnds] = [0, 0, 0];
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code === 44) values++;
     else if (code === 91 || code === 123) containers++;
+    else if (code === 10 || (code === 13 && text.charCodeAt(i + 1) !== 10)) lineEnds++;
   }
   requireWithin('fileCells', values);
   requireWithin('fileLines', containers);
+  return { lineEnds };
 }
 
 function parseDocument(text: string, report: Report): unknown {
-  requireSize(text);
+  const { lineEnds } = requireSize(text);
   const [firstLine] = /^\s*\{[^\r\n]*/.exec(text) ?? [''];
   if (!firstLine.trimEnd().endsWith('}') || !text.slice(firstLine.length).trimStart().startsWith('{'))
     return parseJson(Buffer.from(text));
+  requireWithin('fileLines', lineEnds);
   report.note('The file is JSON Lines.');
   return text.split(/\r\n?|\n/).flatMap((line, k) => {
     try {

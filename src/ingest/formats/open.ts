@@ -51,7 +51,10 @@ export async function openFile(
   let text = await decodeText(bytes, options.encoding, report);
   if (text.startsWith('```')) {
     report.note('The code fence around the text was left out.');
-    text = text.replace(/^```.*/gm, '');
+    text = text
+      .replace(/^```.*/, '')
+      .trimEnd()
+      .replace(/```$/, '');
   }
   if (!/\S/.test(text)) unreadable('The file is empty.');
   if (looksLikeJson(text)) return jsonContent(text, report);

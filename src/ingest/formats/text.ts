@@ -22,13 +22,19 @@ function unicodeEncoding(bytes: Buffer): string | undefined {
   return isUtf8(bytes) ? 'utf-8' : undefined;
 }
 
+function lineAt(text: string, index: number): number {
+  let line = 1;
+  for (let i = 0; i < index; i++) if (text.charCodeAt(i) === 10) line++;
+  return line;
+}
+
 /** Text that is UTF-8 but for a stray byte would be garbled all through by any code page. */
 function refuseDamagedUtf8(bytes: Buffer): void {
   const text = bytes.toString('utf8');
   const sample = text.slice(0, SAMPLE_BYTES);
   const [sound, broken] = [/[\x80-\ufffc]/g, /\ufffd/g].map((pattern) => sample.match(pattern)?.length ?? 0);
   if (sound <= 2 * broken && !text.startsWith('\ufeff')) return;
-  const line = text.slice(0, text.indexOf('\ufffd')).split('\n').length;
+  const line = lineAt(text, text.indexOf('\ufffd'));
   unreadable(`The text is UTF-8, except in line ${line}. Correct it, or set encoding=.`);
 }
 
@@ -69,6 +75,7 @@ export async function decodeText(input: Uint8Array, given: string | undefined, r
   const start = text.slice(0, 4096);
   const controls = [...start.matchAll(/[^\P{Cc}\s\x80-\x9f]/gu)];
   if (controls.length > start.length / 50) unreadable('The file is not text, and not xlsx, Arrow, gzip or zip either.');
-  if (controls.length > 0) unreadable(`There is a control character in line ${start.slice(0, controls[0].index).split('\n').length}. Remove it.`);
+  if (controls.length > 0)
+    unreadable(`There is a control character in line ${lineAt(start, controls[0].index)}. Remove it.`);
   return text;
 }

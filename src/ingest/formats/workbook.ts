@@ -23,7 +23,8 @@ function paddedSize(xml: string): number {
           [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0),
         );
     }
-    if (!tag.endsWith('>') || tag.split('"').length % 2 === 0) unreadable('The workbook has a malformed cell.');
+    if (!tag.endsWith('>') || !/^(?:[^"']|"[^"]*"|'[^']*')*$/.test(tag.slice(0, 2000)) || tag.length > 2000)
+      unreadable('The workbook has a malformed cell.');
   }
   return rows * Math.max(columns, 8);
 }
@@ -64,6 +65,7 @@ export async function workbookGrid(
   const sheets = await readWorkbook(checkedWorkbook(files)).catch((error: Error) =>
     unreadable(`The workbook is damaged: ${error.message}.`),
   );
+  if (sheets.some(({ data }) => !data)) unreadable('The workbook is damaged: a sheet has no part of its own.');
   const names = sheets.map(({ sheet }) => sheet);
   const numberRows = sheets.map(
     ({ data }) => data.filter((row) => row.some((value) => isNumber(toCell(value)))).length,

@@ -66,11 +66,27 @@ function refuseUnnamedQuotes({ grid, rows }: Sheet, { values }: Roles): void {
       return parseNumber(cell, /,\d*$/.test(cell) ? 'comma' : 'point');
     }),
   );
-  const move = quantile(sample.slice(1).map((row, t) => Math.abs(row[0] - sample[t][0])), 0.5);
-  for (const [high, low] of [[1, 2], [2, 3]]) {
-    const ordered = sample.every((row) => row[high] === Math.max(...row) && row[low] === Math.min(...row) && row[low] > row[high] / 2);
+  const move = quantile(
+    sample.slice(1).map((row, t) => Math.abs(row[0] - sample[t][0])),
+    0.5,
+  );
+  for (const [high, low] of [
+    [1, 2],
+    [2, 3],
+  ]) {
+    const ordered = sample.every(
+      (row) => row[high] === Math.max(...row) && row[low] === Math.min(...row) && row[low] > row[high] / 2,
+    );
     const distinct = sample.some((row) => row[high] > row[low]);
-    if (ordered && distinct && quantile(sample.map((row) => row[high] - row[low]), 0.5) < 4 * move)
+    if (
+      ordered &&
+      distinct &&
+      quantile(
+        sample.map((row) => row[high] - row[low]),
+        0.5,
+      ) <
+        4 * move
+    )
       ambiguous(
         'layout',
         `The first four columns of numbers look like one asset’s open, high, low and close. Name the close, as with valueColumn=${values[high === 1 ? 3 : 0] + 1}, or use valueColumn=all.`,
@@ -224,7 +240,8 @@ export function chooseSeries(sheet: Sheet, roles: Roles, options: ReadOptions, r
     const chosen = series.filter(({ column }) => columns.includes(column));
     return chosen.length > 0 ? chosen : unreadable(`valueColumn=${valueColumn} names a column without numbers.`);
   }
-  if (options.kind === 'prices' && roles.dates.length < 2 && series.every(({ field }) => !field)) refuseUnnamedQuotes(sheet, roles);
+  if (options.kind === 'prices' && roles.dates.length < 2 && series.every(({ field }) => !field))
+    refuseUnnamedQuotes(sheet, roles);
   const volumes = series.filter(
     ({ asset, field }) => field === undefined && /(?:^|[^a-z])volumen?(?:$|[^a-z])/i.test(asset),
   );
@@ -232,8 +249,9 @@ export function chooseSeries(sheet: Sheet, roles: Roles, options: ReadOptions, r
     report.note(
       `Left out as trading volume: ${listNames(volumes.map(({ asset }) => asset))}; valueColumn=all keeps every column.`,
     );
+  const traded = new Set(volumes);
   const chosen = chooseField(
-    series.filter((one) => !volumes.includes(one)),
+    series.filter((one) => !traded.has(one)),
     options,
     report,
   );

@@ -113,11 +113,16 @@ function numberedDateColumns(sheet: Sheet, free: readonly number[]): number[] {
   const named = free.filter(
     (column) => namesOf(sheet, column).some(namesDates) && numberedDates(sampleOf(sheet, column)),
   );
-  const nameless = free.find((column) => sheet.header.length > 0 && namesOf(sheet, column).length === 0 && numberedDates(sampleOf(sheet, column)));
-  const first = nameless ?? free.find(
+  const nameless = free.find(
     (column) =>
-      sampleOf(sheet, column).length > 0 && !(countsRows(sheet, column) && !numberedDates(sampleOf(sheet, column))),
+      sheet.header.length > 0 && namesOf(sheet, column).length === 0 && numberedDates(sampleOf(sheet, column)),
   );
+  const first =
+    nameless ??
+    free.find(
+      (column) =>
+        sampleOf(sheet, column).length > 0 && !(countsRows(sheet, column) && !numberedDates(sampleOf(sheet, column))),
+    );
   if (named.length > 0 || first === undefined || free.length === 1) return named;
   const cells = sampleOf(sheet, first);
   const numbered = numberedDates(cells);

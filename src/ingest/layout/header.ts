@@ -17,7 +17,8 @@ export interface HeaderRow {
 
 /** A spreadsheet-safe CSV puts an apostrophe before a name that would start a formula. */
 export function cleanName(cell: Cell): string {
-  return String(cell).normalize()
+  return String(cell)
+    .normalize()
     .replace(/\s+/g, ' ')
     .replace(/^'(?=[=+\-@])/, '');
 }
@@ -48,7 +49,8 @@ function soleName(grid: Grid, survey: Survey, rows: number[]): number[] {
 function detectRows(grid: Grid, survey: Survey, table: Table, width: number): number[] {
   const { above } = table;
   // An empty line ends the header, unless the line above it is as full as a header is.
-  const belongs = (k: number): boolean => above[k] === above[k + 1] - 1 || filledCells(grid, above[k]).length > Math.max(2, width / 2);
+  const belongs = (k: number): boolean =>
+    above[k] === above[k + 1] - 1 || filledCells(grid, above[k]).length > Math.max(2, width / 2);
   let top = above.length - 1;
   while (top > 0 && belongs(top - 1) && above.length - top < MOST_HEADER_ROWS) top--;
   const rows = above.slice(Math.max(top, 0));

@@ -37,6 +37,7 @@ function findSheet(
     report.note('The dates run across the file, with one row for each asset.');
     return findSheet(transposed(grid, dateRow), options, report, true);
   }
+  requireWithin('assets', survey.dateColumns.length);
   const table = findTable(grid, survey, from, given ?? [], options, report);
   const { header, width } = readHeader(grid, survey, table, (options.table ?? 1) > 1 ? undefined : given, report);
   requireWithin('fileCells', width * table.rows.length);
@@ -49,14 +50,18 @@ function checkLongLines({ grid, rows, header }: Sheet): void {
   for (let t = 0; t < rows.length && rows.length > 1; t++) {
     const around = Math.max(named, grid.width(rows[t - 1] ?? rows[t + 1]), grid.width(rows[t + 1] ?? rows[t - 1]));
     if (grid.width(rows[t]) > around)
-      unreadable(`There are ${grid.width(rows[t])} fields in ${place(grid, rows[t])}, and only ${around} in the lines around it. Quote what holds the separator.`);
+      unreadable(
+        `There are ${grid.width(rows[t])} fields in ${place(grid, rows[t])}, and only ${around} in the lines around it. Quote what holds the separator.`,
+      );
   }
 }
 
 /** A line that lacks a field has shifted the rest to other assets, unless its neighbour ends there too. */
 function checkShortLines({ grid, rows }: Sheet, { values, dates }: Roles, report: Report): void {
   const needed = values[values.length - 1] + 1;
-  const short = range(rows.length).filter((t) => grid.width(rows[t]) < needed && grid.width(rows[t]) > values[0]);
+  const short: number[] = [];
+  for (let t = 0; t < rows.length; t++)
+    if (grid.width(rows[t]) < needed && grid.width(rows[t]) > values[0]) short.push(t);
   if (short.length === 0 || dates.length > 1) return;
   for (const t of short) {
     const width = grid.width(rows[t]);
@@ -75,18 +80,19 @@ function checkShortLines({ grid, rows }: Sheet, { values, dates }: Roles, report
 function readAllDates({ grid, rows }: Sheet, sources: DateSource[], options: ReadOptions, report: Report): string[][] {
   const positions = new Map<Cell, number>();
   const firstRows: number[] = [];
+  const positionOf = (text: Cell, row: number): number => {
+    if (text === '' || isMissingWord(String(text))) return -1;
+    requireWithin('rows', firstRows.push(row));
+    return positions.set(text, positions.size).size - 1;
+  };
   const indices = sources.map(({ cell }) =>
-    Int32Array.from(rows, (row) => {
+    rows.map((row) => {
       const text = cell(row);
-      const known = positions.get(text);
-      if (known !== undefined) return known;
-      if (text === '' || isMissingWord(String(text))) return -1;
-      requireWithin('rows', firstRows.push(row));
-      return positions.set(text, positions.size).size - 1;
+      return positions.get(text) ?? positionOf(text, row);
     }),
   );
   const dates = readDates({ cells: [...positions.keys()], place: (k) => place(grid, firstRows[k]) }, options, report);
-  return indices.map((column) => Array.from(column, (k) => (k < 0 ? '' : dates[k])));
+  return indices.map((column) => column.map((k) => (k < 0 ? '' : dates[k])));
 }
 
 /** Some rows and columns of the values under their dates. A row without a date must have no value. */
@@ -110,7 +116,8 @@ function datedPart(
 function rowsByAsset({ grid, rows }: Sheet, column: number, report: Report): Map<string, number[]> {
   const byCell = new Map<Cell, number[]>();
   const byName = new Map<string, number[]>();
-  for (const [t, row] of rows.entries()) {
+  for (let t = 0; t < rows.length; t++) {
+    const row = rows[t];
     const cell = grid.cell(row, column);
     let group = byCell.get(cell);
     if (!group) {
@@ -126,7 +133,10 @@ function rowsByAsset({ grid, rows }: Sheet, column: number, report: Report): Map
     const key = name.normalize('NFKC').toLowerCase().replace(/\.$/, '');
     const other = spellings.get(key);
     if (other !== undefined && report.warnings.length < 10)
-      report.warn('similar-names', `${quote(other)} and ${quote(name)} were read as two assets. If they are one, spell them alike.`);
+      report.warn(
+        'similar-names',
+        `${quote(other)} and ${quote(name)} were read as two assets. If they are one, spell them alike.`,
+      );
     spellings.set(key, name);
   }
   return byName;
