@@ -7,7 +7,8 @@ import { unreadable } from '../report.js';
 function refuse(error: unknown): never {
   if (error instanceof CovariaError) throw error;
   const { message, code } = error as NodeJS.ErrnoException;
-  if (code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') unreadable('The Arrow file is damaged: its metadata could not be read in time.');
+  if (code === 'ERR_SCRIPT_EXECUTION_TIMEOUT')
+    unreadable('The Arrow file is damaged: its metadata could not be read in time.');
   return unreadable(
     /compress|codec/i.test(message)
       ? 'The Arrow file has compressed buffers. Write it with compression="uncompressed", and gzip it if need be.'
