@@ -4,7 +4,7 @@ import { inlineData, simulateDcc } from '../../harness/simulate.js';
 import { useService } from '../support/service.js';
 import { skipBrowser, useBrowser } from './browser.js';
 import { FAMILIES } from './families.js';
-import { downloadCsv, expectDrawn, finishJob, press, region, tooltipAt } from './page.js';
+import { downloadCsv, expectDrawn, finishJob, press, region, tooltipAt, tooltipOfLink } from './page.js';
 
 const HOSTILE = ['<img src=x onerror=alert(1)>', '=1+1', '__proto__', '{a|b} {c} "</script>", &amp;'];
 
@@ -90,11 +90,15 @@ describe.skipIf(skipBrowser)('the console', () => {
     expect(await region(page, 'Model').innerText()).toMatch(/Half life\s+42/);
   });
 
-  it('shows progress, cancels, and lists the job', async () => {
-    const data = inlineData(simulateDcc({ rows: 2000, assets: 5 }));
-    const job = { type: 'backtest', data, models: [{ name: 'dcc' }], window: 500, refitEvery: 1 };
+  it('shows progress through a broken stream, cancels, and lists the job', async () => {
+    const data = inlineData(simulateDcc({ rows: 4000, assets: 5 }));
+    const job = { type: 'backtest', data, models: [{ name: 'dcc' }], window: 1000, refitEvery: 1 };
     const { id } = (await service.api.post('/v1/jobs').send(job).expect(202)).body;
-    const page = await browser.open(`${service.url}/#/jobs/${id}`);
+    const page = await browser.open(service.url);
+    await page.route('**/events', (route) => route.fulfill({ body: '' }));
+    await page.goto(`${service.url}/#/jobs/${id}`);
+    await page.getByText('Reconnecting').waitFor();
+    await page.unroute('**/events');
     await page.waitForFunction(() => (document.querySelector('progress')?.value ?? 0) > 0);
     await press(page, 'Cancel the job');
     await page.getByText('The job was cancelled.').waitFor();
@@ -154,6 +158,10 @@ describe.skipIf(skipBrowser)('the console', () => {
       await page.goto((await finishJob(service, { type: 'fit', data, model })).address);
       await page.getByRole('heading', { name: `Fit: ${model.name}`, exact: true }).waitFor();
       for (const title of charts) await expectDrawn(page, title);
+      if (charts.includes('Graph')) {
+        const names = (await tooltipOfLink(page)).split(/Probability|Partial/)[0].split(' – ');
+        expect(names.filter((name) => HOSTILE.includes(name))).toHaveLength(2);
+      }
       await page.locator('.loading').waitFor({ state: 'detached' });
       expect(await page.getByRole('alert').allTextContents(), model.name).toEqual([]);
     }

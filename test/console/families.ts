@@ -3,6 +3,7 @@ export const FAMILIES = [
   { model: { name: 'graphical', iterations: 20, chains: 2 }, charts: ['Graph', 'Edges', 'Search trace'] },
   { model: { name: 'graphical-lasso' }, charts: ['Graph', 'Partial correlations', 'Choice of λ'] },
   { model: { name: 'sparse-bekk', lambdaCount: 4 }, charts: ['Spillover index', 'λ path', 'Coefficients'] },
+  { model: { name: 'sparse-bekk', lambda: 0.02 }, charts: ['Spillovers of shock (A)', 'Spillovers of volatility (B)'] },
   { model: { name: 'bmdc', particles: 200 }, charts: ['Parameter paths', 'Effective sample size'] },
   { model: { name: 'penalized-cholesky' }, charts: ['Choice of λ', 'Cholesky factor (T)'] },
   { model: { name: 'sparse-msv' }, charts: ['Coefficients'] },

@@ -16,17 +16,22 @@ export async function finishJob(service: ReturnType<typeof useService>, job: obj
   return { address: `${service.url}/#/jobs/${body.id}`, result };
 }
 
-/** Waits for a card's chart, and fails unless it has drawn something in colour: axes alone are grey. */
-export async function expectDrawn(page: Page, title: string): Promise<void> {
+/** The pixels of a card's chart that are in colour, where axes and text are grey: their number, and where one is. */
+function colouredPixels(page: Page, title: string) {
   const canvas = region(page, title).locator('canvas').first();
-  const coloured = () =>
-    canvas.evaluate((node: HTMLCanvasElement) => {
-      const { data } = node.getContext('2d')!.getImageData(0, 0, node.width, node.height);
-      let count = 0;
-      for (let i = 0; i < data.length; i += 4) if (data[i + 3] > 30 && Math.abs(data[i] - data[i + 2]) > 60) count++;
-      return count;
-    });
-  await expect.poll(coloured, { message: title, timeout: 30_000 }).toBeGreaterThan(50);
+  return canvas.evaluate((node: HTMLCanvasElement) => {
+    const { data, width, height } = node.getContext('2d')!.getImageData(0, 0, node.width, node.height);
+    const found: number[] = [];
+    for (let i = 0; i < data.length; i += 4)
+      if (data[i + 3] > 30 && Math.abs(data[i] - data[i + 2]) > 60) found.push(i / 4);
+    const at = found[found.length >> 2];
+    return { count: found.length, across: (at % width) / width, down: Math.floor(at / width) / height };
+  });
+}
+
+export async function expectDrawn(page: Page, title: string): Promise<void> {
+  const count = async () => (await colouredPixels(page, title)).count;
+  await expect.poll(count, { message: title, timeout: 30_000 }).toBeGreaterThan(50);
 }
 
 export async function downloadCsv(page: Page, button: string): Promise<string[][]> {
@@ -40,4 +45,9 @@ export async function tooltipAt(page: Page, title: string, across: number, down:
   const { width, height } = (await chart.boundingBox())!;
   await chart.hover({ position: { x: across * width, y: down * height } });
   return (await region(page, title).locator('.tip').textContent()) as string;
+}
+
+export async function tooltipOfLink(page: Page): Promise<string> {
+  const { across, down } = await colouredPixels(page, 'Graph');
+  return tooltipAt(page, 'Graph', across, down);
 }

@@ -148,6 +148,8 @@ function labelWidth(names: string[]): number {
   return Math.max(...names.map((name) => pen.measureText(shorten(name, LABEL_LENGTH)).width));
 }
 
+export const heatMapHeight = (rows: number): number => Math.min(rows > 12 ? 480 : 340, 90 + 90 * rows);
+
 export function heatMap(grid: Grid): HTMLElement {
   const { quantity, rows, columns, values } = grid;
   const largest = (): number => Math.max(...values.map((row) => Math.max(...row.map(Math.abs))));
@@ -166,7 +168,7 @@ export function heatMap(grid: Grid): HTMLElement {
       formatter: (index: string) => shorten(names[+index], LABEL_LENGTH),
     },
   });
-  const height = Math.min(rows.length > 12 ? 480 : 340, 90 + 90 * rows.length);
+  const height = heatMapHeight(rows.length);
   const handle = chart(`${quantity}, ${rows.length} by ${columns.length}`, height, () => ({
     grid: {
       left: labelWidth(rows) + 12,

@@ -48,7 +48,7 @@ function circle({ quantity, assets, order, links, directed }: Network, strongest
       ...{ left: margin, right: margin, top: margin, bottom: margin },
       preserveAspect: true,
       edgeSymbol: ['none', directed ? 'arrow' : 'none'],
-      edgeSymbolSize: 7,
+      edgeSymbolSize: 10,
       itemStyle: { color: COLOURS.ink },
       label: {
         show: labelled,
@@ -64,7 +64,7 @@ function circle({ quantity, assets, order, links, directed }: Network, strongest
         lineStyle: {
           color: value < 0 ? COLOURS.negative : COLOURS.positive,
           type: doubtful ? 'dashed' : 'solid',
-          width: (0.6 + (2 * Math.abs(value)) / strongest) * (labelled ? 1 : 0.4),
+          width: (0.6 + (2 * Math.abs(value)) / strongest) * (links.length <= 50 ? 1 : 0.55),
           opacity: 0.2 + (0.55 * Math.abs(value)) / strongest,
           curveness: 0.3,
         },
@@ -77,7 +77,6 @@ function circle({ quantity, assets, order, links, directed }: Network, strongest
 export function networkChart(network: Network): HTMLElement {
   const { assets, order } = network;
   const all = [...network.links].sort((a, b) => Math.abs(b.value) - Math.abs(a.value));
-  if (all.length === 0) return hint('There are no links.');
   const place = box('');
   const draw = (focus: number): void => {
     const wanted = all.filter(({ from, to }) => focus < 0 || from === focus || to === focus);
@@ -86,10 +85,12 @@ export function networkChart(network: Network): HTMLElement {
     const shown = focus < 0 && order.length <= MOST_LABELS ? order : order.filter((i) => ends.has(i));
     fill(
       place,
-      links.length > 0
-        ? circle({ ...network, order: shown, links }, Math.abs(all[0].value))
-        : hint(`${assets[focus]} has no links.`),
-      wanted.length > links.length && hint(`The ${MOST_LINKS} strongest of ${count(wanted.length, 'link')}.`),
+      shown.length > 0 && circle({ ...network, order: shown, links }, Math.abs(all[0]?.value ?? 0) || 1),
+      hint(
+        links.length === 0 && (focus < 0 ? 'There are no links.' : `${assets[focus]} has no links.`),
+        wanted.length > links.length && `The ${MOST_LINKS} strongest of ${count(wanted.length, 'link')}. `,
+        shown.length > MOST_LABELS && 'Point at a link for its names, or choose an asset.',
+      ),
     );
   };
   draw(-1);

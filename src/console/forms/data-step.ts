@@ -10,6 +10,11 @@ const EXAMPLE = 'simulated-prices.csv';
 const KINDS = ['prices', 'returns'];
 const NAMES_SHOWN = 24;
 
+/** Deletes a reading that another has replaced. If that fails, it expires like any dataset. */
+function discard(id: string): void {
+  send(`v1/datasets/${id}`, { method: 'DELETE' }).catch(() => undefined);
+}
+
 function summary({ assets, rows, firstDate, lastDate, notes, warnings }: Dataset): Child[] {
   const names = assets.slice(0, NAMES_SHOWN).map((name) => element('li', {}, name));
   if (assets.length > NAMES_SHOWN) names.push(element('li', {}, `and ${assets.length - NAMES_SHOWN} more`));
@@ -76,17 +81,18 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
     for (const file of files) body.append('file', file);
     turn++;
     unused = undefined;
+    stored.selectedIndex = 0;
     const settings = schemaForm(options);
     const more = disclosure('Reading options', settings.node, element('button', {}, 'Read again'));
     const upload = async (): Promise<void> => {
       if (kind === null) return settle(null, hint('Say whether these are prices or returns: it is never guessed.'));
       const mine = ++turn;
       settle(null, hint(`Reading ${name}…`));
-      if (unused) send(`v1/datasets/${unused}`, { method: 'DELETE' }).catch(() => undefined);
+      if (unused) discard(unused);
       unused = undefined;
       try {
         const dataset = await post<Dataset>(`v1/datasets?${query({ kind: KINDS[kind], ...settings.read() })}`, body);
-        if (mine !== turn) return;
+        if (mine !== turn) return discard(dataset.id);
         unused = dataset.id;
         settle(dataset);
       } catch (error) {

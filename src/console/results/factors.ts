@@ -1,5 +1,5 @@
 import { positions } from '../charts/chart.js';
-import { heatMap } from '../charts/heat-map.js';
+import { heatMap, heatMapHeight } from '../charts/heat-map.js';
 import { lineChart, timeAxis } from '../charts/lines.js';
 import type { Child } from '../dom.js';
 import { csvButton, matrixCells } from '../download.js';
@@ -49,13 +49,14 @@ export function loadingsCard({ assets, parameters }: FitResult<Factors>): Child 
   });
 }
 
-export function factorScoreCard({ parameters: { factorScores, founders = [] } }: FitResult<Factors>): Child {
+export function factorScoreCard({ assets, parameters: { factorScores, founders = [] } }: FitResult<Factors>): Child {
   if (!factorScores?.values[0]?.length) return null;
   const { firstRow, dates, values } = factorScores;
   const axis = timeAxis({ dates, rows: values.map((_, t) => firstRow + t + 1) });
+  const height = heatMapHeight(assets.length);
   const names = positions(values[0].length).map(factorName);
   return choiceCard({ title: 'Factor scores' }, 'Factor shown', names, (k) => [
     hint('Posterior means.', founders[k] && ` ${founders[k]} defines this factor.`),
-    lineChart({ quantity: 'Score', ...axis, lines: [{ name: names[k], values: values.map((row) => row[k]) }] }),
+    lineChart({ quantity: 'Score', ...axis, lines: [{ name: names[k], values: values.map((row) => row[k]) }], height }),
   ]);
 }

@@ -52,14 +52,16 @@ export function graphCard({ assets, parameters }: FitResult<Graphical>, order: n
 
 export function edgeMatrixCard({ assets, parameters }: FitResult<Graphical>, order: number[]): Child {
   const matrices = [
-    { title: 'Edge probabilities', quantity: 'Probability', values: parameters.edgeProbabilities, limit: 1 },
+    { title: 'Edge probabilities', quantity: 'Probability', values: parameters.edgeProbabilities },
     { title: 'Partial correlations', quantity: 'Partial correlation', values: parameters.partialCorrelations },
   ].filter(({ values }) => values);
   if (matrices.length === 0) return null;
   const names = order.map((i) => assets[i]);
   const titles = matrices.map(({ title }) => title);
   return choiceCard({ title: titles.length > 1 ? 'Edges' : titles[0] }, 'Matrix shown', titles, (index) => {
-    const { quantity, values = [], limit } = matrices[index];
+    const { quantity, values = [] } = matrices[index];
+    const offDiagonal = values.map((row, i) => Math.max(0, ...row.slice(0, i).map(Math.abs)));
+    const limit = Math.ceil(10 * Math.max(...offDiagonal) - 1e-9) / 10 || 1;
     return [
       hint('Assets without an edge are uncorrelated given all the others.'),
       heatMap({ quantity, rows: names, columns: names, values: reorder(values, order), limit, format: fixed }),
@@ -69,12 +71,14 @@ export function edgeMatrixCard({ assets, parameters }: FitResult<Graphical>, ord
 
 export function searchTraceCard({ parameters: { trace } }: FitResult<Graphical>): Child {
   if (!trace || trace.iterations.length < 2) return null;
-  const lines = [
-    ...trace.chains.map((values, chain) => ({ name: `Chain ${chain + 1}`, values })),
-    { name: 'Best so far', values: trace.best, colour: COLOURS.ink },
-  ];
-  return card(
-    { title: 'Search trace', caption: 'The log posterior of each chain. If the best still rises, raise iterations.' },
-    lineChart({ quantity: 'Log posterior', x: trace.iterations, xName: 'Iteration', lines }),
-  );
+  const caption = 'The log posterior of each chain. If the best still rises, raise iterations.';
+  // On the scale of the first climb, the later steps cannot be seen.
+  return choiceCard({ title: 'Search trace', caption }, 'Part shown', ['Second half', 'Whole search'], (choice) => {
+    const from = choice === 0 ? Math.floor((trace.iterations.length - 1) / 2) : 0;
+    const lines = [
+      ...trace.chains.map((values, chain) => ({ name: `Chain ${chain + 1}`, values: values.slice(from) })),
+      { name: 'Best so far', values: trace.best.slice(from), colour: COLOURS.ink },
+    ];
+    return [lineChart({ quantity: 'Log posterior', x: trace.iterations.slice(from), xName: 'Iteration', lines })];
+  });
 }
