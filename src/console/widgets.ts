@@ -10,7 +10,8 @@ export function button(label: string, act: () => unknown, className: string = ''
 
 export const hint = (...text: Child[]): HTMLElement => element('p', { className: 'hint' }, ...text);
 
-export const loading = (): HTMLElement => element('p', { className: 'loading', role: 'status' }, 'Loading…');
+export const loading = (text: string = 'Loading…'): HTMLElement =>
+  element('p', { className: 'loading', role: 'status' }, text);
 
 export const badge = (text: string, tone: string = text): HTMLElement =>
   element('span', { className: `badge ${tone}` }, text);

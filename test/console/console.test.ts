@@ -60,6 +60,11 @@ describe.skipIf(skipBrowser)('the console', () => {
       .expect(200);
     await page.getByRole('radio', { name: 'Long only' }).check();
     await page.getByText('These weights are of version 2, as of 2030-01-02').waitFor();
+
+    await service.api.delete(`/v1/models/${modelId}`).expect(204);
+    await page.reload();
+    await page.getByText('Only the forecast’s volatilities are drawn.').waitFor();
+    await expectDrawn(page, 'Volatility paths');
   });
 
   it('takes a dropped file, lets its ambiguity be settled, and sends the options of the chosen model', async () => {

@@ -46,7 +46,7 @@ function choiceControl(choices: unknown[], preset: unknown): Form<unknown> {
   const values = preset === undefined ? [undefined, ...choices] : choices;
   const node = chooser(
     '',
-    values.map((value) => (value === undefined ? 'automatic' : display(value))),
+    values.map((value) => (value === undefined ? 'not set' : display(value))),
   );
   node.ariaLabel = null;
   node.selectedIndex = values.indexOf(preset);

@@ -4,9 +4,9 @@ import { COLOURS, positions } from '../charts/chart.js';
 import { lineChart, timeAxis, type Line } from '../charts/lines.js';
 import { box, fill, type Child } from '../dom.js';
 import { csvButton } from '../download.js';
-import { percent, roundPercent } from '../format.js';
+import { count, percent, roundPercent } from '../format.js';
 import type { FitResult, Rows } from '../types.js';
-import { button, card, chooser, hint, slot } from '../widgets.js';
+import { button, card, chooser, failure, hint, loading, slot } from '../widgets.js';
 
 const MOST_LINES = 10;
 const POINTS = { fewest: 100, most: 3000, inAll: 90_000 };
@@ -72,19 +72,23 @@ async function pathChart(
 }
 
 export function volatilityCard(result: FitResult, dynamic: boolean, left: AbortSignal): HTMLElement {
-  const { assets, forecast } = result;
+  const { assets, rows, forecast } = result;
+  const bars = (): HTMLElement => shareBars('Volatility', assets, forecast.volatility, { height: 460 });
   if (!dynamic) {
     const cells = [['asset', 'volatility'], ...assets.map((name, j) => [name, forecast.volatility[j]])];
     const caption = 'Per period. This model holds them constant, so their paths are flat.';
-    const tools = [csvButton('volatility', () => cells)];
-    return card(
-      { title: 'Volatility', caption, tools },
-      shareBars('Volatility', assets, forecast.volatility, { height: 460 }),
-    );
+    return card({ title: 'Volatility', caption, tools: [csvButton('volatility', () => cells)] }, bars());
   }
   const [content, tools] = [slot(), box('tools')];
-  const load = (): void => content.show(pathChart(result, tools, left));
+  const withoutPaths = (): Child[] => [
+    box('spread', hint('Only the forecast’s volatilities are drawn.'), button('Compute the paths', load, 'small')),
+    bars(),
+  ];
+  const load = (): void => {
+    fill(content.node, loading(`Running the model through ${count(rows, 'row')}…`));
+    content.show(pathChart(result, tools, left).catch((error: unknown) => [failure(error), ...withoutPaths()]));
+  };
   if (assets.length <= MOST_ASSETS_UNASKED) load();
-  else fill(content.node, box('', button('Compute the paths', load)));
+  else fill(content.node, ...withoutPaths());
   return card({ title: 'Volatility paths', tools: [tools], wide: true }, content.node);
 }
