@@ -92,10 +92,10 @@ function cost(shape: Shape, chosen: Options): Cost {
   const { rows, assets } = shape;
   const count = chosen.order === 'average' ? chosen.permutations : 1;
   const perOrder = averagingOf(chosen) === 'factors' ? 0 : 3e-9 * assets ** 2 + 2e-11 * assets ** 3;
-  const replay = rows * (count * (3e-6 + 1.5e-7 * assets + perOrder) + 3e-8 * assets ** 2 + 4e-10 * assets ** 3);
+  const replay = rows * (count * (1e-5 + 6e-7 * assets + perOrder) + 3e-8 * assets ** 2 + 4e-10 * assets ** 3);
   return {
     seconds: 2e-3 + count * orderSeconds(shape, chosen) + replay + (chosen.order === 'bpa' ? 2e-8 * assets ** 3 : 0),
-    bytes: 8 * (8 * rows * assets + (20 + 7 * chosen.folds + count) * assets ** 2 + 100 * count * assets),
+    bytes: 2e7 + 8 * (16 * rows * assets + (20 + 7 * chosen.folds + count) * assets ** 2 + 100 * count * assets),
   };
 }
 

@@ -106,11 +106,11 @@ function cost({ rows, assets }: Shape, { penalty, lambda, tuning, folds }: Optio
   const curves = lambda !== undefined ? 0 : tuning === 'gcv' ? 1 : folds;
   const [once, curve] =
     penalty === 'l1'
-      ? [2e-8 * assets ** 3, 4e-5 * assets + 3e-8 * assets ** 3 + 2e-10 * assets ** 4]
+      ? [2e-8 * assets ** 3, 4e-5 * assets + 3e-8 * assets ** 3 + 6e-11 * assets ** 4]
       : [2e-8 * assets ** 3 + 3e-10 * assets ** 4, 4e-5 * assets + 5e-8 * assets ** 3 + 3e-10 * assets ** 4];
   return {
     seconds: 1e-3 + rows * assets * (3e-8 + 2e-10 * assets) + once + curves * curve,
-    bytes: 8 * (5 * rows * assets + 30 * assets ** 2),
+    bytes: 8 * (5 * rows * assets + (penalty === 'l1' ? 24 : 100) * assets ** 2),
   };
 }
 

@@ -91,16 +91,16 @@ function cost({ rows, assets }: Shape, chosen: Options): Cost {
   const penalised = chosen.penalty !== 'none';
   const fits = 1 + (penalised && chosen.lambda === undefined ? chosen.folds : 0);
   const support = Math.min(width, Math.max(50, rows / 10));
-  const path = penalised ? assets * (1e-4 + 1e-8 * support * (width + support)) : 0;
+  const path = penalised ? assets * (1e-4 + 1.5e-8 * support * (width + support)) : 0;
   const factorises = !penalised || chosen.penalty === 'adaptive-lasso';
   const moments = rows * width * (1e-8 + 1e-10 * width) + 2e-8 * width ** 2 + (factorises ? 1e-10 * width ** 3 : 0);
   return {
     seconds:
-      3e-3 +
+      2e-2 +
       fits * (moments + path) +
       rows * (2e-5 + 1e-6 * assets + 4e-8 * assets ** 2 + 1e-10 * assets ** 3) +
       4e-8 * assets ** 3,
-    bytes: 8 * (5 * rows * width + 10 * width ** 2 + 10 * rows * assets + 40 * assets ** 2),
+    bytes: 4e6 + 8 * (5 * rows * width + 10 * width ** 2 + 10 * rows * assets + 40 * assets ** 2),
   };
 }
 
