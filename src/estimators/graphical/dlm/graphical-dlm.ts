@@ -7,7 +7,7 @@ import { logSumExp, range, sum } from '../../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Sample } from '../../contract.js';
 import { matrixSchema, vectorSchema } from '../../schemas.js';
 import { assetName } from '../graph/names.js';
-import { planSearch, searchSeconds } from '../search/effort.js';
+import { degreeOf, planSearch, searchSeconds, thinningSeconds } from '../search/effort.js';
 import { describeGraphs, graphParameters, searchDiagnostics } from '../search/report.js';
 import { searchTasks, SURVEY } from '../search/search.js';
 import { logPrior } from '../search/target.js';
@@ -99,7 +99,7 @@ async function fit(sample: Sample, chosen: DlmOptions, context: Context): Promis
 function cost({ rows, assets }: Shape, chosen: DlmOptions): Cost {
   const { graph, smoothing, stateDiscount, varianceDiscount } = chosen;
   const tuned = stateDiscount === undefined || varianceDiscount === undefined;
-  const degree = graph === 'full' ? assets : Array.isArray(graph) ? (2 * graph.length) / assets : graph ? 0 : 6;
+  const degree = graph ? degreeOf(graph, assets) : 6;
   // Σ k² over the cliques: of one clique if the graph is full, and of as many as can overlap otherwise.
   const cliques = graph === 'full' ? assets ** 2 : Math.max(1, assets - degree) * (1 + degree / 2) ** 2;
   const pass = rows * (3e-6 + 1e-7 * assets + 1e-10 * assets ** 2 + 4e-10 * cliques);
@@ -108,7 +108,7 @@ function cost({ rows, assets }: Shape, chosen: DlmOptions): Cost {
   const pilot = { search: 'shotgun', chains: tuned ? 4 : 0, iterations: PILOT_STEPS * assets } as const;
   const searching = graph
     ? 0
-    : (1 + SURVEY.share) * searchSeconds(work, plan) + searchSeconds(work, pilot) + 1e-8 * rows * assets ** 2;
+    : (1 + SURVEY.share) * searchSeconds(work, plan) + searchSeconds(work, pilot) + thinningSeconds(work, plan, chosen.start) + 1e-8 * rows * assets ** 2;
   const smoothed = smoothing > 0 ? rows * (2e-5 * assets + 3e-9 * assets ** 2 + 1e-10 * cliques * degree) : 0;
   return {
     seconds: 0.005 + (tuned ? 10 : 2) * pass + searching + smoothed,

@@ -31,7 +31,7 @@ export function iterationSeconds(work: Work, { search, neighbours = Infinity }: 
 function defaultIterations({ assets, pathRows, draws }: Work, search: SearchPlan['search']): number {
   if (draws) return Math.round(clamp((search === 'shotgun' ? 3000 : 750) / assets, 5, 200));
   if (search !== 'shotgun') return Math.round(clamp(2e7 / assets ** 2, 100, 2000) / (pathRows ? 4 : 1));
-  return pathRows ? Math.max(1000, 100 * assets) : Math.max(2000, 400 * assets);
+  return Math.max(10, assets) * (pathRows ? 200 : 400);
 }
 
 export function planSearch(options: Pick<SearchOptions, keyof SearchPlan>, work: Work): SearchPlan {
@@ -45,6 +45,18 @@ export function planSearch(options: Pick<SearchOptions, keyof SearchPlan>, work:
     retain,
     annealing,
   };
+}
+
+/** The mean degree of a given graph. */
+export function degreeOf(graph: SearchOptions['start'], assets: number): number {
+  return graph === 'full' ? assets - 1 : Array.isArray(graph) ? Math.min(assets, (2 * graph.length) / assets) : 0;
+}
+
+/** What a dense first graph adds: each edge goes in a step that factors a large clique for each neighbour. */
+export function thinningSeconds({ assets, pathRows = 0 }: Work, plan: SearchPlan, start: SearchOptions['start']): number {
+  const degree = degreeOf(start, assets);
+  const steps = plan.search === 'shotgun' ? Math.min(plan.iterations, (assets * degree) / 2) : (assets * degree) / 2;
+  return plan.chains * steps * degree ** 3 * (2e-11 * degree + 1e-10 * pathRows);
 }
 
 export function searchSeconds(work: Work, plan: SearchPlan): number {

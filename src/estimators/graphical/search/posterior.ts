@@ -1,6 +1,6 @@
 // From the graphs that a search found to a posterior over graphs.
 import { zeros, type Matrix } from '../../../numerics/matrix.js';
-import { clamp, logSumExp, sum } from '../../../numerics/vector.js';
+import { clamp, logSumExp, mean, sum } from '../../../numerics/vector.js';
 import type { Edges } from '../graph/graph.js';
 import type { Survey } from './survey.js';
 import { edgesOf, type Found } from './trail.js';
@@ -51,7 +51,7 @@ export function weighGraphs(size: number, graphs: readonly Found[], surveys: rea
   const shares = graphs.map(({ score }) => Math.exp(score - logTotal));
   const walks = surveys.filter(({ inside, outside }) => inside + outside > 0);
   const perTime = walks.map(({ inside, outside }) => 1 / ((inside + outside) * walks.length));
-  const coverage = Math.max(0, 1 - sum(walks.map(({ outside }, k) => outside * perTime[k])));
+  const coverage = walks.length > 0 ? mean(walks.map(({ inside, outside }) => inside / (inside + outside))) : 1;
   const edgeProbabilities = zeros(size);
   const { data } = edgeProbabilities;
   const families = new Map<Edges, { members: Set<number>; weight: number }>();

@@ -2,7 +2,7 @@
 import { stageOf, type Context, type Task } from '../../../core/context.js';
 import { CovariaError, type Warning } from '../../../core/errors.js';
 import { range } from '../../../numerics/vector.js';
-import { isDecomposable } from '../graph/decompose.js';
+import { junctionTree } from '../graph/decompose.js';
 import { Graph, type Edges } from '../graph/graph.js';
 import { GraphHash } from '../graph/hash.js';
 import { chainTask } from './chain.js';
@@ -31,15 +31,17 @@ export const SURVEY = { share: 1 / 8, walks: 4, samples: 16 } as const;
 /** Refuses a first graph that the search could never reach. */
 export function checkStart(edges: Edges, target: Target): void {
   const graph = new Graph(sizeOf(target), edges);
-  if (!target.monteCarlo && !isDecomposable(graph))
+  const tree = junctionTree(graph);
+  if (!target.monteCarlo && !tree)
     throw new CovariaError(
       'invalid-graph',
       'model.start has a cycle of four or more assets without a chord, so it is not decomposable.',
     );
-  if (target.maxCliqueSize < graph.size && graph.holdsClique(range(graph.size), target.maxCliqueSize + 1))
+  const { maxCliqueSize } = target;
+  if (tree ? tree.some(({ vertices }) => vertices.length > maxCliqueSize) : graph.holdsClique(range(graph.size), maxCliqueSize + 1))
     throw new CovariaError(
       'invalid-graph',
-      `model.start has a clique larger than maxCliqueSize, ${target.maxCliqueSize}.`,
+      `model.start has a clique larger than maxCliqueSize, ${maxCliqueSize}.`,
     );
 }
 

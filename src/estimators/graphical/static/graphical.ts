@@ -11,7 +11,7 @@ import { matrixSchema } from '../../schemas.js';
 import { isDecomposable } from '../graph/decompose.js';
 import { Graph, pairCount, type Edges } from '../graph/graph.js';
 import { readGraph } from '../graph/names.js';
-import { graphSeconds, planSearch, searchSeconds, type Work } from '../search/effort.js';
+import { degreeOf, graphSeconds, planSearch, searchSeconds, thinningSeconds, type Work } from '../search/effort.js';
 import { defaultEdgeProbability, edgeProbabilityOption, priorScaleOption, searchOptions } from '../search/options.js';
 import { describeGraphs, graphParameters, searchDiagnostics } from '../search/report.js';
 import { RESCORING } from '../search/rescore.js';
@@ -53,8 +53,8 @@ const options = searchOptions.extend({
   monteCarloDraws: z
     .int()
     .min(10)
-    .max(1_000_000)
-    .default(100)
+    .max(100_000)
+    .default(128)
     .describe(
       `Draws for each constant of an incomplete prime component. The best graphs get ${RESCORING.drawsMultiple} times as many.`,
     ),
@@ -94,7 +94,7 @@ async function findGraphs(
   if (chosen.graph) {
     const edges = readGraph(chosen.graph, assets, 'graph');
     const target = isDecomposable(new Graph(assets.length, edges)) ? exact : simulated;
-    return { result: await fixGraph(edges, target, context), resolved: {} };
+    return { result: await fixGraph(edges, target, context), resolved: target === simulated ? { graphs: 'unrestricted' } : {} };
   }
   const target = chosen.graphs === 'unrestricted' ? simulated : exact;
   const plan = planSearch(chosen, workOf(target));
@@ -159,12 +159,13 @@ function cost({ rows, assets }: Shape, chosen: Options): Cost {
   const { graph, graphs, monteCarloDraws, draws } = chosen;
   const unrestricted = graphs === 'unrestricted';
   const work: Work = { assets, draws: unrestricted ? monteCarloDraws : undefined };
-  const degree = graph === 'full' ? assets : Array.isArray(graph) ? Math.max(4, (2 * graph.length) / assets) : 6;
+  const degree = graph ? degreeOf(graph, assets) : 6;
   let seconds = 0.01 + 1e-10 * rows * assets ** 2 + 2 * draws * assets * (3e-7 + 2e-10 * degree ** 2);
   if (!graph)
     seconds +=
       (1 + SURVEY.share) * searchSeconds(work, planSearch(chosen, work)) +
       averagedGraphs(assets) * (2e-5 * assets + 4e-8 * assets ** 2);
+  if (!graph) seconds += thinningSeconds(work, planSearch(chosen, work), chosen.start);
   if (!graph && unrestricted) {
     seconds += searchSeconds({ assets }, pilotPlan(assets)) + 3e-8 * draws * assets ** 2;
     seconds += RESCORING.batch * graphSeconds({ assets, draws: RESCORING.drawsMultiple * monteCarloDraws });

@@ -4,7 +4,7 @@ import type { Random } from '../../../numerics/random.js';
 import { primeComponents, triangulate } from '../graph/decompose.js';
 import type { Graph } from '../graph/graph.js';
 import type { Wishart } from './evidence.js';
-import { drawRows, planRows, type Row, type RowPlan } from './rows.js';
+import { drawRows, planRows, type Row, type RowPlan } from './proposal.js';
 
 /** Rejection is used while it takes no more proposals than this for a draw. Beyond, a draw is this many Metropolis steps. */
 const PROPOSALS = 50;
@@ -100,7 +100,7 @@ export class WishartSampler {
 
   private acceptanceRate(plan: RowPlan): number {
     let total = 0;
-    for (let draw = 0; draw < 4 * PROPOSALS; draw++) total += Math.exp(drawRows(plan, this.random, true));
+    for (let draw = 0; draw < 4 * PROPOSALS; draw++) total += Math.exp(drawRows(plan, this.random));
     return total / (4 * PROPOSALS);
   }
 
@@ -109,7 +109,7 @@ export class WishartSampler {
     let moved = false;
     for (let step = 0; step < PROPOSALS; step++) {
       const logWeight = drawRows(plan, this.random);
-      if (logWeight - held.logWeight < Math.log(this.random.uniform())) continue;
+      if (!(logWeight - held.logWeight > Math.log(this.random.uniform()))) continue;
       held.logWeight = logWeight;
       plan.rows.forEach(({ values }, k) => held.values[k].set(values));
       moved = true;

@@ -1,0 +1,138 @@
+import { fitLocally } from '../../harness/fit.js';
+import { call, runJob } from '../../harness/http.js';
+import { inlineData } from '../../harness/simulate.js';
+import type { Panel } from '../../src/core/panel.js';
+import type { ModelRequest } from '../../src/estimators/catalogue.js';
+import type { FittedModel } from '../../src/estimators/fit.js';
+import { range } from '../../src/numerics/vector.js';
+import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
+import { stocks } from '../lib/data.js';
+import { runPeer } from '../lib/peer.js';
+import { withService } from '../lib/service.js';
+
+type Outcome = Pick<FittedModel, 'parameters' | 'diagnostics'>;
+
+const edgeCount = ({ parameters }: Outcome): string => `${(parameters.edges as unknown[]).length} edges`;
+
+function describeSearch(outcome: Outcome): string {
+  const { logPosterior, standardError } = outcome.parameters as { logPosterior: number; standardError?: number };
+  const error = standardError ? ` ± ${standardError.toFixed(2)}` : '';
+  const climbing = outcome.diagnostics.converged ? '' : ', still climbing';
+  return `${edgeCount(outcome)}, log posterior ${logPosterior.toFixed(1)}${error}${climbing}`;
+}
+
+async function timeSearch(model: ModelRequest, panel: Panel): Promise<Measurement> {
+  const { seconds, value } = await fastest(1, () => fitLocally(model, panel));
+  return { seconds, quality: describeSearch(value) };
+}
+
+/** A job's own wall time in a fresh service, after a small job has loaded the code in every worker. */
+function timeOnWorkers(workers: number, model: ModelRequest, panel: Panel): Promise<Measurement> {
+  return withService({ COVARIA_WORKERS: workers }, async (service) => {
+    const { id: datasetId } = await call<{ id: string }>(`${service.url}/v1/datasets`, inlineData(panel), {
+      'content-type': 'application/json',
+    });
+    await runJob(service.url, { type: 'fit', data: { datasetId, assets: panel.assets.slice(0, 8) }, model: { name: model.name } });
+    const result = await runJob<Outcome>(service.url, { type: 'fit', data: { datasetId }, model });
+    return { seconds: result.diagnostics.seconds as number, quality: describeSearch(result) };
+  });
+}
+
+async function twoAgainstOne(model: ModelRequest, panel: Panel): Promise<Measurement> {
+  const one = await timeOnWorkers(1, model, panel);
+  return { ...(await timeOnWorkers(2, model, panel)), peer: { name: 'one worker', ...one } };
+}
+
+/** Joins each asset to the `width` before it, which gives many large cliques. */
+function band(assets: readonly string[], width: number): string[][] {
+  return assets.flatMap((name, i) => range(Math.min(i, width)).map((k) => [assets[i - 1 - k], name]));
+}
+
+async function timeFilter(graph: unknown, panel: Panel): Promise<Measurement> {
+  const model = { name: 'graphical-dlm', graph, varianceDiscount: 0.98, stateDiscount: 0.999 };
+  const { seconds, value } = await fastest(1, () => fitLocally(model, panel));
+  return { seconds, quality: `${edgeCount(value)}, log L ${value.logLikelihood().toFixed(1)}` };
+}
+
+export const cases: BenchCase[] = [
+  {
+    id: 'graphical/step150',
+    title: 'One shotgun step, Stocks 150 (a whole fit ÷ its 60,000 steps)',
+    target: { speedUp: 100 },
+    async run() {
+      const panel = await stocks(150);
+      const { seconds, quality } = await timeSearch({ name: 'graphical', chains: 1, iterations: 60_000 }, panel);
+      return { seconds: seconds / 60_000, quality, peer: runPeer('BDgraph', 'bdgraph.R', panel.values, 200) };
+    },
+  },
+  {
+    id: 'graphical/plateau452',
+    title: 'Shotgun search with its defaults, Stocks 452',
+    target: { seconds: 120, megabytes: 1000 },
+    slow: true,
+    run: async () => timeSearch({ name: 'graphical' }, await stocks(452)),
+  },
+  {
+    id: 'graphical/unrestricted15',
+    title: 'Unrestricted search, 1,000 steps, Stocks 15',
+    target: { seconds: 30 },
+    run: async () => timeSearch({ name: 'graphical', graphs: 'unrestricted', iterations: 1000 }, await stocks(15)),
+  },
+  {
+    id: 'graphical/workers-decomposable',
+    title: 'Decomposable search with its defaults on two workers, Stocks 300',
+    target: { speedUp: 1.7 },
+    slow: true,
+    run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(300)),
+  },
+  {
+    id: 'graphical/workers-unrestricted',
+    title: 'Unrestricted search with its defaults on two workers, Stocks 50',
+    target: { speedUp: 1.7 },
+    slow: true,
+    run: async () => twoAgainstOne({ name: 'graphical', graphs: 'unrestricted' }, await stocks(50)),
+  },
+  {
+    id: 'graphical-lasso/stocks452',
+    title: 'Graphical lasso at λ = 0.2, Stocks 452',
+    target: { speedUp: 1 },
+    async run() {
+      const panel = await stocks(452);
+      const { seconds, value } = await fastest(2, () => fitLocally({ name: 'graphical-lasso', lambda: 0.2 }, panel));
+      const quality = `${edgeCount(value)}, objective ${(value.parameters.objective as number).toFixed(6)}`;
+      return { seconds, quality, peer: runPeer('glasso', 'glasso.R', panel.values, 0.2) };
+    },
+  },
+  {
+    id: 'graphical-lasso/tuned100',
+    title: 'Cross-validated graphical lasso, Stocks 100',
+    async run() {
+      const panel = await stocks(100);
+      const { seconds, value } = await fastest(2, () => fitLocally({ name: 'graphical-lasso' }, panel));
+      const quality = `${edgeCount(value)}, λ ${(value.parameters.lambda as number).toFixed(3)}`;
+      return { seconds, quality, peer: runPeer('scikit-learn', 'graphical_lasso_cv.py', panel.values) };
+    },
+  },
+  {
+    id: 'graphical-dlm/full346',
+    title: 'Graphical DLM filter on the full graph, Stocks 346',
+    target: { seconds: 10 },
+    run: async () => timeFilter('full', await stocks(346)),
+  },
+  {
+    id: 'graphical-dlm/band346',
+    title: 'Graphical DLM filter on 246 cliques of 101, Stocks 346',
+    target: { seconds: 10 },
+    async run() {
+      const panel = await stocks(346);
+      return timeFilter(band(panel.assets, 100), panel);
+    },
+  },
+  {
+    id: 'graphical-dlm/search346',
+    title: 'Graphical DLM with its search and tuning on two workers, Stocks 346',
+    target: { seconds: 300 },
+    slow: true,
+    run: async () => timeOnWorkers(2, { name: 'graphical-dlm' }, await stocks(346)),
+  },
+];

@@ -1,0 +1,186 @@
+import fc from 'fast-check';
+import { determinant, inverse, Matrix as Oracle } from 'ml-matrix';
+import { describe, expect, it } from 'vitest';
+import { fitLocally } from '../../harness/fit.js';
+import { cycle, namePairs, simulateGraph, type Pairs } from '../../harness/graphs.js';
+import { panelOf, simulateDcc } from '../../harness/simulate.js';
+import type { Panel } from '../../src/core/panel.js';
+import { toPlain } from '../../src/core/plain.js';
+import type { DlmState } from '../../src/estimators/graphical/dlm/state.js';
+import { logGamma } from '../../src/numerics/distributions.js';
+import { buildMatrix, rowView, toRows } from '../../src/numerics/matrix.js';
+import { Random } from '../../src/numerics/random.js';
+import { logSumExp, mean, range } from '../../src/numerics/vector.js';
+import { expectClose } from '../support/matrices.js';
+import { graphOf, pairsOf, plainEvidence, remembered, standardise } from './plain.js';
+
+async function fit(panel: Panel, options: object = {}) {
+  const fitted = await fitLocally({ name: 'graphical-dlm', ...options }, panel);
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  return { ...fitted, found: toPlain(fitted.parameters) as any };
+}
+
+/** Theorem 5.1 with eq. 5.11, written out: the ordinary matrix DLM of `y` on the rows of `design`. */
+function plainDlm(y: Oracle, design: Oracle, stateDiscount: number, varianceDiscount: number) {
+  const p = y.columns;
+  let [m, c, s, b] = [Oracle.zeros(design.columns, p), Oracle.eye(design.columns), Oracle.eye(p), 3];
+  let logLikelihood = 0;
+  const history = range(y.rows).map((t) => {
+    const f = design.getRowVector(t).transpose();
+    const r = Oracle.div(c, stateDiscount);
+    const q = f.transpose().mmul(r).mmul(f).get(0, 0) + 1;
+    const e = y.getRowVector(t).sub(f.transpose().mmul(m));
+    const [nu, spread] = [varianceDiscount * b, Oracle.mul(s, varianceDiscount * q)];
+    const form = e.mmul(inverse(spread)).mmul(e.transpose()).get(0, 0);
+    logLikelihood += logGamma((nu + p) / 2) - logGamma(nu / 2) - (p * Math.log(Math.PI) + Math.log(determinant(spread)) + (nu + p) * Math.log1p(form)) / 2;
+    const a = r.mmul(f).div(q);
+    [m, c] = [Oracle.add(m, a.mmul(e)), Oracle.sub(r, a.mmul(a.transpose()).mul(q))];
+    [s, b] = [Oracle.mul(s, varianceDiscount).add(e.transpose().mmul(e).div(q)), nu + 1];
+    return { m, c, r, s, b };
+  });
+  return { logLikelihood, history, ...history[y.rows - 1] };
+}
+
+const standardised = (panel: Panel) => {
+  const x = standardise(panel.values);
+  return { x, ones: Oracle.ones(x.rows, 1), panel: panelOf(buildMatrix(x.rows, x.columns, (t, j) => x.get(t, j))) };
+};
+const discounts = { stateDiscount: 0.97, varianceDiscount: 0.95 };
+const { x, ones, panel } = standardised(simulateDcc({ rows: 90, assets: 4, seed: 2 }));
+
+describe('the filter', () => {
+  it('equals the static evidence and mean with no discounting and a known mean', async () => {
+    const graph = namePairs([[0, 1], [1, 2], [0, 2], [2, 3]]);
+    const prior = { degreesOfFreedom: 5, scale: 0.3 };
+    const fixed = await fitLocally({ name: 'graphical', graph, prior, draws: 20 }, panel);
+    const dynamic = await fit(panel, { graph, prior, level: false, varianceDiscount: 1 });
+    expect(dynamic.found.logPosterior).toBeCloseTo(fixed.parameters.logPosterior as number, 9);
+    expectClose(dynamic.model.forecast().covariance, fixed.model.forecast().covariance);
+  });
+
+  it('is the ordinary matrix DLM on the full graph, for any length and discounts', async () => {
+    const discount = fc.integer({ min: 80, max: 100 }).map((percent) => percent / 100);
+    const property = fc.asyncProperty(fc.integer({ min: 6, max: 40 }), discount, discount, async (rows, stateDiscount, varianceDiscount) => {
+      const own = standardised(simulateDcc({ rows, assets: 3, seed: rows }));
+      const { logLikelihood, m, c, s, b } = plainDlm(own.x, own.ones, stateDiscount, varianceDiscount);
+      const fitted = await fit(own.panel, { graph: 'full', stateDiscount, varianceDiscount });
+      expectClose([fitted.logLikelihood()], [logLikelihood]);
+      fitted.model.forecast().mean.forEach((value, j) => expect(value).toBeCloseTo(m.get(0, j), 10));
+      const multiple = ((1 + c.get(0, 0) / stateDiscount) * varianceDiscount) / (varianceDiscount * b - 2);
+      expectClose(fitted.model.forecast().covariance, Oracle.mul(s, multiple).to1DArray());
+    });
+    await fc.assert(property, { seed: 1, numRuns: 20 });
+  });
+
+  it('is that of the regressors times that of the others given them', async () => {
+    const design = ones.clone().addColumn(x.getColumn(2)).addColumn(x.getColumn(0));
+    const own = plainDlm(x.subMatrixColumn([2, 0]), ones, 0.97, 0.95);
+    const others = plainDlm(x.subMatrixColumn([1, 3]), design, 0.97, 0.95);
+    const { found, logLikelihood } = await fit(panel, { graph: 'full', regressors: ['A3', 'A1'], ...discounts });
+    expectClose([logLikelihood()], [own.logLikelihood + others.logLikelihood]);
+    expect(found.responses).toEqual(['A2', 'A4']);
+    expectClose([found.levels, ...found.slopes].flat(), others.m.to1DArray());
+  });
+
+  it('forecasts the moments of its own simulated paths', async () => {
+    const { model } = await fit(panel, { graph: [['A2', 'A3']], regressors: ['A1'], stateDiscount: 0.9, varianceDiscount: 0.98 });
+    const random = Random.fromSeed(1);
+    const predictive = model.predictive();
+    const covarianceOf = (rows: Float64Array[], centre: Float64Array) =>
+      buildMatrix(4, 4, (i, j) => mean(rows.map((row) => (row[i] - centre[i]) * (row[j] - centre[j]))));
+    const next = model.forecast();
+    expectClose(covarianceOf(range(20_000).map(() => predictive.sample(random)), next.mean), next.covariance, 0.03);
+    const totals = range(2500).map(() => {
+      const path = model.clone();
+      const total = new Float64Array(4);
+      for (const _ of range(4)) {
+        const row = path.predictive().sample(random);
+        path.update(row);
+        row.forEach((value, j) => (total[j] += value));
+      }
+      return total;
+    });
+    // 2,500 paths know a variance to 3%. Leaving out the covariance between rows would miss by 25%.
+    const whole = model.forecast(4, true);
+    expectClose(covarianceOf(totals, whole.mean), whole.covariance, 0.09);
+  });
+});
+
+describe('the search and the mixture', () => {
+  const pairs = pairsOf(4);
+  const scoreAll = (data: Oracle) => {
+    const ofSet = remembered((set) => plainDlm(data.subMatrixColumn(set), Oracle.ones(data.rows, 1), 0.97, 0.95).logLikelihood);
+    return (edges: Pairs) => plainEvidence(4, (i, j) => graphOf(4, edges).has(i, j), ofSet) + 6 * Math.log(0.5);
+  };
+  const score = scoreAll(x);
+  const all = range(64).map((mask) => pairs.filter((_, k) => mask & (1 << k))).filter((edges) => score(edges) > -Infinity).sort((a, b) => score(b) - score(a));
+
+  it.each(['shotgun', 'gibbs'])('%s ranks graphs as eq. 5.20 does, by enumeration', async (search) => {
+    const { found } = await fit(panel, { ...discounts, search, iterations: 200 });
+    expect(found.topGraphs.map(({ edges }) => edges)).toEqual(all.slice(0, 10).map(namePairs));
+    expectClose(found.topGraphs.map(({ logPosterior }) => logPosterior), all.slice(0, 10).map(score));
+  });
+
+  it('updates the graphs’ probabilities by Bayes’s rule as rows arrive', async () => {
+    const { model, found } = await fit(panel, { ...discounts, iterations: 200, mixture: 4 });
+    const later = simulateGraph(4, [[0, 3]], 30, 1).values;
+    for (const t of range(30)) model.update(rowView(later, t));
+    const scores = all.slice(0, 4).map(scoreAll(new Oracle([...x.to2DArray(), ...toRows(later)])));
+    const weights = (model.snapshot.state as DlmState).stages[0].logWeights.map(Math.exp);
+    expectClose(weights, scores.map((value) => Math.exp(value - logSumExp(scores))), 1e-8);
+    expect(Math.max(...weights.map((weight, k) => Math.abs(weight - found.mixtureWeights[k])))).toBeGreaterThan(0.1);
+  });
+
+  it('finds a planted graph under changing volatility, and discounts only what changes', async () => {
+    const path = cycle(6).slice(0, 5);
+    const still = simulateGraph(6, path, 600, 1);
+    const moving = buildMatrix(600, 6, (t, j) => Math.exp(Math.sin(t / 40)) * still.values.data[6 * t + j]);
+    const drifting = buildMatrix(600, 6, (t, j) => still.values.data[6 * t + j] + Math.sin(t / 50 + j));
+    const [first, second, third] = await Promise.all([still, panelOf(moving), panelOf(drifting)].map((own) => fit(own, { iterations: 150, chains: 2 })));
+    expect(second.found.edges).toEqual(namePairs(path));
+    expect(first.found.varianceDiscount).toBeGreaterThan(0.99);
+    expect(second.found.varianceDiscount).toBeLessThan(0.97);
+    expect(first.found.stateDiscount).toBeGreaterThan(0.995);
+    expect(third.found.stateDiscount).toBeLessThan(0.96);
+  });
+});
+
+it('smooths as the backward recursions of §5.3 and §5.4 do', async () => {
+  const design = ones.clone().addColumn(x.getColumn(0));
+  const { history } = plainDlm(x.subMatrixColumn([1, 2, 3]), design, 0.97, 0.95);
+  const filtered = history.map(({ m, c, s, b }) => ({ m, c, precision: inverse(s).mul(b + 2), inverseVariance: b / s.get(1, 1) }));
+  const smoothed = [...filtered];
+  for (let t = 88; t >= 0; t--) {
+    const [now, next, { r }] = [filtered[t], smoothed[t + 1], history[t + 1]];
+    const gain = now.c.mmul(inverse(r));
+    smoothed[t] = {
+      m: gain.mmul(Oracle.sub(next.m, now.m)).add(now.m),
+      c: gain.mmul(Oracle.sub(next.c, r)).mmul(gain.transpose()).add(now.c),
+      precision: Oracle.mul(now.precision, 0.05).add(Oracle.mul(next.precision, 0.95)),
+      inverseVariance: 0.05 * now.inverseVariance + 0.95 * next.inverseVariance,
+    };
+  }
+  const found = (await fit(panel, { graph: 'full', regressors: ['A1'], ...discounts, smoothing: 6 })).found.smoothed;
+  expect(found.rows).toEqual([15, 30, 45, 60, 75, 90]);
+  found.rows.forEach((row: number, k: number) => {
+    const { m, c, precision, inverseVariance } = smoothed[row - 1];
+    expectClose([found.levels[k], found.slopes[k][0]].flat(), m.to1DArray());
+    expectClose([found.volatilities[k][1], found.levelDeviations[k][1]], [1, c.get(0, 0)].map((value) => Math.sqrt(value / inverseVariance)));
+    expectClose([found.partialCorrelations[k][1]], [-precision.get(0, 2) / Math.sqrt(precision.get(0, 0) * precision.get(2, 2))]);
+  });
+  expect(found.dates[1]).toBe(panel.dates![29]);
+});
+
+it.each([
+  [{ graph: namePairs(cycle(4)) }, 'invalid-graph'],
+  [{ regressors: ['market'] }, 'unknown-asset'],
+  [{ regressors: ['A1'], graph: [['A1', 'A2']] }, 'unknown-asset'],
+  [{ regressors: ['A1', 'A2', 'A3', 'A4'] }, 'too-few-assets'],
+])('refuses %j', async (options, code) => {
+  await expect(fit(panel, options)).rejects.toMatchObject({ code });
+});
+
+it('refuses a clique that discounting has made singular', async () => {
+  const wide = simulateGraph(200, [], 400, 1);
+  await expect(fit(wide, { graph: 'full', stateDiscount: 1, varianceDiscount: 0.8 })).rejects.toMatchObject({ code: 'singular-clique' });
+});
