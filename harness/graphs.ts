@@ -30,7 +30,16 @@ export const PLANTED = {
   /** 15 vertices in cliques of two to four. */
   decomposable: {
     size: 15,
-    pairs: [[0, 1, 2, 3], [3, 4, 5], [5, 6], [6, 7, 8], [2, 9, 10], [10, 11], [11, 12, 13], [13, 14]].flatMap(joinAll),
+    pairs: [
+      [0, 1, 2, 3],
+      [3, 4, 5],
+      [5, 6],
+      [6, 7, 8],
+      [2, 9, 10],
+      [10, 11],
+      [11, 12, 13],
+      [13, 14],
+    ].flatMap(joinAll),
   },
 } as const;
 

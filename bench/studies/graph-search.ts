@@ -15,7 +15,9 @@ const unrestricted = { graphs: 'unrestricted', start: 'empty', iterations: 300 }
 async function compare(title: string, panel: Panel, shared: object, entries: Entry[]): Promise<Findings> {
   const runs = [];
   for (const [, options] of entries)
-    runs.push(await fastest(1, () => fitLocally({ name: 'graphical', chains: 1, draws: 20, ...shared, ...options }, panel)));
+    runs.push(
+      await fastest(1, () => fitLocally({ name: 'graphical', chains: 1, draws: 20, ...shared, ...options }, panel)),
+    );
   const best = Math.max(...runs.map(({ value }) => value.parameters.logPosterior as number));
   const rows = runs.map(({ seconds, value: { parameters } }, k) => {
     const [label, , theirTime, theirGap] = entries[k];
@@ -24,7 +26,10 @@ async function compare(title: string, panel: Panel, shared: object, entries: Ent
     const gap = ((parameters.logPosterior as number) - best).toFixed(2);
     return [label, theirGap, gap, (parameters.edges as unknown[]).length, reached, theirTime, formatSeconds(seconds)];
   });
-  return { header: [title, 'gap, thesis', 'gap, ours', 'edges', 'best by iteration', 'time, thesis', 'time, ours'], rows };
+  return {
+    header: [title, 'gap, thesis', 'gap, ours', 'edges', 'best by iteration', 'time, thesis', 'time, ours'],
+    rows,
+  };
 }
 
 function planted(title: string, kind: keyof typeof PLANTED, theirs: [string, string][]): Promise<Findings> {
@@ -45,13 +50,28 @@ export const study: Study = {
     'The thesis’s data are not public, so the two small cases are 250 rows from our own planted graphs of the same kind and size, and the first 49 rows of Stocks 150 stand in for its gene expressions, with its prior (b = 3, τ = 4). One chain each, from the empty graph. The small decomposable searches run its 10,000 iterations and the unrestricted ones 300. The gap is the distance of a search’s best log posterior from the best in its table. The thesis timed its shotgun on a cluster of 26 machines.',
   reading: 'READING',
   run: async () => [
-    await planted('12 nodes, not decomposable', 'unrestricted', [['36 s', '-0.24'], ['183 s', '-0.24'], ['15,220 s', '0.00'], ['2,773 s', '0.00']]),
-    await planted('15 nodes, decomposable', 'decomposable', [['93 s', '-2.62'], ['234 s', '-2.62'], ['513,077 s', '-2.55'], ['5,930 s', '0.00']]),
+    await planted('12 nodes, not decomposable', 'unrestricted', [
+      ['36 s', '-0.24'],
+      ['183 s', '-0.24'],
+      ['15,220 s', '0.00'],
+      ['2,773 s', '0.00'],
+    ]),
+    await planted('15 nodes, decomposable', 'decomposable', [
+      ['93 s', '-2.62'],
+      ['234 s', '-2.62'],
+      ['513,077 s', '-2.55'],
+      ['5,930 s', '0.00'],
+    ]),
     await compare('150 variables, 49 rows', cut(await stocks(150), { to: 49 }), { prior: { scale: 4 } }, [
       ['Metropolis, decomposable', { ...markov, iterations: 1000 }, '18 h', '-190.29'],
       ['shotgun, decomposable, annealing 50', { annealing: 50, iterations: 1000 }, '108 s', '-33.16'],
       ['shotgun, decomposable, our cooling', {}, '', ''],
-      ['shotgun, unrestricted, from the best decomposable', { graphs: 'unrestricted', annealing: 50, iterations: 10, neighbours: 1000 }, '6.3 h', '0.00'],
+      [
+        'shotgun, unrestricted, from the best decomposable',
+        { graphs: 'unrestricted', annealing: 50, iterations: 10, neighbours: 1000 },
+        '6.3 h',
+        '0.00',
+      ],
     ]),
   ],
 };

@@ -5,11 +5,28 @@ import { cut, loadPanel, stocks } from '../lib/data.js';
 import type { Findings, Study } from '../lib/study.js';
 
 const WINDOW = 1000;
-const HEADER = ['δ', 'graph', 'edges', 'log score', 'minimum variance: risk, %', 'return, %', 'turnover', 'target return: risk, %', 'return, %', 'thesis'];
+const HEADER = [
+  'δ',
+  'graph',
+  'edges',
+  'log score',
+  'minimum variance: risk, %',
+  'return, %',
+  'turnover',
+  'target return: risk, %',
+  'return, %',
+  'thesis',
+];
 const percent = (value: number | null | undefined): string => (100 * (value ?? NaN)).toFixed(2);
 
 /** The graph is chosen on the first rows. Every later row is forecast, traded and then taken in. */
-async function compare(panel: Panel, varianceDiscount: number, iterations: number, targetReturn: number, theirs: string[]): Promise<Findings['rows']> {
+async function compare(
+  panel: Panel,
+  varianceDiscount: number,
+  iterations: number,
+  targetReturn: number,
+  theirs: string[],
+): Promise<Findings['rows']> {
   const model = { name: 'graphical-dlm', varianceDiscount, stateDiscount: 0.99, prior: { edgeProbability: 0.5 } };
   const searched = await fitLocally({ ...model, iterations, chains: 2 }, cut(panel, { to: WINDOW }), 'zero');
   const edges = searched.parameters.edges as unknown[];
@@ -19,7 +36,7 @@ async function compare(panel: Panel, varianceDiscount: number, iterations: numbe
     { label: 'full', graph: 'full', count: (size * (size - 1)) / 2 },
     { label: 'empty', graph: 'empty', count: 0 },
   ];
-  const { models } = await backtestLocally(
+  const { result } = await backtestLocally(
     {
       models: graphs.map(({ label, graph }) => ({ ...model, label, graph })),
       window: WINDOW,
@@ -31,10 +48,23 @@ async function compare(panel: Panel, varianceDiscount: number, iterations: numbe
     },
     panel,
   );
-  return models.map(({ label, error, logScore, minVariance, targetReturn: aimed }, k) => {
+  return result.models.map(({ label, error, logScore, minVariance, targetReturn: aimed }, k) => {
     if (error || !minVariance || !aimed) throw new Error(`The ${label} graph failed: ${error?.detail}`);
-    const least = [percent(minVariance.volatility), percent(minVariance.cumulativeReturn), minVariance.turnover.toFixed(2)];
-    return [varianceDiscount, label, graphs[k].count, (logScore ?? NaN).toFixed(2), ...least, percent(aimed.volatility), percent(aimed.cumulativeReturn), theirs[k]];
+    const least = [
+      percent(minVariance.volatility),
+      percent(minVariance.cumulativeReturn),
+      minVariance.turnover.toFixed(2),
+    ];
+    return [
+      varianceDiscount,
+      label,
+      graphs[k].count,
+      (logScore ?? NaN).toFixed(2),
+      ...least,
+      percent(aimed.volatility),
+      percent(aimed.cumulativeReturn),
+      theirs[k],
+    ];
   });
 }
 

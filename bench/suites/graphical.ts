@@ -32,7 +32,11 @@ function timeOnWorkers(workers: number, model: ModelRequest, panel: Panel): Prom
     const { id: datasetId } = await call<{ id: string }>(`${service.url}/v1/datasets`, inlineData(panel), {
       'content-type': 'application/json',
     });
-    await runJob(service.url, { type: 'fit', data: { datasetId, assets: panel.assets.slice(0, 8) }, model: { name: model.name } });
+    await runJob(service.url, {
+      type: 'fit',
+      data: { datasetId, assets: panel.assets.slice(0, 8) },
+      model: { name: model.name },
+    });
     const result = await runJob<Outcome>(service.url, { type: 'fit', data: { datasetId }, model });
     return { seconds: result.diagnostics.seconds as number, quality: describeSearch(result) };
   });

@@ -32,7 +32,10 @@ function plainDlm(y: Oracle, design: Oracle, stateDiscount: number, varianceDisc
     const e = y.getRowVector(t).sub(f.transpose().mmul(m));
     const [nu, spread] = [varianceDiscount * b, Oracle.mul(s, varianceDiscount * q)];
     const form = e.mmul(inverse(spread)).mmul(e.transpose()).get(0, 0);
-    logLikelihood += logGamma((nu + p) / 2) - logGamma(nu / 2) - (p * Math.log(Math.PI) + Math.log(determinant(spread)) + (nu + p) * Math.log1p(form)) / 2;
+    logLikelihood +=
+      logGamma((nu + p) / 2) -
+      logGamma(nu / 2) -
+      (p * Math.log(Math.PI) + Math.log(determinant(spread)) + (nu + p) * Math.log1p(form)) / 2;
     const a = r.mmul(f).div(q);
     [m, c] = [Oracle.add(m, a.mmul(e)), Oracle.sub(r, a.mmul(a.transpose()).mul(q))];
     [s, b] = [Oracle.mul(s, varianceDiscount).add(e.transpose().mmul(e).div(q)), nu + 1];
@@ -50,7 +53,12 @@ const { x, ones, panel } = standardised(simulateDcc({ rows: 90, assets: 4, seed:
 
 describe('the filter', () => {
   it('equals the static evidence and mean with no discounting and a known mean', async () => {
-    const graph = namePairs([[0, 1], [1, 2], [0, 2], [2, 3]]);
+    const graph = namePairs([
+      [0, 1],
+      [1, 2],
+      [0, 2],
+      [2, 3],
+    ]);
     const prior = { degreesOfFreedom: 5, scale: 0.3 };
     const fixed = await fitLocally({ name: 'graphical', graph, prior, draws: 20 }, panel);
     const dynamic = await fit(panel, { graph, prior, level: false, varianceDiscount: 1 });
@@ -60,15 +68,20 @@ describe('the filter', () => {
 
   it('is the ordinary matrix DLM on the full graph, for any length and discounts', async () => {
     const discount = fc.integer({ min: 80, max: 100 }).map((percent) => percent / 100);
-    const property = fc.asyncProperty(fc.integer({ min: 6, max: 40 }), discount, discount, async (rows, stateDiscount, varianceDiscount) => {
-      const own = standardised(simulateDcc({ rows, assets: 3, seed: rows }));
-      const { logLikelihood, m, c, s, b } = plainDlm(own.x, own.ones, stateDiscount, varianceDiscount);
-      const fitted = await fit(own.panel, { graph: 'full', stateDiscount, varianceDiscount });
-      expectClose([fitted.logLikelihood()], [logLikelihood]);
-      fitted.model.forecast().mean.forEach((value, j) => expect(value).toBeCloseTo(m.get(0, j), 10));
-      const multiple = ((1 + c.get(0, 0) / stateDiscount) * varianceDiscount) / (varianceDiscount * b - 2);
-      expectClose(fitted.model.forecast().covariance, Oracle.mul(s, multiple).to1DArray());
-    });
+    const property = fc.asyncProperty(
+      fc.integer({ min: 6, max: 40 }),
+      discount,
+      discount,
+      async (rows, stateDiscount, varianceDiscount) => {
+        const own = standardised(simulateDcc({ rows, assets: 3, seed: rows }));
+        const { logLikelihood, m, c, s, b } = plainDlm(own.x, own.ones, stateDiscount, varianceDiscount);
+        const fitted = await fit(own.panel, { graph: 'full', stateDiscount, varianceDiscount });
+        expectClose([fitted.logLikelihood()], [logLikelihood]);
+        fitted.model.forecast().mean.forEach((value, j) => expect(value).toBeCloseTo(m.get(0, j), 10));
+        const multiple = ((1 + c.get(0, 0) / stateDiscount) * varianceDiscount) / (varianceDiscount * b - 2);
+        expectClose(fitted.model.forecast().covariance, Oracle.mul(s, multiple).to1DArray());
+      },
+    );
     await fc.assert(property, { seed: 1, numRuns: 20 });
   });
 
@@ -83,17 +96,29 @@ describe('the filter', () => {
   });
 
   it('forecasts the moments of its own simulated paths', async () => {
-    const { model } = await fit(panel, { graph: [['A2', 'A3']], regressors: ['A1'], stateDiscount: 0.9, varianceDiscount: 0.98 });
+    const { model } = await fit(panel, {
+      graph: [['A2', 'A3']],
+      regressors: ['A1'],
+      stateDiscount: 0.9,
+      varianceDiscount: 0.98,
+    });
     const random = Random.fromSeed(1);
     const predictive = model.predictive();
     const covarianceOf = (rows: Float64Array[], centre: Float64Array) =>
       buildMatrix(4, 4, (i, j) => mean(rows.map((row) => (row[i] - centre[i]) * (row[j] - centre[j]))));
     const next = model.forecast();
-    expectClose(covarianceOf(range(20_000).map(() => predictive.sample(random)), next.mean), next.covariance, 0.03);
+    expectClose(
+      covarianceOf(
+        range(20_000).map(() => predictive.sample(random)),
+        next.mean,
+      ),
+      next.covariance,
+      0.03,
+    );
     const totals = range(2500).map(() => {
       const path = model.clone();
       const total = new Float64Array(4);
-      for (const _ of range(4)) {
+      for (let round = 0; round < 4; round++) {
         const row = path.predictive().sample(random);
         path.update(row);
         row.forEach((value, j) => (total[j] += value));
@@ -109,16 +134,24 @@ describe('the filter', () => {
 describe('the search and the mixture', () => {
   const pairs = pairsOf(4);
   const scoreAll = (data: Oracle) => {
-    const ofSet = remembered((set) => plainDlm(data.subMatrixColumn(set), Oracle.ones(data.rows, 1), 0.97, 0.95).logLikelihood);
+    const ofSet = remembered(
+      (set) => plainDlm(data.subMatrixColumn(set), Oracle.ones(data.rows, 1), 0.97, 0.95).logLikelihood,
+    );
     return (edges: Pairs) => plainEvidence(4, (i, j) => graphOf(4, edges).has(i, j), ofSet) + 6 * Math.log(0.5);
   };
   const score = scoreAll(x);
-  const all = range(64).map((mask) => pairs.filter((_, k) => mask & (1 << k))).filter((edges) => score(edges) > -Infinity).sort((a, b) => score(b) - score(a));
+  const all = range(64)
+    .map((mask) => pairs.filter((_, k) => mask & (1 << k)))
+    .filter((edges) => score(edges) > -Infinity)
+    .sort((a, b) => score(b) - score(a));
 
   it.each(['shotgun', 'gibbs'])('%s ranks graphs as eq. 5.20 does, by enumeration', async (search) => {
     const { found } = await fit(panel, { ...discounts, search, iterations: 200 });
     expect(found.topGraphs.map(({ edges }) => edges)).toEqual(all.slice(0, 10).map(namePairs));
-    expectClose(found.topGraphs.map(({ logPosterior }) => logPosterior), all.slice(0, 10).map(score));
+    expectClose(
+      found.topGraphs.map(({ logPosterior }) => logPosterior),
+      all.slice(0, 10).map(score),
+    );
   });
 
   it('updates the graphs’ probabilities by Bayes’s rule as rows arrive', async () => {
@@ -127,7 +160,11 @@ describe('the search and the mixture', () => {
     for (const t of range(30)) model.update(rowView(later, t));
     const scores = all.slice(0, 4).map(scoreAll(new Oracle([...x.to2DArray(), ...toRows(later)])));
     const weights = (model.snapshot.state as DlmState).stages[0].logWeights.map(Math.exp);
-    expectClose(weights, scores.map((value) => Math.exp(value - logSumExp(scores))), 1e-8);
+    expectClose(
+      weights,
+      scores.map((value) => Math.exp(value - logSumExp(scores))),
+      1e-8,
+    );
     expect(Math.max(...weights.map((weight, k) => Math.abs(weight - found.mixtureWeights[k])))).toBeGreaterThan(0.1);
   });
 
@@ -136,7 +173,9 @@ describe('the search and the mixture', () => {
     const still = simulateGraph(6, path, 600, 1);
     const moving = buildMatrix(600, 6, (t, j) => Math.exp(Math.sin(t / 40)) * still.values.data[6 * t + j]);
     const drifting = buildMatrix(600, 6, (t, j) => still.values.data[6 * t + j] + Math.sin(t / 50 + j));
-    const [first, second, third] = await Promise.all([still, panelOf(moving), panelOf(drifting)].map((own) => fit(own, { iterations: 150, chains: 2 })));
+    const [first, second, third] = await Promise.all(
+      [still, panelOf(moving), panelOf(drifting)].map((own) => fit(own, { iterations: 150, chains: 2 })),
+    );
     expect(second.found.edges).toEqual(namePairs(path));
     expect(first.found.varianceDiscount).toBeGreaterThan(0.99);
     expect(second.found.varianceDiscount).toBeLessThan(0.97);
@@ -148,7 +187,12 @@ describe('the search and the mixture', () => {
 it('smooths as the backward recursions of §5.3 and §5.4 do', async () => {
   const design = ones.clone().addColumn(x.getColumn(0));
   const { history } = plainDlm(x.subMatrixColumn([1, 2, 3]), design, 0.97, 0.95);
-  const filtered = history.map(({ m, c, s, b }) => ({ m, c, precision: inverse(s).mul(b + 2), inverseVariance: b / s.get(1, 1) }));
+  const filtered = history.map(({ m, c, s, b }) => ({
+    m,
+    c,
+    precision: inverse(s).mul(b + 2),
+    inverseVariance: b / s.get(1, 1),
+  }));
   const smoothed = [...filtered];
   for (let t = 88; t >= 0; t--) {
     const [now, next, { r }] = [filtered[t], smoothed[t + 1], history[t + 1]];
@@ -165,8 +209,14 @@ it('smooths as the backward recursions of §5.3 and §5.4 do', async () => {
   found.rows.forEach((row: number, k: number) => {
     const { m, c, precision, inverseVariance } = smoothed[row - 1];
     expectClose([found.levels[k], found.slopes[k][0]].flat(), m.to1DArray());
-    expectClose([found.volatilities[k][1], found.levelDeviations[k][1]], [1, c.get(0, 0)].map((value) => Math.sqrt(value / inverseVariance)));
-    expectClose([found.partialCorrelations[k][1]], [-precision.get(0, 2) / Math.sqrt(precision.get(0, 0) * precision.get(2, 2))]);
+    expectClose(
+      [found.volatilities[k][1], found.levelDeviations[k][1]],
+      [1, c.get(0, 0)].map((value) => Math.sqrt(value / inverseVariance)),
+    );
+    expectClose(
+      [found.partialCorrelations[k][1]],
+      [-precision.get(0, 2) / Math.sqrt(precision.get(0, 0) * precision.get(2, 2))],
+    );
   });
   expect(found.dates[1]).toBe(panel.dates![29]);
 });
@@ -182,5 +232,7 @@ it.each([
 
 it('refuses a clique that discounting has made singular', async () => {
   const wide = simulateGraph(200, [], 400, 1);
-  await expect(fit(wide, { graph: 'full', stateDiscount: 1, varianceDiscount: 0.8 })).rejects.toMatchObject({ code: 'singular-clique' });
+  await expect(fit(wide, { graph: 'full', stateDiscount: 1, varianceDiscount: 0.8 })).rejects.toMatchObject({
+    code: 'singular-clique',
+  });
 });

@@ -2,7 +2,13 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { cycle, grid } from '../../harness/graphs.js';
 import { simulateDcc } from '../../harness/simulate.js';
-import { isDecomposable, junctionTree, primeComponents, triangulate, type Block } from '../../src/estimators/graphical/graph/decompose.js';
+import {
+  isDecomposable,
+  junctionTree,
+  primeComponents,
+  triangulate,
+  type Block,
+} from '../../src/estimators/graphical/graph/decompose.js';
 import { allPairs, Graph, pairOf } from '../../src/estimators/graphical/graph/graph.js';
 import { MoveChecker } from '../../src/estimators/graphical/graph/moves.js';
 import { chooseAmong, drawSubset } from '../../src/estimators/graphical/search/choose.js';
@@ -18,7 +24,10 @@ const anyGraph = fc
   .tuple(fc.integer({ min: 1, max: 9 }), fc.integer({ min: 1, max: 9 }), fc.integer())
   .map(([size, tenths, seed]) => {
     const random = Random.fromSeed(seed);
-    return new Graph(size, allPairs(size).filter(() => 10 * random.uniform() < tenths));
+    return new Graph(
+      size,
+      allPairs(size).filter(() => 10 * random.uniform() < tenths),
+    );
   });
 const chordal = (graph: Graph) => eliminate(graph.size, (i, j) => graph.has(i, j)) !== null;
 const subsets = (items: number[]) => range(2 ** items.length).map((mask) => items.filter((_, k) => mask & (1 << k)));
@@ -32,7 +41,14 @@ function isConnected(graph: Graph, vertices: number[]) {
 /** By the definition: the largest sets of vertices that no complete set cuts apart. */
 function plainPrimes(graph: Graph) {
   const uncut = (set: number[]) =>
-    subsets(set).every((cut) => !graph.isComplete(cut) || isConnected(graph, set.filter((vertex) => !cut.includes(vertex))));
+    subsets(set).every(
+      (cut) =>
+        !graph.isComplete(cut) ||
+        isConnected(
+          graph,
+          set.filter((vertex) => !cut.includes(vertex)),
+        ),
+    );
   const primes: number[][] = [];
   for (const set of subsets(range(graph.size)).sort((a, b) => b.length - a.length))
     if (!primes.some((prime) => set.every((vertex) => prime.includes(vertex))) && uncut(set)) primes.push(set);
@@ -70,16 +86,27 @@ describe('decomposition', () => {
 
   it('triangulates with no fill-in edge to spare', () => {
     const property = fc.property(anyGraph, (graph) => {
-      const filled = graphOf(graph.size, triangulate(graph).parents.flatMap((own, i) => own.map((j): [number, number] => [i, j])));
+      const filled = graphOf(
+        graph.size,
+        triangulate(graph).parents.flatMap((own, i) => own.map((j): [number, number] => [i, j])),
+      );
       expect(chordal(filled) && graph.edges().every((code) => filled.hasPair(code))).toBe(true);
       for (const fill of filled.edges().filter((code) => !graph.hasPair(code)))
-        expect(chordal(new Graph(graph.size, filled.edges().filter((code) => code !== fill)))).toBe(false);
+        expect(
+          chordal(
+            new Graph(
+              graph.size,
+              filled.edges().filter((code) => code !== fill),
+            ),
+          ),
+        ).toBe(false);
     });
     fc.assert(property, { seed: 2, numRuns: 150 });
   });
 
   it('sees one prime component in a long cycle and in a grid', () => {
-    for (const graph of [graphOf(70, cycle(70)), graphOf(36, grid(6, 6))]) expect(primeComponents(graph)).toHaveLength(1);
+    for (const graph of [graphOf(70, cycle(70)), graphOf(36, grid(6, 6))])
+      expect(primeComponents(graph)).toHaveLength(1);
   });
 });
 
@@ -102,11 +129,16 @@ describe('the neighbourhood of a decomposable graph', () => {
   }
 
   it('has the legal moves and scores that recomputing each neighbour gives', () => {
-    const settings = fc.tuple(fc.integer({ min: 3, max: 8 }), fc.integer({ min: 2, max: 8 }), fc.integer({ min: 1, max: 9 }), fc.integer());
+    const settings = fc.tuple(
+      fc.integer({ min: 3, max: 8 }),
+      fc.integer({ min: 2, max: 8 }),
+      fc.integer({ min: 1, max: 9 }),
+      fc.integer(),
+    );
     const property = fc.property(settings, ([size, cap, tenths, seed]) => {
       const { graph, step, table, ofSet } = walk(size, cap, tenths / 10, seed);
       const has = (i: number, j: number) => graph.has(i, j);
-      for (const _ of range(30)) {
+      for (let round = 0; round < 30; round++) {
         step();
         const before = plainEvidence(size, has, ofSet);
         const kept = table();
@@ -116,7 +148,8 @@ describe('the neighbourhood of a decomposable graph', () => {
           const legal = eliminate(size, has)?.every(({ parents }) => parents.length < cap) ?? false;
           const change = plainEvidence(size, has, ofSet) - before + (graph.hasPair(code) ? 1 : -1) * Math.log(3 / 7);
           graph.toggle(code);
-          if (kept.has(code) !== legal || checked !== legal || (legal && !(Math.abs(kept.get(code)! - change) < 1e-8))) return false;
+          if (kept.has(code) !== legal || checked !== legal || (legal && !(Math.abs(kept.get(code)! - change) < 1e-8)))
+            return false;
         }
       }
       return true;
@@ -126,7 +159,7 @@ describe('the neighbourhood of a decomposable graph', () => {
 
   it.each([0.04, 0.5])('stays right over a long walk on 40 vertices at density %d', (density) => {
     const { graph, step, table, rebuilt } = walk(40, 40, density, 5);
-    for (const _ of range(8)) {
+    for (let round = 0; round < 8; round++) {
       range(250).forEach(step);
       const [kept, fresh] = [table(), rebuilt()];
       const legal = allPairs(40).filter((code) => {
@@ -138,7 +171,8 @@ describe('the neighbourhood of a decomposable graph', () => {
       for (const moves of [kept, fresh]) expect(Int32Array.from(moves.keys()).sort()).toEqual(legal);
       expect(Math.max(...[...kept].map(([code, change]) => Math.abs(change - fresh.get(code)!)))).toBeLessThan(1e-8);
     }
-    if (density > 0.1) expect(Math.max(...junctionTree(graph)!.map(({ vertices }) => vertices.length))).toBeGreaterThan(12);
+    if (density > 0.1)
+      expect(Math.max(...junctionTree(graph)!.map(({ vertices }) => vertices.length))).toBeGreaterThan(12);
   });
 
   it('finds cliques of a given size', () => {

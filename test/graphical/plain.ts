@@ -12,14 +12,21 @@ export const graphOf = (size: number, pairs: Pairs) =>
     pairs.map(([i, j]) => pairCode(size, i, j)),
   );
 
-export const pairsOf = (size: number): Pairs => range(size).flatMap((i) => range(size).filter((j) => j > i).map((j): [number, number] => [i, j]));
+export const pairsOf = (size: number): Pairs =>
+  range(size).flatMap((i) =>
+    range(size)
+      .filter((j) => j > i)
+      .map((j): [number, number] => [i, j]),
+  );
 
 /** Removes vertices whose neighbours are all joined, each with those neighbours. Null if that gets stuck: a chordless cycle. */
 export function eliminate(size: number, has: (i: number, j: number) => boolean) {
   const families: { vertex: number; parents: number[] }[] = [];
-  for (let left = range(size); left.length > 0; ) {
+  for (let left = range(size); left.length > 0;) {
     const around = (vertex: number) => left.filter((other) => other !== vertex && has(vertex, other));
-    const vertex = left.find((candidate) => around(candidate).every((a, _, all) => all.every((b) => a === b || has(a, b))));
+    const vertex = left.find((candidate) =>
+      around(candidate).every((a, _, all) => all.every((b) => a === b || has(a, b))),
+    );
     if (vertex === undefined) return null;
     families.push({ vertex, parents: around(vertex) });
     left = left.filter((other) => other !== vertex);
@@ -30,7 +37,9 @@ export function eliminate(size: number, has: (i: number, j: number) => boolean) 
 /** log p(X | G) from that of each complete set, or −∞ if the graph is not decomposable. */
 export function plainEvidence(size: number, has: (i: number, j: number) => boolean, ofSet: (set: number[]) => number) {
   const families = eliminate(size, has);
-  return families ? sum(families.map(({ vertex, parents }) => ofSet([...parents, vertex]) - ofSet(parents))) : -Infinity;
+  return families
+    ? sum(families.map(({ vertex, parents }) => ofSet([...parents, vertex]) - ofSet(parents)))
+    : -Infinity;
 }
 
 export function remembered(ofSet: (set: number[]) => number) {

@@ -31,7 +31,9 @@ describe('against all decomposable graphs on six variables', () => {
   const panel = simulateGraph(6, cycle(6), 50, 3);
   const x = standardise(panel.values);
   const pairs = pairsOf(6);
-  const bits = range(6).map((i) => range(6).map((j) => 1 << pairs.findIndex(([a, b]) => a === Math.min(i, j) && b === Math.max(i, j))));
+  const bits = range(6).map((i) =>
+    range(6).map((j) => 1 << pairs.findIndex(([a, b]) => a === Math.min(i, j) && b === Math.max(i, j))),
+  );
   const ofSet = setEvidence(x);
   const all = range(2 ** 15)
     .map((mask) => {
@@ -55,9 +57,9 @@ describe('against all decomposable graphs on six variables', () => {
     const { found, diagnostics } = await fit(panel, { search });
     expect(found.topGraphs.map(({ edges }) => edges)).toEqual(all.slice(0, 10).map(({ edges }) => namePairs(edges)));
     expect(found.logPosterior).toBeCloseTo(all[0].score, 7);
+    expect(found.trace.best.at(-1)).toBeCloseTo(all[0].score, 7);
     expect(found.topGraphs[9].logPosterior).toBeCloseTo(all[9].score, 7);
-    // A probability is a share of the graphs kept, and the coverage is their share of the whole.
-    expect(found.topGraphs[0].probability * (diagnostics.coverage as number)).toBeCloseTo(Math.exp(all[0].score - total), 3);
+    expect(found.topGraphs[0].probability).toBeCloseTo(Math.exp(all[0].score - total), 4);
     expect(worstError((i, j) => found.edgeProbabilities[i][j])).toBeLessThan(1e-3);
     expect(diagnostics.converged).toBe(true);
   });
@@ -67,19 +69,32 @@ describe('against all decomposable graphs on six variables', () => {
     const target = { evidence, edgeProbability: 0.4, maxCliqueSize: 6 };
     const plan = { search: 'shotgun', iterations: 500, chains: 1 } as const;
     const graphs = (await explore(new Int32Array(), plan, target, localContext())).graphs.slice(0, 5);
-    const walk = { edges: edgesOf(graphs[0]), steps: 40_000, listed: Float64Array.from(graphs, ({ key }) => key), samples: 200 };
-    const { coverage, edgeProbabilities, representatives } = weighGraphs(6, graphs, await localContext().map(surveyTask, [walk, walk], target));
+    const walk = {
+      edges: edgesOf(graphs[0]),
+      steps: 40_000,
+      listed: Float64Array.from(graphs, ({ key }) => key),
+      samples: 200,
+    };
+    const { coverage, edgeProbabilities, representatives } = weighGraphs(
+      6,
+      graphs,
+      await localContext().map(surveyTask, [walk, walk], target),
+    );
     expect(coverage).toBeCloseTo(sum(all.slice(0, 5).map(({ score }) => Math.exp(score - total))), 1.5);
     expect(worstError((i, j) => edgeProbabilities.data[6 * i + j])).toBeLessThan(0.02);
     const mixture = representatives(256);
-    const share = (i: number, j: number) => sum(mixture.map(({ edges, weight }) => weight * Number(edges.includes(6 * Math.min(i, j) + Math.max(i, j)))));
+    const share = (i: number, j: number) =>
+      sum(mixture.map(({ edges, weight }) => weight * Number(edges.includes(6 * Math.min(i, j) + Math.max(i, j)))));
     expect(sum(mixture.map(({ weight }) => weight))).toBeCloseTo(1, 9);
     expect(worstError(share)).toBeLessThan(0.07);
   });
 
   it('keeps to a cap on the cliques', async () => {
     const { found } = await fit(panel, { maxCliqueSize: 2, iterations: 500 });
-    const hasTriangle = (mask: number) => pairs.some(([i, j]) => range(6).some((k) => k > j && mask & bits[i][j] && mask & bits[i][k] && mask & bits[j][k]));
+    const hasTriangle = (mask: number) =>
+      pairs.some(([i, j]) =>
+        range(6).some((k) => k > j && mask & bits[i][j] && mask & bits[i][k] && mask & bits[j][k]),
+      );
     expect(found.edges).toEqual(namePairs(all.find(({ mask }) => !hasTriangle(mask))!.edges));
   });
 
@@ -106,7 +121,12 @@ describe('planted graphs', () => {
   });
 
   it.each(['shotgun', 'metropolis', 'gibbs'])('%s finds a five-cycle among unrestricted graphs', async (search) => {
-    const { found } = await fit(simulateGraph(5, cycle(5), 500, 2), { graphs: 'unrestricted', search, start: 'empty', iterations: 40 });
+    const { found } = await fit(simulateGraph(5, cycle(5), 500, 2), {
+      graphs: 'unrestricted',
+      search,
+      start: 'empty',
+      iterations: 40,
+    });
     expect(found.edges.map(String)).toEqual(['A1,A2', 'A1,A5', 'A2,A3', 'A3,A4', 'A4,A5']);
     expect(found.best.precision[0][2]).toBe(0);
   });
@@ -114,11 +134,19 @@ describe('planted graphs', () => {
 
 it('spreads the neighbours of an unrestricted step, with the same answer', async () => {
   const panel = simulateGraph(26, cycle(26), 200, 4);
-  const choice = chooseModel({ name: 'graphical', graphs: 'unrestricted', start: namePairs(cycle(26)), iterations: 1, draws: 20 });
+  const choice = chooseModel({
+    name: 'graphical',
+    graphs: 'unrestricted',
+    start: namePairs(cycle(26)),
+    iterations: 1,
+    draws: 20,
+  });
   const spread: string[] = [];
   const distribute = ({ task, inputs, shared, stream }: Batch) => {
     spread.push(...inputs.map(() => task));
-    return Promise.all(inputs.map((input, k) => findTask(task).run(input, decode(encode(shared)), taskContext(stream, k))));
+    return Promise.all(
+      inputs.map((input, k) => findTask(task).run(input, decode(encode(shared)), taskContext(stream, k))),
+    );
   };
   const apart = await fitModel(choice, panel, 'sample', createContext(Random.fromSeed(1), { distribute }));
   const together = await fitModel(choice, panel, 'sample', localContext());
@@ -143,5 +171,8 @@ it.each([
   [{ start: namePairs(cycle(4)) }, 'invalid-graph', /not decomposable/],
   [{ start: 'full', maxCliqueSize: 3 }, 'invalid-graph', /maxCliqueSize/],
 ])('refuses %j', async (options, code, message) => {
-  await expect(fit(simulateDcc({ rows: 30, assets: 4 }), options)).rejects.toMatchObject({ code, message: expect.stringMatching(message) });
+  await expect(fit(simulateDcc({ rows: 30, assets: 4 }), options)).rejects.toMatchObject({
+    code,
+    message: expect.stringMatching(message),
+  });
 });

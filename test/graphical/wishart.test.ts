@@ -17,14 +17,24 @@ import { dot, mean, range, sum } from '../../src/numerics/vector.js';
 import { expectClose } from '../support/matrices.js';
 import { graphOf, pairsOf, plainEvidence, remembered, wishartConstant } from './plain.js';
 
-const scatterOf = (size: number, link = 0.5) => buildMatrix(size, size, (i, j) => link ** Math.abs(i - j) * Math.sqrt((1 + i) * (1 + j)));
+const scatterOf = (size: number, link = 0.5) =>
+  buildMatrix(size, size, (i, j) => link ** Math.abs(i - j) * Math.sqrt((1 + i) * (1 + j)));
 const { state: stream } = Random.fromSeed(1);
-const CHORDAL: Pairs = [[0, 3], [0, 4], [3, 4], [1, 3], [1, 4], [1, 2]];
+const CHORDAL: Pairs = [
+  [0, 3],
+  [0, 4],
+  [3, 4],
+  [1, 3],
+  [1, 4],
+  [1, 2],
+];
 
 describe('normalising constants', () => {
   const exactly = (size: number, pairs: Pairs, { degreesOfFreedom, scatter }: Wishart) => {
     const graph = graphOf(size, pairs);
-    const ofSet = remembered((set) => wishartConstant(degreesOfFreedom, new Oracle(toRows(scatter)).selection(set, set)));
+    const ofSet = remembered((set) =>
+      wishartConstant(degreesOfFreedom, new Oracle(toRows(scatter)).selection(set, set)),
+    );
     return plainEvidence(size, (i, j) => graph.has(i, j), ofSet);
   };
 
@@ -38,9 +48,15 @@ describe('normalising constants', () => {
   it('equal the closed form on a four-cycle, with an honest standard error', () => {
     // Uhler, Lenkoski and Richards (2018): removing a chord that lies in two triangles, for D = I.
     const wishart = { degreesOfFreedom: 3, scatter: identity(4) };
-    const truth = exactly(4, [...cycle(4), [0, 2]], wishart) + logGamma(2.5) - logGamma(3) - Math.log(2 * Math.sqrt(Math.PI));
+    const truth =
+      exactly(4, [...cycle(4), [0, 2]], wishart) + logGamma(2.5) - logGamma(3) - Math.log(2 * Math.sqrt(Math.PI));
     const errors = range(200).map((seed) => {
-      const { value, variance } = logNormalisingConstant(graphOf(4, cycle(4)), wishart, 300, Random.fromSeed(seed).state);
+      const { value, variance } = logNormalisingConstant(
+        graphOf(4, cycle(4)),
+        wishart,
+        300,
+        Random.fromSeed(seed).state,
+      );
       return (value - truth) / Math.sqrt(variance);
     });
     expect(Math.abs(mean(errors))).toBeLessThan(0.25);
@@ -53,7 +69,12 @@ describe('normalising constants', () => {
     [5, 10, cycle(5), 21.0843, 0.0004],
     [6, 5, grid(2, 3), 3.358, 0.0017],
   ])('agree with BDgraph on %d vertices', (size, degreesOfFreedom, pairs, theirs, error) => {
-    const { value, variance } = logNormalisingConstant(graphOf(size, pairs), { degreesOfFreedom, scatter: scatterOf(size) }, 20_000, stream);
+    const { value, variance } = logNormalisingConstant(
+      graphOf(size, pairs),
+      { degreesOfFreedom, scatter: scatterOf(size) },
+      20_000,
+      stream,
+    );
     expect(variance).toBeLessThan(1e-4);
     expect(Math.abs(value - theirs)).toBeLessThan(3.5 * Math.sqrt(variance + error ** 2));
   });
@@ -71,7 +92,9 @@ describe('normalising constants', () => {
       logNormalisingConstant(graph, wishart, 5000, Random.fromSeed(2).state),
     );
     const whole = above.value - below.value - 450 * Math.log(2 * Math.PI);
-    expect(Math.abs(parts.value - whole)).toBeLessThan(3.5 * Math.sqrt(parts.variance + below.variance + above.variance));
+    expect(Math.abs(parts.value - whole)).toBeLessThan(
+      3.5 * Math.sqrt(parts.variance + below.variance + above.variance),
+    );
   });
 });
 
@@ -98,7 +121,8 @@ describe('hyper-inverse Wishart draws', () => {
     addMeanPrecisionInPlace(precision, 1, tree, wishart);
     const inverted = inverse(new Oracle(toRows(covariance)));
     for (const [i, j] of pairsOf(6))
-      if (graphOf(6, CHORDAL).has(i, j)) expect(covariance.data[6 * i + j]).toBeCloseTo(wishart.scatter.data[6 * i + j] / 7, 12);
+      if (graphOf(6, CHORDAL).has(i, j))
+        expect(covariance.data[6 * i + j]).toBeCloseTo(wishart.scatter.data[6 * i + j] / 7, 12);
       else expect(inverted.get(i, j)).toBeCloseTo(0, 10);
     const { distance } = draw(6, CHORDAL, wishart, 10_000);
     for (const k of range(36)) {
@@ -113,7 +137,10 @@ describe('hyper-inverse Wishart draws', () => {
     ['two cycles that share an edge', 7, [...cycle(4), [3, 4], [4, 5], [5, 6], [6, 2]] as Pairs, 8000, false],
     ['a grid, by Metropolis–Hastings', 49, grid(7, 7), 400, true],
   ])('have the exact moments on %s', (_, size, pairs, count, walks) => {
-    const wishart = { degreesOfFreedom: 12, scatter: buildMatrix(size, size, (i, j) => (i === j ? 1 + i / size : 0.9)) };
+    const wishart = {
+      degreesOfFreedom: 12,
+      scatter: buildMatrix(size, size, (i, j) => (i === j ? 1 + i / size : 0.9)),
+    };
     const { data } = wishart.scatter;
     const { distance, sampler } = draw(size, pairs, wishart, count);
     expect(sampler.repeats > 0).toBe(walks);
@@ -142,6 +169,14 @@ it('gives the exact credible intervals of the minimum-variance portfolio of two 
   const exposures = inverse(scatter).sum('row');
   const spread = 1 / Math.sqrt(22 * sum(exposures) * (scatter.get(0, 0) + scatter.get(1, 1) - 2 * scatter.get(0, 1)));
   const { weights, volatility } = minVariance;
-  expectClose([volatility.lower, volatility.upper], [33.924, 12.338].map((quantile) => 1 / Math.sqrt(quantile * sum(exposures))), 0.01);
-  expectClose([weights.lower[0], weights.upper[0]].map((weight) => (weight - exposures[0] / sum(exposures)) / spread), [-1.717, 1.717], 0.025);
+  expectClose(
+    [volatility.lower, volatility.upper],
+    [33.924, 12.338].map((quantile) => 1 / Math.sqrt(quantile * sum(exposures))),
+    0.01,
+  );
+  expectClose(
+    [weights.lower[0], weights.upper[0]].map((weight) => (weight - exposures[0] / sum(exposures)) / spread),
+    [-1.717, 1.717],
+    0.025,
+  );
 });

@@ -108,7 +108,10 @@ function cost({ rows, assets }: Shape, chosen: DlmOptions): Cost {
   const pilot = { search: 'shotgun', chains: tuned ? 4 : 0, iterations: PILOT_STEPS * assets } as const;
   const searching = graph
     ? 0
-    : (1 + SURVEY.share) * searchSeconds(work, plan) + searchSeconds(work, pilot) + thinningSeconds(work, plan, chosen.start) + 1e-8 * rows * assets ** 2;
+    : (1 + SURVEY.share) * searchSeconds(work, plan) +
+      searchSeconds(work, pilot) +
+      thinningSeconds(work, plan, chosen.start) +
+      1e-8 * rows * assets ** 2;
   const smoothed = smoothing > 0 ? rows * (2e-5 * assets + 3e-9 * assets ** 2 + 1e-10 * cliques * degree) : 0;
   return {
     seconds: 0.005 + (tuned ? 10 : 2) * pass + searching + smoothed,

@@ -7,7 +7,7 @@ import { junctionTree, type Block } from '../graph/decompose.js';
 import { Graph, type Edges } from '../graph/graph.js';
 import { findAssets, readGraph } from '../graph/names.js';
 import { planSearch } from '../search/effort.js';
-import { defaultEdgeProbability } from '../search/options.js';
+import { defaultEdgeProbability, defaultMaxCliqueSize } from '../search/options.js';
 import { checkStart, explore, fixGraph, searchGraphs, type SearchResult } from '../search/search.js';
 import type { Target } from '../search/target.js';
 import { edgesOf } from '../search/trail.js';
@@ -67,7 +67,7 @@ export async function selectGraphs(
     varianceDiscount = FIRST_DISCOUNTS.varianceDiscount,
   } = chosen;
   const { edgeProbability = defaultEdgeProbability(names.length) } = prior;
-  const maxCliqueSize = chosen.maxCliqueSize ?? Math.min(names.length, returns.rows - 1);
+  const maxCliqueSize = chosen.maxCliqueSize ?? defaultMaxCliqueSize(returns);
   const free = (['varianceDiscount', 'stateDiscount'] as const).filter(
     (name) => chosen[name] === undefined && (name === 'varianceDiscount' || termCount(main) > 0),
   );

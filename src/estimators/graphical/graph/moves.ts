@@ -37,6 +37,17 @@ export class MoveChecker {
     return this.queue.slice(0, this.flood(vertex, vertex));
   }
 
+  /** Whether the pair may be joined, given what `separatedFrom` said of one end and these common neighbours. */
+  mayJoin(other: number, separated: Int32Array): boolean {
+    return this.commonCount + 2 <= this.maxCliqueSize && (separated[other >> 5] & (1 << other)) !== 0;
+  }
+
+  /** As bits: the vertices joined to all of S that are not on the side of `vertex`. */
+  separatedFrom(vertex: number): Int32Array {
+    this.flood(vertex, vertex);
+    return this.unvisited.slice();
+  }
+
   private commonIsComplete(): boolean {
     const { bits, words } = this.graph;
     for (let k = 0; k < this.commonCount; k++) {

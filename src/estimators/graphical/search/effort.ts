@@ -53,7 +53,11 @@ export function degreeOf(graph: SearchOptions['start'], assets: number): number 
 }
 
 /** What a dense first graph adds: each edge goes in a step that factors a large clique for each neighbour. */
-export function thinningSeconds({ assets, pathRows = 0 }: Work, plan: SearchPlan, start: SearchOptions['start']): number {
+export function thinningSeconds(
+  { assets, pathRows = 0 }: Work,
+  plan: SearchPlan,
+  start: SearchOptions['start'],
+): number {
   const degree = degreeOf(start, assets);
   const steps = plan.search === 'shotgun' ? Math.min(plan.iterations, (assets * degree) / 2) : (assets * degree) / 2;
   return plan.chains * steps * degree ** 3 * (2e-11 * degree + 1e-10 * pathRows);

@@ -5,12 +5,12 @@ import { MoveChecker } from '../graph/moves.js';
 import { PrimeScorer, type MonteCarloPlan } from '../wishart/constant.js';
 import { withScorer, type Scorer } from '../wishart/evidence.js';
 import { edgeLogOdds, logPrior, type Target } from './target.js';
-import type { Scored, Trail } from './trail.js';
+import type { Scored } from './trail.js';
 
 /** The log posterior of the graph with one edge toggled, or −∞ if that is not allowed. */
 export type Probe = (code: number) => number;
 
-export function decomposableProbe(graph: Graph, trail: Trail, scorer: Scorer, target: Target): Probe {
+export function decomposableProbe(graph: Graph, present: { score: number }, scorer: Scorer, target: Target): Probe {
   const checker = new MoveChecker(graph, target.maxCliqueSize);
   const logOdds = edgeLogOdds(target);
   return (code) => {
@@ -18,7 +18,7 @@ export function decomposableProbe(graph: Graph, trail: Trail, scorer: Scorer, ta
     const j = code % graph.size;
     if (!checker.isLegal(i, j)) return -Infinity;
     const gain = scorer.gain(i, j, checker.common, checker.commonCount) + logOdds;
-    return gain === -Infinity ? gain : trail.score + (graph.has(i, j) ? -gain : gain);
+    return gain === -Infinity ? gain : present.score + (graph.has(i, j) ? -gain : gain);
   };
 }
 

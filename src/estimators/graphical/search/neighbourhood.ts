@@ -18,6 +18,7 @@ export class Neighbourhood {
   private readonly places: Int32Array;
   private readonly checker: MoveChecker;
   private readonly listed: Int32Array;
+  private readonly floods = new Map<number, Int32Array>();
   private readonly logOdds: number;
 
   /** It takes over the graph, which `apply` changes. */
@@ -85,8 +86,8 @@ export class Neighbourhood {
     const common = checker.common.slice(0, checker.findCommon(u, v));
     if (adding) this.across(u, v, false);
     graph.toggle(code);
-    this.around(u, v, adding);
-    this.around(v, u, adding);
+    this.around(u, v, common, adding);
+    this.around(v, u, common, adding);
     for (let a = 1; a < common.length; a++)
       for (let b = 0; b < a; b++) {
         if (adding) this.refresh(common[b], common[a]);
@@ -108,13 +109,25 @@ export class Neighbourhood {
   }
 
   /** The pairs of `end` with the neighbours of `other`. After a deletion, those that may be added are all `across`. */
-  private around(end: number, other: number, adding: boolean): void {
-    const { graph, listed } = this;
+  private around(end: number, other: number, common: Int32Array, adding: boolean): void {
+    const { graph, listed, checker, floods } = this;
     const count = listBits(graph.bits, other * graph.words, graph.words, listed);
+    floods.clear();
     for (let k = 0; k < count; k++) {
-      if (listed[k] === end) continue;
-      if (adding || graph.has(end, listed[k])) this.refresh(end, listed[k]);
-      else this.drop(end, listed[k]);
+      const vertex = listed[k];
+      if (vertex === end) continue;
+      if (graph.has(end, vertex) || (adding && common.length > 30)) this.refresh(end, vertex);
+      else if (!adding) this.drop(end, vertex);
+      else {
+        // This pair's common neighbours are `other` and a part of S. Pairs with the same part share one flood.
+        let part = 0;
+        for (let m = 0; m < common.length; m++) if (graph.has(vertex, common[m])) part |= 1 << m;
+        checker.findCommon(end, vertex);
+        let separated = floods.get(part);
+        if (!separated) floods.set(part, (separated = checker.separatedFrom(end)));
+        if (checker.mayJoin(vertex, separated)) this.admit(end, vertex);
+        else this.drop(end, vertex);
+      }
     }
   }
 

@@ -1,5 +1,6 @@
 // The options of a search over graphs, which the static and the dynamic model share.
 import { z } from 'zod';
+import type { Matrix } from '../../../numerics/matrix.js';
 import { edgesOption, fixedGraphOption } from '../graph/names.js';
 
 export const searchOptions = z.strictObject({
@@ -54,7 +55,7 @@ export const searchOptions = z.strictObject({
     ),
   maxCliqueSize: z
     .int()
-    .min(1)
+    .min(2)
     .max(10_000)
     .optional()
     .describe('The most assets that a search may join all to each other. Default rows − 1.'),
@@ -78,6 +79,11 @@ export const priorScaleOption = z
 
 export function defaultEdgeProbability(assets: number): number {
   return 2 / Math.max(4, assets - 1);
+}
+
+/** A larger clique than this would be singular in the sample. */
+export function defaultMaxCliqueSize({ rows, cols }: Matrix): number {
+  return Math.max(2, Math.min(cols, rows - 1));
 }
 
 /** A search with every default filled in. */

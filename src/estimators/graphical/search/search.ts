@@ -6,6 +6,7 @@ import { junctionTree } from '../graph/decompose.js';
 import { Graph, type Edges } from '../graph/graph.js';
 import { GraphHash } from '../graph/hash.js';
 import { chainTask } from './chain.js';
+import { closeList } from './closure.js';
 import { planSearch } from './effort.js';
 import { lateGain, startTrace, type Exploration } from './exploration.js';
 import { scoreGraph } from './landscape.js';
@@ -38,11 +39,12 @@ export function checkStart(edges: Edges, target: Target): void {
       'model.start has a cycle of four or more assets without a chord, so it is not decomposable.',
     );
   const { maxCliqueSize } = target;
-  if (tree ? tree.some(({ vertices }) => vertices.length > maxCliqueSize) : graph.holdsClique(range(graph.size), maxCliqueSize + 1))
-    throw new CovariaError(
-      'invalid-graph',
-      `model.start has a clique larger than maxCliqueSize, ${maxCliqueSize}.`,
-    );
+  if (
+    tree
+      ? tree.some(({ vertices }) => vertices.length > maxCliqueSize)
+      : graph.holdsClique(range(graph.size), maxCliqueSize + 1)
+  )
+    throw new CovariaError('invalid-graph', `model.start has a clique larger than maxCliqueSize, ${maxCliqueSize}.`);
 }
 
 function scoreOrRefuse(edges: Edges, target: Target): Scored {
@@ -88,8 +90,13 @@ export async function searchGraphs(
   const gain = lateGain(trace);
   const climbed = trace.best[trace.best.length - 1] - trace.best[0];
   const converged = gain <= 1 + 5e-4 * climbed;
-  const graphs = target.monteCarlo ? await rescoreLeaders(exploration.graphs, target, closing) : exploration.graphs;
-  const surveys = converged && !target.monteCarlo ? await survey(graphs, plan, target, closing) : [];
+  let { graphs } = exploration;
+  let surveys: Survey[] = [];
+  if (target.monteCarlo) graphs = await rescoreLeaders(graphs, target, closing);
+  else if (converged) {
+    graphs = closeList(graphs, target);
+    surveys = await survey(graphs, plan, target, closing);
+  }
   const warnings = noiseWarnings(graphs);
   if (!converged) {
     const message = `The search was still climbing when it stopped: its best log posterior rose by ${gain.toFixed(1)} in the last tenth of its ${plan.iterations} iterations. Raise iterations.`;

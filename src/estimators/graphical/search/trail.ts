@@ -35,9 +35,11 @@ export interface Keeping {
 /** A graph this far below the best has a ten-millionth of its probability. */
 export const WINDOW = 16;
 
+export const FEW_VERTICES = 8;
+
 /** Enough to hold all 18,154 decomposable graphs on six vertices. On many vertices no list could cover the posterior. */
 export function capacityFor(size: number): number {
-  return size <= 8 ? 20_000 : size <= 30 ? 2000 : 200;
+  return size <= FEW_VERTICES ? 20_000 : size <= 30 ? 2000 : 200;
 }
 
 export function edgesOf({ base, toggles }: Found): Edges {

@@ -4,7 +4,6 @@ import { stageOf, type Context } from '../../../core/context.js';
 import type { Warning } from '../../../core/errors.js';
 import type { Shape } from '../../../core/panel.js';
 import { scaled } from '../../../numerics/matrix.js';
-import { range } from '../../../numerics/vector.js';
 import { constantDynamics, type ConstantState } from '../../constant.js';
 import type { Cost, Estimator, Fit, Sample } from '../../contract.js';
 import { matrixSchema } from '../../schemas.js';
@@ -12,7 +11,13 @@ import { isDecomposable } from '../graph/decompose.js';
 import { Graph, pairCount, type Edges } from '../graph/graph.js';
 import { readGraph } from '../graph/names.js';
 import { degreeOf, graphSeconds, planSearch, searchSeconds, thinningSeconds, type Work } from '../search/effort.js';
-import { defaultEdgeProbability, edgeProbabilityOption, priorScaleOption, searchOptions } from '../search/options.js';
+import {
+  defaultEdgeProbability,
+  defaultMaxCliqueSize,
+  edgeProbabilityOption,
+  priorScaleOption,
+  searchOptions,
+} from '../search/options.js';
 import { describeGraphs, graphParameters, searchDiagnostics } from '../search/report.js';
 import { RESCORING } from '../search/rescore.js';
 import {
@@ -29,8 +34,8 @@ import { edgesOf } from '../search/trail.js';
 import { staticEvidence } from '../wishart/evidence.js';
 import { partialCorrelations } from '../wishart/moments.js';
 import {
-  allotDraws,
   describeSummary,
+  halve,
   mergeSummaries,
   summaryParameters,
   summaryTask,
@@ -72,8 +77,6 @@ const options = searchOptions.extend({
 });
 type Options = z.output<typeof options>;
 
-const SUMMARY_TASKS = 4;
-
 function averagedGraphs(assets: number): number {
   return assets <= 12 ? 256 : 64;
 }
@@ -94,7 +97,10 @@ async function findGraphs(
   if (chosen.graph) {
     const edges = readGraph(chosen.graph, assets, 'graph');
     const target = isDecomposable(new Graph(assets.length, edges)) ? exact : simulated;
-    return { result: await fixGraph(edges, target, context), resolved: target === simulated ? { graphs: 'unrestricted' } : {} };
+    return {
+      result: await fixGraph(edges, target, context),
+      resolved: target === simulated ? { graphs: 'unrestricted' } : {},
+    };
   }
   const target = chosen.graphs === 'unrestricted' ? simulated : exact;
   const plan = planSearch(chosen, workOf(target));
@@ -115,14 +121,12 @@ async function summarise(
   draws: number,
   context: Context,
 ): Promise<Record<Options['estimate'], Summary>> {
-  const own = [{ edges: edgesOf(result.graphs[0]), weight: 1, draws }];
-  const mixture = allotDraws(result.representatives(averagedGraphs(scales.length)), draws);
-  const alone = mixture.length === 1 && mixture[0].edges.join() === own[0].edges.join();
-  const hands = range(alone ? 0 : Math.min(SUMMARY_TASKS - 1, mixture.length)).map((task) =>
-    mixture.filter((_, k) => k % (SUMMARY_TASKS - 1) === task),
-  );
-  const [best, ...parts] = await context.map(summaryTask, [own, ...hands], { posterior: evidence, scales });
-  return { best, average: alone ? best : mergeSummaries(parts) };
+  const edges = edgesOf(result.graphs[0]);
+  const mixture = result.representatives(averagedGraphs(scales.length));
+  const alone = mixture.length === 1 && mixture[0].edges.join() === edges.join();
+  const hands = [[{ edges, weight: 1 }], ...(alone ? [] : [mixture])].flatMap((graphs) => halve(graphs, draws));
+  const parts = await context.map(summaryTask, hands, { posterior: evidence, scales });
+  return { best: mergeSummaries(parts.slice(0, 2)), average: mergeSummaries(parts.slice(-2)) };
 }
 
 function mixingWarnings(summaries: Summary[]): Warning[] {
@@ -135,7 +139,7 @@ function mixingWarnings(summaries: Summary[]): Warning[] {
 async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, ConstantState>> {
   const { assets, returns, covariance, divisor, scales } = sample;
   const { edgeProbability = defaultEdgeProbability(assets.length) } = chosen.prior;
-  const maxCliqueSize = chosen.maxCliqueSize ?? Math.min(assets.length, returns.rows - 1);
+  const maxCliqueSize = chosen.maxCliqueSize ?? defaultMaxCliqueSize(returns);
   const evidence = staticEvidence(scaled(covariance, divisor), returns.rows, chosen.prior);
   const target = { evidence, edgeProbability, maxCliqueSize };
   const { result, resolved } = await findGraphs(sample, chosen, target, stageOf(context, [0, 0.95]));

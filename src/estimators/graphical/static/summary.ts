@@ -72,14 +72,16 @@ export const summaryTask: Task<Share[], Summary, { posterior: Wishart; scales: F
   },
 };
 
-/** Shares out the draws in proportion to the weights. */
-export function allotDraws(graphs: readonly WeightedGraph[], draws: number): Share[] {
+/** Two tasks' worth of a mixture, with the draws shared out in proportion to the weights. */
+export function halve(graphs: readonly WeightedGraph[], draws: number): Share[][] {
+  const pieces = graphs.length > 1 ? graphs : range(2).map(() => ({ ...graphs[0], weight: 0.5 }));
   let passed = 0;
-  return graphs.map((graph) => {
+  const shares = pieces.map((graph) => {
     const before = Math.round(passed * draws);
     passed += graph.weight;
     return { ...graph, draws: Math.round(passed * draws) - before };
   });
+  return range(2).map((half) => shares.filter((_, k) => k % 2 === half));
 }
 
 export function mergeSummaries([first, ...rest]: readonly Summary[]): Summary {

@@ -56,10 +56,21 @@ function integrate({ rows, fills, code, labels }: Program, scatter: Matrix, nois
       }
       if (batch > 0) crossings.fill(0);
       const out = squares.byteOffset + 8 * BATCH * batch;
-      value = kernels.weighPrimeDraws(block, size, b, program.byteOffset, BATCH, sources.byteOffset, crossings.byteOffset, out, work);
+      value = kernels.weighPrimeDraws(
+        block,
+        size,
+        b,
+        program.byteOffset,
+        BATCH,
+        sources.byteOffset,
+        crossings.byteOffset,
+        out,
+        work,
+      );
     }
     if (Number.isNaN(value)) return { value: -Infinity, variance: 0 };
-    for (const { free } of rows) value += ((b + free) / 2) * Math.LN2 + logGamma((b + free) / 2) + (free / 2) * LOG_TWO_PI;
+    for (const { free } of rows)
+      value += ((b + free) / 2) * Math.LN2 + logGamma((b + free) / 2) + (free / 2) * LOG_TWO_PI;
     let least = Infinity;
     for (let draw = 0; draw < draws; draw++) if (squares[draw] < least) least = squares[draw];
     let total = 0;

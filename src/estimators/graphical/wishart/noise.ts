@@ -27,7 +27,9 @@ export class Noise {
   /** Roots of χ²(b + free) for a vertex. */
   chis(batch: number, vertex: number, free: number): Float64Array {
     const key = 2 * (batch * this.size ** 2 + vertex * this.size + free) + 1;
-    return this.batches.get(key) ?? this.keep(key, (random) => Math.sqrt(random.chiSquare(this.degreesOfFreedom + free)));
+    return (
+      this.batches.get(key) ?? this.keep(key, (random) => Math.sqrt(random.chiSquare(this.degreesOfFreedom + free)))
+    );
   }
 
   private keep(key: number, draw: (random: Random) => number): Float64Array {

@@ -38,8 +38,12 @@ export function planRows(graph: Graph, block: Block, parents: readonly number[][
   const { vertices, shared } = block;
   const { degreesOfFreedom, scatter } = wishart;
   const sums = new Float64Array(vertices.length);
-  if (block.complete) return { degreesOfFreedom, rows: completeRows(block, scatter), crossings: new Float64Array(), sums };
-  const centred = centreScatter(graph.induced(vertices), { degreesOfFreedom, scatter: submatrix(scatter, vertices, vertices) });
+  if (block.complete)
+    return { degreesOfFreedom, rows: completeRows(block, scatter), crossings: new Float64Array(), sums };
+  const centred = centreScatter(graph.induced(vertices), {
+    degreesOfFreedom,
+    scatter: submatrix(scatter, vertices, vertices),
+  });
   const shapes = shapeRows(graph, vertices.slice(shared), parents);
   const rows = shapes.rows.map(({ members, free, firstFill, feeds }): Row => {
     const local = members.map((member) => vertices.indexOf(member));

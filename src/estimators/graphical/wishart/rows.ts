@@ -18,7 +18,11 @@ export interface RowShape {
 }
 
 /** The rows of some vertices, given in the order of the triangulation and returned children first. */
-export function shapeRows(graph: Graph, vertices: readonly number[], parents: readonly number[][]): { rows: RowShape[]; fills: number } {
+export function shapeRows(
+  graph: Graph,
+  vertices: readonly number[],
+  parents: readonly number[][],
+): { rows: RowShape[]; fills: number } {
   const fills = new Map<number, number>();
   const rows = vertices.map((vertex): RowShape => {
     const members = parents[vertex].filter((parent) => graph.has(parent, vertex));
@@ -32,7 +36,8 @@ export function shapeRows(graph: Graph, vertices: readonly number[], parents: re
     const feeds: number[] = [];
     for (let a = 1; a < members.length; a++)
       for (let b = 0; b < a; b++)
-        if (!graph.has(members[a], members[b])) feeds.push(a, b, fills.get(pairCode(graph.size, members[a], members[b])) as number);
+        if (!graph.has(members[a], members[b]))
+          feeds.push(a, b, fills.get(pairCode(graph.size, members[a], members[b])) as number);
     members.push(vertex);
     return { members, free, firstFill, feeds };
   });
