@@ -23,7 +23,7 @@ async function compare(title: string, panel: Panel, shared: object, entries: Ent
     const [label, , theirTime, theirGap] = entries[k];
     const { best: scores, iterations } = parameters.trace as Trace;
     const reached = iterations[scores.findIndex((score) => score > scores[scores.length - 1] - 1e-6)];
-    const gap = ((parameters.logPosterior as number) - best).toFixed(2);
+    const gap = ((parameters.logPosterior as number) - best).toFixed(2).replace('-0.00', '0.00');
     return [label, theirGap, gap, (parameters.edges as unknown[]).length, reached, theirTime, formatSeconds(seconds)];
   });
   return {
@@ -48,7 +48,8 @@ export const study: Study = {
   title: 'Shotgun and Metropolis searches over graphs (Carvalho 2006, Tables 3.1–3.3)',
   method:
     'The thesis’s data are not public, so the two small cases are 250 rows from our own planted graphs of the same kind and size, and the first 49 rows of Stocks 150 stand in for its gene expressions, with its prior (b = 3, τ = 4). One chain each, from the empty graph. The small decomposable searches run its 10,000 iterations and the unrestricted ones 300. The gap is the distance of a search’s best log posterior from the best in its table. The thesis timed its shotgun on a cluster of 26 machines.',
-  reading: 'READING',
+  reading:
+    'As in the thesis, every search matches or outscores the planted graph where that is among its graphs, the two methods tie on the small cases, and on 150 variables the shotgun ends far above Metropolis in a fraction of the time, with ten unrestricted steps gaining a little more. Decomposable graphs lose more on our 12-node case, a grid whose many four-cycles each need a chord. The gaps are on different data, so only their order compares.',
   run: async () => [
     await planted('12 nodes, not decomposable', 'unrestricted', [
       ['36 s', '-0.24'],
@@ -65,7 +66,7 @@ export const study: Study = {
     await compare('150 variables, 49 rows', cut(await stocks(150), { to: 49 }), { prior: { scale: 4 } }, [
       ['Metropolis, decomposable', { ...markov, iterations: 1000 }, '18 h', '-190.29'],
       ['shotgun, decomposable, annealing 50', { annealing: 50, iterations: 1000 }, '108 s', '-33.16'],
-      ['shotgun, decomposable, our cooling', {}, '', ''],
+      ['shotgun, decomposable, our default schedule', {}, '', ''],
       [
         'shotgun, unrestricted, from the best decomposable',
         { graphs: 'unrestricted', annealing: 50, iterations: 10, neighbours: 1000 },

@@ -6,7 +6,6 @@ import { cycle, namePairs, simulateGraph, type Pairs } from '../../harness/graph
 import { panelOf, simulateDcc } from '../../harness/simulate.js';
 import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
-import type { DlmState } from '../../src/estimators/graphical/dlm/state.js';
 import { logGamma } from '../../src/numerics/distributions.js';
 import { buildMatrix, rowView, toRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
@@ -159,7 +158,7 @@ describe('the search and the mixture', () => {
     const later = simulateGraph(4, [[0, 3]], 30, 1).values;
     for (const t of range(30)) model.update(rowView(later, t));
     const scores = all.slice(0, 4).map(scoreAll(new Oracle([...x.to2DArray(), ...toRows(later)])));
-    const weights = (model.snapshot.state as DlmState).stages[0].logWeights.map(Math.exp);
+    const weights = model.estimator.current!(model.snapshot.state).mixtureWeights as number[];
     expectClose(
       weights,
       scores.map((value) => Math.exp(value - logSumExp(scores))),

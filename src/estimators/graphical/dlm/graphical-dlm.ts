@@ -125,7 +125,7 @@ export const graphicalDlm: Estimator<DlmOptions, DlmState> = {
   options: dlmOptions,
   parameters: graphParameters.extend({
     mixtureWeights: vectorSchema.describe(
-      'The probabilities of the first topGraphs in the forecast, after the last fitted row.',
+      'The probabilities of the first topGraphs in the forecast. Every new row updates them.',
     ),
     stateDiscount: z.number(),
     varianceDiscount: z.number(),
@@ -160,4 +160,5 @@ export const graphicalDlm: Estimator<DlmOptions, DlmState> = {
   rewind: rewindDlm,
   forecast: forecastDlm,
   predictive: predictDlm,
+  current: ({ stages }) => ({ mixtureWeights: stages[stages.length - 1].logWeights.map(Math.exp) }),
 };

@@ -2,10 +2,15 @@ import { clamp } from '../../../numerics/vector.js';
 import type { SearchPlan } from './options.js';
 import { edgeLogOdds, sizeOf, type Target } from './target.js';
 
-/** The temperature, 1/annealing, falls in a straight line to COOL at the share TURN of the steps, then geometrically. */
-const TURN = 0.8;
+/**
+ * The temperature is 1/annealing. It is COLD for the share CLIMB of the steps, since on weak data a plain hill climb is
+ * hard to beat. Then it falls from hot in a straight line to COOL at TURN, and geometrically to COLD at REST.
+ */
+const CLIMB = 0.02;
+const TURN = 0.75;
+const REST = 0.88;
 const COOL = 0.5;
-const COLD = 0.1;
+const COLD = 0.02;
 
 /** About what a needless edge costs: its prior odds, Occam's factor, and with discounting (1 − δ)/4 a row to keep learning it. */
 function edgeCost(target: Target): number {
@@ -23,6 +28,7 @@ export function annealingAt(step: number, plan: SearchPlan, target: Target): num
   if (plan.search !== 'shotgun') return 1;
   const hot = edgeCost(target) * clamp(Math.log2(plan.iterations / (4 * sizeOf(target))) / 5, 0, 1.3);
   const done = step / plan.iterations;
+  if (done < CLIMB) return 1 / COLD;
   if (done < TURN) return 1 / (COOL + Math.max(0, hot - COOL) * (1 - done / TURN));
-  return 1 / (COOL * (COLD / COOL) ** ((done - TURN) / (1 - TURN)));
+  return 1 / (COOL * (COLD / COOL) ** Math.min(1, (done - TURN) / (REST - TURN)));
 }

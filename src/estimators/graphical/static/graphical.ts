@@ -33,14 +33,7 @@ import { workOf, type Target } from '../search/target.js';
 import { edgesOf } from '../search/trail.js';
 import { staticEvidence } from '../wishart/evidence.js';
 import { partialCorrelations } from '../wishart/moments.js';
-import {
-  describeSummary,
-  halve,
-  mergeSummaries,
-  summaryParameters,
-  summaryTask,
-  type Summary,
-} from './summary.js';
+import { describeSummary, halve, mergeSummaries, summaryParameters, summaryTask, type Summary } from './summary.js';
 
 const options = searchOptions.extend({
   graphs: z
