@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { stageOf, type Context } from '../../../core/context.js';
+import type { Shape } from '../../../core/panel.js';
 import { logDeterminant, tryCholesky } from '../../../numerics/cholesky.js';
 import { scaleBothSides, toCorrelation, type Matrix } from '../../../numerics/matrix.js';
 import { dot } from '../../../numerics/vector.js';
 import { bestLambda, tuningSchema } from '../../cholesky/tuning.js';
 import { constantDynamics, type ConstantState } from '../../constant.js';
-import type { Estimator, Fit, Sample } from '../../contract.js';
+import type { Cost, Estimator, Fit, Sample } from '../../contract.js';
 import { matrixSchema } from '../../schemas.js';
 import { allPairs } from '../graph/graph.js';
 import { edgesSchema, nameEdges } from '../graph/names.js';
@@ -71,6 +72,17 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   };
 }
 
+function cost({ rows, assets }: Shape, { lambda, folds }: Options): Cost {
+  // A column's lasso has about this many coefficients, on daily stock returns.
+  const active = Math.min(0.7 * assets, rows, 6 / (lambda ?? 0.1) ** 0.9);
+  const sweep = lambda === 0 ? 0 : assets * (2e-6 + 2e-9 * assets * active + 3e-10 * active ** 3);
+  const tuning = lambda === undefined ? folds * (10 * sweep + 1e-9 * assets ** 3 + 1e-10 * rows * assets ** 2) : 0;
+  return {
+    seconds: 0.005 + 1e-10 * rows * assets ** 2 + 3e-10 * assets ** 3 + 20 * sweep + tuning,
+    bytes: 1e7 + 40 * rows * assets + 200 * assets ** 2,
+  };
+}
+
 export const graphicalLasso: Estimator<Options, ConstantState> = {
   ...constantDynamics,
   name: 'graphical-lasso',
@@ -88,19 +100,6 @@ export const graphicalLasso: Estimator<Options, ConstantState> = {
   tasks: [lassoFoldTask],
   orderEquivariant: () => true,
   needs: (assets, { lambda }) => (lambda === 0 ? { rows: assets + 2, fullRank: true } : { rows: 4, fullRank: false }),
-  cost({ rows, assets }, { lambda, folds }) {
-    // A column's lasso has about this many coefficients.
-    const active = (level: number): number =>
-      Math.min(assets, rows, 6 / (level + 0.002) + 8 / Math.sqrt(level + 0.002));
-    const sweep = (level: number): number =>
-      assets * (1e-6 + 6e-10 * assets * active(level) + 1e-10 * active(level) ** 3);
-    const tuning =
-      lambda === undefined ? folds * (30 * sweep(0.06) + 1e-9 * assets ** 3 + 1e-10 * rows * assets ** 2) : 0;
-    return {
-      seconds:
-        1e-3 + 5e-11 * rows * assets ** 2 + (lambda === 0 ? 2e-10 * assets ** 3 : 25 * sweep(lambda ?? 0.08)) + tuning,
-      bytes: 1e7 + 40 * rows * assets + 200 * assets ** 2,
-    };
-  },
+  cost,
   fit,
 };

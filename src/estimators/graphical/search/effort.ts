@@ -24,7 +24,7 @@ export function iterationSeconds(work: Work, { search, neighbours = Infinity }: 
   const pairs = pairCount(assets);
   if (draws)
     return (search === 'shotgun' ? Math.min(pairs, neighbours) : pairs) * graphSeconds(work) * Math.min(1, assets / 30);
-  if (search !== 'shotgun') return pairs * (1.5e-7 + (5e-9 * pathRows) / Math.sqrt(assets));
+  if (search !== 'shotgun') return pairs * (1.5e-7 + 5e-9 * assets + (5e-9 * pathRows) / Math.sqrt(assets));
   return 3e-6 + 8e-8 * assets + 1e-8 * pathRows * Math.sqrt(assets);
 }
 
