@@ -1,6 +1,7 @@
 // A fitted stochastic-volatility model: Hₜ = DₜΓDₜ, with volatilities d̄ᵢ·exp(aₜᵢ/2) from the Kalman filter's aₜ.
+import { congruence } from '../../numerics/congruence.js';
 import { buildMatrix, multiplyVector, scaleBothSides, zeros, type Matrix } from '../../numerics/matrix.js';
-import { gram, multiply } from '../../numerics/product.js';
+import { gram } from '../../numerics/product.js';
 import { addScaledInPlace } from '../../numerics/vector.js';
 import type { Estimator, Step } from '../contract.js';
 import { nextState } from './kalman.js';
@@ -45,9 +46,9 @@ export const msvDynamics: Pick<
     const w = zeros(size).data;
     const deviations = (): Float64Array => state.map((value, i) => Math.exp(value / 2 + w[i * (size + 1)] / 8));
     yield { covariance: scaleBothSides(base, deviations()) };
-    for (; ; revision = multiply(revision, phi, { b: true })) {
+    for (let added = gram(revision); ; added = congruence(phi, added)) {
       state = multiplyVector(phi, state);
-      addScaledInPlace(w, 1, gram(revision).data);
+      addScaledInPlace(w, 1, added.data);
       const inflated = buildMatrix(size, size, (i, j) => base.data[i * size + j] * Math.exp(w[i * size + j] / 4));
       yield { covariance: scaleBothSides(inflated, deviations()) };
     }
