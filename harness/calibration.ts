@@ -8,7 +8,9 @@ export function simulateLosses(count: number, persistence: number, random: Rando
   const steps = random
     .normals(count + overlap)
     .map((z) => (level = persistence * level + Math.sqrt(1 - persistence ** 2) * z));
-  return Float64Array.from(range(count), (t) => overlap * mean(steps.subarray(t, t + overlap)));
+  const losses = new Float64Array(count);
+  for (let t = 0; t < count; t++) for (let k = 0; k < overlap; k++) losses[t] += steps[t + k];
+  return losses;
 }
 
 /** The share of replications, each with a stream of its own, in which `rejects` holds. */

@@ -49,19 +49,20 @@ function comparisons(): Findings {
       'Confidence set at 10%, semi-quadratic',
       'Confidence set at 10%, range',
     ],
-    rows: designs.map(([name, horizon, draw]) => [
-      name,
-      size((random) => {
-        const [first, second] = draw(random);
-        return dieboldMariano(first, second, { horizon }).pValue < 0.05;
-      }),
-      ...(['semi-quadratic', 'range'] as const).map((statistic) =>
-        size(
-          (random) =>
-            Math.min(...confidenceSet(draw(random), { statistic, horizon, replications: 199 }, random).pValues) <= 0.1,
-        ),
-      ),
-    ]),
+    rows: designs.map(([name, horizon, draw]) => {
+      const verdicts = range(REPLICATIONS).map((seed) => {
+        const random = Random.fromSeed(seed);
+        const losses = draw(random);
+        const dropsOne = (statistic: 'semi-quadratic' | 'range'): boolean =>
+          Math.min(...confidenceSet(losses, { statistic, horizon, replications: 199 }, random).pValues) <= 0.1;
+        return [
+          dieboldMariano(losses[0], losses[1], { horizon }).pValue < 0.05,
+          dropsOne('semi-quadratic'),
+          dropsOne('range'),
+        ];
+      });
+      return [name, ...range(3).map((test) => percent(mean(verdicts.map((verdict) => Number(verdict[test])))))];
+    }),
   };
 }
 
@@ -114,6 +115,7 @@ export const study: Study = {
   title: 'The size of the backtest’s tests',
   method:
     'Each test is given 1,000 simulated samples in which its null hypothesis holds, so it should reject at its nominal rate, give or take 0.7 points at 5% and 0.9 at 10% (one standard error). The confidence set has four equal models and 199 resamples. The value at risk is that of equal weights in four assets over 50,000 days, with a window of 2,000 refitted every 1,000; its standard error is 0.04 points',
-  reading: 'READING',
+  reading:
+    'Diebold–Mariano is within a point of its size, except where dependence is long beside the sample: there it rejects 7–8% of the time. The confidence set errs towards keeping models, most of all with few forecasts. Kupiec’s test is too quick with 2.5 expected breaches, of which a backtest warns, and Christoffersen’s is too slow while two breaches in a row are rare. Friedman and Nemenyi hold their size. The right model’s value at risk is breached 1% of the time; a normal model of heavy-tailed returns, or a constant covariance, is breached more often.',
   run: async () => [comparisons(), counts(), await breaches()],
 };
