@@ -151,7 +151,7 @@ describe('limits', () => {
     await expectRefusal(read(await far('A99', 2e9)), 'unreadable-file', /no sheet has/);
   });
   it('refuses too many columns or assets', async () => {
-    await expectRefusal(read('1.5,'.repeat(LIMITS.fileColumns + 1)), 'too-large', /50,000 columns/);
+    await expectRefusal(read(`${'1.5,'.repeat(LIMITS.fileColumns + 1)}\n`), 'too-large', /50,000 columns/);
     await expectRefusal(read(`${'1.5,'.repeat(LIMITS.assets + 1)}\n`.repeat(2)), 'too-large', /5,000 assets/);
   });
   it('refuses damaged archives', async () => {

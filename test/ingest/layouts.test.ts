@@ -191,7 +191,8 @@ describe('refusals', () => {
     [`date,ticker,x,y / ${each((d, a, b) => `${d},A,1,${a} / ${d},B,2,${b}`)}`, 'ambiguous-layout', /valueColumn=/],
     [`start,end,A / ${each((d, a) => `${d},${d},${a}`)}`, 'ambiguous-layout', /dateColumn=/],
     [`date,A,B / "${BODY}`, 'unreadable-file', /quotes do not pair up, from line 2/],
-    ['date,A,B', 'unreadable-file', /no rows of numbers/],
+    ['date,A,B / ', 'unreadable-file', /no rows of numbers/],
+    [`date,A,B${BODY.replaceAll(' / ', '')}`, 'unreadable-file', /--data-binary/],
     [' \n', 'unreadable-file', /empty/],
     ['<!DOCTYPE html><html>', 'unreadable-file', /web page/],
   ])('refuses %j', (text, code, message) => expectRefusal(read(lines(text)), code, message));

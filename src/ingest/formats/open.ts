@@ -58,5 +58,7 @@ export async function openFile(
   }
   if (!/\S/.test(text)) unreadable('The file is empty.');
   if (looksLikeJson(text)) return jsonContent(text, report);
+  if (!/[\r\n]/.test(text))
+    unreadable('The file has only one line. With curl use --data-binary, since -d removes line ends.');
   return { grid: (await import('./delimited.js')).delimitedGrid(text, options, report) };
 }
