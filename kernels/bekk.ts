@@ -74,11 +74,12 @@ export function bekkAdvance(u: usize, days: i32, n: i32, ld: i32, omega: usize, 
 
 /**
  * Adds Λ and ΛBH to the sums, and writes Λₜ₊₁uₜ to `pulls`, from which the slope by A is one product.
+ * With `wantedCount` ≥ 0, only the entries of ΛBH that `wanted` lists as (row, column) are computed.
  * `scratch` holds 16ld² + 5ld + 10 values, and was zero before its first use.
  */
 export function bekkAdjoint(
   x: usize, u: usize, days: i32, n: i32, ld: i32, b: usize, nu: f64,
-  history: usize, sums: usize, pulls: usize, scratch: usize, terms: usize,
+  wanted: usize, wantedCount: i32, history: usize, sums: usize, pulls: usize, scratch: usize, terms: usize,
 ): void {
   const size = at(0, ld * ld);
   const zero = scratch, flipped = zero + size, products = flipped + size, slopes = products + 4 * size;
@@ -94,10 +95,15 @@ export function bekkAdjoint(
       for (let i = 0; i < n; i++) put(pulls, t * ld + i, dot(at(sums, i * ld), at(u, t * ld), n));
       combineRows(list, n, ld, sums, zero, product, false);
       transposePadded(product, ld, flipped);
+      for (let k = 0; k < wantedCount; k++) {
+        const i = load<i32>(at(wanted, k)), j = load<i32>(at(wanted, k), 4);
+        const entry = at(sums + 3 * size, i * ld + j);
+        store<f64>(entry, load<f64>(entry) + dot(at(flipped, i * ld), at(history + <usize>t * size, j * ld), ld));
+      }
       combineRows(list, n, ld, flipped, slopes + <usize>(t - first) * size, sums, true);
       mirrorPadded(sums, ld);
     }
-    addProduct(n, n, (end - first) * ld, 1, products, 1, ld, h, ld, 1, sums + 3 * size, ld, false);
+    if (wantedCount < 0) addProduct(n, n, (end - first) * ld, 1, products, 1, ld, h, ld, 1, sums + 3 * size, ld, false);
   }
 }
 

@@ -37,6 +37,12 @@ describe('the adjoint likelihood', () => {
       const likelihood = bekkLikelihood(space, returns, first, share === 0, Math.min(rows, stretch));
       const { loss, slopes } = likelihood(bekk);
       expectClose([-loss], [plainLogLikelihood(bekk, first, returns)], 1e-11);
+      const wanted = [0, size - 1, size * size - 1].filter((k, place, all) => all.indexOf(k) === place);
+      const some = likelihood(bekk, wanted).slopes.b.data;
+      expectClose(
+        wanted.map((k) => some[k]),
+        wanted.map((k) => slopes.b.data[k]),
+      );
       // Central differences along a random direction in each block of parameters.
       const expectSlope = (slope: number, move: (step: number) => Partial<Bekk>) => {
         const [above, below] = [1e-6, -1e-6].map((step) => likelihood({ ...bekk, ...move(step) }).loss);

@@ -5,7 +5,7 @@ import { toPlain } from '../../src/core/plain.js';
 import type { BekkState } from '../../src/estimators/bekk/filter.js';
 import { bekkLikelihood } from '../../src/estimators/bekk/likelihood.js';
 import { sparseBekkParameters } from '../../src/estimators/bekk/sparse-bekk.js';
-import { buildMatrix, sliceRows } from '../../src/numerics/matrix.js';
+import { buildMatrix, sliceRows, type Matrix } from '../../src/numerics/matrix.js';
 import { gram } from '../../src/numerics/product.js';
 import { Random } from '../../src/numerics/random.js';
 import { range, sum } from '../../src/numerics/vector.js';
@@ -20,6 +20,19 @@ const panel = simulatedPanel(truth, 2000, 1);
 async function fit(options: object, data = panel) {
   const fitted = await fitLocally({ name: 'sparse-bekk', ...options }, data, 'zero');
   return { ...fitted, ...sparseBekkParameters.parse(toPlain(fitted.parameters)) };
+}
+
+/** Slopes are −λ·sign at penalised entries in use, within ±λ at zeros, and zero on the diagonals. */
+function expectOptimal({ model, lambda }: Awaited<ReturnType<typeof fit>>, { rows, cols, data }: Matrix) {
+  const { state, scales } = model.snapshot as { state: BekkState; scales: Float64Array };
+  const returns = buildMatrix(rows, cols, (t, j) => data[cols * t + j] / scales[j]);
+  const { slopes } = withWorkspace((space) => bekkLikelihood(space, returns, state.first, false)(state));
+  for (const part of ['a', 'b'] as const)
+    state[part].data.forEach((value, k) => {
+      const slope = slopes[part].data[k] / rows;
+      if (value === 0) expect(Math.abs(slope)).toBeLessThan(1.01 * lambda);
+      else expect(Math.abs(slope + (k % (cols + 1) === 0 ? 0 : Math.sign(value) * lambda))).toBeLessThan(0.01 * lambda);
+    });
 }
 
 describe('a tuned fit', () => {
@@ -58,17 +71,15 @@ describe('a tuned fit', () => {
     expect((await fit({ lambda: tuned.lambda })).A).toEqual(tuned.A);
   });
 
-  it('meets the lasso’s optimality conditions', () => {
-    const { state, scales } = tuned.model.snapshot as { state: BekkState; scales: Float64Array };
-    const rows = buildMatrix(2000, 3, (t, j) => panel.values.data[3 * t + j] / scales[j]);
-    const { slopes } = withWorkspace((space) => bekkLikelihood(space, rows, state.first, false)(state));
-    for (const part of ['a', 'b'] as const)
-      state[part].data.forEach((value, k) => {
-        const slope = slopes[part].data[k] / 2000;
-        if (value === 0) expect(Math.abs(slope)).toBeLessThan(tuned.lambda + 5e-4);
-        else expect(slope).toBeCloseTo(k % 4 === 0 ? 0 : -Math.sign(value) * tuned.lambda, 3);
-      });
-  });
+  it('meets the lasso’s optimality conditions', () => expectOptimal(tuned, panel.values));
+});
+
+it('meets them too on a panel wide enough for a working set', async () => {
+  const wide = simulatedPanel(diagonalTruth(Array(12).fill(0.2), Array(12).fill(0.96)), 600, 3);
+  const fitted = await fit({ lambda: 0.36 }, wide);
+  expect(fitted.networks.B.length).toBeGreaterThan(0);
+  expect(fitted.networks.B.length).toBeLessThan(24);
+  expectOptimal(fitted, wide.values);
 });
 
 it.each([

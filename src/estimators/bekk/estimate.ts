@@ -13,6 +13,8 @@ export interface Specification {
   student: boolean;
   /** Of the scaled gradient (default 1e-6, and ten times that for the full form). */
   tolerance?: number;
+  /** For each stage (default 1,000, and five times that for the full form). */
+  maxIterations?: number;
 }
 
 /** (a², b²) to start from. An outlier can give the likelihood a second peak, far from the usual one. */
@@ -67,7 +69,7 @@ function descendWhitened(problem: Problem, start: Bekk, search: Search): Estimat
 
 export function estimateBekk(
   problem: Problem,
-  { form, varianceTargeting, student, tolerance = 1e-6 }: Specification,
+  { form, varianceTargeting, student, tolerance = 1e-6, maxIterations = 1000 }: Specification,
   progress: (fraction: number) => void = () => undefined,
 ): Estimate {
   const size = problem.target.cols;
@@ -78,7 +80,7 @@ export function estimateBekk(
     tolerance: stage === 'full' ? 10 * tolerance : tolerance,
     barrierWeight: varianceTargeting ? 0.03 : 0.01,
     round: 250,
-    maxIterations: stage === 'full' ? 5000 : 1000,
+    maxIterations: stage === 'full' ? 5 * maxIterations : maxIterations,
     progress: (fraction) => progress(from + (to - from) * fraction),
   });
   const [scalarEnd, diagonalEnd] = { scalar: [1, 1], diagonal: [0.3, 1], full: [0.03, 0.1] }[form];

@@ -24,6 +24,7 @@ type Progress = (fraction: number) => void;
 
 /** So large that no penalised entry leaves zero. */
 const PROHIBITIVE = 1e12;
+const ROUND = 75;
 const MOST_HALVINGS = 8;
 /** A path ends once this many estimates running have a criterion, summed over the rows, this far above the best. */
 const HOPELESS = { points: 3, margin: 50 };
@@ -35,8 +36,8 @@ function searchAt({ target }: Problem, { penalizeIntercept }: PathSettings, lamb
     lambda,
     barrierWeight: 0.005 * target.cols,
     tolerance: final ? 5e-5 : 3e-4,
-    round: 75,
-    maxIterations: final ? 900 : 225,
+    round: ROUND,
+    maxIterations: ROUND * (final ? 12 : 3),
   };
 }
 
@@ -47,12 +48,15 @@ export function pathOrigin(problem: Problem, settings: PathSettings): PathPoint 
     varianceTargeting: false,
     student: settings.student,
     tolerance: 3e-4,
+    maxIterations: 500,
   } as const;
   const plain = estimateBekk(problem, specification);
   const start = stepInside(problem, plain.bekk, plain.atBound ? 1e-4 : 0);
   const rival = settings.penalizeIntercept ? start : undefined;
   const factor = rival && diagonalMatrix(diagonal(cholesky(start.intercept)));
-  const origin = descend(problem, { ...start, factor }, searchAt(problem, settings, PROHIBITIVE, false));
+  const search = searchAt(problem, settings, PROHIBITIVE, false);
+  // With a free C the diagonal fit is the origin already, and only its slopes are needed.
+  const origin = descend(problem, { ...start, factor }, rival ? search : { ...search, round: 10, maxIterations: 10 });
   return { ...origin, evaluations: origin.evaluations + plain.evaluations, lambda: origin.steepest, rival };
 }
 
@@ -77,6 +81,7 @@ export function pathTo(problem: Problem, settings: PathSettings, lambda: number,
   lambdas.forEach((value, k) => {
     const final = k === lambdas.length - 1;
     const search = searchAt(problem, settings, value, final);
+    if (!final) search.maxIterations = ROUND;
     search.progress = (fraction) => progress(0.2 + (0.8 * (k + fraction)) / lambdas.length);
     points.push(nextPoint(problem, { ...points[k], rival: final ? origin.rival : undefined }, search, value));
   });

@@ -14,7 +14,8 @@ export interface Evaluation {
   slopes: Slopes;
 }
 
-export type Likelihood = (bekk: Bekk) => Evaluation;
+/** `wanted` lists the only entries of B whose slopes are needed, which saves a dense product a row. */
+export type Likelihood = (bekk: Bekk, wanted?: readonly number[]) => Evaluation;
 
 const HISTORY_BYTES = 24 * 2 ** 20;
 
@@ -42,7 +43,7 @@ function writeLosses(terms: Float64Array, size: number, nu: number | undefined, 
 
 /** One form of the recursion. Days are counted from the panel's first row. */
 interface Passes {
-  prepare(bekk: Bekk): void;
+  prepare(bekk: Bekk, wanted?: readonly number[]): void;
   advance(from: number, days: number): void;
   adjoint(from: number, days: number, nu: number): void;
   slopes(bekk: Bekk): { a: Matrix; b: Matrix };
@@ -96,8 +97,12 @@ function generalPasses(space: Workspace, { rows, n, ld, x, omega, history, sums,
   const backward = space.zeros(16 * ld * ld + 5 * ld + 10).byteOffset;
   const rowOf = (values: Float64Array, t: number): number => values.byteOffset + 8 * t * ld;
   const [byA, byB] = [sums.subarray(2 * ld * ld), sums.subarray(3 * ld * ld)];
+  const pairs = space.integers(2 * n * n);
+  let pairCount = -1;
   return {
-    prepare(bekk) {
+    prepare(bekk, wanted) {
+      pairCount = wanted?.length ?? -1;
+      wanted?.forEach((entry, k) => pairs.set([Math.floor(entry / n), entry % n], 2 * k));
       writePadded(bekk.a, a);
       writePadded(bekk.b, b);
       kernels.addProduct(rows, n, n, 1, x.byteOffset, ld, 1, a.byteOffset, 1, ld, u.fill(0).byteOffset, ld, false);
@@ -112,6 +117,8 @@ function generalPasses(space: Workspace, { rows, n, ld, x, omega, history, sums,
         ld,
         b.byteOffset,
         nu,
+        pairs.byteOffset,
+        pairCount,
         history,
         sums.byteOffset,
         rowOf(pulls, from),
@@ -159,9 +166,9 @@ export function bekkLikelihood(
     passes.advance(k * stretch, days);
     return days;
   };
-  return (bekk) => {
+  return (bekk, wanted) => {
     writePadded(bekk.intercept, omega);
-    passes.prepare(bekk);
+    passes.prepare(bekk, wanted);
     for (let k = 0; k < stretches - 1; k++) starts.set(history.subarray(advance(k) * size), (k + 1) * size);
     sums.fill(0);
     for (let k = stretches - 1; k >= 0; k--) passes.adjoint(k * stretch, advance(k), bekk.degreesOfFreedom ?? 0);

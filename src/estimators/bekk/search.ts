@@ -2,13 +2,15 @@
 import type { Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { minimize, type Objective } from '../../numerics/minimize.js';
-import { clamp } from '../../numerics/vector.js';
+import { clamp, maxAbs, range } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import { entryChart, joinCharts, polarChart, tailChart, type Chart } from './coordinates.js';
 import type { Bekk } from './filter.js';
 import { freeChart, targetedChart, triangularChart } from './intercept.js';
 import { bekkLikelihood, type Likelihood } from './likelihood.js';
 import { barrier, nearnessToSingularTarget, nearnessToUnitRoot } from './stationarity.js';
+
+const FEWEST_FOR_WORKING_SET = 12;
 
 export type Form = 'scalar' | 'diagonal' | 'full';
 
@@ -94,46 +96,63 @@ function memoryFor(rows: number, coordinates: number): number {
   return Math.round(clamp(Math.min(rows / 7, 4e6 / coordinates), 20, 250));
 }
 
-function descendOnce(problem: Problem, start: Bekk, search: Search, maxIterations: number, tick: () => void): Estimate {
+/**
+ * The entries of B that may move in one round: those in use, and those whose slope is near λ. Undefined if they are too
+ * many to save work. B's entries are the second n² coordinates.
+ */
+function workingSet(x: Float64Array, gradient: Float64Array, size: number, lambda: number): number[] | undefined {
+  const first = size * size;
+  const entries = range(first).filter(
+    (k) => x[first + k] !== 0 || k % (size + 1) === 0 || Math.abs(gradient[first + k]) > 0.6 * lambda,
+  );
+  return entries.length < first / 4 ? entries : undefined;
+}
+
+function descendOnce(problem: Problem, start: Bekk, search: Search, tick: () => void): Estimate {
   const { returns, target, maxPersistence } = problem;
-  const { form, lambda, tolerance } = search;
+  const { form, lambda, tolerance, round } = search;
+  const size = target.cols;
   const chart = chartFor(problem, start, search);
   const { coordinates } = chart;
+  const x = Float64Array.from(coordinates, (coordinate) => coordinate.start);
+  const gradient = new Float64Array(x.length);
   let latest = { bekk: start, loss: Infinity, wall: 0 };
+  let wanted: number[] | undefined;
   return withWorkspace((space) => {
     const likelihood = bekkLikelihood(space, returns, target, form !== 'full');
-    const objective = objectiveFor(problem, search, chart, likelihood, (bekk, loss, wall) => {
+    const record = (bekk: Bekk, loss: number, wall: number): void => {
       latest = { bekk, loss, wall };
       tick();
+    };
+    const objective = objectiveFor(problem, search, chart, (bekk) => likelihood(bekk, wanted), record);
+    if (lambda && size >= FEWEST_FOR_WORKING_SET && objective(x, gradient) < Infinity)
+      wanted = workingSet(x, gradient, size, lambda);
+    const held = new Uint8Array(x.length).fill(Number(wanted !== undefined), size * size, 2 * size * size);
+    wanted?.forEach((k) => (held[size * size + k] = 0));
+    const minimum = minimize(objective, x, {
+      lower: coordinates.map(({ lower }, k) => (held[k] ? 0 : (lower ?? -Infinity))),
+      upper: coordinates.map(({ upper }, k) => (held[k] ? 0 : (upper ?? Infinity))),
+      scales: coordinates.map(({ scale }) => scale),
+      l1: lambda ? coordinates.map(({ penalized }) => (penalized ? lambda : 0)) : undefined,
+      gradientTolerance: tolerance,
+      maxIterations: round,
+      memory: memoryFor(returns.rows, x.length),
     });
-    const minimum = minimize(
-      objective,
-      coordinates.map((coordinate) => coordinate.start),
-      {
-        lower: coordinates.map(({ lower }) => lower ?? -Infinity),
-        upper: coordinates.map(({ upper }) => upper ?? Infinity),
-        scales: coordinates.map(({ scale }) => scale),
-        l1: lambda ? coordinates.map(({ penalized }) => (penalized ? lambda : 0)) : undefined,
-        gradientTolerance: tolerance,
-        maxIterations,
-        memory: memoryFor(returns.rows, coordinates.length),
-      },
-    );
-    const gradient = new Float64Array(coordinates.length);
+    wanted = undefined;
     objective(minimum.x, gradient);
     const { bekk, loss, wall } = latest;
+    const waiting = coordinates.some(
+      ({ scale }, k) => held[k] && (Math.abs(gradient[k]) - (lambda ?? 0)) * scale > tolerance,
+    );
     const capped = form !== 'full' && bekk.a.data.some((a, k) => a ** 2 + bekk.b.data[k] ** 2 > maxPersistence - 1e-10);
     return {
       bekk,
       loss: Number.isNaN(loss) ? Infinity : loss,
       objective: minimum.value,
-      converged: minimum.converged,
+      converged: minimum.converged && !waiting,
       evaluations: minimum.evaluations,
       atBound: capped || wall > 0,
-      steepest: gradient.reduce(
-        (most, slope, k) => (coordinates[k].penalized ? Math.max(most, Math.abs(slope)) : most),
-        0,
-      ),
+      steepest: maxAbs(gradient.filter((_, k) => coordinates[k].penalized)),
     };
   });
 }
@@ -143,9 +162,9 @@ export function descend(problem: Problem, start: Bekk, search: Search): Estimate
   const { maxIterations, round } = search;
   let calls = 0;
   const tick = (): void => search.progress?.(++calls / (calls + 0.1 * maxIterations));
-  let estimate = descendOnce(problem, start, search, round, tick);
+  let estimate = descendOnce(problem, start, search, tick);
   for (let done = round; !estimate.converged && done < maxIterations; done += round) {
-    const next = descendOnce(problem, estimate.bekk, search, round, tick);
+    const next = descendOnce(problem, estimate.bekk, search, tick);
     if (next.loss === Infinity) break;
     estimate = { ...next, evaluations: estimate.evaluations + next.evaluations };
   }

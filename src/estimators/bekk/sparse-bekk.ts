@@ -60,10 +60,10 @@ function needs(assets: number, { lambda, holdOut }: Options): Needs {
   return { rows: lambda === undefined ? Math.ceil(rows / (1 - holdOut)) : rows, assets: 2, fullRank: true };
 }
 
-function cost(shape: Shape, { lambda, lambdaCount, penalizeIntercept }: Options): Cost {
+function cost(shape: Shape, { lambda, lambdaCount, wholePath, penalizeIntercept }: Options): Cost {
   const tuned = lambda === undefined;
   const simple = (tuned ? 2 : 1) * (100 + 2 * shape.assets);
-  const general = (penalizeIntercept ? 3 : 1) * (400 + (tuned ? 100 * lambdaCount : 0));
+  const general = (penalizeIntercept ? 3 : 1) * (400 + (tuned ? (wholePath ? 220 : 100) * lambdaCount : 0));
   return {
     seconds: 0.02 + simple * evaluationSeconds(shape, 0) + general * evaluationSeconds(shape, 0.2),
     bytes: searchBytes(shape, true) + (tuned ? 8 * 8 * lambdaCount * shape.assets ** 2 : 0),

@@ -1,0 +1,44 @@
+import { backtestLocally } from '../../harness/backtest.js';
+import type { Panel } from '../../src/core/panel.js';
+import { currencies, TEN_CURRENCIES } from '../lib/currencies.js';
+import type { Study } from '../lib/study.js';
+
+/** The paper's scores for BEKK, BEKK-T, BMDC and BMDC-T on the nearest set: from Table 1, or Table 3 with two blanks. */
+const SETS: { assets: string[]; paper: (number | null)[] }[] = [
+  { assets: ['JPY'], paper: [null, -1.33, null, -1.32] },
+  { assets: ['JPY', 'AUD'], paper: [-2.62, -2.56, -2.57, -2.56] },
+  { assets: ['JPY', 'AUD', 'NZD'], paper: [null, -3.66, null, -3.21] },
+  { assets: ['JPY', 'AUD', 'USD', 'CHF'], paper: [-4.71, -4.75, -4.21, -4.11] },
+  { assets: TEN_CURRENCIES.slice(0, 5), paper: [-8.94, -6.57, -5.31, -5.16] },
+  { assets: TEN_CURRENCIES, paper: [null, null, null, -8.93] },
+];
+
+async function scoresOf(name: string, refitEvery: number, panel: Panel): Promise<number[]> {
+  const models = ['normal', 'student'].map((distribution) => ({ name, distribution, label: distribution }));
+  const settings = { models, window: 50, expanding: true, refitEvery, mean: 'zero' as const, valueAtRisk: null };
+  return (await backtestLocally(settings, panel)).result.models.map((model) => {
+    if (model.logScore === undefined) throw new Error(`${name} failed: ${JSON.stringify(model)}`);
+    return model.logScore;
+  });
+}
+
+export const study: Study = {
+  id: 'wu',
+  title: 'BMDC against BEKK on currencies (Wu, Hernández-Lobato and Ghahramani 2013)',
+  method:
+    'Mean log predictive density from row 51 on, for 780 standardised daily returns from January 2008. Ours are the ECB’s euro rates, with USD where the paper has EUR; its own data are not published. BMDC has 4,000 particles, starts on 50 rows and is then only updated. Diagonal BEKK is refitted to all earlier rows every 20 days, where the paper refits daily. The paper’s scores are in brackets; it does not name the currencies of its rows with 1, 3 and 10.',
+  reading:
+    'As in the paper, BMDC-T beats BEKK-T, which beats BEKK, and the gaps widen with the number of currencies: BEKK overfits its first short windows. The levels are not comparable, because the base currency sets the correlations: ours are euro rates, and the paper’s appear to be dollar rates.',
+  async run() {
+    const rows: string[][] = [];
+    for (const { assets, paper } of SETS) {
+      const panel = await currencies(assets);
+      const scores = [...(await scoresOf('bekk', 20, panel)), ...(await scoresOf('bmdc', panel.values.rows, panel))];
+      rows.push([
+        assets.join(', '),
+        ...scores.map((score, k) => score.toFixed(3) + (paper[k] === null ? '' : ` (${paper[k].toFixed(2)})`)),
+      ]);
+    }
+    return [{ header: ['Currencies', 'BEKK', 'BEKK-T', 'BMDC', 'BMDC-T'], rows }];
+  },
+};

@@ -1,0 +1,107 @@
+import { fitLocally } from '../../harness/fit.js';
+import { simulateBekk } from '../../harness/simulate-bekk.js';
+import { panelOf } from '../../harness/simulate.js';
+import type { Coefficients } from '../../src/estimators/bekk/report.js';
+import { cholesky, inverseFromCholesky, logDeterminant } from '../../src/numerics/cholesky.js';
+import { diagonal, fromRows, rowView, type Matrix } from '../../src/numerics/matrix.js';
+import { gram } from '../../src/numerics/product.js';
+import { Random } from '../../src/numerics/random.js';
+import { dot, mean, range } from '../../src/numerics/vector.js';
+import type { Findings, Study } from '../lib/study.js';
+
+const REPLICATIONS = 20;
+const ROWS = 600;
+const LAMBDAS = [6, 5, 4, 3, 2, 1, 0.64, 0.32, 0.16, 0.08];
+
+/** Table 1's matrices, whose intercept is C′C, and Table 2's τ₀, τ₀ᶜ, ν and 100κ at each λ. */
+// prettier-ignore
+const CASES = [
+  {
+    a: [[0.1268, 0, 0.0358, -0.0618], [0, 0.1737, 0, 0], [0, 0, 0.2621, 0], [0, 0, 0, 0.4096]],
+    b: [[0.4257, 0, 0, 0], [0, 0.3008, 0, 0], [0.0912, 0, 0.2868, 0], [0, 0, 0, 0.0372]],
+    c: [[0.0324, 0, 0, 0], [0, 0.0681, 0, 0], [0, 0.0349, 0.0469, 0], [0.0728, 0, 0, 0.0739]],
+    paper: [
+      [0.988, 0.988, 0.984, 0.981, 0.974, 0.954, 0.934, 0.89, 0.841, 0.756],
+      [0.755, 0.755, 0.767, 0.786, 0.814, 0.821, 0.822, 0.834, 0.864, 0.897],
+      [0.151, 0.151, 0.15, 0.147, 0.142, 0.133, 0.132, 0.131, 0.128, 0.125],
+      [3.104, 3.533, 2.37, 1.611, 0.735, 0.461, 0.359, 0.325, 0.289, 0.282],
+    ],
+  },
+  {
+    a: [[0.404, -0.02, 0, 0], [0, 0.4434, -0.0752, 0], [0, 0, 0.0406, 0.0684], [0, 0, 0, 0.2226]],
+    b: [[0.2453, 0, 0, 0], [0, 0.2401, 0, 0], [0.2398, 0, 0.2157, 0], [0, 0, 0, 0.3996]],
+    c: [[0.0804, 0, 0, 0], [0, 0.0473, 0, 0], [0, 0, 0.0521, 0], [0.02, 0, 0, 0.0628]],
+    paper: [
+      [0.985, 0.985, 0.983, 0.977, 0.96, 0.918, 0.889, 0.841, 0.805, 0.767],
+      [0.74, 0.742, 0.745, 0.752, 0.759, 0.766, 0.765, 0.767, 0.768, 0.782],
+      [0.151, 0.151, 0.151, 0.149, 0.145, 0.136, 0.136, 0.135, 0.132, 0.126],
+      [2.004, 2.04, 1.818, 0.33, 0.323, 0.369, 0.402, 0.278, 0.275, 0.209],
+    ],
+  },
+];
+
+const entriesOf = ({ A, B, C }: Coefficients): number[] => [
+  ...A.data,
+  ...B.data,
+  ...C.data.filter((_, k) => k % 4 <= Math.floor(k / 4)),
+];
+
+/** τ₀, τ₀ᶜ, ν and 100κ of one fit. */
+async function measure(options: object, truth: number[], returns: Matrix, covariances: Matrix[]): Promise<number[]> {
+  const { parameters, model } = await fitLocally({ name: 'sparse-bekk', ...options }, panelOf(returns), 'zero');
+  const found = entriesOf(parameters as unknown as Coefficients);
+  const agreement = (zero: boolean): number =>
+    mean(found.filter((_, k) => (truth[k] === 0) === zero).map((value) => Number((value === 0) === zero)));
+  const replay = model.rewind();
+  const divergences = covariances.map((covariance, t) => {
+    const { factor } = replay.forecast();
+    replay.update(rowView(returns, t));
+    const logRatio = logDeterminant(cholesky(covariance)) - logDeterminant(factor);
+    return (dot(covariance.data, inverseFromCholesky(factor).data) - logRatio - returns.cols) / 2;
+  });
+  return [
+    agreement(true),
+    agreement(false),
+    Math.hypot(...found.map((value, k) => value - truth[k])),
+    100 * mean(divergences),
+  ];
+}
+
+async function runCase({ a, b, c, paper }: (typeof CASES)[number], index: number): Promise<Findings> {
+  const model = { a: fromRows(a), b: fromRows(b), intercept: gram(fromRows(c)) };
+  const truth = entriesOf({ A: model.a, B: model.b, C: cholesky(model.intercept) });
+  const deviation = mean(diagonal(model.intercept).map(Math.sqrt));
+  const settings: [string, object][] = [
+    ...LAMBDAS.map((lambda): [string, object] => [
+      `${lambda}`,
+      { lambda: lambda * deviation, penalizeIntercept: true },
+    ]),
+    ['by BIC', { penalizeIntercept: true, holdOut: 1 / 6, lambdaCount: 8 }],
+    ['by BIC, C free (default)', { holdOut: 1 / 6, lambdaCount: 8 }],
+  ];
+  const samples = range(REPLICATIONS).map((k) => simulateBekk(model, ROWS, Random.fromSeed(1).split(index, k)));
+  const rows: string[][] = [];
+  for (const [place, [label, options]] of settings.entries()) {
+    const measures: number[][] = [];
+    for (const { returns, covariances } of samples) measures.push(await measure(options, truth, returns, covariances));
+    const cells = paper.map(
+      (theirs, m) =>
+        mean(measures.map((own) => own[m])).toFixed(3) +
+        (place < theirs.length ? ` (${theirs[place].toFixed(3)})` : ''),
+    );
+    rows.push([label, ...cells]);
+  }
+  return {
+    header: [`Case ${index + 1}: λ`, 'Zeros found, τ₀', 'Non-zeros found, τ₀ᶜ', 'Error, ν', '100 × divergence, κ'],
+    rows,
+  };
+}
+
+export const study: Study = {
+  id: 'yao',
+  title: 'Recovery by sparse BEKK (Yao, Zou and Xing 2024)',
+  method: `Table 1’s two cases, ${ROWS} rows of 4 assets, ${REPLICATIONS} replications (the paper: 500), with C penalised as in the paper. Table 2’s figures are in brackets. The paper penalises parameters in the data’s unit and we those of standardised assets, so we use its λ times the assets’ mean deviation, about 0.07: that matches its penalty on C, and is lighter on A and B. κ is the mean Kullback–Leibler divergence.`,
+  reading:
+    'The trade-off is the paper’s, and the share of non-zeros found is similar, but we do not reproduce its accuracy. We find fewer of the zeros, above all at small λ, where our penalty on A and B is lighter, and in case 1, where B imitates the correlation that a penalised C may not hold. Our errors are many times larger. These cases have so little ARCH that 600 rows barely identify B’s diagonal, which is not penalised. Twelve free parameters alone give an expected 100κ of about 100 × 12/(2 × 600) = 1, so the paper’s 0.2–0.5 suggest that its stagewise search stayed near its starting values.',
+  run: async () => [await runCase(CASES[0], 0), await runCase(CASES[1], 1)],
+};
