@@ -137,6 +137,20 @@ describe('on a market with two sectors', () => {
     expect(small.leftOut).toContain('A20');
   });
 
+  it('lets a factor that is short of assets call on outsiders', async () => {
+    // A1–A50 load on one factor, and A48–A56 on another, so only three of its assets enter through the first.
+    const loadings = buildMatrix(56, 2, (g, j) => Number(j === 0 ? g < 50 : g >= 47));
+    const overlapping = simulateFactors(300, loadings, new Float64Array(56).fill(0.4), Random.fromSeed(6)).panel;
+    const startingAssets = overlapping.assets.slice(0, 50);
+    const { history, leftOut } = await fit(overlapping, { startingAssets, minAssetsPerFactor: 5, iterations: 40 });
+    expect(history.slice(0, 3).map(({ action }) => action)).toEqual(['start', 'add-factor', 'add-assets']);
+    expect(leftOut).toEqual([]);
+  });
+
+  it('starts without a factor if it may have none', async () => {
+    expect((await fit(panel, { regressors: ['A1'], maxFactors: 0, iterations: 40 })).factors).toBe(0);
+  });
+
   it('uses an observed market in place of a latent one, and ignores a useless regressor', async () => {
     const useless = Random.fromSeed(3).normals(500);
     const wider = panelOf(

@@ -76,8 +76,8 @@ export const optionsSchema = z
   });
 export type Options = z.output<typeof optionsSchema>;
 
-export function startingFactors({ factors, founders }: Options): number {
-  return factors ?? Math.max(1, founders.length);
+export function startingFactors({ factors, founders, maxFactors }: Options): number {
+  return factors ?? Math.max(Math.min(1, maxFactors), founders.length);
 }
 
 /** The options with names turned into columns of the panel, and with every default filled in. */

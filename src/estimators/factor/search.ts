@@ -19,6 +19,8 @@ import { screenBySampler, screenByShortcut, seedFactors, termValues } from './pr
 
 /** The seeds that must fail before the search decides that there is no further factor. */
 const TRIALS = 3;
+/** A trial factor with this many assets, but too few to be kept, may call on outside assets. */
+const PROMISING = 3;
 /** A member with no inclusion probability above this is dropped. */
 const DROP_BELOW = 0.5;
 
@@ -140,11 +142,12 @@ export class Search {
     );
   }
 
-  private addAssets(): boolean {
-    const { observations, plan, model } = this;
+  /** The outside assets to add next: those that load on any term from `firstTerm` on, as far as there is room. */
+  private recruit(model: Fitted, firstTerm: number): number[] {
+    const { observations, plan } = this;
     const inside = new Set(model.members);
     const outside = plan.candidates.filter((asset) => !inside.has(asset) && !this.barred.has(asset));
-    if (outside.length === 0 || model.state.loadings.cols === 0) return false;
+    if (outside.length === 0 || model.state.loadings.cols === 0) return [];
     const { rows } = observations;
     const terms = termValues(rows, [...plan.regressors, ...model.members], model.estimate);
     const outsiders = submatrix(rows, range(rows.rows), outside);
@@ -159,17 +162,22 @@ export class Search {
       return Math.max(...units.map((term) => dot(term, own) ** 2 / dot(term, term) || 0));
     };
     const eligible = outside
-      .map((asset, g) => ({ asset, g, probability: maxAbs(rowView(inclusion, g)) }))
+      .map((asset, g) => ({ asset, g, probability: maxAbs(rowView(inclusion, g).subarray(firstTerm)) }))
       .filter(({ probability }) => probability > plan.threshold)
       .map((entry) => ({ ...entry, closeness: closeness(entry.g) }))
       .sort((a, b) => b.probability - a.probability || b.closeness - a.closeness);
     const room = Math.max(0, (plan.maxAssets ?? Infinity) - inside.size);
     if (room === 0 && eligible.length > 0) this.limit = 'maxAssets';
-    const added = eligible.slice(0, Math.min(room, plan.assetsPerStep)).map(({ asset }) => asset);
+    return eligible.slice(0, Math.min(room, plan.assetsPerStep)).map(({ asset }) => asset);
+  }
+
+  private addAssets(): boolean {
+    const { plan, model } = this;
+    const added = this.recruit(model, 0);
     if (added.length === 0) return false;
     const grown = withMembers(model, [...model.members, ...added]);
     // The newcomers may be better founders.
-    this.settle(this.fit(withTerms(grown, range(terms.cols), plan.founders.length), 0.5));
+    this.settle(this.fit(withTerms(grown, range(grown.state.loadings.cols), plan.founders.length), 0.5));
     this.note('add-assets', added);
     return true;
   }
@@ -182,7 +190,10 @@ export class Search {
     const supported = this.supported(model).length;
     let trials = 0;
     for (const seed of this.seeds()) {
-      const trial = this.fit(withFactor(model, seed, plan.founders.length));
+      let trial = this.fit(withFactor(model, seed, plan.founders.length));
+      const found = this.loadedOn(trial, newest).length;
+      const recruits = found >= PROMISING && found < plan.minAssetsPerFactor ? this.recruit(trial, newest) : [];
+      if (recruits.length > 0) trial = this.fit(withMembers(trial, [...trial.members, ...recruits]));
       const loaded = this.loadedOn(trial, newest);
       // A factor that only takes over another's assets is no gain.
       if (loaded.length >= plan.minAssetsPerFactor && this.supported(trial).length > Math.max(supported, this.record)) {
@@ -194,6 +205,7 @@ export class Search {
         this.barred.clear();
         this.settle(this.rotate(trial, plan.founders.length));
         this.note('add-factor', loaded);
+        if (recruits.length > 0) this.note('add-assets', recruits);
         return true;
       }
       this.note('reject-factor', loaded);
