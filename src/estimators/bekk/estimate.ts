@@ -3,7 +3,7 @@ import { cholesky, logDeterminant } from '../../numerics/cholesky.js';
 import { combine, diagonalMatrix, identity, scaled, type Matrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { dot } from '../../numerics/vector.js';
-import { congruence, type Bekk } from './filter.js';
+import { symmetricCongruence, type Bekk } from './filter.js';
 import { rootsOf } from './intercept.js';
 import { descend, type Estimate, type Form, type Problem, type Search } from './search.js';
 
@@ -54,7 +54,7 @@ export function stepInside(
 /** The model for rows Mx, given M and its inverse. */
 function transform({ a, b, intercept, degreesOfFreedom }: Bekk, m: Matrix, inverse: Matrix): Bekk {
   const similar = (matrix: Matrix): Matrix => multiply(multiply(m, matrix), inverse);
-  return { a: similar(a), b: similar(b), intercept: congruence(m, intercept), degreesOfFreedom };
+  return { a: similar(a), b: similar(b), intercept: symmetricCongruence(m, intercept), degreesOfFreedom };
 }
 
 /** The full form is the same model in any basis, so it is fitted to whitened rows. */

@@ -1,16 +1,14 @@
 // Hₜ₊₁ = Ω + Axₜxₜ′A′ + BHₜB′, a row at a time.
+import { congruence } from '../../numerics/congruence.js';
 import {
   blendOuterInPlace,
   buildMatrix,
   combine,
   multiplyVector,
   rowView,
-  scaleBothSides,
-  diagonal,
   transpose,
   type Matrix,
 } from '../../numerics/matrix.js';
-import { multiply } from '../../numerics/product.js';
 import type { Estimator, Step } from '../contract.js';
 
 /** A carries the latest shock and B the previous covariance. */
@@ -41,23 +39,22 @@ export function isDiagonal({ cols, data }: Matrix): boolean {
   return data.every((value, k) => value === 0 || k % (cols + 1) === 0);
 }
 
-/** MXM′ for a symmetric X, exactly symmetric. */
-export function congruence(m: Matrix, x: Matrix): Matrix {
-  if (isDiagonal(m)) return scaleBothSides(x, diagonal(m));
-  const { rows, data } = multiply(multiply(m, x), m, { b: true });
+/** MXM′ for a symmetric X, symmetric to the bit, as the kernels need. */
+export function symmetricCongruence(m: Matrix, x: Matrix): Matrix {
+  const { rows, data } = congruence(m, x);
   return buildMatrix(rows, rows, (i, j) => (j < i ? data[i * rows + j] : data[j * rows + i]));
 }
 
 /** AXA′ + BXB′ */
 export function carry({ a, b }: Dynamics, x: Matrix): Matrix {
-  return combine(1, congruence(a, x), 1, congruence(b, x));
+  return combine(1, symmetricCongruence(a, x), 1, symmetricCongruence(b, x));
 }
 
 /** The dynamics whose `carry` is the adjoint of these. */
 export const transposed = ({ a, b }: Dynamics): Dynamics => ({ a: transpose(a), b: transpose(b) });
 
 function nextCovariance({ a, b, intercept }: Bekk, covariance: Matrix, row: Float64Array): Matrix {
-  const next = combine(1, intercept, 1, congruence(b, covariance));
+  const next = combine(1, intercept, 1, symmetricCongruence(b, covariance));
   blendOuterInPlace(next, 1, 1, multiplyVector(a, row));
   return next;
 }

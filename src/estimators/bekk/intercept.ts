@@ -5,7 +5,7 @@ import { buildMatrix, combine, diagonal, identity, transpose, zeros, type Matrix
 import { gram, multiply } from '../../numerics/product.js';
 import { range } from '../../numerics/vector.js';
 import type { Chart } from './coordinates.js';
-import { carry, congruence, type Bekk, type Dynamics } from './filter.js';
+import { carry, symmetricCongruence, type Bekk, type Dynamics } from './filter.js';
 import { addCarrySlopes } from './stationarity.js';
 
 /** The likelihood often peaks at a singular Ω. This share of S keeps it positive definite. */
@@ -57,8 +57,8 @@ export function freeChart(start: Bekk, target: Matrix): Chart {
   const reach = diagonal(start.b).map((b) => Math.sqrt(Math.max(0.01, 1 - b * b)));
   const basis = buildMatrix(size, size, (i, j) => reach[i] * root.data[i * size + j]);
   const dual = buildMatrix(size, size, (i, j) => whitener.data[i * size + j] / reach[j]);
-  const offset = (dynamics: Dynamics): Matrix => congruence(dual, targetedIntercept(dynamics, target));
-  const first = symmetricEigen(congruence(dual, combine(1, start.intercept, -FLOOR, target)));
+  const offset = (dynamics: Dynamics): Matrix => symmetricCongruence(dual, targetedIntercept(dynamics, target));
+  const first = symmetricEigen(symmetricCongruence(dual, combine(1, start.intercept, -FLOOR, target)));
   const unfolded = first.values
     .map((value) => Math.max(value, FLOOR))
     .map((value) => Math.sqrt(value * (value + 2 * SOFTNESS)));
@@ -76,15 +76,15 @@ export function freeChart(start: Bekk, target: Matrix): Chart {
       return (slopes, gradient) => {
         // The slopes of the chords between eigenvalues differentiate a matrix function (Daleckii and Krein).
         const lengths = values.map((w) => Math.hypot(w, SOFTNESS));
-        const { data } = congruence(axes, slopes.intercept);
+        const { data } = symmetricCongruence(axes, slopes.intercept);
         const rotated = buildMatrix(
           size,
           size,
           (i, j) => (data[i * size + j] * (values[i] + values[j])) / (lengths[i] + lengths[j]),
         );
-        const byInner = congruence(transpose(vectors), rotated);
+        const byInner = symmetricCongruence(transpose(vectors), rotated);
         places.forEach((k, place) => (gradient[place] = copies[place] * byInner.data[k]));
-        addCarrySlopes(bekk, congruence(transpose(dual), byInner), target, -1, slopes);
+        addCarrySlopes(bekk, symmetricCongruence(transpose(dual), byInner), target, -1, slopes);
       };
     },
   };

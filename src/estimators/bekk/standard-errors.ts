@@ -14,7 +14,7 @@ import { differenceJacobian, influences, robustStandardErrors } from '../../nume
 import { dot, range, sum } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import type { Specification } from './estimate.js';
-import { carry, congruence, runFilter, transposed, type Bekk } from './filter.js';
+import { carry, symmetricCongruence, runFilter, transposed, type Bekk } from './filter.js';
 import { targetedIntercept } from './intercept.js';
 import { bekkLikelihood } from './likelihood.js';
 import { identify, type Coefficients } from './report.js';
@@ -54,7 +54,7 @@ function addTargetError({ returns, target }: Problem, bekk: Bekk, crossSlopes: M
   for (let k = 0; k < crossSlopes.rows; k++) {
     const longRun = solveLongRun(transposed(bekk), 1, { rows: size, cols: size, data: rowView(crossSlopes, k) });
     if (!longRun) return false;
-    weights.push(combine(1, longRun, -1, congruence(transpose(bekk.b), longRun)).data);
+    weights.push(combine(1, longRun, -1, symmetricCongruence(transpose(bekk.b), longRun)).data);
   }
   runFilter(bekk, target, returns, (covariance, t) => {
     const surprise = copyMatrix(covariance);

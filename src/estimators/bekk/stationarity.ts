@@ -6,7 +6,7 @@ import { buildMatrix, combine, diagonal, identity, zeros, type Matrix } from '..
 import { multiply } from '../../numerics/product.js';
 import { addScaledInPlace, dot, sum } from '../../numerics/vector.js';
 import { kernels, withWorkspace } from '../../numerics/workspace.js';
-import { carry, congruence, isDiagonal, transposed, type Dynamics } from './filter.js';
+import { carry, symmetricCongruence, isDiagonal, transposed, type Dynamics } from './filter.js';
 import { paddedSize, readPadded, writePadded } from './padding.js';
 
 const MOST_KRYLOV_STEPS = 300;
@@ -115,7 +115,7 @@ export function nearnessToSingularTarget(cap: number, target: Matrix): (dynamics
     return {
       value: dot(inverse.data, target.data),
       addSlopes: (weight, slopes) =>
-        addCarrySlopes(dynamics, congruence(inverse, target), target, weight / cap, slopes),
+        addCarrySlopes(dynamics, symmetricCongruence(inverse, target), target, weight / cap, slopes),
     };
   };
 }
