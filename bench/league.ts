@@ -1,6 +1,7 @@
 // Runs every model through the same backtest, cheapest first, and writes the tables of docs/choosing-a-model.md.
 import { Command } from 'commander';
 import { confidenceSet } from '../src/analysis/comparison/confidence-set.js';
+import { dieboldMariano } from '../src/analysis/comparison/diebold-mariano.js';
 import { Random } from '../src/numerics/random.js';
 import { formatSeconds, Unavailable } from './lib/case.js';
 import {
@@ -50,19 +51,30 @@ function leftOut(ground: Ground): string[] {
     if (!outcome) costly.push(`\`${entrant.label}\` (${Math.ceil(estimateSeconds(entrant, ground))} s)`);
     else if ('error' in outcome) failed.push(`No result for \`${entrant.label}\`: ${outcome.error}`);
   }
-  return [...(costly.length > 0 ? [`Left out for their estimated cost: ${costly.join(', ')}.`] : []), ...failed];
+  return [...(costly.length > 0 ? [`Left out for their estimated CPU time: ${costly.join(', ')}.`] : []), ...failed];
 }
 
 function groundSection(ground: Ground): string {
   const scored = scoredOn(ground);
   const byScore = inSet(scored.map(({ scores }) => scores.map((score) => -score)));
   const byRisk = inSet(scored.map(({ returns }) => returns.map((value) => value * value)));
+  const behind = ({ scores }: Scored): number =>
+    dieboldMariano(Float64Array.from(scored[0].scores), Float64Array.from(scores), { horizon: 1 }).statistic;
   const mark = (text: string, bold: boolean): string => (bold ? `**${text}**` : text);
   const table = markdownTable(
-    ['model', 'Gaussian log score', 'own log score', 'min-variance volatility, %', '99% VaR breached, %', 'CPU time'],
+    [
+      'model',
+      'Gaussian log score',
+      't behind the first',
+      'own log score',
+      'min-variance volatility, %',
+      '99% VaR breached, %',
+      'CPU time',
+    ],
     scored.map((entry, k) => [
       `\`${entry.label}\`${entry.converged ? '' : ' †'}`,
       mark(entry.gaussianLogScore.toFixed(2), byScore[k]),
+      k === 0 ? '' : behind(entry).toFixed(1),
       entry.logScore.toFixed(2),
       mark((100 * entry.volatility).toPrecision(4), byRisk[k]),
       (100 * entry.breachRate).toFixed(1),
