@@ -48,16 +48,11 @@ export interface Attempt {
 /** Does one piece of a job's work. It stops when the job ends elsewhere, and any error of its own fails the job. */
 export async function attempt({ store, log }: Runtime, lease: Lease<Ref>, steps: Attempt): Promise<void> {
   const job = lease.data;
-  const end = (): void => lease.abort(new Interruption('ended'));
-  const unsubscribe = store.signals.on(job.id, (detail) => detail === 'ended' && end());
-  const check = setInterval(
-    () =>
-      void store.jobs.isUnfinished(job).then(
-        (wanted) => wanted || end(),
-        () => undefined,
-      ),
-    1000,
+  const unsubscribe = store.signals.on(
+    job.id,
+    (detail) => detail === 'ended' && lease.abort(new Interruption('ended')),
   );
+  lease.keepWhile(() => store.jobs.isUnfinished(job));
   try {
     const starts = await steps.start();
     if (starts > MOST_STARTS) throw crashed('worker', MOST_STARTS);
@@ -73,6 +68,5 @@ export async function attempt({ store, log }: Runtime, lease: Lease<Ref>, steps:
     await store.jobs.finish(job, { status: 'failed', error });
   } finally {
     unsubscribe();
-    clearInterval(check);
   }
 }

@@ -19,17 +19,23 @@ export class Interruption extends Error {
 export class Lease<Data> {
   private readonly controller = new AbortController();
   private readonly renewal: NodeJS.Timeout;
+  private isWanted = (): Promise<boolean> => Promise.resolve(true);
 
   constructor(
     private readonly entry: Job<Data>,
     private readonly token: string,
   ) {
-    this.renewal = setInterval(() => {
-      entry.extendLock(token, LOCK_MS).then(
-        (held) => held || this.abort(new Interruption('lock-lost')),
-        () => undefined,
-      );
-    }, RENEW_MS);
+    this.renewal = setInterval(() => void this.renew().catch(() => undefined), RENEW_MS);
+  }
+
+  private async renew(): Promise<void> {
+    const [held, wanted] = await Promise.all([this.entry.extendLock(this.token, LOCK_MS), this.isWanted()]);
+    if (!wanted || !held) this.abort(new Interruption(wanted ? 'lock-lost' : 'ended'));
+  }
+
+  /** Asks with each renewal whether the work is still wanted, and aborts it if not. */
+  keepWhile(isWanted: () => Promise<boolean>): void {
+    this.isWanted = isWanted;
   }
 
   get data(): Data {

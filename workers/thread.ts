@@ -110,7 +110,6 @@ async function task(order: {
 
 function live(order: {
   call: string;
-  callId: string;
   input: Encoded<unknown>;
   model: Encoded<LiveModel>;
   history?: Encoded<Panel> | null;
@@ -121,7 +120,7 @@ function live(order: {
   const call = liveCalls.find(({ name }) => name === order.call);
   if (!call) throw new Error(`This release has no live call ${order.call}.`);
   const history = order.history ? decode(order.history) : undefined;
-  const { reply, updated } = call.run(decode(order.model), decode(order.input), { callId: order.callId, history });
+  const { reply, updated } = call.run(decode(order.model), decode(order.input), { history });
   return { reply: encode(reply), updated: updated && encodeLive(updated) };
 }
 

@@ -39,12 +39,12 @@ export async function startWorker(
   const quick: Consumer<'quick'> = { lane: 'quick', run: (lease, idle) => runJob(compute, lease, idle) };
   const jobs: Consumer<'jobs'> = { ...quick, lane: 'jobs', most: slots + MOST_WAITING_JOBS };
   const tasks: Consumer<'tasks'> = { lane: 'tasks', run: (lease) => runTask(compute, lease) };
-  const calls: Consumer<'live'> = { lane: 'live', run: (lease) => runCall(live, lease, false) };
-  const history: Consumer<'history'> = { lane: 'history', run: (lease) => runCall(live, lease, true) };
+  const calls: Consumer<'live'> = { lane: 'live', run: (lease) => runCall(live, lease) };
+  const slowCalls: Consumer<'slow'> = { ...calls, lane: 'slow' };
   const dispatchers = [
     new Dispatcher(store, slots, [quick, jobs, tasks], log),
     new Dispatcher(store, 1, [calls], log),
-    new Dispatcher(store, 1, [history], log),
+    new Dispatcher(store, 1, [slowCalls], log),
   ];
 
   const every = (milliseconds: number, chore: () => Promise<unknown>): NodeJS.Timeout =>

@@ -5,7 +5,7 @@ import { CovariaError } from '../core/errors.js';
 import { fromProblem } from '../core/problem.js';
 import type { LiveCall } from '../jobs/live/call.js';
 import type { ModelStatus } from '../jobs/products.js';
-import { CALL_TIMEOUT_MS } from '../store/calls.js';
+import { CALL_TIMEOUTS_MS } from '../store/calls.js';
 import type { Ref } from '../store/keys.js';
 import { noWorker } from './routes/health.js';
 import { offload, sendBytes, waitWithin, type Services } from './services.js';
@@ -31,9 +31,9 @@ export async function callModel<Input>(
     if (workers === 0) throw noWorker();
     const { name, needsHistory } = call;
     const slow = needsHistory || call.isSlow?.(input, decode<ModelStatus>(fields.status as Buffer).assets.length);
-    const entry = { ...model, call: name, callId, needsHistory };
-    await queues.addCall(slow ? 'history' : 'live', entry);
-    const answer = await waitWithin(services, reply, CALL_TIMEOUT_MS, (stop) =>
+    const lane = slow ? 'slow' : 'live';
+    await queues.addCall(lane, { ...model, call: name, callId, needsHistory });
+    const answer = await waitWithin(services, reply, CALL_TIMEOUTS_MS[lane], (stop) =>
       signals.until(callId, () => calls.collect(callId), stop),
     );
     if (!answer) {

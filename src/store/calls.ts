@@ -1,26 +1,44 @@
 import type { Redis } from 'ioredis';
 import { encode, FORMAT_VERSION, type Encoded } from '../core/encoding.js';
 import type { Problem } from '../core/problem.js';
+import type { LiveFields } from '../jobs/products.js';
 import { keys } from './keys.js';
-import { flatten, replies, script } from './script.js';
+import type { CallRef } from './queues.js';
+import { flatten, script, toBuffer } from './script.js';
 
 /** A caller waits no longer than this, and then its call is withdrawn. */
-export const CALL_TIMEOUT_MS = 20_000;
+export const CALL_TIMEOUTS_MS = { live: 20_000, slow: 120_000 } as const;
 
 export type Answer = { reply: Encoded<unknown> } | { error: Encoded<Problem> };
 
-const answer = script<null>(`
-  if redis.call('HDEL', a.key, 'input') == 0 then return end
+const open = script<null>(`
   redis.call('HSET', a.key, unpack(ARGV, 2))
-  redis.call('PUBLISH', a.signals, a.id .. ' answered')`);
+  redis.call('PEXPIRE', a.key, a.life)`);
+
+const answer = script<number>(`
+  if redis.call('HEXISTS', a.key, 'input') == 0 then return 1 end
+  if a.model then
+    if tonumber(redis.call('HGET', a.model, 'version') or 0) ~= a.from then return 0 end
+    redis.call('HSET', a.model, unpack(ARGV, 4))
+  end
+  redis.call('HDEL', a.key, 'input')
+  redis.call('HSET', a.key, ARGV[2], ARGV[3])
+  redis.call('PUBLISH', a.signals, a.id .. ' answered')
+  return 1`);
 
 /** The mailboxes of calls on fitted models. */
 export class Calls {
   constructor(private readonly redis: Redis) {}
 
   async open(id: string, input: unknown): Promise<void> {
-    const batch = this.redis.multi().hset(keys.call(id), ...flatten({ format: FORMAT_VERSION, input: encode(input) }));
-    await replies(batch.pexpire(keys.call(id), CALL_TIMEOUT_MS));
+    await open(
+      this.redis,
+      { key: keys.call(id), life: CALL_TIMEOUTS_MS.slow },
+      'format',
+      FORMAT_VERSION,
+      'input',
+      toBuffer(encode(input)),
+    );
   }
 
   /** Null once the call is answered or withdrawn. */
@@ -28,8 +46,20 @@ export class Calls {
     return this.redis.hgetBuffer(keys.call(id), 'input');
   }
 
-  async answer(id: string, content: Answer): Promise<void> {
-    await answer(this.redis, { key: keys.call(id), id, signals: keys.signals }, ...flatten(content));
+  async isOpen(id: string): Promise<boolean> {
+    return (await this.redis.hexists(keys.call(id), 'input')) === 1;
+  }
+
+  /**
+   * Answers a call and stores the change that it made, as one step: whenever a worker dies, a call that is still open
+   * has changed nothing. False if the model has moved on since version `from`, and the call must run again.
+   */
+  async answer(call: CallRef, content: Answer, change?: { from: number; fields: LiveFields }): Promise<boolean> {
+    const place = { key: keys.call(call.callId), id: call.callId, signals: keys.signals };
+    const model = change && { model: keys.record('model', call), from: change.from };
+    return (
+      (await answer(this.redis, { ...place, ...model }, ...flatten(content), ...flatten(change?.fields ?? {}))) === 1
+    );
   }
 
   async collect(id: string): Promise<Answer | undefined> {

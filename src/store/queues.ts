@@ -9,19 +9,20 @@ import type { TaskRef } from './tasks.js';
 export interface CallRef extends Ref {
   call: string;
   callId: string;
+  needsHistory?: boolean;
 }
 
-/** `quick` holds jobs too small to spread; `live` the calls on fitted models, and `history` the slow ones of those. */
+/** `quick` holds jobs too small to spread; `live` the calls on fitted models, and `slow` the long ones of those. */
 export interface Entries {
   quick: Ref;
   jobs: Ref;
   tasks: TaskRef;
   live: CallRef;
-  history: CallRef;
+  slow: CallRef;
 }
 export type Lane = keyof Entries;
 
-export const LANES: readonly Lane[] = ['quick', 'jobs', 'tasks', 'live', 'history'];
+export const LANES: readonly Lane[] = ['quick', 'jobs', 'tasks', 'live', 'slow'];
 export const QUEUE_PREFIX = `${PREFIX}:queue`;
 /** The signal topic that tells workers which lane has new entries. */
 export const WORK_TOPIC = 'work';
@@ -64,7 +65,7 @@ export class Queues {
     this.signals.send(WORK_TOPIC, 'tasks');
   }
 
-  async addCall(lane: 'live' | 'history', call: CallRef): Promise<void> {
+  async addCall(lane: 'live' | 'slow', call: CallRef): Promise<void> {
     await this.byLane[lane].add(call.call, { format: FORMAT_VERSION, ...call }, { jobId: call.callId });
     this.signals.send(WORK_TOPIC, lane);
   }

@@ -19,7 +19,7 @@ export interface LiveCall<Input = unknown> {
   readonly needsHistory?: boolean;
   /** Whether it may take long, and so must run apart from the quick calls. One that reads the history always does. */
   isSlow?(input: Input, assets: number): boolean;
-  run(model: LiveModel, input: Input, extras: { callId?: string; history?: Panel }): LiveOutcome;
+  run(model: LiveModel, input: Input, extras: { history?: Panel }): LiveOutcome;
 }
 
 /** Whether so many steps may take more than a few milliseconds, if only because the model is a particle filter. */
