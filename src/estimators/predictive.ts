@@ -18,6 +18,8 @@ export interface Predictive {
   sample(random: Random): Float64Array;
   /** The distribution of a portfolio's return w′r. */
   project(weights: Float64Array): Component[];
+  /** Set if `project` only matches the moments of a distribution that has no closed form. */
+  readonly approximate?: boolean;
 }
 
 /** A normal, or a Student-t, with covariance LL′. */
@@ -47,6 +49,7 @@ export function ellipticalPredictive(mean: Float64Array, factor: Matrix, degrees
 export function rescalePredictive(inner: Predictive, centre: Float64Array, scales: Float64Array): Predictive {
   const logJacobian = scales.reduce((total, scale) => total + Math.log(scale), 0);
   return {
+    approximate: inner.approximate,
     logDensity: (row) => inner.logDensity(row.map((value, i) => (value - centre[i]) / scales[i])) - logJacobian,
     sample: (random) => inner.sample(random).map((value, i) => centre[i] + scales[i] * value),
     project(weights: Float64Array): Component[] {

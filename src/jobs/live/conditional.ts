@@ -39,7 +39,8 @@ function run({ snapshot, version, asOf }: LiveModel, { given, horizon, cumulativ
   }
   const model = restoreModel(snapshot);
   const { columns, mean, covariance } = conditionOn(model.forecast(horizon, cumulative), row);
-  const approximate = horizon > 1 ? !isConstantNormal(model) : model.predictive().project(row.fill(1)).length > 1;
+  const next = model.predictive();
+  const approximate = horizon > 1 ? !isConstantNormal(model) : next.approximate || next.project(row.fill(1)).length > 1;
   const assets = columns.map((j) => snapshot.assets[j]);
   const volatility = diagonal(covariance).map(Math.sqrt);
   return { reply: { assets, horizon, mean, covariance, volatility, approximate, version, asOf } };

@@ -33,7 +33,9 @@ export const riskSchema = z
     contributions: vectorSchema.describe('Each asset’s part of the volatility, in the order of the assets.'),
     valueAtRiskContributions: vectorSchema,
     expectedShortfallContributions: vectorSchema,
-    approximate: z.boolean().describe('Whether the horizon makes the value at risk and shortfall approximate.'),
+    approximate: z
+      .boolean()
+      .describe('Whether the horizon or the model makes the value at risk and shortfall approximate.'),
     conditionNumber: conditionNumberSchema,
     ...stampShape,
     warnings: warningsSchema,
@@ -48,12 +50,18 @@ function run({ snapshot, version, asOf }: LiveModel, { weights: given, level, ho
   const model = restoreModel(snapshot);
   const forecast = model.forecast(horizon, true);
   const { conditionNumber, warnings } = assessConditioning(forecast, assets);
-  const approximate = horizon > 1 && !isConstantNormal(model);
-  if (approximate) {
+  const next = model.predictive();
+  if (next.approximate) {
+    const message = `A portfolio’s return has no closed form under ${snapshot.name}, so a Student-t with its moments stands in for it. A simulate job draws from the exact one.`;
+    warnings.push({ code: 'approximate-distribution', message });
+  }
+  const stretched = horizon > 1 && !isConstantNormal(model);
+  const approximate = stretched || next.approximate === true;
+  if (stretched) {
     const message = `Over ${horizon} periods the loss is given the shape of the one-step distribution, so the value at risk and shortfall are approximate. A simulate job draws from the exact one.`;
     warnings.push({ code: 'approximate-horizon', message });
   }
-  const risk = portfolioRisk(model.predictive(), forecast, weights, level);
+  const risk = portfolioRisk(next, forecast, weights, level);
   return { reply: { assets, level, horizon, ...risk, approximate, conditionNumber, version, asOf, warnings } };
 }
 

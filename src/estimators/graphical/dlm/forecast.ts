@@ -120,6 +120,7 @@ export function predictDlm(state: DlmState): Predictive {
       return row;
     },
     // A portfolio within one clique is a t with these moments. Across cliques there is no closed form, and it stands in.
+    approximate: true,
     project(weights: Float64Array): Component[] {
       if (!first) [first] = forecastDlm(state);
       const { covariance, mean, degreesOfFreedom } = first;
