@@ -619,7 +619,7 @@ export interface components {
             };
             /**
              * @description Draws for each constant of an incomplete prime component. The best graphs get 25 times as many.
-             * @default 100
+             * @default 128
              */
             monteCarloDraws?: number;
             /**
@@ -783,6 +783,11 @@ export interface components {
              * @default 0.05
              */
             lambdaRatio?: number;
+            /**
+             * @description Go on to the smallest lambda even after the criterion has clearly turned worse.
+             * @default false
+             */
+            wholePath?: boolean;
             /**
              * @description Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
              * @default false
@@ -984,17 +989,17 @@ export interface components {
              */
             lambda?: number;
             /**
-             * @description What the coefficients revert to: each to its sample value plus a shared shift, or all to one level.
-             * @default sample
+             * @description What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.
+             * @default common
              * @enum {string}
              */
-            target?: "sample" | "common";
+            target?: "common" | "sample";
             /**
              * @description The length of each chain, with its burn-in.
              * @default 10000
              */
             iterations?: number;
-            /** @description The first iterations, which are discarded (default: half). */
+            /** @description The first iterations, which are discarded (default: a quarter). */
             burnIn?: number;
             /**
              * @description The number of chains. They are spread over the workers.
@@ -1076,7 +1081,7 @@ export interface components {
              * @default 4000
              */
             iterations?: number;
-            /** @description The first iterations, which are discarded (default: half). */
+            /** @description The first iterations, which are discarded (default: a quarter). */
             burnIn?: number;
             /**
              * @description The number of chains. They are spread over the workers.
@@ -1248,7 +1253,14 @@ export interface components {
             /** @constant */
             type: "backtest";
             data: components["schemas"]["JobData"];
-            models: components["schemas"]["BacktestModel"][];
+            /**
+             * @default [
+             *       {
+             *         "name": "auto"
+             *       }
+             *     ]
+             */
+            models?: components["schemas"]["BacktestModel"][];
             /** @description The rows of each fit. The first forecast is made after them. */
             window: number;
             /**
@@ -1381,11 +1393,7 @@ export interface components {
             models: {
                 label: string;
                 /** @description Its name and options. */
-                model: {
-                    name: string;
-                } & {
-                    [key: string]: unknown;
-                };
+                model: components["schemas"]["ModelOptions"];
                 /** @description Why it failed. Such a model has no scores and enters no test. */
                 error?: components["schemas"]["Problem"];
                 /** @description The mean log predictive density of the model’s own distribution. */
@@ -1396,6 +1404,8 @@ export interface components {
                 targetReturn?: components["schemas"]["PortfolioPerformance"];
                 valueAtRisk?: {
                     level: number;
+                    /** @enum {string} */
+                    portfolio: "equal-weights" | "min-variance";
                     /** @description Every forecast, or beyond one step those that do not overlap. */
                     observations: number;
                     breaches: number;
@@ -1773,7 +1783,12 @@ export interface components {
             /** @constant */
             type: "fit";
             data: components["schemas"]["JobData"];
-            model: components["schemas"]["ModelOptions"];
+            /**
+             * @default {
+             *       "name": "auto"
+             *     }
+             */
+            model?: components["schemas"]["ModelOptions"];
             /**
              * @description Centre each asset on its sample mean, or take the mean as zero.
              * @default sample
@@ -1893,7 +1908,7 @@ export interface components {
                 /** @description The log posterior of each chain (a row) at those iterations. */
                 chains: number[][];
             };
-            /** @description The probabilities of the first topGraphs in the forecast, after the last fitted row. */
+            /** @description The probabilities of the first topGraphs in the forecast. Every new row updates them. */
             mixtureWeights: number[];
             stateDiscount: number;
             varianceDiscount: number;
@@ -2324,7 +2339,7 @@ export interface components {
             };
             /**
              * @description Draws for each constant of an incomplete prime component. The best graphs get 25 times as many.
-             * @default 100
+             * @default 128
              */
             monteCarloDraws?: number;
             /**
@@ -2482,6 +2497,11 @@ export interface components {
              * @default 0.05
              */
             lambdaRatio?: number;
+            /**
+             * @description Go on to the smallest lambda even after the criterion has clearly turned worse.
+             * @default false
+             */
+            wholePath?: boolean;
             /**
              * @description Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
              * @default false
@@ -2673,17 +2693,17 @@ export interface components {
              */
             lambda?: number;
             /**
-             * @description What the coefficients revert to: each to its sample value plus a shared shift, or all to one level.
-             * @default sample
+             * @description What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.
+             * @default common
              * @enum {string}
              */
-            target?: "sample" | "common";
+            target?: "common" | "sample";
             /**
              * @description The length of each chain, with its burn-in.
              * @default 10000
              */
             iterations?: number;
-            /** @description The first iterations, which are discarded (default: half). */
+            /** @description The first iterations, which are discarded (default: a quarter). */
             burnIn?: number;
             /**
              * @description The number of chains. They are spread over the workers.
@@ -2763,7 +2783,7 @@ export interface components {
              * @default 4000
              */
             iterations?: number;
-            /** @description The first iterations, which are discarded (default: half). */
+            /** @description The first iterations, which are discarded (default: a quarter). */
             burnIn?: number;
             /**
              * @description The number of chains. They are spread over the workers.
@@ -3143,7 +3163,7 @@ export interface components {
             contributions: number[];
             valueAtRiskContributions: number[];
             expectedShortfallContributions: number[];
-            /** @description Whether the horizon makes the value at risk and shortfall approximate. */
+            /** @description Whether the horizon or the model makes the value at risk and shortfall approximate. */
             approximate: boolean;
             /** @description Of the covariance. Beyond 100 assets it is a lower bound. */
             conditionNumber: number;
@@ -3590,7 +3610,10 @@ export interface operations {
     createDataset: {
         parameters: {
             query?: {
-                /** @description Whether the values are prices or returns. It is never guessed. */
+                /**
+                 * @description Whether the values are prices or returns. It is never guessed.
+                 * @example prices
+                 */
                 kind?: "prices" | "returns";
                 /** @description Percent returns are divided by 100 on the way in. */
                 unit?: "decimal" | "percent";
@@ -3654,12 +3677,26 @@ export interface operations {
                     /** @description One row a period. null is a missing value. */
                     values: (number | null)[][];
                 };
+                /**
+                 * @example date,BANK,OIL
+                 *     2015-01-05,40.00,70.00
+                 *     2015-01-06,39.86,71.85
+                 *     2015-01-07,39.53,72.43
+                 */
+                "text/csv": string;
+                "application/octet-stream": string;
+                "multipart/form-data": {
+                    /** @description One file, or several to join by date. */
+                    file: string[];
+                };
             };
         };
         responses: {
             /** @description A stored panel. */
             201: {
                 headers: {
+                    /** @description The dataset. */
+                    Location?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3686,6 +3723,8 @@ export interface operations {
             /** @description A stored panel. */
             201: {
                 headers: {
+                    /** @description The new dataset. */
+                    Location?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3701,7 +3740,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example ds_0mxvhm6aodf6a6f225526563d */
+                /** @example ds_0mxvi321w0bd86036bac6a55a */
                 id: string;
             };
             cookie?: never;
@@ -3726,7 +3765,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example ds_0mxvhm6aodf6a6f225526563d */
+                /** @example ds_0mxvi321w0bd86036bac6a55a */
                 id: string;
             };
             cookie?: never;
@@ -3752,7 +3791,7 @@ export interface operations {
             };
             header?: never;
             path: {
-                /** @example ds_0mxvhm6aodf6a6f225526563d */
+                /** @example ds_0mxvi321w0bd86036bac6a55a */
                 id: string;
             };
             cookie?: never;
@@ -3770,6 +3809,12 @@ export interface operations {
                         dates: string[] | null;
                         values: (number | null)[][];
                     };
+                    /**
+                     * @example date,BANK,OIL
+                     *     2015-01-06,-0.003506,0.02609
+                     *     2015-01-07,-0.008313,0.00804
+                     */
+                    "text/csv": string;
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -3810,7 +3855,10 @@ export interface operations {
         parameters: {
             query?: never;
             header?: {
-                /** @description wait=N holds the answer until the job ends, for N seconds (at most 120). */
+                /**
+                 * @description wait=N holds the answer until the job ends, for N seconds (at most 120).
+                 * @example wait=30
+                 */
                 prefer?: string;
                 /** @description Repeating a request with the same key finds the same job. */
                 "idempotency-key"?: string;
@@ -3824,18 +3872,22 @@ export interface operations {
             };
         };
         responses: {
-            /** @description A job as it stands. */
+            /** @description The job ended within the preferred wait. */
             200: {
                 headers: {
+                    /** @description The job. */
+                    Location?: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Job"];
                 };
             };
-            /** @description A job as it stands. */
+            /** @description The job was accepted. */
             202: {
                 headers: {
+                    /** @description The job. */
+                    Location?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3854,7 +3906,7 @@ export interface operations {
                 prefer?: string;
             };
             path: {
-                /** @example job_0mxvhm6aodf6a6f225526563d */
+                /** @example job_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -3879,7 +3931,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example job_0mxvhm6aodf6a6f225526563d */
+                /** @example job_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -3905,7 +3957,7 @@ export interface operations {
                 prefer?: string;
             };
             path: {
-                /** @example job_0mxvhm6aodf6a6f225526563d */
+                /** @example job_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -3930,7 +3982,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example job_0mxvhm6aodf6a6f225526563d */
+                /** @example job_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -3943,6 +3995,13 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example event: running
+                     *     data: {"id":"job_0mxvi328b5cf15de779679c36","type":"fit","model":"ewma","status":"running","progress":0.4,"createdAt":"2026-03-02T09:30:00.000Z","startedAt":"2026-03-02T09:30:00.050Z","finishedAt":null,"expiresAt":null}
+                     *
+                     *     event: succeeded
+                     *     data: {"id":"job_0mxvi328b5cf15de779679c36","type":"fit","model":"ewma","status":"succeeded","progress":1,"createdAt":"2026-03-02T09:30:00.000Z","startedAt":"2026-03-02T09:30:00.050Z","finishedAt":"2026-03-02T09:30:00.210Z","expiresAt":"2026-03-09T09:30:00.000Z"}
+                     */
                     "text/event-stream": string;
                 };
             };
@@ -3955,7 +4014,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example job_0mxvhm6aodf6a6f225526563d */
+                /** @example job_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -4024,7 +4083,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                /** @example mdl_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -4049,7 +4108,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                /** @example mdl_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -4075,7 +4134,7 @@ export interface operations {
                 "idempotency-key"?: string;
             };
             path: {
-                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                /** @example mdl_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -4115,7 +4174,7 @@ export interface operations {
             };
             header?: never;
             path: {
-                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                /** @example mdl_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -4129,6 +4188,12 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ModelForecast"];
+                    /**
+                     * @example asset,BANK,OIL
+                     *     BANK,0.0001904,0.00007937
+                     *     OIL,0.00007937,0.0001958
+                     */
+                    "text/csv": string;
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -4140,7 +4205,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                /** @example mdl_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -4171,9 +4236,15 @@ export interface operations {
                 kind?: "volatility" | "correlation" | "covariance";
                 /** @description Once for each asset to show, as assets=A&assets=B (default: all). */
                 assets?: string[];
-                /** @description The number of fitted rows to pass over. */
+                /**
+                 * @description The number of fitted rows to pass over.
+                 * @example 1000
+                 */
                 offset?: number;
-                /** @description The most rows to show. Wide rows make shorter pages. */
+                /**
+                 * @description The most rows to show. Wide rows make shorter pages.
+                 * @example 2
+                 */
                 limit?: number;
                 /** @description Show one row in this many. */
                 every?: number;
@@ -4182,7 +4253,7 @@ export interface operations {
             };
             header?: never;
             path: {
-                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                /** @example mdl_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -4196,6 +4267,12 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Path"];
+                    /**
+                     * @example date,BANK,OIL
+                     *     2018-11-06,0.01424,0.01151
+                     *     2018-11-07,0.01416,0.01146
+                     */
+                    "text/csv": string;
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -4207,7 +4284,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                /** @example mdl_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -4236,7 +4313,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example mdl_0mxvhm6aodf6a6f225526563d */
+                /** @example mdl_0mxvi328b5cf15de779679c36 */
                 id: string;
             };
             cookie?: never;
@@ -4268,7 +4345,7 @@ export interface operations {
             };
             header?: never;
             path: {
-                /** @example job_0mxvhm6aodf6a6f225526563d */
+                /** @example job_0mxvi336x70b3e399a27f6540 */
                 id: string;
             };
             cookie?: never;
@@ -4282,6 +4359,12 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Series"];
+                    /**
+                     * @example date,ewma.logScore,ewma.breach,equalWeights.return
+                     *     2016-12-06,6.211,0,-0.009572
+                     *     2016-12-07,3.535,1,-0.03462
+                     */
+                    "text/csv": string;
                 };
             };
             "4XX": components["responses"]["RequestFault"];
