@@ -1,7 +1,7 @@
 import { Agent, request } from 'node:http';
 import { backtestLocally } from '../../harness/backtest.js';
 import { call, runJob } from '../../harness/http.js';
-import { eventually, startService, type Service } from '../../harness/processes.js';
+import { eventually } from '../../harness/processes.js';
 import { inlineData, panelOf, simulateDcc } from '../../harness/simulate.js';
 import type { BacktestResult } from '../../src/analysis/backtest/result.js';
 import { makeBounds } from '../../src/analysis/portfolio/bounds.js';
@@ -12,17 +12,15 @@ import { buildMatrix, toRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { quantile, range } from '../../src/numerics/vector.js';
 import type { Job } from '../../src/store/jobs.js';
-import { fastest, formatSeconds, type BenchCase, type Measurement } from '../lib/case.js';
+import { fastest, formatSeconds, type BenchCase } from '../lib/case.js';
 import { cut, loadPanel, stocks } from '../lib/data.js';
+import { PROTOCOL } from '../lib/league-run.js';
+import { withService } from '../lib/service.js';
 
-const PROTOCOL = { window: 1000, refitEvery: 125, mean: 'zero', periodsPerYear: 252 } as const;
 const WARM_UP = 200;
 const UPDATES = 1000;
 
-/**
- * The Gaussian log scores of independent numpy versions of sample, ledoit-wolf and ewma under this protocol. That
- * ewma rescales its weights to sum to 1, where ours gives the rest (0.4%) to the window's sample covariance.
- */
+/** The Gaussian log scores of independent numpy versions of sample, ledoit-wolf and ewma under this protocol. */
 const REFERENCE_SCORES = {
   dji30ret: '71.41, 71.98, 86.76',
   ff49_daily: '156.95, 157.34, 158.55',
@@ -36,16 +34,6 @@ const recent = async (name: keyof typeof REFERENCE_SCORES): Promise<Panel> =>
 const scores = ({ models }: BacktestResult): string =>
   `log score ${models.map(({ gaussianLogScore }) => gaussianLogScore?.toFixed(2)).join(', ')}; ` +
   `volatility ${models.map(({ minVariance }) => `${(100 * (minVariance?.volatility ?? NaN)).toPrecision(4)}%`).join(', ')}`;
-
-async function onTwoWorkers(measure: (service: Service) => Promise<Measurement>): Promise<Measurement> {
-  const service = await startService({ COVARIA_WORKERS: 2 });
-  try {
-    await eventually(() => service.supervisor.lines.filter((line) => line.includes('worker ready')).length === 2);
-    return await measure(service);
-  } finally {
-    await service.stop();
-  }
-}
 
 const upload = async (url: string, panel: Panel): Promise<string> =>
   (await call<{ id: string }>(`${url}/v1/datasets`, inlineData(panel))).id;
@@ -88,7 +76,7 @@ export const cases: BenchCase[] = [
     title: 'Update and forecast of a 30-asset DCC over HTTP, median',
     target: { seconds: 0.01 },
     run: () =>
-      onTwoWorkers(async ({ url }) => {
+      withService({ COVARIA_WORKERS: 2 }, async ({ url }) => {
         const long = await (await liveDcc(url, 20_000))();
         const usual = await (await liveDcc(url, 2000))();
         const quality = `99th percentile ${formatSeconds(quantile(usual, 0.99))}; median ${formatSeconds(quantile(long, 0.5))} with ten times the history`;
@@ -100,7 +88,7 @@ export const cases: BenchCase[] = [
     title: 'The same while long fits occupy both workers, 99th percentile',
     target: { seconds: 0.05 },
     run: () =>
-      onTwoWorkers(async ({ url }) => {
+      withService({ COVARIA_WORKERS: 2 }, async ({ url }) => {
         const send = await liveDcc(url, 2000);
         const data = { datasetId: await upload(url, simulateDcc({ rows: 3000, assets: 120 })) };
         const model = { name: 'dcc', likelihood: 'full', standardErrors: true };
@@ -122,7 +110,7 @@ export const cases: BenchCase[] = [
     target: { seconds: 3 },
     async run() {
       const panel = await recent('dji30ret');
-      return onTwoWorkers(async ({ url }) => {
+      return withService({ COVARIA_WORKERS: 2 }, async ({ url }) => {
         const data = { datasetId: await upload(url, panel) };
         const started = performance.now();
         const result = await runJob<BacktestResult>(url, {

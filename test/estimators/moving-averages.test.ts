@@ -3,10 +3,24 @@ import fc from 'fast-check';
 import { CholeskyDecomposition, inverse, Matrix as Oracle } from 'ml-matrix';
 import { expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
-import { simulateDcc } from '../../harness/simulate.js';
-import { toRows } from '../../src/numerics/matrix.js';
+import { panelOf, simulateDcc } from '../../harness/simulate.js';
+import { fromRows, toRows } from '../../src/numerics/matrix.js';
 import { dot, range, sum } from '../../src/numerics/vector.js';
 import { expectClose } from '../support/matrices.js';
+
+it('ewma is the weighted mean of the outer products, after its fit and after later rows', async () => {
+  await fc.assert(
+    fc.asyncProperty(fc.nat(), fc.integer({ min: 3, max: 1e4 }), fc.nat(10), async (seed, halfLife, later) => {
+      const rows = toRows(simulateDcc({ rows: 30 + later, assets: 3, seed }).values);
+      const { model } = await fitLocally({ name: 'ewma', halfLife }, panelOf(fromRows(rows.slice(0, 30))), 'zero');
+      for (const row of rows.slice(30)) model.update(Float64Array.from(row));
+      const weights = rows.map((_, t) => 2 ** (t / halfLife));
+      const plain = new Oracle(rows).transpose().mmul(Oracle.diag(weights)).mmul(new Oracle(rows)).div(sum(weights));
+      expectClose(model.forecast().covariance, plain.to2DArray(), 1e-10);
+    }),
+    { numRuns: 30 },
+  );
+});
 
 /** The forecasts before each row and after the last. */
 function plainIewma(rows: number[][], volatilityHalfLife: number, correlationHalfLife: number): Oracle[] {

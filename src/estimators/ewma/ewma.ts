@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { Warning } from '../../core/errors.js';
 import { blendCholeskyInPlace, cholesky } from '../../numerics/cholesky.js';
-import { blendOuterInPlace, buildMatrix, combine, copyMatrix, rowView, type Matrix } from '../../numerics/matrix.js';
+import { blendOuterInPlace, buildMatrix, copyMatrix, rowView, scaled, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
+import { dot } from '../../numerics/vector.js';
 import { repeatStep } from '../constant.js';
 import type { Estimator, Fit, Sample } from '../contract.js';
 import { ellipticalPredictive } from '../predictive.js';
@@ -26,41 +27,63 @@ type Options = z.output<typeof options>;
 
 interface State {
   decay: number;
-  /** The forecast for the first row: the sample covariance. */
+  fittedRows: number;
+  seen: number;
+  /** The forecast for the first row: the mean outer product of the fitted rows. */
   start: Matrix;
   covariance: Matrix;
 }
 
+/**
+ * The share of the next forecast that goes to the row after `seen` others. The weights always sum to one. Within the
+ * sample, each row still to come holds a place of cλᵗ in the start and gives it up when it arrives, so the start keeps the
+ * first forecasts positive definite and has no weight left after the last row. c ≤ 1 − λ keeps every share positive.
+ */
+function shareOfRow({ decay, fittedRows }: State, seen: number): number {
+  const faded = decay ** (seen + 1);
+  const place = seen < fittedRows ? faded * Math.min(1 / fittedRows, 1 - decay) : 0;
+  return (1 - decay - place) / (1 - faded + place * (fittedRows - seen - 1));
+}
+
 /** Keeps the Cholesky factor current instead of the matrix, so a row costs O(n²). */
-function filterLogLikelihood({ returns, covariance }: Sample, decay: number): number {
-  const factor = cholesky(covariance);
+function filterLogLikelihood(returns: Matrix, state: State): number {
+  const factor = cholesky(state.start);
   const predictive = ellipticalPredictive(new Float64Array(returns.cols), factor);
   let total = 0;
   for (let t = 0; t < returns.rows; t++) {
     total += predictive.logDensity(rowView(returns, t));
-    blendCholeskyInPlace(factor, decay, 1 - decay, rowView(returns, t));
+    const share = shareOfRow(state, t);
+    blendCholeskyInPlace(factor, 1 - share, share, rowView(returns, t));
   }
   return total;
 }
 
-/** Σₜ₊₁ = λΣₜ + (1 − λ)xₜxₜ′, unrolled into one weighted Gram matrix. */
-function fit(sample: Sample, { halfLife }: Options): Fit<Options, State> {
-  const { rows, cols, data } = sample.returns;
+/** Σ λᵀ⁻ᵗxₜxₜ′ / Σ λᵀ⁻ᵗ, as one weighted Gram matrix. */
+function fit({ returns, covariance, divisor }: Sample, { halfLife }: Options): Fit<Options, State> {
+  const { rows, cols, data } = returns;
   const decay = 0.5 ** (1 / halfLife);
   const roots = Float64Array.from({ length: rows }, (_, t) => decay ** ((rows - 1 - t) / 2));
   const recent = gram(buildMatrix(rows, cols, (t, j) => roots[t] * data[t * cols + j]));
+  const state: State = {
+    decay,
+    fittedRows: rows,
+    seen: rows,
+    start: scaled(covariance, divisor / rows),
+    covariance: scaled(recent, 1 / dot(roots, roots)),
+  };
   const counted = effectiveRows(decay, rows);
   return {
-    state: {
-      decay,
-      start: sample.covariance,
-      covariance: combine(decay ** rows, sample.covariance, 1 - decay, recent),
-    },
-    logLikelihood: filterLogLikelihood(sample, decay),
+    state,
+    logLikelihood: filterLogLikelihood(returns, state),
     parameters: { decay, effectiveRows: counted },
     diagnostics: { converged: true },
     warnings: fewRowsWarnings(counted, cols, 'halfLife'),
   };
+}
+
+function update(state: State, row: Float64Array): void {
+  const share = shareOfRow(state, state.seen++);
+  blendOuterInPlace(state.covariance, 1 - share, share, row);
 }
 
 export const ewma: Estimator<Options, State> = {
@@ -81,7 +104,7 @@ export const ewma: Estimator<Options, State> = {
     bytes: 8 * (5 * rows * assets + 12 * assets ** 2),
   }),
   fit,
-  update: ({ covariance, decay }, row) => blendOuterInPlace(covariance, decay, 1 - decay, row),
-  rewind: (state) => ({ ...state, covariance: copyMatrix(state.start) }),
+  update,
+  rewind: (state) => ({ ...state, seen: 0, covariance: copyMatrix(state.start) }),
   forecast: ({ covariance }) => repeatStep({ covariance }),
 };
