@@ -427,6 +427,11 @@ export interface components {
         };
         BacktestModel: {
             /** @constant */
+            name: "auto";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @constant */
             name: "sample";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -459,6 +464,73 @@ export interface components {
             halfLife?: number;
             /** @constant */
             name: "ewma";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The number of rows after which a squared return counts half.
+             * @default 63
+             */
+            volatilityHalfLife?: number;
+            /**
+             * @description The same for the products of standardised returns.
+             * @default 250
+             */
+            correlationHalfLife?: number;
+            /** @constant */
+            name: "iewma";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The half-lives of each iterated EWMA.
+             * @default [
+             *       {
+             *         "volatilityHalfLife": 10,
+             *         "correlationHalfLife": 21
+             *       },
+             *       {
+             *         "volatilityHalfLife": 21,
+             *         "correlationHalfLife": 63
+             *       },
+             *       {
+             *         "volatilityHalfLife": 63,
+             *         "correlationHalfLife": 125
+             *       },
+             *       {
+             *         "volatilityHalfLife": 125,
+             *         "correlationHalfLife": 250
+             *       },
+             *       {
+             *         "volatilityHalfLife": 250,
+             *         "correlationHalfLife": 500
+             *       }
+             *     ]
+             */
+            members?: {
+                /**
+                 * @description The number of rows after which a squared return counts half.
+                 * @default 63
+                 */
+                volatilityHalfLife?: number;
+                /**
+                 * @description The same for the products of standardised returns.
+                 * @default 250
+                 */
+                correlationHalfLife?: number;
+            }[];
+            /**
+             * @description The number of latest rows whose likelihood sets the weights.
+             * @default 10
+             */
+            lookback?: number;
+            /**
+             * @description The share by which the first member’s variances are raised.
+             * @default 0.05
+             */
+            inflation?: number;
+            /** @constant */
+            name: "cm-iewma";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         } | {
@@ -548,183 +620,40 @@ export interface components {
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         } | {
-            /** @description The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated. */
-            lambda?: number;
-            /**
-             * @description The folds of the cross-validation, each a stretch of time.
-             * @default 5
-             */
-            folds?: number;
+            /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
+            factors?: number;
             /** @constant */
-            name: "graphical-lasso";
+            name: "o-garch";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         } | {
-            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
-            graph?: ("empty" | "full") | [
-                string,
-                string
-            ][];
             /**
-             * @description The shotgun stochastic search, or a Markov chain to compare it with.
-             * @default shotgun
-             * @enum {string}
+             * @description The most steps of the search for independence.
+             * @default 2000
              */
-            search?: "shotgun" | "metropolis" | "gibbs";
-            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
-            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
-            chains?: number;
-            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
-            neighbours?: number;
-            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
-            retain?: number;
-            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
-            annealing?: number;
-            /** @description The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds. */
-            start?: ("empty" | "full" | "decomposable") | [
-                string,
-                string
-            ][];
-            /** @description The most assets that a search may join all to each other. Default rows − 1. */
-            maxCliqueSize?: number;
-            /**
-             * @description How many of the best graphs to list.
-             * @default 10
-             */
-            topGraphs?: number;
-            /**
-             * @description Which graphs to search. Unrestricted ones need Monte Carlo scores, and suit a few dozen assets.
-             * @default decomposable
-             * @enum {string}
-             */
-            graphs?: "decomposable" | "unrestricted";
-            /**
-             * @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges.
-             * @default {}
-             */
-            prior?: {
-                /**
-                 * @description b in the prior HIW(b, τI).
-                 * @default 3
-                 */
-                degreesOfFreedom?: number;
-                /**
-                 * @description τ in the prior HIW(b, τI) of the standardised returns.
-                 * @default 1
-                 */
-                scale?: number;
-                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
-                edgeProbability?: number;
-            };
-            /**
-             * @description Draws for each constant of an incomplete prime component. The best graphs get 25 times as many.
-             * @default 128
-             */
-            monteCarloDraws?: number;
-            /**
-             * @description The forecast: the posterior mean covariance averaged over graphs, or that of the best graph.
-             * @default average
-             * @enum {string}
-             */
-            estimate?: "average" | "best";
-            /**
-             * @description Posterior draws of the covariance, for credible intervals.
-             * @default 1000
-             */
-            draws?: number;
-            /**
-             * @description The probability within a credible interval.
-             * @default 0.95
-             */
-            credibleLevel?: number;
             /** @constant */
-            name: "graphical";
+            name: "go-garch";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         } | {
-            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
-            graph?: ("empty" | "full") | [
-                string,
-                string
-            ][];
             /**
-             * @description The shotgun stochastic search, or a Markov chain to compare it with.
-             * @default shotgun
-             * @enum {string}
+             * @description u: the past log-variances in a log-GARCH.
+             * @default 1
              */
-            search?: "shotgun" | "metropolis" | "gibbs";
-            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
-            iterations?: number;
-            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
-            chains?: number;
-            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
-            neighbours?: number;
-            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
-            retain?: number;
-            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
-            annealing?: number;
-            /** @description The search’s first graph. Default "empty". */
-            start?: ("empty" | "full") | [
-                string,
-                string
-            ][];
-            /** @description The most assets that a search may join all to each other. Default rows − 1. */
-            maxCliqueSize?: number;
+            varianceLags?: number;
             /**
-             * @description How many of the best graphs to list.
-             * @default 10
+             * @description v: the past shocks in a log-GARCH.
+             * @default 1
              */
-            topGraphs?: number;
+            shockLags?: number;
             /**
-             * @description Whether each asset has a local level. Without it the mean is known: the job’s sample or zero mean.
-             * @default true
+             * @description Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.
+             * @default 0.02
              */
-            level?: boolean;
-            /**
-             * @description Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph.
-             * @default []
-             */
-            regressors?: string[];
-            /** @description The share of information about levels and slopes that survives a row. Default: by predictive likelihood. */
-            stateDiscount?: number;
-            /** @description δ: the share of information about the covariance that survives a row. Default: by predictive likelihood. */
-            varianceDiscount?: number;
-            /**
-             * @description The prior before the first row, and the Bernoulli prior on the edges.
-             * @default {}
-             */
-            prior?: {
-                /**
-                 * @description b₀ in the prior HIW(b₀, τI).
-                 * @default 3
-                 */
-                degreesOfFreedom?: number;
-                /**
-                 * @description τ in the prior HIW(b, τI) of the standardised returns.
-                 * @default 1
-                 */
-                scale?: number;
-                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
-                edgeProbability?: number;
-                /**
-                 * @description C₀: the prior variance of a level or slope, as a multiple of the error variance.
-                 * @default 1
-                 */
-                stateVariance?: number;
-            };
-            /**
-             * @description How many of the best graphs the forecast mixes. Every new row updates their probabilities.
-             * @default 5
-             */
-            mixture?: number;
-            /**
-             * @description At how many evenly spaced rows to report estimates given all the data.
-             * @default 0
-             */
-            smoothing?: number;
+            offset?: number;
             /** @constant */
-            name: "graphical-dlm";
+            name: "hyperspherical-garch";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         } | {
@@ -919,17 +848,60 @@ export interface components {
              */
             varianceLags?: number;
             /**
-             * @description v: the past innovations in a log-GARCH.
+             * @description v: the past shocks in a log-GARCH.
              * @default 1
              */
             shockLags?: number;
             /**
-             * @description Added to a squared innovation before its logarithm, as a share of its mean square, so that zeros do no harm.
+             * @description Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.
              * @default 0.02
              */
             offset?: number;
             /** @constant */
             name: "cholesky-garch";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /**
+             * @description The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.
+             * @default 1
+             */
+            lambda?: number;
+            /**
+             * @description What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.
+             * @default common
+             * @enum {string}
+             */
+            target?: "common" | "sample";
+            /**
+             * @description The length of each chain, with its burn-in.
+             * @default 10000
+             */
+            iterations?: number;
+            /** @description The first iterations, which are discarded (default: a quarter). */
+            burnIn?: number;
+            /**
+             * @description The number of chains. They are spread over the workers.
+             * @default 2
+             */
+            chains?: number;
+            /**
+             * @description The mass of each posterior interval.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /**
+             * @description The draws of the coefficients over which forecasts and updates average.
+             * @default 256
+             */
+            particles?: number;
+            /**
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /** @constant */
+            name: "bayesian-cholesky";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         } | {
@@ -983,46 +955,183 @@ export interface components {
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         } | {
-            /**
-             * @description The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.
-             * @default 1
-             */
+            /** @description The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated. */
             lambda?: number;
             /**
-             * @description What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.
-             * @default common
+             * @description The folds of the cross-validation, each a stretch of time.
+             * @default 5
+             */
+            folds?: number;
+            /** @constant */
+            name: "graphical-lasso";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
+            graph?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /**
+             * @description The shotgun stochastic search, or a Markov chain to compare it with.
+             * @default shotgun
              * @enum {string}
              */
-            target?: "common" | "sample";
-            /**
-             * @description The length of each chain, with its burn-in.
-             * @default 10000
-             */
+            search?: "shotgun" | "metropolis" | "gibbs";
+            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
-            /** @description The first iterations, which are discarded (default: a quarter). */
-            burnIn?: number;
-            /**
-             * @description The number of chains. They are spread over the workers.
-             * @default 2
-             */
+            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
             chains?: number;
+            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
+            neighbours?: number;
+            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
+            retain?: number;
+            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            annealing?: number;
+            /** @description The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds. */
+            start?: ("empty" | "full" | "decomposable") | [
+                string,
+                string
+            ][];
+            /** @description The most assets that a search may join all to each other. Default rows − 1. */
+            maxCliqueSize?: number;
             /**
-             * @description The mass of each posterior interval.
+             * @description How many of the best graphs to list.
+             * @default 10
+             */
+            topGraphs?: number;
+            /**
+             * @description Which graphs to search. Unrestricted ones need Monte Carlo scores, and suit a few dozen assets.
+             * @default decomposable
+             * @enum {string}
+             */
+            graphs?: "decomposable" | "unrestricted";
+            /**
+             * @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges.
+             * @default {}
+             */
+            prior?: {
+                /**
+                 * @description b in the prior HIW(b, τI).
+                 * @default 3
+                 */
+                degreesOfFreedom?: number;
+                /**
+                 * @description τ in the prior HIW(b, τI) of the standardised returns.
+                 * @default 1
+                 */
+                scale?: number;
+                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                edgeProbability?: number;
+            };
+            /**
+             * @description Draws for each constant of an incomplete prime component. The best graphs get 25 times as many.
+             * @default 128
+             */
+            monteCarloDraws?: number;
+            /**
+             * @description The forecast: the posterior mean covariance averaged over graphs, or that of the best graph.
+             * @default average
+             * @enum {string}
+             */
+            estimate?: "average" | "best";
+            /**
+             * @description Posterior draws of the covariance, for credible intervals.
+             * @default 1000
+             */
+            draws?: number;
+            /**
+             * @description The probability within a credible interval.
              * @default 0.95
              */
             credibleLevel?: number;
-            /**
-             * @description The draws of the coefficients over which forecasts and updates average.
-             * @default 256
-             */
-            particles?: number;
-            /**
-             * @description The cap on α + β of each variance.
-             * @default 0.999
-             */
-            maxPersistence?: number;
             /** @constant */
-            name: "bayesian-cholesky";
+            name: "graphical";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        } | {
+            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
+            graph?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /**
+             * @description The shotgun stochastic search, or a Markov chain to compare it with.
+             * @default shotgun
+             * @enum {string}
+             */
+            search?: "shotgun" | "metropolis" | "gibbs";
+            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
+            iterations?: number;
+            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
+            chains?: number;
+            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
+            neighbours?: number;
+            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
+            retain?: number;
+            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            annealing?: number;
+            /** @description The search’s first graph. Default "empty". */
+            start?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /** @description The most assets that a search may join all to each other. Default rows − 1. */
+            maxCliqueSize?: number;
+            /**
+             * @description How many of the best graphs to list.
+             * @default 10
+             */
+            topGraphs?: number;
+            /**
+             * @description Whether each asset has a local level. Without it the mean is known: the job’s sample or zero mean.
+             * @default true
+             */
+            level?: boolean;
+            /**
+             * @description Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph.
+             * @default []
+             */
+            regressors?: string[];
+            /** @description The share of information about levels and slopes that survives a row. Default: by predictive likelihood. */
+            stateDiscount?: number;
+            /** @description δ: the share of information about the covariance that survives a row. Default: by predictive likelihood. */
+            varianceDiscount?: number;
+            /**
+             * @description The prior before the first row, and the Bernoulli prior on the edges.
+             * @default {}
+             */
+            prior?: {
+                /**
+                 * @description b₀ in the prior HIW(b₀, τI).
+                 * @default 3
+                 */
+                degreesOfFreedom?: number;
+                /**
+                 * @description τ in the prior HIW(b, τI) of the standardised returns.
+                 * @default 1
+                 */
+                scale?: number;
+                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                edgeProbability?: number;
+                /**
+                 * @description C₀: the prior variance of a level or slope, as a multiple of the error variance.
+                 * @default 1
+                 */
+                stateVariance?: number;
+            };
+            /**
+             * @description How many of the best graphs the forecast mixes. Every new row updates their probabilities.
+             * @default 5
+             */
+            mixture?: number;
+            /**
+             * @description At how many evenly spaced rows to report estimates given all the data.
+             * @default 0
+             */
+            smoothing?: number;
+            /** @constant */
+            name: "graphical-dlm";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         } | {
@@ -1136,115 +1245,6 @@ export interface components {
             };
             /** @constant */
             name: "sparse-factor";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /**
-             * @description The number of rows after which a squared return counts half.
-             * @default 63
-             */
-            volatilityHalfLife?: number;
-            /**
-             * @description The same for the products of standardised returns.
-             * @default 250
-             */
-            correlationHalfLife?: number;
-            /** @constant */
-            name: "iewma";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /**
-             * @description The half-lives of each iterated EWMA.
-             * @default [
-             *       {
-             *         "volatilityHalfLife": 10,
-             *         "correlationHalfLife": 21
-             *       },
-             *       {
-             *         "volatilityHalfLife": 21,
-             *         "correlationHalfLife": 63
-             *       },
-             *       {
-             *         "volatilityHalfLife": 63,
-             *         "correlationHalfLife": 125
-             *       },
-             *       {
-             *         "volatilityHalfLife": 125,
-             *         "correlationHalfLife": 250
-             *       },
-             *       {
-             *         "volatilityHalfLife": 250,
-             *         "correlationHalfLife": 500
-             *       }
-             *     ]
-             */
-            members?: {
-                /**
-                 * @description The number of rows after which a squared return counts half.
-                 * @default 63
-                 */
-                volatilityHalfLife?: number;
-                /**
-                 * @description The same for the products of standardised returns.
-                 * @default 250
-                 */
-                correlationHalfLife?: number;
-            }[];
-            /**
-             * @description The number of latest rows whose likelihood sets the weights.
-             * @default 10
-             */
-            lookback?: number;
-            /**
-             * @description The share by which the first member’s variances are raised.
-             * @default 0.05
-             */
-            inflation?: number;
-            /** @constant */
-            name: "cm-iewma";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
-            factors?: number;
-            /** @constant */
-            name: "o-garch";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /**
-             * @description The most steps of the search for independence.
-             * @default 2000
-             */
-            iterations?: number;
-            /** @constant */
-            name: "go-garch";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /**
-             * @description The past log-variances in each log-GARCH.
-             * @default 1
-             */
-            varianceLags?: number;
-            /**
-             * @description The past returns in each log-GARCH.
-             * @default 1
-             */
-            shockLags?: number;
-            /**
-             * @description Added to a squared return before its logarithm, as a share of its mean square, so that zeros do no harm.
-             * @default 0.02
-             */
-            offset?: number;
-            /** @constant */
-            name: "hyperspherical-garch";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /** @constant */
-            name: "auto";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         };
@@ -1738,7 +1738,7 @@ export interface components {
             /** @description The weight of the previous correlations. */
             b: number;
             /** @description With a factor, of unit variance: each asset’s loading on it, and its GARCH. The rest describes the residuals. */
-            factor?: {
+            marketFactor?: {
                 loadings: number[];
                 garch: {
                     omega: number[];
@@ -1935,7 +1935,7 @@ export interface components {
                 levelDeviations?: number[][];
                 slopes?: number[][][];
                 /** @description Of the responses’ errors: 1/√E[1/σ²]. */
-                volatilities: number[][];
+                volatility: number[][];
                 /** @description On the edges of the best graph, in their order. */
                 partialCorrelations: number[][];
             };
@@ -2163,6 +2163,9 @@ export interface components {
         };
         ModelOptions: {
             /** @constant */
+            name: "auto";
+        } | {
+            /** @constant */
             name: "sample";
         } | {
             /**
@@ -2187,6 +2190,69 @@ export interface components {
             halfLife?: number;
             /** @constant */
             name: "ewma";
+        } | {
+            /**
+             * @description The number of rows after which a squared return counts half.
+             * @default 63
+             */
+            volatilityHalfLife?: number;
+            /**
+             * @description The same for the products of standardised returns.
+             * @default 250
+             */
+            correlationHalfLife?: number;
+            /** @constant */
+            name: "iewma";
+        } | {
+            /**
+             * @description The half-lives of each iterated EWMA.
+             * @default [
+             *       {
+             *         "volatilityHalfLife": 10,
+             *         "correlationHalfLife": 21
+             *       },
+             *       {
+             *         "volatilityHalfLife": 21,
+             *         "correlationHalfLife": 63
+             *       },
+             *       {
+             *         "volatilityHalfLife": 63,
+             *         "correlationHalfLife": 125
+             *       },
+             *       {
+             *         "volatilityHalfLife": 125,
+             *         "correlationHalfLife": 250
+             *       },
+             *       {
+             *         "volatilityHalfLife": 250,
+             *         "correlationHalfLife": 500
+             *       }
+             *     ]
+             */
+            members?: {
+                /**
+                 * @description The number of rows after which a squared return counts half.
+                 * @default 63
+                 */
+                volatilityHalfLife?: number;
+                /**
+                 * @description The same for the products of standardised returns.
+                 * @default 250
+                 */
+                correlationHalfLife?: number;
+            }[];
+            /**
+             * @description The number of latest rows whose likelihood sets the weights.
+             * @default 10
+             */
+            lookback?: number;
+            /**
+             * @description The share by which the first member’s variances are raised.
+             * @default 0.05
+             */
+            inflation?: number;
+            /** @constant */
+            name: "cm-iewma";
         } | {
             /**
              * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
@@ -2270,179 +2336,36 @@ export interface components {
             /** @constant */
             name: "dcc";
         } | {
-            /** @description The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated. */
-            lambda?: number;
-            /**
-             * @description The folds of the cross-validation, each a stretch of time.
-             * @default 5
-             */
-            folds?: number;
+            /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
+            factors?: number;
             /** @constant */
-            name: "graphical-lasso";
+            name: "o-garch";
         } | {
-            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
-            graph?: ("empty" | "full") | [
-                string,
-                string
-            ][];
             /**
-             * @description The shotgun stochastic search, or a Markov chain to compare it with.
-             * @default shotgun
-             * @enum {string}
+             * @description The most steps of the search for independence.
+             * @default 2000
              */
-            search?: "shotgun" | "metropolis" | "gibbs";
-            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
-            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
-            chains?: number;
-            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
-            neighbours?: number;
-            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
-            retain?: number;
-            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
-            annealing?: number;
-            /** @description The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds. */
-            start?: ("empty" | "full" | "decomposable") | [
-                string,
-                string
-            ][];
-            /** @description The most assets that a search may join all to each other. Default rows − 1. */
-            maxCliqueSize?: number;
-            /**
-             * @description How many of the best graphs to list.
-             * @default 10
-             */
-            topGraphs?: number;
-            /**
-             * @description Which graphs to search. Unrestricted ones need Monte Carlo scores, and suit a few dozen assets.
-             * @default decomposable
-             * @enum {string}
-             */
-            graphs?: "decomposable" | "unrestricted";
-            /**
-             * @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges.
-             * @default {}
-             */
-            prior?: {
-                /**
-                 * @description b in the prior HIW(b, τI).
-                 * @default 3
-                 */
-                degreesOfFreedom?: number;
-                /**
-                 * @description τ in the prior HIW(b, τI) of the standardised returns.
-                 * @default 1
-                 */
-                scale?: number;
-                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
-                edgeProbability?: number;
-            };
-            /**
-             * @description Draws for each constant of an incomplete prime component. The best graphs get 25 times as many.
-             * @default 128
-             */
-            monteCarloDraws?: number;
-            /**
-             * @description The forecast: the posterior mean covariance averaged over graphs, or that of the best graph.
-             * @default average
-             * @enum {string}
-             */
-            estimate?: "average" | "best";
-            /**
-             * @description Posterior draws of the covariance, for credible intervals.
-             * @default 1000
-             */
-            draws?: number;
-            /**
-             * @description The probability within a credible interval.
-             * @default 0.95
-             */
-            credibleLevel?: number;
             /** @constant */
-            name: "graphical";
+            name: "go-garch";
         } | {
-            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
-            graph?: ("empty" | "full") | [
-                string,
-                string
-            ][];
             /**
-             * @description The shotgun stochastic search, or a Markov chain to compare it with.
-             * @default shotgun
-             * @enum {string}
+             * @description u: the past log-variances in a log-GARCH.
+             * @default 1
              */
-            search?: "shotgun" | "metropolis" | "gibbs";
-            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
-            iterations?: number;
-            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
-            chains?: number;
-            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
-            neighbours?: number;
-            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
-            retain?: number;
-            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
-            annealing?: number;
-            /** @description The search’s first graph. Default "empty". */
-            start?: ("empty" | "full") | [
-                string,
-                string
-            ][];
-            /** @description The most assets that a search may join all to each other. Default rows − 1. */
-            maxCliqueSize?: number;
+            varianceLags?: number;
             /**
-             * @description How many of the best graphs to list.
-             * @default 10
+             * @description v: the past shocks in a log-GARCH.
+             * @default 1
              */
-            topGraphs?: number;
+            shockLags?: number;
             /**
-             * @description Whether each asset has a local level. Without it the mean is known: the job’s sample or zero mean.
-             * @default true
+             * @description Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.
+             * @default 0.02
              */
-            level?: boolean;
-            /**
-             * @description Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph.
-             * @default []
-             */
-            regressors?: string[];
-            /** @description The share of information about levels and slopes that survives a row. Default: by predictive likelihood. */
-            stateDiscount?: number;
-            /** @description δ: the share of information about the covariance that survives a row. Default: by predictive likelihood. */
-            varianceDiscount?: number;
-            /**
-             * @description The prior before the first row, and the Bernoulli prior on the edges.
-             * @default {}
-             */
-            prior?: {
-                /**
-                 * @description b₀ in the prior HIW(b₀, τI).
-                 * @default 3
-                 */
-                degreesOfFreedom?: number;
-                /**
-                 * @description τ in the prior HIW(b, τI) of the standardised returns.
-                 * @default 1
-                 */
-                scale?: number;
-                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
-                edgeProbability?: number;
-                /**
-                 * @description C₀: the prior variance of a level or slope, as a multiple of the error variance.
-                 * @default 1
-                 */
-                stateVariance?: number;
-            };
-            /**
-             * @description How many of the best graphs the forecast mixes. Every new row updates their probabilities.
-             * @default 5
-             */
-            mixture?: number;
-            /**
-             * @description At how many evenly spaced rows to report estimates given all the data.
-             * @default 0
-             */
-            smoothing?: number;
+            offset?: number;
             /** @constant */
-            name: "graphical-dlm";
+            name: "hyperspherical-garch";
         } | {
             /**
              * @description A and B are multiples of the identity, diagonal, or full. Only the full form has spillovers.
@@ -2627,17 +2550,58 @@ export interface components {
              */
             varianceLags?: number;
             /**
-             * @description v: the past innovations in a log-GARCH.
+             * @description v: the past shocks in a log-GARCH.
              * @default 1
              */
             shockLags?: number;
             /**
-             * @description Added to a squared innovation before its logarithm, as a share of its mean square, so that zeros do no harm.
+             * @description Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.
              * @default 0.02
              */
             offset?: number;
             /** @constant */
             name: "cholesky-garch";
+        } | {
+            /**
+             * @description The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.
+             * @default 1
+             */
+            lambda?: number;
+            /**
+             * @description What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.
+             * @default common
+             * @enum {string}
+             */
+            target?: "common" | "sample";
+            /**
+             * @description The length of each chain, with its burn-in.
+             * @default 10000
+             */
+            iterations?: number;
+            /** @description The first iterations, which are discarded (default: a quarter). */
+            burnIn?: number;
+            /**
+             * @description The number of chains. They are spread over the workers.
+             * @default 2
+             */
+            chains?: number;
+            /**
+             * @description The mass of each posterior interval.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /**
+             * @description The draws of the coefficients over which forecasts and updates average.
+             * @default 256
+             */
+            particles?: number;
+            /**
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /** @constant */
+            name: "bayesian-cholesky";
         } | {
             /** @description m: the lags of the VAR in step 1. Default: 10, or fewer with over 150 assets. */
             lags?: number;
@@ -2687,46 +2651,179 @@ export interface components {
             /** @constant */
             name: "sparse-msv";
         } | {
-            /**
-             * @description The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.
-             * @default 1
-             */
+            /** @description The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated. */
             lambda?: number;
             /**
-             * @description What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.
-             * @default common
+             * @description The folds of the cross-validation, each a stretch of time.
+             * @default 5
+             */
+            folds?: number;
+            /** @constant */
+            name: "graphical-lasso";
+        } | {
+            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
+            graph?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /**
+             * @description The shotgun stochastic search, or a Markov chain to compare it with.
+             * @default shotgun
              * @enum {string}
              */
-            target?: "common" | "sample";
-            /**
-             * @description The length of each chain, with its burn-in.
-             * @default 10000
-             */
+            search?: "shotgun" | "metropolis" | "gibbs";
+            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
-            /** @description The first iterations, which are discarded (default: a quarter). */
-            burnIn?: number;
-            /**
-             * @description The number of chains. They are spread over the workers.
-             * @default 2
-             */
+            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
             chains?: number;
+            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
+            neighbours?: number;
+            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
+            retain?: number;
+            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            annealing?: number;
+            /** @description The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds. */
+            start?: ("empty" | "full" | "decomposable") | [
+                string,
+                string
+            ][];
+            /** @description The most assets that a search may join all to each other. Default rows − 1. */
+            maxCliqueSize?: number;
             /**
-             * @description The mass of each posterior interval.
+             * @description How many of the best graphs to list.
+             * @default 10
+             */
+            topGraphs?: number;
+            /**
+             * @description Which graphs to search. Unrestricted ones need Monte Carlo scores, and suit a few dozen assets.
+             * @default decomposable
+             * @enum {string}
+             */
+            graphs?: "decomposable" | "unrestricted";
+            /**
+             * @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges.
+             * @default {}
+             */
+            prior?: {
+                /**
+                 * @description b in the prior HIW(b, τI).
+                 * @default 3
+                 */
+                degreesOfFreedom?: number;
+                /**
+                 * @description τ in the prior HIW(b, τI) of the standardised returns.
+                 * @default 1
+                 */
+                scale?: number;
+                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                edgeProbability?: number;
+            };
+            /**
+             * @description Draws for each constant of an incomplete prime component. The best graphs get 25 times as many.
+             * @default 128
+             */
+            monteCarloDraws?: number;
+            /**
+             * @description The forecast: the posterior mean covariance averaged over graphs, or that of the best graph.
+             * @default average
+             * @enum {string}
+             */
+            estimate?: "average" | "best";
+            /**
+             * @description Posterior draws of the covariance, for credible intervals.
+             * @default 1000
+             */
+            draws?: number;
+            /**
+             * @description The probability within a credible interval.
              * @default 0.95
              */
             credibleLevel?: number;
-            /**
-             * @description The draws of the coefficients over which forecasts and updates average.
-             * @default 256
-             */
-            particles?: number;
-            /**
-             * @description The cap on α + β of each variance.
-             * @default 0.999
-             */
-            maxPersistence?: number;
             /** @constant */
-            name: "bayesian-cholesky";
+            name: "graphical";
+        } | {
+            /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
+            graph?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /**
+             * @description The shotgun stochastic search, or a Markov chain to compare it with.
+             * @default shotgun
+             * @enum {string}
+             */
+            search?: "shotgun" | "metropolis" | "gibbs";
+            /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
+            iterations?: number;
+            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
+            chains?: number;
+            /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
+            neighbours?: number;
+            /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
+            retain?: number;
+            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            annealing?: number;
+            /** @description The search’s first graph. Default "empty". */
+            start?: ("empty" | "full") | [
+                string,
+                string
+            ][];
+            /** @description The most assets that a search may join all to each other. Default rows − 1. */
+            maxCliqueSize?: number;
+            /**
+             * @description How many of the best graphs to list.
+             * @default 10
+             */
+            topGraphs?: number;
+            /**
+             * @description Whether each asset has a local level. Without it the mean is known: the job’s sample or zero mean.
+             * @default true
+             */
+            level?: boolean;
+            /**
+             * @description Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph.
+             * @default []
+             */
+            regressors?: string[];
+            /** @description The share of information about levels and slopes that survives a row. Default: by predictive likelihood. */
+            stateDiscount?: number;
+            /** @description δ: the share of information about the covariance that survives a row. Default: by predictive likelihood. */
+            varianceDiscount?: number;
+            /**
+             * @description The prior before the first row, and the Bernoulli prior on the edges.
+             * @default {}
+             */
+            prior?: {
+                /**
+                 * @description b₀ in the prior HIW(b₀, τI).
+                 * @default 3
+                 */
+                degreesOfFreedom?: number;
+                /**
+                 * @description τ in the prior HIW(b, τI) of the standardised returns.
+                 * @default 1
+                 */
+                scale?: number;
+                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                edgeProbability?: number;
+                /**
+                 * @description C₀: the prior variance of a level or slope, as a multiple of the error variance.
+                 * @default 1
+                 */
+                stateVariance?: number;
+            };
+            /**
+             * @description How many of the best graphs the forecast mixes. Every new row updates their probabilities.
+             * @default 5
+             */
+            mixture?: number;
+            /**
+             * @description At how many evenly spaced rows to report estimates given all the data.
+             * @default 0
+             */
+            smoothing?: number;
+            /** @constant */
+            name: "graphical-dlm";
         } | {
             /**
              * @description Whether to add and drop factors and assets, or to keep the starting ones.
@@ -2838,106 +2935,9 @@ export interface components {
             };
             /** @constant */
             name: "sparse-factor";
-        } | {
-            /**
-             * @description The number of rows after which a squared return counts half.
-             * @default 63
-             */
-            volatilityHalfLife?: number;
-            /**
-             * @description The same for the products of standardised returns.
-             * @default 250
-             */
-            correlationHalfLife?: number;
-            /** @constant */
-            name: "iewma";
-        } | {
-            /**
-             * @description The half-lives of each iterated EWMA.
-             * @default [
-             *       {
-             *         "volatilityHalfLife": 10,
-             *         "correlationHalfLife": 21
-             *       },
-             *       {
-             *         "volatilityHalfLife": 21,
-             *         "correlationHalfLife": 63
-             *       },
-             *       {
-             *         "volatilityHalfLife": 63,
-             *         "correlationHalfLife": 125
-             *       },
-             *       {
-             *         "volatilityHalfLife": 125,
-             *         "correlationHalfLife": 250
-             *       },
-             *       {
-             *         "volatilityHalfLife": 250,
-             *         "correlationHalfLife": 500
-             *       }
-             *     ]
-             */
-            members?: {
-                /**
-                 * @description The number of rows after which a squared return counts half.
-                 * @default 63
-                 */
-                volatilityHalfLife?: number;
-                /**
-                 * @description The same for the products of standardised returns.
-                 * @default 250
-                 */
-                correlationHalfLife?: number;
-            }[];
-            /**
-             * @description The number of latest rows whose likelihood sets the weights.
-             * @default 10
-             */
-            lookback?: number;
-            /**
-             * @description The share by which the first member’s variances are raised.
-             * @default 0.05
-             */
-            inflation?: number;
-            /** @constant */
-            name: "cm-iewma";
-        } | {
-            /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
-            factors?: number;
-            /** @constant */
-            name: "o-garch";
-        } | {
-            /**
-             * @description The most steps of the search for independence.
-             * @default 2000
-             */
-            iterations?: number;
-            /** @constant */
-            name: "go-garch";
-        } | {
-            /**
-             * @description The past log-variances in each log-GARCH.
-             * @default 1
-             */
-            varianceLags?: number;
-            /**
-             * @description The past returns in each log-GARCH.
-             * @default 1
-             */
-            shockLags?: number;
-            /**
-             * @description Added to a squared return before its logarithm, as a share of its mean square, so that zeros do no harm.
-             * @default 0.02
-             */
-            offset?: number;
-            /** @constant */
-            name: "hyperspherical-garch";
-        } | {
-            /** @constant */
-            name: "auto";
         };
         /** @description What the model estimated. Its form follows from the model’s name. */
-        ModelParameters: components["schemas"]["SampleParameters"] | components["schemas"]["LedoitWolfParameters"] | components["schemas"]["OasParameters"] | components["schemas"]["QisParameters"] | components["schemas"]["EwmaParameters"] | components["schemas"]["CccParameters"] | components["schemas"]["DccParameters"] | components["schemas"]["GraphicalLassoParameters"] | components["schemas"]["GraphicalParameters"] | components["schemas"]["GraphicalDlmParameters"] | components["schemas"]["BekkParameters"] | components["schemas"]["SparseBekkParameters"] | components["schemas"]["BmdcParameters"] | components["schemas"]["PenalizedCholeskyParameters"] | components["schemas"]["CholeskyGarchParameters"] | components["schemas"]["SparseMsvParameters"] | components["schemas"]["BayesianCholeskyParameters"] | components["schemas"]["SparseFactorParameters"] | components["schemas"]["IewmaParameters"] | components["schemas"]["CmIewmaParameters"] | components["schemas"]["OGarchParameters"] | components["schemas"]["GoGarchParameters"] | components["schemas"]["HypersphericalGarchParameters"] | components["schemas"]["AutoParameters"];
+        ModelParameters: components["schemas"]["AutoParameters"] | components["schemas"]["SampleParameters"] | components["schemas"]["LedoitWolfParameters"] | components["schemas"]["OasParameters"] | components["schemas"]["QisParameters"] | components["schemas"]["EwmaParameters"] | components["schemas"]["IewmaParameters"] | components["schemas"]["CmIewmaParameters"] | components["schemas"]["CccParameters"] | components["schemas"]["DccParameters"] | components["schemas"]["OGarchParameters"] | components["schemas"]["GoGarchParameters"] | components["schemas"]["HypersphericalGarchParameters"] | components["schemas"]["BekkParameters"] | components["schemas"]["SparseBekkParameters"] | components["schemas"]["BmdcParameters"] | components["schemas"]["PenalizedCholeskyParameters"] | components["schemas"]["CholeskyGarchParameters"] | components["schemas"]["BayesianCholeskyParameters"] | components["schemas"]["SparseMsvParameters"] | components["schemas"]["GraphicalLassoParameters"] | components["schemas"]["GraphicalParameters"] | components["schemas"]["GraphicalDlmParameters"] | components["schemas"]["SparseFactorParameters"];
         OGarchParameters: {
             /** @description Of each asset (a row) on each component with a GARCH, which has unit variance. */
             loadings: number[][];
@@ -2954,7 +2954,7 @@ export interface components {
                 };
             };
             /** @description The share of the standardised returns’ variance in those components. */
-            explained: number;
+            varianceShare: number;
         };
         OasParameters: {
             /** @description The weight on the target, from 0 to 1. */

@@ -139,7 +139,7 @@ describe('dcc with a factor', () => {
 
   it('recovers the market’s loadings and dynamics, and fits better than without', async () => {
     const factor = await fitLocally({ name: 'dcc', factors: 1 }, panel);
-    const { loadings, garch } = factor.parameters.factor;
+    const { loadings, garch } = factor.parameters.marketFactor;
     expectClose(loadings, betas, 0.1);
     expectClose([garch.alpha[0], garch.beta[0]], [0.15, 0.8], 0.06);
     const plain = await fitLocally({ name: 'dcc', likelihood: 'composite' }, panel);

@@ -209,7 +209,7 @@ it('smooths as the backward recursions of §5.3 and §5.4 do', async () => {
     const { m, c, precision, inverseVariance } = smoothed[row - 1];
     expectClose([found.levels[k], found.slopes[k][0]].flat(), m.to1DArray());
     expectClose(
-      [found.volatilities[k][1], found.levelDeviations[k][1]],
+      [found.volatility[k][1], found.levelDeviations[k][1]],
       [1, c.get(0, 0)].map((value) => Math.sqrt(value / inverseVariance)),
     );
     expectClose(

@@ -7,6 +7,7 @@ import { drawFolds } from '../../numerics/folds.js';
 import { toCorrelation } from '../../numerics/matrix.js';
 import { clamp, mean, range } from '../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Needs, Sample } from '../contract.js';
+import { logGarchOptions } from '../garch/log-garch.js';
 import { matrixSchema, vectorSchema } from '../schemas.js';
 import { factorInDataUnit, sparsityOf } from './factor.js';
 import { describeInnovations, innovationSchemas } from './innovations.js';
@@ -50,16 +51,7 @@ const options = z.strictObject({
     .enum(['log-garch', 'garch', 'constant'])
     .default('log-garch')
     .describe('The model of each innovation’s variance: asymmetric log-GARCH, GARCH(1,1), or none.'),
-  varianceLags: z.int().min(1).max(5).default(1).describe('u: the past log-variances in a log-GARCH.'),
-  shockLags: z.int().min(1).max(5).default(1).describe('v: the past innovations in a log-GARCH.'),
-  offset: z
-    .number()
-    .min(1e-12)
-    .max(10)
-    .default(0.02)
-    .describe(
-      'Added to a squared innovation before its logarithm, as a share of its mean square, so that zeros do no harm.',
-    ),
+  ...logGarchOptions,
 });
 type Options = z.output<typeof options>;
 

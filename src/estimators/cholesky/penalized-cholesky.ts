@@ -13,7 +13,7 @@ import { matrixSchema, vectorSchema } from '../schemas.js';
 import { factorInDataUnit, factorMatrix, meanCovariance, packFactor, sparsityOf } from './factor.js';
 import { PenalizedRow, type Penalty } from './penalized-row.js';
 import { scoreFold, tunePenalty } from './penalized-tuning.js';
-import { bestLambda, tuningSchema } from './tuning.js';
+import { bestLambda, tuningSchema } from '../tuning.js';
 
 const options = z.strictObject({
   penalty: z

@@ -7,7 +7,7 @@ import { sum } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import type { Sample } from '../contract.js';
 import { PenalizedRow, type Penalty } from './penalized-row.js';
-import type { TuningCurve } from './tuning.js';
+import type { TuningCurve } from '../tuning.js';
 
 interface Problem {
   returns: Matrix;

@@ -49,7 +49,7 @@ export const dcc: Estimator<Options, DccState> = {
   parameters: twoStepParameters.extend({
     a: z.number().describe('The weight of the latest shock in the correlations.'),
     b: z.number().describe('The weight of the previous correlations.'),
-    factor: marketSchema.optional(),
+    marketFactor: marketSchema.optional(),
     standardErrors: z
       .strictObject({ a: z.number().nullable(), b: z.number().nullable(), degreesOfFreedom: z.number().optional() })
       .optional(),

@@ -71,7 +71,7 @@ export function fitTwoStep(
   const parameters: Record<string, unknown> = {
     garch: describeMargins(margins, scales, marginInfluence),
     degreesOfFreedom,
-    ...(market && { factor: describeMarket(market.factor, scales) }),
+    ...(market && { marketFactor: describeMarket(market.factor, scales) }),
   };
   if (likelihood !== 'constant') Object.assign(parameters, { a, b });
   if (likelihood !== 'constant' && marginInfluence) {

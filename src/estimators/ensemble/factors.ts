@@ -22,7 +22,8 @@ export function leadingDirections(correlation: Matrix): Matrix {
 
 function divideRows({ rows, cols, data }: Matrix, divisors: Float64Array): Matrix {
   const result = zeros(rows, cols);
-  for (let i = 0; i < rows; i++) for (let k = 0; k < cols; k++) result.data[i * cols + k] = data[i * cols + k] / divisors[i];
+  for (let i = 0; i < rows; i++)
+    for (let k = 0; k < cols; k++) result.data[i * cols + k] = data[i * cols + k] / divisors[i];
   return result;
 }
 

@@ -1,18 +1,24 @@
 // Asymmetric log-GARCH(u, v) by Gaussian quasi-likelihood, on a series of about unit variance:
 // log hₜ = ω + Σᵢ (α₊ᵢ·1{xₜ₋ᵢ > 0} + α₋ᵢ·1{xₜ₋ᵢ < 0})·log(xₜ₋ᵢ² + c) + Σₖ βₖ·log hₜ₋ₖ.
 // It is computed in deviations from the mean, gₜ = log hₜ − ℓ, which are zero before the first row.
+import { z } from 'zod';
 import { minimize, type Objective } from '../../numerics/minimize.js';
 import { dot, mean } from '../../numerics/vector.js';
 import { kernels, withWorkspace } from '../../numerics/workspace.js';
 
-export interface LogGarchSettings {
-  /** v */
-  shockLags: number;
-  /** u */
-  varianceLags: number;
-  /** c, which keeps the logarithm of a zero finite. */
-  offset: number;
-}
+export const logGarchOptions = {
+  varianceLags: z.int().min(1).max(5).default(1).describe('u: the past log-variances in a log-GARCH.'),
+  shockLags: z.int().min(1).max(5).default(1).describe('v: the past shocks in a log-GARCH.'),
+  offset: z
+    .number()
+    .min(1e-12)
+    .max(10)
+    .default(0.02)
+    .describe(
+      'Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.',
+    ),
+};
+export type LogGarchSettings = Record<keyof typeof logGarchOptions, number>;
 
 export interface LogGarchFit {
   /** (α₊₁, α₋₁, α₊₂, …, β₁, …) */

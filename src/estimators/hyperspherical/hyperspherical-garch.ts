@@ -18,21 +18,11 @@ import {
   type Innovations,
 } from '../cholesky/innovations.js';
 import type { Estimator, Fit, Sample, Step } from '../contract.js';
+import { logGarchOptions } from '../garch/log-garch.js';
 import { checkCovariance } from '../gate.js';
 import { matrixSchema } from '../schemas.js';
 
-const options = z.strictObject({
-  varianceLags: z.int().min(1).max(5).default(1).describe('The past log-variances in each log-GARCH.'),
-  shockLags: z.int().min(1).max(5).default(1).describe('The past returns in each log-GARCH.'),
-  offset: z
-    .number()
-    .min(1e-12)
-    .max(10)
-    .default(0.02)
-    .describe(
-      'Added to a squared return before its logarithm, as a share of its mean square, so that zeros do no harm.',
-    ),
-});
+const options = z.strictObject(logGarchOptions);
 type Options = z.output<typeof options>;
 
 interface State {

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { buildMatrix, zeros, type Matrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
-import { tuningSchema } from '../cholesky/tuning.js';
+import { tuningSchema } from '../tuning.js';
 import type { Sample } from '../contract.js';
 import { matrixSchema, vectorSchema } from '../schemas.js';
 import { repairSchema } from './repairs.js';

@@ -24,7 +24,7 @@ export const oGarch: Estimator<z.output<typeof options>, RotatedState> = {
   summary: 'Orthogonal GARCH: a GARCH(1,1) for each principal component of the correlations.',
   options,
   parameters: rotatedParameters.extend({
-    explained: z.number().describe('The share of the standardised returns’ variance in those components.'),
+    varianceShare: z.number().describe('The share of the standardised returns’ variance in those components.'),
   }),
   cost: ({ rows, assets }, { factors = assets }) => ({
     seconds: 2e-3 + 7e-7 * rows * Math.min(factors, assets) + 2e-10 * rows * assets ** 2 + 1.5e-9 * assets ** 3,
@@ -35,7 +35,7 @@ export const oGarch: Estimator<z.output<typeof options>, RotatedState> = {
     const factors = Math.min(chosen.factors ?? size, size);
     const components = principalComponents(sample.covariance);
     const fit = fitComponents(sample, components, factors, context);
-    const explained = sum(components.variances.subarray(0, factors)) / size;
-    return { ...fit, parameters: { ...fit.parameters, explained }, resolved: { factors } };
+    const varianceShare = sum(components.variances.subarray(0, factors)) / size;
+    return { ...fit, parameters: { ...fit.parameters, varianceShare }, resolved: { factors } };
   },
 };

@@ -66,7 +66,7 @@ export const smoothedParameters = z.strictObject({
   levels: matrixSchema.optional(),
   levelDeviations: matrixSchema.optional().describe('The scale of each level’s posterior.'),
   slopes: z.array(matrixSchema).optional(),
-  volatilities: matrixSchema.describe('Of the responses’ errors: 1/√E[1/σ²].'),
+  volatility: matrixSchema.describe('Of the responses’ errors: 1/√E[1/σ²].'),
   partialCorrelations: matrixSchema.describe('On the edges of the best graph, in their order.'),
 });
 
@@ -129,7 +129,7 @@ export function smooth(
       ? spreads.finish().map(([spread], k) => volatilities[k].map((value) => value * Math.sqrt(spread)))
       : undefined,
     slopes: regressors.length > 0 ? coefficients.map(({ slopes }) => slopes) : undefined,
-    volatilities: fromRows(volatilities),
+    volatility: fromRows(volatilities),
     partialCorrelations: precisions.finish().map(partial),
   };
 }

@@ -4,7 +4,7 @@ import type { Shape } from '../../../core/panel.js';
 import { logDeterminant, tryCholesky } from '../../../numerics/cholesky.js';
 import { scaleBothSides, toCorrelation, type Matrix } from '../../../numerics/matrix.js';
 import { dot } from '../../../numerics/vector.js';
-import { bestLambda, tuningSchema } from '../../cholesky/tuning.js';
+import { bestLambda, tuningSchema } from '../../tuning.js';
 import { constantDynamics, type ConstantState } from '../../constant.js';
 import type { Cost, Estimator, Fit, Sample } from '../../contract.js';
 import { matrixSchema } from '../../schemas.js';

@@ -4,7 +4,7 @@ import { cholesky, inverseFromCholesky, logDeterminant } from '../../../numerics
 import { holdOutBlock } from '../../../numerics/folds.js';
 import { diagonal, scaleBothSides, type Matrix } from '../../../numerics/matrix.js';
 import { dot, mean, range } from '../../../numerics/vector.js';
-import { bestLambda, type TuningCurve } from '../../cholesky/tuning.js';
+import { bestLambda, type TuningCurve } from '../../tuning.js';
 import type { Sample } from '../../contract.js';
 import { largestLambda, solveLassoPath } from './solver.js';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { vectorSchema } from '../schemas.js';
+import { vectorSchema } from './schemas.js';
 
 export const tuningSchema = z.strictObject({
   lambdas: vectorSchema.describe('Descending.'),
