@@ -8,7 +8,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { packageFile } from '../src/core/files.js';
-import { readAccess } from '../src/store/embedded/folder.js';
+import { readAccess } from '../src/store/embedded/access.js';
 
 export type Environment = Record<string, string | number>;
 

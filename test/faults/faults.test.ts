@@ -7,7 +7,7 @@ import { runJob } from '../../harness/http.js';
 import { eventually, scratchFolder, startService, storePid } from '../../harness/processes.js';
 import { inlineData, simulateDcc, weekdays } from '../../harness/simulate.js';
 import { sliceRows, toRows } from '../../src/numerics/matrix.js';
-import { freePort } from '../../src/store/embedded/folder.js';
+import { freePort } from '../../src/store/embedded/access.js';
 import { tinyFit } from '../support/service.js';
 
 const whole = process.env.COVARIA_FAULTS === 'whole';

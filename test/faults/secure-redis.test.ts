@@ -6,7 +6,7 @@ import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { call, runJob } from '../../harness/http.js';
 import { CLI, eventually, Launched, scratchFolder, startService } from '../../harness/processes.js';
-import { freePort } from '../../src/store/embedded/folder.js';
+import { freePort } from '../../src/store/embedded/access.js';
 import { tinyFit } from '../support/service.js';
 
 function startRedis(lines: string[], ...flags: string[]) {

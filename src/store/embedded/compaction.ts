@@ -1,7 +1,7 @@
 // The WebAssembly engine cannot fork, so it never rewrites its log. A snapshot takes the log's place at start-up.
 import { existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeAtomically } from './folder.js';
+import { writeAtomically } from './access.js';
 
 const WORTHWHILE_BYTES = 4 * 2 ** 20;
 const MANIFEST = 'appendonly.aof.manifest';

@@ -1,75 +1,13 @@
-// The data folder of the private store: who holds it, which engine wrote it, and how to reach that engine.
+// Claims the data folder of the private store for one process, with the engine that wrote it.
 import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
+import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Redis } from 'ioredis';
 import { lock } from 'proper-lockfile';
-import { FORMAT_VERSION, requireFormat } from '../../core/encoding.js';
+import { FORMAT_VERSION } from '../../core/encoding.js';
 import { StartupError } from '../../service/settings.js';
-
-export type Engine = 'redis-server' | 'valkey-server' | 'wasm';
-
-export interface StoreAccess {
-  format: number;
-  engine: Engine;
-  port: number;
-  password: string;
-}
-
-const accessFile = (directory: string): string => join(directory, 'store.json');
-
-export function readAccess(directory: string): StoreAccess {
-  const access = JSON.parse(readFileSync(accessFile(directory), 'utf8')) as StoreAccess;
-  requireFormat(access.format);
-  return access;
-}
-
-export function writeAtomically(path: string, text: string): void {
-  writeFileSync(`${path}.new`, text, { mode: 0o600, flush: true });
-  renameSync(`${path}.new`, path);
-}
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
-}
-
-/** Sends one command on a connection of its own. Resolves with whether the store accepted it. */
-export async function tryCommand({ port, password }: StoreAccess, command: string): Promise<boolean> {
-  const options = {
-    host: '127.0.0.1',
-    port,
-    password,
-    lazyConnect: true,
-    enableReadyCheck: false,
-    retryStrategy: null,
-  };
-  const client = new Redis({ ...options, commandTimeout: command === 'SAVE' ? undefined : 10_000 }).on(
-    'error',
-    () => undefined,
-  );
-  try {
-    await client.connect();
-    await client.call(command);
-    return true;
-  } catch {
-    return false;
-  } finally {
-    client.disconnect();
-  }
-}
-
-/** A server outlives its launcher's kill -9. Only our own knows the password, so no other can be stopped this way. */
-export async function stopLeftover(access: StoreAccess): Promise<void> {
-  if (access.engine !== 'wasm') await tryCommand(access, 'SHUTDOWN');
-}
+import { accessFile, freePort, readAccess, stopLeftover, writeAtomically, type Engine, type StoreAccess } from './access.js';
 
 const isInstalled = (engine: Engine): boolean => engine === 'wasm' || spawnSync(engine, ['--version']).status === 0;
 

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { announceReady, stopRequested } from '../../service/lifetime.js';
 import { readSettings } from '../../service/settings.js';
 import { installSnapshot, logIsLong } from './compaction.js';
-import { freePort, readAccess, stopLeftover, tryCommand, writeAtomically } from './folder.js';
+import { freePort, readAccess, stopLeftover, tryCommand, writeAtomically } from './access.js';
 
 const CONFIGURATION = 'store.conf';
 /** The WebAssembly engine crashes near 2 GB, but refuses writes cleanly at this limit. */
