@@ -1,6 +1,5 @@
 // Cholesky factor, triangular solves and inverse of row-major matrices.
-import { at, axpy, clear, dot, get, highs, lows, mirrorLower, mulAdd, put } from './lib/vector';
-import { addProduct } from './product';
+import { at, axpy, clear, dot, get, highs, lows, mulAdd, put } from './lib/vector';
 
 /** (Σ lanes of a, Σ lanes of b) */
 @inline
@@ -25,36 +24,48 @@ function forwardOne(l: usize, n: i32, x: usize, from: i32, to: i32): void {
     put(x, j, (get(x, j) - dot(at(l, j * n + from), at(x, from), j - from)) / get(l, j * n + j));
 }
 
+/** What `dotFourByTwo` leaves: q's products with rows 0 and 1, the next row's with those, then both with rows 2 and 3. */
+const dots = memory.data(64, 16);
+
+/** The dot products, over an even count, of four adjacent rows from p with two adjacent rows from q. */
+@inline
+function dotFourByTwo(p: usize, q: usize, stride: usize, count: i32): void {
+  let a0 = f64x2.splat(0);
+  let a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
+  for (const end = at(p, count); p < end; p += 16, q += 16) {
+    const upper = v128.load(q);
+    const lower = v128.load(q + stride);
+    let v = v128.load(p);
+    a0 = mulAdd(a0, v, upper);
+    b0 = mulAdd(b0, v, lower);
+    v = v128.load(p + stride);
+    a1 = mulAdd(a1, v, upper);
+    b1 = mulAdd(b1, v, lower);
+    v = v128.load(p + 2 * stride);
+    a2 = mulAdd(a2, v, upper);
+    b2 = mulAdd(b2, v, lower);
+    v = v128.load(p + 3 * stride);
+    a3 = mulAdd(a3, v, upper);
+    b3 = mulAdd(b3, v, lower);
+  }
+  v128.store(dots, sums(a0, a1));
+  v128.store(dots, sums(b0, b1), 16);
+  v128.store(dots, sums(a2, a3), 32);
+  v128.store(dots, sums(b2, b3), 48);
+}
+
 /** `forwardOne` for four adjacent rows at once, two columns a step. */
 function forwardFour(l: usize, n: i32, x: usize, from: i32, to: i32): void {
   const stride = (<usize>n) << 3;
   let j = from;
   for (; j + 2 <= to; j += 2) {
-    let a0 = f64x2.splat(0);
-    let a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
-    let p = at(x, from);
-    let q = at(l, j * n + from);
-    for (const end = at(x, j); p < end; p += 16, q += 16) {
-      const upper = v128.load(q);
-      const lower = v128.load(q + stride);
-      let v = v128.load(p);
-      a0 = mulAdd(a0, v, upper);
-      b0 = mulAdd(b0, v, lower);
-      v = v128.load(p + stride);
-      a1 = mulAdd(a1, v, upper);
-      b1 = mulAdd(b1, v, lower);
-      v = v128.load(p + 2 * stride);
-      a2 = mulAdd(a2, v, upper);
-      b2 = mulAdd(b2, v, lower);
-      v = v128.load(p + 3 * stride);
-      a3 = mulAdd(a3, v, upper);
-      b3 = mulAdd(b3, v, lower);
-    }
+    dotFourByTwo(at(x, from), at(l, j * n + from), stride, j - from);
+    const p = at(x, j), q = at(l, j * n + j);
     const inverse0 = f64x2.splat(1 / load<f64>(q));
     const link = v128.load64_splat(q + stride);
     const inverse1 = f64x2.splat(1 / load<f64>(q + stride, 8));
-    finishPair(p, p + stride, sums(a0, a1), sums(b0, b1), inverse0, link, inverse1);
-    finishPair(p + 2 * stride, p + 3 * stride, sums(a2, a3), sums(b2, b3), inverse0, link, inverse1);
+    finishPair(p, p + stride, v128.load(dots), v128.load(dots, 16), inverse0, link, inverse1);
+    finishPair(p + 2 * stride, p + 3 * stride, v128.load(dots, 32), v128.load(dots, 48), inverse0, link, inverse1);
   }
   if (j == to) return;
   for (let r = 0; r < 4; r++) {
@@ -102,6 +113,32 @@ export function solveUpperRows(l: usize, n: i32, x: usize, count: i32): void {
   }
 }
 
+/** out = UU′ for an upper-triangular U. Tiles are laid from the last row up, so that each has an even depth. */
+function multiplyByTranspose(u: usize, n: i32, out: usize): void {
+  const stride = (<usize>n) << 3;
+  for (let i = n - 4; i >= 0; i -= 4) {
+    for (let j = i + 2; j >= 0; j -= 2) {
+      dotFourByTwo(at(u, i * n + i), at(u, j * n + i), stride, n - i);
+      for (let half = 0; half < 2; half++) {
+        const first = v128.load(at(dots, 4 * half)), second = v128.load(at(dots, 4 * half), 16);
+        const lower = at(out, (i + 2 * half) * n + j), upper = at(out, j * n + i + 2 * half);
+        v128.store(lower, lows(first, second));
+        v128.store(lower + stride, highs(first, second));
+        v128.store(upper, first);
+        v128.store(upper + stride, second);
+      }
+    }
+  }
+  // The tiles leave the corner of the first rows and, if n is odd, the first column.
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < (i < (n & 3) ? i + 1 : n & 1); j++) {
+      const entry = dot(at(u, i * n + i), at(u, j * n + i), n - i);
+      put(out, i * n + j, entry);
+      put(out, j * n + i, entry);
+    }
+  }
+}
+
 /** out = (LL′)⁻¹ = UU′, leaving U = L′⁻¹ in `upper` (n × n). `out` may be `l` itself. */
 export function invertFromCholesky(l: usize, n: i32, upper: usize, out: usize): void {
   clear(upper, n * n);
@@ -109,10 +146,5 @@ export function invertFromCholesky(l: usize, n: i32, upper: usize, out: usize): 
   let r = 0;
   for (; r + 4 <= n; r += 4) forwardFour(l, n, at(upper, r * n), r, n);
   for (; r < n; r++) forwardOne(l, n, at(upper, r * n), r, n);
-  clear(out, n * n);
-  for (let i = 0; i < n; i += 48) {
-    const rows = min(48, n - i);
-    addProduct(rows, i + rows, n - i, 1, at(upper, i * n + i), n, 1, at(upper, i), 1, n, at(out, i * n), n, false);
-  }
-  mirrorLower(out, n);
+  multiplyByTranspose(upper, n, out);
 }
