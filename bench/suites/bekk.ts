@@ -48,6 +48,10 @@ async function eighteenStocks(): Promise<Panel> {
   return cut(all, { from: to - 520, to, assets: 18 });
 }
 
+async function atOneLambda(assets: number, options: object): Promise<Measurement> {
+  return time(1, { name: 'sparse-bekk', lambda: 1, ...options }, cut(await stocks(assets), { to: 1000 }), sparsity);
+}
+
 const FURTHER_CURRENCIES = ['CZK', 'IDR', 'KRW', 'MYR', 'PHP', 'PLN', 'RON', 'RUB', 'SGD', 'TRY'];
 
 /** Assets, particles and the target in seconds. */
@@ -77,13 +81,20 @@ export const cases: BenchCase[] = [
     target: { seconds: 15 },
     run: async () => time(1, { name: 'sparse-bekk', wholePath: true }, await eighteenStocks(), sparsity),
   },
-  ...[100, 200].map((assets): BenchCase => ({
-    id: `sparse-bekk/stocks${assets}`,
-    title: `Sparse BEKK, one λ, Stocks ${assets} × 1,000`,
-    target: assets === 100 ? { seconds: 300 } : { megabytes: 1024 },
+  {
+    id: 'sparse-bekk/stocks100',
+    title: 'Sparse BEKK, λ = 1, Stocks 100 × 1,000',
+    target: { seconds: 300 },
     slow: true,
-    run: async () => time(1, { name: 'sparse-bekk', lambda: 1 }, cut(await stocks(assets), { to: 1000 }), sparsity),
-  })),
+    run: () => atOneLambda(100, {}),
+  },
+  {
+    id: 'sparse-bekk/stocks200',
+    title: 'Sparse BEKK, λ = 1, Stocks 200 × 1,000, with `iterations` 150, which fills the search’s memory',
+    target: { megabytes: 1024 },
+    slow: true,
+    run: () => atOneLambda(200, { iterations: 150 }),
+  },
   ...FILTERS.map(([assets, particles, seconds]): BenchCase => ({
     id: `bmdc/currencies${assets}`,
     title: `BMDC-T, ${particles.toLocaleString('en')} particles, ${assets} currencies × 780`,

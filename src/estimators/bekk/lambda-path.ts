@@ -12,6 +12,8 @@ import { descend, problemOf, type Estimate, type Problem, type Search } from './
 export interface PathSettings {
   student: boolean;
   penalizeIntercept: boolean;
+  /** The most for the final estimate. The steps that lead to it take fewer. */
+  iterations: number;
 }
 
 export interface PathPoint extends Estimate {
@@ -29,7 +31,8 @@ const MOST_HALVINGS = 8;
 /** A path ends once this many estimates running have a criterion, summed over the rows, this far above the best. */
 const HOPELESS = { points: 3, margin: 50 };
 
-function searchAt({ target }: Problem, { penalizeIntercept }: PathSettings, lambda: number, final: boolean): Search {
+function searchAt({ target }: Problem, settings: PathSettings, lambda: number, final: boolean): Search {
+  const { penalizeIntercept, iterations } = settings;
   return {
     form: 'full',
     intercept: penalizeIntercept ? 'triangular' : 'free',
@@ -37,7 +40,7 @@ function searchAt({ target }: Problem, { penalizeIntercept }: PathSettings, lamb
     barrierWeight: 0.005 * target.cols,
     tolerance: final ? 5e-5 : 3e-4,
     round: ROUND,
-    maxIterations: ROUND * (final ? 12 : 3),
+    maxIterations: final ? iterations : iterations / 4,
   };
 }
 
@@ -48,7 +51,7 @@ export function pathOrigin(problem: Problem, settings: PathSettings): PathPoint 
     varianceTargeting: false,
     student: settings.student,
     tolerance: 3e-4,
-    maxIterations: 500,
+    maxIterations: settings.iterations / 2,
   } as const;
   const plain = estimateBekk(problem, specification);
   const start = stepInside(problem, plain.bekk, plain.atBound ? 1e-4 : 0);

@@ -135,7 +135,7 @@ function descendOnce(problem: Problem, start: Bekk, search: Search, tick: () => 
       scales: coordinates.map(({ scale }) => scale),
       l1: lambda ? coordinates.map(({ penalized }) => (penalized ? lambda : 0)) : undefined,
       gradientTolerance: tolerance,
-      maxIterations: round,
+      maxIterations: Math.min(round, Math.ceil(search.maxIterations)),
       memory: memoryFor(returns.rows, x.length),
     });
     wanted = undefined;

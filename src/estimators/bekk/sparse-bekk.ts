@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
+import type { Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { sum } from '../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Needs, Sample } from '../contract.js';
@@ -36,6 +37,12 @@ const options = z.strictObject({
     .boolean()
     .default(false)
     .describe('Go on to the smallest lambda even after the criterion has clearly turned worse.'),
+  iterations: z
+    .int()
+    .min(75)
+    .max(100_000)
+    .default(900)
+    .describe('The most steps of the final search. Each lambda that is only compared gets a quarter of them.'),
   penalizeIntercept: z
     .boolean()
     .default(false)
@@ -70,10 +77,15 @@ function cost(shape: Shape, { lambda, lambdaCount, wholePath, penalizeIntercept 
   };
 }
 
+function unfinished(iterations: number): Warning {
+  const message = `The search was still improving after ${iterations} steps, so the weaker spillovers may yet change. Raise iterations, or lambda.`;
+  return { code: 'not-converged', message };
+}
+
 function fit({ returns, assets, dates, scales }: Sample, chosen: Options, context: Context): Fit<Options, BekkState> {
-  const { tuning: criterion, maxPersistence, penalizeIntercept } = chosen;
+  const { tuning: criterion, maxPersistence, penalizeIntercept, iterations } = chosen;
   const problem = problemOf(returns, maxPersistence);
-  const settings = { student: chosen.distribution === 'student', penalizeIntercept };
+  const settings = { student: chosen.distribution === 'student', penalizeIntercept, iterations };
   const heldOutRows = chosen.lambda === undefined ? Math.floor(chosen.holdOut * returns.rows) : 0;
   const share = heldOutRows > 0 ? 0.8 : 0;
   const tuned =
@@ -106,7 +118,7 @@ function fit({ returns, assets, dates, scales }: Sample, chosen: Options, contex
       converged: estimate.converged,
       evaluations: sum([...points, ...(tuned?.points ?? [])].map(({ evaluations }) => evaluations)),
     },
-    warnings: boundWarnings(estimate),
+    warnings: [...boundWarnings(estimate), ...(estimate.converged ? [] : [unfinished(iterations)])],
     resolved: { lambda },
   };
 }
