@@ -8,7 +8,7 @@ import { Random } from '../../src/numerics/random.js';
 import { mean, quantile, range } from '../../src/numerics/vector.js';
 import type { Findings, Study } from '../lib/study.js';
 
-const REPLICATIONS = 8;
+const REPLICATIONS = 30;
 const MODEL = { name: 'bayesian-cholesky', iterations: 4000, chains: 1 };
 
 /** Table 1's first setting: the truth, and the mean and deviation of the posterior means, averaged over the assets. */

@@ -21,7 +21,7 @@ import type { Findings, Study } from '../lib/study.js';
 
 const ROWS = 100;
 const SIZE = 5;
-const REPLICATIONS = 25;
+const REPLICATIONS = 200;
 
 const printed = { name: 'cholesky-garch', averaging: 'factors', calibrate: false };
 const single = (order: string): ModelRequest => ({ name: 'cholesky-garch', order, calibrate: false });

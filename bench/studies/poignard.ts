@@ -23,7 +23,7 @@ import type { Findings, Study } from '../lib/study.js';
 
 const ROWS = 800;
 const SIZE = 15;
-const REPLICATIONS = 12;
+const REPLICATIONS = 100;
 const PERSISTENCE = 0.95;
 
 const msv = (penalty: string): ModelRequest => ({ name: 'sparse-msv', lags: 30, penalty });
@@ -125,7 +125,7 @@ async function tableFor(form: Form): Promise<Findings> {
 export const study: Study = {
   id: 'poignard',
   title: 'Poignard and Asai (2022): sparse multivariate stochastic volatility',
-  method: `Table 2 for ${SIZE} assets: ${ROWS} rows from a BEKK process, 30 lags, and the mean Frobenius distance from the true covariance in sample, over ${REPLICATIONS} replications (the paper: 100). Full matrices with entries from U(−0.8, 0.8) are explosive at this size, and the paper does not say how it made them stationary. We try two readings: full matrices scaled to a persistence of ${PERSISTENCE}, and diagonal ones. Steps 2 to 4 are our defaults. The paper's MSV figures are of the smoother, which sees later rows.`,
+  method: `Table 2 for ${SIZE} assets: ${ROWS} rows from a BEKK process, 30 lags, and the mean Frobenius distance from the true covariance in sample, over ${REPLICATIONS} replications, as in the paper. Full matrices with entries from U(−0.8, 0.8) are explosive at this size, and the paper does not say how it made them stationary. We try two readings: full matrices scaled to a persistence of ${PERSISTENCE}, and diagonal ones. Steps 2 to 4 are our defaults. The paper's MSV figures are of the smoother, which sees later rows.`,
   reading:
     'With full matrices the distances are of the paper’s size, though that depends on the persistence that we chose, and the MSV is 3–4% closer to the truth than DCC, against the paper’s 1–5%. With diagonal matrices each variance is exactly a GARCH(1,1), and the MSV is 20–30% further away than DCC. The penalties gain under 1% here, less than in the paper, since our step 2 is regularised whatever step 1 is. The smoother is no better than the filter, because a BEKK covariance depends on the past alone.',
   run: async () => [await tableFor('full'), await tableFor('diagonal')],

@@ -76,8 +76,8 @@ async function soak(service: Service): Promise<Measurement> {
     };
     const seconds = await secondsFor(() => Promise.all(range(10).map(client)));
     await eventually(async () => (await redis.keys('covaria:tenant:*')).length === 0);
-    // An idle V8 gives memory back only after a while.
-    await sleep(40_000);
+    // An idle V8 gives memory back only after about a minute.
+    await sleep(100_000);
     const store = Number(/used_memory:(\d+)/.exec(await redis.info('memory'))?.[1]) / 2 ** 20;
     const [api, worker] = (['API', 'worker'] as const).map((role) =>
       Math.round(megabytesOf(service.pids(role)[0], 'VmRSS')),

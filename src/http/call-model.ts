@@ -5,7 +5,7 @@ import { CovariaError } from '../core/errors.js';
 import { fromProblem } from '../core/problem.js';
 import type { LiveCall } from '../jobs/live/call.js';
 import type { ModelStatus } from '../jobs/products.js';
-import { CALL_TIMEOUTS_MS } from '../store/calls.js';
+import { CALL_TIMEOUTS_MS, type Answer } from '../store/calls.js';
 import type { Ref } from '../store/keys.js';
 import { noWorker } from './routes/health.js';
 import { offload, sendBytes, waitWithin, type Services } from './services.js';
@@ -19,21 +19,22 @@ export async function callModel<Input>(
   input: Input,
   type?: string,
 ): Promise<never> {
-  const { models, calls, queues, signals } = services.store;
+  const { store } = services;
+  const { models, calls, queues, signals } = store;
   const callId = `call-${randomUUID()}`;
+  const [workers, { fields }] = await store.together(() => [store.workers(), models.read(model, 'status')]);
+  if (workers === 0) throw noWorker();
+  const { name, needsHistory } = call;
+  const slow = needsHistory || call.isSlow?.(input, decode<ModelStatus>(fields.status as Buffer).assets.length);
+  const lane = slow ? 'slow' : 'live';
+  let answer: Answer | undefined;
   try {
-    const [workers, { fields }] = await Promise.all([
-      services.store.workers(),
-      models.read(model, 'status'),
+    await store.together(() => [
       models.touch(model),
       calls.open(callId, input),
+      queues.addCall(lane, { ...model, call: name, callId, needsHistory }),
     ]);
-    if (workers === 0) throw noWorker();
-    const { name, needsHistory } = call;
-    const slow = needsHistory || call.isSlow?.(input, decode<ModelStatus>(fields.status as Buffer).assets.length);
-    const lane = slow ? 'slow' : 'live';
-    await queues.addCall(lane, { ...model, call: name, callId, needsHistory });
-    const answer = await waitWithin(services, reply, CALL_TIMEOUTS_MS[lane], (stop) =>
+    answer = await waitWithin(services, reply, CALL_TIMEOUTS_MS[lane], (stop) =>
       signals.until(callId, () => calls.collect(callId), stop),
     );
     if (!answer) {
@@ -44,6 +45,7 @@ export async function callModel<Input>(
     if ('error' in answer) throw fromProblem(decode(answer.error));
     return sendBytes(reply, await offload(services, 'render', { bytes: answer.reply }), type);
   } finally {
-    calls.close(callId);
+    if (answer) calls.discard(callId);
+    else calls.withdraw(callId);
   }
 }

@@ -2,6 +2,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import type { Logger } from 'pino';
 import { packageFile } from '../core/files.js';
+import { SUPERVISED } from './lifetime.js';
 import { StartupError } from './settings.js';
 
 /** One of our own scripts as a child process, started again whenever it dies. It ends when this process does. */
@@ -25,11 +26,10 @@ export class Child {
       let served = false;
       const launch = (): void => {
         const [script, ...args] = this.command;
-        // Its own process group keeps a terminal's Ctrl-C from it, so that the parts stop in order.
+        // Not detached: Linux shares the cores equally among detached processes, whatever their threads' priorities.
         this.process = fork(packageFile(script), args, {
-          env: this.environment,
+          env: { ...this.environment, [SUPERVISED]: '1' },
           execArgv: [],
-          detached: process.platform !== 'win32',
         });
         this.process.once('message', ({ address }: { address: string }) => {
           served = true;

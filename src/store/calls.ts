@@ -4,16 +4,14 @@ import type { Problem } from '../core/problem.js';
 import type { LiveFields } from '../jobs/products.js';
 import { keys } from './keys.js';
 import type { CallRef } from './queues.js';
-import { flatten, script, toBuffer } from './script.js';
+import { flatten, replies, script } from './script.js';
 
 /** A caller waits no longer than this, and then its call is withdrawn. */
 export const CALL_TIMEOUTS_MS = { live: 20_000, slow: 120_000 } as const;
 
-export type Answer = { reply: Encoded<unknown> } | { error: Encoded<Problem> };
+const DISCARD_MS = 250;
 
-const open = script<null>(`
-  redis.call('HSET', a.key, unpack(ARGV, 2))
-  redis.call('PEXPIRE', a.key, a.life)`);
+export type Answer = { reply: Encoded<unknown> } | { error: Encoded<Problem> };
 
 const answer = script<number>(`
   if redis.call('HEXISTS', a.key, 'input') == 0 then return 1 end
@@ -28,17 +26,14 @@ const answer = script<number>(`
 
 /** The mailboxes of calls on fitted models. */
 export class Calls {
+  private readonly spent: string[] = [];
+
   constructor(private readonly redis: Redis) {}
 
+  /** Not a script, which Redis may have to be sent again: the mailbox must be there before the queue's entry. */
   async open(id: string, input: unknown): Promise<void> {
-    await open(
-      this.redis,
-      { key: keys.call(id), life: CALL_TIMEOUTS_MS.slow },
-      'format',
-      FORMAT_VERSION,
-      'input',
-      toBuffer(encode(input)),
-    );
+    const fields = flatten({ format: FORMAT_VERSION, input: encode(input) });
+    await replies(this.redis.multi().hset(keys.call(id), ...fields).pexpire(keys.call(id), CALL_TIMEOUTS_MS.slow));
   }
 
   /** Null once the call is answered or withdrawn. */
@@ -67,7 +62,14 @@ export class Calls {
     return reply ? { reply } : error ? { error } : undefined;
   }
 
-  close(id: string): void {
+  /** After this, a worker that still runs the call can change nothing. */
+  withdraw(id: string): void {
     this.redis.unlink(keys.call(id)).catch(() => undefined);
+  }
+
+  /** Answered calls are removed a few at a time, since each write makes the next call wait for the disk. */
+  discard(id: string): void {
+    if (this.spent.push(keys.call(id)) > 1) return;
+    setTimeout(() => void this.redis.unlink(this.spent.splice(0)).catch(() => undefined), DISCARD_MS).unref();
   }
 }

@@ -81,6 +81,18 @@ export class Store {
     await Promise.all(pending.map((connection) => new Promise((resolve) => connection.once('ready', resolve))));
   }
 
+  /** Sends the commands that `issue` starts in one packet and in their order, so that Redis syncs its log once for all. */
+  together<const Steps extends readonly unknown[]>(
+    issue: () => Steps,
+  ): Promise<{ -readonly [K in keyof Steps]: Awaited<Steps[K]> }> {
+    if (this.redis.status === 'ready') {
+      const { stream } = this.redis;
+      stream.cork();
+      setImmediate(() => stream.uncork());
+    }
+    return Promise.all(issue());
+  }
+
   /** `limit` is 0 if Redis has none. */
   async memory(): Promise<{ used: number; limit: number; policy: string }> {
     const info = await this.redis.info('memory');

@@ -10,6 +10,7 @@ import {
   Launched,
   scratchFolder,
   startService,
+  storePid,
   type Service,
 } from '../../harness/processes.js';
 import { hasRedisServer, tinyFit } from '../support/service.js';
@@ -65,6 +66,17 @@ describe.each(hasRedisServer ? ['wasm', 'redis-server'] : ['wasm'])('on the %s e
     const orphans = everyPid(second);
     await second.supervisor.stop('SIGKILL');
     await eventually(() => !orphans.some(isAlive));
+  });
+
+  it.skipIf(process.platform !== 'linux')('leaves a terminal’s Ctrl-C to the supervisor', async () => {
+    const service = await start({ COVARIA_STORE_ENGINE: engine });
+    const pids = [...everyPid(service), await storePid(service)];
+    for (const pid of pids) process.kill(pid, 'SIGINT');
+    await runJob(service.url, tinyFit);
+    expect(pids.filter(isAlive)).toEqual(pids);
+    await service.supervisor.stop('SIGINT');
+    expect(await service.supervisor.exited).toEqual([0, null]);
+    expect(pids.filter(isAlive)).toEqual([]);
   });
 });
 

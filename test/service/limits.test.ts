@@ -35,6 +35,26 @@ describe('across two API instances', () => {
     await submit(0).expect(202);
   });
 
+  it('a large rate limit, which is counted in blocks, is never passed and all but used up', async () => {
+    const large = { ...settings, COVARIA_API_KEYS: 'busy:9', COVARIA_RATE_LIMIT: 2001, REDIS_URL: service.redisUrl };
+    const processes = [new Launched([CLI, 'api'], large), new Launched([CLI, 'api'], large)];
+    onTestFinished(() => Promise.all(processes.map((api) => api.stop())).then());
+    const urls = await Promise.all(processes.map((api) => api.waitFor(/listening at ([^"]+)/)));
+    const statuses: number[] = [];
+    const caller = async (_, k: number) => {
+      for (let sent = 0; sent < 210; sent++) {
+        const response = await fetch(`${urls[k % 2]}/v1/models`, { headers: as(9) });
+        await response.arrayBuffer();
+        statuses.push(response.status);
+      }
+    };
+    await Promise.all(Array.from({ length: 10 }, caller));
+    const admitted = statuses.filter((status) => status === 200).length;
+    expect(new Set(statuses)).toEqual(new Set([200, 429]));
+    expect(admitted).toBeLessThanOrEqual(2001);
+    expect(admitted).toBeGreaterThanOrEqual(1990);
+  });
+
   it('a job that is too costly is told what would fit', async () => {
     const submit = (assets: number) =>
       service.api

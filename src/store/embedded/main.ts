@@ -1,5 +1,5 @@
 // The private store's process: node main.js DIRECTORY
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -40,9 +40,21 @@ async function startWasm(port: number): Promise<() => Promise<void>> {
   return startWasmServer(directory, CONFIGURATION, port);
 }
 
+/**
+ * A terminal's Ctrl-C must not take the server from workers that are still handing back their work. Blocking the signal
+ * is better than detaching, after which Linux no longer lets the server go before the workers' computations.
+ */
+function spawnShielded(command: string, argument: string): ChildProcess {
+  const options = { cwd: directory, stdio: 'inherit' } as const;
+  const block = '--block-signal=INT,HUP';
+  return spawnSync('env', [block, 'true']).status === 0
+    ? spawn('env', [block, command, argument], options)
+    : spawn(command, [argument], { ...options, detached: process.platform !== 'win32' });
+}
+
 async function startNative(): Promise<() => Promise<void>> {
   await stopLeftover(access);
-  const server = spawn(access.engine, [join(directory, CONFIGURATION)], { cwd: directory, stdio: 'inherit' });
+  const server = spawnShielded(access.engine, join(directory, CONFIGURATION));
   const died = (): void => {
     console.error(`${access.engine} ended. See ${join(directory, 'store.log')}.`);
     process.exit(1);
