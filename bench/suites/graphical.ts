@@ -26,17 +26,14 @@ async function timeSearch(model: ModelRequest, panel: Panel): Promise<Measuremen
   return { seconds, quality: describeSearch(value) };
 }
 
-/** A job's own wall time in a fresh service, after a small job has loaded the code in every worker. */
+/** A job's own wall time in a fresh service, after the same search on a third of the assets has warmed every worker up. */
 function timeOnWorkers(workers: number, model: ModelRequest, panel: Panel): Promise<Measurement> {
   return withService({ COVARIA_WORKERS: workers }, async (service) => {
     const { id: datasetId } = await call<{ id: string }>(`${service.url}/v1/datasets`, inlineData(panel), {
       'content-type': 'application/json',
     });
-    await runJob(service.url, {
-      type: 'fit',
-      data: { datasetId, assets: panel.assets.slice(0, 8) },
-      model: { name: model.name },
-    });
+    const assets = panel.assets.slice(0, Math.floor(panel.assets.length / 3));
+    await runJob(service.url, { type: 'fit', data: { datasetId, assets }, model });
     const result = await runJob<Outcome>(service.url, { type: 'fit', data: { datasetId }, model });
     return { seconds: result.diagnostics.seconds as number, quality: describeSearch(result) };
   });

@@ -9,12 +9,23 @@ import { edgesOf, type Found } from './trail.js';
 
 export const RESCORING = { drawsMultiple: 25, window: 2, batch: 16, batches: 4, tasks: 4 } as const;
 
+/** Drawing its random numbers takes a scorer longer than a few graphs do, so a thread keeps it for the next task. */
+const preciseScorers = new WeakMap<Target, PrimeScorer>();
+
+function preciseScorer(target: Target): PrimeScorer {
+  const plan = target.monteCarlo as MonteCarloPlan;
+  const stream = new Random(plan.stream).split('rescore').state;
+  const scorer =
+    preciseScorers.get(target) ??
+    new PrimeScorer(target.evidence, { ...plan, stream, draws: RESCORING.drawsMultiple * plan.draws });
+  preciseScorers.set(target, scorer);
+  return scorer;
+}
+
 export const rescoreTask: Task<Edges[], Estimate[], Target> = {
   name: 'graphical/rescore',
   run(graphs, target) {
-    const plan = target.monteCarlo as MonteCarloPlan;
-    const stream = new Random(plan.stream).split('rescore').state;
-    const scorer = new PrimeScorer(target.evidence, { ...plan, stream, draws: RESCORING.drawsMultiple * plan.draws });
+    const scorer = preciseScorer(target);
     return graphs.map((edges) => {
       const { value, variance } = scorer.score(new Graph(sizeOf(target), edges));
       return { value: value + logPrior(target, edges.length), variance };
