@@ -14,9 +14,16 @@ const SHAPES: Shape[] = [
   { rows: 1000, assets: 5 },
   { rows: 10_000, assets: 5 },
   { rows: 1000, assets: 15 },
+  { rows: 10_000, assets: 15 },
   { rows: 1000, assets: 50 },
   { rows: 1000, assets: 150 },
 ];
+/** Shorter runs of the models whose defaults take minutes. */
+const OPTIONS: Record<string, object> = {
+  'bayesian-cholesky': { iterations: 200 },
+  bmdc: { particles: 400 },
+  'cholesky-garch': { permutations: 20 },
+};
 /** Below these, a measurement shows mostly the JIT and the allocator, and no limit depends on it. */
 const JUDGED_FROM: Cost = { seconds: 0.25, bytes: 100 * 2 ** 20 };
 
@@ -33,7 +40,7 @@ async function measure(name: string, shape: Shape): Promise<Cost> {
   const before = process.resourceUsage().maxRSS;
   const timed = async (): Promise<number> => {
     const started = process.cpuUsage();
-    (await fitLocally({ name }, panel)).logLikelihood();
+    (await fitLocally({ name, ...OPTIONS[name] }, panel)).logLikelihood();
     const { user, system } = process.cpuUsage(started);
     return (user + system) / 1e6;
   };
@@ -43,7 +50,7 @@ async function measure(name: string, shape: Shape): Promise<Cost> {
 }
 
 function cell(name: string, shape: Shape, index: number): string {
-  const { estimator, options } = chooseModel({ name });
+  const { estimator, options } = chooseModel({ name, ...OPTIONS[name] });
   const estimate = estimator.cost(shape, options);
   const id = `growth/${name}/${index}`;
   const wanted = program.args.length > 0 ? program.args.includes(name) : !recall(id);

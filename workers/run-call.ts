@@ -13,7 +13,10 @@ export async function runCall({ store, pool, log }: Runtime, lease: Lease<CallRe
   lease.keepWhile(() => store.calls.isOpen(callId));
   try {
     for (let answered = false; !answered;) {
-      const [input, { fields }] = await store.together(() => [store.calls.input(callId), store.models.read(model, ...names)]);
+      const [input, { fields }] = await store.together(() => [
+        store.calls.input(callId),
+        store.models.read(model, ...names),
+      ]);
       if (!input) return;
       const order = { call, input, model: fields.live as Buffer, history: fields.history };
       const { reply, updated } = await pool.run('live', order, { signal: lease.signal });

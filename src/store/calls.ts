@@ -33,7 +33,12 @@ export class Calls {
   /** Not a script, which Redis may have to be sent again: the mailbox must be there before the queue's entry. */
   async open(id: string, input: unknown): Promise<void> {
     const fields = flatten({ format: FORMAT_VERSION, input: encode(input) });
-    await replies(this.redis.multi().hset(keys.call(id), ...fields).pexpire(keys.call(id), CALL_TIMEOUTS_MS.slow));
+    await replies(
+      this.redis
+        .multi()
+        .hset(keys.call(id), ...fields)
+        .pexpire(keys.call(id), CALL_TIMEOUTS_MS.slow),
+    );
   }
 
   /** Null once the call is answered or withdrawn. */

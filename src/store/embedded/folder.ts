@@ -7,7 +7,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { lock } from 'proper-lockfile';
 import { FORMAT_VERSION } from '../../core/encoding.js';
 import { StartupError } from '../../service/settings.js';
-import { accessFile, freePort, readAccess, stopLeftover, writeAtomically, type Engine, type StoreAccess } from './access.js';
+import {
+  accessFile,
+  freePort,
+  readAccess,
+  stopLeftover,
+  writeAtomically,
+  type Engine,
+  type StoreAccess,
+} from './access.js';
 
 const isInstalled = (engine: Engine): boolean => engine === 'wasm' || spawnSync(engine, ['--version']).status === 0;
 

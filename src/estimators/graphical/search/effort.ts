@@ -25,7 +25,8 @@ export function iterationSeconds(work: Work, { search, neighbours = Infinity }: 
   if (draws)
     return (search === 'shotgun' ? Math.min(pairs, neighbours) : pairs) * graphSeconds(work) * Math.min(1, assets / 30);
   if (search !== 'shotgun') return pairs * (1.5e-7 + 5e-9 * assets + (5e-9 * pathRows) / Math.sqrt(assets));
-  return 3e-6 + 8e-8 * assets + 1e-8 * pathRows * Math.sqrt(assets);
+  // Among few assets, most edges' scores are remembered.
+  return 3e-6 + 8e-8 * assets + 1e-8 * pathRows * Math.sqrt(assets) * Math.min(1, assets / 15);
 }
 
 function defaultIterations({ assets, pathRows, draws }: Work, search: SearchPlan['search']): number {
