@@ -43,13 +43,13 @@ describe.each(hasRedisServer ? ['wasm', 'redis-server'] : ['wasm'])('on the %s e
     await expect(stranger.on('error', () => undefined).get('x')).rejects.toThrow(/NOAUTH/);
     stranger.disconnect();
 
-    // Enough history to make the log worth compacting.
+    // Values as large as a wide panel's results, and enough history to make the log worth compacting.
+    const pids = everyPid(first);
     const redis = new Redis(first.redisUrl);
-    for (let k = 0; k < 6; k++) await redis.set('filler', Buffer.alloc(2 ** 20, k));
+    for (let k = 1; k <= 6; k++) await redis.set('filler', Buffer.alloc(k * 2 ** 22, k));
     await redis.del('filler');
     redis.disconnect();
-    const pids = everyPid(first);
-    expect(pids).toHaveLength(3);
+    expect(pids.filter(isAlive)).toHaveLength(3);
     await first.stop();
     expect(await first.supervisor.exited).toEqual([0, null]);
     expect(pids.filter(isAlive)).toEqual([]);
