@@ -52,6 +52,15 @@ describe.each(['semi-quadratic', 'range'] as const)('the %s model confidence set
     });
   });
 
+  it('gives two models about the p-value of the Diebold–Mariano test, even on few blocks', () => {
+    const random = Random.fromSeed(2);
+    const [good, poor] = [0, 0.15].map((gap) => simulateLosses(400, 0.2, random).map((loss) => loss + gap));
+    const { pValues } = confidenceSet([good, poor], { statistic, replications: 20_000, blockLength: 40 }, random);
+    const { pValue } = dieboldMariano(good, poor, { lags: 39 });
+    expect(pValue).toBeGreaterThan(0.01);
+    expect(Math.min(...pValues) / pValue).toBeCloseTo(1, 0);
+  });
+
   it('drops the worse models, and keeps twins together', () => {
     const random = Random.fromSeed(4);
     const [best, poor, awful] = [0, 0.5, 2].map((gap) => simulateLosses(400, 0.2, random).map((loss) => loss + gap));

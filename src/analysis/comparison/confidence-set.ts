@@ -1,7 +1,7 @@
 // The model confidence set of Hansen, Lunde and Nason (2011), as Poignard and Asai use it in their §4.2.
 import type { Random } from '../../numerics/random.js';
 import { addScaledInPlace, dot, mean, range, sum } from '../../numerics/vector.js';
-import { dependenceLength, differential } from './differential.js';
+import { dependenceLength, differential, varianceNoise } from './differential.js';
 
 export interface ConfidenceSettings {
   /** Of the pairs' t statistics: the sum of their squares, or the largest in size. */
@@ -23,16 +23,17 @@ interface Bootstrap {
   pairs: Resampled[][];
 }
 
-/** A difference in mean loss over its bootstrap standard error. */
-function tStatistic(first: Resampled, second: Resampled): number {
+/** A difference in mean loss, and its error in each resample, over their bootstrap standard error. */
+function standardise(first: Resampled, second: Resampled): Resampled {
   const gap = first.observed - second.observed;
   const errors = first.draws.map((error, draw) => error - second.draws[draw]);
-  return gap / Math.max(Math.sqrt(dot(errors, errors) / errors.length), 1e-10 * Math.abs(gap)) || 0;
+  const deviation = Math.max(Math.sqrt(dot(errors, errors) / errors.length), 1e-10 * Math.abs(gap)) || 1;
+  return { observed: gap / deviation, draws: errors.map((error) => error / deviation) };
 }
 
 /**
- * A circular block bootstrap, with the same blocks for every model. Each resample's t statistics use the spread of its
- * own blocks: taking the standard errors as known instead would drop good models too often.
+ * A circular block bootstrap, with the same blocks for every model. The standard errors rest on few blocks, and taking
+ * them as known would drop good models too often. So each resampled t statistic gets a draw of that noise.
  */
 function resample(losses: Float64Array[], blockLength: number, replications: number, random: Random): Bootstrap {
   const count = losses[0].length;
@@ -43,32 +44,22 @@ function resample(losses: Float64Array[], blockLength: number, replications: num
     for (let t = 0; t < count + blockLength; t++) totals[t + 1] = totals[t] + (series[t % count] - means[i].observed);
     return totals;
   });
-  const pairDraws = losses.map((_, i) => range(i).map(() => new Float64Array(replications)));
-  const sums = losses.map(() => new Float64Array(blocks));
-  for (let draw = 0; draw < replications; draw++) {
+  // The blocks need not fill the series exactly, so a mean is scaled to the variance of `count` rows.
+  const divisor = Math.sqrt(blocks * blockLength * count);
+  for (let draw = 0; draw < replications; draw++)
     for (let k = 0; k < blocks; k++) {
       const from = random.integer(count);
-      for (let i = 0; i < losses.length; i++) sums[i][k] = running[i][from + blockLength] - running[i][from];
+      running.forEach((totals, i) => (means[i].draws[draw] += (totals[from + blockLength] - totals[from]) / divisor));
     }
-    for (let i = 0; i < losses.length; i++) {
-      // The blocks need not fill the series exactly, so the mean is scaled to the variance of `count` rows.
-      means[i].draws[draw] = sum(sums[i]) / Math.sqrt(blocks * blockLength * count);
-      for (let j = 0; j < i; j++) pairDraws[i][j][draw] = studentiseBlocks(sums[i], sums[j]);
-    }
-  }
-  const pairs = pairDraws.map((row, i) => row.map((draws, j) => ({ observed: tStatistic(means[i], means[j]), draws })));
+  const { bias, degreesOfFreedom } = varianceNoise(blockLength, count);
+  const noise = (): number => Math.sqrt((bias * random.chiSquare(degreesOfFreedom)) / degreesOfFreedom);
+  const pairs = means.map((first, i) =>
+    means.slice(0, i).map((second) => {
+      const { observed, draws } = standardise(first, second);
+      return { observed, draws: draws.map((t) => t / noise()) };
+    }),
+  );
   return { means, pairs };
-}
-
-function studentiseBlocks(first: Float64Array, second: Float64Array): number {
-  let total = 0;
-  let squares = 0;
-  for (let k = 0; k < first.length; k++) {
-    const gap = first[k] - second[k];
-    total += gap;
-    squares += gap * gap;
-  }
-  return total / Math.sqrt(Math.max(squares - (total * total) / first.length, 0)) || 0;
 }
 
 /** The p-value of equal ability among the models that remain, in ascending order, and the one to drop. */
@@ -91,7 +82,7 @@ function testEquality(
     }
   const average = { observed: mean(remaining.map((i) => means[i].observed)), draws: new Float64Array(replications) };
   for (const i of remaining) addScaledInPlace(average.draws, 1 / remaining.length, means[i].draws);
-  const blame = remaining.map((i) => (statistic === 'range' ? worstPair[i] : tStatistic(means[i], average)));
+  const blame = remaining.map((i) => (statistic === 'range' ? worstPair[i] : standardise(means[i], average).observed));
   const beyond = sum(simulated.map((value) => Number(value >= observed)));
   return { pValue: (beyond + 1) / (replications + 1), worst: remaining[blame.indexOf(Math.max(...blame))] };
 }

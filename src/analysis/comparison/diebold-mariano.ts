@@ -1,5 +1,5 @@
 import { studentCdf } from '../../numerics/distributions.js';
-import { autocovariance, dependenceLength, differential } from './differential.js';
+import { autocovariance, dependenceLength, differential, varianceNoise } from './differential.js';
 
 export interface DieboldMariano {
   /** The first loss less the second: below zero where the first is better. */
@@ -10,10 +10,7 @@ export interface DieboldMariano {
   lags: number;
 }
 
-/**
- * Tests for equal expected loss, with a Newey–West standard error. With b = (lags + 1)/T, that variance is too small by
- * the factor 1 − b + b²/3 and has about 1.5/b degrees of freedom, for both of which the p-value allows.
- */
+/** Tests for equal expected loss, with a Newey–West standard error for whose own noise the p-value allows. */
 export function dieboldMariano(
   first: Float64Array,
   second: Float64Array,
@@ -27,8 +24,7 @@ export function dieboldMariano(
   for (let lag = 1; lag <= lags; lag++) variance += 2 * (1 - lag / (lags + 1)) * autocovariance(gap.centred, lag);
   const error = Math.max(Math.sqrt(Math.max(variance, 0) / count), gap.rounding, 1e-10 * Math.abs(gap.mean));
   const statistic = gap.mean / error;
-  const share = (lags + 1) / count;
-  const corrected = Math.abs(statistic) * Math.sqrt(1 - share + share ** 2 / 3);
-  const pValue = 2 * studentCdf(-corrected, Math.min(count - 1, 1.5 / share));
+  const { bias, degreesOfFreedom } = varianceNoise(lags + 1, count);
+  const pValue = 2 * studentCdf(-Math.abs(statistic) * Math.sqrt(bias), degreesOfFreedom);
   return { meanDifference: gap.mean, statistic, pValue, lags };
 }

@@ -44,3 +44,12 @@ export function dependenceLength({ centred, tied }: Differential, horizon: numbe
   const andrews = tied ? 0 : Math.max(andrewsLength(centred, 1), andrewsLength(centred, Math.ceil(root / 2)));
   return Math.ceil(Math.min(Math.max(2 * andrews, root, 2 * (horizon - 1)), count / 5));
 }
+
+/**
+ * A long-run variance with Bartlett weights over a share b of the series is too small by the factor 1 − b + b²/3, and
+ * has about 1.5/b degrees of freedom.
+ */
+export function varianceNoise(length: number, count: number): { bias: number; degreesOfFreedom: number } {
+  const share = length / count;
+  return { bias: 1 - share + share ** 2 / 3, degreesOfFreedom: Math.min(count - 1, 1.5 / share) };
+}
