@@ -1,12 +1,12 @@
 const DASH = '–';
 const minus = (text: string): string => text.replace(/^-(?=[0.]*%?$)/, '').replace(/^-/, '−');
 
-/** Four significant digits, or more for a large number, whose differences matter (a log likelihood). */
+/** Four significant digits, or more where the differences matter: in a log likelihood, or a persistence just below 1. */
 export function number(value: number | null | undefined): string {
   if (value === null || value === undefined || Number.isNaN(value)) return DASH;
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-4 || size >= 1e9)) return minus(value.toExponential(2));
-  const digits = size >= 100 ? { maximumFractionDigits: 1 } : { maximumSignificantDigits: 4 };
+  const digits = size >= 100 ? { maximumFractionDigits: 1 } : { maximumSignificantDigits: size > 0.999 && size < 1 ? 7 : 4 };
   return minus(value.toLocaleString('en-US', digits));
 }
 

@@ -52,6 +52,7 @@ it('formats numbers without a negative zero, and a missing one as a dash', () =>
     '−3.10%',
     '–',
   ]);
+  expect(number(0.99999)).toBe('0.99999');
   expect([number(1590154.83), number(0.077921), number(-2.5e-7), number(0)]).toEqual([
     '1,590,154.8',
     '0.07792',

@@ -162,7 +162,7 @@ export function heatMap(grid: Grid): HTMLElement {
     data: positions(names.length),
     axisLabel: {
       ...AXIS.axisLabel,
-      ...(names.length <= 32 && { interval: 0, hideOverlap: false }),
+      ...(names.length <= 32 ? { interval: 0, hideOverlap: false } : { lineHeight: 14, textMargin: 1 }),
       fontSize: names.length > 20 ? 10 : 11,
       rotate: turn,
       formatter: (index: string) => shorten(names[+index], LABEL_LENGTH),
