@@ -9,7 +9,7 @@ import { Random } from '../../src/numerics/random.js';
 import { dot, mean, range } from '../../src/numerics/vector.js';
 import type { Findings, Study } from '../lib/study.js';
 
-const REPLICATIONS = 50;
+const REPLICATIONS = 20;
 const ROWS = 600;
 const LAMBDAS = [6, 5, 4, 3, 2, 1, 0.64, 0.32, 0.16, 0.08];
 

@@ -67,7 +67,7 @@ export const cases: BenchCase[] = [
     target: { speedUp },
     run: async () => ({
       ...(await time(
-        form === 'full' ? 1 : 4,
+        4,
         { name: 'bekk', form, standardErrors: true },
         await dow(assets),
         likelihood,
@@ -87,6 +87,13 @@ export const cases: BenchCase[] = [
     target: { seconds: 300 },
     slow: true,
     run: () => atOneLambda(100, {}),
+  },
+  {
+    id: 'sparse-bekk/few100',
+    title: 'The same at λ = 4, half of that which admits the first spillover',
+    target: { seconds: 300 },
+    slow: true,
+    run: () => atOneLambda(100, { lambda: 4 }),
   },
   {
     id: 'sparse-bekk/stocks200',
