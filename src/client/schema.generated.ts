@@ -718,6 +718,11 @@ export interface components {
              */
             wholePath?: boolean;
             /**
+             * @description The most steps of the final search. Each lambda that is only compared gets a quarter of them.
+             * @default 900
+             */
+            iterations?: number;
+            /**
              * @description Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
              * @default false
              */
@@ -2425,6 +2430,11 @@ export interface components {
              * @default false
              */
             wholePath?: boolean;
+            /**
+             * @description The most steps of the final search. Each lambda that is only compared gets a quarter of them.
+             * @default 900
+             */
+            iterations?: number;
             /**
              * @description Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
              * @default false
