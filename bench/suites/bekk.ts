@@ -66,12 +66,7 @@ export const cases: BenchCase[] = [
     title: `BEKK, ${form}, with standard errors, Dow ${assets}`,
     target: { speedUp },
     run: async () => ({
-      ...(await time(
-        4,
-        { name: 'bekk', form, standardErrors: true },
-        await dow(assets),
-        likelihood,
-      )),
+      ...(await time(4, { name: 'bekk', form, standardErrors: true }, await dow(assets), likelihood)),
       peer: { name: 'BEKKs', seconds, quality: `log L ${logLikelihood}`, recorded: true },
     }),
   })),

@@ -6,7 +6,8 @@ export function number(value: number | null | undefined): string {
   if (value === null || value === undefined || Number.isNaN(value)) return DASH;
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-4 || size >= 1e9)) return minus(value.toExponential(2));
-  const digits = size >= 100 ? { maximumFractionDigits: 1 } : { maximumSignificantDigits: size > 0.999 && size < 1 ? 7 : 4 };
+  const digits =
+    size >= 100 ? { maximumFractionDigits: 1 } : { maximumSignificantDigits: size > 0.999 && size < 1 ? 7 : 4 };
   return minus(value.toLocaleString('en-US', digits));
 }
 

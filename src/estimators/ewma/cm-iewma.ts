@@ -151,7 +151,7 @@ export const cmIewma: Estimator<Options, State> = {
   orderEquivariant: () => false,
   needs: (assets) => ({ rows: assets + 1, fullRank: true }),
   cost: ({ rows, assets }, { members: { length }, lookback }) => ({
-    seconds: 1e-3 + rows * length * (2e-5 + 8e-8 * lookback * assets + 8e-9 * assets ** 2 + 2.5e-11 * assets ** 3),
+    seconds: 1e-3 + rows * length * (1e-5 + 8e-8 * lookback * assets + 8e-9 * assets ** 2 + 2.5e-11 * assets ** 3),
     bytes: 8 * (4 * rows * assets + (12 + 4 * length) * assets ** 2 + 4 * length * lookback * assets),
   }),
   fit,
