@@ -5,6 +5,10 @@ import { expect, it } from 'vitest';
 
 const read = (name: string) => JSON.parse(readFileSync(`openapi/${name}.json`, 'utf8'));
 
+/** A new model widens the unions of options and parameters, but only those who ask for it meet it. */
+const addsModel = ({ action, path }) =>
+  action === 'add' && /properties (model allOf 0 oneOf|parameters anyOf) \d+$/.test(path.join(' '));
+
 /** Unknown fields are refused, so to drop a request's field is a break too. Changed wording is none. */
 function breaks(before: object, after: object) {
   return apiCompare(before, after)
@@ -16,11 +20,23 @@ function breaks(before: object, after: object) {
       ({ type, action, path }) =>
         type === 'breaking' || (action === 'remove' && ['properties', 'parameters'].includes(String(path.at(-2)))),
     )
+    .filter((diff) => !addsModel(diff))
     .map(({ action, path }) => `${action} ${path.join(' ')}`);
 }
 
 it('breaks nothing in the released API', () => {
   expect(breaks(read('released'), read('openapi'))).toEqual([]);
+});
+
+it('lets a model be added, but not removed', () => {
+  const { paths, ...rest } = read('released');
+  const now = { ...rest, paths: { '/jobs': paths['/v1/jobs'], '/model': paths['/v1/models/{id}'] } };
+  const isOas = (member) => /"oas"|OasParameters/.test(JSON.stringify(member?.properties?.name ?? member?.$ref));
+  const fewer = JSON.parse(JSON.stringify(now), (_, value) =>
+    Array.isArray(value) ? value.filter((member) => !isOas(member)) : value,
+  );
+  expect(breaks(fewer, now)).toEqual([]);
+  expect(breaks(now, fewer)).not.toEqual([]);
 });
 
 it('tells breaks from additions', () => {
