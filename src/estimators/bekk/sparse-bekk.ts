@@ -14,6 +14,7 @@ import { problemOf } from './search.js';
 import { networkSchema, spilloverIndex, spilloverNetwork } from './spillover.js';
 
 const MOST_LAMBDA = 1e6;
+const USUAL_ITERATIONS = 900;
 
 const options = z.strictObject({
   lambda: z
@@ -41,7 +42,7 @@ const options = z.strictObject({
     .int()
     .min(75)
     .max(100_000)
-    .default(900)
+    .default(USUAL_ITERATIONS)
     .describe('The most steps of the final search. Each lambda that is only compared gets a quarter of them.'),
   penalizeIntercept: z
     .boolean()
@@ -67,12 +68,13 @@ function needs(assets: number, { lambda, holdOut }: Options): Needs {
   return { rows: lambda === undefined ? Math.ceil(rows / (1 - holdOut)) : rows, assets: 2, fullRank: true };
 }
 
-function cost(shape: Shape, { lambda, lambdaCount, wholePath, penalizeIntercept }: Options): Cost {
+function cost(shape: Shape, { lambda, lambdaCount, wholePath, penalizeIntercept, iterations }: Options): Cost {
   const tuned = lambda === undefined;
   const simple = (tuned ? 2 : 1) * (100 + 2 * shape.assets);
   const general = (penalizeIntercept ? 3 : 1) * (400 + (tuned ? (wholePath ? 220 : 100) * lambdaCount : 0));
+  const usualSeconds = simple * evaluationSeconds(shape, 0) + general * evaluationSeconds(shape, 0.2);
   return {
-    seconds: 0.02 + simple * evaluationSeconds(shape, 0) + general * evaluationSeconds(shape, 0.2),
+    seconds: 0.02 + (usualSeconds * iterations) / USUAL_ITERATIONS,
     bytes: searchBytes(shape, true) + (tuned ? 8 * 8 * lambdaCount * shape.assets ** 2 : 0),
   };
 }
