@@ -2121,10 +2121,10 @@ export interface components {
              */
             unit?: "decimal" | "percent";
             /**
-             * @description The returns to make from prices (default log), or that the file holds.
+             * @description The returns to make from prices (default log), or that the file holds. Use difference for yields and spreads, which may be negative.
              * @enum {string}
              */
-            returns?: "log" | "simple";
+            returns?: "log" | "simple" | "difference";
             /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
             maxGap?: number;
             dates?: string[] | null;
@@ -3627,8 +3627,8 @@ export interface operations {
                 kind?: "prices" | "returns";
                 /** @description Percent returns are divided by 100 on the way in. */
                 unit?: "decimal" | "percent";
-                /** @description The returns to make from prices (default log), or that the file holds. */
-                returns?: "log" | "simple";
+                /** @description The returns to make from prices (default log), or that the file holds. Use difference for yields and spreads, which may be negative. */
+                returns?: "log" | "simple" | "difference";
                 /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
                 maxGap?: number;
                 /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
@@ -3676,10 +3676,10 @@ export interface operations {
                      */
                     unit?: "decimal" | "percent";
                     /**
-                     * @description The returns to make from prices (default log), or that the file holds.
+                     * @description The returns to make from prices (default log), or that the file holds. Use difference for yields and spreads, which may be negative.
                      * @enum {string}
                      */
-                    returns?: "log" | "simple";
+                    returns?: "log" | "simple" | "difference";
                     /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
                     maxGap?: number;
                     assets: string[];

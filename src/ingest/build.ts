@@ -1,12 +1,12 @@
 import { CovariaError, listNames } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
-import { buildMatrix } from '../numerics/matrix.js';
+import { buildMatrix, column } from '../numerics/matrix.js';
 import { sortByDate } from './align.js';
-import { outlineOf, returnsOfAsset, type Dataset } from './dataset.js';
+import { leastValue, outlineOf, returnsOfAsset, type Dataset } from './dataset.js';
 import { bridgeGapsInPlace, dropEmptyRows } from './gaps.js';
 import { DEFAULT_MAX_GAP, type InlineData, type Meaning } from './options.js';
 import { badOption, Report, requirePanelSize } from './report.js';
-import { screenReturns } from './screen.js';
+import { screenReturns, wanders } from './screen.js';
 
 export function refuseRepeatedNames(assets: readonly string[], advice: string = ''): void {
   const seen = new Set<string>();
@@ -17,10 +17,17 @@ export function refuseRepeatedNames(assets: readonly string[], advice: string = 
     });
 }
 
+/** What a series with a price of 0 or less is likely to be, and the option that reads it so. */
+function adviceOnPrices(series: Float64Array): string {
+  const levels = 'If these are yields or spreads, use returns=difference';
+  if (!series.some((value) => value < 0)) return `If 0 stands for no price, use missing=0. ${levels}`;
+  return wanders(series) ? levels : `If these are returns, use kind=returns. ${levels}`;
+}
+
 function refuseImpossible({ assets, dates, values }: Panel, { kind, returns }: Meaning): void {
-  if (kind === 'returns' && returns !== 'simple') return;
   const { data } = values;
-  const least = kind === 'prices' ? Number.MIN_VALUE : -1;
+  const least = leastValue(kind, returns);
+  if (least === -Infinity) return;
   let index = 0;
   while (index < data.length && !(data[index] < least)) index++;
   if (index === data.length) return;
@@ -28,7 +35,7 @@ function refuseImpossible({ assets, dates, values }: Panel, { kind, returns }: M
   const place = `${listNames([asset])} is ${values.data[index]} at ${rowLabel(dates, Math.floor(index / values.cols))}`;
   const rule =
     kind === 'prices'
-      ? 'a price must be above 0. If these are returns, use kind=returns. If 0 stands for no price, use missing=0'
+      ? `a price must be above 0. ${adviceOnPrices(column(values, index % values.cols))}`
       : 'a simple return cannot be below −1. If these are percentages, use unit=percent';
   throw new CovariaError('impossible-value', `${place}, but ${rule}.`, { assets: [asset] });
 }
@@ -49,17 +56,22 @@ export function buildDataset(raw: Panel, meaning: Meaning, report: Report = new 
   refuseRepeatedNames(raw.assets);
   let table = sortByDate(raw, report);
   if (unit === 'percent') {
-    if (kind === 'prices') badOption('unit=percent applies to returns, not prices.');
+    if (kind === 'prices' && meaning.returns !== 'difference')
+      badOption('unit=percent applies to returns, and to yields with returns=difference, but not to prices.');
     const { data } = table.values;
     for (let k = 0; k < data.length; k++) data[k] *= 0.01;
-    report.note('Percent returns were divided by 100.');
+    report.note(`Percent ${kind === 'prices' ? 'levels' : 'returns'} were divided by 100.`);
   }
   refuseImpossible(table, meaning);
   const returns = meaning.returns ?? (kind === 'prices' ? 'log' : null);
   if (kind === 'prices') {
     table = dropEmptyRows(table, report);
     bridgeGapsInPlace(table, maxGap, report);
-    report.note(`Prices were turned into ${returns} returns.`);
+    report.note(
+      returns === 'difference'
+        ? 'Levels were turned into their differences.'
+        : `Prices were turned into ${returns} returns.`,
+    );
   }
   if (table.values.rows < (kind === 'prices' ? 2 : 1))
     throw new CovariaError('too-few-rows', 'The data give no return: prices need two rows, and returns one.');

@@ -4,7 +4,7 @@ import type { Panel } from '../core/panel.js';
 import { warningsSchema } from '../core/problem.js';
 import { column, zeros } from '../numerics/matrix.js';
 
-export type ReturnType = 'log' | 'simple';
+export type ReturnType = 'log' | 'simple' | 'difference';
 
 /** A panel as it is stored. Prices stay prices, so that a model fitted to them can be given more. */
 export interface Dataset {
@@ -17,7 +17,21 @@ export interface Dataset {
 }
 
 export function priceReturn(before: number, after: number, type: ReturnType | null): number {
+  if (type === 'difference') return after - before;
   return type === 'simple' ? after / before - 1 : Math.log(after / before);
+}
+
+/** The inverse of `priceReturn`. */
+export function priceAfter(before: number, change: number, type: ReturnType | null): number {
+  if (type === 'difference') return before + change;
+  return before * (type === 'simple' ? 1 + change : Math.exp(change));
+}
+
+/** The least that a price or a return can be. Yields and spreads, whose differences are taken, have no floor. */
+export function leastValue(kind: Dataset['kind'], type: ReturnType | null | undefined): number {
+  if (type === 'difference') return -Infinity;
+  if (kind === 'prices') return Number.MIN_VALUE;
+  return type === 'simple' ? -1 : -Infinity;
 }
 
 /** Return t of a price table runs from its row t to its row t + 1, and carries the later date. */

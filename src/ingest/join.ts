@@ -21,7 +21,8 @@ export function joinDatasets(
     throw new CovariaError('undated-data', `Number ${undated + 1} has no dates, so it cannot be joined.`);
   if (datasets.some((dataset) => dataset.kind !== kind)) incompatible('Prices cannot be joined with returns.');
   const [returns, otherReturns] = new Set(datasets.flatMap((dataset) => dataset.returns ?? []));
-  if (otherReturns) incompatible('Some of the datasets have log returns and others simple ones. Upload them alike.');
+  if (otherReturns)
+    incompatible(`Some of the datasets have returns=${returns} and others returns=${otherReturns}. Upload them alike.`);
 
   const given = datasets.flatMap(({ table }) => table.assets);
   const { assets = given, dates = 'union', maxGap } = options;

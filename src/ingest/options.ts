@@ -27,9 +27,11 @@ export const meaningSchema = z.strictObject({
   kind: z.enum(['prices', 'returns']).describe('Whether the values are prices or returns. It is never guessed.'),
   unit: z.enum(['decimal', 'percent']).optional().describe('Percent returns are divided by 100 on the way in.'),
   returns: z
-    .enum(['log', 'simple'])
+    .enum(['log', 'simple', 'difference'])
     .optional()
-    .describe('The returns to make from prices (default log), or that the file holds.'),
+    .describe(
+      'The returns to make from prices (default log), or that the file holds. Use difference for yields and spreads, which may be negative.',
+    ),
   maxGap: maxGap.optional().describe(MAX_GAP),
 });
 export type Meaning = z.output<typeof meaningSchema>;

@@ -56,6 +56,18 @@ function profileOf(series: Float64Array): Profile {
   return { series, present: moves + zeros, zeros, least, staleFrom, spread, jumps, checksum };
 }
 
+/** Whether a series moves like a level, each value close to the last: von Neumann's ratio is 2 for returns, and near 0. */
+export function wanders(series: Float64Array): boolean {
+  const values = series.filter((value) => !Number.isNaN(value));
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  let [steps, squares] = [0, 0];
+  for (let t = 1; t < values.length; t++) {
+    steps += (values[t] - values[t - 1]) ** 2;
+    squares += (values[t] - mean) ** 2;
+  }
+  return values.length >= 20 && steps < 0.25 * squares;
+}
+
 /** The split that a move looks like: a round ratio, give or take an ordinary day. Unlike a crash, it comes in a calm. */
 function splitAt({ series, spread }: Profile, t: number, { returns }: Origin): string | undefined {
   const around = [...series.subarray(Math.max(0, t - 3), t), ...series.subarray(t + 1, t + 4)].map(Math.abs);
@@ -72,7 +84,8 @@ function splitAt({ series, spread }: Profile, t: number, { returns }: Origin): s
 }
 
 const LEADS = {
-  'prices-as-returns': 'These returns are never negative, so they may be prices (kind=prices) or yields',
+  'prices-as-returns':
+    'These returns are never negative or move like levels, so they may be prices (kind=prices) or yields (kind=prices with returns=difference)',
   'percent-as-decimal': 'Typical moves are so large that the returns may be in percent (unit=percent)',
   'below-minus-one': 'Returns below −1, which only log returns can be',
   'likely-split': 'Moves that look like unadjusted splits; use adjusted prices',
@@ -89,12 +102,13 @@ function examine(profile: Profile, dates: Panel['dates'], origin: Origin): Findi
   if (origin.kind === 'returns') {
     if (present >= 2 && least > (present >= 20 ? 0 : 0.5) && (spread > 0.02 || present >= 100))
       findings['prices-as-returns'] = `from ${at(series.findIndex((value) => value > 0))}`;
-    else if (present >= 5 && spread > PERCENT_SPREAD) findings['percent-as-decimal'] = `about ${spread.toPrecision(2)}`;
+    else if (present >= 5 && spread > PERCENT_SPREAD && origin.returns !== 'difference')
+      findings['percent-as-decimal'] = `about ${spread.toPrecision(2)}`;
     else if (least < -1 && origin.returns === null) findings['below-minus-one'] = at(series.indexOf(least));
   }
   const splits: string[] = [];
   for (const t of jumps.slice(0, 50)) {
-    const split = spread < 0.1 && splitAt(profile, t, origin);
+    const split = spread < 0.1 && origin.returns !== 'difference' && splitAt(profile, t, origin);
     if (split) splits.push(`${split} at ${rowLabel(dates, t)}`);
     else if (Math.abs(series[t]) >= SPIKE_SIZE * spread && present - zeros >= 20) findings.spike ??= at(t);
   }
@@ -124,8 +138,15 @@ export function screenReturns(
       seriesOf(twin).every((value, t) => Object.is(value, profile.series[t]))
     )
       findings['identical-assets'] = `repeats ${listNames([assets[twin]])}`;
-    return { asset, findings };
+    return { asset, findings, level: origin.kind === 'returns' && wanders(profile.series) };
   });
+  // One series that wanders among returns is the risk-free rate.
+  const levels = examined.filter(({ level }) => level);
+  if (2 * levels.length > examined.length)
+    for (const { findings } of levels) {
+      findings['prices-as-returns'] ??= 'stays close to its last value';
+      delete findings['percent-as-decimal'];
+    }
   return (Object.keys(LEADS) as (keyof Findings)[]).flatMap((code) => {
     const found = examined.filter(({ findings }) => findings[code]);
     if (found.length === 0) return [];

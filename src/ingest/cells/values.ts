@@ -80,8 +80,8 @@ export function readValues(cells: ValueCells, options: ReadOptions, report: Repo
       refuse(t, j, `does not have the decimal ${mark} of ${shownBy ?? `decimal=${mark}`}. Write all numbers alike`);
     }
     if (!hasPercentSign(cell)) return ((decorated ??= /^[-+\d.e]+$/i.test(cell) ? undefined : cell), value);
-    if (options.kind === 'prices')
-      refuse(t, j, 'is a percentage, not a price. Use kind=returns, or leave the column out with ignore=');
+    if (options.kind === 'prices' && options.returns !== 'difference')
+      refuse(t, j, 'is a percentage, not a price. Use kind=returns for returns, or returns=difference for yields');
     percents[j]++;
     return options.unit === 'percent' || missingNumbers.includes(value) ? value : value / 100;
   };

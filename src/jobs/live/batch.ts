@@ -1,6 +1,7 @@
 // The rows of an update: their form, their checks, and which of them are new to the model.
 import { z } from 'zod';
 import { CovariaError, listNames } from '../../core/errors.js';
+import { leastValue } from '../../ingest/dataset.js';
 import { dateSchema } from '../../ingest/dates.js';
 import { assetNameSchema, LIMITS } from '../../ingest/options.js';
 import type { LiveModel } from '../live-model.js';
@@ -47,7 +48,8 @@ function refuseMisshapen({ assets: names, dates, values, kind, unit }: Batch, li
     );
   if (dates && dates.length !== values.length)
     throw malformed(`There are ${dates.length} dates for ${values.length} rows of values.`);
-  if (kind === 'prices' && unit === 'percent') throw malformed('"unit": "percent" applies to returns, not prices.');
+  if (kind === 'prices' && unit === 'percent' && live.returns !== 'difference')
+    throw malformed('"unit": "percent" applies to returns, not prices.');
   if (kind === 'prices' && !live.lastPrices)
     throw new CovariaError(
       'returns-needed',
@@ -56,7 +58,7 @@ function refuseMisshapen({ assets: names, dates, values, kind, unit }: Batch, li
 }
 
 function refuseImpossible({ label, values }: BatchRow, kind: Batch['kind'], { snapshot, returns }: LiveModel): void {
-  const j = values.findIndex((value) => (kind === 'prices' ? value <= 0 : returns === 'simple' && value < -1));
+  const j = values.findIndex((value) => value < leastValue(kind ?? 'returns', returns));
   if (j < 0) return;
   const assets = [snapshot.assets[j]];
   const rule = kind === 'prices' ? 'a price must be above 0' : 'a simple return cannot be below −1';

@@ -2,7 +2,7 @@
 import { conditionOn } from '../../analysis/conditional.js';
 import { CovariaError, listNames, type Warning } from '../../core/errors.js';
 import type { Model } from '../../estimators/model.js';
-import { priceReturn } from '../../ingest/dataset.js';
+import { priceAfter, priceReturn } from '../../ingest/dataset.js';
 import { quantile } from '../../numerics/vector.js';
 import type { LiveModel } from '../live-model.js';
 import type { Batch, BatchRow } from './batch.js';
@@ -98,7 +98,7 @@ export function takeIn(
       before &&
       before.map((price, j) => {
         if (kind === 'prices' && !Number.isNaN(values[j])) return values[j];
-        return price * (live.returns === 'simple' ? 1 + filled[j] : Math.exp(filled[j]));
+        return priceAfter(price, filled[j], live.returns);
       });
     if (date) entries.push({ time: Date.parse(date), returns, prices: kind === 'prices' ? values : lastPrices });
   }
