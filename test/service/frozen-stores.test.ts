@@ -1,122 +1,149 @@
 // Whatever a release stored opens whole in every later one. Each file in fixtures/stores holds the raw Redis records of
-// a small store, and what the API answered about them. They never change; CONTRIBUTING.md says when to add one.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { gunzipSync, gzipSync } from 'node:zlib';
+// a small store, models that the library saved, and what that release answered about them. The files never change;
+// CONTRIBUTING.md says when to add one.
+import { readdirSync, readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { Redis } from 'ioredis';
-import { expect, it, onTestFinished } from 'vitest';
-import { call, runJob } from '../../harness/http.js';
-import { startExtraWorker, startService } from '../../harness/processes.js';
-import { simulateDcc } from '../../harness/simulate.js';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { startExtraWorker } from '../../harness/processes.js';
+import { ask, callMethod, type Exchange } from '../../scripts/freeze/exchange.js';
+import { readFixture, STORES } from '../../scripts/freeze/fixtures.js';
+import type { FrozenStore } from '../../scripts/freeze/store.js';
 import { estimators } from '../../src/estimators/registry.js';
-import { toRows } from '../../src/numerics/matrix.js';
-import { mainVariants } from '../conformance/variants.js';
-import { expectClose } from '../support/matrices.js';
+import { FittedModel, listModels } from '../../src/index.js';
+import { relativeError } from '../support/matrices.js';
+import { useService } from '../support/service.js';
 
-const FOLDER = 'test/fixtures/stores';
-const frozen = readdirSync(FOLDER)
-  .filter((name) => name.endsWith('.json.gz'))
-  .map((name) => [name, JSON.parse(String(gunzipSync(readFileSync(`${FOLDER}/${name}`))))] as const);
-const nextRow = { dates: ['2030-01-02'], values: [[0.02, -0.01, 0.005]], horizon: 3 };
-
-async function startWithoutWorker() {
-  const service = await startService({ COVARIA_WORKERS: 0 });
-  const redis = new Redis(service.redisUrl);
-  onTestFinished(() => (redis.disconnect(), service.stop()));
-  const addWorker = async () => {
-    const worker = await startExtraWorker(service.redisUrl, { COVARIA_DRAIN_SECONDS: 0 });
-    onTestFinished(() => worker.stop());
-    return worker;
-  };
-  const get = async (path: string) => {
-    const { expiresAt, ...rest } = await call<Record<string, never>>(service.url + path, undefined, {
-      prefer: 'wait=60',
-    });
-    return rest;
-  };
-  /** What the models make of one more row, and of their own first rows. */
-  const goOn = async (modelId: string) => ({
-    path: (await get(`/v1/models/${modelId}/path?limit=2`)).values,
-    next: (
-      await call<{ forecast: { covariance: number[][] } }>(`${service.url}/v1/models/${modelId}/observations`, nextRow)
-    ).forecast.covariance,
-  });
-  return { url: service.url, redis, addWorker, get, goOn };
+/** The plainer form of the gzipped stores, which have no library models. */
+function readGzipped(path: string) {
+  const { records, answers, models, queued } = JSON.parse(String(gunzipSync(readFileSync(path))));
+  const row = { dates: ['2030-01-02'], values: [[0.02, -0.01, 0.005]], horizon: 3 };
+  const exchange = (path: string, reply, body?: object) => ({ path, body, status: 200, reply });
+  return {
+    records: records.map((record) => ({
+      ...record,
+      values: record.values.map((value) => Buffer.from(value, 'base64').toString('hex')),
+    })),
+    stored: Object.entries(answers).map(([path, reply]) => exchange(path, reply)),
+    models: models.map(({ name, id, path, next }) => ({
+      model: { name },
+      exchanges: [
+        exchange(`/v1/models/${id}/path?limit=2`, { values: path }),
+        exchange(`/v1/models/${id}/observations`, { forecast: { covariance: next } }, row),
+      ],
+    })),
+    resumed: [exchange(`/v1/jobs/${queued.id}/result`, { forecast: { covariance: queued.covariance } })],
+  } as FrozenStore;
 }
 
-it.each(frozen)('opens %s', async (_, { records, answers, models, queued }) => {
-  const { redis, addWorker, get, goOn } = await startWithoutWorker();
-  for (const { key, command, values } of records)
-    await redis.call(command, key, ...values.map((value) => Buffer.from(value, 'base64')));
-  for (const [path, answer] of Object.entries<object>(answers)) expect(await get(path)).toMatchObject(answer);
-  await addWorker();
-  for (const { id, path, next } of models) {
-    const now = await goOn(id);
-    expectClose(now.path, path, 1e-9);
-    expectClose(now.next, next, 1e-9);
+const stores = readdirSync(STORES).map(
+  (name) =>
+    [
+      name,
+      name.endsWith('.gz') ? readGzipped(`${STORES}/${name}`) : readFixture<FrozenStore>(`${STORES}/${name}`),
+    ] as const,
+);
+const titled = ({ models }: FrozenStore) => models.map((entry) => [JSON.stringify(entry.model), entry] as const);
+
+/** Advice and wording may improve. */
+const ADVISORY = ['warnings', 'title', 'detail'];
+const isNumeric = (value) =>
+  typeof value === 'number' || (Array.isArray(value) && value.length > 0 && value.every(isNumeric));
+
+/** Where an answer departs from the released one. It may have more fields, and its numbers may round differently. */
+function departures(now, then, place = ''): string[] {
+  const shown = [`${place} is ${JSON.stringify(now)}, and was ${JSON.stringify(then)}`];
+  if (Array.isArray(then) && now?.length !== then.length) return shown;
+  if (isNumeric(then)) return isNumeric(now) && relativeError([now].flat(2), [then].flat(2)) <= 1e-9 ? [] : shown;
+  if (then === null || typeof then !== 'object') return now === then ? [] : shown;
+  return Object.keys(then).flatMap((key) =>
+    ADVISORY.includes(key) ? [] : departures(now?.[key], then[key], `${place}.${key}`),
+  );
+}
+
+describe('the service', () => {
+  const service = useService({ COVARIA_WORKERS: 0 });
+  beforeAll(async () => {
+    const redis = new Redis(service.redisUrl);
+    for (const { command, key, values } of stores.flatMap(([, { records }]) => records))
+      await redis.call(command, key, ...values.map((value) => Buffer.from(value, 'hex')));
+    redis.disconnect();
+    const worker = await startExtraWorker(service.redisUrl, { COVARIA_DRAIN_SECONDS: 0 });
+    return () => worker.stop();
+  });
+
+  async function replay(exchanges: Exchange[]) {
+    for (const then of exchanges) {
+      const { status, reply } = await ask(service.url, then);
+      const asked = `${then.path} ${JSON.stringify(then.body) ?? ''}`;
+      expect(status, `${asked}: ${reply.detail}`).toBe(then.status);
+      expect(departures(reply, then.reply), asked).toEqual([]);
+    }
   }
-  expectClose((await get(`/v1/jobs/${queued.id}/result`)).forecast.covariance, queued.covariance, 1e-9);
+
+  describe.each(stores)('with %s', (_, store) => {
+    it('shows every dataset, job, result and model as it was', async () => {
+      for (const { path, reply } of store.stored) {
+        const { expiresAt, ...lasting } = reply;
+        expect((await ask(service.url, { path })).reply, path).toMatchObject(lasting);
+      }
+    });
+    it.each(titled(store))('goes on with %s', (_, { exchanges }) => replay(exchanges));
+    it('knows retries from news, and runs the jobs that were queued', () => replay(store.resumed));
+  });
+});
+
+describe('the library', () => {
+  const savedModels = stores.flatMap(([, store]) => titled(store)).filter(([, { saved }]) => saved);
+  const expectAnswers = (model: FittedModel, calls) => {
+    for (const call of calls) expect(departures(callMethod(model, call), call.reply), call.method).toEqual([]);
+  };
+
+  it.each(savedModels)('loads and goes on with %s', (_, { saved, result, calls }) => {
+    const model = FittedModel.load(Buffer.from(saved, 'hex'));
+    expect(JSON.parse(JSON.stringify(model.result))).toMatchObject(result);
+    const savedAgain = model.save();
+    expectAnswers(model, calls);
+    expectAnswers(FittedModel.load(savedAgain), calls);
+  });
+
+  it('migrates an older state once, and refuses a state that it cannot read', () => {
+    const [, { saved, calls }] = savedModels.find(([, { model }]) => model.name === 'ewma')!;
+    const estimator = estimators.find(({ name }) => name === 'ewma')!;
+    const today = { migrate: undefined, ...estimator };
+    onTestFinished(() => void Object.assign(estimator, today));
+    const load = (bytes: Uint8Array) => FittedModel.load(bytes);
+    const older = load(Buffer.from(saved, 'hex'));
+    older.observe({ values: [[0, 0, 0]] });
+    const refusal = expect.objectContaining({ code: 'unsupported-format' });
+
+    // A later release, whose state is today's inside a wrapper.
+    const stateVersion = today.stateVersion + 1;
+    Object.assign(estimator, { stateVersion, migrate: undefined });
+    expect(() => load(older.save()).forecast()).toThrow(refusal);
+    const migrate = vi.fn((state, from) => ({ inner: from < today.stateVersion ? today.migrate(state, from) : state }));
+    for (const [name, method] of Object.entries(today))
+      if (typeof method === 'function' && !['cost', 'needs'].includes(name))
+        estimator[name] = ({ inner }, ...rest) => method(inner, ...rest);
+    Object.assign(estimator, { migrate, rewind: ({ inner }) => ({ inner: today.rewind(inner) }) });
+    const migrated = load(Buffer.from(saved, 'hex'));
+    expectAnswers(migrated, calls);
+    expect(migrate.mock.calls[0][1]).toBe(1);
+    const newer = migrated.save();
+    migrate.mockClear();
+    expectAnswers(load(newer), calls.slice(-1));
+    expect(migrate).not.toHaveBeenCalled();
+
+    Object.assign(estimator, today, { migrate });
+    expect(() => load(newer).forecast()).toThrow(refusal);
+  });
 });
 
 it('has a frozen state of every model', () => {
-  const covered = frozen.flatMap(([, { models }]) => models.map(({ name }) => name));
-  expect(estimators.map(({ name }) => name).filter((name) => !covered.includes(name))).toEqual([]);
-});
-
-it.runIf(process.env.COVARIA_FREEZE)('freezes a new store', async () => {
-  const { url, redis, addWorker, get, goOn } = await startWithoutWorker();
-  const worker = await addWorker();
-  const { assets, dates, values } = simulateDcc({ rows: 201, assets: 3 });
-  let level = [100, 100, 100];
-  const prices = toRows(values).map((row) => (level = level.map((price, j) => price * Math.exp(row[j]))));
-  const data = {
-    datasetId: (await call<{ id: string }>(`${url}/v1/datasets`, { kind: 'prices', assets, dates, values: prices })).id,
-  };
-  const models = [];
-  for (const { model } of mainVariants)
-    models.push({
-      name: model.name,
-      id: (await runJob<{ modelId: string }>(url, { type: 'fit', data, model })).modelId,
-    });
-  await runJob(url, {
-    type: 'backtest',
-    data,
-    models: [{ name: 'sample' }, { name: 'ewma' }],
-    window: 150,
-    refitEvery: 25,
-  });
-  await runJob(url, { type: 'simulate', modelId: models[0].id, rows: 20 });
-  await worker.stop();
-  const { id: queuedId } = await call<{ id: string }>(
-    `${url}/v1/jobs`,
-    { type: 'fit', data, model: { name: 'ewma' } },
-    { 'idempotency-key': 'frozen' },
-  );
-
-  const answers = {};
-  for (const [kind, parts] of Object.entries({ datasets: ['', '/returns'], jobs: ['', '/result'], models: [''] }))
-    for (const { id, type } of (await get(`/v1/${kind}`)).items)
-      for (const part of id === queuedId ? [] : [...parts, ...(type === 'backtest' ? ['/series'] : [])])
-        answers[`/v1/${kind}/${id}${part}`] = await get(`/v1/${kind}/${id}${part}`);
-  const records = [];
-  for (const key of await redis.keys('covaria:tenant*')) {
-    const type = await redis.type(key);
-    const members = (await redis.callBuffer(
-      ...{ hash: ['HGETALL', key], set: ['SMEMBERS', key], zset: ['ZRANGE', key, 0, -1] }[type],
-    )) as Buffer[];
-    const listed = type === 'zset' ? members.flatMap((member) => [Buffer.from('0'), member]) : members;
-    records.push({
-      key,
-      command: { hash: 'HSET', set: 'SADD', zset: 'ZADD' }[type],
-      values: listed.map((value) => value.toString('base64')),
-    });
-  }
-  await addWorker();
-  for (const model of models) Object.assign(model, await goOn(model.id));
-  const queued = { id: queuedId, covariance: (await get(`/v1/jobs/${queuedId}/result`)).forecast.covariance };
-  expect(records.length).toBeGreaterThan(2 * models.length);
-  writeFileSync(
-    `${FOLDER}/${process.env.COVARIA_FREEZE}.json.gz`,
-    gzipSync(JSON.stringify({ records, answers, models, queued })),
-    { flag: 'wx' },
-  );
+  const covered = stores.flatMap(([, { models }]) => models.map(({ model }) => model.name));
+  expect(
+    listModels()
+      .map(({ name }) => name)
+      .filter((name) => !covered.includes(name)),
+  ).toEqual([]);
 });
