@@ -1,4 +1,6 @@
 import { Random } from '../numerics/random.js';
+import { CovariaError } from './errors.js';
+import { toProblem, type Problem } from './problem.js';
 
 /** A named pure function that any worker may run. What goes in and comes out is plain data, and is never mutated. */
 export interface Task<Input = unknown, Output = unknown, Shared = unknown> {
@@ -8,6 +10,11 @@ export interface Task<Input = unknown, Output = unknown, Shared = unknown> {
 
 /** A stretch of the whole job's progress, each end in [0, 1]. */
 export type Span = readonly [from: number, to: number];
+
+/** What `mapSettled` answers in place of a failed task's output. */
+export interface TaskFailure {
+  error: Problem;
+}
 
 /** What a computation gets from its host: randomness, progress and the one seam for parallel work. */
 export interface Context {
@@ -25,6 +32,16 @@ export interface Context {
     shared: Shared,
     span?: Span,
   ): Promise<Output[]>;
+  /**
+   * As `map`, but a task that throws a `CovariaError`, or keeps crashing for lack of memory, fails alone. Any other
+   * error is a bug, and still fails the job.
+   */
+  mapSettled<Input, Output, Shared>(
+    task: Task<Input, Output, Shared>,
+    inputs: readonly Input[],
+    shared: Shared,
+    span?: Span,
+  ): Promise<(Output | TaskFailure)[]>;
 }
 
 /** One call of `map`, as a host needs it to run the tasks elsewhere. */
@@ -37,6 +54,8 @@ export interface Batch {
   /** The random state from which each task's stream is split. */
   stream: Int32Array;
   span: Span;
+  /** Whether a task's failure is its output, as in `mapSettled`. */
+  settle: boolean;
 }
 
 export interface Host {
@@ -59,33 +78,41 @@ export function createContext(random: Random, host: Host = {}): Context {
   const progress = (fraction: number): void => host.progress?.(fraction);
   let rounds = 0;
   let mapping = false;
+  async function runRound(
+    task: Task,
+    inputs: readonly unknown[],
+    shared: unknown,
+    span: Span,
+    settle: boolean,
+  ): Promise<unknown[]> {
+    if (mapping) throw new Error('Calls of context.map must not overlap: their order would depend on scheduling.');
+    mapping = true;
+    const round = rounds++;
+    const stream = origin.split(round).state;
+    try {
+      if (host.distribute && inputs.length > 0)
+        return await host.distribute({ task: task.name, round, inputs, shared, stream, span, settle });
+      const outputs: unknown[] = [];
+      for (const [position, input] of inputs.entries()) {
+        const report = (fraction: number): void => progress(within(span, (position + fraction) / inputs.length));
+        try {
+          outputs.push(await task.run(input, shared, taskContext(stream, position, { progress: report })));
+        } catch (error) {
+          if (!settle || !(error instanceof CovariaError)) throw error;
+          outputs.push({ error: toProblem(error) } satisfies TaskFailure);
+        }
+        report(1);
+      }
+      return outputs;
+    } finally {
+      mapping = false;
+    }
+  }
   return {
     random,
     progress,
-    async map<Input, Output, Shared>(
-      task: Task<Input, Output, Shared>,
-      inputs: readonly Input[],
-      shared: Shared,
-      span: Span = [0, 1],
-    ): Promise<Output[]> {
-      if (mapping) throw new Error('Calls of context.map must not overlap: their order would depend on scheduling.');
-      mapping = true;
-      const round = rounds++;
-      const stream = origin.split(round).state;
-      try {
-        if (host.distribute && inputs.length > 0)
-          return (await host.distribute({ task: task.name, round, inputs, shared, stream, span })) as Output[];
-        const outputs: Output[] = [];
-        for (const [position, input] of inputs.entries()) {
-          const report = (fraction: number): void => progress(within(span, (position + fraction) / inputs.length));
-          outputs.push(await task.run(input, shared, taskContext(stream, position, { progress: report })));
-          report(1);
-        }
-        return outputs;
-      } finally {
-        mapping = false;
-      }
-    },
+    map: (task, inputs, shared, span = [0, 1]) => runRound(task, inputs, shared, span, false) as Promise<never[]>,
+    mapSettled: (task, inputs, shared, span = [0, 1]) => runRound(task, inputs, shared, span, true) as Promise<never[]>,
   };
 }
 
@@ -96,10 +123,11 @@ export function localContext(seed: number = 1): Context {
 
 /** The same context for one stage of a job, whose own progress from 0 to 1 covers `stage`. */
 export function stageOf(context: Context, stage: Span): Context {
+  const narrow = ([from, to]: Span = [0, 1]): Span => [within(stage, from), within(stage, to)];
   return {
     random: context.random,
     progress: (fraction) => context.progress(within(stage, fraction)),
-    map: (task, inputs, shared, [from, to] = [0, 1]) =>
-      context.map(task, inputs, shared, [within(stage, from), within(stage, to)]),
+    map: (task, inputs, shared, span) => context.map(task, inputs, shared, narrow(span)),
+    mapSettled: (task, inputs, shared, span) => context.mapSettled(task, inputs, shared, narrow(span)),
   };
 }

@@ -70,7 +70,7 @@ async function scoreModels(
   const { rows, cols } = experiment.panel.values;
   const entrants = labelModels(options);
   const stretches = entrants.flatMap(({ model }) => cutStretches(model, options, { rows, assets: cols }));
-  const outputs = await context.map(stretchTask, stretches, experiment, [0, 0.98]);
+  const outputs = await context.mapSettled(stretchTask, stretches, experiment, [0, 0.98]);
   const runs = entrants.map((entrant) => {
     const own = outputs.filter((_, k) => stretches[k].model === entrant.model);
     const failure = own.find((output) => 'error' in output);
