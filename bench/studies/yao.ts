@@ -54,7 +54,7 @@ async function measure(options: object, truth: number[], returns: Matrix, covari
     mean(found.filter((_, k) => (truth[k] === 0) === zero).map((value) => Number((value === 0) === zero)));
   const replay = model.rewind();
   const divergences = covariances.map((covariance, t) => {
-    const { factor } = replay.forecast();
+    const factor = cholesky(replay.forecast().covariance);
     replay.update(rowView(returns, t));
     const logRatio = logDeterminant(cholesky(covariance)) - logDeterminant(factor);
     return (dot(covariance.data, inverseFromCholesky(factor).data) - logRatio - returns.cols) / 2;

@@ -152,7 +152,7 @@ export const cases: BenchCase[] = [
     async run() {
       const { model } = await fitLocally({ name: 'ledoit-wolf' }, await stocks(452));
       const bounds = makeBounds(model.assets, { longOnly: true });
-      const { seconds, value } = await fastest(2, () => minVarianceWeights(model.forecast(), bounds));
+      const { seconds, value } = await fastest(2, () => minVarianceWeights(model.forecast().sigma, bounds));
       return { seconds, quality: `${value.filter((weight) => weight > 0).length} assets held` };
     },
   },

@@ -1,6 +1,5 @@
 import type { Forecast, Model } from '../estimators/model.js';
 import type { Component, Predictive } from '../estimators/predictive.js';
-import { multiplyVector, transpose } from '../numerics/matrix.js';
 import { dot } from '../numerics/vector.js';
 import { mixtureMoments, mixturePartialMean, mixtureQuantile } from './tail.js';
 
@@ -15,14 +14,13 @@ export interface Risk {
   expectedShortfallContributions: Float64Array;
 }
 
-/** √(w′Σw) and each asset's part wᵢ(Σw)ᵢ/√(w′Σw), through the factor: w′Σw itself may round to below zero. */
+/** √(w′Σw) and each asset's part wᵢ(Σw)ᵢ/√(w′Σw). */
 export function splitVolatility(
-  { factor }: Pick<Forecast, 'factor'>,
+  { sigma }: Pick<Forecast, 'sigma'>,
   weights: Float64Array,
 ): { volatility: number; contributions: Float64Array } {
-  const loadings = multiplyVector(transpose(factor), weights);
-  const volatility = Math.sqrt(dot(loadings, loadings));
-  const contributions = multiplyVector(factor, loadings).map((value, i) => (weights[i] * value) / volatility || 0);
+  const volatility = Math.sqrt(sigma.varianceOf(weights));
+  const contributions = sigma.multiply(weights).map((value, i) => (weights[i] * value) / volatility || 0);
   return { volatility, contributions };
 }
 
@@ -37,7 +35,7 @@ export function portfolioDistribution(next: Predictive, forecast: Forecast, weig
   if (forecast.horizon === 1) return parts;
   const { mean, deviation } = mixtureMoments(parts);
   const centre = dot(weights, forecast.mean);
-  const stretch = splitVolatility(forecast, weights).volatility / deviation;
+  const stretch = Math.sqrt(forecast.sigma.varianceOf(weights)) / deviation;
   return parts.map((part) => ({
     ...part,
     mean: centre + stretch * (part.mean - mean),

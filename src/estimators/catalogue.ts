@@ -40,7 +40,10 @@ export function chooseModel({ name, ...options }: ModelRequest): Choice {
 }
 
 export function restoreModel(snapshot: ModelSnapshot): Model {
-  return new Model(findEstimator(snapshot.name), snapshot);
+  let estimator = findEstimator(snapshot.name);
+  while (estimator.predecessor && snapshot.stateVersion <= estimator.predecessor.stateVersion)
+    estimator = estimator.predecessor;
+  return new Model(estimator, snapshot);
 }
 
 /** The models whose defaults take a panel of this shape. */

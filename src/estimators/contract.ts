@@ -2,25 +2,33 @@ import type { z } from 'zod';
 import type { Context, Task } from '../core/context.js';
 import type { Warning } from '../core/errors.js';
 import type { Shape } from '../core/panel.js';
+import type { Factors } from '../numerics/covariance.js';
 import type { Matrix } from '../numerics/matrix.js';
 import type { Predictive } from './predictive.js';
 
-/** What an estimator fits. It is complete, centred and scaled, and so is every row that it is later given. */
+/**
+ * What an estimator fits. It is centred and scaled, and so is every row that it is later given. It is complete, unless
+ * the estimator takes gaps: then NaN is a missing return, and an asset may have none at all.
+ */
 export interface Sample {
   readonly returns: Matrix;
+  /** As in a `Panel`. */
+  readonly spans?: Uint16Array;
   readonly assets: readonly string[];
   readonly dates: readonly string[] | null;
+  /** What was taken from each asset for every period, in the data's unit. */
+  readonly centre: Float64Array;
   /** What each asset was divided by: use it to report parameters in the data's unit. */
   readonly scales: Float64Array;
   /** rows − 1 if the mean was estimated, else rows. */
   readonly divisor: number;
-  /** X′X / divisor. Shared: do not mutate it. */
+  /** X′X / divisor of a complete sample, made on first use. Shared: do not mutate it. */
   readonly covariance: Matrix;
 }
 
 /** The distribution of one future row, in the sample's unit. */
-export interface Step {
-  covariance: Matrix;
+export interface Step<Form = Matrix> {
+  covariance: Form;
   /** Default zero. */
   mean?: Float64Array;
   /** Makes the default predictive density a Student-t with this covariance. Above 2. */
@@ -73,6 +81,13 @@ export interface Estimator<Options = unknown, State = unknown> {
   /** Raise it when `State` changes, and read the older forms in `migrate`. */
   readonly stateVersion: number;
   migrate?(state: unknown, fromVersion: number): State;
+  /** Where the method itself has changed: the earlier one, which goes on running the states that it made. */
+  readonly predecessor?: Estimator;
+  /**
+   * An estimator takes gaps if it has this. It gives a state for other assets: the one at each of these positions, or
+   * for −1 a new one without history. It may take over parts of the old state.
+   */
+  changeUniverse?(state: State, columns: readonly number[]): State;
   /** Every task that `fit` hands to `context.map`. */
   readonly tasks?: readonly Task[];
   /** Whether reordering the assets only reorders the answer. */
@@ -80,14 +95,20 @@ export interface Estimator<Options = unknown, State = unknown> {
   needs(assets: number, options: Options): Needs;
   cost(shape: Shape, options: Options): Cost;
   fit(sample: Sample, options: Options, context: Context): Fit<Options, State> | Promise<Fit<Options, State>>;
-  /** Takes in one row, in place, at a cost that does not grow with the history. */
-  update(state: State, row: Float64Array): void;
+  /** Takes in one row, in place, at a cost that does not grow with the history. `spans` come only with gaps. */
+  update(state: State, row: Float64Array, spans?: Uint16Array): void;
   /** A separate state with the same fitted parameters, as it stood before the first row. */
   rewind(state: State): State;
   /** Steps 1, 2, … without end. It leaves the state as it is, and its caller leaves the steps as they are. */
-  forecast(state: State): Iterable<Step>;
+  forecast(state: State): Iterable<Step<Matrix | Factors>>;
+  /** One step or, if `cumulative`, the sum of the rows up to it. Needed where steps are factors or rows are correlated. */
+  forecastAt?(state: State, horizon: number, cumulative: boolean): Step<Matrix | Factors>;
+  /** Whether its forecasts for so many assets are factors, not a matrix (default false). */
+  holdsFactors?(assets: number): boolean;
   /** The next row's distribution, where that is not the normal or Student-t of the first step. */
   predictive?(state: State): Predictive;
   /** The few small fields of `parameters` that updates move, as they stand now. */
   current?(state: State): Record<string, unknown>;
 }
+
+export const takesGaps = (estimator: Estimator): boolean => estimator.changeUniverse !== undefined;

@@ -1,14 +1,17 @@
 import type { Context } from '../core/context.js';
 import { CovariaError, listNames, type Warning } from '../core/errors.js';
-import type { Panel, Shape } from '../core/panel.js';
-import { inverseFromCholesky, logDeterminant } from '../numerics/cholesky.js';
+import { countReturns, type Panel, type Shape } from '../core/panel.js';
+import { inverse } from '../numerics/cholesky.js';
 import { LOG_TWO_PI } from '../numerics/distributions.js';
-import { rowView, scaleBothSides } from '../numerics/matrix.js';
-import { dot, sum } from '../numerics/vector.js';
-import type { Estimator, Fit, Sample } from './contract.js';
+import { rowView, scaleBothSides, submatrix } from '../numerics/matrix.js';
+import { gram } from '../numerics/product.js';
+import { dot, range } from '../numerics/vector.js';
+import { takesGaps, type Estimator, type Fit, type Sample } from './contract.js';
 import { findDependence } from './dependence.js';
 import { Model } from './model.js';
 import { prepareSample, type MeanRule } from './sample.js';
+
+const MOST_SCREENED = 1000;
 
 /** An estimator with options that its schema has parsed. */
 export interface Choice {
@@ -40,10 +43,16 @@ export function shapeFault({ estimator, options }: Choice, { rows, assets }: Sha
   return new CovariaError('too-few-rows', detail);
 }
 
-function screenDependence({ estimator, options }: Choice, sample: Sample): Warning[] {
-  const dependence = findDependence(sample.covariance, sample.divisor);
+/** Among the assets without gaps. A wide model of factors is spared it, as it takes a matrix of all pairs. */
+function screenDependence({ estimator, options }: Choice, sample: Sample, counts: Int32Array): Warning[] {
+  const { returns, divisor } = sample;
+  const whole = range(returns.cols).filter((j) => counts[j] === returns.rows);
+  if (whole.length < 2 || (estimator.holdsFactors?.(returns.cols) && whole.length > MOST_SCREENED)) return [];
+  const covariance =
+    whole.length === returns.cols ? sample.covariance : gram(submatrix(returns, range(returns.rows), whole));
+  const dependence = findDependence(covariance, divisor);
   if (!dependence) return [];
-  const assets = dependence.columns.map((j) => sample.assets[j]);
+  const assets = dependence.columns.map((k) => sample.assets[whole[k]]);
   const relation = `Among ${listNames(assets)}, an asset is ${dependence.exact ? '' : 'nearly '}a combination of the others`;
   const condition = `the condition number is at least ${(1 / Math.max(dependence.unexplained, 1e-16)).toExponential(0)}`;
   if (dependence.exact && estimator.needs(sample.assets.length, options).fullRank) {
@@ -60,11 +69,11 @@ function screenDependence({ estimator, options }: Choice, sample: Sample): Warni
 
 /** Sums the one-step log densities, in closed form for a constant normal: −½[T(n log 2π + log|Σ|) + tr(Σ⁻¹X′X)]. */
 function replayLogLikelihood(model: Model, { values }: Panel, sample: Sample): number {
-  const { factor, mean, degreesOfFreedom } = model.forecast();
+  const { sigma, mean, degreesOfFreedom } = model.forecast();
   const centred = mean.every((value, i) => value === model.snapshot.centre[i]);
   if (!model.estimator.dynamic && !model.estimator.predictive && !degreesOfFreedom && centred) {
-    const trace = dot(inverseFromCholesky(factor).data, scaleBothSides(sample.covariance, sample.scales).data);
-    return -0.5 * (values.rows * (values.cols * LOG_TWO_PI + logDeterminant(factor)) + sample.divisor * trace);
+    const trace = dot(inverse(sigma.dense()).data, scaleBothSides(sample.covariance, sample.scales).data);
+    return -0.5 * (values.rows * (values.cols * LOG_TWO_PI + sigma.logDeterminant()) + sample.divisor * trace);
   }
   const replay = model.rewind();
   let total = 0;
@@ -75,17 +84,20 @@ function replayLogLikelihood(model: Model, { values }: Panel, sample: Sample): n
   return total;
 }
 
-/** Fits one estimator to a complete panel, with the checks that every model shares. */
+/** Fits one estimator to a panel, complete unless it takes gaps, with the checks that every model shares. */
 export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, context: Context): Promise<FittedModel> {
   const { estimator, options } = choice;
   const { name, stateVersion } = estimator;
   const fault = shapeFault(choice, { rows: panel.values.rows, assets: panel.values.cols });
   if (fault) throw fault;
-  const { sample, centre } = prepareSample(panel, mean, estimator.scaling);
+  const gaps = takesGaps(estimator);
+  const { sample, centre } = prepareSample(panel, mean, estimator.scaling, gaps);
+  const counts = countReturns(panel.values);
   const { scales } = sample;
-  const warnings = screenDependence(choice, sample);
+  const warnings = screenDependence(choice, sample, counts);
   const fit = await estimator.fit(sample, options, context);
-  const model = new Model(estimator, { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales });
+  const snapshot = { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales };
+  const model = new Model(estimator, gaps ? { ...snapshot, observations: counts } : snapshot);
   // A model whose first forecast fails the exit gate is never handed out.
   model.forecast();
   warnings.push(...(fit.warnings ?? []));
@@ -100,6 +112,6 @@ export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, con
     logLikelihood: () =>
       fit.logLikelihood === undefined
         ? replayLogLikelihood(model, panel, sample)
-        : fit.logLikelihood - panel.values.rows * sum(scales.map(Math.log)),
+        : fit.logLikelihood - dot(Float64Array.from(counts), scales.map(Math.log)),
   };
 }

@@ -1,8 +1,8 @@
-import { logDeterminant, solveLower } from '../numerics/cholesky.js';
+import { DenseCovariance, type Covariance } from '../numerics/covariance.js';
 import { ellipticalLogDensity } from '../numerics/distributions.js';
-import { multiplyVector, transpose, type Matrix } from '../numerics/matrix.js';
+import type { Matrix } from '../numerics/matrix.js';
 import type { Random } from '../numerics/random.js';
-import { dot } from '../numerics/vector.js';
+import { dot, presentIn } from '../numerics/vector.js';
 
 /** One part of a mixture on the line: a normal, or a Student-t scaled to this standard deviation. */
 export interface Component {
@@ -22,27 +22,28 @@ export interface Predictive {
   readonly approximate?: boolean;
 }
 
-/** A normal, or a Student-t, with covariance LL′. */
-export function ellipticalPredictive(mean: Float64Array, factor: Matrix, degreesOfFreedom?: number): Predictive {
-  const size = mean.length;
+/** A normal, or a Student-t, with this covariance. Its density of a row with gaps is that of the returns present. */
+export function predictiveOf(mean: Float64Array, covariance: Covariance, degreesOfFreedom?: number): Predictive {
   return {
     logDensity(row: Float64Array): number {
-      const white = solveLower(
-        factor,
-        row.map((value, i) => value - mean[i]),
-      );
-      return ellipticalLogDensity(size, logDeterminant(factor), dot(white, white), degreesOfFreedom);
+      const present = presentIn(row);
+      const part = covariance.subset(present);
+      const distance = part.squaredDistance(Float64Array.from(present, (i) => row[i] - mean[i]));
+      return ellipticalLogDensity(present.length, part.logDeterminant(), distance, degreesOfFreedom);
     },
     sample(random: Random): Float64Array {
       const spread = degreesOfFreedom ? Math.sqrt((degreesOfFreedom - 2) / random.chiSquare(degreesOfFreedom)) : 1;
-      return multiplyVector(factor, random.normals(size)).map((value, i) => mean[i] + spread * value);
+      return covariance.draw(random).map((value, i) => mean[i] + spread * value);
     },
-    project(weights: Float64Array): Component[] {
-      // ‖L′w‖ cannot be the root of a negative number, as w′Σw can after rounding.
-      const loadings = multiplyVector(transpose(factor), weights);
-      return [{ weight: 1, mean: dot(weights, mean), deviation: Math.sqrt(dot(loadings, loadings)), degreesOfFreedom }];
-    },
+    project: (weights) => [
+      { weight: 1, mean: dot(weights, mean), deviation: Math.sqrt(covariance.varianceOf(weights)), degreesOfFreedom },
+    ],
   };
+}
+
+/** The same from the lower Cholesky factor alone, which it reads afresh at every call. */
+export function ellipticalPredictive(mean: Float64Array, factor: Matrix, degreesOfFreedom?: number): Predictive {
+  return predictiveOf(mean, DenseCovariance.fromRoot(factor), degreesOfFreedom);
 }
 
 /** The distribution of centre + scales ∘ x. */

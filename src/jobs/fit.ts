@@ -93,7 +93,7 @@ async function run(
       parameters: summary.parameters,
       diagnostics: {
         ...fitted.diagnostics,
-        conditionNumber: conditionNumber(forecast.covariance, forecast.factor),
+        conditionNumber: conditionNumber(forecast.sigma),
         seconds: (performance.now() - started) / 1000,
       },
       warnings: [...warnings, ...fitted.warnings],

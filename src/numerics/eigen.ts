@@ -1,5 +1,5 @@
-import { solveCholesky } from './cholesky.js';
-import { buildMatrix, multiplyVector, scaled, submatrix, zeros, type Matrix } from './matrix.js';
+import type { Covariance } from './covariance.js';
+import { buildMatrix, scaled, submatrix, zeros, type Matrix } from './matrix.js';
 import { gram } from './product.js';
 import { dot, maxAbs, range } from './vector.js';
 import { kernels, withWorkspace } from './workspace.js';
@@ -55,13 +55,13 @@ function dominantGain(size: number, apply: (x: Float64Array) => Float64Array): n
   return gain;
 }
 
-/** λmax/λmin: exact up to 100 rows, and beyond that a lower bound by power iteration, which costs only O(n²). */
-export function conditionNumber(matrix: Matrix, factor: Matrix): number {
-  if (matrix.cols <= 100) {
-    const values = symmetricEigenvalues(matrix);
-    // Below this ratio the smallest eigenvalue is lost in rounding, while the factor still resolves it.
-    if (values[0] > 1e-13 * values[matrix.cols - 1]) return values[matrix.cols - 1] / values[0];
+/** λmax/λmin: exact up to 100 assets, and beyond that a lower bound by power iteration. */
+export function conditionNumber(covariance: Covariance): number {
+  const { size } = covariance;
+  if (size <= 100) {
+    const values = symmetricEigenvalues(covariance.dense());
+    // Below this ratio the smallest eigenvalue is lost in rounding, while the Cholesky factor still resolves it.
+    if (values[0] > 1e-13 * values[size - 1]) return values[size - 1] / values[0];
   }
-  const largest = dominantGain(matrix.cols, (x) => multiplyVector(matrix, x));
-  return largest * dominantGain(matrix.cols, (x) => solveCholesky(factor, x));
+  return dominantGain(size, (x) => covariance.multiply(x)) * dominantGain(size, (x) => covariance.solve(x));
 }

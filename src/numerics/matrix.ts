@@ -113,7 +113,33 @@ export function blendOuterInPlace({ cols, data }: Matrix, decay: number, weight:
     for (let j = 0; j < cols; j++) data[i * cols + j] = decay * data[i * cols + j] + weight * (x[i] * x[j]);
 }
 
-export function multiplyVector({ rows, cols, data }: Matrix, x: Float64Array): Float64Array {
+/** DA for the diagonal matrix D of `scales`. */
+export function scaleRows({ rows, cols, data }: Matrix, scales: Float64Array): Matrix {
+  const result = zeros(rows, cols);
+  for (let i = 0; i < rows; i++) for (let k = i * cols; k < (i + 1) * cols; k++) result.data[k] = scales[i] * data[k];
+  return result;
+}
+
+/** A + diag(values) */
+export function addDiagonal(matrix: Matrix, values: Float64Array): Matrix {
+  const result = copyMatrix(matrix);
+  values.forEach((value, i) => (result.data[i * result.cols + i] += value));
+  return result;
+}
+
+function multiplyTransposed({ rows, cols, data }: Matrix, x: Float64Array): Float64Array {
+  const result = new Float64Array(cols);
+  for (let i = 0; i < rows; i++) {
+    const factor = x[i];
+    if (factor !== 0) for (let j = 0; j < cols; j++) result[j] += data[i * cols + j] * factor;
+  }
+  return result;
+}
+
+/** Ax, or A′x. */
+export function multiplyVector(matrix: Matrix, x: Float64Array, transposed?: 'transposed'): Float64Array {
+  if (transposed) return multiplyTransposed(matrix, x);
+  const { rows, cols, data } = matrix;
   const result = new Float64Array(rows);
   for (let i = 0; i < rows; i++) {
     let total = 0;

@@ -34,6 +34,20 @@ export function range(count: number): number[] {
   return Array.from({ length: count }, (_, i) => i);
 }
 
+/** The values at these positions. */
+export function pick(values: ArrayLike<number>, positions: readonly number[]): Float64Array {
+  const result = new Float64Array(positions.length);
+  for (let k = 0; k < positions.length; k++) result[k] = values[positions[k]];
+  return result;
+}
+
+/** The positions of the values that are not NaN. */
+export function presentIn(values: Float64Array): number[] {
+  const positions: number[] = [];
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) positions.push(i);
+  return positions;
+}
+
 /** log Σ exp(xᵢ), without overflow. */
 export function logSumExp(values: ArrayLike<number>): number {
   let largest = -Infinity;

@@ -6,14 +6,14 @@ import { highestReturn, makeBounds } from '../../src/analysis/portfolio/bounds.j
 import { minVarianceWeights, targetReturnWeights } from '../../src/analysis/portfolio/mean-variance.js';
 import { riskParityWeights } from '../../src/analysis/portfolio/risk-parity.js';
 import { splitVolatility } from '../../src/analysis/risk.js';
-import { checkCovariance } from '../../src/estimators/gate.js';
+import { passGate } from '../../src/estimators/gate.js';
 import { buildMatrix, multiplyVector, scaleBothSides, scaled, type Matrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { dot, maxAbs, range, sum } from '../../src/numerics/vector.js';
 import { expectClose, randomCovariance } from '../support/matrices.js';
 
 const names = (size: number) => range(size).map((j) => `A${j}`);
-const checked = (covariance: Matrix) => checkCovariance(covariance, names(covariance.cols));
+const checked = (covariance: Matrix) => passGate(covariance, names(covariance.cols));
 const deviations = [0.01, 0.014, 0.02, 0.008, 0.03, 0.017];
 const loadings = [0.9, 0.8, 0.85, 0.3, 0.7, 0.95];
 const covariance = buildMatrix(
@@ -64,7 +64,7 @@ describe('mean-variance portfolios', () => {
         const weights = minVarianceWeights(risk, makeBounds(names(size), { longOnly: true, maxWeight: room / size }));
         expect(sum(weights)).toBeCloseTo(1, 12);
         expect(weights.every((weight) => weight >= 0 && weight <= room / size)).toBe(true);
-        const slopes = multiplyVector(risk.covariance, weights);
+        const slopes = multiplyVector(risk.dense(), weights);
         const dearest = Math.max(...slopes.filter((_, i) => weights[i] > 0));
         const cheapest = Math.min(...slopes.filter((_, i) => weights[i] < room / size));
         expect(dearest - cheapest).toBeLessThan(1e-8 * maxAbs(slopes));
@@ -99,7 +99,7 @@ describe('mean-variance portfolios', () => {
       const budget = { normal: new Float64Array(size).fill(1), value: 1 };
       const equalities =
         seed % 2 ? [budget] : [budget, { normal: mu.map((m) => 1e3 * m), value: (1e3 * sum(mu)) / size }];
-      const quick = solveByPivoting(risk.covariance, equalities, bounds);
+      const quick = solveByPivoting(risk, equalities, bounds);
       if (quick) expectClose(quick, solveQuadraticProgram(risk, equalities, bounds), 1e-8);
       return quick;
     });
@@ -131,7 +131,7 @@ describe('mean-variance portfolios', () => {
       expect(weights[2]).toBeCloseTo(limits.maxWeight ?? 0.5, 6);
     }
     // The hedge has variance 2(1 − ρ), of which doubles resolve two digits.
-    expectClose([splitVolatility(twins, Float64Array.of(1, -1, 0)).volatility], [Math.sqrt(2e-14)], 0.01);
+    expectClose([splitVolatility({ sigma: twins }, Float64Array.of(1, -1, 0)).volatility], [Math.sqrt(2e-14)], 0.01);
   });
 });
 
@@ -149,7 +149,7 @@ describe('risk parity', () => {
     fc.assert(
       fc.property(problems, ([size, seed]) => {
         const signs = Random.fromSeed(seed).normals(size).map(Math.sign);
-        const mixed = scaleBothSides(randomProblem(size, seed).risk.covariance, signs);
+        const mixed = scaleBothSides(randomProblem(size, seed).risk.dense(), signs);
         const weights = riskParityWeights(mixed);
         const parts = multiplyVector(mixed, weights).map((slope, i) => slope * weights[i]);
         expect(Math.min(...weights)).toBeGreaterThan(0);

@@ -11,6 +11,7 @@ import { chooseModel, restoreModel } from '../../src/estimators/catalogue.js';
 import { fitModel, type FittedModel } from '../../src/estimators/fit.js';
 import { estimators } from '../../src/estimators/registry.js';
 import { findTask } from '../../src/jobs/registry.js';
+import { cholesky } from '../../src/numerics/cholesky.js';
 import {
   buildMatrix,
   combine,
@@ -195,7 +196,8 @@ describe.each(titled(variants))('%s', (_, { model: request, tolerance = 1e-5 }) 
 
   it('has a predictive distribution whose draws, density and projection agree with its forecast', () => {
     const predictive = fitted.model.predictive();
-    const { covariance, mean: centre, factor } = fitted.model.forecast();
+    const { covariance, mean: centre } = fitted.model.forecast();
+    const factor = cholesky(covariance);
     const weights = Float64Array.of(0.5, -0.2, 0.3, 0.4);
     const variance = dot(weights, multiplyVector(covariance, weights));
     const parts = predictive.project(weights);

@@ -11,6 +11,7 @@ import {
   solveRows,
   tryCholesky,
 } from '../../src/numerics/cholesky.js';
+import { DenseCovariance } from '../../src/numerics/covariance.js';
 import { conditionNumber, fromEigensystem, symmetricEigen, symmetricEigenvalues } from '../../src/numerics/eigen.js';
 import {
   blendOuterInPlace,
@@ -157,7 +158,7 @@ describe('the symmetric eigensolver', () => {
       vectors,
       values: Float64Array.from({ length: n }, (_, k) => 1e6 ** (k / (n - 1))),
     });
-    const estimate = conditionNumber(matrix, cholesky(matrix));
+    const estimate = conditionNumber(new DenseCovariance(matrix));
     expect(estimate).toBeLessThan(1.000001e6);
     expect(estimate).toBeGreaterThan(n <= 100 ? 0.999999e6 : 0.5e6);
   });

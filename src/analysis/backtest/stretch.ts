@@ -6,7 +6,7 @@ import { toProblem, type Problem } from '../../core/problem.js';
 import { chooseModel, requireShape, type ModelRequest } from '../../estimators/catalogue.js';
 import { fitModel } from '../../estimators/fit.js';
 import type { Forecast, Model } from '../../estimators/model.js';
-import { ellipticalPredictive, type Predictive } from '../../estimators/predictive.js';
+import { predictiveOf, type Predictive } from '../../estimators/predictive.js';
 import { columnMeans, rowView, sliceRows } from '../../numerics/matrix.js';
 import { Random } from '../../numerics/random.js';
 import { dot } from '../../numerics/vector.js';
@@ -64,7 +64,7 @@ interface Stance {
 
 function meetTarget(forecast: Forecast, means: Float64Array, target: number, bounds: Bounds): Float64Array | null {
   try {
-    return targetReturnWeights(forecast, means, target, bounds);
+    return targetReturnWeights(forecast.sigma, means, target, bounds);
   } catch (error) {
     if (error instanceof CovariaError && error.code === 'infeasible') return null;
     throw error;
@@ -74,10 +74,10 @@ function meetTarget(forecast: Forecast, means: Float64Array, target: number, bou
 function takeStance(model: Model, windowMeans: Float64Array, { settings, bounds }: Experiment): Stance {
   const { horizon, cumulative, portfolio, valueAtRisk } = settings;
   const forecast = model.forecast(horizon, cumulative);
-  const { mean, factor, degreesOfFreedom } = forecast;
+  const { mean, sigma, degreesOfFreedom } = forecast;
   const next = model.predictive();
-  const own = horizon === 1 ? next : ellipticalPredictive(mean, factor, degreesOfFreedom);
-  const stance: Stance = { forecast, own, minVariance: minVarianceWeights(forecast, bounds) };
+  const own = horizon === 1 ? next : predictiveOf(mean, sigma, degreesOfFreedom);
+  const stance: Stance = { forecast, own, minVariance: minVarianceWeights(sigma, bounds) };
   if (portfolio.targetReturn !== undefined) {
     const means = mean.some(Boolean) ? mean : windowMeans.map((value) => (cumulative ? horizon : 1) * value);
     stance.targetReturn = meetTarget(forecast, means, portfolio.targetReturn, bounds);
@@ -93,7 +93,7 @@ function takeStance(model: Model, windowMeans: Float64Array, { settings, bounds 
 function scoreInPlace(scores: Scores, stance: Stance, outcome: Outcome): void {
   const { forecast, own, minVariance, targetReturn, exposure } = stance;
   const logScore = own.logDensity(outcome.row);
-  const gaussian = ellipticalPredictive(forecast.mean, forecast.factor).logDensity(outcome.row);
+  const gaussian = predictiveOf(forecast.mean, forecast.sigma).logDensity(outcome.row);
   if (!Number.isFinite(logScore + gaussian))
     throw new CovariaError('invalid-forecast', 'The outcome has no finite density. Check the data for a bad value.');
   scores.logScore.push(logScore);

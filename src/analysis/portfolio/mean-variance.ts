@@ -1,6 +1,5 @@
 // Markowitz portfolios: in closed form where no bound binds, and else by quadratic programming.
-import type { CheckedCovariance } from '../../estimators/gate.js';
-import { solveCholesky } from '../../numerics/cholesky.js';
+import type { Covariance } from '../../numerics/covariance.js';
 import { dot, maxAbs, sum } from '../../numerics/vector.js';
 import { solveByPivoting } from './block-pivoting.js';
 import { brief, highestReturn, infeasible, violations, type Bounds, type Constraint } from './bounds.js';
@@ -8,25 +7,25 @@ import { solveQuadraticProgram } from './quadratic-program.js';
 
 const budget = (size: number): Constraint => ({ normal: new Float64Array(size).fill(1), value: 1 });
 
-function solveBounded(risk: CheckedCovariance, equalities: Constraint[], bounds: Bounds): Float64Array {
-  return solveByPivoting(risk.covariance, equalities, bounds) ?? solveQuadraticProgram(risk, equalities, bounds);
+function solveBounded(risk: Covariance, equalities: Constraint[], bounds: Bounds): Float64Array {
+  return solveByPivoting(risk, equalities, bounds) ?? solveQuadraticProgram(risk, equalities, bounds);
 }
 
 /** Σ⁻¹1 / 1′Σ⁻¹1 */
-function unboundedMinimum({ factor }: CheckedCovariance): Float64Array {
-  const direction = solveCholesky(factor, budget(factor.cols).normal);
+function unboundedMinimum(risk: Covariance): Float64Array {
+  const direction = risk.solve(budget(risk.size).normal);
   const total = sum(direction);
   return direction.map((value) => value / total);
 }
 
-export function minVarianceWeights(risk: CheckedCovariance, bounds: Bounds): Float64Array {
+export function minVarianceWeights(risk: Covariance, bounds: Bounds): Float64Array {
   const weights = unboundedMinimum(risk);
   return violations(bounds, weights).length === 0 ? weights : solveBounded(risk, [budget(weights.length)], bounds);
 }
 
 /** The least variance with w′μ equal to the target. */
 export function targetReturnWeights(
-  risk: CheckedCovariance,
+  risk: Covariance,
   means: Float64Array,
   target: number,
   bounds: Bounds,
@@ -52,7 +51,7 @@ export function targetReturnWeights(
   const minimum = unboundedMinimum(risk);
   const base = dot(minimum, means);
   const excess = means.map((mean) => mean - base);
-  const tilt = solveCholesky(risk.factor, excess);
+  const tilt = risk.solve(excess);
   const leak = sum(tilt);
   const neutral = tilt.map((value, i) => value - leak * minimum[i]);
   const step = (target - base) / dot(neutral, excess);

@@ -1,9 +1,9 @@
 // Least variance under equalities and bounds, by quadprog's dual active-set method (Goldfarb and Idnani 1983).
 import { createRequire } from 'node:module';
 import { CovariaError } from '../../core/errors.js';
-import type { CheckedCovariance } from '../../estimators/gate.js';
-import { solveRows } from '../../numerics/cholesky.js';
-import { diagonal, diagonalMatrix, toRows } from '../../numerics/matrix.js';
+import { cholesky, solveRows } from '../../numerics/cholesky.js';
+import type { Covariance } from '../../numerics/covariance.js';
+import { diagonalMatrix, toRows } from '../../numerics/matrix.js';
 import { dot, maxAbs, range, sum } from '../../numerics/vector.js';
 import { violations, WEIGHT_TOLERANCE, type Bounds, type Constraint } from './bounds.js';
 
@@ -46,12 +46,8 @@ function settle(weights: Float64Array, { lower, upper }: Bounds): Float64Array {
 }
 
 /** Minimises w′Σw. The caller has checked that the constraints can be met, and `equalities` include Σw = 1. */
-export function solveQuadraticProgram(
-  { covariance, factor }: CheckedCovariance,
-  equalities: Constraint[],
-  bounds: Bounds,
-): Float64Array {
-  const size = covariance.cols;
+export function solveQuadraticProgram(covariance: Covariance, equalities: Constraint[], bounds: Bounds): Float64Array {
+  const size = covariance.size;
   if (size > MOST_ASSETS)
     throw new CovariaError(
       'too-costly',
@@ -59,8 +55,12 @@ export function solveQuadraticProgram(
     );
   const constraints = [...equalities, ...boundConstraints(bounds)];
   // The solver's tolerances are absolute, so the covariance is brought to order one: R⁻¹ = unit × L′⁻¹.
-  const unit = Math.sqrt(maxAbs(diagonal(covariance)));
-  const inverseRoot = solveRows(factor, diagonalMatrix(new Float64Array(size).fill(unit)), 'lower');
+  const unit = Math.sqrt(maxAbs(covariance.variances()));
+  const inverseRoot = solveRows(
+    cholesky(covariance.dense()),
+    diagonalMatrix(new Float64Array(size).fill(unit)),
+    'lower',
+  );
   const { solution } = solveQP(
     [[], ...toRows(inverseRoot).map((row) => [0, ...row])],
     new Array<number>(size + 1).fill(0),

@@ -11,11 +11,11 @@ export const conditionNumberSchema = z.number().describe('Of the covariance. Bey
 
 /** The condition number, and a warning if it is large because assets nearly replicate one another. */
 export function assessConditioning(
-  { covariance, factor }: Forecast,
+  { sigma }: Forecast,
   names: readonly string[],
 ): { conditionNumber: number; warnings: Warning[] } {
-  const condition = conditionNumber(covariance, factor);
-  const dependence = condition > SAFE_CONDITION ? findDependence(covariance, Infinity) : null;
+  const condition = conditionNumber(sigma);
+  const dependence = condition > SAFE_CONDITION ? findDependence(sigma.dense(), Infinity) : null;
   if (!dependence) return { conditionNumber: condition, warnings: [] };
   const assets = dependence.columns.map((j) => names[j]);
   const message = `Among ${listNames(assets)}, an asset is nearly a combination of the others (condition number ${condition.toExponential(1)}). Positions that hedge one with another are unreliable, and their risk is likely understated.`;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { matrixToCsv } from '../../core/csv.js';
 import { restoreModel } from '../../estimators/catalogue.js';
 import { matrixSchema } from '../../estimators/schemas.js';
-import { inverseFromCholesky } from '../../numerics/cholesky.js';
+import { inverse } from '../../numerics/cholesky.js';
 import { scaled, toCorrelation, type Matrix } from '../../numerics/matrix.js';
 import { forecastSchema } from '../fit.js';
 import type { LiveModel } from '../live-model.js';
@@ -34,7 +34,7 @@ function run({ snapshot }: LiveModel, { horizon, cumulative, matrix, periodsPerY
   const chosen: Matrix = {
     covariance: () => covariance,
     correlation: () => toCorrelation(covariance),
-    precision: () => scaled(inverseFromCholesky(forecast.factor), 1 / spans),
+    precision: () => scaled(inverse(forecast.covariance), 1 / spans),
   }[matrix]();
   if (csv) return { reply: matrixToCsv(snapshot.assets, chosen) };
   return {

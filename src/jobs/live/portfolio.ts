@@ -103,10 +103,12 @@ function run({ snapshot, version, asOf }: LiveModel, input: Input): LiveOutcome 
   const { conditionNumber, warnings } = assessConditioning(forecast, assets);
 
   let weights =
-    objective === 'risk-parity' ? boundedRiskParity(forecast, bounds, assets) : minVarianceWeights(forecast, bounds);
+    objective === 'risk-parity'
+      ? boundedRiskParity(forecast, bounds, assets)
+      : minVarianceWeights(forecast.sigma, bounds);
   if (targetReturn !== undefined) {
     warnings.push(...targetCautions(targetReturn, dot(weights, means), expectedReturns !== undefined));
-    weights = targetReturnWeights(forecast, means, targetReturn, bounds);
+    weights = targetReturnWeights(forecast.sigma, means, targetReturn, bounds);
   }
   const risk = { ...splitVolatility(forecast, weights), expectedReturn: dot(weights, means) };
   return { reply: { assets, weights, ...risk, horizon, conditionNumber, version, asOf, warnings } };

@@ -111,7 +111,7 @@ export function warnOfStrayCorrelations(state: FilterState, constant: Matrix, as
   let horizon = 0;
   for (const step of filterDynamics.forecast(state)) {
     if (++horizon > STRAY.horizon) break;
-    const forecast = toCorrelation(step.covariance);
+    const forecast = toCorrelation(step.covariance as Matrix);
     const values = ([k, j]: number[]): number[] => [constant, forecast].map(({ data }) => data[k * assets.length + j]);
     const stray = pairs.filter((pair) => {
       const [usual, expected] = values(pair).map(Math.atanh);
