@@ -90,6 +90,14 @@ describe('forecasts', () => {
       range(4).map((j) => centre[j] + (covariance[j][4] / covariance[4][4]) * (-0.03 - centre[4])),
     );
     await post(`${dcc.path}/conditional`, { given: {} }, 422);
+
+    const week = await get(`${dcc.path}/forecast?horizon=5&cumulative=true`);
+    const overWeek = await post(`${dcc.path}/conditional`, { given: { B: -0.03 }, horizon: 5, cumulative: true });
+    const [own, ...shared] = week.covariance[0];
+    expectClose(
+      overWeek.volatility,
+      shared.map((value, j) => Math.sqrt(week.volatility[j + 1] ** 2 - value ** 2 / own)),
+    );
   });
 });
 

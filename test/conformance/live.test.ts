@@ -3,17 +3,42 @@ import { describe, expect, it } from 'vitest';
 import { inlineData, simulateDcc } from '../../harness/simulate.js';
 import { decode, encode } from '../../src/core/encoding.js';
 import { toPlain } from '../../src/core/plain.js';
+import { restoreModel } from '../../src/estimators/catalogue.js';
 import type { LiveModel } from '../../src/jobs/live-model.js';
 import type { LiveCall } from '../../src/jobs/live/call.js';
 import { observationsSchema, observeCall, updateSchema } from '../../src/jobs/live/observe.js';
 import { pathCall, pathSchema } from '../../src/jobs/live/path.js';
 import { portfolioCall, portfolioRequestSchema, portfolioSchema } from '../../src/jobs/live/portfolio.js';
 import { riskCall, riskRequestSchema, riskSchema } from '../../src/jobs/live/risk.js';
+import { Random } from '../../src/numerics/random.js';
 import { runJobForOutput } from '../support/jobs.js';
 import { expectClose } from '../support/matrices.js';
 import { mainVariants, titled } from './variants.js';
 
-const data = inlineData(simulateDcc({ rows: 203, assets: 3, seed: 4 }));
+// Fat tails and a drift, so that a risk which forgets either is far from the draws.
+const driftless = inlineData(simulateDcc({ rows: 203, assets: 3, seed: 4, degreesOfFreedom: 5 }));
+const data = { ...driftless, values: driftless.values.map((row) => row.map((value) => value + 0.005)) };
+const DRAWS = 40_000;
+
+/** Each stated figure is the mean of something over the model's own draws, to within four standard errors. */
+function expectRiskOfDraws(risk, live: LiveModel, weights: number[]) {
+  const [next, random] = [restoreModel(live.snapshot).predictive(), Random.fromSeed(1)];
+  const losses = Array.from(
+    { length: DRAWS },
+    () => -next.sample(random).reduce((sum, r, j) => sum + r * weights[j], 0),
+  );
+  const expectMean = (name: string, stated: number, term: (loss: number) => number) => {
+    const terms = losses.map(term);
+    const mean = terms.reduce((sum, value) => sum + value, 0) / DRAWS;
+    const error = Math.sqrt(terms.reduce((sum, value) => sum + (value - mean) ** 2, 0)) / DRAWS;
+    expect(Math.abs(stated - mean) / error, `${name} is ${stated}, and the draws give ${mean}`).toBeLessThan(4);
+  };
+  const { expectedReturn, volatility, valueAtRisk, expectedShortfall } = risk;
+  expectMean('the expected return', expectedReturn, (loss) => -loss);
+  expectMean('the variance', volatility ** 2, (loss) => (loss + expectedReturn) ** 2);
+  expectMean('the rate of breaches', 0.01, (loss) => Number(loss > valueAtRisk));
+  expectMean('the shortfall', expectedShortfall, (loss) => valueAtRisk + Math.max(loss - valueAtRisk, 0) / 0.01);
+}
 
 describe.each(titled(mainVariants))('%s', (_, { model }) => {
   it('serves every call on a fitted model', async () => {
@@ -35,11 +60,7 @@ describe.each(titled(mainVariants))('%s', (_, { model }) => {
     const weights = Object.fromEntries(data.assets.map((asset, j) => [asset, portfolio.weights[j]]));
     const risk = riskSchema.parse(run(riskCall, live, riskRequestSchema.parse({ weights })).reply);
     expectClose(risk.contributions, new Array(3).fill(portfolio.volatility / 3), 1e-9);
-    // The 99% quantile of a unit-variance normal is 2.33, and that of a t lies from 1.4 (ν = 2.1) to 2.66.
-    const quantile = (risk.valueAtRisk + risk.expectedReturn) / risk.volatility;
-    expect(quantile).toBeGreaterThan(1.4);
-    expect(quantile).toBeLessThan(3);
-    expect(risk.expectedShortfall).toBeGreaterThan(risk.valueAtRisk);
+    expectRiskOfDraws(risk, live, portfolio.weights);
 
     const { dataset } = await runJobForOutput(
       { type: 'simulate', modelId: 'model', rows: 3, paths: 2 },

@@ -98,6 +98,8 @@ describe('jobs', () => {
     const answers = await Promise.all([1, 2, 3, 4].map(() => submit(tinyFit).set('idempotency-key', 'a:b {c}')));
     expect(new Set(answers.map(({ body }) => body.id)).size).toBe(1);
     expectProblem(await submit({ ...tinyFit, seed: 2 }).set('idempotency-key', 'a:b {c}'), 409, 'idempotency-conflict');
+    const otherValues = withData({ values: tinyFit.data.values.with(2, [0.06, 0.03]) });
+    expectProblem(await submit(otherValues).set('idempotency-key', 'a:b {c}'), 409, 'idempotency-conflict');
     await service.api.delete(answers[0].headers.location).expect(204);
     expect((await submit(tinyFit).set('idempotency-key', 'a:b {c}')).body.id).not.toBe(answers[0].body.id);
   });
