@@ -2084,12 +2084,12 @@ export interface components {
             /** @description The last date to use. */
             to?: string;
             /**
-             * @description What to leave out where returns are missing. The default, auto, drops assets that have ended and then incomplete rows.
+             * @description What to leave out where returns are missing. The default, auto, drops assets that have ended and then, unless the model takes gaps, incomplete rows.
              * @enum {string}
              */
             gaps?: "auto" | "drop-rows" | "drop-assets" | "refuse";
             /**
-             * @description What to do with an asset whose returns never vary (default refuse).
+             * @description What to do with an asset whose returns never vary (default refuse, but a model that takes gaps drops a few such assets from data with gaps).
              * @enum {string}
              */
             constantAssets?: "refuse" | "drop";
@@ -2101,12 +2101,12 @@ export interface components {
             /** @description The last date to use. */
             to?: string;
             /**
-             * @description What to leave out where returns are missing. The default, auto, drops assets that have ended and then incomplete rows.
+             * @description What to leave out where returns are missing. The default, auto, drops assets that have ended and then, unless the model takes gaps, incomplete rows.
              * @enum {string}
              */
             gaps?: "auto" | "drop-rows" | "drop-assets" | "refuse";
             /**
-             * @description What to do with an asset whose returns never vary (default refuse).
+             * @description What to do with an asset whose returns never vary (default refuse, but a model that takes gaps drops a few such assets from data with gaps).
              * @enum {string}
              */
             constantAssets?: "refuse" | "drop";

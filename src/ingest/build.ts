@@ -64,9 +64,10 @@ export function buildDataset(raw: Panel, meaning: Meaning, report: Report = new 
   }
   refuseImpossible(table, meaning);
   const returns = meaning.returns ?? (kind === 'prices' ? 'log' : null);
+  let carried: Uint32Array | undefined;
   if (kind === 'prices') {
     table = dropEmptyRows(table, report);
-    bridgeGapsInPlace(table, maxGap, report);
+    carried = bridgeGapsInPlace(table, maxGap, report);
     report.note(
       returns === 'difference'
         ? 'Levels were turned into their differences.'
@@ -75,7 +76,7 @@ export function buildDataset(raw: Panel, meaning: Meaning, report: Report = new 
   }
   if (table.values.rows < (kind === 'prices' ? 2 : 1))
     throw new CovariaError('too-few-rows', 'The data give no return: prices need two rows, and returns one.');
-  const dataset: Dataset = { kind, returns, table, notes: report.notes, warnings: [] };
+  const dataset: Dataset = { kind, returns, table, ...(carried && { carried }), notes: report.notes, warnings: [] };
   const doubts = screenReturns(outlineOf(dataset), (j) => finiteReturns(dataset, j), dataset);
   return { ...dataset, warnings: [...report.warnings, ...doubts] };
 }

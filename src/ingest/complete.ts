@@ -1,11 +1,13 @@
-// Models need complete rows. Rows or assets with gaps are left out, and nothing is ever filled in.
+// Most models need complete rows. Rows or assets with gaps are left out, and nothing is ever filled in.
 import { CovariaError, listNames, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 
 /** An asset has ended if it lacks more than this many of the last rows. */
-const ENDED_AFTER = 5;
+export const ENDED_AFTER = 5;
 
-interface Part {
+const AUTO_KEEPS = 'The model auto takes gaps, and with data.gaps "auto" would keep the rows.';
+
+export interface Part {
   rows: number[];
   columns: number[];
 }
@@ -78,7 +80,7 @@ export function completePart(
     refuse(
       'no-overlap',
       'No row has a return for every asset, because these do not all overlap',
-      `${keepRows} chooses assets that overlap.`,
+      `${keepRows} chooses assets that overlap. ${AUTO_KEEPS}`,
     );
 
   // If most assets have ended, it is the others that run on too long.
@@ -100,7 +102,7 @@ export function completePart(
     const used = `${rows.length} of ${asked.rows.length} rows were used, ${rowLabel(all.dates, rows[0])} to ${rowLabel(all.dates, rows[rows.length - 1])}`;
     warnings.push({
       code: 'rows-left-out',
-      message: `${used}, because the others lack ${text}. ${keepRows} chooses which to keep.`,
+      message: `${used}, because the others lack ${text}. ${keepRows} chooses which to keep. ${AUTO_KEEPS}`,
       assets,
     });
   }

@@ -12,6 +12,8 @@ export interface Dataset {
   /** How prices become returns, or what the caller says that the returns are. */
   returns: ReturnType | null;
   table: Panel;
+  /** The places in the table's values of the prices that were carried forward. Release 0.1.0 kept no such record. */
+  carried?: Uint32Array;
   notes: string[];
   warnings: Warning[];
 }

@@ -1,8 +1,9 @@
-// What is done about missing values when data are stored. Jobs deal with what is left: see complete.ts.
+// What is done about missing values when data are stored. Jobs deal with what is left: see complete.ts and ragged.ts.
 import { listNames } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { rowView, submatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
+import type { Dataset } from './dataset.js';
 import { counted, unreadable, type Report } from './report.js';
 
 export function dropEmptyColumns(table: Panel, report: Report): Panel {
@@ -36,13 +37,19 @@ export function dropEmptyRows(table: Panel, report: Report): Panel {
 
 /**
  * Carries each price forward over at most `maxGap` rows, however long the gap turns out to be, so that no filled value
- * depends on a later one. Nothing is added before an asset's first price or after its last.
+ * depends on a later one. Nothing is added before an asset's first price or after its last. It gives the places
+ * filled, if any.
  */
-export function bridgeGapsInPlace({ assets, dates, values }: Panel, maxGap: number, report: Report): void {
+export function bridgeGapsInPlace(
+  { assets, dates, values }: Panel,
+  maxGap: number,
+  report: Report,
+): Uint32Array | undefined {
   const { rows, cols, data } = values;
   const lastSeen = new Int32Array(cols).fill(-1);
   const bridged = new Set<number>();
-  let [filled, first] = [0, rows];
+  const carried: number[] = [];
+  let first = rows;
   for (let t = 0; t < rows; t++)
     for (let j = 0; j < cols; j++) {
       if (Number.isNaN(data[t * cols + j])) continue;
@@ -50,13 +57,34 @@ export function bridgeGapsInPlace({ assets, dates, values }: Panel, maxGap: numb
       lastSeen[j] = t;
       for (let s = seen + 1; seen >= 0 && s < t && s <= seen + maxGap; s++) {
         data[s * cols + j] = data[seen * cols + j];
-        [filled, first] = [filled + 1, Math.min(first, s)];
+        carried.push(s * cols + j);
+        first = Math.min(first, s);
         bridged.add(j);
       }
     }
-  if (filled === 0) return;
+  if (carried.length === 0) return undefined;
   const names = listNames([...bridged].map((j) => assets[j]));
   report.note(
-    `${counted(filled, 'missing price')} of ${names}, the first at ${rowLabel(dates, first)}, took the last price before, for at most ${counted(maxGap, 'row')}; maxGap= sets that.`,
+    `${counted(carried.length, 'missing price')} of ${names}, the first at ${rowLabel(dates, first)}, took the last price before, for at most ${counted(maxGap, 'row')}; maxGap= sets that. Models that take gaps see them as missing.`,
   );
+  return Uint32Array.from(carried);
+}
+
+/** A join of `parts`, which also remembers the prices that they had carried forward. */
+export function withCarriedOf(parts: readonly Dataset[], joined: Dataset): Dataset {
+  if (!parts.some(({ carried }) => carried)) return joined;
+  const positions = new Map(joined.table.dates?.map((date, t) => [date, t]));
+  const places = Array.from(joined.carried ?? []);
+  let offset = 0;
+  for (const { table, carried = [] } of parts) {
+    const { cols } = table.values;
+    // Daily closes may have been matched by their day.
+    const rows = (table.dates ?? []).map((date) => positions.get(date) ?? positions.get(date.slice(0, 10)));
+    for (const place of carried) {
+      const row = rows[Math.floor(place / cols)];
+      if (row !== undefined) places.push(row * joined.table.values.cols + offset + (place % cols));
+    }
+    offset += cols;
+  }
+  return { ...joined, carried: Uint32Array.from(places) };
 }

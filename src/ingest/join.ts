@@ -2,6 +2,7 @@ import { CovariaError } from '../core/errors.js';
 import { alignPanels } from './align.js';
 import { buildDataset, refuseRepeatedNames } from './build.js';
 import type { Dataset } from './dataset.js';
+import { withCarriedOf } from './gaps.js';
 import type { JoinOptions } from './options.js';
 import { badOption, Report } from './report.js';
 
@@ -43,7 +44,7 @@ export function joinDatasets(
       'different-calendars',
       `One of the tables has only ${Math.round(100 * sparsest)}% of the dates in its span. If it is weekly or monthly, join prices with "dates": "intersection".`,
     );
-  return buildDataset({ ...table, assets }, { kind, returns, maxGap }, report);
+  return withCarriedOf(datasets, buildDataset({ ...table, assets }, { kind, returns, maxGap }, report));
 }
 
 /** The share of all dates within its own span that a calendar has. */

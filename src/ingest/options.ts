@@ -8,10 +8,10 @@ export const LIMITS = {
   fileLines: 12_000_000,
   fileColumns: 50_000,
   fileCells: 40_000_000,
-  assets: 5000,
+  assets: 10_000,
   rows: 1_000_000,
   /** Rows × assets. */
-  values: 25_000_000,
+  values: 30_000_000,
   nameLength: 200,
 } as const;
 

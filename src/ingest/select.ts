@@ -9,6 +9,7 @@ import { completePart } from './complete.js';
 import { outlineOf, returnsOf, type Dataset, type Outline } from './dataset.js';
 import { dateSchema } from './dates.js';
 import { assetNameSchema, LIMITS } from './options.js';
+import { raggedPanel } from './ragged.js';
 import { screenReturns } from './screen.js';
 
 export const selectionSchema = z.strictObject({
@@ -24,21 +25,32 @@ export const selectionSchema = z.strictObject({
     .enum(['auto', 'drop-rows', 'drop-assets', 'refuse'])
     .optional()
     .describe(
-      'What to leave out where returns are missing. The default, auto, drops assets that have ended and then incomplete rows.',
+      'What to leave out where returns are missing. The default, auto, drops assets that have ended and then, unless the model takes gaps, incomplete rows.',
     ),
   constantAssets: z
     .enum(['refuse', 'drop'])
     .optional()
-    .describe('What to do with an asset whose returns never vary (default refuse).'),
+    .describe(
+      'What to do with an asset whose returns never vary (default refuse, but a model that takes gaps drops a few such assets from data with gaps).',
+    ),
 });
 export type Selection = z.output<typeof selectionSchema>;
 
 export interface Selected {
-  /** Complete: it has no missing value. */
+  /** Complete, unless gaps were asked for. */
   panel: Panel;
   warnings: Warning[];
-  /** The prices at the end of the last row, if the dataset holds prices. */
+  /** Each asset's latest price, if the dataset holds prices. */
   lastPrices: Float64Array | null;
+  /** With gaps: the number of rows since each of those prices. */
+  priceAges?: Uint16Array;
+}
+
+export interface Tolerance {
+  /** The model takes gaps. With `data.gaps` "auto", the panel then has every trading day, with NaN and spans. */
+  gaps?: boolean;
+  /** With `gaps`, assets that have ended stay in, as a backtest needs. */
+  keepEnded?: boolean;
 }
 
 function locate(
@@ -73,7 +85,21 @@ export function selectedShape(outline: Outline, selection: Selection): Shape {
 }
 
 /** The rows and assets that a job works on, with a warning for all that was left out or looks wrong. */
-export function selectPanel(dataset: Dataset, selection: Selection): Selected {
+export function selectPanel(
+  dataset: Dataset,
+  selection: Selection,
+  { gaps = false, keepEnded = false }: Tolerance = {},
+): Selected {
+  const { assets, constantAssets, gaps: policy = 'auto' } = selection;
+  const selected =
+    gaps && policy === 'auto'
+      ? raggedPanel(dataset, locate(outlineOf(dataset), selection), { keepEnded, named: !!assets, constantAssets })
+      : selectComplete(dataset, selection);
+  const { panel, warnings } = selected;
+  return { ...selected, warnings: [...warnings, ...screenReturns(panel, (j) => column(panel.values, j), dataset)] };
+}
+
+function selectComplete(dataset: Dataset, selection: Selection): Selected {
   const all = returnsOf(dataset);
   const policy = selection.gaps ?? 'auto';
   // An asset that was asked for by name is not dropped unasked.
@@ -101,9 +127,5 @@ export function selectPanel(dataset: Dataset, selection: Selection): Selected {
   };
   const lastPrices =
     dataset.kind === 'prices' ? submatrix(dataset.table.values, [rows[rows.length - 1] + 1], columns).data : null;
-  return {
-    panel,
-    warnings: [...warnings, ...screenReturns(panel, (j) => column(panel.values, j), dataset)],
-    lastPrices,
-  };
+  return { panel, warnings, lastPrices };
 }

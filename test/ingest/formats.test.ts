@@ -152,7 +152,7 @@ describe('limits', () => {
   });
   it('refuses too many columns or assets', async () => {
     await expectRefusal(read(`${'1.5,'.repeat(LIMITS.fileColumns + 1)}\n`), 'too-large', /50,000 columns/);
-    await expectRefusal(read(`${'1.5,'.repeat(LIMITS.assets + 1)}\n`.repeat(2)), 'too-large', /5,000 assets/);
+    await expectRefusal(read(`${'1.5,'.repeat(LIMITS.assets + 1)}\n`.repeat(2)), 'too-large', /10,000 assets/);
   });
   it('refuses damaged archives', async () => {
     await expectRefusal(read(gzipSync(csv).subarray(0, 200)), 'unreadable-file', /gzip file is damaged/);
