@@ -409,6 +409,11 @@ export interface components {
                 halfLife: number;
                 /** @description Its share of the next forecast. */
                 weight: number;
+            } | {
+                /** @constant */
+                name: "dynamic-factor";
+                /** @description Its share of the next forecast. */
+                weight: number;
             })[];
             /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
             weightPath: {
@@ -424,6 +429,12 @@ export interface components {
                 residual: number;
             };
             degreesOfFreedom: number;
+            /** @description At the end of the fit: each asset that is forecast as a weighted sum of others, plus a tracking error. */
+            ties?: {
+                asset: string;
+                sources: string[];
+                weights: number[];
+            }[];
         };
         BacktestModel: {
             /** @constant */
@@ -1252,6 +1263,11 @@ export interface components {
             name: "sparse-factor";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
+        } | {
+            /** @constant */
+            name: "dynamic-factor";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
         };
         /** @description Scores models on rows that they have not seen, and compares them. */
         BacktestRequest: {
@@ -1762,6 +1778,53 @@ export interface components {
                 b: number | null;
                 degreesOfFreedom?: number;
             };
+        };
+        DynamicFactorParameters: {
+            members: ({
+                /** @constant */
+                name: "iewma";
+                volatilityHalfLife: number;
+                correlationHalfLife: number;
+                /** @description Its share of the next forecast. */
+                weight: number;
+            } | {
+                /** @constant */
+                name: "ewma";
+                halfLife: number;
+                /** @description Its share of the next forecast. */
+                weight: number;
+            } | {
+                /** @constant */
+                name: "specific-variance";
+                halfLife: number;
+                /** @description Its share of the next forecast. */
+                weight: number;
+            } | {
+                /** @constant */
+                name: "dynamic-factor";
+                /** @description Its share of the next forecast. */
+                weight: number;
+            })[];
+            /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
+            weightPath: {
+                /** @description The number of rows seen at each point. */
+                rows: number[];
+                dates: string[] | null;
+                /** @description One row a point, in the order of the members. */
+                weights: number[][];
+            };
+            /** @description The factors on the blend’s variance along each leading principal component, and across them. */
+            multipliers: {
+                factors: number[];
+                residual: number;
+            };
+            degreesOfFreedom: number;
+            /** @description At the end of the fit: each asset that is forecast as a weighted sum of others, plus a tracking error. */
+            ties?: {
+                asset: string;
+                sources: string[];
+                weights: number[];
+            }[];
         };
         Estimator: {
             name: string;
@@ -2945,9 +3008,12 @@ export interface components {
             };
             /** @constant */
             name: "sparse-factor";
+        } | {
+            /** @constant */
+            name: "dynamic-factor";
         };
         /** @description What the model estimated. Its form follows from the model’s name. */
-        ModelParameters: components["schemas"]["AutoParameters"] | components["schemas"]["SampleParameters"] | components["schemas"]["LedoitWolfParameters"] | components["schemas"]["OasParameters"] | components["schemas"]["QisParameters"] | components["schemas"]["EwmaParameters"] | components["schemas"]["IewmaParameters"] | components["schemas"]["CmIewmaParameters"] | components["schemas"]["CccParameters"] | components["schemas"]["DccParameters"] | components["schemas"]["OGarchParameters"] | components["schemas"]["GoGarchParameters"] | components["schemas"]["HypersphericalGarchParameters"] | components["schemas"]["BekkParameters"] | components["schemas"]["SparseBekkParameters"] | components["schemas"]["BmdcParameters"] | components["schemas"]["PenalizedCholeskyParameters"] | components["schemas"]["CholeskyGarchParameters"] | components["schemas"]["BayesianCholeskyParameters"] | components["schemas"]["SparseMsvParameters"] | components["schemas"]["GraphicalLassoParameters"] | components["schemas"]["GraphicalParameters"] | components["schemas"]["GraphicalDlmParameters"] | components["schemas"]["SparseFactorParameters"];
+        ModelParameters: components["schemas"]["AutoParameters"] | components["schemas"]["SampleParameters"] | components["schemas"]["LedoitWolfParameters"] | components["schemas"]["OasParameters"] | components["schemas"]["QisParameters"] | components["schemas"]["EwmaParameters"] | components["schemas"]["IewmaParameters"] | components["schemas"]["CmIewmaParameters"] | components["schemas"]["CccParameters"] | components["schemas"]["DccParameters"] | components["schemas"]["OGarchParameters"] | components["schemas"]["GoGarchParameters"] | components["schemas"]["HypersphericalGarchParameters"] | components["schemas"]["BekkParameters"] | components["schemas"]["SparseBekkParameters"] | components["schemas"]["BmdcParameters"] | components["schemas"]["PenalizedCholeskyParameters"] | components["schemas"]["CholeskyGarchParameters"] | components["schemas"]["BayesianCholeskyParameters"] | components["schemas"]["SparseMsvParameters"] | components["schemas"]["GraphicalLassoParameters"] | components["schemas"]["GraphicalParameters"] | components["schemas"]["GraphicalDlmParameters"] | components["schemas"]["SparseFactorParameters"] | components["schemas"]["DynamicFactorParameters"];
         OGarchParameters: {
             /** @description Of each asset (a row) on each component with a GARCH, which has unit variance. */
             loadings: number[][];

@@ -8,6 +8,7 @@ import type { Estimator } from './contract.js';
 import { ccc } from './dcc/ccc.js';
 import { dcc } from './dcc/dcc.js';
 import { auto } from './ensemble/auto.js';
+import { dynamicFactor } from './ensemble/dynamic-factor.js';
 import { cmIewma } from './ewma/cm-iewma.js';
 import { ewma } from './ewma/ewma.js';
 import { iewma } from './ewma/iewma.js';
@@ -50,4 +51,5 @@ export const estimators: readonly Estimator[] = [
   graphical,
   graphicalDlm,
   sparseFactor,
+  dynamicFactor,
 ];

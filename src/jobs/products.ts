@@ -1,7 +1,7 @@
 // What a computation leaves to be stored, already encoded, so that no serving thread has to.
 import { encode, type Encoded } from '../core/encoding.js';
 import type { Panel } from '../core/panel.js';
-import { findEstimator } from '../estimators/catalogue.js';
+import { restoreModel } from '../estimators/catalogue.js';
 import { outlineOf, summariseDataset, type Dataset, type DatasetSummary, type Outline } from '../ingest/dataset.js';
 import type { JobOutput } from './job-type.js';
 import type { LiveModel, ModelSummary } from './live-model.js';
@@ -38,7 +38,8 @@ export function encodeDataset(dataset: Dataset): DatasetFields {
 
 export function encodeLive(live: LiveModel): LiveFields {
   const { version, rows, asOf, snapshot } = live;
-  const current = findEstimator(snapshot.name).current?.(snapshot.state);
+  const model = restoreModel(snapshot);
+  const current = model.estimator.current?.(model.snapshot.state);
   return {
     version,
     status: encode({ name: snapshot.name, assets: snapshot.assets, version, rows, asOf, current }),

@@ -112,7 +112,9 @@ describe.each(titled(variants))('%s', (_, { model: request, tolerance = 1e-5 }) 
     );
     const [, second] = estimator.forecast(fitted.model.snapshot.state);
     const added = steps.map((step) => step.covariance).reduce((a, b) => combine(1, a, 1, b));
-    if (second.covarianceWithEarlier) expect(total.covariance.data[0]).toBeGreaterThanOrEqual(added.data[0]);
+    // One that forecasts the sum itself averages its inputs over the steps, which agrees to first order.
+    if (estimator.forecastAt) expectClose(total.covariance, added, 2e-3);
+    else if (second.covarianceWithEarlier) expect(total.covariance.data[0]).toBeGreaterThanOrEqual(added.data[0]);
     else expectClose(total.covariance, added);
   });
 

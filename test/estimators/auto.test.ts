@@ -1,17 +1,12 @@
-// The references are the truth of simulated panels, and finite differences.
+// The references are the truth of simulated panels.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { backtestLocally } from '../../harness/backtest.js';
 import { fitLocally } from '../../harness/fit.js';
 import { panelOf, simulateDcc, simulateNormal } from '../../harness/simulate.js';
-import { mixMembers, weightsAhead } from '../../src/estimators/ensemble/members.js';
-import { advance, type AutoState } from '../../src/estimators/ensemble/filter.js';
-import { cholesky, logDeterminant, solveCholesky } from '../../src/numerics/cholesky.js';
 import { buildMatrix, multiplyVector, rowView, sliceRows, type Matrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
-import { differenceJacobian } from '../../src/numerics/sandwich.js';
 import { dot, mean, range, sum } from '../../src/numerics/vector.js';
-import { expectClose } from '../support/matrices.js';
 
 const fit = (values: Matrix) => fitLocally({ name: 'auto' }, panelOf(values), 'zero');
 const risk = (covariance: Matrix, weights: number[]) =>
@@ -38,24 +33,6 @@ async function meanRisks(values: Matrix, portfolios: number[][]) {
 }
 
 describe('learning', () => {
-  it('moves the log weights along the finite-difference gradient of its score', async () => {
-    const { values } = simulateDcc({ rows: 41, assets: 5 });
-    const { model } = await fit(sliceRows(values, 0, 40));
-    const state = model.snapshot.state as AutoState;
-    const row = rowView(values, 40).map((value, i) => value / model.snapshot.scales[i]);
-    const before = (state.learner.weights = new Float64Array(6).fill(1 / 6));
-    const slopes = differenceJacobian((weights) => {
-      const root = cholesky(mixMembers(state.members, weights));
-      return Float64Array.of(-logDeterminant(root) - 6 * Math.log1p(dot(row, solveCholesky(root, row))));
-    }, before).data;
-    advance(state, row);
-    const shape = (vector: Float64Array) => {
-      const centred = vector.map((value) => value - mean(vector));
-      return centred.map((value) => value / Math.sqrt(dot(centred, centred)));
-    };
-    expectClose(shape(state.learner.weights.map(Math.log)), shape(slopes), 1e-5);
-  });
-
   it('trusts the slow member on a constant covariance, and the fast ones on a restless one', async () => {
     const weightsOn = async (values: Matrix) => (await fit(values)).parameters.members.map(({ weight }) => weight);
     const calm = await weightsOn(simulateNormal(1500, sectors(10), Random.fromSeed(1)));
@@ -72,7 +49,9 @@ describe('learning', () => {
     expect([rows.at(-1), dates.at(-1)]).toEqual([703, panel.dates!.at(-1)]);
     expect(weights.at(-1)).toEqual(parameters.members.map(({ weight }) => weight));
     model.update(rowView(panel.values, 0));
-    expect(Array.from((model.snapshot.state as AutoState).learner.weights)).not.toEqual(weights.at(-1));
+    expect(model.estimator.current!(model.snapshot.state).members.map(({ weight }) => weight)).not.toEqual(
+      weights.at(-1),
+    );
   });
 
   it('beats the moving averages on fat-tailed DCC returns, with a value at risk that holds', async () => {
@@ -152,16 +131,17 @@ describe('risk', () => {
   });
 });
 
-it('answers for any shape, with weights that sum to one at every horizon', async () => {
+it('answers for any shape, with weights that sum to one', async () => {
   const shapes = [fc.integer({ min: 2, max: 70 }), fc.integer({ min: 1, max: 40 }), fc.nat()] as const;
   await fc.assert(
     fc.asyncProperty(...shapes, async (rows, assets, seed) => {
-      const { model, logLikelihood } = await fitLocally({ name: 'auto' }, simulateDcc({ rows, assets, seed }));
+      const { model, logLikelihood, parameters } = await fitLocally(
+        { name: 'auto' },
+        simulateDcc({ rows, assets, seed }),
+      );
       expect(Number.isFinite(logLikelihood())).toBe(true);
       expect(Math.max(...model.forecast(20).volatility)).toBeLessThan(0.2);
-      const { members, learner } = model.snapshot.state as AutoState;
-      const ahead = weightsAhead(members, learner.weights);
-      for (let step = 0; step < 20; step++) expect(sum(ahead.next().value)).toBeCloseTo(1, 12);
+      expect(sum(parameters.members.map(({ weight }) => weight))).toBeCloseTo(1, 12);
     }),
     { numRuns: 25 },
   );

@@ -1,163 +1,190 @@
-// The recursion of `auto`. With B the members' blend and bₖbₖ′ the part of B that its k-th principal component explains,
-// the forecast is Σₖ mₖbₖbₖ′ + r(B − Σₖ bₖbₖ′), for the factors' multipliers mₖ and the residuals' r.
-import { logDeterminant, NotPositiveDefiniteError } from '../../numerics/cholesky.js';
+// The recursion of `auto` and `dynamic-factor`. Nothing in it is fitted: each forecast rests on earlier rows alone.
 import { ellipticalLogDensity } from '../../numerics/distributions.js';
-import {
-  blendOuterInPlace,
-  buildMatrix,
-  combine,
-  diagonal,
-  multiplyVector,
-  transpose,
-  type Matrix,
-} from '../../numerics/matrix.js';
-import { multiply } from '../../numerics/product.js';
-import { clamp, dot, range, sum } from '../../numerics/vector.js';
-import { kernels, withWorkspace, type Workspace } from '../../numerics/workspace.js';
+import { clamp, range } from '../../numerics/vector.js';
+import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
 import type { Step } from '../contract.js';
-import { absorbRow, absorbSquares, traceWith } from '../ewma/moving.js';
-import { factorsOf, nextDirections, type Factors } from './factors.js';
-import { mixMembers, startMembers, weightsAhead, type Member, type Members } from './members.js';
 import {
-  absorbSurprise,
-  factorMultiplier,
-  levelOf,
-  residualMultiplier,
-  swingAt,
-  type Multiplier,
-} from './multiplier.js';
-import { absorbTail, degreesOfFreedomOf, startTails } from './tails.js';
-import { learn, startLearner, type Learner } from './weights.js';
+  activeIn,
+  establishedIn,
+  markAttendance,
+  readNews,
+  selectAttendance,
+  shareOfPeriod,
+  startAttendance,
+  type Attendance,
+  type News,
+} from './attendance.js';
+import type { Lesson, Outlook } from './blend.js';
+import { Calibrated, selectCalibration, startCalibration, type Calibration, type Score } from './calibration.js';
+import { DenseBlend, selectDense, startDense, type DenseState } from './dense-blend.js';
+import { FactorBlend, selectFactors, startFactors, type FactorState } from './factor-blend.js';
+import { NEXT, type Steps } from './horizon.js';
+import { asFactors, replicate, scaleForm, type Form } from './edits.js';
+import { withLags } from './lags.js';
+import { remember, selectRecent, startRecent, type Recent } from './recent.js';
+import { absorbTrackingError, findTies, selectTies, trackingError, trackingVariance, type Tie } from './ties.js';
+import { degreesOfFreedomOf } from './tails.js';
+import { absorbVolatility, selectVolatility, startVolatility, variancesAt, type Volatility } from './volatility.js';
 
-export interface AutoState {
-  list: Member[];
-  members: Members;
-  learner: Learner;
-  firstDirections: Matrix;
-  directions: Matrix;
-  factors: Multiplier[];
-  residual: Multiplier;
-  tails: Float64Array;
+export interface FilterState {
+  recent: Recent;
+  ties: Tie[];
+  attendance: Attendance;
+  volatility: Volatility;
+  factors: FactorState;
+  /** Null in the factor form. */
+  dense: DenseState | null;
+  calibration: Calibration;
 }
 
 /** Learning sees returns clipped at this many standard deviations, so a bad price or a split cannot take it over. */
 const CLIP = 6;
+/** The calibration waits until the members have seen this many rows. */
+const FIRST_ROWS = 3;
+const SEEK_TIES_EVERY = 21;
+/** In the factor form each source of a tie takes a column, so a wide panel's ties are sought among only so many assets. */
+const [WIDE, CANDIDATES_IF_WIDE] = [500, 100];
+const MIMICS = 8;
 
-export function startFilter(list: Member[], directions: Matrix): AutoState {
-  const { rows: size, cols: count } = directions;
+export function startFilter(unchanged: Float64Array, dense: boolean): FilterState {
+  const size = unchanged.length;
   return {
-    list,
-    members: startMembers(list, size),
-    learner: startLearner(list.length),
-    firstDirections: directions,
-    directions,
-    factors: range(count).map(factorMultiplier),
-    residual: residualMultiplier(size - count),
-    tails: startTails(),
+    recent: startRecent(size),
+    ties: [],
+    attendance: startAttendance(unchanged),
+    volatility: startVolatility(size),
+    factors: startFactors(size),
+    dense: dense ? startDense(size) : null,
+    calibration: startCalibration(size),
   };
 }
 
-/** The multipliers `step` rows ahead. The market swings on its own, the lesser factors with the residuals. */
-export function multipliersAt(state: AutoState, step: number = 1): { factors: number[]; residual: number } {
-  const common = swingAt(state.residual, step);
+export function changeUniverse(state: FilterState, columns: readonly number[]): FilterState {
+  const attendance = selectAttendance(state.attendance, columns);
   return {
-    factors: state.factors.map((own, k) => levelOf(own) * (k === 0 ? swingAt(own, step) : common)),
-    residual: levelOf(state.residual) * common,
+    recent: selectRecent(state.recent, columns),
+    ties: selectTies(state.ties, columns),
+    attendance,
+    volatility: selectVolatility(state.volatility, columns),
+    factors: selectFactors(state.factors, columns),
+    dense: state.dense && selectDense(state.dense, columns, establishedIn(attendance)),
+    calibration: selectCalibration(state.calibration, columns),
   };
 }
 
-/**
- * Moves the weights up the row's score, then shows the row to the members. The score −½log|B| − ½(n + 1)log(1 + x′B⁻¹x)
- * is a Cauchy's, which judges the shape of B and leaves its size to the multipliers. It overwrites `precision`.
- */
-function teachMembers(
-  { members, learner }: AutoState,
-  precision: Matrix,
-  row: Float64Array,
-  solved: Float64Array,
-): void {
-  const pivots = diagonal(precision);
-  const slope = precision;
-  blendOuterInPlace(slope, -1, (row.length + 1) / (1 + dot(row, solved)), solved);
-  const ownSlopes = diagonal(slope);
-  learn(
-    learner,
-    Float64Array.from([
-      ...members.covariances.map((member) => traceWith(member, slope)),
-      ...members.specific.map(({ values }) => dot(values, ownSlopes)),
-    ]),
-  );
-  // (B⁻¹x)ᵢ/(B⁻¹)ᵢᵢ is the error in predicting asset i from all the others, and 1/(B⁻¹)ᵢᵢ its variance.
-  const errors = solved.map((value, i) => Math.min(Math.abs(value) / pivots[i], CLIP / Math.sqrt(pivots[i])));
-  for (const member of members.specific) absorbSquares(member, errors);
-  for (const member of members.covariances) absorbRow(member, row);
+function outlookAt({ attendance, volatility }: FilterState, steps: Steps): Outlook {
+  const { seen } = attendance;
+  const established = establishedIn(attendance);
+  return { seen, established, variances: variancesAt(volatility, steps, seen, established) };
 }
 
-/** B's factors, log|B| and B⁻¹. One matrix in the kernels' memory is all three in turn, which spares a wide panel copies. */
-function decomposeBlend(
-  space: Workspace,
-  state: AutoState,
-): { factors: Factors; logVolume: number; precision: Matrix } {
-  const { size } = state.members;
-  const work = mixMembers(state.members, state.learner.weights, {
-    rows: size,
-    cols: size,
-    data: space.zeros(size * size),
-  });
-  const factors = factorsOf(work, state.directions);
-  const at = work.data.byteOffset;
-  const failedAt = kernels.factorCholesky(at, size);
-  if (failedAt >= 0) throw new NotPositiveDefiniteError(failedAt);
-  const logVolume = logDeterminant(work);
-  kernels.invertFromCholesky(at, size, space.zeros(size * size).byteOffset, at);
-  return { factors, logVolume, precision: work };
+/** The blends for some steps ahead. They live in the workspace. */
+interface Assembly {
+  outlook: Outlook;
+  factors: FactorBlend;
+  dense: DenseBlend | null;
+  calibrated: Calibrated;
+  /** 1 for the established assets that are no replicas, and for those of them that are trading. */
+  leading: Float64Array;
+  active: Float64Array;
 }
 
-function advanceWithin(space: Workspace, state: AutoState, row: Float64Array): number {
-  const others = row.length - state.factors.length;
-  const { factors, logVolume, precision } = decomposeBlend(space, state);
-  const holdings = transpose(factors.portfolios);
-  /** B⁻¹x, and x′B⁻¹x as each factor's part and the rest. */
-  const split = (x: Float64Array): { solved: Float64Array; along: Float64Array; across: number } => {
-    const solved = multiplyVector(precision, x);
-    const along = multiplyVector(holdings, x).map((value) => value * value);
-    return { solved, along, across: Math.max(dot(x, solved) - sum(along), 0) };
-  };
-
-  const multipliers = multipliersAt(state);
-  const seen = split(row);
-  const squares = seen.along.map((square, k) => square / multipliers.factors[k]);
-  const logDensity = ellipticalLogDensity(
-    row.length,
-    logVolume + sum(multipliers.factors.map(Math.log)) + others * Math.log(multipliers.residual),
-    sum(squares) + seen.across / multipliers.residual,
-    degreesOfFreedomOf(state.tails),
-  );
-
-  const clipped = row.map((value, i) => clamp(value, -CLIP * factors.deviations[i], CLIP * factors.deviations[i]));
-  const { solved, along, across } = clipped.every((value, i) => value === row[i]) ? seen : split(clipped);
-  absorbTail(state.tails, squares[0]);
-  state.factors.forEach((multiplier, k) => absorbSurprise(multiplier, along[k]));
-  if (others > 0) absorbSurprise(state.residual, across / others);
-  teachMembers(state, precision, clipped, solved);
-  state.directions = nextDirections(factors);
-  return logDensity;
+function assemble(space: Workspace, state: FilterState, steps: Steps): Assembly {
+  const outlook = outlookAt(state, steps);
+  const factors = new FactorBlend(space, state.factors, outlook, steps);
+  const dense = state.dense && new DenseBlend(space, state.dense, factors, outlook, steps);
+  const leading = outlook.established.slice();
+  for (const { replica } of state.ties) leading[replica] = 0;
+  const active = activeIn(state.attendance, leading);
+  const calibrated = new Calibrated(state.calibration, dense ?? factors, active, steps);
+  return { outlook, factors, dense, calibrated, leading, active };
 }
 
-/** Takes in a row, in place, and returns the log density that the forecast gave it. */
-export function advance(state: AutoState, row: Float64Array): number {
-  return withWorkspace((space) => advanceWithin(space, state, row));
+/** The leading assets whose returns cover the same, shortest span. They alone teach what all assets share. */
+function coreOf({ periods }: News, leading: Float64Array): { core: Float64Array; span: number } {
+  let span = Infinity;
+  for (let i = 0; i < periods.length; i++) if (leading[i] && periods[i] > 0) span = Math.min(span, periods[i]);
+  return { core: leading.map((is, i) => is * Number(periods[i] === span)), span };
 }
 
-export function* forecast(state: AutoState): Iterable<Step> {
-  const degreesOfFreedom = degreesOfFreedomOf(state.tails);
-  let step = 1;
-  for (const weights of weightsAhead(state.members, state.learner.weights)) {
-    const blend = mixMembers(state.members, weights);
-    const { factors, residual } = multipliersAt(state, step++);
-    const { loadings } = factorsOf(blend, state.directions);
-    const { rows, cols, data } = loadings;
-    const excess = buildMatrix(rows, cols, (i, k) => (factors[k] - residual) * data[i * cols + k]);
-    yield { covariance: combine(residual, blend, 1, multiply(excess, loadings, { b: true })), degreesOfFreedom };
+/** Adds each tie's tracking error to the score, where its assets' returns all cover the span, and learns from it. */
+function observeTies(ties: Tie[], { returns, periods }: News, span: number, score: Score): void {
+  for (const tie of ties) {
+    if (periods[tie.replica] !== span || tie.sources.some((j) => periods[j] !== span)) continue;
+    const [error, variance] = [trackingError(tie, returns), trackingVariance(tie, NEXT)];
+    score.count++;
+    score.logVolume += Math.log(variance);
+    score.distance += error ** 2 / variance;
+    absorbTrackingError(tie, error);
   }
+}
+
+/** The established assets, those that the factors explain best first. */
+function tieCandidates({ outlook, factors }: Assembly): number[] {
+  const shares = factors.specific.map((variance, i) => variance / factors.variances[i]);
+  const sorted = range(shares.length)
+    .filter((i) => outlook.established[i])
+    .sort((i, j) => shares[i] - shares[j]);
+  return shares.length > WIDE ? sorted.slice(0, CANDIDATES_IF_WIDE) : sorted;
+}
+
+/** Takes in a row, in place. Returns the log density that the forecast gave to the returns that it scored, and their number. */
+export function advance(
+  state: FilterState,
+  row: Float64Array,
+  spans?: Uint16Array,
+): { logDensity: number; count: number } {
+  return withWorkspace((space) => {
+    const { attendance, calibration, recent } = state;
+    const assembly = assemble(space, state, NEXT);
+    const { outlook, factors, dense, calibrated } = assembly;
+    const news = readNews(attendance, row, spans);
+    const { periods } = news;
+    const { core, span } = coreOf(news, assembly.leading);
+    const bounds = (dense ?? factors).variances.map((variance, i) =>
+      outlook.seen[i] > 2 ? CLIP * Math.sqrt(variance) : Infinity,
+    );
+    const clip = (value: number, i: number): number => clamp(value, -bounds[i], bounds[i]);
+    const own = news.returns.map((value, i) => value / Math.sqrt(periods[i]));
+    const inCore = own.map((value, i) => core[i] && value);
+    const clipped = inCore.map(clip);
+    const [factorPart, densePart] = [factors.restrict(core), dense?.restrict(core)];
+    const part = densePart ?? factorPart;
+    const { swing } = calibration.residual;
+    const nu = degreesOfFreedomOf(calibration.tails);
+
+    const score = calibrated.observe(part, core, inCore, recent.rows >= FIRST_ROWS ? clipped : null);
+    observeTies(state.ties, { returns: own, periods }, span, score);
+    const { count, logVolume, distance } = score;
+
+    const implied = core.includes(0) ? part.implied(part.solve(clipped)) : clipped;
+    const raw = shareOfPeriod(attendance, news, implied).map((value, i) => (core[i] ? own[i] : value));
+    const lesson: Lesson = { returns: raw.map(clip), raw, periods, core, swing };
+    factorPart.learn(lesson);
+    if (recent.rows > 0) calibrated.follow(core, clipped, dense ? Infinity : 1);
+    absorbVolatility(state.volatility, { returns: own.map(clip), periods }, outlook.established);
+    markAttendance(attendance, news, implied);
+    densePart?.learn(lesson, outlookAt(state, NEXT));
+    remember(recent, news);
+    if (recent.rows % SEEK_TIES_EVERY === 0) state.ties = findTies(recent, tieCandidates(assembly), dense ?? factors);
+    return {
+      logDensity: count && ellipticalLogDensity(count, logVolume + count * Math.log(span), distance, nu),
+      count,
+    };
+  });
+}
+
+export function forecastAt(state: FilterState, horizon: number, cumulative: boolean): Step<Form> {
+  const { ties, recent } = state;
+  const steps = { first: cumulative ? 1 : horizon, last: horizon };
+  const count = horizon - steps.first + 1;
+  let form = withWorkspace((space) => {
+    const { calibrated, factors, active } = assemble(space, state, steps);
+    if (count === 1) return calibrated.form();
+    const assets = range(active.length).filter((i) => active[i]);
+    return withLags(scaleForm(calibrated.form(), count), recent, assets, factors.mimicking(MIMICS), count);
+  });
+  if (ties.length > 0) form = asFactors(form, [...new Set(ties.flatMap(({ sources }) => sources))]);
+  for (const tie of ties) replicate(form, tie.replica, tie.sources, tie.weights, count * trackingVariance(tie, steps));
+  return { covariance: form, degreesOfFreedom: degreesOfFreedomOf(state.calibration.tails) };
 }

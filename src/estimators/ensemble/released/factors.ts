@@ -1,8 +1,8 @@
 // The leading principal components of a covariance's correlations, followed by one step of subspace iteration a row.
-import { cholesky, solveRows } from '../../numerics/cholesky.js';
-import { symmetricEigen } from '../../numerics/eigen.js';
-import { buildMatrix, diagonal, zeros, type Matrix } from '../../numerics/matrix.js';
-import { multiply } from '../../numerics/product.js';
+import { cholesky, solveRows } from '../../../numerics/cholesky.js';
+import { symmetricEigen } from '../../../numerics/eigen.js';
+import { buildMatrix, diagonal, zeros, type Matrix } from '../../../numerics/matrix.js';
+import { multiply } from '../../../numerics/product.js';
 
 /** One row an asset, one column a factor. */
 export interface Factors {

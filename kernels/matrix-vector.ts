@@ -1,0 +1,42 @@
+// Passes over a tall row-major matrix of `rows` × `cols`.
+import { at, axpy, clear, dot, get, mulAdd, put } from './lib/vector';
+
+/** out = Ax */
+export function timesVector(a: usize, rows: i32, cols: i32, x: usize, out: usize): void {
+  for (let i = 0; i < rows; i++) put(out, i, dot(at(a, i * cols), x, cols));
+}
+
+/** out = A′x */
+export function transposeTimesVector(a: usize, rows: i32, cols: i32, x: usize, out: usize): void {
+  clear(out, cols);
+  for (let i = 0; i < rows; i++) axpy(get(x, i), at(a, i * cols), out, cols);
+}
+
+/** The squared length of each row. */
+export function squaredRowLengths(a: usize, rows: i32, cols: i32, out: usize): void {
+  for (let i = 0; i < rows; i++) put(out, i, dot(at(a, i * cols), at(a, i * cols), cols));
+}
+
+/** out = (diag(scales)·A + xy′)·diag(columnScales), whose rows lie `stride` apart. It may be A itself. */
+export function scaleAndAddOuter(
+  a: usize, rows: i32, cols: i32,
+  scales: usize, x: usize, y: usize, columnScales: usize,
+  out: usize, stride: i32,
+): void {
+  for (let i = 0; i < rows; i++) {
+    const source = at(a, i * cols), target = at(out, i * stride);
+    const scale = v128.load64_splat(at(scales, i)), lead = v128.load64_splat(at(x, i));
+    let j = 0;
+    for (; j + 2 <= cols; j += 2) {
+      const entry = mulAdd(f64x2.mul(scale, v128.load(at(source, j))), lead, v128.load(at(y, j)));
+      v128.store(at(target, j), f64x2.mul(entry, v128.load(at(columnScales, j))));
+    }
+    if (j < cols) put(target, j, (get(scales, i) * get(source, j) + get(x, i) * get(y, j)) * get(columnScales, j));
+  }
+}
+
+/** out = diag(scales)·A */
+export function scaleEachRow(a: usize, rows: i32, cols: i32, scales: usize, out: usize): void {
+  clear(out, rows * cols);
+  for (let i = 0; i < rows; i++) axpy(get(scales, i), at(a, i * cols), at(out, i * cols), cols);
+}

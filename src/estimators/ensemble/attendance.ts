@@ -1,0 +1,93 @@
+// Which assets have news in a row, over how many periods, and which of them may teach what all assets share.
+import { maxAbs } from '../../numerics/vector.js';
+import { selectValues } from './universe.js';
+
+export interface Attendance {
+  /** What a return of exactly zero has become after centring. */
+  unchanged: Float64Array;
+  /** The returns that brought news. */
+  seen: Float64Array;
+  /** The rows since the last of them. */
+  idle: Float64Array;
+  /** 1 if the last return was exactly zero. */
+  flat: Float64Array;
+  /** The periods for which the price has stood still, which its next move will cover. */
+  stale: Float64Array;
+  /** What the other assets' returns have implied for an asset since its last. */
+  implied: Float64Array;
+}
+
+/** One row. `returns` is NaN, and `periods` zero, for an asset without news. */
+export interface News {
+  returns: Float64Array;
+  periods: Float64Array;
+}
+
+/** The returns that an asset needs before it bears on the others' forecasts. */
+const ESTABLISHED_AFTER = 20;
+/** An asset that has been silent for more rows is left out of the portfolios by which forecasts are calibrated. */
+const ACTIVE_WITHIN = 3;
+
+export function startAttendance(unchanged: Float64Array): Attendance {
+  const none = (): Float64Array => new Float64Array(unchanged.length);
+  return { unchanged, seen: none(), idle: none(), flat: none(), stale: none(), implied: none() };
+}
+
+export function selectAttendance(attendance: Attendance, columns: readonly number[]): Attendance {
+  const entries = Object.entries(attendance).map(([name, values]) => [name, selectValues(values, columns)]);
+  return Object.fromEntries(entries) as Attendance;
+}
+
+/** 1 for each asset with enough history. While all are young, half that of the oldest will do. */
+export function establishedIn({ seen }: Attendance): Float64Array {
+  const least = Math.min(ESTABLISHED_AFTER, maxAbs(seen) / 2);
+  return seen.map((count) => Number(count >= least));
+}
+
+/** 1 for each established asset that is trading, or for every established one if none is. */
+export function activeIn(attendance: Attendance, established: Float64Array): Float64Array {
+  const active = established.map((is, i) => is * Number(attendance.idle[i] <= ACTIVE_WITHIN));
+  return active.includes(1) ? active : established;
+}
+
+/** A price that stands still twice running is taken for a stale one: it brings no news, and its next move covers the wait. */
+export function readNews({ unchanged, flat, stale, seen }: Attendance, row: Float64Array, spans?: Uint16Array): News {
+  const returns = new Float64Array(row.length).fill(NaN);
+  const periods = new Float64Array(row.length);
+  for (let i = 0; i < row.length; i++) {
+    if (Number.isNaN(row[i])) continue;
+    const span = spans ? spans[i] : 1;
+    const still = Math.abs(row[i] - span * unchanged[i]) <= 1e-12 * Math.abs(row[i]);
+    if (still && (flat[i] || seen[i] === 0)) stale[i] += span;
+    else {
+      returns[i] = row[i] + stale[i] * unchanged[i];
+      periods[i] = span + stale[i];
+      stale[i] = 0;
+    }
+    flat[i] = Number(still);
+  }
+  return { returns, periods };
+}
+
+/**
+ * Each return's share of this period, given what the others imply for it now. Of a return over s periods that is the
+ * implied part, and 1/√s of what all s periods' implied parts leave unexplained: so variance and correlation are kept.
+ */
+export function shareOfPeriod(attendance: Attendance, { returns, periods }: News, implied: Float64Array): Float64Array {
+  return returns.map((value, i) => {
+    if (periods[i] <= 1) return value;
+    const total = attendance.implied[i] + implied[i];
+    // Today says little of a long span, so the error is turned to stand to today's implied part as it does to the total.
+    const turn = periods[i] > 5 && total * implied[i] < 0 ? -1 : 1;
+    return implied[i] + (turn * (value - total)) / Math.sqrt(periods[i]);
+  });
+}
+
+export function markAttendance(attendance: Attendance, { periods }: News, implied: Float64Array): void {
+  for (let i = 0; i < periods.length; i++) {
+    const present = periods[i] > 0;
+    attendance.seen[i] += Number(present);
+    attendance.idle[i] = present ? 0 : attendance.idle[i] + 1;
+    attendance.implied[i] = present || attendance.seen[i] === 0 ? 0 : attendance.implied[i] + implied[i];
+  }
+}

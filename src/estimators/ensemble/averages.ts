@@ -1,0 +1,54 @@
+// Exponentially weighted means by asset. Each asset has its own clock, which stands still while it has no return.
+import { zeros, type Matrix } from '../../numerics/matrix.js';
+import { quantile } from '../../numerics/vector.js';
+import { selectRows } from './universe.js';
+
+/** One row an asset, one column a half-life. */
+export interface Averages {
+  means: Matrix;
+  /** The decayed number of periods behind each. */
+  masses: Matrix;
+}
+
+/** The peers' variance counts as this many returns at first, and as none from `OWN_HISTORY` returns on. */
+const PEER_RETURNS = 3;
+export const OWN_HISTORY = 120;
+
+export const decayOf = (halfLife: number): number => 0.5 ** (1 / halfLife);
+
+export function startAverages(size: number, count: number): Averages {
+  return { means: zeros(size, count), masses: zeros(size, count) };
+}
+
+export function selectAverages({ means, masses }: Averages, columns: readonly number[]): Averages {
+  return { means: selectRows(means, columns), masses: selectRows(masses, columns) };
+}
+
+/** Takes a value that stands for so many periods into the mean at `place`. */
+export function absorb(
+  { means, masses }: Averages,
+  place: number,
+  decay: number,
+  value: number,
+  periods: number,
+): void {
+  const mass = (masses.data[place] = decay * masses.data[place] + periods);
+  means.data[place] += (periods / mass) * (value - means.data[place]);
+}
+
+/**
+ * Draws the variances of young assets towards the established ones' median, in place. The mean is geometric, so that a
+ * pegged currency among stocks is soon seen for what it is, and is widened for the error that remains.
+ */
+export function borrowFromPeers(variances: Float64Array, seen: Float64Array, established: Float64Array): Float64Array {
+  if (!seen.some((count) => count < OWN_HISTORY)) return variances;
+  const peers = variances.filter((variance, i) => established[i] > 0 && variance > 0);
+  const typical = peers.length > 0 ? quantile(peers, 0.5) : 1;
+  for (let i = 0; i < seen.length; i++) {
+    if (seen[i] >= OWN_HISTORY) continue;
+    const share = (PEER_RETURNS / (PEER_RETURNS + seen[i])) * (1 - seen[i] / OWN_HISTORY);
+    const own = Math.max(variances[i], typical * 0.1 ** seen[i]);
+    variances[i] = (1 + share) * own * (typical / own) ** share;
+  }
+  return variances;
+}

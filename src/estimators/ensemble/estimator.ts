@@ -1,0 +1,118 @@
+// What `auto` and `dynamic-factor` share: they are one filter, with and without its dense members.
+import { z } from 'zod';
+import type { Context } from '../../core/context.js';
+import { listNames, type Warning } from '../../core/errors.js';
+import { countReturns, spansAt } from '../../core/panel.js';
+import type { Factors } from '../../numerics/covariance.js';
+import { rowView, type Matrix } from '../../numerics/matrix.js';
+import { sum } from '../../numerics/vector.js';
+import type { Cost, Estimator, Fit, Sample, Step } from '../contract.js';
+import { recordWeights, weightPathSchema } from '../ewma/weight-path.js';
+import { vectorSchema } from '../schemas.js';
+import { OWN_HISTORY } from './averages.js';
+import { multipliersAt } from './calibration.js';
+import { advance, changeUniverse, forecastAt, startFilter, type FilterState } from './filter.js';
+import { NEXT } from './horizon.js';
+import { describeMembers, memberSchema, weightsOf } from './members.js';
+import { degreesOfFreedomOf } from './tails.js';
+
+const FEW_ROWS = 30;
+
+function current(state: FilterState): Record<string, unknown> {
+  return {
+    members: describeMembers(state),
+    multipliers: multipliersAt(state.calibration, NEXT),
+    degreesOfFreedom: degreesOfFreedomOf(state.calibration.tails),
+  };
+}
+
+function cautions({ returns, assets }: Sample, counts: Int32Array): Warning[] {
+  const young = assets.filter((_, j) => counts[j] < Math.min(OWN_HISTORY, 0.8 * returns.rows));
+  const few = `With only ${returns.rows} rows the forecast is rough, and its correlations most of all. Add history.`;
+  const short = `With under ${OWN_HISTORY} returns each, the risk of ${listNames(young)} is partly borrowed from the other assets, and is rough.`;
+  return [
+    ...(returns.rows < FEW_ROWS ? [{ code: 'few-effective-rows', message: few }] : []),
+    ...(young.length > 0 ? [{ code: 'short-history', message: short, assets: young }] : []),
+  ];
+}
+
+function fit(sample: Sample, dense: boolean, context: Context): Fit<object, FilterState> {
+  const { returns, spans, centre, scales, assets } = sample;
+  const state = startFilter(
+    centre.map((mean, i) => -mean / scales[i]),
+    dense,
+  );
+  const [weightPath, record] = recordWeights(sample);
+  const counts = countReturns(returns);
+  let logLikelihood = 0;
+  let unscored = sum(counts);
+  for (let t = 0; t < returns.rows; t++) {
+    const { logDensity, count } = advance(state, rowView(returns, t), spansAt({ values: returns, spans }, t));
+    logLikelihood += logDensity;
+    unscored -= count;
+    record(t, weightsOf(state));
+    context.progress((t + 1) / returns.rows);
+  }
+  const ties = state.ties.map(({ replica, sources, weights }) => ({
+    asset: assets[replica],
+    sources: sources.map((j) => assets[j]),
+    weights,
+  }));
+  return {
+    state,
+    // The change of unit is charged for every return, so those without a density get theirs back.
+    logLikelihood: logLikelihood + unscored * Math.log(scales[0]),
+    parameters: { ...current(state), weightPath, ties },
+    diagnostics: { converged: true },
+    warnings: cautions(sample, counts),
+  };
+}
+
+function* forecast(state: FilterState): Iterable<Step<Matrix | Factors>> {
+  for (let step = 1; ; step++) yield forecastAt(state, step, false);
+}
+
+function cost(rows: number, assets: number, dense: boolean): Cost {
+  const factors = Math.min(48, assets);
+  const pairs = dense ? 3e-8 * assets ** 2 + 7e-11 * assets ** 3 : 0;
+  return {
+    seconds: 2e-3 + rows * (2e-4 + 6e-6 * factors + assets * (5e-7 + 1.2e-8 * factors) + pairs),
+    bytes: 8 * assets * (3 * rows + 1500 + (dense ? 30 * assets : 0)),
+  };
+}
+
+/** The filter as an estimator that is dense up to so many assets. */
+export function filterEstimator(
+  denseUpTo: number,
+): Omit<Estimator<object, FilterState>, 'name' | 'summary' | 'stateVersion'> {
+  return {
+    options: z.strictObject({}),
+    parameters: z.strictObject({
+      members: z.array(memberSchema),
+      weightPath: weightPathSchema,
+      multipliers: z
+        .strictObject({ factors: vectorSchema, residual: z.number() })
+        .describe('The factors on the blend’s variance along each leading principal component, and across them.'),
+      degreesOfFreedom: z.number(),
+      ties: z
+        .array(z.strictObject({ asset: z.string(), sources: z.array(z.string()), weights: vectorSchema }))
+        .optional()
+        .describe(
+          'At the end of the fit: each asset that is forecast as a weighted sum of others, plus a tracking error.',
+        ),
+    }),
+    scaling: 'common',
+    dynamic: true,
+    orderEquivariant: () => true,
+    holdsFactors: (assets) => assets > denseUpTo,
+    needs: () => ({ rows: 2, fullRank: false }),
+    cost: ({ rows, assets }) => cost(rows, assets, assets <= denseUpTo),
+    fit: (sample, _, context) => fit(sample, sample.assets.length <= denseUpTo, context),
+    current,
+    update: (state, row, spans) => void advance(state, row, spans),
+    changeUniverse,
+    rewind: ({ attendance, dense }) => startFilter(attendance.unchanged, dense !== null),
+    forecast,
+    forecastAt,
+  };
+}

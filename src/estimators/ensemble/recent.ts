@@ -1,0 +1,42 @@
+// The latest rows, in which ties between assets and lagged covariances are looked for.
+import { zeros, type Matrix } from '../../numerics/matrix.js';
+import type { News } from './attendance.js';
+import { selectValues } from './universe.js';
+
+export interface Recent {
+  /** The rows taken in so far. */
+  rows: number;
+  /** The rows kept. */
+  length: number;
+  /** A ring for each asset, of its one-period returns. Zero is none. */
+  values: Float32Array;
+}
+
+/** Three years of days, or half that where the state would grow large. */
+export function startRecent(size: number): Recent {
+  const length = size <= 1000 ? 750 : 375;
+  return { rows: 0, length, values: new Float32Array(size * length) };
+}
+
+export function selectRecent(recent: Recent, columns: readonly number[]): Recent {
+  return { ...recent, values: selectValues(recent.values, columns, recent.length) };
+}
+
+export function remember(recent: Recent, { returns, periods }: News): void {
+  const { length, values } = recent;
+  const place = recent.rows++ % length;
+  // A return of zero is kept as one too small to matter.
+  for (let i = 0; i < returns.length; i++) values[i * length + place] = periods[i] === 1 ? returns[i] || 1e-30 : 0;
+}
+
+/** One row for each of these assets, oldest first. */
+export function seriesOf({ rows, length, values }: Recent, assets: readonly number[]): Matrix {
+  const count = Math.min(rows, length);
+  const oldest = (rows - count) % length;
+  const result = zeros(assets.length, count);
+  assets.forEach((i, k) => {
+    result.data.set(values.subarray(i * length + oldest, i * length + count), k * count);
+    result.data.set(values.subarray(i * length, i * length + oldest), (k + 1) * count - oldest);
+  });
+  return result;
+}
