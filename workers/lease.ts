@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { Worker, type Job } from 'bullmq';
+import { createRedisBackend, Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { QUEUE_PREFIX, type Entries, type Lane } from '../src/store/queues.js';
 
@@ -42,6 +42,11 @@ export class Lease<Data> {
     return this.entry.data;
   }
 
+  /** How long the entry was in its queue. */
+  get waitedMs(): number {
+    return Math.max(0, (this.entry.processedOn ?? 0) - this.entry.timestamp);
+  }
+
   get signal(): AbortSignal {
     return this.controller.signal;
   }
@@ -60,11 +65,11 @@ export class Lease<Data> {
 }
 
 /** Takes entries from one BullMQ queue on request, so a busy worker never holds one that another could run. */
-export class Source<Name extends Lane = Lane> {
-  private readonly worker: Worker<Entries[Name]>;
+export class QueueReader {
+  private readonly worker: Worker<Entries[Lane]>;
 
   constructor(
-    readonly lane: Name,
+    readonly name: string,
     redis: Redis,
     onStalled: () => void,
   ) {
@@ -75,15 +80,17 @@ export class Source<Name extends Lane = Lane> {
       lockDuration: LOCK_MS,
       stalledInterval: STALL_CHECK_MS,
       maxStalledCount: 1e6,
+      skipVersionCheck: true,
     };
-    this.worker = new Worker<Entries[Name]>(lane, null, { ...options, skipVersionCheck: true });
+    // It never blocks, so its backend needs no connection of its own.
+    this.worker = new Worker(name, null, options, (queue, settings) => createRedisBackend(queue, settings));
     this.worker.on('error', () => undefined).on('stalled', onStalled);
     this.worker.startStalledCheckTimer().catch(() => undefined);
   }
 
-  async take(): Promise<Lease<Entries[Name]> | undefined> {
+  async take(): Promise<Lease<Entries[Lane]> | undefined> {
     const token = randomUUID();
-    const entry = (await this.worker.getNextJob(token, { block: false })) as Job<Entries[Name]> | undefined;
+    const entry = (await this.worker.getNextJob(token, { block: false })) as Job<Entries[Lane]> | undefined;
     return entry && new Lease(entry, token);
   }
 

@@ -3,7 +3,7 @@ import { CovariaError } from '../src/core/errors.js';
 import { toProblem } from '../src/core/problem.js';
 import { storeFault } from '../src/store/connection.js';
 import type { CallRef } from '../src/store/queues.js';
-import type { Runtime } from './guard.js';
+import type { Runtime } from './attempt.js';
 import { Interruption, type Lease } from './lease.js';
 
 /** Runs a call on a fitted model for as long as its caller waits. */

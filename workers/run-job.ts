@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MessageChannel } from 'node:worker_threads';
 import { decode } from '../src/core/encoding.js';
 import { CovariaError } from '../src/core/errors.js';
@@ -5,9 +6,9 @@ import type { JobRequest } from '../src/jobs/job-type.js';
 import type { Products } from '../src/jobs/products.js';
 import { productIds, type Ref } from '../src/store/keys.js';
 import type { Store } from '../src/store/store.js';
+import { attempt, crashed, MOST_STARTS, retryCrashes, type Runtime } from './attempt.js';
 import { Coordinator } from './coordinator.js';
 import type { Idle } from './dispatcher.js';
-import { attempt, type Runtime } from './guard.js';
 import type { Lease } from './lease.js';
 import type { JobMessage, JobOrder } from './thread.js';
 
@@ -26,27 +27,41 @@ async function loadOrder(store: Store, job: Ref): Promise<{ order: JobOrder; req
     model: fields.model,
     results: fields.results,
     ids: productIds(job.id),
-    spread: String(fields.lane) === 'jobs',
+    spread: String(fields.lane) !== 'quick',
   };
   return { order, requestId: String(fields.requestId) };
 }
 
+/** Samples whether the job or any of its tasks is running, so that time spent in a queue does not count. */
+async function timeOut(seconds: number, isRunning: () => Promise<boolean>, stop: AbortSignal): Promise<never> {
+  const step = Math.min(1, seconds / 4);
+  for (let used = 0; used < seconds;) {
+    await sleep(1000 * step, undefined, { signal: stop });
+    if (await isRunning().catch(() => false)) used += step;
+  }
+  const detail = `The job ran past the limit of ${seconds} s. Use fewer assets, rows or iterations.`;
+  throw new CovariaError('time-limit', detail);
+}
+
 /** Runs the job's own code on a thread, and serves that thread's requests. */
-async function compute({ store, pool }: Runtime, lease: Lease<Ref>, order: JobOrder, idle: Idle): Promise<Products> {
+async function compute(runtime: Runtime, lease: Lease<Ref>, order: JobOrder, idle: Idle): Promise<Products> {
+  const { store, pool, settings } = runtime;
   const job = lease.data;
   const { port1: ours, port2: port } = new MessageChannel();
   const over = new AbortController();
-  const coordinator = new Coordinator(store, job, over.signal);
+  const abort = (error: Error): unknown => over.signal.aborted || lease.abort(error);
+  const coordinator = new Coordinator(store, job, runtime.fleetSlots, over.signal);
   let round: Promise<unknown> | undefined;
   ours.on('message', (message: JobMessage) => {
     if (over.signal.aborted) return;
-    if ('progress' in message) store.jobs.progress(job, message.progress).catch(() => undefined);
-    else
-      round = idle(() => coordinator.gather(message.batch)).then(
-        (outputs) => ours.postMessage(outputs),
-        (error: Error) => over.signal.aborted || lease.abort(error),
-      );
+    if ('progress' in message) return coordinator.reportProgress(message.progress);
+    round = idle(() => coordinator.gather(message.batch)).then((outputs) => {
+      round = undefined;
+      ours.postMessage(outputs);
+    }, abort);
   });
+  const isRunning = async (): Promise<boolean> => !round || store.queues.hasActiveSlice(job);
+  timeOut(settings.COVARIA_JOB_SECONDS, isRunning, over.signal).catch(abort);
   try {
     return await pool.run('job', { ...order, port }, { signal: lease.signal, transferList: [port] });
   } finally {
@@ -56,27 +71,24 @@ async function compute({ store, pool }: Runtime, lease: Lease<Ref>, order: JobOr
   }
 }
 
-export async function runJob(runtime: Runtime, lease: Lease<Ref>, idle: Idle): Promise<void> {
-  const { store, settings } = runtime;
+export function runJob(runtime: Runtime, lease: Lease<Ref>, idle: Idle): Promise<void> {
+  const { store } = runtime;
   const job = lease.data;
   const log = runtime.log.child({ jobId: job.id, tenant: job.tenant });
-  const seconds = settings.COVARIA_JOB_SECONDS;
-  const limit = setTimeout(() => {
-    lease.abort(
-      new CovariaError(
-        'time-limit',
-        `The job ran past the limit of ${seconds} s. Use fewer assets, rows or iterations.`,
-      ),
-    );
-  }, 1000 * seconds);
-  await attempt({ ...runtime, log }, lease, {
-    start: () => store.jobs.start(job),
+  return attempt({ ...runtime, log }, lease, {
     takeBackStart: () => store.jobs.requeue(job),
     async work() {
+      const starts = await store.jobs.start(job);
+      if (starts === 0) return;
+      if (starts > MOST_STARTS) throw crashed('worker', MOST_STARTS);
       const { order, requestId } = await loadOrder(store, job);
       log.info({ requestId }, 'job started');
-      const products = await compute(runtime, lease, order, idle);
+      // After a crash even a quick job spreads its tasks, so that the one at fault can fail alone.
+      const products = await retryCrashes(
+        (crashes) => compute(runtime, lease, { ...order, spread: order.spread || crashes > 0 }, idle),
+        log,
+      );
       if (await store.jobs.finish(job, { status: 'succeeded', products })) log.info({ requestId }, 'job succeeded');
     },
-  }).finally(() => clearTimeout(limit));
+  });
 }

@@ -14,7 +14,7 @@ import { encodeLive, encodeProducts, type LiveFields, type Products } from '../s
 import { findJobType, findTask } from '../src/jobs/registry.js';
 import { Random } from '../src/numerics/random.js';
 import { serveHandlers } from '../src/threads/host.js';
-import { Recent } from './recent.js';
+import { LastValueCache } from './last-value-cache.js';
 
 interface TaskInput {
   task: string;
@@ -24,9 +24,9 @@ interface TaskInput {
 }
 
 export interface EncodedBatch {
-  task: string;
   round: number;
   span: Span;
+  settle: boolean;
   inputs: Encoded<TaskInput>[];
   shared: Encoded<unknown>;
   digest: string;
@@ -48,7 +48,7 @@ export interface JobOrder {
 const PROGRESS_EVERY_MS = 100;
 
 /** Long computations give way to the threads that answer callers. Only Linux sets a priority for one thread. */
-function giveWay(): void {
+function lowerPriority(): void {
   if (process.platform !== 'linux') return;
   try {
     setPriority(10);
@@ -57,13 +57,13 @@ function giveWay(): void {
   }
 }
 
-function encodeBatch({ task, round, span, stream, inputs, shared }: Batch): EncodedBatch {
+function encodeBatch({ task, round, span, settle, stream, inputs, shared }: Batch): EncodedBatch {
   const bytes = encode(shared);
   const digest = createHash('sha256').update(bytes).digest('hex');
   return {
-    task,
     round,
     span,
+    settle,
     shared: bytes,
     digest,
     inputs: inputs.map((input, position) => encode({ task, stream, position, input })),
@@ -71,7 +71,7 @@ function encodeBatch({ task, round, span, stream, inputs, shared }: Batch): Enco
 }
 
 async function job({ port, ...order }: JobOrder & { port: MessagePort }): Promise<Products> {
-  giveWay();
+  lowerPriority();
   const post = (message: JobMessage): void => port.postMessage(message);
   let reportedAt = performance.now();
   const progress = (fraction: number): void => {
@@ -95,14 +95,14 @@ async function job({ port, ...order }: JobOrder & { port: MessagePort }): Promis
 }
 
 /** Tasks do not change their shared data, so the next one of the same job can have the same object. */
-const decodedShared = new Recent<unknown>();
+const decodedShared = new LastValueCache<unknown>();
 
 async function task(order: {
   input: Encoded<TaskInput>;
   shared: Encoded<unknown>;
   digest: string;
 }): Promise<Encoded<unknown>> {
-  giveWay();
+  lowerPriority();
   const { task: name, stream, position, input } = decode(order.input);
   const shared = await decodedShared.get(order.digest, () => decode(order.shared));
   return encode(await findTask(name).run(input, shared, taskContext(stream, position)));

@@ -5,16 +5,19 @@ import type { Settings } from '../src/service/settings.js';
 import { keys } from '../src/store/keys.js';
 import { Store } from '../src/store/store.js';
 import { ThreadPool } from '../src/threads/pool.js';
+import type { Runtime } from './attempt.js';
 import { Dispatcher, type Consumer } from './dispatcher.js';
-import type { Runtime } from './guard.js';
-import { sweep, SWEEP_MS } from './janitor.js';
+import { FairShare, OVERCOMMIT } from './fair-share.js';
+import { sweep, SWEEP_MS } from './housekeeping.js';
 import { runCall } from './run-call.js';
 import { runJob } from './run-job.js';
-import { runTask } from './run-task.js';
+import { runSlice } from './run-slice.js';
 
 const THREAD_SCRIPT = 'dist/workers/thread.js';
 /** A job that waits on its tasks holds no slot, but it does hold a sleeping thread and its memory. */
-const MOST_WAITING_JOBS = 4;
+const MOST_WAITING = { short: 1, jobs: 4 };
+/** A newcomer needs a thread for its job and one for its tasks, and starting one takes longer than a small job. */
+const SPARE_THREADS = 2;
 
 /** Starts taking work. Resolves with a function that drains the worker and stops it. */
 export async function startWorker(
@@ -25,38 +28,53 @@ export async function startWorker(
   const id = randomUUID();
   const slots = settings.COVARIA_THREADS;
   const store = new Store(settings, 'worker', log);
+  let workers = 1;
+  const heartbeat = async (): Promise<void> => void (workers = await store.workers(id));
   const runtimeWith = (warm: number, most: number): Runtime => ({
     store,
     settings,
     log,
     pool: new ThreadPool(threadScript, { warm, most, heapMb: settings.COVARIA_JOB_MB }),
+    fleetSlots: () => workers * slots,
   });
   // One thread more than the slots is kept ready, for the tasks of a job that waits.
-  const compute = runtimeWith(slots + 1, 2 * slots + MOST_WAITING_JOBS);
+  const compute = runtimeWith(slots + 1, OVERCOMMIT * (3 * slots + MOST_WAITING.short + MOST_WAITING.jobs));
   const live = runtimeWith(1, 2);
   await Promise.all([store.connected(), compute.pool.run('ready', undefined), live.pool.run('ready', undefined)]);
 
   const quick: Consumer<'quick'> = { lane: 'quick', run: (lease, idle) => runJob(compute, lease, idle) };
-  const jobs: Consumer<'jobs'> = { ...quick, lane: 'jobs', most: slots + MOST_WAITING_JOBS };
-  const tasks: Consumer<'tasks'> = { lane: 'tasks', run: (lease) => runTask(compute, lease) };
+  const spread = (['short', 'jobs'] as const).map((lane): Consumer<typeof lane> => ({
+    ...quick,
+    lane,
+    admission: new FairShare(slots + MOST_WAITING[lane]),
+  }));
+  const tasks: Consumer<'tasks'> = { lane: 'tasks', run: (lease) => runSlice(compute, lease) };
   const calls: Consumer<'live'> = { lane: 'live', run: (lease) => runCall(live, lease) };
   const slowCalls: Consumer<'slow'> = { ...calls, lane: 'slow' };
   const dispatchers = [
-    new Dispatcher(store, slots, [quick, jobs, tasks], log),
+    new Dispatcher(store, slots, [quick, ...spread, tasks], log),
     new Dispatcher(store, 1, [calls], log),
     new Dispatcher(store, 1, [slowCalls], log),
   ];
 
-  const every = (milliseconds: number, chore: () => Promise<unknown>): NodeJS.Timeout =>
-    setInterval(() => {
-      if (store.redis.status === 'ready') chore().catch((err: unknown) => log.warn({ err }, 'housekeeping failed'));
-    }, milliseconds);
-  const timers = [every(2000, () => store.workers(id)), every(SWEEP_MS, () => sweep(store))];
-  await store.workers(id).catch(() => undefined);
+  const stopped = new AbortController();
+  const every = async (milliseconds: number, action: () => Promise<unknown>): Promise<void> => {
+    while (await sleep(milliseconds, true, { signal: stopped.signal }).catch(() => false))
+      await action().catch((err: unknown) => log.warn({ err }, 'housekeeping failed'));
+  };
+  // Only a store with several tenants has newcomers, and only a busy worker lacks threads for them.
+  const keepSpareThreads = async (): Promise<void> => {
+    if (compute.pool.running > 0 && (await store.redis.scard(keys.tenants)) > 1)
+      await Promise.all(Array.from({ length: SPARE_THREADS }, () => compute.pool.run('ready', undefined)));
+  };
+  void every(2000, heartbeat);
+  void every(2000, keepSpareThreads);
+  void every(SWEEP_MS, () => sweep(store));
+  await heartbeat().catch(() => undefined);
   log.info({ threads: slots }, 'worker ready');
 
   return async () => {
-    timers.forEach(clearInterval);
+    stopped.abort();
     const drainMs = 1000 * settings.COVARIA_DRAIN_SECONDS;
     const drained = Promise.allSettled([
       store.redis.zrem(keys.workers, id),

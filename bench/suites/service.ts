@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { Agent, get } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
@@ -99,6 +100,7 @@ function emptyTasks(engine: string): BenchCase {
   return {
     id: `service/task-${engine}`,
     title: `One empty task through the queue, mean of 2,000, ${engine} store`,
+    target: { seconds: 0.002 },
     run: () =>
       withService({ COVARIA_STORE_ENGINE: engine, COVARIA_WORKERS: 0 }, async (service) => {
         const worker = await startProbeWorker(service.redisUrl);
@@ -122,6 +124,44 @@ function emptyTasks(engine: string): BenchCase {
         store.close();
         const load = `${Math.round(commands)} commands, ${(bytes / 1000).toFixed(1)} kB and ${formatSeconds(cpu)} of Redis’s CPU`;
         return { seconds, megabytes, quality: `${load}; a whole round of one task takes ${formatSeconds(round)}` };
+      }),
+  };
+}
+
+/** A small search of one tenant, alone and then beside so many long searches of another. */
+function fairShare(searches: number): BenchCase {
+  const search = (assets: number, iterations: number): object => ({
+    type: 'fit',
+    data: inlineData(simulateDcc({ rows: 200, assets })),
+    model: { name: 'graphical', chains: 4, iterations },
+  });
+  return {
+    id: `service/fair-share-${searches}`,
+    title: `A small search beside ${searches} long ones of another tenant, on one worker and one core, median of 9`,
+    run: () =>
+      withService({ COVARIA_API_KEYS: 'small:s,large:l', COVARIA_DRAIN_SECONDS: 0 }, async (service) => {
+        // A free core would hide what the sharing costs. Linux only.
+        execFileSync('taskset', ['--all-tasks', '--pid', '1', String(service.pids('worker')[0])]);
+        const submit = (key: string, request: object, prefer: string): Promise<Job> =>
+          call<Job>(`${service.url}/v1/jobs`, request, { authorization: `Bearer ${key}`, prefer });
+        const small = search(30, 600);
+        const timeSmall = async (): Promise<number[]> => {
+          const times: number[] = [];
+          for (let k = 0; k < 9; k++) {
+            const started = performance.now();
+            const { status } = await submit('s', small, 'wait=20');
+            times.push(status === 'succeeded' ? (performance.now() - started) / 1000 : Infinity);
+            if (status !== 'succeeded') break;
+          }
+          return times;
+        };
+        const alone = quantile(await timeSmall(), 0.5);
+        for (let k = 0; k < searches; k++) await submit('l', search(100, 100_000), 'wait=0');
+        await sleep(6000);
+        const beside = await timeSmall();
+        const [median, most] = [quantile(beside, 0.5), Math.max(...beside)];
+        const quality = `${(median / alone).toFixed(1)} times its ${formatSeconds(alone)} alone, at most ${(most / alone).toFixed(1)} (target: 4)`;
+        return { seconds: median, megabytes: megabytesOf(service.pids('worker')[0], 'VmHWM'), quality };
       }),
   };
 }
@@ -189,6 +229,8 @@ export const cases: BenchCase[] = [
         };
       }),
   },
+  fairShare(3),
+  fairShare(20),
   emptyTasks('redis-server'),
   emptyTasks('wasm'),
   {

@@ -1,6 +1,8 @@
 import { pino } from 'pino';
 import { readSettings } from '../../src/service/settings.js';
 import type { Job } from '../../src/store/jobs.js';
+import { DEFAULT_TENANT } from '../../src/store/keys.js';
+import type { JobLane } from '../../src/store/queues.js';
 import { Store } from '../../src/store/store.js';
 import { Launched, type Environment } from '../processes.js';
 import type { ProbeOrders } from './thread.js';
@@ -21,13 +23,20 @@ export async function startProbeWorker(redisUrl: string, environment: Environmen
   return worker;
 }
 
-/** Straight into the store, since the API knows no such job. Without `queue`, as if the API had died halfway. */
-export async function submitProbe(store: Store, orders: ProbeOrders, queue: boolean = true): Promise<Job> {
-  const job = await store.jobs.create('default', {
-    request: { type: 'probe', ...orders },
-    lane: 'jobs',
-    requestId: 'probe',
-  });
-  if (queue) await store.queues.addJob('jobs', { tenant: 'default', id: job.id });
+export interface ProbePlace {
+  /** Without it, as if the API had died halfway. */
+  queue?: boolean;
+  tenant?: string;
+  lane?: JobLane;
+}
+
+/** Straight into the store, since the API knows no such job. */
+export async function submitProbe(
+  store: Store,
+  orders: ProbeOrders,
+  { queue = true, tenant = DEFAULT_TENANT, lane = 'jobs' }: ProbePlace = {},
+): Promise<Job> {
+  const job = await store.jobs.create(tenant, { request: { type: 'probe', ...orders }, lane, requestId: 'probe' });
+  if (queue) await store.queues.addJob(lane, { tenant, id: job.id });
   return job;
 }

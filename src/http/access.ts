@@ -2,11 +2,9 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import { CovariaError } from '../core/errors.js';
 import { isLoopback, type Settings } from '../service/settings.js';
+import { DEFAULT_TENANT } from '../store/keys.js';
 import { sendProblem } from './errors.js';
 import type { App } from './services.js';
-
-/** The tenant of a service without keys. Give a key this tenant to keep what was stored before. */
-export const DEFAULT_TENANT = 'default';
 
 const digest = (key: string): Buffer => createHash('sha256').update(key).digest();
 

@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { storeFault } from '../store/connection.js';
 import { keys } from '../store/keys.js';
-import { LANES } from '../store/queues.js';
+import { LANES, parseQueueName } from '../store/queues.js';
 import { DURATION_BUCKETS, type Statistic } from '../store/statistics.js';
 import type { Store } from '../store/store.js';
 
@@ -12,18 +12,20 @@ function addGauge(registry: Registry, name: string, help: string, samples: [Labe
   for (const [labels, value] of samples) gauge.set(labels, value);
 }
 
+/** Each lane's figures are over the queues of all tenants. */
 async function addQueues(registry: Registry, { queues }: Store): Promise<void> {
-  const lanes = await Promise.all(
-    LANES.map(async (queue) => {
-      const source = queues.byLane[queue];
-      const [counts, heads] = await Promise.all([
-        source.getJobCounts('waiting', 'prioritized', 'active'),
-        source.getJobs(['waiting', 'prioritized'], 0, 0, true),
-      ]);
-      const age = Math.max(0, ...heads.filter(Boolean).map(({ timestamp }) => Date.now() - timestamp)) / 1000;
-      return { queue, waiting: counts.waiting + counts.prioritized, active: counts.active, age };
-    }),
-  );
+  const lanes = LANES.map((queue) => ({ queue, waiting: 0, active: 0, age: 0 }));
+  const count = async (name: string): Promise<void> => {
+    const [counts, heads] = await Promise.all([
+      queues.get(name).getJobCounts('waiting', 'prioritized', 'active'),
+      queues.get(name).getJobs(['waiting', 'prioritized'], 0, 0, true),
+    ]);
+    const lane = lanes[LANES.indexOf(parseQueueName(name).lane)];
+    lane.waiting += counts.waiting + counts.prioritized;
+    lane.active += counts.active;
+    lane.age = Math.max(lane.age, ...heads.filter(Boolean).map(({ timestamp }) => (Date.now() - timestamp) / 1000));
+  };
+  await Promise.all((await queues.inUse(LANES)).map(count));
   addGauge(
     registry,
     'covaria_queue_waiting',

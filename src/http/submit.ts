@@ -14,6 +14,8 @@ import { offload, type Services } from './services.js';
 
 /** A job estimated below this many seconds runs its tasks in place: the queue would cost more than it gains. */
 const QUICK_SECONDS = 0.25;
+/** A job estimated below this is admitted apart from the long ones, so it never waits for one of those to end. */
+const SHORT_SECONDS = 10;
 
 /** One field of a job that has succeeded, or a 409 that says why there is none. */
 export async function readProduct(store: Store, ref: Ref, field: 'result' | 'series'): Promise<Buffer> {
@@ -85,7 +87,7 @@ export async function submitJob(
     seconds: settings.COVARIA_JOB_SECONDS,
     bytes: settings.COVARIA_JOB_MB * 2 ** 20,
   });
-  const lane = cost.seconds < QUICK_SECONDS ? 'quick' : 'jobs';
+  const lane = cost.seconds < QUICK_SECONDS ? 'quick' : cost.seconds < SHORT_SECONDS ? 'short' : 'jobs';
   const label = (request as { model?: { name: string } }).model?.name;
   const accepted = await store.jobs.create(tenant, {
     ...inputs,
@@ -97,7 +99,7 @@ export async function submitJob(
   });
   const ref = { tenant, id: accepted.id };
   http.log.info({ jobId: ref.id, tenant, type: request.type, model: label }, 'job accepted');
-  // Once recorded, the job stands. If it cannot be queued now, a worker's janitor will queue it.
+  // Once recorded, the job stands. If it cannot be queued now, a worker's housekeeping will queue it.
   store.queues.addJob(lane, ref).catch((err: unknown) => http.log.warn({ err, jobId: ref.id }, 'job not queued yet'));
   return { ref, accepted };
 }

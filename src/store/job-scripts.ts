@@ -1,7 +1,7 @@
 // A job's state changes only in these scripts, so it ends exactly once however often it is run.
 import { script } from './script.js';
 
-const UNFINISHED = `
+export const UNFINISHED = `
   local status = redis.call('HGET', a.key, 'status')
   local unfinished = status == 'queued' or status == 'running'`;
 
@@ -38,6 +38,9 @@ export const requeueJob = script<null>(`${UNFINISHED}
   redis.call('HINCRBY', a.key, 'starts', -1)
   redis.call('PUBLISH', a.signals, a.id .. ' queued')`);
 
+export const resetStarts = script<null>(`${UNFINISHED}
+  if unfinished then redis.call('HSET', a.key, 'starts', 1) end`);
+
 export const raiseProgress = script<null>(`${UNFINISHED}
   if not unfinished or tonumber(redis.call('HGET', a.key, 'progress')) >= a.progress then return end
   redis.call('HSET', a.key, 'progress', a.progress)
@@ -62,16 +65,3 @@ export const finishJob = script<number>(`${UNFINISHED}
   for _, entry in ipairs(a.counts) do redis.call('HINCRBYFLOAT', a.statistics, entry[1], entry[2]) end
   redis.call('PUBLISH', a.signals, a.id .. ' ended')
   return 1`);
-
-/** Writes to a job's tasks only while it is unfinished, so nothing is left behind. Returns whether it was. */
-export const writeTasks = script<number>(`${UNFINISHED}
-  if not unfinished then return 0 end
-  for _, field in ipairs(a.drop) do redis.call('HDEL', a.tasks, field) end
-  for k = 2, #ARGV, 2 do redis.call('HSET', a.tasks, ARGV[k], ARGV[k + 1]) end
-  if a.signal then redis.call('PUBLISH', a.signals, a.signal) end
-  return 1`);
-
-/** Returns how often the task has been started, or 0 if it is no longer wanted. */
-export const startTask = script<number>(`
-  if redis.call('HEXISTS', a.tasks, a.input) == 0 then return 0 end
-  return redis.call('HINCRBY', a.tasks, a.starts, a.by)`);

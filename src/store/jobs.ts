@@ -9,8 +9,9 @@ import type { LiveModel } from '../jobs/live-model.js';
 import type { Products } from '../jobs/products.js';
 import { Collection, type Found } from './collection.js';
 import { storeUnavailable } from './connection.js';
-import { createJob, finishJob, raiseProgress, requeueJob, startJob } from './job-scripts.js';
+import { createJob, finishJob, raiseProgress, requeueJob, resetStarts, startJob } from './job-scripts.js';
 import { keys, newId, productIds, type Ref } from './keys.js';
+import type { JobLane } from './queues.js';
 import { flatten, stamped, type Argument } from './script.js';
 import { countsFor } from './statistics.js';
 
@@ -63,7 +64,7 @@ export interface NewJob extends Attachments {
   request: JobRequest;
   /** The model's name, if the request names one. */
   label?: string;
-  lane: 'quick' | 'jobs';
+  lane: JobLane;
   /** Held until the job ends. */
   dataset?: Ref;
   requestId: string;
@@ -166,6 +167,11 @@ export class Jobs extends Collection {
 
   async requeue(ref: Ref): Promise<void> {
     await requeueJob(this.redis, this.place(ref));
+  }
+
+  /** Forgets the deaths of the job's workers, once one of its tasks has been given up as their cause. */
+  async resetStarts(ref: Ref): Promise<void> {
+    await resetStarts(this.redis, this.place(ref));
   }
 
   /** Progress never falls, and reaches 1 only with success. */

@@ -11,6 +11,8 @@ export interface Ref {
 }
 
 export const PREFIX = 'covaria';
+/** The tenant of a service without keys. Give a key this tenant to keep what was stored before. */
+export const DEFAULT_TENANT = 'default';
 const ID_PREFIXES: Record<Kind, string> = { dataset: 'ds', job: 'job', model: 'mdl' };
 
 /** Time, then chance: ids sort by age. */

@@ -2,9 +2,10 @@
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { FORMAT_VERSION } from '../core/encoding.js';
-import { PREFIX, type Ref } from './keys.js';
+import { DEFAULT_TENANT, keys, PREFIX, type Ref } from './keys.js';
+import { script } from './script.js';
 import type { Signals } from './signals.js';
-import type { TaskRef } from './tasks.js';
+import type { SliceRef } from './tasks.js';
 
 export interface CallRef extends Ref {
   call: string;
@@ -12,61 +13,115 @@ export interface CallRef extends Ref {
   needsHistory?: boolean;
 }
 
-/** `quick` holds jobs too small to spread; `live` the calls on fitted models, and `slow` the long ones of those. */
+/**
+ * Jobs wait by size: `quick` ones are too small to spread, `short` ones take seconds, and `jobs` holds the rest. `live`
+ * holds the calls on fitted models, and `slow` the long ones of those.
+ */
 export interface Entries {
   quick: Ref;
+  short: Ref;
   jobs: Ref;
-  tasks: TaskRef;
+  tasks: SliceRef;
   live: CallRef;
   slow: CallRef;
 }
 export type Lane = keyof Entries;
+export type JobLane = 'quick' | 'short' | 'jobs';
 
-export const LANES: readonly Lane[] = ['quick', 'jobs', 'tasks', 'live', 'slow'];
+/** Each tenant has a queue of its own in these lanes. */
+export const TENANT_LANES: readonly Lane[] = ['quick', 'short', 'jobs', 'tasks'];
+export const LANES: readonly Lane[] = [...TENANT_LANES, 'live', 'slow'];
 export const QUEUE_PREFIX = `${PREFIX}:queue`;
-/** The signal topic that tells workers which lane has new entries. */
+/** The signal topic that tells workers which queue has new entries. */
 export const WORK_TOPIC = 'work';
 
-const MAX_PRIORITY = 2 ** 21 - 1;
+/** The default tenant's queues have the bare names, under which release 0.1.0 queued every tenant's work. */
+export function queueName(lane: Lane, tenant: string = DEFAULT_TENANT): string {
+  return tenant === DEFAULT_TENANT ? lane : `${lane}@${tenant}`;
+}
+
+export function parseQueueName(name: string): { lane: Lane; tenant: string } {
+  const [lane, tenant = DEFAULT_TENANT] = name.split('@');
+  return { lane: lane as Lane, tenant };
+}
+
+const nonEmptyTenantQueues = script<string[]>(`
+  local names = {}
+  for _, tenant in ipairs(redis.call('SMEMBERS', a.tenants)) do
+    for _, lane in ipairs(a.lanes) do
+      local name = lane .. '@' .. tenant
+      local key = a.prefix .. ':' .. name
+      if redis.call('EXISTS', key .. ':wait', key .. ':active') > 0 then names[#names + 1] = name end
+    end
+  end
+  return names`);
 
 export class Queues {
-  readonly byLane: Record<Lane, Queue>;
+  private readonly opened = new Map<string, Queue>();
 
   constructor(
-    redis: Redis,
+    private readonly redis: Redis,
     private readonly signals: Signals,
-  ) {
-    const open = (lane: Lane): Queue =>
-      new Queue(lane, {
-        connection: redis,
+  ) {}
+
+  get(name: string): Queue {
+    const queue =
+      this.opened.get(name) ??
+      new Queue(name, {
+        connection: this.redis,
         prefix: QUEUE_PREFIX,
         skipWaitingForReady: true,
         skipVersionCheck: true,
         streams: { events: { maxLen: 100 } },
         defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
       }).on('error', () => undefined);
-    this.byLane = Object.fromEntries(LANES.map((lane) => [lane, open(lane)])) as Record<Lane, Queue>;
+    this.opened.set(name, queue);
+    return queue;
+  }
+
+  /** The names of the default tenant's queues in these lanes, and of other tenants' that have entries. */
+  async inUse(lanes: readonly Lane[]): Promise<string[]> {
+    const named = {
+      tenants: keys.tenants,
+      prefix: QUEUE_PREFIX,
+      lanes: lanes.filter((lane) => TENANT_LANES.includes(lane)),
+    };
+    return [...lanes, ...(named.lanes.length > 0 ? await nonEmptyTenantQueues(this.redis, named) : [])];
   }
 
   /** Adding what is already queued or running changes nothing. */
-  async addJob(lane: 'quick' | 'jobs', { tenant, id }: Ref): Promise<void> {
-    await this.byLane[lane].add('job', { format: FORMAT_VERSION, tenant, id }, { jobId: id });
-    this.signals.send(WORK_TOPIC, lane);
+  async addJob(lane: JobLane, { tenant, id }: Ref): Promise<void> {
+    const name = queueName(lane, tenant);
+    await this.get(name).add('job', { format: FORMAT_VERSION, tenant, id }, { jobId: id });
+    this.signals.send(WORK_TOPIC, name);
   }
 
-  /** The k-th task of every job comes before any job's (k + 1)-th, so a large job starves no other. */
-  async addTasks(name: string, tasks: TaskRef[]): Promise<void> {
-    const entries = tasks.map((task) => ({
-      name,
-      data: { format: FORMAT_VERSION, ...task },
-      opts: { jobId: `${task.id}-${task.round}-${task.position}`, priority: Math.min(task.position + 1, MAX_PRIORITY) },
+  async hasJob(lane: JobLane, { tenant, id }: Ref): Promise<boolean> {
+    const places = [queueName(lane, tenant), lane].map((name) => `${QUEUE_PREFIX}:${name}:${id}`);
+    return (await this.redis.exists(places)) > 0;
+  }
+
+  /** Queues time slices of one job: at the front if they carry credit, and else at the back. */
+  async addSlices(slices: SliceRef[]): Promise<void> {
+    if (slices.length === 0) return;
+    const name = queueName('tasks', slices[0].tenant);
+    const entries = slices.map((slice) => ({
+      name: 'slice',
+      data: { format: FORMAT_VERSION, ...slice },
+      opts: { jobId: `${slice.id}-${slice.release}-${slice.round}-${slice.position}`, lifo: Boolean(slice.creditMs) },
     }));
-    await this.byLane.tasks.addBulk(entries);
-    this.signals.send(WORK_TOPIC, 'tasks');
+    await this.get(name).addBulk(entries);
+    this.signals.send(WORK_TOPIC, name);
+  }
+
+  /** Whether any worker is running tasks of the job. */
+  async hasActiveSlice({ tenant, id }: Ref): Promise<boolean> {
+    const active = await this.get(queueName('tasks', tenant)).getRanges(['active'], 0, -1);
+    return active.some((entry) => entry.startsWith(id));
   }
 
   async addCall(lane: 'live' | 'slow', call: CallRef): Promise<void> {
-    await this.byLane[lane].add(call.call, { format: FORMAT_VERSION, ...call }, { jobId: call.callId });
+    await this.get(lane).add(call.call, { format: FORMAT_VERSION, ...call }, { jobId: call.callId });
     this.signals.send(WORK_TOPIC, lane);
   }
 }

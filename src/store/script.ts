@@ -21,17 +21,25 @@ export function stamped(fields: object): Argument[] {
   return flatten({ format: FORMAT_VERSION, createdAt: Date.now(), ...fields });
 }
 
-/** A Lua script, which Redis runs as one step. It reads its JSON argument as `a`; the others follow from ARGV[2]. */
-export function script<Result>(body: string): (redis: Redis, named: object, ...rest: Argument[]) => Promise<Result> {
+/**
+ * A Lua script, which Redis runs as one step. It reads its JSON argument as `a`; the others follow from ARGV[2]. With
+ * `binary`, the strings that it returns stay bytes.
+ */
+export function script<Result>(
+  body: string,
+  { binary = false }: { binary?: boolean } = {},
+): (redis: Redis, named: object, ...rest: Argument[]) => Promise<Result> {
   const source = `local a = cjson.decode(ARGV[1])\n${body}`;
   const digest = createHash('sha1').update(source).digest('hex');
   return async (redis, named, ...rest) => {
     const args = [JSON.stringify(named), ...rest];
+    const run = (command: string, code: string): Promise<unknown> =>
+      binary ? redis.callBuffer(command, code, 0, ...args) : redis.call(command, code, 0, ...args);
     try {
-      return (await redis.evalsha(digest, 0, ...args)) as Result;
+      return (await run('evalsha', digest)) as Result;
     } catch (error) {
       if (!(error as Error).message.startsWith('NOSCRIPT')) throw error;
-      return (await redis.eval(source, 0, ...args)) as Result;
+      return (await run('eval', source)) as Result;
     }
   };
 }

@@ -40,39 +40,39 @@ export class Signals {
     stop: AbortSignal,
     matters: (detail: string) => boolean = () => true,
   ): Promise<Found | undefined> {
-    const alarm = new Alarm();
-    const ring = (): void => alarm.ring();
-    const unsubscribe = this.on(topic, (detail) => matters(detail) && ring());
-    stop.addEventListener('abort', ring);
+    const wakeup = new Wakeup();
+    const wake = (): void => wakeup.set();
+    const unsubscribe = this.on(topic, (detail) => matters(detail) && wake());
+    stop.addEventListener('abort', wake);
     try {
       for (;;) {
         const found = await look();
         if (found !== undefined || stop.aborted) return found;
-        await alarm.wait(1000);
+        await wakeup.wait(1000);
       }
     } finally {
       unsubscribe();
-      stop.removeEventListener('abort', ring);
+      stop.removeEventListener('abort', wake);
     }
   }
 }
 
-/** A sleep that can be cut short. A ring while nobody sleeps cuts the next sleep short. */
-export class Alarm {
-  private rung: boolean = false;
+/** An auto-reset event: setting it ends the wait under way, or else the next one. */
+export class Wakeup {
+  private isSet: boolean = false;
   private wake: (() => void) | undefined;
 
-  ring(): void {
-    this.rung = true;
+  set(): void {
+    this.isSet = true;
     this.wake?.();
   }
 
   async wait(milliseconds: number): Promise<void> {
-    if (!this.rung) {
+    if (!this.isSet) {
       let timer: NodeJS.Timeout | undefined;
       await new Promise<void>((resolve) => (timer = setTimeout((this.wake = resolve), milliseconds)));
       clearTimeout(timer);
     }
-    this.rung = false;
+    this.isSet = false;
   }
 }

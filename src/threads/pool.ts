@@ -17,6 +17,8 @@ export interface PoolSize {
 
 /** Runs the functions that a script offers through `serveHandlers`, each call on a thread of its own. */
 export class ThreadPool<Offered extends Handlers> {
+  /** The calls under way. */
+  running: number = 0;
   private readonly pool: Piscina;
 
   constructor(script: string, { warm, most, heapMb }: PoolSize) {
@@ -41,11 +43,14 @@ export class ThreadPool<Offered extends Handlers> {
     options: { signal?: AbortSignal; transferList?: Transferable[] } = {},
   ): Promise<Awaited<ReturnType<Offered[Name]>>> {
     let outcome: Outcome;
+    this.running++;
     try {
       outcome = (await this.pool.run({ name, input }, options as Parameters<Piscina['run']>[1])) as Outcome;
     } catch (error) {
       options.signal?.throwIfAborted();
       throw new ThreadCrash((error as Error).message, { cause: error });
+    } finally {
+      this.running--;
     }
     if ('problem' in outcome) throw fromProblem(outcome.problem);
     if ('bug' in outcome) throw outcome.bug;

@@ -1,11 +1,15 @@
 // context.map over real workers, with a job type whose tasks do as they are told and write down that they ran.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
-import { openStore, startProbeWorker, submitProbe } from '../../harness/probe/launch.js';
+import { openStore, startProbeWorker, submitProbe, type ProbePlace } from '../../harness/probe/launch.js';
+import type { ProbeOrders } from '../../harness/probe/thread.js';
 import { eventually, scratchFolder, type Launched } from '../../harness/processes.js';
 import { localContext } from '../../src/core/context.js';
+import { decode, encode } from '../../src/core/encoding.js';
 import { range } from '../../src/numerics/vector.js';
+import { keys } from '../../src/store/keys.js';
 import type { Store } from '../../src/store/store.js';
 import { tinyFit, useService } from '../support/service.js';
 
@@ -26,17 +30,20 @@ async function addWorkers(count: number, environment = {}) {
 /** Tasks given `held` spin until `release` is called. */
 function gate() {
   const spinUntil = join(folder, `gate${files++}`);
-  return { held: { spinMs: 60_000, spinUntil }, release: () => writeFileSync(spinUntil, '') };
+  return { held: { spinMs: 600_000, spinUntil }, release: () => writeFileSync(spinUntil, '') };
 }
 
-async function probe(orders: { rounds?: object[][]; own?: object }, queue = true) {
-  const journal = join(folder, `journal${files++}`);
-  const { id } = await submitProbe(store, { journal, ...orders }, queue);
+async function probe(orders: ProbeOrders, place: ProbePlace = {}) {
+  const { journal = join(folder, `journal${files++}`) } = orders;
+  const { id } = await submitProbe(store, { ...orders, journal }, place);
+  const ref = { tenant: place.tenant ?? 'default', id };
   const entries = () =>
     (existsSync(journal) ? readFileSync(journal, 'utf8').trim().split('\n') : []).map((line) => line.split(' '));
   const path = `/v1/jobs/${id}`;
   return {
+    ref,
     path,
+    cancel: () => store.jobs.finish(ref, { status: 'cancelled' }),
     entries,
     runs: (label: string) => entries().filter(([name]) => name === label).length,
     now: async () => (await service.api.get(path)).body,
@@ -93,7 +100,7 @@ it('finishes many spread jobs on one thread, also one that was recorded but neve
     [{}, {}],
     [{}, {}, {}],
   ];
-  const jobs = await Promise.all(range(12).map((k) => probe({ rounds }, k > 0)));
+  const jobs = await Promise.all(range(12).map((k) => probe({ rounds }, { queue: k > 0 })));
   await addWorkers(1);
   for (const job of jobs) expect(await job.values()).toEqual(await inPlace(rounds));
 });
@@ -126,7 +133,8 @@ it('lets small jobs past a large one, and cancelling ends its tight loops and fr
   expect((await (await probe({ rounds: [[{}, {}], [{}]] })).end()).status).toBe('succeeded');
   expect((await service.api.post(`${large.path}/cancel`)).body.status).toBe('cancelled');
 
-  for (const orders of [{ own: gate().held }, { rounds: [[gate().held, {}]] }]) {
+  const endless = { ...gate().held, tight: true };
+  for (const orders of [{ own: endless }, { rounds: [[endless, {}]] }]) {
     const stuck = await probe(orders);
     await eventually(() => stuck.runs(orders.own ? 'own' : '0:0'));
     await service.api.post(`${stuck.path}/cancel`).expect(200);
@@ -155,7 +163,76 @@ it('fails alone: at once for bad input or a bug, and after three tries for a cra
   await expectNoLeftovers();
 });
 
-it('ends a job at its time limit', async () => {
-  await addWorkers(1, { COVARIA_JOB_SECONDS: 0.5 });
-  expect((await (await probe({ own: gate().held })).end()).error.code).toBe('time-limit');
+it('gives a task’s failure as its output when asked to, also in a quick job that runs out of memory', async () => {
+  await addWorkers(1, { COVARIA_JOB_MB: 64 });
+  const rounds = [[{}, { fault: 'exhaust-heap' }, { fault: 'refuse' }, {}]] as ProbeOrders['rounds'];
+  const [first, , , last] = await inPlace(rounds!);
+  expect(await (await probe({ rounds, settle: true }, { lane: 'quick' })).values()).toMatchObject([
+    first,
+    { error: { code: 'computation-crashed' } },
+    { error: { code: 'probe-refused' } },
+    last,
+  ]);
+  expect((await (await probe({ rounds: [[{ fault: 'bug' }]], settle: true })).end()).status).toBe('failed');
+});
+
+it('runs a tenant’s job while another’s hold every slot and place, and then shares among a tenant’s jobs', async () => {
+  await addWorkers(1);
+  const { held, release } = gate();
+  const large = { rounds: [[held, ...range(2000).map(() => ({ spinMs: 60 }))]], journal: join(folder, 'large') };
+  const crowd = await Promise.all(range(3).map(() => probe(large, { tenant: 'crowd', lane: 'short' })));
+  await eventually(() => crowd[0].runs('0:0'));
+  const rounds = range(4).map(() => [{}, {}]);
+  expect(await (await probe({ rounds }, { lane: 'short' })).values()).toEqual(await inPlace(rounds));
+  expect(crowd[0].runs('0:0')).toBe(1);
+
+  // The crowd's own small job, which is admitted in another lane, ends while its large ones take turns.
+  release();
+  const own = await probe({ rounds }, { tenant: 'crowd' });
+  await eventually(async () => (await store.jobs.get(own.ref)).status === 'succeeded' && crowd[0].runs('0:2') === 2);
+  expect([crowd[0].runs('own'), crowd[0].runs('0:2000')]).toEqual([2, 0]);
+  await Promise.all(crowd.map((job) => job.cancel()));
+  await expectNoLeftovers();
+});
+
+it('needs under 20 Redis commands for an empty task', async () => {
+  await addWorkers(1);
+  const commands = async () => Number(/total_commands_processed:(\d+)/.exec(await store.redis.info('stats'))![1]);
+  const [before, started] = [await commands(), Date.now()];
+  await (await probe({ rounds: [range(500).map(() => ({}))] })).values();
+  // What goes by the clock does not count: a slice and a report of progress in 50 ms, and the idle worker's polls.
+  expect((await commands()) - before - 1.2 * (Date.now() - started)).toBeLessThan(20 * 500);
+});
+
+it('ends a job at its time limit, which does not count the time that it waits for a slot', async () => {
+  await addWorkers(1, { COVARIA_JOB_SECONDS: 2 });
+  const tasks = store.queues.get('tasks');
+  await tasks.pause();
+  const starved = await probe({ rounds: [[gate().held]] });
+  await eventually(() => tasks.getJobCountByTypes('waiting', 'paused'));
+  await sleep(2600);
+  expect((await starved.now()).status).toBe('running');
+  await tasks.resume();
+  for (const job of [starved, await probe({ own: gate().held })])
+    expect((await job.end()).error.code).toBe('time-limit');
+});
+
+it('runs the jobs that release 0.1.0 left queued or half done, without its tasks', async () => {
+  const rounds = [[{}, {}]];
+  const job = await probe({ rounds }, { tenant: 'early', queue: false });
+  const { tenant, id } = job.ref;
+  await store.jobs.start(job.ref);
+  await store.redis.hset(keys.tasks(job.ref), {
+    'shared:abc': Buffer.from(encode({})),
+    'output:0:0': Buffer.from(encode('of another shape')),
+    'input:0:1': Buffer.from(encode({ task: 'since-renamed' })),
+  });
+  const task = { format: 1, tenant, id, round: 0, position: 1, shared: 'abc' };
+  await store.queues.get('tasks').add('since-renamed', task, { jobId: `${id}-0-1`, priority: 2 });
+  await store.queues.get('jobs').add('job', { format: 1, tenant, id }, { jobId: id });
+  await addWorkers(1);
+  const result = await eventually(async () => (await store.jobs.read(job.ref, 'result')).fields.result);
+  expect(decode(result)).toEqual({ values: await inPlace(rounds) });
+  expect(job.runs('own')).toBe(1);
+  await expectNoLeftovers();
 });

@@ -1,18 +1,24 @@
 import { z } from 'zod';
+import { LANES, queueName, TENANT_LANES } from '../../store/queues.js';
 import { problems } from '../schemas.js';
 import type { App, Services } from '../services.js';
 
 const BOARD_PATH = '/admin/queues';
 
 /** Bull Board, read-only: a job's state lives in its record, which its buttons would not change. */
-async function serveBoard(app: App, { store }: Services): Promise<void> {
+async function serveBoard(app: App, { store, settings }: Services): Promise<void> {
   const [{ createBullBoard }, { BullMQAdapter }, { FastifyAdapter }] = await Promise.all([
     import('@bull-board/api'),
     import('@bull-board/api/bullMQAdapter'),
     import('@bull-board/fastify'),
   ]);
   const serverAdapter = new FastifyAdapter().setBasePath(BOARD_PATH);
-  const queues = Object.values(store.queues.byLane).map((queue) => new BullMQAdapter(queue, { readOnlyMode: true }));
+  const tenantQueues = settings.COVARIA_API_KEYS.flatMap(({ tenant }) =>
+    TENANT_LANES.map((lane) => queueName(lane, tenant)),
+  );
+  const queues = [...new Set([...LANES, ...tenantQueues])].map(
+    (name) => new BullMQAdapter(store.queues.get(name), { readOnlyMode: true }),
+  );
   createBullBoard({ queues, serverAdapter, options: { uiConfig: { boardTitle: 'Covaria' } } });
   await app.register(serverAdapter.registerPlugin(), { prefix: BOARD_PATH });
 }

@@ -1,7 +1,7 @@
 const KEPT_MS = 10_000;
 
 /** Remembers the value loaded last, until another is or it has lain unused for a while. */
-export class Recent<Value> {
+export class LastValueCache<Value> {
   private kept: { key: string; value: Value; expiry: NodeJS.Timeout } | undefined;
 
   async get(key: string, load: () => Value | Promise<Value>): Promise<Value> {

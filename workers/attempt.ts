@@ -1,4 +1,4 @@
-// What running a job and running one of its tasks share: stopping with the job, bounded retries, and failing it.
+// What running a job and running its tasks share: stopping with the job, bounded retries, and failing it.
 import type { Logger } from 'pino';
 import { CovariaError } from '../src/core/errors.js';
 import { toProblem } from '../src/core/problem.js';
@@ -15,34 +15,35 @@ export interface Runtime {
   settings: Settings;
   log: Logger;
   pool: ThreadPool<ComputeHandlers>;
+  /** The slots of all the workers, as of the last heartbeat. */
+  fleetSlots(): number;
 }
 
 /** Starts count the deaths of whole workers, which are seldom the job's own doing. */
-const MOST_STARTS = 10;
+export const MOST_STARTS = 10;
 const MOST_THREAD_CRASHES = 3;
 
-function crashed(what: string, times: number): CovariaError {
+export function crashed(what: 'thread' | 'worker', times: number): CovariaError {
   const detail = `The computation ended its ${what} ${times} times, most likely for lack of memory. Use fewer assets or rows.`;
   return new CovariaError('computation-crashed', detail, { status: 500 });
 }
 
-async function retryCrashes(work: () => Promise<void>, log: Logger): Promise<void> {
-  for (let crashes = 1; ; crashes++) {
+export async function retryCrashes<Result>(work: (crashes: number) => Promise<Result>, log: Logger): Promise<Result> {
+  for (let crashes = 0; crashes < MOST_THREAD_CRASHES; crashes++) {
     try {
-      return await work();
+      return await work(crashes);
     } catch (err) {
       if (!(err instanceof ThreadCrash)) throw err;
       log.error({ err }, 'a compute thread crashed');
-      if (crashes === MOST_THREAD_CRASHES) throw crashed('thread', crashes);
     }
   }
+  throw crashed('thread', MOST_THREAD_CRASHES);
 }
 
 export interface Attempt {
-  /** Counts a start and returns the count, or 0 if the work is no longer wanted. */
-  start(): Promise<number>;
-  takeBackStart(): Promise<unknown>;
   work(): Promise<void>;
+  /** Called when the work is handed back through no fault of its own. */
+  takeBackStart(): Promise<unknown>;
 }
 
 /** Does one piece of a job's work. It stops when the job ends elsewhere, and any error of its own fails the job. */
@@ -54,9 +55,7 @@ export async function attempt({ store, log }: Runtime, lease: Lease<Ref>, steps:
   );
   lease.keepWhile(() => store.jobs.isUnfinished(job));
   try {
-    const starts = await steps.start();
-    if (starts > MOST_STARTS) throw crashed('worker', MOST_STARTS);
-    if (starts > 0) await retryCrashes(() => steps.work(), log);
+    await steps.work();
   } catch (err) {
     if (err instanceof Interruption || storeFault(err)) {
       if (!(err instanceof Interruption) || err.why === 'shutdown') await steps.takeBackStart();
