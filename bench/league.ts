@@ -1,111 +1,116 @@
-// Runs every model through the same backtest, cheapest first, and writes the tables of docs/choosing-a-model.md.
-import { Command } from 'commander';
-import { confidenceSet } from '../src/analysis/comparison/confidence-set.js';
-import { dieboldMariano } from '../src/analysis/comparison/diebold-mariano.js';
-import { Random } from '../src/numerics/random.js';
+// Runs the models through the same backtests, and writes the tables of docs/choosing-a-model.md.
+import { Command, Option } from 'commander';
+import { findEstimator } from '../src/estimators/catalogue.js';
+import { takesGaps } from '../src/estimators/contract.js';
 import { formatSeconds, Unavailable } from './lib/case.js';
+import { loadRaggedPanel } from './lib/data.js';
+import { calibrate, WARM_UPS, type Tallies } from './lib/league-calibration.js';
 import {
   ENTRANTS,
   estimateSeconds,
   GROUNDS,
   loadGround,
   play,
+  RAGGED_GROUNDS,
   type Entrant,
-  type Ground,
   type Outcome,
-  type Scored,
 } from './lib/league-run.js';
-import { keep, machine, markdownTable, recall, writeSection } from './lib/report.js';
+import { calibrationSection, groundSection, raggedSection, type Entry } from './lib/league-tables.js';
+import { keep, machine, recall, writeSection } from './lib/report.js';
+
+const TABLES = ['league', 'ragged', 'calibration'] as const;
+type Table = (typeof TABLES)[number];
+const FILES = Object.keys(WARM_UPS) as (keyof typeof WARM_UPS)[];
 
 const program = new Command('league')
-  .argument('[labels...]', 'run these models again, even if their results are kept')
-  .option('--cap <seconds>', 'leave out a backtest whose estimated CPU time is above this', Number, 60)
+  .argument('[labels...]', 'run only these models, even if their results are kept')
+  .addOption(new Option('--table <names...>', 'run and write only these').choices(TABLES).default(TABLES))
+  .addOption(new Option('--panel <ids...>', 'run only these').choices([...GROUNDS.map(({ id }) => id), ...FILES]))
+  .option('--cap <seconds>', 'leave out a backtest of the league whose estimated CPU time is above this', Number, 60)
   .option('--no-write', 'leave docs/choosing-a-model.md as it is')
   .parse();
-const { cap, write } = program.opts<{ cap: number; write: boolean }>();
-const unknown = program.args.filter((name) => !ENTRANTS.some(({ label }) => label === name));
+const {
+  table: tables,
+  panel: panels,
+  cap,
+  write,
+} = program.opts<{ table: Table[]; panel?: string[]; cap: number; write: boolean }>();
+const labels = program.args;
+const unknown = labels.filter((name) => !ENTRANTS.some(({ label }) => label === name));
 if (unknown.length > 0) program.error(`There is no model ${unknown.join(', ')}.`);
 if (!(cap >= 0)) program.error('--cap must be a number of seconds.');
 
-const idOf = (ground: Ground, { label }: Entrant): string => `league/${ground.id}/${label}`;
+const TAKING_GAPS = ENTRANTS.filter(({ model }) => takesGaps(findEstimator(model.name)));
+const CALIBRATED = TAKING_GAPS.filter(({ label }) => ['auto', 'dynamic-factor', ...labels].includes(label));
 
-function scoredOn(ground: Ground): (Scored & Entrant)[] {
-  return ENTRANTS.flatMap((entrant) => {
-    const outcome = recall<Outcome>(idOf(ground, entrant));
-    return outcome && 'scores' in outcome ? [{ ...outcome, ...entrant }] : [];
-  }).sort((first, second) => second.gaussianLogScore - first.gaussianLogScore);
-}
+const idOf = (table: Table, panel: string, { label }: Entrant): string => `${table}/${panel}/${label}`;
 
-/** Whether each model is in the 90% confidence set. */
-function inSet(losses: number[][]): boolean[] {
-  const series = losses.map((values) => Float64Array.from(values));
-  const { pValues } = confidenceSet(series, { statistic: 'semi-quadratic', replications: 2000 }, Random.fromSeed(1));
-  return pValues.map((pValue) => pValue > 0.1);
-}
+/** A table that lacks results is shown, but does not replace the page's. */
+const incomplete = new Set<Table>();
 
-function leftOut(ground: Ground): string[] {
-  const failed: string[] = [];
-  const costly: string[] = [];
-  for (const entrant of ENTRANTS) {
-    const outcome = recall<Outcome>(idOf(ground, entrant));
-    if (!outcome) costly.push(`\`${entrant.label}\` (${Math.ceil(estimateSeconds(entrant, ground))} s)`);
-    else if ('error' in outcome) failed.push(`No result for \`${entrant.label}\`: ${outcome.error}`);
+/** Runs it if it was asked for by name, or if no model was and its result is missing. */
+async function runIfWanted(
+  table: Table,
+  panel: string,
+  entrant: Entrant,
+  run: () => Promise<Outcome | Tallies>,
+): Promise<void> {
+  const id = idOf(table, panel, entrant);
+  if ((panels && !panels.includes(panel)) || (labels.length > 0 ? !labels.includes(entrant.label) : recall(id))) {
+    if (!recall(id)) incomplete.add(table);
+    return;
   }
-  return [...(costly.length > 0 ? [`Left out for their estimated CPU time: ${costly.join(', ')}.`] : []), ...failed];
+  const before = process.cpuUsage().user;
+  const result = await run();
+  keep(id, result);
+  const summary = 'error' in result ? result.error : 'scores' in result ? result.gaussianLogScore.toFixed(4) : 'done';
+  console.error(`${id}: ${summary} in ${formatSeconds((process.cpuUsage().user - before) / 1e6)}`);
 }
 
-function groundSection(ground: Ground): string {
-  const scored = scoredOn(ground);
-  const byScore = inSet(scored.map(({ scores }) => scores.map((score) => -score)));
-  const byRisk = inSet(scored.map(({ returns }) => returns.map((value) => value * value)));
-  const behind = ({ scores }: Scored): number =>
-    dieboldMariano(Float64Array.from(scored[0].scores), Float64Array.from(scores), { horizon: 1 }).statistic;
-  const mark = (text: string, bold: boolean): string => (bold ? `**${text}**` : text);
-  const table = markdownTable(
-    [
-      'model',
-      'Gaussian log score',
-      't behind the first',
-      'own log score',
-      'min-variance volatility, %',
-      '99% VaR breached, %',
-      'CPU time',
-    ],
-    scored.map((entry, k) => [
-      `\`${entry.label}\`${entry.converged ? '' : ' †'}`,
-      mark(entry.gaussianLogScore.toFixed(2), byScore[k]),
-      k === 0 ? '' : behind(entry).toFixed(1),
-      entry.logScore.toFixed(2),
-      mark((100 * entry.volatility).toPrecision(4), byRisk[k]),
-      (100 * entry.breachRate).toFixed(1),
-      formatSeconds(entry.seconds),
-    ]),
-  );
-  return [`### ${ground.title}`, table, ...leftOut(ground)].join('\n\n');
+function entriesOf(table: Table, panel: string, entrants: Entrant[]): Entry[] {
+  return entrants.map((entrant) => ({ ...entrant, outcome: recall<Outcome>(idOf(table, panel, entrant)) }));
 }
 
-const matches = GROUNDS.flatMap((ground) =>
-  ENTRANTS.map((entrant) => ({ ground, entrant, seconds: estimateSeconds(entrant, ground) })),
-).sort((first, second) => first.seconds - second.seconds);
+/** Each runs what is wanted, and gives its paragraphs from all the results that are kept. */
+const SECTIONS: Record<Table, () => Promise<string[]>> = {
+  async league() {
+    const matches = GROUNDS.flatMap((ground) =>
+      ENTRANTS.map((entrant) => ({ ground, entrant, seconds: estimateSeconds(entrant, ground) })),
+    ).sort((first, second) => first.seconds - second.seconds);
+    for (const { ground, entrant } of matches.filter(({ seconds }) => seconds <= cap))
+      await runIfWanted('league', ground.id, entrant, async () => play(entrant, await loadGround(ground)));
+    const parts = GROUNDS.flatMap((ground) => groundSection(ground, entriesOf('league', ground.id, ENTRANTS)));
+    return parts.length > 0 ? [`On one thread of ${machine()}, with a cap of ${cap} s a backtest.`, ...parts] : [];
+  },
+  async ragged() {
+    for (const { id } of RAGGED_GROUNDS)
+      for (const entrant of TAKING_GAPS)
+        await runIfWanted('ragged', id, entrant, async () => play(entrant, await loadRaggedPanel(id), WARM_UPS[id]));
+    return raggedSection(RAGGED_GROUNDS.map((ground) => [ground, entriesOf('ragged', ground.id, TAKING_GAPS)]));
+  },
+  async calibration() {
+    for (const file of FILES)
+      for (const entrant of CALIBRATED)
+        await runIfWanted('calibration', file, entrant, async () =>
+          calibrate(entrant.model, await loadRaggedPanel(file), WARM_UPS[file]),
+        );
+    return CALIBRATED.flatMap((entrant) =>
+      calibrationSection(
+        entrant.label,
+        FILES.map((file) => [file, recall<Tallies>(idOf('calibration', file, entrant))]),
+      ),
+    );
+  },
+};
 
 try {
-  for (const { ground, entrant, seconds } of matches) {
-    const id = idOf(ground, entrant);
-    if (seconds > cap || (recall(id) && !program.args.includes(entrant.label))) continue;
-    const outcome = await play(entrant, await loadGround(ground));
-    keep(id, outcome);
-    const summary =
-      'error' in outcome
-        ? outcome.error
-        : `${outcome.gaussianLogScore.toFixed(2)} in ${formatSeconds(outcome.seconds)}`;
-    console.error(`${id}: ${summary} (estimated ${formatSeconds(seconds)})`);
+  for (const table of tables) {
+    const text = (await SECTIONS[table]()).join('\n\n');
+    console.log(`${text}\n`);
+    if (write && incomplete.has(table)) console.error(`The ${table} table lacks results, so it was not written.`);
+    else if (write && text) writeSection('choosing-a-model.md', table, text);
   }
 } catch (error) {
   if (!(error instanceof Unavailable)) throw error;
   program.error(error.message);
 }
-
-const sections = GROUNDS.filter((ground) => scoredOn(ground).length > 0).map(groundSection);
-const text = [`On one thread of ${machine()}, with a cap of ${cap} s a backtest.`, ...sections].join('\n\n');
-console.log(text);
-if (write && sections.length > 0) writeSection('choosing-a-model.md', 'league', text);

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { runBacktest, type Backtest } from '../src/analysis/backtest/backtest.js';
+import { runBacktest, type Backtest, type BacktestData } from '../src/analysis/backtest/backtest.js';
 import { localContext } from '../src/core/context.js';
 import type { Panel } from '../src/core/panel.js';
 import { validate } from '../src/core/validate.js';
@@ -10,9 +10,13 @@ import { backtestSettingsSchema } from '../src/jobs/backtest.js';
 export type BacktestSettings = Omit<z.input<typeof backtestSettingsSchema>, 'models'> & { models: ModelRequest[] };
 
 /** Runs a backtest in this thread. A figure that the API gives as null is NaN here. */
-export async function backtestLocally(settings: BacktestSettings, panel: Panel): Promise<Backtest> {
+export async function backtestLocally(
+  settings: BacktestSettings,
+  panel: Panel,
+  rest: Omit<BacktestData, 'panel'> = {},
+): Promise<Backtest> {
   const options = validate(backtestSettingsSchema, settings);
-  return runBacktest(options, { panel }, localContext(options.seed));
+  return runBacktest(options, { panel, ...rest }, localContext(options.seed));
 }
 
 /** One per-day series, by a name such as "dcc.logScore". */

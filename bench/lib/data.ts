@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Panel } from '../../src/core/panel.js';
+import type { Dataset } from '../../src/ingest/dataset.js';
 import { readDataset } from '../../src/ingest/read.js';
 import { selectPanel } from '../../src/ingest/select.js';
 import { scaled, submatrix } from '../../src/numerics/matrix.js';
@@ -16,6 +17,11 @@ export const PANELS = {
   exrates: 'prices',
   stockdata452: 'prices',
   stock_prices: 'prices',
+  ftse_members: 'prices',
+  sp500_members: 'prices',
+  russell_half: 'prices',
+  world_indices: 'prices',
+  us_zero_yields: 'prices',
 } as const;
 export type PanelName = keyof typeof PANELS;
 
@@ -25,9 +31,19 @@ export function dataPath(name: string): string {
   return path;
 }
 
+function loadDataset(name: PanelName): Promise<Dataset> {
+  const yields = name === 'us_zero_yields' ? ({ returns: 'difference', unit: 'percent' } as const) : {};
+  return readDataset(readFileSync(dataPath(name)), { kind: PANELS[name], ...yields });
+}
+
 /** The complete rows of a file's returns. */
 export async function loadPanel(name: PanelName): Promise<Panel> {
-  return selectPanel(await readDataset(readFileSync(dataPath(name)), { kind: PANELS[name] }), {}).panel;
+  return selectPanel(await loadDataset(name), {}).panel;
+}
+
+/** Every return of a file, as a backtest of models that take gaps sees them. */
+export async function loadRaggedPanel(name: PanelName): Promise<Panel> {
+  return selectPanel(await loadDataset(name), {}, { gaps: true, keepEnded: true }).panel;
 }
 
 /** Rows [from, to), counted from the end if negative, of the first `assets` columns. */

@@ -1,10 +1,11 @@
-import { rejectionRate, simulateLosses } from '../../harness/calibration.js';
+import { rejectionRate, simulateLosses, simulateTail, type TailDesign } from '../../harness/calibration.js';
 import { simulateDcc } from '../../harness/simulate.js';
 import { backtestLocally } from '../../harness/backtest.js';
 import { confidenceSet } from '../../src/analysis/comparison/confidence-set.js';
 import { testCoverage } from '../../src/analysis/comparison/coverage.js';
 import { dieboldMariano } from '../../src/analysis/comparison/diebold-mariano.js';
 import { rankModels } from '../../src/analysis/comparison/ranks.js';
+import { testShortfall } from '../../src/analysis/comparison/shortfall.js';
 import { Random } from '../../src/numerics/random.js';
 import { mean, range } from '../../src/numerics/vector.js';
 import type { Findings, Study } from '../lib/study.js';
@@ -98,6 +99,27 @@ function counts(): Findings {
   };
 }
 
+function shortfalls(): Findings {
+  const designs: [string, Partial<TailDesign>][] = [
+    ['Right: normal', {}],
+    ['Right: t(5)', { stated: 5, truth: 5 }],
+    ['Right: t(3)', { stated: 3, truth: 3 }],
+    ['Normal stated, t(5) true', { truth: 5 }],
+    ['t(5), volatility 10% above that stated', { stated: 5, truth: 5, scale: 1.1 }],
+    ['t(5), volatility 25% above that stated', { stated: 5, truth: 5, scale: 1.25 }],
+  ];
+  const samples = [0.975, 0.99].flatMap((level) => [250, 1000].map((days) => ({ level, days })));
+  return {
+    header: ['Expected shortfall at 5%', ...samples.map(({ level, days }) => `${percent(level)}, ${days} days`)],
+    rows: designs.map(([name, design]) => [
+      name,
+      ...samples.map((sample) =>
+        size((random) => testShortfall(simulateTail({ ...design, ...sample }, random), sample.level).pValue < 0.05),
+      ),
+    ]),
+  };
+}
+
 async function breaches(): Promise<Findings> {
   const rows: string[][] = [];
   for (const degreesOfFreedom of [undefined, 6]) {
@@ -117,5 +139,5 @@ export const study: Study = {
     'Each test is given 1,000 simulated samples in which its null hypothesis holds, so it should reject at its nominal rate, give or take 0.7 points at 5% and 0.9 at 10% (one standard error). The confidence set has four equal models and 199 resamples. The value at risk is that of equal weights in four assets over 50,000 days, with a window of 2,000 refitted every 1,000; its standard error is 0.04 points',
   reading:
     'Diebold–Mariano is within a point of its size, except where dependence is long beside the sample: there it rejects 7–8% of the time. The confidence set is likewise right for short dependence, and for long dependence drops one of four equal models 13–15% of the time. Kupiec’s test is too quick with 2.5 expected breaches, of which a backtest warns, and Christoffersen’s is too slow while two breaches in a row are rare. Friedman and Nemenyi hold their size. The right model’s value at risk is breached 1% of the time; a normal model of heavy-tailed returns, or a constant covariance, is breached more often.',
-  run: async () => [comparisons(), counts(), await breaches()],
+  run: async () => [comparisons(), counts(), shortfalls(), await breaches()],
 };

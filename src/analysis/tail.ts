@@ -64,3 +64,18 @@ export function mixturePartialMean(parts: readonly Component[], x: number): numb
     }),
   );
 }
+
+/** E[(X − about)²; X ≤ x], from ∫ z² f(z) dz = F(z) − z f(z) for the normal and F(z) − z f(z)(ν − 2 + z²)/(ν − 2) for the t. */
+export function mixturePartialSquare(parts: readonly Component[], x: number, about: number): number {
+  return sum(
+    parts.map((part) => {
+      const { weight, mean, deviation, degreesOfFreedom: nu } = part;
+      const shape = shapeOf(part);
+      const z = (x - mean) / deviation;
+      const [mass, height, offset] = [shape.cdf(z), shape.density(z), mean - about];
+      const first = -height * (nu ? (nu - 2 + z * z) / (nu - 1) : 1);
+      const second = mass - z * height * (nu ? (nu - 2 + z * z) / (nu - 2) : 1);
+      return weight * (offset ** 2 * mass + 2 * offset * deviation * first + deviation ** 2 * second);
+    }),
+  );
+}

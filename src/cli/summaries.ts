@@ -65,12 +65,28 @@ function league({ models }: BacktestResult): BacktestResult['models'] {
   return models.toSorted((a, b) => (b.logScore ?? -Number.MAX_VALUE) - (a.logScore ?? -Number.MAX_VALUE));
 }
 
+function bookTable(result: BacktestResult): string[] {
+  const rows = league(result).flatMap(({ label, books = [] }) =>
+    books.map((book) => [
+      book.label,
+      label,
+      book.bias?.toFixed(2) ?? '',
+      percent(book.valueAtRisk?.rate),
+      book.valueAtRisk?.kupiec.pValue.toFixed(3) ?? '',
+      book.expectedShortfall?.pValue.toFixed(3) ?? '',
+    ]),
+  );
+  const header = ['book', 'model', 'bias', 'breaches', 'their p-value', 'shortfall p-value'];
+  return rows.length > 0 ? ['', table(header, rows)] : [];
+}
+
 export function backtestSummary(result: BacktestResult): string {
   const { assets, forecasts, refits, firstDate, lastDate, confidenceSet, equalWeights, periodsPerYear } = result;
   const rows = league(result).map(({ label, error, logScore, minVariance, valueAtRisk, inConfidenceSet }) => [
     label,
     logScore?.toFixed(4) ?? '',
     percent(minVariance?.volatility, 3),
+    minVariance?.bias?.toFixed(2) ?? '',
     percent(minVariance?.turnover, 1),
     percent(valueAtRisk?.rate),
     error ? 'failed' : inConfidenceSet ? 'yes' : 'no',
@@ -81,17 +97,29 @@ export function backtestSummary(result: BacktestResult): string {
       `${counted(forecasts, 'forecast')} of ${counted(assets.length, 'asset')}${firstDate ? `, ${firstDate} to ${lastDate}` : ''}, from ${counted(refits, 'fit')} of each model`,
     ),
     '',
-    table(['model', 'log score', 'volatility', 'turnover', 'breaches', 'among the best'], rows),
+    table(['model', 'log score', 'volatility', 'bias', 'turnover', 'breaches', 'among the best'], rows),
+    ...bookTable(result),
     '',
-    'A higher log score is better. Volatility and turnover are those of the minimum-variance portfolio;',
+    'A higher log score is better. Volatility, bias and turnover are those of the minimum-variance portfolio;',
     `equal weights had a volatility of ${percent(equalWeights.volatility, 3)}${periodsPerYear ? ' a year' : ' a period'}.${level ? ` Breaches of the value at risk should be ${percent(1 - level)}.` : ''}`,
+    'Bias is realised over stated volatility: above 1, risk was understated.',
     `"Among the best" is the ${percent(confidenceSet.level, 0)} model confidence set.`,
   ].join('\n');
 }
 
 export function backtestCsv(result: BacktestResult): string {
   return toCsv([
-    ['model', 'logScore', 'gaussianLogScore', 'volatility', 'turnover', 'breachRate', 'inConfidenceSet', 'error'],
+    [
+      'model',
+      'logScore',
+      'gaussianLogScore',
+      'volatility',
+      'turnover',
+      'breachRate',
+      'inConfidenceSet',
+      'error',
+      'bias',
+    ],
     ...league(result).map(({ label, error, logScore, gaussianLogScore, minVariance, valueAtRisk, inConfidenceSet }) => [
       label,
       logScore,
@@ -101,6 +129,7 @@ export function backtestCsv(result: BacktestResult): string {
       valueAtRisk?.rate,
       String(inConfidenceSet),
       error?.detail,
+      minVariance?.bias ?? undefined,
     ]),
   ]);
 }

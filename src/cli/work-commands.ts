@@ -117,7 +117,7 @@ Examples:
       `a model, as for fit; repeat it, or list names with commas (default ${DEFAULT_RIVALS})`,
       collectModels,
     )
-    .option('--window <n>', 'the rows of each fit (default: half of all, at most 1000)', parseNumber)
+    .option('--window <n>', 'the rows of each fit (default: half of the usable rows, at most 1000)', parseNumber)
     .option('--refit-every <n>', 'the rows between fits (default 125)', parseNumber)
     .option('--expanding', 'fit all the rows so far, not only the last window')
     .option('--periods-per-year <n>', 'annualise the portfolios’ figures', parseNumber)

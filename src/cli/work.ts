@@ -64,7 +64,7 @@ async function compute<Result extends { warnings: Warning[] }>(
   type: 'fit' | 'backtest',
   paths: string[],
   flags: WorkFlags,
-  fields: (rows: number) => Fields,
+  fields: Fields,
 ): Promise<Result> {
   const { assets, from, to, gaps, constantAssets, mean, horizon, seed, output, quiet } = flags;
   if (output) await access(dirname(output), constants.W_OK).catch(fileFault('write to', dirname(output)));
@@ -79,7 +79,7 @@ async function compute<Result extends { warnings: Warning[] }>(
       tell(`warning (${code})`, message);
     const select = defined({ assets, from, to, gaps, constantAssets });
     const result = (await withProgress(type, !quiet, (report) =>
-      run(type, select, defined({ mean, horizon, seed, ...fields(summary.rows) }), report),
+      run(type, select, defined({ mean, horizon, seed, ...fields }), report),
     )) as Result;
     for (const { code, message } of result.warnings) tell(`warning (${code})`, message);
     return result;
@@ -103,7 +103,7 @@ async function write(
 }
 
 export async function runFit(paths: string[], flags: FitFlags): Promise<void> {
-  const result = await compute<FitResult>('fit', paths, flags, () => ({ model: flags.model ?? { name: 'auto' } }));
+  const result = await compute<FitResult>('fit', paths, flags, { model: flags.model ?? { name: 'auto' } });
   await write(result, flags, {
     summary: () => fitSummary(result),
     csv: () => fitCsv(result, flags.csv ?? 'covariance'),
@@ -112,11 +112,10 @@ export async function runFit(paths: string[], flags: FitFlags): Promise<void> {
 
 export async function runBacktest(paths: string[], flags: BacktestFlags): Promise<void> {
   const { model: models = collectModels(DEFAULT_RIVALS), refitEvery, expanding, periodsPerYear, set } = flags;
-  const result = await compute<BacktestResult>('backtest', paths, flags, (rows) => {
-    const window = flags.window ?? Math.max(2, Math.min(1000, rows >> 1));
-    if (flags.window === undefined && !flags.quiet) tell('note', `Each fit sees ${window} rows; --window sets that.`);
-    return { models, window, refitEvery, expanding, periodsPerYear, ...set };
-  });
+  const fields = { models, window: flags.window, refitEvery, expanding, periodsPerYear, ...set };
+  const result = await compute<BacktestResult>('backtest', paths, flags, fields);
+  if (fields.window === undefined && !flags.quiet)
+    tell('note', `Each fit sees ${result.window} rows; --window sets that.`);
   for (const { label, error, warnings } of result.models) {
     if (error) tell(`${printable(label)} failed (${error.code})`, error.detail);
     for (const { code, message } of warnings) tell(`warning (${code})`, `${label}: ${message}`);

@@ -1282,8 +1282,8 @@ export interface components {
              *     ]
              */
             models?: components["schemas"]["BacktestModel"][];
-            /** @description The rows of each fit. The first forecast is made after them. */
-            window: number;
+            /** @description The rows of each fit. The first forecast is made after them (default: half of the rows that the models can use, at most 1000). */
+            window?: number;
             /**
              * @description Fit all the rows so far, not only the last `window`.
              * @default false
@@ -1294,6 +1294,8 @@ export interface components {
              * @default 125
              */
             refitEvery?: number;
+            /** @description An asset is held and scored once it has had so many returns (default: 20, or the window if that is less). */
+            minHistory?: number;
             /**
              * @description Forecast the sum of the rows up to the horizon, not its last row.
              * @default false
@@ -1395,9 +1397,19 @@ export interface components {
              * @default 1
              */
             seed?: number;
+            /** @description Your own portfolios, whose stated risk is tested. */
+            books?: {
+                label: string;
+                /** @description By asset name; the others are 0. They need not sum to 1, and are the same at every forecast. */
+                weights: {
+                    [key: string]: number;
+                };
+            }[];
         };
         BacktestResult: {
             assets: string[];
+            /** @description The rows of the first fit. */
+            window?: number;
             forecasts: number;
             /** @description The number of fits of each model. */
             refits: number;
@@ -1421,12 +1433,44 @@ export interface components {
                 logScore?: number;
                 /** @description That of a normal with its forecast mean and covariance. */
                 gaussianLogScore?: number;
-                minVariance?: components["schemas"]["PortfolioPerformance"];
-                targetReturn?: components["schemas"]["PortfolioPerformance"];
+                minVariance?: components["schemas"]["JudgedPortfolio"];
+                targetReturn?: components["schemas"]["JudgedPortfolio"];
+                /** @description In the order of the request. */
+                books?: {
+                    label: string;
+                    mean: number;
+                    /** @description The standard deviation of the realised simple returns. */
+                    volatility: number;
+                    /** @description mean / volatility */
+                    informationRatio: number | null;
+                    /** @description The mean of Σ|change of weight| from one forecast to the next. */
+                    turnover: number;
+                    /** @description Compounded, without costs. −1 is ruin. */
+                    cumulativeReturn: number | null;
+                    /** @description The root mean square of realised return ÷ stated volatility. Above 1, risk was understated. */
+                    bias?: number | null;
+                    valueAtRisk?: {
+                        level: number;
+                        /** @description Every forecast, or beyond one step those that do not overlap. */
+                        observations: number;
+                        breaches: number;
+                        rate: number;
+                        /** @description Tests that the rate is 1 − level. */
+                        kupiec: components["schemas"]["TestResult"];
+                        /** @description Christoffersen’s test that breaches do not cluster. */
+                        independence: components["schemas"]["TestResult"];
+                        /** @description Conditional coverage: both at once. */
+                        christoffersen: components["schemas"]["TestResult"];
+                    };
+                    expectedShortfall?: {
+                        /** @description Acerbi and Székely’s Z₂: 0 is right, and −1 is twice the tail losses stated. */
+                        statistic: number;
+                        /** @description One-sided: it is small if the expected shortfall was understated. */
+                        pValue: number;
+                    };
+                }[];
                 valueAtRisk?: {
                     level: number;
-                    /** @enum {string} */
-                    portfolio: "equal-weights" | "min-variance";
                     /** @description Every forecast, or beyond one step those that do not overlap. */
                     observations: number;
                     breaches: number;
@@ -1437,6 +1481,8 @@ export interface components {
                     independence: components["schemas"]["TestResult"];
                     /** @description Conditional coverage: both at once. */
                     christoffersen: components["schemas"]["TestResult"];
+                    /** @enum {string} */
+                    portfolio: "equal-weights" | "min-variance";
                 };
                 /** @description Means over the forecasts, for a forecast S and a truth or proxy Σ of p assets. */
                 losses?: {
@@ -2206,6 +2252,38 @@ export interface components {
             assets?: string[];
             /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
             maxGap?: number;
+        };
+        JudgedPortfolio: {
+            mean: number;
+            /** @description The standard deviation of the realised simple returns. */
+            volatility: number;
+            /** @description mean / volatility */
+            informationRatio: number | null;
+            /** @description The mean of Σ|change of weight| from one forecast to the next. */
+            turnover: number;
+            /** @description Compounded, without costs. −1 is ruin. */
+            cumulativeReturn: number | null;
+            /** @description The root mean square of realised return ÷ stated volatility. Above 1, risk was understated. */
+            bias?: number | null;
+            valueAtRisk?: {
+                level: number;
+                /** @description Every forecast, or beyond one step those that do not overlap. */
+                observations: number;
+                breaches: number;
+                rate: number;
+                /** @description Tests that the rate is 1 − level. */
+                kupiec: components["schemas"]["TestResult"];
+                /** @description Christoffersen’s test that breaches do not cluster. */
+                independence: components["schemas"]["TestResult"];
+                /** @description Conditional coverage: both at once. */
+                christoffersen: components["schemas"]["TestResult"];
+            };
+            expectedShortfall?: {
+                /** @description Acerbi and Székely’s Z₂: 0 is right, and −1 is twice the tail losses stated. */
+                statistic: number;
+                /** @description One-sided: it is small if the expected shortfall was understated. */
+                pValue: number;
+            };
         };
         LedoitWolfParameters: {
             /** @description The weight on the target, from 0 to 1. */
@@ -3125,7 +3203,7 @@ export interface components {
         };
         PortfolioPerformance: {
             mean: number;
-            /** @description The standard deviation of the realised returns. */
+            /** @description The standard deviation of the realised simple returns. */
             volatility: number;
             /** @description mean / volatility */
             informationRatio: number | null;

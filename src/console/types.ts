@@ -88,27 +88,37 @@ export interface Performance {
   cumulativeReturn: number | null;
 }
 
+interface Coverage {
+  level: number;
+  observations: number;
+  breaches: number;
+  rate: number;
+  kupiec: { pValue: number };
+  independence: { pValue: number };
+}
+
+/** Results that release 0.1.0 stored have none of these. */
+export interface Calibration {
+  bias?: number | null;
+  valueAtRisk?: Coverage;
+  expectedShortfall?: { pValue: number };
+}
+
 export interface ScoredModel {
   label: string;
   error?: Problem;
   logScore?: number;
   gaussianLogScore?: number;
-  minVariance?: Performance;
-  valueAtRisk?: {
-    level: number;
-    portfolio: string;
-    observations: number;
-    breaches: number;
-    rate: number;
-    kupiec: { pValue: number };
-    independence: { pValue: number };
-  };
+  minVariance?: Performance & Calibration;
+  books?: (Calibration & { label: string })[];
+  valueAtRisk?: Coverage & { portfolio: string };
   inConfidenceSet: boolean;
   warnings: Warning[];
 }
 
 export interface BacktestResult {
   assets: string[];
+  window?: number;
   forecasts: number;
   refits: number;
   firstDate: string | null;

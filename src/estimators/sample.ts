@@ -21,7 +21,7 @@ export function constantColumns({ rows, cols, data }: Matrix): number[] {
   return constant;
 }
 
-function refuseUnusable({ assets, dates, values }: Panel, gaps: boolean): void {
+export function refuseUnusable({ assets, dates, values }: Panel, gaps: boolean): void {
   const { cols, data } = values;
   let index = 0;
   while (index < data.length && (Number.isFinite(data[index]) || (gaps && Number.isNaN(data[index])))) index++;

@@ -74,6 +74,8 @@ export function buildDataset(raw: Panel, meaning: Meaning, report: Report = new 
         : `Prices were turned into ${returns} returns.`,
     );
   }
+  if (returns === null)
+    report.note('The returns are taken as simple ones; returns=log says that they are log returns.');
   if (table.values.rows < (kind === 'prices' ? 2 : 1))
     throw new CovariaError('too-few-rows', 'The data give no return: prices need two rows, and returns one.');
   const dataset: Dataset = { kind, returns, table, ...(carried && { carried }), notes: report.notes, warnings: [] };

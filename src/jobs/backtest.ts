@@ -1,14 +1,17 @@
 import { z } from 'zod';
 import { runBacktest } from '../analysis/backtest/backtest.js';
-import { backtestOptionsSchema } from '../analysis/backtest/options.js';
-import { backtestCost } from '../analysis/backtest/plan.js';
+import { haltsLeftOut } from '../analysis/backtest/halts.js';
+import { backtestOptionsSchema, settleOptions } from '../analysis/backtest/options.js';
+import { backtestCost, refuseRepeatedLabels } from '../analysis/backtest/plan.js';
 import { backtestResultSchema } from '../analysis/backtest/result.js';
-import { stretchTask } from '../analysis/backtest/stretch.js';
+import { retiredTask, segmentTask } from '../analysis/backtest/segment.js';
 import { makeBounds } from '../analysis/portfolio/bounds.js';
 import { warningsWhere } from '../analysis/warnings.js';
 import type { Context } from '../core/context.js';
-import { listNames } from '../core/errors.js';
-import { constantColumns } from '../estimators/sample.js';
+import { CovariaError, listNames } from '../core/errors.js';
+import { findEstimator } from '../estimators/catalogue.js';
+import { takesGaps } from '../estimators/contract.js';
+import { constantColumns, refuseUnusable } from '../estimators/sample.js';
 import { selectPanel, type Selected, type Selection } from '../ingest/select.js';
 import { sliceRows } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
@@ -22,50 +25,99 @@ import {
   type JobType,
   type StoredDataset,
 } from './job-type.js';
+import { byNameSchema, type ByName } from './live/by-name.js';
 
 const CONSECUTIVE = 'The rows kept are treated as consecutive, and the models are not scored on the others.';
 const SURVIVORS =
   'Only assets with no gap up to the last row were kept, which no one could have known in advance. Survivors tend to look safer and earn more.';
 const STACKED = 'The simulated paths were read as one series, which jumps back to its start at each new path.';
 
-/** A backtest request without its type and data. */
+/** A backtest request without its type, data and books. */
 export const backtestSettingsSchema = backtestOptionsSchema.extend({
   mean: meanSchema,
   horizon: horizonSchema,
   seed: seedSchema,
 });
 
+const book = z.strictObject({
+  label: z.string().min(1).max(100),
+  weights: byNameSchema
+    .refine((entries) => entries.some(([, weight]) => weight !== 0), 'must have a weight that is not zero')
+    .describe('By asset name; the others are 0. They need not sum to 1, and are the same at every forecast.'),
+});
+
 const request = z
-  .strictObject({ type: z.literal('backtest'), data: dataSchema, ...backtestSettingsSchema.shape })
+  .strictObject({
+    type: z.literal('backtest'),
+    data: dataSchema,
+    ...backtestSettingsSchema.shape,
+    books: z.array(book).max(100).optional().describe('Your own portfolios, whose stated risk is tested.'),
+  })
   .meta({ id: 'BacktestRequest', description: 'Scores models on rows that they have not seen, and compares them.' });
 type Request = z.output<typeof request>;
 
-/** Later rows must not decide what earlier forecasts cover: assets that end stay in, and constant ones go by the first window. */
-function selectWithoutHindsight(dataset: StoredDataset, selection: Selection, window: number): Selected {
-  const { gaps = 'auto' } = selection;
-  const plain: Selection = { ...selection, gaps: gaps === 'auto' ? 'drop-rows' : gaps, constantAssets: undefined };
-  const selected = selectPanel(dataset, plain);
-  if (selection.constantAssets !== 'drop') return selected;
-  const { assets: names, values } = selected.panel;
-  const assets = constantColumns(sliceRows(values, 0, Math.min(window, values.rows))).map((j) => names[j]);
-  if (assets.length === 0 || assets.length === names.length) return selected;
-  const kept = selectPanel(dataset, { ...plain, assets: names.filter((name) => !assets.includes(name)) });
-  const message = `${listNames(assets)} never vary in the first window, and were left out.`;
-  return { ...kept, warnings: [{ code: 'assets-left-out', message, assets }, ...kept.warnings] };
+/** What keeps all the models to complete rows, so that they are compared on the same ones. */
+function needingCompleteRows({ models, losses }: Request): string | undefined {
+  const names = [...new Set(models.map(({ name }) => name))].filter((name) => !takesGaps(findEstimator(name)));
+  return names.length > 0 ? listNames(names) : losses?.against === 'proxy' ? 'the proxy' : undefined;
 }
 
-async function run({ type: _, data, ...options }: Request, inputs: JobInputs, context: Context): Promise<JobOutput> {
+/** Later rows must not decide what earlier forecasts cover: assets that end stay in, and constant ones go by the first window. */
+function selectWithoutHindsight(dataset: StoredDataset, job: Request, ragged: boolean): Selected {
+  const { gaps = 'auto', constantAssets } = job.data;
+  const plain: Selection = ragged
+    ? job.data
+    : { ...job.data, gaps: gaps === 'auto' ? 'drop-rows' : gaps, constantAssets: undefined };
+  const tolerance = { gaps: ragged, keepEnded: true };
+  const selected = selectPanel(dataset, plain, tolerance);
+  const { assets: names, values } = selected.panel;
+  if (constantAssets !== 'drop') {
+    if (values.rows > 1) refuseUnusable(selected.panel, ragged);
+    return selected;
+  }
+  const { window } = settleOptions(job, values.rows);
+  const assets = constantColumns(sliceRows(values, 0, Math.min(window, values.rows))).map((j) => names[j]);
+  if (assets.length === 0 || assets.length === names.length) return selected;
+  const kept = selectPanel(dataset, { ...plain, assets: names.filter((name) => !assets.includes(name)) }, tolerance);
+  const message = `${listNames(assets)} never vary in the first window, and were left out.`;
+  const earlier = ragged ? selected.warnings.filter(({ code }) => code === 'assets-left-out') : [];
+  return { ...kept, warnings: [{ code: 'assets-left-out', message, assets }, ...earlier, ...kept.warnings] };
+}
+
+function weightsInOrder(label: string, entries: ByName, assets: readonly string[]): Float64Array {
+  const known = new Set(assets);
+  const unknown = entries.map(([name]) => name).filter((name) => !known.has(name));
+  if (unknown.length > 0) {
+    const detail = `The book ${listNames([label])} has ${listNames(unknown)}, but the backtest is of ${listNames(assets)}.`;
+    throw new CovariaError('unknown-asset', detail, { assets: unknown });
+  }
+  const weights = new Map(entries);
+  return Float64Array.from(assets, (name) => weights.get(name) ?? 0);
+}
+
+async function run(job: Request, inputs: JobInputs, context: Context): Promise<JobOutput> {
+  const { type: _, data, books: givenBooks = [], ...options } = job;
   const dataset = inputs.dataset as StoredDataset;
-  const { generator, table, returns } = dataset;
-  const { panel, warnings } = selectWithoutHindsight(dataset, data, options.window);
+  const { generator, table, returns, kind } = dataset;
+  const limiting = needingCompleteRows(job);
+  const byDefault = (data.gaps ?? 'auto') === 'auto';
+  const ragged = byDefault && !limiting;
+  const { panel, warnings } = selectWithoutHindsight(dataset, job, ragged);
   const source = generator && panel.values.rows === table.values.rows ? { generator, table } : undefined;
-  const { result, series } = await runBacktest(options, { panel, logReturns: returns === 'log', source }, context);
+  const books = givenBooks.map(({ label, weights }) => ({
+    label,
+    weights: weightsInOrder(label, weights, panel.assets),
+  }));
+  const { result, series } = await runBacktest(options, { panel, returns, books, source }, context);
+  const why = limiting && byDefault ? ` Every model was compared on these rows, for the sake of ${limiting}.` : '';
   const cautions = warnings.map((warning) =>
-    warning.code === 'rows-left-out' ? { ...warning, message: `${warning.message} ${CONSECUTIVE}` } : warning,
+    warning.code === 'rows-left-out' ? { ...warning, message: `${warning.message}${why} ${CONSECUTIVE}` } : warning,
   );
   const picked = data.gaps === 'drop-assets' && warnings.some(({ code }) => code === 'assets-left-out');
   const stacked = generator !== undefined && generator.pathRows < table.values.rows;
+  const shortened = kind === 'prices' && !ragged && warnings.some(({ code }) => code === 'rows-left-out');
   cautions.push(
+    ...(shortened ? haltsLeftOut(table, returns, result) : []),
     ...warningsWhere([
       [picked, 'survivorship', SURVIVORS],
       [stacked, 'several-paths', STACKED],
@@ -78,13 +130,12 @@ export const backtestJob: JobType<Request> = {
   name: 'backtest',
   request,
   result: backtestResultSchema,
-  tasks: [stretchTask],
+  tasks: [segmentTask, retiredTask],
   plan(options, shape) {
-    makeBounds(
-      options.data.assets?.slice(0, shape.assets) ?? range(shape.assets).map((j) => `column ${j + 1}`),
-      options.portfolio,
-    );
-    return backtestCost(options, shape);
+    const { data, portfolio, books = [] } = options;
+    makeBounds(data.assets?.slice(0, shape.assets) ?? range(shape.assets).map((j) => `column ${j + 1}`), portfolio);
+    refuseRepeatedLabels(books.map(({ label }) => label));
+    return backtestCost(settleOptions(options, shape.rows), { ...shape, books: books.length });
   },
   run,
 };

@@ -39,6 +39,8 @@ export interface FitOptions extends CommonOptions {
 
 export interface BacktestOptions extends CommonOptions, Omit<z.input<typeof backtestOptionsSchema>, 'models'> {
   models: ModelRequest[];
+  /** Your own portfolios, with weights by asset name, whose stated risk is tested. */
+  books?: { label: string; weights: Record<string, number> }[];
 }
 
 async function runInProcess(

@@ -17,12 +17,15 @@ const rows = data.values;
 const settings = { models: [{ name: 'sample' }], window: WINDOW, refitEvery: REFIT };
 const equal = [1 / 3, 1 / 3, 1 / 3];
 
-/** For each forecast, the moments of its window and the sum of the rows that followed. */
+/** For each forecast, the moments of its window and the sum and the compound of the rows that followed. */
 const daysOf = (horizon: number) =>
   Array.from({ length: rows.length - WINDOW - horizon + 1 }, (_, k) => {
     const refit = REFIT * Math.floor(k / REFIT);
     const outcome = new Matrix(rows.slice(WINDOW + k, WINDOW + k + horizon)).sum('column');
-    return { ...moments(rows.slice(refit, refit + WINDOW), horizon), outcome };
+    const gains = equal.map(
+      (_, j) => rows.slice(WINDOW + k, WINDOW + k + horizon).reduce((wealth, row) => wealth * (1 + row[j]), 1) - 1,
+    );
+    return { ...moments(rows.slice(refit, refit + WINDOW), horizon), outcome, gains };
   });
 
 async function run(fields: object) {
@@ -63,11 +66,11 @@ describe.each([1, 4])('over %i days', (horizon) => {
   // With a zero mean the model has no expected returns, and the window's stand in.
   it.each(['sample', 'zero'])('the target-return portfolio knows only its window’s means (mean: %s)', async (mean) => {
     const { result, column } = await run({ ...span, mean, portfolio: { targetReturn: 0.002 } });
-    const earned = days.map(({ means, covariance, outcome }) => {
+    const earned = days.map(({ means, covariance, gains }) => {
       const drift = (i: number, j: number) =>
         mean === 'zero' ? (means[i] * means[j] * WINDOW) / (WINDOW - 1) / horizon : 0;
       const risk = covariance.map((row, i) => row.map((value, j) => value + drift(i, j)));
-      return inner(leastVariance(risk, [means, 0.002]), outcome);
+      return inner(leastVariance(risk, [means, 0.002]), gains);
     });
     expectClose(column('sample.targetReturn.return'), earned, 1e-9);
     expectClose([result.models[0].targetReturn.mean], [total(earned) / earned.length], 1e-9);
@@ -76,7 +79,7 @@ describe.each([1, 4])('over %i days', (horizon) => {
   it('equal weights earn the mean of the same rows, annualised by the spans in a year', async () => {
     const { equalWeights } = await backtest(data, { ...settings, ...span, periodsPerYear: 252 });
     const { means, covariance } = moments(
-      days.map(({ outcome }) => [inner(equal, outcome)]),
+      days.map(({ gains }) => [inner(equal, gains)]),
       252 / horizon,
     );
     expectClose([equalWeights.mean, equalWeights.volatility], [means[0], Math.sqrt(covariance[0][0])]);

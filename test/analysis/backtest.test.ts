@@ -3,7 +3,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { backtestLocally, seriesNamed } from '../../harness/backtest.js';
 import { fitLocally } from '../../harness/fit.js';
 import { inlineData, panelOf, simulateDcc } from '../../harness/simulate.js';
-import { followReference, type Reference } from '../../src/analysis/backtest/outcome.js';
+import { followReference, type Reference } from '../../src/analysis/backtest/reference.js';
 import { ewma } from '../../src/estimators/ewma/ewma.js';
 import { estimators } from '../../src/estimators/registry.js';
 import { restoreModel } from '../../src/estimators/catalogue.js';
@@ -33,7 +33,6 @@ function plainBacktest({ expanding = false, horizon = 1, cumulative = false }) {
     return {
       logScore: -0.5 * (3 * Math.log(2 * Math.PI) + Math.log(determinant(covariance)) + form),
       weights,
-      earned: outcome.dot(Oracle.columnVector(weights)),
       gain: sum(weights.map((weight, j) => weight * (span.reduce((wealth, row) => wealth * (1 + row[j]), 1) - 1))),
     };
   });
@@ -46,7 +45,7 @@ describe('a backtest', () => {
       const days = plainBacktest(options);
       const result = await job({ models: [{ name: 'sample' }], mean: 'zero', ...options });
       const { logScore, gaussianLogScore, minVariance, valueAtRisk } = result.models[0];
-      const earned = days.map((day) => day.earned);
+      const earned = days.map((day) => day.gain);
       const volatility = Math.sqrt(sum(earned.map((value) => (value - mean(earned)) ** 2)) / (days.length - 1));
       const trades = days
         .slice(1)
@@ -55,7 +54,7 @@ describe('a backtest', () => {
       expect(result).toMatchObject({ forecasts: days.length, refits: 3, firstDate: panel.dates![160 - days.length] });
       expect(valueAtRisk.observations).toBe(Math.ceil(days.length / (options.horizon ?? 1)));
       expectClose([logScore, gaussianLogScore], new Array(2).fill(mean(days.map((day) => day.logScore))));
-      expectClose(Object.values(minVariance), [
+      expectClose(Object.values(minVariance).slice(0, 5), [
         mean(earned),
         volatility,
         mean(earned) / volatility,
@@ -86,7 +85,7 @@ describe('a backtest', () => {
   });
 
   it('annualises only on request, and compounds log returns as such', async () => {
-    const [plain, yearly] = [await job({}), await job({ periodsPerYear: 12, data: { ...data, returns: 'log' } })];
+    const [plain, yearly] = [await job({}), await job({ periodsPerYear: 12 })];
     const figures = ({ mean: average, volatility, informationRatio }: Record<string, number>) => [
       average,
       volatility,
@@ -98,7 +97,8 @@ describe('a backtest', () => {
     );
     expectClose([plain.equalWeights.mean], [mean(rows.slice(100).flat())]);
     const wealth = rows.slice(100).reduce((total, row) => total * mean(row.map(Math.exp)), 1);
-    expectClose([yearly.equalWeights.cumulativeReturn], [wealth - 1]);
+    const logs = await job({ data: { ...data, returns: 'log' } });
+    expectClose([logs.equalWeights.cumulativeReturn], [wealth - 1]);
   });
 
   it('ties the same model twice, and refuses a single forecast or a repeated label', async () => {
@@ -131,7 +131,10 @@ describe('a backtest', () => {
 
   it('keeps an asset that ends, unless told to pick survivors', async () => {
     const ending = { ...data, values: rows.map((row, t) => (t < 120 ? row : [row[0], null, row[2]])) };
-    expect(await job({ data: ending })).toMatchObject({ assets: panel.assets, forecasts: 20 });
+    expect(await job({ data: ending, models: [{ name: 'sample' }] })).toMatchObject({
+      assets: panel.assets,
+      forecasts: 20,
+    });
     expect(codes(await job({ data: { ...ending, gaps: 'drop-assets' } }))).toContain('survivorship');
   });
 

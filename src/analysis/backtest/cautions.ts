@@ -1,23 +1,70 @@
 // Warnings about ways in which a backtest's figures could mislead.
 import { listNames, type Warning } from '../../core/errors.js';
 import { warningsWhere } from '../warnings.js';
+import type { FixedPortfolios } from './fixed-portfolios.js';
+import { performanceOf, type Accounting, type Holdings } from './holdings.js';
 import type { BacktestOptions } from './options.js';
 import type { BacktestResult } from './result.js';
-import type { Scores } from './stretch.js';
+import type { Scores } from './scores.js';
 
 const FEW_FORECASTS = 100;
 const FEW_BREACHES = 5;
+/** A change of final wealth, as a share of it, that is worth a warning. */
+const MATERIAL = 0.02;
+
+export const signedPercent = (share: number): string => `${share < 0 ? '−' : '+'}${Math.abs(100 * share).toFixed(1)}%`;
 
 /** One warning for each code that a model's refits raised, and any about its portfolios. */
-export function modelCautions({ warnings, missedTargets }: Scores, refits: number): Warning[] {
+export function modelCautions({ warnings, missed }: Scores, refits: number): Warning[] {
   const cautions = [...new Set(warnings.map(({ code }) => code))].map((code): Warning => {
     const raised = warnings.filter((warning) => warning.code === code);
     const assets = [...new Set(raised.flatMap((warning) => warning.assets ?? []))];
     const message = `In ${raised.length} of ${refits} fits, the first time as: ${raised[0].message}`;
     return { code, message, ...(assets.length > 0 && { assets }) };
   });
-  const message = `No portfolio met the target return at ${missedTargets} forecasts, so the minimum-variance one was held then.`;
-  return missedTargets > 0 ? [...cautions, { code: 'target-missed', message }] : cautions;
+  const target = `No portfolio met the target return at ${missed.target} forecasts, so the minimum-variance one was held then.`;
+  const bounds = `The assets alive were too few or too many for the bounds at ${missed.bounds} forecasts, so equal weights were held then.`;
+  return [
+    ...cautions,
+    ...warningsWhere([
+      [missed.target > 0, 'target-missed', target],
+      [missed.bounds > 0, 'bounds-missed', bounds],
+    ]),
+  ];
+}
+
+export function fixedPortfolioCautions(
+  { assetsScored, books, idle }: FixedPortfolios,
+  { minHistory }: BacktestOptions,
+): Warning[] {
+  const forecasts = assetsScored.length;
+  const unscored = assetsScored.filter((count) => count === 0).length;
+  const partial = books.filter((book) => book.partial > 0);
+  const counts = partial.map((book) => `${listNames([book.label])} at ${book.partial}`).join(', ');
+  const message = `${listNames(idle)} never varied in some windows. Until the next fit they were neither held nor scored.`;
+  return [
+    ...(idle.length > 0 ? [{ code: 'constant-in-window', message, assets: idle }] : []),
+    ...warningsWhere([
+      [
+        unscored > 0,
+        'days-not-scored',
+        `At ${unscored} of ${forecasts} forecasts no asset had a return and ${minHistory} before it, so they have no score.`,
+      ],
+      [
+        partial.length > 0,
+        'partial-books',
+        `Some books were held without their assets that had ended or were too young: ${counts} of ${forecasts} forecasts.`,
+      ],
+    ]),
+  ];
+}
+
+/** For rows of which nobody has said what they are: equal weights, read as simple and as log returns. */
+export function assumedSimple(asSimple: Holdings, asLogs: Holdings, accounting: Accounting): Warning[] {
+  const [simple, log] = [asSimple, asLogs].map((held) => performanceOf(held, accounting).cumulativeReturn ?? NaN);
+  const other = log < 1e6 ? `, and ${signedPercent(log)} if they are log returns` : '';
+  const message = `Nobody has said whether these are log or simple returns, so they were taken as simple. Equal weights then earn ${signedPercent(simple)}${other}. Give the data with returns=log or returns=simple.`;
+  return warningsWhere([[!(Math.abs(log - simple) <= MATERIAL * (1 + simple)), 'assumed-simple-returns', message]]);
 }
 
 export function backtestCautions(

@@ -1,63 +1,90 @@
-// What a sequence of portfolios earned.
-import { dot, mean, sum } from '../../numerics/vector.js';
-import type { BacktestOptions } from './options.js';
-import type { Outcome } from './outcome.js';
+// What a sequence of portfolios earned. A position cannot be changed while its asset has no price: it keeps the weight
+// with which it went into the halt, and earns the whole move when the price is back. Cash takes up the difference.
+import { mean, sum } from '../../numerics/vector.js';
+import type { Experiment } from './experiment.js';
+import type { BacktestOptions, Timing } from './options.js';
+import { gainOver, holdingPeriod, rowsForecast, type Compounding, type Outcome } from './outcome.js';
 import type { Performance } from './result.js';
 
-/** Only the first and last weights are kept: enough to join the turnover of neighbouring stretches. */
+/** Only the first and last weights are kept: enough to join the turnover of neighbouring segments. */
 export interface Holdings {
+  /** Simple returns. NaN where nothing was held. */
   returns: number[];
-  /** The same as simple returns, which compound. */
-  gains: number[];
+  /** Profits of halted positions, which belong to a later forecast. `joinHoldings` adds them to its return. */
+  deferred: { forecast: number; profit: number }[];
   /** NaN for the first. */
   turnover: number[];
   first?: Float64Array;
   last?: Float64Array;
 }
 
-export const noHoldings = (): Holdings => ({ returns: [], gains: [], turnover: [] });
+export const noHoldings = (): Holdings => ({ returns: [], deferred: [], turnover: [] });
 
 function distance(from: Float64Array | undefined, to: Float64Array | undefined): number {
   return from && to ? sum(to.map((weight, i) => Math.abs(weight - from[i]))) : NaN;
 }
 
-export function holdInPlace(holdings: Holdings, weights: Float64Array, { row, gains }: Outcome): void {
-  holdings.returns.push(dot(weights, row));
-  holdings.gains.push(dot(weights, gains));
+/** Holds the weights, one for each asset of the panel, over the rows forecast from an origin. */
+export function holdInPlace(
+  holdings: Holdings,
+  weights: Float64Array,
+  { origin, outcome }: { origin: number; outcome: Outcome },
+  { panel, listings, settings, compounding }: Experiment,
+): void {
+  const { rows, cols, data } = panel.values;
+  const step = holdingPeriod(settings);
+  const lead = rowsForecast(0, settings)[0];
+  const halted = (j: number, at: number): boolean =>
+    at + settings.horizon <= rows && at + lead <= listings.last[j] && Number.isNaN(data[(at + lead - 1) * cols + j]);
+  let earned = 0;
+  for (let j = 0; j < cols; j++) {
+    if (weights[j] === 0 || halted(j, origin)) continue;
+    earned += weights[j] * outcome.gains[j];
+    for (let later = origin + step; halted(j, later); later += step) {
+      const profit = weights[j] * gainOver(panel, j, rowsForecast(later, settings), compounding);
+      if (profit !== 0) holdings.deferred.push({ forecast: later - settings.window, profit });
+    }
+  }
+  holdings.returns.push(weights.some(Boolean) ? earned : NaN);
   holdings.turnover.push(distance(holdings.last, weights));
   holdings.first ??= weights;
   holdings.last = weights;
 }
 
+/** The parts are all of a backtest's forecasts, in order. */
 export function joinHoldings(parts: Holdings[]): Holdings {
-  return {
-    returns: parts.flatMap(({ returns }) => returns),
-    gains: parts.flatMap(({ gains }) => gains),
-    turnover: parts.flatMap(({ first, turnover }, k) => turnover.with(0, distance(parts[k - 1]?.last, first))),
-  };
+  const returns = parts.flatMap((part) => part.returns);
+  for (const { forecast, profit } of parts.flatMap(({ deferred }) => deferred))
+    returns[forecast] = (returns[forecast] || 0) + profit;
+  const turnover = parts.flatMap(({ first, turnover: own }, k) =>
+    first ? own.with(0, distance(parts[k - 1]?.last, first)) : [],
+  );
+  return { returns, deferred: [], turnover };
 }
 
-type Timing = Pick<BacktestOptions, 'horizon' | 'cumulative' | 'periodsPerYear'>;
+export type Accounting = Timing & Pick<BacktestOptions, 'periodsPerYear'> & { compounding: Compounding };
 
 /** The return to date. Of holdings that overlap, only those that follow one another compound. Ruin is final. */
-export function cumulativeReturns({ gains }: Holdings, { horizon, cumulative }: Timing): number[] {
-  let wealth = 1;
-  return gains.map((gain, t) => {
-    if (!cumulative || t % horizon === 0) wealth *= Math.max(0, 1 + gain);
-    return wealth - 1;
+export function cumulativeReturns({ returns }: Holdings, accounting: Accounting): number[] {
+  let [wealth, total] = [1, 0];
+  return returns.map((value, t) => {
+    const gain = t % holdingPeriod(accounting) === 0 ? value || 0 : 0;
+    if (accounting.compounding === 'difference') return (total += gain);
+    return (wealth *= Math.max(0, 1 + gain)) - 1;
   });
 }
 
-export function performanceOf(holdings: Holdings, timing: Timing): Performance {
-  const { returns, turnover } = holdings;
-  const spans = timing.periodsPerYear ? timing.periodsPerYear / (timing.cumulative ? timing.horizon : 1) : 1;
+/** Over the forecasts at which something was held. */
+export function performanceOf(holdings: Holdings, accounting: Accounting): Performance {
+  const returns = holdings.returns.filter(Number.isFinite);
+  const spans = accounting.periodsPerYear ? accounting.periodsPerYear / holdingPeriod(accounting) : 1;
   const average = mean(returns);
   const volatility = Math.sqrt((spans * sum(returns.map((value) => (value - average) ** 2))) / (returns.length - 1));
   return {
     mean: spans * average,
     volatility,
     informationRatio: (spans * average) / volatility,
-    turnover: mean(turnover.slice(1)),
-    cumulativeReturn: cumulativeReturns(holdings, timing)[returns.length - 1],
+    turnover: mean(holdings.turnover.slice(1)),
+    cumulativeReturn: cumulativeReturns(holdings, accounting)[holdings.returns.length - 1],
   };
 }

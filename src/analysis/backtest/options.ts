@@ -1,8 +1,11 @@
 import { z } from 'zod';
 import { modelSchemaWith } from '../../estimators/catalogue.js';
 import type { MeanRule } from '../../estimators/sample.js';
+import { clamp } from '../../numerics/vector.js';
 
 const MOST_ROWS = 1_000_000;
+export const LONGEST_DEFAULT_WINDOW = 1000;
+export const DEFAULT_MIN_HISTORY = 20;
 
 export const weightSchema = z.number().min(-1000).max(1000);
 export const longOnlySchema = z.boolean().default(false).describe('Forbid short positions.');
@@ -80,7 +83,14 @@ export const backtestOptionsSchema = z.strictObject({
     .min(1)
     .max(50)
     .prefault([{ name: 'auto' }]),
-  window: z.int().min(2).max(MOST_ROWS).describe('The rows of each fit. The first forecast is made after them.'),
+  window: z
+    .int()
+    .min(2)
+    .max(MOST_ROWS)
+    .optional()
+    .describe(
+      `The rows of each fit. The first forecast is made after them (default: half of the rows that the models can use, at most ${LONGEST_DEFAULT_WINDOW}).`,
+    ),
   expanding: z.boolean().default(false).describe('Fit all the rows so far, not only the last `window`.'),
   refitEvery: z
     .int()
@@ -88,6 +98,14 @@ export const backtestOptionsSchema = z.strictObject({
     .max(MOST_ROWS)
     .default(125)
     .describe('The rows between fits. Between them a model is updated row by row.'),
+  minHistory: z
+    .int()
+    .min(1)
+    .max(MOST_ROWS)
+    .optional()
+    .describe(
+      `An asset is held and scored once it has had so many returns (default: ${DEFAULT_MIN_HISTORY}, or the window if that is less).`,
+    ),
   cumulative: z.boolean().default(false).describe('Forecast the sum of the rows up to the horizon, not its last row.'),
   portfolio: portfolio.prefault({}).describe('Constraints on the portfolios that each model holds.'),
   valueAtRisk: valueAtRisk.nullable().prefault({}).describe('The value at risk to test, or null for none.'),
@@ -98,8 +116,16 @@ export const backtestOptionsSchema = z.strictObject({
     .describe('Annualise the portfolios’ mean, volatility and information ratio.'),
 });
 
-export type BacktestOptions = z.output<typeof backtestOptionsSchema> & {
-  mean: MeanRule;
-  horizon: number;
-  seed: number;
-};
+/** As a request gives them. */
+export type GivenOptions = z.output<typeof backtestOptionsSchema> & { mean: MeanRule; horizon: number; seed: number };
+
+/** With the defaults that depend on the data. */
+export type BacktestOptions = GivenOptions & { window: number; minHistory: number };
+
+/** The rows that a forecast is for. */
+export type Timing = Pick<BacktestOptions, 'horizon' | 'cumulative'>;
+
+export function settleOptions(given: GivenOptions, rows: number): BacktestOptions {
+  const { window = clamp((rows - given.horizon + 1) >> 1, 2, LONGEST_DEFAULT_WINDOW) } = given;
+  return { ...given, window, minHistory: given.minHistory ?? Math.min(DEFAULT_MIN_HISTORY, window) };
+}

@@ -1,69 +1,66 @@
-// What a forecast is judged against. A forecast's origin is the number of rows known when it is made.
-import { restoreModel } from '../../estimators/catalogue.js';
-import type { Model } from '../../estimators/model.js';
-import { buildMatrix, columnMeans, rowView, scaled, sliceRows, submatrix, type Matrix } from '../../numerics/matrix.js';
-import { gram } from '../../numerics/product.js';
-import type { Generator } from '../simulate.js';
-import type { BacktestOptions } from './options.js';
+// What happened after a forecast's origin.
+import type { Panel } from '../../core/panel.js';
+import type { Timing } from './options.js';
 
+/** How the rows of a panel add up to a profit. Differences are changes of a level, and never compound. */
+export type Compounding = 'log' | 'simple' | 'difference';
+
+/** One entry for each asset of the panel. */
 export interface Outcome {
-  /** The row forecast, or the sum of the rows. */
+  /** The row forecast, or the sum of the rows. NaN for an asset that has no return there. */
   row: Float64Array;
-  /** Each asset's simple return over the same span. */
+  /** The simple return over the same rows, and 0 where there is none. */
   gains: Float64Array;
+  /** For each asset whose returns cover other periods than those forecast: the rows of the periods that they cover. */
+  irregular: Map<number, number[]>;
 }
 
-export type Reference =
-  | { kind: 'constant'; covariance: Matrix }
-  | { kind: 'proxy'; blockSize: number }
-  /** `values` has all the generator's assets, of which `columns` are tested. */
-  | { kind: 'generator'; generator: Generator; values: Matrix; columns: number[] };
-
-type Span = Pick<BacktestOptions, 'horizon' | 'cumulative'>;
-
-export function outcomeAt(values: Matrix, origin: number, { horizon, cumulative }: Span, logReturns: boolean): Outcome {
-  const row = new Float64Array(values.cols);
-  const gains = new Float64Array(values.cols);
-  for (let t = cumulative ? origin : origin + horizon - 1; t < origin + horizon; t++)
-    rowView(values, t).forEach((value, j) => {
-      row[j] += value;
-      gains[j] += (1 + gains[j]) * (logReturns ? Math.expm1(value) : value);
-    });
-  return { row, gains };
+/** The rows [from, to) that the forecast from an origin is for. */
+export function rowsForecast(origin: number, { horizon, cumulative }: Timing): [from: number, to: number] {
+  return [cumulative ? origin : origin + horizon - 1, origin + horizon];
 }
 
-/** The sample covariance of the block centred on a row, cut short at the ends of the data (Kang et al., §7). */
-export function blockCovariance(values: Matrix, centre: number, size: number, mean: BacktestOptions['mean']): Matrix {
-  const from = centre - Math.floor(size / 2);
-  const block = sliceRows(values, Math.max(0, from), Math.min(values.rows, from + size));
-  if (mean === 'zero') return gram(block, 1 / block.rows);
-  const { rows, cols, data } = block;
-  const means = columnMeans(block);
-  return gram(
-    buildMatrix(rows, cols, (t, j) => data[t * cols + j] - means[j]),
-    1 / (rows - 1),
-  );
-}
+/** The forecasts from one portfolio to the next that can be held after it. */
+export const holdingPeriod = ({ horizon, cumulative }: Timing): number => (cumulative ? horizon : 1);
 
-/** The covariance that the forecast from each origin should have had. Origins must be asked for in order. */
-export function followReference(
-  reference: Reference,
-  values: Matrix,
-  { horizon, cumulative, mean }: Span & Pick<BacktestOptions, 'mean'>,
-): (origin: number) => Matrix {
-  const periods = cumulative ? horizon : 1;
-  if (reference.kind === 'constant') return () => scaled(reference.covariance, periods);
-  if (reference.kind === 'proxy') {
-    const ahead = horizon - 1 - Math.floor(periods / 2);
-    return (origin) => scaled(blockCovariance(values, origin + ahead, reference.blockSize, mean), periods);
+/** One asset's simple return over the rows [from, to). */
+export function gainOver({ values }: Panel, j: number, [from, to]: [number, number], compounding: Compounding): number {
+  let gain = 0;
+  for (let t = from; t < to; t++) {
+    const value = values.data[t * values.cols + j] || 0;
+    if (compounding === 'difference') gain += value;
+    else gain += (1 + gain) * (compounding === 'log' ? Math.expm1(value) : value);
   }
-  const { generator, columns } = reference;
-  let model: Model | undefined;
-  let known = 0;
-  return (origin) => {
-    const pathStart = origin - (origin % generator.pathRows);
-    if (!model || known < pathStart) [model, known] = [restoreModel(generator.snapshot).clone(), pathStart];
-    while (known < origin) model.update(rowView(reference.values, known++));
-    return submatrix(model.forecast(horizon, cumulative).covariance, columns, columns);
-  };
+  return gain;
+}
+
+function periodsCovered({ values: { cols, data }, spans }: Panel, j: number, [from, to]: [number, number]): number[] {
+  const periods: number[] = [];
+  for (let t = from; t < to; t++)
+    if (!Number.isNaN(data[t * cols + j]))
+      for (let back = (spans?.[t * cols + j] ?? 1) - 1; back >= 0; back--) periods.push(t - back);
+  return periods;
+}
+
+export function outcomeAt(panel: Panel, origin: number, timing: Timing, compounding: Compounding): Outcome {
+  const { values, spans } = panel;
+  const { cols, data } = values;
+  const rows = rowsForecast(origin, timing);
+  const [from, to] = rows;
+  const outcome: Outcome = { row: new Float64Array(cols), gains: new Float64Array(cols), irregular: new Map() };
+  for (let j = 0; j < cols; j++) {
+    let [total, present, periods] = [0, 0, 0];
+    for (let k = from * cols + j; k < to * cols; k += cols) {
+      if (Number.isNaN(data[k])) continue;
+      total += data[k];
+      present++;
+      periods += spans ? spans[k] : 1;
+    }
+    outcome.row[j] = present > 0 ? total : NaN;
+    outcome.gains[j] = gainOver(panel, j, rows, compounding);
+    if (present === 0 || (present === to - from && periods === present)) continue;
+    const covered = periodsCovered(panel, j, rows);
+    if (covered.length !== to - from || covered[0] !== from) outcome.irregular.set(j, covered);
+  }
+  return outcome;
 }

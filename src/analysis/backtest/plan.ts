@@ -6,24 +6,34 @@ import type { Cost, Estimator } from '../../estimators/contract.js';
 import { shapeFault } from '../../estimators/fit.js';
 import { range, sum } from '../../numerics/vector.js';
 import type { BacktestOptions } from './options.js';
-import type { Stretch } from './stretch.js';
+import { defaultBlockSize } from './reference.js';
+import type { Segment } from './segment.js';
 
 /** Cheap refits are grouped until a task takes about this long, or else the queue would cost more than they do. */
 const TASK_SECONDS = 0.15;
 /** Of one forecast of one model, at the peak of joining and encoding its series. */
-const SCORE_BYTES = 500;
+const SCORE_BYTES = 800;
+/** The same for each book. */
+const BOOK_BYTES = 500;
+
+/** The data's shape, and the number of the caller's books. */
+export type Workload = Shape & { books: number };
 
 export interface Entrant {
   label: string;
   model: ModelRequest;
 }
 
-/** A model without a label takes its name, numbered from the second of that name on. */
-export function labelModels({ models }: BacktestOptions): Entrant[] {
-  const given = models.flatMap(({ label }) => label ?? []);
-  const repeated = given.filter((label, k) => given.indexOf(label) !== k);
+export function refuseRepeatedLabels(labels: readonly string[]): void {
+  const repeated = labels.filter((label, k) => labels.indexOf(label) !== k);
   if (repeated.length > 0)
     throw new CovariaError('invalid-request', `The label ${listNames(repeated)} is given twice.`, { status: 400 });
+}
+
+/** A model without a label takes its name, numbered from the second of that name on. */
+export function labelModels({ models }: Pick<BacktestOptions, 'models'>): Entrant[] {
+  const given = models.flatMap(({ label }) => label ?? []);
+  refuseRepeatedLabels(given);
   const taken = new Set(given);
   return models.map(({ label, ...model }) => {
     if (label !== undefined) return { label, model };
@@ -37,23 +47,22 @@ export function labelModels({ models }: BacktestOptions): Entrant[] {
 export function countForecasts({ window, horizon }: BacktestOptions, rows: number): number {
   const forecasts = rows - window - horizon + 1;
   if (forecasts >= 2) return forecasts;
-  const detail = `A backtest needs at least 2 forecasts, which with a window of ${window} and a horizon of ${horizon} takes ${window + horizon + 1} complete rows, but there are ${rows}.`;
+  const detail = `A backtest needs at least 2 forecasts, which with a window of ${window} and a horizon of ${horizon} takes ${window + horizon + 1} usable rows, but there are ${rows}.`;
   throw new CovariaError('too-few-rows', `${detail} Shorten the window, or give more rows.`);
 }
-
-export const defaultBlockSize = (assets: number): number => Math.max(100, 3 * assets);
 
 /** Seconds for a typical model with dynamics to forecast and take in one row. */
 export const filterStepSeconds = (assets: number): number => 5e-5 + 3e-8 * assets ** 2 + 6e-11 * assets ** 3;
 
 /** A model with its own predictive is taken to fit by filtering, and a row to cost five times what it does there. */
 function stepSeconds(estimator: Estimator, assets: number, fitSecondsPerRow: number): number {
+  if (estimator.holdsFactors?.(assets)) return 1e-4 + 4e-6 * assets + 2 * fitSecondsPerRow;
   if (!estimator.dynamic) return 1.5e-5 + 4e-9 * assets ** 2;
   return filterStepSeconds(assets) + (estimator.predictive ? 5 * fitSecondsPerRow : 0);
 }
 
 /** One refit, at the mean length of the window, with the forecasts that follow it. */
-function refitCost(model: ModelRequest, options: BacktestOptions, { rows, assets }: Shape): Cost {
+function refitCost(model: ModelRequest, options: BacktestOptions, { rows, assets, books }: Workload): Cost {
   const { window, expanding, refitEvery, horizon, portfolio, losses } = options;
   const choice = chooseModel(model);
   if (shapeFault(choice, { rows: window, assets })) return { seconds: 0, bytes: 0 };
@@ -62,39 +71,44 @@ function refitCost(model: ModelRequest, options: BacktestOptions, { rows, assets
   const fit = estimator.cost({ rows: typical, assets }, choice.options).seconds;
   const bounded = portfolio.longOnly || (portfolio.minWeight ?? portfolio.maxWeight) !== undefined;
   const programs = bounded ? (portfolio.targetReturn === undefined ? 1 : 2) : 0;
-  const stance =
-    8e-9 * (horizon - 1) * (300 + assets ** 2) + programs * (1e-4 + 1.5e-7 * assets ** 2 + 1e-10 * assets ** 3);
+  const factors = estimator.holdsFactors?.(assets);
+  const entries = factors ? 100 * assets : assets ** 2;
+  const program = 1e-4 + (factors ? 2e-5 * assets : 1.5e-7 * assets ** 2 + 1e-10 * assets ** 3);
+  const allocating = 8e-9 * (horizon - 1) * (300 + entries) + programs * program + books * (2e-5 + 2e-9 * entries);
   const block = losses?.against === 'proxy' ? (losses.blockSize ?? defaultBlockSize(assets)) : 0;
   const judging = losses ? 4e-5 + 4e-10 * assets ** 3 + Math.min(block, rows) * assets * (1e-8 + 1e-10 * assets) : 0;
   const days = Math.min(refitEvery, rows - window);
   return {
     seconds:
-      fit + (estimator.dynamic ? days : 1) * stance + days * (stepSeconds(estimator, assets, fit / typical) + judging),
+      fit +
+      (estimator.dynamic ? days : 1) * allocating +
+      days * (stepSeconds(estimator, assets, fit / typical) + judging),
     bytes: estimator.cost({ rows: expanding ? rows : window, assets }, choice.options).bytes,
   };
 }
 
 /** Throws if the backtest cannot work for any of its models. */
-export function backtestCost(options: BacktestOptions, shape: Shape): Cost {
+export function backtestCost(options: BacktestOptions, shape: Workload): Cost {
   const models = labelModels(options).map(({ model }) => model);
   const forecasts = countForecasts(options, shape.rows);
   const first = { rows: options.window, assets: shape.assets };
   if (models.every((model) => shapeFault(chooseModel(model), first))) requireShape(chooseModel(models[0]), first);
   const costs = models.map((model) => refitCost(model, options, shape));
+  const dense = options.losses || models.some((model) => !chooseModel(model).estimator.holdsFactors?.(shape.assets));
   const { replications, blockLength = Math.sqrt(forecasts) } = options.comparison;
   const comparing = 1e-9 * replications * ((forecasts / blockLength) * (30 + models.length ** 2) + models.length ** 3);
   return {
     seconds: Math.ceil(forecasts / options.refitEvery) * sum(costs.map(({ seconds }) => seconds)) + comparing,
     bytes:
       Math.max(...costs.map(({ bytes }) => bytes)) +
-      8 * shape.assets * (3 * shape.rows + 10 * shape.assets) +
+      8 * shape.assets * (3 * shape.rows + 10 * (dense ? shape.assets : 200)) +
       4 * replications * models.length ** 2 +
-      SCORE_BYTES * forecasts * models.length,
+      (SCORE_BYTES + BOOK_BYTES * shape.books) * forecasts * models.length,
   };
 }
 
 /** A model's forecasts, cut at refits. */
-export function cutStretches(model: ModelRequest, options: BacktestOptions, shape: Shape): Stretch[] {
+export function cutSegments(model: ModelRequest, options: BacktestOptions, shape: Workload): Segment[] {
   const forecasts = countForecasts(options, shape.rows);
   const refits = Math.max(1, Math.round(TASK_SECONDS / refitCost(model, options, shape).seconds));
   const length = Math.min(forecasts, refits * options.refitEvery);

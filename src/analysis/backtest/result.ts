@@ -10,7 +10,7 @@ export const testResultSchema = z
 const performance = z
   .strictObject({
     mean: z.number(),
-    volatility: z.number().describe('The standard deviation of the realised returns.'),
+    volatility: z.number().describe('The standard deviation of the realised simple returns.'),
     informationRatio: z.number().nullable().describe('mean / volatility'),
     turnover: z.number().describe('The mean of Σ|change of weight| from one forecast to the next.'),
     cumulativeReturn: z.number().nullable().describe('Compounded, without costs. −1 is ruin.'),
@@ -20,7 +20,6 @@ export type Performance = z.output<typeof performance>;
 
 const coverage = z.strictObject({
   level: z.number(),
-  portfolio: exposedPortfolioSchema,
   observations: z.int().describe('Every forecast, or beyond one step those that do not overlap.'),
   breaches: z.int(),
   rate: z.number(),
@@ -28,6 +27,25 @@ const coverage = z.strictObject({
   independence: testResultSchema.describe('Christoffersen’s test that breaches do not cluster.'),
   christoffersen: testResultSchema.describe('Conditional coverage: both at once.'),
 });
+
+// Optional, because results that release 0.1.0 stored lack them.
+const calibration = z.strictObject({
+  bias: z
+    .number()
+    .nullable()
+    .optional()
+    .describe('The root mean square of realised return ÷ stated volatility. Above 1, risk was understated.'),
+  valueAtRisk: coverage.optional(),
+  expectedShortfall: z
+    .strictObject({
+      statistic: z.number().describe('Acerbi and Székely’s Z₂: 0 is right, and −1 is twice the tail losses stated.'),
+      pValue: z.number().describe('One-sided: it is small if the expected shortfall was understated.'),
+    })
+    .optional(),
+});
+export type Calibration = z.output<typeof calibration>;
+
+const judged = performance.extend(calibration.shape).meta({ id: 'JudgedPortfolio' });
 
 const losses = z.strictObject(
   Object.fromEntries(LOSS_NAMES.map((name) => [name, z.number().nullable().describe(LOSSES[name])])) as Record<
@@ -42,9 +60,13 @@ const scoredModel = z.strictObject({
   error: problemSchema.optional().describe('Why it failed. Such a model has no scores and enters no test.'),
   logScore: z.number().optional().describe('The mean log predictive density of the model’s own distribution.'),
   gaussianLogScore: z.number().optional().describe('That of a normal with its forecast mean and covariance.'),
-  minVariance: performance.optional(),
-  targetReturn: performance.optional(),
-  valueAtRisk: coverage.optional(),
+  minVariance: judged.optional(),
+  targetReturn: judged.optional(),
+  books: z
+    .array(z.strictObject({ label: z.string(), ...judged.shape }))
+    .optional()
+    .describe('In the order of the request.'),
+  valueAtRisk: coverage.extend({ portfolio: exposedPortfolioSchema }).optional(),
   losses: losses.optional().describe('Means over the forecasts, for a forecast S and a truth or proxy Σ of p assets.'),
   inConfidenceSet: z.boolean(),
   warnings: warningsSchema,
@@ -54,6 +76,7 @@ export type ScoredModel = z.output<typeof scoredModel>;
 export const backtestResultSchema = z
   .strictObject({
     assets: z.array(z.string()),
+    window: z.int().optional().describe('The rows of the first fit.'),
     forecasts: z.int(),
     refits: z.int().describe('The number of fits of each model.'),
     firstDate: z.string().nullable().describe('Of the first row forecast.'),

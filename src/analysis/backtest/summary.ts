@@ -1,64 +1,43 @@
-// From the scores of each day to a model's figures, its series, and the tests between models.
+// From the scores of each day to a model's figures, and the tests between models.
 import type { Random } from '../../numerics/random.js';
-import { mean, sum } from '../../numerics/vector.js';
+import { mean } from '../../numerics/vector.js';
 import { confidenceSet } from '../comparison/confidence-set.js';
-import { testCoverage } from '../comparison/coverage.js';
 import { dieboldMariano } from '../comparison/diebold-mariano.js';
 import { LOSS_NAMES, type LossName } from '../losses.js';
-import { cumulativeReturns, joinHoldings, performanceOf, type Holdings } from './holdings.js';
+import { calibrationOf, type RiskRecord } from './calibration.js';
+import type { FixedPortfolios } from './fixed-portfolios.js';
+import { performanceOf, type Accounting } from './holdings.js';
 import type { BacktestOptions } from './options.js';
-import type { BacktestResult, ScoredModel, Series } from './result.js';
-import type { Scores } from './stretch.js';
+import type { BacktestResult, Calibration, ScoredModel } from './result.js';
+import { exposedRisk, type Scores } from './scores.js';
 
-export function joinScores(parts: Scores[]): Scores {
-  return {
-    logScore: parts.flatMap(({ logScore }) => logScore),
-    gaussianLogScore: parts.flatMap(({ gaussianLogScore }) => gaussianLogScore),
-    valueAtRisk: parts.flatMap(({ valueAtRisk }) => valueAtRisk),
-    loss: parts.flatMap(({ loss }) => loss),
-    breach: parts.flatMap(({ breach }) => breach),
-    losses: LOSS_NAMES.map((_, k) => parts.flatMap(({ losses }) => losses[k])),
-    minVariance: joinHoldings(parts.map(({ minVariance }) => minVariance)),
-    targetReturn: joinHoldings(parts.map(({ targetReturn }) => targetReturn).filter(({ first }) => first)),
-    missedTargets: sum(parts.map(({ missedTargets }) => missedTargets)),
-    warnings: parts.flatMap(({ warnings }) => warnings),
-  };
-}
-
-export function summariseScores(scores: Scores, options: BacktestOptions): Partial<ScoredModel> {
+export function summariseScores(
+  scores: Scores,
+  { books, assetsScored }: FixedPortfolios,
+  options: BacktestOptions & Accounting,
+): Partial<ScoredModel> {
   const { horizon, portfolio, valueAtRisk } = options;
-  // Breaches of forecasts that overlap are dependent even under the true model.
-  const breached = scores.breach.filter((_, t) => t % horizon === 0).map(Boolean);
-  const losses = Object.fromEntries(LOSS_NAMES.map((name, k) => [name, mean(scores.losses[k])]));
+  const dailyMean = (values: number[]): number => mean(values.filter((_, t) => assetsScored[t] > 0));
+  const judge = (record: RiskRecord): Calibration => calibrationOf(record, horizon, valueAtRisk?.level);
+  const coverage = judge(exposedRisk(scores, options)).valueAtRisk;
+  const losses = Object.fromEntries(LOSS_NAMES.map((name, k) => [name, dailyMean(scores.losses[k])]));
+  const ownBooks = books.map(({ label, holdings }, k) => ({
+    label,
+    ...performanceOf(holdings, options),
+    ...judge(scores.risk.books[k]),
+  }));
   return {
-    logScore: mean(scores.logScore),
-    gaussianLogScore: mean(scores.gaussianLogScore),
-    minVariance: performanceOf(scores.minVariance, options),
-    targetReturn: portfolio.targetReturn === undefined ? undefined : performanceOf(scores.targetReturn, options),
-    valueAtRisk: valueAtRisk ? { ...valueAtRisk, ...testCoverage(breached, valueAtRisk.level) } : undefined,
+    logScore: dailyMean(scores.logScore),
+    gaussianLogScore: dailyMean(scores.gaussianLogScore),
+    minVariance: { ...performanceOf(scores.minVariance, options), ...judge(scores.risk.minVariance) },
+    targetReturn:
+      portfolio.targetReturn === undefined
+        ? undefined
+        : { ...performanceOf(scores.targetReturn, options), ...judge(scores.risk.targetReturn) },
+    books: books.length > 0 ? ownBooks : undefined,
+    valueAtRisk: valueAtRisk && coverage ? { ...valueAtRisk, ...coverage } : undefined,
     losses: scores.losses[0].length > 0 ? (losses as Record<LossName, number>) : undefined,
   };
-}
-
-function toColumns(prefix: string, series: Record<string, number[]>): Series['columns'] {
-  return Object.entries(series)
-    .filter(([, values]) => values.length > 0)
-    .map(([name, values]) => ({ name: `${prefix}.${name}`, values: Float64Array.from(values) }));
-}
-
-export function holdingColumns(prefix: string, holdings: Holdings, options: BacktestOptions): Series['columns'] {
-  const { returns, turnover } = holdings;
-  return toColumns(prefix, { return: returns, turnover, cumulativeReturn: cumulativeReturns(holdings, options) });
-}
-
-export function scoreColumns(label: string, scores: Scores, options: BacktestOptions): Series['columns'] {
-  const { logScore, gaussianLogScore, valueAtRisk, loss, breach, losses } = scores;
-  return [
-    ...toColumns(label, { logScore, gaussianLogScore, valueAtRisk, loss, breach }),
-    ...holdingColumns(`${label}.minVariance`, scores.minVariance, options),
-    ...holdingColumns(`${label}.targetReturn`, scores.targetReturn, options),
-    ...toColumns(`${label}.losses`, Object.fromEntries(LOSS_NAMES.map((name, k) => [name, losses[k]]))),
-  ];
 }
 
 export function compareModels(
@@ -67,10 +46,12 @@ export function compareModels(
   random: Random,
 ): Pick<BacktestResult, 'dieboldMariano' | 'confidenceSet'> {
   const { loss, level, statistic, replications, lags } = comparison;
+  // The days without a score are the same for every model.
   const losses = models.map(({ scores }) =>
-    loss === 'squared-return'
+    (loss === 'squared-return'
       ? Float64Array.from(scores.minVariance.returns, (value) => value * value)
-      : Float64Array.from(loss === 'log-score' ? scores.logScore : scores.gaussianLogScore, (score) => -score),
+      : Float64Array.from(loss === 'log-score' ? scores.logScore : scores.gaussianLogScore, (score) => -score)
+    ).filter((value) => !Number.isNaN(value)),
   );
   const pairs = models.flatMap(({ label: first }, i) =>
     models.flatMap(({ label: second }, j) =>

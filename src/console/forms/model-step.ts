@@ -5,7 +5,6 @@ import { button, card, chooser, disclosure, failure, field, hint, switcher } fro
 import { revealFaults, schemaForm, type Form } from './schema-form.js';
 
 const DEFAULT_MODEL = 'auto';
-const LONGEST_SUGGESTED_WINDOW = 1000;
 const RIVALS = ['ledoit-wolf', 'ewma', 'dcc'];
 
 /** One model with its options. In a backtest's list they are folded away, beside a button that removes it. */
@@ -55,16 +54,13 @@ function fitForm(estimators: Estimator[], schema: JsonSchema): Form {
   };
 }
 
-function backtestForm(estimators: Estimator[], schema: JsonSchema): Form & { suggestWindow(rows: number): void } {
+function backtestForm(estimators: Estimator[], schema: JsonSchema): Form {
   const { window, refitEvery, ...others } = schema.properties ?? {};
   const models = modelList(estimators);
   const [main, rest] = [{ window, refitEvery }, others].map((properties) => schemaForm({ ...schema, properties }));
-  const [windowInput] = main.node.querySelectorAll('input');
   return {
     node: box('stack', models.node, main.node, disclosure('Backtest settings', rest.node)),
     read: () => ({ type: 'backtest', models: models.read(), ...main.read(), ...rest.read() }),
-    // As the default value, it gives way to anything typed.
-    suggestWindow: (rows) => (windowInput.defaultValue = `${Math.min(LONGEST_SUGGESTED_WINDOW, Math.ceil(rows / 2))}`),
   };
 }
 
@@ -85,8 +81,7 @@ export interface ModelStep {
 }
 
 export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: object) => Promise<void>): ModelStep {
-  const backtest = backtestForm(estimators, forms.backtest);
-  const jobs: Form[] = [fitForm(estimators, forms.fit), backtest];
+  const jobs: Form[] = [fitForm(estimators, forms.fit), backtestForm(estimators, forms.backtest)];
   const [jobPlace, selectionPlace, fault] = [box('', jobs[0].node), box(''), box('')];
   const start = element('button', { className: 'primary', disabled: true }, 'Fit the model');
   const waiting = hint('Choose data first.');
@@ -111,7 +106,6 @@ export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: o
   };
   const use = (dataset: Dataset | null): void => {
     selection = dataset && selectionForm(dataset, forms);
-    if (dataset) backtest.suggestWindow(dataset.rows);
     fill(selectionPlace, selection?.node);
     fill(fault);
     start.disabled = !dataset;

@@ -56,6 +56,10 @@ function choiceControl(choices: unknown[], preset: unknown): Form<unknown> {
 /** How to write a value that is not one word or number. */
 function sampleOf({ type, items, oneOf = [], anyOf }: JsonSchema): string {
   if (anyOf) return anyOf.flatMap((branch) => branch.enum ?? (sampleOf(branch) || [])).join(', ');
+  if (items?.properties)
+    return `JSON: [{${Object.keys(items.properties)
+      .map((key) => `"${key}": …`)
+      .join(', ')}}]`;
   if (type === 'array') return items?.type === 'array' ? '[[…], …]' : 'separated by commas';
   const [tag] = Object.entries(oneOf.at(-1)?.properties ?? {});
   return tag ? `JSON: ${JSON.stringify({ [tag[0]]: tag[1].const })}` : '';

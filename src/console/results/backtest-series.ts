@@ -82,6 +82,16 @@ function breachCard({ axis, column }: Days, models: ScoredModel[]): Child {
   return choiceCard({ title: 'Value-at-risk breaches', caption, wide: true }, 'Model drawn', labels, draw);
 }
 
+function universeCard({ axis, column }: Days): Child {
+  const values = column('assetsScored');
+  if (values.every((count) => count === values[0])) return null;
+  const title = 'Assets scored';
+  return card(
+    { title, caption: 'Those with a return that day, and enough before it.', wide: true },
+    lineChart({ quantity: title, ...axis, lines: [{ name: title, values }] }),
+  );
+}
+
 export function seriesCards({ dates, columns }: Series, models: ScoredModel[]): Child[] {
   const byName = new Map(columns.map(({ name, values }) => [name, values]));
   const days: Days = {
@@ -92,5 +102,5 @@ export function seriesCards({ dates, columns }: Series, models: ScoredModel[]): 
     column: (name) => byName.get(name) ?? [],
   };
   const labels = models.map(({ label }) => label);
-  return [logScoreCard(days, labels), returnCard(days, labels), breachCard(days, models)];
+  return [logScoreCard(days, labels), returnCard(days, labels), breachCard(days, models), universeCard(days)];
 }

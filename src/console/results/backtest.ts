@@ -39,6 +39,25 @@ function leagueTable(result: BacktestResult, ranked: ScoredModel[]): HTMLElement
   return card({ title: 'League table', caption }, table('League table', [...head, ...holdings], cells, 2));
 }
 
+function calibrationTable(ranked: ScoredModel[]): Child {
+  const rows = ranked.flatMap(({ label, minVariance, books = [] }) =>
+    [{ ...minVariance, label: 'Minimum variance' }, ...books]
+      .filter(({ bias }) => bias !== undefined)
+      .map((book) => [
+        label,
+        book.label,
+        fixed(book.bias, 2),
+        percent(book.valueAtRisk?.rate),
+        pValue(book.valueAtRisk?.kupiec.pValue),
+        pValue(book.expectedShortfall?.pValue),
+      ]),
+  );
+  const title = 'Stated and realised risk';
+  const head = ['Model', 'Portfolio', 'Bias', 'Breaches', 'Kupiec p-value', 'Shortfall p-value'];
+  const caption = 'Bias is realised over stated volatility. One is right; above one, risk was understated.';
+  return rows.length > 0 && card({ title, caption }, table(title, head, rows, 2));
+}
+
 function pairTable({ dieboldMariano: { pairs } }: BacktestResult): Child {
   const rows = pairs.map((pair) => [
     pair.first,
@@ -74,6 +93,7 @@ export async function backtestView(
     ['From', firstDate ?? 'undated'],
     ['To', lastDate ?? 'undated'],
     ['Horizon', number(horizon)],
+    ...(result.window ? [['Window', number(result.window)] as [string, string]] : []),
     ['Fits of each model', number(refits)],
   ]);
   const details = models.map(({ label, warnings: _, ...rest }) => disclosure(label, valueList(rest)));
@@ -82,6 +102,7 @@ export async function backtestView(
     ...models.map(({ label, error }) => error && failure(`${label} failed: ${error.detail}`)),
     warningList([...warnings, ...own]),
     leagueTable(result, ranked),
+    calibrationTable(ranked),
     ranked.length > 0 && box('cards', ...seriesCards(series, ranked)),
     card({ title: 'Details' }, pairTable(result), ...details),
   ];

@@ -1,0 +1,110 @@
+// The league's results as Markdown.
+import { confidenceSet } from '../../src/analysis/comparison/confidence-set.js';
+import { dieboldMariano } from '../../src/analysis/comparison/diebold-mariano.js';
+import { Random } from '../../src/numerics/random.js';
+import { formatSeconds } from './case.js';
+import { BOOKS, HORIZONS, type BookKind, type Tallies, type Tally } from './league-calibration.js';
+import {
+  estimateSeconds,
+  type Entrant,
+  type Ground,
+  type Outcome,
+  type RaggedGround,
+  type Scored,
+} from './league-run.js';
+import { markdownTable } from './report.js';
+
+/** Without an outcome if it has not been run. */
+export type Entry = Entrant & { outcome?: Outcome };
+
+const mark = (text: string, bold: boolean): string => (bold ? `**${text}**` : text);
+
+function ranked(entries: Entry[]): (Scored & Entrant)[] {
+  return entries
+    .flatMap(({ outcome, ...entrant }) => (outcome && 'scores' in outcome ? [{ ...outcome, ...entrant }] : []))
+    .sort((first, second) => second.gaussianLogScore - first.gaussianLogScore);
+}
+
+function failures(entries: Entry[]): string[] {
+  return entries.flatMap(({ label, outcome }) =>
+    outcome && 'error' in outcome ? [`No result for \`${label}\`: ${outcome.error}`] : [],
+  );
+}
+
+/** Whether each model is in the 90% confidence set. */
+function inSet(losses: number[][]): boolean[] {
+  const series = losses.map((values) => Float64Array.from(values));
+  const { pValues } = confidenceSet(series, { statistic: 'semi-quadratic', replications: 2000 }, Random.fromSeed(1));
+  return pValues.map((pValue) => pValue > 0.1);
+}
+
+export function groundSection(ground: Ground, entries: Entry[]): string[] {
+  const scored = ranked(entries);
+  if (scored.length === 0) return [];
+  const byScore = inSet(scored.map(({ scores }) => scores.map((score) => -score)));
+  const byRisk = inSet(scored.map(({ returns }) => returns.map((value) => value * value)));
+  const behind = ({ scores }: Scored): number =>
+    dieboldMariano(Float64Array.from(scored[0].scores), Float64Array.from(scores), { horizon: 1 }).statistic;
+  const table = markdownTable(
+    [
+      'model',
+      'Gaussian log score',
+      't behind the first',
+      'own log score',
+      'min-variance volatility, %',
+      '99% VaR breached, %',
+      'CPU time',
+    ],
+    scored.map((entry, k) => [
+      `\`${entry.label}\`${entry.converged ? '' : ' †'}`,
+      mark(entry.gaussianLogScore.toFixed(2), byScore[k]),
+      k === 0 ? '' : behind(entry).toFixed(1),
+      entry.logScore.toFixed(2),
+      mark((100 * entry.volatility).toPrecision(4), byRisk[k]),
+      (100 * entry.breachRate).toFixed(1),
+      formatSeconds(entry.seconds),
+    ]),
+  );
+  const costly = entries
+    .filter(({ outcome }) => !outcome)
+    .map((entrant) => `\`${entrant.label}\` (${Math.ceil(estimateSeconds(entrant, ground))} s)`);
+  const leftOut = costly.length > 0 ? [`Left out for their estimated CPU time: ${costly.join(', ')}.`] : [];
+  return [`### ${ground.title}`, table, ...leftOut, ...failures(entries)];
+}
+
+export function raggedSection(results: [RaggedGround, Entry[]][]): string[] {
+  const rows = results.flatMap(([{ id, baseline }, entries]) => {
+    const own = ranked(entries).map(({ label, gaussianLogScore, volatility, bias, breachRate, seconds }) => [
+      id,
+      `\`${label}\``,
+      gaussianLogScore.toFixed(4),
+      (100 * volatility).toFixed(2),
+      bias.toFixed(2),
+      (100 * breachRate).toFixed(1),
+      formatSeconds(seconds),
+    ]);
+    return own.length > 0 ? [...own, [id, 'baseline', ...baseline, '', '']] : [];
+  });
+  const header = ['panel', 'model', 'Gaussian log score an asset', 'min-variance volatility, %', 'its bias'];
+  const table = markdownTable([...header, '99% VaR breached, %', 'CPU time'], rows);
+  return rows.length > 0 ? [table, ...results.flatMap(([, entries]) => failures(entries))] : [];
+}
+
+/** The bias and, at one day, the breaches in percent. A figure outside its target is bold. */
+function calibrationCell(kind: BookKind, horizon: number, tally?: Tally): string {
+  if (!tally) return '';
+  const [bias, rate] = [Math.sqrt(tally.squares / tally.count), (100 * tally.breaches) / tally.count];
+  const [low, high] = kind === 'basket' || kind === 'triangle' ? [0.8, 1.25] : horizon > 1 ? [0.85, 1.15] : [0.9, 1.1];
+  const breaches = horizon > 1 ? '' : ` (${mark(rate.toFixed(1), rate < 0.5 || rate > 1.6)})`;
+  return mark(bias.toFixed(2), bias < low || bias > high) + breaches;
+}
+
+export function calibrationSection(label: string, results: [panel: string, tallies?: Tallies][]): string[] {
+  const kinds = Object.keys(BOOKS) as BookKind[];
+  const rows = HORIZONS.flatMap(({ horizon }, h) =>
+    results.flatMap(([panel, tallies]) =>
+      tallies ? [[horizon, panel, ...kinds.map((kind) => calibrationCell(kind, horizon, tallies[h][kind]))]] : [],
+    ),
+  );
+  return rows.length > 0 ? [`### \`${label}\``, markdownTable(['days', 'panel', ...Object.values(BOOKS)], rows)] : [];
+}

@@ -1,0 +1,91 @@
+// One origin of a backtest: a model's forecast, the portfolios formed from it, and their scores.
+import { CovariaError } from '../../core/errors.js';
+import type { Forecast } from '../../estimators/model.js';
+import { submatrix, type Matrix } from '../../numerics/matrix.js';
+import { LOSS_NAMES, matrixLosses } from '../losses.js';
+import { allocate, equalWeightsIn, type Allocation } from './allocation.js';
+import { NO_RISK, recordInPlace, stateRisk, type StatedRisk } from './calibration.js';
+import type { Experiment } from './experiment.js';
+import { holdInPlace } from './holdings.js';
+import { rowsForecast, type Outcome } from './outcome.js';
+import { ScoredForecast } from './scored-forecast.js';
+import type { Scores } from './scores.js';
+import { positionsIn } from './universe.js';
+import type { WalkForward } from './walk-forward.js';
+
+/** What a model says at an origin. Without a universe there is no forecast, and nothing is held. */
+export interface Prediction {
+  universe: number[];
+  forecast?: Forecast;
+  scored?: ScoredForecast;
+  allocation: Allocation;
+  /** Of equal weights, minimum variance, the target and then each book, where their risk is judged. */
+  exposures: ({ weights: Float64Array; stated: StatedRisk } | undefined)[];
+}
+
+/** Of the outcome it uses only which assets have a return, and for which periods. */
+export function predict(
+  walk: WalkForward,
+  outcome: Outcome,
+  windowMeans: Float64Array | undefined,
+  experiment: Experiment,
+): Prediction {
+  const { panel, settings, books } = experiment;
+  const { horizon, cumulative, valueAtRisk, portfolio } = settings;
+  const { model, columns, origin } = walk;
+  const universe = walk.universe();
+  const equalWeights = equalWeightsIn(universe, panel.assets.length);
+  const forecast =
+    universe.length > 0 ? model.forecast(horizon, cumulative).subset(positionsIn(columns, universe)) : undefined;
+  const allocation = forecast
+    ? allocate(forecast, universe, windowMeans, experiment)
+    : {
+        minVariance: equalWeights,
+        targetReturn: portfolio.targetReturn === undefined ? undefined : equalWeights,
+        missed: { target: false, bounds: false },
+      };
+  const scored =
+    forecast && universe.some((j) => !Number.isNaN(outcome.row[j]))
+      ? new ScoredForecast(model, forecast, universe, rowsForecast(origin, settings), outcome)
+      : undefined;
+  const judged = [
+    valueAtRisk?.portfolio === 'equal-weights' ? equalWeights : undefined,
+    allocation.minVariance,
+    allocation.targetReturn,
+    ...books.map(({ weights }) => weights),
+  ];
+  const exposures = judged.map((weights) => {
+    const parts = weights && scored?.project(weights);
+    return weights && { weights, stated: parts ? stateRisk(parts, valueAtRisk?.level) : NO_RISK };
+  });
+  return { universe, forecast, scored, allocation, exposures };
+}
+
+/** `truth` is the covariance that a forecast of every asset should have had. */
+export function scoreInPlace(
+  scores: Scores,
+  { universe, forecast, scored, allocation, exposures }: Prediction,
+  day: { origin: number; outcome: Outcome; truth?: Matrix },
+  experiment: Experiment,
+): void {
+  const { row } = day.outcome;
+  const [logScore, gaussian] = scored ? [scored.logScore(row), scored.gaussianLogScore(row)] : [NaN, NaN];
+  if (scored && !Number.isFinite(logScore + gaussian))
+    throw new CovariaError('invalid-forecast', 'The outcome has no finite density. Check the data for a bad value.');
+  scores.logScore.push(logScore);
+  scores.gaussianLogScore.push(gaussian);
+
+  holdInPlace(scores.minVariance, allocation.minVariance, day, experiment);
+  if (allocation.targetReturn) holdInPlace(scores.targetReturn, allocation.targetReturn, day, experiment);
+  scores.missed.target += Number(allocation.missed.target);
+  scores.missed.bounds += Number(allocation.missed.bounds);
+
+  const records = [scores.risk.equalWeights, scores.risk.minVariance, scores.risk.targetReturn, ...scores.risk.books];
+  exposures.forEach((exposure, k) => {
+    if (exposure) recordInPlace(records[k], exposure.stated, scored?.loss(exposure.weights, row) ?? NaN);
+  });
+
+  if (!day.truth) return;
+  const losses = forecast && matrixLosses(forecast.covariance, submatrix(day.truth, universe, universe));
+  LOSS_NAMES.forEach((name, k) => scores.losses[k].push(losses?.[name] ?? NaN));
+}

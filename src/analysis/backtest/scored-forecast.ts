@@ -1,0 +1,59 @@
+// A forecast as it is judged: of the assets that turned out to have a return, over the periods that those cover.
+import type { Forecast, Model } from '../../estimators/model.js';
+import { predictiveOf, type Component, type Predictive } from '../../estimators/predictive.js';
+import { dot, pick } from '../../numerics/vector.js';
+import { portfolioDistribution } from '../risk.js';
+import type { Outcome } from './outcome.js';
+import { overPeriods } from './periods.js';
+import { positionsIn } from './universe.js';
+
+/** Its methods take rows and weights with an entry for each asset of the panel. It holds until the model's next update. */
+export class ScoredForecast {
+  /** The panel's columns that are scored. */
+  readonly columns: number[];
+  readonly forecast: Forecast;
+  private readonly normal: Predictive;
+  /** The model's own distribution of its next row, if that is of just these assets and periods. */
+  private readonly next?: Predictive;
+
+  /** `forecast` is the model's for the `universe`, over `rows`. */
+  constructor(
+    model: Model,
+    forecast: Forecast,
+    universe: readonly number[],
+    rows: [from: number, to: number],
+    { row, irregular }: Outcome,
+  ) {
+    this.columns = universe.filter((j) => !Number.isNaN(row[j]));
+    const periods = this.columns.map((j) => irregular.get(j));
+    this.forecast = overPeriods(forecast.subset(positionsIn(universe, this.columns)), rows, periods);
+    this.normal = predictiveOf(this.forecast.mean, this.forecast.sigma);
+    if (this.columns.length === model.assets.length && !periods.some(Boolean)) this.next = model.predictive();
+  }
+
+  /** A normal or Student-t with the forecast's moments. */
+  private elliptical(): Predictive {
+    return predictiveOf(this.forecast.mean, this.forecast.sigma, this.forecast.degreesOfFreedom);
+  }
+
+  logScore(row: Float64Array): number {
+    const own = (this.forecast.horizon === 1 && this.next) || this.elliptical();
+    return own.logDensity(pick(row, this.columns));
+  }
+
+  gaussianLogScore(row: Float64Array): number {
+    return this.normal.logDensity(pick(row, this.columns));
+  }
+
+  /** The distribution of w′r over the positions that are scored, if there are any. */
+  project(weights: Float64Array): Component[] | undefined {
+    const held = pick(weights, this.columns);
+    if (!held.some(Boolean)) return undefined;
+    return this.next ? portfolioDistribution(this.next, this.forecast, held) : this.elliptical().project(held);
+  }
+
+  /** −w′r over the same positions: linear in the returns, as the forecast is. */
+  loss(weights: Float64Array, row: Float64Array): number {
+    return -dot(pick(weights, this.columns), pick(row, this.columns));
+  }
+}

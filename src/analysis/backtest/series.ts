@@ -1,0 +1,59 @@
+// The columns of a backtest's per-day series.
+import { LOSS_NAMES } from '../losses.js';
+import { breachesOf, type RiskRecord } from './calibration.js';
+import type { FixedPortfolios } from './fixed-portfolios.js';
+import { cumulativeReturns, type Accounting, type Holdings } from './holdings.js';
+import type { BacktestOptions } from './options.js';
+import type { Series } from './result.js';
+import { exposedRisk, type Scores } from './scores.js';
+
+type Columns = Series['columns'];
+type Options = BacktestOptions & Accounting;
+
+function toColumns(prefix: string, series: Record<string, number[]>): Columns {
+  return Object.entries(series)
+    .filter(([, values]) => values.length > 0)
+    .map(([name, values]) => ({ name: `${prefix}.${name}`, values: Float64Array.from(values) }));
+}
+
+function holdingColumns(prefix: string, holdings: Holdings, options: Options): Columns {
+  const { returns, turnover } = holdings;
+  return toColumns(prefix, { return: returns, turnover, cumulativeReturn: cumulativeReturns(holdings, options) });
+}
+
+function riskColumns(prefix: string, record: RiskRecord, options: Options): Columns {
+  const { volatility, loss, valueAtRisk, expectedShortfall } = record;
+  const tail = options.valueAtRisk && { valueAtRisk, expectedShortfall, breach: breachesOf(record) };
+  return toColumns(prefix, { volatility, loss, ...tail });
+}
+
+function modelColumns(label: string, scores: Scores, { books }: FixedPortfolios, options: Options): Columns {
+  const { logScore, gaussianLogScore, losses, risk } = scores;
+  const exposed = exposedRisk(scores, options);
+  const tail = options.valueAtRisk && {
+    valueAtRisk: exposed.valueAtRisk,
+    loss: exposed.loss,
+    breach: breachesOf(exposed),
+  };
+  return [
+    ...toColumns(label, { logScore, gaussianLogScore, ...tail }),
+    ...holdingColumns(`${label}.minVariance`, scores.minVariance, options),
+    ...holdingColumns(`${label}.targetReturn`, scores.targetReturn, options),
+    ...toColumns(`${label}.losses`, Object.fromEntries(LOSS_NAMES.map((name, k) => [name, losses[k]]))),
+    ...(books.length > 0 ? riskColumns(`${label}.minVariance`, risk.minVariance, options) : []),
+    ...books.flatMap((book, k) => riskColumns(`${label}.books.${book.label}`, risk.books[k], options)),
+  ];
+}
+
+export function seriesColumns(
+  models: { label: string; scores: Scores }[],
+  fixed: FixedPortfolios,
+  options: Options,
+): Columns {
+  return [
+    ...models.flatMap(({ label, scores }) => modelColumns(label, scores, fixed, options)),
+    ...holdingColumns('equalWeights', fixed.equalWeights, options),
+    ...fixed.books.flatMap(({ label, holdings }) => holdingColumns(`books.${label}`, holdings, options)),
+    { name: 'assetsScored', values: Float64Array.from(fixed.assetsScored) },
+  ];
+}
