@@ -7,4 +7,6 @@ import { packageFile } from '../src/core/files.js';
 // A field with a default may be left out of a request.
 const types = await openapiTypes(pathToFileURL(packageFile('openapi/openapi.json')), { defaultNonNullable: false });
 const heading = '// Generated from openapi/openapi.json by `npm run openapi`. Do not edit.\n';
-writeFileSync(packageFile('src/client/schema.generated.ts'), heading + astToString(types));
+// With this, a program that asks for no form can read `covariance` from an answer of either form without narrowing it.
+const source = astToString(types).replace(/^( +)Compact\w*Forecast: \{$/gm, '$&\n$1    covariance: never;');
+writeFileSync(packageFile('src/client/schema.generated.ts'), heading + source);

@@ -5,7 +5,7 @@ export type { ModelRequest } from './estimators/catalogue.js';
 export { summariseDataset as describeDataset, type Dataset, type DatasetSummary } from './ingest/dataset.js';
 export type { InlineData, ReadOptions } from './ingest/options.js';
 export { readDataset, readFiles, type NamedFile } from './ingest/read.js';
-export { FittedModel, type FitResult } from './library/fitted-model.js';
+export { FittedModel, type CompactFitResult, type CompactFittedModel, type FitResult } from './library/fitted-model.js';
 export {
   backtest,
   fit,

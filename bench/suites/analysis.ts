@@ -8,11 +8,12 @@ import { makeBounds } from '../../src/analysis/portfolio/bounds.js';
 import { minVarianceWeights } from '../../src/analysis/portfolio/mean-variance.js';
 import type { Panel } from '../../src/core/panel.js';
 import { fitLocally } from '../../harness/fit.js';
+import { fit, type CompactFittedModel } from '../../src/index.js';
 import { buildMatrix, toRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { quantile, range } from '../../src/numerics/vector.js';
 import type { Job } from '../../src/store/jobs.js';
-import { fastest, formatSeconds, type BenchCase } from '../lib/case.js';
+import { fastest, formatSeconds, type BenchCase, type Measurement } from '../lib/case.js';
 import { cut, loadPanel, stocks } from '../lib/data.js';
 import { PROTOCOL } from '../lib/league-run.js';
 import { withService } from '../lib/service.js';
@@ -69,6 +70,35 @@ async function liveDcc(url: string, rows: number): Promise<() => Promise<number[
     return seconds.slice(WARM_UP);
   };
 }
+
+/** `auto` on 3,000 assets with a market and ten sectors, and the rows that follow its 300. */
+async function wideModel(): Promise<{ model: CompactFittedModel; later: number[][] }> {
+  const random = Random.fromSeed(1);
+  const common = range(400).map(() => random.normals(11));
+  const betas = random.normals(3000).map((z) => 1 + 0.3 * z);
+  const rows = toRows(
+    buildMatrix(
+      400,
+      3000,
+      (t, j) => 0.01 * (betas[j] * common[t][10] + 0.5 * common[t][j % 10] + 1.5 * random.normal()),
+    ),
+  );
+  const data = { kind: 'returns' as const, returns: 'log' as const, assets: range(3000).map((j) => `A${j}`) };
+  return { model: await fit({ ...data, values: rows.slice(0, 300) }, { form: 'volatility' }), later: rows.slice(300) };
+}
+
+/** The median time of `work` after each of the later rows, which the model has just been given unless that is the work. */
+async function afterUpdates(work?: (model: CompactFittedModel) => unknown, rows: number = 100): Promise<Measurement> {
+  const { model, later } = await wideModel();
+  const seconds: number[] = [];
+  for (const row of later.slice(0, rows)) {
+    const update = await fastest(1, () => model.observe({ values: [row], form: 'volatility' }));
+    seconds.push((work ? await fastest(1, () => work(model)) : update).seconds);
+  }
+  return { seconds: quantile(seconds, 0.5), quality: `90th percentile ${formatSeconds(quantile(seconds, 0.9))}` };
+}
+
+const EQUAL_WEIGHTS = Object.fromEntries(range(3000).map((j) => [`A${j}`, 1 / 3000]));
 
 export const cases: BenchCase[] = [
   {
@@ -155,5 +185,23 @@ export const cases: BenchCase[] = [
       const { seconds, value } = await fastest(2, () => minVarianceWeights(model.forecast().sigma, bounds));
       return { seconds, quality: `${value.filter((weight) => weight > 0).length} assets held` };
     },
+  },
+  {
+    id: 'live/update-3000',
+    title: 'Update and volatilities of `auto` on 3,000 assets, in process, median',
+    target: { seconds: 0.02 },
+    run: () => afterUpdates(),
+  },
+  {
+    id: 'live/risk-3000',
+    title: 'Risk of 3,000 weights after an update, in process, median',
+    target: { seconds: 0.01 },
+    run: () => afterUpdates((model) => model.risk({ weights: EQUAL_WEIGHTS })),
+  },
+  {
+    id: 'portfolio/long-only-3000',
+    title: 'Long-only minimum variance on 3,000 assets, in process, median',
+    target: { seconds: 2 },
+    run: () => afterUpdates((model) => model.portfolio({ longOnly: true }), 10),
   },
 ];

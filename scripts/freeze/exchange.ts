@@ -29,5 +29,5 @@ export async function ask(url: string, { path, body, headers }: Question): Promi
 }
 
 export function callMethod(model: FittedModel, { method, argument }: MethodCall): object {
-  return model[method](argument as never);
+  return (model[method] as (argument: object) => object).call(model, argument);
 }

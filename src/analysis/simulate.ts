@@ -1,6 +1,9 @@
 import type { Context } from '../core/context.js';
 import type { Model, ModelSnapshot } from '../estimators/model.js';
+import type { Predictive } from '../estimators/predictive.js';
 import { zeros, type Matrix } from '../numerics/matrix.js';
+import type { Random } from '../numerics/random.js';
+import { filterStepSeconds } from './backtest/plan.js';
 
 /** What made a simulated panel. Run along the panel's rows, it gives the true covariance of each. */
 export interface Generator {
@@ -9,19 +12,30 @@ export interface Generator {
   pathRows: number;
 }
 
-/** Paths from the model's present state, one below the other. Each row is drawn from the forecast for it, then taken in. */
+/** About what it takes to forecast, draw and take in one row, for a dense model or one with so many factors. */
+export function drawSeconds(assets: number, factors?: number): number {
+  return factors === undefined ? filterStepSeconds(assets) : 1e-4 + assets * factors * (3e-8 + 5e-10 * factors);
+}
+
+/** One path from a model whose next row has the distribution `first`. Each row is drawn, then taken in by a copy. */
+export function* drawRows(start: Model, first: Predictive, rows: number, random: Random): Iterable<Float64Array> {
+  let row = first.sample(random);
+  yield row;
+  const model = start.estimator.dynamic && rows > 1 ? start.clone() : undefined;
+  for (let t = 1; t < rows; t++) {
+    model?.update(row);
+    yield (row = (model?.predictive() ?? first).sample(random));
+  }
+}
+
+/** Paths from the model's present state, one below the other. */
 export function simulatePaths(start: Model, rows: number, paths: number, context: Context): Matrix {
   const values = zeros(rows * paths, start.assets.length);
-  const constant = start.estimator.dynamic ? undefined : start.predictive();
-  for (let path = 0; path < paths; path++) {
-    const model = constant ? start : start.clone();
-    const random = context.random.split('path', path);
-    for (let t = path * rows; t < (path + 1) * rows; t++) {
-      const row = (constant ?? model.predictive()).sample(random);
+  const first = start.predictive();
+  for (let path = 0, t = 0; path < paths; path++)
+    for (const row of drawRows(start, first, rows, context.random.split('path', path))) {
       values.data.set(row, t * values.cols);
-      model.update(row);
-      context.progress(t / values.rows);
+      context.progress(t++ / values.rows);
     }
-  }
   return values;
 }

@@ -52,6 +52,10 @@ export function mixtureQuantile(parts: readonly Component[], probability: number
   return x;
 }
 
+export function mixtureCdf(parts: readonly Component[], x: number): number {
+  return sum(parts.map((part) => part.weight * shapeOf(part).cdf((x - part.mean) / part.deviation)));
+}
+
 /** E[X; X ≤ x], from ∫ z f(z) dz = −f(z) for the normal and −f(z)(ν − 2 + z²)/(ν − 1) for the t. */
 export function mixturePartialMean(parts: readonly Component[], x: number): number {
   return sum(

@@ -57,11 +57,16 @@ async function listEntries(flags: Flags): Promise<ModelEntry[]> {
 async function showModels(name: string | undefined, flags: Flags): Promise<void> {
   const entries = await listEntries(flags);
   if (name === undefined) {
-    const rows = entries.map((entry) => [entry.name, entry.dynamic ? 'dynamic' : 'static', entry.summary]);
+    const rows = entries.map((entry) => [
+      entry.name,
+      entry.dynamic ? 'dynamic' : 'static',
+      entry.takesGaps ? 'yes' : 'no',
+      entry.summary,
+    ]);
     return console.log(
       flags.json
         ? JSON.stringify(entries)
-        : `${table(['name', 'kind', 'summary'], rows)}\n\n\`covaria models NAME\` lists a model’s options.`,
+        : `${table(['name', 'kind', 'gaps', 'summary'], rows)}\n\n\`covaria models NAME\` lists a model’s options.`,
     );
   }
   const entry = entries.find((candidate) => candidate.name === name);

@@ -1,6 +1,6 @@
 // Results for people, and as CSV.
-import { matrixToCsv, toCsv } from '../core/csv.js';
-import type { BacktestResult, FitResult } from '../index.js';
+import { assetLines, matrixToCsv, toCsv } from '../core/csv.js';
+import type { BacktestResult, CompactFitResult, FitResult } from '../index.js';
 import { counted } from '../ingest/report.js';
 import { fromRows, rowView, toCorrelation } from '../numerics/matrix.js';
 import { bold, percent, table } from './text.js';
@@ -8,9 +8,18 @@ import { bold, percent, table } from './text.js';
 const MATRIX_ASSETS = 10;
 const LISTED_ASSETS = 30;
 
-function correlationRows({ assets, forecast: { covariance, volatility } }: FitResult): string {
-  const correlation = toCorrelation(fromRows(covariance));
+function forecastRows({ assets, forecast }: FitResult | CompactFitResult): string {
+  const { volatility } = forecast;
+  const more = assets.length > LISTED_ASSETS ? `\n… and ${assets.length - LISTED_ASSETS} more` : '';
   const lead = (i: number): string[] => [assets[i], percent(volatility[i], 3)];
+  if (!('covariance' in forecast))
+    return (
+      table(
+        ['asset', 'volatility'],
+        assets.slice(0, LISTED_ASSETS).map((_, i) => lead(i)),
+      ) + more
+    );
+  const correlation = toCorrelation(fromRows(forecast.covariance));
   if (assets.length <= MATRIX_ASSETS) {
     const rows = assets.map((_, i) => [
       ...lead(i),
@@ -31,11 +40,10 @@ function correlationRows({ assets, forecast: { covariance, volatility } }: FitRe
     const mean = others.reduce((total, value) => total + value) / (assets.length - 1);
     return [...lead(i), mean.toFixed(2), others[closest].toFixed(2), assets[closest]];
   });
-  const more = assets.length > LISTED_ASSETS ? `\n… and ${assets.length - LISTED_ASSETS} more` : '';
   return table(['asset', 'volatility', 'mean correlation', 'strongest', 'with'], rows) + more;
 }
 
-export function fitSummary(result: FitResult & { modelId?: string }): string {
+export function fitSummary(result: (FitResult | CompactFitResult) & { modelId?: string }): string {
   const { model, assets, rows, asOf, forecast, logLikelihood, diagnostics, modelId } = result;
   const outcome = diagnostics.converged ? 'Converged' : 'DID NOT CONVERGE';
   return [
@@ -45,17 +53,20 @@ export function fitSummary(result: FitResult & { modelId?: string }): string {
     `${outcome} in ${diagnostics.seconds.toPrecision(2)} s. Log likelihood ${logLikelihood.toFixed(2)}, condition number ${Number(diagnostics.conditionNumber.toPrecision(3))}.`,
     ...(modelId ? [`The server keeps the model as ${modelId}.`] : []),
     `\nForecast ${counted(forecast.horizon, 'period')} ahead, per period:\n`,
-    correlationRows(result),
-    '\n--csv gives the covariance matrix, and --json the whole result.',
+    forecastRows(result),
+    'covariance' in forecast
+      ? '\n--csv gives the covariance matrix, and --json the whole result.'
+      : '\n--json gives the whole result, and --form says what its forecast holds.',
   ].join('\n');
 }
 
-export function fitCsv({ assets, forecast }: FitResult, what: 'covariance' | 'correlation' | 'volatility'): string {
-  if (what === 'volatility')
-    return toCsv([
-      ['asset', 'mean', 'volatility'],
-      ...assets.map((asset, i) => [asset, forecast.mean[i], forecast.volatility[i]]),
-    ]);
+/** A forecast without a matrix gives a line for each asset, whatever is asked for. */
+export function fitCsv(
+  { assets, forecast }: FitResult | CompactFitResult,
+  what: 'covariance' | 'correlation' | 'volatility',
+): string {
+  if (what === 'volatility') return assetLines(assets, { mean: forecast.mean, volatility: forecast.volatility });
+  if (!('covariance' in forecast)) return assetLines(assets, forecast);
   const covariance = fromRows(forecast.covariance);
   return matrixToCsv(assets, what === 'covariance' ? covariance : toCorrelation(covariance));
 }

@@ -29,6 +29,7 @@ export interface WorkFlags extends ServerFlags {
 
 export interface FitFlags extends WorkFlags {
   model?: ModelRequest;
+  form?: 'dense' | 'volatility' | 'factor';
   csv?: 'covariance' | 'correlation' | 'volatility';
 }
 
@@ -91,6 +92,13 @@ export function addWorkCommands(program: Command): void {
       '-m, --model <model>',
       'a name from `covaria models`, with any options as name:key=value,… (default auto)',
       parseModel,
+    )
+    .addOption(
+      new Option('--form <word>', 'the forecast as a matrix (the default), without one, or as loadings').choices([
+        'dense',
+        'volatility',
+        'factor',
+      ]),
     );
   addCommonFlags(
     fit,

@@ -4,7 +4,7 @@ import { dirname, extname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { SingleBar } from 'cli-progress';
 import { CovariaError, type Warning } from '../core/errors.js';
-import type { BacktestResult, FitResult, NamedFile } from '../index.js';
+import type { BacktestResult, CompactFitResult, FitResult, NamedFile } from '../index.js';
 import { requireWithin } from '../ingest/report.js';
 import { collectModels, inFlagWords, pickReadOptions, type Fields } from './arguments.js';
 import { loadData } from './engine.js';
@@ -17,6 +17,9 @@ const REASONS: Partial<Record<string, string>> = {
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
 };
+
+/** A summary of more assets leaves out the correlations, so that no matrix is formed for it. */
+const MOST_SUMMARISED = 2000;
 
 function fileFault(action: string, path: string): (error: NodeJS.ErrnoException) => never {
   return (error) => {
@@ -64,7 +67,7 @@ async function compute<Result extends { warnings: Warning[] }>(
   type: 'fit' | 'backtest',
   paths: string[],
   flags: WorkFlags,
-  fields: Fields,
+  fields: (assets: number) => Fields,
 ): Promise<Result> {
   const { assets, from, to, gaps, constantAssets, mean, horizon, seed, output, quiet } = flags;
   if (output) await access(dirname(output), constants.W_OK).catch(fileFault('write to', dirname(output)));
@@ -79,7 +82,7 @@ async function compute<Result extends { warnings: Warning[] }>(
       tell(`warning (${code})`, message);
     const select = defined({ assets, from, to, gaps, constantAssets });
     const result = (await withProgress(type, !quiet, (report) =>
-      run(type, select, defined({ mean, horizon, seed, ...fields }), report),
+      run(type, select, defined({ mean, horizon, seed, ...fields(assets?.length ?? summary.assets.length) }), report),
     )) as Result;
     for (const { code, message } of result.warnings) tell(`warning (${code})`, message);
     return result;
@@ -90,12 +93,16 @@ async function compute<Result extends { warnings: Warning[] }>(
   }
 }
 
+const endingOf = ({ json, csv, output }: FitFlags | BacktestFlags): string =>
+  json ? '.json' : csv ? '.csv' : extname(output ?? '').toLowerCase();
+
 async function write(
   result: unknown,
-  { json, csv, output }: FitFlags | BacktestFlags,
+  flags: FitFlags | BacktestFlags,
   forms: { summary(): string; csv(): string },
 ): Promise<void> {
-  const form = json ? '.json' : csv ? '.csv' : extname(output ?? '').toLowerCase();
+  const { output } = flags;
+  const form = endingOf(flags);
   const text =
     form === '.json' ? `${JSON.stringify(result)}\n` : form === '.csv' ? forms.csv() : `${forms.summary()}\n`;
   if (output) await writeFile(output, text).catch(fileFault('write', output));
@@ -103,7 +110,13 @@ async function write(
 }
 
 export async function runFit(paths: string[], flags: FitFlags): Promise<void> {
-  const result = await compute<FitResult>('fit', paths, flags, { model: flags.model ?? { name: 'auto' } });
+  if (flags.csv === 'correlation' && (flags.form ?? 'dense') !== 'dense')
+    throw new CovariaError('invalid-request', '--csv correlation needs --form dense.', { status: 400 });
+  const showsMatrix = ['.json', '.csv'].includes(endingOf(flags)) && flags.csv !== 'volatility';
+  const result = await compute<FitResult | CompactFitResult>('fit', paths, flags, (assets) => ({
+    model: flags.model ?? { name: 'auto' },
+    form: flags.form ?? (!showsMatrix && assets > MOST_SUMMARISED ? 'volatility' : undefined),
+  }));
   await write(result, flags, {
     summary: () => fitSummary(result),
     csv: () => fitCsv(result, flags.csv ?? 'covariance'),
@@ -113,7 +126,7 @@ export async function runFit(paths: string[], flags: FitFlags): Promise<void> {
 export async function runBacktest(paths: string[], flags: BacktestFlags): Promise<void> {
   const { model: models = collectModels(DEFAULT_RIVALS), refitEvery, expanding, periodsPerYear, set } = flags;
   const fields = { models, window: flags.window, refitEvery, expanding, periodsPerYear, ...set };
-  const result = await compute<BacktestResult>('backtest', paths, flags, fields);
+  const result = await compute<BacktestResult>('backtest', paths, flags, () => fields);
   if (fields.window === undefined && !flags.quiet)
     tell('note', `Each fit sees ${result.window} rows; --window sets that.`);
   for (const { label, error, warnings } of result.models) {

@@ -22,8 +22,14 @@ export type Dataset = Schemas['Dataset'];
 export type Job = Schemas['Job'];
 export type JobRequest = Body<'createJob'>;
 export type FitResult = Schemas['FitResult'];
+export type CompactFitResult = Schemas['CompactFitResult'];
 export type BacktestResult = Schemas['BacktestResult'];
 export type UploadOptions = Query<'createDataset'>;
+
+/** A request whose answer holds no matrix. */
+type Compact<Request> = Omit<Request, 'form'> & { form: 'volatility' | 'factor' };
+type ForecastQuery = Omit<Query<'getForecast'>, 'format'>;
+type Keyed = Pick<RunOptions, 'idempotencyKey'>;
 
 interface Results {
   fit: FitResult;
@@ -130,10 +136,9 @@ export class CovariaClient {
   }
 
   /** Submits a job, waits, and answers with its result or throws its error. Aborting cancels the job. */
-  async run<Type extends keyof Results>(
-    request: JobRequest & { type: Type },
-    options: RunOptions = {},
-  ): Promise<Results[Type]> {
+  run(request: Compact<Extract<JobRequest, { type: 'fit' }>>, options?: RunOptions): Promise<CompactFitResult>;
+  run<Type extends keyof Results>(request: JobRequest & { type: Type }, options?: RunOptions): Promise<Results[Type]>;
+  async run(request: JobRequest, options: RunOptions = {}): Promise<unknown> {
     options.signal?.throwIfAborted();
     const { id } = await this.submit(request, options);
     const { error } = await this.wait(id, options).catch(async (fault: unknown) => {
@@ -141,23 +146,21 @@ export class CovariaClient {
       throw fault;
     });
     if (error) throw toError(error, error.status);
-    return (await this.result(id)) as Results[Type];
+    return this.result(id);
   }
 
   /** Gives a fitted model new rows. A retry never applies them twice. */
-  observe(
-    id: string,
-    body: Body<'addObservations'>,
-    { idempotencyKey }: Pick<RunOptions, 'idempotencyKey'> = {},
-  ): Promise<Reply<'addObservations'>> {
+  observe(id: string, body: Compact<Body<'addObservations'>>, options?: Keyed): Promise<Schemas['CompactUpdate']>;
+  observe(id: string, body: Body<'addObservations'>, options?: Keyed): Promise<Schemas['Update']>;
+  observe(id: string, body: Body<'addObservations'>, { idempotencyKey }: Keyed = {}): Promise<unknown> {
     const params = { path: { id }, header: { 'idempotency-key': idempotencyKey } };
     return unwrap(this.api.POST('/v1/models/{id}/observations', { params, body }));
   }
 
-  forecast(id: string, query: Omit<Query<'getForecast'>, 'format'> = {}): Promise<Reply<'getForecast'>> {
-    return unwrap(this.api.GET('/v1/models/{id}/forecast', { params: { path: { id }, query } })) as Promise<
-      Reply<'getForecast'>
-    >;
+  forecast(id: string, query: Compact<ForecastQuery>): Promise<Schemas['CompactModelForecast']>;
+  forecast(id: string, query?: ForecastQuery): Promise<Schemas['ModelForecast']>;
+  forecast(id: string, query: ForecastQuery = {}): Promise<unknown> {
+    return unwrap(this.api.GET('/v1/models/{id}/forecast', { params: { path: { id }, query } }));
   }
 
   portfolio(id: string, body: Body<'buildPortfolio'> = {}): Promise<Reply<'buildPortfolio'>> {

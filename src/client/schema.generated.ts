@@ -1738,6 +1738,100 @@ export interface components {
                 weights: number[][];
             };
         };
+        /** @description A conditional forecast in the form volatility or factor. */
+        CompactConditionalForecast: {
+            covariance: never;
+            /** @description Those that were not given. */
+            assets: string[];
+            horizon: number;
+            mean: number[];
+            volatility: number[];
+            /** @description Whether this is only the best linear forecast, the model not being elliptical. */
+            approximate: boolean;
+            /** @description 1 after the fit, and one more for each update. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+            /** @description In the form factor: L, with a row for each asset. */
+            loadings?: number[][];
+            /** @description In the form factor: the covariance is LL′ plus this diagonal. */
+            specificVariance?: number[];
+        };
+        /** @description The result of a fit in the form volatility or factor. */
+        CompactFitResult: {
+            /** @description The model’s name and options, as resolved. */
+            model: components["schemas"]["ModelOptions"];
+            assets: string[];
+            parameters: components["schemas"]["ModelParameters"];
+            modelId: string;
+            /** @description The number of rows fitted. */
+            rows: number;
+            /** @description For each asset, the number of returns that it has had. */
+            observations: number[];
+            /** @description The date of the last row. */
+            asOf: string | null;
+            forecast: components["schemas"]["CompactForecast"];
+            /** @description In sample, with all constants, in the data’s unit. */
+            logLikelihood: number;
+            diagnostics: {
+                converged: boolean;
+                /** @description The wall time of the computation. */
+                seconds: number;
+                /** @description Of the forecast covariance. Beyond 100 assets it is a lower bound. */
+                conditionNumber: number;
+            } & {
+                [key: string]: unknown;
+            };
+            warnings: components["schemas"]["Warning"][];
+        };
+        /** @description A forecast in the form volatility or factor. */
+        CompactForecast: {
+            covariance: never;
+            horizon: number;
+            mean: number[];
+            volatility: number[];
+            /** @description In the form factor: L, with a row for each asset. */
+            loadings?: number[][];
+            /** @description In the form factor: the covariance is LL′ plus this diagonal. */
+            specificVariance?: number[];
+        };
+        /** @description A model’s forecast in the form volatility or factor. */
+        CompactModelForecast: {
+            covariance: never;
+            horizon: number;
+            mean: number[];
+            volatility: number[];
+            /** @description In the form factor: L, with a row for each asset. */
+            loadings?: number[][];
+            /** @description In the form factor: the covariance is LL′ plus this diagonal. */
+            specificVariance?: number[];
+            /** @description Present if some were chosen: the order of the figures. */
+            assets?: string[];
+            /**
+             * @description Present if this is the sum of the rows up to the horizon.
+             * @constant
+             */
+            cumulative?: true;
+            /** @description Present if the figures are for a year. */
+            periodsPerYear?: number;
+            /** @description Present if there are any. */
+            warnings?: components["schemas"]["Warning"][];
+        };
+        /** @description An update whose forecast is in the form volatility or factor. */
+        CompactUpdate: {
+            /** @description 1 after the fit, and one more for each update. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+            forecast: components["schemas"]["CompactForecast"];
+            /** @description The rows that this call applied. */
+            applied: number;
+            /** @description The rows that the model already had. */
+            repeated: number;
+            /** @description The rows left out for a missing value. */
+            skipped: number;
+            warnings: components["schemas"]["Warning"][];
+        };
         /** @description The forecast of some assets given the others. */
         ConditionalForecast: {
             /** @description Those that were not given. */
@@ -1768,6 +1862,11 @@ export interface components {
              * @default false
              */
             cumulative?: boolean;
+            /**
+             * @description The forecast holds the matrix (dense, the default, for up to 5000 assets), no matrix (volatility), or loadings and specific variances (factor).
+             * @enum {string}
+             */
+            form?: "dense" | "volatility" | "factor";
         };
         /** @description A stored panel. */
         Dataset: {
@@ -1877,6 +1976,8 @@ export interface components {
             summary: string;
             /** @description Whether new rows move its forecast without a refit. */
             dynamic: boolean;
+            /** @description Whether it uses incomplete rows as they are. */
+            takesGaps: boolean;
             /** @description The JSON Schema of its options. */
             options: {
                 [key: string]: unknown;
@@ -1919,6 +2020,11 @@ export interface components {
              * @default 1
              */
             seed?: number;
+            /**
+             * @description The forecast holds the matrix (dense, the default, for up to 5000 assets), no matrix (volatility), or loadings and specific variances (factor).
+             * @enum {string}
+             */
+            form?: "dense" | "volatility" | "factor";
         };
         FitResult: {
             /** @description The model’s name and options, as resolved. */
@@ -1928,6 +2034,8 @@ export interface components {
             modelId: string;
             /** @description The number of rows fitted. */
             rows: number;
+            /** @description For each asset, the number of returns that it has had. */
+            observations: number[];
             /** @description The date of the last row. */
             asOf: string | null;
             forecast: components["schemas"]["Forecast"];
@@ -1962,6 +2070,8 @@ export interface components {
             /** @description The model’s name and options, as resolved. */
             model: components["schemas"]["ModelOptions"];
             parameters: components["schemas"]["ModelParameters"];
+            /** @description For each asset, the number of returns that it has had. */
+            observations: number[];
         };
         /** @description Per period, in the unit of the stored returns and the order of the assets. */
         Forecast: {
@@ -2295,6 +2405,8 @@ export interface components {
             mean: number[];
             covariance: number[][];
             volatility: number[];
+            /** @description Present if some were chosen: the order of the figures. */
+            assets?: string[];
             /**
              * @description Present if this is the sum of the rows up to the horizon.
              * @constant
@@ -2302,6 +2414,8 @@ export interface components {
             cumulative?: true;
             /** @description Present if the figures are for a year. */
             periodsPerYear?: number;
+            /** @description Present if there are any. */
+            warnings?: components["schemas"]["Warning"][];
             /** @description With matrix=correlation. */
             correlation?: number[][];
             /** @description With matrix=precision: the inverse of the covariance. */
@@ -3133,11 +3247,11 @@ export interface components {
              */
             unit?: "decimal" | "percent";
             /**
-             * @description A null refuses the batch, skips its row, or is replaced by its mean given the rest of the row.
+             * @description A null refuses the batch, skips its row, is replaced by its mean given the rest of the row, or is left missing (allow, for a model that takes gaps).
              * @default refuse
              * @enum {string}
              */
-            missing?: "refuse" | "skip" | "impute";
+            missing?: "refuse" | "skip" | "impute" | "allow";
             /** @description Apply the rows only to this version of the model. */
             expectedVersion?: number;
             /**
@@ -3145,6 +3259,11 @@ export interface components {
              * @default 1
              */
             horizon?: number;
+            /**
+             * @description The forecast holds the matrix (dense, the default, for up to 5000 assets), no matrix (volatility), or loadings and specific variances (factor).
+             * @enum {string}
+             */
+            form?: "dense" | "volatility" | "factor";
         };
         /** @description The forecast for each fitted row from the rows before it, by the fitted parameters. */
         Path: {
@@ -3317,7 +3436,34 @@ export interface components {
             contributions: number[];
             valueAtRiskContributions: number[];
             expectedShortfallContributions: number[];
-            /** @description Whether the horizon or the model makes the value at risk and shortfall approximate. */
+            /**
+             * @description As it was asked for.
+             * @enum {string}
+             */
+            method?: "parametric" | "historical" | "monte-carlo";
+            /** @description The number of past stretches or simulated paths that the figures rest on. */
+            outcomes?: number;
+            /** @description The volatility of the return less the benchmark’s. */
+            trackingError?: number;
+            /** @description The regression of the return on the benchmark’s. */
+            beta?: number;
+            /** @description In the order in which they were first named. */
+            groups?: {
+                /** @description Null for the assets held that were given no group. */
+                name: string | null;
+                /** @description Its part of the volatility. */
+                contribution: number;
+                valueAtRiskContribution: number;
+                expectedShortfallContribution: number;
+            }[];
+            scenarios?: {
+                label: string;
+                /** @description Negative for a loss. */
+                profit: number;
+                /** @description Of a replay: the number of rows. */
+                rows?: number;
+            }[];
+            /** @description Whether the horizon, the method or the model makes the value at risk and shortfall approximate. */
             approximate: boolean;
             /** @description Of the covariance. Beyond 100 assets it is a lower bound. */
             conditionNumber: number;
@@ -3328,8 +3474,12 @@ export interface components {
             warnings: components["schemas"]["Warning"][];
         };
         RiskRequest: {
-            /** @description Weights or amounts by asset name. An asset that is not named is not held. */
-            weights: {
+            /** @description Weights by asset name, whose return is taken as w′r. An asset that is not named is not held. */
+            weights?: {
+                [key: string]: number;
+            };
+            /** @description In place of weights: money by asset name, which is revalued in full. */
+            positions?: {
                 [key: string]: number;
             };
             /**
@@ -3342,6 +3492,38 @@ export interface components {
              * @default 1
              */
             horizon?: number;
+            /** @description Weights by asset name. Adds trackingError and beta. */
+            benchmark?: {
+                [key: string]: number;
+            };
+            /** @description A group’s name by asset name. Adds each group’s contributions. */
+            groups?: {
+                [key: string]: string;
+            };
+            /**
+             * @description The model’s distribution (parametric, the default), the fitted rows at today’s volatilities (historical), or the model’s own paths (monte-carlo).
+             * @enum {string}
+             */
+            method?: "parametric" | "historical" | "monte-carlo";
+            /**
+             * @description Decides all randomness.
+             * @default 1
+             */
+            seed?: number;
+            /** @description Each gets a profit or loss. */
+            scenarios?: ({
+                label: string;
+                /** @description The returns of some assets over the horizon. The rest take their conditional means. */
+                given: {
+                    [key: string]: number;
+                };
+            } | {
+                label: string;
+                /** @description The first fitted row to replay. */
+                from: string;
+                /** @description The last. */
+                to: string;
+            })[];
         };
         SampleParameters: Record<string, never>;
         /** @description A backtest’s figures, one for each forecast. */
@@ -4124,7 +4306,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["FitResult"] | components["schemas"]["BacktestResult"] | components["schemas"]["SimulateResult"] | components["schemas"]["RankResult"];
+                    "application/json": components["schemas"]["FitResult"] | components["schemas"]["CompactFitResult"] | components["schemas"]["BacktestResult"] | components["schemas"]["SimulateResult"] | components["schemas"]["RankResult"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -4305,7 +4487,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Update"];
+                    "application/json": components["schemas"]["Update"] | components["schemas"]["CompactUpdate"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -4323,6 +4505,10 @@ export interface operations {
                 matrix?: "covariance" | "correlation" | "precision";
                 /** @description Annualise the figures. */
                 periodsPerYear?: number;
+                /** @description The forecast holds the matrix (dense, the default, for up to 5000 assets), no matrix (volatility), or loadings and specific variances (factor). */
+                form?: "dense" | "volatility" | "factor";
+                /** @description Once for each asset to show, as assets=A&assets=B (default: all). */
+                assets?: string[];
                 /** @description The default is json, or csv if the Accept header starts with text/csv. */
                 format?: "json" | "csv";
             };
@@ -4335,13 +4521,13 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description A forecast, in the order of the model’s assets. */
+            /** @description A forecast, in the form asked for. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ModelForecast"];
+                    "application/json": components["schemas"]["ModelForecast"] | components["schemas"]["CompactModelForecast"];
                     /**
                      * @example asset,BANK,OIL
                      *     BANK,0.0001904,0.00007937
@@ -4376,7 +4562,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ConditionalForecast"];
+                    "application/json": components["schemas"]["ConditionalForecast"] | components["schemas"]["CompactConditionalForecast"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];

@@ -75,7 +75,7 @@ export interface FitResult<Parameters = Record<string, unknown>> {
   assets: string[];
   rows: number;
   asOf: string | null;
-  forecast: { horizon: number; mean: number[]; covariance: Rows; volatility: number[] };
+  forecast: { horizon: number; mean: number[]; covariance?: Rows; volatility: number[] };
   logLikelihood: number;
   parameters: Parameters;
   diagnostics: { converged: boolean; seconds: number; conditionNumber: number } & Record<string, unknown>;

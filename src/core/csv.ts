@@ -20,3 +20,23 @@ export function toCsv(rows: Cell[][]): string {
 export function matrixToCsv(assets: readonly string[], matrix: Matrix): string {
   return toCsv([['asset', ...assets], ...assets.map((asset, i) => [asset, ...rowView(matrix, i)])]);
 }
+
+interface AssetFigures {
+  mean: ArrayLike<number>;
+  volatility: ArrayLike<number>;
+  loadings?: number[][];
+  specificVariance?: ArrayLike<number>;
+}
+
+/** A forecast without its matrix: a line for each asset. */
+export function assetLines(
+  assets: readonly string[],
+  { mean, volatility, loadings, specificVariance }: AssetFigures,
+): string {
+  const factors = loadings ? ['specificVariance', ...loadings[0].map((_, k) => `factor ${k + 1}`)] : [];
+  const ownOf = (i: number): Cell[] => (loadings ? [specificVariance?.[i], ...loadings[i]] : []);
+  return toCsv([
+    ['asset', 'mean', 'volatility', ...factors],
+    ...assets.map((asset, i) => [asset, mean[i], volatility[i], ...ownOf(i)]),
+  ]);
+}

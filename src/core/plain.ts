@@ -1,4 +1,4 @@
-import { isMatrix, toRows } from '../numerics/matrix.js';
+import { isMatrix, rowView, toRows } from '../numerics/matrix.js';
 
 /** A result in its JSON form: matrices as arrays of rows, typed arrays as arrays, and null for NaN or ∞. */
 export function toPlain(value: unknown): unknown {
@@ -8,4 +8,22 @@ export function toPlain(value: unknown): unknown {
   if (isMatrix(value)) return toRows(value).map(toPlain);
   const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
   return Object.fromEntries(entries.map(([key, entry]) => [key, toPlain(entry)]));
+}
+
+/** The JSON of `toPlain(value)`, a matrix's row at a time. */
+export function* jsonPieces(value: unknown): Iterable<string> {
+  if (typeof value !== 'object' || value === null || Array.isArray(value) || ArrayBuffer.isView(value))
+    return yield JSON.stringify(toPlain(value));
+  if (isMatrix(value)) {
+    yield '[';
+    for (let i = 0; i < value.rows; i++) yield (i > 0 ? ',' : '') + JSON.stringify(Array.from(rowView(value, i)));
+    return yield ']';
+  }
+  yield '{';
+  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
+  for (const [k, [key, entry]] of entries.entries()) {
+    yield `${k > 0 ? ',' : ''}${JSON.stringify(key)}:`;
+    yield* jsonPieces(entry);
+  }
+  yield '}';
 }

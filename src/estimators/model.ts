@@ -157,13 +157,3 @@ export class Model {
     return new Forecast(horizon, mean, sigma, step.degreesOfFreedom);
   }
 }
-
-/** The part of a forecast that the API shows. */
-export function describeForecast({ horizon, mean, covariance, volatility }: Forecast): {
-  horizon: number;
-  mean: Float64Array;
-  covariance: Matrix;
-  volatility: Float64Array;
-} {
-  return { horizon, mean, covariance, volatility };
-}

@@ -24,8 +24,12 @@ export async function callModel<Input>(
   const callId = `call-${randomUUID()}`;
   const [workers, { fields }] = await store.together(() => [store.workers(), models.read(model, 'status')]);
   if (workers === 0) throw noWorker();
-  const { name, needsHistory } = call;
-  const slow = needsHistory || call.isSlow?.(input, decode<ModelStatus>(fields.status as Buffer).assets.length);
+  const { name } = call;
+  const status = decode<ModelStatus>(fields.status as Buffer);
+  const width = { assets: status.assets.length, factors: status.factors };
+  call.check?.(input, status.name, width);
+  const needsHistory = call.needsHistory?.(input);
+  const slow = needsHistory || call.isSlow?.(input, width);
   const lane = slow ? 'slow' : 'live';
   let answer: Answer | undefined;
   try {

@@ -5,6 +5,7 @@ import type { Shape } from '../core/panel.js';
 import type { Outline } from '../ingest/dataset.js';
 import { selectedShape } from '../ingest/select.js';
 import { planJob } from '../jobs/budget.js';
+import type { Width } from '../jobs/live-model.js';
 import type { ModelStatus } from '../jobs/products.js';
 import type { Submission } from '../jobs/submission.js';
 import { JOB_FIELDS, toJob, type Job, type NewJob } from '../store/jobs.js';
@@ -44,12 +45,12 @@ async function gatherInputs(
   { request, inline }: Submission,
 ): Promise<{ shape: Shape; inputs: Partial<NewJob> }> {
   const inputs: Partial<NewJob> = { inline: inline?.dataset };
-  let shape: Shape = { rows: 0, assets: 0 };
+  let shape: Shape & Width = { rows: 0, assets: 0 };
   if (request.modelId !== undefined) {
     const model = { tenant, id: request.modelId };
     const [{ fields }] = await Promise.all([store.models.read(model, 'status', 'live'), store.models.touch(model)]);
-    const { rows, assets } = decode<ModelStatus>(fields.status as Buffer);
-    shape = { rows, assets: assets.length };
+    const { rows, assets, factors } = decode<ModelStatus>(fields.status as Buffer);
+    shape = { rows, assets: assets.length, factors };
     inputs.model = fields.live as Buffer;
   }
   if (request.jobIds)

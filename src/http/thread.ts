@@ -1,6 +1,6 @@
 // Work of the API that grows with the data. Small cases run in place, and the rest on the API's threads.
 import { decode, type Encoded } from '../core/encoding.js';
-import { toPlain } from '../core/plain.js';
+import { jsonPieces, toPlain } from '../core/plain.js';
 import { returnsOf, type Dataset } from '../ingest/dataset.js';
 import { joinDatasets } from '../ingest/join.js';
 import type { JoinOptions, ReadOptions } from '../ingest/options.js';
@@ -10,7 +10,13 @@ import { encodeDataset, type DatasetFields } from '../jobs/products.js';
 import { readSubmission, type Submission } from '../jobs/submission.js';
 import { serveHandlers } from '../threads/host.js';
 
-const toJson = (value: unknown): Uint8Array => new TextEncoder().encode(JSON.stringify(toPlain(value)));
+/** The JSON of a larger value may not fit in one string. */
+const ONE_STRING_BYTES = 2 ** 25;
+
+function toJson(value: unknown, storedBytes: number): Uint8Array {
+  if (storedBytes <= ONE_STRING_BYTES) return new TextEncoder().encode(JSON.stringify(toPlain(value)));
+  return Buffer.concat(Array.from(jsonPieces(value), (piece) => Buffer.from(piece)));
+}
 
 export const handlers = {
   upload: async ({ files, options }: { files: NamedFile[]; options: ReadOptions }): Promise<DatasetFields> =>
@@ -21,7 +27,9 @@ export const handlers = {
   /** A stored value as JSON, with `beside` merged into it. A string is sent as it is. */
   render({ bytes, beside }: { bytes: Encoded<unknown>; beside?: object }): Uint8Array {
     const value = decode(bytes);
-    return typeof value === 'string' ? new TextEncoder().encode(value) : toJson({ ...beside, ...(value as object) });
+    return typeof value === 'string'
+      ? new TextEncoder().encode(value)
+      : toJson({ ...beside, ...(value as object) }, bytes.length);
   },
   renderReturns: ({ bytes, format }: { bytes: Encoded<Dataset>; format: 'json' | 'csv' }): Uint8Array =>
     writePanel(returnsOf(decode(bytes)), format),

@@ -2,7 +2,7 @@ import { CovariaError, listNames } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { buildMatrix, column } from '../numerics/matrix.js';
 import { sortByDate } from './align.js';
-import { leastValue, outlineOf, returnsOfAsset, type Dataset } from './dataset.js';
+import { ASSUMED_SIMPLE, leastValue, outlineOf, returnsOfAsset, type Dataset } from './dataset.js';
 import { bridgeGapsInPlace, dropEmptyRows } from './gaps.js';
 import { DEFAULT_MAX_GAP, type InlineData, type Meaning } from './options.js';
 import { badOption, Report, requirePanelSize } from './report.js';
@@ -74,8 +74,7 @@ export function buildDataset(raw: Panel, meaning: Meaning, report: Report = new 
         : `Prices were turned into ${returns} returns.`,
     );
   }
-  if (returns === null)
-    report.note('The returns are taken as simple ones; returns=log says that they are log returns.');
+  if (returns === null) report.note(ASSUMED_SIMPLE);
   if (table.values.rows < (kind === 'prices' ? 2 : 1))
     throw new CovariaError('too-few-rows', 'The data give no return: prices need two rows, and returns one.');
   const dataset: Dataset = { kind, returns, table, ...(carried && { carried }), notes: report.notes, warnings: [] };

@@ -84,3 +84,6 @@ export function summariseDataset(dataset: Dataset): DatasetSummary {
   const { kind, notes, warnings } = dataset;
   return { kind, assets, rows, firstDate: dates?.[0] ?? null, lastDate: dates?.at(-1) ?? null, notes, warnings };
 }
+
+export const ASSUMED_SIMPLE =
+  'Nobody has said whether these returns are log or simple. Where they become money or are compounded, they are taken as simple: upload them with returns=log or returns=simple to say which.';

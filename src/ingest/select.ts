@@ -53,6 +53,11 @@ export interface Tolerance {
   keepEnded?: boolean;
 }
 
+/** A `to` without a time takes in the whole of its day. */
+export function rowsBetween(dates: readonly string[], from?: string, to?: string): number[] {
+  return range(dates.length).filter((t) => (!from || dates[t] >= from) && (!to || dates[t].slice(0, to.length) <= to));
+}
+
 function locate(
   { assets, dates, rows }: Outline,
   { assets: wanted = assets, from, to }: Selection,
@@ -66,10 +71,7 @@ function locate(
     });
   if (!dates && (from ?? to))
     throw new CovariaError('undated-data', 'The rows are undated, so from and to cannot apply.');
-  // A `to` without a time takes in the whole of its day.
-  const inside = range(rows).filter(
-    (t) => !dates || ((!from || dates[t] >= from) && (!to || dates[t].slice(0, to.length) <= to)),
-  );
+  const inside = dates ? rowsBetween(dates, from, to) : range(rows);
   if (inside.length === 0)
     throw new CovariaError(
       'too-few-rows',

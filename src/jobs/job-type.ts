@@ -7,7 +7,7 @@ import type { Cost } from '../estimators/contract.js';
 import type { Dataset } from '../ingest/dataset.js';
 import { inlineDataSchema } from '../ingest/options.js';
 import { selectionSchema } from '../ingest/select.js';
-import type { LiveModel, ModelSummary } from './live-model.js';
+import type { LiveModel, ModelSummary, Width } from './live-model.js';
 
 export const idSchema = z.string().min(1).max(64);
 
@@ -74,6 +74,6 @@ export interface JobType<Request extends JobRequest = JobRequest> {
   /** Its own tasks; the estimators' are known already. */
   readonly tasks?: readonly Task[];
   /** Runs before the job is queued, on the shape of its data or else its model. It throws if the job cannot work. */
-  plan(request: Request, shape: Shape): Cost;
+  plan(request: Request, shape: Shape & Width): Cost;
   run(request: Request, inputs: JobInputs, context: Context, ids: ProductIds): Promise<JobOutput>;
 }

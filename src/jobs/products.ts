@@ -5,6 +5,7 @@ import { restoreModel } from '../estimators/catalogue.js';
 import { outlineOf, summariseDataset, type Dataset, type DatasetSummary, type Outline } from '../ingest/dataset.js';
 import type { JobOutput } from './job-type.js';
 import type { LiveModel, ModelSummary } from './live-model.js';
+import { widthOf } from './live/call.js';
 
 export interface DatasetFields {
   summary: Encoded<DatasetSummary>;
@@ -16,6 +17,10 @@ export interface DatasetFields {
 export type ModelStatus = Pick<LiveModel, 'version' | 'rows' | 'asOf'> & {
   name: string;
   assets: string[];
+  /** Only for a model that takes gaps: every asset of another has had all the rows. */
+  observations?: Int32Array;
+  /** Their number, if the model holds factors. */
+  factors?: number;
   /** The parameters that updates move, as they stand. */
   current?: Record<string, unknown>;
 };
@@ -39,10 +44,13 @@ export function encodeDataset(dataset: Dataset): DatasetFields {
 export function encodeLive(live: LiveModel): LiveFields {
   const { version, rows, asOf, snapshot } = live;
   const model = restoreModel(snapshot);
-  const current = model.estimator.current?.(model.snapshot.state);
+  const { estimator, assets } = model;
+  const current = estimator.current?.(model.snapshot.state);
+  const { factors } = widthOf(model);
+  const { name, observations } = snapshot;
   return {
     version,
-    status: encode({ name: snapshot.name, assets: snapshot.assets, version, rows, asOf, current }),
+    status: encode({ name, assets, version, rows, asOf, observations, factors, current }),
     live: encode(live),
   };
 }

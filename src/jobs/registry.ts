@@ -14,7 +14,9 @@ const error = `must be one of ${jobTypes.map(({ name }) => name).join(', ')}`;
 
 export const jobRequestSchema = z.discriminatedUnion('type', [first, ...rest], { error }) as z.ZodType<JobRequest>;
 
-export const jobResultSchema = z.union(jobTypes.map(({ result }) => result));
+export const jobResultSchema = z.union(
+  jobTypes.flatMap(({ result }) => (result instanceof z.ZodUnion ? result.options : [result])),
+);
 
 export function findJobType(name: string): JobType {
   const type = jobTypes.find((candidate) => candidate.name === name);

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { filterStepSeconds } from '../analysis/backtest/plan.js';
-import { simulatePaths } from '../analysis/simulate.js';
+import { drawSeconds, simulatePaths } from '../analysis/simulate.js';
 import type { Context } from '../core/context.js';
 import { CovariaError } from '../core/errors.js';
 import { restoreModel } from '../estimators/catalogue.js';
@@ -58,14 +57,14 @@ export const simulateJob: JobType<Request> = {
   name: 'simulate',
   request,
   result,
-  plan({ rows, paths }, { assets }) {
+  plan({ rows, paths }, { assets, factors }) {
     const total = rows * paths;
     const most = Math.min(LIMITS.rows, Math.floor(MOST_VALUES / assets));
     if (total > most)
       throw new CovariaError('too-costly', `With ${assets} assets, rows × paths may be at most ${most}, not ${total}.`);
     return {
-      seconds: total * filterStepSeconds(assets) + 1e-4 * paths,
-      bytes: 8 * assets * (4 * total + 20 * assets),
+      seconds: total * drawSeconds(assets, factors) + 1e-4 * paths,
+      bytes: 8 * assets * (4 * total + 20 * (factors ?? assets)),
     };
   },
   run,

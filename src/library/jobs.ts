@@ -6,6 +6,7 @@ import { createContext } from '../core/context.js';
 import { toPlain } from '../core/plain.js';
 import { validate } from '../core/validate.js';
 import type { ModelRequest } from '../estimators/catalogue.js';
+import { takesGaps } from '../estimators/contract.js';
 import { estimators } from '../estimators/registry.js';
 import type { MeanRule } from '../estimators/sample.js';
 import { datasetFromInline } from '../ingest/build.js';
@@ -17,7 +18,7 @@ import type { LiveModel } from '../jobs/live-model.js';
 import { findJobType, jobRequestSchema } from '../jobs/registry.js';
 import { Random } from '../numerics/random.js';
 import { releaseKernelMemory } from '../numerics/workspace.js';
-import { FittedModel, type FitResult } from './fitted-model.js';
+import { FittedModel, type Compact, type CompactFittedModel, type FitResult } from './fitted-model.js';
 
 /** What `readDataset` gives, or the values themselves. */
 export type Data = Dataset | InlineData;
@@ -35,6 +36,8 @@ interface CommonOptions {
 export interface FitOptions extends CommonOptions {
   /** Default: auto. */
   model?: ModelRequest;
+  /** The default. With `volatility` or `factor`, the result's forecast holds no matrix. */
+  form?: 'dense';
 }
 
 export interface BacktestOptions extends CommonOptions, Omit<z.input<typeof backtestOptionsSchema>, 'models'> {
@@ -64,11 +67,17 @@ async function runInProcess(
   }
 }
 
-export async function fit(data: Data, { model = { name: 'auto' }, ...options }: FitOptions = {}): Promise<FittedModel> {
+export function fit(data: Data, options: Compact<FitOptions>): Promise<CompactFittedModel>;
+export function fit(data: Data, options?: FitOptions): Promise<FittedModel>;
+export async function fit(
+  data: Data,
+  { model = { name: 'auto' }, ...options }: FitOptions | Compact<FitOptions> = {},
+): Promise<CompactFittedModel> {
   const output = await runInProcess('fit', data, { ...options, model } as FitOptions);
   return new FittedModel(
     toPlain({ ...output.result, modelId: undefined }) as FitResult,
     output.model?.live as LiveModel,
+    output.model?.history,
   );
 }
 
@@ -81,15 +90,18 @@ export interface ModelEntry {
   summary: string;
   /** Whether new rows move its forecast without a refit. */
   dynamic: boolean;
+  /** Whether it uses incomplete rows as they are. */
+  takesGaps: boolean;
   /** The JSON Schema of its options. */
   options: Record<string, unknown>;
 }
 
 export function listModels(): ModelEntry[] {
-  return estimators.map(({ name, summary, dynamic, options }) => ({
-    name,
-    summary,
-    dynamic,
-    options: z.toJSONSchema(options, { io: 'input' }),
+  return estimators.map((estimator) => ({
+    name: estimator.name,
+    summary: estimator.summary,
+    dynamic: estimator.dynamic,
+    takesGaps: takesGaps(estimator),
+    options: z.toJSONSchema(estimator.options, { io: 'input' }),
   }));
 }

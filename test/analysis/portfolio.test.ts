@@ -7,6 +7,7 @@ import { minVarianceWeights, targetReturnWeights } from '../../src/analysis/port
 import { riskParityWeights } from '../../src/analysis/portfolio/risk-parity.js';
 import { splitVolatility } from '../../src/analysis/risk.js';
 import { passGate } from '../../src/estimators/gate.js';
+import { covarianceOf } from '../../src/numerics/covariance.js';
 import { buildMatrix, multiplyVector, scaleBothSides, scaled, type Matrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { dot, maxAbs, range, sum } from '../../src/numerics/vector.js';
@@ -140,7 +141,7 @@ describe('risk parity', () => {
     const equal = buildMatrix(6, 6, (i, j) => deviations[i] * deviations[j] * (i === j ? 1 : 0.4));
     const inverse = deviations.map((deviation) => 1 / deviation);
     expectClose(
-      riskParityWeights(equal),
+      riskParityWeights(covarianceOf(equal)),
       inverse.map((value) => value / sum(inverse)),
     );
   });
@@ -150,7 +151,7 @@ describe('risk parity', () => {
       fc.property(problems, ([size, seed]) => {
         const signs = Random.fromSeed(seed).normals(size).map(Math.sign);
         const mixed = scaleBothSides(randomProblem(size, seed).risk.dense(), signs);
-        const weights = riskParityWeights(mixed);
+        const weights = riskParityWeights(covarianceOf(mixed));
         const parts = multiplyVector(mixed, weights).map((slope, i) => slope * weights[i]);
         expect(Math.min(...weights)).toBeGreaterThan(0);
         expectClose(parts, new Float64Array(size).fill(parts[0]), 1e-9);

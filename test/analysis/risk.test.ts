@@ -12,7 +12,8 @@ import { localContext } from '../../src/core/context.js';
 import { ellipticalPredictive } from '../../src/estimators/predictive.js';
 import { cholesky } from '../../src/numerics/cholesky.js';
 import { normalCdf, studentCdf } from '../../src/numerics/distributions.js';
-import { fromRows, identity, multiplyVector, toRows } from '../../src/numerics/matrix.js';
+import { fromRows, identity, multiplyVector, scaled, toRows } from '../../src/numerics/matrix.js';
+import { covarianceOf } from '../../src/numerics/covariance.js';
 import { Random } from '../../src/numerics/random.js';
 import { UnitStudent } from '../../src/numerics/student.js';
 import { mean, range, sum } from '../../src/numerics/vector.js';
@@ -92,10 +93,13 @@ describe('a conditional forecast', () => {
   const centre = Float64Array.of(1, 2, 3, 4);
 
   it.each([undefined, 5])('has the density of the whole row over that of its known part (ν = %s)', (nu) => {
-    const given = conditionOn({ mean: centre, covariance, degreesOfFreedom: nu }, Float64Array.of(NaN, -1, NaN, 7));
+    const given = conditionOn(
+      { mean: centre, sigma: covarianceOf(covariance), degreesOfFreedom: nu },
+      Float64Array.of(NaN, -1, NaN, 7),
+    );
     expect(given.columns).toEqual([0, 2]);
     const joint = ellipticalPredictive(centre, cholesky(covariance), nu);
-    const rest = ellipticalPredictive(given.mean, cholesky(given.covariance), nu && nu + 2);
+    const rest = ellipticalPredictive(given.mean, cholesky(scaled(given.sigma.dense(), given.widening)), nu && nu + 2);
     const gaps = range(8).map((k) => {
       const [a, b] = Random.fromSeed(k).normals(2);
       return joint.logDensity(Float64Array.of(a, -1, b, 7)) - rest.logDensity(Float64Array.of(a, b));

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { inlineData, panelOf, simulateDcc } from '../../harness/simulate.js';
 import { CovariaError } from '../../src/core/errors.js';
 import { chooseModel } from '../../src/estimators/catalogue.js';
+import { takesGaps } from '../../src/estimators/contract.js';
 import { buildMatrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { runJobInPlace } from '../support/jobs.js';
@@ -49,12 +50,12 @@ describe.each(titled(mainVariants))('%s', (_, { model, wide }) => {
     else expect(warning(outcome, 'dependent-assets').assets).toEqual(assets);
   });
 
-  it('leaves out the rows before a late listing, and says so', async () => {
+  it('leaves out the rows before a late listing, and says so, unless it takes gaps and may use them', async () => {
     const data = edited(() => undefined);
-    const result = await fit({
-      ...data,
-      values: data.values.map((row, t) => row.map((value, j) => (j === 0 && t < 100 ? null : value))),
-    });
+    const values = data.values.map((row, t) => row.map((value, j) => (j === 0 && t < 100 ? null : value)));
+    const gaps = takesGaps(estimator);
+    if (gaps) expect(await fit({ ...data, values })).toMatchObject({ rows: 300, observations: [200, 300, 300, 300] });
+    const result = await fit({ ...data, values, gaps: gaps ? 'drop-rows' : 'auto' });
     const rest = await fit({ ...data, from: base.dates![100] });
     expect(result.rows).toBe(200);
     expect(warning(result, 'rows-left-out').assets).toEqual(['A1']);

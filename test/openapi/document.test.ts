@@ -69,7 +69,7 @@ describe('the OpenAPI document', () => {
       for (const [key, child] of Object.entries(node)) walk(child, [...path, key]);
     };
     walk(document, []);
-    expect(open.sort()).toEqual(['Estimator.options', 'Estimator.parameters', 'FitResult.diagnostics']);
+    expect(open.sort()).toEqual(['CompactFitResult.diagnostics', 'Estimator.options', 'Estimator.parameters', 'FitResult.diagnostics']);
   });
 
   it('passes Redocly’s recommended rules without a warning', () => {

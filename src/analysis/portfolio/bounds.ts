@@ -1,6 +1,6 @@
 // Bounds on weights that sum to 1, and what they allow.
 import { CovariaError, listNames } from '../../core/errors.js';
-import { dot, range, sum } from '../../numerics/vector.js';
+import { range, sum } from '../../numerics/vector.js';
 
 /** ±Infinity where there is none. */
 export interface Bounds {
@@ -56,8 +56,11 @@ export function violations({ lower, upper }: Bounds, weights: Float64Array, tole
  */
 export function highestReturn({ lower, upper }: Bounds, means: Float64Array): number {
   return means.reduce((least, price) => {
-    const gains = means.map((mean) => mean - price);
-    const best = gains.map((gain, i) => (gain > 0 ? upper[i] : gain < 0 ? lower[i] : 0));
-    return Math.min(least, price + dot(gains, best));
+    let total = price;
+    for (let i = 0; i < means.length; i++) {
+      const gain = means[i] - price;
+      if (gain !== 0) total += gain * (gain > 0 ? upper[i] : lower[i]);
+    }
+    return Math.min(least, total);
   }, Infinity);
 }

@@ -3,12 +3,17 @@ import type { Covariance } from '../../numerics/covariance.js';
 import { dot, maxAbs, sum } from '../../numerics/vector.js';
 import { solveByPivoting } from './block-pivoting.js';
 import { brief, highestReturn, infeasible, violations, type Bounds, type Constraint } from './bounds.js';
+import { solveOnFactors } from './factor-program.js';
 import { solveQuadraticProgram } from './quadratic-program.js';
 
 const budget = (size: number): Constraint => ({ normal: new Float64Array(size).fill(1), value: 1 });
 
 function solveBounded(risk: Covariance, equalities: Constraint[], bounds: Bounds): Float64Array {
-  return solveByPivoting(risk, equalities, bounds) ?? solveQuadraticProgram(risk, equalities, bounds);
+  return (
+    solveByPivoting(risk, equalities, bounds) ??
+    (risk.factors && solveOnFactors(risk.factors, equalities, bounds)) ??
+    solveQuadraticProgram(risk, equalities, bounds)
+  );
 }
 
 /** Σ⁻¹1 / 1′Σ⁻¹1 */

@@ -5,6 +5,8 @@ import { button, card, chooser, disclosure, failure, field, hint, switcher } fro
 import { revealFaults, schemaForm, type Form } from './schema-form.js';
 
 const DEFAULT_MODEL = 'auto';
+/** A page cannot use the matrix of more assets, so their fit leaves it out unless the form asks for it. */
+const MOST_DENSE_ASSETS = 1000;
 const RIVALS = ['ledoit-wolf', 'ewma', 'dcc'];
 
 /** One model with its options. In a backtest's list they are folded away, beside a button that removes it. */
@@ -87,6 +89,7 @@ export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: o
   const waiting = hint('Choose data first.');
   let [job] = jobs;
   let selection: Form | null = null;
+  let width = 0;
   let sending = false;
   const types = switcher('Job', ['Fit', 'Backtest'], 0, (index) => {
     job = jobs[index];
@@ -101,11 +104,17 @@ export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: o
     if (sending) return;
     sending = true;
     fill(fault);
-    await submit({ ...job.read(), data: selection?.read() }).catch((error: unknown) => fill(fault, failure(error)));
+    const data = selection?.read();
+    const wide = job === jobs[0] && ((data?.assets as string[] | undefined)?.length ?? width) > MOST_DENSE_ASSETS;
+    const request = job.read();
+    await submit({ ...request, ...(wide && { form: request.form ?? 'volatility' }), data }).catch((error: unknown) =>
+      fill(fault, failure(error)),
+    );
     sending = false;
   };
   const use = (dataset: Dataset | null): void => {
     selection = dataset && selectionForm(dataset, forms);
+    width = dataset?.assets.length ?? 0;
     fill(selectionPlace, selection?.node);
     fill(fault);
     start.disabled = !dataset;

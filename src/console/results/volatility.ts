@@ -10,7 +10,7 @@ import { button, card, chooser, failure, hint, loading, slot } from '../widgets.
 
 const MOST_LINES = 10;
 const POINTS = { fewest: 100, most: 3000, inAll: 90_000 };
-/** Each point costs the service a Cholesky factor, so for wider panels the path waits to be asked for. */
+/** A path runs the whole filter again, so for wider panels the path waits to be asked for. */
 const MOST_ASSETS_UNASKED = 500;
 
 interface Path {

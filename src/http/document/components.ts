@@ -13,6 +13,7 @@ const parametersSchema = z
 export function typeModelFields({ components: { schemas } }: ApiDocument): void {
   for (const { properties } of [
     schemas.FitResult,
+    schemas.CompactFitResult,
     schemas.FittedModel,
     schemas.BacktestResult.properties?.models.items ?? {},
   ]) {

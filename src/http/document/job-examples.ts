@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { findEstimator } from '../../estimators/catalogue.js';
+import { takesGaps } from '../../estimators/contract.js';
 import { IDS, LIFETIME } from './example-ids.js';
 import { fitted } from './model-examples.js';
 import { text, type Illustration } from './model.js';
@@ -27,6 +28,7 @@ const estimator = {
   name,
   summary,
   dynamic,
+  takesGaps: takesGaps(findEstimator('ewma')),
   options: z.toJSONSchema(options, { io: 'input' }),
   parameters: z.toJSONSchema(parameters),
 };

@@ -15,6 +15,7 @@ export const fitted = {
   model: { name: 'ewma', halfLife: 60 },
   assets,
   rows: 1250,
+  observations: [1250, 1250],
   asOf: '2019-10-21',
   parameters: { decay: 0.9885, effectiveRows: 173.1 },
 };
@@ -48,7 +49,7 @@ export const modelExamples: Record<string, Illustration> = {
     },
   },
   getForecast: {
-    replies: { forecast },
+    replies: { forecast, volatility: { horizon: 1, mean: forecast.mean, volatility: forecast.volatility } },
     replyTypes: { 'text/csv': text('asset,BANK,OIL\nBANK,0.0001904,0.00007937\nOIL,0.00007937,0.0001958\n') },
   },
   getConditionalForecast: {
@@ -104,7 +105,18 @@ export const modelExamples: Record<string, Illustration> = {
     },
   },
   measureRisk: {
-    requests: { weights: { weights: { BANK: 0.6, OIL: 0.4 }, level: 0.99 } },
+    requests: {
+      weights: { weights: { BANK: 0.6, OIL: 0.4 }, level: 0.99 },
+      positions: {
+        positions: { BANK: 600_000, OIL: -400_000 },
+        horizon: 10,
+        groups: { BANK: 'Finance', OIL: 'Energy' },
+        scenarios: [
+          { label: 'Oil up', given: { OIL: 0.2 } },
+          { label: 'Late 2018', from: '2018-10-01', to: '2018-12-24' },
+        ],
+      },
+    },
     replies: {
       risk: {
         level: 0.99,

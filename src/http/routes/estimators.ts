@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { takesGaps } from '../../estimators/contract.js';
 import { estimators } from '../../estimators/registry.js';
 import { problems } from '../schemas.js';
 import type { App } from '../services.js';
@@ -10,18 +11,20 @@ const entrySchema = z
     name: z.string(),
     summary: z.string(),
     dynamic: z.boolean().describe('Whether new rows move its forecast without a refit.'),
+    takesGaps: z.boolean().describe('Whether it uses incomplete rows as they are.'),
     options: jsonSchema.describe('The JSON Schema of its options.'),
     parameters: jsonSchema.describe('The JSON Schema of the parameters in its results.'),
   })
   .meta({ id: 'Estimator' });
 
 export function estimatorRoutes(app: App): void {
-  const items = estimators.map(({ name, summary, dynamic, options, parameters }) => ({
-    name,
-    summary,
-    dynamic,
-    options: z.toJSONSchema(options, { io: 'input' }),
-    parameters: z.toJSONSchema(parameters),
+  const items = estimators.map((estimator) => ({
+    name: estimator.name,
+    summary: estimator.summary,
+    dynamic: estimator.dynamic,
+    takesGaps: takesGaps(estimator),
+    options: z.toJSONSchema(estimator.options, { io: 'input' }),
+    parameters: z.toJSONSchema(estimator.parameters),
   }));
   const response = { 200: z.strictObject({ items: z.array(entrySchema) }).describe('Every model.'), ...problems };
   app.get(

@@ -1,9 +1,15 @@
 import { z } from 'zod';
 import { periodsPerYearSchema } from '../../analysis/backtest/options.js';
 import { assetNameSchema, LIMITS } from '../../ingest/options.js';
-import { conditionalCall, conditionalRequestSchema, conditionalSchema } from '../../jobs/live/conditional.js';
-import { forecastCall, MATRICES, modelForecastSchema } from '../../jobs/live/forecast.js';
-import { observationsSchema, observeCall, updateSchema } from '../../jobs/live/observe.js';
+import { formSchema } from '../../jobs/form.js';
+import {
+  compactConditionalSchema,
+  conditionalCall,
+  conditionalRequestSchema,
+  conditionalSchema,
+} from '../../jobs/live/conditional.js';
+import { compactModelForecastSchema, forecastCall, MATRICES, modelForecastSchema } from '../../jobs/live/forecast.js';
+import { compactUpdateSchema, observationsSchema, observeCall, updateSchema } from '../../jobs/live/observe.js';
 import { PATH_KINDS, pathCall, pathSchema } from '../../jobs/live/path.js';
 import { callModel } from '../call-model.js';
 import { CSV, formatQuery, wantsCsv } from '../format.js';
@@ -22,6 +28,11 @@ const observeHeaders = z.looseObject({
     .describe('Rows sent again under the same key are not applied again. Dated rows need none.'),
 });
 
+const assetsQuery = z
+  .preprocess((names) => (typeof names === 'string' ? [names] : names), z.array(assetNameSchema).max(LIMITS.assets))
+  .optional()
+  .describe('Once for each asset to show, as assets=A&assets=B (default: all).');
+
 const forecastQuery = z.strictObject({
   horizon: queryInteger(1, 1000).default(1).describe('The number of periods ahead.'),
   cumulative: z
@@ -39,15 +50,14 @@ const forecastQuery = z.strictObject({
     )
     .optional()
     .describe('Annualise the figures.'),
+  form: formSchema,
+  assets: assetsQuery,
   format: formatQuery,
 });
 
 const pathQuery = z.strictObject({
   kind: z.enum(PATH_KINDS).default('volatility').describe('Volatilities, correlations of pairs, or whole matrices.'),
-  assets: z
-    .preprocess((names) => (typeof names === 'string' ? [names] : names), z.array(assetNameSchema).max(LIMITS.assets))
-    .optional()
-    .describe('Once for each asset to show, as assets=A&assets=B (default: all).'),
+  assets: assetsQuery,
   offset: queryInteger(0, LIMITS.rows).default(0).describe('The number of fitted rows to pass over.'),
   limit: queryInteger(1, 100_000).default(1000).describe('The most rows to show. Wide rows make shorter pages.'),
   every: queryInteger(1, LIMITS.rows).default(1).describe('Show one row in this many.'),
@@ -65,7 +75,12 @@ export function liveRoutes(app: App, services: Services): void {
         params: idParams,
         headers: observeHeaders,
         body: observationsSchema,
-        response: { 200: updateSchema, ...problems },
+        response: {
+          200: z
+            .union([updateSchema, compactUpdateSchema])
+            .describe('The model after the rows, and its next forecast.'),
+          ...problems,
+        },
       },
     },
     (request, reply) => {
@@ -83,7 +98,12 @@ export function liveRoutes(app: App, services: Services): void {
         summary: 'Forecast from a model as it stands',
         params: idParams,
         querystring: forecastQuery,
-        response: { 200: modelForecastSchema, ...problems },
+        response: {
+          200: z
+            .union([modelForecastSchema, compactModelForecastSchema])
+            .describe('A forecast, in the form asked for.'),
+          ...problems,
+        },
       },
     },
     (request, reply) => {
@@ -102,7 +122,12 @@ export function liveRoutes(app: App, services: Services): void {
         summary: 'Forecast some assets given the others',
         params: idParams,
         body: conditionalRequestSchema,
-        response: { 200: conditionalSchema, ...problems },
+        response: {
+          200: z
+            .union([conditionalSchema, compactConditionalSchema])
+            .describe('The forecast of some assets given the others.'),
+          ...problems,
+        },
       },
     },
     (request, reply) =>

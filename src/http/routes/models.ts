@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { decode, encode, type Encoded } from '../../core/encoding.js';
-import { modelSummarySchema, type ModelSummary } from '../../jobs/live-model.js';
+import { modelSummarySchema, observationCountsSchema, type ModelSummary } from '../../jobs/live-model.js';
 import type { ModelStatus } from '../../jobs/products.js';
 import type { Found } from '../../store/collection.js';
 import { lifetimeShape } from '../../store/jobs.js';
@@ -21,12 +21,17 @@ const listedSchema = z.strictObject({
   asOf: z.string().nullable().describe('The date of the last of them.'),
 });
 const modelSchema = listedSchema
-  .extend(modelSummarySchema.shape)
+  .extend({ ...modelSummarySchema.shape, observations: observationCountsSchema })
   .meta({ id: 'FittedModel', description: 'A fitted model.' });
 
 function toListed({ fields, ...lifetime }: Found<'status'>): z.output<typeof listedSchema> {
-  const { current: _, ...status } = decode<ModelStatus>(fields.status as Buffer);
-  return { ...lifetime, ...status };
+  const { name, assets, version, rows, asOf } = decode<ModelStatus>(fields.status as Buffer);
+  return { ...lifetime, name, assets, version, rows, asOf };
+}
+
+function observationsOf({ fields }: Found<'status'>): number[] {
+  const { assets, rows, observations } = decode<ModelStatus>(fields.status as Buffer);
+  return assets.map((_, j) => observations?.[j] ?? rows);
 }
 
 /** The fit's summary, with the parameters that updates move as they stand now. */
@@ -72,7 +77,10 @@ export function modelRoutes(app: App, services: Services): void {
       const found = await models.read(refOf(request), 'status', 'summary');
       return sendBytes(
         reply,
-        await offload(services, 'render', { bytes: currentSummary(found), beside: toListed(found) }),
+        await offload(services, 'render', {
+          bytes: currentSummary(found),
+          beside: { ...toListed(found), observations: observationsOf(found) },
+        }),
       );
     },
   );

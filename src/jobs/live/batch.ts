@@ -82,7 +82,8 @@ export function readBatch(batch: Batch, live: LiveModel): BatchRow[] {
   const { assets } = live.snapshot;
   const columns = locateAssets(batch.assets ?? assets, assets);
   if (columns.length < assets.length) {
-    const absent = assets.filter((_, j) => !columns.includes(j));
+    const named = new Set(columns);
+    const absent = assets.filter((_, j) => !named.has(j));
     const detail = `The rows lack ${listNames(absent)}. Name every asset of the model, with null for a missing value.`;
     throw new CovariaError('missing-asset', detail, { assets: absent });
   }
@@ -121,7 +122,9 @@ export function newRows(rows: BatchRow[], kind: Batch['kind'], { ledger, asOf }:
     if (at < 0 && time < times[0] && times.length === ROWS_REMEMBERED)
       throw conflict('earlier-row', `${label} is older than the ${ROWS_REMEMBERED} rows that the model remembers.`);
     if (at < 0) throw conflict('earlier-row', `${label} is before the model’s last row, and was never applied.`);
-    if (digestRow(values) === known[at] || digestRow(carried) === known[at]) return false;
+    const digest = digestRow(values);
+    if (digest === known[at] || digestRow(carried) === known[at]) return false;
+    if (kind === 'prices' && digest === ledger.quotes?.[at]) return false;
     throw conflict('contradicting-row', `The model has already taken in other ${kind ?? 'returns'} for ${label}.`);
   });
 }

@@ -2,23 +2,41 @@
 import { z } from 'zod';
 import { CovariaError, listNames } from '../../core/errors.js';
 import { refuseRepeatedNames } from '../../ingest/build.js';
+import { LIMITS } from '../../ingest/options.js';
 
-export type ByName = [name: string, value: number][];
+export type ByName<Value = number> = [name: string, value: Value][];
 
 const LARGEST = 1e50;
 
-/** `{ "asset": number }`. Zod's own record drops a key named __proto__ without a word. */
-export const byNameSchema: z.ZodType<ByName, unknown> = z
-  .unknown()
-  .superRefine((value, context) => {
-    if (typeof value !== 'object' || value === null || Array.isArray(value))
-      return context.addIssue({ code: 'custom', message: 'must be an object of numbers by asset name' });
-    for (const [name, entry] of Object.entries(value))
-      if (typeof entry !== 'number' || !(Math.abs(entry) < LARGEST))
-        context.addIssue({ code: 'custom', path: [name], message: `must be a number within ±${LARGEST}` });
-  })
-  .meta({ type: 'object', additionalProperties: { type: 'number' } })
-  .transform((value) => Object.entries(value as object));
+/** `{ "asset": value }`. Zod's own record drops a key named __proto__ without a word. */
+function keyedByName<Value>(
+  type: 'number' | 'string',
+  accepts: (entry: unknown) => boolean,
+  demand: string,
+): z.ZodType<ByName<Value>, unknown> {
+  return z
+    .unknown()
+    .superRefine((value, context) => {
+      if (typeof value !== 'object' || value === null || Array.isArray(value))
+        return context.addIssue({ code: 'custom', message: `must be an object of ${type}s by asset name` });
+      for (const [name, entry] of Object.entries(value))
+        if (!accepts(entry)) context.addIssue({ code: 'custom', path: [name], message: `must be ${demand}` });
+    })
+    .meta({ type: 'object', additionalProperties: { type } })
+    .transform((value) => Object.entries(value as object));
+}
+
+export const byNameSchema = keyedByName<number>(
+  'number',
+  (entry) => typeof entry === 'number' && Math.abs(entry) < LARGEST,
+  `a number within ±${LARGEST}`,
+);
+
+export const namesByNameSchema = keyedByName<string>(
+  'string',
+  (entry) => typeof entry === 'string' && entry.length > 0 && entry.length <= LIMITS.nameLength,
+  `a name of 1 to ${LIMITS.nameLength} characters`,
+);
 
 /** Where each name stands among the model's assets. Repeats and unknown names are refused. */
 export function locateAssets(names: readonly string[], assets: readonly string[]): number[] {

@@ -1,8 +1,9 @@
 // A model's bounded memory of what it has taken in, by which it tells a retry from news.
 import { createHash } from 'node:crypto';
 import { priceReturn, type Dataset } from '../../ingest/dataset.js';
-import { submatrix } from '../../numerics/matrix.js';
-import { range } from '../../numerics/vector.js';
+import { quotesOf } from '../../ingest/ragged.js';
+import { rowView } from '../../numerics/matrix.js';
+import { pick, range } from '../../numerics/vector.js';
 
 /** Also the most rows of one update, so that any update can be recognised when it comes again. */
 export const ROWS_REMEMBERED = 2048;
@@ -15,6 +16,8 @@ export interface Ledger {
   /** Digests of those rows as returns, and as prices. */
   returns: Int32Array;
   prices: Int32Array;
+  /** The same for the prices as they were given, if the fit's dataset had carried any forward. */
+  quotes?: Int32Array;
   /** Digests of the latest keys under which rows were applied, and of those rows. */
   keys: Float64Array;
   batches: Float64Array;
@@ -32,7 +35,8 @@ const singleBits = new Int32Array(single.buffer);
 /** Of the values to 7 digits, so that the rounding of a return worked out elsewhere is no contradiction. */
 export function digestRow(values: Float64Array | null): number {
   let hash = 1;
-  for (const value of values ?? []) {
+  for (let j = 0; values && j < values.length; j++) {
+    const value = values[j];
     single[0] = value + 0;
     hash = Math.imul(hash ^ (Number.isNaN(value) ? -1 : singleBits[0]), 0x85ebca6b);
     hash ^= hash >>> 15;
@@ -60,6 +64,7 @@ export function withRows(ledger: Ledger, rows: LedgerRow[]): Ledger {
     times: extend(ledger.times, ({ time }) => time),
     returns: extend(ledger.returns, ({ returns }) => digestRow(returns)),
     prices: extend(ledger.prices, ({ prices }) => digestRow(prices)),
+    quotes: ledger.quotes && extend(ledger.quotes, ({ prices }) => digestRow(prices)),
   };
 }
 
@@ -73,22 +78,33 @@ export function withKeys(ledger: Ledger, keys: number[], batch: number): Ledger 
 }
 
 /** The ledger after a fit: the dataset's own rows up to `asOf`, so that its file may be sent again with more below. */
-export function openLedger({ kind, returns, table }: Dataset, assets: string[], asOf: string | null): Ledger {
+export function openLedger(dataset: Dataset, assets: string[], asOf: string | null): Ledger {
+  const { kind, returns, table, carried } = dataset;
   const [doubles, integers] = [new Float64Array(0), new Int32Array(0)];
   const empty = { times: doubles, returns: integers, prices: integers, keys: doubles, batches: doubles };
   const { dates } = table;
   if (!dates || asOf === null) return empty;
   const positions = new Map(table.assets.map((name, j) => [name, j]));
   const columns = assets.map((name) => positions.get(name) as number);
-  const rowAt = (t: number): Float64Array => submatrix(table.values, [t], columns).data;
-  const rows = range(dates.lastIndexOf(asOf) + 1)
-    .slice(-ROWS_REMEMBERED)
-    .map((t): LedgerRow => {
-      const time = Date.parse(dates[t]);
-      const row = rowAt(t);
-      if (kind === 'returns') return { time, returns: row, prices: null };
-      const before = t > 0 ? rowAt(t - 1) : row.map(() => NaN);
-      return { time, returns: row.map((price, j) => priceReturn(before[j], price, returns)), prices: row };
-    });
-  return withRows(empty, rows);
+  const rows = range(dates.lastIndexOf(asOf) + 1).slice(-ROWS_REMEMBERED);
+  const quotes = carried && quotesOf(dataset);
+  const digests = (): Int32Array => new Int32Array(rows.length);
+  const times = Float64Array.from(rows, (t) => Date.parse(dates[t]));
+  const ledger: Ledger = { ...empty, times, returns: digests(), prices: digests(), quotes: quotes && digests() };
+  const rowAt = (t: number): Float64Array => pick(rowView(table.values, t), columns);
+  let before = rows[0] > 0 ? rowAt(rows[0] - 1) : new Float64Array(columns.length).fill(NaN);
+  rows.forEach((t, k) => {
+    const row = rowAt(t);
+    // The row before is not needed again, and its storage serves for the others.
+    const work = before;
+    if (kind === 'prices') for (let j = 0; j < row.length; j++) work[j] = priceReturn(work[j], row[j], returns);
+    ledger.returns[k] = digestRow(kind === 'prices' ? work : row);
+    ledger.prices[k] = digestRow(kind === 'prices' ? row : null);
+    if (quotes && ledger.quotes) {
+      for (let j = 0; j < row.length; j++) work[j] = quotes(t, columns[j]);
+      ledger.quotes[k] = digestRow(work);
+    }
+    before = row;
+  });
+  return ledger;
 }

@@ -3,13 +3,13 @@ import { warningsWhere } from '../../analysis/warnings.js';
 import { CovariaError, type Warning } from '../../core/errors.js';
 import { warningsSchema } from '../../core/problem.js';
 import { restoreModel } from '../../estimators/catalogue.js';
-import { describeForecast, type Model } from '../../estimators/model.js';
-import { forecastSchema } from '../fit.js';
+import type { Model } from '../../estimators/model.js';
+import { compactForecastSchema, describeForecast, forecastSchema, formSchema, requireForm } from '../form.js';
 import { horizonSchema } from '../job-type.js';
 import type { LiveModel } from '../live-model.js';
 import { batchSchema, newRows, readBatch, type BatchRow } from './batch.js';
-import { isSlowForecast, stampShape, type LiveCall, type LiveOutcome } from './call.js';
-import { takeIn } from './intake.js';
+import { isLargeAnswer, isSlowForecast, stampShape, widthOf, type LiveCall, type LiveOutcome } from './call.js';
+import { requireMissingRule, takeIn } from './intake.js';
 import { digestRow, digestText, withKeys, withRows } from './ledger.js';
 
 /** A gap between dates is suspect if it is over twice the longest between this many earlier rows. */
@@ -18,11 +18,14 @@ const SPACINGS_NEEDED = 20;
 export const observationsSchema = batchSchema
   .extend({
     missing: z
-      .enum(['refuse', 'skip', 'impute'])
+      .enum(['refuse', 'skip', 'impute', 'allow'])
       .default('refuse')
-      .describe('A null refuses the batch, skips its row, or is replaced by its mean given the rest of the row.'),
+      .describe(
+        'A null refuses the batch, skips its row, is replaced by its mean given the rest of the row, or is left missing (allow, for a model that takes gaps).',
+      ),
     expectedVersion: z.int().min(1).optional().describe('Apply the rows only to this version of the model.'),
     horizon: horizonSchema,
+    form: formSchema,
   })
   .meta({ id: 'Observations', description: 'New rows for a fitted model.' });
 type Input = z.output<typeof observationsSchema> & { idempotencyKey?: string };
@@ -37,6 +40,10 @@ export const updateSchema = z
     warnings: warningsSchema,
   })
   .meta({ id: 'Update', description: 'The model after the rows, and its next forecast.' });
+
+export const compactUpdateSchema = updateSchema
+  .extend({ forecast: compactForecastSchema })
+  .meta({ id: 'CompactUpdate', description: 'An update whose forecast is in the form volatility or factor.' });
 
 /** The rows still to apply, and the keys to remember them by. */
 function pending(
@@ -101,12 +108,14 @@ function cautions(live: LiveModel, next: LiveModel, model: Model, fresh: BatchRo
 
 function run(live: LiveModel, input: Input): LiveOutcome {
   const model = restoreModel(live.snapshot);
+  requireForm(input.form, live.snapshot.name, widthOf(model));
+  requireMissingRule(model, input.missing);
   const rows = readBatch(input, live);
   const { fresh, keys, batch } = pending(live, input, rows);
   const answer = ({ version, asOf }: LiveModel, applied: number, warnings: Warning[]): unknown => ({
     version,
     asOf,
-    forecast: describeForecast(model.forecast(input.horizon)),
+    forecast: describeForecast(model.forecast(input.horizon), input.form),
     applied,
     repeated: rows.length - fresh.length,
     skipped: fresh.length - applied,
@@ -114,7 +123,7 @@ function run(live: LiveModel, input: Input): LiveOutcome {
   });
   if (fresh.length === 0) return { reply: answer(live, 0, []) };
 
-  const { entries, applied, lastPrices, warnings } = takeIn(model, live, fresh, input);
+  const { entries, applied, warnings, ...carried } = takeIn(model, live, fresh, input);
   // A state whose next forecast fails the exit gate is never stored.
   model.forecast();
   const updated: LiveModel = {
@@ -123,7 +132,7 @@ function run(live: LiveModel, input: Input): LiveOutcome {
     version: live.version + 1,
     rows: live.rows + applied,
     asOf: fresh[fresh.length - 1].date,
-    lastPrices,
+    ...carried,
     ledger: withKeys(withRows(live.ledger, entries), keys, batch),
   };
   warnings.push(...cautions(live, updated, model, fresh, keys.length > 0));
@@ -132,6 +141,8 @@ function run(live: LiveModel, input: Input): LiveOutcome {
 
 export const observeCall: LiveCall<Input> = {
   name: 'observe',
-  isSlow: ({ values, horizon }, assets) => isSlowForecast({ horizon: horizon + values.length - 1 }, assets),
+  check: ({ form }, name, width) => requireForm(form, name, width),
+  isSlow: ({ values, horizon, form }, width) =>
+    isSlowForecast({ horizon: horizon + values.length - 1 }, width) || isLargeAnswer(form, width.assets),
   run,
 };

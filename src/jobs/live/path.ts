@@ -2,21 +2,21 @@
 import { z } from 'zod';
 import { toCsv } from '../../core/csv.js';
 import { CovariaError } from '../../core/errors.js';
-import type { Panel } from '../../core/panel.js';
+import { spansAt, type Panel } from '../../core/panel.js';
 import { restoreModel } from '../../estimators/catalogue.js';
 import type { Forecast } from '../../estimators/model.js';
 import { matrixSchema } from '../../estimators/schemas.js';
-import { rowView, submatrix } from '../../numerics/matrix.js';
+import { rowView } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
 import type { LiveModel } from '../live-model.js';
 import { locateAssets } from './by-name.js';
-import type { LiveCall, LiveOutcome } from './call.js';
+import { widthOf, type LiveCall, type LiveOutcome } from './call.js';
 
 export const PATH_KINDS = ['volatility', 'correlation', 'covariance'] as const;
 type Kind = (typeof PATH_KINDS)[number];
 
 const PAGE_VALUES = 500_000;
-/** Each row of a page costs a Cholesky factor, in the exit gate. This bounds rows × assets³. */
+/** Each row of a page costs a Cholesky factor, in the exit gate. This bounds rows × assets³, or its like for factors. */
 const PAGE_WORK = 2e10;
 
 interface Input {
@@ -53,9 +53,14 @@ function entriesOf(kind: Kind, columns: number[]): [number, number][] {
   );
 }
 
-function read({ covariance, volatility }: Forecast, kind: Kind, [i, j]: [number, number]): number {
-  if (kind === 'volatility') return volatility[i];
-  return covariance.data[i * covariance.cols + j] / (kind === 'correlation' ? volatility[i] * volatility[j] : 1);
+function read(forecast: Forecast, kind: Kind, entries: [number, number][]): Float64Array {
+  const { volatility } = forecast;
+  if (kind === 'volatility') return volatility;
+  const { cols, data } = forecast.covariance;
+  return Float64Array.from(
+    entries,
+    ([i, j]) => data[i * cols + j] / (kind === 'correlation' ? volatility[i] * volatility[j] : 1),
+  );
 }
 
 function run({ snapshot }: LiveModel, input: Input, { history }: { history?: Panel }): LiveOutcome {
@@ -70,22 +75,24 @@ function run({ snapshot }: LiveModel, input: Input, { history }: { history?: Pan
       'too-costly',
       `One row of this path has over ${2 * PAGE_VALUES} values. Choose fewer assets.`,
     );
-  const room = Math.max(1, Math.floor(Math.min(limit, PAGE_VALUES / width, PAGE_WORK / all.length ** 3)));
+  const model = restoreModel(snapshot).rewind();
+  const { factors } = widthOf(model);
+  const work = factors === undefined ? all.length ** 3 : 50 * all.length * factors;
+  const room = Math.max(1, Math.floor(Math.min(limit, PAGE_VALUES / width, PAGE_WORK / work)));
   const rows = range(Math.max(0, Math.min(room, Math.ceil((values.rows - offset) / every)))).map(
     (k) => offset + k * every,
   );
-  const entries = entriesOf(kind, columns);
+  const entries = entriesOf(kind, range(columns.length));
 
-  const model = restoreModel(snapshot).rewind();
   let known = 0;
   const follow = <Value>(show: (forecast: Forecast) => Value): Value[] =>
     rows.map((t) => {
-      while (known < t) model.update(rowView(values, known++));
-      return show(model.forecast());
+      for (; known < t; known++) model.update(rowView(values, known), spansAt(history as Panel, known));
+      return show(model.forecast().subset(columns));
     });
-  const flat = (forecast: Forecast): Float64Array => Float64Array.from(entries, (entry) => read(forecast, kind, entry));
+  const flat = (forecast: Forecast): Float64Array => read(forecast, kind, entries);
   if (csv) {
-    const names = entries.map(([i, j]) => (kind === 'volatility' ? all[i] : `${all[i]} / ${all[j]}`));
+    const names = entries.map(([i, j]) => (kind === 'volatility' ? assets[i] : `${assets[i]} / ${assets[j]}`));
     const lines = follow(flat).map((line, k) => [dates?.[rows[k]] ?? rows[k] + 1, ...line]);
     return { reply: toCsv([[dates ? 'date' : 'row', ...names], ...lines]) };
   }
@@ -94,16 +101,14 @@ function run({ snapshot }: LiveModel, input: Input, { history }: { history?: Pan
     reply: {
       kind,
       assets,
-      pairs: kind === 'correlation' ? entries.map((entry) => entry.map((j) => all[j])) : undefined,
+      pairs: kind === 'correlation' ? entries.map((entry) => entry.map((j) => assets[j])) : undefined,
       total: values.rows,
       offset,
       next: next < values.rows ? next : null,
       dates: dates && rows.map((t) => dates[t]),
-      ...(kind === 'covariance'
-        ? { matrices: follow(({ covariance }) => submatrix(covariance, columns, columns)) }
-        : { values: follow(flat) }),
+      ...(kind === 'covariance' ? { matrices: follow(({ covariance }) => covariance) } : { values: follow(flat) }),
     },
   };
 }
 
-export const pathCall: LiveCall<Input> = { name: 'path', needsHistory: true, run };
+export const pathCall: LiveCall<Input> = { name: 'path', needsHistory: () => true, run };

@@ -11,18 +11,20 @@ import {
 import { minVarianceWeights, targetReturnWeights } from '../../analysis/portfolio/mean-variance.js';
 import { riskParityWeights } from '../../analysis/portfolio/risk-parity.js';
 import { splitVolatility } from '../../analysis/risk.js';
+import { flatteryWarnings } from '../../analysis/signs/flattery.js';
 import { warningsWhere } from '../../analysis/warnings.js';
 import { CovariaError, listNames, type Warning } from '../../core/errors.js';
 import { warningsSchema } from '../../core/problem.js';
 import { restoreModel } from '../../estimators/catalogue.js';
 import type { Forecast } from '../../estimators/model.js';
 import { vectorSchema } from '../../estimators/schemas.js';
-import { dot } from '../../numerics/vector.js';
+import { dot, range } from '../../numerics/vector.js';
 import { horizonSchema } from '../job-type.js';
 import type { LiveModel } from '../live-model.js';
 import { byNameSchema, inAssetOrder, type ByName } from './by-name.js';
 import { isSlowForecast, stampShape, type LiveCall, type LiveOutcome } from './call.js';
 import { assessConditioning, conditionNumberSchema } from './conditioning.js';
+import { evidenceOf, signWarnings } from './signs.js';
 
 /** The solver takes more than a few milliseconds beyond this many assets. */
 const QUICK_ASSETS = 100;
@@ -72,8 +74,8 @@ function readMeans(given: ByName, assets: string[]): Float64Array {
 }
 
 /** Equal contributions fix the weights, so bounds can only be checked. */
-function boundedRiskParity({ covariance }: Forecast, bounds: Bounds, names: string[]): Float64Array {
-  const weights = riskParityWeights(covariance);
+function boundedRiskParity({ sigma }: Forecast, bounds: Bounds, names: string[]): Float64Array {
+  const weights = riskParityWeights(sigma);
   const outside = violations(bounds, weights, WEIGHT_TOLERANCE);
   if (outside.length === 0) return weights;
   const assets = outside.map((j) => names[j]);
@@ -91,14 +93,16 @@ function targetCautions(target: number, safest: number, ownMeans: boolean): Warn
   ]);
 }
 
-function run({ snapshot, version, asOf }: LiveModel, input: Input): LiveOutcome {
+function run(live: LiveModel, input: Input): LiveOutcome {
+  const { snapshot, version, asOf } = live;
   const { objective, targetReturn, expectedReturns, longOnly, horizon } = input;
   const { assets } = snapshot;
   const bound = (given: number | ByName | undefined, none: number): number | Float64Array =>
     typeof given === 'object' ? inAssetOrder(given, assets, none) : (given ?? none);
   const minWeight = bound(input.minWeight, -Infinity);
   const bounds = makeBounds(assets, { longOnly, minWeight, maxWeight: bound(input.maxWeight, Infinity) });
-  const forecast = restoreModel(snapshot).forecast(horizon, true);
+  const model = restoreModel(snapshot);
+  const forecast = model.forecast(horizon, true);
   const means = expectedReturns ? readMeans(expectedReturns, assets) : forecast.mean;
   const { conditionNumber, warnings } = assessConditioning(forecast, assets);
 
@@ -111,11 +115,16 @@ function run({ snapshot, version, asOf }: LiveModel, input: Input): LiveOutcome 
     weights = targetReturnWeights(forecast.sigma, means, targetReturn, bounds);
   }
   const risk = { ...splitVolatility(forecast, weights), expectedReturn: dot(weights, means) };
+  const held = range(assets.length).filter((j) => weights[j] !== 0);
+  const free = held.filter((j) => weights[j] > bounds.lower[j] && weights[j] < bounds.upper[j]);
+  const evidence = objective === 'risk-parity' ? undefined : evidenceOf(live, model);
+  if (evidence) warnings.push(...flatteryWarnings(evidence, free.length, risk.volatility));
+  warnings.push(...signWarnings(live, model, horizon > 1, held));
   return { reply: { assets, weights, ...risk, horizon, conditionNumber, version, asOf, warnings } };
 }
 
 export const portfolioCall: LiveCall<Input> = {
   name: 'portfolio',
-  isSlow: (input, assets) => assets > QUICK_ASSETS || isSlowForecast(input, assets),
+  isSlow: (input, width) => width.assets > QUICK_ASSETS || isSlowForecast(input, width),
   run,
 };

@@ -1,68 +1,58 @@
-import { z } from 'zod';
-import { riskLevelSchema } from '../../analysis/backtest/options.js';
-import { isConstantNormal, portfolioRisk } from '../../analysis/risk.js';
-import { CovariaError } from '../../core/errors.js';
-import { warningsSchema } from '../../core/problem.js';
+import { assumedReturns } from '../../analysis/money.js';
+import type { Panel } from '../../core/panel.js';
 import { restoreModel } from '../../estimators/catalogue.js';
-import { vectorSchema } from '../../estimators/schemas.js';
-import { maxAbs } from '../../numerics/vector.js';
-import { horizonSchema } from '../job-type.js';
+import { Random } from '../../numerics/random.js';
 import type { LiveModel } from '../live-model.js';
-import { byNameSchema, inAssetOrder } from './by-name.js';
-import { isSlowForecast, stampShape, type LiveCall, type LiveOutcome } from './call.js';
-import { assessConditioning, conditionNumberSchema } from './conditioning.js';
+import { againstBenchmark, groupContributions, readBook, readGroups } from './book.js';
+import { isSlowForecast, type LiveCall, type LiveOutcome } from './call.js';
+import { assessConditioning } from './conditioning.js';
+import { linearityWarnings, RISK_METHODS } from './risk-methods.js';
+import type { RiskRequest } from './risk-schemas.js';
+import { playScenarios } from './scenarios.js';
+import { signWarnings } from './signs.js';
 
-export const riskRequestSchema = z
-  .strictObject({
-    weights: byNameSchema.describe('Weights or amounts by asset name. An asset that is not named is not held.'),
-    level: riskLevelSchema,
-    horizon: horizonSchema.describe('The number of periods over which the loss adds up.'),
-  })
-  .meta({ id: 'RiskRequest' });
-type Input = z.output<typeof riskRequestSchema>;
+export { riskRequestSchema, riskSchema } from './risk-schemas.js';
 
-export const riskSchema = z
-  .strictObject({
-    assets: z.array(z.string()),
-    level: z.number(),
-    horizon: z.int(),
-    expectedReturn: z.number(),
-    volatility: z.number(),
-    valueAtRisk: z.number().describe('The loss that is exceeded with probability 1 − level.'),
-    expectedShortfall: z.number().describe('The mean loss beyond the value at risk.'),
-    contributions: vectorSchema.describe('Each asset’s part of the volatility, in the order of the assets.'),
-    valueAtRiskContributions: vectorSchema,
-    expectedShortfallContributions: vectorSchema,
-    approximate: z
-      .boolean()
-      .describe('Whether the horizon or the model makes the value at risk and shortfall approximate.'),
-    conditionNumber: conditionNumberSchema,
-    ...stampShape,
-    warnings: warningsSchema,
-  })
-  .meta({ id: 'Risk', description: 'Over the horizon. Losses are positive, and contributions sum to their total.' });
-
-function run({ snapshot, version, asOf }: LiveModel, { weights: given, level, horizon }: Input): LiveOutcome {
+function run(live: LiveModel, input: RiskRequest, { history }: { history?: Panel }): LiveOutcome {
+  const { snapshot, returns, version, asOf } = live;
+  const { level, horizon, method, seed } = input;
   const { assets } = snapshot;
-  const weights = inAssetOrder(given, assets, 0);
-  if (maxAbs(weights) < 1e-50)
-    throw new CovariaError('no-positions', 'The weights are all zero. Hold at least one asset.');
+  const book = readBook(input, live);
+  const groups = input.groups && readGroups(book, input.groups, assets);
   const model = restoreModel(snapshot);
   const forecast = model.forecast(horizon, true);
+  const relative = input.benchmark && againstBenchmark(book, input.benchmark, assets, forecast);
+  const scenarios = input.scenarios && playScenarios(input.scenarios, { live, book, forecast, history });
   const { conditionNumber, warnings } = assessConditioning(forecast, assets);
-  const next = model.predictive();
-  if (next.approximate) {
-    const message = `A portfolio’s return has no closed form under ${snapshot.name}, so a Student-t with its moments stands in for it. A simulate job draws from the exact one.`;
-    warnings.push({ code: 'approximate-distribution', message });
-  }
-  const stretched = horizon > 1 && !isConstantNormal(model);
-  const approximate = stretched || next.approximate === true;
-  if (stretched) {
-    const message = `Over ${horizon} periods the loss is given the shape of the one-step distribution, so the value at risk and shortfall are approximate. A simulate job draws from the exact one.`;
-    warnings.push({ code: 'approximate-horizon', message });
-  }
-  const risk = portfolioRisk(next, forecast, weights, level);
-  return { reply: { assets, level, horizon, ...risk, approximate, conditionNumber, version, asOf, warnings } };
+  const question = { model, returns, forecast, book, level, random: Random.fromSeed(seed), history };
+  const { risk, approximate, outcomes, warnings: doubts } = RISK_METHODS[method ?? 'parametric'](question);
+  const linearity = linearityWarnings(question, risk);
+  warnings.push(
+    ...doubts,
+    ...linearity,
+    ...(book.money || linearity.length > 0 ? assumedReturns(returns) : []),
+    ...(scenarios?.warnings ?? []),
+    ...signWarnings(live, model, horizon > 1, book.held),
+  );
+  const asked = {
+    method,
+    outcomes,
+    ...relative,
+    groups: groups && groupContributions(groups, risk),
+    scenarios: scenarios?.results,
+  };
+  return {
+    reply: { assets, level, horizon, ...risk, ...asked, approximate, conditionNumber, version, asOf, warnings },
+  };
 }
 
-export const riskCall: LiveCall<Input> = { name: 'risk', isSlow: isSlowForecast, run };
+export const riskCall: LiveCall<RiskRequest> = {
+  name: 'risk',
+  needsHistory: ({ method, scenarios = [] }) =>
+    method === 'historical' || scenarios.some((scenario) => 'from' in scenario),
+  isSlow: (input, width) =>
+    input.method === 'monte-carlo' ||
+    input.positions !== undefined ||
+    isSlowForecast({ horizon: input.horizon + (input.scenarios?.length ?? 0) }, width),
+  run,
+};

@@ -1,0 +1,36 @@
+// From returns to money.
+import type { Warning } from '../core/errors.js';
+import { ASSUMED_SIMPLE, type ReturnType } from '../ingest/dataset.js';
+
+/** A model's tails may be so heavy that e^r has no mean. Beyond this rise, or six deviations, a price grows linearly in r. */
+const LARGEST_RISE = Math.log(10);
+
+/** For an answer that depends on whether the returns are log or simple, when nobody has said. */
+export function assumedReturns(returns: ReturnType | null): Warning[] {
+  return returns === null ? [{ code: 'assumed-simple-returns', message: ASSUMED_SIMPLE }] : [];
+}
+
+/** How a period's return adds up over several, and what the total earns on a unit held. */
+export interface Valuation {
+  /** Whether the gain is the plain sum of the returns. */
+  linear: boolean;
+  additive(change: number): number;
+  gain(total: number): number;
+}
+
+const same = (value: number): number => value;
+export const LINEAR: Valuation = { linear: true, additive: same, gain: same };
+
+/** Of money that is left in each asset for so many periods. */
+export function valuationOf(returns: ReturnType | null, periods: number): Valuation {
+  if (returns === 'log') return { linear: false, additive: same, gain: Math.expm1 };
+  if (returns === 'difference' || periods === 1) return LINEAR;
+  return { linear: false, additive: (change) => Math.log1p(Math.max(change, -1)), gain: Math.expm1 };
+}
+
+/** The gain from a total that a model has drawn, whose mean and volatility are as given. */
+export function boundedGain({ linear }: Valuation, total: number, mean: number, volatility: number): number {
+  if (linear) return total;
+  const limit = Math.max(LARGEST_RISE, mean + 6 * volatility);
+  return total <= limit ? Math.expm1(total) : Math.exp(limit) * (1 + total - limit) - 1;
+}

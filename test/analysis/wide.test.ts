@@ -1,0 +1,133 @@
+// The factor form. The reference is the same question put to its dense matrix, and for bounds to quadprog.
+import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
+import { conditionOn } from '../../src/analysis/conditional.js';
+import { highestReturn, makeBounds } from '../../src/analysis/portfolio/bounds.js';
+import { solveOnFactors } from '../../src/analysis/portfolio/factor-program.js';
+import { solveQuadraticProgram } from '../../src/analysis/portfolio/quadratic-program.js';
+import { riskParityWeights } from '../../src/analysis/portfolio/risk-parity.js';
+import { jsonPieces, toPlain } from '../../src/core/plain.js';
+import { fit } from '../../src/index.js';
+import { findJobType, jobRequestSchema } from '../../src/jobs/registry.js';
+import { DenseCovariance, FactorCovariance } from '../../src/numerics/covariance.js';
+import { buildMatrix, fromRows } from '../../src/numerics/matrix.js';
+import { Random } from '../../src/numerics/random.js';
+import { dot, range, sum } from '../../src/numerics/vector.js';
+import { expectClose } from '../support/matrices.js';
+
+function randomFactors(size, random) {
+  const loadings = buildMatrix(size, 1 + random.integer(4), (_, k) => 0.01 * (Number(k === 0) + 0.6 * random.normal()));
+  return new FactorCovariance({ loadings, specific: random.normals(size).map((z) => 1e-4 * Math.exp(2 * z)) });
+}
+
+afterEach(() => void vi.restoreAllMocks());
+
+describe('on factors', () => {
+  it('bounded portfolios are quadprog’s, at corners too', () => {
+    for (const seed of range(300)) {
+      const random = Random.fromSeed(seed);
+      const size = 3 + random.integer(25);
+      const risk = randomFactors(size, random);
+      const limits = { minWeight: [0, -0.05, -Infinity][seed % 3], maxWeight: [1, 1.2, 3, size][seed % 4] / size };
+      const bounds = makeBounds(range(size).map(String), limits);
+      const means = random.normals(size);
+      const reach = [0.3, 0.9, 1, NaN, NaN][seed % 5];
+      const target = reach * highestReturn(bounds, means) + ((1 - reach) * sum(means)) / size;
+      const equalities = [{ normal: means.map(() => 1), value: 1 }];
+      if (reach) equalities.push({ normal: means.map((mean) => mean - target), value: 0 });
+      const weights = solveOnFactors(risk.factors, equalities, bounds);
+      expect(weights, `seed ${seed}`).not.toBeNull();
+      expectClose(weights, solveQuadraticProgram(risk, equalities, bounds), 1e-6);
+    }
+  });
+
+  it('risk parity and conditional forecasts are those of the matrix', () => {
+    const sigma = randomFactors(20, Random.fromSeed(1));
+    const dense = new DenseCovariance(sigma.dense());
+    expectClose(riskParityWeights(sigma), riskParityWeights(dense), 1e-9);
+    const row = Float64Array.from(range(20), (j) => (j % 3 ? NaN : 0.01 * j));
+    const [ours, plain] = [sigma, dense].map((form) => conditionOn({ mean: row.map(() => 0.001), sigma: form }, row));
+    expectClose(ours.mean, plain.mean);
+    expectClose(ours.sigma.dense().data, plain.sigma.dense().data);
+  });
+});
+
+describe('the forms of an answer', () => {
+  const random = Random.fromSeed(1);
+  const truth = randomFactors(120, random);
+  const assets = range(120).map((j) => `A${j}`);
+  const data = { kind: 'returns', returns: 'log', assets, values: range(60).map(() => [...truth.draw(random)]) };
+  let model;
+  beforeAll(async () => void (model = await fit(data, { model: { name: 'dynamic-factor' }, form: 'factor' })));
+
+  it('hold the same covariance, whole or in part, scaled or not', () => {
+    const query = { horizon: 5, cumulative: true, periodsPerYear: 250 };
+    const { covariance, volatility, mean } = model.forecast(query);
+    const { loadings, specificVariance, ...rest } = model.forecast({ ...query, form: 'factor' });
+    const factors = { loadings: fromRows(loadings), specific: Float64Array.from(specificVariance) };
+    expectClose(new FactorCovariance(factors).dense().data, covariance.flat());
+    expect(rest).toEqual(model.forecast({ ...query, form: 'volatility' }));
+    expect(rest).toEqual({ ...query, mean, volatility });
+    const part = model.forecast({ ...query, assets: ['A7', 'A2'] });
+    expectClose(part.covariance.flat(), [covariance[7][7], covariance[7][2], covariance[2][7], covariance[2][2]]);
+    expect(Object.keys(model.result.forecast)).toEqual([
+      'horizon',
+      'mean',
+      'loadings',
+      'specificVariance',
+      'volatility',
+    ]);
+  });
+
+  it('never need the matrix of a model of factors', () => {
+    const dense = vi.spyOn(FactorCovariance.prototype, 'dense');
+    const held = Object.fromEntries(assets.map((name) => [name, 1]));
+    model.observe({
+      values: [data.values[0].map((value, j) => (j ? value : null))],
+      missing: 'impute',
+      form: 'volatility',
+    });
+    model.risk({ positions: held, benchmark: { A0: 1 }, scenarios: [{ label: 'fall', given: { A0: -0.1 } }] });
+    model.risk({ weights: held, method: 'historical' });
+    model.portfolio({ objective: 'risk-parity' });
+    const { weights, expectedReturn } = model.portfolio({ longOnly: true, maxWeight: 0.02 });
+    model.portfolio({ objective: 'target-return', targetReturn: expectedReturn + 1e-4, longOnly: true });
+    expect(
+      dot(
+        weights,
+        weights.map(() => 1),
+      ),
+    ).toBeCloseTo(1, 10);
+    expect(dense).not.toHaveBeenCalled();
+  });
+
+  it('are refused before any work if too large or not held', async () => {
+    const plan = (fields, width) => () =>
+      findJobType('fit').plan(jobRequestSchema.parse({ type: 'fit', data: { datasetId: 'x' }, ...fields }), {
+        rows: 300,
+        assets: width,
+      });
+    expect(plan({}, 5000)).not.toThrow();
+    expect(plan({}, 5001)).toThrow(/too large to send.*form/);
+    expect(plan({ form: 'factor' }, 10_000)).not.toThrow();
+    expect(plan({ form: 'factor', model: { name: 'ewma' } }, 10)).toThrow(/holds a matrix/);
+    const dense = await fit(data, { model: { name: 'ledoit-wolf' } });
+    expect(() => dense.observe({ values: [data.values[0]], form: 'factor' })).toThrow(/holds a matrix/);
+    expect(dense.risk({ weights: { A0: 1 } }).version).toBe(1);
+  });
+
+  it('are written in pieces as they would be whole', () => {
+    const value = {
+      a: {
+        m: fromRows([
+          [1, NaN],
+          [3, 4],
+        ]),
+        v: Float64Array.of(1),
+        none: undefined,
+      },
+      '"': [{ b: null }],
+      c: 'x',
+    };
+    expect([...jsonPieces(value)].join('')).toBe(JSON.stringify(toPlain(value)));
+  });
+});
