@@ -423,7 +423,7 @@ export interface components {
                 /** @description One row a point, in the order of the members. */
                 weights: number[][];
             };
-            /** @description The factors on the blend’s variance along each leading principal component, and across them. */
+            /** @description The factors on the blend’s variance along its leading principal components, the market’s first, and across them. */
             multipliers: {
                 factors: number[];
                 residual: number;
@@ -1958,7 +1958,7 @@ export interface components {
                 /** @description One row a point, in the order of the members. */
                 weights: number[][];
             };
-            /** @description The factors on the blend’s variance along each leading principal component, and across them. */
+            /** @description The factors on the blend’s variance along its leading principal components, the market’s first, and across them. */
             multipliers: {
                 factors: number[];
                 residual: number;

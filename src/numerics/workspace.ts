@@ -46,14 +46,19 @@ function reserve(bytes: number): number {
 /** Hands out arrays in the kernels' memory. They die with the scope: `slice()` whatever must outlive it. */
 export interface Workspace {
   zeros(length: number): Float64Array;
+  /** With whatever the memory last held, for an array that is about to be overwritten. */
+  scratch(length: number): Float64Array;
   copy(values: ArrayLike<number>): Float64Array;
   integers(length: number): Int32Array;
 }
 
 const workspace: Workspace = {
   zeros(length: number): Float64Array {
+    return workspace.scratch(length).fill(0);
+  },
+  scratch(length: number): Float64Array {
     const start = reserve(8 * length);
-    return new Float64Array(buffer, start, length).fill(0);
+    return new Float64Array(buffer, start, length);
   },
   copy(values: ArrayLike<number>): Float64Array {
     const start = reserve(8 * values.length);

@@ -7,6 +7,7 @@ import { panelOf, simulateDcc, simulateNormal } from '../../harness/simulate.js'
 import { buildMatrix, multiplyVector, rowView, sliceRows, type Matrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { dot, mean, range, sum } from '../../src/numerics/vector.js';
+import { expectWithin } from '../support/matrices.js';
 
 const fit = (values: Matrix) => fitLocally({ name: 'auto' }, panelOf(values), 'zero');
 const risk = (covariance: Matrix, weights: number[]) =>
@@ -15,11 +16,6 @@ const risk = (covariance: Matrix, weights: number[]) =>
 const sectors = (size: number) => buildMatrix(size, size, (i, j) => (i === j ? 1 : i % 3 === j % 3 ? 0.55 : 0.35));
 const edited = ({ rows, cols, data }: Matrix, edit: (t: number, j: number, at: (j: number) => number) => number) =>
   buildMatrix(rows, cols, (t, j) => edit(t, j, (k) => data[t * cols + k]));
-
-function expectWithin(ratio: number, factor: number) {
-  expect(ratio).toBeGreaterThan(1 / factor);
-  expect(ratio).toBeLessThan(factor);
-}
 
 /** The mean forecast variance of each portfolio over the second half of the rows. */
 async function meanRisks(values: Matrix, portfolios: number[][]) {

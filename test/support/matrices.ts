@@ -24,3 +24,8 @@ export function relativeError(actual: Numbers, expected: Numbers) {
 export function expectClose(actual: Numbers, expected: Numbers, tolerance = 1e-10) {
   expect(relativeError(actual, expected)).toBeLessThanOrEqual(tolerance);
 }
+
+export function expectWithin(ratio: number, factor: number) {
+  expect(ratio).toBeGreaterThan(1 / factor);
+  expect(ratio).toBeLessThan(factor);
+}

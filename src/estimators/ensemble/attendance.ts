@@ -13,6 +13,8 @@ export interface Attendance {
   flat: Float64Array;
   /** The periods for which the price has stood still, which its next move will cover. */
   stale: Float64Array;
+  /** 1 if its last move covered more than a few periods. */
+  sparse: Float64Array;
   /** What the other assets' returns have implied for an asset since its last. */
   implied: Float64Array;
 }
@@ -27,10 +29,11 @@ export interface News {
 const ESTABLISHED_AFTER = 20;
 /** An asset that has been silent for more rows is left out of the portfolios by which forecasts are calibrated. */
 const ACTIVE_WITHIN = 3;
+const LONG_SPAN = 5;
 
 export function startAttendance(unchanged: Float64Array): Attendance {
   const none = (): Float64Array => new Float64Array(unchanged.length);
-  return { unchanged, seen: none(), idle: none(), flat: none(), stale: none(), implied: none() };
+  return { unchanged, seen: none(), idle: none(), flat: none(), stale: none(), sparse: none(), implied: none() };
 }
 
 export function selectAttendance(attendance: Attendance, columns: readonly number[]): Attendance {
@@ -41,17 +44,33 @@ export function selectAttendance(attendance: Attendance, columns: readonly numbe
 /** 1 for each asset with enough history. While all are young, half that of the oldest will do. */
 export function establishedIn({ seen }: Attendance): Float64Array {
   const least = Math.min(ESTABLISHED_AFTER, maxAbs(seen) / 2);
-  return seen.map((count) => Number(count >= least));
+  const established = new Float64Array(seen.length);
+  for (let i = 0; i < seen.length; i++) established[i] = seen[i] >= least ? 1 : 0;
+  return established;
 }
 
-/** 1 for each established asset that is trading, or for every established one if none is. */
-export function activeIn(attendance: Attendance, established: Float64Array): Float64Array {
-  const active = established.map((is, i) => is * Number(attendance.idle[i] <= ACTIVE_WITHIN));
-  return active.includes(1) ? active : established;
+/** The marked assets whose value is at most `limit`, or all of them if none's is. */
+function narrow(marked: Float64Array, values: Float64Array, limit: number): Float64Array {
+  const kept = marked.slice();
+  for (let i = 0; i < kept.length; i++) if (values[i] > limit) kept[i] = 0;
+  return kept.includes(1) ? kept : marked;
+}
+
+/** Of the marked assets: those that are priced row by row, and those of them that are trading now. */
+export function leadersAmong(
+  { sparse, idle }: Attendance,
+  marked: Float64Array,
+): { leading: Float64Array; active: Float64Array } {
+  const leading = narrow(marked, sparse, 0);
+  return { leading, active: narrow(leading, idle, ACTIVE_WITHIN) };
 }
 
 /** A price that stands still twice running is taken for a stale one: it brings no news, and its next move covers the wait. */
-export function readNews({ unchanged, flat, stale, seen }: Attendance, row: Float64Array, spans?: Uint16Array): News {
+export function readNews(
+  { unchanged, flat, stale, sparse, seen }: Attendance,
+  row: Float64Array,
+  spans?: Uint16Array,
+): News {
   const returns = new Float64Array(row.length).fill(NaN);
   const periods = new Float64Array(row.length);
   for (let i = 0; i < row.length; i++) {
@@ -63,8 +82,9 @@ export function readNews({ unchanged, flat, stale, seen }: Attendance, row: Floa
       returns[i] = row[i] + stale[i] * unchanged[i];
       periods[i] = span + stale[i];
       stale[i] = 0;
+      if (!still) sparse[i] = periods[i] > ACTIVE_WITHIN ? 1 : 0;
     }
-    flat[i] = Number(still);
+    flat[i] = still ? 1 : 0;
   }
   return { returns, periods };
 }
@@ -74,19 +94,30 @@ export function readNews({ unchanged, flat, stale, seen }: Attendance, row: Floa
  * implied part, and 1/√s of what all s periods' implied parts leave unexplained: so variance and correlation are kept.
  */
 export function shareOfPeriod(attendance: Attendance, { returns, periods }: News, implied: Float64Array): Float64Array {
-  return returns.map((value, i) => {
-    if (periods[i] <= 1) return value;
+  const shares = returns.slice();
+  for (let i = 0; i < shares.length; i++) {
+    if (periods[i] <= 1) continue;
     const total = attendance.implied[i] + implied[i];
     // Today says little of a long span, so the error is turned to stand to today's implied part as it does to the total.
-    const turn = periods[i] > 5 && total * implied[i] < 0 ? -1 : 1;
-    return implied[i] + (turn * (value - total)) / Math.sqrt(periods[i]);
-  });
+    const turn = periods[i] > LONG_SPAN && total * implied[i] < 0 ? -1 : 1;
+    shares[i] = implied[i] + (turn * (returns[i] - total)) / Math.sqrt(periods[i]);
+  }
+  return shares;
+}
+
+/** 1 for the leading assets whose returns cover the same, shortest span. They alone teach what all assets share. */
+export function coreOf({ periods }: News, leading: Float64Array): { core: Float64Array; span: number } {
+  let span = Infinity;
+  for (let i = 0; i < periods.length; i++) if (leading[i] && periods[i] > 0 && periods[i] < span) span = periods[i];
+  const core = leading.slice();
+  for (let i = 0; i < periods.length; i++) if (periods[i] !== span) core[i] = 0;
+  return { core, span };
 }
 
 export function markAttendance(attendance: Attendance, { periods }: News, implied: Float64Array): void {
   for (let i = 0; i < periods.length; i++) {
     const present = periods[i] > 0;
-    attendance.seen[i] += Number(present);
+    attendance.seen[i] += present ? 1 : 0;
     attendance.idle[i] = present ? 0 : attendance.idle[i] + 1;
     attendance.implied[i] = present || attendance.seen[i] === 0 ? 0 : attendance.implied[i] + implied[i];
   }

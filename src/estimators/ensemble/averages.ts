@@ -1,6 +1,5 @@
 // Exponentially weighted means by asset. Each asset has its own clock, which stands still while it has no return.
 import { zeros, type Matrix } from '../../numerics/matrix.js';
-import { quantile } from '../../numerics/vector.js';
 import { selectRows } from './universe.js';
 
 /** One row an asset, one column a half-life. */
@@ -11,7 +10,7 @@ export interface Averages {
 }
 
 /** The peers' variance counts as this many returns at first, and as none from `OWN_HISTORY` returns on. */
-const PEER_RETURNS = 3;
+const PEER_RETURNS = 2;
 export const OWN_HISTORY = 120;
 
 export const decayOf = (halfLife: number): number => 0.5 ** (1 / halfLife);
@@ -36,19 +35,32 @@ export function absorb(
   means.data[place] += (periods / mass) * (value - means.data[place]);
 }
 
+/** The square of the established assets' mean volatility, or one if none has a variance yet. */
+function typicalVariance(variances: Float64Array, established: Float64Array): number {
+  let total = 0;
+  let count = 0;
+  for (let i = 0; i < variances.length; i++)
+    if (established[i] > 0 && variances[i] > 0) {
+      total += Math.sqrt(variances[i]);
+      count++;
+    }
+  return count > 0 ? (total / count) ** 2 : 1;
+}
+
 /**
- * Draws the variances of young assets towards the established ones' median, in place. The mean is geometric, so that a
+ * Draws the variances of young assets towards the established ones', in place. The mean is geometric, so that a
  * pegged currency among stocks is soon seen for what it is, and is widened for the error that remains.
  */
 export function borrowFromPeers(variances: Float64Array, seen: Float64Array, established: Float64Array): Float64Array {
-  if (!seen.some((count) => count < OWN_HISTORY)) return variances;
-  const peers = variances.filter((variance, i) => established[i] > 0 && variance > 0);
-  const typical = peers.length > 0 ? quantile(peers, 0.5) : 1;
+  let young = false;
+  for (let i = 0; i < seen.length && !young; i++) young = seen[i] < OWN_HISTORY;
+  if (!young) return variances;
+  const typical = typicalVariance(variances, established);
   for (let i = 0; i < seen.length; i++) {
     if (seen[i] >= OWN_HISTORY) continue;
     const share = (PEER_RETURNS / (PEER_RETURNS + seen[i])) * (1 - seen[i] / OWN_HISTORY);
-    const own = Math.max(variances[i], typical * 0.1 ** seen[i]);
-    variances[i] = (1 + share) * own * (typical / own) ** share;
+    const own = seen[i] > 12 ? variances[i] + 1e-12 * typical : Math.max(variances[i], typical * 0.1 ** seen[i]);
+    variances[i] = (1 + share * share) * own * (typical / own) ** share;
   }
   return variances;
 }

@@ -1,7 +1,10 @@
 // What the dense and the factor blend have in common.
+import { cholesky } from '../../numerics/cholesky.js';
 import type { Factors } from '../../numerics/covariance.js';
-import type { Matrix } from '../../numerics/matrix.js';
+import { addDiagonal, diagonal, type Matrix } from '../../numerics/matrix.js';
 import type { Variances } from './volatility.js';
+
+export type Form = Matrix | Factors;
 
 /** What is known of the assets before a row. */
 export interface Outlook {
@@ -13,22 +16,24 @@ export interface Outlook {
 /** A covariance B before calibration. It lives in a workspace. Every vector has an entry for each asset. */
 export interface Blend {
   readonly variances: Float64Array;
-  /** w′Bw */
-  varianceOf(portfolio: Float64Array): number;
-  /** Each asset's covariance with these portfolios' returns, once those are made uncorrelated with unit variance. */
-  loadingsOn(portfolios: Matrix): Matrix;
-  /** r(B − bb′) + cc′ for such loadings b, as plain data. `replacements` is c, and may have more columns. */
-  reshape(portfolios: Matrix, r: number, replacements: Matrix): Matrix | Factors;
+  /** w′Bw for these weights on these assets. */
+  varianceOf(assets: readonly number[], weights: Float64Array): number;
+  /** Each asset's covariance b with a portfolio's return at unit variance; or, of factors, their part of it. */
+  loadingsOn(portfolio: Float64Array): Float64Array;
+  /** What bb′ leaves of that portfolio's variance. */
+  leftOf(portfolio: Float64Array): number;
+  /** r(B − bb′) + xx′ + yy′ for that portfolio's b, as plain data. */
+  reshape(portfolio: Float64Array, r: number, x: Float64Array, y: Float64Array): Form;
   /** The part of B for the assets marked 1. */
   restrict(core: Float64Array): Restricted;
 }
 
 export interface Restricted {
   readonly logDeterminant: number;
-  /** B⁻¹x, with zeros outside the core. */
-  solve(values: Float64Array): Float64Array;
-  /** The mean of each asset outside the core, given B⁻¹x. */
-  implied(solved: Float64Array): Float64Array;
+  /** x′B⁻¹y for each pair of these finite vectors. */
+  innerProducts(vectors: Float64Array[]): Matrix;
+  /** The mean of each asset outside the core, given the core's returns. */
+  implied(values: Float64Array): Float64Array;
 }
 
 /** A row as the members learn from it. */
@@ -37,9 +42,21 @@ export interface Lesson {
   returns: Float64Array;
   /** The same before clipping. */
   raw: Float64Array;
+  /** The clipped returns of the core, and zeros. */
+  inCore: Float64Array;
   periods: Float64Array;
   /** 1 for the assets that teach what all share. */
   core: Float64Array;
   /** The factor that the forecast put on all but the market's variance. */
   swing: number;
+}
+
+/** The lower Cholesky factor, with a ridge by which a column that adds nothing to those before it comes to nothing. */
+export function tolerantRoot(covariance: Matrix): Matrix {
+  return cholesky(
+    addDiagonal(
+      covariance,
+      diagonal(covariance).map((variance) => 1e-10 * variance + 1e-60),
+    ),
+  );
 }

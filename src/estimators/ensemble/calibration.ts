@@ -1,131 +1,57 @@
-// Corrects a blend B by its own surprises. With bₖ the loadings of its leading components, the market's first,
-//   Σ = r(B − Σ bₖbₖ′) + m₁(b₁ + s·v)(b₁ + s·v)′ + Σ mₖbₖbₖ′ + c·vv′,
-// where v is what those components leave of the vector of ones. An optimiser seeks out the errors in B along v: its
-// minimum-variance portfolio has more market in it than B says, which s restores, and more risk besides, which c does.
-import { cholesky, solveLower } from '../../numerics/cholesky.js';
-import { DenseCovariance, type Factors } from '../../numerics/covariance.js';
+// Corrects a blend B by its own surprises. With b each asset's covariance with the market, at unit variance,
+//   Σ = r(B − bb′) + m(b + s·v)(b + s·v)′ + c·vv′,
+// where v is what b leaves of the vector of ones. An optimiser seeks out the errors in B along v: its minimum-variance
+// portfolio has more market in it than B says, which s restores, and more risk besides, which c does.
+import { solveLower } from '../../numerics/cholesky.js';
+import { DenseCovariance } from '../../numerics/covariance.js';
+import { clipEntries, entryQuotient, linearCombination, squareRoots, whereMarked } from '../../numerics/elementwise.js';
 import {
-  addDiagonal,
-  buildMatrix,
-  column,
-  combine,
-  diagonal,
+  blendOuterInPlace,
   identity,
   multiplyVector,
-  scaleRows,
-  sliceRows,
+  rowView,
+  scaled,
+  submatrix,
   type Matrix,
 } from '../../numerics/matrix.js';
-import { gram, multiply } from '../../numerics/product.js';
-import { clamp, dot, range, sum } from '../../numerics/vector.js';
+import { clamp, dot, sum } from '../../numerics/vector.js';
 import { decayOf } from './averages.js';
-import type { Blend, Restricted } from './blend.js';
-import { remaining, type Steps } from './horizon.js';
+import { tolerantRoot, type Blend, type Form, type Restricted } from './blend.js';
+import type { Steps } from './horizon.js';
+import { absorbLeverage, LEVERAGE_WIDTH, leverageFactor, tiltRemaining } from './leverage.js';
+import {
+  absorbSurprise,
+  LARGEST_SURPRISE,
+  multiplierAt,
+  startMultiplier,
+  swingOf,
+  type Multiplier,
+} from './multiplier.js';
 import { absorbTail, startTails } from './tails.js';
-import { selectRows, withColumn } from './universe.js';
+import { selectValues } from './universe.js';
 
-/** A factor on a variance, learned from surprises: squared errors over the variance that the blend gave them. */
-interface Multiplier {
+/** Of the minimum-variance portfolio's return, less the market that B sees in it, and over its deviation under B. */
+interface Optimised {
   rows: number;
-  /** The slowly moving mean of the surprises. */
+  /** Moving means of its product with the market's return, and of the square of that. */
+  product: number;
+  square: number;
+  /** The moving mean of the square of what the market leaves of it, over r. */
   level: number;
-  /** A GARCH(1,1) of the surprises over their level, whose long-run value is one. */
-  swing: number;
+  /** Its variance under B, over what it would be if the assets were uncorrelated. */
+  diversification: number;
 }
 
 export interface Calibration {
-  /** The leading eigenvectors of B's correlations, followed by one step of subspace iteration a row. */
-  directions: Matrix;
-  components: Multiplier[];
+  /** The first eigenvector of B's correlations, followed by one step of power iteration a row. */
+  direction: Float64Array;
+  /** m and r. */
+  market: Multiplier;
   residual: Multiplier;
-  /** Of the minimum-variance portfolio's return, less its leading components and over its deviation under B. */
-  optimised: {
-    rows: number;
-    /** Moving means of its product with the market's, and of the square of the market's. */
-    product: number;
-    square: number;
-    /** The moving mean of the square of what the market leaves of it, over r. */
-    level: number;
-    /** Its variance under B, over what it would be if the assets were uncorrelated. */
-    diversification: number;
-  };
+  /** The market's. */
+  leverage: Float64Array;
+  optimised: Optimised;
   tails: Float64Array;
-}
-
-const LEVEL_WEIGHT = 1 - decayOf(250);
-const OPTIMISED_WEIGHT = 1 - decayOf(125);
-const OPTIMISED_PRIOR = 20;
-const LARGEST_SURPRISE = 16;
-const MARKET = { news: 0.04, persistence: 0.95 };
-const RESIDUAL = { news: 0.3, persistence: 0.85 };
-const LEAST_LEVEL = 0.7;
-const LEAST_RESIDUAL = 1;
-
-const startMultiplier = (): Multiplier => ({ rows: 0, level: 1, swing: 1 });
-
-export function startCalibration(size: number): Calibration {
-  return {
-    directions: buildMatrix(size, 1, () => 1),
-    components: [startMultiplier()],
-    residual: startMultiplier(),
-    optimised: { rows: 0, product: 0, square: 1, level: 1, diversification: 0 },
-    tails: startTails(),
-  };
-}
-
-export function selectCalibration(calibration: Calibration, columns: readonly number[]): Calibration {
-  return { ...calibration, directions: selectRows(calibration.directions, columns) };
-}
-
-/** The market swings on its own, the lesser components with the residuals. */
-export function multipliersAt(
-  { components, residual }: Calibration,
-  steps: Steps,
-): { factors: number[]; residual: number } {
-  const common = 1 + (residual.swing - 1) * remaining(RESIDUAL.persistence, steps);
-  const market = 1 + (components[0].swing - 1) * remaining(MARKET.persistence, steps);
-  return {
-    factors: components.map(({ level }, k) => Math.max(level, LEAST_LEVEL) * (k === 0 ? market : common)),
-    residual: Math.max(residual.level, LEAST_RESIDUAL) * common,
-  };
-}
-
-/** The first rows, when the members know least, fade faster than in a plain mean. */
-const weightAfter = (rows: number, least: number): number => Math.max(least, 2 / (rows + 40));
-
-function absorbSurprise(multiplier: Multiplier, surprise: number, news: number, persistence: number): void {
-  const { level, swing } = multiplier;
-  const relative = Math.min(surprise / Math.max(level, 0.01), LARGEST_SURPRISE);
-  multiplier.swing = 1 - persistence + news * relative + (persistence - news) * swing;
-  multiplier.level += weightAfter(++multiplier.rows, LEVEL_WEIGHT) * (Math.min(surprise, LARGEST_SURPRISE) - level);
-}
-
-function absorbOptimised(
-  optimised: Calibration['optimised'],
-  market: number,
-  value: number,
-  residual: number,
-  diversification: number,
-): void {
-  const weight = Math.max(OPTIMISED_WEIGHT, 2 / (++optimised.rows + OPTIMISED_PRIOR));
-  const error = value - (market * optimised.product) / optimised.square;
-  const surprise = Math.min(error ** 2 / residual, LARGEST_SURPRISE * Math.max(optimised.level, 1));
-  const damping = Math.min(1, 9 / market ** 2);
-  optimised.level += weight * (surprise - optimised.level);
-  optimised.product += weight * (damping * market * value - optimised.product);
-  optimised.square += weight * (damping * market ** 2 - optimised.square);
-  const before = optimised.diversification || Math.min(diversification, 100);
-  optimised.diversification = before * (0.7 + 0.3 * clamp(diversification / before, 0.25, 4));
-}
-
-/** 1/Σ(vᵢ²/σᵢ²): the least variance of a portfolio with w′v = 1, if the marked assets were uncorrelated. */
-function uncorrelatedMinimum(v: Float64Array, variances: Float64Array, marked: Float64Array): number {
-  let [left, whole] = [0, 0];
-  for (let i = 0; i < v.length; i++) {
-    left += (marked[i] * v[i] ** 2) / variances[i];
-    whole += marked[i] / variances[i];
-  }
-  return left > 1e-10 * whole ? 1 / left : 0;
 }
 
 /** Of the returns x of so many assets: log|Σ| and x′Σ⁻¹x. */
@@ -135,7 +61,56 @@ export interface Score {
   distance: number;
 }
 
-/** A row's coordinates along the basis, made orthonormal under B⁻¹, and the rest of x′B⁻¹x. */
+const MARKET = { news: 0.04, persistence: 0.95 };
+const RESIDUAL = { news: 0.3, persistence: 0.85 };
+const OPTIMISED_WEIGHT = 1 - decayOf(125);
+
+export function startCalibration(size: number): Calibration {
+  return {
+    direction: new Float64Array(size).fill(1),
+    market: startMultiplier(MARKET.persistence),
+    residual: startMultiplier(RESIDUAL.persistence),
+    leverage: new Float64Array(LEVERAGE_WIDTH),
+    optimised: { rows: 0, product: 0, square: 1, level: 1, diversification: 0 },
+    tails: startTails(),
+  };
+}
+
+export function selectCalibration(calibration: Calibration, columns: readonly number[]): Calibration {
+  // A newcomer's entry is a start for the iteration, should none of the old assets remain.
+  return { ...calibration, direction: selectValues(calibration.direction, columns).map((value) => value || 1e-3) };
+}
+
+function absorbOptimised(
+  optimised: Optimised,
+  [market, value]: Float64Array,
+  r: number,
+  diversification: number,
+): void {
+  const weight = Math.max(OPTIMISED_WEIGHT, 2 / (++optimised.rows + 20));
+  const error = value - (market * optimised.product) / optimised.square;
+  const surprise = Math.min(error ** 2 / r, LARGEST_SURPRISE * Math.max(optimised.level, 1));
+  // A market move beyond three deviations counts as one of three.
+  const damping = Math.min(1, 9 / market ** 2);
+  optimised.level += weight * (surprise - optimised.level);
+  optimised.product += weight * (damping * market * value - optimised.product);
+  optimised.square += weight * (damping * market ** 2 - optimised.square);
+  const before = optimised.diversification || Math.min(diversification, 100);
+  optimised.diversification = before * (0.7 + 0.3 * clamp(diversification / before, 0.25, 4));
+}
+
+/** 1/Σ(vᵢ/σᵢ)²: the least variance of a portfolio with w′v = 1, if the marked assets were uncorrelated. Zero if v is. */
+function uncorrelatedMinimum(v: Float64Array, variances: Float64Array, marked: Float64Array): number {
+  let left = 0;
+  let whole = 0;
+  for (let i = 0; i < v.length; i++) {
+    left += (marked[i] * v[i] * v[i]) / variances[i];
+    whole += marked[i] / variances[i];
+  }
+  return left > 1e-10 * whole ? 1 / left : 0;
+}
+
+/** A row's coordinates along b and v, made orthonormal under B⁻¹, and the rest of x′B⁻¹x. */
 interface Split {
   along: Float64Array;
   across: number;
@@ -143,13 +118,14 @@ interface Split {
 
 /** A blend with its calibration. */
 export class Calibrated {
-  private readonly portfolios: Matrix;
-  /** b₁, b₂, …, and last v. */
-  private readonly basis: Matrix;
-  private readonly remainder: Float64Array;
-  private readonly residual: number;
-  /** Σ = rB + U(GG′ − rJ)U′ for the basis U, this G, and J the identity without its last 1. */
-  private readonly mixing: Matrix;
+  /** r */
+  readonly residual: number;
+  private readonly deviations: Float64Array;
+  private readonly portfolio: Float64Array;
+  /** b and v. */
+  private readonly basis: [Float64Array, Float64Array];
+  /** √m(b + s·v) and √c·v, as multiples of b and v. */
+  private readonly terms: [Float64Array, Float64Array];
 
   constructor(
     private readonly state: Calibration,
@@ -157,108 +133,76 @@ export class Calibrated {
     active: Float64Array,
     steps: Steps,
   ) {
-    this.portfolios = scaleRows(
-      state.directions,
-      active.map((is, i) => is / Math.sqrt(blend.variances[i])),
-    );
-    const loadings = blend.loadingsOn(this.portfolios);
-    const count = loadings.cols;
-    // The portfolios' covariances with their own components form a lower triangle.
-    const triangle = multiply(this.portfolios, loadings, { a: true });
-    const invested = multiplyVector(this.portfolios, active, 'transposed');
-    const along = solveLower(triangle, invested).map((value) => (Number.isFinite(value) ? value : 0));
-    this.remainder = multiplyVector(loadings, along).map((value) => 1 - value);
-    this.basis = withColumn(loadings, this.remainder);
-    const { factors, residual } = multipliersAt(state, steps);
+    this.deviations = squareRoots(blend.variances);
+    this.portfolio = whereMarked(active, entryQuotient(state.direction, this.deviations));
+    const b = blend.loadingsOn(this.portfolio);
+    const exposure = dot(this.portfolio, b);
+    const v = linearCombination(1, new Float64Array(b.length).fill(1), exposure && -sum(this.portfolio) / exposure, b);
+    const uncorrelated = uncorrelatedMinimum(v, blend.variances, active);
+    // An asset that has no say in the correction takes no more of it than a typical one that has.
+    const bounded = clipEntries(v, uncorrelated && 1 / Math.sqrt(uncorrelated * sum(active)), this.deviations);
+    this.basis = [b, whereMarked(active, v, bounded)];
     const { product, square, level, diversification } = state.optimised;
-    const unit = Math.sqrt(diversification * uncorrelatedMinimum(this.remainder, blend.variances, active));
-    this.residual = residual;
-    this.mixing = buildMatrix(count + 1, count + 1, (a, b) => {
-      if (a < count) return a === b ? Math.sqrt(factors[a]) : 0;
-      if (b === 0) return (Math.sqrt(factors[0]) * unit * product) / square;
-      return b === count ? unit * Math.sqrt(residual * Math.max(level - 1, 0)) : 0;
-    });
+    const unit = Math.sqrt(diversification * uncorrelated);
+    const r = (this.residual = multiplierAt(state.residual, steps));
+    const m = multiplierAt(state.market, steps) * leverageFactor(state.leverage, 0, tiltRemaining(steps));
+    // Where b is only a part of the market, it carries the whole change, within bounds.
+    const left = exposure && blend.leftOf(this.portfolio) / exposure ** 2;
+    const market = Math.sqrt(clamp(m + (m - r) * left, m / 3, 5 * m));
+    this.terms = [
+      Float64Array.of(market, (market * unit * product) / square),
+      Float64Array.of(0, unit * Math.sqrt(this.residual * Math.max(level - 1, 0))),
+    ];
   }
 
-  form(): Matrix | Factors {
-    return this.blend.reshape(this.portfolios, this.residual, multiply(this.basis, this.mixing));
+  form(): Form {
+    const [b, v] = this.basis;
+    const [market, extra] = this.terms.map((term) => linearCombination(term[0], b, term[1], v));
+    return this.blend.reshape(this.portfolio, this.residual, market, extra);
   }
 
-  /** Σ in the orthonormal coordinates, given the lower factor R of U′B⁻¹U: rI + R′(GG′ − rJ)R. */
+  /** Σ in the orthonormal coordinates. The rows of `root` are those of b and v. */
   private inCoordinates(root: Matrix): Matrix {
-    const { cols } = root;
-    const mixed = multiply(root, this.mixing, { a: true });
-    const replaced = gram(sliceRows(root, 0, cols - 1));
-    return combine(1, multiply(mixed, mixed, { b: true }), this.residual, combine(1, identity(cols), -1, replaced));
+    const result = scaled(identity(2), this.residual);
+    blendOuterInPlace(result, 1, -this.residual, rowView(root, 0));
+    for (const term of this.terms) blendOuterInPlace(result, 1, 1, multiplyVector(root, term, 'transposed'));
+    return result;
   }
 
   /** Scores the core's returns, and learns from their clipped form if that is given. */
   observe(part: Restricted, core: Float64Array, row: Float64Array, clipped: Float64Array | null): Score {
+    const { basis, residual, state } = this;
     const count = sum(core);
     if (count === 0) return { count, logVolume: 0, distance: 0 };
-    const width = this.basis.cols;
-    const columns = range(width).map((k) => column(this.basis, k));
-    const solved = columns.map((values) => part.solve(values));
-    const overlap = buildMatrix(width, width, (a, b) => (b > a ? 0 : dot(columns[a], solved[b])));
-    // With the ridge, a column that adds nothing to those before it gets a coordinate of zero.
-    const root = cholesky(
-      addDiagonal(
-        overlap,
-        diagonal(overlap).map((length) => 1e-10 * length + 1e-30),
-      ),
-    );
-    const split = (x: Float64Array): Split => {
-      const along = solveLower(
-        root,
-        Float64Array.from(solved, (values) => dot(values, x)),
-      );
-      return { along, across: Math.max(dot(x, part.solve(x)) - dot(along, along), 0) };
-    };
+    const products = part.innerProducts([...basis, row, clipped ?? row]);
+    const root = tolerantRoot(submatrix(products, [0, 1], [0, 1]));
+    const [seen, learned] = [2, 3].map((k): Split => {
+      const along = solveLower(root, rowView(products, k));
+      return { along, across: Math.max(rowView(products, k)[k] - dot(along, along), 0) };
+    });
     const inner = new DenseCovariance(this.inCoordinates(root));
-    const seen = split(row);
     if (clipped) {
-      absorbTail(this.state.tails, seen.along[0] ** 2 / inner.variances()[0]);
-      const same = clipped.every((value, i) => value === row[i]);
-      this.learn(same ? seen : split(clipped), core, root.data[width * width - 1] ** -2);
+      absorbTail(state.tails, seen.along[0] ** 2 / inner.variances()[0]);
+      this.learn(learned, core, root.data[3] ** -2);
+      state.direction = entryQuotient(basis[0], this.deviations);
     }
     return {
       count,
-      logVolume: part.logDeterminant + inner.logDeterminant() + (count - width) * Math.log(this.residual),
-      distance: inner.squaredDistance(seen.along) + seen.across / this.residual,
+      logVolume: part.logDeterminant + inner.logDeterminant() + (count - 2) * Math.log(residual),
+      distance: inner.squaredDistance(seen.along) + seen.across / residual,
     };
   }
 
-  /** `least` is the least variance under B of a portfolio with w′v = 1 and no leading component. */
+  /** `least` is the least variance under B of a portfolio with w′v = 1 and w′b = 0. */
   private learn({ along, across }: Split, core: Float64Array, least: number): void {
-    const { components, residual, optimised } = this.state;
-    const others = sum(core) - components.length;
-    components
-      .slice(0, sum(core))
-      .forEach((own, k) => absorbSurprise(own, along[k] ** 2, MARKET.news, MARKET.persistence));
-    if (others <= 0) return;
-    const last = along[components.length];
-    const uncorrelated = uncorrelatedMinimum(this.remainder, this.blend.variances, core);
-    if (uncorrelated > 0) absorbOptimised(optimised, along[0], last, this.residual, least / uncorrelated);
+    const { market, residual, optimised } = this.state;
+    const others = sum(core) - 1;
+    absorbLeverage(this.state.leverage, 0, along[0] / Math.sqrt(market.level * swingOf(market)));
+    absorbSurprise(market, along[0] ** 2, MARKET.news);
+    if (others === 0) return;
+    const uncorrelated = uncorrelatedMinimum(this.basis[1], this.blend.variances, core);
+    if (uncorrelated > 0) absorbOptimised(optimised, along, this.residual, least / uncorrelated);
     // A surprise that is the mean of many squares is precise, so it counts for more.
-    absorbSurprise(
-      residual,
-      (across + last ** 2) / others,
-      (RESIDUAL.news * others) / (others + 8),
-      RESIDUAL.persistence,
-    );
-  }
-
-  /** One step of subspace iteration. A new component starts from the row, until there are about √(n/2), or `most`. */
-  follow(core: Float64Array, row: Float64Array, most: number): void {
-    const { state, basis } = this;
-    const deviations = this.blend.variances.map(Math.sqrt);
-    const count = basis.cols - 1;
-    state.directions = buildMatrix(basis.rows, count, (i, k) => basis.data[i * basis.cols + k] / deviations[i]);
-    if (count >= Math.min(most, Math.floor(Math.sqrt(sum(core) / 2)))) return;
-    state.directions = withColumn(
-      state.directions,
-      row.map((value, i) => value / deviations[i]),
-    );
-    state.components.push(startMultiplier());
+    absorbSurprise(residual, (across + along[1] ** 2) / others, (RESIDUAL.news * others) / (others + 8));
   }
 }

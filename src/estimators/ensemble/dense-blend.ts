@@ -1,7 +1,17 @@
 // B = Σ wₖCₖ over moving covariances of all pairs, the factor blend, and a diagonal matrix.
-import { cholesky, logDeterminant, NotPositiveDefiniteError, solveRows } from '../../numerics/cholesky.js';
-import { blendOuterInPlace, diagonal, multiplyVector, submatrix, zeros, type Matrix } from '../../numerics/matrix.js';
+import { logDeterminant, NotPositiveDefiniteError } from '../../numerics/cholesky.js';
+import {
+  blendOuterInPlace,
+  copyMatrix,
+  diagonal,
+  fromRows,
+  multiplyVector,
+  submatrix,
+  zeros,
+  type Matrix,
+} from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
+import { residentCopy, residentTimes } from '../../numerics/resident.js';
 import { dot, range } from '../../numerics/vector.js';
 import { kernels, withWorkspace, type Workspace } from '../../numerics/workspace.js';
 import { mixCovariances, traceWith, type MovingCovariance } from '../ewma/moving.js';
@@ -69,11 +79,11 @@ export class DenseBlend implements Blend {
     outlook: Outlook,
     steps: Steps,
   ) {
-    const { seen, established, variances } = outlook;
-    const size = seen.length;
+    const { variances } = outlook;
+    const size = outlook.seen.length;
     const { weights } = state.learner;
     this.predictors = predictorsAt(state.specific, steps);
-    this.specific = specificVariances(state.specific, this.predictors, seen, established).map(
+    this.specific = specificVariances(state.specific, this.predictors, outlook).map(
       (variance, i) => variance + RIDGE * variances.best[i],
     );
     this.members = state.pairs.map((pairs, k) => covarianceOfPairs(pairs, PAIR_SETS[k], variances));
@@ -104,20 +114,24 @@ export class DenseBlend implements Blend {
     this.variances = diagonal(this.matrix);
   }
 
-  varianceOf(portfolio: Float64Array): number {
-    return dot(portfolio, multiplyVector(this.matrix, portfolio));
+  varianceOf(assets: readonly number[], weights: Float64Array): number {
+    return dot(weights, multiplyVector(submatrix(this.matrix, assets, assets), weights));
   }
 
-  loadingsOn(portfolios: Matrix): Matrix {
-    const loadings = multiply(this.matrix, portfolios);
-    return solveRows(cholesky(multiply(portfolios, loadings, { a: true })), loadings, 'lower');
+  loadingsOn(portfolio: Float64Array): Float64Array {
+    const covariances = residentTimes(this.matrix, portfolio);
+    const deviation = Math.sqrt(dot(portfolio, covariances));
+    return covariances.map((value) => deviation && value / deviation);
   }
 
-  reshape(portfolios: Matrix, r: number, replacements: Matrix): Matrix {
-    const replaced = this.loadingsOn(portfolios);
-    const result = multiply(replacements, replacements, { b: true });
-    const { data } = multiply(replaced, replaced, { b: true });
-    for (let k = 0; k < data.length; k++) result.data[k] += r * (this.matrix.data[k] - data[k]);
+  leftOf(): number {
+    return 0;
+  }
+
+  reshape(portfolio: Float64Array, r: number, x: Float64Array, y: Float64Array): Matrix {
+    const result = copyMatrix(this.matrix);
+    blendOuterInPlace(result, r, -r, this.loadingsOn(portfolio));
+    for (const term of [x, y]) blendOuterInPlace(result, 1, 1, term);
     return result;
   }
 
@@ -125,7 +139,7 @@ export class DenseBlend implements Blend {
   restrict(core: Float64Array): RestrictedMatrix {
     const size = core.length;
     const outside = range(size).filter((i) => core[i] === 0);
-    const precision = { rows: size, cols: size, data: this.space.copy(this.matrix.data) };
+    const precision = residentCopy(this.space, this.matrix);
     const { data } = precision;
     for (const i of outside) {
       for (let j = 0; j < size; j++) data[i * size + j] = data[j * size + i] = 0;
@@ -138,23 +152,12 @@ export class DenseBlend implements Blend {
       kernels.invertFromCholesky(data.byteOffset, size, space.zeros(size * size).byteOffset, data.byteOffset),
     );
     for (const i of outside) data[i * (size + 1)] = 0;
-    const solve = (x: Float64Array): Float64Array =>
-      withWorkspace((space) => {
-        const result = space.zeros(size);
-        kernels.timesVector(
-          data.byteOffset,
-          size,
-          size,
-          space.copy(x.map((value, i) => core[i] && value)).byteOffset,
-          result.byteOffset,
-        );
-        return result.slice();
-      });
+    const solve = (x: Float64Array): Float64Array => residentTimes(precision, x);
     return {
       logDeterminant: logVolume,
-      solve,
-      implied: (solved) => multiplyVector(this.matrix, solved),
-      learn: (lesson, next) => this.learn(lesson, next, precision, solve(lesson.returns)),
+      innerProducts: (vectors) => multiply(fromRows(vectors), fromRows(vectors.map(solve)), { b: true }),
+      implied: (x) => residentTimes(this.matrix, solve(x)),
+      learn: (lesson, next) => this.learn(lesson, next, precision, solve(lesson.inCore)),
     };
   }
 
@@ -187,36 +190,24 @@ export class DenseBlend implements Blend {
   }
 
   private learn(lesson: Lesson, next: Outlook, precision: Matrix, solved: Float64Array): void {
-    const { returns, raw, periods, core, swing } = lesson;
+    const { returns, raw, inCore, periods, core } = lesson;
     const { state, predictors, specific } = this;
-    const implied = core.includes(0) ? multiplyVector(this.matrix, solved) : returns;
+    const implied = core.includes(0) ? residentTimes(this.matrix, solved) : returns;
     // (B⁻¹x)ᵢ/(B⁻¹)ᵢᵢ is the error in predicting asset i from all the others.
     const pivots = diagonal(precision);
     const values = raw.map((value, i) => (core[i] ? solved[i] / pivots[i] + value - returns[i] : value - implied[i]));
     const absent = range(core.length).filter((i) => periods[i] === 0 && next.seen[i] > 0);
     const uncertainty = this.uncertainty(absent, precision);
     const count = dot(core, core);
-    if (count > 0 && state.specific.rows > 1)
-      this.learnWeights(
-        precision,
-        count,
-        dot(
-          solved,
-          returns.map((value) => value || 0),
-        ),
-        solved,
-      );
+    if (count > 0 && state.specific.rows > 1) this.learnWeights(precision, count, dot(solved, inCore), solved);
     const filled = returns.map((value, i) => (periods[i] > 0 ? value : implied[i]));
     state.pairs.forEach((pairs, k) =>
       absorbPairs(pairs, PAIR_SETS[k], { filled, periods, absent, uncertainty, core }, next),
     );
-    absorbErrors(state.specific, {
-      values: state.specific.rows > 0 ? values : raw,
-      periods,
-      teaching: core,
-      predictors,
-      variances: specific,
-      swing,
-    });
+    absorbErrors(
+      state.specific,
+      { values: state.specific.rows > 0 ? values : raw, predictors, variances: specific },
+      lesson,
+    );
   }
 }

@@ -1,21 +1,12 @@
 // Changes to a forecast that keep it in its form, and positive definite.
-import { covarianceOf, type Factors } from '../../numerics/covariance.js';
-import {
-  blendOuterInPlace,
-  copyMatrix,
-  multiplyVector,
-  rowView,
-  scaled,
-  zeros,
-  type Matrix,
-} from '../../numerics/matrix.js';
-import { addScaledInPlace, dot } from '../../numerics/vector.js';
+import { covarianceOf } from '../../numerics/covariance.js';
+import { blendOuterInPlace, copyMatrix, multiplyVector, rowView, scaled, zeros } from '../../numerics/matrix.js';
+import { addScaledInPlace, dot, pick } from '../../numerics/vector.js';
+import type { Form } from './blend.js';
 import { withColumn } from './universe.js';
 
-export type Form = Matrix | Factors;
-
 /** What a specific variance keeps when the rest becomes a factor. */
-const KEPT = 1e-6;
+const KEPT = 1e-8;
 
 export function scaleForm(form: Form, factor: number): Form {
   if (!('loadings' in form)) return scaled(form, factor);
@@ -38,7 +29,7 @@ export function asFactors(form: Form, assets: readonly number[]): Form {
 
 /**
  * Multiplies a portfolio's variance by `ratio`, and leaves that of portfolios uncorrelated with it: Σ + (ratio − 1)cc′
- * for c = Σw/√(w′Σw). Factors can give up only what they explain of it.
+ * for c = Σw/√(w′Σw). Of factors, a ratio below one applies only to what they explain.
  */
 export function stretch(form: Form, portfolio: Float64Array, ratio: number): Form {
   const along = 'loadings' in form ? covarianceOf(form).multiply(portfolio) : multiplyVector(form, portfolio);
@@ -59,29 +50,40 @@ export function stretch(form: Form, portfolio: Float64Array, ratio: number): For
     };
   const loadings = copyMatrix(form.loadings);
   const exposures = multiplyVector(loadings, portfolio, 'transposed');
-  const explained = dot(exposures, exposures);
-  const cut = (1 - Math.sqrt(Math.max(1 - ((1 - ratio) * variance) / explained, 0.1))) / explained;
-  multiplyVector(loadings, exposures).forEach((value, i) =>
-    addScaledInPlace(rowView(loadings, i), -cut * value, exposures),
+  along.forEach((value, i) =>
+    addScaledInPlace(rowView(loadings, i), ((Math.sqrt(ratio) - 1) * value) / variance, exposures),
   );
   return { ...form, loadings };
 }
 
-/** Makes an asset the weighted sum of its sources, plus an independent error. It changes the form in place. */
-export function replicate(
-  form: Form,
-  replica: number,
-  sources: number[],
-  weights: Float64Array,
-  variance: number,
-): void {
+/** An asset that is the weighted sum of its sources, plus an independent error of this variance. */
+export interface Replication {
+  replica: number;
+  sources: number[];
+  weights: Float64Array;
+  variance: number;
+}
+
+/** A source that is itself a replica must come earlier in the list. A matrix is changed in place. */
+export function replicate(original: Form, replications: Replication[]): Form {
+  if (replications.length === 0) return original;
+  const shared = [...new Set(replications.flatMap(({ sources }) => sources))];
+  const form = asFactors(original, shared);
   const matrix = 'loadings' in form ? form.loadings : form;
-  const row = rowView(matrix, replica).fill(0);
-  sources.forEach((j, k) => addScaledInPlace(row, weights[k], rowView(matrix, j)));
-  const common = 'loadings' in form ? dot(row, row) : sources.reduce((total, j, k) => total + weights[k] * row[j], 0);
-  // The exit gate takes a share below 1e-14 for rounding error.
-  const own = Math.max(variance, 1e-10 * common);
-  if ('loadings' in form) return void (form.specific[replica] = own);
-  row[replica] = common + own;
-  row.forEach((value, j) => (matrix.data[j * matrix.cols + replica] = value));
+  for (const { replica, sources, weights, variance } of replications) {
+    const row = rowView(matrix, replica).fill(0);
+    sources.forEach((j, k) => addScaledInPlace(row, weights[k], rowView(matrix, j)));
+    const common = 'loadings' in form ? dot(row, row) : dot(weights, pick(row, sources));
+    // The exit gate takes a share below 1e-14 for rounding error.
+    const own = Math.max(variance, 1e-10 * common);
+    if ('loadings' in form) {
+      const place = shared.indexOf(replica);
+      form.specific[replica] = place < 0 ? own : Math.min(own / 2, KEPT * common);
+      if (place >= 0) row[row.length - shared.length + place] = Math.sqrt(own - form.specific[replica]);
+    } else {
+      row[replica] = common + own;
+      row.forEach((value, j) => (matrix.data[j * matrix.cols + replica] = value));
+    }
+  }
+  return form;
 }

@@ -10,19 +10,21 @@ import type { Cost, Estimator, Fit, Sample, Step } from '../contract.js';
 import { recordWeights, weightPathSchema } from '../ewma/weight-path.js';
 import { vectorSchema } from '../schemas.js';
 import { OWN_HISTORY } from './averages.js';
-import { multipliersAt } from './calibration.js';
 import { advance, changeUniverse, forecastAt, startFilter, type FilterState } from './filter.js';
 import { NEXT } from './horizon.js';
 import { describeMembers, memberSchema, weightsOf } from './members.js';
+import { multiplierAt } from './multiplier.js';
 import { degreesOfFreedomOf } from './tails.js';
+import { isInUse } from './ties.js';
 
 const FEW_ROWS = 30;
 
 function current(state: FilterState): Record<string, unknown> {
+  const { market, residual, tails } = state.calibration;
   return {
     members: describeMembers(state),
-    multipliers: multipliersAt(state.calibration, NEXT),
-    degreesOfFreedom: degreesOfFreedomOf(state.calibration.tails),
+    multipliers: { factors: [multiplierAt(market, NEXT)], residual: multiplierAt(residual, NEXT) },
+    degreesOfFreedom: degreesOfFreedomOf(tails),
   };
 }
 
@@ -53,7 +55,7 @@ function fit(sample: Sample, dense: boolean, context: Context): Fit<object, Filt
     record(t, weightsOf(state));
     context.progress((t + 1) / returns.rows);
   }
-  const ties = state.ties.map(({ replica, sources, weights }) => ({
+  const ties = state.ties.filter(isInUse).map(({ replica, sources, weights }) => ({
     asset: assets[replica],
     sources: sources.map((j) => assets[j]),
     weights,
@@ -92,7 +94,9 @@ export function filterEstimator(
       weightPath: weightPathSchema,
       multipliers: z
         .strictObject({ factors: vectorSchema, residual: z.number() })
-        .describe('The factors on the blend’s variance along each leading principal component, and across them.'),
+        .describe(
+          'The factors on the blend’s variance along its leading principal components, the market’s first, and across them.',
+        ),
       degreesOfFreedom: z.number(),
       ties: z
         .array(z.strictObject({ asset: z.string(), sources: z.array(z.string()), weights: vectorSchema }))

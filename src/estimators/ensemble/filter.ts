@@ -1,28 +1,32 @@
 // The recursion of `auto` and `dynamic-factor`. Nothing in it is fitted: each forecast rests on earlier rows alone.
 import { ellipticalLogDensity } from '../../numerics/distributions.js';
-import { clamp, range } from '../../numerics/vector.js';
+import { clipEntries, entryQuotient, squareRoots, whereMarked } from '../../numerics/elementwise.js';
+import { range } from '../../numerics/vector.js';
 import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
 import type { Step } from '../contract.js';
 import {
-  activeIn,
+  coreOf,
   establishedIn,
+  leadersAmong,
   markAttendance,
   readNews,
   selectAttendance,
   shareOfPeriod,
   startAttendance,
   type Attendance,
-  type News,
 } from './attendance.js';
-import type { Lesson, Outlook } from './blend.js';
-import { Calibrated, selectCalibration, startCalibration, type Calibration, type Score } from './calibration.js';
+import type { Form, Lesson, Outlook } from './blend.js';
+import { Calibrated, selectCalibration, startCalibration, type Calibration } from './calibration.js';
 import { DenseBlend, selectDense, startDense, type DenseState } from './dense-blend.js';
-import { FactorBlend, selectFactors, startFactors, type FactorState } from './factor-blend.js';
+import { FactorBlend } from './factor-blend.js';
+import { selectFactors, startFactors, type FactorState } from './factors.js';
 import { NEXT, type Steps } from './horizon.js';
-import { asFactors, replicate, scaleForm, type Form } from './edits.js';
+import { replicate, scaleForm } from './edits.js';
 import { withLags } from './lags.js';
+import { swingOf } from './multiplier.js';
 import { remember, selectRecent, startRecent, type Recent } from './recent.js';
-import { absorbTrackingError, findTies, selectTies, trackingError, trackingVariance, type Tie } from './ties.js';
+import { findTies } from './tie-search.js';
+import { isInUse, observeTies, renewTies, selectTies, trackingVariance, type Tie } from './ties.js';
 import { degreesOfFreedomOf } from './tails.js';
 import { absorbVolatility, selectVolatility, startVolatility, variancesAt, type Volatility } from './volatility.js';
 
@@ -39,7 +43,7 @@ export interface FilterState {
 
 /** Learning sees returns clipped at this many standard deviations, so a bad price or a split cannot take it over. */
 const CLIP = 6;
-/** The calibration waits until the members have seen this many rows. */
+/** Clipping and calibration wait for this many returns. */
 const FIRST_ROWS = 3;
 const SEEK_TIES_EVERY = 21;
 /** In the factor form each source of a tie takes a column, so a wide panel's ties are sought among only so many assets. */
@@ -84,7 +88,7 @@ interface Assembly {
   factors: FactorBlend;
   dense: DenseBlend | null;
   calibrated: Calibrated;
-  /** 1 for the established assets that are no replicas, and for those of them that are trading. */
+  /** 1 for the established assets that are priced row by row and are no replicas, and for those of them that are trading. */
   leading: Float64Array;
   active: Float64Array;
 }
@@ -93,30 +97,11 @@ function assemble(space: Workspace, state: FilterState, steps: Steps): Assembly 
   const outlook = outlookAt(state, steps);
   const factors = new FactorBlend(space, state.factors, outlook, steps);
   const dense = state.dense && new DenseBlend(space, state.dense, factors, outlook, steps);
-  const leading = outlook.established.slice();
-  for (const { replica } of state.ties) leading[replica] = 0;
-  const active = activeIn(state.attendance, leading);
+  const eligible = outlook.established.slice();
+  for (const { replica } of state.ties.filter(isInUse)) eligible[replica] = 0;
+  const { leading, active } = leadersAmong(state.attendance, eligible);
   const calibrated = new Calibrated(state.calibration, dense ?? factors, active, steps);
   return { outlook, factors, dense, calibrated, leading, active };
-}
-
-/** The leading assets whose returns cover the same, shortest span. They alone teach what all assets share. */
-function coreOf({ periods }: News, leading: Float64Array): { core: Float64Array; span: number } {
-  let span = Infinity;
-  for (let i = 0; i < periods.length; i++) if (leading[i] && periods[i] > 0) span = Math.min(span, periods[i]);
-  return { core: leading.map((is, i) => is * Number(periods[i] === span)), span };
-}
-
-/** Adds each tie's tracking error to the score, where its assets' returns all cover the span, and learns from it. */
-function observeTies(ties: Tie[], { returns, periods }: News, span: number, score: Score): void {
-  for (const tie of ties) {
-    if (periods[tie.replica] !== span || tie.sources.some((j) => periods[j] !== span)) continue;
-    const [error, variance] = [trackingError(tie, returns), trackingVariance(tie, NEXT)];
-    score.count++;
-    score.logVolume += Math.log(variance);
-    score.distance += error ** 2 / variance;
-    absorbTrackingError(tie, error);
-  }
 }
 
 /** The established assets, those that the factors explain best first. */
@@ -141,32 +126,30 @@ export function advance(
     const news = readNews(attendance, row, spans);
     const { periods } = news;
     const { core, span } = coreOf(news, assembly.leading);
-    const bounds = (dense ?? factors).variances.map((variance, i) =>
-      outlook.seen[i] > 2 ? CLIP * Math.sqrt(variance) : Infinity,
-    );
-    const clip = (value: number, i: number): number => clamp(value, -bounds[i], bounds[i]);
-    const own = news.returns.map((value, i) => value / Math.sqrt(periods[i]));
-    const inCore = own.map((value, i) => core[i] && value);
-    const clipped = inCore.map(clip);
+    const bounds = squareRoots((dense ?? factors).variances);
+    for (let i = 0; i < bounds.length; i++) if (outlook.seen[i] < FIRST_ROWS) bounds[i] = Infinity;
+    const own = entryQuotient(news.returns, squareRoots(periods));
+    const clipped = clipEntries(own, CLIP, bounds);
+    const inCore = whereMarked(core, clipped);
     const [factorPart, densePart] = [factors.restrict(core), dense?.restrict(core)];
     const part = densePart ?? factorPart;
-    const { swing } = calibration.residual;
+    const swing = swingOf(calibration.residual);
     const nu = degreesOfFreedomOf(calibration.tails);
 
-    const score = calibrated.observe(part, core, inCore, recent.rows >= FIRST_ROWS ? clipped : null);
-    observeTies(state.ties, { returns: own, periods }, span, score);
+    const score = calibrated.observe(part, core, whereMarked(core, own), recent.rows >= FIRST_ROWS ? inCore : null);
+    observeTies(state.ties, { returns: own, periods }, span, dense ?? factors, calibrated.residual, score);
     const { count, logVolume, distance } = score;
 
-    const implied = core.includes(0) ? part.implied(part.solve(clipped)) : clipped;
-    const raw = shareOfPeriod(attendance, news, implied).map((value, i) => (core[i] ? own[i] : value));
-    const lesson: Lesson = { returns: raw.map(clip), raw, periods, core, swing };
+    const implied = core.includes(0) ? part.implied(inCore) : inCore;
+    const raw = whereMarked(core, own, shareOfPeriod(attendance, news, implied));
+    const lesson: Lesson = { returns: clipEntries(raw, CLIP, bounds), raw, inCore, periods, core, swing };
     factorPart.learn(lesson);
-    if (recent.rows > 0) calibrated.follow(core, clipped, dense ? Infinity : 1);
-    absorbVolatility(state.volatility, { returns: own.map(clip), periods }, outlook.established);
+    absorbVolatility(state.volatility, { returns: clipped, periods }, outlook.established);
     markAttendance(attendance, news, implied);
     densePart?.learn(lesson, outlookAt(state, NEXT));
     remember(recent, news);
-    if (recent.rows % SEEK_TIES_EVERY === 0) state.ties = findTies(recent, tieCandidates(assembly), dense ?? factors);
+    if (recent.rows % SEEK_TIES_EVERY === 0)
+      state.ties = renewTies(state.ties, findTies(recent, tieCandidates(assembly)));
     return {
       logDensity: count && ellipticalLogDensity(count, logVolume + count * Math.log(span), distance, nu),
       count,
@@ -175,16 +158,16 @@ export function advance(
 }
 
 export function forecastAt(state: FilterState, horizon: number, cumulative: boolean): Step<Form> {
-  const { ties, recent } = state;
+  const { recent } = state;
+  const ties = state.ties.filter(isInUse);
   const steps = { first: cumulative ? 1 : horizon, last: horizon };
   const count = horizon - steps.first + 1;
-  let form = withWorkspace((space) => {
+  const form = withWorkspace((space) => {
     const { calibrated, factors, active } = assemble(space, state, steps);
     if (count === 1) return calibrated.form();
     const assets = range(active.length).filter((i) => active[i]);
     return withLags(scaleForm(calibrated.form(), count), recent, assets, factors.mimicking(MIMICS), count);
   });
-  if (ties.length > 0) form = asFactors(form, [...new Set(ties.flatMap(({ sources }) => sources))]);
-  for (const tie of ties) replicate(form, tie.replica, tie.sources, tie.weights, count * trackingVariance(tie, steps));
-  return { covariance: form, degreesOfFreedom: degreesOfFreedomOf(state.calibration.tails) };
+  const replications = ties.map((tie) => ({ ...tie, variance: count * trackingVariance(tie, steps) }));
+  return { covariance: replicate(form, replications), degreesOfFreedom: degreesOfFreedomOf(state.calibration.tails) };
 }

@@ -1,6 +1,6 @@
 // The variance of a sum of h rows is hΓ₀ + Σ (h − l)(Γₗ + Γₗ′). Markets that close at different hours, and stale prices,
 // give Γₗ a part in it. It is measured on the recent returns of a few portfolios, and shrunk to nothing where it is noise.
-import { cholesky, solveRows } from '../../numerics/cholesky.js';
+import { solveRows } from '../../numerics/cholesky.js';
 import { covarianceOf } from '../../numerics/covariance.js';
 import { symmetricEigen } from '../../numerics/eigen.js';
 import {
@@ -21,7 +21,8 @@ import {
 import { gram, multiply } from '../../numerics/product.js';
 import { addScaledInPlace, clamp, dot, mean, range, sum } from '../../numerics/vector.js';
 import { decayOf } from './averages.js';
-import { asFactors, stretch, type Form } from './edits.js';
+import { tolerantRoot, type Form } from './blend.js';
+import { asFactors, stretch } from './edits.js';
 import { seriesOf, type Recent } from './recent.js';
 
 /** Up to this many assets, every portfolio is covered. */
@@ -32,22 +33,11 @@ const BANDS = [
   [1, 1],
   [2, 10],
 ];
-/** An entry stands out from noise if its square is above this many sampling variances. */
-const STANDS_OUT = 7;
-const [LEAST_RATIO, MOST_RATIO] = [0.2, 4];
+const [LEAST_RATIO, MOST_RATIO] = [0.15, 4];
 
-/** The rows made uncorrelated with unit variance under this covariance of the columns, the first column first. */
-function whiten(rows: Matrix, covariance: Matrix): Matrix {
-  return solveRows(
-    cholesky(
-      addDiagonal(
-        covariance,
-        diagonal(covariance).map((value) => 1e-9 * value + 1e-100),
-      ),
-    ),
-    rows,
-    'lower',
-  );
+/** The columns made uncorrelated with unit variance, one after another, given their covariance. */
+function whiten(columns: Matrix, covariance: Matrix): Matrix {
+  return solveRows(tolerantRoot(covariance), columns, 'lower');
 }
 
 /** Uncorrelated series whose calm and stormy spells count alike. */
@@ -57,8 +47,9 @@ function standardise(returns: Matrix): Matrix {
   for (let t = 0; t < white.rows; t++) {
     const row = rowView(white, t);
     for (let k = 0; k < row.length; k++) {
-      levels[k] += (1 - decayOf(20)) * (Math.min(row[k] ** 2, 25 * levels[k]) - levels[k]);
-      row[k] = clamp(row[k] / Math.sqrt(levels[k] + 0.01), -4, 4);
+      const value = row[k];
+      row[k] = clamp(value / Math.sqrt(levels[k] + 0.01), -4, 4);
+      levels[k] += (1 - decayOf(30)) * (Math.min(value * value, 25 * levels[k]) - levels[k]);
     }
   }
   return whiten(white, gram(white, 1 / white.rows));
@@ -75,11 +66,22 @@ function shrunkBand(series: Matrix, [first, last]: number[], horizon: number): M
     noise += (2 * (1 - lag / horizon) ** 2) / rows;
   }
   if (noise === 0) return total;
+  // The lesser portfolios tend to revert or to trend alike, which their mean shows better than each one does.
+  const lesser = range(cols)
+    .slice(1)
+    .map((k) => k * (cols + 1));
+  const average = sum(lesser.map((k) => total.data[k])) / Math.max(lesser.length, 1);
+  const common = average * Math.max(0, 1 - (12 * noise) / (lesser.length * average ** 2));
+  for (const k of lesser) total.data[k] -= common;
   const squares = total.data.map((value, k) => value ** 2 / (k % (cols + 1) === 0 ? 2 * noise : noise));
+  // Noise alone takes an entry's square above this in about one band of ten.
+  const outstanding = 2 + 2 * Math.log(cols * (cols + 1));
   // The mean square is one under no lag, give or take about 2/cols.
-  const shared = Math.max(0, mean(squares.map((square) => Math.min(square, 2 * STANDS_OUT))) - 1 - 5 / cols);
-  const signals = squares.map((square) => shared + Math.max(0, square - STANDS_OUT) * 2);
-  return { ...total, data: total.data.map((value, k) => (value * signals[k]) / (signals[k] + 1)) };
+  const shared = Math.max(0, mean(squares.map((square) => Math.min(square, 2 * outstanding))) - 1 - 5 / cols);
+  const signals = squares.map((square) => shared + Math.max(0, square - outstanding) * 2);
+  const data = total.data.map((value, k) => (value * signals[k]) / (signals[k] + 1));
+  for (const k of lesser) data[k] += common;
+  return { ...total, data };
 }
 
 /** With few assets their principal components; else equal weights, minimum variance and the factors' mimics. */

@@ -2,8 +2,10 @@
 // algorithm for latent data models", 2009). An asset's loadings rest on the rows that it has, and on its peers' mean.
 import { cholesky, solveRows } from '../../numerics/cholesky.js';
 import { symmetricEigen } from '../../numerics/eigen.js';
-import { buildMatrix, identity, scaled, scaleRows, zeros, type Matrix } from '../../numerics/matrix.js';
+import { linearCombination } from '../../numerics/elementwise.js';
+import { buildMatrix, identity, multiplyVector, scaled, scaleRows, zeros, type Matrix } from '../../numerics/matrix.js';
 import { gram, multiply } from '../../numerics/product.js';
+import { dot } from '../../numerics/vector.js';
 import { selectRows, selectValues, withColumn } from './universe.js';
 
 export interface Loadings {
@@ -14,21 +16,27 @@ export interface Loadings {
   /** Σ E[ff′] over all rows, and their number, decayed. */
   moments: Matrix;
   mass: number;
+  /** The established assets' mean loadings, as of the last rotation. */
+  peers: Float64Array;
   /** The learned factor on each column's variance. */
   multipliers: Float64Array;
 }
 
 const FIRST_MULTIPLIER = 0.5;
+/** The market starts at this loading, worth so many rows: from none at all, EM would take long to find a weak one. */
+const [FIRST_LOADING, FIRST_ROWS] = [0.5, 5];
+/** The peers' last mean counts as this many returns in their next, which steadies it while they are few. */
+const PEER_MEMORY = 100;
 
 export function startLoadings(size: number, decay: number): Loadings {
-  const multipliers = Float64Array.of(FIRST_MULTIPLIER);
   return {
     decay,
     products: zeros(size, 1),
     masses: new Float64Array(size),
-    moments: identity(1),
-    mass: 1,
-    multipliers,
+    moments: scaled(identity(1), FIRST_ROWS),
+    mass: FIRST_ROWS,
+    peers: Float64Array.of(FIRST_LOADING),
+    multipliers: Float64Array.of(FIRST_MULTIPLIER),
   };
 }
 
@@ -54,19 +62,24 @@ export function absorbScores(loadings: Loadings, z: Float64Array, scores: Float6
 }
 
 /** Makes the factors uncorrelated with unit variance again, and orders them by what they explain of the weighted assets. */
-export function rotateLoadings(loadings: Loadings, weights: Float64Array): void {
+export function rotateLoadings(loadings: Loadings, established: Float64Array, weights: Float64Array): void {
   const { products, moments, mass, masses } = loadings;
   const count = products.cols;
   const whitening = solveRows(cholesky(scaled(moments, 1 / mass)), identity(count), 'lower');
   const overlap = gram(
     scaleRows(
       products,
-      weights.map((weight, i) => weight / (masses[i] + 1)),
+      weights.map((weight, i) => (established[i] * weight) / (masses[i] + 1)),
     ),
   );
   const { data } = symmetricEigen(multiply(whitening, multiply(overlap, whitening), { a: true })).vectors;
   const order = buildMatrix(count, count, (a, k) => data[(count - 1 - k) * count + a]);
-  loadings.products = multiply(products, multiply(whitening, order));
+  const rotation = multiply(whitening, order);
+  const totals = multiplyVector(products, established, 'transposed');
+  const peers = linearCombination(1, totals, PEER_MEMORY, loadings.peers);
+  const total = dot(masses, established) + PEER_MEMORY;
+  loadings.peers = multiplyVector(rotation, peers, 'transposed').map((value) => value / total);
+  loadings.products = multiply(products, rotation);
   loadings.moments = scaled(identity(count), mass);
 }
 
@@ -74,5 +87,6 @@ export function rotateLoadings(loadings: Loadings, weights: Float64Array): void 
 export function addFactor(loadings: Loadings, unexplained: Float64Array): void {
   loadings.products = withColumn(loadings.products, unexplained);
   loadings.moments = scaled(identity(loadings.products.cols), loadings.mass);
+  loadings.peers = Float64Array.of(...loadings.peers, 0);
   loadings.multipliers = Float64Array.of(...loadings.multipliers, FIRST_MULTIPLIER);
 }

@@ -14,7 +14,7 @@ export const memberSchema = z.union([
 ]);
 
 /** Where several averages are mixed, the fastest that always counts. */
-const VOLATILITY_HALF_LIVES = { best: 5, month: 21, year: 250 };
+const VOLATILITY_HALF_LIVES = { best: 6, month: 21, year: 250 };
 const SPECIFIC_HALF_LIFE = 60;
 
 export function weightsOf({ dense }: FilterState): Float64Array {

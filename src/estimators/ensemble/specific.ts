@@ -1,7 +1,10 @@
 // The variance of what the other assets leave unexplained of each return. It is a sum of predictors, whose weights all
 // assets share and learn by Fisher scoring: a gamma regression with the identity link, and no weight below zero.
-import { buildMatrix, zeros, type Matrix } from '../../numerics/matrix.js';
+import { combine, rowView, zeros, type Matrix } from '../../numerics/matrix.js';
+import { gram } from '../../numerics/product.js';
+import { dot } from '../../numerics/vector.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
+import type { Lesson, Outlook } from './blend.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
 import { selectValues } from './universe.js';
 
@@ -17,6 +20,7 @@ const SEASONS = [
 const REMEMBERED = 253;
 /** Remembered errors are in sixteenths of their typical size. */
 const UNIT = 16;
+const SURPRISES = Float64Array.from({ length: 128 }, (_, stored) => (stored === 0 ? 1 : ((stored - 1) / UNIT) ** 2));
 const COUNT = HALF_LIVES.length + SEASONS.length;
 const FIRST_WEIGHTS = [0.15, 0.15, 0.4, 0.3, 0, 0];
 /** The first weights count as so many errors. */
@@ -34,8 +38,7 @@ export interface Specific {
   rows: number;
   weights: Float64Array;
   /** The normal equations of the weights. */
-  information: Matrix;
-  scores: Float64Array;
+  moments: Matrix;
 }
 
 export function startSpecific(size: number): Specific {
@@ -44,8 +47,7 @@ export function startSpecific(size: number): Specific {
     past: new Int8Array(size * REMEMBERED),
     rows: 0,
     weights: Float64Array.from(FIRST_WEIGHTS),
-    information: zeros(COUNT),
-    scores: new Float64Array(COUNT),
+    moments: zeros(COUNT + 1),
   };
 }
 
@@ -55,7 +57,13 @@ export function selectSpecific(specific: Specific, columns: readonly number[]): 
 }
 
 /** The places in a ring that a season looks back to, their weights, and the weight of rows that are still to come. */
-function lookBack(rows: number, [near, far]: number[], { first, last }: Steps): [number[], number[], number] {
+interface LookBack {
+  places: number[];
+  shares: number[];
+  unknown: number;
+}
+
+function lookBack(rows: number, [near, far]: number[], { first, last }: Steps): LookBack {
   const [places, shares]: number[][] = [[], []];
   let unknown = 1;
   for (let ago = Math.max(1, near - last + 1); ago <= far - first + 1; ago++) {
@@ -65,7 +73,21 @@ function lookBack(rows: number, [near, far]: number[], { first, last }: Steps): 
     shares.push(share);
     unknown -= share;
   }
-  return [places, shares, Math.max(unknown, 0)];
+  return { places, shares, unknown: Math.max(unknown, 0) };
+}
+
+/** The slow variance, times the mean surprise of the season's last round. */
+function writeSeason(
+  { rows, data }: Matrix,
+  column: number,
+  past: Int8Array,
+  { places, shares, unknown }: LookBack,
+): void {
+  for (let i = 0; i < rows; i++) {
+    let surprise = unknown;
+    for (let k = 0; k < places.length; k++) surprise += shares[k] * SURPRISES[past[i * REMEMBERED + places[k]]];
+    data[i * COUNT + column] = surprise * data[i * COUNT + SLOW];
+  }
 }
 
 /** One row an asset. */
@@ -80,25 +102,14 @@ export function predictorsAt({ averages, past, rows }: Specific, steps: Steps): 
     data[at + MEDIUM] = slow + medium * (SIZE_TO_VARIANCE * means[i * cols + MEDIUM] ** 2 - slow);
     data[at + SQUARES] = means[i * cols + SQUARES];
   }
-  SEASONS.forEach((season, s) => {
-    const [places, shares, unknown] = lookBack(rows, season, steps);
-    for (let i = 0; i < size; i++) {
-      let surprise = unknown;
-      for (let k = 0; k < places.length; k++) {
-        const stored = past[i * REMEMBERED + places[k]];
-        surprise += shares[k] * (stored === 0 ? 1 : ((stored - 1) / UNIT) ** 2);
-      }
-      data[i * COUNT + HALF_LIVES.length + s] = surprise * data[i * COUNT + SLOW];
-    }
-  });
+  SEASONS.forEach((season, s) => writeSeason(result, HALF_LIVES.length + s, past, lookBack(rows, season, steps)));
   return result;
 }
 
 export function specificVariances(
   { weights }: Specific,
   { rows, data }: Matrix,
-  seen: Float64Array,
-  established: Float64Array,
+  { seen, established }: Outlook,
 ): Float64Array {
   const variances = new Float64Array(rows);
   for (let i = 0; i < rows; i++) for (let k = 0; k < COUNT; k++) variances[i] += weights[k] * data[i * COUNT + k];
@@ -109,44 +120,37 @@ export function specificVariances(
 export interface Errors {
   /** For one period. NaN is none. */
   values: Float64Array;
-  periods: Float64Array;
-  /** 1 for those that teach the shared weights. */
-  teaching: Float64Array;
   predictors: Matrix;
   variances: Float64Array;
-  /** The factor that the forecast put on all the variances. */
-  swing: number;
 }
 
-function learnWeights(specific: Specific, { values, teaching, predictors, variances, swing }: Errors): void {
-  const { weights, scores } = specific;
-  const information = specific.information.data;
+function learnWeights(specific: Specific, { values, predictors, variances }: Errors, { core, swing }: Lesson): void {
+  const { weights } = specific;
   const { data } = predictors;
-  for (let k = 0; k < information.length; k++) information[k] *= LEARNING_DECAY;
-  for (let k = 0; k < COUNT; k++) scores[k] *= LEARNING_DECAY;
-  for (let i = 0, at = 0; i < values.length; i++, at += COUNT) {
-    if (teaching[i] === 0) continue;
-    const precision = 1 / variances[i] ** 2;
-    const square = Math.min(values[i] ** 2 / swing, OUTLIER ** 2 * variances[i]);
-    for (let a = 0; a < COUNT; a++) {
-      const weighted = precision * data[at + a];
-      scores[a] += weighted * square;
-      for (let b = 0; b <= a; b++) information[a * COUNT + b] += weighted * data[at + b];
-    }
+  // One row an asset: its predictors and then its squared error, each over its variance.
+  const regression = zeros(values.length, COUNT + 1);
+  const out = regression.data;
+  for (let i = 0; i < values.length; i++) {
+    if (core[i] === 0) continue;
+    const precision = 1 / variances[i];
+    for (let k = 0; k < COUNT; k++) out[i * (COUNT + 1) + k] = precision * data[i * COUNT + k];
+    out[i * (COUNT + 1) + COUNT] = Math.min((precision * values[i] * values[i]) / swing, OUTLIER * OUTLIER);
   }
-  const system = buildMatrix(COUNT, COUNT, (a, b) => information[Math.max(a, b) * COUNT + Math.min(a, b)]).data;
+  const moments = (specific.moments = combine(LEARNING_DECAY, specific.moments, 1, gram(regression)));
+  const scores = rowView(moments, COUNT);
   for (let sweep = 0; sweep < 4; sweep++)
     for (let a = 0; a < COUNT; a++) {
-      let slope = scores[a] + PRIOR_ERRORS * (FIRST_WEIGHTS[a] - weights[a]);
-      for (let b = 0; b < COUNT; b++) slope -= system[a * COUNT + b] * weights[b];
-      weights[a] = Math.max(a === SQUARES ? 0.1 : 0, weights[a] + slope / (system[a * (COUNT + 1)] + PRIOR_ERRORS));
+      const information = rowView(moments, a);
+      const slope = scores[a] - dot(weights, information) + PRIOR_ERRORS * (FIRST_WEIGHTS[a] - weights[a]);
+      weights[a] = Math.max(a === SQUARES ? 0.1 : 0, weights[a] + slope / (information[a] + PRIOR_ERRORS));
     }
 }
 
-export function absorbErrors(specific: Specific, errors: Errors): void {
+export function absorbErrors(specific: Specific, errors: Errors, lesson: Lesson): void {
   const { averages, past } = specific;
-  const { values, periods, variances } = errors;
-  if (specific.rows >= 10) learnWeights(specific, errors);
+  const { values, variances } = errors;
+  const { periods } = lesson;
+  if (specific.rows >= 10) learnWeights(specific, errors, lesson);
   const place = specific.rows++ % REMEMBERED;
   for (let i = 0, at = 0; i < values.length; i++, at += HALF_LIVES.length) {
     past[i * REMEMBERED + place] = 0;

@@ -19,7 +19,7 @@ export function selectRows({ cols, data }: Matrix, columns: readonly number[]): 
 export function withColumn({ rows, cols, data }: Matrix, values: Float64Array): Matrix {
   const result = zeros(rows, cols + 1);
   for (let i = 0; i < rows; i++) {
-    result.data.set(data.subarray(i * cols, (i + 1) * cols), i * (cols + 1));
+    for (let k = 0; k < cols; k++) result.data[i * (cols + 1) + k] = data[i * cols + k];
     result.data[i * (cols + 1) + cols] = values[i];
   }
   return result;

@@ -1,0 +1,123 @@
+// The state of the factor blend, and how it learns from a row.
+import { inverse, inverseFromCholesky } from '../../numerics/cholesky.js';
+import {
+  clipEntries,
+  entryProduct,
+  entryQuotient,
+  linearCombination,
+  squareRoots,
+  whereMarked,
+} from '../../numerics/elementwise.js';
+import { buildMatrix, diagonal, multiplyVector, type Matrix } from '../../numerics/matrix.js';
+import { clamp, sum } from '../../numerics/vector.js';
+import { decayOf } from './averages.js';
+import type { Lesson } from './blend.js';
+import { absorbScores, addFactor, rotateLoadings, selectLoadings, startLoadings, type Loadings } from './loadings.js';
+import { absorbErrors, selectSpecific, startSpecific, type Specific } from './specific.js';
+
+/** `reactive` is the share of today's variance, against the year's, in the unit of the loadings. */
+export const FACTOR_SETS = [
+  { halfLife: 63, most: 12, priorRows: 8, reactive: 0.7 },
+  { halfLife: 350, most: 28, priorRows: 15, reactive: 0.2 },
+];
+const ROTATE_EVERY = 8;
+/** The market's multiplier moves slowly, as the calibration follows its swings. */
+const [MULTIPLIER_STEP, MARKET_STEP] = [0.015, 0.004];
+/** The multipliers wait until the loadings have seen this many rows. */
+const FIRST_ROWS = 5;
+/** Loadings learn from errors clipped at this many of their standard deviations. */
+const CLIP = 3.5;
+
+export interface FactorState {
+  sets: Loadings[];
+  specific: Specific;
+}
+
+export function startFactors(size: number): FactorState {
+  return {
+    sets: FACTOR_SETS.map(({ halfLife }) => startLoadings(size, decayOf(halfLife))),
+    specific: startSpecific(size),
+  };
+}
+
+export function selectFactors({ sets, specific }: FactorState, columns: readonly number[]): FactorState {
+  return { sets: sets.map((set) => selectLoadings(set, columns)), specific: selectSpecific(specific, columns) };
+}
+
+/** The regression of a row's core on the loadings L, with specific variances D. */
+export interface Regression {
+  /** For each set: its first column in L, and the volatilities that are its unit. */
+  offsets: number[];
+  units: Float64Array[];
+  predictors: Matrix;
+  specific: Float64Array;
+  established: Float64Array;
+  /** L′D⁻¹L, and the lower Cholesky factor of M = I + L′D⁻¹L. */
+  overlap: Matrix;
+  root: Matrix;
+  /** f = M⁻¹L′D⁻¹x, Lf, and the diagonal of D⁻¹LM⁻¹L′. */
+  scores: Float64Array;
+  fitted: Float64Array;
+  leverages: Float64Array;
+  /** L′D⁻¹y */
+  project(values: Float64Array): Float64Array;
+}
+
+/** Each set is fitted as if it were the only one, from its block of L′D⁻¹L without its multipliers. */
+function learnLoadings(set: Loadings, first: number, overlap: Matrix, projected: Float64Array, z: Float64Array): void {
+  const roots = squareRoots(set.multipliers);
+  const spread = inverse(
+    buildMatrix(
+      roots.length,
+      roots.length,
+      (a, b) => Number(a === b) + overlap.data[(first + a) * overlap.cols + first + b] / (roots[a] * roots[b]),
+    ),
+  );
+  const scores = multiplyVector(spread, entryQuotient(projected.subarray(first, first + roots.length), roots));
+  absorbScores(set, z, scores, spread);
+}
+
+/** The score of a column's log variance is f² − E[f²], where E[f²] = 1 − (M⁻¹)ₖₖ. */
+function learnMultipliers({ sets, specific }: FactorState, { root, scores, offsets }: Regression, swing: number): void {
+  const unknown = diagonal(inverseFromCholesky(root));
+  sets.forEach(({ multipliers }, s) => {
+    for (let k = 0, at = offsets[s]; k < multipliers.length; k++, at++) {
+      const step = Math.max(k === 0 ? MARKET_STEP : MULTIPLIER_STEP, 1 / (specific.rows + 20));
+      const expected = 1 - unknown[at];
+      const square = Math.min(scores[at] ** 2 / swing, 12 * expected);
+      multipliers[k] = clamp(multipliers[k] * Math.exp((step * (square - expected)) / (expected + 0.1)), 0.01, 4);
+    }
+  });
+}
+
+function learnSets(state: FactorState, regression: Regression, { returns, core, swing }: Lesson): void {
+  const { offsets, units, specific, established, overlap, fitted } = regression;
+  const { rows } = state.specific;
+  const calm = 1 / Math.sqrt(swing);
+  const errors = clipEntries(linearCombination(calm, returns, -calm, fitted), CLIP, squareRoots(specific));
+  const robust = linearCombination(calm, fitted, 1, errors);
+  const projected = regression.project(whereMarked(core, robust));
+  state.sets.forEach((set, s) => learnLoadings(set, offsets[s], overlap, projected, entryQuotient(robust, units[s])));
+  if (rows >= FIRST_ROWS) learnMultipliers(state, regression, swing);
+  state.sets.forEach((set, s) => {
+    const growing = set.products.cols < Math.min(FACTOR_SETS[s].most, Math.floor(sum(core) / 2));
+    if (!growing && rows % ROTATE_EVERY !== 0) return;
+    // The added share keeps a few well explained assets from deciding the order.
+    const noise = squareRoots(linearCombination(1, specific, 0.05, entryProduct(units[s], units[s])));
+    rotateLoadings(set, established, entryQuotient(units[s], noise));
+    if (growing) addFactor(set, whereMarked(core, entryQuotient(errors, units[s])));
+  });
+}
+
+export function learnFactors(state: FactorState, regression: Regression, lesson: Lesson): void {
+  const { predictors, specific, fitted, leverages } = regression;
+  const values = lesson.raw.slice();
+  // The first row has no volatilities to be standardised by, and only starts them.
+  if (state.specific.rows > 0) {
+    if (lesson.core.includes(1)) learnSets(state, regression, lesson);
+    // Over √(1 − leverage), a residual has the specific variance, though the asset helped to fit the factors.
+    for (let i = 0; i < values.length; i++)
+      values[i] = (values[i] - fitted[i]) / Math.sqrt(Math.max(1 - leverages[i], 1e-6));
+  }
+  absorbErrors(state.specific, { values, predictors, variances: specific }, lesson);
+}

@@ -1,0 +1,48 @@
+// A factor on a variance, learned from surprises: squared errors over the variance that the blend gave them.
+import { clamp } from '../../numerics/vector.js';
+import { decayOf } from './averages.js';
+import { remaining, type Steps } from './horizon.js';
+
+export interface Multiplier {
+  rows: number;
+  /** The slowly moving mean of the surprises. */
+  level: number;
+  /** A GARCH(1,1) of the surprises over their level, whose long-run value is one. */
+  swing: number;
+  persistence: number;
+  /** The power of the swing that counts, and the information behind it. It falls where variances do not cluster. */
+  power: number;
+  information: number;
+}
+
+export const LARGEST_SURPRISE = 16;
+const LEVEL_WEIGHT = 1 - decayOf(250);
+const POWER_DECAY = decayOf(1000);
+const POWER_PRIOR = 4;
+
+export function startMultiplier(persistence: number): Multiplier {
+  return { rows: 0, level: 1, swing: 1, persistence, power: 1, information: 0 };
+}
+
+/** A level below one does not count: it mostly comes from a spell without outliers. */
+export function multiplierAt({ level, swing, persistence, power }: Multiplier, steps: Steps): number {
+  return Math.max(level, 1) * (1 + (swing ** power - 1) * remaining(persistence, steps));
+}
+
+/** `news` is the GARCH's α. */
+export function absorbSurprise(multiplier: Multiplier, surprise: number, news: number): void {
+  const { level, swing, persistence } = multiplier;
+  const relative = Math.min(surprise / Math.max(level, 0.01), LARGEST_SURPRISE);
+  // One step of Fisher scoring.
+  const signal = Math.log(swing);
+  multiplier.information = POWER_DECAY * multiplier.information + signal * signal;
+  const step = (signal * (relative / swing ** multiplier.power - 1)) / (multiplier.information + POWER_PRIOR);
+  multiplier.power = clamp(multiplier.power + step, -1, 1.5);
+  multiplier.swing = 1 - persistence + news * relative + (persistence - news) * swing;
+  // The first rows, when the members know least, fade faster than in a plain mean.
+  const weight = Math.max(LEVEL_WEIGHT, 2 / (++multiplier.rows + 40));
+  multiplier.level += weight * (Math.min(surprise, LARGEST_SURPRISE) - level);
+}
+
+/** The factor for the next row, without the level. */
+export const swingOf = ({ swing, power }: Multiplier): number => swing ** power;

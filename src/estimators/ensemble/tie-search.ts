@@ -1,0 +1,145 @@
+// Looks in the recent rows for assets that others explain almost wholly, by least squares.
+import { cholesky, inverse, solveCholesky } from '../../numerics/cholesky.js';
+import {
+  addDiagonal,
+  blendOuterInPlace,
+  diagonal,
+  rowView,
+  submatrix,
+  toCorrelation,
+  transpose,
+  type Matrix,
+} from '../../numerics/matrix.js';
+import { gram } from '../../numerics/product.js';
+import { dot, mean, range, sum } from '../../numerics/vector.js';
+import { seriesOf, type Recent } from './recent.js';
+import { absorbTrackingError, trackingError, type Tie } from './ties.js';
+
+/** The greatest share of a replica's variance that its sources leave unexplained. */
+const UNEXPLAINED = 0.1;
+const FEWEST_ROWS = 40;
+/** A regression takes at least this many rows for each asset. */
+const ROWS_AN_ASSET = 1.5;
+/** A row with a return this many times an asset's mean size may hold a bad price. The worst 5% of those are left out. */
+const [OUTLIER, MOST_OUTLIERS] = [10, 0.05];
+/** The rows of the sums that tell noise in prices from lasting moves. */
+const SUMMED = 10;
+/** The greatest share that a peg leaves unexplained. */
+const PEG = 0.01;
+/** On the scale of correlations. It lets the factor run past an exact tie, and is the least tracking variance. */
+const RIDGE = 1e-9;
+
+function outlyingRows(series: Matrix): number[] {
+  const worst = new Float64Array(series.cols);
+  for (let k = 0; k < series.rows; k++) {
+    const own = rowView(series, k);
+    let total = 0;
+    for (let t = 0; t < own.length; t++) total += Math.abs(own[t]);
+    if (total > 0)
+      for (let t = 0; t < own.length; t++) worst[t] = Math.max(worst[t], (Math.abs(own[t]) * own.length) / total);
+  }
+  const outlying = range(series.cols).filter((t) => worst[t] > OUTLIER);
+  return outlying.sort((s, t) => worst[t] - worst[s]).slice(0, Math.ceil(MOST_OUTLIERS * series.cols));
+}
+
+/** The candidates, the fullest first, for as long as they share half of the recent rows; and those rows. */
+function commonRows(recent: Recent, candidates: number[]): { assets: number[]; returns: Matrix } {
+  const series = seriesOf(recent, candidates);
+  const usable = candidates.map((_, k) => {
+    const lost: number[] = [];
+    for (let t = 0; t < series.cols; t++) if (series.data[k * series.cols + t] === 0) lost.push(t);
+    return { k, lost };
+  });
+  const lost = new Set(outlyingRows(series));
+  const kept: number[] = [];
+  for (const asset of usable.sort((a, b) => a.lost.length - b.lost.length)) {
+    const left = series.cols - lost.size - asset.lost.filter((t) => !lost.has(t)).length;
+    if (left < Math.max(series.cols / 2, FEWEST_ROWS, ROWS_AN_ASSET * (kept.length + 1))) continue;
+    kept.push(asset.k);
+    for (const t of asset.lost) lost.add(t);
+  }
+  const rows = range(series.cols).filter((t) => !lost.has(t));
+  return { assets: kept.map((k) => candidates[k]), returns: transpose(submatrix(series, kept, rows)) };
+}
+
+/** The others whose t statistic is above 3; or all, if the rest plainly matter together, as in a wide index. */
+function chooseSources(others: number[], squares: number[]): number[] {
+  const weak = squares.filter((square) => square <= 9);
+  return weak.length >= 10 && mean(weak) > 2 ? others : others.filter((_, k) => squares[k] > 9);
+}
+
+/**
+ * Takes out the best explained asset, again and again, while those that remain explain nearly all of it. The last one
+ * taken comes first, so that a replica comes after its sources.
+ */
+function findReplicas(correlation: Matrix, rows: number): { replica: number; sources: number[] }[] {
+  const precision = inverse(correlation);
+  const found = [];
+  for (let others = range(correlation.cols); others.length > 1;) {
+    const inflation = diagonal(precision);
+    const replica = others.reduce((best, j) => (inflation[j] > inflation[best] ? j : best));
+    const freedom = rows - others.length + 1;
+    if (!(inflation[replica] * UNEXPLAINED * freedom > rows)) break;
+    // With P the precision, the weight on j is −Pᵣⱼ/Pᵣᵣ, and the residual variance 1/Pᵣᵣ.
+    const links = rowView(precision, replica).slice();
+    blendOuterInPlace(precision, 1, -1 / inflation[replica], links);
+    const pivots = diagonal(precision);
+    others = others.filter((j) => j !== replica);
+    const squares = others.map((j) => (freedom * links[j] ** 2) / (inflation[replica] * pivots[j]));
+    found.unshift({ replica, sources: chooseSources(others, squares) });
+  }
+  return found;
+}
+
+/** From the variance of sums of h errors, which is hσ² − (h − 1) × noise. Zero unless that plainly differs from hσ². */
+function noiseIn(errors: Float64Array, variance: number): number {
+  const sums = errors.subarray(SUMMED).map((_, t) => sum(errors.subarray(t, t + SUMMED)));
+  const shortfall = SUMMED * variance - dot(sums, sums) / sums.length;
+  const error = SUMMED * variance * Math.sqrt((4 * SUMMED) / (3 * errors.length));
+  return Math.abs(shortfall) > 3 * error ? shortfall / (SUMMED - 1) : 0;
+}
+
+/** The regression of one column on others, with its tracking error followed through the rows. Null if it is no tie. */
+function fitTie(
+  returns: Matrix,
+  correlation: Matrix,
+  deviations: Float64Array,
+  replica: number,
+  sources: number[],
+): Tie | null {
+  const { rows } = returns;
+  const links = submatrix(correlation, [replica], sources).data;
+  const weights = solveCholesky(cholesky(submatrix(correlation, sources, sources)), links).map(
+    (weight, k) => (weight * deviations[replica]) / deviations[sources[k]],
+  );
+  const hedge = { replica, sources, weights };
+  const widening = Math.sqrt(rows / (rows - sources.length));
+  const errors = Float64Array.from(range(rows), (t) => widening * trackingError(hedge, rowView(returns, t)));
+  const floor = RIDGE * deviations[replica] ** 2;
+  const variance = dot(errors, errors) / rows + floor;
+  if (variance > UNEXPLAINED * deviations[replica] ** 2) return null;
+  const tie = {
+    ...hedge,
+    fast: variance,
+    slow: variance,
+    noise: noiseIn(errors, variance),
+    peg: links.some((link) => 1 - link * link < Math.min(PEG, (2 * variance) / deviations[replica] ** 2)),
+    record: { surprise: 1, mass: 0 },
+  };
+  for (const error of errors) absorbTrackingError(tie, Math.sqrt(error * error + floor));
+  return tie;
+}
+
+/** Looks among the candidates, of which it takes the first if there are too many for the rows. Sources come first. */
+export function findTies(recent: Recent, candidates: number[]): Tie[] {
+  const room = Math.floor(Math.min(recent.rows, recent.length) / ROWS_AN_ASSET);
+  const { assets, returns } = commonRows(recent, candidates.slice(0, room));
+  if (assets.length < 2) return [];
+  const products = gram(returns, 1 / returns.rows);
+  const deviations = diagonal(products).map(Math.sqrt);
+  const correlation = addDiagonal(toCorrelation(products), new Float64Array(assets.length).fill(RIDGE));
+  return findReplicas(correlation, returns.rows).flatMap(({ replica, sources }) => {
+    const tie = fitTie(returns, correlation, deviations, replica, sources);
+    return tie ? [{ ...tie, replica: assets[replica], sources: sources.map((j) => assets[j]) }] : [];
+  });
+}
