@@ -1,8 +1,11 @@
 // BEKK returns with a known truth. The recursion is written out plainly on purpose.
+import type { Coefficients } from '../src/estimators/bekk/report.js';
 import { cholesky } from '../src/numerics/cholesky.js';
 import { buildMatrix, fromRows, multiplyVector, type Matrix } from '../src/numerics/matrix.js';
-import type { Random } from '../src/numerics/random.js';
+import { Random } from '../src/numerics/random.js';
 import { range } from '../src/numerics/vector.js';
+import { fitLocally } from './fit.js';
+import { panelOf } from './simulate.js';
 
 export interface BekkTruth {
   a: Matrix;
@@ -40,4 +43,54 @@ export function simulateBekk(
     return row;
   });
   return { returns: fromRows(returns.slice(BURN_IN)), covariances: covariances.slice(BURN_IN, -1) };
+}
+
+export interface Planting {
+  assets: number;
+  /** How many entries off the diagonal are not zero, in which matrix, and their value. */
+  count: number;
+  matrix: 'a' | 'b';
+  weight: number;
+  degreesOfFreedom?: number;
+}
+
+/**
+ * a = 0.22 and b = 0.96, an intercept with correlations of 0.3, and spillovers at random places. Half of the assets only
+ * send and the others receive one each at most, so the persistence stays that of the diagonal.
+ */
+export function plantSpillovers(
+  { assets, count, matrix, weight, degreesOfFreedom }: Planting,
+  random: Random,
+): BekkTruth {
+  const [a, b] = [0.22, 0.96].map((own) => buildMatrix(assets, assets, (i, j) => (i === j ? own : 0)));
+  const intercept = buildMatrix(assets, assets, (i, j) => (i === j ? 1 : 0.3) * (1 - 0.22 ** 2 - 0.96 ** 2));
+  const truth = { a, b, intercept, degreesOfFreedom };
+  const keys = range(assets).map(() => random.uniform());
+  const order = range(assets).sort((i, j) => keys[i] - keys[j]);
+  const senders = order.slice(Math.ceil(assets / 2));
+  for (const to of order.slice(0, count))
+    truth[matrix].data[to * assets + senders[Math.floor(senders.length * random.uniform())]] = weight;
+  return truth;
+}
+
+/** Plants spillovers in one sample and fits `sparse-bekk` to it. `found` holds the estimates of the true ones. */
+export async function countSpillovers(
+  planting: Planting,
+  rows: number,
+  seed: number,
+): Promise<{ found: number[]; falseEdges: number; converged: boolean }> {
+  const random = Random.fromSeed(seed);
+  const truth = plantSpillovers(planting, random);
+  const fitted = await fitLocally({ name: 'sparse-bekk' }, panelOf(simulateBekk(truth, rows, random).returns));
+  const { A, B } = fitted.parameters as unknown as Coefficients;
+  const edges = [
+    [truth.a, A],
+    [truth.b, B],
+  ].flatMap(([planted, { data }]) =>
+    range(data.length)
+      .filter((k) => data[k] !== 0 && k % (planting.assets + 1) !== 0)
+      .map((k) => ({ weight: data[k], real: planted.data[k] !== 0 })),
+  );
+  const found = edges.filter(({ real }) => real).map(({ weight }) => weight);
+  return { found, falseEdges: edges.length - found.length, converged: fitted.diagnostics.converged };
 }

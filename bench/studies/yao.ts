@@ -2,14 +2,14 @@ import { fitLocally } from '../../harness/fit.js';
 import { simulateBekk } from '../../harness/simulate-bekk.js';
 import { panelOf } from '../../harness/simulate.js';
 import type { Coefficients } from '../../src/estimators/bekk/report.js';
-import { cholesky, inverseFromCholesky, logDeterminant } from '../../src/numerics/cholesky.js';
-import { diagonal, fromRows, rowView, type Matrix } from '../../src/numerics/matrix.js';
+import { cholesky, logDeterminant } from '../../src/numerics/cholesky.js';
+import { fromRows, rowView, type Matrix } from '../../src/numerics/matrix.js';
 import { gram } from '../../src/numerics/product.js';
 import { Random } from '../../src/numerics/random.js';
-import { dot, mean, range } from '../../src/numerics/vector.js';
+import { mean, range } from '../../src/numerics/vector.js';
 import type { Findings, Study } from '../lib/study.js';
 
-const REPLICATIONS = 20;
+const REPLICATIONS = 12;
 const ROWS = 600;
 const LAMBDAS = [6, 5, 4, 3, 2, 1, 0.64, 0.32, 0.16, 0.08];
 
@@ -53,31 +53,27 @@ async function measure(options: object, truth: number[], returns: Matrix, covari
   const agreement = (zero: boolean): number =>
     mean(found.filter((_, k) => (truth[k] === 0) === zero).map((value) => Number((value === 0) === zero)));
   const replay = model.rewind();
-  const divergences = covariances.map((covariance, t) => {
-    const factor = cholesky(replay.forecast().covariance);
+  const logRatios = covariances.map((covariance, t) => {
+    const estimate = replay.forecast().covariance;
     replay.update(rowView(returns, t));
-    const logRatio = logDeterminant(cholesky(covariance)) - logDeterminant(factor);
-    return (dot(covariance.data, inverseFromCholesky(factor).data) - logRatio - returns.cols) / 2;
+    return logDeterminant(cholesky(covariance)) - logDeterminant(cholesky(estimate));
   });
   return [
     agreement(true),
     agreement(false),
-    Math.hypot(...found.map((value, k) => value - truth[k])),
-    100 * mean(divergences),
+    Math.sqrt(mean(found.map((value, k) => (value - truth[k]) ** 2))),
+    100 * mean(logRatios.map((logRatio) => (Math.expm1(logRatio) - logRatio) / 2)),
   ];
 }
 
 async function runCase({ a, b, c, paper }: (typeof CASES)[number], index: number): Promise<Findings> {
   const model = { a: fromRows(a), b: fromRows(b), intercept: gram(fromRows(c)) };
   const truth = entriesOf({ A: model.a, B: model.b, C: cholesky(model.intercept) });
-  const deviation = mean(diagonal(model.intercept).map(Math.sqrt));
+  const printed = { penalizeIntercept: true, penaltyUnit: 'data' };
   const settings: [string, object][] = [
-    ...LAMBDAS.map((lambda): [string, object] => [
-      `${lambda}`,
-      { lambda: lambda * deviation, penalizeIntercept: true },
-    ]),
-    ['by BIC', { penalizeIntercept: true, holdOut: 1 / 6, lambdaCount: 8 }],
-    ['by BIC, C free (default)', { holdOut: 1 / 6, lambdaCount: 8 }],
+    ...LAMBDAS.map((lambda): [string, object] => [`${lambda}`, { ...printed, lambda }]),
+    ['by BIC', { ...printed, holdOut: 1 / 6, lambdaCount: 8 }],
+    ['stepwise (default)', {}],
   ];
   const samples = range(REPLICATIONS).map((k) => simulateBekk(model, ROWS, Random.fromSeed(1).split(index, k)));
   const rows: string[][] = [];
@@ -100,7 +96,7 @@ async function runCase({ a, b, c, paper }: (typeof CASES)[number], index: number
 export const study: Study = {
   id: 'yao',
   title: 'Recovery by sparse BEKK (Yao, Zou and Xing 2024)',
-  method: `Table 1’s two cases, ${ROWS} rows of 4 assets, ${REPLICATIONS} replications (the paper: 500), with C penalised as in the paper. Table 2’s figures are in brackets. The paper penalises parameters in the data’s unit and we those of standardised assets, so we use its λ times the assets’ mean deviation, about 0.07: that matches its penalty on C, and is lighter on A and B. κ is the mean Kullback–Leibler divergence.`,
+  method: `Table 1’s two cases, ${ROWS} rows of 4 assets, ${REPLICATIONS} replications (the paper: 500), with the paper’s penalty: on C too, in the data’s unit, beside the mean log-likelihood. Table 2’s figures are in brackets. ν is the root mean square error of the 42 parameters, as the paper names it; its formula prints their norm, which is √42 times that. κ is the paper’s mean of (d − log d)/2 for the ratio d of the true and fitted determinants, less its least value of ½.`,
   reading:
     'The trade-off is the paper’s, and the share of non-zeros found is similar, but we do not reproduce its accuracy. We find fewer of the zeros, above all at small λ, where our penalty on A and B is lighter, and in case 1, where B imitates the correlation that a penalised C may not hold. Our errors are many times larger. These cases have so little ARCH that 600 rows barely identify B’s diagonal, which is not penalised. Twelve free parameters alone give an expected 100κ of about 100 × 12/(2 × 600) = 1, so the paper’s 0.2–0.5 suggest that its stagewise search stayed near its starting values.',
   run: async () => [await runCase(CASES[0], 0), await runCase(CASES[1], 1)],

@@ -1,9 +1,12 @@
 import { fitLocally } from '../../harness/fit.js';
+import { plantSpillovers, simulateBekk } from '../../harness/simulate-bekk.js';
+import { panelOf } from '../../harness/simulate.js';
 import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
 import { sparseBekkParameters } from '../../src/estimators/bekk/sparse-bekk.js';
 import type { ModelRequest } from '../../src/estimators/catalogue.js';
 import type { FittedModel } from '../../src/estimators/fit.js';
+import { Random } from '../../src/numerics/random.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { currencies, TEN_CURRENCIES } from '../lib/currencies.js';
 import { cut, dow, loadPanel, stocks } from '../lib/data.js';
@@ -21,9 +24,10 @@ async function time(
 const likelihood = (fitted: FittedModel): string => `log L ${fitted.logLikelihood().toFixed(3)}`;
 
 function sparsity(fitted: FittedModel): string {
-  const { lambda, networks, path } = sparseBekkParameters.parse(toPlain(fitted.parameters));
-  const edges = `${networks.A.length + networks.B.length} spillovers at λ = ${lambda.toPrecision(3)}`;
-  return `${likelihood(fitted)}, ${edges}, ${path.converged.filter(Boolean).length} of ${path.lambdas.length} λ converged`;
+  const { lambda, networks, path, stepwise } = sparseBekkParameters.parse(toPlain(fitted.parameters));
+  const edges = `${likelihood(fitted)}, ${networks.A.length + networks.B.length} spillovers`;
+  if (stepwise) return `${edges}, ${stepwise.edges.length} fits`;
+  return `${edges} at λ = ${lambda.toPrecision(3)}, ${path.converged.filter(Boolean).length} of ${path.lambdas.length} λ converged`;
 }
 
 function filtering(fitted: FittedModel): string {
@@ -71,14 +75,38 @@ export const cases: BenchCase[] = [
     }),
   })),
   {
+    id: 'sparse-bekk/default18',
+    title: 'Sparse BEKK, 18 stocks × 520',
+    target: { seconds: 2 },
+    run: async () => time(2, { name: 'sparse-bekk' }, await eighteenStocks(), sparsity),
+  },
+  {
+    id: 'sparse-bekk/default100',
+    title: 'Sparse BEKK, Stocks 100 × 1,000',
+    target: { seconds: 60 },
+    slow: true,
+    run: async () => time(1, { name: 'sparse-bekk' }, cut(await stocks(100), { to: 1000 }), sparsity),
+  },
+  {
+    id: 'sparse-bekk/planted100',
+    title: 'Sparse BEKK, 100 × 1,000 simulated with 20 spillovers',
+    target: { seconds: 60 },
+    slow: true,
+    run() {
+      const random = Random.fromSeed(1);
+      const truth = plantSpillovers({ assets: 100, count: 20, matrix: 'a', weight: 0.15 }, random);
+      return time(1, { name: 'sparse-bekk' }, panelOf(simulateBekk(truth, 1000, random).returns), sparsity);
+    },
+  },
+  {
     id: 'sparse-bekk/path18',
-    title: 'Sparse BEKK, a whole path and the final fit, 18 stocks × 520',
+    title: 'Sparse BEKK’s lasso, a whole path and the final fit, 18 stocks × 520',
     target: { seconds: 15 },
     run: async () => time(1, { name: 'sparse-bekk', wholePath: true }, await eighteenStocks(), sparsity),
   },
   {
     id: 'sparse-bekk/stocks100',
-    title: 'Sparse BEKK, λ = 1, Stocks 100 × 1,000',
+    title: 'Sparse BEKK’s lasso, λ = 1, Stocks 100 × 1,000',
     target: { seconds: 300 },
     slow: true,
     run: () => atOneLambda(100, {}),
@@ -92,7 +120,7 @@ export const cases: BenchCase[] = [
   },
   {
     id: 'sparse-bekk/stocks200',
-    title: 'Sparse BEKK, λ = 1, Stocks 200 × 1,000, with `iterations` 150, which fills the search’s memory',
+    title: 'Sparse BEKK’s lasso, λ = 1, Stocks 200 × 1,000, with `iterations` 150, which fills the search’s memory',
     target: { megabytes: 1024 },
     slow: true,
     run: () => atOneLambda(200, { iterations: 150 }),

@@ -75,9 +75,13 @@ function oneDay(h: usize, x: usize, n: i32, ld: i32, nu: f64, scratch: usize, sl
   }
 }
 
+export function densityScratchLength(n: i32): i32 {
+  return 4 * (n * n + n + 2);
+}
+
 /**
  * Writes (log|H|, x′H⁻¹x) to `terms`, and H⁻¹ − w·H⁻¹xx′H⁻¹, twice the loss's slope, to the lower triangles of `slopes`.
- * ν = 0 means normal. `scratch` holds 4(n² + n + 2) values, and `slopes` four matrices.
+ * ν = 0 means normal. `slopes` holds four matrices.
  */
 export function densitySlopes(h: usize, x: usize, count: i32, n: i32, ld: i32, nu: f64, scratch: usize, slopes: usize, terms: usize): void {
   if (n <= WIDEST_IN_LANES) inLanes(h, x, count, n, ld, nu, scratch, slopes, terms);

@@ -1,6 +1,11 @@
 // Products with a sparse left factor, and transposes. Matrices are ld × ld with ld even, padded with zeros.
 import { at, highs, lows, mulAdd } from './vector';
 
+/** The most values that `listEntries` writes, rounded up to a pair. */
+export function entryListLength(ld: i32): i32 {
+  return ld + 2 + 2 * ld * ld;
+}
+
 /** Lists the non-zero entries of M (strides rowStep, colStep), row by row: n + 1 row starts, then (offset, value) pairs. */
 export function listEntries(m: usize, rowStep: i32, colStep: i32, n: i32, ld: i32, list: usize): void {
   let entry = at(list, n + 1);

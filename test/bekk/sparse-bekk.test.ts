@@ -35,10 +35,10 @@ function expectOptimal({ model, lambda }: Awaited<ReturnType<typeof fit>>, { row
     });
 }
 
-describe('a tuned fit', () => {
+describe('a tuned lasso', () => {
   let tuned: Awaited<ReturnType<typeof fit>>;
   beforeAll(async () => {
-    tuned = await fit({});
+    tuned = await fit({ selection: 'lasso' });
   });
 
   it('finds the true spillover and its direction, with exact zeros elsewhere', () => {
@@ -72,6 +72,25 @@ describe('a tuned fit', () => {
   });
 
   it('meets the lasso’s optimality conditions', () => expectOptimal(tuned, panel.values));
+});
+
+it('keeps a lasso empty whose tuning chose no spillover, though all the rows would admit one at that λ', async () => {
+  const none = simulatedPanel(diagonalTruth([0.22, 0.22, 0.22], [0.96, 0.96, 0.96]), 600, 1);
+  const { tuning, networks, lambda } = await fit({ lambdaCount: 3 }, none);
+  expect(tuning!.scores[0]).toBe(Math.min(...tuning!.scores));
+  expect(networks).toEqual({ A: [], B: [] });
+  expect(lambda).toBeGreaterThan(tuning!.lambdas[0]);
+  const carried = await fit({ lambda: tuning!.lambdas[0] }, none);
+  expect(carried.networks).not.toEqual(networks);
+});
+
+it('penalises in the data’s unit when asked: the slope by an entry in use is λ times the ratio of the scales', async () => {
+  const pair = panelOf(buildMatrix(600, 2, (t, j) => (1 + 2 * j) * panel.values.data[3 * t + j]));
+  const { model } = await fit({ lambda: 0.05, penaltyUnit: 'data' }, pair);
+  const { state, scales } = model.snapshot as { state: BekkState; scales: Float64Array };
+  const returns = buildMatrix(600, 2, (t, j) => pair.values.data[2 * t + j] / scales[j]);
+  const { slopes } = withWorkspace((space) => bekkLikelihood(space, returns, state.first, false)(state));
+  expect(-slopes.a.data[1] / 600 / (scales[0] / scales[1])).toBeCloseTo(0.05 * Math.sign(state.a.data[1]), 3);
 });
 
 it('meets them too on a panel wide enough for a working set', async () => {

@@ -1,3 +1,4 @@
+// Engle and Kroner (1995), "Multivariate simultaneous generalized ARCH".
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
 import type { Shape } from '../../core/panel.js';

@@ -3,6 +3,7 @@ import { inverse } from '../../numerics/cholesky.js';
 import { buildMatrix, diagonal, diagonalMatrix, type Matrix } from '../../numerics/matrix.js';
 import { clamp, range } from '../../numerics/vector.js';
 import { DEGREES_OF_FREEDOM } from '../schemas.js';
+import type { Edge } from './edges.js';
 import type { Bekk, Dynamics, Slopes } from './filter.js';
 
 export interface Coordinate {
@@ -11,8 +12,8 @@ export interface Coordinate {
   scale: number;
   lower?: number;
   upper?: number;
-  /** Whether the L1 penalty applies. */
-  penalized?: boolean;
+  /** Its weight in the L1 penalty (default 0). */
+  penalty?: number;
 }
 
 export interface Chart {
@@ -28,7 +29,7 @@ export interface Chart {
  * Typical steps in each entry of A and B: 1/√(Fisher information), as if the model were diagonal. Entry (i, j) feeds
  * Hᵢₖ, which decays by bᵢbₖ: in A with the white noise aₖxⱼxₖ, and in B with Hⱼₖ, itself an AR(1) of decay bⱼbₖ.
  */
-function typicalSteps({ a, b }: Dynamics, target: Matrix): { news: Matrix; memory: Matrix } {
+export function typicalSteps({ a, b }: Dynamics, target: Matrix): Dynamics {
   const size = a.cols;
   const shocks = diagonal(a).map((value) => Math.max(0.02, value ** 2));
   const decays = diagonal(b).map((value) => Math.min(0.995, Math.abs(value)));
@@ -44,8 +45,8 @@ function typicalSteps({ a, b }: Dynamics, target: Matrix): { news: Matrix; memor
       return Math.min(3, 1 / Math.sqrt(total));
     });
   return {
-    news: steps(() => 2),
-    memory: steps((own, source, j) => (10 * shocks[j] * (1 + own * source)) / ((1 - source ** 2) * (1 - own * source))),
+    a: steps(() => 2),
+    b: steps((own, source, j) => (10 * shocks[j] * (1 + own * source)) / ((1 - source ** 2) * (1 - own * source))),
   };
 }
 
@@ -57,7 +58,7 @@ const MARGIN = 0.004;
  */
 export function polarChart(start: Dynamics, target: Matrix, shared: boolean, cap: number): Chart {
   const size = start.a.cols;
-  const { news, memory } = typicalSteps(start, target);
+  const { a: news, b: memory } = typicalSteps(start, target);
   const share = shared ? 1 / Math.sqrt(size) : 1;
   const depth = (radius: number): number => -Math.log(1 + MARGIN - radius);
   const [ownA, ownB] = [diagonal(start.a), diagonal(start.b)];
@@ -89,12 +90,30 @@ export function polarChart(start: Dynamics, target: Matrix, shared: boolean, cap
   };
 }
 
-/** Every entry of A, then of B. */
-export function entryChart(start: Dynamics, target: Matrix): Chart {
+/** These entries, added to the diagonals of a chart before it. */
+export function edgeChart(start: Dynamics, target: Matrix, edges: readonly Edge[]): Chart {
+  const steps = typicalSteps(start, target);
+  const places = edges.map(({ matrix, to, from }) => ({ matrix, k: to * target.cols + from }));
+  return {
+    coordinates: places.map(({ matrix, k }) => ({ start: start[matrix].data[k], scale: steps[matrix].data[k] })),
+    place(x, bekk) {
+      places.forEach(({ matrix, k }, place) => (bekk[matrix].data[k] = x[place]));
+      return (slopes, gradient) => places.forEach(({ matrix, k }, place) => (gradient[place] = slopes[matrix].data[k]));
+    },
+  };
+}
+
+/** Every entry of A, then of B. The penalty is on the entries for assets multiplied by `units`. */
+export function entryChart(start: Dynamics, target: Matrix, units?: Float64Array): Chart {
   const size = start.a.cols;
-  const { news, memory } = typicalSteps(start, target);
+  const { a: news, b: memory } = typicalSteps(start, target);
+  const penaltyOf = (i: number, j: number): number => (i === j ? 0 : units ? units[i] / units[j] : 1);
   const entries = ({ data }: Matrix, steps: Matrix): Coordinate[] =>
-    Array.from(data, (value, k) => ({ start: value, scale: steps.data[k], penalized: k % (size + 1) !== 0 }));
+    Array.from(data, (value, k) => ({
+      start: value,
+      scale: steps.data[k],
+      penalty: penaltyOf(Math.floor(k / size), k % size),
+    }));
   return {
     coordinates: [...entries(start.a, news), ...entries(start.b, memory)],
     place(x, bekk) {

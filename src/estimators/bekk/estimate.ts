@@ -13,6 +13,7 @@ export interface Specification {
   student: boolean;
   /** Of the scaled gradient (default 1e-6, and ten times that for the full form). */
   tolerance?: number;
+  leastGain?: Search['leastGain'];
   /** For each stage (default 1,000, and five times that for the full form). */
   maxIterations?: number;
 }
@@ -69,7 +70,7 @@ function descendWhitened(problem: Problem, start: Bekk, search: Search): Estimat
 
 export function estimateBekk(
   problem: Problem,
-  { form, varianceTargeting, student, tolerance = 1e-6, maxIterations = 1000 }: Specification,
+  { form, varianceTargeting, student, tolerance = 1e-6, leastGain, maxIterations = 1000 }: Specification,
   progress: (fraction: number) => void = () => undefined,
 ): Estimate {
   const size = problem.target.cols;
@@ -78,6 +79,8 @@ export function estimateBekk(
     form: stage,
     intercept,
     tolerance: stage === 'full' ? 10 * tolerance : tolerance,
+    // A stage that only leads to another needs less care.
+    leastGain: leastGain && (stage === form ? 1 : 10) * leastGain,
     barrierWeight: varianceTargeting ? 0.03 : 0.01,
     round: 250,
     maxIterations: stage === 'full' ? 5 * maxIterations : maxIterations,

@@ -74,7 +74,7 @@ export function freeChart(start: Bekk, target: Matrix): Chart {
       const axes = multiply(vectors, basis, { b: true });
       bekk.intercept = combine(1, fromEigensystem({ values: values.map(fold), vectors: axes }), FLOOR, target);
       return (slopes, gradient) => {
-        // The slopes of the chords between eigenvalues differentiate a matrix function (Daleckii and Krein).
+        // The slopes of the chords between eigenvalues differentiate a matrix function (the Daleckii–Krein formula).
         const lengths = values.map((w) => Math.hypot(w, SOFTNESS));
         const { data } = symmetricCongruence(axes, slopes.intercept);
         const rotated = buildMatrix(
@@ -90,14 +90,18 @@ export function freeChart(start: Bekk, target: Matrix): Chart {
   };
 }
 
-/** The entries of a lower-triangular C, so that a penalty can make them zero. */
-export function triangularChart(start: Bekk): Chart {
+/** The entries of a lower-triangular C, so that a penalty can make them zero. It takes row i times `units[i]`. */
+export function triangularChart(start: Bekk, units?: Float64Array): Chart {
   const size = start.intercept.cols;
   const first = start.factor ?? cholesky(start.intercept);
   const places = lowerPlaces(size);
   const scale = Math.sqrt(1 - Math.min(0.99, start.b.data.reduce((total, value) => total + value ** 2, 0) / size));
   return {
-    coordinates: places.map((k) => ({ start: first.data[k], scale, penalized: k % (size + 1) !== 0 })),
+    coordinates: places.map((k) => ({
+      start: first.data[k],
+      scale,
+      penalty: k % (size + 1) === 0 ? 0 : (units?.[Math.floor(k / size)] ?? 1),
+    })),
     place(x, bekk) {
       const factor = zeros(size);
       places.forEach((k, place) => (factor.data[k] = x[place]));

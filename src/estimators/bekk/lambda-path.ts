@@ -1,4 +1,5 @@
-// L1-penalised estimates over a falling sequence of λ, each started from the one before.
+// The penalised estimates of Yao, Zou and Xing (2024), "L₁ regularization for high-dimensional multivariate GARCH
+// models", over a falling sequence of λ, each started from the one before.
 import { cholesky } from '../../numerics/cholesky.js';
 import { diagonal, diagonalMatrix, sliceRows, type Matrix } from '../../numerics/matrix.js';
 import { range, sum } from '../../numerics/vector.js';
@@ -7,11 +8,12 @@ import { estimateBekk, stepInside } from './estimate.js';
 import type { Bekk } from './filter.js';
 import { bekkLikelihood } from './likelihood.js';
 import { identify } from './report.js';
-import { descend, problemOf, type Estimate, type Problem, type Search } from './search.js';
+import { descend, finenessFor, problemOf, type Estimate, type Problem, type Search } from './search.js';
 
 export interface PathSettings {
   student: boolean;
   penalizeIntercept: boolean;
+  units?: Search['units'];
   /** The most for the final estimate. The steps that lead to it take fewer. */
   iterations: number;
 }
@@ -32,11 +34,12 @@ const MOST_HALVINGS = 8;
 const HOPELESS = { points: 3, margin: 50 };
 
 function searchAt({ target }: Problem, settings: PathSettings, lambda: number, final: boolean): Search {
-  const { penalizeIntercept, iterations } = settings;
+  const { penalizeIntercept, iterations, units } = settings;
   return {
     form: 'full',
     intercept: penalizeIntercept ? 'triangular' : 'free',
     lambda,
+    units,
     barrierWeight: 0.005 * target.cols,
     tolerance: final ? 5e-5 : 3e-4,
     round: ROUND,
@@ -89,6 +92,19 @@ export function pathTo(problem: Problem, settings: PathSettings, lambda: number,
     points.push(nextPoint(problem, { ...points[k], rival: final ? origin.rival : undefined }, search, value));
   });
   return lambda < origin.lambda ? points : [{ ...points[1], evaluations: origin.evaluations + points[1].evaluations }];
+}
+
+/**
+ * The estimate without spillovers, at the smallest λ from `least` up that keeps them out. The λ that did so on fewer
+ * rows may not, since the steepest slope of noise is itself noise.
+ */
+export function pathToEmpty(problem: Problem, settings: PathSettings, least: number): PathPoint[] {
+  const origin = pathOrigin(problem, settings);
+  const search = searchAt(problem, settings, PROHIBITIVE, true);
+  search.tolerance *= finenessFor(problem.target.cols);
+  const empty = descend(problem, origin.bekk, search);
+  const lambda = Math.max(least, origin.lambda, empty.steepest);
+  return [{ ...empty, evaluations: origin.evaluations + empty.evaluations, lambda }];
 }
 
 export function countNonZeros({ bekk }: Estimate): { A: number; B: number; C: number } {

@@ -56,16 +56,19 @@ interface Buffers {
   x: Float64Array;
   omega: number;
   history: number;
-  sums: Float64Array;
+  sums: number;
+  /** The running sums by A and by B, within `sums`. */
+  byA: Float64Array;
+  byB: Float64Array;
   terms: number;
 }
 
-function diagonalPasses(space: Workspace, { n, ld, x, omega, history, sums, terms }: Buffers): Passes {
+function diagonalPasses(space: Workspace, { n, ld, x, omega, history, sums, byA, byB, terms }: Buffers): Passes {
   const [alpha, beta] = [space.zeros(ld * ld), space.zeros(ld * ld)];
-  const scratch = space.zeros(8 * ld * ld + 4 * ld + 8).byteOffset;
+  const scratch = space.zeros(kernels.bekkAdjointDiagonalScratch(ld)).byteOffset;
   const outer = ({ data }: Matrix): Matrix => buildMatrix(n, n, (i, j) => data[i * n + i] * data[j * n + j]);
-  const slope = (place: number, m: Matrix): Matrix =>
-    diagonalMatrix(multiplyVector(readPadded(sums.subarray(place * ld * ld), n, 1, true), diagonal(m)));
+  const slope = (by: Float64Array, m: Matrix): Matrix =>
+    diagonalMatrix(multiplyVector(readPadded(by, n, 1, true), diagonal(m)));
   const rowAt = (t: number): number => x.byteOffset + 8 * t * ld;
   return {
     prepare({ a, b }) {
@@ -83,20 +86,19 @@ function diagonalPasses(space: Workspace, { n, ld, x, omega, history, sums, term
         beta.byteOffset,
         nu,
         history,
-        sums.byteOffset,
+        sums,
         scratch,
         terms + 16 * from,
       ),
-    slopes: ({ a, b }) => ({ a: slope(2, a), b: slope(3, b) }),
+    slopes: ({ a, b }) => ({ a: slope(byA, a), b: slope(byB, b) }),
   };
 }
 
-function generalPasses(space: Workspace, { rows, n, ld, x, omega, history, sums, terms }: Buffers): Passes {
+function generalPasses(space: Workspace, { rows, n, ld, x, omega, history, sums, byA, byB, terms }: Buffers): Passes {
   const [a, b, u, pulls] = [ld, ld, rows, rows].map((count) => space.zeros(count * ld));
-  const forward = space.zeros(5 * ld * ld + ld + 2).byteOffset;
-  const backward = space.zeros(16 * ld * ld + 5 * ld + 10).byteOffset;
+  const forward = space.zeros(kernels.bekkAdvanceScratch(ld)).byteOffset;
+  const backward = space.zeros(kernels.bekkAdjointScratch(ld)).byteOffset;
   const rowOf = (values: Float64Array, t: number): number => values.byteOffset + 8 * t * ld;
-  const [byA, byB] = [sums.subarray(2 * ld * ld), sums.subarray(3 * ld * ld)];
   const pairs = space.integers(2 * n * n);
   let pairCount = -1;
   return {
@@ -120,7 +122,7 @@ function generalPasses(space: Workspace, { rows, n, ld, x, omega, history, sums,
         pairs.byteOffset,
         pairCount,
         history,
-        sums.byteOffset,
+        sums,
         rowOf(pulls, from),
         backward,
         terms + 16 * from,
@@ -145,7 +147,10 @@ export function bekkLikelihood(
   const size = ld * ld;
   const stretches = Math.ceil(rows / stretch);
   const x = writePadded(returns, space.zeros(rows * ld));
-  const [omega, sums, history] = [1, 4, stretch + 1].map((count) => space.zeros(count * size));
+  const [omega, sums, history] = [1, kernels.BEKK_SUMS.value, stretch + 1].map((count) => space.zeros(count * size));
+  const [byIntercept, byA, byB] = [kernels.BEKK_BY_INTERCEPT, kernels.BEKK_BY_A, kernels.BEKK_BY_B].map(({ value }) =>
+    sums.subarray(value * size),
+  );
   const starts = writePadded(first, space.zeros(stretches * size));
   const terms = space.zeros(2 * rows);
   const losses = new Float64Array(rows);
@@ -156,7 +161,9 @@ export function bekkLikelihood(
     x,
     omega: omega.byteOffset,
     history: history.byteOffset,
-    sums,
+    sums: sums.byteOffset,
+    byA,
+    byB,
     terms: terms.byteOffset,
   };
   const passes = (diagonalOnly ? diagonalPasses : generalPasses)(space, buffers);
@@ -173,7 +180,7 @@ export function bekkLikelihood(
     sums.fill(0);
     for (let k = stretches - 1; k >= 0; k--) passes.adjoint(k * stretch, advance(k), bekk.degreesOfFreedom ?? 0);
     const degreesOfFreedom = writeLosses(terms, n, bekk.degreesOfFreedom, losses);
-    const intercept = readPadded(sums.subarray(size), n, 0.5, true);
+    const intercept = readPadded(byIntercept, n, 0.5, true);
     return { loss: sum(losses), losses, slopes: { ...passes.slopes(bekk), intercept, degreesOfFreedom } };
   };
 }

@@ -1,14 +1,17 @@
 // One descent of the (penalised) negative log-likelihood, within the stationary region.
+import { cholesky, logDeterminant } from '../../numerics/cholesky.js';
+import { ellipticalLogDensity } from '../../numerics/distributions.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { minimize, type Objective } from '../../numerics/minimize.js';
 import { clamp, maxAbs, range } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
-import { entryChart, joinCharts, polarChart, tailChart, type Chart } from './coordinates.js';
+import { edgeChart, entryChart, joinCharts, polarChart, tailChart, type Chart } from './coordinates.js';
+import type { Edge } from './edges.js';
 import type { Bekk } from './filter.js';
 import { freeChart, targetedChart, triangularChart } from './intercept.js';
 import { bekkLikelihood, type Likelihood } from './likelihood.js';
-import { barrier, nearnessToSingularTarget, nearnessToUnitRoot } from './stationarity.js';
+import { barrier, nearnessToSingularTarget, nearnessToUnitRoot, ownPersistences } from './stationarity.js';
 
 const FEWEST_FOR_WORKING_SET = 12;
 
@@ -27,17 +30,26 @@ export function problemOf(returns: Matrix, maxPersistence: number): Problem {
 
 export interface Search {
   form: Form;
+  /** Entries that the diagonal form estimates as well. */
+  edges?: readonly Edge[];
   intercept: 'free' | 'targeted' | 'triangular';
   /** Of the barrier at the bound, in units of log-likelihood. */
   barrierWeight: number;
   tolerance: number;
+  /** It also ends once three steps running have each gained less log-likelihood than this. */
+  leastGain?: number;
   maxIterations: number;
   /** The coordinates suit their starting point, so they are drawn afresh after this many iterations. */
   round: number;
   /** The weight of the L1 penalty beside the loss per row. */
   lambda?: number;
+  /** The penalty is on the parameters of assets multiplied by these (default 1). */
+  units?: Float64Array;
   progress?(fraction: number): void;
 }
+
+/** A factor for a final tolerance: below ten assets, further digits cost next to nothing. */
+export const finenessFor = (assets: number): number => Math.min(1, (assets / 10) ** 3);
 
 export interface Estimate {
   bekk: Bekk;
@@ -49,16 +61,20 @@ export interface Estimate {
   evaluations: number;
   /** Whether the bound on persistence, or a targeted intercept's positivity, holds the estimate back. */
   atBound: boolean;
-  /** The largest slope of the loss per row by a penalised entry. */
+  /** The largest slope of the loss per row by a penalised entry, over that entry's weight. */
   steepest: number;
 }
 
-export function chartFor({ target, maxPersistence }: Problem, start: Bekk, { form, intercept }: Search): Chart {
+const hasSpillovers = ({ form, edges = [] }: Search): boolean => form === 'full' || edges.length > 0;
+
+export function chartFor({ target, maxPersistence }: Problem, start: Bekk, search: Search): Chart {
+  const { form, edges, intercept, units } = search;
   const charts = [
-    form === 'full' ? entryChart(start, target) : polarChart(start, target, form === 'scalar', maxPersistence),
+    form === 'full' ? entryChart(start, target, units) : polarChart(start, target, form === 'scalar', maxPersistence),
   ];
+  if (edges) charts.push(edgeChart(start, target, edges));
   if (intercept === 'free') charts.push(freeChart(start, target));
-  else charts.push(intercept === 'targeted' ? targetedChart(target) : triangularChart(start));
+  else charts.push(intercept === 'targeted' ? targetedChart(target) : triangularChart(start, units));
   if (start.degreesOfFreedom) charts.push(tailChart(start.degreesOfFreedom));
   return joinCharts(charts);
 }
@@ -66,13 +82,14 @@ export function chartFor({ target, maxPersistence }: Problem, start: Bekk, { for
 /** The loss and the barrier per row, in the chart's coordinates. `record` sees each feasible point. */
 export function objectiveFor(
   { returns, target, maxPersistence }: Problem,
-  { form, intercept, barrierWeight, tolerance }: Search,
+  search: Search,
   chart: Chart,
   likelihood: Likelihood,
   record?: (bekk: Bekk, loss: number, wall: number) => void,
 ): Objective {
+  const { form, intercept, barrierWeight, tolerance } = search;
   // In the other cases the bound is a box in the coordinates.
-  const walled = form === 'full' || (form === 'diagonal' && intercept === 'targeted');
+  const walled = hasSpillovers(search) || (form === 'diagonal' && intercept === 'targeted');
   const nearnessOf =
     intercept === 'targeted'
       ? nearnessToSingularTarget(maxPersistence, target)
@@ -100,51 +117,66 @@ function memoryFor(rows: number, coordinates: number): number {
  * The entries of B that may move in one round: those in use, and those whose slope is near λ. Undefined if they are too
  * many to save work. B's entries are the second n² coordinates.
  */
-function workingSet(x: Float64Array, gradient: Float64Array, size: number, lambda: number): number[] | undefined {
+function workingSet(x: Float64Array, gradient: Float64Array, size: number, l1: number[]): number[] | undefined {
   const first = size * size;
   const entries = range(first).filter(
-    (k) => x[first + k] !== 0 || k % (size + 1) === 0 || Math.abs(gradient[first + k]) > 0.6 * lambda,
+    (k) => x[first + k] !== 0 || k % (size + 1) === 0 || Math.abs(gradient[first + k]) > 0.6 * l1[first + k],
   );
   return entries.length < first / 4 ? entries : undefined;
 }
 
+/** The places of B's diagonal and of its edges. */
+function entriesOfB(size: number, edges: readonly Edge[]): number[] {
+  const passed = edges.filter(({ matrix }) => matrix === 'b').map(({ to, from }) => to * size + from);
+  return [...range(size).map((i) => i * size + i), ...passed];
+}
+
+/** The loss per row of the constant covariance, or 1 if that is more: the optimiser's unit of gain. */
+function typicalLoss(target: Matrix): number {
+  return Math.max(1, Math.abs(ellipticalLogDensity(target.cols, logDeterminant(cholesky(target)), target.cols)));
+}
+
 function descendOnce(problem: Problem, start: Bekk, search: Search, tick: () => void): Estimate {
   const { returns, target, maxPersistence } = problem;
-  const { form, lambda, tolerance, round } = search;
+  const { form, lambda, tolerance, leastGain, round } = search;
   const size = target.cols;
   const chart = chartFor(problem, start, search);
   const { coordinates } = chart;
   const x = Float64Array.from(coordinates, (coordinate) => coordinate.start);
   const gradient = new Float64Array(x.length);
+  const l1 = coordinates.map(({ penalty = 0 }) => (lambda ?? 0) * penalty);
   let latest = { bekk: start, loss: Infinity, wall: 0 };
-  let wanted: number[] | undefined;
+  const fitted = search.edges && entriesOfB(size, search.edges);
+  let wanted = fitted;
   return withWorkspace((space) => {
-    const likelihood = bekkLikelihood(space, returns, target, form !== 'full');
+    const likelihood = bekkLikelihood(space, returns, target, !hasSpillovers(search));
     const record = (bekk: Bekk, loss: number, wall: number): void => {
       latest = { bekk, loss, wall };
       tick();
     };
     const objective = objectiveFor(problem, search, chart, (bekk) => likelihood(bekk, wanted), record);
     if (lambda && size >= FEWEST_FOR_WORKING_SET && objective(x, gradient) < Infinity)
-      wanted = workingSet(x, gradient, size, lambda);
-    const held = new Uint8Array(x.length).fill(Number(wanted !== undefined), size * size, 2 * size * size);
-    wanted?.forEach((k) => (held[size * size + k] = 0));
+      wanted = workingSet(x, gradient, size, l1);
+    const held = new Uint8Array(x.length);
+    if (lambda && wanted) {
+      held.fill(1, size * size, 2 * size * size);
+      for (const k of wanted) held[size * size + k] = 0;
+    }
     const minimum = minimize(objective, x, {
       lower: coordinates.map(({ lower }, k) => (held[k] ? 0 : (lower ?? -Infinity))),
       upper: coordinates.map(({ upper }, k) => (held[k] ? 0 : (upper ?? Infinity))),
       scales: coordinates.map(({ scale }) => scale),
-      l1: lambda ? coordinates.map(({ penalized }) => (penalized ? lambda : 0)) : undefined,
+      l1: lambda ? l1 : undefined,
       gradientTolerance: tolerance,
+      valueTolerance: leastGain && leastGain / (returns.rows * typicalLoss(target)),
       maxIterations: Math.min(round, Math.ceil(search.maxIterations)),
       memory: memoryFor(returns.rows, x.length),
     });
-    wanted = undefined;
+    wanted = fitted;
     objective(minimum.x, gradient);
     const { bekk, loss, wall } = latest;
-    const waiting = coordinates.some(
-      ({ scale }, k) => held[k] && (Math.abs(gradient[k]) - (lambda ?? 0)) * scale > tolerance,
-    );
-    const capped = form !== 'full' && bekk.a.data.some((a, k) => a ** 2 + bekk.b.data[k] ** 2 > maxPersistence - 1e-10);
+    const waiting = coordinates.some(({ scale }, k) => held[k] && (Math.abs(gradient[k]) - l1[k]) * scale > tolerance);
+    const capped = form !== 'full' && ownPersistences(bekk).some((own) => own > maxPersistence - 1e-10);
     return {
       bekk,
       loss: Number.isNaN(loss) ? Infinity : loss,
@@ -152,7 +184,7 @@ function descendOnce(problem: Problem, start: Bekk, search: Search, tick: () => 
       converged: minimum.converged && !waiting,
       evaluations: minimum.evaluations,
       atBound: capped || wall > 0,
-      steepest: maxAbs(gradient.filter((_, k) => coordinates[k].penalized)),
+      steepest: maxAbs(Float64Array.from(coordinates, ({ penalty }, k) => (penalty ? gradient[k] / penalty : 0))),
     };
   });
 }

@@ -1,135 +1,173 @@
+// Yao, Zou and Xing (2024), "L₁ regularization for high-dimensional multivariate GARCH models": full BEKK with few
+// spillovers. They are chosen by their tests, or by the paper's penalty.
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
 import type { Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { sum } from '../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Needs, Sample } from '../contract.js';
-import { distributionOption, vectorSchema } from '../schemas.js';
+import { vectorSchema } from '../schemas.js';
 import { evaluationSeconds, searchBytes } from './cost.js';
+import { testEdges, type TestedEdge } from './edge-tests.js';
+import { edgesOf } from './edges.js';
 import { bekkDynamics, runFilter, type BekkState } from './filter.js';
-import { pathTo, tuneLambda } from './lambda-path.js';
+import { pathTo, pathToEmpty, tuneLambda, type PathPoint } from './lambda-path.js';
 import { describePath, pathSchema } from './path-report.js';
-import { bekkParameters, boundWarnings, describeBekk, identify, maxPersistenceOption } from './report.js';
-import { problemOf } from './search.js';
+import { bekkParameters, boundWarnings, describeBekk, identify } from './report.js';
+import { problemOf, type Estimate, type Problem } from './search.js';
+import {
+  MOST_LAMBDA,
+  resolveOptions,
+  sparseOptions,
+  USUAL_ITERATIONS,
+  type ResolvedOptions,
+  type SparseOptions,
+} from './sparse-options.js';
 import { networkSchema, spilloverIndex, spilloverNetwork } from './spillover.js';
+import { selectEdges } from './stepwise.js';
 
-const MOST_LAMBDA = 1e6;
-const USUAL_ITERATIONS = 900;
-
-const options = z.strictObject({
-  lambda: z
-    .number()
-    .min(0)
-    .max(MOST_LAMBDA)
-    .optional()
-    .describe(
-      'The penalty’s weight beside the mean log-likelihood per row, for assets of unit variance. Default: tuned.',
-    ),
-  tuning: z.enum(['bic', 'aic']).default('bic').describe('The criterion that chooses lambda on the held-out rows.'),
-  holdOut: z
-    .number()
-    .min(0.05)
-    .max(0.5)
-    .default(0.2)
-    .describe('The share of rows, the latest, on which lambda is chosen.'),
-  lambdaCount: z.int().min(2).max(100).default(15).describe('The number of values on the path.'),
-  lambdaRatio: z.number().min(1e-5).max(0.9).default(0.05).describe('The path’s smallest lambda over its largest.'),
-  wholePath: z
-    .boolean()
-    .default(false)
-    .describe('Go on to the smallest lambda even after the criterion has clearly turned worse.'),
-  iterations: z
-    .int()
-    .min(75)
-    .max(100_000)
-    .default(USUAL_ITERATIONS)
-    .describe('The most steps of the final search. Each lambda that is only compared gets a quarter of them.'),
-  penalizeIntercept: z
-    .boolean()
-    .default(false)
-    .describe('Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.'),
-  distribution: distributionOption,
-  maxPersistence: maxPersistenceOption,
-});
-type Options = z.output<typeof options>;
+/** The tests' cost grows as the square of their number, and a lasso fit with more edges is mostly noise. */
+const MOST_TESTED = 500;
 
 export const sparseBekkParameters = bekkParameters.extend({
-  lambda: z.number(),
+  lambda: z.number().describe('The penalty on the estimate: 0 after stepwise selection.'),
   tuning: z.strictObject({ lambdas: vectorSchema, scores: vectorSchema, criterion: z.enum(['bic', 'aic']) }).optional(),
-  path: pathSchema,
+  path: pathSchema.describe('The estimates by λ. Stepwise selection has only its final one.'),
+  stepwise: z
+    .strictObject({
+      threshold: z.number().describe('The size of statistic that every edge has reached.'),
+      edges: vectorSchema.describe('Their number in each fit, from the diagonal one to the last.'),
+      logLikelihoods: vectorSchema.describe('Of each fit, in the data’s unit.'),
+    })
+    .optional(),
   networks: z.strictObject({ A: networkSchema, B: networkSchema }).describe('Spillovers of shocks, and of volatility.'),
   spilloverIndex: z
     .strictObject({ dates: z.array(z.string()).nullable(), values: vectorSchema })
     .describe('In percent, for each row. It depends on the order of the assets.'),
 });
 
-function needs(assets: number, { lambda, holdOut }: Options): Needs {
-  const rows = Math.max(60, 3 * assets);
-  return { rows: lambda === undefined ? Math.ceil(rows / (1 - holdOut)) : rows, assets: 2, fullRank: true };
+/** What either way of choosing the edges gives. */
+interface Choice {
+  estimate: Estimate;
+  tests: TestedEdge[];
+  evaluations: number;
+  parameters: Pick<z.output<typeof sparseBekkParameters>, 'lambda' | 'tuning' | 'path' | 'stepwise'>;
+  warnings: Warning[];
 }
 
-function cost(shape: Shape, { lambda, lambdaCount, wholePath, penalizeIntercept, iterations }: Options): Cost {
-  const tuned = lambda === undefined;
-  const simple = (tuned ? 2 : 1) * (100 + 2 * shape.assets);
-  const general = (penalizeIntercept ? 3 : 1) * (400 + (tuned ? (wholePath ? 220 : 100) * lambdaCount : 0));
-  const usualSeconds = simple * evaluationSeconds(shape, 0) + general * evaluationSeconds(shape, 0.2);
+function needs(assets: number, options: SparseOptions): Needs {
+  const { selection, lambda, holdOut } = resolveOptions(options);
+  const rows = Math.max(60, 3 * assets);
+  const tuned = selection === 'lasso' && lambda === undefined;
+  return { rows: tuned ? Math.ceil(rows / (1 - holdOut)) : rows, assets: 2, fullRank: true };
+}
+
+function cost(shape: Shape, options: SparseOptions): Cost {
+  const { selection, lambda, lambdaCount, wholePath, penalizeIntercept, iterations } = resolveOptions(options);
+  const { rows, assets } = shape;
+  const stepwise = selection === 'stepwise';
+  const tuned = !stepwise && lambda === undefined;
+  const simple = (tuned ? 2 : 1) * (100 + 2 * assets);
+  const lasso = (penalizeIntercept ? 3 : 1) * (400 + (tuned ? (wholePath ? 220 : 100) * lambdaCount : 0));
+  const usualSeconds = simple * evaluationSeconds(shape, 0) + (stepwise ? 250 : lasso) * evaluationSeconds(shape, 0.2);
+  const testSeconds = (stepwise ? 4 : 1) * rows * (1.5e-5 + 2e-7 * assets ** 2);
   return {
-    seconds: 0.02 + (usualSeconds * iterations) / USUAL_ITERATIONS,
-    bytes: searchBytes(shape, true) + (tuned ? 8 * 8 * lambdaCount * shape.assets ** 2 : 0),
+    seconds: 0.02 + testSeconds + (usualSeconds * iterations) / USUAL_ITERATIONS,
+    bytes: searchBytes(shape, true) + 8 * 25 * rows * assets + (tuned ? 8 * 8 * lambdaCount * assets ** 2 : 0),
   };
 }
 
-function unfinished(iterations: number): Warning {
-  const message = `The search was still improving after ${iterations} steps, so the weaker spillovers may yet change. Raise iterations, or lambda.`;
+function unfinished({ iterations, selection }: ResolvedOptions): Warning {
+  const advice = selection === 'lasso' ? 'Raise iterations, or lambda.' : 'Raise iterations.';
+  const message = `The search was still improving after ${iterations} steps, so the weaker spillovers may yet change. ${advice}`;
   return { code: 'not-converged', message };
 }
 
-function fit({ returns, assets, dates, scales }: Sample, chosen: Options, context: Context): Fit<Options, BekkState> {
-  const { tuning: criterion, maxPersistence, penalizeIntercept, iterations } = chosen;
-  const problem = problemOf(returns, maxPersistence);
-  const settings = { student: chosen.distribution === 'student', penalizeIntercept, iterations };
-  const heldOutRows = chosen.lambda === undefined ? Math.floor(chosen.holdOut * returns.rows) : 0;
+const logScaleOf = ({ scales }: Sample): number => sum(scales.map(Math.log));
+
+function chooseStepwise(problem: Problem, sample: Sample, options: ResolvedOptions, context: Context): Choice {
+  const { rows } = problem.returns;
+  const settings = { ...options, student: options.distribution === 'student' };
+  const { estimate, tests, threshold, fits, complete } = selectEdges(problem, settings, (done) =>
+    context.progress(done),
+  );
+  const stepwise = {
+    threshold,
+    edges: fits.map(({ edges }) => edges),
+    logLikelihoods: fits.map(({ loss }) => -loss - rows * logScaleOf(sample)),
+  };
+  const path = describePath([{ ...estimate, lambda: 0 }], rows, sample.assets, logScaleOf(sample));
+  const message =
+    'Spillovers were still passing the test when the search for them ended, so the network is incomplete. ' +
+    'So many edges suggest a common factor, for which dcc suits better. A smaller significance keeps only the strongest.';
+  const warnings = complete ? [] : [{ code: 'network-incomplete', message }];
+  return { estimate, tests, evaluations: estimate.evaluations, parameters: { lambda: 0, path, stepwise }, warnings };
+}
+
+function chooseByLasso(problem: Problem, sample: Sample, options: ResolvedOptions, context: Context): Choice {
+  const { rows } = problem.returns;
+  const { tuning: criterion } = options;
+  const units = options.penaltyUnit === 'data' ? sample.scales : undefined;
+  const settings = { ...options, units, student: options.distribution === 'student' };
+  const heldOutRows = options.lambda === undefined ? Math.floor(options.holdOut * rows) : 0;
   const share = heldOutRows > 0 ? 0.8 : 0;
   const tuned =
     heldOutRows > 0
-      ? tuneLambda(problem, settings, { ...chosen, criterion, heldOutRows }, (fraction) =>
-          context.progress(share * fraction),
-        )
+      ? tuneLambda(problem, settings, { ...options, criterion, heldOutRows }, (done) => context.progress(share * done))
       : undefined;
-  const best = tuned?.scores.reduce((least, score, k, scores) => (score < scores[least] ? k : least), 0);
-  const lambda = chosen.lambda ?? Math.min(MOST_LAMBDA, tuned?.points[best ?? 0].lambda ?? 0);
-  const points = pathTo(problem, settings, lambda, (fraction) => context.progress(share + (1 - share) * fraction));
+  const best = tuned?.scores.indexOf(Math.min(...tuned.scores.filter((score) => !Number.isNaN(score))));
+  const wanted = options.lambda ?? Math.min(MOST_LAMBDA, tuned?.points[best ?? 0].lambda ?? 0);
+  const points: PathPoint[] =
+    best === 0
+      ? pathToEmpty(problem, settings, wanted)
+      : pathTo(problem, settings, wanted, (done) => context.progress(share + (1 - share) * done));
   const estimate = points[points.length - 1];
+  return {
+    estimate,
+    tests: edgesOf(estimate.bekk).length <= MOST_TESTED ? testEdges(problem, estimate.bekk).fitted : [],
+    evaluations: sum([...points, ...(tuned?.points ?? [])].map(({ evaluations }) => evaluations)),
+    parameters: {
+      lambda: Math.min(MOST_LAMBDA, estimate.lambda),
+      tuning: tuned && { lambdas: tuned.points.map(({ lambda }) => lambda), scores: tuned.scores, criterion },
+      path: describePath(tuned?.points ?? points, rows - heldOutRows, sample.assets, logScaleOf(sample)),
+    },
+    warnings: [],
+  };
+}
+
+function fit(sample: Sample, sent: SparseOptions, context: Context): Fit<SparseOptions, BekkState> {
+  const { returns, assets, dates, scales } = sample;
+  const options = resolveOptions(sent);
+  const lasso = options.selection === 'lasso';
+  const problem = problemOf(returns, options.maxPersistence);
+  const choice = (lasso ? chooseByLasso : chooseStepwise)(problem, sample, options, context);
+  const { estimate, tests, evaluations, parameters } = choice;
   const { A, B } = identify(estimate.bekk);
   const values = new Float64Array(returns.rows);
   const state = runFilter(estimate.bekk, problem.target, returns, (covariance, t) => {
     values[t] = spilloverIndex(covariance, scales);
   });
+  const [testsOfA, testsOfB] = ['a', 'b'].map((name) => tests.filter(({ matrix }) => matrix === name));
   return {
     state,
     logLikelihood: -estimate.loss,
     parameters: {
-      ...describeBekk(estimate.bekk, scales, maxPersistence),
-      lambda,
-      tuning: tuned && { lambdas: tuned.points.map((point) => point.lambda), scores: tuned.scores, criterion },
-      path: describePath(tuned?.points ?? points, returns.rows - heldOutRows, assets, sum(scales.map(Math.log))),
-      networks: { A: spilloverNetwork(A, assets), B: spilloverNetwork(B, assets) },
+      ...describeBekk(estimate.bekk, scales, options.maxPersistence),
+      ...parameters,
+      networks: { A: spilloverNetwork(A, assets, testsOfA), B: spilloverNetwork(B, assets, testsOfB) },
       spilloverIndex: { dates, values },
     },
-    diagnostics: {
-      converged: estimate.converged,
-      evaluations: sum([...points, ...(tuned?.points ?? [])].map(({ evaluations }) => evaluations)),
-    },
-    warnings: [...boundWarnings(estimate), ...(estimate.converged ? [] : [unfinished(iterations)])],
-    resolved: { lambda },
+    diagnostics: { converged: estimate.converged, evaluations },
+    warnings: [...boundWarnings(estimate), ...choice.warnings, ...(estimate.converged ? [] : [unfinished(options)])],
+    resolved: { ...options, ...(lasso && { lambda: parameters.lambda }) },
   };
 }
 
-export const sparseBekk: Estimator<Options, BekkState> = {
+export const sparseBekk: Estimator<SparseOptions, BekkState> = {
   ...bekkDynamics,
   name: 'sparse-bekk',
-  summary: 'Full BEKK with an L1 penalty that keeps only the spillovers which the data support.',
-  options,
+  summary: 'Full BEKK that keeps only the spillovers which the data support, each with its test statistic.',
+  options: sparseOptions,
   parameters: sparseBekkParameters,
   scaling: 'per-asset',
   orderEquivariant: ({ penalizeIntercept }) => !penalizeIntercept,

@@ -46,7 +46,8 @@ function fill(places: Place[], values: Float64Array, size: number): Coefficients
 
 /**
  * Adds the sampling error of the target S to the scores, through S − Σ ≈ (1 − Φ)⁻¹(1 − B⊗B)·mean(xx′ − H), whose terms
- * are uncorrelated (Pedersen and Rahbek). Row k of `crossSlopes` is ∂²loss/∂θₖ∂S. False if a solve fails.
+ * are uncorrelated (Pedersen and Rahbek 2014, "Multivariate variance targeting in the BEKK–GARCH model").
+ * Row k of `crossSlopes` is ∂²loss/∂θₖ∂S. False if a solve fails.
  */
 function addTargetError({ returns, target }: Problem, bekk: Bekk, crossSlopes: Matrix, scores: Matrix): boolean {
   const size = target.cols;

@@ -20,7 +20,7 @@ export function solveLongRun({ a, b }: Dynamics, cap: number, target: Matrix, to
   const blur = 1e-9 + (0.1 * (dot(b.data, b.data) - dot(ownB, ownB))) / n;
   const gains = buildMatrix(n, n, (i, j) => 1 / (blur + Math.abs(1 - (ownA[i] * ownA[j] + ownB[i] * ownB[j]) / cap)));
   return withWorkspace((space) => {
-    const scratch = space.zeros(7 * ld * ld + 2 * ld + 4).byteOffset;
+    const scratch = space.zeros(kernels.bekkCarryScratch(ld)).byteOffset;
     kernels.bekkPrepareCarry(space.copy(a.data).byteOffset, space.copy(b.data).byteOffset, n, ld, scratch);
     const gain = writePadded(gains, space.zeros(ld * ld));
     const x = space.zeros(ld * ld);
@@ -37,11 +37,15 @@ export function solveLongRun({ a, b }: Dynamics, cap: number, target: Matrix, to
 
 const isPositiveDefinite = (matrix: Matrix): boolean => typeof tryCholesky(matrix) !== 'number';
 
+/** Each asset's Aᵢᵢ² + Bᵢᵢ². */
+export function ownPersistences({ a, b }: Dynamics): Float64Array {
+  return diagonal(a).map((own, i) => own ** 2 + b.data[i * b.cols + i] ** 2);
+}
+
 /** An upper bound on the persistence, proved by a Lyapunov certificate and tight to 1e-7. `below` is a known bound. */
 export function persistenceOf(dynamics: Dynamics, below: number): number {
   const { a, b } = dynamics;
-  if (isDiagonal(a) && isDiagonal(b))
-    return Math.max(...diagonal(a).map((own, i) => own ** 2 + b.data[i * b.cols + i] ** 2));
+  if (isDiagonal(a) && isDiagonal(b)) return Math.max(...ownPersistences(dynamics));
   let high = below;
   for (let low = 0; high - low > 1e-7;) {
     const middle = (low + high) / 2;

@@ -1,0 +1,129 @@
+import { describe, expect, it } from 'vitest';
+import { fitLocally } from '../../harness/fit.js';
+import { countSpillovers } from '../../harness/simulate-bekk.js';
+import { panelOf } from '../../harness/simulate.js';
+import { toPlain } from '../../src/core/plain.js';
+import { bekkLikelihood } from '../../src/estimators/bekk/likelihood.js';
+import { problemOf } from '../../src/estimators/bekk/search.js';
+import { sparseBekkParameters } from '../../src/estimators/bekk/sparse-bekk.js';
+import { targetedIntercept } from '../../src/estimators/bekk/intercept.js';
+import { dailyScores } from '../../src/estimators/bekk/tangents.js';
+import { column, combine, copyMatrix } from '../../src/numerics/matrix.js';
+import { gram } from '../../src/numerics/product.js';
+import { range, sum } from '../../src/numerics/vector.js';
+import { withWorkspace } from '../../src/numerics/workspace.js';
+import { expectClose } from '../support/matrices.js';
+import { diagonalTruth, simulatedPanel } from './support.js';
+
+async function fit(options: object, panel) {
+  const fitted = await fitLocally({ name: 'sparse-bekk', ...options }, panel, 'zero');
+  return { ...fitted, ...sparseBekkParameters.parse(toPlain(fitted.parameters)) };
+}
+
+describe.each([undefined, 7])('the daily scores (ν = %s)', (nu) => {
+  // B passes on only the third asset's volatility, so the tangents of the first two are exact.
+  const truth = diagonalTruth([0.3, 0.25, 0.2], [0.9, 0.92, 0.94], nu);
+  [truth.a.data[1], truth.b.data[2]] = [0.1, 0.04];
+  const directions = [
+    { matrix: 'a', to: 0, from: 1 },
+    { matrix: 'b', to: 1, from: 0 },
+    { matrix: 'a', to: 1, from: 1 },
+  ] as const;
+  const all = [{ rows: [0, 1, 2], columns: [0, 1, 2] }];
+
+  it('are the central differences of each day’s loss', () => {
+    const problem = problemOf(simulatedPanel(truth, 60, 1).values, 1);
+    const { scores } = dailyScores(problem, truth, directions, all);
+    directions.forEach(({ matrix, to, from }, p) => {
+      const [above, below] = [1e-6, -1e-6].map((step) => {
+        const moved = { ...truth, [matrix]: copyMatrix(truth[matrix]) };
+        moved[matrix].data[3 * to + from] += step;
+        const shift = combine(
+          1,
+          targetedIntercept(moved, problem.target),
+          -1,
+          targetedIntercept(truth, problem.target),
+        );
+        moved.intercept = combine(1, truth.intercept, 1, shift);
+        return withWorkspace((space) => bekkLikelihood(space, problem.returns, problem.target, false)(moved).losses);
+      });
+      expectClose(
+        column(scores, p),
+        below.map((loss, t) => (loss - above[t]) / 2e-6),
+        1e-6,
+      );
+    });
+  });
+
+  it('have the information as their covariance, at the truth', () => {
+    const { scores, information } = dailyScores(
+      problemOf(simulatedPanel(truth, 8000, 2).values, 1),
+      truth,
+      directions,
+      all,
+    );
+    const [outer, { data }] = [gram(scores).data, information[0]];
+    for (const p of range(3))
+      for (const q of range(3))
+        expect(Math.abs(outer[3 * p + q] - data[3 * p + q])).toBeLessThan(0.12 * Math.sqrt(data[4 * p] * data[4 * q]));
+  });
+});
+
+it('finds planted spillovers of a persistent model, at about their size', async () => {
+  for (const seed of [1, 2]) {
+    const { found, falseEdges, converged } = await countSpillovers(
+      { assets: 6, count: 3, matrix: 'a', weight: 0.15 },
+      2000,
+      seed,
+    );
+    expect([found.length, falseEdges, converged]).toEqual([3, 0, true]);
+    for (const weight of found) expect(Math.abs(weight - 0.15)).toBeLessThan(0.06);
+  }
+});
+
+it('finds none where there is none, though the shocks have fat tails', async () => {
+  const planting = { assets: 4, count: 0, matrix: 'a', weight: 0, degreesOfFreedom: 4.5 } as const;
+  const counts: number[] = [];
+  for (const seed of range(10)) counts.push((await countSpillovers(planting, 600, seed)).falseEdges);
+  expect(sum(counts)).toBeLessThanOrEqual(1);
+});
+
+it('takes no pair of outliers for a spillover, and is then the diagonal model', async () => {
+  const { values } = simulatedPanel(diagonalTruth([0.25, 0.25, 0.25], [0.95, 0.95, 0.95]), 600, 3);
+  const panel = panelOf({ ...values, data: values.data.with(3 * 300, 9).with(3 * 301 + 1, 12) });
+  const sparse = await fit({}, panel);
+  expect(sparse.networks).toEqual({ A: [], B: [] });
+  expect(sparse.logLikelihood()).toBeCloseTo((await fitLocally({ name: 'bekk' }, panel, 'zero')).logLikelihood(), 1);
+});
+
+it('gives each edge about the statistic that the full model’s standard errors give', async () => {
+  const truth = diagonalTruth([0.35, 0.35], [0.8, 0.8]);
+  [truth.a.data[1], truth.a.data[2]] = [0.3, -0.25];
+  const panel = simulatedPanel(truth, 3000, 4);
+  const { networks, stepwise, options, logLikelihood } = await fit({}, panel);
+  expect(options).toMatchObject({ selection: 'stepwise' });
+  expect(options).not.toHaveProperty('lambda');
+  // Four entries share 1%, in two tails: Φ⁻¹(1 − 0.01/8).
+  expect(stepwise!.threshold).toBeCloseTo(3.0233, 3);
+  expect(stepwise!.logLikelihoods.at(-1)).toBeCloseTo(logLikelihood(), 6);
+  expect(networks.B).toEqual([]);
+  expect(networks.A.map(({ from, to, statistic }) => [from, to, Math.sign(statistic!)]).sort()).toEqual([
+    ['A1', 'A2', -1],
+    ['A2', 'A1', 1],
+  ]);
+  // The reference differences the adjoint gradient. It also estimates B's two zeros, so its errors are a little larger.
+  const full = toPlain(
+    (await fitLocally({ name: 'bekk', form: 'full', standardErrors: true }, panel, 'zero')).parameters,
+  );
+  for (const { to, statistic } of networks.A) {
+    const [i, j] = to === 'A1' ? [0, 1] : [1, 0];
+    const ratio = statistic! / (full.A[i][j] / full.standardErrors.A[i][j]);
+    expect(ratio).toBeGreaterThan(0.9);
+    expect(ratio).toBeLessThan(1.3);
+  }
+});
+
+it.each([{ tuning: 'bic', lambdaCount: 2 }, { lambda: 1 }])('takes %o to ask for the lasso', async (sent) => {
+  const { options } = await fit(sent, simulatedPanel(diagonalTruth([0.3, 0.3], [0.9, 0.9]), 200, 5));
+  expect(options).toMatchObject({ selection: 'lasso', holdOut: 0.2 });
+});
