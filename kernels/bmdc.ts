@@ -1,14 +1,36 @@
-// The particle filter of BMDC, four particles at a time, one in each SIMD lane.
-// A particle is a row: the drift sizes of a, b and C, log(ν − 2), ν, the Student-t's log constant, then a, b, and the
-// packed lower triangles of C and of the latest row's covariance H. ν = 0 means normal.
+// The particles of BMDC (Wu, Hernández-Lobato and Ghahramani 2013, "Dynamic covariance models for multivariate financial
+// time series"), four at a time, one in each SIMD lane.
 import { cell, factorLanes, logDeterminantOfLane, solveLanes } from './lib/lanes';
 import { at, get, highs, lows, mulAdd, put } from './lib/vector';
 
-const HEAD = 6;
+// A particle is a row of these slots, then a, b, and the packed lower triangles of C and of the latest row's covariance H.
+// Stored models hold this layout. The first four are moved as two pairs.
+const DRIFT_OF_A = 0, DRIFT_OF_B = 1, DRIFT_OF_C = 2;
+export const BMDC_DRIFT_SIZES: i32 = 3;
+/** log(ν − 2) */
+export const BMDC_LOG_TAIL: i32 = 3;
+/** The slots so far, which Liu and West's kernel moves. */
+export const BMDC_LEARNED: i32 = 4;
+/** 0 means normal. */
+export const BMDC_NU: i32 = 4;
+/** Of the density. */
+export const BMDC_LOG_CONSTANT: i32 = 5;
+export const BMDC_START_OF_A: i32 = 6;
 
-@inline
-function widthOf(n: i32): i32 {
-  return HEAD + 2 * n + n * (n + 1);
+export function bmdcStartOfB(n: i32): i32 {
+  return BMDC_START_OF_A + n;
+}
+
+export function bmdcStartOfC(n: i32): i32 {
+  return bmdcStartOfB(n) + n;
+}
+
+export function bmdcStartOfH(n: i32): i32 {
+  return bmdcStartOfC(n) + ((n * (n + 1)) >> 1);
+}
+
+export function bmdcWidth(n: i32): i32 {
+  return bmdcStartOfH(n) + ((n * (n + 1)) >> 1);
 }
 
 /** log Γ((ν + n)/2) − log Γ(ν/2) − (n/2) log π(ν − 2), by Γ(z + 1) = zΓ(z) and the series of Γ(z + ½)/Γ(z). */
@@ -38,7 +60,7 @@ function gather(particles: usize, first: i32, count: i32, width: i32, block: usi
   for (let lane = 0; lane < 4; lane += 2) {
     const p = at(particles, min(first + lane, count - 1) * width);
     const q = at(particles, min(first + lane + 1, count - 1) * width);
-    for (let k = HEAD; k < width; k += 2) {
+    for (let k = BMDC_START_OF_A; k < width; k += 2) {
       const u = v128.load(at(p, k)), v = v128.load(at(q, k));
       v128.store(at(cell(block, k), lane), lows(u, v));
       v128.store(at(cell(block, k), lane), highs(u, v), 32);
@@ -48,8 +70,8 @@ function gather(particles: usize, first: i32, count: i32, width: i32, block: usi
 
 /** Replaces the block's H by CC′ + (a∘x)(a∘x)′ + bb′∘H, copied to the lower triangle of `square`. x = 0 keeps H. */
 function advance(block: usize, n: i32, x: usize, square: usize, u: usize): void {
-  const a = cell(block, HEAD), b = cell(a, n), c = cell(b, n);
-  let h = cell(c, (n * (n + 1)) >> 1);
+  const a = cell(block, BMDC_START_OF_A), b = cell(block, bmdcStartOfB(n)), c = cell(block, bmdcStartOfC(n));
+  let h = cell(block, bmdcStartOfH(n));
   if (x == 0) {
     for (let i = 0; i < n; h = cell(h, ++i)) memory.copy(cell(square, i * n), h, cell(0, i + 1));
     return;
@@ -76,12 +98,17 @@ function advance(block: usize, n: i32, x: usize, square: usize, u: usize): void 
   }
 }
 
+/** In each lane: a particle, a square matrix and a vector. */
+export function bmdcEvaluateScratch(n: i32): i32 {
+  return 4 * (bmdcWidth(n) + n * n + n);
+}
+
 /**
  * Gives each particle's covariance after the row `last`. Unless `row` is 0, writes that row's log density under it to
- * `out`. With `keep`, it becomes the particle's H. `scratch` holds 4(width + n² + n) values.
+ * `out`. With `keep`, it becomes the particle's H.
  */
 export function bmdcEvaluate(particles: usize, count: i32, n: i32, last: usize, row: usize, keep: bool, scratch: usize, out: usize): void {
-  const width = widthOf(n), entries = (n * (n + 1)) >> 1, own = HEAD + 2 * n + entries;
+  const width = bmdcWidth(n), h = bmdcStartOfH(n);
   const square = cell(scratch, width), v = cell(square, n * n);
   for (let first = 0; first < count; first += 4) {
     const lanes = min(4, count - first);
@@ -89,7 +116,7 @@ export function bmdcEvaluate(particles: usize, count: i32, n: i32, last: usize, 
     advance(scratch, n, last, square, v);
     for (let lane = 0; keep && lane < lanes; lane++) {
       const particle = at(particles, (first + lane) * width);
-      for (let k = own; k < own + entries; k++) put(particle, k, get(cell(scratch, k), lane));
+      for (let k = h; k < width; k++) put(particle, k, get(cell(scratch, k), lane));
     }
     if (row == 0) continue;
     for (let i = 0; i < n; i++) {
@@ -100,11 +127,11 @@ export function bmdcEvaluate(particles: usize, count: i32, n: i32, last: usize, 
     solveLanes(square, n, v);
     for (let lane = 0; lane < lanes; lane++) {
       const particle = at(particles, (first + lane) * width);
-      const nu = get(particle, 4);
+      const nu = get(particle, BMDC_NU);
       let form = 0.0;
       for (let i = 0; i < n; i++) form += get(v, 4 * i + lane) * get(v, 4 * i + lane);
       const tail = nu == 0 ? form : (nu + n) * Math.log(1 + form / (nu - 2));
-      const density = get(particle, 5) - 0.5 * (logDeterminantOfLane(square, n, lane) + tail);
+      const density = get(particle, BMDC_LOG_CONSTANT) - 0.5 * (logDeterminantOfLane(square, n, lane) + tail);
       put(out, first + lane, isFinite(density) ? density : -Infinity);
     }
   }
@@ -129,6 +156,11 @@ function drawShocks(state: u64, table: usize, count: i32, out: usize): u64 {
   return state;
 }
 
+/** A shock for each slot before H, and the spare ones. */
+export function bmdcMoveScratch(n: i32): i32 {
+  return bmdcStartOfH(n) + 6;
+}
+
 /**
  * Copies each ancestor, with its first four values moved by the Liu–West kernel (`kernel`: four offsets, then the
  * columns of a 4 × 4 factor) and its a, b and C by their drift. A step that would pass the cap on a² + b² is refused.
@@ -137,46 +169,50 @@ export function bmdcMove(
   particles: usize, ancestors: usize, count: i32, n: i32, kernel: usize, shrinkage: f64,
   cap: f64, lowestTail: f64, highestTail: f64, seedHigh: u32, seedLow: u32, table: usize, shocks: usize, out: usize,
 ): void {
-  const width = widthOf(n), entries = (n * (n + 1)) >> 1, c = HEAD + 2 * n;
+  const width = bmdcWidth(n), c = bmdcStartOfC(n), h = bmdcStartOfH(n);
   const kept = f64x2.splat(shrinkage);
   let state = ((<u64>seedHigh) << 32) | seedLow;
   for (let k = 0; k < count; k++, out = at(out, width)) {
     const source = at(particles, load<i32>(ancestors + 4 * <usize>k) * width);
-    state = drawShocks(state, table, c + entries, shocks);
+    state = drawShocks(state, table, h, shocks);
     let drifts = mulAdd(v128.load(kernel), kept, v128.load(source));
     let rest = mulAdd(v128.load(kernel, 16), kept, v128.load(source, 16));
-    for (let j = 0; j < 4; j++) {
+    for (let j = 0; j < BMDC_LEARNED; j++) {
       const shock = v128.load64_splat(at(shocks, j));
       drifts = mulAdd(drifts, shock, v128.load(cell(kernel, j + 1)));
       rest = mulAdd(rest, shock, v128.load(cell(kernel, j + 1), 16));
     }
     v128.store(out, f64x2.abs(drifts));
     v128.store(out, rest, 16);
-    put(out, 2, abs(get(out, 2)));
-    if (get(source, 4) == 0) v128.store(out, v128.load(source, 32), 32);
-    else {
-      put(out, 3, min(highestTail, max(lowestTail, get(out, 3))));
-      put(out, 4, 2 + Math.exp(get(out, 3)));
-      put(out, 5, bmdcLogConstant(n, get(out, 4)));
+    put(out, DRIFT_OF_C, abs(get(out, DRIFT_OF_C)));
+    if (get(source, BMDC_NU) == 0 || get(out, BMDC_LOG_TAIL) == get(source, BMDC_LOG_TAIL)) {
+      put(out, BMDC_NU, get(source, BMDC_NU));
+      put(out, BMDC_LOG_CONSTANT, get(source, BMDC_LOG_CONSTANT));
+    } else {
+      const logTail = min(highestTail, max(lowestTail, get(out, BMDC_LOG_TAIL)));
+      const nu = 2 + Math.exp(logTail);
+      put(out, BMDC_LOG_TAIL, logTail);
+      put(out, BMDC_NU, nu);
+      put(out, BMDC_LOG_CONSTANT, bmdcLogConstant(n, nu));
     }
-    for (let i = HEAD; i < HEAD + n; i++) {
-      const a = abs(get(source, i) + get(out, 0) * get(shocks, i));
-      const b = abs(get(source, i + n) + get(out, 1) * get(shocks, i + n));
+    for (let i = BMDC_START_OF_A; i < bmdcStartOfB(n); i++) {
+      const a = abs(get(source, i) + get(out, DRIFT_OF_A) * get(shocks, i));
+      const b = abs(get(source, i + n) + get(out, DRIFT_OF_B) * get(shocks, i + n));
       const allowed = a * a + b * b < cap;
       put(out, i, allowed ? a : get(source, i));
       put(out, i + n, allowed ? b : get(source, i + n));
     }
     // With an odd number of entries, the last pair reaches into H, which is copied afterwards.
-    const drift = v128.load64_splat(out, 16);
-    for (let i = c; i < c + entries; i += 2) v128.store(at(out, i), mulAdd(v128.load(at(source, i)), drift, v128.load(at(shocks, i))));
-    for (let i = width - 2; i >= c + entries; i -= 2) v128.store(at(out, i), v128.load(at(source, i)));
-    put(out, c + entries, get(source, c + entries));
+    const drift = v128.load64_splat(at(out, DRIFT_OF_C));
+    for (let i = c; i < h; i += 2) v128.store(at(out, i), mulAdd(v128.load(at(source, i)), drift, v128.load(at(shocks, i))));
+    for (let i = width - 2; i >= h; i -= 2) v128.store(at(out, i), v128.load(at(source, i)));
+    put(out, h, get(source, h));
   }
 }
 
 /** The weighted mean of the particles' first four values, then the lower triangle of their 4 × 4 covariance. */
 export function bmdcMoments(particles: usize, weights: usize, count: i32, n: i32, out: usize): void {
-  const width = widthOf(n);
+  const width = bmdcWidth(n);
   // Gaps from the first particle keep the one-pass variance accurate.
   const origin0 = v128.load(particles), origin1 = v128.load(particles, 16);
   let m0 = f64x2.splat(0);

@@ -2,8 +2,13 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
 import { panelOf } from '../../harness/simulate.js';
-import { drawCloud, layoutOf, packedAt, writeTail } from '../../src/estimators/bmdc/cloud.js';
-import { advanceCloud, resample } from '../../src/estimators/bmdc/filter.js';
+import { learnDrift } from '../../harness/simulate-bmdc.js';
+import { advanceAuxiliary } from '../../src/estimators/bmdc/auxiliary.js';
+import { blend } from '../../src/estimators/bmdc/blend.js';
+import { layoutOf, packedAt, writeTail } from '../../src/estimators/bmdc/cloud.js';
+import { resample } from '../../src/estimators/bmdc/particles.js';
+import { drawCloud, driftSizeOf } from '../../src/estimators/bmdc/prior.js';
+import { advanceTempered } from '../../src/estimators/bmdc/tempered.js';
 import { forecastMixture } from '../../src/estimators/bmdc/mixture.js';
 import { pathsSchema } from '../../src/estimators/bmdc/paths.js';
 import type { BekkTruth } from '../../harness/simulate-bekk.js';
@@ -18,9 +23,14 @@ import { expectClose } from '../support/matrices.js';
 import { diagonalTruth, plainLogLikelihood, simulatedPanel } from './support.js';
 
 /** A cloud without drift whose particles are shared equally among the given models. */
-function cloudOf(models: BekkTruth[], particles: number, covariance: Matrix) {
+function cloudOf(
+  models: BekkTruth[],
+  particles: number,
+  covariance: Matrix,
+  method: 'printed' | 'tempered' = 'printed',
+) {
   const size = covariance.cols;
-  const prior = { particles, student: false, drift: 0, shrinkage: 0.95, covariance };
+  const prior = { method, particles, student: false, drift: 0, shrinkage: 0.95, covariance };
   const cloud = drawCloud(prior, Random.fromSeed(1).state);
   const { a, b, c } = layoutOf(size);
   for (const k of range(particles)) {
@@ -34,9 +44,10 @@ function cloudOf(models: BekkTruth[], particles: number, covariance: Matrix) {
   return { prior, cloud };
 }
 
-function filterLogLikelihood({ cloud }: ReturnType<typeof cloudOf>, returns: Matrix) {
+function filterLogLikelihood({ cloud, prior }: ReturnType<typeof cloudOf>, returns: Matrix) {
   let total = 0;
-  advanceCloud(cloud, 0.95, null, returns, ({ logDensity }) => (total += logDensity));
+  const advance = prior.method === 'printed' ? advanceAuxiliary : advanceTempered;
+  advance(cloud, prior, null, returns, ({ logDensity }) => (total += logDensity));
   return total;
 }
 
@@ -52,8 +63,11 @@ it.each([
   const bekk = await fitLocally({ name: 'bekk', distribution }, panel, 'zero');
   const { A: a, B: b, C, degreesOfFreedom } = bekk.parameters as Record<string, Matrix> & { degreesOfFreedom?: number };
   const intercept = buildMatrix(size, size, (i, j) => dot(rowView(C, i), rowView(C, j)));
-  const known = cloudOf([{ a, b, intercept, degreesOfFreedom }], 7, gram(panel.values, 1 / 400));
-  expect(filterLogLikelihood(known, panel.values)).toBeCloseTo(bekk.logLikelihood(), 7);
+  const [known, tempered] = (['printed', 'tempered'] as const).map((method) =>
+    cloudOf([{ a, b, intercept, degreesOfFreedom }], 7, gram(panel.values, 1 / 400), method),
+  );
+  for (const own of [known, tempered])
+    expect(filterLogLikelihood(own, panel.values)).toBeCloseTo(bekk.logLikelihood(), 7);
   const units = new Float64Array(size).fill(1);
   const [, , third] = forecastMixture({ ...known, clouds: [known.cloud], units, last: rowView(panel.values, 399) });
   expectClose(third.covariance, bekk.model.forecast(3).covariance, 1e-9);
@@ -71,14 +85,14 @@ it('weighs two known models by Bayes’s rule', () => {
 
 it('weighs a drifting step as numerical integration does', () => {
   // One asset with a = b = 0 beside C, whose step has deviation 0.2: the posterior of c is a one-dimensional integral.
-  const { cloud } = cloudOf([diagonalTruth([0], [0])], 20000, identity(1));
+  const { cloud, prior } = cloudOf([diagonalTruth([0], [0])], 20000, identity(1));
   for (const k of range(20000)) rowView(cloud.particles, k)[2] = 0.2;
   const grid = range(2000).map((k) => 0.2 + k / 1000);
   const posterior = grid.map((c) => Math.exp(-0.5 * ((c - 1) / 0.2) ** 2 - 0.5 * (2.5 / c) ** 2) / c);
   let estimate = 0;
-  advanceCloud(
+  advanceAuxiliary(
     cloud,
-    0.95,
+    prior,
     Float64Array.of(0),
     { rows: 1, cols: 1, data: Float64Array.of(2.5) },
     ({ particles, weights }) => {
@@ -89,7 +103,7 @@ it('weighs a drifting step as numerical integration does', () => {
 });
 
 it('keeps the mean and covariance of the drift sizes and ν through its kernel', () => {
-  const { cloud } = cloudOf([diagonalTruth([0], [0], 8)], 20000, identity(1));
+  const { cloud, prior } = cloudOf([diagonalTruth([0], [0], 8)], 20000, identity(1));
   const random = Random.fromSeed(3);
   for (const k of range(20000)) {
     const [x, y] = random.normals(2);
@@ -102,8 +116,73 @@ it('keeps the mean and covariance of the drift sizes and ν through its kernel',
     );
   const before = moments();
   // The first row has the same density under every particle, so nothing is selected.
-  advanceCloud(cloud, 0.7, null, { rows: 1, cols: 1, data: Float64Array.of(0) });
+  advanceAuxiliary(cloud, { ...prior, shrinkage: 0.7 }, null, { rows: 1, cols: 1, data: Float64Array.of(0) });
   expectClose(moments(), before, 0.04);
+});
+
+it('takes in a surprising row by parts as numerical integration does at once', () => {
+  // One asset with a = b = 0, whose deviation c has the prior N(1, 0.15²). The row leaves few effective particles.
+  const { cloud, prior } = cloudOf([diagonalTruth([0], [0])], 20000, identity(1), 'tempered');
+  const { c } = layoutOf(1);
+  Random.fromSeed(9)
+    .normals(20000)
+    .forEach((z, k) => (rowView(cloud.particles, k)[c] = 1 + 0.15 * z));
+  const grid = range(2000).map((k) => 0.2 + k / 1000);
+  const posterior = grid.map((x) => Math.exp(-0.5 * ((x - 1) / 0.15) ** 2 - 0.5 * (5 / x) ** 2) / x);
+  advanceTempered(cloud, prior, Float64Array.of(0), { rows: 1, cols: 1, data: Float64Array.of(5) }, (step) => {
+    expect(step.effectiveSize).toBeLessThan(0.15 * 20000);
+    const exact = sum(posterior.map((mass, k) => mass * grid[k])) / sum(posterior);
+    expect(Math.abs(dot(step.weights, column(step.particles, c)) - exact)).toBeLessThan(0.02);
+  });
+  expect.assertions(2);
+});
+
+it('keeps the mean and covariance of a, C and H through a blend, though it moves every particle', () => {
+  const prior = {
+    method: 'tempered',
+    particles: 20000,
+    student: false,
+    drift: 0.005,
+    shrinkage: 0.8,
+    covariance: identity(1),
+  } as const;
+  const { particles, driftScores } = drawCloud(prior, Random.fromSeed(1).state);
+  const { a, c, h } = layoutOf(1);
+  for (const k of range(20000)) rowView(particles, k)[h] = 1 + rowView(particles, k)[c];
+  const moments = (own: Matrix) =>
+    gram(
+      buildMatrix(20000, 4, (k, i) => (i === 3 ? 0.1 : rowView(own, k)[[a, c, h][i]] - [0.2, 0.2, 1.2][i])),
+      100 / 20000,
+    );
+  const [before, first] = [moments(particles), column(particles, c)];
+  const out = { ...particles, data: new Float64Array(particles.data.length) };
+  blend(prior, particles, driftScores, Int32Array.from(range(20000)), Random.fromSeed(2), out.data);
+  expectClose(moments(out), before, 0.04);
+  expect(column(out, c).filter((value, k) => value === first[k])).toHaveLength(0);
+});
+
+it('gives the drift sizes a prior whose root mean square is the option', () => {
+  // By the midpoint rule over the normal density.
+  const scores = range(1600).map((k) => (k + 0.5) / 100 - 8);
+  const square = sum(
+    scores.map((z) => (driftSizeOf(z, 1e-4) ** 2 * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI) / 100),
+  );
+  expect(Math.sqrt(square) / 1e-4).toBeCloseTo(1, 1);
+});
+
+const unlike = { a: [0.15, 0.35], b: [0.975, 0.9] };
+
+it('reports far less drift than its option where there is none, with bands that cover it and each asset’s own a', async () => {
+  const truth = { ...unlike, drift: { a: 0, b: 0, c: 0 } };
+  const { drift, aCovered } = await learnDrift(truth, 1500, { drift: 0.02, particles: 1500 }, 1);
+  for (const own of Object.values(drift)) expect([own.mean < 0.004, own.covers]).toEqual([true, true]);
+  expect(aCovered).toBeGreaterThan(0.85);
+});
+
+it('reports far more drift than its option where there is more', async () => {
+  const truth = { ...unlike, drift: { a: 0, b: 0, c: 0.01 } };
+  const { drift } = await learnDrift(truth, 1500, { drift: 0.001, particles: 1500 }, 2);
+  expect([drift.c.mean > 3 * 0.001, drift.c.covers]).toEqual([true, true]);
 });
 
 it('has the Student-t constant of the gamma function', () => {
@@ -129,13 +208,16 @@ it('resamples each particle in proportion to its weight, to within one copy', ()
   );
 });
 
-it('gives the same forecast whether rows come one by one or at once', async () => {
-  const panel = simulatedPanel(slow, 200, 4);
-  const options = { distribution: 'student', filters: 2, particles: 101 };
-  const { model } = await fit(options, panelOf(sliceRows(panel.values, 0, 50)));
-  for (let t = 50; t < 200; t++) model.update(rowView(panel.values, t));
-  expectClose(model.forecast().covariance, (await fit(options, panel)).model.forecast().covariance, 1e-9);
-});
+it.each(['tempered', 'printed'])(
+  'gives the same forecast whether rows come one by one or at once (%s)',
+  async (method) => {
+    const panel = simulatedPanel(slow, 200, 4);
+    const options = { method, distribution: 'student', filters: 2, particles: 101 };
+    const { model } = await fit(options, panelOf(sliceRows(panel.values, 0, 50)));
+    for (let t = 50; t < 200; t++) model.update(rowView(panel.values, t));
+    expectClose(model.forecast().covariance, (await fit(options, panel)).model.forecast().covariance, 1e-9);
+  },
+);
 
 it.each([
   ['slow', diagonalTruth([0.15, 0.15], [0.98, 0.98])],

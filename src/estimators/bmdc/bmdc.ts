@@ -1,3 +1,4 @@
+// Wu, Hernández-Lobato and Ghahramani (2013), "Dynamic covariance models for multivariate financial time series".
 import { z } from 'zod';
 import type { Context, Task } from '../../core/context.js';
 import type { Warning } from '../../core/errors.js';
@@ -16,12 +17,22 @@ import { gram } from '../../numerics/product.js';
 import { logSumExp, mean, range, sum } from '../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Sample } from '../contract.js';
 import { distributionOption } from '../schemas.js';
-import { drawCloud, layoutOf, type Cloud, type Prior } from './cloud.js';
-import { advanceCloud } from './filter.js';
+import { advanceAuxiliary } from './auxiliary.js';
+import { layoutOf, type Cloud, type Prior } from './cloud.js';
 import { forecastMixture, predictiveMixture, type BmdcState } from './mixture.js';
 import { describeBands, drawParameters, drawsPerFilter, pathRows, pathsSchema } from './paths.js';
+import { drawCloud, openingRows } from './prior.js';
+import { advanceTempered } from './tempered.js';
+
+const FILTERS = { tempered: advanceTempered, printed: advanceAuxiliary };
 
 const options = z.strictObject({
+  method: z
+    .enum(['tempered', 'printed'])
+    .default('tempered')
+    .describe(
+      'The filter. The paper’s (printed) reports drift sizes that stay near the option drift, whatever the data.',
+    ),
   particles: z.int().min(10).max(200_000).default(4000).describe('The number of particles in each filter.'),
   filters: z
     .int()
@@ -43,7 +54,9 @@ const options = z.strictObject({
     .min(0.5)
     .max(1)
     .default(0.95)
-    .describe('Liu and West’s a: the share of its drift sizes and ν that a particle keeps each row.'),
+    .describe(
+      'Liu and West’s a: the share of its drift sizes and ν that a particle keeps each time that it is resampled.',
+    ),
   credibleLevel: z.number().min(0.5).max(0.999).default(0.95).describe('The probability within the paths’ bands.'),
 });
 type Options = z.output<typeof options>;
@@ -66,7 +79,7 @@ const runFilterTask: Task<number, FilterRun, { prior: Prior; rows: Matrix; draws
       effectiveSizes: new Float64Array(rows.rows),
       draws: [],
     };
-    advanceCloud(cloud, prior.shrinkage, null, rows, ({ t, logDensity, particles, weights, effectiveSize }) => {
+    FILTERS[prior.method](cloud, prior, null, rows, ({ t, logDensity, particles, weights, effectiveSize }) => {
       run.logDensities[t] = logDensity;
       run.effectiveSizes[t] = effectiveSize;
       if (t === points[run.draws.length]) run.draws.push(drawParameters(particles, weights, rows.cols, draws));
@@ -75,8 +88,6 @@ const runFilterTask: Task<number, FilterRun, { prior: Prior; rows: Matrix; draws
     return run;
   },
 };
-
-const openingRows = (assets: number): number => Math.max(50, 2 * assets);
 
 /**
  * The covariance of the first rows, which sets the prior and the filter's units; so later rows change neither.
@@ -99,17 +110,17 @@ function collapseWarnings(effectiveSizes: number[], { dates }: Sample, { distrib
   const worst = rows.reduce((least, t) => (effectiveSizes[t] < effectiveSizes[least] ? t : least));
   const fall = `The effective sample size fell below ${COLLAPSED} on ${rows.length} of ${effectiveSizes.length} rows`;
   const advice = `Use more particles or filters${distribution === 'normal' ? ', or distribution "student"' : ''}.`;
-  const message = `${fall}, to ${effectiveSizes[worst].toFixed(1)} at ${rowLabel(dates, worst)}, so the bands are too narrow. ${advice}`;
+  const message = `${fall}, to ${effectiveSizes[worst].toFixed(1)} at ${rowLabel(dates, worst)}, so the bands may be too narrow. ${advice}`;
   return [{ code: 'particle-collapse', message }];
 }
 
 async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, BmdcState>> {
   const { returns, dates, scales } = sample;
-  const { particles, filters, drift, shrinkage, credibleLevel } = chosen;
+  const { method, particles, filters, drift, shrinkage, credibleLevel } = chosen;
   const student = chosen.distribution === 'student';
   const opening = openingCovariance(sample);
   const units = diagonal(opening).map(Math.sqrt);
-  const prior = { particles, student, drift, shrinkage, covariance: toCorrelation(opening) };
+  const prior = { method, particles, student, drift, shrinkage, covariance: toCorrelation(opening) };
   const rows = buildMatrix(returns.rows, returns.cols, (t, j) => returns.data[t * returns.cols + j] / units[j]);
   const runs = await context.map(runFilterTask, range(filters), { prior, rows, draws: drawsPerFilter(filters) });
   const days = range(rows.rows);
@@ -160,7 +171,13 @@ export const bmdc: Estimator<Options, BmdcState> = {
   }),
   scaling: 'per-asset',
   dynamic: true,
-  stateVersion: 1,
+  stateVersion: 2,
+  // Version 1 knew only the printed filter.
+  migrate(stored) {
+    const state = stored as BmdcState;
+    const clouds = state.clouds.map((cloud) => ({ ...cloud, driftScores: new Float64Array(0) }));
+    return { ...state, prior: { ...state.prior, method: 'printed' }, clouds };
+  },
   tasks: [runFilterTask as Task],
   // C is triangular, and the random steps are dealt out by position.
   orderEquivariant: () => false,
@@ -170,7 +187,7 @@ export const bmdc: Estimator<Options, BmdcState> = {
   update(state, row) {
     const data = row.map((value, j) => value / state.units[j]);
     for (const cloud of state.clouds)
-      advanceCloud(cloud, state.prior.shrinkage, state.last, { rows: 1, cols: data.length, data });
+      FILTERS[state.prior.method](cloud, state.prior, state.last, { rows: 1, cols: data.length, data });
     state.last = data;
   },
   rewind: (state) => ({

@@ -1,12 +1,10 @@
-// One filter's particles, and the prior from which they start.
-import { cholesky } from '../../numerics/cholesky.js';
+// One filter's particles. kernels/bmdc.ts owns the layout of a particle.
 import { LOG_TWO_PI, studentLogConstant } from '../../numerics/distributions.js';
-import { buildMatrix, rowView, zeros, type Matrix } from '../../numerics/matrix.js';
-import { Random } from '../../numerics/random.js';
-import { clamp } from '../../numerics/vector.js';
+import { buildMatrix, type Matrix } from '../../numerics/matrix.js';
+import { kernels } from '../../numerics/workspace.js';
 import { DEGREES_OF_FREEDOM } from '../schemas.js';
 
-/** Where each part of a particle starts in its row. kernels/bmdc.ts reads the same layout. */
+/** Where each part of a particle starts in its row. */
 export interface Layout {
   a: number;
   b: number;
@@ -17,15 +15,27 @@ export interface Layout {
   width: number;
 }
 
-/** The first values of a particle: the three drift sizes, then these. */
-export const LOG_TAIL = 3;
-export const NU = 4;
-export const LOG_CONSTANT = 5;
+/** A particle starts with this many drift sizes: of a, b and C. */
+export const DRIFT_SIZES = kernels.BMDC_DRIFT_SIZES.value;
+export const LOG_TAIL = kernels.BMDC_LOG_TAIL.value;
+export const NU = kernels.BMDC_NU.value;
+const LOG_CONSTANT = kernels.BMDC_LOG_CONSTANT.value;
+/** The first values, which the printed filter's kernel moves, and the length of that kernel's offsets and factor. */
+export const LEARNED = kernels.BMDC_LEARNED.value;
+export const KERNEL_LENGTH = LEARNED * (LEARNED + 1);
+
+export const MAX_PERSISTENCE = 0.9999;
 
 export function layoutOf(size: number): Layout {
-  const entries = (size * (size + 1)) / 2;
-  const c = 6 + 2 * size;
-  return { a: 6, b: 6 + size, c, h: c + entries, entries, width: c + 2 * entries };
+  const [c, h] = [kernels.bmdcStartOfC(size), kernels.bmdcStartOfH(size)];
+  return {
+    a: kernels.BMDC_START_OF_A.value,
+    b: kernels.bmdcStartOfB(size),
+    c,
+    h,
+    entries: h - c,
+    width: kernels.bmdcWidth(size),
+  };
 }
 
 export const packedAt = (i: number, j: number): number => (i * (i + 1)) / 2 + j;
@@ -37,6 +47,7 @@ export function unpackSymmetric(values: Float64Array, size: number): Matrix {
 export const TAIL_RANGE = [DEGREES_OF_FREEDOM.lowest, DEGREES_OF_FREEDOM.highest].map((nu) => Math.log(nu - 2));
 
 export interface Prior {
+  method: 'tempered' | 'printed';
   /** Per filter. */
   particles: number;
   student: boolean;
@@ -44,15 +55,17 @@ export interface Prior {
   drift: number;
   /** Liu and West's a. */
   shrinkage: number;
-  /** The first row's covariance, and every particle's long-run covariance at the start. */
+  /** The first row's covariance, and the centre of the particles' long-run covariances. */
   covariance: Matrix;
 }
 
 export interface Cloud {
   /** A row each. */
   particles: Matrix;
-  /** Up to a constant. */
+  /** Up to a constant, which the tempered filter keeps at 0. */
   logWeights: Float64Array;
+  /** For the tempered filter: each particle's drift sizes, as normal scores of their prior. */
+  driftScores: Float64Array;
   /** The random state now, and before the particles were drawn. */
   stream: Int32Array;
   origin: Int32Array;
@@ -63,28 +76,4 @@ export function writeTail(particle: Float64Array, size: number, nu?: number): vo
   particle[LOG_TAIL] = nu ? Math.log(nu - 2) : 0;
   particle[NU] = nu ?? 0;
   particle[LOG_CONSTANT] = nu ? studentLogConstant(size, nu) : (-size * LOG_TWO_PI) / 2;
-}
-
-/** Persistence is uniform on 0.9–0.995, a² on 0.01–0.1, and log(ν − 2) is normal around ν = 8. */
-export function drawCloud({ particles: count, student, drift, covariance }: Prior, origin: Int32Array): Cloud {
-  const size = covariance.cols;
-  const { a, b, c, h, width } = layoutOf(size);
-  const random = new Random(origin.slice());
-  const factor = cholesky(covariance);
-  const particles = zeros(count, width);
-  for (let k = 0; k < count; k++) {
-    const particle = rowView(particles, k);
-    for (let i = 0; i < LOG_TAIL; i++) particle[i] = drift * Math.abs(random.normal());
-    const logTail = clamp(Math.log(6) + random.normal(), TAIL_RANGE[0], TAIL_RANGE[1]);
-    writeTail(particle, size, student ? 2 + Math.exp(logTail) : undefined);
-    const persistence = 0.9 + 0.095 * random.uniform();
-    const news = 0.01 + 0.09 * random.uniform();
-    particle.fill(Math.sqrt(news), a, b).fill(Math.sqrt(persistence - news), b, c);
-    for (let i = 0; i < size; i++)
-      for (let j = 0; j <= i; j++) {
-        particle[c + packedAt(i, j)] = Math.sqrt(1 - persistence) * factor.data[i * size + j];
-        particle[h + packedAt(i, j)] = covariance.data[i * size + j];
-      }
-  }
-  return { particles, logWeights: new Float64Array(count), stream: random.state, origin };
 }

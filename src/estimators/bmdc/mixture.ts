@@ -1,4 +1,4 @@
-// Forecasts of pooled filters: a mixture over all their particles, each with its parameters at their expected values.
+// Forecasts of pooled filters: a mixture over all their particles, each with its parameters held where they stand.
 import { cholesky } from '../../numerics/cholesky.js';
 import { rowView, scaleBothSides, zeros, type Matrix } from '../../numerics/matrix.js';
 import { logSumExp, range } from '../../numerics/vector.js';
@@ -6,7 +6,7 @@ import { withWorkspace } from '../../numerics/workspace.js';
 import type { Step } from '../contract.js';
 import { ellipticalPredictive, rescalePredictive, type Component, type Predictive } from '../predictive.js';
 import { layoutOf, NU, packedAt, unpackSymmetric, type Cloud, type Prior } from './cloud.js';
-import { evaluator } from './filter.js';
+import { evaluator } from './particles.js';
 
 export interface BmdcState {
   prior: Prior;

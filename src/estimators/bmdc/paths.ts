@@ -3,8 +3,8 @@ import { z } from 'zod';
 import type { Matrix } from '../../numerics/matrix.js';
 import { mean, range, sortedQuantile } from '../../numerics/vector.js';
 import { vectorSchema } from '../schemas.js';
-import { layoutOf, LOG_TAIL, NU, packedAt } from './cloud.js';
-import { resample } from './filter.js';
+import { DRIFT_SIZES, layoutOf, NU, packedAt } from './cloud.js';
+import { resample } from './particles.js';
 
 const MOST_POINTS = 120;
 /** Particles kept for each point, over all filters. */
@@ -31,27 +31,35 @@ export function pathRows(rows: number): number[] {
 
 export const drawsPerFilter = (filters: number): number => Math.ceil(DRAWS / filters);
 
-/** Equally weighted draws, quantity by quantity: each a, each b, each √(CC′)ᵢᵢ, the three drift sizes, and ν. */
+/** Where the quantities that are drawn start: each a, each b, each √(CC′)ᵢᵢ, the drift sizes, and ν. */
+function quantitiesOf(size: number): Record<'a' | 'b' | 'c' | 'drift' | 'nu' | 'count', number> {
+  const nu = 3 * size + DRIFT_SIZES;
+  return { a: 0, b: size, c: 2 * size, drift: 3 * size, nu, count: nu + 1 };
+}
+
+/** Equally weighted draws, quantity by quantity. */
 export function drawParameters(
   { cols, data }: Matrix,
   weights: Float64Array,
   size: number,
   draws: number,
 ): Float32Array {
-  const { a, c } = layoutOf(size);
+  const { a, b, c } = layoutOf(size);
+  const at = quantitiesOf(size);
   const picks = new Int32Array(draws);
   resample(weights, 0.5, picks);
-  const values = new Float32Array((3 * size + 4) * draws);
+  const values = new Float32Array(at.count * draws);
   for (let draw = 0; draw < draws; draw++) {
     const start = picks[draw] * cols;
-    for (let i = 0; i < 2 * size; i++) values[i * draws + draw] = data[start + a + i];
     for (let i = 0; i < size; i++) {
+      values[(at.a + i) * draws + draw] = data[start + a + i];
+      values[(at.b + i) * draws + draw] = data[start + b + i];
       let square = 0;
       for (let j = 0; j <= i; j++) square += data[start + c + packedAt(i, j)] ** 2;
-      values[(2 * size + i) * draws + draw] = Math.sqrt(square);
+      values[(at.c + i) * draws + draw] = Math.sqrt(square);
     }
-    for (let i = 0; i < LOG_TAIL; i++) values[(3 * size + i) * draws + draw] = data[start + i];
-    values[(3 * size + 3) * draws + draw] = data[start + NU];
+    for (let i = 0; i < DRIFT_SIZES; i++) values[(at.drift + i) * draws + draw] = data[start + i];
+    values[at.nu * draws + draw] = data[start + NU];
   }
   return values;
 }
@@ -64,6 +72,7 @@ export function describeBands(
   student: boolean,
 ): Pick<z.output<typeof pathsSchema>, 'a' | 'b' | 'c' | 'drift' | 'degreesOfFreedom'> {
   const size = scales.length;
+  const at = quantitiesOf(size);
   const draws = drawsPerFilter(filters.length);
   const pooled = new Float32Array(filters.length * draws);
   const band = (quantity: number, scale: number = 1): Band => {
@@ -80,10 +89,10 @@ export function describeBands(
     return result;
   };
   return {
-    a: range(size).map((i) => band(i)),
-    b: range(size).map((i) => band(size + i)),
-    c: range(size).map((i) => band(2 * size + i, scales[i])),
-    drift: { a: band(3 * size), b: band(3 * size + 1), c: band(3 * size + 2) },
-    degreesOfFreedom: student ? band(3 * size + 3) : undefined,
+    a: range(size).map((i) => band(at.a + i)),
+    b: range(size).map((i) => band(at.b + i)),
+    c: range(size).map((i) => band(at.c + i, scales[i])),
+    drift: { a: band(at.drift), b: band(at.drift + 1), c: band(at.drift + 2) },
+    degreesOfFreedom: student ? band(at.nu) : undefined,
   };
 }

@@ -1,0 +1,97 @@
+// The particles before the first row.
+import { cholesky } from '../../numerics/cholesky.js';
+import { buildMatrix, rowView, zeros, type Matrix } from '../../numerics/matrix.js';
+import { multiply } from '../../numerics/product.js';
+import { Random } from '../../numerics/random.js';
+import { clamp, dot } from '../../numerics/vector.js';
+import { DRIFT_SIZES, layoutOf, packedAt, TAIL_RANGE, writeTail, type Cloud, type Prior } from './cloud.js';
+
+/** The deviation of a drift size's logarithm, and the share of `drift` that is taken off, which leaves a sixth at zero. */
+const DRIFT = { spread: 1.5, offset: 1 / 40, largest: 0.3 };
+/** Log-normal: the median, the deviation that the assets share, each one's own, and a cap. */
+const NEWS = { median: 0.05, shared: 0.6, own: 0.5, largest: 0.49 };
+const SLACK = { median: 0.035, shared: 0.75, own: 0.5, largest: 0.5 };
+/** Volatility clusters, so the opening rows can miss the long-run level by far more than their number suggests. */
+const LEVEL = { shared: 0.2, own: 0.15 };
+
+export const openingRows = (assets: number): number => Math.max(50, 2 * assets);
+
+/** For a standard normal score its root mean square is `drift`, to 1%, but it spans three orders of magnitude. */
+export function driftSizeOf(score: number, drift: number): number {
+  return clamp(drift * (Math.exp(DRIFT.spread * (score - DRIFT.spread)) - DRIFT.offset), 0, DRIFT.largest);
+}
+
+/** Standard normal, with a correlation of ½ within a particle. */
+function drawDriftScores(count: number, random: Random): Float64Array {
+  const shared = random.normals(count);
+  return random
+    .normals(DRIFT_SIZES * count)
+    .map((own, k) => Math.SQRT1_2 * (own + shared[Math.floor(k / DRIFT_SIZES)]));
+}
+
+/** Each asset's a² and a² + b², and the factor of the long-run covariance. */
+interface Start {
+  news: number[];
+  persistences: number[];
+  factor: Matrix;
+}
+
+/** All assets alike: persistence is uniform on 0.9–0.995, and a² on 0.01–0.1. */
+function drawCommonStart(factor: Matrix, random: Random): Start {
+  const persistence = 0.9 + 0.095 * random.uniform();
+  const news = 0.01 + 0.09 * random.uniform();
+  const each = (value: number): number[] => new Array<number>(factor.cols).fill(value);
+  return { news: each(news), persistences: each(persistence), factor };
+}
+
+/** The assets differ, and the long-run correlations carry the sampling error of the opening rows. */
+function drawVariedStart(opening: Matrix, random: Random): Start {
+  const size = opening.cols;
+  const logNormals = ({
+    shared,
+    own,
+    median = 1,
+    largest = Infinity,
+  }: typeof LEVEL & Partial<typeof NEWS>): number[] => {
+    const common = shared * random.normal();
+    return Array.from(random.normals(size), (z) => Math.min(largest, median * Math.exp(common + own * z)));
+  };
+  const error = 1 / Math.sqrt(openingRows(size));
+  const noise = buildMatrix(size, size, (i, j) => (j < i ? error * random.normal() : Number(i === j)));
+  const factor = multiply(opening, noise);
+  logNormals(LEVEL).forEach((level, i) => {
+    const [row, before] = [rowView(factor, i), rowView(opening, i)];
+    const scale = level * Math.sqrt(dot(before, before) / dot(row, row));
+    for (let j = 0; j <= i; j++) row[j] *= scale;
+  });
+  return { news: logNormals(NEWS), persistences: logNormals(SLACK).map((slack) => 1 - Math.max(2e-4, slack)), factor };
+}
+
+/** log(ν − 2) is normal around ν = 8. */
+export function drawCloud({ method, particles: count, student, drift, covariance }: Prior, origin: Int32Array): Cloud {
+  const size = covariance.cols;
+  const { a, b, c, h, width } = layoutOf(size);
+  const printed = method === 'printed';
+  const random = new Random(origin.slice());
+  const opening = cholesky(covariance);
+  const particles = zeros(count, width);
+  const driftScores = drawDriftScores(printed ? 0 : count, random);
+  for (let k = 0; k < count; k++) {
+    const particle = rowView(particles, k);
+    for (let i = 0; i < DRIFT_SIZES; i++)
+      particle[i] = printed ? drift * Math.abs(random.normal()) : driftSizeOf(driftScores[DRIFT_SIZES * k + i], drift);
+    const logTail = clamp(Math.log(6) + random.normal(), TAIL_RANGE[0], TAIL_RANGE[1]);
+    writeTail(particle, size, student ? 2 + Math.exp(logTail) : undefined);
+    const { news, persistences, factor } = (printed ? drawCommonStart : drawVariedStart)(opening, random);
+    for (let i = 0; i < size; i++) {
+      particle[a + i] = Math.sqrt(news[i]);
+      particle[b + i] = Math.sqrt(persistences[i] - news[i]);
+      for (let j = 0; j <= i; j++) {
+        particle[c + packedAt(i, j)] = Math.sqrt(1 - persistences[i]) * factor.data[i * size + j];
+        particle[h + packedAt(i, j)] = covariance.data[i * size + j];
+      }
+    }
+  }
+  const logWeights = new Float64Array(count).fill(printed ? 0 : -Math.log(count));
+  return { particles, logWeights, driftScores, stream: random.state, origin };
+}
