@@ -25,6 +25,14 @@ export function modelSchemaWith<Extra extends z.ZodRawShape>(
 
 export const modelSchema: z.ZodType<ModelRequest> = modelSchemaWith({}).meta({ id: 'ModelOptions' });
 
+/** A model as it was sent to a backtest, not yet checked, with its estimator's defaults for backtests. */
+export function withBacktestDefaults(sent: unknown): unknown {
+  const request = Object(sent) as Record<string, unknown>;
+  const defaults = estimators.find(({ name }) => name === request.name)?.backtestDefaults?.(request) ?? {};
+  const missing = Object.entries(defaults).filter(([option]) => request[option] === undefined);
+  return missing.length > 0 ? { ...request, ...Object.fromEntries(missing) } : sent;
+}
+
 export function findEstimator(name: string): Estimator {
   const estimator = estimators.find((candidate) => candidate.name === name);
   if (estimator) return estimator;

@@ -90,6 +90,8 @@ export interface Estimator<Options = unknown, State = unknown> {
   changeUniverse?(state: State, columns: readonly number[]): State;
   /** Every task that `fit` hands to `context.map`. */
   readonly tasks?: readonly Task[];
+  /** Cheaper defaults for a backtest, which needs only forecasts. `sent` is unchecked, and what it holds prevails. */
+  backtestDefaults?(sent: Readonly<Record<string, unknown>>): Partial<Options>;
   /** Whether reordering the assets only reorders the answer. */
   orderEquivariant(options: Options): boolean;
   needs(assets: number, options: Options): Needs;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { modelSchemaWith } from '../../estimators/catalogue.js';
+import { modelSchemaWith, withBacktestDefaults } from '../../estimators/catalogue.js';
 import type { MeanRule } from '../../estimators/sample.js';
 import { clamp } from '../../numerics/vector.js';
 
@@ -76,9 +76,12 @@ const comparison = z.strictObject({
 export const backtestOptionsSchema = z.strictObject({
   models: z
     .array(
-      modelSchemaWith({
-        label: z.string().min(1).max(100).optional().describe('Its name in the result (default: the model’s).'),
-      }).meta({ id: 'BacktestModel' }),
+      z.preprocess(
+        withBacktestDefaults,
+        modelSchemaWith({
+          label: z.string().min(1).max(100).optional().describe('Its name in the result (default: the model’s).'),
+        }).meta({ id: 'BacktestModel' }),
+      ),
     )
     .min(1)
     .max(50)
