@@ -4,6 +4,8 @@ import { panelOf } from '../../harness/simulate.js';
 import { toPlain } from '../../src/core/plain.js';
 import { summariseDraws } from '../../src/estimators/chains.js';
 import { parametersSchema } from '../../src/estimators/cholesky/bayesian/results.js';
+import type { FittedModel } from '../../src/estimators/fit.js';
+import { rowView } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { mean, quantile, range } from '../../src/numerics/vector.js';
 import type { Findings, Study } from '../lib/study.js';
@@ -24,13 +26,20 @@ const PAPER = [
 async function run(): Promise<Findings[]> {
   const estimates = [];
   const tauCovered: number[] = [];
+  const diagnostics: FittedModel['diagnostics'][] = [];
+  const pathCovered: number[] = [];
   for (const seed of range(REPLICATIONS)) {
     const random = Random.fromSeed(100 + seed);
     const tau = range(10).map(() => Math.sqrt(-2 * Math.log(random.uniform())));
     const phi = simulateCoefficients(2000, { alpha1: 0.9, alpha2: 0.05, levels: tau.map(() => 0.2), tau }, random);
     const garch = range(5).map(() => [0.05, 0.1, 0.85]);
     const fitted = await fitLocally(MODEL, panelOf(simulateReturns(phi, garch, random)), 'zero', seed);
-    const { posterior } = parametersSchema.parse(toPlain(fitted.parameters));
+    const { posterior, coefficientPaths } = parametersSchema.parse(toPlain(fitted.parameters));
+    diagnostics.push(fitted.diagnostics);
+    coefficientPaths?.series.forEach(({ lower, upper }, pair) => {
+      const truth = rowView(phi, pair);
+      pathCovered.push(...coefficientPaths.rows.map((t, k) => Number(lower[k] < truth[t] && truth[t] < upper[k])));
+    });
     estimates.push(...posterior);
     tauCovered.push(
       ...posterior.slice(-10).map(({ lower, upper }, pair) => Number(lower < tau[pair] && tau[pair] < upper)),
@@ -47,8 +56,21 @@ async function run(): Promise<Findings[]> {
     rows.push([label, ...figures.map((value) => value.toFixed(3)), percent(covered)]);
   }
   rows.push(['τ', 'drawn', '', '', '', '', '', percent(tauCovered)]);
+  rows.push(['φ’s path', 'drawn', '', '', '', '', '', percent(pathCovered)]);
   const header = ['Parameter', 'Truth', 'Paper: mean', 'Paper: SD', 'Ours: mean', 'Ours: median', 'Ours: SD'];
-  return [{ header: [...header, '95% intervals that cover'], rows }];
+  const spanOf = (name: string, digits: number): string => {
+    const values = diagnostics.map((own) => own[name] as number);
+    const [median, least, most] = [0.5, 0, 1].map((share) => quantile(values, share).toFixed(digits));
+    return `${median} (${least}–${most})`;
+  };
+  const warned = `${diagnostics.filter(({ converged }) => !converged).length} of ${REPLICATIONS}`;
+  return [
+    { header: [...header, '95% intervals that cover'], rows },
+    {
+      header: ['Warn `not-converged`', 'Fewest effective draws: median (range)', 'Largest R-hat: median (range)'],
+      rows: [[warned, spanOf('minEffectiveSampleSize', 0), spanOf('maxRHat', 2)]],
+    },
+  ];
 }
 
 export const study: Study = {

@@ -700,44 +700,60 @@ export interface components {
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         } | {
-            /** @description The penalty’s weight beside the mean log-likelihood per row, for assets of unit variance. Default: tuned. */
+            /**
+             * @description Keep the spillovers that pass a test, or those that survive the paper’s L1 penalty. Default: stepwise, unless an option of the lasso is given.
+             * @enum {string}
+             */
+            selection?: "stepwise" | "lasso";
+            /**
+             * @description For stepwise selection. The nominal chance of any false edge, shared among all the possible ones.
+             * @default 0.01
+             */
+            significance?: number;
+            /** @description For the lasso. The penalty’s weight beside the mean log-likelihood per row, for assets in penaltyUnit. Default: tuned. */
             lambda?: number;
             /**
-             * @description The criterion that chooses lambda on the held-out rows.
+             * @description For the lasso. The criterion that chooses lambda on the held-out rows.
              * @default bic
              * @enum {string}
              */
             tuning?: "bic" | "aic";
             /**
-             * @description The share of rows, the latest, on which lambda is chosen.
+             * @description For the lasso. The share of rows, the latest, on which lambda is chosen.
              * @default 0.2
              */
             holdOut?: number;
             /**
-             * @description The number of values on the path.
+             * @description For the lasso. The number of values on the path.
              * @default 15
              */
             lambdaCount?: number;
             /**
-             * @description The path’s smallest lambda over its largest.
+             * @description For the lasso. The path’s smallest lambda over its largest.
              * @default 0.05
              */
             lambdaRatio?: number;
             /**
-             * @description Go on to the smallest lambda even after the criterion has clearly turned worse.
+             * @description For the lasso. Go on to the smallest lambda even after the criterion has clearly turned worse.
              * @default false
              */
             wholePath?: boolean;
             /**
-             * @description The most steps of the final search. Each lambda that is only compared gets a quarter of them.
-             * @default 900
-             */
-            iterations?: number;
-            /**
-             * @description Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
+             * @description For the lasso. Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
              * @default false
              */
             penalizeIntercept?: boolean;
+            /**
+             * @description For the lasso. Penalise the parameters of assets scaled to unit variance or, as the paper does, those in the data’s unit.
+             * @default deviation
+             * @enum {string}
+             */
+            penaltyUnit?: "deviation" | "data";
+            /**
+             * @description The most steps of the final search. Each fit that is only compared gets a quarter of them.
+             * @default 900
+             */
+            iterations?: number;
             /**
              * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
              * @default normal
@@ -754,6 +770,12 @@ export interface components {
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         } | {
+            /**
+             * @description The filter. The paper’s (printed) reports drift sizes that stay near the option drift, whatever the data.
+             * @default tempered
+             * @enum {string}
+             */
+            method?: "tempered" | "printed";
             /**
              * @description The number of particles in each filter.
              * @default 4000
@@ -776,7 +798,7 @@ export interface components {
              */
             drift?: number;
             /**
-             * @description Liu and West’s a: the share of its drift sizes and ν that a particle keeps each row.
+             * @description Liu and West’s a: the share of its drift sizes and ν that a particle keeps each time that it is resampled.
              * @default 0.95
              */
             shrinkage?: number;
@@ -889,6 +911,12 @@ export interface components {
              * @enum {string}
              */
             target?: "common" | "sample";
+            /**
+             * @description Flat in log ω and log α, or in ω and α. The flat one’s intervals miss the truth too often.
+             * @default log-flat
+             * @enum {string}
+             */
+            garchPrior?: "log-flat" | "flat";
             /**
              * @description The length of each chain, with its burn-in.
              * @default 10000
@@ -1556,6 +1584,18 @@ export interface components {
             longRunCoefficients: number[];
             /** @description Each pair’s correlation given the whole sample, with credible intervals. */
             correlationPaths: {
+                /** @description Evenly spaced rows of the sample, counted from 0. */
+                rows: number[];
+                dates: string[] | null;
+                series: {
+                    assets: string[];
+                    mean: number[];
+                    lower: number[];
+                    upper: number[];
+                }[];
+            };
+            /** @description Likewise each pair’s Cholesky coefficient φ. Results of release 0.1.0 lack it. */
+            coefficientPaths?: {
                 /** @description Evenly spaced rows of the sample, counted from 0. */
                 rows: number[];
                 dates: string[] | null;
@@ -2657,44 +2697,60 @@ export interface components {
             /** @constant */
             name: "bekk";
         } | {
-            /** @description The penalty’s weight beside the mean log-likelihood per row, for assets of unit variance. Default: tuned. */
+            /**
+             * @description Keep the spillovers that pass a test, or those that survive the paper’s L1 penalty. Default: stepwise, unless an option of the lasso is given.
+             * @enum {string}
+             */
+            selection?: "stepwise" | "lasso";
+            /**
+             * @description For stepwise selection. The nominal chance of any false edge, shared among all the possible ones.
+             * @default 0.01
+             */
+            significance?: number;
+            /** @description For the lasso. The penalty’s weight beside the mean log-likelihood per row, for assets in penaltyUnit. Default: tuned. */
             lambda?: number;
             /**
-             * @description The criterion that chooses lambda on the held-out rows.
+             * @description For the lasso. The criterion that chooses lambda on the held-out rows.
              * @default bic
              * @enum {string}
              */
             tuning?: "bic" | "aic";
             /**
-             * @description The share of rows, the latest, on which lambda is chosen.
+             * @description For the lasso. The share of rows, the latest, on which lambda is chosen.
              * @default 0.2
              */
             holdOut?: number;
             /**
-             * @description The number of values on the path.
+             * @description For the lasso. The number of values on the path.
              * @default 15
              */
             lambdaCount?: number;
             /**
-             * @description The path’s smallest lambda over its largest.
+             * @description For the lasso. The path’s smallest lambda over its largest.
              * @default 0.05
              */
             lambdaRatio?: number;
             /**
-             * @description Go on to the smallest lambda even after the criterion has clearly turned worse.
+             * @description For the lasso. Go on to the smallest lambda even after the criterion has clearly turned worse.
              * @default false
              */
             wholePath?: boolean;
             /**
-             * @description The most steps of the final search. Each lambda that is only compared gets a quarter of them.
-             * @default 900
-             */
-            iterations?: number;
-            /**
-             * @description Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
+             * @description For the lasso. Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
              * @default false
              */
             penalizeIntercept?: boolean;
+            /**
+             * @description For the lasso. Penalise the parameters of assets scaled to unit variance or, as the paper does, those in the data’s unit.
+             * @default deviation
+             * @enum {string}
+             */
+            penaltyUnit?: "deviation" | "data";
+            /**
+             * @description The most steps of the final search. Each fit that is only compared gets a quarter of them.
+             * @default 900
+             */
+            iterations?: number;
             /**
              * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
              * @default normal
@@ -2709,6 +2765,12 @@ export interface components {
             /** @constant */
             name: "sparse-bekk";
         } | {
+            /**
+             * @description The filter. The paper’s (printed) reports drift sizes that stay near the option drift, whatever the data.
+             * @default tempered
+             * @enum {string}
+             */
+            method?: "tempered" | "printed";
             /**
              * @description The number of particles in each filter.
              * @default 4000
@@ -2731,7 +2793,7 @@ export interface components {
              */
             drift?: number;
             /**
-             * @description Liu and West’s a: the share of its drift sizes and ν that a particle keeps each row.
+             * @description Liu and West’s a: the share of its drift sizes and ν that a particle keeps each time that it is resampled.
              * @default 0.95
              */
             shrinkage?: number;
@@ -2838,6 +2900,12 @@ export interface components {
              * @enum {string}
              */
             target?: "common" | "sample";
+            /**
+             * @description Flat in log ω and log α, or in ω and α. The flat one’s intervals miss the truth too often.
+             * @default log-flat
+             * @enum {string}
+             */
+            garchPrior?: "log-flat" | "flat";
             /**
              * @description The length of each chain, with its burn-in.
              * @default 10000
@@ -3577,6 +3645,7 @@ export interface components {
             /** @description The spectral radius of A ⊗ A + B ⊗ B. It is below 1. */
             persistence: number;
             degreesOfFreedom?: number;
+            /** @description The penalty on the estimate: 0 after stepwise selection. */
             lambda: number;
             tuning?: {
                 lambdas: number[];
@@ -3584,6 +3653,7 @@ export interface components {
                 /** @enum {string} */
                 criterion: "bic" | "aic";
             };
+            /** @description The estimates by λ. Stepwise selection has only its final one. */
             path: {
                 /** @description The first rows of the data, to which the path was fitted. */
                 rows: number;
@@ -3606,6 +3676,14 @@ export interface components {
                     values: number[];
                 }[];
             };
+            stepwise?: {
+                /** @description The size of statistic that every edge has reached. */
+                threshold: number;
+                /** @description Their number in each fit, from the diagonal one to the last. */
+                edges: number[];
+                /** @description Of each fit, in the data’s unit. */
+                logLikelihoods: number[];
+            };
             /** @description Spillovers of shocks, and of volatility. */
             networks: {
                 A: {
@@ -3613,12 +3691,16 @@ export interface components {
                     to: string;
                     /** @description The entry (to, from) for assets scaled to unit variance, so that weights compare. */
                     weight: number;
+                    /** @description The weight over its robust standard error. Left out where a lasso fit has over 500 edges. */
+                    statistic?: number;
                 }[];
                 B: {
                     from: string;
                     to: string;
                     /** @description The entry (to, from) for assets scaled to unit variance, so that weights compare. */
                     weight: number;
+                    /** @description The weight over its robust standard error. Left out where a lasso fit has over 500 edges. */
+                    statistic?: number;
                 }[];
             };
             /** @description In percent, for each row. It depends on the order of the assets. */

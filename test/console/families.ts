@@ -9,7 +9,7 @@ export const FAMILIES = [
   { model: { name: 'sparse-msv' }, charts: ['Coefficients'] },
   {
     model: { name: 'bayesian-cholesky', iterations: 200, chains: 2, particles: 100 },
-    charts: ['Sampler traces', 'Correlation paths'],
+    charts: ['Sampler traces', 'Correlation paths', 'Coefficient paths (φ)'],
   },
   {
     model: { name: 'sparse-factor', search: 'none', factors: 1, iterations: 200, chains: 2 },

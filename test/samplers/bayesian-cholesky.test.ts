@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
 import { simulateCoefficients, simulateReturns } from '../../harness/simulate-cholesky.js';
 import { panelOf } from '../../harness/simulate.js';
+import { backtestOptionsSchema } from '../../src/analysis/backtest/options.js';
 import { localContext, type Task } from '../../src/core/context.js';
 import { chooseModel } from '../../src/estimators/catalogue.js';
 import { runChains, type Leg, type Run } from '../../src/estimators/chains.js';
@@ -92,7 +93,7 @@ it('interweaves along the gradient of its own log posterior', () => {
     series: randomMatrix(3, 21, random),
     firstVariances: Float64Array.of(1, 1, 1),
     offsets: random.normals(3),
-    prior: { lambda: 2, levelDeviation: 1, maxOmega: 1, maxPersistence: 0.99 },
+    prior: { lambda: 2, levelDeviation: 1, maxOmega: 1, maxPersistence: 0.99, logFlatFrom: null },
   };
   const chain = startChain(posterior, [], random.normals(3), random);
   withWorkspace((space) => {
@@ -111,7 +112,7 @@ it('interweaves along the gradient of its own log posterior', () => {
 it('updates distant days side by side as it would in turn', () => {
   const random = Random.fromSeed(8);
   const series = randomMatrix(4, 203, random);
-  const prior = { lambda: 1, levelDeviation: 1, maxOmega: 1, maxPersistence: 0.99 };
+  const prior = { lambda: 1, levelDeviation: 1, maxOmega: 1, maxPersistence: 0.99, logFlatFrom: null };
   const offsets = random.normals(6);
   const chain = startChain({ series, firstVariances: offsets, offsets, prior }, [], offsets, random);
   Object.assign(chain, { dynamics: Float64Array.of(0.1, 0.6, 0.35), tau: offsets.map(() => 0.8) });
@@ -220,7 +221,9 @@ it('recovers simulated parameters and correlations', async () => {
   );
   const model = { name: 'bayesian-cholesky', iterations: 1200, credibleLevel: 0.9 };
   const fitted = await fitLocally(model, panelOf(returns), 'zero');
-  const { posterior, correlationPaths, acceptanceRates } = parametersSchema.parse(toPlain(fitted.parameters));
+  const { posterior, correlationPaths, coefficientPaths, acceptanceRates } = parametersSchema.parse(
+    toPlain(fitted.parameters),
+  );
   [0.006, 0.8, 0.18, ...range(3).flatMap(() => [1e-5, 0.15, 0.75]), ...truth.tau].forEach((value, q) =>
     expect(Math.abs(posterior[q].mean - value) / posterior[q].standardDeviation, posterior[q].name).toBeLessThan(3),
   );
@@ -232,6 +235,10 @@ it('recovers simulated parameters and correlations', async () => {
     ),
   );
   expect(Math.abs(mean(covered) - 0.9)).toBeLessThan(0.06);
+  const inBand = coefficientPaths!.series.flatMap(({ lower, upper }, pair) =>
+    coefficientPaths!.rows.map((t, i) => Number(lower[i] < rowView(phi, pair)[t] && rowView(phi, pair)[t] < upper[i])),
+  );
+  expect(Math.abs(mean(inBand) - 0.9)).toBeLessThan(0.06);
   const [found, real] = [correlationPaths.series[0].mean, correlationPaths.rows.map((t) => actual.data[t])].map(
     (path) => Float64Array.from(path, (value) => value - mean(path)),
   );
@@ -239,6 +246,34 @@ it('recovers simulated parameters and correlations', async () => {
   for (const rate of [...acceptanceRates.garch, acceptanceRates.alpha])
     expect(Math.abs(rate - 0.375)).toBeLessThan(0.2);
   expect(acceptanceRates.phi).toBeGreaterThan(0.6);
+});
+
+it('covers the true GARCH parameters, without the flat prior’s lean towards a large ω', async () => {
+  const truth = [0.05, 0.1, 0.85];
+  const fits = { flat: [], 'log-flat': [] };
+  for (const seed of range(6)) {
+    const random = Random.fromSeed(20 + seed);
+    const phi = simulateCoefficients(500, { alpha1: 0.9, alpha2: 0.05, levels: [0.2], tau: [0.5] }, random);
+    const panel = panelOf(simulateReturns(phi, [truth, truth], random));
+    for (const [garchPrior, estimates] of Object.entries<object[]>(fits)) {
+      const model = { name: 'bayesian-cholesky', iterations: 1000, chains: 1, particles: 16, garchPrior };
+      const { posterior } = parametersSchema.parse(toPlain((await fitLocally(model, panel, 'zero')).parameters));
+      estimates.push(...posterior.filter(({ name }) => name.startsWith('garch')));
+    }
+  }
+  const covered = fits['log-flat'].map(({ lower, upper }, k) => Number(lower < truth[k % 3] && truth[k % 3] < upper));
+  expect(mean(covered)).toBeGreaterThan(0.88);
+  const [flat, logFlat] = Object.values(fits).map((own) =>
+    mean(own.filter((_, k) => k % 3 === 0).map((omega) => omega.mean)),
+  );
+  expect(Math.abs(logFlat - truth[0])).toBeLessThan(0.75 * (flat - truth[0]));
+});
+
+it('takes short chains in a backtest, unless it is told their length or burn-in', () => {
+  const sent = [{}, { iterations: 10_000 }, { burnIn: 2000 }].map((own) => ({ name: 'bayesian-cholesky', ...own }));
+  const { models } = backtestOptionsSchema.parse({ window: 100, models: sent });
+  expect(models.map(({ iterations }) => iterations)).toEqual([1000, 10_000, 10_000]);
+  expect(chooseModel(sent[0]).options).toMatchObject({ iterations: 10_000 });
 });
 
 it('warns when its chains are too short, and refuses a burn-in that leaves none', async () => {

@@ -10,7 +10,9 @@ import { withWorkspace } from '../../src/numerics/workspace.js';
 import { jointDisagreements } from '../support/joint-distribution.js';
 
 const DAYS = 5;
-const prior: Prior = { lambda: 1.5, levelDeviation: 0.6, maxOmega: 1, maxPersistence: 0.95 };
+// Wide enough for a random walk with fixed steps to mix over the whole prior.
+const logFlatFrom = { omega: 0.1, alpha: 0.15 };
+const prior: Prior = { lambda: 1.5, levelDeviation: 0.6, logFlatFrom, maxOmega: 1, maxPersistence: 0.95 };
 const offsets = Float64Array.of(0.8, -0.5, 0.2);
 
 function disagreements(believed: Prior, draws: number) {
@@ -24,6 +26,13 @@ function disagreements(believed: Prior, draws: number) {
   const triangle = (side: number) => {
     const [u, v] = [random.uniform(), random.uniform()];
     return [side * Math.min(u, v), side * Math.abs(u - v)];
+  };
+  // The inverse of the distribution function of a density 1/(x + from) on (0, end).
+  const logFlat = (from: number, end: number) => from * ((1 + end / from) ** random.uniform() - 1);
+  const drawGarch = () => {
+    const [omega, alpha] = [logFlat(logFlatFrom.omega, prior.maxOmega), logFlat(logFlatFrom.alpha, 1)];
+    const beta = random.uniform();
+    return alpha + beta < prior.maxPersistence ? Float64Array.of(omega, alpha, beta) : drawGarch();
   };
   const fits = range(3).map(() => ({ omega: 0.1, alpha: 0.1, beta: 0.8, mu: 0, firstVariance: 1 }));
   const blank = startChain(posterior({ rows: 1, cols: 3, data: new Float64Array(3) }), fits, offsets, random);
@@ -39,7 +48,7 @@ function disagreements(believed: Prior, draws: number) {
         const [level, alpha1, alpha2] = [prior.levelDeviation * random.normal(), ...triangle(1)];
         const tau = offsets.map(() => Math.sqrt(-2 * Math.log(random.uniform())) / prior.lambda);
         const phi = simulateCoefficients(DAYS, { alpha1, alpha2, tau, levels: offsets.map((x) => x + level) }, random);
-        const garch = fits.map(() => Float64Array.of(random.uniform(), ...triangle(prior.maxPersistence)));
+        const garch = fits.map(drawGarch);
         return { ...blank, tuning, garch, dynamics: Float64Array.of(level, alpha1, alpha2), tau, phi };
       },
       drawData: ({ phi, garch }) => simulateReturns(phi, garch, random),
@@ -77,6 +86,10 @@ const listed = [
 
 it('leaves the joint distribution of parameters and returns as it is', () => {
   expect(disagreements(prior, 12_000)).toEqual({});
+});
+
+it('is caught when the GARCH step has the flat prior', () => {
+  expect(disagreements({ ...prior, logFlatFrom: null }, 1500)).toHaveProperty(['alpha 1']);
 });
 
 it('is caught when τ’s conditional has the wrong λ', () => {

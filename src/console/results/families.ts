@@ -6,7 +6,7 @@ import { factorScoreCard, loadingsCard } from './factors.js';
 import { edgeMatrixCard, graphCard, searchTraceCard } from './graphs.js';
 import { matrixCard } from './matrices.js';
 import { coefficientPathCard, tuningCard } from './penalty.js';
-import { correlationPathCard, particleCards, traceCard } from './samplers.js';
+import { pairPathCards, particleCards, traceCard } from './samplers.js';
 import { spilloverCards } from './spillovers.js';
 
 /** Each view types the parameters that it reads as optional, and answers nothing without them. */
@@ -23,7 +23,7 @@ const VIEWS: View[] = [
   coefficientPathCard,
   tuningCard,
   particleCards,
-  correlationPathCard,
+  pairPathCards,
   traceCard,
   matrixCard,
 ];

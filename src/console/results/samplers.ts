@@ -19,10 +19,13 @@ interface Times {
   dates: string[] | null;
 }
 
+type PairPaths = Times & { series: (Band & { assets: string[] })[] };
+
 interface Sampled {
   posterior?: (Quantity & { mean: number; rHat: number | null; effectiveSampleSize: number })[];
   traces?: { iterations: number[]; series: (Quantity & { chains: Rows })[] };
-  correlationPaths?: Times & { series: (Band & { assets: string[] })[] };
+  correlationPaths?: PairPaths;
+  coefficientPaths?: PairPaths;
   paths?: Times &
     Record<'a' | 'b' | 'c', Band[]> & {
       drift: Record<string, Band>;
@@ -64,10 +67,17 @@ export function traceCard({ parameters: { traces, posterior = [] } }: FitResult<
   });
 }
 
-export function correlationPathCard({ parameters: { correlationPaths } }: FitResult<Sampled>): Child {
-  if (!correlationPaths?.series.length) return null;
-  const bands = correlationPaths.series.map((band): [string, Band] => [band.assets.join(' × '), band]);
-  return bandCard('Correlation paths', 'Given the whole sample, with a credible band.', correlationPaths, bands);
+function pairPathCard(title: string, paths: PairPaths | undefined, joiner: string): Child {
+  if (!paths?.series.length) return null;
+  const bands = paths.series.map((band): [string, Band] => [band.assets.join(joiner), band]);
+  return bandCard(title, 'Given the whole sample, with a credible band.', paths, bands);
+}
+
+export function pairPathCards({ parameters }: FitResult<Sampled>): Child[] {
+  return [
+    pairPathCard('Correlation paths', parameters.correlationPaths, ' × '),
+    pairPathCard('Coefficient paths (φ)', parameters.coefficientPaths, ' on '),
+  ];
 }
 
 export function particleCards({ assets, parameters: { paths } }: FitResult<Sampled>): Child[] {

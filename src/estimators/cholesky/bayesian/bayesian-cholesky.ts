@@ -1,4 +1,5 @@
-// So, Liu and Chu (2018): GARCH variances, and correlations from modified Cholesky coefficients that move every day.
+// So, Liu and Chu (2018), "Bayesian shrinkage estimation of time-varying covariance matrices in financial time series":
+// GARCH variances, and correlations from modified Cholesky coefficients that move every day.
 import { z } from 'zod';
 import { stageOf, type Context } from '../../../core/context.js';
 import type { Shape } from '../../../core/panel.js';
@@ -16,6 +17,7 @@ import {
   choosePathDays,
   describeAcceptance,
   describePaths,
+  drawLayout,
   listQuantities,
   namePairs,
   parametersSchema,
@@ -26,8 +28,11 @@ import { chainTask } from './sampler.js';
 
 /** Over all chains. */
 const PATH_DRAWS = 400;
+/** The forecast needs only posterior means, which settle long before the intervals do. */
+const ITERATIONS = { usual: 10_000, backtest: 1000 };
 /** Wide for returns of unit variance. */
 const VAGUE_PRIOR = { levelDeviation: 10, maxOmega: 10 };
+const LOG_FLAT_FROM = { omega: 1e-3, alpha: 5e-3 };
 
 const options = z
   .strictObject({
@@ -43,7 +48,11 @@ const options = z
       .enum(['common', 'sample'])
       .default('common')
       .describe('What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.'),
-    ...chainOptions(10_000),
+    garchPrior: z
+      .enum(['log-flat', 'flat'])
+      .default('log-flat')
+      .describe('Flat in log ω and log α, or in ω and α. The flat one’s intervals miss the truth too often.'),
+    ...chainOptions(ITERATIONS.usual),
     particles: z
       .int()
       .min(16)
@@ -63,7 +72,7 @@ function cost(shape: Shape, { iterations, chains, particles }: Options): Cost {
   const { rows, assets } = shape;
   const pairs = pairCount(assets);
   const filtering = rows * particles * (4e-9 * assets ** 2 + 1e-10 * assets ** 3 + 5e-8);
-  const draws = PATH_DRAWS * pairs * pathPointCount(rows, assets) + 1000 * chains * (pairs + 3 * assets);
+  const draws = 2 * PATH_DRAWS * pairs * pathPointCount(rows, assets) + 1000 * chains * (pairs + 3 * assets);
   return {
     seconds: 0.1 + chains * chainSeconds(shape, iterations) + filtering,
     bytes: 8 * ((10 + 3 * chains) * (rows + pairs) * (pairs + assets) + 2 * draws + 6 * particles * pairs),
@@ -79,12 +88,12 @@ function startFilter(
 ): FilterState {
   const [alpha0, alpha1, alpha2] = means;
   const garch = range(scales.length).map((k) => {
-    const [omega, alpha, beta] = means.slice(3 + 3 * k);
+    const [omega, alpha, beta] = means.slice(drawLayout.garchOf(k));
     return { omega: omega / scales[k] ** 2, alpha, beta, mu: 0, firstVariance: posterior.firstVariances[k] };
   });
   const margins: Margins = rewindMargins({ garch, variances: posterior.firstVariances });
   const levels = posterior.offsets.map((offset) => offset + alpha0 / (1 - alpha1 - alpha2));
-  const tau = Float64Array.from(means.slice(3 + 3 * scales.length));
+  const tau = Float64Array.from(means.slice(drawLayout.tau(scales.length)));
   return { margins, alpha1, alpha2, levels, tau, noise, belief: firstBelief(levels) };
 }
 
@@ -99,7 +108,12 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
     series: transpose(returns),
     firstVariances: Float64Array.from(fits, ({ firstVariance }) => firstVariance),
     offsets: chosen.target === 'sample' ? constantPhi : new Float64Array(constantPhi.length),
-    prior: { lambda, maxPersistence, ...VAGUE_PRIOR },
+    prior: {
+      lambda,
+      maxPersistence,
+      logFlatFrom: chosen.garchPrior === 'log-flat' ? LOG_FLAT_FROM : null,
+      ...VAGUE_PRIOR,
+    },
   };
   const schedule = scheduleOf(chosen);
   const { burnIn, thinning } = schedule;
@@ -114,7 +128,8 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   );
 
   const quantities = listQuantities(assets);
-  const units = quantities.map(({ name }, q) => (name === 'garch.omega' ? scales[q / 3 - 1] ** 2 : 1));
+  const units = quantities.map(() => 1);
+  scales.forEach((scale, k) => (units[drawLayout.garchOf(k)] = scale ** 2));
   const draws = runs.map((run) => run.draws.map(({ values }) => values.map((value, q) => value * units[q])));
   const report = reportChains(quantities, draws, chosen);
   const means = report.parameters.posterior.map(({ mean }) => mean);
@@ -130,7 +145,8 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
     pairs: namePairs(assets),
     tau: state.tau,
     longRunCoefficients: state.levels,
-    correlationPaths: describePaths(runs, pathDays, sample, chosen.credibleLevel),
+    correlationPaths: describePaths('correlations', runs, pathDays, sample, chosen.credibleLevel),
+    coefficientPaths: describePaths('coefficients', runs, pathDays, sample, chosen.credibleLevel),
     acceptanceRates: describeAcceptance(chains, schedule),
     ...report.parameters,
   };
@@ -146,6 +162,7 @@ export const bayesianCholesky: Estimator<Options, FilterState> = {
   parameters: parametersSchema,
   scaling: 'per-asset',
   tasks: [chainTask],
+  backtestDefaults: ({ burnIn }) => (burnIn === undefined ? { iterations: ITERATIONS.backtest } : {}),
   orderEquivariant: () => false,
   needs: (assets) => ({ rows: Math.max(100, 4 * assets), assets: 2, fullRank: true }),
   cost,

@@ -9,9 +9,20 @@ export interface Prior {
   lambda: number;
   /** The level α₀/(1 − α₁ − α₂) is normal around 0, and (α₁, α₂) is uniform on its triangle. */
   levelDeviation: number;
-  /** Each GARCH is uniform on ω < maxOmega and α + β < maxPersistence. */
+  /** Each GARCH lies within ω < maxOmega and α + β < maxPersistence. */
   maxOmega: number;
   maxPersistence: number;
+  /** There it is flat in log ω and log α, but levels off below these values, which makes it proper. Null is uniform. */
+  logFlatFrom: { omega: number; alpha: number } | null;
+}
+
+/** The log prior of (ω, α, β), up to a constant. */
+export function garchLogPrior(
+  { logFlatFrom, maxOmega, maxPersistence }: Prior,
+  [omega, alpha, beta]: Float64Array,
+): number {
+  if (!(omega > 0 && omega < maxOmega && alpha >= 0 && beta >= 0 && alpha + beta < maxPersistence)) return -Infinity;
+  return logFlatFrom ? -Math.log((omega + logFlatFrom.omega) * (alpha + logFlatFrom.alpha)) : 0;
 }
 
 export interface Posterior {

@@ -40,6 +40,9 @@ export const parametersSchema = z.strictObject({
   tau: vectorSchema.describe('For each pair, the standard deviation of φ around μ.'),
   longRunCoefficients: vectorSchema.describe('For each pair, the mean to which φ reverts.'),
   correlationPaths: pathsSchema.describe('Each pair’s correlation given the whole sample, with credible intervals.'),
+  coefficientPaths: pathsSchema
+    .optional()
+    .describe('Likewise each pair’s Cholesky coefficient φ. Results of release 0.1.0 lack it.'),
   acceptanceRates: acceptanceSchema.describe('After the burn-in, over all chains.'),
   ...chainParameters,
 });
@@ -47,6 +50,12 @@ export const parametersSchema = z.strictObject({
 export function namePairs(assets: readonly string[]): string[][] {
   return listPairs(assets.length).map((pair) => pair.map((k) => assets[k]));
 }
+
+/** Where the parts of a draw's values start: α₀, α₁ and α₂, each asset's (ω, α, β), and each pair's τ. */
+export const drawLayout = {
+  garchOf: (asset: number): number => 3 + 3 * asset,
+  tau: (assets: number): number => drawLayout.garchOf(assets),
+};
 
 /** In the order of a draw's values. */
 export function listQuantities(assets: readonly string[]): Quantity[] {
@@ -71,12 +80,13 @@ export function choosePathDays(rows: number, assets: number): number[] {
 }
 
 export function describePaths(
+  quantity: keyof NonNullable<Draw['paths']>,
   runs: Run<Chain, Draw>[],
   rows: number[],
   { assets, dates }: Sample,
   credibleLevel: number,
 ): z.output<typeof pathsSchema> {
-  const paths = runs.flatMap(({ draws }) => draws.flatMap(({ correlations }) => correlations ?? []));
+  const paths = runs.flatMap(({ draws }) => draws.flatMap((draw) => draw.paths?.[quantity] ?? []));
   const series = namePairs(assets).map((names, pair) => {
     const points = rows.map((_, i) =>
       summariseDraws(

@@ -1,4 +1,5 @@
-// One iteration of So, Liu and Chu's sampler, and the task that runs a leg of a chain.
+// One iteration of the sampler of So, Liu and Chu (2018), "Bayesian shrinkage estimation of time-varying covariance
+// matrices in financial time series", and the task that runs a leg of a chain.
 import type { Task } from '../../../core/context.js';
 import { rowView, submatrix, type Matrix } from '../../../numerics/matrix.js';
 import type { Random } from '../../../numerics/random.js';
@@ -59,23 +60,24 @@ export interface Draw {
   /** α₀, α₁, α₂, then each asset's (ω, α, β), then each pair's τ. */
   values: Float64Array;
   /** Pairs × the days asked for, in some of the draws. */
-  correlations: Matrix | null;
+  paths: Record<'coefficients' | 'correlations', Matrix> | null;
 }
 
 export interface Shared {
   posterior: Posterior;
   schedule: Schedule;
   pathDays: number[];
-  /** The iterations between draws that hold correlations: a multiple of the thinning. */
+  /** The iterations between draws that hold paths: a multiple of the thinning. */
   pathThinning: number;
 }
 
 function record({ dynamics: [level, alpha1, alpha2], garch, tau, phi }: Chain, days: number[] | null): Draw {
   const alpha0 = level * (1 - alpha1 - alpha2);
   const values = Float64Array.from([alpha0, alpha1, alpha2, ...garch.flatMap((own) => [...own]), ...tau]);
-  if (!days) return { values, correlations: null };
-  const chosen = submatrix(phi, range(phi.rows), days);
-  return { values, correlations: evaluateCoefficients(chosen, new Float64Array(garch.length), 'correlations').byPair };
+  if (!days) return { values, paths: null };
+  const coefficients = submatrix(phi, range(phi.rows), days);
+  const correlations = evaluateCoefficients(coefficients, new Float64Array(garch.length), 'correlations').byPair;
+  return { values, paths: { coefficients, correlations } };
 }
 
 export const chainTask: Task<Leg<Chain>, Run<Chain, Draw>, Shared> = {

@@ -2,7 +2,7 @@
 import { rowView, type Matrix } from '../../../numerics/matrix.js';
 import { adaptRandomWalk, proposeStep } from '../../../numerics/random-walk.js';
 import type { Random } from '../../../numerics/random.js';
-import type { Chain, Posterior } from './chain.js';
+import { garchLogPrior, type Chain, type Posterior } from './chain.js';
 import { pairCount } from './coefficients.js';
 
 const TARGET_ACCEPTANCE = 0.3;
@@ -68,16 +68,21 @@ export class VarianceStep {
   run(chain: Chain, k: number, adapting: boolean, random: Random): void {
     const walk = chain.tuning.garch[k];
     const candidate = proposeStep(walk, chain.garch[k], random);
-    const [omega, alpha, beta] = candidate;
-    const { maxOmega, maxPersistence } = this.posterior.prior;
-    const allowed = omega > 0 && omega < maxOmega && alpha >= 0 && beta >= 0 && alpha + beta < maxPersistence;
-    const accepted = allowed && this.tryCandidate(chain.phi, k, candidate, random);
+    const { prior } = this.posterior;
+    const logPriorRatio = garchLogPrior(prior, candidate) - garchLogPrior(prior, chain.garch[k]);
+    const accepted = logPriorRatio > -Infinity && this.tryCandidate(chain.phi, k, candidate, logPriorRatio, random);
     if (accepted) chain.garch[k] = candidate;
     if (adapting) adaptRandomWalk(walk, chain.garch[k], accepted, TARGET_ACCEPTANCE);
     else chain.accepted.garch[k] += Number(accepted);
   }
 
-  private tryCandidate(phi: Matrix, k: number, candidate: Float64Array, random: Random): boolean {
+  private tryCandidate(
+    phi: Matrix,
+    k: number,
+    candidate: Float64Array,
+    logPriorRatio: number,
+    random: Random,
+  ): boolean {
     const { proposed, change, ones, posterior, residuals } = this;
     const logVariances = standardise(candidate, posterior.firstVariances[k], rowView(posterior.series, k), proposed);
     const z = rowView(residuals.z, k);
@@ -91,7 +96,7 @@ export class VarianceStep {
       reached.push([rowView(residuals.shocks, i), -1, rowView(phi, pairCount(i) + k)]);
     let deviance = logVariances - residuals.logVariances[k];
     for (const [shocks, sign, weights] of reached) deviance += squaresGained(shocks, sign, weights, change);
-    if (!(Math.log(random.uniform()) < -deviance / 2)) return false;
+    if (!(Math.log(random.uniform()) < logPriorRatio - deviance / 2)) return false;
     for (const [shocks, sign, weights] of reached)
       for (let t = 0; t < shocks.length; t++) shocks[t] += sign * weights[t] * change[t];
     z.set(proposed);
