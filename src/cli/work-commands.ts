@@ -47,7 +47,7 @@ export const DEFAULT_RIVALS = 'auto,ledoit-wolf,ewma';
 
 function addCommonFlags(command: Command, csv: Option): Command {
   command
-    .argument('<file...>', 'CSV, xlsx, JSON or Arrow; several are joined by date, and - is standard input')
+    .argument('<file...>', 'CSV, Excel, JSON, Parquet or Arrow; several are joined by date, and - is standard input')
     .option('--horizon <n>', 'the number of periods ahead (default 1)', parseNumber)
     .addOption(
       new Option('--mean <word>', 'centre on the sample mean (the default), or take it as zero').choices([

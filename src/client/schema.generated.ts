@@ -83,7 +83,7 @@ export interface paths {
         put?: never;
         /**
          * Upload prices or returns
-         * @description Takes CSV, xlsx, JSON, JSON Lines or Arrow, plain, in gzip or in zip. A multipart form may hold several files, which are joined by date, and the options as fields.
+         * @description Takes CSV, xlsx, xls, JSON, JSON Lines, Parquet or Arrow, plain, in gzip or in zip. A multipart form may hold several files, which are joined by date, and the options as fields.
          */
         post: operations["createDataset"];
         delete?: never;
@@ -4047,7 +4047,7 @@ export interface operations {
                 decimal?: "point" | "comma";
                 /** @description The order of day, month and year in a date like 01/02/03. */
                 dateOrder?: "dmy" | "mdy" | "ymd";
-                /** @description The sheet of a workbook, by name or number. */
+                /** @description The sheet of a workbook, or the table of a JSON document, by name or number. */
                 sheet?: string;
                 /** @description Which table to read, where one stands below another (default 1). */
                 table?: number;

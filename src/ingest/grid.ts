@@ -16,6 +16,8 @@ export interface Grid {
   named?: boolean;
   /** The format implies that 1.234 has a decimal point. */
   impliesPoint?: boolean;
+  /** The asset that the file names outside its table. */
+  asset?: string;
 }
 
 export function place(grid: Grid, row: number): string {

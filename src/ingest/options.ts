@@ -51,7 +51,7 @@ export const readOptionsSchema = meaningSchema
     separator: z.enum(['comma', 'semicolon', 'tab', 'pipe', 'space']).describe('What stands between fields.'),
     decimal: z.enum(['point', 'comma']).describe('The decimal mark.'),
     dateOrder: z.enum(['dmy', 'mdy', 'ymd']).describe('The order of day, month and year in a date like 01/02/03.'),
-    sheet: words.describe('The sheet of a workbook, by name or number.'),
+    sheet: words.describe('The sheet of a workbook, or the table of a JSON document, by name or number.'),
     table: whole(z.int().min(1)).describe('Which table to read, where one stands below another (default 1).'),
     header: whole(z.int().min(0)).describe('The line that holds the column names, or 0 if none does.'),
     dateColumn: words.describe('The column of dates, by name or number, or "none" to take the rows as they stand.'),

@@ -36,7 +36,7 @@ async function readFile({ bytes, name }: NamedFile, options: ReadOptions): Promi
   } = options;
   const stem = name
     ?.replace(/^.*[\\/]/, '')
-    .replace(/(\.(csv|tsv|txt|dat|xlsx|jsonl?|ndjson|arrow|feather|gz|zip)){1,3}$/i, '');
+    .replace(/(\.(csv|tsv|txt|dat|xlsx?|parquet|jsonl?|ndjson|arrow|feather|gz|zip)){1,3}$/i, '');
   const panel = readPanel(content.grid, options, report, stem?.slice(0, LIMITS.nameLength));
   return buildDataset(dropEmptyRows(dropEmptyColumns(panel, report), report), { kind, unit, returns, maxGap }, report);
 }

@@ -1,9 +1,11 @@
 import { gzipSync } from 'node:zlib';
+import { utils, write } from '@e965/xlsx';
 import { DateDay, Float64, Table, tableToIPC, TimestampNanosecond, vectorFromArray } from 'apache-arrow';
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
+import { sharedLimit } from '../../src/ingest/formats/codecs.js';
 import { LIMITS } from '../../src/ingest/options.js';
 import { clean, expectRefusal, fixture, read, readTable, tableOf } from './support.js';
 
@@ -22,6 +24,12 @@ async function editedWorkbook(edit: (xml: string) => string) {
   const files = unzipSync(await workbook(prices));
   files['xl/worksheets/sheet1.xml'] = strToU8(edit(strFromU8(files['xl/worksheets/sheet1.xml'])));
   return zipSync(files);
+}
+
+function xls(date1904: boolean): Uint8Array {
+  const day = (date: string) => ({ t: 'n', z: 'dd/mm/yyyy', v: Date.parse(date) / 864e5 + (date1904 ? 24107 : 25569) });
+  const book = utils.book_new(utils.aoa_to_sheet([['date', ...assets], ...dates.map((date, t) => [day(date), ...values[t]])]));
+  return write({ ...book, Workbook: { WBProps: { date1904 } } }, { type: 'buffer', bookType: 'biff8' });
 }
 
 function arrow(type: DateDay | TimestampNanosecond, form: 'file' | 'stream') {
@@ -77,6 +85,12 @@ describe('the clean panel in other formats', () => {
     ['the inline form', () => JSON.stringify(clean)],
     ['an Arrow file', () => arrow(new DateDay(), 'file')],
     ['an Arrow stream', () => arrow(new TimestampNanosecond(), 'stream')],
+    // The Parquet files were written by arrow-rs, and the Feather files' buffers packed by the zstd and lz4 commands.
+    ...['snappy.parquet', 'gzip.parquet', 'zstd.parquet', 'brotli.parquet', 'lz4.parquet', 'lz4.feather', 'zstd.feather'].map(
+      (name): [string, () => Uint8Array] => [name, () => fixture(name, 'formats')],
+    ),
+    ['xls', () => xls(false)],
+    ['xls that counts days from 1904', () => xls(true)],
     ['xlsx behind a cover sheet', () => workbook({ sheet: 'Cover', data: [['Report'], ['Version', 2]] }, prices)],
   ])('reads %s', async (_, content) => {
     const dataset = await read(await content());
@@ -150,6 +164,16 @@ describe('limits', () => {
     await expectRefusal(read(await far('XFD1048576', 1048576)), 'too-large', /cells/);
     await expectRefusal(read(await far('A99', 2e9)), 'unreadable-file', /no sheet has/);
   });
+  it('refuses a compressed block that claims a gigabyte', async () => {
+      const bytes = fixture('zstd.feather', 'formats');
+      Buffer.of(0xa0, 0, 0, 0, 0x40).copy(bytes, bytes.indexOf(Buffer.of(0x28, 0xb5, 0x2f, 0xfd)) + 4);
+      await expectRefusal(read(bytes), 'too-large', /unpacked/);
+  });
+  it('counts all the blocks of a file against one limit', () => {
+    const unpack = sharedLimit()((packed) => packed);
+    unpack(Buffer.of(), LIMITS.bytes - 1);
+    expect(() => unpack(Buffer.of(), 2)).toThrow(/unpacked/);
+  });
   it('refuses too many columns or assets', async () => {
     await expectRefusal(read(`${'1.5,'.repeat(LIMITS.fileColumns + 1)}\n`), 'too-large', /50,000 columns/);
     await expectRefusal(read(`${'1.5,'.repeat(LIMITS.assets + 1)}\n`.repeat(2)), 'too-large', /10,000 assets/);
@@ -159,5 +183,7 @@ describe('limits', () => {
     await expectRefusal(read((await workbook(prices)).subarray(0, 900)), 'unreadable-file', /damaged/);
     await expectRefusal(read(gzipSync(gzipSync(gzipSync(csv)))), 'unreadable-file', /too many times/);
     await expectRefusal(read(arrow(new DateDay(), 'file').subarray(0, 700)), 'unreadable-file', /Arrow/);
+ await expectRefusal(read(fixture('zstd.parquet', 'formats').subarray(0, 900)), 'unreadable-file', /Parquet/);
+ await expectRefusal(read(xls(false).subarray(0, 900)), 'unreadable-file', /xls/);
   });
 });

@@ -5,7 +5,8 @@ import type { ReadOptions } from '../../src/ingest/options.js';
 import { readDataset } from '../../src/ingest/read.js';
 import { toRows } from '../../src/numerics/matrix.js';
 
-export const fixture = (name: string) => readFileSync(new URL(`../fixtures/layouts/${name}`, import.meta.url));
+export const fixture = (name: string, folder = 'layouts') =>
+  readFileSync(new URL(`../fixtures/${folder}/${name}`, import.meta.url));
 
 export const read = (content: string | Uint8Array, options: ReadOptions = {}) =>
   readDataset(Buffer.from(content), { kind: 'prices', ...options });

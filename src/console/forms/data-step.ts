@@ -41,7 +41,7 @@ function dropZone(take: (files: File[]) => void, ...others: Child[]): HTMLElemen
   const zone = box(
     'drop-zone',
     element('strong', {}, 'Drop a file of prices or returns here'),
-    hint('CSV, TSV, Excel, JSON or Arrow. Several files are joined by date.'),
+    hint('CSV, TSV, Excel, JSON, Parquet or Arrow. Several files are joined by date.'),
     box(
       'actions',
       button('Choose a file', () => input.click()),

@@ -61,7 +61,7 @@ export async function datasetRoutes(app: App, services: Services): Promise<void>
           tags,
           summary: 'Upload prices or returns',
           description:
-            'Takes CSV, xlsx, JSON, JSON Lines or Arrow, plain, in gzip or in zip. A multipart form may hold several files, which are joined by date, and the options as fields.',
+            'Takes CSV, xlsx, xls, JSON, JSON Lines, Parquet or Arrow, plain, in gzip or in zip. A multipart form may hold several files, which are joined by date, and the options as fields.',
           querystring: readOptionsSchema,
           body: inlineDataSchema as z.ZodType,
           response: { 201: datasetSchema, ...problems },

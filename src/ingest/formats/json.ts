@@ -1,17 +1,12 @@
-// JSON and JSON Lines: records, rows, columns, pandas' orients, and the API's own inline form.
-import { CovariaError } from '../../core/errors.js';
+// JSON and JSON Lines: the API's own inline form, or else the largest table that the document holds.
+import { CovariaError, listNames } from '../../core/errors.js';
 import { parseJson } from '../../core/json.js';
-import { gridOfRecords, gridOfRows, type Grid } from '../grid.js';
-import { requireWithin, unreadable, type Report } from '../report.js';
-
-type Fields = Record<string, unknown>;
-
-const isFields = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-const isRows = (value: unknown): value is unknown[][] => Array.isArray(value) && value.every(Array.isArray);
-const isRecords = (value: unknown): value is Fields[] =>
-  Array.isArray(value) && value.length > 0 && value.every(isFields);
-const own = (fields: Fields, key: string): unknown => (Object.hasOwn(fields, key) ? fields[key] : undefined);
+import { kindOf } from '../cells/kinds.js';
+import { gridOfRecords, gridOfRows, toCell, type Grid } from '../grid.js';
+import { assetWordRank, fieldOf, isValueField } from '../layout/words.js';
+import type { ReadOptions } from '../options.js';
+import { badOption, quote, requireWithin, unreadable, type Report } from '../report.js';
+import { isFields, isRecords, tablesIn, type Fields, type JsonTable } from './json-tables.js';
 
 export function looksLikeJson(text: string): boolean {
   return /^\s*(?:\/[/*].*\n\s*)?(?:\{|\[\s*[[{\]])/.test(text.slice(0, 4096));
@@ -49,55 +44,98 @@ function parseDocument(text: string, report: Report): unknown {
   });
 }
 
-function keysOf(records: readonly Fields[]): string[] {
-  const keys = new Set<string>();
-  for (const record of records) for (const key of Object.keys(record)) keys.add(key);
-  return [...keys];
+/** A series that is keyed by date is named after its key, so its name says nothing of its shape. */
+function shapeOf({ columns }: JsonTable): string {
+  if (columns.length === 2 && columns[0].name === 'date') return 'series';
+  return columns
+    .map(({ name }) => name)
+    .sort()
+    .join('\n');
 }
 
-function recordsGrid(records: Fields[]): Grid {
-  const names = keysOf(records);
-  return gridOfRecords(names, records.length, (t, j) => own(records[t], names[j]));
+/** What tells tables of one shape apart: the assets that are named beside them, or else their keys. */
+function labelsOf(tables: readonly JsonTable[]): string[] {
+  const assets = tables.map(({ asset }) => asset ?? '');
+  if (new Set(assets).size === tables.length) return assets;
+  return tables.map(({ path }) => path.filter((key, k) => tables.some((other) => other.path[k] !== key)).join(' '));
 }
 
-function objectGrid(document: Fields): Grid | undefined {
-  const { columns, index, data } = document;
-  if (Array.isArray(columns) && isRows(data)) {
-    if (data.some((row) => row.length !== columns.length))
-      unreadable('Each row of "data" needs one entry for each of "columns".');
-    const labels = Array.isArray(index) ? [index] : [];
-    return gridOfRecords([...labels.map(() => ''), ...columns.map(String)], data.length, (t, j) =>
-      j < labels.length ? labels[j][t] : data[t][j - labels.length],
-    );
+/** Tables of one shape, one for each asset or page, as one long table. */
+function stacked(tables: readonly JsonTable[]): JsonTable {
+  const [first] = tables;
+  if (tables.length === 1) return first;
+  const records = tables.reduce((sum, table) => sum + table.records, 0);
+  requireWithin('fileLines', records);
+  const [owners, starts] = [new Int32Array(records), [0]];
+  tables.forEach((table, k) => owners.fill(k, starts[k], (starts[k + 1] = starts[k] + table.records)));
+  const columns = first.columns.map(({ name }, j) => {
+    const parts = tables.map((table) => table.columns.find((column) => column.name === name) ?? table.columns[j]);
+    return { name, value: (t: number) => parts[owners[t]].value(t - starts[owners[t]]) };
+  });
+  const labels = labelsOf(tables);
+  const paged = labels.every((label, k) => label === String(k + 1));
+  if (paged || columns.some(({ name }) => assetWordRank(name) <= assetWordRank('symbol')))
+    return { ...first, records, columns, rows: undefined };
+  return { path: first.path, records, columns: [{ name: 'ticker', value: (t) => labels[owners[t]] }, ...columns] };
+}
+
+function holdsNumbers({ records, columns }: JsonTable): boolean {
+  return [0, records >> 1, records - 1].some((t) => columns.some(({ value }) => kindOf(toCell(value(t))) === 'number'));
+}
+
+/** The tables to choose from, the likeliest first. Keys such as "prices" and "volumes" name fields, and not assets. */
+function rankedTables(document: unknown): JsonTable[] {
+  const found = tablesIn(document);
+  const shapes = new Map<string, JsonTable[]>();
+  for (const table of found.length > 1 ? found.filter(holdsNumbers) : found) {
+    const shape = shapeOf(table);
+    if (!shapes.get(shape)?.push(table)) shapes.set(shape, [table]);
   }
-  const [names, entries] = [Object.keys(document), Object.values(document)];
-  const lists = entries.filter(isRecords);
-  if (lists.length === 1) return recordsGrid(lists[0]);
-  if (entries.length > 0 && isRows(entries)) {
-    if (entries.some((entry) => entry.length !== entries[0].length))
-      unreadable('The lists in the JSON object differ in length.');
-    return gridOfRecords(names, entries[0].length, (t, j) => entries[j][t]);
-  }
-  if (!isRecords(entries)) return undefined;
-  // Either level may be the dates, and there are more of them or they start with a digit.
-  const inner = keysOf(entries);
-  const byRow =
-    names.every((name) => /^\d/.test(name)) &&
-    !(inner.every((name) => /^\d/.test(name)) && inner.length >= names.length);
-  return byRow
-    ? gridOfRecords(['', ...inner], names.length, (t, j) => (j === 0 ? names[t] : own(entries[t], inner[j - 1])))
-    : gridOfRecords(['', ...names], inner.length, (t, j) => (j === 0 ? inner[t] : own(entries[j - 1], inner[t])));
+  const namesValues = ({ path }: JsonTable): boolean =>
+    path.some((key) => /[a-z]/.test(key) && isValueField(fieldOf(key)));
+  return [...shapes.values()]
+    .flatMap((tables) => {
+      const valued = tables.filter(namesValues);
+      const others = tables.filter((table) => !namesValues(table));
+      return valued.length > 0 ? [stacked(valued), ...others] : stacked(tables);
+    })
+    .sort((a, b) => b.records - a.records);
 }
 
-export function jsonContent(text: string, report: Report): { grid: Grid } | { inline: Fields } {
+function gridOf({ rows, columns, records, asset }: JsonTable): Grid {
+  const grid = rows
+    ? { ...gridOfRows(rows), impliesPoint: true }
+    : gridOfRecords(
+        columns.map(({ name }) => name),
+        records,
+        (t, j) => columns[j].value(t),
+      );
+  return { ...grid, asset };
+}
+
+export function jsonContent(text: string, { sheet }: ReadOptions, report: Report): { grid: Grid } | { inline: Fields } {
   const document = parseDocument(text, report);
   if (isFields(document) && ['assets', 'kind', 'values'].some((key) => key in document) && !isRecords(document.values))
     return { inline: document };
+  const tables = rankedTables(document);
+  if (tables.length === 0) {
+    const message = Object.values(document as Fields).find((value) => typeof value === 'string' && value.includes(' '));
+    const says = message ? `, and says ${quote(message as string)}` : '';
+    unreadable(`The JSON holds no table${says}. Send a list of records, or {kind, assets, dates, values}.`);
+  }
+  const names = tables.map(({ path }) => path.join('.'));
+  const table =
+    sheet === undefined || tables.length === 1
+      ? tables[0]
+      : (tables[names.indexOf(sheet)] ??
+        tables[Number(sheet) - 1] ??
+        badOption(`The JSON has no table ${quote(sheet)}. It has ${listNames(names)}.`));
   report.note('The table was read from JSON.');
-  if (isRecords(document)) return { grid: recordsGrid(document) };
-  if (isRows(document)) return { grid: { ...gridOfRows(document), impliesPoint: true } };
-  const grid = isFields(document) ? objectGrid(document) : undefined;
-  return {
-    grid: grid ?? unreadable('The JSON holds no table. Send a list of records, or {kind, assets, dates, values}.'),
-  };
+  if (tables.length > 1) {
+    const others = listNames(names.filter((_, k) => tables[k] !== table));
+    const choice = `Only the table under ${quote(table.path.join('.'))} was read. Choose among ${others} with sheet=.`;
+    report.note(choice);
+    if (sheet === undefined && 2 * tables[1].records > table.records) report.warn('other-tables', choice);
+  }
+  return { grid: gridOf(table) };
 }

@@ -9,8 +9,6 @@ import { decodeText } from './text.js';
 export type Content = { grid: Grid } | { inline: Record<string, unknown> };
 
 const UNSUPPORTED: [RegExp, string][] = [
-  [/^\xd0\xcf.\xe0/, 'an xls workbook, or one with a password'],
-  [/^PAR1/, 'Parquet'],
   [/^%PDF/, 'a PDF'],
   [/^(?:BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!|\(\xb5\/\xfd)/, 'packed with something other than gzip or zip'],
   [/^(?:\xef\xbb\xbf)?\s*<(?:!doctype|html|\?xml|table)/i, 'a web page or XML, as a failed download often is'],
@@ -32,8 +30,10 @@ export async function openFile(
   }
   if (zip) {
     const files = (await import('./archive.js')).unzip(bytes);
-    if (files.has('xl/workbook.xml'))
-      return { grid: await (await import('./workbook.js')).workbookGrid(files, options, report) };
+    if (files.has('xl/workbook.xml')) {
+      const { workbookGrid, xlsxSheets } = await import('./workbook.js');
+      return { grid: workbookGrid(await xlsxSheets(files), options, report) };
+    }
     if (files.size !== 1)
       unreadable(
         `The zip file is not an xlsx workbook, and must then hold one file, not ${listNames([...files.keys()]) || 'none'}.`,
@@ -46,8 +46,16 @@ export async function openFile(
     report.note('The table was read from Arrow.');
     return { grid: (await import('./arrow.js')).arrowGrid(bytes) };
   }
+  if (start.startsWith('PAR1') && !/^[ -~\s]*$/.test(start)) {
+    report.note('The table was read from Parquet.');
+    return { grid: await (await import('./parquet.js')).parquetGrid(bytes) };
+  }
+  if (start.startsWith('\xd0\xcf\x11\xe0')) {
+    const sheets = (await import('./xls.js')).xlsSheets(bytes);
+    return { grid: (await import('./workbook.js')).workbookGrid(sheets, options, report) };
+  }
   const unsupported = UNSUPPORTED.find(([signature]) => signature.test(start));
-  if (unsupported) unreadable(`The file is ${unsupported[1]}. Send CSV, xlsx, JSON or Arrow.`);
+  if (unsupported) unreadable(`The file is ${unsupported[1]}. Send CSV, Excel, JSON, Parquet or Arrow.`);
   let text = await decodeText(bytes, options.encoding, report);
   if (text.startsWith('```')) {
     report.note('The code fence around the text was left out.');
@@ -57,7 +65,7 @@ export async function openFile(
       .replace(/```$/, '');
   }
   if (!/\S/.test(text)) unreadable('The file is empty.');
-  if (looksLikeJson(text)) return jsonContent(text, report);
+  if (looksLikeJson(text)) return jsonContent(text, options, report);
   if (!/[\r\n]/.test(text))
     unreadable('The file has only one line. With curl use --data-binary, since -d removes line ends.');
   return { grid: (await import('./delimited.js')).delimitedGrid(text, options, report) };

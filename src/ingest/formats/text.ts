@@ -74,7 +74,8 @@ export async function decodeText(input: Uint8Array, given: string | undefined, r
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
   const start = text.slice(0, 4096);
   const controls = [...start.matchAll(/[^\P{Cc}\s\x80-\x9f]/gu)];
-  if (controls.length > start.length / 50) unreadable('The file is not text, and not xlsx, Arrow, gzip or zip either.');
+  if (controls.length > start.length / 50)
+    unreadable('The file is not text, and not Excel, Parquet, Arrow, gzip or zip either.');
   if (controls.length > 0)
     unreadable(`There is a control character in line ${lineAt(start, controls[0].index)}. Remove it.`);
   return text;

@@ -57,15 +57,23 @@ function dateText(date: Date): string {
   return /^1899-12-3[01]T/.test(text) ? text.slice(11) : text;
 }
 
-export async function workbookGrid(
-  files: Map<string, Uint8Array>,
-  options: ReadOptions,
-  report: Report,
-): Promise<Grid> {
+export interface Worksheet {
+  sheet: string;
+  data: unknown[][];
+}
+
+export async function xlsxSheets(files: Map<string, Uint8Array>): Promise<Worksheet[]> {
   const sheets = await readWorkbook(checkedWorkbook(files)).catch((error: Error) =>
     unreadable(`The workbook is damaged: ${error.message}.`),
   );
-  if (sheets.some(({ data }) => !data)) unreadable('The workbook is damaged: a sheet has no part of its own.');
+  // A tab with a chart, a dialog or macros has no cells.
+  const cellless = [...files.keys()].filter((name) => /^xl\/(chart|dialog|macro)sheets\/[^/]+\.xml$/.test(name));
+  if (sheets.filter(({ data }) => !data).length > cellless.length)
+    unreadable('The workbook is damaged: a sheet has no part of its own.');
+  return sheets.map(({ sheet, data = [] }) => ({ sheet, data }));
+}
+
+export function workbookGrid(sheets: Worksheet[], options: ReadOptions, report: Report): Grid {
   const names = sheets.map(({ sheet }) => sheet);
   const numberRows = sheets.map(
     ({ data }) => data.filter((row) => row.some((value) => isNumber(toCell(value)))).length,
@@ -80,14 +88,14 @@ export async function workbookGrid(
       : (sheets[names.indexOf(wanted)] ??
         sheets[Number(wanted) - 1] ??
         badOption(`The workbook has no sheet ${quote(wanted)}. It has ${listNames(names)}.`));
-  report.note(`The sheet ${quote(chosen.sheet)} of an xlsx workbook was read.`);
+  report.note(`The sheet ${quote(chosen.sheet)} of a workbook was read.`);
   if (wanted === undefined && tables.length > 1) {
     const others = listNames(tables.slice(1).map(({ sheet }) => sheet));
     report.warn('other-tables', `Only the sheet ${quote(chosen.sheet)} was read. Choose among ${others} with sheet=.`);
   }
   if (options.unit === 'percent')
     report.note('A cell that a workbook shows as 1% holds 0.01, and needs no unit=percent.');
-  for (const row of chosen.data as unknown[][])
+  for (const row of chosen.data)
     for (const [column, value] of row.entries()) if (value instanceof Date) row[column] = dateText(value);
   return gridOfRows(chosen.data);
 }

@@ -174,7 +174,9 @@ export function readPanel(grid: Grid, options: ReadOptions, report: Report, file
   if (assetColumn === undefined) requirePanelSize(rows.length, series.length);
   else if (series.length > 1) badOption('In a long file, valueColumn must name one column.');
 
-  const names = series.map(({ asset, column }) => asset || (series.length === 1 && fileName) || titleOf(sheet, column));
+  const names = series.map(
+    ({ asset, column }) => asset || (series.length === 1 && (grid.asset ?? fileName)) || titleOf(sheet, column),
+  );
   const asset = (t: number, j: number): string =>
     assetColumn === undefined ? names[j] : cleanName(sheet.grid.cell(rows[t], assetColumn));
   const dates = readAllDates(sheet, roles.dates, options, report);
