@@ -3,10 +3,12 @@ import { CovariaError, listNames } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { rowView, submatrix, zeros } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
+import { matchDates, type ZonedPanel } from './calendar/match.js';
+import { DAY } from './cells/written-dates.js';
 import { requirePanelSize, type Report } from './report.js';
 
 /** A date may repeat only with the same values. */
-export function sortByDate(table: Panel, report: Report): Panel {
+export function sortByDate(table: ZonedPanel, report: Report): ZonedPanel {
   const { assets, dates, values } = table;
   if (!dates || dates.every((date, t) => t === 0 || dates[t - 1] < date)) return table;
   const sorted = range(dates.length).sort((s, t) => (dates[s] < dates[t] ? -1 : Number(dates[s] > dates[t])));
@@ -16,7 +18,7 @@ export function sortByDate(table: Panel, report: Report): Panel {
     const [earlier, later] = [rowView(values, sorted[k - 1]), rowView(values, t)];
     const differing = assets.filter((_, j) => earlier[j] !== later[j] && !Object.is(earlier[j], later[j]));
     if (differing.length === 0) return (repeated.push(dates[t]), false);
-    const detail = `${dates[t]} appears twice with different values for ${listNames(differing)}. Keep one of the rows.`;
+    const detail = `${dates[t]} appears twice with different values for ${listNames(differing)}. Keep one of the rows, or if they belong to different assets, name the column that tells them apart with assetColumn=.`;
     throw new CovariaError('duplicate-date', detail, { assets: differing });
   });
   if (sorted.some((t, k) => t !== k)) report.note('The rows were sorted by date.');
@@ -29,35 +31,19 @@ export function sortByDate(table: Panel, report: Report): Panel {
       report.warnings.push({ code: 'duplicate-rows', message, assets: [...assets] });
     }
   }
-  return { assets, dates: kept.map((t) => dates[t]), values: submatrix(values, kept, range(values.cols)) };
+  return { ...table, dates: kept.map((t) => dates[t]), values: submatrix(values, kept, range(values.cols)) };
 }
 
-/** Daily closes carry each market's closing time, and would never meet if those were kept. */
-function matchByDay(calendars: string[][], report: Report): string[][] {
-  const timed = calendars.filter((dates) => dates.some((date) => date.length > 10));
-  if (timed.length === 0) return calendars;
-  if (timed.some((dates) => dates.some((date, t) => t > 0 && date.slice(0, 10) === dates[t - 1].slice(0, 10)))) {
-    if (timed.length === calendars.length) return calendars;
-    throw new CovariaError(
-      'incompatible-datasets',
-      'Some of the series are daily and others intraday, so their rows cannot be matched.',
-    );
-  }
-  const stamps = new Set(calendars.flat());
-  if (new Set([...stamps].map((date) => date.slice(0, 10))).size === stamps.size) return calendars;
-  report.note('Each series has one row a day, at its own time, so rows were matched by their day in UTC.');
-  return calendars.map((dates) => dates.map((date) => date.slice(0, 10)));
-}
-
-/** Dated panels side by side. Where one lacks a date, its values are missing. */
-export function alignPanels(parts: readonly Panel[], keep: 'union' | 'intersection', report: Report): Panel {
-  const panels = parts.map((part) => sortByDate(part, report));
-  const calendars = matchByDay(
-    panels.map(({ dates }) => dates as string[]),
-    report,
-  );
+/** Sorted panels side by side, each row under its date in `calendars`. Where one lacks a date, its values are missing. */
+export function sideBySide(
+  panels: readonly Panel[],
+  calendars: string[][],
+  keep: 'union' | 'intersection',
+  report: Report,
+): Panel {
   const counts = new Map<string, number>();
   for (const calendar of calendars) for (const date of calendar) counts.set(date, (counts.get(date) ?? 0) + 1);
+  counts.delete('');
   const dates = [...counts.keys()].filter((date) => keep === 'union' || counts.get(date) === panels.length).sort();
   const assets = panels.flatMap((panel) => panel.assets);
   requirePanelSize(dates.length, assets.length);
@@ -81,4 +67,29 @@ export function alignPanels(parts: readonly Panel[], keep: 'union' | 'intersecti
     offset += cols;
   }
   return { assets, dates, values };
+}
+
+/** Dated panels on one calendar, which has the dates of all. */
+export function alignPanels(parts: readonly ZonedPanel[], report: Report): Panel {
+  const panels = parts.map((part) => sortByDate(part, report));
+  return sideBySide(panels, matchDates(panels, report), 'union', report);
+}
+
+/** The same for a sorted table that was joined elsewhere by exact stamps, so that its assets take turns in its rows. */
+export function realign(table: ZonedPanel, report: Report): ZonedPanel {
+  const { assets, dates, values } = table;
+  if (!dates || values.cols < 2 || !values.data.some(Number.isNaN)) return table;
+  const days = (Date.parse(dates[dates.length - 1]) - Date.parse(dates[0])) / DAY;
+  const daily = dates[0].length === 10 && days < 2 * dates.length;
+  if (daily || dates.length > values.cols * (days + 3)) return table;
+  const parts = assets.map((asset, j) => {
+    const rows = range(values.rows).filter((t) => !Number.isNaN(values.data[t * values.cols + j]));
+    return { assets: [asset], dates: rows.map((t) => dates[t]), values: submatrix(values, rows, [j]) };
+  });
+  if (parts.some((part) => part.dates.length === 0) || new Set(dates.map(({ length }) => length)).size > 1)
+    return table;
+  const calendars = matchDates(parts, report);
+  return calendars.every((calendar, j) => calendar === parts[j].dates)
+    ? table
+    : sideBySide(parts, calendars, 'union', report);
 }

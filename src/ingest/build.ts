@@ -1,11 +1,15 @@
 import { CovariaError, listNames } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { buildMatrix, column } from '../numerics/matrix.js';
-import { sortByDate } from './align.js';
+import { realign, sortByDate } from './align.js';
+import type { ZonedPanel } from './calendar/match.js';
+import { resample } from './calendar/resample.js';
+import { dropClosedDays } from './calendar/weekends.js';
 import { ASSUMED_SIMPLE, leastValue, outlineOf, returnsOfAsset, type Dataset } from './dataset.js';
 import { bridgeGapsInPlace, dropEmptyRows } from './gaps.js';
 import { DEFAULT_MAX_GAP, type InlineData, type Meaning } from './options.js';
 import { badOption, Report, requirePanelSize } from './report.js';
+import { reviewDataset, sparseAssets } from './review.js';
 import { screenReturns, wanders } from './screen.js';
 
 export function refuseRepeatedNames(assets: readonly string[], advice: string = ''): void {
@@ -50,8 +54,10 @@ function finiteReturns(dataset: Dataset, j: number): Float64Array {
 }
 
 /** The checks and conversions that every table goes through, wherever it came from. It takes over the table's values. */
-export function buildDataset(raw: Panel, meaning: Meaning, report: Report = new Report()): Dataset {
-  const { kind, unit, maxGap = DEFAULT_MAX_GAP } = meaning;
+export function buildDataset(raw: ZonedPanel, meaning: Meaning, report: Report = new Report()): Dataset {
+  const { kind, unit, frequency, maxGap = DEFAULT_MAX_GAP } = meaning;
+  if (frequency && kind !== 'prices')
+    badOption('frequency= resamples prices. Send prices, or returns of that frequency.');
   requirePanelSize(raw.values.rows, raw.values.cols);
   refuseRepeatedNames(raw.assets);
   let table = sortByDate(raw, report);
@@ -64,6 +70,11 @@ export function buildDataset(raw: Panel, meaning: Meaning, report: Report = new 
   }
   refuseImpossible(table, meaning);
   const returns = meaning.returns ?? (kind === 'prices' ? 'log' : null);
+  table = realign(table, report);
+  const { utcOffset } = table.dates?.[0]?.length === 10 ? {} : raw;
+  if (maxGap > 0) table = dropClosedDays(table, { kind, returns }, report);
+  if (frequency) table = resample({ ...table, utcOffset }, frequency, report);
+  report.warnings.push(...sparseAssets(table));
   let carried: Uint32Array | undefined;
   if (kind === 'prices') {
     table = dropEmptyRows(table, report);
@@ -77,9 +88,17 @@ export function buildDataset(raw: Panel, meaning: Meaning, report: Report = new 
   if (returns === null) report.note(ASSUMED_SIMPLE);
   if (table.values.rows < (kind === 'prices' ? 2 : 1))
     throw new CovariaError('too-few-rows', 'The data give no return: prices need two rows, and returns one.');
-  const dataset: Dataset = { kind, returns, table, ...(carried && { carried }), notes: report.notes, warnings: [] };
+  const dataset: Dataset = {
+    kind,
+    returns,
+    table: { assets: table.assets, dates: table.dates, values: table.values },
+    ...(carried && { carried }),
+    ...(utcOffset && { utcOffset }),
+    notes: report.notes,
+    warnings: [],
+  };
   const doubts = screenReturns(outlineOf(dataset), (j) => finiteReturns(dataset, j), dataset);
-  return { ...dataset, warnings: [...report.warnings, ...doubts] };
+  return { ...dataset, warnings: [...report.warnings, ...doubts, ...reviewDataset(dataset)] };
 }
 
 export function datasetFromInline({ assets, dates = null, values, ...meaning }: InlineData): Dataset {

@@ -14,6 +14,8 @@ export interface Dataset {
   table: Panel;
   /** The places in the table's values of the prices that were carried forward. Release 0.1.0 kept no such record. */
   carried?: Uint32Array;
+  /** The lead on UTC, in minutes, with which the file wrote its times. It helps a join to tell their trading days. */
+  utcOffset?: number;
   notes: string[];
   warnings: Warning[];
 }

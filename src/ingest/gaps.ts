@@ -78,8 +78,7 @@ export function withCarriedOf(parts: readonly Dataset[], joined: Dataset): Datas
   let offset = 0;
   for (const { table, carried = [] } of parts) {
     const { cols } = table.values;
-    // Daily closes may have been matched by their day.
-    const rows = (table.dates ?? []).map((date) => positions.get(date) ?? positions.get(date.slice(0, 10)));
+    const rows = (table.dates ?? []).map((date) => positions.get(date));
     for (const place of carried) {
       const row = rows[Math.floor(place / cols)];
       if (row !== undefined) places.push(row * joined.table.values.cols + offset + (place % cols));

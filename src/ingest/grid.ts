@@ -16,6 +16,8 @@ export interface Grid {
   named?: boolean;
   /** The format implies that 1.234 has a decimal point. */
   impliesPoint?: boolean;
+  /** For text that is set out with spaces: a row as it is written. */
+  spacedLine?(row: number): string;
   /** The asset that the file names outside its table. */
   asset?: string;
 }

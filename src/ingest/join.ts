@@ -1,6 +1,7 @@
 import { CovariaError } from '../core/errors.js';
-import { alignPanels } from './align.js';
+import { sideBySide } from './align.js';
 import { buildDataset, refuseRepeatedNames } from './build.js';
+import { matchDates } from './calendar/match.js';
 import type { Dataset } from './dataset.js';
 import { withCarriedOf } from './gaps.js';
 import type { JoinOptions } from './options.js';
@@ -26,25 +27,26 @@ export function joinDatasets(
     incompatible(`Some of the datasets have returns=${returns} and others returns=${otherReturns}. Upload them alike.`);
 
   const given = datasets.flatMap(({ table }) => table.assets);
-  const { assets = given, dates = 'union', maxGap } = options;
+  const { assets = given, dates = 'union', maxGap, frequency } = options;
   if (assets.length !== given.length) badOption(`There are ${assets.length} names for ${given.length} assets.`);
   refuseRepeatedNames(assets, ' Name each file’s asset with name=, or all of them with "assets" in a join.');
   report.note(`${datasets.length} tables were joined by date.`);
-  const table = alignPanels(
-    datasets.map((dataset) => dataset.table),
-    dates,
-    report,
-  );
+  const panels = datasets.map(({ table, utcOffset }) => ({ ...table, utcOffset }));
+  const calendars = matchDates(panels, report);
+  const table = sideBySide(panels, calendars, dates, report);
   if (table.values.rows === 0) throw new CovariaError('no-overlap', 'The datasets have no date in common.');
-  const sparsest = Math.min(
-    ...datasets.map(({ table: { dates: own } }) => density(own as string[], table.dates as string[])),
+  const joined = buildDataset({ ...table, assets }, { kind, returns, maxGap, frequency }, report);
+  if (frequency) return joined;
+  const sparsest = Math.min(...calendars.map((own) => density(own.filter(Boolean), joined.table.dates as string[])));
+  if (sparsest < 0.7 && !joined.warnings.some(({ code }) => code === 'different-calendars'))
+    joined.warnings.unshift({
+      code: 'different-calendars',
+      message: `One of the tables has only ${Math.round(100 * sparsest)}% of the dates in its span. Join prices with "dates": "intersection", or with a frequency.`,
+    });
+  return withCarriedOf(
+    datasets.map((dataset, k) => ({ ...dataset, table: { ...dataset.table, dates: calendars[k] } })),
+    joined,
   );
-  if (sparsest < 0.7)
-    report.warn(
-      'different-calendars',
-      `One of the tables has only ${Math.round(100 * sparsest)}% of the dates in its span. If it is weekly or monthly, join prices with "dates": "intersection".`,
-    );
-  return withCarriedOf(datasets, buildDataset({ ...table, assets }, { kind, returns, maxGap }, report));
 }
 
 /** The share of all dates within its own span that a calendar has. */

@@ -32,6 +32,7 @@ export const meaningSchema = z.strictObject({
     .describe(
       'The returns to make from prices (default log), or that the file holds. Use difference for yields and spreads, which may be negative.',
     ),
+  frequency: z.enum(['weekly', 'monthly']).optional().describe('Resamples prices to the last of each week or month.'),
   maxGap: maxGap.optional().describe(MAX_GAP),
 });
 export type Meaning = z.output<typeof meaningSchema>;
@@ -56,7 +57,9 @@ export const readOptionsSchema = meaningSchema
     header: whole(z.int().min(0)).describe('The line that holds the column names, or 0 if none does.'),
     dateColumn: words.describe('The column of dates, by name or number, or "none" to take the rows as they stand.'),
     assetColumn: words.describe('The column of asset names in a long file, by name or number, or "none".'),
-    valueColumn: words.describe('The column or field to use, such as Close, or "all" to make every column an asset.'),
+    valueColumn: words.describe(
+      'The field to use, such as Close; or columns, with commas between; or "all" to make every column an asset.',
+    ),
     ignore: words.describe('Columns to leave out, by name or number, with commas between.'),
     missing: words.describe('Further spellings of a missing value, with commas between.'),
     name: assetNameSchema.describe('The asset’s name, for a file with one asset.'),
@@ -85,6 +88,7 @@ export const joinOptionsSchema = z.strictObject({
     .max(LIMITS.assets)
     .optional()
     .describe('New names for all the assets, in the order of the datasets.'),
+  frequency: meaningSchema.shape.frequency,
   maxGap: meaningSchema.shape.maxGap,
 });
 export type JoinOptions = z.output<typeof joinOptionsSchema>;

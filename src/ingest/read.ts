@@ -17,7 +17,7 @@ export interface NamedFile {
 }
 
 function readInline(body: Record<string, unknown>, options: ReadOptions): Dataset {
-  for (const [key, value] of Object.entries(options)) {
+  for (const [key, value] of Object.entries(options).filter(([, given]) => given !== undefined)) {
     if (!(key in meaningSchema.shape)) badOption(`${key}= is for files, and does not apply to {assets, values}.`);
     if (key in body && body[key] !== value) badOption(`The query and the body give different values for ${key}.`);
   }
@@ -32,13 +32,15 @@ async function readFile({ bytes, name }: NamedFile, options: ReadOptions): Promi
     kind = badOption('Say what the file holds, with kind=prices or kind=returns.'),
     unit,
     returns,
+    frequency,
     maxGap,
   } = options;
   const stem = name
     ?.replace(/^.*[\\/]/, '')
     .replace(/(\.(csv|tsv|txt|dat|xlsx?|parquet|jsonl?|ndjson|arrow|feather|gz|zip)){1,3}$/i, '');
   const panel = readPanel(content.grid, options, report, stem?.slice(0, LIMITS.nameLength));
-  return buildDataset(dropEmptyRows(dropEmptyColumns(panel, report), report), { kind, unit, returns, maxGap }, report);
+  const table = { ...panel, ...dropEmptyRows(dropEmptyColumns(panel, report), report) };
+  return buildDataset(table, { kind, unit, returns, frequency, maxGap }, report);
 }
 
 function checked(options: ReadOptions): ReadOptions {
@@ -63,8 +65,8 @@ export async function readFiles(files: readonly NamedFile[], given: ReadOptions)
   let values = 0;
   for (const [k, file] of files.entries()) {
     const label = file.name ? quote(file.name) : `File ${k + 1}`;
-    // Gaps are bridged once, on the joint calendar.
-    const dataset = await readFile(file, { ...options, maxGap: 0 }).catch((error: unknown) => {
+    // Gaps are bridged and prices resampled once, on the joint calendar.
+    const dataset = await readFile(file, { ...options, maxGap: 0, frequency: undefined }).catch((error: unknown) => {
       throw error instanceof CovariaError
         ? new CovariaError(error.code, `${label}: ${error.message}`, error.details)
         : error;
@@ -75,5 +77,5 @@ export async function readFiles(files: readonly NamedFile[], given: ReadOptions)
       report.warn(code, `${label}: ${message}`);
     datasets.push(dataset);
   }
-  return joinDatasets(datasets, { maxGap: options.maxGap }, report);
+  return joinDatasets(datasets, { maxGap: options.maxGap, frequency: options.frequency }, report);
 }

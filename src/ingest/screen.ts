@@ -1,12 +1,16 @@
 // Warnings about returns that are possible, but more likely a fault in the data.
 import { listNames, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
-
+import { quantile, range } from '../numerics/vector.js';
 import type { Dataset } from './dataset.js';
 
 /** In robust standard deviations. */
 const SPIKE_SIZE = 25;
 const SPLIT_SIZE = 8;
+/** Of the median asset, on a day when the whole market moved. */
+const CRASH_SIZE = 4;
+/** How many assets stand for the market. */
+const MARKET_ASSETS = 25;
 const STALE_RUN = 20;
 const STALE_SHARE = 0.5;
 /** A typical move of this size is more likely in percent. */
@@ -68,18 +72,45 @@ export function wanders(series: Float64Array): boolean {
   return values.length >= 20 && steps < 0.25 * squares;
 }
 
-/** The split that a move looks like: a round ratio, give or take an ordinary day. Unlike a crash, it comes in a calm. */
-function splitAt({ series, spread }: Profile, t: number, { returns }: Origin): string | undefined {
+/** A move as a log return. Returns of unknown type may be either. */
+function logMoves(move: number, { returns }: Origin): number[] {
+  return returns === 'log' ? [move] : returns === 'simple' ? [Math.log1p(move)] : [move, Math.log1p(move)];
+}
+
+/** The round ratio that a move is, give or take an ordinary day. */
+function splitRatio(moves: number[], spread: number): number | undefined {
+  return SPLITS.find((ratio) =>
+    moves.some((move) => Math.abs(move + Math.log(ratio)) < Math.min(ratio === 1.5 ? 0.04 : 0.08, 0.01 + 3 * spread)),
+  );
+}
+
+/** The median move of the other assets in a row, if it is a crash or a rally; else 0. Those that split then say nothing. */
+function marketMove(others: readonly Profile[], t: number, origin: Origin): number {
+  const present = others.filter(({ series, spread }) => spread > 0 && !Number.isNaN(series[t]));
+  const plain = present.filter(({ series, spread }) => !splitRatio(logMoves(series[t], origin), spread));
+  const size = quantile(
+    plain.map(({ series, spread }) => series[t] / spread),
+    0.5,
+  );
+  return Math.abs(size) > CRASH_SIZE
+    ? quantile(
+        plain.map(({ series }) => series[t]),
+        0.5,
+      )
+    : 0;
+}
+
+/** The split that a move looks like. Unlike a crash it comes in a calm, and is round beside the market's move. */
+function splitAt({ series, spread }: Profile, t: number, market: number, origin: Origin): string | undefined {
   const around = [...series.subarray(Math.max(0, t - 3), t), ...series.subarray(t + 1, t + 4)].map(Math.abs);
   if (around.filter((size) => size > 3 * spread).length > 1 || around.some((size) => size > SPLIT_SIZE * spread))
     return undefined;
-  const moves = [returns === 'simple' ? NaN : series[t], returns === 'log' ? NaN : Math.log1p(series[t])];
-  const ratio = SPLITS.find((candidate) =>
-    moves.some(
-      (move) => Math.abs(move + Math.log(candidate)) < Math.min(candidate === 1.5 ? 0.04 : 0.08, 0.01 + 3 * spread),
-    ),
+  const ratio = splitRatio(
+    logMoves(series[t], origin).map((move, k) => move - logMoves(market, origin)[k]),
+    spread,
   );
-  if (ratio === undefined) return undefined;
+  // In a crash, an asset may well fall twice as far as the others.
+  if (ratio === undefined || Math.abs(Math.log(ratio)) < 2 * Math.abs(market)) return undefined;
   return ratio === 1.5 ? '3-for-2' : ratio > 1 ? `${ratio}-for-1` : `1-for-${Math.round(1 / ratio)}`;
 }
 
@@ -95,7 +126,7 @@ const LEADS = {
 };
 type Findings = Partial<Record<keyof typeof LEADS, string>>;
 
-function examine(profile: Profile, dates: Panel['dates'], origin: Origin): Findings {
+function examine(profile: Profile, dates: Panel['dates'], origin: Origin, others: () => Profile[]): Findings {
   const { series, present, zeros, least, staleFrom, spread, jumps } = profile;
   const at = (t: number): string => `${series[t].toPrecision(3)} at ${rowLabel(dates, t)}`;
   const findings: Findings = {};
@@ -108,9 +139,16 @@ function examine(profile: Profile, dates: Panel['dates'], origin: Origin): Findi
   }
   const splits: string[] = [];
   for (const t of jumps.slice(0, 50)) {
-    const split = spread < 0.1 && origin.returns !== 'difference' && splitAt(profile, t, origin);
+    // Smaller than any split or spike.
+    if (Math.abs(series[t]) < Math.min(0.25, SPIKE_SIZE * spread)) break;
+    const market = marketMove(others(), t, origin);
+    const split = spread < 0.1 && origin.returns !== 'difference' && splitAt(profile, t, market, origin);
     if (split) splits.push(`${split} at ${rowLabel(dates, t)}`);
-    else if (Math.abs(series[t]) >= SPIKE_SIZE * spread && present - zeros >= 20) findings.spike ??= at(t);
+    else if (
+      Math.min(Math.abs(series[t]), Math.abs(series[t] - market)) >= SPIKE_SIZE * spread &&
+      present - zeros >= 20
+    )
+      findings.spike ??= at(t);
   }
   if (splits.length > 0) findings['likely-split'] = splits.slice(0, 3).join(' and ');
   if (staleFrom >= 0) findings['stale-prices'] = `${STALE_RUN} or more in a row from ${rowLabel(dates, staleFrom)}`;
@@ -127,9 +165,14 @@ export function screenReturns(
   origin: Origin,
 ): Warning[] {
   const byChecksum = new Map<number, number>();
+  const count = Math.min(assets.length, MARKET_ASSETS);
+  const members = range(count).map((k) => Math.floor((k * assets.length) / count));
+  let market: Profile[] | undefined;
+  const othersThan = (j: number): Profile[] =>
+    (market ??= members.map((k) => profileOf(seriesOf(k)))).filter((_, k) => members[k] !== j);
   const examined = assets.map((asset, j) => {
     const profile = profileOf(seriesOf(j));
-    const findings = examine(profile, dates, origin);
+    const findings = examine(profile, dates, origin, () => othersThan(j));
     const twin = byChecksum.get(profile.checksum);
     if (twin === undefined) byChecksum.set(profile.checksum, j);
     else if (

@@ -28,7 +28,9 @@ async function editedWorkbook(edit: (xml: string) => string) {
 
 function xls(date1904: boolean): Uint8Array {
   const day = (date: string) => ({ t: 'n', z: 'dd/mm/yyyy', v: Date.parse(date) / 864e5 + (date1904 ? 24107 : 25569) });
-  const book = utils.book_new(utils.aoa_to_sheet([['date', ...assets], ...dates.map((date, t) => [day(date), ...values[t]])]));
+  const book = utils.book_new(
+    utils.aoa_to_sheet([['date', ...assets], ...dates.map((date, t) => [day(date), ...values[t]])]),
+  );
   return write({ ...book, Workbook: { WBProps: { date1904 } } }, { type: 'buffer', bookType: 'biff8' });
 }
 
@@ -86,9 +88,15 @@ describe('the clean panel in other formats', () => {
     ['an Arrow file', () => arrow(new DateDay(), 'file')],
     ['an Arrow stream', () => arrow(new TimestampNanosecond(), 'stream')],
     // The Parquet files were written by arrow-rs, and the Feather files' buffers packed by the zstd and lz4 commands.
-    ...['snappy.parquet', 'gzip.parquet', 'zstd.parquet', 'brotli.parquet', 'lz4.parquet', 'lz4.feather', 'zstd.feather'].map(
-      (name): [string, () => Uint8Array] => [name, () => fixture(name, 'formats')],
-    ),
+    ...[
+      'snappy.parquet',
+      'gzip.parquet',
+      'zstd.parquet',
+      'brotli.parquet',
+      'lz4.parquet',
+      'lz4.feather',
+      'zstd.feather',
+    ].map((name): [string, () => Uint8Array] => [name, () => fixture(name, 'formats')]),
     ['xls', () => xls(false)],
     ['xls that counts days from 1904', () => xls(true)],
     ['xlsx behind a cover sheet', () => workbook({ sheet: 'Cover', data: [['Report'], ['Version', 2]] }, prices)],
@@ -165,9 +173,9 @@ describe('limits', () => {
     await expectRefusal(read(await far('A99', 2e9)), 'unreadable-file', /no sheet has/);
   });
   it('refuses a compressed block that claims a gigabyte', async () => {
-      const bytes = fixture('zstd.feather', 'formats');
-      Buffer.of(0xa0, 0, 0, 0, 0x40).copy(bytes, bytes.indexOf(Buffer.of(0x28, 0xb5, 0x2f, 0xfd)) + 4);
-      await expectRefusal(read(bytes), 'too-large', /unpacked/);
+    const bytes = fixture('zstd.feather', 'formats');
+    Buffer.of(0xa0, 0, 0, 0, 0x40).copy(bytes, bytes.indexOf(Buffer.of(0x28, 0xb5, 0x2f, 0xfd)) + 4);
+    await expectRefusal(read(bytes), 'too-large', /unpacked/);
   });
   it('counts all the blocks of a file against one limit', () => {
     const unpack = sharedLimit()((packed) => packed);
@@ -183,7 +191,7 @@ describe('limits', () => {
     await expectRefusal(read((await workbook(prices)).subarray(0, 900)), 'unreadable-file', /damaged/);
     await expectRefusal(read(gzipSync(gzipSync(gzipSync(csv)))), 'unreadable-file', /too many times/);
     await expectRefusal(read(arrow(new DateDay(), 'file').subarray(0, 700)), 'unreadable-file', /Arrow/);
- await expectRefusal(read(fixture('zstd.parquet', 'formats').subarray(0, 900)), 'unreadable-file', /Parquet/);
- await expectRefusal(read(xls(false).subarray(0, 900)), 'unreadable-file', /xls/);
+    await expectRefusal(read(fixture('zstd.parquet', 'formats').subarray(0, 900)), 'unreadable-file', /Parquet/);
+    await expectRefusal(read(xls(false).subarray(0, 900)), 'unreadable-file', /xls/);
   });
 });

@@ -19,9 +19,15 @@ describe('several assets', () => {
     ['a list of histories', { list: assets.map((symbol, j) => ({ symbol, historical: bars(j) })) }],
     ['rows beside their names', { dataset: { id: 7, column_names: ['Date', ...assets], data: rows } }],
     ['rows beside described columns', { t: { data: rows, columns: ['date', ...assets].map((name) => ({ name })) } }],
-    ['values inside objects', { observations: dates.map((d, t) => ({ d, ...byAsset((j) => ({ v: `${values[t][j]}` })) })) }],
+    [
+      'values inside objects',
+      { observations: dates.map((d, t) => ({ d, ...byAsset((j) => ({ v: `${values[t][j]}` })) })) },
+    ],
     ['an object in each record', dates.map((date, t) => ({ date, rates: byAsset((j) => values[t][j]) }))],
-    ['a list for each day', dates.map((date, t) => ({ date, rates: assets.map((code, j) => ({ code, mid: values[t][j] })) }))],
+    [
+      'a list for each day',
+      dates.map((date, t) => ({ date, rates: assets.map((code, j) => ({ code, mid: values[t][j] })) })),
+    ],
     ['named series', { dates, series: assets.map((name, j) => ({ name, data: closes(j) })) }],
     ['series keyed by asset and date', { ok: true, data: byAsset((j) => byDate((t) => values[t][j])) }],
     ['pairs keyed by asset', { result: byAsset((j) => seconds.map((time, t) => [time, values[t][j]])) }],
@@ -39,7 +45,9 @@ describe('one asset', () => {
   const chart = {
     meta: { symbol, regularMarketPrice: 1.5, validRanges: ['1d', '5d'], tradingPeriods: [[{ start: 1, end: 2 }]] },
     timestamp: seconds,
-    events: { dividends: { [seconds[3]]: { amount: 0.5, date: seconds[3] }, [seconds[9]]: { amount: 0.6, date: seconds[9] } } },
+    events: {
+      dividends: { [seconds[3]]: { amount: 0.5, date: seconds[3] }, [seconds[9]]: { amount: 0.6, date: seconds[9] } },
+    },
     indicators: { quote: [{ close: closes(0).map((close) => close + 1) }], adjclose: [{ adjclose: closes(0) }] },
   };
   it.each<[string, unknown]>([
@@ -48,13 +56,19 @@ describe('one asset', () => {
     ['records two levels down', { symbol, Data: { TimeFrom: 1, Data: bars(0) } }],
     ['a list for each field', { symbol, market_caps: pairs(1e6), prices: pairs(1), total_volumes: pairs(7) }],
   ])('reads %s', async (_, document) =>
-    expect(await readTable(JSON.stringify(document))).toEqual({ assets: [symbol], dates, values: closes(0).map((close) => [close]) }),
+    expect(await readTable(JSON.stringify(document))).toEqual({
+      assets: [symbol],
+      dates,
+      values: closes(0).map((close) => [close]),
+    }),
   );
 });
 
 it('warns of a second table, and takes a choice', async () => {
   const text = JSON.stringify({ first: bars(0), second: dates.map((day, t) => ({ day, B: values[t][1] })) });
-  expect((await read(text)).warnings).toMatchObject([{ code: 'other-tables', message: expect.stringContaining('"second"') }]);
+  expect((await read(text)).warnings).toMatchObject([
+    { code: 'other-tables', message: expect.stringContaining('"second"') },
+  ]);
   expect((await readTable(text, { sheet: 'second' })).assets).toEqual(['B']);
 });
 

@@ -2,69 +2,18 @@
 import type { Cell } from '../grid.js';
 import type { ReadOptions } from '../options.js';
 import { ambiguous, quote, unreadable, type Report } from '../report.js';
-import { fullYear, parseWrittenDate, type WrittenDate } from './written-dates.js';
+import { numberedDates, readNumbered } from './numbered-dates.js';
+import {
+  DAY,
+  midnight,
+  ORDERS,
+  parseWrittenDate,
+  parseTimeOfDay,
+  type Order,
+  type WrittenDate,
+} from './written-dates.js';
 
-const DAY = 86_400_000;
-type Order = NonNullable<ReadOptions['dateOrder']>;
 const ORDER_WORDS = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
-
-/** Midnight UTC in milliseconds, or NaN if there is no such day. */
-function midnight({ numbers: [a, b, c], form, shortYear }: WrittenDate, order: Order): number {
-  if (form === 'month') return a >= 1600 && a <= 2200 ? Date.UTC(a, b, 0) : NaN;
-  if (form === 'unordered' && order === 'ymd' && !shortYear) return NaN;
-  const [year, month, day] = form === 'day' || order === 'ymd' ? [a, b, c] : order === 'dmy' ? [c, b, a] : [c, a, b];
-  const time = Date.UTC(fullYear(year), month - 1, day);
-  const exists = month >= 1 && month <= 12 && day >= 1 && time < Date.UTC(fullYear(year), month, 1);
-  return exists && fullYear(year) >= 1600 && year <= 2200 ? time : NaN;
-}
-
-export interface NumberedDates {
-  words: string;
-  /** No price or return series looks like this by chance. */
-  unmistakable: boolean;
-  read(value: number): WrittenDate | null;
-}
-
-function calendar(form: 'day' | 'month', ...numbers: WrittenDate['numbers']): WrittenDate | null {
-  const date: WrittenDate = { numbers, form, shortYear: false, time: 0, offset: null };
-  const sound = numbers.every(Number.isInteger) && numbers[0] >= 1700 && numbers[1] >= 1 && numbers[1] <= 12;
-  return sound && !Number.isNaN(midnight(date, 'ymd')) ? date : null;
-}
-
-function instant(milliseconds: number, offset: 0 | null): WrittenDate {
-  const date = new Date(milliseconds);
-  const numbers: WrittenDate['numbers'] = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()];
-  return { numbers, form: 'day', shortYear: false, time: ((date.getTime() % DAY) + DAY) % DAY, offset };
-}
-
-const NUMBERED: NumberedDates[] = [
-  {
-    words: 'YYYYMMDD',
-    unmistakable: true,
-    read: (n) => calendar('day', Math.floor(n / 1e4), Math.floor(n / 100) % 100, n % 100),
-  },
-  { words: 'YYYYMM', unmistakable: true, read: (n) => calendar('month', Math.floor(n / 100), n % 100, 0) },
-  { words: 'years', unmistakable: false, read: (n) => calendar('month', n, 12, 0) },
-  {
-    words: 'spreadsheet day numbers',
-    unmistakable: false,
-    read: (n) => (n >= 7000 && n < 73_000 ? instant(1000 * Math.round((n - 25_569) * 86_400), null) : null),
-  },
-  ...['seconds', 'milliseconds', 'microseconds', 'nanoseconds'].map((unit, k) => ({
-    words: `Unix ${unit}`,
-    unmistakable: false,
-    read: (n: number) =>
-      n >= 1e8 * 1000 ** k && n < 4e9 * 1000 ** k ? instant(Math.round((1000 * n) / 1000 ** k), 0) : null,
-  })),
-];
-
-const asNumber = (cell: Cell): number =>
-  typeof cell === 'number' ? cell : Number(cell.normalize('NFKC').replace(',', '.'));
-
-/** The way of writing dates as bare numbers that all of these cells fit. */
-export function numberedDates(cells: readonly Cell[]): NumberedDates | undefined {
-  return NUMBERED.find(({ read }) => cells.length > 0 && cells.every((cell) => read(asNumber(cell))));
-}
 
 /** The distinct cells of a date column, and where each first stands. */
 export interface DateCells {
@@ -73,11 +22,22 @@ export interface DateCells {
 }
 
 function readCells({ cells, place }: DateCells, report: Report): WrittenDate[] {
-  const numbered = numberedDates(cells) ?? numberedDates(cells.slice(0, 1));
+  // A number may have a time after it, from a column of its own.
+  const split = /^\d+( \d\d?:|$)/.test(String(cells[0])) ? cells.map((cell) => String(cell).split(/ (.*)/)) : undefined;
+  const numbers = split?.map(([number]) => number) ?? cells;
+  const numbered = numberedDates(numbers) ?? numberedDates(numbers.slice(0, 1));
   if (numbered) report.note(`Dates are written as ${numbered.words}.`);
+  if (numbered?.doubt) report.warn('guessed-dates', `The dates were read as ${numbered.words}, but ${numbered.doubt}.`);
+  const read = (cell: Cell, k: number): WrittenDate | null => {
+    const day = numbered && readNumbered(numbered, numbers[k]);
+    const time = split?.[k][1];
+    if (!day) return numbered && !time ? null : parseWrittenDate(String(cell));
+    const clock = time ? parseTimeOfDay(time) : {};
+    return clock && { ...day, ...clock };
+  };
   const dates = cells.map(
     (cell, k) =>
-      (numbered ? numbered.read(asNumber(cell)) : parseWrittenDate(String(cell))) ??
+      read(cell, k) ??
       unreadable(
         `${quote(cell)} in ${place(k)} is not a date${numbered ? ` like the first (${numbered.words})` : ''}.`,
       ),
@@ -92,7 +52,7 @@ function readCells({ cells, place }: DateCells, report: Report): WrittenDate[] {
 }
 
 function settleOrder(dates: WrittenDate[], { cells, place }: DateCells): Order {
-  const readings = (['dmy', 'mdy', 'ymd'] as const).map((order) => {
+  const readings = ORDERS.map((order) => {
     const days = dates.map((date) => midnight(date, order));
     const span = days.reduce((a, b) => Math.max(a, b)) - days.reduce((a, b) => Math.min(a, b));
     return { order, days, span, fault: days.findIndex(Number.isNaN) };
@@ -133,11 +93,22 @@ function isOrdered(values: readonly number[]): boolean {
   return values.every((value, k) => k === 0 || direction * (value - values[k - 1]) >= 0);
 }
 
-/** The stored form of each cell: see `canonicalDate`. */
-export function readDates(column: DateCells, { dateOrder }: ReadOptions, report: Report): string[] {
+/** Daily bars stand at local midnight, but for the odd one such as today's, which has the time of its last trade. */
+function arePlainDays(dates: readonly WrittenDate[], days: readonly number[]): boolean {
+  const timed = dates.filter(({ time }) => time !== 0).length;
+  if (timed === 0 || dates.length < 5 || timed > Math.max(1, dates.length / 50)) return timed === 0;
+  return new Set(dates.map(({ offset }, k) => `${days[k]} ${offset}`)).size === dates.length;
+}
+
+/** The stored form of each cell (see `canonicalDate`), and for times the lead on UTC with which they were written. */
+export function readDates(
+  column: DateCells,
+  { dateOrder }: ReadOptions,
+  report: Report,
+): { dates: string[]; offsets: (number | null)[] } {
   const { cells, place } = column;
   const dates = readCells(column, report);
-  if (dates.length === 0) return [];
+  if (dates.length === 0) return { dates: [], offsets: [] };
   const { form } = dates[0];
   const order = form === 'unordered' ? (dateOrder ?? settleOrder(dates, column)) : 'ymd';
   if (form === 'unordered') report.note(`Dates are written ${ORDER_WORDS[order]}.`);
@@ -157,8 +128,11 @@ export function readDates(column: DateCells, { dateOrder }: ReadOptions, report:
         `The century of ${quote(cells[leap])} in ${place(leap)} is unclear. Write years with four digits.`,
       );
   }
-  if (dates.every(({ time }) => time === 0)) return days.map((day) => new Date(day).toJSON().slice(0, 10));
+  if (arePlainDays(dates, days)) return { dates: days.map((day) => new Date(day).toJSON().slice(0, 10)), offsets: [] };
   if (dates.some(({ offset }) => offset === null)) report.note('Times without a zone were taken to be UTC.');
   if (dates.some(({ offset }) => offset)) report.note('Times were converted to UTC.');
-  return dates.map(({ time, offset }, k) => new Date(days[k] + time - 60_000 * (offset ?? 0)).toJSON());
+  return {
+    dates: dates.map(({ time, offset }, k) => new Date(days[k] + time - 60_000 * (offset ?? 0)).toJSON()),
+    offsets: dates.map(({ offset }) => offset),
+  };
 }

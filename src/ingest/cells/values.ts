@@ -1,9 +1,10 @@
 // The chosen columns as numbers. One decimal mark holds for the whole file.
 import { CovariaError, listNames } from '../../core/errors.js';
 import { zeros, type Matrix } from '../../numerics/matrix.js';
-import { place, type Grid } from '../grid.js';
+import { place, type Cell, type Grid } from '../grid.js';
 import type { ReadOptions } from '../options.js';
 import { ambiguous, counted, quote, type Report } from '../report.js';
+import { isReturnCode, namesCrspReturn, RETURN_CODES } from './crsp.js';
 import {
   hasPercentSign,
   isMissingWord,
@@ -17,6 +18,10 @@ export interface ValueCells {
   grid: Grid;
   rows: readonly number[];
   columns: readonly number[];
+  /** What the columns are called. */
+  fields: readonly string[];
+  /** The columns of numbers that are not read. */
+  others: readonly number[];
   /** The asset that the cell in the t-th row and j-th column belongs to. */
   asset(t: number, j: number): string;
 }
@@ -25,8 +30,38 @@ export function listOption(text: string | undefined): string[] {
   return text?.split(',').map((word) => word.trim()) ?? [];
 }
 
-/** The mark, and the cell that shows it. The first cell with only one reading decides. */
-function findMark({ grid, rows, columns }: ValueCells, report: Report): { mark: DecimalMark; shownBy?: string } {
+/** The one mark under which a cell is a number, if there is just one. A short suffix is passed over, as in 6,70M. */
+function soleMark(cell: Cell): DecimalMark | undefined {
+  if (typeof cell === 'number' || !/[.,]/.test(cell)) return undefined;
+  const text = cell.replace(/(?<=\d) ?\p{L}{1,4}\.?$/u, '');
+  const [point, comma] = [parseNumber(text, 'point'), parseNumber(text, 'comma')].map(Number.isNaN);
+  return point === comma ? undefined : comma ? 'point' : 'comma';
+}
+
+/** The mark that a sample of these columns shows, unless they show none or both. */
+export function markShownBy(grid: Grid, rows: readonly number[], columns: readonly number[]): DecimalMark | undefined {
+  const marks = new Set(
+    rows
+      .slice(0, 300)
+      .flatMap((row) => columns.slice(0, 30).flatMap((column) => soleMark(grid.cell(row, column)) ?? [])),
+  );
+  return marks.size === 1 ? [...marks][0] : undefined;
+}
+
+/** Whether 1.005 stands next to a whole number such as 998, so that as a decimal it would be a thousandfold jump. */
+function crossesThousand({ grid, rows, columns }: ValueCells): boolean {
+  const shapeOf = (t: number, column: number): string =>
+    String(grid.cell(rows[t], column))
+      .replace(/^1\.[0-2]\d\d$/, 'a')
+      .replace(/^[89]\d\d$/, 'b');
+  return columns.some((column) =>
+    rows.some((_, t) => t > 0 && /^(ab|ba)$/.test(shapeOf(t - 1, column) + shapeOf(t, column))),
+  );
+}
+
+/** The mark, and what shows it. Evidence: the first cell with only one reading, and else the file's other columns. */
+function findMark(cells: ValueCells, report: Report): { mark: DecimalMark; shownBy?: string } {
+  const { grid, rows, columns, others } = cells;
   const doubts: Partial<Record<DecimalMark, string>> = {};
   for (const row of rows)
     for (const column of columns) {
@@ -39,7 +74,9 @@ function findMark({ grid, rows, columns }: ValueCells, report: Report): { mark: 
       doubts[cell.includes('.') ? 'point' : 'comma'] ??= shownBy;
     }
   const doubt = doubts.comma ?? doubts.point;
-  if (doubt && (doubts.comma || !grid.impliesPoint))
+  const elsewhere = doubt && markShownBy(grid, rows, others);
+  if (elsewhere) return { mark: elsewhere, shownBy: 'the other columns' };
+  if (doubt && (doubts.comma || !grid.impliesPoint || crossesThousand(cells)))
     ambiguous(
       'numbers',
       `The mark in ${doubt} may set off decimals or thousands, and no other number settles it. Use decimal=point or decimal=comma.`,
@@ -57,7 +94,9 @@ export function readValues(cells: ValueCells, options: ReadOptions, report: Repo
   const { mark, shownBy } = options.decimal ? { mark: options.decimal, shownBy: undefined } : findMark(cells, report);
   if (mark === 'comma') report.note('Numbers have a decimal comma.');
   const ownWords = listOption(options.missing);
-  const missingNumbers = [...MISSING_NUMBERS, ...ownWords.map((word) => parseNumber(word, 'point'))];
+  const codes =
+    options.kind === 'returns' && options.unit !== 'percent' && cells.fields.every(namesCrspReturn) ? RETURN_CODES : [];
+  const missingNumbers = [...MISSING_NUMBERS, ...codes, ...ownWords.map((word) => parseNumber(word, 'point'))];
   const missingWords = new Set<string>();
   const percents = new Int32Array(columns.length);
   let decorated: string | undefined;
@@ -74,7 +113,8 @@ export function readValues(cells: ValueCells, options: ReadOptions, report: Repo
     if (missingWords.has(cell)) return NaN;
     const value = ownWords.includes(cell) ? NaN : parseNumber(cell, mark);
     if (Number.isNaN(value)) {
-      if (ownWords.includes(cell) || isMissingWord(cell)) return (missingWords.add(cell), NaN);
+      if (ownWords.includes(cell) || isMissingWord(cell) || (options.kind === 'returns' && isReturnCode(cell)))
+        return (missingWords.add(cell), NaN);
       if (Number.isNaN(parseNumber(cell, mark === 'point' ? 'comma' : 'point')))
         refuse(t, j, 'is not a number. Correct it, list it under missing=, or leave the column out with ignore=');
       refuse(t, j, `does not have the decimal ${mark} of ${shownBy ?? `decimal=${mark}`}. Write all numbers alike`);
@@ -92,7 +132,7 @@ export function readValues(cells: ValueCells, options: ReadOptions, report: Repo
       const cell = grid.cell(rows[t], columns[j]);
       let value = typeof cell === 'number' ? cell : plainNumber(cell, mark);
       if (Number.isNaN(value) && cell !== '') value = readUnusual(cell as string, t, j);
-      if ((value < -99 || ownWords.length > 0) && !Number.isNaN(value) && missingNumbers.includes(value)) {
+      if ((value < -40 || ownWords.length > 0) && !Number.isNaN(value) && missingNumbers.includes(value)) {
         missingWords.add(String(value));
         value = NaN;
       }

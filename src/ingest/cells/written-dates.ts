@@ -10,6 +10,10 @@ export interface WrittenDate {
   offset: number | null;
 }
 
+export const DAY = 86_400_000;
+export const ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+export type Order = (typeof ORDERS)[number];
+
 const fold = (word: string): string => word.normalize('NFD').replace(/\P{L}/gu, '').toLowerCase();
 
 let monthNames: Map<string, number> | undefined;
@@ -49,6 +53,11 @@ function readClock(match: RegExpExecArray): Pick<WrittenDate, 'time' | 'offset'>
   };
 }
 
+export function parseTimeOfDay(text: string): Pick<WrittenDate, 'time' | 'offset'> | null {
+  const match = TIME_ALONE.exec(text);
+  return match && readClock(match);
+}
+
 /** Each pattern with the meaning of its groups: year, month, month name, day, quarter, or unordered. */
 const PATTERNS: [RegExp, string][] = [
   [/^(\d{4})([-/.])(\d\d?)\2(\d\d?)\.?$/, 'y-md'],
@@ -56,18 +65,28 @@ const PATTERNS: [RegExp, string][] = [
   [/^(\d{4}) ?[年년.] ?(\d\d?) ?[月월.] ?(\d\d?) ?[日일.]?$/, 'ymd'],
   [/^(\d\d?)(?:st|nd|rd|th|\.)?[- /]?(?:de )?(\p{L}{3,10})\.?,?[- /]?(?:de )?(\d{4}|\d\d)$/u, 'dny'],
   [/^(\p{L}{3,10})\.?[- /](\d\d?)(?:st|nd|rd|th)?(?:, ?|[- /])(\d{4}|\d\d)$/u, 'ndy'],
-  [/^(\d{4})[- /](\p{L}{3,10})\.?[- /](\d\d?)$/u, 'ynd'],
-  [/^(\d{4})(?:[-/年]|-?[mM])(\d\d?)月?$/, 'ym'],
+  [/^(\d{4})[- /]?(\p{L}{3,10})\.?[- /]?(\d\d?)$/u, 'ynd'],
+  [/^(\d{4})(?:[-/:年]|[- ]?[mM])(\d\d?)月?$/, 'ym'],
   [/^(\d\d?)[-/](\d{4})$/, 'my'],
-  [/^(\p{L}{3,10})\.?[- /](\d{4}|\d\d)$/u, 'ny'],
-  [/^(\d{4})[- /](\p{L}{3,10})$/u, 'yn'],
-  [/^(\d{4})[- ]?Q([1-4])$/i, 'yq'],
+  [/^(\p{L}{3,10})\.?(?:[- /]|(?=\d{4}))(\d{4}|\d\d)$/u, 'ny'],
+  [/^(\d{4})[- /.:]?(\p{L}{3,10})\.?$/u, 'yn'],
+  [/^(\d{4})[- :.]?Q([1-4])$/i, 'yq'],
   [/^Q([1-4])[- /](\d{4})$/i, 'qy'],
 ];
 
 /** Two-digit years run from 1950 to 2049. */
 export function fullYear(year: number): number {
   return year >= 100 ? year : year + (year < 50 ? 2000 : 1900);
+}
+
+/** Midnight UTC in milliseconds, or NaN if there is no such day. */
+export function midnight({ numbers: [a, b, c], form, shortYear }: WrittenDate, order: Order): number {
+  if (form === 'month') return a >= 1600 && a <= 2200 ? Date.UTC(a, b, 0) : NaN;
+  if (form === 'unordered' && order === 'ymd' && !shortYear) return NaN;
+  const [year, month, day] = form === 'day' || order === 'ymd' ? [a, b, c] : order === 'dmy' ? [c, b, a] : [c, a, b];
+  const time = Date.UTC(fullYear(year), month - 1, day);
+  const exists = month >= 1 && month <= 12 && day >= 1 && time < Date.UTC(fullYear(year), month, 1);
+  return exists && fullYear(year) >= 1600 && year <= 2200 ? time : NaN;
 }
 
 function readDay(text: string): Omit<WrittenDate, 'time' | 'offset'> | null {

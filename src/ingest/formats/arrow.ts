@@ -24,7 +24,8 @@ function refuse(error: unknown): never {
 /** The eight bytes before a buffer should give its unpacked size. Arrow's JavaScript writer puts the packed one there. */
 function registerCodecs(): void {
   const limited = sharedLimit();
-  const stated = ({ buffer, byteOffset }: Uint8Array): number => Number(new DataView(buffer).getBigInt64(byteOffset - 8, true));
+  const stated = ({ buffer, byteOffset }: Uint8Array): number =>
+    Number(new DataView(buffer).getBigInt64(byteOffset - 8, true));
   compressionRegistry.set(CompressionType.LZ4_FRAME, {
     decode: (packed) => limited(CODECS.lz4Frame)(packed, lz4FrameSize(packed)),
   });

@@ -31,7 +31,9 @@ export function zstdFrameSize(packed: Uint8Array): number | undefined {
   const length = [singleSegment, 2, 4, 8][packed[4] >> 6];
   const start = 6 - singleSegment + [0, 1, 2, 4][packed[4] & 3];
   if (!length) return undefined;
-  return packed.subarray(start, start + length).reduceRight((size, byte) => 256 * size + byte, 0) + (length === 2 ? 256 : 0);
+  return (
+    packed.subarray(start, start + length).reduceRight((size, byte) => 256 * size + byte, 0) + (length === 2 ? 256 : 0)
+  );
 }
 
 /** Makes codecs share the limit on what one file unpacks to. */

@@ -147,6 +147,11 @@ function spacesToTabs(text: string): string {
   return bytes.toString('utf8', 0, size);
 }
 
+function spacedGrid(text: string): Grid {
+  const grid = splitText(spacesToTabs(text), '\t');
+  return { ...grid, spacedLine: (row) => text.split(/\r\n?|\n/, grid.line(row)).at(-1) ?? '' };
+}
+
 export function delimitedGrid(text: string, options: ReadOptions, report: Report): Grid {
   const [declaration, declared] = /^"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])/i.exec(text) ?? [''];
   const body = text.slice(declaration.length);
@@ -159,5 +164,5 @@ export function delimitedGrid(text: string, options: ReadOptions, report: Report
         ? `The first line declares the separator ${JSON.stringify(declared)}.`
         : 'The file has one column.',
   );
-  return separator === ' ' ? splitText(spacesToTabs(body), '\t') : splitText(body, separator);
+  return separator === ' ' ? spacedGrid(body) : splitText(body, separator);
 }

@@ -1,80 +1,41 @@
-// What each column of a table is for: dates, asset names, values or nothing.
+// Gives every column a role: dates, the assets' names, values, or none for a reason that the notes give.
 import { listNames } from '../../core/errors.js';
 import { range } from '../../numerics/vector.js';
-import { numberedDates } from '../cells/date-column.js';
-import { isNumber, kindOf } from '../cells/kinds.js';
-import { isMissingWord } from '../cells/numbers.js';
+import { isFraction, kindOf } from '../cells/kinds.js';
+import { numberedDates, readNumbered, stepsRegularly } from '../cells/numbered-dates.js';
 import { listOption } from '../cells/values.js';
-import { isTimeOfDay } from '../cells/written-dates.js';
-import type { Cell, Grid } from '../grid.js';
+import { DAY, midnight, ORDERS } from '../cells/written-dates.js';
+import type { Cell } from '../grid.js';
 import type { ReadOptions } from '../options.js';
-import { ambiguous, badOption, quote, type Report } from '../report.js';
-import type { HeaderRow } from './header.js';
-import { assetWordRank, fold, namesDates, namesRowNumbers } from './words.js';
-
-/** A table with its header. */
-export interface Sheet {
-  grid: Grid;
-  rows: number[];
-  header: HeaderRow[];
-  width: number;
-}
-
-export interface DateSource {
-  column: number;
-  /** Other columns that it draws on, as for the time of day. */
-  parts: number[];
-  cell(row: number): Cell;
-}
+import { ambiguous, quote, unreadable, type Report } from '../report.js';
+import { assetColumnByPattern, namedAssetColumn } from './asset-column.js';
+import { chooseDateSources, findDateSources, readDateSources, type DatedBlock } from './date-columns.js';
+import { cleanName } from './header.js';
+import {
+  countsOn,
+  findColumns,
+  isMonotone,
+  isWhole,
+  namesOf,
+  sampleOf,
+  titleOf,
+  titlesOf,
+  type Sheet,
+} from './sheet.js';
+import { namesAssetsSurely, namesDates, namesDatesSurely, namesRowNumbers } from './words.js';
 
 export interface Roles {
   /** More than one for side-by-side blocks. */
-  dates: DateSource[];
+  dates: DatedBlock[];
   asset?: number;
   values: number[];
+  /** The columns that show how numbers are written: the values, and those that were asked to be left out. */
+  numeric: number[];
   texts: number[];
   empties: number[];
 }
 
-/** A column's names, from the lowest row of the header up. */
-export function namesOf({ header }: Sheet, column: number): string[] {
-  return header
-    .map(({ names }) => names[column])
-    .filter(Boolean)
-    .reverse();
-}
-
-export function titleOf(sheet: Sheet, column: number): string {
-  return namesOf(sheet, column)[0] ?? `column ${column + 1}`;
-}
-
-/** The columns that an option names: by their exact name, else by a looser match, else by number. */
-export function findColumns(sheet: Sheet, option: string, wanted: string): number[] {
-  const all = range(sheet.width);
-  const found = [
-    all.filter((column) => namesOf(sheet, column).includes(wanted)),
-    all.filter((column) => fold(wanted) !== '' && namesOf(sheet, column).some((name) => fold(name) === fold(wanted))),
-    all.filter((column) => String(column + 1) === wanted),
-  ].find((columns) => columns.length > 0);
-  return (
-    found ??
-    badOption(
-      `${option}=${wanted} names no column. The file has ${listNames(
-        all.map((column) => titleOf(sheet, column)),
-        20,
-      )}.`,
-    )
-  );
-}
-
-function sampleOf({ grid, rows }: Sheet, column: number, size: number = 300): Cell[] {
-  return rows
-    .slice(0, size)
-    .map((row) => grid.cell(row, column))
-    .filter((cell) => cell !== '' && !isMissingWord(String(cell)));
-}
-
-/** Text that mostly starts like a number, as 1.2M does, counts as values: it must be refused, not passed over. */
+/** Evidence: the cells. Text that mostly starts like a number, as 1.2M does, must be refused and not passed over. */
 function contentOf({ grid, rows }: Sheet, column: number): 'values' | 'texts' | 'empties' {
   let [texts, numberLike] = [0, 0];
   const seen = new Set<Cell>();
@@ -90,195 +51,150 @@ function contentOf({ grid, rows }: Sheet, column: number): 'values' | 'texts' | 
   return texts === 0 ? 'empties' : 2 * numberLike > texts ? 'values' : 'texts';
 }
 
-function isMonotone(cells: readonly Cell[], directions: readonly number[]): boolean {
-  return directions.some((sign) =>
-    cells.every((cell, k) => k === 0 || sign * (Number(cell) - Number(cells[k - 1])) > 0),
-  );
+/** Evidence: whole numbers that go by ones and skip the weekends, from whatever day they count. */
+function countsDays(cells: readonly Cell[]): boolean {
+  const steps = cells.slice(1).map((cell, k) => Math.abs(Number(cell) - Number(cells[k])));
+  const share = (size: number): number => steps.filter((step) => step === size).length / steps.length;
+  return cells.length >= 10 && cells.every(isWhole) && isMonotone(cells, [1, -1]) && share(1) > 0.7 && share(3) > 0.1;
 }
 
-/** Whether a column numbers the rows. An asset may be called T or Index too, so the values must agree. */
+/** Evidence: no name or one for an index, over numbers that count. An asset may be called T or Index too. */
 function countsRows(sheet: Sheet, column: number): boolean {
-  const cells = sampleOf(sheet, column);
   const names = namesOf(sheet, column);
-  if (cells.length === 0 || sheet.width === 1 || !cells.every((cell) => /^\d+$/.test(String(cell)))) return false;
-  const counts = Number(cells[0]) <= 1 && cells.every((cell, k) => Number(cell) === Number(cells[0]) + k);
-  if (names.length === 0 && sheet.header.length > 0) return column === 0;
-  if (names.some((name) => namesRowNumbers(name) || namesDates(name) || name === '#'))
-    return counts || ((column === 0 || names[0].length > 1) && cells.length >= 5 && isMonotone(cells, [1]));
-  return column === 0 && counts && cells.length >= 5;
+  const indexName = names.some((name) => namesRowNumbers(name) || namesDates(name) || name === '#');
+  if (sheet.width === 1 || (column > 0 && !indexName)) return false;
+  const cells = sampleOf(sheet, column);
+  const nameless = names.length === 0 && sheet.header.length > 0;
+  const rises = cells.length >= 5 && isMonotone(cells, [1]);
+  if (cells.length === 0) return false;
+  if (!cells.every(isWhole))
+    return (
+      column === 0 && (nameless || indexName) && rises && Number(cells[0]) <= 2 && stepsRegularly(cells.map(Number))
+    );
+  const counts = Number(cells[0]) <= 1 && countsOn(cells);
+  if (nameless) return true;
+  return indexName
+    ? counts || ((column === 0 || names[0].length > 1) && rises)
+    : rises && (counts || countsDays(cells));
 }
 
-/** Columns of dates that are written as bare numbers. */
-function numberedDateColumns(sheet: Sheet, free: readonly number[]): number[] {
-  const named = free.filter(
-    (column) => namesOf(sheet, column).some(namesDates) && numberedDates(sampleOf(sheet, column)),
+/** Evidence: a name such as Year or Time, over whole numbers, fractions of a day, or regular steps. */
+function isCalendarPart(sheet: Sheet, column: number): boolean {
+  if (sheet.width === 1 || !namesOf(sheet, column).some(namesDatesSurely))
+    return column === 0 && sheet.width > 1 && countsDays(sampleOf(sheet, column));
+  const cells = sampleOf(sheet, column);
+  const numbers = cells.map((cell) => Number(String(cell).replace(',', '.')));
+  return (
+    !cells.some(isFraction) ||
+    numbers.every(Number.isInteger) ||
+    numbers.every((n) => n >= 0 && n < 1) ||
+    stepsRegularly(numbers)
   );
-  const nameless = free.find(
-    (column) =>
-      sheet.header.length > 0 && namesOf(sheet, column).length === 0 && numberedDates(sampleOf(sheet, column)),
+}
+
+/** Evidence: read as dates, its numbers fall in the same month as those of the rows, and move with them. */
+function repeatsDates(sheet: Sheet, column: number, { dates }: DatedBlock): boolean {
+  const way = numberedDates(sampleOf(sheet, column, 3)) && numberedDates(sampleOf(sheet, column));
+  if (!way) return false;
+  const read = sheet.rows.slice(0, 300).map((row) => readNumbered(way, sheet.grid.cell(row, column)));
+  const near = ORDERS.some((order) =>
+    read.every((date, t) => date && Math.abs(midnight(date, order) - Date.parse(dates[t])) < 32 * DAY),
   );
-  const first =
-    nameless ??
-    free.find(
-      (column) =>
-        sampleOf(sheet, column).length > 0 && !(countsRows(sheet, column) && !numberedDates(sampleOf(sheet, column))),
-    );
-  if (named.length > 0 || first === undefined || free.length === 1) return named;
-  const cells = sampleOf(sheet, first);
-  const numbered = numberedDates(cells);
-  if (!numbered) return [];
-  const label = sheet.header.at(-1)?.names[first];
-  const unnamed = label !== undefined && (label === '' || namesRowNumbers(label));
-  const steady = isMonotone(cells, [1, -1]);
-  const sure = numbered.unmistakable
-    ? cells.length >= 5 || unnamed || (steady && label === undefined)
-    : unnamed && steady && (numbered.words === 'years' || !countsOn(cells));
-  if (sure) return [first];
-  if (steady && (cells.length >= 8 || numbered.unmistakable))
+  return (
+    near &&
+    (way.needs === 'nothing' || stepsRegularly(sampleOf(sheet, column).map(Number)) || way.words.startsWith('Unix'))
+  );
+}
+
+/** Rows whose labels were not understood may run from the newest to the oldest, or belong to several assets. */
+function refuseUndatedLabels(sheet: Sheet, { texts, values }: Roles, options: ReadOptions): void {
+  const tickers = texts.find((column) => {
+    const cells = sampleOf(sheet, column, 10_000);
+    const { size } = new Set(cells);
+    return namesOf(sheet, column).some(namesAssetsSurely) && size > 1 && size < cells.length;
+  });
+  if (tickers !== undefined && !options.assetColumn)
     ambiguous(
       'layout',
-      `${quote(titleOf(sheet, first))} may hold dates, as ${numbered.words}. Use dateColumn=${first + 1} if so, or else dateColumn=none.`,
+      `${titlesOf(sheet, [tickers])} names several assets, and their rows need dates. Name the column of dates with dateColumn=.`,
     );
-  return [];
-}
-
-/** Consecutive whole numbers may be row numbers just as well as days. */
-function countsOn(cells: readonly Cell[]): boolean {
-  return cells.every((cell, k) => Number(cell) === Number(cells[0]) + k);
-}
-
-function dateSource(sheet: Sheet, column: number): DateSource {
-  const { grid } = sheet;
-  const times = sampleOf(sheet, column + 1);
-  if (times.length === 0 || !times.every((cell) => isTimeOfDay(String(cell))))
-    return { column, parts: [], cell: (row) => grid.cell(row, column) };
-  const cell = (row: number): string =>
-    `${String(grid.cell(row, column)).replace(/T00:00:00\.000Z?$/, '')} ${grid.cell(row, column + 1)}`.trim();
-  return { column, parts: [column + 1], cell };
-}
-
-function splitDateSource(sheet: Sheet, free: readonly number[]): DateSource | undefined {
-  const [year, month, day] = ['year', 'month', 'day'].map((word) =>
-    free.find((column) => namesOf(sheet, column).some((name) => fold(name) === word)),
+  const labels = texts.filter(
+    (column) =>
+      namesOf(sheet, column).some(namesDates) || sampleOf(sheet, column).every((cell) => /\d\d/.test(String(cell))),
   );
-  if (year === undefined || month === undefined) return undefined;
-  const parts = day === undefined ? [month] : [month, day];
-  return {
-    column: year,
-    parts,
-    cell: (row) => [year, ...parts].map((column) => sheet.grid.cell(row, column)).join('-'),
-  };
-}
-
-function findDates(
-  sheet: Sheet,
-  written: readonly number[],
-  free: readonly number[],
-  { dateColumn }: ReadOptions,
-): DateSource[] {
-  if (dateColumn === 'none') return [];
-  if (dateColumn) return findColumns(sheet, 'dateColumn', dateColumn).map((column) => dateSource(sheet, column));
-  const columns = written.filter((column) => free.includes(column));
-  const split = columns.length === 0 && splitDateSource(sheet, free);
-  return split
-    ? [split]
-    : (columns.length > 0 ? columns : numberedDateColumns(sheet, free)).map((column) => dateSource(sheet, column));
-}
-
-/** Several date columns head blocks if each has values after it. Otherwise one of them dates the rows. */
-function settleBlocks(sheet: Sheet, dates: DateSource[], values: readonly number[], long: boolean): DateSource[] {
-  const heads = ({ column }: DateSource, k: number): boolean =>
-    values.some((value) => value > column && value < (dates[k + 1]?.column ?? Infinity));
-  if (dates.length < 2 || (!long && dates.every(heads) && values[0] > dates[0].column)) return dates;
-  const named = dates.filter(({ column }) => namesOf(sheet, column).some(namesDates));
-  const [best] = named.length === 1 ? named : [];
-  if (best) return [best];
-  const plain = named.filter(({ column }) => namesOf(sheet, column).some((name) => fold(name) === 'date'));
-  if (plain.length === 1) return plain;
-  return ambiguous(
-    'layout',
-    `${listNames(dates.map(({ column }) => titleOf(sheet, column)))} all hold dates. Choose one with dateColumn=.`,
-  );
-}
-
-function datesRepeat({ rows }: Sheet, { cell }: DateSource): boolean {
-  const seen = new Set<Cell>();
-  for (const [t, row] of rows.entries())
-    if (t + 1 - seen.add(cell(row)).size > Math.min(1000, rows.length / 5)) return true;
-  return false;
-}
-
-/** The column that a long file names its assets in, going by the header alone. */
-function namedAssetColumn(sheet: Sheet, dates: DateSource[], free: readonly number[]): number | undefined {
-  if (dates.length === 0) return undefined;
-  const rank = (column: number): number => Math.min(...namesOf(sheet, column).map(assetWordRank));
-  const candidates = free.filter((column) => rank(column) < Infinity).sort((a, b) => rank(a) - rank(b));
-  const repeats = candidates.length > 0 && datesRepeat(sheet, dates[0]);
-  return candidates.find((column) => {
-    const cells = sampleOf(sheet, column);
-    if (repeats) return cells.length > 0 && !countsRows(sheet, column);
-    return new Set(cells).size === 1 && cells.length > 1 && (!isNumber(cells[0]) || rank(column) <= 2);
-  });
+  const label = labels[0] ?? texts.find((column) => column < (values[0] ?? 0));
+  if (label !== undefined && !options.dateColumn)
+    ambiguous(
+      'layout',
+      `${titlesOf(sheet, [label])} holds labels such as ${quote(sampleOf(sheet, label)[0] ?? '')}, which are not dates. Write them as 2024-01-31. Or, if the rows run from the oldest to the newest, use dateColumn=none.`,
+    );
 }
 
 export function assignRoles(sheet: Sheet, written: readonly number[], options: ReadOptions, report: Report): Roles {
-  const { assetColumn, dateColumn } = options;
-  const ignored = new Set(listOption(options.ignore).flatMap((name) => findColumns(sheet, 'ignore', name)));
-  const titles = (columns: Iterable<number>): string => listNames([...columns].map((column) => titleOf(sheet, column)));
-  if (ignored.size > 0) report.note(`Left out as asked: ${titles(ignored)}.`);
-  let free = range(sheet.width).filter((column) => !ignored.has(column));
-  const dates = findDates(sheet, written, free, options);
-  const taken = new Set(dates.flatMap(({ column, parts }) => [column, ...parts]));
-  free = free.filter((column) => !taken.has(column));
+  let free = range(sheet.width);
+  const take = (columns: readonly (number | undefined)[], reason?: string): void => {
+    const taken = new Set(columns);
+    if (reason && taken.size > 0) report.note(`Left out ${reason}: ${titlesOf(sheet, columns as number[])}.`);
+    free = free.filter((column) => !taken.has(column));
+  };
 
-  let asset =
-    assetColumn === 'none'
-      ? undefined
-      : assetColumn
-        ? findColumns(sheet, 'assetColumn', assetColumn)[0]
-        : namedAssetColumn(sheet, dates, free);
-  const roles: Omit<Roles, 'dates'> = { values: [], texts: [], empties: [] };
-  for (const column of free.filter((candidate) => candidate !== asset)) {
-    const calendar = namesOf(sheet, column).some(
-      (name) =>
-        namesDates(name) && (name !== name.toUpperCase() || /DATE|YEAR|MONTH/.test(name)) && fold(name) !== 'data',
-    );
-    if (countsRows(sheet, column)) report.note(`${titles([column])} numbers the rows, and was left out.`);
-    else if (calendar && sheet.width > 1 && !written.includes(column)) roles.texts.push(column);
-    else roles[contentOf(sheet, column)].push(column);
-  }
-
-  if (
-    asset === undefined &&
-    !assetColumn &&
-    dates.length === 1 &&
-    roles.texts.length > 0 &&
-    datesRepeat(sheet, dates[0])
-  ) {
-    const varying = roles.texts.filter((column) =>
-      sheet.rows.some((row) => sheet.grid.cell(row, column) !== sheet.grid.cell(sheet.rows[0], column)),
-    );
-    if (varying.length > 1)
-      ambiguous(
-        'layout',
-        `Dates repeat, and ${titles(varying)} could each name the assets. Choose one with assetColumn=.`,
-      );
-    [asset] = varying;
-    roles.texts = roles.texts.filter((column) => column !== asset);
-  }
-  if (dates.length === 0 && asset !== undefined)
-    badOption('A long file needs a column of dates. Name it with dateColumn=.');
-  // Rows whose labels were not understood may run from the newest to the oldest.
-  const label = roles.texts.find(
-    (column) =>
-      column < (roles.values[0] ?? 0) ||
-      namesOf(sheet, column).some(namesDates) ||
-      sampleOf(sheet, column).every((cell) => /\d\d/.test(String(cell))),
+  const ignored = listOption(options.ignore).flatMap((name) => findColumns(sheet, 'ignore', name));
+  take(ignored, 'as asked');
+  const sources = findDateSources(sheet, written, free, options);
+  take(sources.flatMap(({ column, parts }) => [column, ...parts]));
+  const counters = new Set(free.filter((column) => countsRows(sheet, column)));
+  const named = namedAssetColumn(
+    sheet,
+    sources,
+    free.filter((column) => !counters.has(column)),
+    options,
   );
-  if (dates.length === 0 && !dateColumn && label !== undefined)
-    ambiguous(
-      'layout',
-      `${titles([label])} holds labels such as ${quote(sampleOf(sheet, label)[0] ?? '')}, which are not dates. Correct them, or use dateColumn=none to take the rows as they stand, oldest first.`,
+  take([named]);
+  take(
+    free.filter((column) => counters.has(column)),
+    'for numbering the rows',
+  );
+
+  const roles: Roles = { dates: [], asset: named, values: [], numeric: [], texts: [], empties: [] };
+  for (const column of free)
+    roles[!written.includes(column) && isCalendarPart(sheet, column) ? 'texts' : contentOf(sheet, column)].push(column);
+  const chosen = chooseDateSources(sheet, sources, roles.values, named !== undefined);
+  roles.dates = readDateSources(sheet, chosen, options, report);
+  const echoes = [
+    ...sources.filter((source) => !chosen.includes(source)).map(({ column }) => column),
+    ...(chosen.length === 1 ? roles.values.filter((column) => repeatsDates(sheet, column, roles.dates[0])) : []),
+  ];
+  take(echoes, 'for holding further dates');
+  roles.values = roles.values.filter((column) => !echoes.includes(column));
+
+  if (chosen.length === 0) refuseUndatedLabels(sheet, roles, options);
+  if (chosen.length === 1 && named === undefined && !options.assetColumn) {
+    roles.asset = assetColumnByPattern(sheet, roles.dates[0], roles.texts, roles.values);
+    for (const role of ['texts', 'values'] as const)
+      roles[role] = roles[role].filter((column) => column !== roles.asset);
+  }
+  if (roles.values.length === 0) unreadable('No column holds numbers. Check separator=, header= and dateColumn=.');
+  return { ...roles, numeric: [...roles.values, ...ignored] };
+}
+
+/** `assets` are the names that were found, which may have stood in a column of text. */
+export function noteRoles(
+  sheet: Sheet,
+  { dates, asset, texts, empties }: Roles,
+  assets: readonly string[],
+  report: Report,
+): void {
+  if (dates.length === 0) report.note('The rows are undated, and were taken to run from the oldest to the newest.');
+  else if (dates.length > 1) report.note(`${dates.length} blocks with their own dates were joined by date.`);
+  else report.note(`The dates are under ${titlesOf(sheet, [dates[0].column, ...dates[0].parts])}.`);
+  if (asset !== undefined) report.note(`Each row holds one asset, named under ${titlesOf(sheet, [asset])}.`);
+  const names = new Set(assets);
+  const unused = texts.filter((column) => !names.has(cleanName(sheet.grid.cell(sheet.rows[0], column))));
+  if (unused.length > 0)
+    report.note(
+      `Left out for holding no ${sheet.header.length > 0 ? 'prices or returns' : 'numbers'}: ${titlesOf(sheet, unused)}.`,
     );
-  return { ...roles, asset, dates: settleBlocks(sheet, dates, roles.values, asset !== undefined) };
+  const beyond = (sheet.header.at(-1)?.names ?? []).slice(sheet.width).filter(Boolean);
+  const dead = empties.filter((column) => namesOf(sheet, column).length > 0).map((column) => titleOf(sheet, column));
+  if (dead.length + beyond.length > 0) report.note(`Left out for having no value: ${listNames([...dead, ...beyond])}.`);
 }

@@ -1,4 +1,5 @@
 // Cuts a file's rows into titles, tables and footers. No line that may hold data is passed over in silence.
+// Evidence: which rows the survey takes for data, empty lines, repeated headers, and totals with their numbers.
 import { isFraction, isNumber, kindOf } from '../cells/kinds.js';
 import { cellsOf, filledCells, isBlank, place, type Grid } from '../grid.js';
 import type { ReadOptions } from '../options.js';
@@ -33,9 +34,9 @@ function findRuns(grid: Grid, { isData }: Survey, from: number): Table[] {
 }
 
 /** Refuses a line that seems meant as data, by the cell that keeps it from being so. */
-export function refuseStray(grid: Grid, { dateColumns }: Pick<Survey, 'dateColumns'>, row: number): never {
-  if (dateColumns.length > 0) {
-    const cell = grid.cell(row, dateColumns[0]);
+export function refuseStray(grid: Grid, { key }: Survey, row: number): never {
+  if (key !== undefined) {
+    const cell = grid.cell(row, key);
     unreadable(
       `${cell === '' ? 'The date is missing' : `${quote(cell)} is not a date`} in ${place(grid, row)}. Correct or remove the line.`,
     );
@@ -45,16 +46,35 @@ export function refuseStray(grid: Grid, { dateColumns }: Pick<Survey, 'dateColum
 }
 
 /** Whether a line beside a table is a row of data with a fault, and not a title, header or footer. */
-export function isFaultyData(grid: Grid, { dateColumns }: Pick<Survey, 'dateColumns'>, row: number): boolean {
+export function isFaultyData(grid: Grid, { key }: Survey, row: number): boolean {
   const cells = filledCells(grid, row);
   if (namesSummary(cells[0]) || cells.some(namesDates)) return false;
-  if (dateColumns.length === 0) return cells.some(isFraction) && 2 * cells.filter(isNumber).length >= cells.length;
-  const date = String(grid.cell(row, dateColumns[0]));
+  if (key === undefined) return cells.some(isFraction) && 2 * cells.filter(isNumber).length >= cells.length;
+  const date = String(grid.cell(row, key));
   return cells.length > 1 && /^\S{0,9} ?\d/.test(date) && cells.some((cell) => cell !== date && isNumber(cell));
 }
 
+/** "Average" starts titles as well as totals. A total has its numbers beside it, or else stands right under the data. */
+function isTotal(grid: Grid, { isData }: Survey, row: number): boolean {
+  const [first, ...rest] = filledCells(grid, row);
+  if (!namesSummary(first)) return false;
+  return rest.length > 0
+    ? 2 * rest.filter(isNumber).length >= rest.length
+    : row > 0 && isData(row - 1) && !/ /.test(String(first));
+}
+
+/** Whether a run, after an empty line and a title, goes back to the table's first date or turns from months to years. */
+function startsAnew(grid: Grid, { key }: Survey, table: Table, { above, rows }: Table): boolean {
+  if (key === undefined || !above.some((row) => isBlank(grid, row - 1) && filledCells(grid, row).length === 1))
+    return false;
+  const [first, next] = [table.rows[0], rows[0]].map((row) => cellsOf(grid, row));
+  // In a long file, the next asset starts there too.
+  const unlabelled = key === 0 && first.slice(1, 2).every(isFraction) && first.every((cell) => kindOf(cell) !== 'text');
+  return (unlabelled && first[key] === next[key]) || (String(first[key]).length > 4 && String(next[key]).length === 4);
+}
+
 function groupRuns(grid: Grid, survey: Survey, runs: Table[], given: readonly number[], report: Report): Table[] {
-  const dated = survey.dateColumns.length > 0;
+  const dated = survey.key !== undefined;
   const textOf = (row: number): string => filledCells(grid, row).join('\t');
   const tables: Table[] = [];
   const skipped: number[] = [];
@@ -65,7 +85,7 @@ function groupRuns(grid: Grid, survey: Survey, runs: Table[], given: readonly nu
       const cells = filledCells(grid, row);
       return (
         heading.has(textOf(row)) ||
-        namesSummary(cells[0]) ||
+        isTotal(grid, survey, row) ||
         /^#/.test(String(cells[0])) ||
         (dated && cells.length === 1)
       );
@@ -74,14 +94,14 @@ function groupRuns(grid: Grid, survey: Survey, runs: Table[], given: readonly nu
     // A repeated header goes on with the table, unless it comes under a title of its own.
     const retitled =
       run.above.some((row) => heading.has(textOf(row)) && filledCells(grid, row).length > 1) &&
-      run.above.some((row) => !heading.has(textOf(row)) && !namesSummary(filledCells(grid, row)[0]));
-    if (last && stray === undefined && !retitled) {
+      run.above.some((row) => !heading.has(textOf(row)) && !isTotal(grid, survey, row));
+    if (last && stray === undefined && !retitled && !startsAnew(grid, survey, last, run)) {
       for (const row of run.rows) last.rows.push(row);
       skipped.push(...run.above);
       continue;
     }
     if (last && stray !== undefined) {
-      const apart = run.above.some((row) => isBlank(grid, row - 1) || cellsOf(grid, row).some(namesDates));
+      const apart = retitled || run.above.some((row) => isBlank(grid, row - 1) || cellsOf(grid, row).some(namesDates));
       const faulty = run.above.find(
         (row) =>
           isFaultyData(grid, survey, row) ||

@@ -1,4 +1,4 @@
-// What the words in a header mean.
+// What the words in a header mean. They are hints: behaviour.ts and bars.ts judge by the values, in any language.
 import type { Cell } from '../grid.js';
 
 /** Lower case, with letters and digits alone: "Adj. Close*" is "adjclose". */
@@ -18,8 +18,19 @@ const among = (words: string): ((name: Cell) => boolean) => {
 
 export const namesDates = among(
   'date dates datetime timestamp time day month year period week quarter dt ts datum fecha data jour tag asof asofdate tradedate ' +
-    'tradingday pricedate observationdate timeperiod datadate caldt opentime unix yyyymm yyyymmdd дата 日付 日期',
+    'tradingday pricedate observationdate timeperiod datadate caldt opentime unix yyyymm yyyymmdd dlycaldt mthcaldt trddt дата 日付 日期',
 );
+
+/** DAY, TS and DATA are tickers too. */
+export function namesDatesSurely(name: string): boolean {
+  return (
+    namesDates(name) &&
+    (name !== name.toUpperCase() || /DATE|YEAR|MONTH|TIME|\P{ASCII}/u.test(name)) &&
+    fold(name) !== 'data'
+  );
+}
+
+export const namesTimes = among('time tradetime hhmm hhmmss zeit uhrzeit heure hora время 时间 時刻');
 
 export const namesRowNumbers = among(
   'index indexlevel0 unnamed0 row rownumber rownames obs observation id no nr n t x i',
@@ -37,6 +48,11 @@ export function assetWordRank(name: Cell): number {
   return rank < 0 ? Infinity : rank;
 }
 
+/** "Stock", "code", "id" and "name" stand over other things too. */
+export function namesAssetsSurely(name: Cell): boolean {
+  return assetWordRank(name) < ASSET_WORDS.indexOf('stock');
+}
+
 export function namesSummary(cell: Cell): boolean {
   return /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|average|avg|mean|median|min(?:imum)?|max(?:imum)?|count|std|stdev)\b/i.test(
     String(cell),
@@ -48,17 +64,23 @@ const FIELDS = {
     'adjclose adjustedclose closeadj closeadjusted adjusted adjprice adjustedprice adjclosingprice adjprc',
   ),
   close: among(
-    'close closeprice closingprice closelast last lastprice pxlast settle settlement schluss schlusskurs cloture dernier cierre ultimo zamkniecie 終値 收盘 收盘价',
+    'close closeprice closingprice closelast clsprc prccd schluss schlusskurs cloture cierre zamkniecie 終値 收盘 收盘价',
   ),
-  price: among('price prices prc px nav kurs prix precio'),
-  return: among('return returns ret dailyreturn logreturn logret totalreturn'),
-  open: among('open openprice pxopen adjopen adjustedopen eroffnung erster ouverture apertura otwarcie 始値 开盘'),
+  settle: among('settle settlement'),
+  last: among('last lastprice pxlast dernier ultimo'),
+  price: among('price prices prc dlyprc mthprc px nav kurs prix precio'),
+  return: among('return returns ret dlyret mthret dailyreturn logreturn logret totalreturn'),
+  open: among(
+    'open openprice opnprc pxopen adjopen adjustedopen eroffnung erster ouverture apertura otwarcie 始値 开盘',
+  ),
   high: among('high highprice pxhigh adjhigh adjustedhigh hoch haut plushaut maximo najwyzszy 高値 最高'),
   low: among('low lowprice pxlow adjlow adjustedlow tief bas plusbas minimo najnizszy 安値 最低'),
   volume: among('volume vol pxvolume adjvolume adjustedvolume volumen wolumen umsatz stucke turnover 出来高 成交量'),
+  quote: among('vwap bid ask prevclose'),
+  size: among('openint openinterest trades marketcap shrout'),
   other: among(
-    'dividend dividends dividendamount divcash stocksplits splitfactor splitratio splitcoefficient capitalgains openint openinterest ' +
-      'change chg changepercent pctchange vwap bid ask trades marketcap shrout prevclose',
+    'dividend dividends dividendamount divcash stocksplits splitfactor splitratio splitcoefficient capitalgains ' +
+      'change chg changepercent pctchange',
   ),
 };
 export type Field = keyof typeof FIELDS;
@@ -70,7 +92,7 @@ export function fieldOf(name: Cell): Field | undefined {
 }
 
 /** In the order of preference. */
-export const PRICE_FIELDS: readonly Field[] = ['adjusted', 'close', 'price'];
+export const PRICE_FIELDS: readonly Field[] = ['adjusted', 'close', 'settle', 'last', 'price'];
 
 export function isValueField(field: Field | undefined): boolean {
   return field === 'return' || PRICE_FIELDS.includes(field as Field);
