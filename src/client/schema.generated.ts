@@ -2384,6 +2384,11 @@ export interface components {
              * @enum {string}
              */
             returns?: "log" | "simple" | "difference";
+            /**
+             * @description Resamples prices to the last of each week or month.
+             * @enum {string}
+             */
+            frequency?: "weekly" | "monthly";
             /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
             maxGap?: number;
             dates?: string[] | null;
@@ -2394,12 +2399,17 @@ export interface components {
         JoinRequest: {
             datasetIds: string[];
             /**
-             * @description Keep the dates that any dataset has (the default), or only those that all have.
+             * @description Keep the dates that any dataset has (the default), or only those that all have. Weekends on which some assets never trade are dropped, unless maxGap is 0.
              * @enum {string}
              */
             dates?: "union" | "intersection";
             /** @description New names for all the assets, in the order of the datasets. */
             assets?: string[];
+            /**
+             * @description Resamples prices to the last of each week or month.
+             * @enum {string}
+             */
+            frequency?: "weekly" | "monthly";
             /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
             maxGap?: number;
         };
@@ -4037,6 +4047,8 @@ export interface operations {
                 unit?: "decimal" | "percent";
                 /** @description The returns to make from prices (default log), or that the file holds. Use difference for yields and spreads, which may be negative. */
                 returns?: "log" | "simple" | "difference";
+                /** @description Resamples prices to the last of each week or month. */
+                frequency?: "weekly" | "monthly";
                 /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
                 maxGap?: number;
                 /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
@@ -4057,7 +4069,7 @@ export interface operations {
                 dateColumn?: string;
                 /** @description The column of asset names in a long file, by name or number, or "none". */
                 assetColumn?: string;
-                /** @description The column or field to use, such as Close, or "all" to make every column an asset. */
+                /** @description The field to use, such as Close; or columns, with commas between; or "all" to make every column an asset. */
                 valueColumn?: string;
                 /** @description Columns to leave out, by name or number, with commas between. */
                 ignore?: string;
@@ -4088,6 +4100,11 @@ export interface operations {
                      * @enum {string}
                      */
                     returns?: "log" | "simple" | "difference";
+                    /**
+                     * @description Resamples prices to the last of each week or month.
+                     * @enum {string}
+                     */
+                    frequency?: "weekly" | "monthly";
                     /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
                     maxGap?: number;
                     assets: string[];

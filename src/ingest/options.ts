@@ -82,7 +82,9 @@ export const joinOptionsSchema = z.strictObject({
   dates: z
     .enum(['union', 'intersection'])
     .optional()
-    .describe('Keep the dates that any dataset has (the default), or only those that all have.'),
+    .describe(
+      'Keep the dates that any dataset has (the default), or only those that all have. Weekends on which some assets never trade are dropped, unless maxGap is 0.',
+    ),
   assets: z
     .array(assetNameSchema)
     .max(LIMITS.assets)

@@ -148,7 +148,8 @@ function dayNumbers(numbers: readonly number[]): NumberedDates | undefined {
 function unixTimes(numbers: readonly number[]): NumberedDates | undefined {
   const largest = numbers.reduce((most, n) => Math.max(most, Math.abs(n)), 0);
   // Early in 1970, milliseconds are as small as seconds, but a thousand times rounder.
-  const tooRound = (power: number): boolean => numbers.length > 4 && numbers.every((n) => n % (3.6e6 * 1000 ** power) === 0);
+  const tooRound = (power: number): boolean =>
+    numbers.length > 4 && numbers.every((n) => n % (3.6e6 * 1000 ** power) === 0);
   const k = [0, 1, 2, 3].find((power) => largest < 4e9 * 1000 ** power && !tooRound(power));
   if (k === undefined || largest < 1e6) return undefined;
   return {
