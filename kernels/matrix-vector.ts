@@ -50,7 +50,7 @@ export function scaleAndAddOuter(
   }
 }
 
-/** out = diag(scales)·A */
+/** out = diag(scales)·A. It may be A itself. */
 export function scaleEachRow(a: usize, rows: i32, cols: i32, scales: usize, out: usize): void {
   for (let i = 0; i < rows; i++) {
     const source = at(a, i * cols), target = at(out, i * cols);

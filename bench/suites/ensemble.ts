@@ -1,8 +1,12 @@
 import { backtestLocally } from '../../harness/backtest.js';
 import { fitLocally } from '../../harness/fit.js';
+import { panelOf } from '../../harness/simulate.js';
+import { encode } from '../../src/core/encoding.js';
 import type { Panel } from '../../src/core/panel.js';
 import type { ModelRequest } from '../../src/estimators/catalogue.js';
-import { rowView } from '../../src/numerics/matrix.js';
+import { buildMatrix, rowView } from '../../src/numerics/matrix.js';
+import { Random } from '../../src/numerics/random.js';
+import { range } from '../../src/numerics/vector.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { cut, dow, loadPanel, stocks, type PanelName } from '../lib/data.js';
 import { PROTOCOL } from '../lib/league-run.js';
@@ -43,6 +47,32 @@ const rivals = ['iewma', 'cm-iewma', 'o-garch', 'go-garch', 'hyperspherical-garc
   run: async () => timeFit(3, { name }, await dow(30)),
 }));
 
+/** A market and twenty sectors. If `ragged`, a fifth of the assets list late, and 1% of the returns are missing. */
+function widePanel(assets: number, ragged: boolean): Panel {
+  const [rows, random] = [2520, Random.fromSeed(1)];
+  const common = range(rows).map(() => random.normals(21));
+  const betas = random.normals(assets).map((z) => 1 + 0.3 * z);
+  return panelOf(
+    buildMatrix(rows, assets, (t, j) => {
+      if (ragged && (random.uniform() < 0.01 || (j % 5 === 0 && t < (7 * j) % (rows - 20)))) return NaN;
+      return 0.01 * (betas[j] * common[t][20] + 0.5 * common[t][j % 20] + 1.5 * random.normal());
+    }),
+  );
+}
+
+function wideCase(name: string, assets: number, target: BenchCase['target'], ragged: boolean = false): BenchCase {
+  return {
+    id: `${name}/${ragged ? 'ragged' : 'wide'}${assets}`,
+    title: `${name}, 2,520 rows × ${assets.toLocaleString('en')} simulated assets${ragged ? ' with gaps' : ''}`,
+    target,
+    async run() {
+      const panel = widePanel(assets, ragged);
+      const { seconds, value } = await fastest(1, () => fitLocally({ name }, panel));
+      return { seconds, quality: `state ${(encode(value.model.snapshot).length / 1e6).toFixed(1)} MB` };
+    },
+  };
+}
+
 export const cases: BenchCase[] = [
   {
     id: 'auto/dow30',
@@ -67,6 +97,12 @@ export const cases: BenchCase[] = [
       return { seconds, quality: `ν ${model.forecast().degreesOfFreedom?.toFixed(1)}` };
     },
   },
+  wideCase('auto', 300, { seconds: 30 }),
+  wideCase('auto', 1000, { seconds: 30 }),
+  wideCase('auto', 5000, { seconds: 30 }),
+  wideCase('dynamic-factor', 3000, { seconds: 10, megabytes: 600 }),
+  wideCase('dynamic-factor', 3000, { seconds: 10, megabytes: 600 }, true),
+  wideCase('dynamic-factor', 10_000, { seconds: 33, megabytes: 2000 }),
   ...backtests,
   ...rivals,
   {

@@ -48,10 +48,10 @@ export function chooseModel({ name, ...options }: ModelRequest): Choice {
 }
 
 export function restoreModel(snapshot: ModelSnapshot): Model {
-  let estimator = findEstimator(snapshot.name);
-  while (estimator.predecessor && snapshot.stateVersion <= estimator.predecessor.stateVersion)
-    estimator = estimator.predecessor;
-  return new Model(estimator, snapshot);
+  const estimator = findEstimator(snapshot.name);
+  if (snapshot.stateVersion !== estimator.predecessor?.stateVersion) return new Model(estimator, snapshot);
+  const { changeUniverse, forecastAt, holdsFactors, ...lasting } = estimator;
+  return new Model({ ...lasting, ...estimator.predecessor }, snapshot);
 }
 
 /** The models whose defaults take a panel of this shape. */

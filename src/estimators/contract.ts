@@ -82,7 +82,7 @@ export interface Estimator<Options = unknown, State = unknown> {
   readonly stateVersion: number;
   migrate?(state: unknown, fromVersion: number): State;
   /** Where the method itself has changed: the earlier one, which goes on running the states that it made. */
-  readonly predecessor?: Estimator;
+  readonly predecessor?: Predecessor;
   /**
    * An estimator takes gaps if it has this. It gives a state for other assets: the one at each of these positions, or
    * for −1 a new one without history. It may take over parts of the old state.
@@ -112,5 +112,11 @@ export interface Estimator<Options = unknown, State = unknown> {
   /** The few small fields of `parameters` that updates move, as they stand now. */
   current?(state: State): Record<string, unknown>;
 }
+
+/** What it takes to run a stored state. It needs complete rows, and holds a matrix. */
+export type Predecessor<State = unknown> = Pick<
+  Estimator<unknown, State>,
+  'stateVersion' | 'update' | 'rewind' | 'forecast' | 'current'
+>;
 
 export const takesGaps = (estimator: Estimator): boolean => estimator.changeUniverse !== undefined;

@@ -28,3 +28,12 @@ export function residentRowSquares({ rows, cols, data }: Matrix): Float64Array {
     return result.slice();
   });
 }
+
+/** A′A */
+export function residentGram({ rows, cols, data }: Matrix): Matrix {
+  return withWorkspace((space) => {
+    const result = space.zeros(cols * cols);
+    kernels.addGram(cols, rows, 1, data.byteOffset, result.byteOffset);
+    return { rows: cols, cols, data: result.slice() };
+  });
+}

@@ -31,7 +31,9 @@ export function clamp(value: number, lower: number, upper: number): number {
 
 /** 0, 1, …, count − 1 */
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, i) => i);
+  const result: number[] = [];
+  for (let i = 0; i < Math.trunc(count); i++) result.push(i);
+  return result;
 }
 
 /** The values at these positions. */

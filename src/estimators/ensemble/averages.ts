@@ -1,5 +1,6 @@
 // Exponentially weighted means by asset. Each asset has its own clock, which stands still while it has no return.
 import { zeros, type Matrix } from '../../numerics/matrix.js';
+import { OWN_HISTORY } from '../short-history.js';
 import { selectRows } from './universe.js';
 
 /** One row an asset, one column a half-life. */
@@ -11,7 +12,6 @@ export interface Averages {
 
 /** The peers' variance counts as this many returns at first, and as none from `OWN_HISTORY` returns on. */
 const PEER_RETURNS = 2;
-export const OWN_HISTORY = 120;
 
 export const decayOf = (halfLife: number): number => 0.5 ** (1 / halfLife);
 

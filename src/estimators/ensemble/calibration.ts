@@ -61,15 +61,15 @@ export interface Score {
   distance: number;
 }
 
-const MARKET = { news: 0.04, persistence: 0.95 };
-const RESIDUAL = { news: 0.3, persistence: 0.85 };
+const MARKET = { news: 0.04, persistence: 0.95, leastLevel: 0.8 };
+const RESIDUAL = { news: 0.3, persistence: 0.85, leastLevel: 1 };
 const OPTIMISED_WEIGHT = 1 - decayOf(125);
 
 export function startCalibration(size: number): Calibration {
   return {
     direction: new Float64Array(size).fill(1),
-    market: startMultiplier(MARKET.persistence),
-    residual: startMultiplier(RESIDUAL.persistence),
+    market: startMultiplier(MARKET),
+    residual: startMultiplier(RESIDUAL),
     leverage: new Float64Array(LEVERAGE_WIDTH),
     optimised: { rows: 0, product: 0, square: 1, level: 1, diversification: 0 },
     tails: startTails(),

@@ -82,7 +82,7 @@ export class DenseBlend implements Blend {
     const { variances } = outlook;
     const size = outlook.seen.length;
     const { weights } = state.learner;
-    this.predictors = predictorsAt(state.specific, steps);
+    this.predictors = predictorsAt(space, state.specific, steps);
     this.specific = specificVariances(state.specific, this.predictors, outlook).map(
       (variance, i) => variance + RIDGE * variances.best[i],
     );

@@ -1,15 +1,15 @@
 // What `auto` and `dynamic-factor` share: they are one filter, with and without its dense members.
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
-import { listNames, type Warning } from '../../core/errors.js';
+import type { Warning } from '../../core/errors.js';
 import { countReturns, spansAt } from '../../core/panel.js';
 import type { Factors } from '../../numerics/covariance.js';
 import { rowView, type Matrix } from '../../numerics/matrix.js';
-import { sum } from '../../numerics/vector.js';
+import { range, sum } from '../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Sample, Step } from '../contract.js';
 import { recordWeights, weightPathSchema } from '../ewma/weight-path.js';
 import { vectorSchema } from '../schemas.js';
-import { OWN_HISTORY } from './averages.js';
+import { shortHistoryWarnings } from '../short-history.js';
 import { advance, changeUniverse, forecastAt, startFilter, type FilterState } from './filter.js';
 import { NEXT } from './horizon.js';
 import { describeMembers, memberSchema, weightsOf } from './members.js';
@@ -28,14 +28,10 @@ function current(state: FilterState): Record<string, unknown> {
   };
 }
 
-function cautions({ returns, assets }: Sample, counts: Int32Array): Warning[] {
-  const young = assets.filter((_, j) => counts[j] < Math.min(OWN_HISTORY, 0.8 * returns.rows));
-  const few = `With only ${returns.rows} rows the forecast is rough, and its correlations most of all. Add history.`;
-  const short = `With under ${OWN_HISTORY} returns each, the risk of ${listNames(young)} is partly borrowed from the other assets, and is rough.`;
-  return [
-    ...(returns.rows < FEW_ROWS ? [{ code: 'few-effective-rows', message: few }] : []),
-    ...(young.length > 0 ? [{ code: 'short-history', message: short, assets: young }] : []),
-  ];
+function cautions({ returns: { rows, cols }, assets }: Sample, observations: Int32Array): Warning[] {
+  const message = `With only ${rows} rows the forecast is rough, and its correlations most of all. Add history.`;
+  const young = shortHistoryWarnings({ assets, observations }, rows, range(cols));
+  return rows < FEW_ROWS ? [{ code: 'few-effective-rows', message }, ...young] : young;
 }
 
 function fit(sample: Sample, dense: boolean, context: Context): Fit<object, FilterState> {

@@ -3,7 +3,13 @@ import { cholesky, logDeterminant, solveCholesky, solveLower } from '../../numer
 import { FactorCovariance, type Factors } from '../../numerics/covariance.js';
 import { entryProduct, entryQuotient, linearCombination, squareRoots } from '../../numerics/elementwise.js';
 import { addDiagonal, buildMatrix, zeros, type Matrix } from '../../numerics/matrix.js';
-import { residentCopy, residentRowSquares, residentTimes, residentScratch } from '../../numerics/resident.js';
+import {
+  residentCopy,
+  residentGram,
+  residentRowSquares,
+  residentTimes,
+  residentScratch,
+} from '../../numerics/resident.js';
 import { addScaledInPlace, dot, sum } from '../../numerics/vector.js';
 import { kernels, withWorkspace, type Workspace } from '../../numerics/workspace.js';
 import type { Blend, Lesson, Outlook, Restricted } from './blend.js';
@@ -36,7 +42,7 @@ export class FactorBlend implements Blend {
     const widths = state.sets.map(({ products }) => products.cols);
     this.offsets = widths.map((_, s) => sum(widths.slice(0, s)));
     this.units = FACTOR_SETS.map(({ reactive }) => squareRoots(linearCombination(reactive, best, 1 - reactive, year)));
-    this.predictors = predictorsAt(state.specific, steps);
+    this.predictors = predictorsAt(space, state.specific, steps);
     this.specific = specificVariances(state.specific, this.predictors, outlook);
     addScaledInPlace(this.specific, LEAST_SPECIFIC, best);
     this.loadings = residentScratch(space, best.length, sum(widths));
@@ -120,10 +126,9 @@ export class FactorBlend implements Blend {
     const { rows, cols } = loadings;
     const precisions = entryQuotient(core, specific);
     const weighted = residentScratch(space, rows, cols);
-    const overlap = { rows: cols, cols, data: space.zeros(cols * cols) };
     const weights = space.copy(squareRoots(precisions));
     kernels.scaleEachRow(loadings.data.byteOffset, rows, cols, weights.byteOffset, weighted.data.byteOffset);
-    kernels.addGram(cols, rows, 1, weighted.data.byteOffset, overlap.data.byteOffset);
+    const overlap = residentGram(weighted);
     const root = cholesky(addDiagonal(overlap, new Float64Array(cols).fill(1)));
     const project = (x: Float64Array): Float64Array =>
       residentTimes(loadings, entryProduct(precisions, x), 'transposed');
@@ -146,10 +151,17 @@ export class FactorBlend implements Blend {
       },
       implied: (x) => regress(x).fitted,
       learn: (lesson) => {
-        kernels.solveLowerRows(space.copy(root.data).byteOffset, cols, weighted.data.byteOffset, rows);
-        const leverages = residentRowSquares(weighted);
-        const known = { offsets, units, predictors, specific, established: this.outlook.established };
-        learnFactors(state, { ...known, overlap, root, leverages, project, ...regress(lesson.inCore) }, lesson);
+        const { scores, fitted } = regress(lesson.inCore);
+        const { established } = this.outlook;
+        const leverages = (): Float64Array => {
+          kernels.solveLowerRows(space.copy(root.data).byteOffset, cols, weighted.data.byteOffset, rows);
+          return residentRowSquares(weighted);
+        };
+        learnFactors(
+          state,
+          { offsets, units, predictors, specific, established, overlap, root, scores, fitted, leverages, project },
+          lesson,
+        );
       },
     };
   }

@@ -14,6 +14,7 @@ import { decayOf } from './averages.js';
 import type { Lesson } from './blend.js';
 import { absorbScores, addFactor, rotateLoadings, selectLoadings, startLoadings, type Loadings } from './loadings.js';
 import { absorbErrors, selectSpecific, startSpecific, type Specific } from './specific.js';
+import { selectValues } from './universe.js';
 
 /** `reactive` is the share of today's variance, against the year's, in the unit of the loadings. */
 export const FACTOR_SETS = [
@@ -21,6 +22,8 @@ export const FACTOR_SETS = [
   { halfLife: 350, most: 28, priorRows: 15, reactive: 0.2 },
 ];
 const ROTATE_EVERY = 8;
+/** Among very many assets the leverages are small and steady, and costly. */
+const [WIDE, LEVERAGES_EVERY] = [1000, 4];
 /** The market's multiplier moves slowly, as the calibration follows its swings. */
 const [MULTIPLIER_STEP, MARKET_STEP] = [0.015, 0.004];
 /** The multipliers wait until the loadings have seen this many rows. */
@@ -31,17 +34,24 @@ const CLIP = 3.5;
 export interface FactorState {
   sets: Loadings[];
   specific: Specific;
+  /** How far each asset's own return decides its fitted value, as last worked out. */
+  leverages: Float64Array;
 }
 
 export function startFactors(size: number): FactorState {
   return {
     sets: FACTOR_SETS.map(({ halfLife }) => startLoadings(size, decayOf(halfLife))),
     specific: startSpecific(size),
+    leverages: new Float64Array(size),
   };
 }
 
-export function selectFactors({ sets, specific }: FactorState, columns: readonly number[]): FactorState {
-  return { sets: sets.map((set) => selectLoadings(set, columns)), specific: selectSpecific(specific, columns) };
+export function selectFactors({ sets, specific, leverages }: FactorState, columns: readonly number[]): FactorState {
+  return {
+    sets: sets.map((set) => selectLoadings(set, columns)),
+    specific: selectSpecific(specific, columns),
+    leverages: selectValues(leverages, columns),
+  };
 }
 
 /** The regression of a row's core on the loadings L, with specific variances D. */
@@ -55,10 +65,11 @@ export interface Regression {
   /** L′D⁻¹L, and the lower Cholesky factor of M = I + L′D⁻¹L. */
   overlap: Matrix;
   root: Matrix;
-  /** f = M⁻¹L′D⁻¹x, Lf, and the diagonal of D⁻¹LM⁻¹L′. */
+  /** f = M⁻¹L′D⁻¹x, and Lf. */
   scores: Float64Array;
   fitted: Float64Array;
-  leverages: Float64Array;
+  /** The diagonal of D⁻¹LM⁻¹L′. It may be asked for once. */
+  leverages(): Float64Array;
   /** L′D⁻¹y */
   project(values: Float64Array): Float64Array;
 }
@@ -110,7 +121,10 @@ function learnSets(state: FactorState, regression: Regression, { returns, core, 
 }
 
 export function learnFactors(state: FactorState, regression: Regression, lesson: Lesson): void {
-  const { predictors, specific, fitted, leverages } = regression;
+  const { predictors, specific, fitted } = regression;
+  if (state.specific.rows % (fitted.length > WIDE ? LEVERAGES_EVERY : 1) === 0)
+    state.leverages = regression.leverages();
+  const leverages = whereMarked(lesson.core, state.leverages);
   const values = lesson.raw.slice();
   // The first row has no volatilities to be standardised by, and only starts them.
   if (state.specific.rows > 0) {

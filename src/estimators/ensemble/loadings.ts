@@ -2,10 +2,12 @@
 // algorithm for latent data models", 2009). An asset's loadings rest on the rows that it has, and on its peers' mean.
 import { cholesky, solveRows } from '../../numerics/cholesky.js';
 import { symmetricEigen } from '../../numerics/eigen.js';
-import { linearCombination } from '../../numerics/elementwise.js';
-import { buildMatrix, identity, multiplyVector, scaled, scaleRows, zeros, type Matrix } from '../../numerics/matrix.js';
-import { gram, multiply } from '../../numerics/product.js';
+import { entryProduct, linearCombination } from '../../numerics/elementwise.js';
+import { buildMatrix, identity, multiplyVector, scaled, zeros, type Matrix } from '../../numerics/matrix.js';
+import { multiply } from '../../numerics/product.js';
+import { residentCopy, residentGram, residentTimes } from '../../numerics/resident.js';
 import { dot } from '../../numerics/vector.js';
+import { kernels, withWorkspace } from '../../numerics/workspace.js';
 import { selectRows, selectValues, withColumn } from './universe.js';
 
 export interface Loadings {
@@ -66,16 +68,19 @@ export function rotateLoadings(loadings: Loadings, established: Float64Array, we
   const { products, moments, mass, masses } = loadings;
   const count = products.cols;
   const whitening = solveRows(cholesky(scaled(moments, 1 / mass)), identity(count), 'lower');
-  const overlap = gram(
-    scaleRows(
-      products,
-      weights.map((weight, i) => (established[i] * weight) / (masses[i] + 1)),
-    ),
-  );
+  const scales = entryProduct(established, weights);
+  for (let i = 0; i < scales.length; i++) scales[i] /= masses[i] + 1;
+  const { overlap, totals } = withWorkspace((space) => {
+    const work = residentCopy(space, products);
+    const totals = residentTimes(work, established, 'transposed');
+    kernels.scaleEachRow(work.data.byteOffset, work.rows, count, space.copy(scales).byteOffset, work.data.byteOffset);
+    return { overlap: residentGram(work), totals };
+  });
   const { data } = symmetricEigen(multiply(whitening, multiply(overlap, whitening), { a: true })).vectors;
-  const order = buildMatrix(count, count, (a, k) => data[(count - 1 - k) * count + a]);
-  const rotation = multiply(whitening, order);
-  const totals = multiplyVector(products, established, 'transposed');
+  const rotation = multiply(
+    whitening,
+    buildMatrix(count, count, (a, k) => data[(count - 1 - k) * count + a]),
+  );
   const peers = linearCombination(1, totals, PEER_MEMORY, loadings.peers);
   const total = dot(masses, established) + PEER_MEMORY;
   loadings.peers = multiplyVector(rotation, peers, 'transposed').map((value) => value / total);

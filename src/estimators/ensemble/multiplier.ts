@@ -7,6 +7,8 @@ export interface Multiplier {
   rows: number;
   /** The slowly moving mean of the surprises. */
   level: number;
+  /** A lower level does not count: it mostly comes from a spell without outliers. */
+  leastLevel: number;
   /** A GARCH(1,1) of the surprises over their level, whose long-run value is one. */
   swing: number;
   persistence: number;
@@ -20,13 +22,15 @@ const LEVEL_WEIGHT = 1 - decayOf(250);
 const POWER_DECAY = decayOf(1000);
 const POWER_PRIOR = 4;
 
-export function startMultiplier(persistence: number): Multiplier {
-  return { rows: 0, level: 1, swing: 1, persistence, power: 1, information: 0 };
+export function startMultiplier({
+  persistence,
+  leastLevel,
+}: Pick<Multiplier, 'persistence' | 'leastLevel'>): Multiplier {
+  return { rows: 0, level: 1, leastLevel, swing: 1, persistence, power: 1, information: 0 };
 }
 
-/** A level below one does not count: it mostly comes from a spell without outliers. */
-export function multiplierAt({ level, swing, persistence, power }: Multiplier, steps: Steps): number {
-  return Math.max(level, 1) * (1 + (swing ** power - 1) * remaining(persistence, steps));
+export function multiplierAt({ level, leastLevel, swing, persistence, power }: Multiplier, steps: Steps): number {
+  return Math.max(level, leastLevel) * (1 + (swing ** power - 1) * remaining(persistence, steps));
 }
 
 /** `news` is the GARCH's α. */

@@ -29,14 +29,15 @@ export function remember(recent: Recent, { returns, periods }: News): void {
   for (let i = 0; i < returns.length; i++) values[i * length + place] = periods[i] === 1 ? returns[i] || 1e-30 : 0;
 }
 
-/** One row for each of these assets, oldest first. */
-export function seriesOf({ rows, length, values }: Recent, assets: readonly number[]): Matrix {
-  const count = Math.min(rows, length);
-  const oldest = (rows - count) % length;
-  const result = zeros(assets.length, count);
+/** The last `count` rows at most, oldest first: one series for each of these assets. */
+export function seriesOf({ rows, length, values }: Recent, assets: readonly number[], count: number = length): Matrix {
+  const cols = Math.min(rows, length, count);
+  const oldest = (rows - cols) % length;
+  const head = Math.min(cols, length - oldest);
+  const result = zeros(assets.length, cols);
   assets.forEach((i, k) => {
-    result.data.set(values.subarray(i * length + oldest, i * length + count), k * count);
-    result.data.set(values.subarray(i * length, i * length + oldest), (k + 1) * count - oldest);
+    result.data.set(values.subarray(i * length + oldest, i * length + oldest + head), k * cols);
+    result.data.set(values.subarray(i * length, i * length + cols - head), k * cols + head);
   });
   return result;
 }

@@ -1,8 +1,9 @@
 // The variance of what the other assets leave unexplained of each return. It is a sum of predictors, whose weights all
 // assets share and learn by Fisher scoring: a gamma regression with the identity link, and no weight below zero.
 import { combine, rowView, zeros, type Matrix } from '../../numerics/matrix.js';
-import { gram } from '../../numerics/product.js';
+import { residentGram, residentScratch, residentTimes } from '../../numerics/resident.js';
 import { dot } from '../../numerics/vector.js';
+import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
 import type { Lesson, Outlook } from './blend.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
@@ -90,10 +91,10 @@ function writeSeason(
   }
 }
 
-/** One row an asset. */
-export function predictorsAt({ averages, past, rows }: Specific, steps: Steps): Matrix {
+/** One row an asset. They live in the workspace. */
+export function predictorsAt(space: Workspace, { averages, past, rows }: Specific, steps: Steps): Matrix {
   const { rows: size, cols, data: means } = averages.means;
-  const result = zeros(size, COUNT);
+  const result = residentScratch(space, size, COUNT);
   const { data } = result;
   const [fast, medium] = HALF_LIVES.map((halfLife) => remainingOfAverage(halfLife, steps));
   for (let i = 0, at = 0; i < size; i++, at += COUNT) {
@@ -108,12 +109,10 @@ export function predictorsAt({ averages, past, rows }: Specific, steps: Steps): 
 
 export function specificVariances(
   { weights }: Specific,
-  { rows, data }: Matrix,
+  predictors: Matrix,
   { seen, established }: Outlook,
 ): Float64Array {
-  const variances = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) for (let k = 0; k < COUNT; k++) variances[i] += weights[k] * data[i * COUNT + k];
-  return borrowFromPeers(variances, seen, established);
+  return borrowFromPeers(residentTimes(predictors, weights), seen, established);
 }
 
 /** Of one row, in the order of the assets. */
@@ -124,19 +123,24 @@ export interface Errors {
   variances: Float64Array;
 }
 
-function learnWeights(specific: Specific, { values, predictors, variances }: Errors, { core, swing }: Lesson): void {
-  const { weights } = specific;
+/** The products of the core's predictors and, last, its squared errors, each over the variance that was forecast. */
+function momentsOf(space: Workspace, { values, predictors, variances }: Errors, { core, swing }: Lesson): Matrix {
   const { data } = predictors;
-  // One row an asset: its predictors and then its squared error, each over its variance.
-  const regression = zeros(values.length, COUNT + 1);
-  const out = regression.data;
+  const out = space.scratch(values.length * (COUNT + 1));
+  let at = 0;
   for (let i = 0; i < values.length; i++) {
     if (core[i] === 0) continue;
     const precision = 1 / variances[i];
-    for (let k = 0; k < COUNT; k++) out[i * (COUNT + 1) + k] = precision * data[i * COUNT + k];
-    out[i * (COUNT + 1) + COUNT] = Math.min((precision * values[i] * values[i]) / swing, OUTLIER * OUTLIER);
+    for (let k = 0; k < COUNT; k++) out[at++] = precision * data[i * COUNT + k];
+    out[at++] = Math.min((precision * values[i] * values[i]) / swing, OUTLIER * OUTLIER);
   }
-  const moments = (specific.moments = combine(LEARNING_DECAY, specific.moments, 1, gram(regression)));
+  return residentGram({ rows: at / (COUNT + 1), cols: COUNT + 1, data: out });
+}
+
+function learnWeights(specific: Specific, errors: Errors, lesson: Lesson): void {
+  const { weights } = specific;
+  const latest = withWorkspace((space) => momentsOf(space, errors, lesson));
+  const moments = (specific.moments = combine(LEARNING_DECAY, specific.moments, 1, latest));
   const scores = rowView(moments, COUNT);
   for (let sweep = 0; sweep < 4; sweep++)
     for (let a = 0; a < COUNT; a++) {

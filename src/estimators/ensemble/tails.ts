@@ -1,4 +1,5 @@
 // The Student-t's degrees of freedom, by Bayes' rule over a grid, from the standardised returns of one portfolio.
+// The states in released/ depend on these numbers too.
 import { ellipticalLogDensity } from '../../numerics/distributions.js';
 import { logSumExp, sum } from '../../numerics/vector.js';
 

@@ -11,13 +11,13 @@ import {
   type Matrix,
 } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
-import { dot, mean, range, sum } from '../../numerics/vector.js';
+import { dot, range, sum } from '../../numerics/vector.js';
 import { seriesOf, type Recent } from './recent.js';
 import { absorbTrackingError, trackingError, type Tie } from './ties.js';
 
 /** The greatest share of a replica's variance that its sources leave unexplained. */
-const UNEXPLAINED = 0.1;
-const FEWEST_ROWS = 40;
+const [UNEXPLAINED, UNEXPLAINED_OF_LATEST] = [0.1, 0.02];
+const [FEWEST_ROWS, LATEST_ROWS] = [40, 125];
 /** A regression takes at least this many rows for each asset. */
 const ROWS_AN_ASSET = 1.5;
 /** A row with a return this many times an asset's mean size may hold a bad price. The worst 5% of those are left out. */
@@ -43,8 +43,7 @@ function outlyingRows(series: Matrix): number[] {
 }
 
 /** The candidates, the fullest first, for as long as they share half of the recent rows; and those rows. */
-function commonRows(recent: Recent, candidates: number[]): { assets: number[]; returns: Matrix } {
-  const series = seriesOf(recent, candidates);
+function commonRows(series: Matrix, candidates: number[]): { assets: number[]; returns: Matrix } {
   const usable = candidates.map((_, k) => {
     const lost: number[] = [];
     for (let t = 0; t < series.cols; t++) if (series.data[k * series.cols + t] === 0) lost.push(t);
@@ -62,31 +61,60 @@ function commonRows(recent: Recent, candidates: number[]): { assets: number[]; r
   return { assets: kept.map((k) => candidates[k]), returns: transpose(submatrix(series, kept, rows)) };
 }
 
-/** The others whose t statistic is above 3; or all, if the rest plainly matter together, as in a wide index. */
-function chooseSources(others: number[], squares: number[]): number[] {
-  const weak = squares.filter((square) => square <= 9);
-  return weak.length >= 10 && mean(weak) > 2 ? others : others.filter((_, k) => squares[k] > 9);
+/** The least squares weights of one column on others, on the scale of correlations, and the share left unexplained. */
+function regress(correlation: Matrix, replica: number, sources: number[]): { weights: Float64Array; share: number } {
+  const links = submatrix(correlation, [replica], sources).data;
+  const weights = solveCholesky(cholesky(submatrix(correlation, sources, sources)), links);
+  return { weights, share: 1 + RIDGE - dot(weights, links) };
+}
+
+/**
+ * The others with the largest squared t statistics, as few as an F test allows: members of a wide index may each matter
+ * too little to show. All of them leave `share` unexplained, with so many degrees of freedom.
+ */
+function chooseSources(
+  correlation: Matrix,
+  replica: number,
+  others: number[],
+  squares: number[],
+  share: number,
+  freedom: number,
+): number[] {
+  for (const least of [9, 2]) {
+    const sources = others.filter((_, k) => squares[k] > least);
+    const dropped = others.length - sources.length;
+    const lost = regress(correlation, replica, sources).share - share;
+    if (lost < (share / freedom) * (dropped + 3 * Math.sqrt(2 * dropped))) return sources;
+  }
+  return others;
 }
 
 /**
  * Takes out the best explained asset, again and again, while those that remain explain nearly all of it. The last one
  * taken comes first, so that a replica comes after its sources.
  */
-function findReplicas(correlation: Matrix, rows: number): { replica: number; sources: number[] }[] {
+function findReplicas(
+  correlation: Matrix,
+  rows: number,
+  unexplained: number,
+): { replica: number; sources: number[] }[] {
   const precision = inverse(correlation);
   const found = [];
   for (let others = range(correlation.cols); others.length > 1;) {
     const inflation = diagonal(precision);
     const replica = others.reduce((best, j) => (inflation[j] > inflation[best] ? j : best));
     const freedom = rows - others.length + 1;
-    if (!(inflation[replica] * UNEXPLAINED * freedom > rows)) break;
+    if (!(inflation[replica] * unexplained * freedom > rows)) break;
     // With P the precision, the weight on j is −Pᵣⱼ/Pᵣᵣ, and the residual variance 1/Pᵣᵣ.
     const links = rowView(precision, replica).slice();
     blendOuterInPlace(precision, 1, -1 / inflation[replica], links);
     const pivots = diagonal(precision);
     others = others.filter((j) => j !== replica);
     const squares = others.map((j) => (freedom * links[j] ** 2) / (inflation[replica] * pivots[j]));
-    found.unshift({ replica, sources: chooseSources(others, squares) });
+    found.unshift({
+      replica,
+      sources: chooseSources(correlation, replica, others, squares, 1 / inflation[replica], freedom),
+    });
   }
   return found;
 }
@@ -109,7 +137,7 @@ function fitTie(
 ): Tie | null {
   const { rows } = returns;
   const links = submatrix(correlation, [replica], sources).data;
-  const weights = solveCholesky(cholesky(submatrix(correlation, sources, sources)), links).map(
+  const weights = regress(correlation, replica, sources).weights.map(
     (weight, k) => (weight * deviations[replica]) / deviations[sources[k]],
   );
   const hedge = { replica, sources, weights };
@@ -123,23 +151,33 @@ function fitTie(
     fast: variance,
     slow: variance,
     noise: noiseIn(errors, variance),
-    peg: links.some((link) => 1 - link * link < Math.min(PEG, (2 * variance) / deviations[replica] ** 2)),
+    doubtful: links.some((link) => 1 - link * link < Math.min(PEG, (2 * variance) / deviations[replica] ** 2)),
     record: { surprise: 1, mass: 0 },
   };
   for (const error of errors) absorbTrackingError(tie, Math.sqrt(error * error + floor));
   return tie;
 }
 
-/** Looks among the candidates, of which it takes the first if there are too many for the rows. Sources come first. */
-export function findTies(recent: Recent, candidates: number[]): Tie[] {
-  const room = Math.floor(Math.min(recent.rows, recent.length) / ROWS_AN_ASSET);
-  const { assets, returns } = commonRows(recent, candidates.slice(0, room));
+/** In the last so many rows, among the candidates, of which it takes the first if there are too many for the rows. */
+function findWithin(recent: Recent, rows: number, candidates: number[], unexplained: number): Tie[] {
+  const taken = candidates.slice(0, Math.floor(rows / ROWS_AN_ASSET));
+  const { assets, returns } = commonRows(seriesOf(recent, taken, rows), taken);
   if (assets.length < 2) return [];
   const products = gram(returns, 1 / returns.rows);
   const deviations = diagonal(products).map(Math.sqrt);
   const correlation = addDiagonal(toCorrelation(products), new Float64Array(assets.length).fill(RIDGE));
-  return findReplicas(correlation, returns.rows).flatMap(({ replica, sources }) => {
+  return findReplicas(correlation, returns.rows, unexplained).flatMap(({ replica, sources }) => {
     const tie = fitTie(returns, correlation, deviations, replica, sources);
     return tie ? [{ ...tie, replica: assets[replica], sources: sources.map((j) => assets[j]) }] : [];
   });
+}
+
+/** Sources come before their replicas. A second look at the latest rows finds ties that are new, or of young assets. */
+export function findTies(recent: Recent, candidates: number[]): Tie[] {
+  const rows = Math.min(recent.rows, recent.length);
+  const lasting = findWithin(recent, rows, candidates, UNEXPLAINED);
+  if (rows < 1.5 * LATEST_ROWS) return lasting;
+  const rest = candidates.filter((i) => !lasting.some(({ replica }) => replica === i));
+  const fresh = findWithin(recent, LATEST_ROWS, rest, UNEXPLAINED_OF_LATEST);
+  return [...fresh.map((tie) => ({ ...tie, doubtful: true })), ...lasting];
 }

@@ -17,8 +17,8 @@ export interface Tie {
   slow: number;
   /** The part of that variance that is noise in the prices, which does not add up over time. Below zero if errors persist. */
   noise: number;
-  /** Whether one source alone is as close as a currency is to its peg. */
-  peg: boolean;
+  /** Whether it may be only a calm spell: it shows in the latest rows alone, or looks like a currency peg. */
+  doubtful: boolean;
   /** Out of sample: the moving mean of the squared tracking error over the blend's variance for it, and its rows. */
   record: { surprise: number; mass: number };
 }
@@ -28,12 +28,12 @@ const FAST_SHARE = 0.5;
 const MOST_NOISE = 0.98;
 /**
  * A tie is used while the blend's hedge has had under this share of its stated variance, and plainly less than all.
- * A peg needs more, as a calm spell says little of it.
+ * A doubtful one needs more.
  */
-const [OVERSTATED, OVERSTATED_IF_PEG] = [0.65, 0.25];
+const [OVERSTATED, OVERSTATED_IF_DOUBTFUL] = [0.65, 0.25];
 
-export function isInUse({ peg, record: { surprise, mass } }: Tie): boolean {
-  return surprise < Math.min(peg ? OVERSTATED_IF_PEG : OVERSTATED, Math.exp(-6 / Math.sqrt(mass)));
+export function isInUse({ doubtful, record: { surprise, mass } }: Tie): boolean {
+  return surprise < Math.min(doubtful ? OVERSTATED_IF_DOUBTFUL : OVERSTATED, Math.exp(-6 / Math.sqrt(mass)));
 }
 
 /** For one row, on average over the steps. */

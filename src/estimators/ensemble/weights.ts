@@ -1,4 +1,5 @@
 // Exponentiated gradient ascent on the simplex (Kivinen and Warmuth 1997), with steps measured in the gradient's own size.
+// The states in released/ depend on these numbers too.
 import { clamp, dot, sum } from '../../numerics/vector.js';
 
 export interface Learner {

@@ -5,10 +5,10 @@ import { findLags, findOvernightGaps, type Lag, type Overnight } from '../../ana
 import { listNames, type Warning } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { takesGaps } from '../../estimators/contract.js';
-import { OWN_HISTORY } from '../../estimators/ensemble/averages.js';
 import { effectiveRows } from '../../estimators/ewma/ewma.js';
 import type { Choice, FittedModel } from '../../estimators/fit.js';
 import type { Model } from '../../estimators/model.js';
+import { shortHistoryWarnings } from '../../estimators/short-history.js';
 import { range } from '../../numerics/vector.js';
 import type { LiveModel } from '../live-model.js';
 
@@ -70,15 +70,6 @@ function meanWarnings({ recentMeans }: LiveModel, model: Model, columns: readonl
   return [{ code: 'mean-moved', message, assets }];
 }
 
-function youthWarnings({ rows }: LiveModel, model: Model, columns: readonly number[]): Warning[] {
-  const { observations, assets: names } = model.snapshot;
-  const young = columns.filter((j) => observations && observations[j] < Math.min(OWN_HISTORY, 0.8 * rows));
-  if (young.length === 0) return [];
-  const assets = young.map((j) => names[j]);
-  const message = `With fewer than ${OWN_HISTORY} returns, the risk of ${listNames(assets)} is partly borrowed from other assets, and less certain.`;
-  return [{ code: 'short-history', message, assets }];
-}
-
 /** For an answer about these columns (default all). `summed` says that it adds up several periods. */
 export function signWarnings(
   live: LiveModel,
@@ -93,7 +84,7 @@ export function signWarnings(
   // Assets that all lag are in step with one another.
   const mixed = summed && held.size > 1 && [...held].some((name) => !followers.has(name) || leaders.has(name));
   return [
-    ...youthWarnings(live, model, columns),
+    ...shortHistoryWarnings(model.snapshot, live.rows, columns),
     ...lagWarnings(mixed ? lags.filter(({ follower }) => held.has(follower)) : [], model.estimator.name),
     ...overnightWarnings(overnight.filter(({ asset }) => held.has(asset))),
     ...meanWarnings(live, model, columns),

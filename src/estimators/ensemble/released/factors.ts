@@ -1,7 +1,6 @@
 // The leading principal components of a covariance's correlations, followed by one step of subspace iteration a row.
 import { cholesky, solveRows } from '../../../numerics/cholesky.js';
-import { symmetricEigen } from '../../../numerics/eigen.js';
-import { buildMatrix, diagonal, zeros, type Matrix } from '../../../numerics/matrix.js';
+import { diagonal, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { multiply } from '../../../numerics/product.js';
 
 /** One row an asset, one column a factor. */
@@ -11,13 +10,6 @@ export interface Factors {
   portfolios: Matrix;
   /** Each asset's covariance with those returns. */
   loadings: Matrix;
-}
-
-/** About √(n/2) eigenvectors, the market's first. */
-export function leadingDirections(correlation: Matrix): Matrix {
-  const size = correlation.cols;
-  const { data } = symmetricEigen(correlation).vectors;
-  return buildMatrix(size, Math.max(1, Math.floor(Math.sqrt(size / 2))), (i, k) => data[(size - 1 - k) * size + i]);
 }
 
 function divideRows({ rows, cols, data }: Matrix, divisors: Float64Array): Matrix {

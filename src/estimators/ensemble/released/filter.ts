@@ -1,7 +1,6 @@
 // The recursion of `auto`. With B the members' blend and bₖbₖ′ the part of B that its k-th principal component explains,
 // the forecast is Σₖ mₖbₖbₖ′ + r(B − Σₖ bₖbₖ′), for the factors' multipliers mₖ and the residuals' r.
-import { logDeterminant, NotPositiveDefiniteError } from '../../../numerics/cholesky.js';
-import { ellipticalLogDensity } from '../../../numerics/distributions.js';
+import { NotPositiveDefiniteError } from '../../../numerics/cholesky.js';
 import {
   blendOuterInPlace,
   buildMatrix,
@@ -93,11 +92,8 @@ function teachMembers(
   for (const member of members.covariances) absorbRow(member, row);
 }
 
-/** B's factors, log|B| and B⁻¹. One matrix in the kernels' memory is all three in turn, which spares a wide panel copies. */
-function decomposeBlend(
-  space: Workspace,
-  state: AutoState,
-): { factors: Factors; logVolume: number; precision: Matrix } {
+/** B's factors, and B⁻¹. One matrix in the kernels' memory is both in turn, which spares a wide panel copies. */
+function decomposeBlend(space: Workspace, state: AutoState): { factors: Factors; precision: Matrix } {
   const { size } = state.members;
   const work = mixMembers(state.members, state.learner.weights, {
     rows: size,
@@ -108,14 +104,13 @@ function decomposeBlend(
   const at = work.data.byteOffset;
   const failedAt = kernels.factorCholesky(at, size);
   if (failedAt >= 0) throw new NotPositiveDefiniteError(failedAt);
-  const logVolume = logDeterminant(work);
   kernels.invertFromCholesky(at, size, space.zeros(size * size).byteOffset, at);
-  return { factors, logVolume, precision: work };
+  return { factors, precision: work };
 }
 
-function advanceWithin(space: Workspace, state: AutoState, row: Float64Array): number {
+function advanceWithin(space: Workspace, state: AutoState, row: Float64Array): void {
   const others = row.length - state.factors.length;
-  const { factors, logVolume, precision } = decomposeBlend(space, state);
+  const { factors, precision } = decomposeBlend(space, state);
   const holdings = transpose(factors.portfolios);
   /** B⁻¹x, and x′B⁻¹x as each factor's part and the rest. */
   const split = (x: Float64Array): { solved: Float64Array; along: Float64Array; across: number } => {
@@ -124,29 +119,20 @@ function advanceWithin(space: Workspace, state: AutoState, row: Float64Array): n
     return { solved, along, across: Math.max(dot(x, solved) - sum(along), 0) };
   };
 
-  const multipliers = multipliersAt(state);
   const seen = split(row);
-  const squares = seen.along.map((square, k) => square / multipliers.factors[k]);
-  const logDensity = ellipticalLogDensity(
-    row.length,
-    logVolume + sum(multipliers.factors.map(Math.log)) + others * Math.log(multipliers.residual),
-    sum(squares) + seen.across / multipliers.residual,
-    degreesOfFreedomOf(state.tails),
-  );
-
+  const market = seen.along[0] / multipliersAt(state).factors[0];
   const clipped = row.map((value, i) => clamp(value, -CLIP * factors.deviations[i], CLIP * factors.deviations[i]));
   const { solved, along, across } = clipped.every((value, i) => value === row[i]) ? seen : split(clipped);
-  absorbTail(state.tails, squares[0]);
+  absorbTail(state.tails, market);
   state.factors.forEach((multiplier, k) => absorbSurprise(multiplier, along[k]));
   if (others > 0) absorbSurprise(state.residual, across / others);
   teachMembers(state, precision, clipped, solved);
   state.directions = nextDirections(factors);
-  return logDensity;
 }
 
-/** Takes in a row, in place, and returns the log density that the forecast gave it. */
-export function advance(state: AutoState, row: Float64Array): number {
-  return withWorkspace((space) => advanceWithin(space, state, row));
+/** Takes in a row, in place. */
+export function advance(state: AutoState, row: Float64Array): void {
+  withWorkspace((space) => advanceWithin(space, state, row));
 }
 
 export function* forecast(state: AutoState): Iterable<Step> {

@@ -1,5 +1,4 @@
 // What `auto` blends. No member has a fitted parameter, so each one's forecast of a row rests on earlier rows alone.
-import { z } from 'zod';
 import { identity, zeros, type Matrix } from '../../../numerics/matrix.js';
 import {
   lowerTriangle,
@@ -9,15 +8,6 @@ import {
   type MovingCovariance,
   type MovingMean,
 } from '../../ewma/moving.js';
-
-const weight = z.number().describe('Its share of the next forecast.');
-export const memberSchema = z.union([
-  z.strictObject({ name: z.literal('iewma'), volatilityHalfLife: z.number(), correlationHalfLife: z.number(), weight }),
-  z.strictObject({ name: z.literal('ewma'), halfLife: z.number(), weight }),
-  z
-    .strictObject({ name: z.literal('specific-variance'), halfLife: z.number(), weight })
-    .describe('A diagonal matrix: the moving variance of what the other assets left unexplained of each return.'),
-]);
 
 export type Member =
   | { name: 'iewma'; volatilityHalfLife: number; correlationHalfLife: number }
@@ -32,23 +22,6 @@ export interface Members {
 
 /** The identity from which correlations start counts as this many rows: more would blur a currency peg for years. */
 const START_MASS = 0.01;
-/** Beyond this many assets a member costs a megabyte of state, and the one with the least say is left out. */
-const WIDE = 400;
-
-function iterated(volatilityHalfLife: number, correlationHalfLife: number): Member {
-  return { name: 'iewma', volatilityHalfLife, correlationHalfLife };
-}
-
-export function membersFor(assets: number): Member[] {
-  const specific = [8, 60].map((halfLife): Member => ({ name: 'specific-variance', halfLife }));
-  return [
-    iterated(5, 63),
-    iterated(21, 250),
-    iterated(250, 10000),
-    ...(assets > WIDE ? [] : [{ name: 'ewma', halfLife: 125 } as const]),
-    ...(assets > 1 ? specific : []),
-  ];
-}
 
 export function startMembers(list: readonly Member[], size: number): Members {
   const members: Members = { size, covariances: [], specific: [] };
