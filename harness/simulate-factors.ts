@@ -1,6 +1,6 @@
 // Panels from a sparse factor model with a known truth.
 import type { Panel } from '../src/core/panel.js';
-import { fromRows, multiplyVector, zeros, type Matrix } from '../src/numerics/matrix.js';
+import { buildMatrix, fromRows, multiplyVector, zeros, type Matrix } from '../src/numerics/matrix.js';
 import type { Random } from '../src/numerics/random.js';
 import { range } from '../src/numerics/vector.js';
 import { panelOf } from './simulate.js';
@@ -52,4 +52,14 @@ export function simulatePathways(random: Random): { panel: Panel; start: string[
       .map((g) => 93 + g),
   ];
   return { panel, start: start.map((g) => panel.assets[g]) };
+}
+
+/**
+ * Ten assets of unit variance on a market. The first two share a second factor, on which the third loads a little, so
+ * the data hardly say how that factor divides between the two.
+ */
+export function simulateNearPair(rows: number, random: Random): Panel {
+  const loadings = buildMatrix(10, 2, (g, j) => (j === 0 ? 0.6 : ([0.55, 0.55, 0.12][g] ?? 0)));
+  const noise = range(10).map((g) => 0.64 - loadings.data[2 * g + 1] ** 2);
+  return simulateFactors(rows, loadings, noise, random).panel;
 }

@@ -1,11 +1,15 @@
 import { expect, it } from 'vitest';
 import { gatherEvidence, observe } from '../../src/estimators/factor/evidence.js';
 import { withSampler } from '../../src/estimators/factor/gibbs.js';
+import { walkRidges } from '../../src/estimators/factor/ridges.js';
+import { ScoreStep } from '../../src/estimators/factor/scores.js';
+import { slideFactors } from '../../src/estimators/factor/slides.js';
 import type { FactorState } from '../../src/estimators/factor/state.js';
 import type { Prior } from '../../src/estimators/factor/options.js';
 import { buildMatrix, fromRows, multiplyVector, type Matrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
-import { range } from '../../src/numerics/vector.js';
+import { dot, range, sum } from '../../src/numerics/vector.js';
+import { withWorkspace } from '../../src/numerics/workspace.js';
 import { jointDisagreements } from '../support/joint-distribution.js';
 
 const prior: Prior = {
@@ -82,6 +86,46 @@ it.each([
   ['fewer rows than columns', 3, [2, 0]],
 ])('leaves the joint distribution of parameters and data as it is, with %s', (_, rows, founders) => {
   expect(disagreements(prior, rows, founders, 5000)).toEqual({});
+});
+
+// Within the whole sampler, the Gibbs steps would repair most of what a faulty move had done.
+it('leaves it as it is with the moves along ridges alone', () => {
+  const random = Random.fromSeed(1);
+  const statistics = ({ loadings, noise }: FactorState) => [
+    ...[4, 7, 10, 11].map((k) => Math.log(Math.abs(loadings.data[k]))),
+    Math.log(Math.max(...[1, 4, 7, 10].map((k) => Math.abs(loadings.data[k])))),
+    sum([1, 4, 7, 10].map((k) => Math.log(Math.abs(loadings.data[k])))),
+    ...noise.map(Math.log),
+  ];
+  // Parameters drawn from the prior are a draw from the posterior given the data that they generate.
+  const changes = range(1500).map(() => {
+    const loadings = buildMatrix(4, 3, (g, j) => (j === 2 && g < 2 ? 0 : random.normal()));
+    const noise = new Float64Array(4).map(() => prior.noiseScale / random.chiSquare(prior.noiseDegreesOfFreedom));
+    const ones = new Float64Array(3).fill(1);
+    const state = { loadings, noise, slabVariances: ones, baseRates: ones, founders: [] };
+    const rows = range(8).map(() => {
+      const terms = random.normals(3);
+      return [terms[0], ...multiplyVector(loadings, terms).map((x, g) => x + Math.sqrt(noise[g]) * random.normal())];
+    });
+    const evidence = gatherEvidence(observe(fromRows(rows), false), [0], [1, 2, 3, 4]);
+    const change = new Float64Array(statistics(state).length);
+    withWorkspace((space) => {
+      const scores = new ScoreStep(evidence, space);
+      for (let round = 0; round < 3; round++) {
+        const moments = scores.draw(state, random);
+        slideFactors(state, moments, evidence, random);
+        const before = statistics(state);
+        walkRidges(state, moments, evidence, prior, random);
+        statistics(state).forEach((value, k) => (change[k] += value - before[k]));
+      }
+    });
+    return change;
+  });
+  const scores = changes[0].map((_, k) => {
+    const own = Float64Array.from(changes, (change) => change[k]);
+    return Math.abs(sum(own)) / Math.sqrt(dot(own, own));
+  });
+  expect(Math.max(...scores)).toBeLessThan(3.5);
 });
 
 it('is caught when ψ’s conditional has the wrong degrees of freedom', () => {

@@ -2,10 +2,11 @@ import fc from 'fast-check';
 import { inverse, Matrix as Oracle } from 'ml-matrix';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
-import { simulateFactors } from '../../harness/simulate-factors.js';
+import { simulateFactors, simulateNearPair } from '../../harness/simulate-factors.js';
 import { panelOf } from '../../harness/simulate.js';
 import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
+import { reportConvergence } from '../../src/estimators/factor/convergence.js';
 import { gatherEvidence, observe } from '../../src/estimators/factor/evidence.js';
 import { parametersSchema } from '../../src/estimators/factor/results.js';
 import { ScoreStep, scoreWeights } from '../../src/estimators/factor/scores.js';
@@ -169,6 +170,59 @@ describe('on a market with two sectors', () => {
     expect(covariance.data[20] / covariance.data[20 * 23]).toBeCloseTo(regressors.coefficients[0][0], 6);
     expect(varianceShares.regressors[0]).toBeCloseTo(0.64 / 1.04, 1);
   });
+});
+
+it('mixes along the ridge of a factor that is nearly a pair', async () => {
+  const { posterior, factors, diagnostics } = await fit(simulateNearPair(1000, Random.fromSeed(1)), {
+    iterations: 2000,
+  });
+  expect(factors).toBe(2);
+  const own = posterior.filter(({ name }) => name === 'idiosyncraticShare').slice(0, 2);
+  for (const { effectiveSampleSize } of own) expect(effectiveSampleSize).toBeGreaterThan(300);
+  expect(diagnostics).toMatchObject({ converged: true, loadingsConverged: true });
+});
+
+describe('a factor that only its founder supports', () => {
+  // A market, and a second factor on two assets that is at the edge of what 300 rows can show.
+  const market = (seed: number, pair = 0) => {
+    const loadings = buildMatrix(8, 2, (g, j) => (j === 0 ? 0.7 : g < 2 ? pair : 0));
+    return simulateFactors(300, loadings, Array(8).fill(0.5), Random.fromSeed(seed)).panel;
+  };
+
+  // On these samples the search's short chains overrate a factor.
+  it.each([1, 4])('is dropped once the final chains have shown it, in sample %d', async (seed) => {
+    const { inclusionProbabilities, history, codes } = await fit(market(seed, 0.35), { searchIterations: 20 });
+    expect(history.at(-1)).toMatchObject({ action: 'drop-factor' });
+    for (const assets of supports(inclusionProbabilities)) expect(assets.length).toBeGreaterThan(1);
+    expect(codes).not.toContain('unsupported-factor');
+  });
+
+  it('is named if the options keep it', async () => {
+    const { warnings } = await fit(market(1), { search: 'none', founders: ['A1', 'A2'] });
+    expect(warnings).toContainEqual(expect.objectContaining({ code: 'unsupported-factor', assets: ['A2'] }));
+  });
+});
+
+it('judges the covariance apart from the loadings', () => {
+  const random = Random.fromSeed(1);
+  const names = { members: ['A'], founders: [], regressors: [] };
+  const judge = (sharesApart: number, covarianceApart: number) => {
+    const chains = range(2).map((chain) =>
+      range(300).map(() => ({
+        shares: random.normals(1).map((value) => value + sharesApart * chain),
+        covariance: random.normals(2).map((value) => value + covarianceApart * chain),
+      })),
+    );
+    const { diagnostics, warnings } = reportConvergence(names, chains, {
+      iterations: 400,
+      chains: 2,
+      credibleLevel: 0.9,
+    });
+    return [diagnostics.converged, diagnostics.loadingsConverged, ...warnings.map(({ code }) => code)];
+  };
+  expect(judge(0, 0)).toEqual([true, true]);
+  expect(judge(3, 0)).toEqual([true, false, 'loadings-not-converged']);
+  expect(judge(0, 3)).toEqual([false, true, 'not-converged']);
 });
 
 it.each([{}, { factors: 0 }, { regressors: ['A1'] }])('finds nothing in noise, given %j', async (options) => {

@@ -20,6 +20,8 @@ export interface Evidence {
   /** Both kinds of row together. */
   count: number;
   regressors: number;
+  /** [H X]′[H X] */
+  products: Matrix;
   /** Each member's sum of squares. */
   squares: Float64Array;
 }
@@ -37,7 +39,12 @@ export function observe(returns: Matrix, centred: boolean): Observations {
 export function gatherEvidence({ rows, products }: Observations, regressors: number[], members: number[]): Evidence {
   const columns = [...regressors, ...members];
   const own = submatrix(products, columns, columns);
-  const common = { count: rows.rows, regressors: regressors.length, squares: diagonal(own).slice(regressors.length) };
+  const common = {
+    count: rows.rows,
+    regressors: regressors.length,
+    products: own,
+    squares: diagonal(own).slice(regressors.length),
+  };
   const factor = rows.rows > columns.length ? tryCholesky(own) : 0;
   if (typeof factor === 'number') return { ...common, rows: submatrix(rows, range(rows.rows), columns), blankRows: 0 };
   return { ...common, rows: transpose(factor), blankRows: rows.rows - columns.length };

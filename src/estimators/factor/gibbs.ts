@@ -1,12 +1,14 @@
-// The Gibbs sampler of Carvalho (2006, §6.3) for x = Dh + Bf + ν, with the regressors h of appendix B.
+// The Gibbs sampler for x = Dh + Bf + ν: §6.3, with the regressors h of appendix B, of Carvalho (2006), Structure and
+// Sparsity in High-Dimensional Multivariate Analysis.
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { positiveNormal } from '../../numerics/variates.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import type { Evidence } from './evidence.js';
 import type { Prior } from './options.js';
+import { walkRidges } from './ridges.js';
 import { ScoreStep } from './scores.js';
-import { slideFactors, slidePairs } from './slides.js';
+import { slideFactors } from './slides.js';
 import { tally, type FactorState, type Moments } from './state.js';
 
 /** Draws each loading (eqs. 6.11–6.14), then each ψ (6.22), and returns the inclusion probabilities. */
@@ -98,8 +100,8 @@ export function withSampler<Result>(
       const moments = scores.draw(state, random);
       const inclusion = updateMembers(state, moments, evidence, prior, random);
       slideFactors(state, moments, evidence, random);
-      // From here on the scores are integrated out: the next iteration begins by drawing them afresh.
-      slidePairs(state, evidence.regressors, prior, random);
+      // This leaves some scores out of date: the next iteration begins by drawing them afresh.
+      walkRidges(state, moments, evidence, prior, random);
       updateTerms(state, evidence.regressors, prior, random);
       return inclusion;
     });

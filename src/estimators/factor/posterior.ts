@@ -1,9 +1,10 @@
 // The final chains, on the model that the search has chosen.
 import type { Task } from '../../core/context.js';
-import { column, rowView, zeros, type Matrix } from '../../numerics/matrix.js';
+import { rowView, zeros, type Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
-import { addScaledInPlace, dot, range, sum } from '../../numerics/vector.js';
-import { isKept, type Leg, type Quantity, type Run, type Schedule } from '../chains.js';
+import { addScaledInPlace, dot } from '../../numerics/vector.js';
+import { isKept, type Leg, type Run, type Schedule } from '../chains.js';
+import { monitor, type Draw } from './convergence.js';
 import { addToEstimate, blankEstimate, exposures, impliedCovariance, type Estimate } from './estimate.js';
 import type { Evidence } from './evidence.js';
 import { withSampler } from './gibbs.js';
@@ -71,25 +72,11 @@ function varianceShares(exposed: Matrix, noise: Float64Array, regressors: number
   return shares;
 }
 
-/** In the order of a draw's values. */
-export function listQuantities(members: string[], founders: string[], regressors: string[]): Quantity[] {
-  return [
-    ...(regressors.length > 0 ? [{ name: 'regressorShare', assets: regressors }] : []),
-    ...founders.map((founder) => ({ name: 'factorShare', assets: [founder] })),
-    ...members.map((member) => ({ name: 'idiosyncraticShare', assets: [member] })),
-  ];
-}
-
-function monitor(shares: Matrix, regressors: number): Float64Array {
-  const common = range(shares.cols - 1).map((j) => sum(column(shares, j)) / shares.rows);
-  return Float64Array.from([...common.slice(regressors > 0 ? 0 : 1), ...column(shares, shares.cols - 1)]);
-}
-
-export const chainTask: Task<Leg<Chain>, Run<Chain, Float64Array>, Shared> = {
+export const chainTask: Task<Leg<Chain>, Run<Chain, Draw>, Shared> = {
   name: 'sparse-factor/chain',
   run(leg, { evidence, prior, schedule, root }, context) {
     const { state, totals } = structuredClone(leg.chain);
-    const draws: Float64Array[] = [];
+    const draws: Draw[] = [];
     withSampler(evidence, prior, context.random, (sweep) => {
       for (let iteration = leg.from; iteration < leg.to; iteration++) {
         const inclusion = sweep(state);
@@ -102,7 +89,7 @@ export const chainTask: Task<Leg<Chain>, Run<Chain, Float64Array>, Shared> = {
           impliedCovariance(exposed, state.noise),
         ];
         addToAverages(totals, 1, { ...state, inclusion, weights, shares, covariance });
-        draws.push(monitor(shares, evidence.regressors));
+        draws.push(monitor(state, { weights, shares, covariance }, evidence.regressors));
       }
     });
     return { chain: { state, totals }, draws };

@@ -1,4 +1,5 @@
 // What the search might add: starting loadings for a new factor, and the assets outside that share in the present ones.
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { inverse } from '../../numerics/cholesky.js';
 import {
   buildMatrix,

@@ -1,4 +1,5 @@
 // The conditional of the factor scores: f given x is N(VB′Ψ⁻¹(x − Dh), V), where V⁻¹ = I + B′Ψ⁻¹B (eq. 6.9).
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { cholesky, inverseFromCholesky } from '../../numerics/cholesky.js';
 import { identity, transpose, zeros, type Matrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';

@@ -1,4 +1,5 @@
-// The evolutionary search (Carvalho 2006, §6.4): add assets, try a factor, and go on until neither works.
+// The evolutionary search: add assets, try a factor, and go on until neither works. It is §6.4 of Carvalho (2006),
+// Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import type { Context } from '../../core/context.js';
 import { column, rowView, submatrix } from '../../numerics/matrix.js';
 import { dot, maxAbs, range, sum } from '../../numerics/vector.js';
@@ -12,7 +13,7 @@ import {
   type Candidate,
   type Fitted,
 } from './candidate.js';
-import { exposures, impliedCovariance, runSampler, termRoot } from './estimate.js';
+import { exposures, impliedCovariance, runSampler, termRoot, type Estimate } from './estimate.js';
 import { gatherEvidence, type Evidence, type Observations } from './evidence.js';
 import type { Plan } from './options.js';
 import { screenBySampler, screenByShortcut, seedFactors, termValues } from './proposals.js';
@@ -73,6 +74,27 @@ export class Search {
       const madeRoom = this.dropAssets() && this.limit === 'maxAssets';
       if (!madeRoom) return;
     }
+  }
+
+  /**
+   * Judges the model again by the final chains' `estimate`, and drops the factors that it does not support. Returns
+   * whether there were any. A trial's short chain can overrate a factor, or hold on to one that is dying.
+   */
+  prune(estimate: Estimate): boolean {
+    const judged = { ...this.model, estimate };
+    if (this.supported(judged).length === estimate.loadings.cols) return false;
+    this.model = judged;
+    this.dropFactors();
+    this.dropAssets();
+    return true;
+  }
+
+  /** The founders of the factors on which too few assets load. */
+  unsupported(estimate: Estimate): number[] {
+    const { members, state } = this.model;
+    const support = (factor: number): number =>
+      this.loadedOn({ members, state, estimate }, this.regressors + factor).length;
+    return state.founders.filter((_, factor) => support(factor) < this.plan.minAssetsPerFactor).map((g) => members[g]);
   }
 
   private evidence(members: number[]): Evidence {

@@ -2,14 +2,14 @@
 import type { Random } from '../../numerics/random.js';
 import { generalisedInverseGaussian } from '../../numerics/variates.js';
 import type { Evidence } from './evidence.js';
-import type { Prior } from './options.js';
 import { tally, type FactorState, type Moments } from './state.js';
 
 /**
  * Scores and loadings pin each other down, so plain Gibbs steps creep along the directions that leave their product as
- * it is. These moves draw exactly along them (Liu and Sabatti 2000): fₗ − c·gⱼ with bⱼ + c·bₗ, then fₗ/c with c·bₗ.
+ * it is. These moves draw exactly along them (Liu and Sabatti 2000, Generalised Gibbs sampler and multigrid Monte
+ * Carlo for Bayesian computation): fₗ − c·gⱼ with bⱼ + c·bₗ, then fₗ/c with c·bₗ. The moments follow the scores.
  */
-export function slideFactors(state: FactorState, { square }: Moments, evidence: Evidence, random: Random): void {
+export function slideFactors(state: FactorState, { cross, square }: Moments, evidence: Evidence, random: Random): void {
   const { loadings, slabVariances, founders } = state;
   const { cols: terms, data: beta } = loadings;
   const products = square.data;
@@ -27,38 +27,15 @@ export function slideFactors(state: FactorState, { square }: Moments, evidence: 
       for (const g of loaded) beta[g * terms + j] += c * beta[g * terms + l];
       for (let i = 0; i < terms; i++) products[l * terms + i] -= c * products[j * terms + i];
       for (let i = 0; i < terms; i++) products[i * terms + l] -= c * products[i * terms + j];
+      for (let g = 0; g < cross.rows; g++) cross.data[g * terms + l] -= c * cross.data[g * terms + j];
     }
     const order = (loaded.length - evidence.count) / 2;
     const c = Math.sqrt(generalisedInverseGaussian(random, order, products[l * terms + l], squares / slabVariances[l]));
     for (const g of loaded) beta[g * terms + l] *= c;
+    for (let g = 0; g < cross.rows; g++) cross.data[g * terms + l] /= c;
     for (let i = 0; i < terms; i++) {
       products[l * terms + i] /= c;
       products[i * terms + l] /= c;
     }
-  }
-}
-
-/**
- * Of a factor with two assets the data know only β₁β₂ and each β² + ψ. A Metropolis step to (cβ₁, β₂/c) keeps those and
- * has Jacobian 1, so the priors alone decide it.
- */
-export function slidePairs(state: FactorState, regressors: number, prior: Prior, random: Random): void {
-  const { loadings, noise, slabVariances } = state;
-  const { cols: terms, data: beta } = loadings;
-  for (let j = regressors; j < terms; j++) {
-    const { loaded } = tally(loadings, j);
-    if (loaded.length !== 2) continue;
-    const logPrior = (loading: number, psi: number): number =>
-      -(loading ** 2 / slabVariances[j] + (prior.noiseDegreesOfFreedom + 2) * Math.log(psi) + prior.noiseScale / psi) /
-      2;
-    const c = Math.exp(0.4 * random.normal());
-    const moved = loaded.map((g, i) => {
-      const old = beta[g * terms + j];
-      const loading = i === 0 ? old * c : old / c;
-      const psi = noise[g] + old ** 2 - loading ** 2;
-      return { g, loading, psi, gain: psi > 0 ? logPrior(loading, psi) - logPrior(old, noise[g]) : -Infinity };
-    });
-    if (!(Math.log(random.uniform()) < moved[0].gain + moved[1].gain)) continue;
-    for (const { g, loading, psi } of moved) [beta[g * terms + j], noise[g]] = [loading, psi];
   }
 }

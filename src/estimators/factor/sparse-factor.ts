@@ -1,18 +1,21 @@
-// Carvalho (2006, chapter 6): Σ = BB′ + Ψ with most of B exactly 0, and the factors and assets chosen by a search.
+// Σ = BB′ + Ψ with most of B exactly 0, and the factors and assets chosen by a search: chapter 6 of Carvalho (2006),
+// Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { stageOf, type Context } from '../../core/context.js';
 import { CovariaError, listNames, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { submatrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
-import { reportChains, runChains, scheduleOf, withoutUnitNoise } from '../chains.js';
+import { runChains, scheduleOf, withoutUnitNoise } from '../chains.js';
 import { constantDynamics, type ConstantState } from '../constant.js';
 import type { Cost, Estimator, Fit, Sample } from '../contract.js';
 import { findDependence } from '../dependence.js';
+import { reportConvergence, type Draw } from './convergence.js';
 import { termRoot } from './estimate.js';
-import { gatherEvidence, observe } from './evidence.js';
-import { optionsSchema, planSearch, startingFactors, type Options } from './options.js';
-import { addToAverages, blankAverages, chainTask, listQuantities, startChain } from './posterior.js';
+import { gatherEvidence, observe, type Observations } from './evidence.js';
+import { optionsSchema, planSearch, startingFactors, type Options, type Plan } from './options.js';
+import { addToAverages, blankAverages, chainTask, startChain, type Averages } from './posterior.js';
 import { describeFactors, fullCovariance, parametersSchema, warnOfMissedCorrelations } from './results.js';
+import type { Fitted } from './candidate.js';
 import { Search } from './search.js';
 
 function iterationSeconds({ rows, assets }: Shape, terms: number): number {
@@ -32,10 +35,12 @@ function cost(shape: Shape, options: Options): Cost {
   const joining = Math.max(0, Math.min(assets, options.maxAssets ?? assets) - (startingAssets?.length ?? assets));
   const fits = searching ? factors + 5 + joining / assetsPerStep : 2 + start / 2;
   const algebra = 2e-10 * (rows * assets ** 2 + (factors + 3) * 3 * assets ** 3);
-  const averaging = chains * Math.min(1000, iterations / 2) * assets ** 2 * (3e-9 + 1e-10 * terms);
+  // Pruning makes the final chains of some searches run again.
+  const runs = chains * (searching ? 1.5 : 1);
+  const averaging = runs * Math.min(1000, iterations / 2) * assets ** 2 * (3e-9 + 1e-10 * terms);
   return {
-    seconds: (fits * searchIterations + chains * iterations) * iterationSeconds(shape, terms) + algebra + averaging,
-    bytes: 8 * (6 * rows * assets + (16 + 4 * chains) * assets ** 2 + 2000 * chains * assets),
+    seconds: (fits * searchIterations + runs * iterations) * iterationSeconds(shape, terms) + algebra + averaging,
+    bytes: 8 * (6 * rows * assets + (16 + 4 * chains) * assets ** 2 + 6000 * chains * assets),
   };
 }
 
@@ -53,43 +58,75 @@ function warnOfLimit({ limit }: Search, options: Options): Warning[] {
   return [{ code: 'search-limit', message }];
 }
 
-async function fit(sample: Sample, options: Options, context: Context): Promise<Fit<Options, ConstantState>> {
-  const { assets, returns, divisor } = sample;
-  const plan = planSearch(options, assets);
-  const { regressors, prior, iterations } = plan;
-  requireIndependent(sample, regressors);
-  const observations = observe(withoutUnitNoise(returns), divisor < returns.rows);
-  const search = new Search(observations, plan, stageOf(context, [0, 0.6]));
-  if (plan.search === 'evolutionary') search.run();
+function warnOfUnsupported(founders: string[], { minAssetsPerFactor, threshold }: Plan): Warning[] {
+  if (founders.length === 0) return [];
+  const message = `Fewer than ${minAssetsPerFactor} assets load with a probability above ${threshold} on each factor founded by ${listNames(founders)}. Such a factor is kept only because the options ask for it.`;
+  return [{ code: 'unsupported-factor', message, assets: founders }];
+}
 
-  const { members, state } = search.model;
-  const schedule = scheduleOf(options);
+/** Runs the final chains on a model. */
+async function samplePosterior(
+  { members, state }: Fitted,
+  observations: Observations,
+  plan: Plan,
+  context: Context,
+): Promise<{ means: Averages; draws: Draw[][] }> {
+  const { regressors, prior, iterations } = plan;
   const terms = state.loadings.cols;
   const evidence = gatherEvidence(observations, regressors, members);
   const runs = await runChains(
-    stageOf(context, [0.6, 1]),
+    context,
     chainTask,
-    range(options.chains).map(() => startChain(state, regressors.length, context.random)),
-    { evidence, prior, schedule, root: termRoot(observations, regressors, terms) },
-    { iterations, seconds: iterations * iterationSeconds({ rows: divisor, assets: members.length }, terms) },
+    range(plan.chains).map(() => startChain(state, regressors.length, context.random)),
+    { evidence, prior, schedule: scheduleOf(plan), root: termRoot(observations, regressors, terms) },
+    { iterations, seconds: iterations * iterationSeconds({ rows: evidence.count, assets: members.length }, terms) },
   );
   const means = blankAverages(state, regressors.length);
   for (const { chain, draws } of runs) addToAverages(means, 1 / (runs.length * draws.length), chain.totals);
+  return { means, draws: runs.map((run) => run.draws) };
+}
+
+async function fit(sample: Sample, options: Options, context: Context): Promise<Fit<Options, ConstantState>> {
+  const { assets, returns, divisor } = sample;
+  const plan = planSearch(options, assets);
+  const { regressors } = plan;
+  requireIndependent(sample, regressors);
+  const observations = observe(withoutUnitNoise(returns), divisor < returns.rows);
+  // How many rounds of final chains there will be is not known beforehand, so each takes most of the progress left.
+  let done = 0;
+  const searching: Context = { ...context, progress: (fraction) => context.progress(Math.max(done, 0.6 * fraction)) };
+  const search = new Search(observations, plan, searching);
+  if (plan.search === 'evolutionary') search.run();
+  const runRound = (): ReturnType<typeof samplePosterior> => {
+    const from = Math.max(done, 0.6);
+    done = from + 0.75 * (1 - from);
+    return samplePosterior(search.model, observations, plan, stageOf(context, [from, done]));
+  };
+  let { means, draws } = await runRound();
+  while (plan.search === 'evolutionary' && search.prune(means)) ({ means, draws } = await runRound());
+
+  const { members, state } = search.model;
   const covariance = fullCovariance(sample, [...regressors, ...members], means.covariance);
   const names = members.map((i) => assets[i]);
   const founders = state.founders.map((g) => names[g]);
-  const draws = runs.map((run) => run.draws);
-  const report = reportChains(
-    listQuantities(names, founders, members.length > 0 ? options.regressors : []),
-    draws,
-    options,
-  );
+  const observed = members.length > 0 ? options.regressors : [];
+  const report = reportConvergence({ members: names, founders, regressors: observed }, draws, options);
+  const unsupported = search.unsupported(means).map((i) => assets[i]);
   return {
     state: { covariance },
     parameters: { ...describeFactors(sample, regressors, search, means), ...report.parameters },
     diagnostics: report.diagnostics,
-    warnings: [...report.warnings, ...warnOfLimit(search, options), ...warnOfMissedCorrelations(sample, covariance)],
-    resolved: { burnIn: schedule.burnIn, factors: plan.factors, minAssetsPerFactor: plan.minAssetsPerFactor },
+    warnings: [
+      ...report.warnings,
+      ...warnOfLimit(search, options),
+      ...warnOfUnsupported(unsupported, plan),
+      ...warnOfMissedCorrelations(sample, covariance),
+    ],
+    resolved: {
+      burnIn: scheduleOf(options).burnIn,
+      factors: plan.factors,
+      minAssetsPerFactor: plan.minAssetsPerFactor,
+    },
   };
 }
 
