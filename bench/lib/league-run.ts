@@ -45,9 +45,10 @@ export interface Entrant {
   model: ModelRequest;
 }
 
-/** Every model with its defaults, and the variants of `dcc` that have names of their own. */
+/** Every model with its defaults, and the variants that have names of their own. */
 export const ENTRANTS: Entrant[] = [
   ...estimators.map(({ name }) => ({ label: name, model: { name } })),
+  { label: 'graphical-dlm-full', model: { name: 'graphical-dlm', graph: 'full' } },
   { label: 'dcc-nl', model: { name: 'dcc', target: 'qis', likelihood: 'composite' } },
   { label: 'dcc-nl-factor', model: { name: 'dcc', target: 'qis', factors: 1 } },
 ];

@@ -17,8 +17,8 @@ const edgeCount = ({ parameters }: Outcome): string => `${(parameters.edges as u
 function describeSearch(outcome: Outcome): string {
   const { logPosterior, standardError } = outcome.parameters as { logPosterior: number; standardError?: number };
   const error = standardError ? ` ± ${standardError.toFixed(2)}` : '';
-  const climbing = outcome.diagnostics.converged ? '' : ', still climbing';
-  return `${edgeCount(outcome)}, log posterior ${logPosterior.toFixed(1)}${error}${climbing}`;
+  const doubt = outcome.diagnostics.converged ? '' : ', not converged';
+  return `${edgeCount(outcome)}, log posterior ${logPosterior.toFixed(1)}${error}${doubt}`;
 }
 
 async function timeSearch(model: ModelRequest, panel: Panel): Promise<Measurement> {
@@ -62,9 +62,17 @@ export const cases: BenchCase[] = [
     target: { speedUp: 100 },
     async run() {
       const panel = await stocks(150);
-      const { seconds, quality } = await timeSearch({ name: 'graphical', chains: 1, iterations: 60_000 }, panel);
+      const { seconds, quality } = await timeSearch(
+        { name: 'graphical', chains: 1, iterations: 60_000, transfers: 0 },
+        panel,
+      );
       return { seconds: seconds / 60_000, quality, peer: runPeer('BDgraph', 'bdgraph.R', panel.values, 200) };
     },
+  },
+  {
+    id: 'graphical/stocks120',
+    title: 'Shotgun search with its defaults, Stocks 120',
+    run: async () => timeSearch({ name: 'graphical' }, await stocks(120)),
   },
   {
     id: 'graphical/plateau452',
@@ -75,21 +83,28 @@ export const cases: BenchCase[] = [
   },
   {
     id: 'graphical/unrestricted15',
-    title: 'Unrestricted search, 1,000 steps, Stocks 15',
+    title: 'Unrestricted search, one chain of 1,000 steps, Stocks 15',
     target: { seconds: 30 },
-    run: async () => timeSearch({ name: 'graphical', graphs: 'unrestricted', iterations: 1000 }, await stocks(15)),
+    run: async () =>
+      timeSearch({ name: 'graphical', graphs: 'unrestricted', chains: 1, iterations: 1000 }, await stocks(15)),
+  },
+  {
+    id: 'graphical/workers-short',
+    title: 'Decomposable search with its defaults on two workers, Stocks 45',
+    target: { speedUp: 1.2 },
+    run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(45)),
   },
   {
     id: 'graphical/workers-decomposable',
-    title: 'Decomposable search with its defaults on two workers, Stocks 300',
-    target: { speedUp: 1.7 },
+    title: 'Decomposable search with its defaults on two workers, Stocks 240',
+    target: { speedUp: 1.8 },
     slow: true,
-    run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(300)),
+    run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(240)),
   },
   {
     id: 'graphical/workers-unrestricted',
     title: 'Unrestricted search with its defaults on two workers, Stocks 50',
-    target: { speedUp: 1.7 },
+    target: { speedUp: 1.8 },
     slow: true,
     run: async () => twoAgainstOne({ name: 'graphical', graphs: 'unrestricted' }, await stocks(50)),
   },

@@ -1024,7 +1024,7 @@ export interface components {
             search?: "shotgun" | "metropolis" | "gibbs";
             /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
-            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
+            /** @description Independent chains, which run on any workers. Their results are pooled, and their agreement is reported. Default 16 for the decomposable shotgun, and 4 for the other searches. */
             chains?: number;
             /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
             neighbours?: number;
@@ -1032,6 +1032,8 @@ export interface components {
             retain?: number;
             /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
             annealing?: number;
+            /** @description How many times, before each step of the decomposable shotgun, to propose moving a branch of the graph from one asset to another. Default 16, or 0 if neighbours, retain or annealing is given. */
+            transfers?: number;
             /** @description The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds. */
             start?: ("empty" | "full" | "decomposable") | [
                 string,
@@ -1050,6 +1052,11 @@ export interface components {
              * @enum {string}
              */
             graphs?: "decomposable" | "unrestricted";
+            /**
+             * @description 1 takes the market out first. An edge then means dependence given the market and all other assets.
+             * @default 0
+             */
+            factors?: number;
             /**
              * @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges.
              * @default {}
@@ -1107,7 +1114,7 @@ export interface components {
             search?: "shotgun" | "metropolis" | "gibbs";
             /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
-            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
+            /** @description Independent chains, which run on any workers. Their results are pooled, and their agreement is reported. Default 16 for the decomposable shotgun, and 4 for the other searches. */
             chains?: number;
             /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
             neighbours?: number;
@@ -1115,6 +1122,8 @@ export interface components {
             retain?: number;
             /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
             annealing?: number;
+            /** @description How many times, before each step of the decomposable shotgun, to propose moving a branch of the graph from one asset to another. Default 16, or 0 if neighbours, retain or annealing is given. */
+            transfers?: number;
             /** @description The search’s first graph. Default "empty". */
             start?: ("empty" | "full") | [
                 string,
@@ -1137,10 +1146,16 @@ export interface components {
              * @default []
              */
             regressors?: string[];
-            /** @description The share of information about levels and slopes that survives a row. Default: by predictive likelihood. */
+            /** @description The share of information about levels and slopes that survives a row. Default: tuned. */
             stateDiscount?: number;
-            /** @description δ: the share of information about the covariance that survives a row. Default: by predictive likelihood. */
+            /** @description δ: the share of information about the covariance that survives a row. Default: tuned. */
             varianceDiscount?: number;
+            /**
+             * @description What tuned discounts maximise: the normal log score of the forecast covariances, or the model’s own likelihood, which gives up accuracy of the covariance for heavier tails.
+             * @default covariance
+             * @enum {string}
+             */
+            tuning?: "covariance" | "density";
             /**
              * @description The prior before the first row, and the Bernoulli prior on the edges.
              * @default {}
@@ -2150,7 +2165,7 @@ export interface components {
             cliques: string[][];
             /** @description Its prime components that are not complete. */
             primeComponents: string[][];
-            /** @description The posterior probability of each edge. The diagonal is zero. */
+            /** @description The posterior probability of each edge, pooled over the chains. The diagonal is zero. */
             edgeProbabilities: number[][];
             /** @description Best first. */
             topGraphs: {
@@ -2189,6 +2204,8 @@ export interface components {
                 stateDiscount: number;
                 varianceDiscount: number;
                 logLikelihood: number | null;
+                /** @description The mean normal log density of a standardised row under its forecast covariance. Later rows weigh more. */
+                covarianceScore?: number | null;
             }[];
             smoothed?: {
                 /** @description Counted from 1. The lists below have one entry for each. */
@@ -2237,7 +2254,7 @@ export interface components {
             cliques: string[][];
             /** @description Its prime components that are not complete. */
             primeComponents: string[][];
-            /** @description The posterior probability of each edge. The diagonal is zero. */
+            /** @description The posterior probability of each edge, pooled over the chains. The diagonal is zero. */
             edgeProbabilities: number[][];
             /** @description Best first. */
             topGraphs: {
@@ -2259,8 +2276,10 @@ export interface components {
                 /** @description The log posterior of each chain (a row) at those iterations. */
                 chains: number[][];
             };
-            /** @description From the posterior mean precision of the chosen estimate. */
+            /** @description From the posterior mean precision of the chosen estimate. With a factor, they are given the market too. */
             partialCorrelations: number[][];
+            /** @description With a factor, of unit variance: each asset’s loading on it. The graph is that of the residuals. */
+            marketLoadings?: number[];
             /** @description Given the best graph. */
             best: {
                 /** @description The posterior mean covariance. */
@@ -3017,7 +3036,7 @@ export interface components {
             search?: "shotgun" | "metropolis" | "gibbs";
             /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
-            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
+            /** @description Independent chains, which run on any workers. Their results are pooled, and their agreement is reported. Default 16 for the decomposable shotgun, and 4 for the other searches. */
             chains?: number;
             /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
             neighbours?: number;
@@ -3025,6 +3044,8 @@ export interface components {
             retain?: number;
             /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
             annealing?: number;
+            /** @description How many times, before each step of the decomposable shotgun, to propose moving a branch of the graph from one asset to another. Default 16, or 0 if neighbours, retain or annealing is given. */
+            transfers?: number;
             /** @description The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds. */
             start?: ("empty" | "full" | "decomposable") | [
                 string,
@@ -3043,6 +3064,11 @@ export interface components {
              * @enum {string}
              */
             graphs?: "decomposable" | "unrestricted";
+            /**
+             * @description 1 takes the market out first. An edge then means dependence given the market and all other assets.
+             * @default 0
+             */
+            factors?: number;
             /**
              * @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges.
              * @default {}
@@ -3098,7 +3124,7 @@ export interface components {
             search?: "shotgun" | "metropolis" | "gibbs";
             /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
-            /** @description Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs. */
+            /** @description Independent chains, which run on any workers. Their results are pooled, and their agreement is reported. Default 16 for the decomposable shotgun, and 4 for the other searches. */
             chains?: number;
             /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
             neighbours?: number;
@@ -3106,6 +3132,8 @@ export interface components {
             retain?: number;
             /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
             annealing?: number;
+            /** @description How many times, before each step of the decomposable shotgun, to propose moving a branch of the graph from one asset to another. Default 16, or 0 if neighbours, retain or annealing is given. */
+            transfers?: number;
             /** @description The search’s first graph. Default "empty". */
             start?: ("empty" | "full") | [
                 string,
@@ -3128,10 +3156,16 @@ export interface components {
              * @default []
              */
             regressors?: string[];
-            /** @description The share of information about levels and slopes that survives a row. Default: by predictive likelihood. */
+            /** @description The share of information about levels and slopes that survives a row. Default: tuned. */
             stateDiscount?: number;
-            /** @description δ: the share of information about the covariance that survives a row. Default: by predictive likelihood. */
+            /** @description δ: the share of information about the covariance that survives a row. Default: tuned. */
             varianceDiscount?: number;
+            /**
+             * @description What tuned discounts maximise: the normal log score of the forecast covariances, or the model’s own likelihood, which gives up accuracy of the covariance for heavier tails.
+             * @default covariance
+             * @enum {string}
+             */
+            tuning?: "covariance" | "density";
             /**
              * @description The prior before the first row, and the Bernoulli prior on the edges.
              * @default {}

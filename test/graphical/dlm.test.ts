@@ -9,7 +9,7 @@ import { toPlain } from '../../src/core/plain.js';
 import { logGamma } from '../../src/numerics/distributions.js';
 import { buildMatrix, rowView, toRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
-import { logSumExp, mean, range } from '../../src/numerics/vector.js';
+import { logSumExp, mean, range, sum } from '../../src/numerics/vector.js';
 import { expectClose } from '../support/matrices.js';
 import { graphOf, pairsOf, plainEvidence, remembered, standardise } from './plain.js';
 
@@ -180,6 +180,63 @@ describe('the search and the mixture', () => {
     expect(second.found.varianceDiscount).toBeLessThan(0.97);
     expect(first.found.stateDiscount).toBeGreaterThan(0.995);
     expect(third.found.stateDiscount).toBeLessThan(0.96);
+  });
+});
+
+describe('tuning for the covariance', () => {
+  it('scores the forecasts that the fitted model makes row by row', async () => {
+    // Unequal scales, which the minimum-variance portfolio must see.
+    const own = simulateDcc({ rows: 120, assets: 5, seed: 3 });
+    const values = buildMatrix(120, 5, (t, j) => (1 + j) * own.values.data[5 * t + j]);
+    const graph = namePairs([
+      [1, 2],
+      [2, 3],
+      [1, 3],
+      [3, 4],
+    ]);
+    const { model, found, diagnostics } = await fit(panelOf(values), { graph, stateDiscount: 0.97 });
+    const replay = model.rewind();
+    const days = range(120)
+      .map((t) => {
+        const next = replay.forecast();
+        const precision = inverse(new Oracle(toRows(next.covariance)));
+        const error = Oracle.columnVector([...rowView(values, t)].map((value, j) => value - next.mean[j]));
+        replay.update(rowView(values, t));
+        const form = error.transpose().mmul(precision).mmul(error).get(0, 0);
+        const logDensity = (Math.log(determinant(precision)) - 5 * Math.log(2 * Math.PI) - form) / 2;
+        return { logDensity, square: precision.mmul(error).sum() ** 2 / precision.sum() };
+      })
+      .slice(50);
+    const unit = sum(model.snapshot.scales.map(Math.log));
+    expectClose(
+      [found.discountTrials[0].covarianceScore],
+      [unit + sum(days.map(({ logDensity }, k) => (k + 0.5) * logDensity)) / sum(days.map((_, k) => k + 0.5))],
+    );
+    expectClose([diagnostics.minVarianceBias as number], [Math.sqrt(mean(days.map(({ square }) => square)))]);
+  });
+
+  it('keeps a long memory for a constant covariance with heavy tails, where the density gives it up', async () => {
+    const random = Random.fromSeed(1);
+    const normal = simulateGraph(6, cycle(6).slice(0, 5), 1000, 1).values;
+    const widths = range(1000).map(() => Math.sqrt(5 / random.chiSquare(5)));
+    const heavy = panelOf(buildMatrix(1000, 6, (t, j) => widths[t] * normal.data[6 * t + j]));
+    const graph = namePairs(cycle(6).slice(0, 5));
+    expect((await fit(heavy, { graph })).found.varianceDiscount).toBeGreaterThan(0.99);
+    expect((await fit(heavy, { graph, tuning: 'density' })).found.varianceDiscount).toBeLessThan(0.985);
+  });
+
+  it.each([
+    [{ graph: 'empty' }, true],
+    [{ graph: 'full' }, false],
+    [{ graph: 'empty', regressors: ['A1'] }, false],
+  ])('warns of understated risk just if %j leaves the market out', async (options, understated) => {
+    const { data } = simulateGraph(10, [], 600, 2).values;
+    const market = panelOf(
+      buildMatrix(600, 10, (t, j) => (j === 0 ? 3 : 1) * data[10 * t] + (j === 0 ? 0 : data[10 * t + j])),
+    );
+    const { warnings, diagnostics } = await fit(market, options);
+    expect(warnings.map(({ code }) => code)).toEqual(understated ? ['understated-risk'] : []);
+    if (!understated) expect(diagnostics.minVarianceBias).toBeCloseTo(1, 0.7);
   });
 });
 

@@ -9,15 +9,15 @@ import {
   triangulate,
   type Block,
 } from '../../src/estimators/graphical/graph/decompose.js';
-import { allPairs, Graph, pairOf } from '../../src/estimators/graphical/graph/graph.js';
-import { MoveChecker } from '../../src/estimators/graphical/graph/moves.js';
+import { allPairs, Graph } from '../../src/estimators/graphical/graph/graph.js';
 import { chooseAmong, drawSubset } from '../../src/estimators/graphical/search/choose.js';
-import { Neighbourhood } from '../../src/estimators/graphical/search/neighbourhood.js';
-import { Scorer, staticEvidence } from '../../src/estimators/graphical/wishart/evidence.js';
+import { scoreGraph } from '../../src/estimators/graphical/search/landscape.js';
+import { Neighbourhood, withScoredGraph } from '../../src/estimators/graphical/search/neighbourhood.js';
+import { staticEvidence } from '../../src/estimators/graphical/wishart/evidence.js';
 import { fromRows } from '../../src/numerics/matrix.js';
 import { gram } from '../../src/numerics/product.js';
 import { Random } from '../../src/numerics/random.js';
-import { mean, range } from '../../src/numerics/vector.js';
+import { logSumExp, mean, range, sum } from '../../src/numerics/vector.js';
 import { eliminate, graphOf, pairsOf, plainEvidence, setEvidence, standardise } from './plain.js';
 
 const anyGraph = fc
@@ -111,21 +111,20 @@ describe('decomposition', () => {
 });
 
 describe('the neighbourhood of a decomposable graph', () => {
-  function walk(size: number, maxCliqueSize: number, density: number, seed: number) {
+  function targetOf(size: number, maxCliqueSize: number, seed: number) {
     const x = standardise(simulateDcc({ rows: 60, assets: size, seed }).values);
     const evidence = staticEvidence(gram(fromRows(x.to2DArray())), 60, { degreesOfFreedom: 4, scale: 0.7 });
-    const scorer = new Scorer(evidence);
-    const graph = new Graph(size);
-    const moves = new Neighbourhood(graph, scorer, { evidence, edgeProbability: 0.3, maxCliqueSize });
-    const random = Random.fromSeed(seed);
-    const step = () => {
-      const adding = random.uniform() < (graph.edgeCount < (density * size * size) / 2 ? 0.8 : 0.2);
-      const places = range(moves.count).filter((k) => graph.hasPair(moves.codes[k]) !== adding);
-      moves.apply(places.length > 0 ? places[random.integer(places.length)] : 0);
-    };
-    const table = (own = moves) => new Map(range(own.count).map((k) => [own.codes[k], own.changes[k]]));
-    const rebuilt = () => table(new Neighbourhood(graph, scorer, { evidence, edgeProbability: 0.3, maxCliqueSize }));
-    return { graph, step, table, rebuilt, ofSet: setEvidence(x, 4, 0.7) };
+    return { target: { evidence, edgeProbability: 0.3, maxCliqueSize }, ofSet: setEvidence(x, 4, 0.7) };
+  }
+  const table = (moves: Neighbourhood) => new Map(range(moves.count).map((k) => [moves.codes[k], moves.changes[k]]));
+
+  /** A random move towards this density of edges, made in the neighbourhood and in a plain copy of its graph. */
+  function step(moves: Neighbourhood, graph: Graph, density: number, random: Random) {
+    const adding = random.uniform() < (graph.edgeCount < (density * graph.size ** 2) / 2 ? 0.8 : 0.2);
+    const places = range(moves.count).filter((k) => graph.hasPair(moves.codes[k]) !== adding);
+    const place = places.length > 0 ? places[random.integer(places.length)] : 0;
+    graph.toggle(moves.codes[place]);
+    moves.apply(place);
   }
 
   it('has the legal moves and scores that recomputing each neighbour gives', () => {
@@ -136,43 +135,101 @@ describe('the neighbourhood of a decomposable graph', () => {
       fc.integer(),
     );
     const property = fc.property(settings, ([size, cap, tenths, seed]) => {
-      const { graph, step, table, ofSet } = walk(size, cap, tenths / 10, seed);
+      const { target, ofSet } = targetOf(size, cap, seed);
+      const [graph, random] = [new Graph(size), Random.fromSeed(seed)];
       const has = (i: number, j: number) => graph.has(i, j);
-      for (let round = 0; round < 30; round++) {
-        step();
-        const before = plainEvidence(size, has, ofSet);
-        const kept = table();
-        for (const code of allPairs(size)) {
-          const checked = new MoveChecker(graph, cap).isLegal(...pairOf(size, code));
-          graph.toggle(code);
-          const legal = eliminate(size, has)?.every(({ parents }) => parents.length < cap) ?? false;
-          const change = plainEvidence(size, has, ofSet) - before + (graph.hasPair(code) ? 1 : -1) * Math.log(3 / 7);
-          graph.toggle(code);
-          if (kept.has(code) !== legal || checked !== legal || (legal && !(Math.abs(kept.get(code)! - change) < 1e-8)))
-            return false;
+      return withScoredGraph(new Int32Array(), target, (scored) => {
+        const moves = new Neighbourhood(scored);
+        for (let round = 0; round < 30; round++) {
+          step(moves, graph, tenths / 10, random);
+          const before = plainEvidence(size, has, ofSet);
+          const kept = table(moves);
+          for (const code of allPairs(size)) {
+            graph.toggle(code);
+            const legal = eliminate(size, has)?.every(({ parents }) => parents.length < cap) ?? false;
+            const change = plainEvidence(size, has, ofSet) - before + (graph.hasPair(code) ? 1 : -1) * Math.log(3 / 7);
+            graph.toggle(code);
+            if (kept.has(code) !== legal || scored.changeOf(code) !== (kept.get(code) ?? -Infinity)) return false;
+            if (legal && !(Math.abs(kept.get(code)! - change) < 1e-8)) return false;
+          }
         }
-      }
-      return true;
+        return true;
+      });
     });
     fc.assert(property, { seed: 3, numRuns: 25 });
   });
 
-  it.each([0.04, 0.5])('stays right over a long walk on 40 vertices at density %d', (density) => {
-    const { graph, step, table, rebuilt } = walk(40, 40, density, 5);
-    for (let round = 0; round < 8; round++) {
-      range(250).forEach(step);
-      const [kept, fresh] = [table(), rebuilt()];
-      const legal = allPairs(40).filter((code) => {
-        graph.toggle(code);
-        const decomposable = isDecomposable(graph);
-        graph.toggle(code);
-        return decomposable;
-      });
-      for (const moves of [kept, fresh]) expect(Int32Array.from(moves.keys()).sort()).toEqual(legal);
-      expect(Math.max(...[...kept].map(([code, change]) => Math.abs(change - fresh.get(code)!)))).toBeLessThan(1e-8);
-    }
+  it.each([
+    [70, 0.04, 2],
+    [40, 0.5, 6],
+  ])('stays right over a long walk on %d vertices at density %d', (size, density, rounds) => {
+    const { target } = targetOf(size, size, 5);
+    const [graph, random] = [new Graph(size), Random.fromSeed(5)];
+    withScoredGraph(new Int32Array(), target, (scored) => {
+      const moves = new Neighbourhood(scored);
+      for (let round = 0; round < rounds; round++) {
+        range(330).forEach(() => step(moves, graph, density, random));
+        expect(scored.edges()).toEqual(graph.edges());
+        const legal = allPairs(size).filter((code) => {
+          graph.toggle(code);
+          const decomposable = isDecomposable(graph);
+          graph.toggle(code);
+          return decomposable;
+        });
+        expect(Int32Array.from(table(moves).keys()).sort()).toEqual(legal);
+        expect(table(moves)).toEqual(withScoredGraph(graph.edges(), target, (own) => table(new Neighbourhood(own))));
+      }
+    });
     if (density > 0.1)
       expect(Math.max(...junctionTree(graph)!.map(({ vertices }) => vertices.length))).toBeGreaterThan(12);
+  });
+
+  it.each([
+    [12, 0.4, 4],
+    [70, 0.07, 70],
+  ])('transfers branches on %d vertices by legal moves, which keep the cliques’ sizes', (size, density, cap) => {
+    const { target } = targetOf(size, cap, 6);
+    const [graph, random] = [new Graph(size), Random.fromSeed(6)];
+    const cliqueSizes = () =>
+      junctionTree(graph)!
+        .map(({ vertices }) => vertices.length)
+        .sort();
+    withScoredGraph(new Int32Array(), target, (scored) => {
+      const moves = new Neighbourhood(scored, 1);
+      range(5 * size).forEach(() => step(moves, graph, density, random));
+      let longest = 0;
+      for (let round = 0; round < 500; round++) {
+        const [sizes, edges] = [cliqueSizes(), graph.edges()];
+        const { codes, changes, count } = moves.transfer(0.01, random);
+        if (count === 0) continue;
+        longest = Math.max(longest, count);
+        for (const k of range(count)) expect(graph.toggle(codes[k]) ?? isDecomposable(graph)).toBe(true);
+        expect(scored.edges()).toEqual(graph.edges());
+        expect(graph.edgeCount).toBe(edges.length);
+        expect(Math.max(...cliqueSizes())).toBe(Math.max(...sizes));
+        const gained = scoreGraph(graph.edges(), target).score - scoreGraph(edges, target).score;
+        expect(sum(changes.subarray(0, count))).toBeCloseTo(gained, 8);
+      }
+      expect(longest).toBeGreaterThan(4);
+      // Without heat, a transfer is made only if its own score says that it gains.
+      for (let round = 0; round < 2000; round++) {
+        const { changes, count } = moves.transfer(1e9, random);
+        expect(sum(changes.subarray(0, count))).toBeGreaterThan(-1e-6);
+      }
+    });
+  });
+
+  it.each([0.5, 3000])('draws moves in proportion to their posterior at the power %d', (annealing) => {
+    const { target } = targetOf(12, 12, 7);
+    const random = Random.fromSeed(7);
+    withScoredGraph(new Int32Array(), target, (scored) => {
+      const moves = new Neighbourhood(scored);
+      const logs = moves.changes.slice(0, moves.count).map((change) => annealing * change);
+      const total = moves.weigh(annealing);
+      const shares = new Float64Array(moves.count);
+      for (let draw = 0; draw < 20_000; draw++) shares[moves.draw(total, random)] += 1 / 20_000;
+      shares.forEach((share, k) => expect(Math.abs(share - Math.exp(logs[k] - logSumExp(logs)))).toBeLessThan(0.01));
+    });
   });
 
   it('finds cliques of a given size', () => {

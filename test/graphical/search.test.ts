@@ -1,6 +1,17 @@
 import { describe, expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
-import { cycle, namePairs, PLANTED, simulateGraph } from '../../harness/graphs.js';
+import {
+  addMarket,
+  countEdges,
+  cycle,
+  deniedShare,
+  minVarianceCoverage,
+  namePairs,
+  PLANTED,
+  simulateGraph,
+  trueCovariance,
+} from '../../harness/graphs.js';
+import { simulateFactors } from '../../harness/simulate-factors.js';
 import { simulateDcc } from '../../harness/simulate.js';
 import { createContext, localContext, taskContext, type Batch } from '../../src/core/context.js';
 import { decode, encode } from '../../src/core/encoding.js';
@@ -8,20 +19,22 @@ import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
 import { chooseModel } from '../../src/estimators/catalogue.js';
 import { fitModel } from '../../src/estimators/fit.js';
-import { weighGraphs } from '../../src/estimators/graphical/search/posterior.js';
+import { measureAgreement } from '../../src/estimators/graphical/search/agreement.js';
+import { poolSurveys } from '../../src/estimators/graphical/search/posterior.js';
 import { explore } from '../../src/estimators/graphical/search/search.js';
 import { surveyTask } from '../../src/estimators/graphical/search/survey.js';
-import { edgesOf } from '../../src/estimators/graphical/search/trail.js';
+import { edgesOf } from '../../src/estimators/graphical/search/best-graphs.js';
 import { staticEvidence } from '../../src/estimators/graphical/wishart/evidence.js';
 import { findTask } from '../../src/jobs/registry.js';
-import { fromRows } from '../../src/numerics/matrix.js';
-import { gram } from '../../src/numerics/product.js';
+import { buildMatrix, fromRows, identity, type Matrix } from '../../src/numerics/matrix.js';
+import { gram, multiply } from '../../src/numerics/product.js';
 import { Random } from '../../src/numerics/random.js';
-import { logSumExp, range, sum } from '../../src/numerics/vector.js';
+import { logSumExp, mean, range, sum } from '../../src/numerics/vector.js';
+import { expectClose } from '../support/matrices.js';
 import { pairsOf, plainEvidence, setEvidence, standardise } from './plain.js';
 
-async function fit(panel: Panel, options: object = {}) {
-  const fitted = await fitLocally({ name: 'graphical', draws: 20, ...options }, panel);
+async function fit(panel: Panel, options: object = {}, seed = 1) {
+  const fitted = await fitLocally({ name: 'graphical', draws: 20, ...options }, panel, 'sample', seed);
   // eslint-disable-next-line @typescript-eslint/no-explicit-any
   return { ...fitted, found: toPlain(fitted.parameters) as any };
 }
@@ -68,14 +81,14 @@ describe('against all decomposable graphs on six variables', () => {
     const evidence = staticEvidence(gram(fromRows(x.to2DArray())), 50, { degreesOfFreedom: 3, scale: 1 });
     const target = { evidence, edgeProbability: 0.4, maxCliqueSize: 6 };
     const plan = { search: 'shotgun', iterations: 500, chains: 1 } as const;
-    const graphs = (await explore(new Int32Array(), plan, target, localContext())).graphs.slice(0, 5);
+    const graphs = (await explore([new Int32Array()], plan, target, localContext())).lists[0].slice(0, 5);
     const walk = {
       edges: edgesOf(graphs[0]),
       steps: 40_000,
       listed: Float64Array.from(graphs, ({ key }) => key),
       samples: 200,
     };
-    const { coverage, edgeProbabilities, representatives } = weighGraphs(
+    const { coverage, edgeProbabilities, representatives } = poolSurveys(
       6,
       graphs,
       await localContext().map(surveyTask, [walk, walk], target),
@@ -112,7 +125,7 @@ describe('planted graphs', () => {
     const { size, pairs } = PLANTED[graphs];
     const panel = simulateGraph(size, pairs, 250, 1);
     const truth = (await fit(panel, { graph: namePairs(pairs) })).found;
-    const { found } = await fit(panel, { graphs, iterations: graphs === 'unrestricted' ? 40 : undefined });
+    const { found } = await fit(panel, { graphs, iterations: graphs === 'unrestricted' ? 15 : undefined });
     expect(found.logPosterior).toBeGreaterThan(truth.logPosterior - 1e-6 - 3 * (truth.standardError ?? 0));
     expect(pairs.filter(([i, j]) => found.edgeProbabilities[i][j] > 0.5).length).toBeGreaterThan(0.85 * pairs.length);
     expect(found.edges.length).toBeLessThan(pairs.length + 3);
@@ -125,10 +138,89 @@ describe('planted graphs', () => {
       graphs: 'unrestricted',
       search,
       start: 'empty',
-      iterations: 40,
+      iterations: 20,
     });
     expect(found.edges.map(String)).toEqual(['A1,A2', 'A1,A5', 'A2,A3', 'A3,A4', 'A4,A5']);
     expect(found.best.precision[0][2]).toBe(0);
+  });
+});
+
+describe('agreement between chains', () => {
+  const edgesIn = (fitted: { parameters: Record<string, unknown> }) => fitted.parameters.edgeProbabilities as Matrix;
+
+  it('is measured over ordered pairs of chains', () => {
+    const graphs = [
+      [1, 2],
+      [1, 2],
+      [1, 3],
+    ].map((codes, k) => ({ key: k, score: -k, base: Int32Array.from(codes), toggles: [] }));
+    const probabilities = [
+      [1, 1, 0],
+      [1, 0.5, 0.005],
+      [1, 0, 1],
+    ].map((own) => new Map(own.map((value, k) => [k + 1, value])));
+    // By hand: 8 of 12 edges are shared. Of the 10 checks of a sure edge, chain 3 denies edge 2 once, and the others edge 3.
+    const { sharedEdges, deniedEdges } = measureAgreement(graphs, probabilities)!;
+    expectClose([sharedEdges, deniedEdges], [8 / 12, 3 / 10]);
+  });
+
+  it('is poor where no sparse graph fits, and pooling then leaves sure only what another seed bears out', async () => {
+    const random = Random.fromSeed(1);
+    const loadings = buildMatrix(40, 3, (_, j) => (j === 0 ? 1 : 0.5 * random.normal()));
+    const { panel } = simulateFactors(1000, loadings, Array(40).fill(1), random);
+    const twice = (chains: number) => Promise.all([1, 2].map((seed) => fit(panel, { chains, iterations: 800 }, seed)));
+    const [alone, pooled] = [await twice(1), await twice(16)];
+    expect(deniedShare(edgesIn(alone[0]), edgesIn(alone[1]))).toBeGreaterThan(0.05);
+    expect(alone[0].warnings).toMatchObject([{ code: 'single-chain' }]);
+    expect(deniedShare(edgesIn(pooled[0]), edgesIn(pooled[1]))).toBeLessThanOrEqual(0.01);
+    expect(pooled[0].diagnostics.converged).toBe(false);
+    expect(pooled[0].warnings).toMatchObject([{ code: 'not-converged', message: expect.stringContaining('disagree') }]);
+    // A matrix of hesitant probabilities would pass the above too, so it must still hold a graph's worth of edges.
+    expect(sum(edgesIn(pooled[0]).data) / 2 / pooled[0].found.edges.length).toBeCloseTo(1, 0.5);
+  });
+
+  it.each([[PLANTED.decomposable.pairs], [[]]])('is good on a planted graph, and on none', async (pairs) => {
+    const fitted = await fit(simulateGraph(20, pairs, 1000, 1), { iterations: 500 });
+    expect(countEdges(edgesIn(fitted), pairs)).toEqual({ found: pairs.length, spurious: 0 });
+    expect(fitted.warnings).toEqual([]);
+    expect(fitted.diagnostics.converged).toBe(true);
+  });
+
+  it('gives transfers only to the default search', async () => {
+    const panel = simulateGraph(4, [], 50, 1);
+    const resolved = async (options: object) => (await fit(panel, { iterations: 20, ...options })).options;
+    expect(await resolved({})).toMatchObject({ chains: 16, transfers: 16 });
+    expect(await resolved({ annealing: 1 })).toMatchObject({ transfers: 0 });
+  });
+});
+
+describe('with the market taken out', () => {
+  const { pairs } = PLANTED.decomposable;
+  const panelOf = (seed: number) => addMarket(simulateGraph(40, pairs, 1000, seed), 1, seed);
+
+  it('finds the graph that the market hides', async () => {
+    const count = async (factors: number) =>
+      countEdges(
+        (await fit(panelOf(1), { factors, chains: 2, iterations: 1000 })).parameters.edgeProbabilities as Matrix,
+        pairs,
+      );
+    expect((await count(0)).spurious).toBeGreaterThan(50);
+    const { found, spurious } = await count(1);
+    expect(found).toBe(pairs.length);
+    expect(spurious).toBeLessThan(4);
+  });
+
+  it('puts it back into the covariance, the precision and the intervals', async () => {
+    const covered: number[] = [];
+    for (const seed of range(6)) {
+      const { parameters, found } = await fit(panelOf(seed), { factors: 1, graph: namePairs(pairs), draws: 200 });
+      const truth = trueCovariance(40, pairs, seed, 1);
+      expectClose(found.average.covariance, truth, 0.15);
+      expectClose(multiply(fromRows(found.average.covariance), fromRows(found.average.precision)), identity(40), 0.02);
+      expect(mean(found.marketLoadings)).toBeCloseTo(1, 0.7);
+      covered.push(minVarianceCoverage(parameters, truth));
+    }
+    expect(mean(covered)).toSatisfy((share: number) => share > 0.88 && share < 0.99);
   });
 });
 
@@ -139,6 +231,7 @@ it('spreads the neighbours of an unrestricted step, with the same answer', async
     graphs: 'unrestricted',
     start: namePairs(cycle(26)),
     iterations: 1,
+    chains: 2,
     draws: 20,
   });
   const spread: string[] = [];
@@ -158,8 +251,8 @@ it('fits 150 variables on 49 rows, and warns only while still climbing', async (
   const panel = simulateDcc({ rows: 49, assets: 150 });
   const short = await fit(panel, { iterations: 40, chains: 1 });
   expect(short.warnings).toMatchObject([{ code: 'not-converged', message: expect.stringContaining('still climbing') }]);
-  const { found, warnings, model } = await fit(panel, { iterations: 2000, chains: 2 });
-  expect(warnings).toEqual([]);
+  const { found, warnings, model } = await fit(panel, { iterations: 2000, chains: 1 });
+  expect(warnings).toMatchObject([{ code: 'single-chain' }]);
   expect(found.logPosterior).toBeCloseTo((await fit(panel, { graph: found.edges })).found.logPosterior, 6);
   expect(found.logPosterior).toBeGreaterThan(short.found.logPosterior + 100);
   expect(model.forecast().volatility.every((value) => value > 0.003 && value < 0.05)).toBe(true);

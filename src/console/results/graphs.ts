@@ -20,7 +20,17 @@ interface Graphical {
   trace?: { iterations: number[]; best: number[]; chains: Rows };
 }
 
-export function graphCard({ assets, parameters }: FitResult<Graphical>, order: number[]): Child {
+interface Agreement {
+  sharedEdges: number;
+  logPosteriors: number[];
+}
+
+function agreementNote(agreement: Agreement | null | undefined): string {
+  if (!agreement) return '';
+  return ` The best graphs of the ${agreement.logPosteriors.length} chains share ${Math.round(100 * agreement.sharedEdges)}% of their edges.`;
+}
+
+export function graphCard({ assets, parameters, diagnostics }: FitResult<Graphical>, order: number[]): Child {
   const { edges, edgeProbabilities, partialCorrelations } = parameters;
   const values = edgeProbabilities ?? partialCorrelations;
   if (!edges || !values) return null;
@@ -42,7 +52,7 @@ export function graphCard({ assets, parameters }: FitResult<Graphical>, order: n
     ...links.map(({ from, to, value, doubtful }) => [assets[from], assets[to], value, doubtful ? 0 : 1]),
   ];
   const caption = edgeProbabilities
-    ? `The best graph has ${count(edges.length, 'edge')}, heavier if more probable. Dashed ones are outside it, with a probability of ${PLAUSIBLE} or more.`
+    ? `The best graph has ${count(edges.length, 'edge')}, heavier if more probable. Dashed ones are outside it, with a probability of ${PLAUSIBLE} or more.${agreementNote(diagnostics.agreement as Agreement | null | undefined)}`
     : `${count(edges.length, 'edge')}, heavier for a stronger partial correlation. Orange is negative.`;
   return card(
     { title: 'Graph', caption, tools: [csvButton('edges', () => cells)] },
@@ -71,12 +81,14 @@ export function edgeMatrixCard({ assets, parameters }: FitResult<Graphical>, ord
 
 export function searchTraceCard({ parameters: { trace } }: FitResult<Graphical>): Child {
   if (!trace || trace.iterations.length < 2) return null;
-  const caption = 'The log posterior of each chain. If the best still rises, raise iterations.';
+  const caption = 'The log posterior of each chain. Chains that end far apart have found different graphs.';
   // On the scale of the first climb, the later steps cannot be seen.
   return choiceCard({ title: 'Search trace', caption }, 'Part shown', ['Second half', 'Whole search'], (choice) => {
     const from = choice === 0 ? Math.floor((trace.iterations.length - 1) / 2) : 0;
+    // Beyond a few chains, colours no longer tell them apart.
+    const colour = trace.chains.length > 6 ? COLOURS.faint : undefined;
     const lines = [
-      ...trace.chains.map((values, chain) => ({ name: `Chain ${chain + 1}`, values: values.slice(from) })),
+      ...trace.chains.map((values, chain) => ({ name: `Chain ${chain + 1}`, values: values.slice(from), colour })),
       { name: 'Best so far', values: trace.best.slice(from), colour: COLOURS.ink },
     ];
     return [lineChart({ quantity: 'Log posterior', x: trace.iterations.slice(from), xName: 'Iteration', lines })];

@@ -1,4 +1,4 @@
-// Discounts by predictive likelihood.
+// Discounts by the score of their one-step forecasts.
 import type { Discounts } from './recursion.js';
 
 const GRIDS: Record<keyof Discounts, number[]> = {
@@ -8,15 +8,19 @@ const GRIDS: Record<keyof Discounts, number[]> = {
 
 export const FIRST_DISCOUNTS: Discounts = { stateDiscount: 1, varianceDiscount: 0.99 };
 
-export interface Trial extends Discounts {
+export interface Scores {
   logLikelihood: number;
+  covarianceScore: number;
 }
+
+export type Trial = Discounts & Scores;
 
 /** Walks uphill on the grids of the `free` discounts. Returns every trial, the best first. */
 export function climbDiscounts(
   first: Discounts,
   free: readonly (keyof Discounts)[],
-  logLikelihood: (discounts: Discounts) => number,
+  goal: keyof Scores,
+  score: (discounts: Discounts) => Scores,
 ): Trial[] {
   const trials: Trial[] = [];
   const attempt = ({ stateDiscount, varianceDiscount }: Discounts): Trial => {
@@ -25,7 +29,7 @@ export function climbDiscounts(
     );
     if (known) return known;
     const discounts = { stateDiscount, varianceDiscount };
-    trials.push({ ...discounts, logLikelihood: logLikelihood(discounts) });
+    trials.push({ ...discounts, ...score(discounts) });
     return trials[trials.length - 1];
   };
   let best = attempt(first);
@@ -36,8 +40,8 @@ export function climbDiscounts(
         for (let k = GRIDS[name].indexOf(best[name]) + direction; k in GRIDS[name]; k += direction) {
           const next = attempt({ ...best, [name]: GRIDS[name][k] });
           // A singular clique scores −∞, and the way out of that is towards 1.
-          const escaping = best.logLikelihood === -Infinity && direction > 0;
-          if (!(next.logLikelihood > best.logLikelihood || escaping)) break;
+          const escaping = best[goal] === -Infinity && direction > 0;
+          if (!(next[goal] > best[goal] || escaping)) break;
           best = next;
         }
   }

@@ -1,6 +1,8 @@
-// The matrix-normal dynamic linear model with a graphical covariance: Carvalho (2006), chapter 5.
+// The matrix-normal dynamic linear model with a graphical covariance: chapter 5 of Carvalho (2006), Structure and
+// Sparsity in High-Dimensional Multivariate Analysis.
 import { z } from 'zod';
 import { stageOf, type Context } from '../../../core/context.js';
+import type { Warning } from '../../../core/errors.js';
 import type { Shape } from '../../../core/panel.js';
 import { buildMatrix, type Matrix } from '../../../numerics/matrix.js';
 import { logSumExp, range, sum } from '../../../numerics/vector.js';
@@ -11,13 +13,14 @@ import { degreeOf, planSearch, searchSeconds, thinningSeconds } from '../search/
 import { describeGraphs, graphParameters, searchDiagnostics } from '../search/report.js';
 import { searchTasks, SURVEY } from '../search/search.js';
 import { logPrior } from '../search/target.js';
-import { edgesOf } from '../search/trail.js';
-import { withScorer } from '../wishart/evidence.js';
+import { edgesOf } from '../search/best-graphs.js';
+import { logEvidence } from '../wishart/evidence.js';
+import { scoreCovariances, warmUpRows } from './covariance-score.js';
 import { forecastDlm, predictDlm } from './forecast.js';
 import { gatherForest } from './hyper-t.js';
 import { dlmOptions, type DlmOptions } from './options.js';
 import type { Discounts, DlmPrior, Regression } from './recursion.js';
-import { fullTree, PILOT_STEPS, regressionsFor, selectGraphs, treeOf, type Selection } from './selection.js';
+import { fullTree, pilotOptions, regressionsFor, selectGraphs, treeOf, treesFor, type Selection } from './selection.js';
 import { filterRows } from './sequential.js';
 import { describeCoefficients, smooth, smoothedParameters } from './smoother.js';
 import { normalised, rewindDlm, updateDlm, type DlmState, type Stage } from './state.js';
@@ -31,7 +34,7 @@ function fitRegressors(returns: Matrix, regression: Regression, prior: DlmPrior,
   const { posterior, evidence } = filterRows(returns, regression, prior, discounts);
   const tree = fullTree(regression);
   const stage = { regression, posterior, forest: gatherForest([tree]), logPriors: [0], logWeights: [0] };
-  return { stage, logLikelihood: withScorer(evidence, (scorer) => scorer.tree(tree)) };
+  return { stage, logLikelihood: logEvidence(evidence, tree) };
 }
 
 function fitResponses(
@@ -60,6 +63,15 @@ function widen({ cols, data }: Matrix, responses: readonly number[], size: numbe
   return buildMatrix(size, size, (i, j) => (places[i] < 0 || places[j] < 0 ? 0 : data[places[i] * cols + places[j]]));
 }
 
+/** A bias is reported if it is this large, and three standard errors above one. */
+const LARGE_BIAS = 1.25;
+
+function biasWarnings(bias: number, { rows, cols }: Matrix): Warning[] {
+  if (!(bias > Math.max(LARGE_BIAS, 1 + 3 / Math.sqrt(2 * (rows - warmUpRows(rows, cols)))))) return [];
+  const message = `Over the fitted rows, the minimum-variance portfolio was ${bias.toFixed(2)} times as volatile as this model forecast. Expect the risk of optimised portfolios to be understated as much.`;
+  return [{ code: 'understated-risk', message }];
+}
+
 async function fit(sample: Sample, chosen: DlmOptions, context: Context): Promise<Fit<DlmOptions, DlmState>> {
   const { returns, assets, scales } = sample;
   const { degreesOfFreedom, scale, stateVariance } = chosen.prior;
@@ -75,6 +87,8 @@ async function fit(sample: Sample, chosen: DlmOptions, context: Context): Promis
   ];
   const state = { ...discounts, prior, stages: fitted.map(({ stage }) => stage) };
   const responses = main.responses.map((column) => assets[column]);
+  const trees = treesFor(regressions, edgesOf(result.graphs[0]));
+  const { minVarianceBias } = scoreCovariances(sample, regressions, trees, prior, discounts);
   return {
     state,
     logLikelihood: sum(fitted.map(({ logLikelihood }) => logLikelihood)),
@@ -90,8 +104,8 @@ async function fit(sample: Sample, chosen: DlmOptions, context: Context): Promis
       smoothed:
         chosen.smoothing > 0 ? smooth(sample, main, edgesOf(result.graphs[0]), state, chosen.smoothing) : undefined,
     },
-    diagnostics: searchDiagnostics(result),
-    warnings: result.warnings,
+    diagnostics: { ...searchDiagnostics(result), minVarianceBias },
+    warnings: [...result.warnings, ...biasWarnings(minVarianceBias, returns)],
     resolved,
   };
 }
@@ -102,10 +116,10 @@ function cost({ rows, assets }: Shape, chosen: DlmOptions): Cost {
   const degree = graph ? degreeOf(graph, assets) : 6;
   // Σ k² over the cliques: of one clique if the graph is full, and of as many as can overlap otherwise.
   const cliques = graph === 'full' ? assets ** 2 : Math.max(1, assets - degree) * (1 + degree / 2) ** 2;
-  const pass = rows * (3e-6 + 1e-7 * assets + 1e-10 * assets ** 2 + 4e-10 * cliques);
+  const pass = rows * (6e-6 + 2e-7 * assets + 1e-10 * assets ** 2 + 1.5e-9 * cliques);
   const work = { assets, pathRows: varianceDiscount === 1 ? 0 : rows };
   const plan = planSearch(chosen, { assets, pathRows: rows });
-  const pilot = { search: 'shotgun', chains: tuned ? 4 : 0, iterations: PILOT_STEPS * assets } as const;
+  const pilot = { ...pilotOptions(assets), chains: tuned ? 4 : 0 };
   const searching = graph
     ? 0
     : (1 + SURVEY.share) * searchSeconds(work, plan) +
@@ -141,6 +155,13 @@ export const graphicalDlm: Estimator<DlmOptions, DlmState> = {
           stateDiscount: z.number(),
           varianceDiscount: z.number(),
           logLikelihood: z.number().nullable(),
+          covarianceScore: z
+            .number()
+            .nullable()
+            .optional()
+            .describe(
+              'The mean normal log density of a standardised row under its forecast covariance. Later rows weigh more.',
+            ),
         }),
       )
       .optional()

@@ -18,11 +18,17 @@ export const dlmOptions = searchOptions.extend({
       'Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph.',
     ),
   stateDiscount: discount.describe(
-    'The share of information about levels and slopes that survives a row. Default: by predictive likelihood.',
+    'The share of information about levels and slopes that survives a row. Default: tuned.',
   ),
   varianceDiscount: discount.describe(
-    'δ: the share of information about the covariance that survives a row. Default: by predictive likelihood.',
+    'δ: the share of information about the covariance that survives a row. Default: tuned.',
   ),
+  tuning: z
+    .enum(['covariance', 'density'])
+    .default('covariance')
+    .describe(
+      'What tuned discounts maximise: the normal log score of the forecast covariances, or the model’s own likelihood, which gives up accuracy of the covariance for heavier tails.',
+    ),
   prior: z
     .strictObject({
       degreesOfFreedom: z.number().min(3).max(1e6).default(3).describe('b₀ in the prior HIW(b₀, τI).'),

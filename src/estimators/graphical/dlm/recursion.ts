@@ -1,4 +1,5 @@
 // The matrix-normal DLM with discounting (Theorem 5.2 and eq. 5.11). No part of it depends on the graph.
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { blendOuterInPlace, identity, multiplyVector, scaled, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { dot } from '../../../numerics/vector.js';
 import type { Wishart, WishartPrior } from '../wishart/evidence.js';

@@ -7,18 +7,23 @@ import { junctionTree, type Block } from '../graph/decompose.js';
 import { Graph, type Edges } from '../graph/graph.js';
 import { findAssets, readGraph } from '../graph/names.js';
 import { planSearch } from '../search/effort.js';
-import { defaultEdgeProbability, defaultMaxCliqueSize } from '../search/options.js';
+import { bestOfEach } from '../search/exploration.js';
+import { defaultEdgeProbability, defaultMaxCliqueSize, type SearchPlan } from '../search/options.js';
 import { checkStart, explore, fixGraph, searchGraphs, type SearchResult } from '../search/search.js';
 import type { Target } from '../search/target.js';
-import { edgesOf } from '../search/trail.js';
-import { withScorer } from '../wishart/evidence.js';
+import { edgesOf } from '../search/best-graphs.js';
+import { logEvidence } from '../wishart/evidence.js';
+import { scoreCovariances } from './covariance-score.js';
 import { climbDiscounts, FIRST_DISCOUNTS, type Trial } from './discounts.js';
 import type { DlmOptions } from './options.js';
 import { termCount, type Discounts, type Regression } from './recursion.js';
 import { filterRows } from './sequential.js';
 
-/** A pilot search takes this many steps for each asset. */
-export const PILOT_STEPS = 12;
+/** A short search, whose graph serves to tune the discounts. */
+export function pilotOptions(assets: number): SearchPlan {
+  return { search: 'shotgun', chains: 2, iterations: 12 * assets, transfers: 0 };
+}
+
 const PILOT_ROUNDS = 3;
 
 /** The regressors' own regression if there are any, then the other assets'. */
@@ -45,6 +50,11 @@ export function treeOf({ responses }: Regression, edges: Edges): Block[] {
   throw new CovariaError('invalid-graph', `${detail} Add chords.`);
 }
 
+/** The regressors' full graph if there are any, then this one. */
+export function treesFor(regressions: readonly Regression[], edges: Edges): Block[][] {
+  return regressions.map((own, position) => (position < regressions.length - 1 ? fullTree(own) : treeOf(own, edges)));
+}
+
 export interface Selection {
   result: SearchResult;
   target: Target;
@@ -54,11 +64,12 @@ export interface Selection {
 }
 
 export async function selectGraphs(
-  { returns, assets }: Sample,
+  sample: Sample,
   regressions: readonly Regression[],
   chosen: DlmOptions,
   context: Context,
 ): Promise<Selection> {
+  const { returns, assets } = sample;
   const main = regressions[regressions.length - 1];
   const names = main.responses.map((column) => assets[column]);
   const {
@@ -80,17 +91,18 @@ export async function selectGraphs(
     maxCliqueSize,
   });
   const tuneOn = (edges: Edges): void => {
-    const trees = regressions.map((regression) => (regression === main ? treeOf(main, edges) : fullTree(regression)));
+    const trees = treesFor(regressions, edges);
     if (free.length === 0) return;
     const logLikelihood = (at: Discounts, tree: Block[], position: number): number => {
       const largest = Math.max(...tree.map(({ vertices }) => vertices.length));
-      return withScorer(filterRows(returns, regressions[position], prior, at, largest).evidence, (scorer) =>
-        scorer.tree(tree),
-      );
+      return logEvidence(filterRows(returns, regressions[position], prior, at, largest).evidence, tree);
     };
-    trials = climbDiscounts(discounts, free, (at) =>
-      sum(trees.map((tree, position) => logLikelihood(at, tree, position))),
-    );
+    const goal = chosen.tuning === 'covariance' ? 'covarianceScore' : 'logLikelihood';
+    trials = climbDiscounts(discounts, free, goal, (at) => {
+      const own = sum(trees.map((tree, position) => logLikelihood(at, tree, position)));
+      const { covarianceScore } = scoreCovariances(sample, regressions, trees, prior, at);
+      return { logLikelihood: own, covarianceScore: own === -Infinity ? own : covarianceScore };
+    });
     discounts = { stateDiscount: trials[0].stateDiscount, varianceDiscount: trials[0].varianceDiscount };
   };
   const common = (): Partial<DlmOptions> => ({ ...discounts, prior: { ...prior, edgeProbability } });
@@ -105,20 +117,17 @@ export async function selectGraphs(
   const start = readGraph(chosen.start ?? 'empty', names, 'start');
   let target = targetAt(discounts);
   checkStart(start, target);
-  const pilot = planSearch(
-    { search: 'shotgun', chains: 2, iterations: PILOT_STEPS * names.length },
-    { assets: names.length },
-  );
+  const pilot = pilotOptions(names.length);
   // A graph found at one discount favours that discount, so the pilot is repeated while the choice moves.
   for (let round = 0; round < PILOT_ROUNDS && free.length > 0; round++) {
     const before = discounts;
     const stage = stageOf(context, [0.07 * round, 0.07 * (round + 1)]);
-    tuneOn(edgesOf((await explore(new Int32Array(), pilot, target, stage)).graphs[0]));
+    tuneOn(edgesOf(bestOfEach(await explore([new Int32Array()], pilot, target, stage))[0]));
     if (free.every((name) => discounts[name] === before[name])) break;
     target = targetAt(discounts);
   }
   const result = await searchGraphs(
-    start,
+    [start],
     plan,
     target,
     stageOf(context, [free.length > 0 ? 0.07 * PILOT_ROUNDS : 0, 1]),

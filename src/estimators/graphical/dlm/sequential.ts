@@ -1,10 +1,11 @@
 // The sequential likelihood of eq. 5.20. A hyper-t density is a ratio of the determinants of δSₜ₋₁ and Sₜ, so for k
 // variables the product over time leaves a constant, the two ends, and −½(1 − δ)bₜ log|Sₜ| for the rows between.
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { logGamma } from '../../../numerics/distributions.js';
 import { buildMatrix, combine, rowView, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { gram } from '../../../numerics/product.js';
 import { range } from '../../../numerics/vector.js';
-import type { DiscountedPath, Evidence } from '../wishart/evidence.js';
+import { LANES, type DiscountedPath, type Evidence } from '../wishart/evidence.js';
 import {
   initialPosterior,
   updateStateInPlace,
@@ -13,8 +14,6 @@ import {
   type Posterior,
   type Regression,
 } from './recursion.js';
-
-const LANES = 4;
 
 /** S after rows [from, to), given S before them. */
 function advance(scatter: Matrix, errors: Matrix, from: number, to: number, discount: number): Matrix {

@@ -1,5 +1,6 @@
 // Retrospective estimates (§5.3 and eqs. 5.12–5.14). Under discounting each is x̃ₜ = (1 − δ)xₜ + decay·x̃ₜ₊₁ for a
 // filtered quantity x, so one forward pass can sum it stretch by stretch, without keeping every row's.
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { z } from 'zod';
 import { buildMatrix, diagonal, fromRows, rowView, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { addScaledInPlace, range } from '../../../numerics/vector.js';

@@ -1,5 +1,6 @@
 // The live model. Regressors are columns of the panel and need forecasts too, so they follow a DLM of their own on the
 // full graph, and the other assets follow one given them: p(row) = p(regressors) p(others | regressors).
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { logSumExp } from '../../../numerics/vector.js';
 import { HyperT, type Forest } from './hyper-t.js';
 import {

@@ -1,3 +1,4 @@
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import type { Random } from '../../../numerics/random.js';
 
 /** `count` of 0 … total − 1 at random, or all of them if there are no more. */

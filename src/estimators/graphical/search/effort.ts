@@ -13,38 +13,43 @@ export interface Work {
 }
 
 const MOST_UNRESTRICTED_NEIGHBOURS = 500;
+const TRANSFERS = 16;
 
 /** For one unrestricted graph that has not been scored before. */
 export function graphSeconds({ assets, draws = 0 }: Work): number {
   return 2e-5 + 1e-7 * assets ** 2 + 1.2e-7 * draws * assets;
 }
 
-export function iterationSeconds(work: Work, { search, neighbours = Infinity }: SearchPlan): number {
+export function iterationSeconds(work: Work, { search, neighbours = Infinity, transfers = 0 }: SearchPlan): number {
   const { assets, pathRows = 0, draws } = work;
   const pairs = pairCount(assets);
   if (draws)
     return (search === 'shotgun' ? Math.min(pairs, neighbours) : pairs) * graphSeconds(work) * Math.min(1, assets / 30);
   if (search !== 'shotgun') return pairs * (1.5e-7 + 5e-9 * assets + (5e-9 * pathRows) / Math.sqrt(assets));
   // Among few assets, most edges' scores are remembered.
-  return 3e-6 + 8e-8 * assets + 1e-8 * pathRows * Math.sqrt(assets) * Math.min(1, assets / 15);
+  return (1 + transfers / 16) * (2e-6 + 2e-8 * assets + 1e-8 * pathRows * Math.sqrt(assets) * Math.min(1, assets / 40));
 }
 
 function defaultIterations({ assets, pathRows, draws }: Work, search: SearchPlan['search']): number {
-  if (draws) return Math.round(clamp((search === 'shotgun' ? 3000 : 750) / assets, 5, 200));
+  if (draws) return Math.round(clamp((search === 'shotgun' ? 1500 : 750) / assets, 5, 200));
   if (search !== 'shotgun') return Math.round(clamp(2e7 / assets ** 2, 100, 2000) / (pathRows ? 4 : 1));
-  return Math.max(10, assets) * (pathRows ? 200 : 400);
+  return Math.max(500, assets * (pathRows ? 35 : clamp(6 * assets, 100, 275)));
 }
 
 export function planSearch(options: Pick<SearchOptions, keyof SearchPlan>, work: Work): SearchPlan {
   const { search, retain, annealing } = options;
   const spreadsNeighbours = search === 'shotgun' && work.draws !== undefined;
+  const decomposableShotgun = search === 'shotgun' && !spreadsNeighbours;
+  // Whoever sets one of the thesis's three numbers gets its one-edge steps alone.
+  const printed = (options.neighbours ?? retain ?? annealing) !== undefined;
   return {
     search,
     iterations: options.iterations ?? defaultIterations(work, search),
-    chains: options.chains ?? (spreadsNeighbours ? 1 : 4),
+    chains: options.chains ?? (decomposableShotgun ? 16 : 4),
     neighbours: options.neighbours ?? (spreadsNeighbours ? MOST_UNRESTRICTED_NEIGHBOURS : undefined),
     retain,
     annealing,
+    transfers: decomposableShotgun ? (options.transfers ?? (printed ? 0 : TRANSFERS)) : undefined,
   };
 }
 

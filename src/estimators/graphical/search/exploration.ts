@@ -1,5 +1,5 @@
 import { range } from '../../../numerics/vector.js';
-import type { Found } from './trail.js';
+import type { Found } from './best-graphs.js';
 
 export interface Trace {
   iterations: number[];
@@ -11,10 +11,15 @@ export interface Trace {
 
 /** What a search brings back. */
 export interface Exploration {
-  /** Distinct graphs, best first. */
-  graphs: Found[];
+  /** Each chain's distinct graphs, best first. */
+  lists: Found[][];
   trace: Trace;
   graphsScored: number;
+}
+
+/** Each chain's best graph, the best of all first. */
+export function bestOfEach({ lists }: Exploration): Found[] {
+  return lists.map(([best]) => best).sort((a, b) => b.score - a.score);
 }
 
 const TRACE_POINTS = 200;
@@ -25,8 +30,10 @@ export function traceMarks(iterations: number): number[] {
   return range(count).map((k) => Math.round(((k + 1) * iterations) / count));
 }
 
-export function startTrace(score: number, chains: number): Trace {
-  return { iterations: [0], best: [score], chains: range(chains).map(() => [score]) };
+/** `firsts` are the chains' first graphs. */
+export function startTrace(firsts: readonly { score: number }[]): Trace {
+  const scores = firsts.map(({ score }) => score);
+  return { iterations: [0], best: [Math.max(...scores)], chains: scores.map((score) => [score]) };
 }
 
 export function extendTrace(trace: Trace, iteration: number, scores: number[], bests: number[]): void {
@@ -35,7 +42,7 @@ export function extendTrace(trace: Trace, iteration: number, scores: number[], b
   scores.forEach((score, chain) => trace.chains[chain].push(score));
 }
 
-/** What the best score gained in the last tenth of the search. */
-export function lateGain({ best }: Trace): number {
-  return best[best.length - 1] - best[Math.floor(0.9 * (best.length - 1))];
+/** What the best score gained in this last share of the search. */
+export function lateGain({ best }: Trace, share: number): number {
+  return best[best.length - 1] - best[Math.floor((1 - share) * (best.length - 1))];
 }

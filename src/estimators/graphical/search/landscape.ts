@@ -1,26 +1,13 @@
 // Log posteriors of single neighbours, for the searches that do not keep a whole neighbourhood.
 import { junctionTree } from '../graph/decompose.js';
 import { Graph, pairOf, type Edges } from '../graph/graph.js';
-import { MoveChecker } from '../graph/moves.js';
 import { PrimeScorer, type MonteCarloPlan } from '../wishart/constant.js';
-import { withScorer, type Scorer } from '../wishart/evidence.js';
-import { edgeLogOdds, logPrior, type Target } from './target.js';
-import type { Scored } from './trail.js';
+import { logEvidence } from '../wishart/evidence.js';
+import { logPrior, type Target } from './target.js';
+import type { Scored } from './best-graphs.js';
 
 /** The log posterior of the graph with one edge toggled, or −∞ if that is not allowed. */
 export type Probe = (code: number) => number;
-
-export function decomposableProbe(graph: Graph, present: { score: number }, scorer: Scorer, target: Target): Probe {
-  const checker = new MoveChecker(graph, target.maxCliqueSize);
-  const logOdds = edgeLogOdds(target);
-  return (code) => {
-    const i = (code / graph.size) | 0;
-    const j = code % graph.size;
-    if (!checker.isLegal(i, j)) return -Infinity;
-    const gain = scorer.gain(i, j, checker.common, checker.commonCount) + logOdds;
-    return gain === -Infinity ? gain : present.score + (graph.has(i, j) ? -gain : gain);
-  };
-}
 
 /** A thread that is handed the same target again keeps its components. Their estimates do not depend on that. */
 const primeScorers = new WeakMap<Target, PrimeScorer>();
@@ -49,6 +36,6 @@ export function scoreGraph(edges: Edges, target: Target): Scored {
   const graph = new Graph(target.evidence.scatter.cols, edges);
   if (target.monteCarlo) return { edges, score: unrestrictedScore(graph, target) };
   const tree = junctionTree(graph);
-  const evidence = tree ? withScorer(target.evidence, (scorer) => scorer.tree(tree)) : -Infinity;
+  const evidence = tree ? logEvidence(target.evidence, tree) : -Infinity;
   return { edges, score: evidence + logPrior(target, edges.length) };
 }

@@ -24,7 +24,9 @@ export const searchOptions = z.strictObject({
     .min(1)
     .max(256)
     .optional()
-    .describe('Chains, which run on any workers. Default 4, or 1 for the shotgun over unrestricted graphs.'),
+    .describe(
+      'Independent chains, which run on any workers. Their results are pooled, and their agreement is reported. Default 16 for the decomposable shotgun, and 4 for the other searches.',
+    ),
   neighbours: z
     .int()
     .min(1)
@@ -46,6 +48,14 @@ export const searchOptions = z.strictObject({
     .optional()
     .describe(
       'The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1.',
+    ),
+  transfers: z
+    .int()
+    .min(0)
+    .max(10_000)
+    .optional()
+    .describe(
+      'How many times, before each step of the decomposable shotgun, to propose moving a branch of the graph from one asset to another. Default 16, or 0 if neighbours, retain or annealing is given.',
     ),
   start: z
     .union([z.enum(['empty', 'full', 'decomposable']), edgesOption])
@@ -94,4 +104,5 @@ export interface SearchPlan {
   neighbours?: number;
   retain?: number;
   annealing?: number;
+  transfers?: number;
 }

@@ -2,13 +2,16 @@
 import { zeros, type Matrix } from '../../../numerics/matrix.js';
 import { clamp, logSumExp, mean, sum } from '../../../numerics/vector.js';
 import type { Edges } from '../graph/graph.js';
+import { edgesOf, type Found } from './best-graphs.js';
 import type { Survey } from './survey.js';
-import { edgesOf, type Found } from './trail.js';
 
 export interface WeightedGraph {
   edges: Edges;
   weight: number;
 }
+
+/** By pair code. */
+export type EdgeWeights = Map<number, number>;
 
 export interface GraphPosterior {
   /** Of each listed graph, among those listed. */
@@ -16,6 +19,8 @@ export interface GraphPosterior {
   /** The share of the whole posterior that the listed graphs hold, if it was surveyed. */
   coverage: number | null;
   edgeProbabilities: Matrix;
+  /** Each chain's own edge probabilities. */
+  byChain: EdgeWeights[];
   /** At most `count` graphs that stand for the posterior in an average. */
   representatives(count: number): WeightedGraph[];
 }
@@ -25,7 +30,10 @@ interface Candidate {
   weight: number;
 }
 
-/** The heaviest candidates with their own weights, then an evenly spaced sample of the rest (Fearnhead and Clifford 2003). */
+/**
+ * The heaviest candidates with their own weights, then an evenly spaced sample of the rest
+ * (Fearnhead and Clifford 2003, On-line inference for hidden Markov models via particle filters).
+ */
 function thin(candidates: Candidate[], count: number): WeightedGraph[] {
   const ranked = candidates.filter(({ weight }) => weight > 1e-9).sort((a, b) => b.weight - a.weight);
   const total = sum(ranked.map(({ weight }) => weight));
@@ -45,36 +53,84 @@ function thin(candidates: Candidate[], count: number): WeightedGraph[] {
   return chosen;
 }
 
-/** Listed graphs count by their posterior mass, never by visits. The surveys speak for all the others. */
-export function weighGraphs(size: number, graphs: readonly Found[], surveys: readonly Survey[]): GraphPosterior {
+function addWeight(weights: EdgeWeights, code: number, weight: number): void {
+  weights.set(code, (weights.get(code) ?? 0) + weight);
+}
+
+/** Listed graphs count by their posterior mass, never by visits. */
+function sharesOf(graphs: readonly Found[]): number[] {
   const logTotal = logSumExp(graphs.map(({ score }) => score));
-  const shares = graphs.map(({ score }) => Math.exp(score - logTotal));
-  const walks = surveys.filter(({ inside, outside }) => inside + outside > 0);
-  const perTime = walks.map(({ inside, outside }) => 1 / ((inside + outside) * walks.length));
-  const coverage = walks.length > 0 ? mean(walks.map(({ inside, outside }) => inside / (inside + outside))) : 1;
-  const edgeProbabilities = zeros(size);
-  const { data } = edgeProbabilities;
+  return graphs.map(({ score }) => Math.exp(score - logTotal));
+}
+
+function edgesOfList(graphs: readonly Found[]): EdgeWeights {
+  const shares = sharesOf(graphs);
+  const weights: EdgeWeights = new Map();
   const families = new Map<Edges, { members: Set<number>; weight: number }>();
   graphs.forEach(({ base, toggles }, k) => {
     const family = families.get(base) ?? { members: new Set(base), weight: 0 };
     families.set(base, family);
-    family.weight += coverage * shares[k];
-    for (const code of toggles) data[code] += (family.members.has(code) ? -1 : 1) * coverage * shares[k];
+    family.weight += shares[k];
+    for (const code of toggles) addWeight(weights, code, family.members.has(code) ? -shares[k] : shares[k]);
   });
-  for (const [base, { weight }] of families) for (const code of base) data[code] += weight;
-  walks.forEach(({ codes, presence }, k) => codes.forEach((code, m) => (data[code] += presence[m] * perTime[k])));
+  for (const [base, { weight }] of families) for (const code of base) addWeight(weights, code, weight);
+  return weights;
+}
+
+/**
+ * Chains count equally. Weighted by their best scores, one would take all the weight, though it has seen no more of the
+ * posterior than the others.
+ */
+function poolEdges(size: number, byChain: readonly EdgeWeights[]): Matrix {
+  const pooled = zeros(size);
+  const { data } = pooled;
+  for (const own of byChain) for (const [code, weight] of own) data[code] += weight / byChain.length;
   for (let i = 0; i < size; i++)
     for (let j = 0; j < i; j++) data[i * size + j] = data[j * size + i] = clamp(data[j * size + i], 0, 1);
+  return pooled;
+}
+
+/** Each chain's survey measures the share of the listed graphs, and speaks for all the others. */
+export function poolSurveys(size: number, graphs: readonly Found[], surveys: readonly Survey[]): GraphPosterior {
+  const shares = sharesOf(graphs);
+  const listed = edgesOfList(graphs);
+  // A walk with no legal move has stood on its first graph.
+  const unlisted = surveys.map(({ inside, outside }) => (outside > 0 ? outside / (inside + outside) : 0));
+  const coverage = 1 - mean(unlisted);
+  const byChain = surveys.map(({ outside, codes, presence }, k) => {
+    const own: EdgeWeights = new Map();
+    for (const [code, weight] of listed) own.set(code, (1 - unlisted[k]) * weight);
+    if (outside > 0) codes.forEach((code, m) => addWeight(own, code, (unlisted[k] * presence[m]) / outside));
+    return own;
+  });
   const candidates: Candidate[] = [
     ...graphs.map((graph, k) => ({ edges: () => edgesOf(graph), weight: coverage * shares[k] })),
-    ...walks.flatMap(({ samples, outside }, k) =>
-      samples.map((edges) => ({ edges: () => edges, weight: (outside * perTime[k]) / samples.length })),
+    ...surveys.flatMap(({ samples }, k) =>
+      samples.map((edges) => ({ edges: () => edges, weight: unlisted[k] / (surveys.length * samples.length) })),
     ),
   ];
+  const edgeProbabilities = poolEdges(size, byChain);
+  return { shares, coverage, edgeProbabilities, byChain, representatives: (count) => thin(candidates, count) };
+}
+
+/** Without surveys, each chain's own list must stand for the posterior. `graphs` is the list of all chains together. */
+export function poolLists(
+  size: number,
+  graphs: readonly Found[],
+  lists: readonly (readonly Found[])[],
+): GraphPosterior {
+  const candidates = new Map<number, Candidate>();
+  for (const list of lists)
+    sharesOf(list).forEach((share, k) => {
+      const weight = (candidates.get(list[k].key)?.weight ?? 0) + share / lists.length;
+      candidates.set(list[k].key, { edges: () => edgesOf(list[k]), weight });
+    });
+  const byChain = lists.map(edgesOfList);
   return {
-    shares,
-    coverage: walks.length > 0 ? coverage : null,
-    edgeProbabilities,
-    representatives: (count) => thin(candidates, count),
+    shares: sharesOf(graphs),
+    coverage: null,
+    edgeProbabilities: poolEdges(size, byChain),
+    byChain,
+    representatives: (count) => thin([...candidates.values()], count),
   };
 }

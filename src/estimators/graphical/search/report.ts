@@ -5,7 +5,7 @@ import { primeComponents } from '../graph/decompose.js';
 import { Graph } from '../graph/graph.js';
 import { assetName, edgesSchema, nameEdges, nameVertices } from '../graph/names.js';
 import type { SearchResult } from './search.js';
-import { edgesOf } from './trail.js';
+import { edgesOf } from './best-graphs.js';
 
 const groups = z.array(z.array(assetName));
 
@@ -17,7 +17,9 @@ export const graphParameters = z.strictObject({
   standardError: z.number().optional().describe('The Monte Carlo error of logPosterior, for unrestricted graphs.'),
   cliques: groups.describe('Its complete prime components: all of its cliques if it is decomposable.'),
   primeComponents: groups.describe('Its prime components that are not complete.'),
-  edgeProbabilities: matrixSchema.describe('The posterior probability of each edge. The diagonal is zero.'),
+  edgeProbabilities: matrixSchema.describe(
+    'The posterior probability of each edge, pooled over the chains. The diagonal is zero.',
+  ),
   topGraphs: z
     .array(
       z.strictObject({
@@ -65,9 +67,9 @@ export function describeGraphs(
   };
 }
 
-export function searchDiagnostics({ converged, graphsScored, graphs, coverage }: SearchResult): {
+export function searchDiagnostics({ converged, graphsScored, graphs, coverage, agreement }: SearchResult): {
   converged: boolean;
   [name: string]: unknown;
 } {
-  return { converged, graphsScored, graphsKept: graphs.length, coverage };
+  return { converged, graphsScored, graphsKept: graphs.length, coverage, agreement };
 }

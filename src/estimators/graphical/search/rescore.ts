@@ -1,11 +1,12 @@
 // Monte Carlo noise flatters whichever graph comes out on top, so the leaders are scored afresh with more draws (§3.6.1).
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import type { Context, Task } from '../../../core/context.js';
 import { Random } from '../../../numerics/random.js';
 import { range } from '../../../numerics/vector.js';
 import { Graph, type Edges } from '../graph/graph.js';
 import { PrimeScorer, type Estimate, type MonteCarloPlan } from '../wishart/constant.js';
 import { logPrior, sizeOf, type Target } from './target.js';
-import { edgesOf, type Found } from './trail.js';
+import { edgesOf, type Found } from './best-graphs.js';
 
 export const RESCORING = { drawsMultiple: 25, window: 2, batch: 16, batches: 4, tasks: 4 } as const;
 

@@ -5,29 +5,34 @@ import { range } from '../../../numerics/vector.js';
 import { junctionTree } from '../graph/decompose.js';
 import { Graph, type Edges } from '../graph/graph.js';
 import { GraphHash } from '../graph/hash.js';
+import { agreementWarnings, measureAgreement, type Agreement } from './agreement.js';
+import { capacityFor, edgesOf, mergeLists, type Found, type Scored } from './best-graphs.js';
 import { chainTask } from './chain.js';
 import { closeList } from './closure.js';
 import { planSearch } from './effort.js';
-import { lateGain, startTrace, type Exploration } from './exploration.js';
+import { lateGain, type Exploration } from './exploration.js';
 import { scoreGraph } from './landscape.js';
 import type { SearchPlan } from './options.js';
-import { runChains } from './population.js';
-import { weighGraphs, type GraphPosterior } from './posterior.js';
+import { poolLists, poolSurveys, type GraphPosterior } from './posterior.js';
 import { rescoreLeaders, rescoreTask } from './rescore.js';
+import { runChains } from './run-chains.js';
+import { settledShare } from './schedule.js';
 import { surveyTask, type Survey } from './survey.js';
 import { sizeOf, workOf, type Target } from './target.js';
-import { edgesOf, type Found, type Scored } from './trail.js';
 import { neighboursTask, runUnrestrictedShotgun } from './unrestricted.js';
 
 export const searchTasks: readonly Task[] = [chainTask, neighboursTask, rescoreTask, surveyTask];
 
-export interface SearchResult extends Exploration, GraphPosterior {
+export interface SearchResult extends Omit<Exploration, 'lists'>, GraphPosterior {
+  /** Distinct graphs, best first. */
+  graphs: Found[];
+  agreement: Agreement | null;
   converged: boolean;
   warnings: Warning[];
 }
 
-/** The survey's length, as a share of the default shotgun's, and the graphs that it draws from each walk. */
-export const SURVEY = { share: 1 / 8, walks: 4, samples: 16 } as const;
+/** A survey's length, as a share of a shotgun chain's, and the graphs that all surveys together draw. */
+export const SURVEY = { share: 1 / 12, leastSteps: 1000, samples: 64 } as const;
 
 /** Refuses a first graph that the search could never reach. */
 export function checkStart(edges: Edges, target: Target): void {
@@ -54,22 +59,36 @@ function scoreOrRefuse(edges: Edges, target: Target): Scored {
   throw new CovariaError('singular-clique', `The given graph has a clique whose covariance is singular. ${advice}`);
 }
 
-export function explore(start: Edges, plan: SearchPlan, target: Target, context: Context): Promise<Exploration> {
+/** The chains take the `starts` in turn. */
+export function explore(
+  starts: readonly Edges[],
+  plan: SearchPlan,
+  target: Target,
+  context: Context,
+): Promise<Exploration> {
   const run = target.monteCarlo && plan.search === 'shotgun' ? runUnrestrictedShotgun : runChains;
-  return run(scoreOrRefuse(start, target), plan, target, context);
+  const scored = starts.slice(0, plan.chains).map((edges) => scoreOrRefuse(edges, target));
+  const firsts = range(plan.chains).map((chain) => scored[chain % scored.length]);
+  return run(firsts, plan, target, context);
 }
 
-function survey(graphs: readonly Found[], plan: SearchPlan, target: Target, context: Context): Promise<Survey[]> {
+/** One walk from each chain's best graph. */
+function survey(
+  bests: readonly Found[],
+  graphs: readonly Found[],
+  plan: SearchPlan,
+  target: Target,
+  context: Context,
+): Promise<Survey[]> {
   const usual = planSearch({ search: 'shotgun' }, workOf(target)).iterations;
   const length = plan.search === 'shotgun' ? plan.iterations : usual;
-  const steps = Math.ceil(Math.max(SURVEY.share * length, Math.min(length, usual, 2000)));
   const walk = {
-    edges: edgesOf(graphs[0]),
-    steps,
+    steps: Math.ceil(Math.max(SURVEY.share * length, Math.min(length, SURVEY.leastSteps))),
     listed: Float64Array.from(graphs, ({ key }) => key),
-    samples: SURVEY.samples,
+    samples: Math.ceil(SURVEY.samples / bests.length),
   };
-  return context.map(surveyTask, Array<typeof walk>(Math.min(SURVEY.walks, plan.chains)).fill(walk), target);
+  const walks = bests.map((best) => ({ ...walk, edges: edgesOf(best) }));
+  return context.map(surveyTask, walks, target);
 }
 
 function noiseWarnings([{ standardError = 0 }]: readonly Found[]): Warning[] {
@@ -78,31 +97,43 @@ function noiseWarnings([{ standardError = 0 }]: readonly Found[]): Warning[] {
   return [{ code: 'monte-carlo-error', message }];
 }
 
+function climbingWarnings({ trace }: Exploration, plan: SearchPlan, target: Target): Warning[] {
+  const share = settledShare(plan, target);
+  const gain = lateGain(trace, share);
+  const climbed = trace.best[trace.best.length - 1] - trace.best[0];
+  if (gain <= 1 + 5e-4 * climbed) return [];
+  const message = `The search was still climbing when it stopped: its best log posterior rose by ${gain.toFixed(1)} in the last ${Math.round(100 * share)}% of its ${plan.iterations} iterations. Raise iterations.`;
+  return [{ code: 'not-converged', message }];
+}
+
 export async function searchGraphs(
-  start: Edges,
+  starts: readonly Edges[],
   plan: SearchPlan,
   target: Target,
   context: Context,
 ): Promise<SearchResult> {
-  const exploration = await explore(start, plan, target, stageOf(context, [0, 0.88]));
+  const size = sizeOf(target);
+  const exploration = await explore(starts, plan, target, stageOf(context, [0, 0.88]));
   const closing = stageOf(context, [0.88, 1]);
-  const { trace } = exploration;
-  const gain = lateGain(trace);
-  const climbed = trace.best[trace.best.length - 1] - trace.best[0];
-  const converged = gain <= 1 + 5e-4 * climbed;
-  let { graphs } = exploration;
-  let surveys: Survey[] = [];
-  if (target.monteCarlo) graphs = await rescoreLeaders(graphs, target, closing);
-  else if (converged) {
+  const { lists, trace, graphsScored } = exploration;
+  const bests = lists.map(([best]) => best);
+  const climbing = climbingWarnings(exploration, plan, target);
+  let graphs = mergeLists(lists, capacityFor(size));
+  let posterior: GraphPosterior;
+  if (target.monteCarlo) {
+    graphs = await rescoreLeaders(graphs, target, closing);
+    const precise = new Map(graphs.map((graph) => [graph.key, graph]));
+    const rescored = lists.map((list) => list.map((graph) => precise.get(graph.key) ?? graph));
+    posterior = poolLists(size, graphs, rescored);
+  } else if (climbing.length > 0) posterior = poolLists(size, graphs, lists);
+  else {
     graphs = closeList(graphs, target);
-    surveys = await survey(graphs, plan, target, closing);
+    posterior = poolSurveys(size, graphs, await survey(bests, graphs, plan, target, closing));
   }
-  const warnings = noiseWarnings(graphs);
-  if (!converged) {
-    const message = `The search was still climbing when it stopped: its best log posterior rose by ${gain.toFixed(1)} in the last tenth of its ${plan.iterations} iterations. Raise iterations.`;
-    warnings.push({ code: 'not-converged', message });
-  }
-  return { ...exploration, graphs, ...weighGraphs(sizeOf(target), graphs, surveys), converged, warnings };
+  const agreement = measureAgreement(bests, posterior.byChain);
+  const warnings = [...noiseWarnings(graphs), ...(climbing.length > 0 ? climbing : agreementWarnings(agreement))];
+  const converged = !warnings.some(({ code }) => code === 'not-converged');
+  return { graphs, trace, graphsScored, ...posterior, agreement, converged, warnings };
 }
 
 /** The result of a search that could only find this graph. */
@@ -110,7 +141,13 @@ export async function fixGraph(edges: Edges, target: Target, context: Context): 
   const { score } = scoreOrRefuse(edges, target);
   const found = [{ key: new GraphHash(edges).key, score, base: edges, toggles: [] }];
   const graphs = target.monteCarlo ? await rescoreLeaders(found, target, context) : found;
-  const trace = startTrace(graphs[0].score, 0);
-  const posterior = weighGraphs(sizeOf(target), graphs, []);
-  return { graphs, trace, graphsScored: 1, ...posterior, converged: true, warnings: noiseWarnings(graphs) };
+  return {
+    graphs,
+    trace: { iterations: [0], best: [graphs[0].score], chains: [] },
+    graphsScored: 1,
+    ...poolLists(sizeOf(target), graphs, [graphs]),
+    agreement: null,
+    converged: true,
+    warnings: noiseWarnings(graphs),
+  };
 }

@@ -1,12 +1,11 @@
 // The posterior beyond the list of best graphs. A shotgun walk at annealing ½ stands on G in proportion to π(G)·Z(G),
 // where Z(G) = Σ √(π(G′)/π(G)) over its neighbours, so a step counted as 1/Z(G) gives posterior frequencies
-// (the locally balanced proposal of Zanella 2020).
+// (Zanella 2020, Informed proposals for local MCMC in discrete spaces).
 import type { Task } from '../../../core/context.js';
-import { Graph, type Edges } from '../graph/graph.js';
+import type { Edges } from '../graph/graph.js';
 import { GraphHash } from '../graph/hash.js';
-import { withScorer } from '../wishart/evidence.js';
-import { Neighbourhood } from './neighbourhood.js';
-import { sizeOf, type Target } from './target.js';
+import { Neighbourhood, withScoredGraph } from './neighbourhood.js';
+import type { Target } from './target.js';
 
 export interface Walk {
   edges: Edges;
@@ -30,10 +29,8 @@ export interface Survey {
 export const surveyTask: Task<Walk, Survey, Target> = {
   name: 'graphical/survey',
   run: ({ edges, steps, listed, samples: wanted }, target, { random }) =>
-    withScorer(target.evidence, (scorer) => {
-      const graph = new Graph(sizeOf(target), edges);
-      const moves = new Neighbourhood(graph, scorer, target);
-      moves.setAnnealing(0.5);
+    withScoredGraph(edges, target, (graph) => {
+      const moves = new Neighbourhood(graph);
       const hash = new GraphHash(edges);
       const keys = new Set(listed);
       // An edge's entry loses the clock's reading when it comes, and gains it when it goes.
@@ -45,7 +42,7 @@ export const surveyTask: Task<Walk, Survey, Target> = {
       let inside = 0;
       let outside = 0;
       for (let step = -Math.ceil(steps / 5); step < steps && moves.count > 0; step++) {
-        const total = moves.totalWeight();
+        const total = moves.weigh(0.5);
         const time = step < 0 ? 0 : 1 / Math.max(total, 1e-200);
         if (keys.has(hash.key)) inside += time;
         else outside += time;
@@ -55,7 +52,7 @@ export const surveyTask: Task<Walk, Survey, Target> = {
           samples[k] = snapshot ??= graph.edges();
           marks[k] = outside / random.uniform();
         }
-        const place = moves.draw(random, total);
+        const place = moves.draw(total, random);
         const code = moves.codes[place];
         note(code, graph.hasPair(code) ? outside : -outside);
         hash.toggle(code);

@@ -1,3 +1,4 @@
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { pairCount } from '../graph/graph.js';
 import type { MonteCarloPlan } from '../wishart/constant.js';
 import type { Evidence } from '../wishart/evidence.js';

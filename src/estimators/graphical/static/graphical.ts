@@ -1,16 +1,19 @@
-// Gaussian graphical models under a hyper-inverse Wishart prior: Carvalho (2006), chapters 2–4.
+// Gaussian graphical models under a hyper-inverse Wishart prior: chapters 2–4 of Carvalho (2006), Structure and
+// Sparsity in High-Dimensional Multivariate Analysis.
 import { z } from 'zod';
 import { stageOf, type Context } from '../../../core/context.js';
 import type { Warning } from '../../../core/errors.js';
 import type { Shape } from '../../../core/panel.js';
 import { scaled } from '../../../numerics/matrix.js';
+import { clamp } from '../../../numerics/vector.js';
 import { constantDynamics, type ConstantState } from '../../constant.js';
 import type { Cost, Estimator, Fit, Sample } from '../../contract.js';
-import { matrixSchema } from '../../schemas.js';
+import { matrixSchema, vectorSchema } from '../../schemas.js';
 import { isDecomposable } from '../graph/decompose.js';
 import { Graph, pairCount, type Edges } from '../graph/graph.js';
 import { readGraph } from '../graph/names.js';
 import { degreeOf, graphSeconds, planSearch, searchSeconds, thinningSeconds, type Work } from '../search/effort.js';
+import { bestOfEach } from '../search/exploration.js';
 import {
   defaultEdgeProbability,
   defaultMaxCliqueSize,
@@ -30,16 +33,32 @@ import {
   type SearchResult,
 } from '../search/search.js';
 import { workOf, type Target } from '../search/target.js';
-import { edgesOf } from '../search/trail.js';
+import { edgesOf } from '../search/best-graphs.js';
 import { staticEvidence } from '../wishart/evidence.js';
 import { partialCorrelations } from '../wishart/moments.js';
-import { describeSummary, halve, mergeSummaries, summaryParameters, summaryTask, type Summary } from './summary.js';
+import { marketLoadings, plusOuter } from './market.js';
+import {
+  describeSummary,
+  mergeSummaries,
+  splitMixture,
+  summaryParameters,
+  summaryTask,
+  withMarket,
+  type Summary,
+  type SummaryInputs,
+} from './summary.js';
 
 const options = searchOptions.extend({
   graphs: z
     .enum(['decomposable', 'unrestricted'])
     .default('decomposable')
     .describe('Which graphs to search. Unrestricted ones need Monte Carlo scores, and suit a few dozen assets.'),
+  factors: z
+    .int()
+    .min(0)
+    .max(1)
+    .default(0)
+    .describe('1 takes the market out first. An edge then means dependence given the market and all other assets.'),
   prior: z
     .strictObject({
       degreesOfFreedom: z.number().gt(0).max(1e6).default(3).describe('b in the prior HIW(b, τI).'),
@@ -74,9 +93,14 @@ function averagedGraphs(assets: number): number {
   return assets <= 12 ? 256 : 64;
 }
 
-/** The decomposable search from whose best graph an unrestricted one starts. */
+/** Of drawing from so many graphs, and averaging over them. */
+function summarySeconds(assets: number, graphs: number, draws: number, degree: number = 6): number {
+  return draws * assets * (3e-7 + 2e-10 * degree ** 2) + graphs * (2e-5 * assets + 4e-8 * assets ** 2);
+}
+
+/** The decomposable search from whose chains' best graphs an unrestricted one starts. */
 function pilotPlan(assets: number): ReturnType<typeof planSearch> {
-  return planSearch({ search: 'shotgun' }, { assets });
+  return planSearch({ search: 'shotgun', chains: 4 }, { assets });
 }
 
 async function findGraphs(
@@ -99,27 +123,34 @@ async function findGraphs(
   const plan = planSearch(chosen, workOf(target));
   const start = chosen.start ?? (target === simulated ? 'decomposable' : 'empty');
   const share = start === 'decomposable' ? 0.1 : 0;
-  let first: Edges = readGraph(start === 'decomposable' ? 'empty' : start, assets, 'start');
-  checkStart(first, target);
+  let firsts: Edges[] = [readGraph(start === 'decomposable' ? 'empty' : start, assets, 'start')];
+  checkStart(firsts[0], target);
   if (start === 'decomposable')
-    first = edgesOf((await explore(first, pilotPlan(assets.length), exact, stageOf(context, [0, share]))).graphs[0]);
-  const result = await searchGraphs(first, plan, target, stageOf(context, [share, 1]));
+    firsts = bestOfEach(await explore(firsts, pilotPlan(assets.length), exact, stageOf(context, [0, share]))).map(
+      edgesOf,
+    );
+  const result = await searchGraphs(firsts, plan, target, stageOf(context, [share, 1]));
   return { result, resolved: { ...plan, start, maxCliqueSize: exact.maxCliqueSize } };
 }
 
 async function summarise(
   result: SearchResult,
-  { evidence }: Target,
-  { scales }: Sample,
+  inputs: SummaryInputs,
   draws: number,
   context: Context,
 ): Promise<Record<Options['estimate'], Summary>> {
   const edges = edgesOf(result.graphs[0]);
-  const mixture = result.representatives(averagedGraphs(scales.length));
+  const size = inputs.scales.length;
+  const mixture = result.representatives(averagedGraphs(size));
   const alone = mixture.length === 1 && mixture[0].edges.join() === edges.join();
-  const hands = [[{ edges, weight: 1 }], ...(alone ? [] : [mixture])].flatMap((graphs) => halve(graphs, draws));
-  const parts = await context.map(summaryTask, hands, { posterior: evidence, scales });
-  return { best: mergeSummaries(parts.slice(0, 2)), average: mergeSummaries(parts.slice(-2)) };
+  // Each task returns two matrices, so there are no more of them than the work is worth.
+  const [best, average = []] = [[{ edges, weight: 1 }], ...(alone ? [] : [mixture])].map((graphs) => {
+    const tasks = 2 ** clamp(Math.round(Math.log2(summarySeconds(size, graphs.length, draws) / 0.1)), 0, 3);
+    return splitMixture(graphs, draws, tasks);
+  });
+  const parts = await context.map(summaryTask, [...best, ...average], inputs);
+  const own = mergeSummaries(parts.slice(0, best.length));
+  return { best: own, average: alone ? own : mergeSummaries(parts.slice(best.length)) };
 }
 
 function mixingWarnings(summaries: Summary[]): Warning[] {
@@ -133,16 +164,20 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const { assets, returns, covariance, divisor, scales } = sample;
   const { edgeProbability = defaultEdgeProbability(assets.length) } = chosen.prior;
   const maxCliqueSize = chosen.maxCliqueSize ?? defaultMaxCliqueSize(returns);
-  const evidence = staticEvidence(scaled(covariance, divisor), returns.rows, chosen.prior);
+  const market = chosen.factors > 0 ? marketLoadings(covariance) : undefined;
+  const residual = market ? plusOuter(covariance, -1, market) : covariance;
+  const evidence = staticEvidence(scaled(residual, divisor), returns.rows, chosen.prior);
   const target = { evidence, edgeProbability, maxCliqueSize };
   const { result, resolved } = await findGraphs(sample, chosen, target, stageOf(context, [0, 0.95]));
-  const summaries = await summarise(result, target, sample, chosen.draws, stageOf(context, [0.95, 1]));
-  const used = summaries[chosen.estimate];
+  const inputs = { posterior: evidence, scales, market };
+  const residuals = await summarise(result, inputs, chosen.draws, stageOf(context, [0.95, 1]));
+  const summaries = { best: withMarket(residuals.best, market), average: withMarket(residuals.average, market) };
   return {
-    state: { covariance: used.covariance },
+    state: { covariance: summaries[chosen.estimate].covariance },
     parameters: {
       ...describeGraphs(result, assets, chosen.topGraphs),
-      partialCorrelations: partialCorrelations(used.precision),
+      partialCorrelations: partialCorrelations(residuals[chosen.estimate].precision),
+      marketLoadings: market?.map((loading, i) => loading * scales[i]),
       best: describeSummary(summaries.best, scales, chosen.credibleLevel),
       average: describeSummary(summaries.average, scales, chosen.credibleLevel),
     },
@@ -157,11 +192,9 @@ function cost({ rows, assets }: Shape, chosen: Options): Cost {
   const unrestricted = graphs === 'unrestricted';
   const work: Work = { assets, draws: unrestricted ? monteCarloDraws : undefined };
   const degree = graph ? degreeOf(graph, assets) : 6;
-  let seconds = 0.01 + 1e-10 * rows * assets ** 2 + 2 * draws * assets * (3e-7 + 2e-10 * degree ** 2);
-  if (!graph)
-    seconds +=
-      (1 + SURVEY.share) * searchSeconds(work, planSearch(chosen, work)) +
-      averagedGraphs(assets) * (2e-5 * assets + 4e-8 * assets ** 2);
+  let seconds = 0.01 + 1e-10 * rows * assets ** 2 + 1e-9 * chosen.factors * assets ** 3;
+  seconds += summarySeconds(assets, graph ? 0 : averagedGraphs(assets), 2 * draws, degree);
+  if (!graph) seconds += (1 + SURVEY.share) * searchSeconds(work, planSearch(chosen, work));
   if (!graph) seconds += thinningSeconds(work, planSearch(chosen, work), chosen.start);
   if (!graph && unrestricted) {
     seconds += searchSeconds({ assets }, pilotPlan(assets)) + 3e-8 * draws * assets ** 2;
@@ -182,7 +215,12 @@ export const graphical: Estimator<Options, ConstantState> = {
   summary: 'A Bayesian Gaussian graphical model, its graph found by shotgun stochastic search.',
   options,
   parameters: graphParameters.extend({
-    partialCorrelations: matrixSchema.describe('From the posterior mean precision of the chosen estimate.'),
+    partialCorrelations: matrixSchema.describe(
+      'From the posterior mean precision of the chosen estimate. With a factor, they are given the market too.',
+    ),
+    marketLoadings: vectorSchema
+      .optional()
+      .describe('With a factor, of unit variance: each asset’s loading on it. The graph is that of the residuals.'),
     best: summaryParameters.describe('Given the best graph.'),
     average: summaryParameters.describe('Averaged over graphs.'),
   }),
@@ -190,7 +228,7 @@ export const graphical: Estimator<Options, ConstantState> = {
   tasks: [...searchTasks, summaryTask],
   // The search's random numbers follow the order of the assets.
   orderEquivariant: ({ graph }) => graph === 'full' || graph === 'empty',
-  needs: () => ({ rows: 3, fullRank: false }),
+  needs: (_, { factors }) => ({ rows: 3, assets: factors > 0 ? 3 : 1, fullRank: false }),
   cost,
   fit,
 };

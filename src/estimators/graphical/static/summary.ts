@@ -1,8 +1,9 @@
-// Posterior means of Σ and Ω over a mixture of graphs, and draws of the minimum-variance portfolio (§4.1.3).
+// Posterior means of Σ and Ω over a mixture of graphs, and draws of the minimum-variance portfolio: §4.1.3 of
+// Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { z } from 'zod';
 import type { Task } from '../../../core/context.js';
 import { column, copyMatrix, fromRows, scaleBothSides, zeros, type Matrix } from '../../../numerics/matrix.js';
-import { addScaledInPlace, mean, range, sortedQuantile, sum } from '../../../numerics/vector.js';
+import { addScaledInPlace, dot, mean, range, sortedQuantile, sum } from '../../../numerics/vector.js';
 import { matrixSchema, vectorSchema } from '../../schemas.js';
 import { junctionTree } from '../graph/decompose.js';
 import { Graph } from '../graph/graph.js';
@@ -10,6 +11,7 @@ import type { WeightedGraph } from '../search/posterior.js';
 import type { Wishart } from '../wishart/evidence.js';
 import { addMeanPrecisionInPlace, meanCovariance } from '../wishart/moments.js';
 import { WishartSampler } from '../wishart/sampler.js';
+import { plusOuter, precisionWithMarket } from './market.js';
 
 /** A graph, and its part in the mixture's means and in its draws. */
 export interface Share extends WeightedGraph {
@@ -30,11 +32,35 @@ export interface Summary {
 /** A graph without closed-form means gets at least this many draws for them. */
 const LEAST_DRAWS = 20;
 
+export interface SummaryInputs {
+  posterior: Wishart;
+  scales: Float64Array;
+  /** The market's loadings, if it was taken out. */
+  market?: Float64Array;
+}
+
+/** (Σ + λλ′)⁻¹x for the latest draw of Σ, and a draw of λ ~ N(market, Σ/b), as for the slopes of a regression. */
+function solveWithMarket(sampler: WishartSampler, x: Float64Array, market: Float64Array, b: number): Float64Array {
+  const { score, square } = sampler.drawScore();
+  const pull = sampler.times(market);
+  const form = dot(pull, market) + (2 * dot(score, market)) / Math.sqrt(b) + square / b;
+  addScaledInPlace(pull, 1 / Math.sqrt(b), score);
+  const solved = sampler.times(x);
+  addScaledInPlace(solved, -dot(pull, x) / (1 + form), pull);
+  return solved;
+}
+
 /** w = Ω1/(1′Ω1), of volatility 1/√(1′Ω1). */
-function minimumVariance(sampler: WishartSampler, inverseScales: Float64Array): Float64Array {
+function minimumVariance(
+  sampler: WishartSampler,
+  inverseScales: Float64Array,
+  { market, posterior }: SummaryInputs,
+): Float64Array {
   const size = inverseScales.length;
   const portfolio = new Float64Array(size + 1);
-  const exposures = sampler.times(inverseScales);
+  const exposures = market
+    ? solveWithMarket(sampler, inverseScales, market, posterior.degreesOfFreedom)
+    : sampler.times(inverseScales);
   for (let i = 0; i < size; i++) portfolio[i] = exposures[i] * inverseScales[i];
   const total = sum(portfolio);
   for (let i = 0; i < size; i++) portfolio[i] /= total;
@@ -42,9 +68,10 @@ function minimumVariance(sampler: WishartSampler, inverseScales: Float64Array): 
   return portfolio;
 }
 
-export const summaryTask: Task<Share[], Summary, { posterior: Wishart; scales: Float64Array }> = {
+export const summaryTask: Task<Share[], Summary, SummaryInputs> = {
   name: 'graphical/summary',
-  run(shares, { posterior, scales }, { random }) {
+  run(shares, inputs, { random }) {
+    const { posterior, scales } = inputs;
     const size = scales.length;
     const inverseScales = scales.map((scale) => 1 / scale);
     const summary: Summary = { covariance: zeros(size), precision: zeros(size), portfolios: [], draws: 0, repeats: 0 };
@@ -60,7 +87,7 @@ export const summaryTask: Task<Share[], Summary, { posterior: Wishart; scales: F
       const sampler = new WishartSampler(graph, posterior, random);
       for (let draw = 0; draw < draws; draw++) {
         sampler.draw();
-        if (draw < wanted) summary.portfolios.push(minimumVariance(sampler, inverseScales));
+        if (draw < wanted) summary.portfolios.push(minimumVariance(sampler, inverseScales, inputs));
         if (tree) continue;
         addScaledInPlace(summary.covariance.data, weight / draws, sampler.covariance().data);
         addScaledInPlace(summary.precision.data, weight / draws, sampler.precision().data);
@@ -72,16 +99,23 @@ export const summaryTask: Task<Share[], Summary, { posterior: Wishart; scales: F
   },
 };
 
-/** Two tasks' worth of a mixture, with the draws shared out in proportion to the weights. */
-export function halve(graphs: readonly WeightedGraph[], draws: number): Share[][] {
-  const pieces = graphs.length > 1 ? graphs : range(2).map(() => ({ ...graphs[0], weight: 0.5 }));
+/** A mixture as the inputs of up to `tasks` tasks, with the draws shared out in proportion to the weights. */
+export function splitMixture(graphs: readonly WeightedGraph[], draws: number, tasks: number): Share[][] {
+  const pieces = graphs.length > 1 ? graphs : range(tasks).map(() => ({ ...graphs[0], weight: 1 / tasks }));
   let passed = 0;
   const shares = pieces.map((graph) => {
     const before = Math.round(passed * draws);
     passed += graph.weight;
     return { ...graph, draws: Math.round(passed * draws) - before };
   });
-  return range(2).map((half) => shares.filter((_, k) => k % 2 === half));
+  return range(Math.min(tasks, shares.length)).map((task) => shares.filter((_, k) => k % tasks === task));
+}
+
+/** Puts the market back into the means of the residuals' covariance and precision. */
+export function withMarket(summary: Summary, market: Float64Array | undefined): Summary {
+  if (!market) return summary;
+  const covariance = plusOuter(summary.covariance, 1, market);
+  return { ...summary, covariance, precision: precisionWithMarket(summary.precision, market) };
 }
 
 export function mergeSummaries([first, ...rest]: readonly Summary[]): Summary {

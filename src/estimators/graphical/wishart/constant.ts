@@ -1,11 +1,12 @@
 // Normalising constants by Monte Carlo (§3.1.1), and from them the marginal likelihood of any graph.
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { logGamma, LOG_TWO_PI } from '../../../numerics/distributions.js';
 import { diagonalMatrix, submatrix, type Matrix } from '../../../numerics/matrix.js';
 import { range } from '../../../numerics/vector.js';
 import { kernels, withWorkspace } from '../../../numerics/workspace.js';
 import { primeComponents, triangulate } from '../graph/decompose.js';
 import type { Graph } from '../graph/graph.js';
-import { Scorer, type Evidence, type Wishart, type WishartPrior } from './evidence.js';
+import { logEvidence, type Evidence, type Wishart, type WishartPrior } from './evidence.js';
 import { BATCH, Noise } from './noise.js';
 import { centreScatter, shapeRows, type RowShape } from './rows.js';
 
@@ -105,7 +106,6 @@ const MOST_REMEMBERED = 100_000;
 
 /** Marginal likelihoods of unrestricted graphs, with each prime component's kept for reuse. */
 export class PrimeScorer {
-  private readonly exact: Scorer;
   private readonly before: Noise;
   private readonly after: Noise;
   private readonly known = new Map<string, Estimate>();
@@ -114,7 +114,6 @@ export class PrimeScorer {
     private readonly evidence: Evidence,
     private readonly plan: MonteCarloPlan,
   ) {
-    this.exact = new Scorer(evidence);
     this.before = new Noise(plan.stream, evidence.scatter.cols, plan.prior.degreesOfFreedom);
     this.after = new Noise(plan.stream, evidence.scatter.cols, evidence.degreesOfFreedom);
   }
@@ -140,7 +139,7 @@ export class PrimeScorer {
     if (!estimate) {
       estimate = part
         ? this.simulate(part, vertices)
-        : { value: this.exact.block({ vertices, shared: 0, complete }), variance: 0 };
+        : { value: logEvidence(this.evidence, [{ vertices, shared: 0, complete }]), variance: 0 };
       if (this.known.size >= MOST_REMEMBERED) this.known.clear();
       this.known.set(key, estimate);
     }

@@ -1,4 +1,5 @@
 // The exact means of Σ and Ω under the hyper-inverse Wishart of a decomposable graph.
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { cholesky, inverse, solveRows } from '../../../numerics/cholesky.js';
 import { buildMatrix, diagonal, submatrix, zeros, type Matrix } from '../../../numerics/matrix.js';
 import type { Block } from '../graph/decompose.js';

@@ -1,4 +1,5 @@
 // Single weighted draws of the rows of Φ for one prime component, given its separator (§4.1.2).
+// Numbers refer to Carvalho (2006), Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { cholesky } from '../../../numerics/cholesky.js';
 import { submatrix, type Matrix } from '../../../numerics/matrix.js';
 import type { Random } from '../../../numerics/random.js';

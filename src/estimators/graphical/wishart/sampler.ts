@@ -1,4 +1,5 @@
-// Direct draws from the hyper-inverse Wishart (§4.1), one prime component at a time.
+// Direct draws from the hyper-inverse Wishart, one prime component at a time: §4.1 of Carvalho (2006),
+// Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { zeros, type Matrix } from '../../../numerics/matrix.js';
 import type { Random } from '../../../numerics/random.js';
 import { primeComponents, triangulate } from '../graph/decompose.js';
@@ -96,6 +97,18 @@ export class WishartSampler {
       for (let k = 0; k < members.length; k++) result[members[k]] += inner * values[k];
     }
     return result;
+  }
+
+  /** A draw of Σ⁻¹ε, where ε ~ N(0, Σ) under the latest draw, and of ε′Σ⁻¹ε: Φ′z and z′z. */
+  drawScore(): { score: Float64Array; square: number } {
+    const score = new Float64Array(this.size);
+    let square = 0;
+    for (const { members, values } of this.rows) {
+      const normal = this.random.normal();
+      square += normal * normal;
+      for (let k = 0; k < members.length; k++) score[members[k]] += normal * values[k];
+    }
+    return { score, square };
   }
 
   private acceptanceRate(plan: RowPlan): number {

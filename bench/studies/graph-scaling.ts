@@ -1,0 +1,43 @@
+import { formatSeconds } from '../lib/case.js';
+import { stocks } from '../lib/data.js';
+import type { Study } from '../lib/study.js';
+import { projectSeconds, recordTasks, TRIP_SECONDS } from '../lib/task-times.js';
+
+const WORKERS = [2, 8, 16, 64];
+const SEARCHES: [assets: number, label: string, options: object][] = [
+  [50, 'defaults', {}],
+  [120, 'defaults', {}],
+  [300, 'defaults', {}],
+  [120, '64 chains', { chains: 64 }],
+];
+
+export const study: Study = {
+  id: 'graph-scaling',
+  title: 'The shotgun search on more workers, from recorded task times',
+  method: `Each search runs once on one thread, and the CPU time of every task and of the code between rounds is recorded. Tasks then go in order to the first free worker of a fleet, with ${1000 * TRIP_SECONDS} ms for each task’s and each round’s trip through the queue. These are projections: they leave out a worker’s first compilation of the code, and whatever else shares its core.`,
+  reading:
+    'A default search is one round of 16 chains, one of 16 surveys and one of averaging, so it gains up to 16 workers and hardly beyond. What it loses there is the wait for the slowest chain, and the code between rounds. With as many chains as workers, 64 workers do four times the work in little more time.',
+  async run() {
+    await recordTasks({ name: 'graphical' }, await stocks(35));
+    const rows = [];
+    for (const [assets, label, options] of SEARCHES) {
+      const times = await recordTasks({ name: 'graphical', ...options }, await stocks(assets));
+      const alone = projectSeconds(times, 1);
+      rows.push([
+        `Stocks ${assets}, ${label}`,
+        times.rounds.map(({ length }) => length).join(' + '),
+        formatSeconds(alone),
+        formatSeconds(times.serial),
+        ...WORKERS.map((workers) => `${(alone / projectSeconds(times, workers)).toFixed(2)}×`),
+      ]);
+    }
+    const header = [
+      'search',
+      'tasks by round',
+      'one worker',
+      'of it serial',
+      ...WORKERS.map((count) => `${count} workers`),
+    ];
+    return [{ header, rows }];
+  },
+};

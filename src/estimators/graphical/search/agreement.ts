@@ -1,0 +1,57 @@
+// Whether independent chains came to the same answer.
+import type { Warning } from '../../../core/errors.js';
+import { edgesOf, type Found } from './best-graphs.js';
+import type { EdgeWeights } from './posterior.js';
+
+/** An edge is sure above this probability, and denied below one minus it. */
+const SURE = 0.99;
+/** Chains agree while they deny no more than this share of each other's sure edges. */
+const MOST_DENIED = 0.01;
+
+/** The shares are taken over all ordered pairs of chains. */
+export interface Agreement {
+  /** Of the edges in one chain's best graph, the share that is in another's. */
+  sharedEdges: number;
+  /** Of the edges that are sure in one chain, the share that another denies. */
+  deniedEdges: number;
+  /** Of each chain's best graph. */
+  logPosteriors: number[];
+}
+
+/** Of the edges that one chain claims, the share that another does not admit. A chain admits all that it claims. */
+function refusedShare(claimed: readonly ArrayLike<number>[], admitted: readonly Iterable<number>[]): number {
+  const admissions = new Map<number, number>();
+  for (const codes of admitted) for (const code of codes) admissions.set(code, (admissions.get(code) ?? 0) + 1);
+  const claims = claimed.flatMap((codes) => Array.from(codes));
+  const refusals = claims.reduce((total, code) => total + claimed.length - (admissions.get(code) ?? 0), 0);
+  return refusals / Math.max(1, claims.length * (claimed.length - 1));
+}
+
+/** From each chain's best graph and edge probabilities. Null for a single chain. */
+export function measureAgreement(bests: readonly Found[], probabilities: readonly EdgeWeights[]): Agreement | null {
+  if (bests.length < 2) return null;
+  const edges = bests.map(edgesOf);
+  const above = (least: number): number[][] =>
+    probabilities.map((own) => [...own.keys()].filter((code) => (own.get(code) as number) > least));
+  return {
+    sharedEdges: 1 - refusedShare(edges, edges),
+    deniedEdges: refusedShare(above(SURE), above(1 - SURE)),
+    logPosteriors: bests.map(({ score }) => score),
+  };
+}
+
+export function agreementWarnings(agreement: Agreement | null): Warning[] {
+  if (!agreement) {
+    const message =
+      'A single chain cannot tell whether another would find other edges, so its edge probabilities may be far too sure. Raise chains.';
+    return [{ code: 'single-chain', message }];
+  }
+  const { sharedEdges, deniedEdges, logPosteriors } = agreement;
+  if (deniedEdges <= MOST_DENIED) return [];
+  const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+  const spread = Math.max(...logPosteriors) - Math.min(...logPosteriors);
+  const message =
+    `The ${logPosteriors.length} chains disagree: their best graphs share ${percent(sharedEdges)} of their edges and span ${spread.toFixed(1)} in log posterior, and ${percent(deniedEdges)} of the edges above ${SURE} in one are below 0.01 in another. ` +
+    'Edge probabilities and averages pool them, so rely on those and not on the best graph. More iterations bring the chains closer.';
+  return [{ code: 'not-converged', message }];
+}
