@@ -1,5 +1,6 @@
 import { backtestLocally } from '../../harness/backtest.js';
 import type { Panel } from '../../src/core/panel.js';
+import type { ModelRequest } from '../../src/estimators/catalogue.js';
 import { currencies, TEN_CURRENCIES } from '../lib/currencies.js';
 import type { Study } from '../lib/study.js';
 
@@ -13,12 +14,12 @@ const SETS: { assets: string[]; paper: (number | null)[] }[] = [
   { assets: TEN_CURRENCIES, paper: [null, null, null, -8.93] },
 ];
 
-async function scoresOf(name: string, refitEvery: number, panel: Panel): Promise<number[]> {
-  const models = ['normal', 'student'].map((distribution) => ({ name, distribution, label: distribution }));
+async function scoresOf(model: ModelRequest, refitEvery: number, panel: Panel): Promise<number[]> {
+  const models = ['normal', 'student'].map((distribution) => ({ ...model, distribution, label: distribution }));
   const settings = { models, window: 50, expanding: true, refitEvery, mean: 'zero' as const, valueAtRisk: null };
-  return (await backtestLocally(settings, panel)).result.models.map((model) => {
-    if (model.logScore === undefined) throw new Error(`${name} failed: ${JSON.stringify(model)}`);
-    return model.logScore;
+  return (await backtestLocally(settings, panel)).result.models.map((scored) => {
+    if (scored.logScore === undefined) throw new Error(`${model.name} failed: ${JSON.stringify(scored)}`);
+    return scored.logScore;
   });
 }
 
@@ -26,14 +27,17 @@ export const study: Study = {
   id: 'wu',
   title: 'BMDC against BEKK on currencies (Wu, Hernández-Lobato and Ghahramani 2013)',
   method:
-    'Mean log predictive density from row 51 on, for 780 standardised daily returns from January 2008. Ours are the ECB’s euro rates, with USD where the paper has EUR; its own data are not published. BMDC has 4,000 particles, starts on 50 rows and is then only updated. Diagonal BEKK is refitted to all earlier rows every 20 days, where the paper refits daily. The paper’s scores are in brackets; it does not name the currencies of its rows with 1, 3 and 10.',
+    'Mean log predictive density from row 51 on, for 780 standardised daily returns from January 2008. Ours are the ECB’s euro rates, with USD where the paper has EUR; its own data are not published. BMDC has the paper’s filter and 4,000 particles, starts on 50 rows and is then only updated. Diagonal BEKK is refitted to all earlier rows every 20 days, where the paper refits daily. The paper’s scores are in brackets; it does not name the currencies of its rows with 1, 3 and 10.',
   reading:
     'As in the paper, BMDC beats BEKK throughout, and BMDC-T is best up to five currencies. Its lead over BEKK-T is far smaller than the paper’s at four and five, probably because our BEKK-T is better optimised. With ten, which the paper’s BEKK could not fit, BEKK-T wins: 4,000 particles cover 75 parameters thinly. The levels are not comparable, because the base currency sets the correlations: ours are euro rates, and the paper’s appear to be dollar rates.',
   async run() {
     const rows: string[][] = [];
     for (const { assets, paper } of SETS) {
       const panel = await currencies(assets);
-      const scores = [...(await scoresOf('bekk', 20, panel)), ...(await scoresOf('bmdc', panel.values.rows, panel))];
+      const scores = [
+        ...(await scoresOf({ name: 'bekk' }, 20, panel)),
+        ...(await scoresOf({ name: 'bmdc', method: 'printed' }, panel.values.rows, panel)),
+      ];
       rows.push([
         assets.join(', '),
         ...scores.map((score, k) => score.toFixed(3) + (paper[k] === null ? '' : ` (${paper[k].toFixed(2)})`)),
