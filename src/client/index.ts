@@ -1,7 +1,7 @@
 // The typed client of the HTTP API. It needs nothing but fetch.
 import createApi, { type Client } from 'openapi-fetch';
 import { CovariaError } from '../core/errors.js';
-import { withRetries, type Fetch } from './retry.js';
+import { outlastOutage, withRetries, type Fetch } from './retry.js';
 import type { components, operations, paths } from './schema.generated.js';
 
 export { CovariaError };
@@ -51,6 +51,8 @@ export interface WaitOptions {
   /** Called with the job about twice a second, and when it ends. */
   onProgress?(job: Job): void;
   signal?: AbortSignal;
+  /** How long the service may be away before the wait is given up (default 600). The job goes on. */
+  outageSeconds?: number;
 }
 
 export interface RunOptions extends WaitOptions {
@@ -58,10 +60,10 @@ export interface RunOptions extends WaitOptions {
   idempotencyKey?: string;
 }
 
-function toError(problem: unknown, status: number): CovariaError {
+function toError(problem: unknown, status: number, jobId?: string): CovariaError {
   const { code, detail, assets } = (problem ?? {}) as Partial<Schemas['Problem']>;
   return code && detail
-    ? new CovariaError(code, detail, { status, assets })
+    ? new CovariaError(code, detail, { status, assets, ...(jobId && { jobId }) })
     : new CovariaError('unexpected-response', `The server answered with status ${status}, and not as Covaria does.`, {
         status,
       });
@@ -72,6 +74,17 @@ export async function unwrap<Data>(call: Promise<{ data?: Data; error?: unknown;
   const { data, error, response } = await call;
   if (!response.ok) throw toError(error, response.status);
   return data as Data;
+}
+
+/** Asks about a job through an outage. If it must give up, its error says which job to come back for. */
+async function persist<Data>(jobId: string, ask: () => Promise<Data>, options: WaitOptions): Promise<Data> {
+  try {
+    return await outlastOutage(ask, options.outageSeconds ?? 600, options.signal);
+  } catch (error) {
+    if (!(error instanceof CovariaError)) throw error;
+    const message = error.message.includes(jobId) ? error.message : `${error.message} The job is ${jobId}.`;
+    throw new CovariaError(error.code, message, { ...error.details, jobId });
+  }
 }
 
 const hasEnded = ({ status }: Job): boolean => status !== 'queued' && status !== 'running';
@@ -118,10 +131,11 @@ export class CovariaClient {
   }
 
   /** The job once it has ended, in whatever way. Aborting ends the wait, and leaves the job. */
-  async wait(id: string, { onProgress, signal }: WaitOptions = {}): Promise<Job> {
+  async wait(id: string, options: WaitOptions = {}): Promise<Job> {
+    const { onProgress, signal } = options;
     const params = { path: { id }, header: { prefer: `wait=${onProgress ? 0.5 : 25}` } };
     for (;;) {
-      const job = await unwrap(this.api.GET('/v1/jobs/{id}', { params, signal }));
+      const job = await persist(id, () => unwrap(this.api.GET('/v1/jobs/{id}', { params, signal })), options);
       onProgress?.(job);
       if (hasEnded(job)) return job;
     }
@@ -145,8 +159,8 @@ export class CovariaClient {
       if (options.signal?.aborted) await this.cancel(id).catch(() => undefined);
       throw fault;
     });
-    if (error) throw toError(error, error.status);
-    return this.result(id);
+    if (error) throw toError(error, error.status, id);
+    return persist(id, () => this.result(id), options);
   }
 
   /** Gives a fitted model new rows. A retry never applies them twice. */

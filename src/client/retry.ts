@@ -9,16 +9,17 @@ const KEYED = /\/v1\/(jobs|models\/[^/]+\/observations)$/;
 const REPEATABLE = /\/(portfolio|risk|conditional|cancel)$/;
 const PASSING = [502, 503, 504];
 const LONGEST_PAUSE_MS = 60_000;
+const OUTAGE_PAUSE_MS = 1000;
 
-function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
+function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const end = (): void => {
       clearTimeout(timer);
-      signal.removeEventListener('abort', end);
+      signal?.removeEventListener('abort', end);
       resolve();
     };
     const timer = setTimeout(end, milliseconds);
-    signal.addEventListener('abort', end);
+    signal?.addEventListener('abort', end);
   });
 }
 
@@ -53,4 +54,25 @@ export function withRetries(send: Fetch, retries: number): Fetch {
       signal.throwIfAborted();
     }
   };
+}
+
+/** Repeats a read whose own retries have run out, until the service has been away for so many seconds. */
+export async function outlastOutage<Data>(
+  ask: () => Promise<Data>,
+  seconds: number,
+  signal?: AbortSignal,
+): Promise<Data> {
+  for (let deadline: number | undefined; ;) {
+    try {
+      return await ask();
+    } catch (error) {
+      signal?.throwIfAborted();
+      deadline ??= Date.now() + 1000 * seconds;
+      // What Node's fetch throws when a connection breaks in the middle of a body.
+      const broken = error instanceof TypeError && error.message === 'terminated';
+      const status = error instanceof CovariaError ? error.details.status : broken ? 503 : 0;
+      if (![429, ...PASSING].includes(status ?? 0) || Date.now() >= deadline) throw error;
+      await pause(Math.min(OUTAGE_PAUSE_MS, deadline - Date.now()), signal);
+    }
+  }
 }

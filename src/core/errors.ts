@@ -5,12 +5,15 @@ export class CovariaError extends Error {
   constructor(
     readonly code: string,
     message: string,
-    /** `status` is the HTTP status that fits (default 422); `assets` names the assets at fault. */
-    readonly details: { status?: number; assets?: string[]; retryAfterSeconds?: number } = {},
+    /** `status` is the HTTP status that fits (default 422); `assets` names the assets at fault; `jobId` the job. */
+    readonly details: { status?: number; assets?: string[]; retryAfterSeconds?: number; jobId?: string } = {},
   ) {
     super(message);
   }
 }
+
+/** A fault in how the service was started: its message is all that the operator needs. */
+export class StartupError extends Error {}
 
 export interface Warning {
   code: string;

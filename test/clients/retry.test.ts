@@ -46,3 +46,14 @@ it('gives up with the last problem, and at once on a fault of the request', asyn
     code: 'unexpected-response',
   });
 });
+
+it('runs a job through an outage that outlasts its retries, and else names the job', async () => {
+  const [accepted, ended] = [() => Response.json({ id: 'job_7' }), Response.json({ status: 'succeeded' })];
+  const through = scripted([accepted(), new TypeError('reset'), ended, problem(503), Response.json({ rows: 3 })], 0);
+  expect(await through.client.run(job)).toEqual({ rows: 3 });
+  await expect(scripted([accepted(), problem(503)], 0).client.run(job, { outageSeconds: 0 })).rejects.toMatchObject({
+    code: 'busy',
+    message: 'Later. The job is job_7.',
+    details: { status: 503, jobId: 'job_7' },
+  });
+});
