@@ -1,11 +1,11 @@
-FROM node:20-bookworm-slim AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts
 COPY . .
 RUN npm run prepare && npm prune --omit=dev --ignore-scripts
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
 ENV NODE_ENV=production HOST=0.0.0.0 COVARIA_DATA_DIR=/app/data
 WORKDIR /app
 COPY --from=build /app/package.json ./package.json
@@ -14,6 +14,7 @@ COPY --from=build /app/build ./build
 COPY --from=build /app/dist ./dist
 COPY --from=build /app/examples ./examples
 RUN mkdir data && chown node data
+VOLUME /app/data
 USER node
 EXPOSE 3000
 ENTRYPOINT ["node", "dist/src/cli/main.js"]

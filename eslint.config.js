@@ -42,4 +42,8 @@ export default defineConfig(
   layer(['estimators'], ['analysis', 'ingest', 'jobs']),
   layer(['analysis', 'ingest'], ['jobs']),
   layer(['jobs'], []),
+  {
+    files: ['src/store/**'],
+    rules: { 'no-restricted-imports': ['error', { patterns: ['**/service/*', '**/http/*', '**/workers/*'] }] },
+  },
 );

@@ -1,7 +1,7 @@
 // Real Covaria processes on loopback, for tests and benchmarks. They run from the build.
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -18,6 +18,12 @@ export function scratchFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), 'covaria-'));
   process.setMaxListeners(0).once('exit', () => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+export function folderBytes(folder: string): number {
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0)
+    .reduce((total, size) => total + size, 0);
 }
 
 /** Polls until `look` finds something. */

@@ -93,7 +93,7 @@ export class Dispatcher {
 
   private async fill(): Promise<void> {
     while (!this.stopping) {
-      const next = this.choose();
+      const next = this.store.check.unusable ? undefined : this.choose();
       if (!next) await this.wakeup.wait(POLL_MS);
       else {
         if (next.justSignalled && this.slots.isFull) await sleep(BUSY_DELAY_MS);

@@ -28,7 +28,7 @@ export async function runCall({ store, pool, log }: Runtime, lease: Lease<CallRe
     }
   } catch (err) {
     const fault = storeFault(err);
-    if (err instanceof Interruption || fault?.code === 'store-unavailable') throw err;
+    if (err instanceof Interruption || fault?.details.status === 503) throw err;
     if (!fault && !(err instanceof CovariaError)) log.error({ err, call, modelId: model.id }, 'live call failed');
     await store.calls.answer(lease.data, { error: encode(toProblem(fault ?? err)) });
   }

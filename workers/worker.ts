@@ -3,11 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Settings } from '../src/service/settings.js';
 import { keys } from '../src/store/keys.js';
-import { Store } from '../src/store/store.js';
+import { HEARTBEAT_LIFE_MS, Store } from '../src/store/store.js';
 import { ThreadPool } from '../src/threads/pool.js';
 import type { Runtime } from './attempt.js';
 import { Dispatcher, type Consumer } from './dispatcher.js';
 import { FairShare, OVERCOMMIT } from './fair-share.js';
+import { serveHealth } from './health.js';
 import { sweep, SWEEP_MS } from './housekeeping.js';
 import { runCall } from './run-call.js';
 import { runJob } from './run-job.js';
@@ -29,7 +30,20 @@ export async function startWorker(
   const slots = settings.COVARIA_THREADS;
   const store = new Store(settings, 'worker', log);
   let workers = 1;
-  const heartbeat = async (): Promise<void> => void (workers = await store.workers(id));
+  let heartbeatAt = -Infinity;
+  const heartbeat = async (): Promise<void> => {
+    if (store.check.unusable) return;
+    workers = await store.workers(id);
+    heartbeatAt = performance.now();
+  };
+  const stopped = new AbortController();
+  const trouble = (): string | undefined => {
+    if (stopped.signal.aborted) return 'The worker is stopping.';
+    const silent = performance.now() - heartbeatAt > HEARTBEAT_LIFE_MS;
+    return store.check.unusable?.message ?? (silent ? 'The store does not answer.' : undefined);
+  };
+  const port = settings.COVARIA_WORKER_PORT;
+  const closeHealth = port === undefined ? undefined : await serveHealth(settings.HOST, port, trouble);
   const runtimeWith = (warm: number, most: number): Runtime => ({
     store,
     settings,
@@ -41,6 +55,7 @@ export async function startWorker(
   const compute = runtimeWith(slots + 1, OVERCOMMIT * (3 * slots + MOST_WAITING.short + MOST_WAITING.jobs));
   const live = runtimeWith(1, 2);
   await Promise.all([store.connected(), compute.pool.run('ready', undefined), live.pool.run('ready', undefined)]);
+  await store.check.run();
 
   const quick: Consumer<'quick'> = { lane: 'quick', run: (lease, idle) => runJob(compute, lease, idle) };
   const spread = (['short', 'jobs'] as const).map((lane): Consumer<typeof lane> => ({
@@ -57,7 +72,6 @@ export async function startWorker(
     new Dispatcher(store, 1, [slowCalls], log),
   ];
 
-  const stopped = new AbortController();
   const every = async (milliseconds: number, action: () => Promise<unknown>): Promise<void> => {
     while (await sleep(milliseconds, true, { signal: stopped.signal }).catch(() => false))
       await action().catch((err: unknown) => log.warn({ err }, 'housekeeping failed'));
@@ -69,7 +83,7 @@ export async function startWorker(
   };
   void every(2000, heartbeat);
   void every(2000, keepSpareThreads);
-  void every(SWEEP_MS, () => sweep(store));
+  void every(SWEEP_MS, async () => store.check.unusable ?? sweep(store));
   await heartbeat().catch(() => undefined);
   log.info({ threads: slots }, 'worker ready');
 
@@ -84,5 +98,6 @@ export async function startWorker(
     await Promise.race([drained, sleep(drainMs + 2000, undefined, { ref: false })]);
     await Promise.all([compute.pool.close(), live.pool.close()]);
     store.close();
+    closeHealth?.();
   };
 }

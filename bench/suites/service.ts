@@ -4,7 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { awaitEnd, call, runJob } from '../../harness/http.js';
 import { openStore, startProbeWorker, submitProbe } from '../../harness/probe/launch.js';
-import { eventually, storePid, type Service } from '../../harness/processes.js';
+import { eventually, folderBytes, storePid, type Service } from '../../harness/processes.js';
+import { openProxy } from '../../harness/proxy.js';
 import { inlineData, simulateDcc } from '../../harness/simulate.js';
 import { quantile, range } from '../../src/numerics/vector.js';
 import type { Job } from '../../src/store/jobs.js';
@@ -166,6 +167,49 @@ function fairShare(searches: number): BenchCase {
   };
 }
 
+/** A worker that reaches the store through a proxy, whose connections go mute while it runs a job's tasks. */
+async function silentFailover(service: Service): Promise<Measurement> {
+  const address = new URL(service.redisUrl);
+  const proxy = await openProxy(Number(address.port));
+  const worker = await startProbeWorker(proxy.url.replace('//', `//:${address.password}@`));
+  const store = await openStore(service.redisUrl);
+  const { id } = await submitProbe(store, { rounds: [range(200).map(() => ({ spinMs: 100 }))] });
+  const progress = async (): Promise<number> => (await store.jobs.get({ tenant: 'default', id })).progress;
+  await eventually(async () => (await progress()) > 0);
+  proxy.mute();
+  const reached = await progress();
+  const seconds = await secondsFor(() => eventually(async () => (await progress()) > reached + 0.02));
+  const megabytes = megabytesOf(worker.child.pid as number, 'VmHWM');
+  await worker.stop();
+  store.close();
+  proxy.close();
+  return { seconds, megabytes };
+}
+
+/** Fills the WebAssembly store with values of one size, then replaces them until the log has been compacted. */
+function fullStore(valueMb: number): BenchCase {
+  return {
+    id: `service/full-store-${valueMb}`,
+    title: `The wasm store's longest pause and its memory, kept full with values of ${valueMb} MB`,
+    slow: true,
+    run: () =>
+      withService({ COVARIA_STORE_ENGINE: 'wasm', COVARIA_WORKERS: 0 }, async (service) => {
+        const redis = new Redis(service.redisUrl);
+        const [value, kept] = [Buffer.alloc(valueMb * 2 ** 20, 1), Math.floor((0.9 * 1024) / valueMb) - 1];
+        let [seconds, folder] = [0, 0];
+        for (let k = 0; k < 2.6 * kept; k++) {
+          const replace = (): Promise<unknown> => redis.multi().del(`k${k % kept}`).hset(`k${k % kept}`, 'value', value).exec();
+          seconds = Math.max(seconds, await secondsFor(replace));
+          folder = Math.max(folder, folderBytes(service.directory) / 2 ** 20);
+        }
+        const held = await redis.exists(range(kept).map((k) => `k${k}`));
+        redis.disconnect();
+        const quality = `${held * valueMb} MB of data in a folder of at most ${Math.round(folder)} MB`;
+        return { seconds, megabytes: megabytesOf(await storePid(service), 'VmHWM'), quality };
+      }),
+  };
+}
+
 export const cases: BenchCase[] = [
   tinyJob('redis-server'),
   tinyJob('wasm'),
@@ -229,6 +273,14 @@ export const cases: BenchCase[] = [
         };
       }),
   },
+  {
+    id: 'service/failover',
+    title: 'From a worker’s connections going mute until its job moves on',
+    target: { seconds: 15 },
+    run: () => withService({ COVARIA_WORKERS: 0 }, silentFailover),
+  },
+  fullStore(10),
+  fullStore(100),
   fairShare(3),
   fairShare(20),
   emptyTasks('redis-server'),

@@ -1,9 +1,8 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { CovariaError } from '../core/errors.js';
+import { CovariaError, StartupError } from '../core/errors.js';
 import { packageFile } from '../core/files.js';
-import { StartupError } from '../service/settings.js';
 import { addListingCommands } from './listing-commands.js';
 import { addServiceCommands } from './service-commands.js';
 import { printable } from './text.js';

@@ -24,8 +24,28 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Whether the store answers and a worker is alive */
+        /** Whether the store is fit for new work and a worker is alive */
         get: operations["getReadiness"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/readyz/reads": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Whether stored records can be read
+         * @description The probe for a load balancer: it needs no worker.
+         */
+        get: operations["getReadReadiness"];
         put?: never;
         post?: never;
         delete?: never;
@@ -3982,6 +4002,31 @@ export interface operations {
                         /** @enum {string} */
                         status: "ok";
                         workers: number;
+                    };
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getReadReadiness: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description All is well. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        /** @enum {string} */
+                        status: "ok";
                     };
                 };
             };

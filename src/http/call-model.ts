@@ -21,6 +21,7 @@ export async function callModel<Input>(
 ): Promise<never> {
   const { store } = services;
   const { models, calls, queues, signals } = store;
+  if (store.check.unusable) throw store.check.unusable;
   const callId = `call-${randomUUID()}`;
   const [workers, { fields }] = await store.together(() => [store.workers(), models.read(model, 'status')]);
   if (workers === 0) throw noWorker();

@@ -1,18 +1,32 @@
-import type { FastifyReply } from 'fastify';
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { CovariaError } from '../core/errors.js';
+import { storeFault } from '../store/connection.js';
 import { hasEnded, type Job } from '../store/jobs.js';
 import type { Ref } from '../store/keys.js';
+import { sendProblem } from './errors.js';
 import { waitWithin, type Services } from './services.js';
 
 const KEEP_ALIVE_MS = 15_000;
+const STREAM_HEADERS = { 'content-type': 'text/event-stream', 'cache-control': 'no-store', 'x-accel-buffering': 'no' };
+
+/** An EventSource gives up for good on any status but 200, so after a passing fault it gets a stream that just ends. */
+export function askToReconnect(error: FastifyError, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const fault = error instanceof CovariaError ? error : storeFault(error);
+  const { status, retryAfterSeconds = 1 } = fault?.details ?? {};
+  if ((status !== 503 && status !== 429) || !request.headers.accept?.includes('text/event-stream'))
+    return sendProblem(error, request, reply);
+  return reply
+    .code(200)
+    .headers(STREAM_HEADERS)
+    .send(`: ${fault?.code}\nretry: ${1000 * retryAfterSeconds}\n\n`);
+}
 
 /** Sends the job whenever it changes, as an event named after its status, until it ends. */
 export async function streamJob(services: Services, ref: Ref, reply: FastifyReply): Promise<void> {
   const { jobs, signals } = services.store;
   // An unknown job is a plain 404, before the stream opens.
   let first: Job | undefined = await jobs.get(ref);
-  reply
-    .headers({ 'content-type': 'text/event-stream', 'cache-control': 'no-store', 'x-accel-buffering': 'no' })
-    .hijack();
+  reply.headers(STREAM_HEADERS).hijack();
   const stream = reply.raw.writeHead(200, reply.getHeaders() as Record<string, string>);
   const keepAlive = setInterval(() => stream.write(': waiting\n\n'), KEEP_ALIVE_MS);
   let sent = '';

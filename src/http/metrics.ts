@@ -47,7 +47,7 @@ async function addQueues(registry: Registry, { queues }: Store): Promise<void> {
 }
 
 /** The durations are counted in Redis, so their histogram is put together from its three kinds of series. */
-function addEndings(registry: Registry, stored: Record<string, string>): void {
+function addJobCounts(registry: Registry, stored: Record<string, string>): void {
   const counter = (name: string, help: string, ...more: string[]): Counter =>
     new Counter({ name, help, labelNames: ['type', 'model', ...more], registers: [registry] });
   const ended = counter(
@@ -79,7 +79,7 @@ function addEndings(registry: Registry, stored: Record<string, string>): void {
 async function describeStore(store: Store): Promise<Registry> {
   const registry = new Registry();
   try {
-    const [workers, { used, limit }, endings] = await Promise.all([
+    const [workers, { used, limit }, counts] = await Promise.all([
       store.workers(),
       store.memory(),
       store.redis.hgetall(keys.statistics),
@@ -88,7 +88,10 @@ async function describeStore(store: Store): Promise<Registry> {
     addGauge(registry, 'covaria_workers', 'Workers with a recent heartbeat.', [[{}, workers]]);
     addGauge(registry, 'covaria_store_bytes', 'The memory that Redis uses.', [[{}, used]]);
     addGauge(registry, 'covaria_store_limit_bytes', 'Its limit, or 0.', [[{}, limit]]);
-    addEndings(registry, endings);
+    addGauge(registry, 'covaria_store_misconfigured', 'Whether new work is refused for how Redis is set up.', [
+      [{}, Number(store.check.refusesWork)],
+    ]);
+    addJobCounts(registry, counts);
   } catch (error) {
     if (!storeFault(error)) throw error;
   }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import { requireKeysOffLoopback, StartupError, type Settings } from '../service/settings.js';
+import { StartupError } from '../core/errors.js';
+import { requireKeysOffLoopback, type Settings } from '../service/settings.js';
 import { Store } from '../store/store.js';
 import { buildApp } from './app.js';
 

@@ -1,6 +1,5 @@
 import type { FastifyRequest } from 'fastify';
 import { decode, encode } from '../core/encoding.js';
-import { CovariaError } from '../core/errors.js';
 import type { Shape } from '../core/panel.js';
 import type { Outline } from '../ingest/dataset.js';
 import { selectedShape } from '../ingest/select.js';
@@ -8,35 +7,16 @@ import { planJob } from '../jobs/budget.js';
 import type { Width } from '../jobs/live-model.js';
 import type { ModelStatus } from '../jobs/products.js';
 import type { Submission } from '../jobs/submission.js';
-import { JOB_FIELDS, toJob, type Job, type NewJob } from '../store/jobs.js';
+import type { Job, NewJob } from '../store/jobs.js';
 import type { Ref } from '../store/keys.js';
 import type { Store } from '../store/store.js';
+import { readProduct } from './read-product.js';
 import { offload, type Services } from './services.js';
 
 /** A job estimated below this many seconds runs its tasks in place: the queue would cost more than it gains. */
 const QUICK_SECONDS = 0.25;
 /** A job estimated below this is admitted apart from the long ones, so it never waits for one of those to end. */
 const SHORT_SECONDS = 10;
-
-/** One field of a job that has succeeded, or a 409 that says why there is none. */
-export async function readProduct(store: Store, ref: Ref, field: 'result' | 'series'): Promise<Buffer> {
-  const found = await store.jobs.read(ref, ...JOB_FIELDS, field);
-  const bytes = found.fields[field];
-  if (bytes) return bytes;
-  const { status, error, type } = toJob(found);
-  if (status === 'succeeded')
-    throw new CovariaError(`${field}-not-found`, `A ${type} job has no ${field}.`, { status: 404 });
-  const [code, reason] =
-    status === 'failed'
-      ? ['job-failed', `failed: ${error?.detail}`]
-      : status === 'cancelled'
-        ? ['job-cancelled', 'was cancelled.']
-        : ['job-unfinished', `is still ${status}. Poll it, or send "Prefer: wait=30".`];
-  throw new CovariaError(code, `Job ${ref.id} has no ${field} because it ${reason}`, {
-    status: 409,
-    assets: error?.assets,
-  });
-}
 
 /** Finds what the request refers to. A dataset is held; a model and results are copied, since they may change or go. */
 async function gatherInputs(

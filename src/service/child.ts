@@ -1,9 +1,9 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import type { Logger } from 'pino';
+import { StartupError } from '../core/errors.js';
 import { packageFile } from '../core/files.js';
 import { SUPERVISED } from './lifetime.js';
-import { StartupError } from './settings.js';
 
 /** One of our own scripts as a child process, started again whenever it dies. It ends when this process does. */
 export class Child {

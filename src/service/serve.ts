@@ -22,10 +22,11 @@ export async function serve(settings: Settings): Promise<void> {
   requireKeysOffLoopback(settings);
   const log = createLogger('supervisor', settings);
   const stopped = stopRequested();
-  const environment = { ...process.env };
+  // Its workers could not share one port, and the API's /readyz speaks for them.
+  const environment: NodeJS.ProcessEnv = { ...process.env, COVARIA_WORKER_PORT: '' };
   const directory = resolve(settings.COVARIA_DATA_DIR);
   const folder = settings.REDIS_URL ? undefined : await claimFolder(directory, settings.COVARIA_STORE_ENGINE);
-  const store = folder && new Child('store', ['dist/src/store/embedded/main.js', directory], environment, log);
+  const store = folder && new Child('store', ['dist/src/service/store-process.js', directory], environment, log);
   const api = new Child('API', [CLI, 'api'], environment, log);
   const workers = Array.from(
     { length: settings.COVARIA_WORKERS },

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { z } from 'zod';
+import { StartupError } from '../core/errors.js';
 
 const count = (least: number, most: number, fallback: number): z.ZodDefault<z.ZodCoercedNumber> =>
   z.coerce.number().int().min(least).max(most).default(fallback);
@@ -22,7 +23,7 @@ const apiKeys = z
   )
   .refine((entries) => new Set(entries.map(({ key }) => key)).size === entries.length, 'a key is given twice');
 
-const schema = z.object({
+export const settingsSchema = z.object({
   PORT: count(0, 65535, 3000),
   HOST: z.string().default('127.0.0.1'),
   REDIS_URL: z
@@ -30,10 +31,12 @@ const schema = z.object({
     .regex(/^rediss?(\+sentinel)?:\/\//, 'must start with redis://, rediss:// or either with +sentinel')
     .optional(),
   COVARIA_REDIS_CA: z.string().optional(),
+  COVARIA_ALLOW_EVICTION: z.stringbool().default(false),
   COVARIA_DATA_DIR: z.string().default('.covaria'),
   COVARIA_STORE_ENGINE: z.enum(['redis-server', 'valkey-server', 'wasm']).optional(),
   COVARIA_STORE_MB: count(8, 1e6, 1024),
   COVARIA_WORKERS: count(0, 256, Math.min(availableParallelism(), 8)),
+  COVARIA_WORKER_PORT: z.coerce.number().int().min(1).max(65535).optional(),
   COVARIA_THREADS: count(1, 256, 1),
   COVARIA_API_KEYS: apiKeys.default([]),
   COVARIA_ADMIN_KEY: secret.optional(),
@@ -52,13 +55,14 @@ const schema = z.object({
 });
 
 /** The environment's settings, under their own names. docs/operations.md explains each. */
-export type Settings = z.output<typeof schema>;
+export type Settings = z.output<typeof settingsSchema>;
 
-/** A fault in how the service was started: its message is all that the operator needs. */
-export class StartupError extends Error {}
+export { StartupError };
 
 export function readSettings(environment: NodeJS.ProcessEnv = process.env): Settings {
-  const parsed = schema.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value !== '')));
+  const parsed = settingsSchema.safeParse(
+    Object.fromEntries(Object.entries(environment).filter(([, value]) => value !== '')),
+  );
   if (parsed.success) return parsed.data;
   throw new StartupError(parsed.error.issues.map(({ path, message }) => `${String(path[0])}: ${message}`).join('\n'));
 }

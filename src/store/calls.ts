@@ -24,13 +24,13 @@ const answer = script<number>(`
   redis.call('PUBLISH', a.signals, a.id .. ' answered')
   return 1`);
 
-/** The mailboxes of calls on fitted models. */
+/** The inputs and replies of calls on fitted models. */
 export class Calls {
   private readonly spent: string[] = [];
 
   constructor(private readonly redis: Redis) {}
 
-  /** Not a script, which Redis may have to be sent again: the mailbox must be there before the queue's entry. */
+  /** Not a script, which Redis may have to be sent again: the input must be there before the queue's entry. */
   async open(id: string, input: unknown): Promise<void> {
     const fields = flatten({ format: FORMAT_VERSION, input: encode(input) });
     await replies(

@@ -1,8 +1,26 @@
 import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import { Redis, type RedisOptions } from 'ioredis';
-import { CovariaError } from '../core/errors.js';
-import { StartupError, type Settings } from '../service/settings.js';
+import { CovariaError, StartupError } from '../core/errors.js';
+
+export interface ConnectionSettings {
+  REDIS_URL?: string;
+  COVARIA_REDIS_CA?: string;
+}
+
+export const LEAST_ACL = '~covaria:* &covaria:* +@all -@dangerous +info';
+
+/** Proxies route by the server name, and Node sends none by itself. An address must not be sent as one. */
+function serverName(host: string): { servername?: string } {
+  return host && isIP(host.replace(/^\[|\]$/g, '')) === 0 ? { servername: host } : {};
+}
+
+/** ioredis hands what its NAT map returns to TLS, which is the one way to name a primary that Sentinel picks. */
+function namedAddress(address: string): { host: string; port: number } {
+  const host = address.slice(0, address.lastIndexOf(':'));
+  return { host, port: Number(address.slice(host.length + 1)), ...serverName(host) };
+}
 
 /** redis[s]+sentinel://[user][:password]@host:port,host:port/name[/db][?sentinelPassword=…] */
 const SENTINEL_URL = /^rediss?\+sentinel:\/\/(?:([^:@]*)(?::([^@]*))?@)?([^/@]+)\/([^/?]+)(?:\/(\d+))?(?:\?(.*))?$/;
@@ -21,12 +39,19 @@ function sentinelOptions(url: string, tls: ConnectionOptions | undefined): Redis
     failoverDetector: true,
     sentinelRetryStrategy: () => 200,
     sentinelCommandTimeout: 1000,
-    ...(tls && { sentinelTLS: tls, enableTLSForSentinelMode: true }),
+    ...(tls && {
+      enableTLSForSentinelMode: true,
+      natMap: namedAddress,
+      sentinelTLS: tls,
+    }),
   };
 }
 
 /** A connection that keeps reconnecting for ever. */
-export function connect({ REDIS_URL: url, COVARIA_REDIS_CA: authority }: Settings, overrides: RedisOptions): Redis {
+export function connect(
+  { REDIS_URL: url, COVARIA_REDIS_CA: authority }: ConnectionSettings,
+  overrides: RedisOptions,
+): Redis {
   if (!url) throw new StartupError('Set REDIS_URL, or use `serve`, which brings its own store.');
   const tls = url.startsWith('rediss') ? { ca: authority ? readFileSync(authority) : undefined } : undefined;
   const options: RedisOptions = {
@@ -40,7 +65,7 @@ export function connect({ REDIS_URL: url, COVARIA_REDIS_CA: authority }: Setting
   };
   return url.includes('+sentinel://')
     ? new Redis({ ...options, ...sentinelOptions(url, tls) })
-    : new Redis(url, options);
+    : new Redis(url, { ...options, tls: tls && { ...tls, ...serverName(new URL(url).hostname) } });
 }
 
 export function storeFull(): CovariaError {
@@ -57,7 +82,16 @@ export function storeUnavailable(): CovariaError {
 }
 
 const UNREACHABLE =
-  /Command timed out|Socket timeout|isn't writeable|Connection is closed|max retries|Command aborted|ECONN|EPIPE|^(LOADING|READONLY|MASTERDOWN|MISCONF|NOREPLICAS|BUSY) /;
+  /Command timed out|Socket timeout|has been mute|isn't writeable|Connection is closed|max retries|Command aborted|ECONN|EPIPE|^(LOADING|READONLY|MASTERDOWN|MISCONF|NOREPLICAS|BUSY) /;
+
+/** What Redis answers a user whose ACL is too narrow, and what an old or clustered one answers anybody. */
+const REFUSED =
+  /^(NOPERM|CROSSSLOT|MOVED|CLUSTERDOWN) |^ERR (unknown command|Unknown Redis command|ACL failure|The user executing the script|Script attempted to access)/;
+
+function storeRefuses(): CovariaError {
+  const detail = `Redis refuses a command. It must be version 7 or later, no cluster, and allow \`${LEAST_ACL}\`.`;
+  return new CovariaError('store-misconfigured', detail, { status: 503 });
+}
 
 /** The error to show for a fault of Redis, or undefined if this is none. */
 export function storeFault(error: unknown): CovariaError | undefined {
@@ -65,5 +99,6 @@ export function storeFault(error: unknown): CovariaError | undefined {
   const { previousErrors = [] } = error as { previousErrors?: Error[] };
   const messages = [error, ...previousErrors].map(({ message }) => message);
   if (messages.some((message) => message.includes('OOM command not allowed'))) return storeFull();
+  if (messages.some((message) => REFUSED.test(message))) return storeRefuses();
   return messages.some((message) => UNREACHABLE.test(message)) ? storeUnavailable() : undefined;
 }

@@ -2,7 +2,7 @@ import type { Redis } from 'ioredis';
 import type { DatasetFields } from '../jobs/products.js';
 import { Collection } from './collection.js';
 import { keys, newId, type Ref } from './keys.js';
-import { replies, stamped } from './script.js';
+import { BULK_BYTES, replies, stamped } from './script.js';
 
 export class Datasets extends Collection {
   constructor(
@@ -16,7 +16,7 @@ export class Datasets extends Collection {
   async create(tenant: string, fields: DatasetFields): Promise<Ref> {
     const ref = { tenant, id: newId('dataset') };
     const key = this.key(ref);
-    const batch = (fields.dataset.length > 2 ** 20 ? this.bulk : this.redis)
+    const batch = (fields.dataset.length > BULK_BYTES ? this.bulk : this.redis)
       .multi()
       .hset(key, ...stamped(fields))
       .pexpire(key, this.retentionMs);

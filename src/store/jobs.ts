@@ -12,7 +12,7 @@ import { storeUnavailable } from './connection.js';
 import { createJob, finishJob, raiseProgress, requeueJob, resetStarts, startJob } from './job-scripts.js';
 import { keys, newId, productIds, type Ref } from './keys.js';
 import type { JobLane } from './queues.js';
-import { flatten, stamped, type Argument } from './script.js';
+import { BULK_BYTES, flatten, stamped, type Argument } from './script.js';
 import { countsFor } from './statistics.js';
 
 export const lifetimeShape = {
@@ -71,15 +71,16 @@ export interface NewJob extends Attachments {
   idempotency?: { key: string; fingerprint: string };
 }
 
-export type Ending =
+export type Outcome =
   { status: 'succeeded'; products: Products } | { status: 'failed'; error: Problem } | { status: 'cancelled' };
 
-/** How long after its caller read the store's clock a job may still be created. */
-const CREATE_WITHIN_MS = 1000;
+/** How long after its caller read the store's clock a job may still be created: less than each connection waits. */
+const CREATE_WITHIN_MS = { prompt: 1000, bulk: 45_000 };
 
 export class Jobs extends Collection {
   constructor(
     redis: Redis,
+    private readonly bulk: Redis,
     retentionMs: number,
     private readonly unfinishedCap: number,
     private readonly datasets: Collection,
@@ -123,8 +124,8 @@ export class Jobs extends Collection {
     });
     const [seconds, microseconds] = await this.redis.time();
     const bytes = fields.reduce<number>((total, field) => total + (field instanceof Buffer ? field.length : 0), 0);
-    // A large request gets a millisecond for each 20 kB to arrive.
-    const deadline = 1000 * Number(seconds) + Number(microseconds) / 1000 + CREATE_WITHIN_MS + bytes / 2e4;
+    const large = bytes > BULK_BYTES;
+    const deadline = 1000 * Number(seconds) + Number(microseconds) / 1000 + CREATE_WITHIN_MS[large ? 'bulk' : 'prompt'];
     const named = {
       ...this.place(ref),
       ...links,
@@ -135,7 +136,7 @@ export class Jobs extends Collection {
       index: keys.index('job', tenant),
     };
     const [outcome] = await createJob(
-      this.redis,
+      large ? this.bulk : this.redis,
       { ...named, cap: this.unfinishedCap, fingerprint: idempotency?.fingerprint },
       ...fields,
     );
@@ -183,14 +184,14 @@ export class Jobs extends Collection {
   }
 
   /** Ends the job and stores all that it made, in one step. False if it had ended already. */
-  async finish(ref: Ref, ending: Ending): Promise<boolean> {
+  async finish(ref: Ref, outcome: Outcome): Promise<boolean> {
     const found = await this.find(ref, ...JOB_FIELDS);
     if (!found) return false;
     const { tenant } = ref;
-    const products = ending.status === 'succeeded' ? ending.products : undefined;
-    const error = ending.status === 'failed' ? ending.error : undefined;
+    const products = outcome.status === 'succeeded' ? outcome.products : undefined;
+    const error = outcome.status === 'failed' ? outcome.error : undefined;
     const own = {
-      status: ending.status,
+      status: outcome.status,
       finishedAt: Date.now(),
       error: error && encode(error),
       progress: products && 1,
@@ -207,7 +208,7 @@ export class Jobs extends Collection {
       retention: String(collection.retentionMs),
       count: fields.length,
     }));
-    const counts = countsFor({ ...toJob(found), status: ending.status, error }, own.finishedAt);
+    const counts = countsFor({ ...toJob(found), status: outcome.status, error }, own.finishedAt);
     const named = {
       ...this.place(ref),
       records,

@@ -4,6 +4,9 @@ import { FORMAT_VERSION } from '../core/encoding.js';
 
 export type Argument = string | number | Buffer;
 
+/** A larger value travels on the connection for bulk. */
+export const BULK_BYTES = 2 ** 20;
+
 /** A view of the bytes, as ioredis wants them. */
 export function toBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);

@@ -1,16 +1,24 @@
 import type { Redis, RedisOptions } from 'ioredis';
 import type { Logger } from 'pino';
-import type { Settings } from '../service/settings.js';
 import { Calls } from './calls.js';
-import { connect, storeFull } from './connection.js';
+import { connect, storeFull, type ConnectionSettings } from './connection.js';
 import { Datasets } from './datasets.js';
 import { Jobs } from './jobs.js';
 import { keys } from './keys.js';
 import { Models } from './models.js';
 import { Queues } from './queues.js';
 import { script } from './script.js';
+import { parseInfo, ServerCheck } from './server-check.js';
 import { Signals } from './signals.js';
 import { Tasks } from './tasks.js';
+import { dropWhenMute } from './watchdog.js';
+
+export interface StoreSettings extends ConnectionSettings {
+  COVARIA_ALLOW_EVICTION: boolean;
+  COVARIA_RETENTION_SECONDS: number;
+  COVARIA_MODEL_RETENTION_SECONDS: number;
+  COVARIA_MAX_UNFINISHED_JOBS: number;
+}
 
 /** The API gives up at once, to answer 503. A worker waits for the store to come back. */
 const CONNECTION_BY_ROLE: Record<'api' | 'worker', RedisOptions> = {
@@ -23,9 +31,12 @@ const CONNECTION_BY_ROLE: Record<'api' | 'worker', RedisOptions> = {
   worker: { maxRetriesPerRequest: null },
 };
 
+/** How slowly a large value may travel before silence is suspect. Only a worker sends it again, more patiently. */
+const BYTES_PER_MS = { api: 20, worker: 5000 };
+
 /** New work is refused above this share of the memory limit. The rest lets accepted work end, and reads go on. */
 const FULL_AT = 0.9;
-const HEARTBEAT_LIFE_MS = 6000;
+export const HEARTBEAT_LIFE_MS = 6000;
 
 /** By the store's clock, so that the machines' clocks need not agree. */
 const liveWorkers = script<number>(`
@@ -35,6 +46,18 @@ const liveWorkers = script<number>(`
     redis.call('ZADD', a.key, now, a.id)
   end
   return redis.call('ZCOUNT', a.key, now - a.life, '+inf')`);
+
+function logOutages(connection: Redis, log: Logger): void {
+  let away = false;
+  connection.on('error', ({ message }: Error) => {
+    if (!away) log.warn({ reason: message }, 'the store does not answer; reconnecting');
+    away = true;
+  });
+  connection.on('ready', () => {
+    if (away) log.info('the store answers again');
+    away = false;
+  });
+}
 
 /** Everything that one process keeps in Redis. */
 export class Store {
@@ -46,31 +69,35 @@ export class Store {
   readonly jobs: Jobs;
   readonly tasks: Tasks;
   readonly calls: Calls;
+  readonly check: ServerCheck;
   private readonly connections: Redis[];
+  private readonly watchdogs: (() => void)[];
 
-  constructor(settings: Settings, role: 'api' | 'worker', log: Logger) {
+  constructor(settings: StoreSettings, role: 'api' | 'worker', log: Logger) {
     const subscriber = connect(settings, { maxRetriesPerRequest: null });
     this.redis = connect(settings, CONNECTION_BY_ROLE[role]);
-    // A large upload draws no reply while it is being sent, so it travels apart from the calls that must be prompt.
+    // A large value draws no reply while it is being sent, so it travels apart from the calls that must be prompt.
     const bulk = role === 'api' ? connect(settings, { ...CONNECTION_BY_ROLE.api, socketTimeout: 60_000 }) : this.redis;
     this.connections = [...new Set([this.redis, subscriber, bulk])];
-    for (const connection of this.connections) connection.setMaxListeners(0).on('error', () => undefined);
-    let away = false;
-    this.redis.on('error', ({ message }: Error) => {
-      if (!away) log.warn({ reason: message }, 'the store does not answer; reconnecting');
-      away = true;
-    });
-    this.redis.on('ready', () => {
-      if (away) log.info('the store answers again');
-      away = false;
-    });
+    for (const connection of this.connections) connection.setMaxListeners(Infinity).on('error', () => undefined);
+    logOutages(this.redis, log);
+    logOutages(subscriber, log.child({ connection: 'signals' }));
+    this.watchdogs = [subscriber, bulk].map((connection) => dropWhenMute(connection, BYTES_PER_MS[role]));
+    this.check = new ServerCheck(this.redis, settings.COVARIA_ALLOW_EVICTION, log);
 
     const retentionMs = Math.ceil(1000 * settings.COVARIA_RETENTION_SECONDS);
     this.signals = new Signals(this.redis, subscriber);
     this.queues = new Queues(this.redis, this.signals);
     this.datasets = new Datasets(this.redis, bulk, retentionMs);
     this.models = new Models(this.redis, 'model', Math.ceil(1000 * settings.COVARIA_MODEL_RETENTION_SECONDS));
-    this.jobs = new Jobs(this.redis, retentionMs, settings.COVARIA_MAX_UNFINISHED_JOBS, this.datasets, this.models);
+    this.jobs = new Jobs(
+      this.redis,
+      bulk,
+      retentionMs,
+      settings.COVARIA_MAX_UNFINISHED_JOBS,
+      this.datasets,
+      this.models,
+    );
     this.tasks = new Tasks(this.redis);
     this.calls = new Calls(this.redis);
   }
@@ -94,15 +121,15 @@ export class Store {
   }
 
   /** `limit` is 0 if Redis has none. */
-  async memory(): Promise<{ used: number; limit: number; policy: string }> {
-    const info = await this.redis.info('memory');
-    const read = (name: string): string => new RegExp(`^${name}:(\\S+)`, 'm').exec(info)?.[1] ?? '';
-    return { used: Number(read('used_memory')), limit: Number(read('maxmemory')), policy: read('maxmemory_policy') };
+  async memory(): Promise<{ used: number; limit: number }> {
+    const info = parseInfo(await this.redis.info('memory'));
+    return { used: Number(info.used_memory), limit: Number(info.maxmemory ?? 0) };
   }
 
+  /** Throws unless the store can take so many bytes of new work, and keep them. */
   async requireRoom(bytes: number): Promise<void> {
-    const { used, limit } = await this.memory();
-    if (limit > 0 && used + bytes > FULL_AT * limit) throw storeFull();
+    const { used_memory: used, maxmemory: limit } = await this.check.requireSafe();
+    if (Number(limit) > 0 && Number(used) + bytes > FULL_AT * Number(limit)) throw storeFull();
   }
 
   /** Counts the workers that are alive, after noting a heartbeat of the one named. */
@@ -111,6 +138,8 @@ export class Store {
   }
 
   close(): void {
+    this.check.close();
+    for (const stop of this.watchdogs) stop();
     for (const connection of this.connections) connection.disconnect();
   }
 }

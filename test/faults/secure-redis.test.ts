@@ -1,28 +1,11 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { call, runJob } from '../../harness/http.js';
 import { CLI, eventually, Launched, scratchFolder, startService } from '../../harness/processes.js';
 import { freePort } from '../../src/store/embedded/access.js';
+import { client, startRedis } from '../support/redis.js';
 import { tinyFit } from '../support/service.js';
-
-function startRedis(lines: string[], ...flags: string[]) {
-  const folder = scratchFolder();
-  writeFileSync(join(folder, 'redis.conf'), ['bind 127.0.0.1', ...lines].join('\n'));
-  const server = spawn('redis-server', ['redis.conf', ...flags], { cwd: folder, stdio: 'ignore', timeout: 180_000 });
-  const exited = once(server, 'exit');
-  onTestFinished(async () => void (server.kill('SIGKILL'), await exited));
-  return server;
-}
-
-function client(options: object) {
-  const redis = new Redis({ host: '127.0.0.1', maxRetriesPerRequest: null, ...options }).on('error', () => undefined);
-  onTestFinished(() => redis.disconnect());
-  return redis;
-}
 
 describe.runIf(process.env.COVARIA_FAULTS === 'whole')('an outside Redis', () => {
   it('works over TLS with a password, and only with a certificate that is trusted', async () => {

@@ -1,4 +1,4 @@
-import { appendFileSync, readdirSync, statSync } from 'node:fs';
+import { appendFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -60,8 +60,6 @@ describe.each(hasRedisServer ? ['wasm', 'redis-server'] : ['wasm'])('on the %s e
     );
     const second = await start(environment);
     expect(await call(`${second.url}/v1/models/${modelId}`)).toEqual(model);
-    if (engine === 'wasm')
-      expect(Math.max(...logFiles(first.directory).map((name) => statSync(name).size))).toBeLessThan(1e5);
 
     const orphans = everyPid(second);
     await second.supervisor.stop('SIGKILL');

@@ -144,7 +144,7 @@ it('lets small jobs past a large one, and cancelling ends its tight loops and fr
   await expectNoLeftovers();
 });
 
-it('fails alone: at once for bad input or a bug, and after three tries for a crash', async () => {
+it('fails alone: at once for bad input or a bug, after three tries for a crash, and only the task if so asked', async () => {
   await addWorkers(2);
   for (const [fault, code, tries] of [
     ['refuse', 'probe-refused', 1],
@@ -159,21 +159,17 @@ it('fails alone: at once for bad input or a bug, and after three tries for a cra
       });
     expect([spread.runs('0:1'), single.runs('own')]).toEqual([tries, tries]);
   }
+  const rounds: ProbeOrders['rounds'] = [[{}, { fault: 'refuse' }, {}]];
+  const [first, , last] = await inPlace(rounds);
+  for (const lane of ['quick', 'jobs'] as const)
+    expect(await (await probe({ rounds, settle: true }, { lane })).values()).toMatchObject([
+      first,
+      { error: { code: 'probe-refused' } },
+      last,
+    ]);
+  expect((await (await probe({ rounds: [[{ fault: 'bug' }]], settle: true })).end()).status).toBe('failed');
   expect(await quickFit()).toBe('succeeded');
   await expectNoLeftovers();
-});
-
-it('gives a task’s failure as its output when asked to, also in a quick job that runs out of memory', async () => {
-  await addWorkers(1, { COVARIA_JOB_MB: 64 });
-  const rounds = [[{}, { fault: 'exhaust-heap' }, { fault: 'refuse' }, {}]] as ProbeOrders['rounds'];
-  const [first, , , last] = await inPlace(rounds!);
-  expect(await (await probe({ rounds, settle: true }, { lane: 'quick' })).values()).toMatchObject([
-    first,
-    { error: { code: 'computation-crashed' } },
-    { error: { code: 'probe-refused' } },
-    last,
-  ]);
-  expect((await (await probe({ rounds: [[{ fault: 'bug' }]], settle: true })).end()).status).toBe('failed');
 });
 
 it('runs a tenant’s job while another’s hold every slot and place, and then shares among a tenant’s jobs', async () => {

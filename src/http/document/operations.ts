@@ -21,6 +21,7 @@ const illustrations: Partial<Record<string, Illustration>> = {
   ...jobExamples,
   ...modelExamples,
   getHealth: { replies: { alive: { status: 'ok' } } },
+  getReadReadiness: { replies: { ready: { status: 'ok' } } },
   getReadiness: { replies: { ready: { status: 'ok', workers: 2 } } },
   getMetrics: { replyTypes: { 'text/plain': text('# TYPE covaria_workers gauge\ncovaria_workers 2\n') } },
 };

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { CovariaError } from '../../core/errors.js';
+import { DEFAULT_TENANT, newId } from '../../store/keys.js';
 import { problems } from '../schemas.js';
 import type { App, Services } from '../services.js';
 
@@ -24,14 +25,32 @@ export function healthRoutes(app: App, { store }: Services): void {
       schema: {
         operationId: 'getReadiness',
         tags: ['operations'],
-        summary: 'Whether the store answers and a worker is alive',
+        summary: 'Whether the store is fit for new work and a worker is alive',
         response: { 200: alive.extend({ workers: z.int() }).describe('Jobs will run.'), ...problems },
       },
     },
     async () => {
+      await store.check.requireSafe();
       const workers = await store.workers();
       if (workers === 0) throw noWorker();
       return { status: 'ok' as const, workers };
+    },
+  );
+
+  app.get(
+    '/readyz/reads',
+    {
+      schema: {
+        operationId: 'getReadReadiness',
+        tags: ['operations'],
+        summary: 'Whether stored records can be read',
+        description: 'The probe for a load balancer: it needs no worker.',
+        response: { 200: alive, ...problems },
+      },
+    },
+    async () => {
+      await store.jobs.find({ tenant: DEFAULT_TENANT, id: newId('job') });
+      return { status: 'ok' as const };
     },
   );
 }

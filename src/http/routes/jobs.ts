@@ -4,10 +4,11 @@ import { CovariaError } from '../../core/errors.js';
 import { jobRequestSchema, jobResultSchema } from '../../jobs/registry.js';
 import { hasEnded, JOB_FIELDS, jobSchema, toJob, type Job } from '../../store/jobs.js';
 import type { Ref } from '../../store/keys.js';
-import { streamJob } from '../job-events.js';
+import { askToReconnect, streamJob } from '../job-events.js';
+import { readProduct } from '../read-product.js';
 import { idParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
 import { offload, refOf, sendBytes, waitWithin, type App, type Services } from '../services.js';
-import { readProduct, submitJob } from '../submit.js';
+import { submitJob } from '../submit.js';
 
 const REQUEST_BYTES = 64 * 2 ** 20;
 const LONGEST_WAIT_SECONDS = 120;
@@ -133,6 +134,7 @@ export function jobRoutes(app: App, services: Services): void {
   app.get(
     '/v1/jobs/:id/events',
     {
+      errorHandler: askToReconnect,
       schema: {
         operationId: 'streamJobEvents',
         tags,

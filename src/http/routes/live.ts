@@ -83,8 +83,9 @@ export function liveRoutes(app: App, services: Services): void {
         },
       },
     },
-    (request, reply) => {
+    async (request, reply) => {
       const input = { ...request.body, idempotencyKey: request.headers['idempotency-key'] };
+      await services.store.check.requireSafe();
       return callModel(services, reply, refOf(request), observeCall, input);
     },
   );

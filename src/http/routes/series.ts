@@ -6,9 +6,9 @@ import { toCsv } from '../../core/csv.js';
 import { decode } from '../../core/encoding.js';
 import { range } from '../../numerics/vector.js';
 import { CSV, formatQuery, wantsCsv } from '../format.js';
+import { readProduct } from '../read-product.js';
 import { idParams, problems } from '../schemas.js';
 import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
-import { readProduct } from '../submit.js';
 
 /** About two milliseconds of writing, after which other requests get their turn. */
 const CHUNK_CELLS = 2000;

@@ -1,6 +1,6 @@
 // How to reach the private store: the details kept in its folder, and single commands to it.
 import { once } from 'node:events';
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
@@ -23,11 +23,6 @@ export function readAccess(directory: string): StoreAccess {
   return access;
 }
 
-export function writeAtomically(path: string, text: string): void {
-  writeFileSync(`${path}.new`, text, { mode: 0o600, flush: true });
-  renameSync(`${path}.new`, path);
-}
-
 export async function freePort(): Promise<number> {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
@@ -46,10 +41,7 @@ export async function tryCommand({ port, password }: StoreAccess, command: strin
     enableReadyCheck: false,
     retryStrategy: null,
   };
-  const client = new Redis({ ...options, commandTimeout: command === 'SAVE' ? undefined : 10_000 }).on(
-    'error',
-    () => undefined,
-  );
+  const client = new Redis({ ...options, commandTimeout: 10_000 }).on('error', () => undefined);
   try {
     await client.connect();
     await client.call(command);

@@ -6,18 +6,17 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { lock } from 'proper-lockfile';
 import { FORMAT_VERSION } from '../../core/encoding.js';
-import { StartupError } from '../../service/settings.js';
-import {
-  accessFile,
-  freePort,
-  readAccess,
-  stopLeftover,
-  writeAtomically,
-  type Engine,
-  type StoreAccess,
-} from './access.js';
+import { StartupError } from '../../core/errors.js';
+import { LEAST_VERSION } from '../server-check.js';
+import { accessFile, freePort, readAccess, stopLeftover, type Engine, type StoreAccess } from './access.js';
+import { writeAtomically } from './durable.js';
 
-const isInstalled = (engine: Engine): boolean => engine === 'wasm' || spawnSync(engine, ['--version']).status === 0;
+/** Whether the engine is there, in a version that has all our commands. */
+function isUsable(engine: Engine): boolean {
+  if (engine === 'wasm') return true;
+  const { stdout } = spawnSync(engine, ['--version'], { encoding: 'utf8' });
+  return Number(/\bv=(\d+)\./.exec(stdout ?? '')?.[1]) >= LEAST_VERSION;
+}
 
 /** A live holder touches its lock every second; a dead one's lock goes stale after five. */
 async function lockFolder(directory: string): Promise<() => Promise<void>> {
@@ -45,11 +44,12 @@ export async function claimFolder(
   mkdirSync(directory, { recursive: true, mode: 0o700 });
   const release = await lockFolder(directory);
   const earlier = existsSync(accessFile(directory)) ? readAccess(directory) : undefined;
-  const engine = earlier?.engine ?? wanted ?? (['redis-server', 'valkey-server'] as const).find(isInstalled) ?? 'wasm';
-  if ((wanted && wanted !== engine) || !isInstalled(engine)) {
+  const engine = earlier?.engine ?? wanted ?? (['redis-server', 'valkey-server'] as const).find(isUsable) ?? 'wasm';
+  if ((wanted && wanted !== engine) || !isUsable(engine)) {
     await release();
+    const version = engine === 'wasm' ? '' : `, version ${LEAST_VERSION} or later`;
     throw new StartupError(
-      `${directory} needs the ${engine} engine. Make that available, or set COVARIA_DATA_DIR to another folder.`,
+      `${directory} needs the ${engine} engine${version}. Make that available, or set COVARIA_DATA_DIR to another folder.`,
     );
   }
   if (earlier) await stopLeftover(earlier);

@@ -1,0 +1,24 @@
+import { CovariaError } from '../core/errors.js';
+import { JOB_FIELDS, toJob } from '../store/jobs.js';
+import type { Ref } from '../store/keys.js';
+import type { Store } from '../store/store.js';
+
+/** One field of a job that has succeeded, or a 409 that says why there is none. */
+export async function readProduct(store: Store, ref: Ref, field: 'result' | 'series'): Promise<Buffer> {
+  const found = await store.jobs.read(ref, ...JOB_FIELDS, field);
+  const bytes = found.fields[field];
+  if (bytes) return bytes;
+  const { status, error, type } = toJob(found);
+  if (status === 'succeeded')
+    throw new CovariaError(`${field}-not-found`, `A ${type} job has no ${field}.`, { status: 404 });
+  const [code, reason] =
+    status === 'failed'
+      ? ['job-failed', `failed: ${error?.detail}`]
+      : status === 'cancelled'
+        ? ['job-cancelled', 'was cancelled.']
+        : ['job-unfinished', `is still ${status}. Poll it, or send "Prefer: wait=30".`];
+  throw new CovariaError(code, `Job ${ref.id} has no ${field} because it ${reason}`, {
+    status: 409,
+    assets: error?.assets,
+  });
+}
