@@ -67,7 +67,7 @@ export class Launched {
       if (!match && this.child.exitCode !== null && this.child.stderr?.readableEnded)
         throw new Error(this.lines.join('\n'));
       return match && (match[1] ?? match[0]);
-    });
+    }, 110);
   }
 
   async stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<void> {

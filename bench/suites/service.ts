@@ -198,7 +198,12 @@ function fullStore(valueMb: number): BenchCase {
         const [value, kept] = [Buffer.alloc(valueMb * 2 ** 20, 1), Math.floor((0.9 * 1024) / valueMb) - 1];
         let [seconds, folder] = [0, 0];
         for (let k = 0; k < 2.6 * kept; k++) {
-          const replace = (): Promise<unknown> => redis.multi().del(`k${k % kept}`).hset(`k${k % kept}`, 'value', value).exec();
+          const replace = (): Promise<unknown> =>
+            redis
+              .multi()
+              .del(`k${k % kept}`)
+              .hset(`k${k % kept}`, 'value', value)
+              .exec();
           seconds = Math.max(seconds, await secondsFor(replace));
           folder = Math.max(folder, folderBytes(service.directory) / 2 ** 20);
         }

@@ -39,7 +39,9 @@ function judgeInfo(info: Info): Finding[] {
     add('unusable', `Redis is version ${info.redis_version}. Use ${LEAST_VERSION} or later, or Valkey.`);
   if (info.cluster_enabled === '1')
     add('unusable', 'Redis runs in cluster mode. Use a server with cluster-enabled no, alone or under Sentinel.');
-  if (info.role === 'slave') add('unusable', 'Redis is a replica. Point REDIS_URL at the primary.');
+  // Only a warning, because it is the refusal of a write that makes us reconnect after a failover.
+  if (info.role === 'slave')
+    add('warning', 'Redis is a replica. Unless it is failing over, point REDIS_URL at the primary.');
   if (info.aof_enabled === '0')
     add('warning', 'Redis keeps no log, so a restart loses the latest writes. Set appendonly yes.');
   if (Number(info.evicted_keys) > 0)

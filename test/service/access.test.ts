@@ -16,7 +16,7 @@ describe('with keys', () => {
   it('lets nobody in without one, on any documented route', async () => {
     const { paths } = (await service.api.get('/openapi.json').expect(200)).body;
     for (const [path, operations] of Object.entries<object>(paths).filter(
-      ([name]) => !/^\/(health|ready)z$/.test(name),
+      ([name]) => !/^\/(healthz|readyz|readyz\/reads)$/.test(name),
     ))
       for (const method of Object.keys(operations))
         expectProblem(await service.api[method](path.replace('{id}', 'x')), 401, 'unauthorized');
