@@ -38,18 +38,27 @@ export interface DccTruth {
   seed?: number;
   alpha?: number;
   beta?: number;
+  /** What a fall adds to α, as in a GJR. */
+  gamma?: number;
   a?: number;
   b?: number;
+  /** The weight of joint falls in the correlations. */
+  g?: number;
   degreesOfFreedom?: number;
 }
 
 /** DCC-GARCH returns around a one-factor correlation, with volatilities from 1% to 2%. */
 export function simulateDcc(truth: DccTruth): Panel {
   const { rows, assets, seed = 1, alpha = 0.08, beta = 0.88, a = 0.03, b = 0.94, degreesOfFreedom: nu } = truth;
+  const { gamma = 0, g = 0 } = truth;
   const random = Random.fromSeed(seed);
   const loadings = range(assets).map(() => 0.4 + 0.4 * random.uniform());
   const levels = range(assets).map(() => (0.01 + 0.01 * random.uniform()) ** 2);
   const target = buildMatrix(assets, assets, (i, j) => (i === j ? 1 : loadings[i] * loadings[j]));
+  // E[min(x, 0) min(y, 0)] for standard normals of correlation ρ.
+  const jointFalls = target.data.map(
+    (rho) => (rho * (Math.PI / 2 + Math.asin(rho)) + Math.sqrt(1 - rho * rho)) / (2 * Math.PI),
+  );
   let q = target;
   let variances = levels;
   const returns = range(rows).map(() => {
@@ -60,9 +69,18 @@ export function simulateDcc(truth: DccTruth): Panel {
     q = buildMatrix(
       assets,
       assets,
-      (i, j) => (1 - a - b) * target.data[i * assets + j] + a * z[i] * z[j] + b * before[i * assets + j],
+      (i, j) =>
+        (1 - a - b) * target.data[i * assets + j] +
+        a * z[i] * z[j] +
+        b * before[i * assets + j] +
+        g * (Math.min(z[i], 0) * Math.min(z[j], 0) - jointFalls[i * assets + j]),
     );
-    variances = variances.map((variance, i) => (1 - alpha - beta) * levels[i] + alpha * row[i] ** 2 + beta * variance);
+    variances = variances.map(
+      (variance, i) =>
+        (1 - alpha - beta - gamma / 2) * levels[i] +
+        (row[i] < 0 ? alpha + gamma : alpha) * row[i] ** 2 +
+        beta * variance,
+    );
     return row;
   });
   return panelOf(fromRows(returns));

@@ -45,10 +45,11 @@ it('has a gradient that matches finite differences', () => {
     fc.property(
       fc.tuple(within(0.05, 1), within(0.01, 0.3), within(0.1, 0.69), within(0.1, 0.5)),
       fc.constantFrom('mean-square', 'presample'),
-      (point, varianceStart) =>
+      fc.constantFrom([], [0.2], [-0.005]),
+      (point, varianceStart, gamma) =>
         withWorkspace((space) => {
           const objective = garchObjective(space, percent.data.subarray(0, 203), { varianceStart });
-          const [theta, gradient] = [Float64Array.from(point), new Float64Array(4)];
+          const [theta, gradient] = [Float64Array.of(...point, ...gamma), new Float64Array(4 + gamma.length)];
           const differences = differenceJacobian((x) => Float64Array.of(objective(x, gradient)), theta);
           objective(theta, gradient);
           expectClose(gradient, differences, 1e-6);
@@ -65,6 +66,23 @@ it.each([
   expect(fit.converged).toBe(true);
   expect(Math.abs(fit.alpha / alpha - 1)).toBeLessThan(0.15);
   expect(Math.abs((1 - fit.beta) / (1 - beta) - 1)).toBeLessThan(0.2);
+});
+
+it('gives a GJR the likelihood of the plain recursion, and either sign of γ', () => {
+  const series = scaled(simulateDcc({ rows: 5000, assets: 1, alpha: 0.02, gamma: 0.14 }).values, 100).data;
+  const { omega, alpha, beta, gamma, logLikelihood } = fitGarch(series, { margins: 'gjr' });
+  let [variance, expected] = [dot(series, series) / series.length, 0];
+  for (const x of series) {
+    expected -= 0.5 * (Math.log(2 * Math.PI * variance) + (x * x) / variance);
+    variance = omega + (alpha + (x < 0 ? gamma : 0)) * x * x + beta * variance;
+  }
+  expectClose([logLikelihood], [expected]);
+  expect(Math.abs(gamma - 0.14)).toBeLessThan(0.04);
+  const mirrored = fitGarch(
+    series.map((x) => -x),
+    { margins: 'gjr' },
+  );
+  expectClose([mirrored.alpha, mirrored.gamma], [alpha + gamma, -gamma], 1e-3);
 });
 
 it('never ends below the constant variance, wherever a 50-sigma spike falls', () => {

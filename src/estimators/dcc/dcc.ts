@@ -12,6 +12,10 @@ const options = twoStepOptions.extend({
     .enum(['full', 'composite'])
     .optional()
     .describe('What a and b maximise: the full likelihood (default up to 50 assets), or a sum over pairs of assets.'),
+  asymmetric: z
+    .boolean()
+    .optional()
+    .describe('Let joint falls raise correlations more than joint rises do, by a weight g (aDCC; default false).'),
   factors: z
     .int()
     .min(0)
@@ -33,7 +37,7 @@ function cost(shape: Shape, chosen: Options): Cost {
   const evaluation =
     rows *
     (full ? 1.2e-10 * assets ** 3 + 3e-9 * assets ** 2 : 8e-9 * Math.min(assets ** 2 / 2, COMPOSITE_PAIRS + assets));
-  const evaluations = 15 + (chosen.standardErrors ? 6 * assets : 0);
+  const evaluations = (chosen.asymmetric ? 3 : 1) * (15 + (chosen.standardErrors ? 6 * assets : 0));
   const { seconds, bytes } = firstStepCost(shape, chosen);
   return {
     seconds: seconds + evaluations * evaluation + (full ? 0 : rows * (1e-5 + 5e-9 * assets ** 2 + 5e-12 * assets ** 3)),
@@ -49,9 +53,15 @@ export const dcc: Estimator<Options, DccState> = {
   parameters: twoStepParameters.extend({
     a: z.number().describe('The weight of the latest shock in the correlations.'),
     b: z.number().describe('The weight of the previous correlations.'),
+    g: z.number().optional().describe('With asymmetric: the further weight of the latest shock’s negative part.'),
     marketFactor: marketSchema.optional(),
     standardErrors: z
-      .strictObject({ a: z.number().nullable(), b: z.number().nullable(), degreesOfFreedom: z.number().optional() })
+      .strictObject({
+        a: z.number().nullable(),
+        b: z.number().nullable(),
+        g: z.number().nullable().optional(),
+        degreesOfFreedom: z.number().optional(),
+      })
       .optional(),
   }),
   scaling: 'per-asset',

@@ -1,18 +1,17 @@
-// Engle's (2002) recursion Qₜ₊₁ = (1 − a − b)Q̄ + a zₜzₜ′ + bQₜ, whose correlation matrix is Rₜ₊₁.
+// A fitted CCC or DCC as it takes in rows and forecasts.
 import {
   blendOuterInPlace,
-  buildMatrix,
   combine,
   copyMatrix,
   scaleBothSides,
   toCorrelation,
   type Matrix,
 } from '../../numerics/matrix.js';
-import { gram } from '../../numerics/product.js';
 import { addScaledInPlace, sum } from '../../numerics/vector.js';
 import type { Estimator, Step } from '../contract.js';
 import { advanceMargins, forecastVariances, rewindMargins, type Margins } from '../garch/margins.js';
 import type { MarketFactor } from './market-factor.js';
+import { negativePart, type Asymmetry } from './recursion.js';
 
 export interface DccState {
   margins: Margins;
@@ -22,16 +21,9 @@ export interface DccState {
   /** Q̄, a correlation matrix, and also Q₁. */
   target: Matrix;
   q: Matrix;
+  asymmetry?: Asymmetry;
   /** With it, everything above describes the residuals from the factor. */
   factor?: MarketFactor;
-}
-
-/** Q after all the residuals, unrolled into one weighted Gram matrix. */
-export function finalQ({ rows, cols, data }: Matrix, target: Matrix, a: number, b: number): Matrix {
-  if (a === 0) return copyMatrix(target);
-  const roots = Float64Array.from({ length: rows }, (_, t) => b ** ((rows - 1 - t) / 2));
-  const news = gram(buildMatrix(rows, cols, (t, j) => (roots[t] < 1e-20 ? 0 : roots[t] * data[t * cols + j])));
-  return combine(1 - (a * (1 - b ** rows)) / (1 - b), target, a, news);
 }
 
 /** Takes in the factor's return, and gives what it leaves of the row. */
@@ -41,15 +33,22 @@ function advanceFactor({ weight, loadings, margins }: MarketFactor, row: Float64
   return row.map((value, i) => value - loadings[i] * market);
 }
 
-function update({ margins, a, b, target, q, factor }: DccState, row: Float64Array): void {
+function update({ margins, a, b, target, q, asymmetry, factor }: DccState, row: Float64Array): void {
   const residuals = advanceMargins(margins, factor ? advanceFactor(factor, row) : row);
-  if (a === 0) return;
+  if (a === 0 && !asymmetry) return;
   blendOuterInPlace(q, b, a, residuals);
   addScaledInPlace(q.data, 1 - a - b, target.data);
+  if (!asymmetry) return;
+  blendOuterInPlace(q, 1, asymmetry.g, negativePart(residuals));
+  addScaledInPlace(q.data, -asymmetry.g, asymmetry.target.data);
 }
 
-/** Variances are exact; correlations use Engle and Sheppard's R_h ≈ Q̄ + (a + b)^(h−1) (R₁ − Q̄). */
-function* forecast({ margins, a, b, target, q, degreesOfFreedom, factor }: DccState): Iterable<Step> {
+/** ∂E[nᵢnⱼ]/∂ρ is the chance that both shocks are negative, which for normals at ρ = ½ is this. */
+const BOTH_FALL = 1 / 3;
+
+/** Variances are exact; correlations use Engle and Sheppard's (2001) R_h ≈ Q̄ + p^(h−1) (R₁ − Q̄), with p = a + b + g/3. */
+function* forecast({ margins, a, b, target, q, asymmetry, degreesOfFreedom, factor }: DccState): Iterable<Step> {
+  const persistence = a + b + BOTH_FALL * (asymmetry?.g ?? 0);
   const mean = Float64Array.from(margins.garch, ({ mu }) => mu);
   if (factor) addScaledInPlace(mean, factor.margins.garch[0].mu, factor.loadings);
   const market = factor && forecastVariances(factor.margins);
@@ -58,16 +57,18 @@ function* forecast({ margins, a, b, target, q, degreesOfFreedom, factor }: DccSt
     const covariance = scaleBothSides(correlation, variances.map(Math.sqrt));
     if (market) blendOuterInPlace(covariance, 1, market.next().value[0], factor.loadings);
     yield { mean, covariance, degreesOfFreedom };
-    correlation = combine(a + b, correlation, 1 - a - b, target);
+    correlation = combine(persistence, correlation, 1 - persistence, target);
   }
 }
 
 export const dccDynamics: Pick<
   Estimator<unknown, DccState>,
-  'dynamic' | 'stateVersion' | 'update' | 'rewind' | 'forecast'
+  'dynamic' | 'stateVersion' | 'migrate' | 'update' | 'rewind' | 'forecast'
 > = {
   dynamic: true,
-  stateVersion: 1,
+  stateVersion: 2,
+  // Version 2 only adds the optional `gamma` and `asymmetry`.
+  migrate: (state) => state as DccState,
   update,
   rewind: (state) => ({
     ...state,

@@ -4,47 +4,46 @@ import { columnMeans, type Matrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
 import { kernels, type Workspace } from '../../numerics/workspace.js';
 
-/** Six values a day: log|R| and z′R⁻¹z, then both differentiated by a, then both by b. */
-export type DailyTerms = (a: number, b: number) => Float64Array;
+/** `TERMS` values a day: log|R| and z′R⁻¹z, then both differentiated by a, by b and, if there is an N̄, by g. */
+export type DailyTerms = (a: number, b: number, g?: number) => Float64Array;
 
+export const TERMS = kernels.dccTermsPerDay();
+
+/** All live in the kernels' memory. */
 export interface CorrelationData {
-  /** Both live in the kernels' memory. */
   residuals: Matrix;
   target: Matrix;
+  /** N̄, for the asymmetric model. */
+  negativeTarget?: Matrix;
 }
 
-export function loadCorrelationData(space: Workspace, residuals: Matrix, target: Matrix): CorrelationData {
-  return {
-    residuals: { ...residuals, data: space.copy(residuals.data) },
-    target: { ...target, data: space.copy(target.data) },
-  };
-}
-
-function bindTerms(
+export function loadCorrelationData(
   space: Workspace,
-  { residuals, target }: CorrelationData,
-  kernel: typeof kernels.dccFullTerms,
-  scratchLength: number,
-): DailyTerms {
-  const scratch = space.zeros(scratchLength).byteOffset;
-  const terms = space.zeros(6 * residuals.rows);
-  return (a, b) => {
-    kernel(
-      residuals.data.byteOffset,
-      residuals.rows,
-      residuals.cols,
-      target.data.byteOffset,
-      a,
-      b,
-      scratch,
-      terms.byteOffset,
-    );
-    return terms;
-  };
+  residuals: Matrix,
+  target: Matrix,
+  negativeTarget?: Matrix,
+): CorrelationData {
+  const load = (matrix: Matrix): Matrix => ({ ...matrix, data: space.copy(matrix.data) });
+  return { residuals: load(residuals), target: load(target), negativeTarget: negativeTarget && load(negativeTarget) };
+}
+
+/** The arguments with which both kernels begin. */
+function leadingArguments({
+  residuals,
+  target,
+  negativeTarget,
+}: CorrelationData): [number, number, number, number, number] {
+  const { rows, cols, data } = residuals;
+  return [data.byteOffset, rows, cols, target.data.byteOffset, negativeTarget?.data.byteOffset ?? 0];
 }
 
 export function fullTerms(space: Workspace, data: CorrelationData): DailyTerms {
-  return bindTerms(space, data, kernels.dccFullTerms, 9 * data.target.cols ** 2 + 21 * data.target.cols);
+  const scratch = space.zeros(kernels.dccFullScratch(data.target.cols, !!data.negativeTarget));
+  const terms = space.zeros(TERMS * data.residuals.rows);
+  return (a, b, g = 0) => {
+    kernels.dccFullTerms(...leadingArguments(data), a, b, g, scratch.byteOffset, terms.byteOffset);
+    return terms;
+  };
 }
 
 /**
@@ -65,24 +64,42 @@ export function pairTerms(
   const pairs = indices.length / 2;
   const list = space.integers(indices.length);
   list.set(indices);
-  const kernel: typeof kernels.dccFullTerms = (z, days, n, target, a, b, scratch, terms) =>
-    kernels.dccPairTerms(z, days, n, target, a, b, list.byteOffset, pairs, scratch, terms);
-  return { terms: bindTerms(space, data, kernel, 6 * size + 2 * pairs), pairs };
+  const scratch = space.zeros(kernels.dccPairScratch(size, pairs));
+  const daily = space.zeros(TERMS * data.residuals.rows);
+  const terms: DailyTerms = (a, b, g = 0) => {
+    kernels.dccPairTerms(
+      ...leadingArguments(data),
+      a,
+      b,
+      g,
+      list.byteOffset,
+      pairs,
+      scratch.byteOffset,
+      daily.byteOffset,
+    );
+    return daily;
+  };
+  return { terms, pairs };
 }
 
-/** The log-likelihood of the terms, normal or with ν Student-t. Each day's gradient by (a, b, ν) goes into `scores`. */
+/**
+ * The log-likelihood of the terms, normal or with ν Student-t. Each day's gradient by (a, b, ν) goes into `scores`, and
+ * that by g into a fourth column if it has one.
+ */
 export function sumTerms(terms: Float64Array, dimension: number, nu: number | undefined, scores: Matrix): number {
   const constant = nu ? studentLogConstant(dimension, nu) : -0.5 * dimension * LOG_TWO_PI;
   const constantSlope = nu ? studentLogConstantSlope(dimension, nu) : 0;
+  const width = scores.cols;
   let total = 0;
   for (let t = 0; t < scores.rows; t++) {
-    const form = terms[6 * t + 1];
+    const form = terms[TERMS * t + 1];
     const logKernel = nu ? Math.log1p(form / (nu - 2)) : 0;
     const formWeight = nu ? (nu + dimension) / (nu - 2 + form) : 1;
-    total += constant - 0.5 * (terms[6 * t] + (nu ? (nu + dimension) * logKernel : form));
-    scores.data[3 * t] = -0.5 * (terms[6 * t + 2] + formWeight * terms[6 * t + 3]);
-    scores.data[3 * t + 1] = -0.5 * (terms[6 * t + 4] + formWeight * terms[6 * t + 5]);
-    scores.data[3 * t + 2] = nu ? constantSlope - 0.5 * (logKernel - (formWeight * form) / (nu - 2)) : 0;
+    total += constant - 0.5 * (terms[TERMS * t] + (nu ? (nu + dimension) * logKernel : form));
+    scores.data[width * t] = -0.5 * (terms[TERMS * t + 2] + formWeight * terms[TERMS * t + 3]);
+    scores.data[width * t + 1] = -0.5 * (terms[TERMS * t + 4] + formWeight * terms[TERMS * t + 5]);
+    scores.data[width * t + 2] = nu ? constantSlope - 0.5 * (logKernel - (formWeight * form) / (nu - 2)) : 0;
+    if (width > 3) scores.data[width * t + 3] = -0.5 * (terms[TERMS * t + 6] + formWeight * terms[TERMS * t + 7]);
   }
   return total;
 }

@@ -6,7 +6,7 @@ import { buildMatrix, column, multiplyVector, type Matrix } from '../../numerics
 import { sum } from '../../numerics/vector.js';
 import type { Sample } from '../contract.js';
 import { variancePath, type GarchSettings } from '../garch/garch.js';
-import { describeMargins, fitMargins, marginsSchema, type Margins, type MarginsFit } from '../garch/margins.js';
+import { describeMargins, fitMargins, gjrMarginsSchema, type Margins, type MarginsFit } from '../garch/margins.js';
 import { vectorSchema } from '../schemas.js';
 import type { FactorShocks } from './density.js';
 
@@ -55,7 +55,7 @@ export function factorShocks({ factor, series, garch, residuals }: MarketFit, ma
 }
 
 export const marketSchema = z
-  .strictObject({ loadings: vectorSchema, garch: marginsSchema })
+  .strictObject({ loadings: vectorSchema, garch: gjrMarginsSchema })
   .describe(
     'With a factor, of unit variance: each asset’s loading on it, and its GARCH. The rest describes the residuals.',
   );

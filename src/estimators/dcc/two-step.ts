@@ -6,13 +6,14 @@ import { column, combine, identity, toCorrelation } from '../../numerics/matrix.
 import { gram } from '../../numerics/product.js';
 import type { Cost, Fit, Needs, Sample } from '../contract.js';
 import { garchInfluence } from '../garch/influence.js';
-import { describeMargins, fitMargins, garchOptions, marginsSchema, marginWarnings } from '../garch/margins.js';
+import { describeMargins, fitMargins, garchOptions, gjrMarginsSchema, marginWarnings } from '../garch/margins.js';
 import { checkCovariance } from '../gate.js';
 import { distributionOption, standardErrorsOption } from '../schemas.js';
 import { quadraticInverseShrinkage } from '../shrinkage/qis.js';
 import { fitCorrelation, type CorrelationLikelihood } from './correlation-fit.js';
-import { finalQ, type DccState } from './filter.js';
+import type { DccState } from './filter.js';
 import { describeMarket, factorShocks, type MarketFit } from './market-factor.js';
+import { finalQ, negativeRows } from './recursion.js';
 import { correlationStandardErrors } from './standard-errors.js';
 
 export const twoStepOptions = z.strictObject({
@@ -21,22 +22,29 @@ export const twoStepOptions = z.strictObject({
     .enum(['sample', 'qis'])
     .default('sample')
     .describe('The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).'),
+  margins: z
+    .enum(['garch', 'gjr'])
+    .optional()
+    .describe('Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.'),
   ...garchOptions,
   standardErrors: standardErrorsOption,
 });
 export type TwoStepOptions = z.output<typeof twoStepOptions>;
 
-export const twoStepParameters = z.strictObject({ garch: marginsSchema, degreesOfFreedom: z.number().optional() });
+export const twoStepParameters = z.strictObject({ garch: gjrMarginsSchema, degreesOfFreedom: z.number().optional() });
 
 export function twoStepNeeds(assets: number, { target }: TwoStepOptions): Needs {
   return { rows: Math.max(50, target === 'qis' ? 0 : assets + 2), fullRank: true };
 }
 
 /** The GARCH fits and the target. */
-export function firstStepCost({ rows, assets }: Shape, { target }: TwoStepOptions): Cost {
+export function firstStepCost({ rows, assets }: Shape, { target, margins }: TwoStepOptions): Cost {
   return {
     seconds:
-      2e-3 + 6e-7 * rows * assets + 3e-10 * rows * assets ** 2 + (target === 'qis' ? 1.5e-9 : 3e-10) * assets ** 3,
+      2e-3 +
+      (margins === 'gjr' ? 1.5e-6 : 6e-7) * rows * assets +
+      3e-10 * rows * assets ** 2 +
+      (target === 'qis' ? 1.5e-9 : 3e-10) * assets ** 3,
     bytes: 8 * (8 * rows * assets + 24 * assets ** 2),
   };
 }
@@ -46,7 +54,7 @@ const FACTOR_RIDGE = 1e-4;
 
 export function fitTwoStep(
   sample: Sample,
-  options: TwoStepOptions,
+  options: TwoStepOptions & { asymmetric?: boolean },
   likelihood: CorrelationLikelihood,
   context: Context,
   market?: MarketFit,
@@ -61,8 +69,11 @@ export function fitTwoStep(
     options.target === 'qis' ? toCorrelation(quadraticInverseShrinkage(correlation, sample.divisor)) : correlation;
   const target = checkCovariance(shrunk, assets).covariance;
   const shocks = market && factorShocks(market, margins);
-  const second = fitCorrelation(residuals, target, likelihood, options.distribution === 'student', shocks);
-  const { a, b, degreesOfFreedom } = second;
+  const negativeTarget = options.asymmetric ? gram(negativeRows(residuals), 1 / residuals.rows) : undefined;
+  const student = options.distribution === 'student';
+  const second = fitCorrelation(residuals, target, likelihood, student, { factor: shocks, negativeTarget });
+  const { a, b, g, degreesOfFreedom } = second;
+  const asymmetry = negativeTarget && g > 0 ? { g, target: negativeTarget } : undefined;
   context.progress(options.standardErrors ? 0.6 : 0.95);
 
   const marginInfluence = options.standardErrors
@@ -73,10 +84,18 @@ export function fitTwoStep(
     degreesOfFreedom,
     ...(market && { marketFactor: describeMarket(market.factor, scales) }),
   };
-  if (likelihood !== 'constant') Object.assign(parameters, { a, b });
+  if (likelihood !== 'constant') Object.assign(parameters, { a, b }, negativeTarget && { g });
   if (likelihood !== 'constant' && marginInfluence) {
-    const errors = correlationStandardErrors({ returns, first, marginInfluence, target, likelihood, second });
-    parameters.standardErrors = { a: errors?.[0] ?? null, b: errors?.[1] ?? null, degreesOfFreedom: errors?.[2] };
+    const errors = correlationStandardErrors({
+      returns,
+      first,
+      marginInfluence,
+      target,
+      negativeTarget,
+      likelihood,
+      second,
+    });
+    parameters.standardErrors = { a: null, b: null, ...(negativeTarget && { g: null }), ...errors };
   }
   return {
     state: {
@@ -85,7 +104,8 @@ export function fitTwoStep(
       b,
       degreesOfFreedom,
       target,
-      q: finalQ(residuals, target, a, b),
+      q: finalQ(residuals, target, a, b, asymmetry),
+      ...(asymmetry && { asymmetry }),
       ...(market && { factor: market.factor }),
     },
     logLikelihood: second.logLikelihood - first.logVariances / 2,

@@ -1,6 +1,7 @@
 // GARCH(1,1): hₜ₊₁ = ω + α(xₜ − μ)² + βhₜ, by Gaussian quasi-likelihood on a series of about unit variance.
+// GJR (Glosten, Jagannathan and Runkle 1993) adds γ to α where xₜ < μ.
 import { LOG_TWO_PI } from '../../numerics/distributions.js';
-import { minimize, type Objective } from '../../numerics/minimize.js';
+import { minimize, type Minimum, type Objective } from '../../numerics/minimize.js';
 import { dot, mean } from '../../numerics/vector.js';
 import { kernels, withWorkspace, type Workspace } from '../../numerics/workspace.js';
 
@@ -9,6 +10,8 @@ export interface Garch {
   alpha: number;
   beta: number;
   mu: number;
+  /** Only in a GJR. */
+  gamma?: number;
   firstVariance: number;
 }
 
@@ -18,7 +21,9 @@ export interface GarchFit extends Garch {
 }
 
 export interface GarchSettings {
-  /** The cap on α + β (default 0.999). */
+  /** Default garch. */
+  margins?: 'garch' | 'gjr';
+  /** The cap on the persistence (default 0.999). */
   maxPersistence?: number;
   /** Estimates μ with the rest (default: μ = 0). */
   jointMean?: boolean;
@@ -33,7 +38,10 @@ const STARTS = [
   [0.005, 0.993],
 ] as const;
 
-/** h₁ at θ = (ω, α, β, μ); its derivatives go into `slopes`. */
+/** α + β + γ/2, since half of the shocks are taken to be falls. */
+export const persistenceOf = ({ alpha, beta, gamma = 0 }: Garch): number => alpha + beta + gamma / 2;
+
+/** h₁ at θ = (ω, α, β, μ) or (ω, α, β, μ, γ); its derivatives go into `slopes`. */
 export function startingVariance(
   series: Float64Array,
   { varianceStart }: GarchSettings,
@@ -44,96 +52,121 @@ export function startingVariance(
     const mu = theta[3];
     const residualSquare = meanSquare - 2 * mu * average + mu * mu;
     const presample = varianceStart === 'presample';
-    const weight = presample ? theta[1] + theta[2] : 1;
+    const weight = presample ? theta[1] + theta[2] + (theta[4] ?? 0) / 2 : 1;
     slopes[0] = presample ? 1 : 0;
     slopes[1] = slopes[2] = presample ? residualSquare : 0;
     slopes[3] = 2 * weight * (mu - average);
+    if (theta.length > 4) slopes[4] = slopes[1] / 2;
     return (presample ? theta[0] : 0) + weight * residualSquare;
   };
 }
 
-/** The summed negative log-likelihood at θ = (ω, α, β, μ), with its gradient. */
+/** The summed negative log-likelihood at θ, with its gradient. */
 export function garchObjective(space: Workspace, series: Float64Array, settings: GarchSettings): Objective {
   const values = space.copy(series).byteOffset;
-  const slopes = space.zeros(4);
+  const slopes = space.zeros(5);
   const start = startingVariance(series, settings);
   return (theta, gradient) => {
     const first = start(theta, slopes);
-    const deviance = kernels.garchDeviance(
-      values,
-      series.length,
-      theta[0],
-      theta[1],
-      theta[2],
-      theta[3],
-      first,
-      slopes.byteOffset,
-    );
-    for (let k = 0; k < 4; k++) gradient[k] = slopes[k] / 2;
+    const [omega, alpha, beta, mu] = [theta[0], theta[1], theta[2], theta[3]];
+    const deviance =
+      theta.length > 4
+        ? kernels.gjrDeviance(values, series.length, omega, alpha, beta, mu, theta[4], first, slopes.byteOffset)
+        : kernels.garchDeviance(values, series.length, omega, alpha, beta, mu, first, slopes.byteOffset);
+    for (let k = 0; k < theta.length; k++) gradient[k] = slopes[k] / 2;
     return (deviance + series.length * LOG_TWO_PI) / 2;
   };
 }
 
 /**
- * The search runs over x = (log v, −log(1 − p), √(α/p), μ), with persistence p = α + β and long-run variance
- * v = ω/(1 − p): there the constraints are a box, and the likelihood is far rounder.
+ * The search runs over x = (log v, −log(1 − p), √(m/p), μ) and for a GJR γ/2m, with news m = α + γ/2, persistence
+ * p = m + β and long-run variance v = ω/(1 − p): there the constraints are a box, and the likelihood is far rounder.
  */
 function writeNatural(x: Float64Array, theta: Float64Array): void {
   const slack = Math.exp(-x[1]);
+  const news = (1 - slack) * x[2] * x[2];
   theta[0] = Math.exp(x[0]) * slack;
-  theta[1] = (1 - slack) * x[2] * x[2];
-  theta[2] = 1 - slack - theta[1];
+  theta[1] = x.length > 4 ? news * (1 - x[4]) : news;
+  theta[2] = 1 - slack - news;
   theta[3] = x[3];
+  if (x.length > 4) theta[4] = 2 * news * x[4];
+}
+
+/** The mean negative log-likelihood in the search's coordinates, of which there are `size`. */
+function searchObjective(natural: Objective, count: number, size: number): Objective {
+  const [theta, slopes] = [new Float64Array(size), new Float64Array(size)];
+  const gjr = size > 4;
+  return (x, gradient) => {
+    writeNatural(x, theta);
+    const value = natural(theta, slopes);
+    const news = gjr ? theta[1] + theta[4] / 2 : theta[1];
+    const byNews = gjr ? slopes[1] * (1 - x[4]) + 2 * x[4] * slopes[4] : slopes[1];
+    const persistence = news + theta[2];
+    const share = x[2] * x[2];
+    gradient[0] = (slopes[0] * theta[0]) / count;
+    gradient[1] = ((1 - persistence) * (byNews * share + slopes[2] * (1 - share))) / count - gradient[0];
+    gradient[2] = (2 * x[2] * persistence * (byNews - slopes[2])) / count;
+    gradient[3] = slopes[3] / count;
+    if (gjr) gradient[4] = (news * (2 * slopes[4] - slopes[1])) / count;
+    return value / count;
+  };
 }
 
 export function fitGarch(series: Float64Array, settings: GarchSettings = {}): GarchFit {
-  const { maxPersistence = 0.999, jointMean = false } = settings;
+  const { maxPersistence = 0.999, jointMean = false, margins } = settings;
   const count = series.length;
   const average = jointMean ? mean(series) : 0;
   const level = Math.log(dot(series, series) / count - average ** 2);
-  const theta = new Float64Array(4);
-  const slopes = new Float64Array(4);
+  const freeMean = jointMean ? Infinity : 0;
   const best = withWorkspace((space) => {
     const natural = garchObjective(space, series, settings);
-    const objective: Objective = (x, gradient) => {
-      writeNatural(x, theta);
-      const value = natural(theta, slopes);
-      const persistence = theta[1] + theta[2];
-      const share = x[2] * x[2];
-      gradient[0] = (slopes[0] * theta[0]) / count;
-      gradient[1] = ((1 - persistence) * (slopes[1] * share + slopes[2] * (1 - share))) / count - gradient[0];
-      gradient[2] = (2 * x[2] * persistence * (slopes[1] - slopes[2])) / count;
-      gradient[3] = slopes[3] / count;
-      return value / count;
+    const bestFrom = (starts: number[][]): Minimum => {
+      const size = starts[0].length;
+      const objective = searchObjective(natural, count, size);
+      const search = {
+        lower: [level - 16, 0, 0, -freeMean, -1].slice(0, size),
+        upper: [level + 16, -Math.log(1 - maxPersistence), 1, freeMean, 1].slice(0, size),
+        scales: [8, 10, 1, 1, 4].slice(0, size),
+        gradientTolerance: 1e-6,
+      };
+      const found = starts
+        .map((start) => minimize(objective, start, search))
+        .reduce((winner, run) => (run.value < winner.value - 1e-11 ? run : winner));
+      // A search can jam just short of a bound, which a fresh one reaches in its first step.
+      return found.converged ? found : minimize(objective, found.x, search);
     };
-    const freeMean = jointMean ? Infinity : 0;
-    const search = {
-      lower: [level - 16, 0, 0, -freeMean],
-      upper: [level + 16, -Math.log(1 - maxPersistence), 1, freeMean],
-      scales: [8, 10, 1, 1],
-      gradientTolerance: 1e-6,
-    };
-    // The last start is the constant variance that the model nests, so no fit ends below it.
-    const found = [...STARTS, [0, 0]]
-      .map(([alpha, beta]) => [level, -Math.log(1 - alpha - beta), Math.sqrt(alpha / (alpha + beta) || 0), average])
-      .map((start) => minimize(objective, start, search))
-      .reduce((winner, run) => (run.value < winner.value - 1e-11 ? run : winner));
-    // A search can jam just short of a bound, which a fresh one reaches in its first step.
-    return found.converged ? found : minimize(objective, found.x, search);
+    // The last start is the constant variance that the model nests, so no fit ends below it; nor a GJR below its GARCH.
+    const starts = [...STARTS, [0, 0]].map(([alpha, beta]) => [
+      level,
+      -Math.log(1 - alpha - beta),
+      Math.sqrt(alpha / (alpha + beta) || 0),
+      average,
+    ]);
+    const symmetric = bestFrom(starts);
+    if (margins !== 'gjr') return symmetric;
+    return bestFrom([[...symmetric.x, 0], ...starts.slice(0, -1).map((start) => [...start, 0.5])]);
   });
+  const theta = new Float64Array(best.x.length);
   writeNatural(best.x, theta);
-  const [omega, alpha, beta, mu] = theta;
-  const firstVariance = startingVariance(series, settings)(theta, slopes);
-  return { omega, alpha, beta, mu, firstVariance, logLikelihood: -count * best.value, converged: best.converged };
+  const [omega, alpha, beta, mu, gamma] = theta;
+  const firstVariance = startingVariance(series, settings)(theta, new Float64Array(theta.length));
+  const garch = { omega, alpha, beta, mu, ...(margins === 'gjr' && { gamma }), firstVariance };
+  return { ...garch, logLikelihood: -count * best.value, converged: best.converged };
 }
 
-export function nextVariance({ omega, alpha, beta, mu }: Garch, variance: number, value: number): number {
-  return omega + alpha * (value - mu) * (value - mu) + beta * variance;
+/** The weight of a squared shock. */
+export function newsImpact({ alpha, gamma }: Garch, shock: number): number {
+  return gamma && shock < 0 ? alpha + gamma : alpha;
+}
+
+export function nextVariance(garch: Garch, variance: number, value: number): number {
+  const shock = value - garch.mu;
+  return garch.omega + newsImpact(garch, shock) * shock * shock + garch.beta * variance;
 }
 
 /** E[hₜ₊₁] given E[hₜ]. */
-export function expectedVariance({ omega, alpha, beta }: Garch, variance: number): number {
-  return omega + (alpha + beta) * variance;
+export function expectedVariance(garch: Garch, variance: number): number {
+  return garch.omega + persistenceOf(garch) * variance;
 }
 
 /** h₁ … h_{T+1} */

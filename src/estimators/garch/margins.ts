@@ -8,11 +8,13 @@ import {
   expectedVariance,
   fitGarch,
   nextVariance,
+  persistenceOf,
   variancePath,
   type Garch,
   type GarchFit,
   type GarchSettings,
 } from './garch.js';
+import type { Influence } from './influence.js';
 
 export const garchOptions = {
   maxPersistence: z.number().min(0.5).max(0.999999).default(0.999).describe('The cap on α + β of each variance.'),
@@ -64,7 +66,7 @@ export function fitMargins(
     variances[j] = path[rows];
     progress?.((j + 1) / cols);
   }
-  const garch = fits.map(({ omega, alpha, beta, mu, firstVariance }) => ({ omega, alpha, beta, mu, firstVariance }));
+  const garch = fits.map(({ logLikelihood: _logLikelihood, converged: _converged, ...model }) => model);
   return { margins: { garch, variances }, fits, residuals, logVariances };
 }
 
@@ -86,31 +88,49 @@ export function* forecastVariances({ garch, variances }: Margins): Generator<Flo
 
 const errorList = z.array(z.number().nullable());
 
+const marginErrors = z.strictObject({
+  omega: errorList,
+  alpha: errorList,
+  beta: errorList,
+  mean: errorList.optional(),
+});
+
 export const marginsSchema = z.strictObject({
   omega: vectorSchema,
   alpha: vectorSchema,
   beta: vectorSchema,
-  standardErrors: z
-    .strictObject({ omega: errorList, alpha: errorList, beta: errorList, mean: errorList.optional() })
-    .optional(),
+  standardErrors: marginErrors.optional(),
+});
+
+export const gjrMarginsSchema = marginsSchema.extend({
+  gamma: vectorSchema.optional().describe('With gjr margins: what a fall adds to α.'),
+  standardErrors: marginErrors.extend({ gamma: errorList.optional() }).optional(),
 });
 
 /** The estimates in the data's unit, with standard errors if each column's influence is given. */
 export function describeMargins(
   { garch }: Margins,
   scales: Float64Array,
-  influence?: (Matrix | null)[],
-): z.output<typeof marginsSchema> {
-  const errors = influence?.map((pull) => pull && robustStandardErrors(pull));
-  const list = (k: number, power: number): (number | null)[] =>
-    (errors ?? []).map((error, i) => error && error[k] * scales[i] ** power);
-  const withMean = errors?.some((error) => error?.length === 4);
+  influence?: (Influence | null)[],
+): z.output<typeof gjrMarginsSchema> {
+  const errors = (influence ?? []).map((own) => own && { names: own.names, values: robustStandardErrors(own.pull) });
+  const list = (name: Influence['names'][number], power: number): (number | null)[] =>
+    errors.map((own, i) => own && own.values[own.names.indexOf(name)] * scales[i] ** power);
+  const withMean = errors.some((own) => own?.names.includes('mu'));
+  const gjr = garch.some(({ gamma }) => gamma !== undefined);
   return {
     omega: garch.map(({ omega }, i) => omega * scales[i] ** 2),
     alpha: garch.map(({ alpha }) => alpha),
     beta: garch.map(({ beta }) => beta),
-    ...(errors && {
-      standardErrors: { omega: list(0, 2), alpha: list(1, 0), beta: list(2, 0), ...(withMean && { mean: list(3, 1) }) },
+    ...(gjr && { gamma: garch.map(({ gamma = 0 }) => gamma) }),
+    ...(influence && {
+      standardErrors: {
+        omega: list('omega', 2),
+        alpha: list('alpha', 0),
+        beta: list('beta', 0),
+        ...(gjr && { gamma: list('gamma', 0) }),
+        ...(withMean && { mean: list('mu', 1) }),
+      },
     }),
   };
 }
@@ -118,7 +138,7 @@ export function describeMargins(
 export function marginWarnings(
   fits: GarchFit[],
   names: readonly string[],
-  { maxPersistence = 0.999 }: GarchSettings,
+  { maxPersistence = 0.999, margins }: GarchSettings,
 ): Warning[] {
   const warn = (code: string, applies: (fit: GarchFit) => boolean, text: (list: string) => string): Warning[] => {
     const assets = names.filter((_, i) => applies(fits[i]));
@@ -132,9 +152,9 @@ export function marginWarnings(
     ),
     ...warn(
       'persistence-at-cap',
-      (fit) => fit.alpha > 0 && fit.alpha + fit.beta > maxPersistence - 1e-9,
+      (fit) => persistenceOf(fit) > fit.beta && persistenceOf(fit) > maxPersistence - 1e-9,
       (list) =>
-        `α + β is at its cap of ${maxPersistence} for ${list}, so their long-horizon variances and standard errors are unreliable.`,
+        `α + β${margins === 'gjr' ? ' + γ/2' : ''} is at its cap of ${maxPersistence} for ${list}, so their long-horizon variances and standard errors are unreliable.`,
     ),
   ];
 }

@@ -9,4 +9,5 @@ export const variants: Variant[] = [
   { model: { name: 'dcc' } },
   { model: { name: 'dcc', distribution: 'student', standardErrors: true } },
   { model: { name: 'dcc', likelihood: 'composite', target: 'qis', distribution: 'student' } },
+  { model: { name: 'dcc', margins: 'gjr', asymmetric: true, standardErrors: true } },
 ];
