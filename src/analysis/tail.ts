@@ -11,8 +11,15 @@ const NORMAL: Shape = { density: (z) => Math.exp(-0.5 * (LOG_TWO_PI + z * z)), c
 
 const shapeOf = ({ degreesOfFreedom: nu }: Component): Shape => (nu ? new UnitStudent(nu) : NORMAL);
 
-const quantileAt = (probability: number, nu?: number): number =>
-  nu ? studentQuantile(probability, nu) * Math.sqrt((nu - 2) / nu) : normalQuantile(probability);
+/** The t quantile is slow, and all the portfolios of one forecast ask for the same. */
+let latest = { probability: NaN, nu: NaN, quantile: NaN };
+
+function quantileAt(probability: number, nu?: number): number {
+  if (!nu) return normalQuantile(probability);
+  if (probability !== latest.probability || nu !== latest.nu)
+    latest = { probability, nu, quantile: studentQuantile(probability, nu) * Math.sqrt((nu - 2) / nu) };
+  return latest.quantile;
+}
 
 export function mixtureMoments(parts: readonly Component[]): { mean: number; deviation: number } {
   const mean = sum(parts.map((part) => part.weight * part.mean));

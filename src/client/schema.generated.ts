@@ -578,6 +578,11 @@ export interface components {
              */
             target?: "sample" | "qis";
             /**
+             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
+             * @enum {string}
+             */
+            margins?: "garch" | "gjr";
+            /**
              * @description The cap on α + β of each variance.
              * @default 0.999
              */
@@ -616,6 +621,11 @@ export interface components {
              */
             target?: "sample" | "qis";
             /**
+             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
+             * @enum {string}
+             */
+            margins?: "garch" | "gjr";
+            /**
              * @description The cap on α + β of each variance.
              * @default 0.999
              */
@@ -641,6 +651,8 @@ export interface components {
              * @enum {string}
              */
             likelihood?: "full" | "composite";
+            /** @description Let joint falls raise correlations more than joint rises do, by a weight g (aDCC; default false). */
+            asymmetric?: boolean;
             /**
              * @description With 1, for large panels: a GARCH for the market, and a DCC by the composite likelihood for what it leaves.
              * @default 0
@@ -851,6 +863,8 @@ export interface components {
              * @default 5
              */
             folds?: number;
+            /** @description Take the variances and the market factor from the sample, and the rest from the estimate (default false: Huang’s estimate). */
+            calibrate?: boolean;
             /** @constant */
             name: "penalized-cholesky";
             /** @description Its name in the result (default: the model’s). */
@@ -1753,7 +1767,10 @@ export interface components {
                     alpha: (number | null)[];
                     beta: (number | null)[];
                     mean?: (number | null)[];
+                    gamma?: (number | null)[];
                 };
+                /** @description With gjr margins: what a fall adds to α. */
+                gamma?: number[];
             };
             degreesOfFreedom?: number;
         };
@@ -1971,13 +1988,18 @@ export interface components {
                     alpha: (number | null)[];
                     beta: (number | null)[];
                     mean?: (number | null)[];
+                    gamma?: (number | null)[];
                 };
+                /** @description With gjr margins: what a fall adds to α. */
+                gamma?: number[];
             };
             degreesOfFreedom?: number;
             /** @description The weight of the latest shock in the correlations. */
             a: number;
             /** @description The weight of the previous correlations. */
             b: number;
+            /** @description With asymmetric: the further weight of the latest shock’s negative part. */
+            g?: number;
             /** @description With a factor, of unit variance: each asset’s loading on it, and its GARCH. The rest describes the residuals. */
             marketFactor?: {
                 loadings: number[];
@@ -1990,12 +2012,16 @@ export interface components {
                         alpha: (number | null)[];
                         beta: (number | null)[];
                         mean?: (number | null)[];
+                        gamma?: (number | null)[];
                     };
+                    /** @description With gjr margins: what a fall adds to α. */
+                    gamma?: number[];
                 };
             };
             standardErrors?: {
                 a: number | null;
                 b: number | null;
+                g?: number | null;
                 degreesOfFreedom?: number;
             };
         };
@@ -2616,6 +2642,11 @@ export interface components {
              */
             target?: "sample" | "qis";
             /**
+             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
+             * @enum {string}
+             */
+            margins?: "garch" | "gjr";
+            /**
              * @description The cap on α + β of each variance.
              * @default 0.999
              */
@@ -2652,6 +2683,11 @@ export interface components {
              */
             target?: "sample" | "qis";
             /**
+             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
+             * @enum {string}
+             */
+            margins?: "garch" | "gjr";
+            /**
              * @description The cap on α + β of each variance.
              * @default 0.999
              */
@@ -2677,6 +2713,8 @@ export interface components {
              * @enum {string}
              */
             likelihood?: "full" | "composite";
+            /** @description Let joint falls raise correlations more than joint rises do, by a weight g (aDCC; default false). */
+            asymmetric?: boolean;
             /**
              * @description With 1, for large panels: a GARCH for the market, and a DCC by the composite likelihood for what it leaves.
              * @default 0
@@ -2873,6 +2911,8 @@ export interface components {
              * @default 5
              */
             folds?: number;
+            /** @description Take the variances and the market factor from the sample, and the rest from the estimate (default false: Huang’s estimate). */
+            calibrate?: boolean;
             /** @constant */
             name: "penalized-cholesky";
         } | {
@@ -3417,7 +3457,7 @@ export interface components {
         };
         PenalizedCholeskyParameters: {
             lambda: number;
-            /** @description T: unit lower triangular, with TΣT′ = D. */
+            /** @description T: unit lower triangular, with TΣT′ = D before any calibration. */
             factor: number[][];
             /** @description The diagonal of D. */
             innovationVariances: number[];

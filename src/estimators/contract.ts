@@ -78,6 +78,8 @@ export interface Estimator<Options = unknown, State = unknown> {
   readonly scaling: 'per-asset' | 'common';
   /** False if `update` leaves the state as it is. */
   readonly dynamic: boolean;
+  /** Set if it learns from its own errors how much risk to state. Any other model is checked for understating it. */
+  readonly selfCalibrating?: boolean;
   /** Raise it when `State` changes, and read the older forms in `migrate`. */
   readonly stateVersion: number;
   migrate?(state: unknown, fromVersion: number): State;

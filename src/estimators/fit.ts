@@ -10,6 +10,7 @@ import { takesGaps, type Estimator, type Fit, type Sample } from './contract.js'
 import { findDependence } from './dependence.js';
 import { Model } from './model.js';
 import { prepareSample, type MeanRule } from './sample.js';
+import { understatedRisk } from './understatement.js';
 
 const MOST_SCREENED = 1000;
 
@@ -86,6 +87,20 @@ function replayLogLikelihood(model: Model, { values }: Panel, sample: Sample): n
 
 /** Fits one estimator to a panel, complete unless it takes gaps, with the checks that every model shares. */
 export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, context: Context): Promise<FittedModel> {
+  const fitted = await fitUnjudged(choice, panel, mean, context);
+  const { values } = panel;
+  if (choice.estimator.selfCalibrating || values.data.includes(NaN)) return fitted;
+  const { seconds } = choice.estimator.cost({ rows: values.rows, assets: values.cols }, choice.options);
+  return { ...fitted, warnings: [...fitted.warnings, ...understatedRisk(fitted.model, values, seconds)] };
+}
+
+/** The same without the check for understated risk, which a backtest makes better, out of sample. */
+export async function fitUnjudged(
+  choice: Choice,
+  panel: Panel,
+  mean: MeanRule,
+  context: Context,
+): Promise<FittedModel> {
   const { estimator, options } = choice;
   const { name, stateVersion } = estimator;
   const fault = shapeFault(choice, { rows: panel.values.rows, assets: panel.values.cols });

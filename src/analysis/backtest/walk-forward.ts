@@ -3,7 +3,7 @@ import { createContext } from '../../core/context.js';
 import type { Warning } from '../../core/errors.js';
 import { countReturns, spansAt, type Panel } from '../../core/panel.js';
 import { requireShape } from '../../estimators/catalogue.js';
-import { fitModel, type Choice } from '../../estimators/fit.js';
+import { fitUnjudged, type Choice } from '../../estimators/fit.js';
 import type { Model } from '../../estimators/model.js';
 import { constantColumns } from '../../estimators/sample.js';
 import { rowView, submatrix } from '../../numerics/matrix.js';
@@ -72,7 +72,7 @@ export class WalkForward {
     requireShape(choice, { rows: window.values.rows, assets: columns.length });
     // Every refit draws as a fit job with this seed would, so no model's numbers depend on its place or its rivals.
     const context = createContext(Random.fromSeed(settings.seed));
-    const { model, warnings } = await fitModel(choice, keepColumns(window, columns), settings.mean, context);
+    const { model, warnings } = await fitUnjudged(choice, keepColumns(window, columns), settings.mean, context);
     const walk = new WalkForward(panel, listings, idle, origin, model, columns);
     // An asset may have been halted for all of the window.
     walk.admit(walk.universe());

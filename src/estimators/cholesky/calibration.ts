@@ -1,7 +1,7 @@
 // The likelihood calibrates the innovations, not the assets: a lasso's shrinkage leaves T⁻¹DT′⁻¹ too small, and
 // averaged factors make it far too large. The cure is one constant matrix B, which turns each Σₜ into BΣₜB′.
 import { fromEigensystem, symmetricEigen } from '../../numerics/eigen.js';
-import { buildMatrix, columnMeans, multiplyVector, rowView, type Matrix } from '../../numerics/matrix.js';
+import { buildMatrix, columnMeans, diagonal, multiplyVector, rowView, type Matrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { addScaledInPlace, mean, range } from '../../numerics/vector.js';
 
@@ -54,6 +54,28 @@ export function calibrationMap({ variances, withMarket }: MarketPaths, { rows, c
   }
   const scales = scalesAt(low);
   return buildMatrix(cols, cols, (i, j) => scales[i] * (Number(i === j) + low / cols));
+}
+
+/** The covariances with the market, over its deviation: the b of Σ = bb′ + Cov(the assets given the market). */
+function marketLoadings(covariance: Matrix): Float64Array {
+  const withMarket = columnMeans(covariance);
+  const deviation = Math.sqrt(mean(withMarket));
+  return withMarket.map((value) => value / deviation);
+}
+
+/**
+ * For a constant Σ: the market's part becomes the sample's, and the estimate keeps only the correlations of what the
+ * market leaves. The variances are then the sample's. A penalty can drop the market altogether, which no B would mend.
+ */
+export function calibrateConstant(estimate: Matrix, sample: Matrix): Matrix {
+  const size = sample.cols;
+  if (size === 1) return sample;
+  const [own, wanted] = [marketLoadings(estimate), marketLoadings(sample)];
+  const left = buildMatrix(size, size, (i, j) => estimate.data[i * size + j] - own[i] * own[j]);
+  const scales = diagonal(left).map((variance, i) =>
+    Math.sqrt((sample.data[i * size + i] - wanted[i] ** 2) / variance),
+  );
+  return buildMatrix(size, size, (i, j) => wanted[i] * wanted[j] + scales[i] * scales[j] * left.data[i * size + j]);
 }
 
 function matrixPower(matrix: Matrix, power: number): Matrix {

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { stageOf, type Context } from '../../core/context.js';
 import { listNames, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
+import { inverse } from '../../numerics/cholesky.js';
 import { buildMatrix, scaleBothSides } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { range } from '../../numerics/vector.js';
@@ -10,6 +11,7 @@ import { withWorkspace } from '../../numerics/workspace.js';
 import { constantDynamics, type ConstantState } from '../constant.js';
 import type { Cost, Estimator, Fit, Sample } from '../contract.js';
 import { matrixSchema, vectorSchema } from '../schemas.js';
+import { calibrateConstant } from './calibration.js';
 import { factorInDataUnit, factorMatrix, meanCovariance, packFactor, sparsityOf } from './factor.js';
 import { PenalizedRow, type Penalty } from './penalized-row.js';
 import { scoreFold, tunePenalty } from './penalized-tuning.js';
@@ -31,12 +33,18 @@ const options = z.strictObject({
     .default('cross-validation')
     .describe('How lambda is chosen: by the likelihood of held-out rows, or by generalised cross-validation.'),
   folds: z.int().min(2).max(20).default(5).describe('The folds of the cross-validation.'),
+  calibrate: z
+    .boolean()
+    .optional()
+    .describe(
+      'Take the variances and the market factor from the sample, and the rest from the estimate (default false: Huang’s estimate).',
+    ),
 });
 type Options = z.output<typeof options>;
 
 const parameters = z.strictObject({
   lambda: z.number(),
-  factor: matrixSchema.describe('T: unit lower triangular, with TΣT′ = D.'),
+  factor: matrixSchema.describe('T: unit lower triangular, with TΣT′ = D before any calibration.'),
   innovationVariances: vectorSchema.describe('The diagonal of D.'),
   covariance: matrixSchema,
   precision: matrixSchema,
@@ -82,7 +90,8 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
     rows.map((row) => row.coefficients),
   );
   const variances = Float64Array.from(rows, (row) => row.variance);
-  const covariance = meanCovariance([factor], [variances]);
+  const estimate = meanCovariance([factor], [variances]);
+  const covariance = chosen.calibrate ? calibrateConstant(estimate, sample.covariance) : estimate;
   const t = factorInDataUnit(factorMatrix(factor), scales);
   const innovationVariances = variances.map((variance, i) => variance * scales[i] ** 2);
   return {
@@ -92,7 +101,9 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
       factor: t,
       innovationVariances,
       covariance: scaleBothSides(covariance, scales),
-      precision: gram(buildMatrix(size, size, (i, j) => t.data[i * size + j] / Math.sqrt(innovationVariances[i]))),
+      precision: chosen.calibrate
+        ? inverse(scaleBothSides(covariance, scales))
+        : gram(buildMatrix(size, size, (i, j) => t.data[i * size + j] / Math.sqrt(innovationVariances[i]))),
       sparsity: sparsityOf(factor),
       tuning,
     },

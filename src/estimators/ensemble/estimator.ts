@@ -105,6 +105,7 @@ export function filterEstimator(
     dynamic: true,
     orderEquivariant: () => true,
     holdsFactors: (assets) => assets > denseUpTo,
+    selfCalibrating: true,
     needs: () => ({ rows: 2, fullRank: false }),
     cost: ({ rows, assets }) => cost(rows, assets, assets <= denseUpTo),
     fit: (sample, _, context) => fit(sample, sample.assets.length <= denseUpTo, context),
