@@ -56,7 +56,7 @@ export const filterStepSeconds = (assets: number): number => 5e-5 + 3e-8 * asset
 
 /** A model with its own predictive is taken to fit by filtering, and a row to cost five times what it does there. */
 function stepSeconds(estimator: Estimator, assets: number, fitSecondsPerRow: number): number {
-  if (estimator.holdsFactors?.(assets)) return 1e-4 + 4e-6 * assets + 2 * fitSecondsPerRow;
+  if (estimator.holdsFactors?.(assets)) return 1e-4 + 1.5e-5 * assets + 2 * fitSecondsPerRow;
   if (!estimator.dynamic) return 1.5e-5 + 4e-9 * assets ** 2;
   return filterStepSeconds(assets) + (estimator.predictive ? 5 * fitSecondsPerRow : 0);
 }
