@@ -1,15 +1,15 @@
 import { localContext } from '../src/core/context.js';
 import type { Panel } from '../src/core/panel.js';
 import { chooseModel, type ModelRequest } from '../src/estimators/catalogue.js';
-import { fitModel, type FittedModel } from '../src/estimators/fit.js';
+import { fitUnjudged, type FittedModel } from '../src/estimators/fit.js';
 import type { MeanRule } from '../src/estimators/sample.js';
 
-/** Fits a model in this thread. */
+/** Fits a model in this thread, without a job's check for understated risk. */
 export function fitLocally(
   model: ModelRequest,
   panel: Panel,
   mean: MeanRule = 'sample',
   seed: number = 1,
 ): Promise<FittedModel> {
-  return fitModel(chooseModel(model), panel, mean, localContext(seed));
+  return fitUnjudged(chooseModel(model), panel, mean, localContext(seed));
 }
