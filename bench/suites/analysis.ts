@@ -194,7 +194,7 @@ export const cases: BenchCase[] = [
   },
   {
     id: 'live/risk-3000',
-    title: 'Risk of 3,000 weights after an update, in process, median',
+    title: 'Risk of 3,000 weights after an update that made the forecast, in process, median',
     target: { seconds: 0.01 },
     run: () => afterUpdates((model) => model.risk({ weights: EQUAL_WEIGHTS })),
   },

@@ -129,7 +129,9 @@ export class Model {
   }
 
   clone(): Model {
-    return new Model(this.estimator, structuredClone(this.snapshot));
+    const copy = new Model(this.estimator, structuredClone(this.snapshot));
+    copy.next = this.next;
+    return copy;
   }
 
   private stepAt(horizon: number, cumulative: boolean): Step<Matrix | Factors> {

@@ -1,11 +1,11 @@
 // What a computation leaves to be stored, already encoded, so that no serving thread has to.
 import { encode, type Encoded } from '../core/encoding.js';
 import type { Panel } from '../core/panel.js';
-import { restoreModel } from '../estimators/catalogue.js';
 import { outlineOf, summariseDataset, type Dataset, type DatasetSummary, type Outline } from '../ingest/dataset.js';
 import type { JobOutput } from './job-type.js';
 import type { LiveModel, ModelSummary } from './live-model.js';
 import { widthOf } from './live/call.js';
+import { openModel } from './live/open.js';
 
 export interface DatasetFields {
   summary: Encoded<DatasetSummary>;
@@ -43,7 +43,7 @@ export function encodeDataset(dataset: Dataset): DatasetFields {
 
 export function encodeLive(live: LiveModel): LiveFields {
   const { version, rows, asOf, snapshot } = live;
-  const model = restoreModel(snapshot);
+  const model = openModel(snapshot);
   const { estimator, assets } = model;
   const current = estimator.current?.(model.snapshot.state);
   const { factors } = widthOf(model);

@@ -17,6 +17,7 @@ import {
   type modelForecastSchema,
 } from '../jobs/live/forecast.js';
 import { observationsSchema, observeCall, type compactUpdateSchema, type updateSchema } from '../jobs/live/observe.js';
+import { copySnapshot } from '../jobs/live/open.js';
 import { portfolioCall, portfolioRequestSchema, type portfolioSchema } from '../jobs/live/portfolio.js';
 import { riskCall, riskRequestSchema, type riskSchema } from '../jobs/live/risk.js';
 
@@ -86,7 +87,7 @@ export class FittedModel {
   observe(rows: Compact<Rows>): z.output<typeof compactUpdateSchema>;
   observe(rows: Dense<Rows>): z.output<typeof updateSchema>;
   observe(rows: Rows): unknown {
-    const copy = { ...this.live, snapshot: structuredClone(this.live.snapshot) };
+    const copy = { ...this.live, snapshot: copySnapshot(this.live.snapshot) };
     const { reply, updated } = observeCall.run(copy, validate(observationsSchema, rows), {});
     this.live = updated ?? this.live;
     return toPlain(reply);

@@ -120,6 +120,7 @@ export class DenseCovariance implements Covariance {
 export class FactorCovariance implements Covariance {
   readonly size: number;
   private knownCore?: Matrix;
+  private knownVariances?: Float64Array;
 
   constructor(readonly factors: Factors) {
     this.size = factors.specific.length;
@@ -143,11 +144,15 @@ export class FactorCovariance implements Covariance {
   }
 
   variances(): Float64Array {
+    if (this.knownVariances) return this.knownVariances;
     const { cols, data } = this.factors.loadings;
-    return this.factors.specific.map((variance, i) => {
-      for (let k = i * cols; k < (i + 1) * cols; k++) variance += data[k] * data[k];
-      return variance;
-    });
+    const variances = this.factors.specific.slice();
+    for (let i = 0; i < variances.length; i++) {
+      let total = variances[i];
+      for (let k = i * cols; k < (i + 1) * cols; k++) total += data[k] * data[k];
+      variances[i] = total;
+    }
+    return (this.knownVariances = variances);
   }
 
   multiply(weights: Float64Array): Float64Array {

@@ -63,18 +63,18 @@ describe('warnings about the data', () => {
     }
   });
 
-  it('say by how much few rows flatter an optimised portfolio', async () => {
+  it.each([['sample', 80], ['ledoit-wolf', 30]])('say by how much %s on %i rows flatters an optimised portfolio', async (name, few) => {
     const draw = (rows) =>
       range(rows)
         .map(() => noise())
         .map((market) => range(40).map(() => market + noise()));
     const [said, truths] = [[], []];
     for (let trial = 0; trial < 20; trial++) {
-      const { weights, volatility, warnings } = (await fitted(draw(80))).portfolio();
+      const { weights, volatility, warnings } = (await fitted(draw(few), name)).portfolio();
       said.push(Number(/([\d.]+) times/.exec(warnings.find(({ code }) => code === 'optimistic-risk').message)[1]));
       truths.push((0.01 * Math.sqrt(1 + sum(weights.map((weight) => weight ** 2)))) / volatility);
     }
     expect(sum(said) / sum(truths)).toBeCloseTo(1, 0.7);
-    expect(codes((await fitted(draw(1000))).portfolio())).toEqual([]);
+    expect(codes((await fitted(draw(1000), name)).portfolio())).toEqual([]);
   });
 });

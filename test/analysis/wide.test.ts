@@ -6,9 +6,12 @@ import { solveOnFactors } from '../../src/analysis/portfolio/factor-program.js';
 import { solveQuadraticProgram } from '../../src/analysis/portfolio/quadratic-program.js';
 import { riskParityWeights } from '../../src/analysis/portfolio/risk-parity.js';
 import { jsonPieces, toPlain } from '../../src/core/plain.js';
+import { Forecast } from '../../src/estimators/model.js';
 import { fit } from '../../src/index.js';
+import { assessConditioning } from '../../src/jobs/live/conditioning.js';
 import { findJobType, jobRequestSchema } from '../../src/jobs/registry.js';
 import { DenseCovariance, FactorCovariance } from '../../src/numerics/covariance.js';
+import { symmetricEigenvalues } from '../../src/numerics/eigen.js';
 import { buildMatrix, fromRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { dot, range, sum } from '../../src/numerics/vector.js';
@@ -38,6 +41,19 @@ describe('on factors', () => {
       expect(weights, `seed ${seed}`).not.toBeNull();
       expectClose(weights, solveQuadraticProgram(risk, equalities, bounds), 1e-6);
     }
+  });
+
+  it('the quick condition number is a lower bound, and twins are still named', () => {
+    const sigma = randomFactors(120, Random.fromSeed(2));
+    const names = range(120).map(String);
+    const assess = (form) => assessConditioning(new Forecast(1, new Float64Array(120), form), names);
+    const values = symmetricEigenvalues(sigma.dense());
+    const share = (assess(sigma).conditionNumber * values[0]) / values[119];
+    expect(share).toBeLessThanOrEqual(1);
+    expect(share).toBeGreaterThan(0.1);
+    const specific = sigma.factors.specific.map((_, j) => (j < 2 ? 1e-12 : 1e-4));
+    const twins = new FactorCovariance({ loadings: buildMatrix(120, 1, () => 0.01), specific });
+    expect(assess(twins).warnings).toMatchObject([{ code: 'ill-conditioned', assets: ['0', '1'] }]);
   });
 
   it('risk parity and conditional forecasts are those of the matrix', () => {

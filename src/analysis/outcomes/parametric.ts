@@ -4,7 +4,8 @@ import type { Forecast } from '../../estimators/model.js';
 import type { Component } from '../../estimators/predictive.js';
 import { zeros } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
-import { clamp, dot, range, sum } from '../../numerics/vector.js';
+import { clamp, dot, range } from '../../numerics/vector.js';
+import type { Risk } from '../risk.js';
 import { mixtureCdf, mixtureMoments, mixturePartialMean, mixtureQuantile } from '../tail.js';
 import type { Outcomes } from './outcomes.js';
 
@@ -35,12 +36,6 @@ function cellsOf(parts: Component[], tail: number): { probability: number; value
     .filter(({ probability }) => probability > 0);
 }
 
-/** The regression of each asset's return on w′r. */
-function slopesOn({ sigma }: Moments, amounts: Float64Array): Float64Array {
-  const variance = sigma.varianceOf(amounts);
-  return sigma.multiply(amounts).map((covariance) => covariance / variance);
-}
-
 /** `parts` give the shape of w′r, and `moments` its mean and variance. */
 export function parametricOutcomes(
   parts: Component[],
@@ -54,7 +49,7 @@ export function parametricOutcomes(
   const cells = cellsOf(parts, 1 - level);
   const own = mixtureMoments(parts);
   const deviation = Math.sqrt(sigma.varianceOf(amounts));
-  const slopes = slopesOn(moments, amounts);
+  const slopes = sigma.multiply(amounts).map((covariance) => covariance / deviation ** 2);
   const nu = parts.reduce((best, part) => (part.weight > best.weight ? part : best)).degreesOfFreedom;
   const pairs = size === 1 ? 1 : clamp(Math.floor(MOST_VALUES / (2 * cells.length * size)), 1, MOST_PAIRS);
   const totals = zeros(2 * pairs * cells.length, size);
@@ -77,14 +72,18 @@ export function parametricOutcomes(
   return { totals, probabilities };
 }
 
-/** For log returns: the mean of the revalued profit when the linear one is `surprise` from its own mean. */
-export function revaluedAt(moments: Moments, amounts: Float64Array, surprise: number): number {
-  const slopes = slopesOn(moments, amounts);
-  const variance = moments.sigma.varianceOf(amounts);
-  const unexplained = moments.sigma.variances().map((own, j) => own - slopes[j] * slopes[j] * variance);
-  return sum(
-    amounts.map((amount, j) => amount * Math.expm1(moments.mean[j] + slopes[j] * surprise + unexplained[j] / 2)),
-  );
+/** For log returns: the mean of the revalued loss, given that the linear one is at its value at risk. */
+export function revaluedLoss({ mean, sigma }: Moments, amounts: Float64Array, linear: Risk): number {
+  const { valueAtRisk, expectedReturn, volatility, contributions } = linear;
+  const z = -(valueAtRisk + expectedReturn) / volatility;
+  const variances = sigma.variances();
+  let loss = 0;
+  for (let j = 0; j < amounts.length; j++) {
+    if (amounts[j] === 0) continue;
+    const explained = contributions[j] / amounts[j];
+    loss -= amounts[j] * Math.expm1(mean[j] + explained * z + (variances[j] - explained ** 2) / 2);
+  }
+  return loss;
 }
 
 /** The moments of Σ log(1 + r) from those of Σ r, to second order. */

@@ -1,22 +1,50 @@
 // How much safer than it is an optimised portfolio looks, when few rows estimate the covariance of many assets.
 import type { Warning } from '../../core/errors.js';
+import type { Forecast } from '../../estimators/model.js';
+import { rowView, type Matrix } from '../../numerics/matrix.js';
+import { dot, mean as meanOf, range, sum } from '../../numerics/vector.js';
 
 const MATERIAL = 1.1;
+/** With more rows than this, and than twice the assets, an even spread of them tells the mean leverage. */
+const LEVERAGE_ROWS = 200;
 
 export interface Evidence {
   /** The number of equally weighted rows that the correlations rest on. */
   rows: number;
   /** Whether the model shrinks or structures the covariance. */
   regularised: boolean;
+  /** For linear shrinkage: the share of the true volatility that each free weight hides. */
+  hiddenByWeight?: number;
+  /** For a model that corrects most of it by itself: the most that is left. */
+  ceiling?: number;
+}
+
+/**
+ * For Σ = (1 − δ)X′X/T + δF, by generalised cross-validation (Craven and Wahba 1979): had a row been left out of X, the
+ * minimum-variance portfolio's return on it would be 1/(1 − h) times as large, h being the row's leverage.
+ */
+export function hiddenByShrinkage({ mean, sigma }: Forecast, values: Matrix, intensity: number): number | undefined {
+  const { rows, cols } = values;
+  if (cols < 0.05 * rows) return undefined;
+  const centred = (t: number): Float64Array => rowView(values, t).map((value, j) => value - mean[j]);
+  const every = Math.ceil(rows / Math.max(LEVERAGE_ROWS, 2 * cols));
+  const distances = range(Math.ceil(rows / every)).map((k) => sigma.squaredDistance(centred(k * every)));
+  const leverage = ((1 - intensity) * meanOf(distances) + Number(mean.some((value) => value !== 0))) / rows;
+  const direction = sigma.solve(mean.map(() => 1));
+  const centre = dot(direction, mean);
+  const inSample = meanOf(range(rows).map((t) => (dot(direction, rowView(values, t)) - centre) ** 2));
+  const statedOverTrue = Math.abs(1 - leverage) * Math.sqrt(sum(direction) / inSample);
+  return Math.max(0, 1 - statedOverTrue) / cols || 0;
 }
 
 /**
  * True over stated volatility, for `free` weights chosen on T rows. For a sample covariance the stated variance is too
  * low by (T − n)/(T − 1) and the true one too high by (T − 2)/(T − n − 1) (Kan and Smith 2008). With structure, what is
- * left is the noise in the loadings on a common factor, which the optimiser takes for a hedge: about 1 + n/T in variance.
+ * left is the noise in the loadings on a common factor, which the optimiser takes for a hedge: up to 1 + n/T in variance.
  */
-export function flattery({ rows, regularised }: Evidence, free: number): number {
-  if (regularised) return Math.sqrt(1 + (free - 1) / rows);
+function flattery({ rows, regularised, hiddenByWeight, ceiling = Infinity }: Evidence, free: number): number {
+  if (hiddenByWeight !== undefined) return 1 / (1 - free * hiddenByWeight);
+  if (regularised) return Math.min(ceiling, Math.sqrt(1 + (free - 1) / rows));
   const left = Math.max(rows - free, 2);
   return Math.sqrt(((rows - 1) * (rows - 2)) / (left * (left - 1)));
 }
@@ -24,6 +52,7 @@ export function flattery({ rows, regularised }: Evidence, free: number): number 
 export function flatteryWarnings(evidence: Evidence, free: number, volatility: number): Warning[] {
   const ratio = flattery(evidence, free);
   if (!(ratio > MATERIAL)) return [];
-  const message = `These weights were chosen on about ${Math.round(evidence.rows)} rows for ${free} assets, so they fit the noise and look safer than they are. Expect ${evidence.regularised ? 'roughly' : 'about'} ${ratio.toPrecision(2)} times the stated volatility, or ${(ratio * volatility).toPrecision(2)}. More rows, fewer assets or tighter bounds narrow the gap, and a backtest measures it.`;
+  const how = evidence.regularised && evidence.hiddenByWeight === undefined ? 'up to about' : 'about';
+  const message = `These weights were chosen on about ${Math.round(evidence.rows)} rows for ${free} assets, so they fit the noise and look safer than they are. Expect ${how} ${Number(ratio.toPrecision(2))} times the stated volatility, or ${(ratio * volatility).toPrecision(2)}. More rows, fewer assets or tighter bounds narrow the gap, and a backtest measures it.`;
   return [{ code: 'optimistic-risk', message }];
 }

@@ -80,7 +80,7 @@ function sortByDate(rows: BatchRow[]): BatchRow[] {
 /** The rows in the order of time and of the model's assets. */
 export function readBatch(batch: Batch, live: LiveModel): BatchRow[] {
   const { assets } = live.snapshot;
-  const columns = locateAssets(batch.assets ?? assets, assets);
+  const columns = batch.assets ? locateAssets(batch.assets, assets) : assets.map((_, j) => j);
   if (columns.length < assets.length) {
     const named = new Set(columns);
     const absent = assets.filter((_, j) => !named.has(j));

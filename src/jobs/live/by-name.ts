@@ -8,6 +8,11 @@ export type ByName<Value = number> = [name: string, value: Value][];
 
 const LARGEST = 1e50;
 
+/** Object.entries is several times slower on thousands of keys. */
+function entriesOf<Value>(value: object): ByName<Value> {
+  return Object.keys(value).map((name) => [name, Reflect.get(value, name) as Value]);
+}
+
 /** `{ "asset": value }`. Zod's own record drops a key named __proto__ without a word. */
 function keyedByName<Value>(
   type: 'number' | 'string',
@@ -19,11 +24,11 @@ function keyedByName<Value>(
     .superRefine((value, context) => {
       if (typeof value !== 'object' || value === null || Array.isArray(value))
         return context.addIssue({ code: 'custom', message: `must be an object of ${type}s by asset name` });
-      for (const [name, entry] of Object.entries(value))
-        if (!accepts(entry)) context.addIssue({ code: 'custom', path: [name], message: `must be ${demand}` });
+      for (const name of Object.keys(value))
+        if (!accepts(Reflect.get(value, name))) context.addIssue({ code: 'custom', path: [name], message: `must be ${demand}` });
     })
     .meta({ type: 'object', additionalProperties: { type } })
-    .transform((value) => Object.entries(value as object));
+    .transform((value) => entriesOf<Value>(value as object));
 }
 
 export const byNameSchema = keyedByName<number>(

@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { conditionOn } from '../../analysis/conditional.js';
 import { isConstantNormal } from '../../analysis/risk.js';
 import { CovariaError } from '../../core/errors.js';
-import { restoreModel } from '../../estimators/catalogue.js';
 import { matrixSchema, vectorSchema } from '../../estimators/schemas.js';
 import { factorShape, formSchema, inForm, requireForm } from '../form.js';
 import { horizonSchema } from '../job-type.js';
@@ -17,6 +16,7 @@ import {
   type LiveCall,
   type LiveOutcome,
 } from './call.js';
+import { openModel } from './open.js';
 
 export const conditionalRequestSchema = z
   .strictObject({
@@ -56,7 +56,7 @@ function run({ snapshot, version, asOf }: LiveModel, input: Input): LiveOutcome 
     const detail = `given must name some of the ${row.length} assets and leave some to forecast, but names ${given.length}.`;
     throw new CovariaError('invalid-condition', detail);
   }
-  const model = restoreModel(snapshot);
+  const model = openModel(snapshot);
   check(input, snapshot.name, widthOf(model));
   const rest = conditionOn(model.forecast(horizon, cumulative), row);
   const next = model.predictive();

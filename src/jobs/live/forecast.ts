@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { assetLines, matrixToCsv } from '../../core/csv.js';
 import { CovariaError } from '../../core/errors.js';
 import { warningsSchema } from '../../core/problem.js';
-import { restoreModel } from '../../estimators/catalogue.js';
 import { matrixSchema } from '../../estimators/schemas.js';
 import { inverse } from '../../numerics/cholesky.js';
 import { scaled, toCorrelation, toRows, type Matrix } from '../../numerics/matrix.js';
@@ -10,6 +9,7 @@ import { compactForecastSchema, forecastSchema, inForm, requireForm, type Form }
 import type { LiveModel, Width } from '../live-model.js';
 import { locateAssets } from './by-name.js';
 import { isLargeAnswer, isSlowForecast, widthOf, type LiveCall, type LiveOutcome } from './call.js';
+import { openModel } from './open.js';
 import { signWarnings } from './signs.js';
 
 export const MATRICES = ['covariance', 'correlation', 'precision'] as const;
@@ -51,7 +51,7 @@ function check({ form = 'dense', matrix, assets }: Input, name: string, width: W
 
 function run(live: LiveModel, input: Input): LiveOutcome {
   const { horizon, cumulative, matrix, periodsPerYear, form, assets, csv } = input;
-  const model = restoreModel(live.snapshot);
+  const model = openModel(live.snapshot);
   check(input, live.snapshot.name, widthOf(model));
   const names = assets ?? model.assets;
   const columns = locateAssets(names, model.assets);

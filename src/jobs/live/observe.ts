@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { warningsWhere } from '../../analysis/warnings.js';
 import { CovariaError, type Warning } from '../../core/errors.js';
 import { warningsSchema } from '../../core/problem.js';
-import { restoreModel } from '../../estimators/catalogue.js';
 import type { Model } from '../../estimators/model.js';
 import { compactForecastSchema, describeForecast, forecastSchema, formSchema, requireForm } from '../form.js';
 import { horizonSchema } from '../job-type.js';
@@ -11,6 +10,7 @@ import { batchSchema, newRows, readBatch, type BatchRow } from './batch.js';
 import { isLargeAnswer, isSlowForecast, stampShape, widthOf, type LiveCall, type LiveOutcome } from './call.js';
 import { requireMissingRule, takeIn } from './intake.js';
 import { digestRow, digestText, withKeys, withRows } from './ledger.js';
+import { openModel } from './open.js';
 
 /** A gap between dates is suspect if it is over twice the longest between this many earlier rows. */
 const SPACINGS_NEEDED = 20;
@@ -107,7 +107,7 @@ function cautions(live: LiveModel, next: LiveModel, model: Model, fresh: BatchRo
 }
 
 function run(live: LiveModel, input: Input): LiveOutcome {
-  const model = restoreModel(live.snapshot);
+  const model = openModel(live.snapshot);
   requireForm(input.form, live.snapshot.name, widthOf(model));
   requireMissingRule(model, input.missing);
   const rows = readBatch(input, live);

@@ -15,7 +15,6 @@ import { flatteryWarnings } from '../../analysis/signs/flattery.js';
 import { warningsWhere } from '../../analysis/warnings.js';
 import { CovariaError, listNames, type Warning } from '../../core/errors.js';
 import { warningsSchema } from '../../core/problem.js';
-import { restoreModel } from '../../estimators/catalogue.js';
 import type { Forecast } from '../../estimators/model.js';
 import { vectorSchema } from '../../estimators/schemas.js';
 import { dot, range } from '../../numerics/vector.js';
@@ -24,6 +23,7 @@ import type { LiveModel } from '../live-model.js';
 import { byNameSchema, inAssetOrder, type ByName } from './by-name.js';
 import { isSlowForecast, stampShape, type LiveCall, type LiveOutcome } from './call.js';
 import { assessConditioning, conditionNumberSchema } from './conditioning.js';
+import { openModel } from './open.js';
 import { evidenceOf, signWarnings } from './signs.js';
 
 /** The solver takes more than a few milliseconds beyond this many assets. */
@@ -101,7 +101,7 @@ function run(live: LiveModel, input: Input): LiveOutcome {
     typeof given === 'object' ? inAssetOrder(given, assets, none) : (given ?? none);
   const minWeight = bound(input.minWeight, -Infinity);
   const bounds = makeBounds(assets, { longOnly, minWeight, maxWeight: bound(input.maxWeight, Infinity) });
-  const model = restoreModel(snapshot);
+  const model = openModel(snapshot);
   const forecast = model.forecast(horizon, true);
   const means = expectedReturns ? readMeans(expectedReturns, assets) : forecast.mean;
   const { conditionNumber, warnings } = assessConditioning(forecast, assets);

@@ -2,7 +2,7 @@
 import { valuationOf } from '../../analysis/money.js';
 import { historicalOutcomes } from '../../analysis/outcomes/historical.js';
 import { riskOfOutcomes, type Outcomes } from '../../analysis/outcomes/outcomes.js';
-import { compounded, parametricOutcomes, revaluedAt } from '../../analysis/outcomes/parametric.js';
+import { compounded, parametricOutcomes, revaluedLoss } from '../../analysis/outcomes/parametric.js';
 import { simulatedOutcomes } from '../../analysis/outcomes/simulated.js';
 import { isConstantNormal, portfolioDistribution, portfolioRisk, type Risk } from '../../analysis/risk.js';
 import { warningsWhere } from '../../analysis/warnings.js';
@@ -127,8 +127,8 @@ export const RISK_METHODS = { parametric, historical, 'monte-carlo': monteCarlo 
 /** For weights: says if money held in them would lose markedly more or less than w′r. */
 export function linearityWarnings({ returns, forecast, book }: Question, risk: Risk): Warning[] {
   if (book.money || valuationOf(returns, forecast.horizon).linear) return [];
-  const { valueAtRisk, expectedReturn, volatility } = risk;
-  const full = -revaluedAt(logMoments(forecast, returns), book.amounts, -valueAtRisk - expectedReturn);
+  const { valueAtRisk, volatility } = risk;
+  const full = revaluedLoss(logMoments(forecast, returns), book.amounts, risk);
   const off = Math.abs(full - valueAtRisk) > MATERIAL * Math.max(Math.abs(full), volatility);
   const message = `Weights are taken as linear in the returns, which gives a value at risk of ${Number(valueAtRisk.toPrecision(3))}. As money held, it is about ${Number(full.toPrecision(3))}. Send positions in place of weights to have it revalued in full.`;
   return warningsWhere([[off, 'linear-approximation', message]]);

@@ -1,11 +1,11 @@
 import { assumedReturns } from '../../analysis/money.js';
 import type { Panel } from '../../core/panel.js';
-import { restoreModel } from '../../estimators/catalogue.js';
 import { Random } from '../../numerics/random.js';
 import type { LiveModel } from '../live-model.js';
 import { againstBenchmark, groupContributions, readBook, readGroups } from './book.js';
 import { isSlowForecast, type LiveCall, type LiveOutcome } from './call.js';
 import { assessConditioning } from './conditioning.js';
+import { openModel } from './open.js';
 import { linearityWarnings, RISK_METHODS } from './risk-methods.js';
 import type { RiskRequest } from './risk-schemas.js';
 import { playScenarios } from './scenarios.js';
@@ -19,7 +19,7 @@ function run(live: LiveModel, input: RiskRequest, { history }: { history?: Panel
   const { assets } = snapshot;
   const book = readBook(input, live);
   const groups = input.groups && readGroups(book, input.groups, assets);
-  const model = restoreModel(snapshot);
+  const model = openModel(snapshot);
   const forecast = model.forecast(horizon, true);
   const relative = input.benchmark && againstBenchmark(book, input.benchmark, assets, forecast);
   const scenarios = input.scenarios && playScenarios(input.scenarios, { live, book, forecast, history });

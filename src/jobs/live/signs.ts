@@ -1,5 +1,5 @@
 // What the rows showed that a model does not account for, said with each answer that it bears on.
-import type { Evidence } from '../../analysis/signs/flattery.js';
+import { hiddenByShrinkage, type Evidence } from '../../analysis/signs/flattery.js';
 import { movedMean, recentMeansOf, type RecentMeans } from '../../analysis/signs/recent-means.js';
 import { findLags, findOvernightGaps, type Lag, type Overnight } from '../../analysis/signs/timing.js';
 import { listNames, type Warning } from '../../core/errors.js';
@@ -14,6 +14,8 @@ import type { LiveModel } from '../live-model.js';
 
 /** From this many rows on, the models that take gaps and learn from their own errors have corrected the flattery. */
 const CALIBRATED_ROWS = 200;
+/** Before that, the most by which they were seen to flatter in simulations of one factor. */
+const UNCALIBRATED = 1.3;
 const SELF_CALIBRATING = ['auto', 'dynamic-factor'];
 
 /** Plain data, found by the fit. */
@@ -30,9 +32,11 @@ export function readSigns(
 ): { signs: Signs; recentMeans: RecentMeans } {
   const { rows, cols } = panel.values;
   const halfLife = fitted.options.correlationHalfLife ?? fitted.options.halfLife;
+  const { intensity } = fitted.parameters;
   const evidence = {
     rows: typeof halfLife === 'number' ? effectiveRows(0.5 ** (1 / halfLife), rows) : rows,
     regularised: estimator.needs(cols + rows, options).rows <= cols + rows,
+    hiddenByWeight: typeof intensity === 'number' && !estimator.dynamic ? hiddenByShrinkage(fitted.model.forecast(), panel.values, intensity) : undefined,
   };
   const lags = estimator.forecastAt ? [] : findLags(panel);
   return { signs: { lags, overnight: findOvernightGaps(panel), evidence }, recentMeans: recentMeansOf(panel) };
@@ -40,7 +44,8 @@ export function readSigns(
 
 /** What an optimised portfolio rests on, unless the model has corrected for it. */
 export function evidenceOf({ signs, rows, fittedRows }: LiveModel, { estimator }: Model): Evidence | undefined {
-  if (SELF_CALIBRATING.includes(estimator.name) && takesGaps(estimator) && rows >= CALIBRATED_ROWS) return undefined;
+  if (SELF_CALIBRATING.includes(estimator.name) && takesGaps(estimator))
+    return rows < CALIBRATED_ROWS ? { rows, regularised: true, ceiling: UNCALIBRATED } : undefined;
   return signs?.evidence ?? { rows: fittedRows, regularised: estimator.name !== 'sample' };
 }
 
