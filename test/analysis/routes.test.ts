@@ -48,6 +48,32 @@ describe('a model', () => {
   });
 });
 
+describe('a model of factors', () => {
+  it('answers every call in that form, on rows with gaps', async () => {
+    const values = data.values.map((row, t) => row.map((value, j) => (j === 1 && t < 100 ? null : value)));
+    const { path, modelId, forecast } = await fit('dynamic-factor', { ...data, values });
+    expect((await get(`${path}/forecast?assets=2&assets=B`)).covariance[0][1]).toBeCloseTo(
+      forecast.covariance[3][0],
+      15,
+    );
+    const { loadings } = await get(`${path}/forecast?form=factor`);
+    const [head, line] = parse((await service.api.get(`${path}/forecast?form=factor&format=csv`)).text);
+    expect([head[3], ...line.slice(4).map(Number)]).toEqual(['specificVariance', ...loadings[0]]);
+    expect((await get(`${dcc.path}/forecast?form=factor`, 422)).code).toBe('no-factor-form');
+    expect((await post(`${path}/conditional`, { given: { B: 0.01 }, form: 'factor' })).loadings).toHaveLength(4);
+    expect((await get(`${path}/path?kind=correlation&offset=299`)).values[0]).toHaveLength(10);
+    expect(await runJob(service.url, { type: 'simulate', modelId, rows: 5 })).toMatchObject({ rows: 5 });
+    const scenarios = [{ label: 'day', from: data.dates[7], to: data.dates[7] }];
+    const risk = riskSchema.parse(
+      await post(`${path}/risk`, { positions: { B: 100 }, method: 'historical', scenarios }),
+    );
+    expect(risk).toMatchObject({ outcomes: 300, scenarios: [{ profit: 100 * values[7][0], rows: 1 }] });
+    const row = { values: [[null, 0.01, 0, 0, 0]], missing: 'allow', form: 'volatility' };
+    expect(Object.keys((await post(`${path}/observations`, row)).forecast)).toEqual(['horizon', 'mean', 'volatility']);
+    expect((await get(path)).observations).toEqual([300, 201, 301, 301, 301]);
+  });
+});
+
 describe('forecasts', () => {
   it('are the fit’s, with correlation or precision on request', async () => {
     expect(await get(`${dcc.path}/forecast`)).toEqual(dcc.forecast);

@@ -63,7 +63,10 @@ describe('warnings about the data', () => {
     }
   });
 
-  it.each([['sample', 80], ['ledoit-wolf', 30]])('say by how much %s on %i rows flatters an optimised portfolio', async (name, few) => {
+  it.each([
+    ['sample', 80],
+    ['ledoit-wolf', 30],
+  ])('say by how much %s on %i rows flatters an optimised portfolio', async (name, few) => {
     const draw = (rows) =>
       range(rows)
         .map(() => noise())

@@ -25,7 +25,8 @@ function keyedByName<Value>(
       if (typeof value !== 'object' || value === null || Array.isArray(value))
         return context.addIssue({ code: 'custom', message: `must be an object of ${type}s by asset name` });
       for (const name of Object.keys(value))
-        if (!accepts(Reflect.get(value, name))) context.addIssue({ code: 'custom', path: [name], message: `must be ${demand}` });
+        if (!accepts(Reflect.get(value, name)))
+          context.addIssue({ code: 'custom', path: [name], message: `must be ${demand}` });
     })
     .meta({ type: 'object', additionalProperties: { type } })
     .transform((value) => entriesOf<Value>(value as object));

@@ -41,7 +41,8 @@ export function assessConditioning(
   if (factors && size > QUICK_BEYOND && explained?.length === 0)
     return { conditionNumber: quickCondition(sigma, factors), warnings: [] };
   const condition = conditionNumber(sigma);
-  const columns = condition > SAFE_CONDITION ? (explained ?? findDependence(sigma.dense(), Infinity)?.columns ?? []) : [];
+  const columns =
+    condition > SAFE_CONDITION ? (explained ?? findDependence(sigma.dense(), Infinity)?.columns ?? []) : [];
   if (columns.length === 0) return { conditionNumber: condition, warnings: [] };
   const assets = columns.map((j) => names[j]);
   const message = `Among ${listNames(assets)}, an asset is nearly a combination of the others (condition number ${condition.toExponential(1)}). Positions that hedge one with another are unreliable, and their risk is likely understated.`;

@@ -13,7 +13,7 @@ import { range } from '../../numerics/vector.js';
 import type { LiveModel } from '../live-model.js';
 
 /** From this many rows on, the models that take gaps and learn from their own errors have corrected the flattery. */
-const CALIBRATED_ROWS = 200;
+const CALIBRATED_ROWS = 300;
 /** Before that, the most by which they were seen to flatter in simulations of one factor. */
 const UNCALIBRATED = 1.3;
 const SELF_CALIBRATING = ['auto', 'dynamic-factor'];
@@ -36,7 +36,10 @@ export function readSigns(
   const evidence = {
     rows: typeof halfLife === 'number' ? effectiveRows(0.5 ** (1 / halfLife), rows) : rows,
     regularised: estimator.needs(cols + rows, options).rows <= cols + rows,
-    hiddenByWeight: typeof intensity === 'number' && !estimator.dynamic ? hiddenByShrinkage(fitted.model.forecast(), panel.values, intensity) : undefined,
+    hiddenByWeight:
+      typeof intensity === 'number' && !estimator.dynamic
+        ? hiddenByShrinkage(fitted.model.forecast(), panel.values, intensity)
+        : undefined,
   };
   const lags = estimator.forecastAt ? [] : findLags(panel);
   return { signs: { lags, overnight: findOvernightGaps(panel), evidence }, recentMeans: recentMeansOf(panel) };
