@@ -11,6 +11,8 @@ import { counted } from './report.js';
 export const TRADING_SHARE = 0.1;
 /** So many equal returns, and no other, show that an asset does not move. */
 const STILL_AFTER = 5;
+/** A price that comes back from a gap at this many times its last is another security's, or on another share count. */
+const RELISTED_ABOVE = 100;
 export const LONGEST_SPAN = 0xffff;
 
 export interface RaggedRules {
@@ -117,11 +119,14 @@ function returnsOn(dataset: Dataset, quotes: Quotes, trading: number[], { rows, 
   }
   const lastPrices = new Float64Array(width).fill(NaN);
   const ages = new Uint16Array(width);
+  const relisted = new Set<string>();
   trading.forEach((t, position) => {
     const start = (position - trading.length + rows.length) * width;
     for (let k = 0; k < width; k++) {
       const price = quotes(t, columns[k]);
-      const change = priceReturn(lastPrices[k], price, returns);
+      const fresh = ages[k] > 0 && returns !== 'difference' && price > RELISTED_ABOVE * lastPrices[k];
+      if (fresh && start >= 0) relisted.add(panel.assets[k]);
+      const change = fresh ? NaN : priceReturn(lastPrices[k], price, returns);
       if (start >= 0) values.data[start + k] = change;
       if (start >= 0 && ages[k] > 0 && !Number.isNaN(change))
         (panel.spans ??= new Uint16Array(values.data.length).fill(1))[start + k] = ages[k] + 1;
@@ -129,7 +134,10 @@ function returnsOn(dataset: Dataset, quotes: Quotes, trading: number[], { rows, 
       if (!Number.isNaN(price)) lastPrices[k] = price;
     }
   });
-  return { panel, warnings: [], lastPrices, priceAges: ages };
+  const assets = [...relisted];
+  const message = `${listNames(assets)} came back from a gap at over ${RELISTED_ABOVE} times the last price. That was taken for a reused name or a new share count, and not for a return.`;
+  const warnings = assets.length > 0 ? [{ code: 'relisted', message, assets }] : [];
+  return { panel, warnings, lastPrices, priceAges: ages };
 }
 
 /** The columns whose returns, of which there are a few or more, are all the same. */
@@ -218,5 +226,5 @@ export function raggedPanel(dataset: Dataset, asked: Part, rules: RaggedRules): 
     columns = columns.filter((j) => !still.includes(j));
     ragged = returnsOn(dataset, quotes, trading, { rows, columns });
   }
-  return { ...ragged, warnings };
+  return { ...ragged, warnings: [...warnings, ...ragged.warnings] };
 }

@@ -52,6 +52,17 @@ describe.each(['auto', 'dynamic-factor'])('%s', (name) => {
     expect((await fit(values)).parameters.ties).toHaveLength(1);
   });
 
+  it('keeps an index tied to its members beside a cross of two of them', async () => {
+    const [base, errors] = [oneFactor(300, 20, 13), randomMatrix(300, 2, Random.fromSeed(14))];
+    const made = (t: number) => [
+      mean(rowView(base, t)) + 0.015 * at(errors, t, 0),
+      at(base, t, 0) - at(base, t, 1) + 0.05 * at(errors, t, 1),
+    ];
+    const values = buildMatrix(300, 22, (t, j) => (j < 20 ? at(base, t, j) : made(t)[j - 20]));
+    const hedge = Float64Array.of(...new Array(20).fill(0.05), -1, 0);
+    expectWithin(await bias(values, 200, 10, (model) => 0.015 ** 2 / model.forecast().sigma.varianceOf(hedge)), 1.2);
+  });
+
   it('lets noise in the prices of a hedge stay as it is over a month', async () => {
     const [base, noise] = [oneFactor(500, 3, 4), Random.fromSeed(5).normals(501)];
     const cross = (t: number) => at(base, t, 0) - at(base, t, 1) + 0.01 * (noise[t + 1] - noise[t]);

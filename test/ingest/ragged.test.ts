@@ -32,6 +32,22 @@ describe('a panel for a model that takes gaps', () => {
     expect(spansOf(panel, 1)).toEqual(range(19).map(() => 1));
   });
 
+  it('takes a price that comes back a thousand times higher for no return, but a collapse for one', () => {
+    const values = [
+      [1, 1, 1],
+      [2, 2, 2],
+      [null, null, 3],
+      [2000, 0.002, 2],
+      [4000, 0.004, 5],
+    ];
+    const selected = ragged(datasetFromInline({ kind: 'prices', returns: 'simple', assets: ['A', 'B', 'C'], values }));
+    expect([0, 1].map((j) => seriesOf(selected.panel, j))).toEqual([
+      [1, NaN, NaN, 1],
+      [1, NaN, -0.999, 1],
+    ]);
+    expect(selected.warnings).toContainEqual(expect.objectContaining({ code: 'relisted', assets: ['A'] }));
+  });
+
   it('leaves other models, explicit rules and datasets without the record as they were', () => {
     const dataset = levels(5, 2, (t, j) => j === 0 && t === 2);
     for (const { panel } of [

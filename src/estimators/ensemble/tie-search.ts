@@ -24,6 +24,7 @@ const ROWS_AN_ASSET = 1.5;
 const [OUTLIER, MOST_OUTLIERS] = [10, 0.05];
 /** The rows of the sums that tell noise in prices from lasting moves. */
 const SUMMED = 10;
+const SIGNIFICANT = 12;
 /** The greatest share that a peg leaves unexplained. */
 const PEG = 0.01;
 /** On the scale of correlations. It lets the factor run past an exact tie, and is the least tracking variance. */
@@ -69,8 +70,8 @@ function regress(correlation: Matrix, replica: number, sources: number[]): { wei
 }
 
 /**
- * The others with the largest squared t statistics, as few as an F test allows: members of a wide index may each matter
- * too little to show. All of them leave `share` unexplained, with so many degrees of freedom.
+ * The others with a large squared t statistic; or all, if they predict plainly better, as the members of a wide index do,
+ * each of which may matter too little to show. All of them leave `share` unexplained, with so many degrees of freedom.
  */
 function chooseSources(
   correlation: Matrix,
@@ -80,13 +81,11 @@ function chooseSources(
   share: number,
   freedom: number,
 ): number[] {
-  for (const least of [9, 2]) {
-    const sources = others.filter((_, k) => squares[k] > least);
-    const dropped = others.length - sources.length;
-    const lost = regress(correlation, replica, sources).share - share;
-    if (lost < (share / freedom) * (dropped + 3 * Math.sqrt(2 * dropped))) return sources;
-  }
-  return others;
+  const few = others.filter((_, k) => squares[k] > SIGNIFICANT);
+  // Akaike's final prediction error, (T + k)/(T − k) × the share left.
+  const rows = freedom + others.length;
+  const error = (left: number, count: number): number => (left * (rows + count)) / (rows - count);
+  return error(share, others.length) < 0.9 * error(regress(correlation, replica, few).share, few.length) ? others : few;
 }
 
 /**

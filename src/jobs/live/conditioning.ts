@@ -10,6 +10,7 @@ import { findDependence } from '../../estimators/dependence.js';
 const SAFE_CONDITION = 1e4;
 /** For more assets than this, power iterations would take most of a call's time. */
 const QUICK_BEYOND = 100;
+const MOST_EXAMINED = 1000;
 
 export const conditionNumberSchema = z.number().describe('Of the covariance. Beyond 100 assets it is a lower bound.');
 
@@ -17,7 +18,8 @@ export const conditionNumberSchema = z.number().describe('Of the covariance. Bey
 function explainedByFactors(sigma: Covariance, { specific }: Factors): number[] {
   const variances = sigma.variances();
   const columns = range(sigma.size).filter((i) => SAFE_CONDITION * specific[i] < variances[i]);
-  return columns.length > 1 ? columns : [];
+  if (columns.length > MOST_EXAMINED) return columns;
+  return (findDependence(sigma.subset(columns).dense(), Infinity)?.columns ?? []).map((k) => columns[k]);
 }
 
 /**
