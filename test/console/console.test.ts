@@ -1,6 +1,9 @@
 import type { Locator, Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
 import { inlineData, simulateDcc } from '../../harness/simulate.js';
+import { buildMatrix, toRows } from '../../src/numerics/matrix.js';
+import { Random } from '../../src/numerics/random.js';
+import { range } from '../../src/numerics/vector.js';
 import { useService } from '../support/service.js';
 import { skipBrowser, useBrowser } from './browser.js';
 import { FAMILIES } from './families.js';
@@ -93,6 +96,22 @@ describe.skipIf(skipBrowser)('the console', () => {
     await page.getByLabel('Half life').fill('42');
     await press(page, 'Fit the model');
     expect(await region(page, 'Model').innerText()).toMatch(/Half life\s+42/);
+  });
+
+  it('fits over a thousand assets without their matrix, and draws the correlations of some', async () => {
+    const random = Random.fromSeed(1);
+    const market = random.normals(20);
+    const values = buildMatrix(20, 1200, (t) => 0.01 * (market[t] + random.normal()));
+    const lines = [range(1200).map((j) => `A${j}`), ...toRows(values)].map((line) => line.join());
+    const page = await browser.open(service.url);
+    await page
+      .locator('input[type=file]')
+      .setInputFiles({ name: 'wide.csv', mimeType: 'text/csv', buffer: Buffer.from(lines.join('\n')) });
+    await page.getByRole('radio', { name: 'Returns' }).check();
+    await page.getByText('How it was read').waitFor();
+    await press(page, 'Fit the model');
+    await page.getByText('100 of 1,200 assets, evenly spread, from the model as it stands now.').waitFor();
+    for (const title of ['Correlation', 'Minimum-variance weights']) await expectDrawn(page, title);
   });
 
   it('shows progress through a broken stream, cancels, and lists the job', async () => {
