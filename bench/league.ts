@@ -1,5 +1,6 @@
 // Runs the models through the same backtests, and writes the tables of docs/choosing-a-model.md.
 import { Command, Option } from 'commander';
+import { CovariaError } from '../src/core/errors.js';
 import { findEstimator } from '../src/estimators/catalogue.js';
 import { takesGaps } from '../src/estimators/contract.js';
 import { formatSeconds, Unavailable } from './lib/case.js';
@@ -61,7 +62,12 @@ async function runIfWanted(
     return;
   }
   const before = process.cpuUsage().user;
-  const result = await run();
+  const result = await run().catch((error: unknown) => {
+    if (!(error instanceof CovariaError)) throw error;
+    console.error(`${id} failed: ${error.message}`);
+    incomplete.add(table);
+  });
+  if (!result) return;
   keep(id, result);
   const summary = 'error' in result ? result.error : 'scores' in result ? result.gaussianLogScore.toFixed(4) : 'done';
   console.error(`${id}: ${summary} in ${formatSeconds((process.cpuUsage().user - before) / 1e6)}`);
