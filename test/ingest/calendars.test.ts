@@ -105,6 +105,12 @@ describe.each(Object.entries(WAYS))('in %s', (_, way) => {
   });
 });
 
+it('keeps the times of series that share them, even on a day that closes early', async () => {
+  const dates = businessDays(ROWS).map((date, t) => `${date}T${t === 8 ? 18 : 21}:00:00.000Z`);
+  const [first, second] = historiesOf(dates, dates);
+  expect((await WAYS.files([first, second.slice(5)])).table.dates).toEqual(dates);
+});
+
 it('keeps the days of a market that trades from Sunday', async () => {
   const dates = businessDays(ROWS).map((date) => plus(date, -1));
   const dataset = await WAYS.files(

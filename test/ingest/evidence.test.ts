@@ -43,6 +43,7 @@ describe('three assets by date', () => {
     ['the date twice', table('date,unix,A,B,C', (d, t) => [d, Date.parse(d), ...values[t]])],
     ['a title as wide as the table', `Stock returns by month\n${wide('A,B,C', digits, ' ')}`],
     ['a title with a word for names', `Name, date, and, price\n\n${wide(',A,B,C', digits)}`],
+    ['numbers for names', `Deciles\n${wide('1,2,3', digits, ' ')}`, ['1', '2', '3']],
     ['a short header over Unix times', wide('A,B,C', (d) => Date.parse(d) / 1000)],
     [
       'names with spaces',

@@ -1,15 +1,23 @@
 // Whether one series is a row out of step with another, by their correlation across rows.
-import { quantile } from '../../numerics/vector.js';
+import { clamp } from '../../numerics/vector.js';
 
 /** Markets that close hours apart follow each other with correlations up to about 0.5. */
 const LEAST_CORRELATION = 0.55;
 const LEAST_GAIN = 0.35;
 const LEAST_SIGMAS = 4.5;
 
-/** Returns with their extremes cut back, so that no single day makes a correlation. */
+/** Returns cut back to twice their mean size, so that no single day makes a correlation. */
 export function clipped(returns: Float64Array): Float64Array {
-  const limit = quantile(returns.filter((value) => !Number.isNaN(value)).map(Math.abs), 0.9);
-  return returns.map((value) => Math.max(-limit, Math.min(limit, value)));
+  let [total, count] = [0, 0];
+  for (let t = 0; t < returns.length; t++) {
+    if (Number.isNaN(returns[t])) continue;
+    total += Math.abs(returns[t]);
+    count++;
+  }
+  const limit = (2 * total) / count;
+  const cut = new Float64Array(returns.length);
+  for (let t = 0; t < cut.length; t++) cut[t] = clamp(returns[t], -limit, limit);
+  return cut;
 }
 
 /** The correlation of a[t] with b[t + lag], and the number of such pairs. */

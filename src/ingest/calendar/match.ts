@@ -32,7 +32,7 @@ function settle(panel: Panel, { days, otherwise }: TradingDays, anchor: Panel, a
   return leadOver(changesOf(panel), beside) === 1 ? otherwise : days;
 }
 
-/** Each series' trading days, unless all are intraday. */
+/** Each series' trading days, unless all are intraday or their stamps match as they are. */
 function matchDays(panels: readonly ZonedPanel[], report: Report): number[][] | undefined {
   const readings = panels.map(({ dates, utcOffset }) => tradingDays(dates as string[], utcOffset));
   const daily = readings.filter((reading) => reading !== undefined);
@@ -43,6 +43,14 @@ function matchDays(panels: readonly ZonedPanel[], report: Report): number[][] | 
       'Some of the series are daily and others intraday, so their rows cannot be matched.',
     );
   }
+  const stampOf = new Map<number, string>();
+  const sharesStamp = (day: number, stamp: string): boolean =>
+    (stampOf.get(day) ?? stampOf.set(day, stamp).get(day)) === stamp;
+  if (
+    daily.every(({ days }, k) => days.every((day, t) => sharesStamp(day, (panels[k].dates as string[])[t]))) &&
+    stampOf.size < panels.reduce((sum, { values }) => sum + values.rows, 0)
+  )
+    return undefined;
   const timeOfDay = (k: number): string => panels[k].dates?.[0]?.slice(10) ?? '';
   const [anchor] = [...daily.keys()].sort(
     (j, k) =>

@@ -15,7 +15,7 @@ import {
 /** A bar's columns stand within this many places of each other. */
 const REACH = 5;
 /** Vendors' files have a few bars whose close lies outside the range. */
-const TIDY_SHARE = 0.85;
+const UNTIDY_SHARE = 0.15;
 
 export interface Bar {
   /** The columns between the low and the high, of which one is the close. */
@@ -28,15 +28,17 @@ export interface Bar {
 
 /** Whether `low` ≤ `inner` ≤ `high` on nearly every row that has a range. */
 function liesBetween(low: Steps, inner: Steps, high: Steps): boolean {
-  let [rows, inside] = [0, 0];
-  for (let k = -1; k < high.after.length; k++) {
-    const [l, x, h] =
-      k < 0 ? [low.before[0], inner.before[0], high.before[0]] : [low.after[k], inner.after[k], high.after[k]];
-    if (l === h || Number.isNaN(l + x + h)) continue;
+  let [rows, outside] = [0, 0];
+  const count = (l: number, x: number, h: number): void => {
+    if (l === h || Number.isNaN(l + x + h)) return;
     rows++;
-    if (l <= x && x <= h) inside++;
-  }
-  return rows >= 3 && inside >= (rows < 10 ? rows : TIDY_SHARE * rows);
+    if (x < l || x > h) outside++;
+  };
+  count(low.before[0], inner.before[0], high.before[0]);
+  const steps = high.after.length;
+  for (let k = 0; k < steps && outside <= UNTIDY_SHARE * (steps + 1); k++)
+    count(low.after[k], inner.after[k], high.after[k]);
+  return rows >= 3 && outside <= (rows < 10 ? 0 : UNTIDY_SHARE * rows);
 }
 
 /**

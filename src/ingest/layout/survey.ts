@@ -60,6 +60,8 @@ function numberedKey(grid: Grid, rows: number[], sample: CellKind[][], column: n
   let [start, length] = [0, 0];
   for (let k = 0, run = 0; k < rows.length; k++) {
     run = sample[k][column] === 'number' ? run + 1 : 0;
+    // A short header may consist of numbers.
+    if (run === 1 && sample[k].length === sample[k + 1]?.length - 1) run = 0;
     if (run > length) [start, length] = [k + 1 - run, run];
   }
   const unkeyed = sample

@@ -51,6 +51,13 @@ export function isFaultyData(grid: Grid, { key }: Survey, row: number): boolean 
   if (namesSummary(cells[0]) || cells.some(namesDates)) return false;
   if (key === undefined) return cells.some(isFraction) && 2 * cells.filter(isNumber).length >= cells.length;
   const date = String(grid.cell(row, key));
+  // Portfolios may be numbered, under no name for the dates.
+  if (
+    row + 1 < grid.rows &&
+    grid.width(row) === grid.width(row + 1) - 1 &&
+    cells.every((cell) => /^\d{1,3}$/.test(String(cell)))
+  )
+    return false;
   return cells.length > 1 && /^\S{0,9} ?\d/.test(date) && cells.some((cell) => cell !== date && isNumber(cell));
 }
 
