@@ -145,7 +145,7 @@ function fairShare(searches: number): BenchCase {
         execFileSync('taskset', ['--all-tasks', '--pid', '1', String(service.pids('worker')[0])]);
         const submit = (key: string, request: object, prefer: string): Promise<Job> =>
           call<Job>(`${service.url}/v1/jobs`, request, { authorization: `Bearer ${key}`, prefer });
-        const small = search(30, 600);
+        const small = search(30, 9000);
         const timeSmall = async (): Promise<number[]> => {
           const times: number[] = [];
           for (let k = 0; k < 9; k++) {
@@ -157,7 +157,7 @@ function fairShare(searches: number): BenchCase {
           return times;
         };
         const alone = quantile(await timeSmall(), 0.5);
-        for (let k = 0; k < searches; k++) await submit('l', search(100, 100_000), 'wait=0');
+        for (let k = 0; k < searches; k++) await submit('l', search(100, 1_000_000), 'wait=0');
         await sleep(6000);
         const beside = await timeSmall();
         const [median, most] = [quantile(beside, 0.5), Math.max(...beside)];
