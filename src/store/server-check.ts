@@ -56,7 +56,7 @@ async function examine(redis: Redis, allowEviction: boolean): Promise<Finding[]>
   const refusals: Finding[] = [];
   const attempt = <Reply>(command: Promise<Reply>, what: string, advice: string): Promise<Reply | undefined> =>
     command.catch((error: Error) => {
-      if (storeFault(error)?.code === 'store-unavailable') throw error;
+      if (error.name !== 'ReplyError' || storeFault(error)?.code === 'store-unavailable') throw error;
       refusals.push({ level: 'unusable', message: `Redis refuses ${what} (${error.message.slice(0, 60)}). ${advice}` });
       return undefined;
     });

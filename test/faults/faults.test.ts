@@ -138,6 +138,7 @@ describe.each(whole ? ['wasm', 'redis-server'] : ['wasm'])('on the %s store', (e
               service.pids('worker').length === 2 &&
               service.pids('API').length === 1 &&
               (await persist(`${url}/readyz`)),
+            300,
           );
           if (whole || name === 'workers') {
             const id = await submit(mixture.length);
