@@ -131,6 +131,17 @@ describe('the forms of an answer', () => {
     expect(dense.risk({ weights: { A0: 1 } }).version).toBe(1);
   });
 
+  it('serve as many assets as a dataset may hold', async () => {
+    const draws = Random.fromSeed(3);
+    const values = range(15).map(() => {
+      const market = draws.normal();
+      return range(10_000).map(() => 0.01 * (market + draws.normal()));
+    });
+    const widest = await fit({ ...data, assets: range(10_000).map(String), values }, { form: 'volatility' });
+    expect(() => widest.observe({ values: [values[0]] })).toThrow(/too large to send/);
+    expect(widest.forecast({ assets: ['1', '2'] }).covariance[0][1]).toBeGreaterThan(0);
+  });
+
   it('are written in pieces as they would be whole', () => {
     const value = {
       a: {

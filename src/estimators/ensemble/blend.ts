@@ -1,5 +1,5 @@
 // What the dense and the factor blend have in common.
-import { cholesky } from '../../numerics/cholesky.js';
+import { cholesky, tryCholesky } from '../../numerics/cholesky.js';
 import type { Factors } from '../../numerics/covariance.js';
 import { addDiagonal, diagonal, type Matrix } from '../../numerics/matrix.js';
 import type { Variances } from './volatility.js';
@@ -53,10 +53,12 @@ export interface Lesson {
 
 /** The lower Cholesky factor, with a ridge by which a column that adds nothing to those before it comes to nothing. */
 export function tolerantRoot(covariance: Matrix): Matrix {
-  return cholesky(
+  const ridged = (share: number): Matrix =>
     addDiagonal(
       covariance,
-      diagonal(covariance).map((variance) => 1e-10 * variance + 1e-60),
-    ),
-  );
+      diagonal(covariance).map((variance) => share * variance + 1e-60),
+    );
+  const root = tryCholesky(ridged(1e-10));
+  // Products over many thousands of assets can be off by more than that ridge.
+  return typeof root === 'number' ? cholesky(ridged(1e-6)) : root;
 }
