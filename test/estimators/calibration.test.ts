@@ -94,6 +94,14 @@ describe.each(['auto', 'dynamic-factor'])('%s', (name) => {
     expect(Math.abs(mean(ratios.map(([, spread]) => spread)) - (1 - (0.9 * 0.56) / (own - 0.24)))).toBeLessThan(0.15);
   });
 
+  it('answers where a tie and a lag meet', async () => {
+    const shocks = randomMatrix(301, 3, Random.fromSeed(15));
+    const legs = (t: number) => [at(shocks, t, 0), at(shocks, t + 1, 0) + at(shocks, t, 1)];
+    const values = buildMatrix(300, 3, (t, j) => legs(t)[j] ?? legs(t)[0] - legs(t)[1] + 0.01 * at(shocks, t, 2));
+    const { sigma } = (await fit(values)).model.forecast(10, true);
+    expectWithin(Math.sqrt(sigma.varianceOf(Float64Array.of(1, -1, -1)) / 10) / 0.01, 1.4);
+  });
+
   it('finds no tie and no lag where there is none', async () => {
     const { model, parameters } = await fit(oneFactor(400, 15, 8));
     expect(parameters.ties).toEqual([]);

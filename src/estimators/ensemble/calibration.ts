@@ -87,7 +87,8 @@ function absorbOptimised(
   r: number,
   diversification: number,
 ): void {
-  const weight = Math.max(OPTIMISED_WEIGHT, 2 / (++optimised.rows + 20));
+  // The errors of B shrink quickly at first, so early rows are forgotten well before they would be in a plain mean.
+  const weight = Math.max(OPTIMISED_WEIGHT, 3.5 / (++optimised.rows + 30));
   const error = value - (market * optimised.product) / optimised.square;
   const surprise = Math.min(error ** 2 / r, LARGEST_SURPRISE * Math.max(optimised.level, 1));
   // A market move beyond three deviations counts as one of three.

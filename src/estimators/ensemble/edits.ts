@@ -5,7 +5,7 @@ import { addScaledInPlace, dot, pick } from '../../numerics/vector.js';
 import type { Form } from './blend.js';
 import { withColumn } from './universe.js';
 
-/** What a specific variance keeps when the rest becomes a factor. */
+/** The share of an asset's variance that stays specific when the rest becomes a factor. */
 const KEPT = 1e-8;
 
 export function scaleForm(form: Form, factor: number): Form {
@@ -21,8 +21,10 @@ export function asFactors(form: Form, assets: readonly number[]): Form {
   const specific = form.specific.slice();
   for (let i = 0; i < rows; i++) loadings.data.set(rowView(form.loadings, i), i * loadings.cols);
   assets.forEach((i, k) => {
-    loadings.data[i * loadings.cols + cols + k] = Math.sqrt((1 - KEPT) * specific[i]);
-    specific[i] *= KEPT;
+    const row = rowView(loadings, i);
+    const kept = Math.min(specific[i] / 2, KEPT * (dot(row, row) + specific[i]));
+    row[cols + k] = Math.sqrt(specific[i] - kept);
+    specific[i] = kept;
   });
   return { loadings, specific };
 }

@@ -11,7 +11,7 @@ import {
   type Matrix,
 } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
-import { dot, range, sum } from '../../numerics/vector.js';
+import { clamp, dot, range, sum } from '../../numerics/vector.js';
 import { seriesOf, type Recent } from './recent.js';
 import { absorbTrackingError, trackingError, type Tie } from './ties.js';
 
@@ -25,6 +25,8 @@ const [OUTLIER, MOST_OUTLIERS] = [10, 0.05];
 /** The rows of the sums that tell noise in prices from lasting moves. */
 const SUMMED = 10;
 const SIGNIFICANT = 12;
+/** In standard deviations. */
+const LARGEST_ERROR = 20;
 /** The greatest share that a peg leaves unexplained. */
 const PEG = 0.01;
 /** On the scale of correlations. It lets the factor run past an exact tie, and is the least tracking variance. */
@@ -43,14 +45,14 @@ function outlyingRows(series: Matrix): number[] {
   return outlying.sort((s, t) => worst[t] - worst[s]).slice(0, Math.ceil(MOST_OUTLIERS * series.cols));
 }
 
-/** The candidates, the fullest first, for as long as they share half of the recent rows; and those rows. */
-function commonRows(series: Matrix, candidates: number[]): { assets: number[]; returns: Matrix } {
+/** The candidates, the fullest first, for as long as they share half of the recent rows; and those rows, with and without outliers. */
+function commonRows(series: Matrix, candidates: number[]): { assets: number[]; returns: Matrix; usual: Matrix } {
   const usable = candidates.map((_, k) => {
     const lost: number[] = [];
     for (let t = 0; t < series.cols; t++) if (series.data[k * series.cols + t] === 0) lost.push(t);
     return { k, lost };
   });
-  const lost = new Set(outlyingRows(series));
+  const lost = new Set<number>();
   const kept: number[] = [];
   for (const asset of usable.sort((a, b) => a.lost.length - b.lost.length)) {
     const left = series.cols - lost.size - asset.lost.filter((t) => !lost.has(t)).length;
@@ -59,7 +61,11 @@ function commonRows(series: Matrix, candidates: number[]): { assets: number[]; r
     for (const t of asset.lost) lost.add(t);
   }
   const rows = range(series.cols).filter((t) => !lost.has(t));
-  return { assets: kept.map((k) => candidates[k]), returns: transpose(submatrix(series, kept, rows)) };
+  const outlying = outlyingRows(series);
+  const [returns, usual] = [rows, rows.filter((t) => !outlying.includes(t))].map((chosen) =>
+    transpose(submatrix(series, kept, chosen)),
+  );
+  return { assets: kept.map((k) => candidates[k]), returns, usual };
 }
 
 /** The least squares weights of one column on others, on the scale of correlations, and the share left unexplained. */
@@ -136,12 +142,16 @@ function fitTie(
 ): Tie | null {
   const { rows } = returns;
   const links = submatrix(correlation, [replica], sources).data;
-  const weights = regress(correlation, replica, sources).weights.map(
-    (weight, k) => (weight * deviations[replica]) / deviations[sources[k]],
-  );
+  const fitted = regress(correlation, replica, sources);
+  const weights = fitted.weights.map((weight, k) => (weight * deviations[replica]) / deviations[sources[k]]);
   const hedge = { replica, sources, weights };
   const widening = Math.sqrt(rows / (rows - sources.length));
-  const errors = Float64Array.from(range(rows), (t) => widening * trackingError(hedge, rowView(returns, t)));
+  // An outlier does not count in the weights, but shows how far the tie can stray.
+  const bound = LARGEST_ERROR * deviations[replica] * Math.sqrt(Math.max(fitted.share, RIDGE));
+  const errors = Float64Array.from(
+    range(rows),
+    (t) => widening * clamp(trackingError(hedge, rowView(returns, t)), -bound, bound),
+  );
   const floor = RIDGE * deviations[replica] ** 2;
   const variance = dot(errors, errors) / rows + floor;
   if (variance > UNEXPLAINED * deviations[replica] ** 2) return null;
@@ -150,7 +160,7 @@ function fitTie(
     fast: variance,
     slow: variance,
     noise: noiseIn(errors, variance),
-    doubtful: links.some((link) => 1 - link * link < Math.min(PEG, (2 * variance) / deviations[replica] ** 2)),
+    doubtful: links.some((link) => 1 - link * link < Math.min(PEG, 2 * fitted.share)),
     record: { surprise: 1, mass: 0 },
   };
   for (const error of errors) absorbTrackingError(tie, Math.sqrt(error * error + floor));
@@ -160,23 +170,28 @@ function fitTie(
 /** In the last so many rows, among the candidates, of which it takes the first if there are too many for the rows. */
 function findWithin(recent: Recent, rows: number, candidates: number[], unexplained: number): Tie[] {
   const taken = candidates.slice(0, Math.floor(rows / ROWS_AN_ASSET));
-  const { assets, returns } = commonRows(seriesOf(recent, taken, rows), taken);
-  if (assets.length < 2) return [];
-  const products = gram(returns, 1 / returns.rows);
+  const { assets, returns, usual } = commonRows(seriesOf(recent, taken, rows), taken);
+  if (assets.length < 2 || usual.rows < assets.length + FEWEST_ROWS / 4) return [];
+  const products = gram(usual, 1 / usual.rows);
   const deviations = diagonal(products).map(Math.sqrt);
   const correlation = addDiagonal(toCorrelation(products), new Float64Array(assets.length).fill(RIDGE));
-  return findReplicas(correlation, returns.rows, unexplained).flatMap(({ replica, sources }) => {
+  return findReplicas(correlation, usual.rows, unexplained).flatMap(({ replica, sources }) => {
     const tie = fitTie(returns, correlation, deviations, replica, sources);
     return tie ? [{ ...tie, replica: assets[replica], sources: sources.map((j) => assets[j]) }] : [];
   });
 }
 
-/** Sources come before their replicas. A second look at the latest rows finds ties that are new, or of young assets. */
+/**
+ * Sources come before their replicas. A second look at the latest rows finds baskets and crosses that are new, or of
+ * young assets. A pair that is tied on those rows alone is too often a copied price, and is left to the blend.
+ */
 export function findTies(recent: Recent, candidates: number[]): Tie[] {
   const rows = Math.min(recent.rows, recent.length);
   const lasting = findWithin(recent, rows, candidates, UNEXPLAINED);
   if (rows < 1.5 * LATEST_ROWS) return lasting;
   const rest = candidates.filter((i) => !lasting.some(({ replica }) => replica === i));
-  const fresh = findWithin(recent, LATEST_ROWS, rest, UNEXPLAINED_OF_LATEST);
+  const fresh = findWithin(recent, LATEST_ROWS, rest, UNEXPLAINED_OF_LATEST).filter(
+    ({ doubtful, sources }) => !doubtful && sources.length > 1,
+  );
   return [...fresh.map((tie) => ({ ...tie, doubtful: true })), ...lasting];
 }
