@@ -81,8 +81,6 @@ export const study: Study = {
     `so each replication draws them from their prior. ${REPLICATIONS} replications of one chain of 4,000 iterations ` +
     '(the paper: 100 of 30,000). The figures describe the posterior means; those of the GARCH pool the five assets',
   reading:
-    'The GARCH estimates lean as the paper’s do: ω and α a little high, β a little low. With that lean, their 95% intervals cover ' +
-    'the truth only 86–89% of the time. The α’s come out nearer the truth ' +
-    'than the paper’s. How well they can be known depends on the τ’s, so if its τ’s were smaller than ours, that would explain it.',
+    'The GARCH intervals cover 93–94%, and the estimates lean less than the paper’s. Those of the α’s cover 27 or 28 of 30. Every replication warns `not-converged`: in chains this short the slowest quantity has only a few effective draws, so these figures are no licence for short chains. The α’s come out nearer the truth than the paper’s. How well they can be known depends on the τ’s, so if its τ’s were smaller than ours, that would explain it.',
   run,
 };

@@ -62,6 +62,6 @@ export const study: Study = {
   title: 'Known drift, and none, for BMDC',
   method: `Two unlike assets, which start at (a, b) = (0.15, 0.975) and (0.35, 0.9), over ${ROWS.toLocaleString('en')} rows, with ${SAMPLES} samples for each line and the default 4,000 particles. Drift sizes are in thousandths: the posterior mean after the last row and its 95% band, each the median over the samples. The path of a is judged at every point of both assets’ bands.`,
   reading:
-    'The tempered filter’s drift sizes follow the truth in both directions, where the printed filter’s stay near the option. Their bands are wide.',
+    'The tempered filter’s drift sizes follow the truth in both directions, where the printed filter’s stay near the option, and it gains 30–38 in log L. Its bands cover every true zero, but where all three drift it reports too little, most of all for a and b, and 22 of 30 bands cover. The bands for the path of a are still too narrow, the more so the smaller the option is, so err towards a large `drift`.',
   run,
 };
