@@ -65,6 +65,7 @@ export const study: Study = {
     'inclusion probability is above 0.95. Each fit keeps 2,000 draws',
   reading:
     'The covariance converges long before the loadings. Where small factors overlap, chains trade loadings among them ' +
-    'slowly, and the fit warns of that alone.',
+    'slowly, and the fit warns of that alone. On the euro rates the covariance is slow too under most seeds, and those ' +
+    'fits warn `not-converged`.',
   run,
 };
