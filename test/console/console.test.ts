@@ -186,7 +186,7 @@ describe.skipIf(skipBrowser)('the console', () => {
         const names = (await tooltipOfLink(page)).split(/Probability|Partial/)[0].split(' – ');
         expect(names.filter((name) => HOSTILE.includes(name))).toHaveLength(2);
       }
-      await page.locator('.loading').waitFor({ state: 'detached' });
+      await page.locator('.loading').first().waitFor({ state: 'detached' });
       expect(await page.getByRole('alert').allTextContents(), model.name).toEqual([]);
     }
   });

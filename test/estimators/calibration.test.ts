@@ -162,3 +162,14 @@ it('recovers planted factors on a wide panel, without a matrix', async () => {
   expectWithin(Math.sqrt(mean(spreads.map((weights) => sigma.varianceOf(weights))) / 0.3298), 1.15);
   expectWithin(mean(sigma.factors!.specific) / 0.49, 1.1);
 });
+
+it('states the market’s risk where the assets far outnumber the rows', async () => {
+  const values = oneFactor(100, 1200, 16);
+  const { model } = await fitLocally({ name: 'auto' }, panelOf(sliceRows(values, 0, 60)), 'zero');
+  const stated = range(40).map((t) => {
+    model.update(rowView(values, 60 + t));
+    return model.forecast().sigma.varianceOf(new Float64Array(1200).fill(1 / 1200));
+  });
+  // 100 rows know the market's volatility to 7%.
+  expectWithin(Math.sqrt(mean(stated) / 0.5), 1.2);
+});

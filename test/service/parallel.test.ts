@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { openStore, startProbeWorker, submitProbe, type ProbePlace } from '../../harness/probe/launch.js';
 import type { ProbeOrders } from '../../harness/probe/thread.js';
 import { eventually, scratchFolder, type Launched } from '../../harness/processes.js';
@@ -30,7 +30,10 @@ async function addWorkers(count: number, environment = {}) {
 /** Tasks given `held` spin until `release` is called. */
 function gate() {
   const spinUntil = join(folder, `gate${files++}`);
-  return { held: { spinMs: 600_000, spinUntil }, release: () => writeFileSync(spinUntil, '') };
+  const release = () => writeFileSync(spinUntil, '');
+  // A test that fails must not leave its job to block the next test's workers.
+  onTestFinished(release);
+  return { held: { spinMs: 600_000, spinUntil }, release };
 }
 
 async function probe(orders: ProbeOrders, place: ProbePlace = {}) {
@@ -115,7 +118,9 @@ it.each(['SIGKILL', 'SIGTERM'] as const)(
       [{}, held, {}, {}],
     ];
     const job = await probe({ rounds });
-    await eventually(async () => job.runs('1:1') === 1 && (await job.now()).progress === 0.625);
+    // Time slices may put some of the round's other tasks before the held one.
+    const progress = () => 0.5 + (job.runs('1:0') + job.runs('1:2') + job.runs('1:3')) / 8;
+    await eventually(async () => job.runs('1:1') === 1 && (await job.now()).progress === progress());
     await workers[0].stop(signal);
     expect((await job.now()).status).toBe(signal === 'SIGTERM' ? 'queued' : 'running');
     release();

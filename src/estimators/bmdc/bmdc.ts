@@ -152,8 +152,8 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   };
 }
 
-function cost({ rows, assets }: Shape, { particles, filters }: Options): Cost {
-  const step = 1.2e-7 + 6e-9 * assets ** 2 + 1.6e-10 * assets ** 3;
+function cost({ rows, assets }: Shape, { particles, filters, method }: Options): Cost {
+  const step = (method === 'printed' ? 1 : 2.5) * (1.2e-7 + 6e-9 * assets ** 2 + 1.6e-10 * assets ** 3);
   const cloud = 8 * particles * (layoutOf(assets).width + 8);
   return {
     seconds: 0.05 + filters * particles * rows * step,

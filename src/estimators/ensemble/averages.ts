@@ -31,7 +31,9 @@ export function absorb(
   value: number,
   periods: number,
 ): void {
-  const mass = (masses.data[place] = decay * masses.data[place] + periods);
+  const before = masses.data[place];
+  // While the mean is young its weights grow with time, as a listing's first days are mostly its wildest.
+  const mass = (masses.data[place] = Math.min(decay * before, Math.max(before - 0.5, before / 2)) + periods);
   means.data[place] += (periods / mass) * (value - means.data[place]);
 }
 

@@ -138,7 +138,8 @@ export class Calibrated {
     this.portfolio = whereMarked(active, entryQuotient(state.direction, this.deviations));
     const b = blend.loadingsOn(this.portfolio);
     const exposure = dot(this.portfolio, b);
-    const v = linearCombination(1, new Float64Array(b.length).fill(1), exposure && -sum(this.portfolio) / exposure, b);
+    const share = exposure && sum(this.portfolio) / exposure;
+    const v = linearCombination(1, new Float64Array(b.length).fill(1), -share, b);
     const uncorrelated = uncorrelatedMinimum(v, blend.variances, active);
     // An asset that has no say in the correction takes no more of it than a typical one that has.
     const bounded = clipEntries(v, uncorrelated && 1 / Math.sqrt(uncorrelated * sum(active)), this.deviations);
@@ -150,9 +151,11 @@ export class Calibrated {
     // Where b is only a part of the market, it carries the whole change, within bounds.
     const left = exposure && blend.leftOf(this.portfolio) / exposure ** 2;
     const market = Math.sqrt(clamp(m + (m - r) * left, m / 3, 5 * m));
+    // At s = 1/share the loadings are all equal. Beyond that, s and √c would only add the errors of the first rows.
+    const most = 1 / Math.abs(share);
     this.terms = [
-      Float64Array.of(market, (market * unit * product) / square),
-      Float64Array.of(0, unit * Math.sqrt(this.residual * Math.max(level - 1, 0))),
+      Float64Array.of(market, market * clamp((unit * product) / square, -most, most)),
+      Float64Array.of(0, Math.min(unit * Math.sqrt(r * Math.max(level - 1, 0)), most)),
     ];
   }
 

@@ -19,6 +19,7 @@ import { predictorsAt, specificVariances } from './specific.js';
 
 /** The least share of an asset's variance that is its own. */
 const LEAST_SPECIFIC = 1e-5;
+const [YOUNG_BELOW, YOUNG_PRIOR_ROWS] = [0.8, 100];
 
 export interface RestrictedFactors extends Restricted {
   learn(lesson: Lesson): void;
@@ -46,7 +47,10 @@ export class FactorBlend implements Blend {
     this.specific = specificVariances(state.specific, this.predictors, outlook);
     addScaledInPlace(this.specific, LEAST_SPECIFIC, best);
     this.loadings = residentScratch(space, best.length, sum(widths));
-    state.sets.forEach((_, s) => this.writeLoadings(s));
+    state.sets.forEach((_, s) => {
+      this.writeLoadings(s);
+      this.dampYoung(s);
+    });
     this.variances = linearCombination(1, residentRowSquares(this.loadings), 1, this.specific);
   }
 
@@ -77,6 +81,18 @@ export class FactorBlend implements Blend {
       ].map(({ byteOffset }) => byteOffset);
       kernels.scaleAndAddOuter(a, rows, cols, scales, x, y, columnScales, out, loadings.cols);
     });
+  }
+
+  /** The lesser loadings of an asset that has far fewer rows than the set are mostly noise, and are drawn towards zero. */
+  private dampYoung(s: number): void {
+    const { masses, mass, products } = this.state.sets[s];
+    const { cols, data } = this.loadings;
+    for (let i = 0; i < masses.length; i++) {
+      const lacking = 1 - masses[i] / (YOUNG_BELOW * mass);
+      if (lacking <= 0) continue;
+      const kept = masses[i] / (masses[i] + YOUNG_PRIOR_ROWS * lacking);
+      for (let k = 1, at = i * cols + this.offsets[s]; k < products.cols; k++) data[at + k] *= kept;
+    }
   }
 
   /** The portfolios that mimic the slow set's first factors: D⁻¹L. */

@@ -24,8 +24,7 @@ export const FACTOR_SETS = [
 const ROTATE_EVERY = 8;
 /** Among very many assets the leverages are small and steady, and costly. */
 const [WIDE, LEVERAGES_EVERY] = [1000, 4];
-/** The market's multiplier moves slowly, as the calibration follows its swings. */
-const [MULTIPLIER_STEP, MARKET_STEP] = [0.015, 0.004];
+const MULTIPLIER_STEP = 0.015;
 /** The multipliers wait until the loadings have seen this many rows. */
 const FIRST_ROWS = 5;
 /** Loadings learn from errors clipped at this many of their standard deviations. */
@@ -90,15 +89,18 @@ function learnLoadings(set: Loadings, first: number, overlap: Matrix, projected:
 
 /** The score of a column's log variance is f² − E[f²], where E[f²] = 1 − (M⁻¹)ₖₖ. */
 function learnMultipliers({ sets, specific }: FactorState, { root, scores, offsets }: Regression, swing: number): void {
+  const step = Math.max(MULTIPLIER_STEP, 1 / (specific.rows + 20));
   const unknown = diagonal(inverseFromCholesky(root));
   sets.forEach(({ multipliers }, s) => {
     for (let k = 0, at = offsets[s]; k < multipliers.length; k++, at++) {
-      const step = Math.max(k === 0 ? MARKET_STEP : MULTIPLIER_STEP, 1 / (specific.rows + 20));
       const expected = 1 - unknown[at];
       const square = Math.min(scores[at] ** 2 / swing, 12 * expected);
       multipliers[k] = clamp(multipliers[k] * Math.exp((step * (square - expected)) / (expected + 0.1)), 0.01, 4);
     }
   });
+  // The sets only share the market out. Left free, both would grow to cover the errors in its loadings.
+  const total = sum(sets.map(({ multipliers }) => multipliers[0]));
+  for (const { multipliers } of sets) multipliers[0] /= total;
 }
 
 function learnSets(state: FactorState, regression: Regression, { returns, core, swing }: Lesson): void {

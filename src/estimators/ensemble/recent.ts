@@ -1,14 +1,14 @@
 // The latest rows, in which ties between assets and lagged covariances are looked for.
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 import type { News } from './attendance.js';
-import { selectValues } from './universe.js';
+import { selectRing } from './universe.js';
 
 export interface Recent {
   /** The rows taken in so far. */
   rows: number;
   /** The rows kept. */
   length: number;
-  /** A ring for each asset, of its one-period returns. Zero is none. */
+  /** A ring of rows of one-period returns. Zero is none. */
   values: Float32Array;
 }
 
@@ -19,25 +19,24 @@ export function startRecent(size: number): Recent {
 }
 
 export function selectRecent(recent: Recent, columns: readonly number[]): Recent {
-  return { ...recent, values: selectValues(recent.values, columns, recent.length) };
+  return { ...recent, values: selectRing(recent.values, recent.length, columns) };
 }
 
 export function remember(recent: Recent, { returns, periods }: News): void {
   const { length, values } = recent;
-  const place = recent.rows++ % length;
+  const place = (recent.rows++ % length) * returns.length;
   // A return of zero is kept as one too small to matter.
-  for (let i = 0; i < returns.length; i++) values[i * length + place] = periods[i] === 1 ? returns[i] || 1e-30 : 0;
+  for (let i = 0; i < returns.length; i++) values[place + i] = periods[i] === 1 ? returns[i] || 1e-30 : 0;
 }
 
 /** The last `count` rows at most, oldest first: one series for each of these assets. */
 export function seriesOf({ rows, length, values }: Recent, assets: readonly number[], count: number = length): Matrix {
   const cols = Math.min(rows, length, count);
-  const oldest = (rows - cols) % length;
-  const head = Math.min(cols, length - oldest);
+  const size = values.length / length;
   const result = zeros(assets.length, cols);
-  assets.forEach((i, k) => {
-    result.data.set(values.subarray(i * length + oldest, i * length + oldest + head), k * cols);
-    result.data.set(values.subarray(i * length, i * length + cols - head), k * cols + head);
-  });
+  for (let t = 0; t < cols; t++) {
+    const place = ((rows - cols + t) % length) * size;
+    for (let k = 0; k < assets.length; k++) result.data[k * cols + t] = values[place + assets[k]];
+  }
   return result;
 }

@@ -7,7 +7,7 @@ import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
 import type { Lesson, Outlook } from './blend.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
-import { selectValues } from './universe.js';
+import { selectRing } from './universe.js';
 
 /** Three means of the errors' sizes, which outliers sway little, and one of their squares, which remembers them. */
 const HALF_LIVES = [1.5, 10, 60, 250];
@@ -34,7 +34,7 @@ const SIZE_TO_VARIANCE = 2;
 
 export interface Specific {
   averages: Averages;
-  /** A ring for each asset, of the sizes of its errors plus one. Zero is none. */
+  /** A ring of rows of the errors' sizes plus one. Zero is none. */
   past: Int8Array;
   rows: number;
   weights: Float64Array;
@@ -54,7 +54,7 @@ export function startSpecific(size: number): Specific {
 
 export function selectSpecific(specific: Specific, columns: readonly number[]): Specific {
   const { averages, past } = specific;
-  return { ...specific, averages: selectAverages(averages, columns), past: selectValues(past, columns, REMEMBERED) };
+  return { ...specific, averages: selectAverages(averages, columns), past: selectRing(past, REMEMBERED, columns) };
 }
 
 /** The places in a ring that a season looks back to, their weights, and the weight of rows that are still to come. */
@@ -86,7 +86,7 @@ function writeSeason(
 ): void {
   for (let i = 0; i < rows; i++) {
     let surprise = unknown;
-    for (let k = 0; k < places.length; k++) surprise += shares[k] * SURPRISES[past[i * REMEMBERED + places[k]]];
+    for (let k = 0; k < places.length; k++) surprise += shares[k] * SURPRISES[past[places[k] * rows + i]];
     data[i * COUNT + column] = surprise * data[i * COUNT + SLOW];
   }
 }
@@ -155,15 +155,15 @@ export function absorbErrors(specific: Specific, errors: Errors, lesson: Lesson)
   const { values, variances } = errors;
   const { periods } = lesson;
   if (specific.rows >= 10) learnWeights(specific, errors, lesson);
-  const place = specific.rows++ % REMEMBERED;
+  const place = (specific.rows++ % REMEMBERED) * values.length;
   for (let i = 0, at = 0; i < values.length; i++, at += HALF_LIVES.length) {
-    past[i * REMEMBERED + place] = 0;
+    past[place + i] = 0;
     if (periods[i] === 0) continue;
     const known = averages.masses.data[at + SLOW];
     const deviation = known > 2 ? Math.sqrt(variances[i]) : Infinity;
     const size = Math.min(Math.abs(values[i]), CLIP * deviation);
     const typical = Math.sqrt(SIZE_TO_VARIANCE) * averages.means.data[at + SLOW];
-    if (known > 10) past[i * REMEMBERED + place] = 1 + Math.round(Math.min(126, (UNIT * size) / typical || 0));
+    if (known > 10) past[place + i] = 1 + Math.round(Math.min(126, (UNIT * size) / typical || 0));
     for (let k = FAST; k <= SLOW; k++) absorb(averages, at + k, DECAYS[k], size, periods[i]);
     absorb(
       averages,

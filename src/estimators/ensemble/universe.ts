@@ -2,13 +2,23 @@
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 
 /** `width` values for each of these positions, and zeros for −1. */
-export function selectValues<List extends Float64Array | Float32Array | Int8Array>(
-  values: List,
-  columns: readonly number[],
-  width: number = 1,
-): List {
-  const result = new (values.constructor as new (length: number) => List)(columns.length * width);
+export function selectValues(values: Float64Array, columns: readonly number[], width: number = 1): Float64Array {
+  const result = new Float64Array(columns.length * width);
   columns.forEach((j, i) => j >= 0 && result.set(values.subarray(j * width, (j + 1) * width), i * width));
+  return result;
+}
+
+/** The same for a ring of `length` rows, each with a value an asset. */
+export function selectRing<Ring extends Float32Array | Int8Array>(
+  ring: Ring,
+  length: number,
+  columns: readonly number[],
+): Ring {
+  const result = new (ring.constructor as new (size: number) => Ring)(columns.length * length);
+  const size = ring.length / length;
+  for (let t = 0; t < length; t++)
+    for (let i = 0; i < columns.length; i++)
+      if (columns[i] >= 0) result[t * columns.length + i] = ring[t * size + columns[i]];
   return result;
 }
 

@@ -18,6 +18,7 @@ export const conditionNumberSchema = z.number().describe('Of the covariance. Bey
 function explainedByFactors(sigma: Covariance, { specific }: Factors): number[] {
   const variances = sigma.variances();
   const columns = range(sigma.size).filter((i) => SAFE_CONDITION * specific[i] < variances[i]);
+  if (columns.length < 2) return [];
   if (columns.length > MOST_EXAMINED) return columns;
   return (findDependence(sigma.subset(columns).dense(), Infinity)?.columns ?? []).map((k) => columns[k]);
 }
