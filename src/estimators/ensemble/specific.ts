@@ -28,7 +28,7 @@ const FIRST_WEIGHTS = [0.15, 0.15, 0.4, 0.3, 0, 0];
 const PRIOR_ERRORS = 100;
 const LEARNING_DECAY = decayOf(350);
 /** In standard deviations: where errors are clipped for the means of sizes, and for the rest. */
-const [CLIP, OUTLIER] = [8, 20];
+const [CLIP, OUTLIER] = [8, 18];
 /** E[e²] / E[|e|]² for a Student-t with four degrees of freedom. */
 const SIZE_TO_VARIANCE = 2;
 
