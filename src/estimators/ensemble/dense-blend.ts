@@ -5,7 +5,6 @@ import {
   copyMatrix,
   diagonal,
   fromRows,
-  multiplyVector,
   submatrix,
   zeros,
   type Matrix,
@@ -115,7 +114,14 @@ export class DenseBlend implements Blend {
   }
 
   varianceOf(assets: readonly number[], weights: Float64Array): number {
-    return dot(weights, multiplyVector(submatrix(this.matrix, assets, assets), weights));
+    const { cols, data } = this.matrix;
+    let variance = 0;
+    for (let a = 0; a < assets.length; a++) {
+      let covariance = 0;
+      for (let b = 0, row = assets[a] * cols; b < assets.length; b++) covariance += data[row + assets[b]] * weights[b];
+      variance += weights[a] * covariance;
+    }
+    return variance;
   }
 
   loadingsOn(portfolio: Float64Array): Float64Array {

@@ -1,7 +1,7 @@
 // Assets that others replicate: an index and its members, a cross rate and its legs, two classes of a share. Scaling each
 // asset by its own volatility breaks such a tie. Where the blend has overstated the hedge for that reason, the replica
 // is forecast as its sources plus a tracking error.
-import { clamp, dot, pick } from '../../numerics/vector.js';
+import { clamp } from '../../numerics/vector.js';
 import type { News } from './attendance.js';
 import { decayOf } from './averages.js';
 import type { Blend } from './blend.js';
@@ -47,7 +47,9 @@ export function trackingError(
   { replica, sources, weights }: Pick<Tie, 'replica' | 'sources' | 'weights'>,
   row: Float64Array,
 ): number {
-  return row[replica] - dot(weights, pick(row, sources));
+  let replicated = 0;
+  for (let k = 0; k < sources.length; k++) replicated += weights[k] * row[sources[k]];
+  return row[replica] - replicated;
 }
 
 export function absorbTrackingError(tie: Tie, error: number): void {
@@ -75,7 +77,9 @@ export function observeTies(
       score.logVolume += Math.log(variance);
       score.distance += error ** 2 / variance;
     }
-    const stated = r * blend.varianceOf(assets, Float64Array.of(...tie.weights, -1));
+    const hedge = new Float64Array(assets.length).fill(-1);
+    hedge.set(tie.weights);
+    const stated = r * blend.varianceOf(assets, hedge);
     const { record } = tie;
     record.mass = decayOf(SLOW) * record.mass + 1;
     record.surprise += (Math.min(error ** 2 / stated, 100) - record.surprise) / record.mass;
