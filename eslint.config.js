@@ -38,9 +38,10 @@ export default defineConfig(
     processor: { preprocess: (text) => [text.replace(/^@inline$/gm, '')], postprocess: ([messages]) => messages },
     rules: { eqeqeq: 'off' },
   },
-  layer(['core', 'numerics'], ['estimators', 'analysis', 'ingest', 'jobs']),
-  layer(['estimators'], ['analysis', 'ingest', 'jobs']),
-  layer(['analysis', 'ingest'], ['jobs']),
+  layer(['core', 'numerics'], ['estimators', 'analysis', 'ingest', 'live', 'jobs']),
+  layer(['estimators'], ['analysis', 'ingest', 'live', 'jobs']),
+  layer(['analysis', 'ingest'], ['live', 'jobs']),
+  layer(['live'], ['jobs']),
   layer(['jobs'], []),
   {
     files: ['src/store/**'],

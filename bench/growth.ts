@@ -5,7 +5,7 @@ import { fitLocally } from '../harness/fit.js';
 import { simulateDcc } from '../harness/simulate.js';
 import type { Shape } from '../src/core/panel.js';
 import { chooseModel } from '../src/estimators/catalogue.js';
-import type { Cost } from '../src/estimators/contract.js';
+import type { Cost } from '../src/estimators/contract/estimator.js';
 import { estimators } from '../src/estimators/registry.js';
 import { formatSeconds } from './lib/case.js';
 import { keep, machine, markdownTable, recall, writeSection } from './lib/report.js';

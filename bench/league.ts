@@ -2,7 +2,7 @@
 import { Command, Option } from 'commander';
 import { CovariaError } from '../src/core/errors.js';
 import { findEstimator } from '../src/estimators/catalogue.js';
-import { takesGaps } from '../src/estimators/contract.js';
+import { takesGaps } from '../src/estimators/contract/estimator.js';
 import { formatSeconds, Unavailable } from './lib/case.js';
 import { loadRaggedPanel } from './lib/data.js';
 import { calibrate, WARM_UPS, type Tallies } from './lib/league-calibration.js';

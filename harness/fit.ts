@@ -1,8 +1,8 @@
 import { localContext } from '../src/core/context.js';
 import type { Panel } from '../src/core/panel.js';
 import { chooseModel, type ModelRequest } from '../src/estimators/catalogue.js';
-import { fitUnjudged, type FittedModel } from '../src/estimators/fit.js';
-import type { MeanRule } from '../src/estimators/sample.js';
+import { fitUnjudged, type FittedModel } from '../src/estimators/contract/fit.js';
+import type { MeanRule } from '../src/estimators/contract/sample.js';
 
 /** Fits a model in this thread, without a job's check for understated risk. */
 export function fitLocally(

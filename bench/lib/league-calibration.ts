@@ -10,7 +10,7 @@ import { makeBounds } from '../../src/analysis/portfolio/bounds.js';
 import { minVarianceWeights } from '../../src/analysis/portfolio/mean-variance.js';
 import { countReturns, type Panel } from '../../src/core/panel.js';
 import { chooseModel, type ModelRequest } from '../../src/estimators/catalogue.js';
-import type { Forecast } from '../../src/estimators/model.js';
+import type { Forecast } from '../../src/estimators/contract/model.js';
 import { fromRows, rowView } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { dot, mean, pick, range, sum } from '../../src/numerics/vector.js';

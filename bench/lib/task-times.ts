@@ -3,7 +3,7 @@ import { createContext, taskContext, type Batch } from '../../src/core/context.j
 import { decode, encode } from '../../src/core/encoding.js';
 import type { Panel } from '../../src/core/panel.js';
 import { chooseModel, type ModelRequest } from '../../src/estimators/catalogue.js';
-import { fitModel } from '../../src/estimators/fit.js';
+import { fitModel } from '../../src/estimators/contract/fit.js';
 import { findTask } from '../../src/jobs/registry.js';
 import { Random } from '../../src/numerics/random.js';
 import { sum } from '../../src/numerics/vector.js';

@@ -1,7 +1,7 @@
 import { fitLocally } from '../../harness/fit.js';
 import { deniedShare } from '../../harness/graphs.js';
 import type { Panel } from '../../src/core/panel.js';
-import type { FittedModel } from '../../src/estimators/fit.js';
+import type { FittedModel } from '../../src/estimators/contract/fit.js';
 import type { Agreement } from '../../src/estimators/graphical/search/agreement.js';
 import type { Matrix } from '../../src/numerics/matrix.js';
 import { mean, range } from '../../src/numerics/vector.js';

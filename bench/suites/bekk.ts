@@ -5,7 +5,7 @@ import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
 import { sparseBekkParameters } from '../../src/estimators/bekk/sparse-bekk.js';
 import type { ModelRequest } from '../../src/estimators/catalogue.js';
-import type { FittedModel } from '../../src/estimators/fit.js';
+import type { FittedModel } from '../../src/estimators/contract/fit.js';
 import { Random } from '../../src/numerics/random.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { currencies, TEN_CURRENCIES } from '../lib/currencies.js';

@@ -4,7 +4,7 @@ import { inlineData } from '../../harness/simulate.js';
 import type { Panel } from '../../src/core/panel.js';
 import { innovationsOf } from '../../src/estimators/cholesky/factor.js';
 import { lassoFactor } from '../../src/estimators/cholesky/lasso-factor.js';
-import { prepareSample } from '../../src/estimators/sample.js';
+import { prepareSample } from '../../src/estimators/contract/sample.js';
 import { drawFolds, holdOut } from '../../src/numerics/folds.js';
 import { buildMatrix, rowView } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';

@@ -3,7 +3,7 @@ import { call, runJob } from '../../harness/http.js';
 import { inlineData } from '../../harness/simulate.js';
 import type { Panel } from '../../src/core/panel.js';
 import type { ModelRequest } from '../../src/estimators/catalogue.js';
-import type { FittedModel } from '../../src/estimators/fit.js';
+import type { FittedModel } from '../../src/estimators/contract/fit.js';
 import { range } from '../../src/numerics/vector.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { stocks } from '../lib/data.js';

@@ -1,6 +1,6 @@
 import { fitLocally } from '../../harness/fit.js';
 import type { Panel } from '../../src/core/panel.js';
-import type { FittedModel } from '../../src/estimators/fit.js';
+import type { FittedModel } from '../../src/estimators/contract/fit.js';
 import { range } from '../../src/numerics/vector.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { cut, dow, loadPanel, stocks } from '../lib/data.js';

@@ -1,4 +1,4 @@
-import type { Forecast } from '../estimators/model.js';
+import type { Forecast } from '../estimators/contract/model.js';
 import type { Covariance } from '../numerics/covariance.js';
 import { dot, presentIn, range } from '../numerics/vector.js';
 

@@ -1,5 +1,5 @@
-import type { Forecast, Model } from '../estimators/model.js';
-import type { Component, Predictive } from '../estimators/predictive.js';
+import type { Forecast, Model } from '../estimators/contract/model.js';
+import type { Component, Predictive } from '../estimators/contract/predictive.js';
 import { dot } from '../numerics/vector.js';
 import { mixtureMoments, mixturePartialMean, mixtureQuantile } from './tail.js';
 

@@ -1,6 +1,6 @@
 import type { Context } from '../core/context.js';
-import type { Model, ModelSnapshot } from '../estimators/model.js';
-import type { Predictive } from '../estimators/predictive.js';
+import type { Model, ModelSnapshot } from '../estimators/contract/model.js';
+import type { Predictive } from '../estimators/contract/predictive.js';
 import { zeros, type Matrix } from '../numerics/matrix.js';
 import type { Random } from '../numerics/random.js';
 import { filterStepSeconds } from './backtest/plan.js';

@@ -1,5 +1,5 @@
 // The lower tail of a mixture of normals and Student-ts on the line.
-import type { Component } from '../estimators/predictive.js';
+import type { Component } from '../estimators/contract/predictive.js';
 import { LOG_TWO_PI, normalCdf, normalQuantile, studentQuantile } from '../numerics/distributions.js';
 import { UnitStudent } from '../numerics/student.js';
 import { sum } from '../numerics/vector.js';

@@ -3,9 +3,9 @@ import { z } from 'zod';
 import { CovariaError, type Warning } from '../core/errors.js';
 import type { Shape } from '../core/panel.js';
 import { validate } from '../core/validate.js';
-import type { Estimator } from './contract.js';
-import { shapeFault, type Choice } from './fit.js';
-import { Model, type ModelSnapshot } from './model.js';
+import type { Estimator } from './contract/estimator.js';
+import { shapeFault, type Choice } from './contract/fit.js';
+import { Model, type ModelSnapshot } from './contract/model.js';
 import { estimators } from './registry.js';
 
 /** A model's name with any of its options. */

@@ -4,7 +4,7 @@ import { bmdc } from './bmdc/bmdc.js';
 import { bayesianCholesky } from './cholesky/bayesian/bayesian-cholesky.js';
 import { choleskyGarch } from './cholesky/cholesky-garch.js';
 import { penalizedCholesky } from './cholesky/penalized-cholesky.js';
-import type { Estimator } from './contract.js';
+import type { Estimator } from './contract/estimator.js';
 import { ccc } from './dcc/ccc.js';
 import { dcc } from './dcc/dcc.js';
 import { auto } from './ensemble/auto.js';

@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 import { decode } from '../core/encoding.js';
 import { CovariaError } from '../core/errors.js';
 import { fromProblem } from '../core/problem.js';
-import type { LiveCall } from '../jobs/live/call.js';
+import type { LiveCall } from '../live/call.js';
 import type { ModelStatus } from '../jobs/products.js';
 import { CALL_TIMEOUTS_MS, type Answer } from '../store/calls.js';
 import type { Ref } from '../store/keys.js';

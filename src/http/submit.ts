@@ -4,7 +4,7 @@ import type { Shape } from '../core/panel.js';
 import type { Outline } from '../ingest/dataset.js';
 import { selectedShape } from '../ingest/select.js';
 import { planJob } from '../jobs/budget.js';
-import type { Width } from '../jobs/live-model.js';
+import type { Width } from '../live/model.js';
 import type { ModelStatus } from '../jobs/products.js';
 import type { Submission } from '../jobs/submission.js';
 import type { Job, NewJob } from '../store/jobs.js';

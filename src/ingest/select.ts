@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { CovariaError, listNames, type Warning } from '../core/errors.js';
 import type { Panel, Shape } from '../core/panel.js';
-import { constantColumns } from '../estimators/sample.js';
+import { constantColumns } from '../estimators/contract/sample.js';
 import { column, submatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
 import { refuseRepeatedNames } from './build.js';

@@ -10,22 +10,21 @@ import { warningsWhere } from '../analysis/warnings.js';
 import type { Context } from '../core/context.js';
 import { CovariaError, listNames } from '../core/errors.js';
 import { findEstimator } from '../estimators/catalogue.js';
-import { takesGaps } from '../estimators/contract.js';
-import { constantColumns, refuseUnusable } from '../estimators/sample.js';
+import { takesGaps } from '../estimators/contract/estimator.js';
+import { constantColumns, refuseUnusable } from '../estimators/contract/sample.js';
 import { selectPanel, type Selected, type Selection } from '../ingest/select.js';
 import { sliceRows } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
+import { horizonSchema, seedSchema } from '../core/schemas.js';
 import {
   dataSchema,
-  horizonSchema,
   meanSchema,
-  seedSchema,
   type JobInputs,
   type JobOutput,
   type JobType,
   type StoredDataset,
 } from './job-type.js';
-import { byNameSchema, type ByName } from './live/by-name.js';
+import { byNameSchema, type ByName } from '../live/by-name.js';
 
 const CONSECUTIVE = 'The rows kept are treated as consecutive, and the models are not scored on the others.';
 const SURVIVORS =

@@ -1,6 +1,6 @@
 import { CovariaError } from '../core/errors.js';
 import type { Shape } from '../core/panel.js';
-import type { Cost } from '../estimators/contract.js';
+import type { Cost } from '../estimators/contract/estimator.js';
 import type { JobRequest } from './job-type.js';
 import { findJobType } from './registry.js';
 

@@ -2,25 +2,24 @@ import { z } from 'zod';
 import type { Context } from '../core/context.js';
 import { warningsSchema } from '../core/problem.js';
 import { chooseModel, modelSchema, requireShape } from '../estimators/catalogue.js';
-import { takesGaps } from '../estimators/contract.js';
-import { fitModel, type Choice } from '../estimators/fit.js';
+import { takesGaps } from '../estimators/contract/estimator.js';
+import { fitModel, type Choice } from '../estimators/contract/fit.js';
 import type { Dataset } from '../ingest/dataset.js';
 import { selectPanel } from '../ingest/select.js';
 import { conditionNumber } from '../numerics/eigen.js';
-import { compactForecastSchema, describeForecast, forecastSchema, formSchema, requireForm, type Form } from './form.js';
 import {
-  dataSchema,
-  horizonSchema,
-  meanSchema,
-  seedSchema,
-  type JobInputs,
-  type JobOutput,
-  type JobType,
-  type ProductIds,
-} from './job-type.js';
-import { modelSummarySchema, observationCountsSchema, type LiveModel } from './live-model.js';
-import { openLedger } from './live/ledger.js';
-import { readSigns, signWarnings } from './live/signs.js';
+  compactForecastSchema,
+  describeForecast,
+  forecastSchema,
+  formSchema,
+  requireForm,
+  type Form,
+} from '../live/form.js';
+import { horizonSchema, seedSchema } from '../core/schemas.js';
+import { dataSchema, meanSchema, type JobInputs, type JobOutput, type JobType, type ProductIds } from './job-type.js';
+import { modelSummarySchema, observationCountsSchema, type LiveModel } from '../live/model.js';
+import { openLedger } from '../live/ledger.js';
+import { readSigns, signWarnings } from '../live/signs.js';
 
 const request = z
   .strictObject({

@@ -3,11 +3,11 @@ import type { Series } from '../analysis/backtest/result.js';
 import type { Generator } from '../analysis/simulate.js';
 import type { Context, Task } from '../core/context.js';
 import type { Panel, Shape } from '../core/panel.js';
-import type { Cost } from '../estimators/contract.js';
+import type { Cost } from '../estimators/contract/estimator.js';
 import type { Dataset } from '../ingest/dataset.js';
 import { inlineDataSchema } from '../ingest/options.js';
 import { selectionSchema } from '../ingest/select.js';
-import type { LiveModel, ModelSummary, Width } from './live-model.js';
+import type { LiveModel, ModelSummary, Width } from '../live/model.js';
 
 export const idSchema = z.string().min(1).max(64);
 
@@ -15,19 +15,10 @@ export const dataSchema = z
   .union([selectionSchema.extend({ datasetId: idSchema }), selectionSchema.extend(inlineDataSchema.shape)])
   .meta({ id: 'JobData', description: 'A stored dataset, or the values themselves.' });
 
-export const seedSchema = z
-  .int()
-  .min(0)
-  .max(2 ** 32 - 1)
-  .default(1)
-  .describe('Decides all randomness.');
-
 export const meanSchema = z
   .enum(['sample', 'zero'])
   .default('sample')
   .describe('Centre each asset on its sample mean, or take the mean as zero.');
-
-export const horizonSchema = z.int().min(1).max(1000).default(1).describe('The number of periods ahead.');
 
 /** A simulated dataset remembers what made it, which gives a backtest a known truth. */
 export type StoredDataset = Dataset & { generator?: Generator };

@@ -3,9 +3,9 @@ import { encode, type Encoded } from '../core/encoding.js';
 import type { Panel } from '../core/panel.js';
 import { outlineOf, summariseDataset, type Dataset, type DatasetSummary, type Outline } from '../ingest/dataset.js';
 import type { JobOutput } from './job-type.js';
-import type { LiveModel, ModelSummary } from './live-model.js';
-import { widthOf } from './live/call.js';
-import { openModel } from './live/open.js';
+import type { LiveModel, ModelSummary } from '../live/model.js';
+import { widthOf } from '../live/call.js';
+import { openModel } from '../live/open.js';
 
 export interface DatasetFields {
   summary: Encoded<DatasetSummary>;

@@ -4,8 +4,9 @@ import type { Context } from '../core/context.js';
 import { CovariaError } from '../core/errors.js';
 import { restoreModel } from '../estimators/catalogue.js';
 import { LIMITS } from '../ingest/options.js';
-import { idSchema, seedSchema, type JobInputs, type JobOutput, type JobType, type ProductIds } from './job-type.js';
-import type { LiveModel } from './live-model.js';
+import { seedSchema } from '../core/schemas.js';
+import { idSchema, type JobInputs, type JobOutput, type JobType, type ProductIds } from './job-type.js';
+import type { LiveModel } from '../live/model.js';
 
 const MOST_VALUES = 10_000_000;
 

@@ -6,20 +6,15 @@ import type { Panel } from '../core/panel.js';
 import { toPlain } from '../core/plain.js';
 import { validate } from '../core/validate.js';
 import { assetNameSchema } from '../ingest/options.js';
-import { formSchema, type compactForecastSchema, type forecastSchema } from '../jobs/form.js';
-import { horizonSchema } from '../jobs/job-type.js';
-import type { LiveModel, ModelSummary } from '../jobs/live-model.js';
-import { cumulativeSchema, type LiveCall } from '../jobs/live/call.js';
-import {
-  forecastCall,
-  MATRICES,
-  type compactModelForecastSchema,
-  type modelForecastSchema,
-} from '../jobs/live/forecast.js';
-import { observationsSchema, observeCall, type compactUpdateSchema, type updateSchema } from '../jobs/live/observe.js';
-import { copySnapshot } from '../jobs/live/open.js';
-import { portfolioCall, portfolioRequestSchema, type portfolioSchema } from '../jobs/live/portfolio.js';
-import { riskCall, riskRequestSchema, type riskSchema } from '../jobs/live/risk.js';
+import { formSchema, type compactForecastSchema, type forecastSchema } from '../live/form.js';
+import { horizonSchema } from '../core/schemas.js';
+import type { LiveModel, ModelSummary } from '../live/model.js';
+import { cumulativeSchema, type LiveCall } from '../live/call.js';
+import { forecastCall, MATRICES, type compactModelForecastSchema, type modelForecastSchema } from '../live/forecast.js';
+import { observationsSchema, observeCall, type compactUpdateSchema, type updateSchema } from '../live/observe.js';
+import { copySnapshot } from '../live/open.js';
+import { portfolioCall, portfolioRequestSchema, type portfolioSchema } from '../live/portfolio.js';
+import { riskCall, riskRequestSchema, type riskSchema } from '../live/risk.js';
 
 /** The result of the API's fit job, without its `modelId`. */
 export interface FitResult extends ModelSummary {

@@ -5,7 +5,7 @@ import { CovariaError } from '../core/errors.js';
 import { problemSchema, type Problem } from '../core/problem.js';
 import type { Dataset } from '../ingest/dataset.js';
 import type { JobRequest } from '../jobs/job-type.js';
-import type { LiveModel } from '../jobs/live-model.js';
+import type { LiveModel } from '../live/model.js';
 import type { Products } from '../jobs/products.js';
 import { Collection, type Found } from './collection.js';
 import { storeUnavailable } from './connection.js';

@@ -5,7 +5,7 @@ import { backtestLocally, seriesNamed } from '../../harness/backtest.js';
 import { fitLocally } from '../../harness/fit.js';
 import { panelOf, simulateDcc, weekdays } from '../../harness/simulate.js';
 import { overPeriods } from '../../src/analysis/backtest/periods.js';
-import { Forecast } from '../../src/estimators/model.js';
+import { Forecast } from '../../src/estimators/contract/model.js';
 import { backtestJob } from '../../src/jobs/backtest.js';
 import { DenseCovariance, FactorCovariance } from '../../src/numerics/covariance.js';
 import { diagonal, fromRows, rowView, toRows } from '../../src/numerics/matrix.js';

@@ -6,7 +6,7 @@ import { highestReturn, makeBounds } from '../../src/analysis/portfolio/bounds.j
 import { minVarianceWeights, targetReturnWeights } from '../../src/analysis/portfolio/mean-variance.js';
 import { riskParityWeights } from '../../src/analysis/portfolio/risk-parity.js';
 import { splitVolatility } from '../../src/analysis/risk.js';
-import { passGate } from '../../src/estimators/gate.js';
+import { passGate } from '../../src/estimators/contract/gate.js';
 import { covarianceOf } from '../../src/numerics/covariance.js';
 import { buildMatrix, multiplyVector, scaleBothSides, scaled, type Matrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';

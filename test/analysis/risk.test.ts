@@ -9,7 +9,7 @@ import { portfolioRisk } from '../../src/analysis/risk.js';
 import { simulatePaths } from '../../src/analysis/simulate.js';
 import { mixturePartialMean, mixtureQuantile } from '../../src/analysis/tail.js';
 import { localContext } from '../../src/core/context.js';
-import { ellipticalPredictive } from '../../src/estimators/predictive.js';
+import { ellipticalPredictive } from '../../src/estimators/contract/predictive.js';
 import { cholesky } from '../../src/numerics/cholesky.js';
 import { normalCdf, studentCdf } from '../../src/numerics/distributions.js';
 import { fromRows, identity, multiplyVector, scaled, toRows } from '../../src/numerics/matrix.js';

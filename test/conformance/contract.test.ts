@@ -8,7 +8,7 @@ import { createContext, taskContext, type Batch } from '../../src/core/context.j
 import { decode, encode } from '../../src/core/encoding.js';
 import { toPlain } from '../../src/core/plain.js';
 import { chooseModel, restoreModel } from '../../src/estimators/catalogue.js';
-import { fitModel, type FittedModel } from '../../src/estimators/fit.js';
+import { fitModel, type FittedModel } from '../../src/estimators/contract/fit.js';
 import { estimators } from '../../src/estimators/registry.js';
 import { findTask } from '../../src/jobs/registry.js';
 import { cholesky } from '../../src/numerics/cholesky.js';

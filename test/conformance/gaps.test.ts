@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
 import { panelOf, simulateDcc } from '../../harness/simulate.js';
 import { chooseModel } from '../../src/estimators/catalogue.js';
-import { takesGaps } from '../../src/estimators/contract.js';
+import { takesGaps } from '../../src/estimators/contract/estimator.js';
 import { buildMatrix, rowView, sliceRows, submatrix } from '../../src/numerics/matrix.js';
 import { range } from '../../src/numerics/vector.js';
 import { expectClose, expectWithin } from '../support/matrices.js';

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { inlineData, panelOf, simulateDcc } from '../../harness/simulate.js';
 import { CovariaError } from '../../src/core/errors.js';
 import { chooseModel } from '../../src/estimators/catalogue.js';
-import { takesGaps } from '../../src/estimators/contract.js';
+import { takesGaps } from '../../src/estimators/contract/estimator.js';
 import { buildMatrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { runJobInPlace } from '../support/jobs.js';

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { backtestLocally } from '../../harness/backtest.js';
 import { inlineData, panelOf, simulateDcc } from '../../harness/simulate.js';
 import { findEstimator } from '../../src/estimators/catalogue.js';
-import { takesGaps } from '../../src/estimators/contract.js';
+import { takesGaps } from '../../src/estimators/contract/estimator.js';
 import { buildMatrix, type Matrix } from '../../src/numerics/matrix.js';
 import { runJobForOutput } from '../support/jobs.js';
 import { mainVariants, titled } from './variants.js';

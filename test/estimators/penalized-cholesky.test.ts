@@ -3,7 +3,7 @@ import { fitLocally } from '../../harness/fit.js';
 import { panelOf, simulateDcc, simulateNormal } from '../../harness/simulate.js';
 import { matrixLosses } from '../../src/analysis/losses.js';
 import { localContext } from '../../src/core/context.js';
-import type { TuningCurve } from '../../src/estimators/tuning.js';
+import type { TuningCurve } from '../../src/estimators/shared/tuning.js';
 import { drawFolds } from '../../src/numerics/folds.js';
 import { inverse } from '../../src/numerics/cholesky.js';
 import { congruence } from '../../src/numerics/congruence.js';

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { panelOf, simulateDcc, simulateNormal } from '../../harness/simulate.js';
 import { localContext } from '../../src/core/context.js';
 import { chooseModel } from '../../src/estimators/catalogue.js';
-import { fitModel } from '../../src/estimators/fit.js';
+import { fitModel } from '../../src/estimators/contract/fit.js';
 import { buildMatrix, toRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { mean, range } from '../../src/numerics/vector.js';

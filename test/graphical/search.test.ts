@@ -18,7 +18,7 @@ import { decode, encode } from '../../src/core/encoding.js';
 import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
 import { chooseModel } from '../../src/estimators/catalogue.js';
-import { fitModel } from '../../src/estimators/fit.js';
+import { fitModel } from '../../src/estimators/contract/fit.js';
 import { measureAgreement } from '../../src/estimators/graphical/search/agreement.js';
 import { poolSurveys } from '../../src/estimators/graphical/search/posterior.js';
 import { explore } from '../../src/estimators/graphical/search/search.js';

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { determinant, inverse, Matrix as Oracle } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { passGate } from '../../src/estimators/gate.js';
+import { passGate } from '../../src/estimators/contract/gate.js';
 import { DenseCovariance, FactorCovariance } from '../../src/numerics/covariance.js';
 import { fromRows, toRows } from '../../src/numerics/matrix.js';
 import { gram } from '../../src/numerics/product.js';

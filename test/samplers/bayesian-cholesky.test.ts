@@ -7,7 +7,7 @@ import { panelOf } from '../../harness/simulate.js';
 import { backtestOptionsSchema } from '../../src/analysis/backtest/options.js';
 import { localContext, type Task } from '../../src/core/context.js';
 import { chooseModel } from '../../src/estimators/catalogue.js';
-import { runChains, type Leg, type Run } from '../../src/estimators/chains.js';
+import { runChains, type Leg, type Run } from '../../src/estimators/shared/chains.js';
 import { startChain, type Posterior } from '../../src/estimators/cholesky/bayesian/chain.js';
 import {
   coefficientsOf,

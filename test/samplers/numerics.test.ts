@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { reportChains } from '../../src/estimators/chains.js';
+import { reportChains } from '../../src/estimators/shared/chains.js';
 import { diagnoseChains } from '../../src/numerics/chain-diagnostics.js';
 import { diagonalMatrix } from '../../src/numerics/matrix.js';
 import { adaptRandomWalk, proposeStep, startRandomWalk } from '../../src/numerics/random-walk.js';

@@ -1,7 +1,7 @@
 // The portfolios that are chosen at an origin, before its outcome is seen. Each has a weight for every asset of the panel.
 import { CovariaError } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
-import type { Forecast } from '../../estimators/model.js';
+import type { Forecast } from '../../estimators/contract/model.js';
 import { pick } from '../../numerics/vector.js';
 import { makeBounds } from '../portfolio/bounds.js';
 import { minVarianceWeights, targetReturnWeights } from '../portfolio/mean-variance.js';

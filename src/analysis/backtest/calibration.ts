@@ -1,5 +1,5 @@
 // The risk that a model stated for a portfolio, against what the portfolio then did.
-import type { Component } from '../../estimators/predictive.js';
+import type { Component } from '../../estimators/contract/predictive.js';
 import { mean } from '../../numerics/vector.js';
 import { testCoverage } from '../comparison/coverage.js';
 import { stateTail, testShortfall, type StatedTail } from '../comparison/shortfall.js';

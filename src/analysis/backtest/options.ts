@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { modelSchemaWith, withBacktestDefaults } from '../../estimators/catalogue.js';
-import type { MeanRule } from '../../estimators/sample.js';
+import type { MeanRule } from '../../estimators/contract/sample.js';
 import { clamp } from '../../numerics/vector.js';
 
 const MOST_ROWS = 1_000_000;

@@ -1,6 +1,6 @@
 // A forecast for returns that cover other periods than it was made for: those after a holiday or a halt, and sums that
 // end early. Taking every period as alike, Cov(i, j) is Σᵢⱼ times the share Kᵢⱼ of the periods that both cover.
-import { Forecast } from '../../estimators/model.js';
+import { Forecast } from '../../estimators/contract/model.js';
 import { DenseCovariance, FactorCovariance, type Covariance, type Factors } from '../../numerics/covariance.js';
 import { buildMatrix, rowView, zeros } from '../../numerics/matrix.js';
 import { dot, range } from '../../numerics/vector.js';

@@ -2,8 +2,8 @@
 import { CovariaError, listNames } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { chooseModel, requireShape, type ModelRequest } from '../../estimators/catalogue.js';
-import type { Cost, Estimator } from '../../estimators/contract.js';
-import { shapeFault } from '../../estimators/fit.js';
+import type { Cost, Estimator } from '../../estimators/contract/estimator.js';
+import { shapeFault } from '../../estimators/contract/fit.js';
 import { range, sum } from '../../numerics/vector.js';
 import type { BacktestOptions } from './options.js';
 import { defaultBlockSize } from './reference.js';

@@ -2,8 +2,8 @@
 import { CovariaError } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { restoreModel } from '../../estimators/catalogue.js';
-import { checkCovariance } from '../../estimators/gate.js';
-import type { Model } from '../../estimators/model.js';
+import { checkCovariance } from '../../estimators/contract/gate.js';
+import type { Model } from '../../estimators/contract/model.js';
 import { buildMatrix, columnMeans, fromRows, rowView, scaled, sliceRows, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import type { Generator } from '../simulate.js';

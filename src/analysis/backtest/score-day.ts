@@ -1,6 +1,6 @@
 // One origin of a backtest: a model's forecast, the portfolios formed from it, and their scores.
 import { CovariaError } from '../../core/errors.js';
-import type { Forecast } from '../../estimators/model.js';
+import type { Forecast } from '../../estimators/contract/model.js';
 import { submatrix, type Matrix } from '../../numerics/matrix.js';
 import { LOSS_NAMES, matrixLosses } from '../losses.js';
 import { allocate, equalWeightsIn, type Allocation } from './allocation.js';

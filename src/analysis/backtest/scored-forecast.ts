@@ -1,6 +1,6 @@
 // A forecast as it is judged: of the assets that turned out to have a return, over the periods that those cover.
-import type { Forecast, Model } from '../../estimators/model.js';
-import { predictiveOf, type Component, type Predictive } from '../../estimators/predictive.js';
+import type { Forecast, Model } from '../../estimators/contract/model.js';
+import { predictiveOf, type Component, type Predictive } from '../../estimators/contract/predictive.js';
 import { dot, pick } from '../../numerics/vector.js';
 import { portfolioDistribution } from '../risk.js';
 import type { Outcome } from './outcome.js';

@@ -4,7 +4,7 @@ import { CovariaError } from '../../core/errors.js';
 import { rowLabel, type Panel } from '../../core/panel.js';
 import { toProblem, type Problem } from '../../core/problem.js';
 import { chooseModel, type ModelRequest } from '../../estimators/catalogue.js';
-import { takesGaps } from '../../estimators/contract.js';
+import { takesGaps } from '../../estimators/contract/estimator.js';
 import { meanReturns } from './allocation.js';
 import type { Experiment } from './experiment.js';
 import { outcomeAt } from './outcome.js';

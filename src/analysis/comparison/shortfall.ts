@@ -1,6 +1,6 @@
 // Test 2 of Acerbi and Székely (2014), "Backtesting expected shortfall": Z₂ = 1 − Σ LₜIₜ/(TαESₜ), for losses L, breaches
 // I and a tail of probability α. It is 0 on average if the model is right, and falls with breaches too many or too deep.
-import type { Component } from '../../estimators/predictive.js';
+import type { Component } from '../../estimators/contract/predictive.js';
 import { chiSquareCdf } from '../../numerics/distributions.js';
 import { mean, sum } from '../../numerics/vector.js';
 import { mixtureMoments, mixturePartialMean, mixturePartialSquare, mixtureQuantile } from '../tail.js';

@@ -1,6 +1,6 @@
 // Past rows as outcomes, each rescaled from the volatility of its day to today's (Hull and White 1998).
 import type { Panel } from '../../core/panel.js';
-import type { Forecast } from '../../estimators/model.js';
+import type { Forecast } from '../../estimators/contract/model.js';
 import { column, rowView, zeros, type Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { clamp, presentIn } from '../../numerics/vector.js';

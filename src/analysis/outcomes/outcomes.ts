@@ -1,5 +1,5 @@
 // Risk from a sample of what may happen, however it was made.
-import type { Forecast } from '../../estimators/model.js';
+import type { Forecast } from '../../estimators/contract/model.js';
 import { multiplyVector, rowView, type Matrix } from '../../numerics/matrix.js';
 import { dot, range, sum } from '../../numerics/vector.js';
 import { boundedGain, type Valuation } from '../money.js';

@@ -1,7 +1,7 @@
 // The model's distribution as outcomes to revalue. The linear return w′r runs over a grid with its exact probabilities,
 // and only what it leaves unexplained is drawn, in opposite pairs. So chance enters through the curvature alone.
-import type { Forecast } from '../../estimators/model.js';
-import type { Component } from '../../estimators/predictive.js';
+import type { Forecast } from '../../estimators/contract/model.js';
+import type { Component } from '../../estimators/contract/predictive.js';
 import { zeros } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { clamp, dot, range } from '../../numerics/vector.js';

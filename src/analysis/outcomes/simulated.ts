@@ -1,7 +1,7 @@
 // The model's own paths as outcomes.
 import { encode } from '../../core/encoding.js';
 import { CovariaError } from '../../core/errors.js';
-import type { Model } from '../../estimators/model.js';
+import type { Model } from '../../estimators/contract/model.js';
 import { zeros } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { clamp } from '../../numerics/vector.js';

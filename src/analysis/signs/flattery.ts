@@ -1,6 +1,6 @@
 // How much safer than it is an optimised portfolio looks, when few rows estimate the covariance of many assets.
 import type { Warning } from '../../core/errors.js';
-import type { Forecast } from '../../estimators/model.js';
+import type { Forecast } from '../../estimators/contract/model.js';
 import { rowView, type Matrix } from '../../numerics/matrix.js';
 import { dot, mean as meanOf, range, sum } from '../../numerics/vector.js';
 

@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
 import type { Shape } from '../../core/panel.js';
-import type { Cost, Estimator, Fit, Sample } from '../contract.js';
-import { distributionOption, matrixSchema, standardErrorsOption } from '../schemas.js';
+import type { Cost, Estimator, Fit, Sample } from '../contract/estimator.js';
+import { distributionOption, matrixSchema, standardErrorsOption } from '../contract/schemas.js';
 import { evaluationSeconds, searchBytes } from './cost.js';
 import { estimateBekk } from './estimate.js';
 import { bekkDynamics, runFilter, type BekkState } from './filter.js';

@@ -2,7 +2,7 @@
 import { inverse } from '../../numerics/cholesky.js';
 import { buildMatrix, diagonal, diagonalMatrix, type Matrix } from '../../numerics/matrix.js';
 import { clamp, range } from '../../numerics/vector.js';
-import { DEGREES_OF_FREEDOM } from '../schemas.js';
+import { DEGREES_OF_FREEDOM } from '../contract/schemas.js';
 import type { Edge } from './edges.js';
 import type { Bekk, Dynamics, Slopes } from './filter.js';
 

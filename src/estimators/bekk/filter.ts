@@ -9,7 +9,7 @@ import {
   transpose,
   type Matrix,
 } from '../../numerics/matrix.js';
-import type { Estimator, Step } from '../contract.js';
+import type { Estimator, Step } from '../contract/estimator.js';
 
 /** A carries the latest shock and B the previous covariance. */
 export interface Dynamics {

@@ -1,7 +1,7 @@
 // A λ path in its JSON form.
 import { z } from 'zod';
 import { range } from '../../numerics/vector.js';
-import { vectorSchema } from '../schemas.js';
+import { vectorSchema } from '../contract/schemas.js';
 import { countNonZeros, type PathPoint } from './lambda-path.js';
 import { identify } from './report.js';
 

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Warning } from '../../core/errors.js';
 import { cholesky } from '../../numerics/cholesky.js';
 import { buildMatrix, scaled, type Matrix } from '../../numerics/matrix.js';
-import { matrixSchema } from '../schemas.js';
+import { matrixSchema } from '../contract/schemas.js';
 import type { Bekk } from './filter.js';
 import type { Estimate } from './search.js';
 import { persistenceOf } from './stationarity.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { distributionOption } from '../schemas.js';
+import { distributionOption } from '../contract/schemas.js';
 import { maxPersistenceOption } from './report.js';
 
 export const MOST_LAMBDA = 1e6;

@@ -15,8 +15,8 @@ import {
 } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { logSumExp, mean, range, sum } from '../../numerics/vector.js';
-import type { Cost, Estimator, Fit, Sample } from '../contract.js';
-import { distributionOption } from '../schemas.js';
+import type { Cost, Estimator, Fit, Sample } from '../contract/estimator.js';
+import { distributionOption } from '../contract/schemas.js';
 import { advanceAuxiliary } from './auxiliary.js';
 import { layoutOf, type Cloud, type Prior } from './cloud.js';
 import { forecastMixture, predictiveMixture, type BmdcState } from './mixture.js';

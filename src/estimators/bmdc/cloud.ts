@@ -2,7 +2,7 @@
 import { LOG_TWO_PI, studentLogConstant } from '../../numerics/distributions.js';
 import { buildMatrix, type Matrix } from '../../numerics/matrix.js';
 import { kernels } from '../../numerics/workspace.js';
-import { DEGREES_OF_FREEDOM } from '../schemas.js';
+import { DEGREES_OF_FREEDOM } from '../contract/schemas.js';
 
 /** Where each part of a particle starts in its row. */
 export interface Layout {

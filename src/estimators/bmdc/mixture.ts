@@ -3,8 +3,8 @@ import { cholesky } from '../../numerics/cholesky.js';
 import { rowView, scaleBothSides, zeros, type Matrix } from '../../numerics/matrix.js';
 import { logSumExp, range } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
-import type { Step } from '../contract.js';
-import { ellipticalPredictive, rescalePredictive, type Component, type Predictive } from '../predictive.js';
+import type { Step } from '../contract/estimator.js';
+import { ellipticalPredictive, rescalePredictive, type Component, type Predictive } from '../contract/predictive.js';
 import { layoutOf, NU, packedAt, unpackSymmetric, type Cloud, type Prior } from './cloud.js';
 import { evaluator } from './particles.js';
 

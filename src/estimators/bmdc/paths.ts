@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { Matrix } from '../../numerics/matrix.js';
 import { mean, range, sortedQuantile } from '../../numerics/vector.js';
-import { vectorSchema } from '../schemas.js';
+import { vectorSchema } from '../contract/schemas.js';
 import { DRIFT_SIZES, layoutOf, NU, packedAt } from './cloud.js';
 import { resample } from './particles.js';
 

@@ -6,9 +6,9 @@ import type { Shape } from '../../core/panel.js';
 import { drawFolds } from '../../numerics/folds.js';
 import { toCorrelation } from '../../numerics/matrix.js';
 import { clamp, mean, range } from '../../numerics/vector.js';
-import type { Cost, Estimator, Fit, Needs, Sample } from '../contract.js';
+import type { Cost, Estimator, Fit, Needs, Sample } from '../contract/estimator.js';
 import { logGarchOptions } from '../garch/log-garch.js';
-import { matrixSchema, vectorSchema } from '../schemas.js';
+import { matrixSchema, vectorSchema } from '../contract/schemas.js';
 import { factorInDataUnit, sparsityOf } from './factor.js';
 import { describeInnovations, innovationSchemas } from './innovations.js';
 import {

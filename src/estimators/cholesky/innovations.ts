@@ -20,7 +20,7 @@ import {
   rewindMargins,
   type Margins,
 } from '../garch/margins.js';
-import { matrixSchema, vectorSchema } from '../schemas.js';
+import { matrixSchema, vectorSchema } from '../contract/schemas.js';
 
 /** By position. With neither model the variances are constant. */
 export interface Innovations {

@@ -4,7 +4,7 @@ import { congruence } from '../../numerics/congruence.js';
 import { buildMatrix, fromRows, rowView, toRows, zeros, type Matrix } from '../../numerics/matrix.js';
 import { gram, multiply } from '../../numerics/product.js';
 import { mean, quantile, range } from '../../numerics/vector.js';
-import type { Estimator, Step } from '../contract.js';
+import type { Estimator, Step } from '../contract/estimator.js';
 import { addMarketPaths, calibrationMap, matchCovariance } from './calibration.js';
 import { innovationsOf, inverseFactor, meanCovariance } from './factor.js';
 import { advanceInnovations, forecastInnovations, rewindInnovations } from './innovations.js';

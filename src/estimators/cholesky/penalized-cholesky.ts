@@ -8,14 +8,14 @@ import { buildMatrix, scaleBothSides } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { range } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
-import { constantDynamics, type ConstantState } from '../constant.js';
-import type { Cost, Estimator, Fit, Sample } from '../contract.js';
-import { matrixSchema, vectorSchema } from '../schemas.js';
+import { constantDynamics, type ConstantState } from '../shared/constant.js';
+import type { Cost, Estimator, Fit, Sample } from '../contract/estimator.js';
+import { matrixSchema, vectorSchema } from '../contract/schemas.js';
 import { calibrateConstant } from './calibration.js';
 import { factorInDataUnit, factorMatrix, meanCovariance, packFactor, sparsityOf } from './factor.js';
 import { PenalizedRow, type Penalty } from './penalized-row.js';
 import { scoreFold, tunePenalty } from './penalized-tuning.js';
-import { bestLambda, tuningSchema } from '../tuning.js';
+import { bestLambda, tuningSchema } from '../shared/tuning.js';
 
 const options = z.strictObject({
   penalty: z

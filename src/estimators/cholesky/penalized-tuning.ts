@@ -5,9 +5,9 @@ import { geometricGrid, type Moments } from '../../numerics/lasso.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import { sum } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
-import type { Sample } from '../contract.js';
+import type { Sample } from '../contract/estimator.js';
 import { PenalizedRow, type Penalty } from './penalized-row.js';
-import type { TuningCurve } from '../tuning.js';
+import type { TuningCurve } from '../shared/tuning.js';
 
 interface Problem {
   returns: Matrix;

@@ -1,4 +1,4 @@
-import type { Estimator } from '../contract.js';
+import type { Estimator } from '../contract/estimator.js';
 import { dccDynamics, type DccState } from './filter.js';
 import {
   firstStepCost,

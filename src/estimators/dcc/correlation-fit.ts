@@ -3,7 +3,7 @@ import { columnMeans, rowView, zeros, type Matrix } from '../../numerics/matrix.
 import { minimize, type Minimum, type Objective } from '../../numerics/minimize.js';
 import { dot } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
-import { DEGREES_OF_FREEDOM } from '../schemas.js';
+import { DEGREES_OF_FREEDOM } from '../contract/schemas.js';
 import { densityTerms, type FactorShocks } from './density.js';
 import { fullTerms, loadCorrelationData, pairTerms, sumTerms, TERMS, type DailyTerms } from './likelihood.js';
 import { asymmetryLoad } from './recursion.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { CovariaError } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
-import type { Cost, Estimator } from '../contract.js';
+import type { Cost, Estimator } from '../contract/estimator.js';
 import { COMPOSITE_PAIRS } from './correlation-fit.js';
 import { dccDynamics, type DccState } from './filter.js';
 import { fitMarket, marketSchema } from './market-factor.js';

@@ -8,7 +8,7 @@ import {
   type Matrix,
 } from '../../numerics/matrix.js';
 import { addScaledInPlace, sum } from '../../numerics/vector.js';
-import type { Estimator, Step } from '../contract.js';
+import type { Estimator, Step } from '../contract/estimator.js';
 import { advanceMargins, forecastVariances, rewindMargins, type Margins } from '../garch/margins.js';
 import type { MarketFactor } from './market-factor.js';
 import { negativePart, type Asymmetry } from './recursion.js';

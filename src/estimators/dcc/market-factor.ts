@@ -4,10 +4,10 @@ import { z } from 'zod';
 import { CovariaError } from '../../core/errors.js';
 import { buildMatrix, column, multiplyVector, type Matrix } from '../../numerics/matrix.js';
 import { sum } from '../../numerics/vector.js';
-import type { Sample } from '../contract.js';
+import type { Sample } from '../contract/estimator.js';
 import { variancePath, type GarchSettings } from '../garch/garch.js';
 import { describeMargins, fitMargins, gjrMarginsSchema, type Margins, type MarginsFit } from '../garch/margins.js';
-import { vectorSchema } from '../schemas.js';
+import { vectorSchema } from '../contract/schemas.js';
 import type { FactorShocks } from './density.js';
 
 export interface MarketFactor {

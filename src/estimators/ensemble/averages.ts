@@ -1,6 +1,6 @@
 // Exponentially weighted means by asset. Each asset has its own clock, which stands still while it has no return.
 import { zeros, type Matrix } from '../../numerics/matrix.js';
-import { OWN_HISTORY } from '../short-history.js';
+import { OWN_HISTORY } from '../contract/short-history.js';
 import { selectRows } from './universe.js';
 
 /** One row an asset, one column a half-life. */

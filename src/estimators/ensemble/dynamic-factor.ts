@@ -1,4 +1,4 @@
-import type { Estimator } from '../contract.js';
+import type { Estimator } from '../contract/estimator.js';
 import { filterEstimator } from './estimator.js';
 import type { FilterState } from './filter.js';
 

@@ -3,7 +3,7 @@ import { ellipticalLogDensity } from '../../numerics/distributions.js';
 import { clipEntries, entryQuotient, squareRoots, whereMarked } from '../../numerics/elementwise.js';
 import { range } from '../../numerics/vector.js';
 import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
-import type { Step } from '../contract.js';
+import type { Step } from '../contract/estimator.js';
 import {
   coreOf,
   establishedIn,

@@ -4,9 +4,9 @@ import { blendCholeskyInPlace, cholesky } from '../../numerics/cholesky.js';
 import { blendOuterInPlace, buildMatrix, copyMatrix, rowView, scaled, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { dot } from '../../numerics/vector.js';
-import { repeatStep } from '../constant.js';
-import type { Estimator, Fit, Sample } from '../contract.js';
-import { ellipticalPredictive } from '../predictive.js';
+import { repeatStep } from '../shared/constant.js';
+import type { Estimator, Fit, Sample } from '../contract/estimator.js';
+import { ellipticalPredictive } from '../contract/predictive.js';
 
 export const halfLifeSchema = z.number().min(1).max(1e6);
 export const effectiveRowsSchema = z.number().describe('The number of equally weighted rows that would be as precise.');

@@ -3,9 +3,9 @@ import type { Context } from '../../core/context.js';
 import { blendCholeskyInPlace, cholesky } from '../../numerics/cholesky.js';
 import { rowView, zeros, type Matrix } from '../../numerics/matrix.js';
 import { sum } from '../../numerics/vector.js';
-import { repeatStep } from '../constant.js';
-import type { Estimator, Fit, Sample } from '../contract.js';
-import { ellipticalPredictive } from '../predictive.js';
+import { repeatStep } from '../shared/constant.js';
+import type { Estimator, Fit, Sample } from '../contract/estimator.js';
+import { ellipticalPredictive } from '../contract/predictive.js';
 import { effectiveRows, effectiveRowsSchema, fewRowsWarnings, halfLifeSchema } from './ewma.js';
 import { absorbRow, mixCovariances, scalesOf, startIterated, type HalfLives, type MovingCovariance } from './moving.js';
 

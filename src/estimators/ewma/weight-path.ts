@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Sample } from '../contract.js';
-import { matrixSchema } from '../schemas.js';
+import type { Sample } from '../contract/estimator.js';
+import { matrixSchema } from '../contract/schemas.js';
 
 const MOST_POINTS = 250;
 

@@ -2,7 +2,7 @@
 import type { Warning } from '../../core/errors.js';
 import { column, rowView, type Matrix } from '../../numerics/matrix.js';
 import { dot, mean, range, sum } from '../../numerics/vector.js';
-import { reportChains, type ChainOptions, type ChainReport, type Quantity } from '../chains.js';
+import { reportChains, type ChainOptions, type ChainReport, type Quantity } from '../shared/chains.js';
 import type { FactorState } from './state.js';
 
 /** What is monitored at a kept iteration. */

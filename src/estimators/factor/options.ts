@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { CovariaError, listNames } from '../../core/errors.js';
-import { burnInRule, chainOptions } from '../chains.js';
+import { burnInRule, chainOptions } from '../shared/chains.js';
 
 const MOST_FACTORS = 100;
 const MOST_ASSETS = 100_000;

@@ -3,7 +3,7 @@ import type { Task } from '../../core/context.js';
 import { rowView, zeros, type Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { addScaledInPlace, dot } from '../../numerics/vector.js';
-import { isKept, type Leg, type Run, type Schedule } from '../chains.js';
+import { isKept, type Leg, type Run, type Schedule } from '../shared/chains.js';
 import { monitor, type Draw } from './convergence.js';
 import { addToEstimate, blankEstimate, exposures, impliedCovariance, type Estimate } from './estimate.js';
 import type { Evidence } from './evidence.js';

@@ -12,9 +12,9 @@ import {
 } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { range } from '../../numerics/vector.js';
-import { chainParameters } from '../chains.js';
-import type { Sample } from '../contract.js';
-import { matrixSchema, vectorSchema } from '../schemas.js';
+import { chainParameters } from '../shared/chains.js';
+import type { Sample } from '../contract/estimator.js';
+import { matrixSchema, vectorSchema } from '../contract/schemas.js';
 import type { Averages } from './posterior.js';
 import { ACTIONS, type Search } from './search.js';
 

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { listNames, type Warning } from '../../core/errors.js';
 import { column, zeros, type Matrix } from '../../numerics/matrix.js';
 import { robustStandardErrors } from '../../numerics/sandwich.js';
-import { vectorSchema } from '../schemas.js';
+import { vectorSchema } from '../contract/schemas.js';
 import {
   expectedVariance,
   fitGarch,

@@ -17,10 +17,10 @@ import {
   rewindInnovations,
   type Innovations,
 } from '../cholesky/innovations.js';
-import type { Estimator, Fit, Sample, Step } from '../contract.js';
+import type { Estimator, Fit, Sample, Step } from '../contract/estimator.js';
 import { logGarchOptions } from '../garch/log-garch.js';
-import { checkCovariance } from '../gate.js';
-import { matrixSchema } from '../schemas.js';
+import { checkCovariance } from '../contract/gate.js';
+import { matrixSchema } from '../contract/schemas.js';
 
 const options = z.strictObject(logGarchOptions);
 type Options = z.output<typeof options>;

@@ -4,8 +4,8 @@ import { LOG_TWO_PI } from '../../numerics/distributions.js';
 import { diagonal, scaleBothSides, toCorrelation, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { dot, sum } from '../../numerics/vector.js';
-import type { Sample } from '../contract.js';
-import { checkCovariance } from '../gate.js';
+import type { Sample } from '../contract/estimator.js';
+import { checkCovariance } from '../contract/gate.js';
 
 export interface CorrelationFit {
   correlation: Matrix;

@@ -3,7 +3,7 @@ import { congruence } from '../../numerics/congruence.js';
 import { buildMatrix, multiplyVector, scaleBothSides, zeros, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { addScaledInPlace } from '../../numerics/vector.js';
-import type { Estimator, Step } from '../contract.js';
+import type { Estimator, Step } from '../contract/estimator.js';
 import { nextState } from './kalman.js';
 
 export interface MsvState {

@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import { buildMatrix, zeros, type Matrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
-import { tuningSchema } from '../tuning.js';
-import type { Sample } from '../contract.js';
-import { matrixSchema, vectorSchema } from '../schemas.js';
+import { tuningSchema } from '../shared/tuning.js';
+import type { Sample } from '../contract/estimator.js';
+import { matrixSchema, vectorSchema } from '../contract/schemas.js';
 import { repairSchema } from './repairs.js';
 
 /** The most coefficients, and the most smoothed volatilities, in a result. */

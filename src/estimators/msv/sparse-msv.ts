@@ -14,7 +14,7 @@ import {
 } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { clamp } from '../../numerics/vector.js';
-import type { Cost, Estimator, Fit, Needs, Sample } from '../contract.js';
+import type { Cost, Estimator, Fit, Needs, Sample } from '../contract/estimator.js';
 import { fitCorrelation } from './correlation.js';
 import { logSquare, msvDynamics, type MsvState } from './filter.js';
 import { predictStates, smoothStates, steadyFilter } from './kalman.js';

@@ -7,7 +7,7 @@ import { diagonal, fromRows, rowView, submatrix, zeros, type Matrix } from '../.
 import { gram, multiply } from '../../numerics/product.js';
 import { mean, range, sum } from '../../numerics/vector.js';
 import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
-import { bestLambda, type TuningCurve } from '../tuning.js';
+import { bestLambda, type TuningCurve } from '../shared/tuning.js';
 
 export interface VarSettings {
   lags: number;

@@ -6,7 +6,7 @@ import { buildMatrix, multiplyVector, rowView, sliceRows, type Matrix } from '..
 import { LOG_TWO_PI } from '../../numerics/distributions.js';
 import { gram, multiply } from '../../numerics/product.js';
 import { dot, range, sum } from '../../numerics/vector.js';
-import type { Estimator, Fit, Sample, Step } from '../contract.js';
+import type { Estimator, Fit, Sample, Step } from '../contract/estimator.js';
 import {
   advanceMargins,
   describeMargins,
@@ -16,7 +16,7 @@ import {
   rewindMargins,
   type Margins,
 } from '../garch/margins.js';
-import { matrixSchema } from '../schemas.js';
+import { matrixSchema } from '../contract/schemas.js';
 
 /** One row a component. */
 export interface Components {

@@ -3,7 +3,7 @@ import { stageOf, type Context } from '../../core/context.js';
 import { buildMatrix, rowView } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { dot, range, sum } from '../../numerics/vector.js';
-import type { Estimator, Fit, Sample } from '../contract.js';
+import type { Estimator, Fit, Sample } from '../contract/estimator.js';
 import {
   fitComponents,
   principalComponents,

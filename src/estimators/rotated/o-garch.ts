@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { sum } from '../../numerics/vector.js';
-import type { Estimator } from '../contract.js';
+import type { Estimator } from '../contract/estimator.js';
 import {
   fitComponents,
   principalComponents,

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { listNames, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
-import type { ConstantState } from '../constant.js';
-import type { Cost, Fit, Sample } from '../contract.js';
+import type { ConstantState } from '../shared/constant.js';
+import type { Cost, Fit, Sample } from '../contract/estimator.js';
 import { combine, diagonal, type Matrix } from '../../numerics/matrix.js';
 
 export const intensitySchema = z.strictObject({

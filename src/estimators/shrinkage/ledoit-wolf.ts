@@ -11,8 +11,8 @@ import {
   type Matrix,
 } from '../../numerics/matrix.js';
 import { clamp, dot, mean, sum } from '../../numerics/vector.js';
-import { constantDynamics, type ConstantState } from '../constant.js';
-import type { Estimator, Fit, Sample } from '../contract.js';
+import { constantDynamics, type ConstantState } from '../shared/constant.js';
+import type { Estimator, Fit, Sample } from '../contract/estimator.js';
 import { intensitySchema, shrinkageCost, shrinkTowards } from './common.js';
 
 const options = z.strictObject({

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { diagonal, identity, scaled } from '../../numerics/matrix.js';
 import { dot, mean } from '../../numerics/vector.js';
-import { constantDynamics, type ConstantState } from '../constant.js';
-import type { Estimator, Fit, Sample } from '../contract.js';
+import { constantDynamics, type ConstantState } from '../shared/constant.js';
+import type { Estimator, Fit, Sample } from '../contract/estimator.js';
 import { intensitySchema, shrinkageCost, shrinkTowards } from './common.js';
 
 /** Chen, Wiesel, Eldar and Hero (2010), eq. 23 without its 2/p terms, as scikit-learn has it. */

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { fromEigensystem, symmetricEigen } from '../../numerics/eigen.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import { mean, sum } from '../../numerics/vector.js';
-import { constantDynamics, type ConstantState } from '../constant.js';
-import type { Estimator, Fit, Sample } from '../contract.js';
+import { constantDynamics, type ConstantState } from '../shared/constant.js';
+import type { Estimator, Fit, Sample } from '../contract/estimator.js';
 import { inflationWarnings, shrinkageCost } from './common.js';
 
 /** The shrunk value of each non-zero eigenvalue, from their inverses xᵢ and the ratio c of assets to observations. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { constantDynamics, type ConstantState } from '../constant.js';
-import type { Estimator } from '../contract.js';
+import { constantDynamics, type ConstantState } from '../shared/constant.js';
+import type { Estimator } from '../contract/estimator.js';
 import { shrinkageCost } from './common.js';
 
 export const sampleCovariance: Estimator<object, ConstantState> = {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { findEstimator } from '../../estimators/catalogue.js';
-import { takesGaps } from '../../estimators/contract.js';
+import { takesGaps } from '../../estimators/contract/estimator.js';
 import { IDS, LIFETIME } from './example-ids.js';
 import { fitted } from './model-examples.js';
 import { text, type Illustration } from './model.js';

@@ -1,5 +1,5 @@
-import { portfolioCall, portfolioRequestSchema, portfolioSchema } from '../../jobs/live/portfolio.js';
-import { riskCall, riskRequestSchema, riskSchema } from '../../jobs/live/risk.js';
+import { portfolioCall, portfolioRequestSchema, portfolioSchema } from '../../live/portfolio.js';
+import { riskCall, riskRequestSchema, riskSchema } from '../../live/risk.js';
 import { callModel } from '../call-model.js';
 import { readNamedBody } from '../named-body.js';
 import { idParams, problems } from '../schemas.js';

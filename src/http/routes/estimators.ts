@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { takesGaps } from '../../estimators/contract.js';
+import { takesGaps } from '../../estimators/contract/estimator.js';
 import { estimators } from '../../estimators/registry.js';
 import { problems } from '../schemas.js';
 import type { App } from '../services.js';

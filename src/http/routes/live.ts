@@ -1,16 +1,16 @@
 import { z } from 'zod';
 import { periodsPerYearSchema } from '../../analysis/backtest/options.js';
 import { assetNameSchema, LIMITS } from '../../ingest/options.js';
-import { formSchema } from '../../jobs/form.js';
+import { formSchema } from '../../live/form.js';
 import {
   compactConditionalSchema,
   conditionalCall,
   conditionalRequestSchema,
   conditionalSchema,
-} from '../../jobs/live/conditional.js';
-import { compactModelForecastSchema, forecastCall, MATRICES, modelForecastSchema } from '../../jobs/live/forecast.js';
-import { compactUpdateSchema, observationsSchema, observeCall, updateSchema } from '../../jobs/live/observe.js';
-import { PATH_KINDS, pathCall, pathSchema } from '../../jobs/live/path.js';
+} from '../../live/conditional.js';
+import { compactModelForecastSchema, forecastCall, MATRICES, modelForecastSchema } from '../../live/forecast.js';
+import { compactUpdateSchema, observationsSchema, observeCall, updateSchema } from '../../live/observe.js';
+import { PATH_KINDS, pathCall, pathSchema } from '../../live/path.js';
 import { callModel } from '../call-model.js';
 import { CSV, formatQuery, wantsCsv } from '../format.js';
 import { readNamedBody } from '../named-body.js';

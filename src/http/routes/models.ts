@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { decode, encode, type Encoded } from '../../core/encoding.js';
-import { modelSummarySchema, observationCountsSchema, type ModelSummary } from '../../jobs/live-model.js';
+import { modelSummarySchema, observationCountsSchema, type ModelSummary } from '../../live/model.js';
 import type { ModelStatus } from '../../jobs/products.js';
 import type { Found } from '../../store/collection.js';
 import { lifetimeShape } from '../../store/jobs.js';

@@ -6,10 +6,17 @@ import type { Shape } from '../../../core/panel.js';
 import { rowView, toCorrelation, transpose } from '../../../numerics/matrix.js';
 import { gram } from '../../../numerics/product.js';
 import { range } from '../../../numerics/vector.js';
-import { burnInRule, chainOptions, reportChains, runChains, scheduleOf, withoutUnitNoise } from '../../chains.js';
-import type { Cost, Estimator, Fit, Sample } from '../../contract.js';
+import {
+  burnInRule,
+  chainOptions,
+  reportChains,
+  runChains,
+  scheduleOf,
+  withoutUnitNoise,
+} from '../../shared/chains.js';
+import type { Cost, Estimator, Fit, Sample } from '../../contract/estimator.js';
 import { describeMargins, fitMargins, garchOptions, rewindMargins, type Margins } from '../../garch/margins.js';
-import { checkCovariance } from '../../gate.js';
+import { checkCovariance } from '../../contract/gate.js';
 import { startChain, type Posterior } from './chain.js';
 import { coefficientsOf, pairCount } from './coefficients.js';
 import { advanceFilter, drawNoise, filterDynamics, firstBelief, type FilterState } from './filter.js';

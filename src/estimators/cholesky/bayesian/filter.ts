@@ -4,9 +4,9 @@ import { LOG_TWO_PI } from '../../../numerics/distributions.js';
 import { column, identity, rowView, scaleBothSides, zeros, type Matrix } from '../../../numerics/matrix.js';
 import type { Random } from '../../../numerics/random.js';
 import { dot, logSumExp, mean, range, sum } from '../../../numerics/vector.js';
-import type { Estimator, Step } from '../../contract.js';
+import type { Estimator, Step } from '../../contract/estimator.js';
 import { advanceMargins, forecastVariances, rewindMargins, type Margins } from '../../garch/margins.js';
-import { ellipticalPredictive, rescalePredictive, type Predictive } from '../../predictive.js';
+import { ellipticalPredictive, rescalePredictive, type Predictive } from '../../contract/predictive.js';
 import { correlationFactor, evaluateCoefficients, listPairs } from './coefficients.js';
 
 /** Each pair's μ for the next row. */

@@ -5,7 +5,7 @@ import { rowView, submatrix, type Matrix } from '../../../numerics/matrix.js';
 import type { Random } from '../../../numerics/random.js';
 import { range } from '../../../numerics/vector.js';
 import { withWorkspace, type Workspace } from '../../../numerics/workspace.js';
-import { isKept, type Leg, type Run, type Schedule } from '../../chains.js';
+import { isKept, type Leg, type Run, type Schedule } from '../../shared/chains.js';
 import type { Chain, Posterior } from './chain.js';
 import { evaluateCoefficients } from './coefficients.js';
 import { updateAlpha, updateTau } from './dynamics-step.js';

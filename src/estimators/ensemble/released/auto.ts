@@ -1,5 +1,5 @@
 // `auto` as release 0.1.0 had it. It only runs the states that that release stored, so it must not change.
-import type { Predecessor } from '../../contract.js';
+import type { Predecessor } from '../../contract/estimator.js';
 import { degreesOfFreedomOf } from '../tails.js';
 import { advance, forecast, multipliersAt, startFilter, type AutoState } from './filter.js';
 

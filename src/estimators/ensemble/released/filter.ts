@@ -13,7 +13,7 @@ import {
 import { multiply } from '../../../numerics/product.js';
 import { clamp, dot, range, sum } from '../../../numerics/vector.js';
 import { kernels, withWorkspace, type Workspace } from '../../../numerics/workspace.js';
-import type { Step } from '../../contract.js';
+import type { Step } from '../../contract/estimator.js';
 import { absorbRow, absorbSquares, traceWith } from '../../ewma/moving.js';
 import { factorsOf, nextDirections, type Factors } from './factors.js';
 import { mixMembers, startMembers, weightsAhead, type Member, type Members } from './members.js';

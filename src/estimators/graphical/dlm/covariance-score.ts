@@ -1,7 +1,7 @@
 // Judges the one-step forecast covariances alone. The hyper-t likelihood judges their tails too, and δ sets both.
 import { LOG_TWO_PI } from '../../../numerics/distributions.js';
 import { rowView, zeros, type Matrix } from '../../../numerics/matrix.js';
-import type { Sample } from '../../contract.js';
+import type { Sample } from '../../contract/estimator.js';
 import type { Block } from '../graph/decompose.js';
 import {
   expectedResponses,

@@ -11,8 +11,8 @@ import {
 import { multiply } from '../../../numerics/product.js';
 import type { Random } from '../../../numerics/random.js';
 import { addScaledInPlace, dot, logSumExp, sum } from '../../../numerics/vector.js';
-import type { Step } from '../../contract.js';
-import type { Component, Predictive } from '../../predictive.js';
+import type { Step } from '../../contract/estimator.js';
+import type { Component, Predictive } from '../../contract/predictive.js';
 import { meanCovariance } from '../wishart/moments.js';
 import type { HyperT } from './hyper-t.js';
 import { designOf, evolvedWishart, expectedResponses, inflationOf } from './recursion.js';

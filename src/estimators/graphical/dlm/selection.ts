@@ -2,7 +2,7 @@
 import { stageOf, type Context } from '../../../core/context.js';
 import { CovariaError, listNames } from '../../../core/errors.js';
 import { range, sum } from '../../../numerics/vector.js';
-import type { Sample } from '../../contract.js';
+import type { Sample } from '../../contract/estimator.js';
 import { junctionTree, type Block } from '../graph/decompose.js';
 import { Graph, type Edges } from '../graph/graph.js';
 import { findAssets, readGraph } from '../graph/names.js';

@@ -4,8 +4,8 @@
 import { z } from 'zod';
 import { buildMatrix, diagonal, fromRows, rowView, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { addScaledInPlace, range } from '../../../numerics/vector.js';
-import type { Sample } from '../../contract.js';
-import { matrixSchema, vectorSchema } from '../../schemas.js';
+import type { Sample } from '../../contract/estimator.js';
+import { matrixSchema, vectorSchema } from '../../contract/schemas.js';
 import { junctionTree, type Block } from '../graph/decompose.js';
 import { Graph, pairOf, type Edges } from '../graph/graph.js';
 import { addMeanPrecisionInPlace } from '../wishart/moments.js';

@@ -4,8 +4,8 @@ import { cholesky, inverseFromCholesky, logDeterminant } from '../../../numerics
 import { holdOutBlock } from '../../../numerics/folds.js';
 import { diagonal, scaleBothSides, type Matrix } from '../../../numerics/matrix.js';
 import { dot, mean, range } from '../../../numerics/vector.js';
-import { bestLambda, type TuningCurve } from '../../tuning.js';
-import type { Sample } from '../../contract.js';
+import { bestLambda, type TuningCurve } from '../../shared/tuning.js';
+import type { Sample } from '../../contract/estimator.js';
 import { largestLambda, solveLassoPath } from './solver.js';
 
 /** The grid falls by `ratio` from the λ that leaves no edge. It is walked `stride` values at a time. */

@@ -1,6 +1,6 @@
 // A search's result as `parameters` show it.
 import { z } from 'zod';
-import { matrixSchema, vectorSchema } from '../../schemas.js';
+import { matrixSchema, vectorSchema } from '../../contract/schemas.js';
 import { primeComponents } from '../graph/decompose.js';
 import { Graph } from '../graph/graph.js';
 import { assetName, edgesSchema, nameEdges, nameVertices } from '../graph/names.js';

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { Task } from '../../../core/context.js';
 import { column, copyMatrix, fromRows, scaleBothSides, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { addScaledInPlace, dot, mean, range, sortedQuantile, sum } from '../../../numerics/vector.js';
-import { matrixSchema, vectorSchema } from '../../schemas.js';
+import { matrixSchema, vectorSchema } from '../../contract/schemas.js';
 import { junctionTree } from '../graph/decompose.js';
 import { Graph } from '../graph/graph.js';
 import type { WeightedGraph } from '../search/posterior.js';

@@ -1,0 +1,132 @@
+import type { Context } from '../../core/context.js';
+import { CovariaError, listNames, type Warning } from '../../core/errors.js';
+import { countReturns, type Panel, type Shape } from '../../core/panel.js';
+import { inverse } from '../../numerics/cholesky.js';
+import { LOG_TWO_PI } from '../../numerics/distributions.js';
+import { rowView, scaleBothSides, submatrix } from '../../numerics/matrix.js';
+import { gram } from '../../numerics/product.js';
+import { dot, range } from '../../numerics/vector.js';
+import { takesGaps, type Estimator, type Fit, type Sample } from './estimator.js';
+import { findDependence } from './dependence.js';
+import { Model } from './model.js';
+import { prepareSample, type MeanRule } from './sample.js';
+import { understatedRisk } from './understatement.js';
+
+const MOST_SCREENED = 1000;
+
+/** An estimator with options that its schema has parsed. */
+export interface Choice {
+  estimator: Estimator;
+  options: unknown;
+}
+
+export interface FittedModel {
+  model: Model;
+  /** The name and every option, as resolved. */
+  options: { name: string } & Record<string, unknown>;
+  parameters: Record<string, unknown>;
+  diagnostics: Fit<unknown, unknown>['diagnostics'];
+  warnings: Warning[];
+  /** In sample, with all constants, in the data's unit. It may run the whole filter again. */
+  logLikelihood(): number;
+}
+
+/** Why the model cannot take a panel of this shape, or null if it can. */
+export function shapeFault({ estimator, options }: Choice, { rows, assets }: Shape): CovariaError | null {
+  const needs = estimator.needs(assets, options);
+  if (assets < (needs.assets ?? 1))
+    return new CovariaError(
+      'too-few-assets',
+      `${estimator.name} needs at least ${needs.assets} assets, not ${assets}.`,
+    );
+  if (rows >= needs.rows) return null;
+  const detail = `${estimator.name} needs at least ${needs.rows} rows for ${assets} assets, but there are ${rows}.`;
+  return new CovariaError('too-few-rows', detail);
+}
+
+/** Among the assets without gaps. A wide model of factors is spared it, as it takes a matrix of all pairs. */
+function screenDependence({ estimator, options }: Choice, sample: Sample, counts: Int32Array): Warning[] {
+  const { returns, divisor } = sample;
+  const whole = range(returns.cols).filter((j) => counts[j] === returns.rows);
+  if (whole.length < 2 || (estimator.holdsFactors?.(returns.cols) && whole.length > MOST_SCREENED)) return [];
+  const covariance =
+    whole.length === returns.cols ? sample.covariance : gram(submatrix(returns, range(returns.rows), whole));
+  const dependence = findDependence(covariance, divisor);
+  if (!dependence) return [];
+  const assets = dependence.columns.map((k) => sample.assets[whole[k]]);
+  const relation = `Among ${listNames(assets)}, an asset is ${dependence.exact ? '' : 'nearly '}a combination of the others`;
+  const condition = `the condition number is at least ${(1 / Math.max(dependence.unexplained, 1e-16)).toExponential(0)}`;
+  if (dependence.exact && estimator.needs(sample.assets.length, options).fullRank) {
+    const advice = 'Leave one of them out, or use a shrinkage model such as ledoit-wolf.';
+    throw new CovariaError(
+      'dependent-assets',
+      `${relation} (${condition}), so ${estimator.name} has no answer. ${advice}`,
+      { assets },
+    );
+  }
+  const message = `${relation} (in the sample, ${condition}). Positions that hedge one with another are unreliable.`;
+  return [{ code: 'dependent-assets', message, assets }];
+}
+
+/** Sums the one-step log densities, in closed form for a constant normal: −½[T(n log 2π + log|Σ|) + tr(Σ⁻¹X′X)]. */
+function replayLogLikelihood(model: Model, { values }: Panel, sample: Sample): number {
+  const { sigma, mean, degreesOfFreedom } = model.forecast();
+  const centred = mean.every((value, i) => value === model.snapshot.centre[i]);
+  if (!model.estimator.dynamic && !model.estimator.predictive && !degreesOfFreedom && centred) {
+    const trace = dot(inverse(sigma.dense()).data, scaleBothSides(sample.covariance, sample.scales).data);
+    return -0.5 * (values.rows * (values.cols * LOG_TWO_PI + sigma.logDeterminant()) + sample.divisor * trace);
+  }
+  const replay = model.rewind();
+  let total = 0;
+  for (let t = 0; t < values.rows; t++) {
+    total += replay.predictive().logDensity(rowView(values, t));
+    replay.update(rowView(values, t));
+  }
+  return total;
+}
+
+/** Fits one estimator to a panel, complete unless it takes gaps, with the checks that every model shares. */
+export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, context: Context): Promise<FittedModel> {
+  const fitted = await fitUnjudged(choice, panel, mean, context);
+  const { values } = panel;
+  if (choice.estimator.selfCalibrating || values.data.includes(NaN)) return fitted;
+  const { seconds } = choice.estimator.cost({ rows: values.rows, assets: values.cols }, choice.options);
+  return { ...fitted, warnings: [...fitted.warnings, ...understatedRisk(fitted.model, values, seconds)] };
+}
+
+/** The same without the check for understated risk, which a backtest makes better, out of sample. */
+export async function fitUnjudged(
+  choice: Choice,
+  panel: Panel,
+  mean: MeanRule,
+  context: Context,
+): Promise<FittedModel> {
+  const { estimator, options } = choice;
+  const { name, stateVersion } = estimator;
+  const fault = shapeFault(choice, { rows: panel.values.rows, assets: panel.values.cols });
+  if (fault) throw fault;
+  const gaps = takesGaps(estimator);
+  const { sample, centre } = prepareSample(panel, mean, estimator.scaling, gaps);
+  const counts = countReturns(panel.values);
+  const { scales } = sample;
+  const warnings = screenDependence(choice, sample, counts);
+  const fit = await estimator.fit(sample, options, context);
+  const snapshot = { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales };
+  const model = new Model(estimator, gaps ? { ...snapshot, observations: counts } : snapshot);
+  // A model whose first forecast fails the exit gate is never handed out.
+  model.forecast();
+  warnings.push(...(fit.warnings ?? []));
+  if (!fit.diagnostics.converged && !warnings.some(({ code }) => code === 'not-converged'))
+    warnings.push({ code: 'not-converged', message: `${name} did not converge: treat its forecast with care.` });
+  return {
+    model,
+    options: { name, ...(options as object), ...fit.resolved },
+    parameters: fit.parameters,
+    diagnostics: fit.diagnostics,
+    warnings,
+    logLikelihood: () =>
+      fit.logLikelihood === undefined
+        ? replayLogLikelihood(model, panel, sample)
+        : fit.logLikelihood - dot(Float64Array.from(counts), scales.map(Math.log)),
+  };
+}

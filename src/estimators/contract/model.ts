@@ -1,0 +1,161 @@
+import { CovariaError } from '../../core/errors.js';
+import type { Covariance, Factors } from '../../numerics/covariance.js';
+import { combine, scaleBothSides, scaleRows, transpose, zeros, type Matrix } from '../../numerics/matrix.js';
+import { addScaledInPlace, pick, quantile } from '../../numerics/vector.js';
+import { takesGaps, type Estimator, type Step } from './estimator.js';
+import { passGate } from './gate.js';
+import { predictiveOf, rescalePredictive, type Predictive } from './predictive.js';
+
+/** All that a fitted model needs in order to go on: plain data, to be stored. */
+export interface ModelSnapshot {
+  name: string;
+  stateVersion: number;
+  state: unknown;
+  assets: string[];
+  /** The estimator sees (row − centre) / scales. */
+  centre: Float64Array;
+  scales: Float64Array;
+  /** For a model that takes gaps: the number of returns that each asset has had. */
+  observations?: Int32Array;
+}
+
+/** In the data's unit. */
+export class Forecast {
+  readonly volatility: Float64Array;
+
+  constructor(
+    readonly horizon: number,
+    readonly mean: Float64Array,
+    /** Σ, in whichever form the model holds it. */
+    readonly sigma: Covariance,
+    /** Of the one-step Student-t, if the model has one. */
+    readonly degreesOfFreedom?: number,
+  ) {
+    this.volatility = sigma.variances().map(Math.sqrt);
+  }
+
+  /** Σ as a matrix, which for a wide model is large: use `sigma` unless the matrix itself is wanted. */
+  get covariance(): Matrix {
+    return this.sigma.dense();
+  }
+
+  /** Of these assets alone. */
+  subset(columns: readonly number[]): Forecast {
+    return new Forecast(this.horizon, pick(this.mean, columns), this.sigma.subset(columns), this.degreesOfFreedom);
+  }
+}
+
+function rescale(form: Matrix | Factors, scales: Float64Array): Matrix | Factors {
+  if (!('loadings' in form)) return scaleBothSides(form, scales);
+  const specific = form.specific.map((variance, i) => variance * scales[i] * scales[i]);
+  return { loadings: scaleRows(form.loadings, scales), specific };
+}
+
+/** A fitted estimator in the data's own unit. Whatever leaves it has passed the exit gate. */
+export class Model {
+  readonly snapshot: ModelSnapshot;
+  private next: Forecast | undefined;
+
+  /** Takes over the snapshot, which `update` then changes in place. */
+  constructor(
+    readonly estimator: Estimator,
+    snapshot: ModelSnapshot,
+  ) {
+    const { stateVersion, name } = estimator;
+    if (snapshot.stateVersion === stateVersion) this.snapshot = snapshot;
+    else if (snapshot.stateVersion < stateVersion && estimator.migrate)
+      this.snapshot = { ...snapshot, stateVersion, state: estimator.migrate(snapshot.state, snapshot.stateVersion) };
+    else {
+      const detail = `This ${name} model has state version ${snapshot.stateVersion}, but this release reads ${stateVersion}.`;
+      throw new CovariaError('unsupported-format', `${detail} Upgrade Covaria.`, { status: 409 });
+    }
+  }
+
+  get assets(): string[] {
+    return this.snapshot.assets;
+  }
+
+  /** Takes in one row of returns. Only for a model that takes gaps may some be NaN, or span several periods. */
+  update(row: Float64Array, spans?: Uint16Array): void {
+    const { state, centre, scales, assets, observations } = this.snapshot;
+    const gaps = takesGaps(this.estimator);
+    if (row.length !== assets.length || !row.every((value) => Number.isFinite(value) || (gaps && Number.isNaN(value))))
+      throw new CovariaError('invalid-row', `A row needs a finite return for each of the ${assets.length} assets.`);
+    if (!this.estimator.dynamic) return;
+    const scaled = row.map((value, i) => (value - (spans?.[i] ?? 1) * centre[i]) / scales[i]);
+    this.estimator.update(state, scaled, spans);
+    if (observations) row.forEach((value, i) => (observations[i] += Number(!Number.isNaN(value))));
+    this.next = undefined;
+  }
+
+  /** A model that takes gaps, for these assets: those that it lacks join without history, and the rest are retired. */
+  withAssets(assets: string[]): Model {
+    const { snapshot, estimator } = this;
+    if (!estimator.changeUniverse)
+      throw new CovariaError('refit-needed', `This ${estimator.name} model needs a refit to change its assets.`);
+    const positions = new Map(snapshot.assets.map((name, j) => [name, j]));
+    const columns = assets.map((name) => positions.get(name) ?? -1);
+    const typicalScale = quantile(snapshot.scales, 0.5);
+    return new Model(estimator, {
+      ...snapshot,
+      assets,
+      state: estimator.changeUniverse(structuredClone(snapshot.state), columns),
+      centre: Float64Array.from(columns, (j) => snapshot.centre[j] ?? 0),
+      scales: Float64Array.from(columns, (j) => snapshot.scales[j] ?? typicalScale),
+      observations: Int32Array.from(columns, (j) => snapshot.observations?.[j] ?? 0),
+    });
+  }
+
+  /** The moments of the row `horizon` steps ahead or, if `cumulative`, of the sum of all rows up to it. */
+  forecast(horizon: number = 1, cumulative: boolean = false): Forecast {
+    if (!Number.isInteger(horizon) || horizon < 1)
+      throw new CovariaError('invalid-request', 'The horizon must be a whole number from 1.', { status: 400 });
+    if (horizon > 1) return this.toForecast(this.stepAt(horizon, cumulative), horizon, cumulative);
+    return (this.next ??= this.toForecast(this.stepAt(1, false), 1, false));
+  }
+
+  predictive(): Predictive {
+    const { state, centre, scales } = this.snapshot;
+    if (this.estimator.predictive) return rescalePredictive(this.estimator.predictive(state), centre, scales);
+    const { mean, sigma, degreesOfFreedom } = this.forecast();
+    return predictiveOf(mean, sigma, degreesOfFreedom);
+  }
+
+  /** A separate model with the same parameters, as it stood before the first row. */
+  rewind(): Model {
+    const { estimator, snapshot } = this;
+    const observations = snapshot.observations?.map(() => 0);
+    return new Model(estimator, { ...snapshot, state: estimator.rewind(snapshot.state), observations });
+  }
+
+  clone(): Model {
+    const copy = new Model(this.estimator, structuredClone(this.snapshot));
+    copy.next = this.next;
+    return copy;
+  }
+
+  private stepAt(horizon: number, cumulative: boolean): Step<Matrix | Factors> {
+    if (this.estimator.forecastAt) return this.estimator.forecastAt(this.snapshot.state, horizon, cumulative);
+    const size = this.assets.length;
+    const total = cumulative ? { mean: new Float64Array(size), covariance: zeros(size) } : undefined;
+    let reached = 0;
+    for (const step of this.estimator.forecast(this.snapshot.state) as Iterable<Step>) {
+      if (total) {
+        const cross = step.covarianceWithEarlier;
+        addScaledInPlace(total.covariance.data, 1, step.covariance.data);
+        if (cross) addScaledInPlace(total.covariance.data, 1, combine(1, cross, 1, transpose(cross)).data);
+        if (step.mean) addScaledInPlace(total.mean, 1, step.mean);
+      }
+      if (++reached === horizon) return { ...step, ...total };
+    }
+    throw new Error(`The forecast of ${this.estimator.name} ended at step ${reached}.`);
+  }
+
+  private toForecast(step: Step<Matrix | Factors>, horizon: number, cumulative: boolean): Forecast {
+    const { centre, scales, assets } = this.snapshot;
+    const sigma = passGate(rescale(step.covariance, scales), assets);
+    const mean = centre.map((value, i) => (cumulative ? horizon : 1) * value + scales[i] * (step.mean?.[i] ?? 0));
+    if (!mean.every(Number.isFinite)) throw new CovariaError('invalid-forecast', 'The forecast mean is not finite.');
+    return new Forecast(horizon, mean, sigma, step.degreesOfFreedom);
+  }
+}

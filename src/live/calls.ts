@@ -1,0 +1,17 @@
+import type { LiveCall } from './call.js';
+import { conditionalCall } from './conditional.js';
+import { forecastCall } from './forecast.js';
+import { observeCall } from './observe.js';
+import { pathCall } from './path.js';
+import { portfolioCall } from './portfolio.js';
+import { riskCall } from './risk.js';
+
+/** Everything that a worker can be asked to do with a fitted model. */
+export const liveCalls: readonly LiveCall[] = [
+  observeCall,
+  forecastCall,
+  conditionalCall,
+  pathCall,
+  portfolioCall,
+  riskCall,
+];

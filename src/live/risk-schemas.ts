@@ -1,0 +1,100 @@
+import { z } from 'zod';
+import { riskLevelSchema } from '../analysis/backtest/options.js';
+import { warningsSchema } from '../core/problem.js';
+import { vectorSchema } from '../estimators/contract/schemas.js';
+import { dateSchema } from '../ingest/dates.js';
+import { horizonSchema, seedSchema } from '../core/schemas.js';
+import { byNameSchema, namesByNameSchema } from './by-name.js';
+import { stampShape } from './call.js';
+import { conditionNumberSchema } from './conditioning.js';
+
+const METHODS = ['parametric', 'historical', 'monte-carlo'] as const;
+const MOST_SCENARIOS = 100;
+
+const label = z.string().min(1).max(200);
+
+const scenarioSchema = z.union(
+  [
+    z.strictObject({
+      label,
+      given: byNameSchema.describe(
+        'The returns of some assets over the horizon. The rest take their conditional means.',
+      ),
+    }),
+    z.strictObject({
+      label,
+      from: dateSchema.describe('The first fitted row to replay.'),
+      to: dateSchema.describe('The last.'),
+    }),
+  ],
+  { error: 'must be {label, given} with numbers by asset name, or {label, from, to} with dates' },
+);
+export type Scenario = z.output<typeof scenarioSchema>;
+
+export const riskRequestSchema = z
+  .strictObject({
+    weights: byNameSchema
+      .optional()
+      .describe('Weights by asset name, whose return is taken as w′r. An asset that is not named is not held.'),
+    positions: byNameSchema.optional().describe('In place of weights: money by asset name, which is revalued in full.'),
+    level: riskLevelSchema,
+    horizon: horizonSchema.describe('The number of periods over which the loss adds up.'),
+    benchmark: byNameSchema.optional().describe('Weights by asset name. Adds trackingError and beta.'),
+    groups: namesByNameSchema.optional().describe('A group’s name by asset name. Adds each group’s contributions.'),
+    method: z
+      .enum(METHODS)
+      .optional()
+      .describe(
+        'The model’s distribution (parametric, the default), the fitted rows at today’s volatilities (historical), or the model’s own paths (monte-carlo).',
+      ),
+    seed: seedSchema,
+    scenarios: z.array(scenarioSchema).max(MOST_SCENARIOS).optional().describe('Each gets a profit or loss.'),
+  })
+  .refine(({ weights, positions }) => (weights === undefined) !== (positions === undefined), {
+    path: ['weights'],
+    error: 'or positions must be given, and not both',
+  })
+  .meta({ id: 'RiskRequest' });
+export type RiskRequest = z.output<typeof riskRequestSchema>;
+
+const groupSchema = z.strictObject({
+  name: z.string().nullable().describe('Null for the assets held that were given no group.'),
+  contribution: z.number().describe('Its part of the volatility.'),
+  valueAtRiskContribution: z.number(),
+  expectedShortfallContribution: z.number(),
+});
+export type Group = z.output<typeof groupSchema>;
+
+const scenarioResultSchema = z.strictObject({
+  label: z.string(),
+  profit: z.number().describe('Negative for a loss.'),
+  rows: z.int().optional().describe('Of a replay: the number of rows.'),
+});
+export type ScenarioResult = z.output<typeof scenarioResultSchema>;
+
+export const riskSchema = z
+  .strictObject({
+    assets: z.array(z.string()),
+    level: z.number(),
+    horizon: z.int(),
+    expectedReturn: z.number(),
+    volatility: z.number(),
+    valueAtRisk: z.number().describe('The loss that is exceeded with probability 1 − level.'),
+    expectedShortfall: z.number().describe('The mean loss beyond the value at risk.'),
+    contributions: vectorSchema.describe('Each asset’s part of the volatility, in the order of the assets.'),
+    valueAtRiskContributions: vectorSchema,
+    expectedShortfallContributions: vectorSchema,
+    method: z.enum(METHODS).optional().describe('As it was asked for.'),
+    outcomes: z.int().optional().describe('The number of past stretches or simulated paths that the figures rest on.'),
+    trackingError: z.number().optional().describe('The volatility of the return less the benchmark’s.'),
+    beta: z.number().optional().describe('The regression of the return on the benchmark’s.'),
+    groups: z.array(groupSchema).optional().describe('In the order in which they were first named.'),
+    scenarios: z.array(scenarioResultSchema).optional(),
+    approximate: z
+      .boolean()
+      .describe('Whether the horizon, the method or the model makes the value at risk and shortfall approximate.'),
+    conditionNumber: conditionNumberSchema,
+    ...stampShape,
+    warnings: warningsSchema,
+  })
+  .meta({ id: 'Risk', description: 'Over the horizon. Losses are positive, and contributions sum to their total.' });

@@ -1,0 +1,58 @@
+import { assumedReturns } from '../analysis/money.js';
+import type { Panel } from '../core/panel.js';
+import { Random } from '../numerics/random.js';
+import type { LiveModel } from './model.js';
+import { againstBenchmark, groupContributions, readBook, readGroups } from './book.js';
+import { isSlowForecast, type LiveCall, type LiveOutcome } from './call.js';
+import { assessConditioning } from './conditioning.js';
+import { openModel } from './open.js';
+import { linearityWarnings, RISK_METHODS } from './risk-methods.js';
+import type { RiskRequest } from './risk-schemas.js';
+import { playScenarios } from './scenarios.js';
+import { signWarnings } from './signs.js';
+
+export { riskRequestSchema, riskSchema } from './risk-schemas.js';
+
+function run(live: LiveModel, input: RiskRequest, { history }: { history?: Panel }): LiveOutcome {
+  const { snapshot, returns, version, asOf } = live;
+  const { level, horizon, method, seed } = input;
+  const { assets } = snapshot;
+  const book = readBook(input, live);
+  const groups = input.groups && readGroups(book, input.groups, assets);
+  const model = openModel(snapshot);
+  const forecast = model.forecast(horizon, true);
+  const relative = input.benchmark && againstBenchmark(book, input.benchmark, assets, forecast);
+  const scenarios = input.scenarios && playScenarios(input.scenarios, { live, book, forecast, history });
+  const { conditionNumber, warnings } = assessConditioning(forecast, assets);
+  const question = { model, returns, forecast, book, level, random: Random.fromSeed(seed), history };
+  const { risk, approximate, outcomes, warnings: doubts } = RISK_METHODS[method ?? 'parametric'](question);
+  const linearity = linearityWarnings(question, risk);
+  warnings.push(
+    ...doubts,
+    ...linearity,
+    ...(book.money || linearity.length > 0 ? assumedReturns(returns) : []),
+    ...(scenarios?.warnings ?? []),
+    ...signWarnings(live, model, horizon > 1, book.held),
+  );
+  const asked = {
+    method,
+    outcomes,
+    ...relative,
+    groups: groups && groupContributions(groups, risk),
+    scenarios: scenarios?.results,
+  };
+  return {
+    reply: { assets, level, horizon, ...risk, ...asked, approximate, conditionNumber, version, asOf, warnings },
+  };
+}
+
+export const riskCall: LiveCall<RiskRequest> = {
+  name: 'risk',
+  needsHistory: ({ method, scenarios = [] }) =>
+    method === 'historical' || scenarios.some((scenario) => 'from' in scenario),
+  isSlow: (input, width) =>
+    input.method === 'monte-carlo' ||
+    input.positions !== undefined ||
+    isSlowForecast({ horizon: input.horizon + (input.scenarios?.length ?? 0) }, width),
+  run,
+};

@@ -1,0 +1,100 @@
+// What the rows showed that a model does not account for, said with each answer that it bears on.
+import { hiddenByShrinkage, type Evidence } from '../analysis/signs/flattery.js';
+import { movedMean, recentMeansOf, type RecentMeans } from '../analysis/signs/recent-means.js';
+import { findLags, findOvernightGaps, type Lag, type Overnight } from '../analysis/signs/timing.js';
+import { listNames, type Warning } from '../core/errors.js';
+import type { Panel } from '../core/panel.js';
+import { takesGaps } from '../estimators/contract/estimator.js';
+import { effectiveRows } from '../estimators/ewma/ewma.js';
+import type { Choice, FittedModel } from '../estimators/contract/fit.js';
+import type { Model } from '../estimators/contract/model.js';
+import { shortHistoryWarnings } from '../estimators/contract/short-history.js';
+import { range } from '../numerics/vector.js';
+import type { LiveModel } from './model.js';
+
+/** From this many rows on, the models that take gaps and learn from their own errors have corrected the flattery. */
+const CALIBRATED_ROWS = 300;
+/** Before that, the most by which they were seen to flatter in simulations of one factor. */
+const UNCALIBRATED = 1.3;
+const SELF_CALIBRATING = ['auto', 'dynamic-factor'];
+
+/** Plain data, found by the fit. */
+export interface Signs {
+  lags: Lag[];
+  overnight: Overnight[];
+  evidence: Evidence;
+}
+
+export function readSigns(
+  { estimator, options }: Choice,
+  fitted: FittedModel,
+  panel: Panel,
+): { signs: Signs; recentMeans: RecentMeans } {
+  const { rows, cols } = panel.values;
+  const halfLife = fitted.options.correlationHalfLife ?? fitted.options.halfLife;
+  const { intensity } = fitted.parameters;
+  const evidence = {
+    rows: typeof halfLife === 'number' ? effectiveRows(0.5 ** (1 / halfLife), rows) : rows,
+    regularised: estimator.needs(cols + rows, options).rows <= cols + rows,
+    hiddenByWeight:
+      typeof intensity === 'number' && !estimator.dynamic
+        ? hiddenByShrinkage(fitted.model.forecast(), panel.values, intensity)
+        : undefined,
+  };
+  const lags = estimator.forecastAt ? [] : findLags(panel);
+  return { signs: { lags, overnight: findOvernightGaps(panel), evidence }, recentMeans: recentMeansOf(panel) };
+}
+
+/** What an optimised portfolio rests on, unless the model has corrected for it. */
+export function evidenceOf({ signs, rows, fittedRows }: LiveModel, { estimator }: Model): Evidence | undefined {
+  if (SELF_CALIBRATING.includes(estimator.name) && takesGaps(estimator))
+    return rows < CALIBRATED_ROWS ? { rows, regularised: true, ceiling: UNCALIBRATED } : undefined;
+  return signs?.evidence ?? { rows: fittedRows, regularised: estimator.name !== 'sample' };
+}
+
+function lagWarnings(lags: Lag[], name: string): Warning[] {
+  if (lags.length === 0) return [];
+  const [{ follower, leader, correlation }] = lags;
+  const more = lags.length > 1 ? `, and ${lags.length - 1} more lag likewise` : '';
+  const message = `${listNames([follower])} follows ${listNames([leader])} by one row (correlation ${correlation.toFixed(2)})${more}, as when markets close at different hours. ${name} leaves that out, so over several periods it understates how far they move together. Use auto, or weekly rows.`;
+  return [{ code: 'markets-out-of-step', message, assets: lags.map((lag) => lag.follower) }];
+}
+
+function overnightWarnings(found: Overnight[]): Warning[] {
+  if (found.length === 0) return [];
+  const assets = found.map(({ asset }) => asset);
+  const message = `The first bar after a night or break is far more volatile than the others for ${listNames(assets)}: at least ${found[0].ratio.toPrecision(2)} times for the first. The model takes all bars alike, so it understates the risk of holding overnight and overstates it within the day. Use daily rows, or leave those bars out.`;
+  return [{ code: 'overnight-gaps', message, assets }];
+}
+
+function meanWarnings({ recentMeans }: LiveModel, model: Model, columns: readonly number[]): Warning[] {
+  if (!recentMeans) return [];
+  const { mean } = model.forecast();
+  const moved = columns.filter((j) => movedMean(recentMeans, j, mean[j]) !== undefined);
+  if (moved.length === 0) return [];
+  const assets = moved.map((j) => model.assets[j]);
+  const [recent, used] = [movedMean(recentMeans, moved[0], mean[moved[0]]), mean[moved[0]]];
+  const message = `The mean return of ${listNames(assets)} is plainly not the model’s: for the first it has lately been ${recent?.toPrecision(3)} a period, where the model has ${used.toPrecision(3)}. The gap is missing from the expected return and counts as volatility. Fit on recent rows, with data.from.`;
+  return [{ code: 'mean-moved', message, assets }];
+}
+
+/** For an answer about these columns (default all). `summed` says that it adds up several periods. */
+export function signWarnings(
+  live: LiveModel,
+  model: Model,
+  summed: boolean,
+  columns: readonly number[] = range(model.assets.length),
+): Warning[] {
+  const { lags = [], overnight = [] } = live.signs ?? {};
+  const held = new Set(lags.length + overnight.length > 0 ? columns.map((j) => model.assets[j]) : []);
+  const followers = new Set(lags.map(({ follower }) => follower));
+  const leaders = new Set(lags.map(({ leader }) => leader));
+  // Assets that all lag are in step with one another.
+  const mixed = summed && held.size > 1 && [...held].some((name) => !followers.has(name) || leaders.has(name));
+  return [
+    ...shortHistoryWarnings(model.snapshot, live.rows, columns),
+    ...lagWarnings(mixed ? lags.filter(({ follower }) => held.has(follower)) : [], model.estimator.name),
+    ...overnightWarnings(overnight.filter(({ asset }) => held.has(asset))),
+    ...meanWarnings(live, model, columns),
+  ];
+}
