@@ -3,7 +3,8 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts
 COPY . .
-RUN npm run prepare && npm prune --omit=dev --ignore-scripts
+# npm keeps TypeScript as an optional peer of a dependency, which needs it only for types.
+RUN npm run prepare && npm prune --omit=dev --ignore-scripts && rm -rf node_modules/typescript
 
 FROM node:24-bookworm-slim
 ENV NODE_ENV=production HOST=0.0.0.0 COVARIA_DATA_DIR=/app/data

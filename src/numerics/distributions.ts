@@ -1,33 +1,8 @@
-import { createRequire } from 'node:module';
-import digamma from '@stdlib/math-base-special-digamma';
-import logGamma from '@stdlib/math-base-special-gammaln';
+import { digamma, logGamma } from './stdlib.js';
 
-export { digamma, logGamma };
+export * from './stdlib.js';
 
 export const LOG_TWO_PI = Math.log(2 * Math.PI);
-
-type Curve = (x: number, ...parameters: number[]) => number;
-
-/** These packages are hundreds of files, which a compute thread should load only if it needs them. */
-function onFirstUse(name: string): Curve {
-  let curve: Curve | undefined;
-  return (x, ...parameters) => (curve ??= createRequire(import.meta.url)(name) as Curve)(x, ...parameters);
-}
-
-const normalCdfAt = onFirstUse('@stdlib/stats-base-dists-normal-cdf');
-const normalQuantileAt = onFirstUse('@stdlib/stats-base-dists-normal-quantile');
-
-export const normalCdf = (x: number): number => normalCdfAt(x, 0, 1);
-export const normalQuantile = (probability: number): number => normalQuantileAt(probability, 0, 1);
-
-/** The textbook t, of variance ν/(ν − 2). */
-export const studentCdf: (x: number, degreesOfFreedom: number) => number = onFirstUse('@stdlib/stats-base-dists-t-cdf');
-export const studentQuantile: (probability: number, degreesOfFreedom: number) => number = onFirstUse(
-  '@stdlib/stats-base-dists-t-quantile',
-);
-export const chiSquareCdf: (x: number, degreesOfFreedom: number) => number = onFirstUse(
-  '@stdlib/stats-base-dists-chisquare-cdf',
-);
 
 /** The constant of a multivariate t density that is scaled to have covariance Σ. */
 export function studentLogConstant(dimension: number, nu: number): number {
