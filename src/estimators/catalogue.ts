@@ -33,6 +33,10 @@ export function withBacktestDefaults(sent: unknown): unknown {
   return missing.length > 0 ? { ...request, ...Object.fromEntries(missing) } : sent;
 }
 
+/** The JSON form of the diagnostics that an estimator's own `fit` gives. */
+export const diagnosticsOf = ({ diagnostics }: Estimator): z.ZodObject =>
+  z.strictObject({ converged: z.boolean(), ...diagnostics });
+
 export function findEstimator(name: string): Estimator {
   const estimator = estimators.find((candidate) => candidate.name === name);
   if (estimator) return estimator;

@@ -7,7 +7,7 @@ import { panelOf, simulateDcc } from '../../harness/simulate.js';
 import { createContext, taskContext, type Batch } from '../../src/core/context.js';
 import { decode, encode } from '../../src/core/encoding.js';
 import { toPlain } from '../../src/core/plain.js';
-import { chooseModel, restoreModel } from '../../src/estimators/catalogue.js';
+import { chooseModel, diagnosticsOf, restoreModel } from '../../src/estimators/catalogue.js';
 import { fitModel, type FittedModel } from '../../src/estimators/contract/fit.js';
 import { estimators } from '../../src/estimators/registry.js';
 import { findTask } from '../../src/jobs/registry.js';
@@ -118,8 +118,9 @@ describe.each(titled(variants))('%s', (_, { model: request, tolerance = 1e-5 }) 
     else expectClose(total.covariance, added);
   });
 
-  it('reports parameters and options in the forms that it declares', () => {
+  it('reports parameters, diagnostics and options in the forms that it declares', () => {
     expect(estimator.parameters.safeParse(toPlain(fitted.parameters)).error).toBeUndefined();
+    expect(diagnosticsOf(estimator).safeParse(toPlain(fitted.diagnostics)).error).toBeUndefined();
     expect(chooseModel(toPlain(fitted.options) as typeof request).estimator).toBe(estimator);
     expect(toPlain(roundTrip(fitted.diagnostics))).toEqual(toPlain(fitted.diagnostics));
   });

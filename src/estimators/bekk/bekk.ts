@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Context } from '../../core/context.js';
 import type { Shape } from '../../core/panel.js';
 import type { Cost, Estimator, Fit, Sample } from '../contract/estimator.js';
-import { distributionOption, matrixSchema, standardErrorsOption } from '../contract/schemas.js';
+import { distributionOption, likelihoodDiagnostics, matrixSchema, standardErrorsOption } from '../contract/schemas.js';
 import { evaluationSeconds, searchBytes } from './cost.js';
 import { estimateBekk } from './estimate.js';
 import { bekkDynamics, runFilter, type BekkState } from './filter.js';
@@ -89,6 +89,7 @@ export const bekk: Estimator<Options, BekkState> = {
       .optional()
       .describe('0 for an entry that the form fixes at zero. Null, with a warning, if they do not exist.'),
   }),
+  diagnostics: likelihoodDiagnostics,
   scaling: 'per-asset',
   orderEquivariant: () => true,
   // The full form has about 2.5n² parameters, and gets ten observations for each.

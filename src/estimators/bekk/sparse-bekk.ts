@@ -6,7 +6,7 @@ import type { Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { sum } from '../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Needs, Sample } from '../contract/estimator.js';
-import { vectorSchema } from '../contract/schemas.js';
+import { likelihoodDiagnostics, vectorSchema } from '../contract/schemas.js';
 import { evaluationSeconds, searchBytes } from './cost.js';
 import { testEdges, type TestedEdge } from './edge-tests.js';
 import { edgesOf } from './edges.js';
@@ -169,6 +169,7 @@ export const sparseBekk: Estimator<SparseOptions, BekkState> = {
   summary: 'Full BEKK that keeps only the spillovers which the data support, each with its test statistic.',
   options: sparseOptions,
   parameters: sparseBekkParameters,
+  diagnostics: likelihoodDiagnostics,
   scaling: 'per-asset',
   orderEquivariant: ({ penalizeIntercept }) => !penalizeIntercept,
   needs,

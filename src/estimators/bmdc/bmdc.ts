@@ -169,6 +169,11 @@ export const bmdc: Estimator<Options, BmdcState> = {
     paths: pathsSchema,
     degreesOfFreedom: z.number().optional().describe('The posterior mean after the last row.'),
   }),
+  diagnostics: {
+    effectiveSampleSize: z
+      .strictObject({ lowest: z.number(), mean: z.number(), last: z.number() })
+      .describe('Of the particles, over the rows.'),
+  },
   scaling: 'per-asset',
   dynamic: true,
   stateVersion: 2,

@@ -188,6 +188,7 @@ export const choleskyGarch: Estimator<Options, OrderAverage> = {
     'Lasso regressions of each asset on those before it, with log-GARCH innovations, averaged over orders of the assets.',
   options,
   parameters,
+  diagnostics: { orders: z.int().describe('The number of orders of the assets that were fitted.') },
   scaling: 'per-asset',
   tasks: [fitOrders],
   orderEquivariant: () => false,

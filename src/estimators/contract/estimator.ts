@@ -74,6 +74,8 @@ export interface Estimator<Options = unknown, State = unknown> {
   readonly options: z.ZodObject & z.ZodType<Options>;
   /** The JSON form of `Fit.parameters`. */
   readonly parameters: z.ZodType;
+  /** The JSON form of what `Fit.diagnostics` holds beside `converged`. A name has one form in all models. */
+  readonly diagnostics?: Readonly<Record<string, z.ZodType>>;
   /** `per-asset` divides each asset by its own standard deviation, `common` all by one number. */
   readonly scaling: 'per-asset' | 'common';
   /** False if `update` leaves the state as it is. */

@@ -11,5 +11,7 @@ export const distributionOption = z
 
 export const standardErrorsOption = z.boolean().default(false).describe('Also report robust standard errors.');
 
+export const likelihoodDiagnostics = { evaluations: z.int().describe('How often the search computed the likelihood.') };
+
 /** The range within which a Student-t's degrees of freedom are estimated. */
 export const DEGREES_OF_FREEDOM = { lowest: 2.1, highest: 200 } as const;

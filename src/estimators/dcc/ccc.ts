@@ -1,4 +1,5 @@
 import type { Estimator } from '../contract/estimator.js';
+import { likelihoodDiagnostics } from '../contract/schemas.js';
 import { dccDynamics, type DccState } from './filter.js';
 import {
   firstStepCost,
@@ -15,6 +16,7 @@ export const ccc: Estimator<TwoStepOptions, DccState> = {
   summary: 'GARCH(1,1) variances with a constant correlation. With one asset it is plain GARCH(1,1).',
   options: twoStepOptions,
   parameters: twoStepParameters,
+  diagnostics: likelihoodDiagnostics,
   scaling: 'per-asset',
   orderEquivariant: () => true,
   needs: twoStepNeeds,

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { CovariaError } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import type { Cost, Estimator } from '../contract/estimator.js';
+import { likelihoodDiagnostics } from '../contract/schemas.js';
 import { COMPOSITE_PAIRS } from './correlation-fit.js';
 import { dccDynamics, type DccState } from './filter.js';
 import { fitMarket, marketSchema } from './market-factor.js';
@@ -64,6 +65,7 @@ export const dcc: Estimator<Options, DccState> = {
       })
       .optional(),
   }),
+  diagnostics: likelihoodDiagnostics,
   scaling: 'per-asset',
   orderEquivariant: () => true,
   needs: (assets, chosen) => ({ ...twoStepNeeds(assets, chosen), assets: chosen.factors > 0 ? 3 : 1 }),

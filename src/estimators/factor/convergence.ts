@@ -1,8 +1,15 @@
 // The covariance and the loadings converge apart: chains may still differ on how to divide a Σ on which they agree.
+import { z } from 'zod';
 import type { Warning } from '../../core/errors.js';
 import { column, rowView, type Matrix } from '../../numerics/matrix.js';
 import { dot, mean, range, sum } from '../../numerics/vector.js';
-import { reportChains, type ChainOptions, type ChainReport, type Quantity } from '../shared/chains.js';
+import {
+  chainDiagnostics,
+  reportChains,
+  type ChainOptions,
+  type ChainReport,
+  type Quantity,
+} from '../shared/chains.js';
 import type { FactorState } from './state.js';
 
 /** What is monitored at a kept iteration. */
@@ -36,6 +43,12 @@ interface Names {
   founders: string[];
   regressors: string[];
 }
+
+export const convergenceDiagnostics = {
+  ...chainDiagnostics,
+  loadingsConverged: z.boolean().describe('Whether the chains agree on each factor’s share of the variance.'),
+  covariance: z.strictObject(chainDiagnostics).describe('The chains’ agreement on the covariance itself.'),
+};
 
 export interface ConvergenceReport extends Omit<ChainReport, 'diagnostics'> {
   diagnostics: { converged: boolean; [name: string]: unknown };

@@ -9,7 +9,7 @@ import { runChains, scheduleOf, withoutUnitNoise } from '../shared/chains.js';
 import { constantDynamics, type ConstantState } from '../shared/constant.js';
 import type { Cost, Estimator, Fit, Sample } from '../contract/estimator.js';
 import { findDependence } from '../contract/dependence.js';
-import { reportConvergence, type Draw } from './convergence.js';
+import { convergenceDiagnostics, reportConvergence, type Draw } from './convergence.js';
 import { termRoot } from './estimate.js';
 import { gatherEvidence, observe, type Observations } from './evidence.js';
 import { optionsSchema, planSearch, startingFactors, type Options, type Plan } from './options.js';
@@ -136,6 +136,7 @@ export const sparseFactor: Estimator<Options, ConstantState> = {
   summary: 'Latent and observed factors with sparse loadings, found by an evolutionary search and Gibbs sampling.',
   options: optionsSchema,
   parameters: parametersSchema,
+  diagnostics: convergenceDiagnostics,
   scaling: 'per-asset',
   tasks: [chainTask],
   orderEquivariant: () => false,

@@ -41,6 +41,7 @@ export const goGarch: Estimator<Options, RotatedState> = {
   summary: 'Generalised orthogonal GARCH: a GARCH(1,1) for each independent component of the returns.',
   options,
   parameters: rotatedParameters,
+  diagnostics: { iterations: z.int().describe('Of the search for independent components.') },
   cost({ rows, assets }, { iterations }) {
     const step = 5e-5 + rows * (1e-8 * assets + 2e-10 * assets ** 2) + 1e-7 * assets ** 2 + 5e-10 * assets ** 3;
     return {

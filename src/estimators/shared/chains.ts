@@ -127,6 +127,11 @@ export const chainParameters = {
     .describe(`Thinned draws after the burn-in, of the first ${MOST_TRACES} quantities.`),
 };
 
+export const chainDiagnostics = {
+  maxRHat: z.number().nullable().describe('The largest split R-hat; null if the chains stood still, apart.'),
+  minEffectiveSampleSize: z.number().describe('The least among the monitored quantities.'),
+};
+
 export interface ChainReport {
   parameters: z.output<z.ZodObject<typeof chainParameters>>;
   diagnostics: { converged: boolean; maxRHat: number; minEffectiveSampleSize: number };

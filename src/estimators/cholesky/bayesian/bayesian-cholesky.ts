@@ -8,6 +8,7 @@ import { gram } from '../../../numerics/product.js';
 import { range } from '../../../numerics/vector.js';
 import {
   burnInRule,
+  chainDiagnostics,
   chainOptions,
   reportChains,
   runChains,
@@ -167,6 +168,7 @@ export const bayesianCholesky: Estimator<Options, FilterState> = {
   summary: 'GARCH(1,1) variances with stochastic Cholesky correlations, by Markov chain Monte Carlo. For a few assets.',
   options,
   parameters: parametersSchema,
+  diagnostics: chainDiagnostics,
   scaling: 'per-asset',
   tasks: [chainTask],
   backtestDefaults: ({ burnIn }) => (burnIn === undefined ? { iterations: ITERATIONS.backtest } : {}),

@@ -10,7 +10,7 @@ import type { Cost, Estimator, Fit, Sample } from '../../contract/estimator.js';
 import { matrixSchema, vectorSchema } from '../../contract/schemas.js';
 import { assetName } from '../graph/names.js';
 import { degreeOf, planSearch, searchSeconds, thinningSeconds } from '../search/effort.js';
-import { describeGraphs, graphParameters, searchDiagnostics } from '../search/report.js';
+import { describeGraphs, graphDiagnostics, graphParameters, searchDiagnostics } from '../search/report.js';
 import { searchTasks, SURVEY } from '../search/search.js';
 import { logPrior } from '../search/target.js';
 import { edgesOf } from '../search/best-graphs.js';
@@ -168,6 +168,10 @@ export const graphicalDlm: Estimator<DlmOptions, DlmState> = {
       .describe('The discounts tried on the given graph or a pilot search’s, the chosen ones first.'),
     smoothed: smoothedParameters.optional(),
   }),
+  diagnostics: {
+    ...graphDiagnostics,
+    minVarianceBias: z.number().describe('The minimum-variance portfolio’s realised over its forecast volatility.'),
+  },
   scaling: 'per-asset',
   dynamic: true,
   stateVersion: 1,

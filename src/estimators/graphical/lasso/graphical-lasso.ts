@@ -96,6 +96,10 @@ export const graphicalLasso: Estimator<Options, ConstantState> = {
     objective: z.number().nullable().describe('−log|Ω| + tr(RΩ) + λ Σ|Ωᵢⱼ| over i ≠ j, for the correlations R.'),
     tuning: tuningSchema.optional(),
   }),
+  diagnostics: {
+    sweeps: z.int().describe('The solver’s passes over the columns.'),
+    dualityGap: z.number().describe('Zero at the exact solution.'),
+  },
   scaling: 'per-asset',
   tasks: [lassoFoldTask],
   orderEquivariant: () => true,

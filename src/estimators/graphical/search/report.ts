@@ -67,6 +67,20 @@ export function describeGraphs(
   };
 }
 
+export const graphDiagnostics = {
+  graphsScored: z.int().describe('How many graphs the search scored.'),
+  graphsKept: z.int().describe('How many distinct graphs it kept.'),
+  coverage: z.number().nullable().describe('The estimated share of the posterior that the kept graphs hold.'),
+  agreement: z
+    .strictObject({
+      sharedEdges: z.number().describe('Of the edges in one chain’s best graph, the share that is in another’s.'),
+      deniedEdges: z.number().describe('Of the edges that are sure in one chain, the share that another denies.'),
+      logPosteriors: vectorSchema.describe('Of each chain’s best graph.'),
+    })
+    .nullable()
+    .describe('Between the chains; null for a single one.'),
+};
+
 export function searchDiagnostics({ converged, graphsScored, graphs, coverage, agreement }: SearchResult): {
   converged: boolean;
   [name: string]: unknown;

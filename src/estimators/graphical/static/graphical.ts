@@ -21,7 +21,7 @@ import {
   priorScaleOption,
   searchOptions,
 } from '../search/options.js';
-import { describeGraphs, graphParameters, searchDiagnostics } from '../search/report.js';
+import { describeGraphs, graphDiagnostics, graphParameters, searchDiagnostics } from '../search/report.js';
 import { RESCORING } from '../search/rescore.js';
 import {
   checkStart,
@@ -224,6 +224,7 @@ export const graphical: Estimator<Options, ConstantState> = {
     best: summaryParameters.describe('Given the best graph.'),
     average: summaryParameters.describe('Averaged over graphs.'),
   }),
+  diagnostics: graphDiagnostics,
   scaling: 'per-asset',
   tasks: [...searchTasks, summaryTask],
   // The search's random numbers follow the order of the assets.
