@@ -1,11 +1,14 @@
 // Writes the client's types from the OpenAPI document.
-import { writeFileSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
+import { readFileSync, writeFileSync } from 'node:fs';
 import openapiTypes, { astToString } from 'openapi-typescript';
 import { packageFile } from '../src/core/files.js';
 
+// The document gives a pair as an array of two items, which TypeScript can know as a tuple.
+const document = JSON.parse(readFileSync(packageFile('openapi/openapi.json'), 'utf8'), (_, node) =>
+  node?.minItems === 2 && node.maxItems === 2 ? { ...node, items: false, prefixItems: [node.items, node.items] } : node,
+);
 // A field with a default may be left out of a request.
-const types = await openapiTypes(pathToFileURL(packageFile('openapi/openapi.json')), { defaultNonNullable: false });
+const types = await openapiTypes(document, { defaultNonNullable: false });
 const heading = '// Generated from openapi/openapi.json by `npm run openapi`. Do not edit.\n';
 // With this, a program that asks for no form can read `covariance` from an answer of either form without narrowing it.
 const source = astToString(types).replace(/^( +)Compact\w*Forecast: \{$/gm, '$&\n$1    covariance: never;');

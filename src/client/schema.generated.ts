@@ -409,32 +409,10 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** @description The model after the rows, and its next forecast. */
+        AddObservationsReply: components["schemas"]["Update"] | components["schemas"]["CompactUpdate"];
         AutoParameters: {
-            members: ({
-                /** @constant */
-                name: "iewma";
-                volatilityHalfLife: number;
-                correlationHalfLife: number;
-                /** @description Its share of the next forecast. */
-                weight: number;
-            } | {
-                /** @constant */
-                name: "ewma";
-                halfLife: number;
-                /** @description Its share of the next forecast. */
-                weight: number;
-            } | {
-                /** @constant */
-                name: "specific-variance";
-                halfLife: number;
-                /** @description Its share of the next forecast. */
-                weight: number;
-            } | {
-                /** @constant */
-                name: "dynamic-factor";
-                /** @description Its share of the next forecast. */
-                weight: number;
-            })[];
+            members: (components["schemas"]["AutoParametersMembersIewma"] | components["schemas"]["AutoParametersMembersEwma"] | components["schemas"]["AutoParametersMembersSpecificVariance"] | components["schemas"]["AutoParametersMembersDynamicFactor"])[];
             /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
             weightPath: {
                 /** @description The number of rows seen at each point. */
@@ -446,8 +424,10 @@ export interface components {
             /** @description The factors on the blend’s variance along its leading principal components, the market’s first, and across them. */
             multipliers: {
                 factors: number[];
+                /** Format: double */
                 residual: number;
             };
+            /** Format: double */
             degreesOfFreedom: number;
             /** @description At the end of the fit: each asset that is forecast as a weighted sum of others, plus a tracking error. */
             ties?: {
@@ -456,250 +436,133 @@ export interface components {
                 weights: number[];
             }[];
         };
-        BacktestModel: {
-            /** @constant */
+        AutoParametersMembersDynamicFactor: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "dynamic-factor";
+            /**
+             * Format: double
+             * @description Its share of the next forecast.
+             */
+            weight: number;
+        };
+        AutoParametersMembersEwma: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "ewma";
+            /** Format: double */
+            halfLife: number;
+            /**
+             * Format: double
+             * @description Its share of the next forecast.
+             */
+            weight: number;
+        };
+        AutoParametersMembersIewma: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "iewma";
+            /** Format: double */
+            volatilityHalfLife: number;
+            /** Format: double */
+            correlationHalfLife: number;
+            /**
+             * Format: double
+             * @description Its share of the next forecast.
+             */
+            weight: number;
+        };
+        /** @description A diagonal matrix: the moving variance of what the other assets left unexplained of each return. */
+        AutoParametersMembersSpecificVariance: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "specific-variance";
+            /** Format: double */
+            halfLife: number;
+            /**
+             * Format: double
+             * @description Its share of the next forecast.
+             */
+            weight: number;
+        };
+        BacktestModel: components["schemas"]["BacktestModelAuto"] | components["schemas"]["BacktestModelSample"] | components["schemas"]["BacktestModelLedoitWolf"] | components["schemas"]["BacktestModelOas"] | components["schemas"]["BacktestModelQis"] | components["schemas"]["BacktestModelEwma"] | components["schemas"]["BacktestModelIewma"] | components["schemas"]["BacktestModelCmIewma"] | components["schemas"]["BacktestModelCcc"] | components["schemas"]["BacktestModelDcc"] | components["schemas"]["BacktestModelOGarch"] | components["schemas"]["BacktestModelGoGarch"] | components["schemas"]["BacktestModelHypersphericalGarch"] | components["schemas"]["BacktestModelBekk"] | components["schemas"]["BacktestModelSparseBekk"] | components["schemas"]["BacktestModelBmdc"] | components["schemas"]["BacktestModelPenalizedCholesky"] | components["schemas"]["BacktestModelCholeskyGarch"] | components["schemas"]["BacktestModelBayesianCholesky"] | components["schemas"]["BacktestModelSparseMsv"] | components["schemas"]["BacktestModelGraphicalLasso"] | components["schemas"]["BacktestModelGraphical"] | components["schemas"]["BacktestModelGraphicalDlm"] | components["schemas"]["BacktestModelSparseFactor"] | components["schemas"]["BacktestModelDynamicFactor"];
+        /** @description The default: moving averages and factors, blended by how well each has forecast. It takes gaps and any width. */
+        BacktestModelAuto: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "auto";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
-            /** @constant */
-            name: "sample";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
+        };
+        /** @description GARCH(1,1) variances with stochastic Cholesky correlations, by Markov chain Monte Carlo. For a few assets. */
+        BacktestModelBayesianCholesky: {
             /**
-             * @description What to shrink towards. The single factor is the equal-weight portfolio.
-             * @default identity
+             * Format: double
+             * @description The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.
+             * @default 1
+             */
+            lambda?: number;
+            /**
+             * @description What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.
+             * @default common
              * @enum {string}
              */
-            target?: "identity" | "constant-correlation" | "single-factor";
-            /** @constant */
-            name: "ledoit-wolf";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /** @constant */
-            name: "oas";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /** @constant */
-            name: "qis";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
+            target?: "common" | "sample";
             /**
-             * @description The number of rows after which a row counts half.
-             * @default 125
-             */
-            halfLife?: number;
-            /** @constant */
-            name: "ewma";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /**
-             * @description The number of rows after which a squared return counts half.
-             * @default 63
-             */
-            volatilityHalfLife?: number;
-            /**
-             * @description The same for the products of standardised returns.
-             * @default 250
-             */
-            correlationHalfLife?: number;
-            /** @constant */
-            name: "iewma";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /**
-             * @description The half-lives of each iterated EWMA.
-             * @default [
-             *       {
-             *         "volatilityHalfLife": 10,
-             *         "correlationHalfLife": 21
-             *       },
-             *       {
-             *         "volatilityHalfLife": 21,
-             *         "correlationHalfLife": 63
-             *       },
-             *       {
-             *         "volatilityHalfLife": 63,
-             *         "correlationHalfLife": 125
-             *       },
-             *       {
-             *         "volatilityHalfLife": 125,
-             *         "correlationHalfLife": 250
-             *       },
-             *       {
-             *         "volatilityHalfLife": 250,
-             *         "correlationHalfLife": 500
-             *       }
-             *     ]
-             */
-            members?: {
-                /**
-                 * @description The number of rows after which a squared return counts half.
-                 * @default 63
-                 */
-                volatilityHalfLife?: number;
-                /**
-                 * @description The same for the products of standardised returns.
-                 * @default 250
-                 */
-                correlationHalfLife?: number;
-            }[];
-            /**
-             * @description The number of latest rows whose likelihood sets the weights.
-             * @default 10
-             */
-            lookback?: number;
-            /**
-             * @description The share by which the first member’s variances are raised.
-             * @default 0.05
-             */
-            inflation?: number;
-            /** @constant */
-            name: "cm-iewma";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /**
-             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
-             * @default normal
+             * @description Flat in log ω and log α, or in ω and α. The flat one’s intervals miss the truth too often.
+             * @default log-flat
              * @enum {string}
              */
-            distribution?: "normal" | "student";
+            garchPrior?: "log-flat" | "flat";
             /**
-             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
-             * @default sample
-             * @enum {string}
-             */
-            target?: "sample" | "qis";
-            /**
-             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
-             * @enum {string}
-             */
-            margins?: "garch" | "gjr";
-            /**
-             * @description The cap on α + β of each variance.
-             * @default 0.999
-             */
-            maxPersistence?: number;
-            /**
-             * @description Estimate each asset’s constant mean together with its GARCH.
-             * @default false
-             */
-            jointMean?: boolean;
-            /**
-             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
-             * @default mean-square
-             * @enum {string}
-             */
-            varianceStart?: "mean-square" | "presample";
-            /**
-             * @description Also report robust standard errors.
-             * @default false
-             */
-            standardErrors?: boolean;
-            /** @constant */
-            name: "ccc";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /**
-             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
-             * @default normal
-             * @enum {string}
-             */
-            distribution?: "normal" | "student";
-            /**
-             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
-             * @default sample
-             * @enum {string}
-             */
-            target?: "sample" | "qis";
-            /**
-             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
-             * @enum {string}
-             */
-            margins?: "garch" | "gjr";
-            /**
-             * @description The cap on α + β of each variance.
-             * @default 0.999
-             */
-            maxPersistence?: number;
-            /**
-             * @description Estimate each asset’s constant mean together with its GARCH.
-             * @default false
-             */
-            jointMean?: boolean;
-            /**
-             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
-             * @default mean-square
-             * @enum {string}
-             */
-            varianceStart?: "mean-square" | "presample";
-            /**
-             * @description Also report robust standard errors.
-             * @default false
-             */
-            standardErrors?: boolean;
-            /**
-             * @description What a and b maximise: the full likelihood (default up to 50 assets), or a sum over pairs of assets.
-             * @enum {string}
-             */
-            likelihood?: "full" | "composite";
-            /** @description Let joint falls raise correlations more than joint rises do, by a weight g (aDCC; default false). */
-            asymmetric?: boolean;
-            /**
-             * @description With 1, for large panels: a GARCH for the market, and a DCC by the composite likelihood for what it leaves.
-             * @default 0
-             */
-            factors?: number;
-            /** @constant */
-            name: "dcc";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
-            factors?: number;
-            /** @constant */
-            name: "o-garch";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
-            /**
-             * @description The most steps of the search for independence.
-             * @default 2000
+             * @description The length of each chain, with its burn-in.
+             * @default 10000
              */
             iterations?: number;
-            /** @constant */
-            name: "go-garch";
+            /** @description The first iterations, which are discarded (default: a quarter). */
+            burnIn?: number;
+            /**
+             * @description The number of chains. They are spread over the workers.
+             * @default 2
+             */
+            chains?: number;
+            /**
+             * Format: double
+             * @description The mass of each posterior interval.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /**
+             * @description The draws of the coefficients over which forecasts and updates average.
+             * @default 256
+             */
+            particles?: number;
+            /**
+             * Format: double
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "bayesian-cholesky";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
-            /**
-             * @description u: the past log-variances in a log-GARCH.
-             * @default 1
-             */
-            varianceLags?: number;
-            /**
-             * @description v: the past shocks in a log-GARCH.
-             * @default 1
-             */
-            shockLags?: number;
-            /**
-             * @description Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.
-             * @default 0.02
-             */
-            offset?: number;
-            /** @constant */
-            name: "hyperspherical-garch";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
+        };
+        /** @description Multivariate GARCH(1,1) in the BEKK form: scalar, diagonal or full. */
+        BacktestModelBekk: {
             /**
              * @description A and B are multiples of the identity, diagonal, or full. Only the full form has spillovers.
              * @default diagonal
@@ -718,6 +581,7 @@ export interface components {
              */
             varianceTargeting?: boolean;
             /**
+             * Format: double
              * @description The cap on persistence, the spectral radius of A ⊗ A + B ⊗ B.
              * @default 0.99999
              */
@@ -727,81 +591,16 @@ export interface components {
              * @default false
              */
             standardErrors?: boolean;
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "bekk";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
-            /**
-             * @description Keep the spillovers that pass a test, or those that survive the paper’s L1 penalty. Default: stepwise, unless an option of the lasso is given.
-             * @enum {string}
-             */
-            selection?: "stepwise" | "lasso";
-            /**
-             * @description For stepwise selection. The nominal chance of any false edge, shared among all the possible ones.
-             * @default 0.01
-             */
-            significance?: number;
-            /** @description For the lasso. The penalty’s weight beside the mean log-likelihood per row, for assets in penaltyUnit. Default: tuned. */
-            lambda?: number;
-            /**
-             * @description For the lasso. The criterion that chooses lambda on the held-out rows.
-             * @default bic
-             * @enum {string}
-             */
-            tuning?: "bic" | "aic";
-            /**
-             * @description For the lasso. The share of rows, the latest, on which lambda is chosen.
-             * @default 0.2
-             */
-            holdOut?: number;
-            /**
-             * @description For the lasso. The number of values on the path.
-             * @default 15
-             */
-            lambdaCount?: number;
-            /**
-             * @description For the lasso. The path’s smallest lambda over its largest.
-             * @default 0.05
-             */
-            lambdaRatio?: number;
-            /**
-             * @description For the lasso. Go on to the smallest lambda even after the criterion has clearly turned worse.
-             * @default false
-             */
-            wholePath?: boolean;
-            /**
-             * @description For the lasso. Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
-             * @default false
-             */
-            penalizeIntercept?: boolean;
-            /**
-             * @description For the lasso. Penalise the parameters of assets scaled to unit variance or, as the paper does, those in the data’s unit.
-             * @default deviation
-             * @enum {string}
-             */
-            penaltyUnit?: "deviation" | "data";
-            /**
-             * @description The most steps of the final search. Each fit that is only compared gets a quarter of them.
-             * @default 900
-             */
-            iterations?: number;
-            /**
-             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
-             * @default normal
-             * @enum {string}
-             */
-            distribution?: "normal" | "student";
-            /**
-             * @description The cap on persistence, the spectral radius of A ⊗ A + B ⊗ B.
-             * @default 0.99999
-             */
-            maxPersistence?: number;
-            /** @constant */
-            name: "sparse-bekk";
-            /** @description Its name in the result (default: the model’s). */
-            label?: string;
-        } | {
+        };
+        /** @description Diagonal BEKK whose parameters drift, learned row by row with a particle filter. */
+        BacktestModelBmdc: {
             /**
              * @description The filter. The paper’s (printed) reports drift sizes that stay near the option drift, whatever the data.
              * @default tempered
@@ -825,51 +624,82 @@ export interface components {
              */
             distribution?: "normal" | "student";
             /**
+             * Format: double
              * @description The prior standard deviation of the drift sizes, for assets of unit variance. 0 keeps the parameters constant.
              * @default 0.005
              */
             drift?: number;
             /**
+             * Format: double
              * @description Liu and West’s a: the share of its drift sizes and ν that a particle keeps each time that it is resampled.
              * @default 0.95
              */
             shrinkage?: number;
             /**
+             * Format: double
              * @description The probability within the paths’ bands.
              * @default 0.95
              */
             credibleLevel?: number;
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "bmdc";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
+        };
+        /** @description GARCH(1,1) variances with a constant correlation. With one asset it is plain GARCH(1,1). */
+        BacktestModelCcc: {
             /**
-             * @description l1 sets coefficients of the factor to zero; l2 shrinks them all.
-             * @default l1
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
              * @enum {string}
              */
-            penalty?: "l1" | "l2";
-            /** @description The penalty’s weight against −2 × the summed log-likelihood of standardised returns. Default: tuned. */
-            lambda?: number;
+            distribution?: "normal" | "student";
             /**
-             * @description How lambda is chosen: by the likelihood of held-out rows, or by generalised cross-validation.
-             * @default cross-validation
+             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
+             * @default sample
              * @enum {string}
              */
-            tuning?: "cross-validation" | "gcv";
+            target?: "sample" | "qis";
             /**
-             * @description The folds of the cross-validation.
-             * @default 5
+             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
+             * @enum {string}
              */
-            folds?: number;
-            /** @description Take the variances and the market factor from the sample, and the rest from the estimate (default false: Huang’s estimate). */
-            calibrate?: boolean;
-            /** @constant */
-            name: "penalized-cholesky";
+            margins?: "garch" | "gjr";
+            /**
+             * Format: double
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /**
+             * @description Estimate each asset’s constant mean together with its GARCH.
+             * @default false
+             */
+            jointMean?: boolean;
+            /**
+             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
+             * @default mean-square
+             * @enum {string}
+             */
+            varianceStart?: "mean-square" | "presample";
+            /**
+             * @description Also report robust standard errors.
+             * @default false
+             */
+            standardErrors?: boolean;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "ccc";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
+        };
+        /** @description Lasso regressions of each asset on those before it, with log-GARCH innovations, averaged over orders of the assets. */
+        BacktestModelCholeskyGarch: {
             /**
              * @description Average over random orders of the assets, or use one: the data’s, BIC’s or the best permutation algorithm’s.
              * @default average
@@ -925,128 +755,161 @@ export interface components {
              */
             shockLags?: number;
             /**
+             * Format: double
              * @description Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.
              * @default 0.02
              */
             offset?: number;
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "cholesky-garch";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
+        };
+        /** @description Several iterated EWMAs, from fast to slow, blended by their likelihood over the latest rows. */
+        BacktestModelCmIewma: {
+            /** @description The half-lives of each iterated EWMA. Default: `[{"volatilityHalfLife":10,"correlationHalfLife":21},{"volatilityHalfLife":21,"correlationHalfLife":63},{"volatilityHalfLife":63,"correlationHalfLife":125},{"volatilityHalfLife":125,"correlationHalfLife":250},{"volatilityHalfLife":250,"correlationHalfLife":500}]`. */
+            members?: {
+                /**
+                 * Format: double
+                 * @description The number of rows after which a squared return counts half.
+                 * @default 63
+                 */
+                volatilityHalfLife?: number;
+                /**
+                 * Format: double
+                 * @description The same for the products of standardised returns.
+                 * @default 250
+                 */
+                correlationHalfLife?: number;
+            }[];
             /**
-             * @description The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.
-             * @default 1
+             * @description The number of latest rows whose likelihood sets the weights.
+             * @default 10
              */
-            lambda?: number;
+            lookback?: number;
             /**
-             * @description What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.
-             * @default common
+             * Format: double
+             * @description The share by which the first member’s variances are raised.
+             * @default 0.05
+             */
+            inflation?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
-            target?: "common" | "sample";
+            name: "cm-iewma";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description GARCH(1,1) variances with dynamic conditional correlations. */
+        BacktestModelDcc: {
             /**
-             * @description Flat in log ω and log α, or in ω and α. The flat one’s intervals miss the truth too often.
-             * @default log-flat
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
              * @enum {string}
              */
-            garchPrior?: "log-flat" | "flat";
+            distribution?: "normal" | "student";
             /**
-             * @description The length of each chain, with its burn-in.
-             * @default 10000
+             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
+             * @default sample
+             * @enum {string}
              */
-            iterations?: number;
-            /** @description The first iterations, which are discarded (default: a quarter). */
-            burnIn?: number;
+            target?: "sample" | "qis";
             /**
-             * @description The number of chains. They are spread over the workers.
-             * @default 2
+             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
+             * @enum {string}
              */
-            chains?: number;
+            margins?: "garch" | "gjr";
             /**
-             * @description The mass of each posterior interval.
-             * @default 0.95
-             */
-            credibleLevel?: number;
-            /**
-             * @description The draws of the coefficients over which forecasts and updates average.
-             * @default 256
-             */
-            particles?: number;
-            /**
+             * Format: double
              * @description The cap on α + β of each variance.
              * @default 0.999
              */
             maxPersistence?: number;
-            /** @constant */
-            name: "bayesian-cholesky";
+            /**
+             * @description Estimate each asset’s constant mean together with its GARCH.
+             * @default false
+             */
+            jointMean?: boolean;
+            /**
+             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
+             * @default mean-square
+             * @enum {string}
+             */
+            varianceStart?: "mean-square" | "presample";
+            /**
+             * @description Also report robust standard errors.
+             * @default false
+             */
+            standardErrors?: boolean;
+            /**
+             * @description What a and b maximise: the full likelihood (default up to 50 assets), or a sum over pairs of assets.
+             * @enum {string}
+             */
+            likelihood?: "full" | "composite";
+            /** @description Let joint falls raise correlations more than joint rises do, by a weight g (aDCC; default false). */
+            asymmetric?: boolean;
+            /**
+             * @description With 1, for large panels: a GARCH for the market, and a DCC by the composite likelihood for what it leaves.
+             * @default 0
+             */
+            factors?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "dcc";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
-            /** @description m: the lags of the VAR in step 1. Default: 10, or fewer with over 150 assets. */
-            lags?: number;
+        };
+        /** @description Moving loadings on statistical factors, plus specific variances: for thousands of assets, with gaps. */
+        BacktestModelDynamicFactor: {
             /**
-             * @description The penalty on the coefficients of step 1.
-             * @default lasso
+             * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
-            penalty?: "none" | "lasso" | "adaptive-lasso" | "scad" | "mcp";
-            /** @description The penalty’s level, against half the mean squared error. Default: by hv-block cross-validation. */
-            lambda?: number;
-            /**
-             * @description The blocks of the cross-validation.
-             * @default 5
-             */
-            folds?: number;
-            /** @description SCAD’s a (above 2, default 3.5) or MCP’s b (default 3). */
-            concavity?: number;
-            /**
-             * @description The adaptive lasso’s weights are its pilot estimates to the minus this power.
-             * @default 1
-             */
-            adaptivePower?: number;
-            /**
-             * @description Keeps the logarithm of a zero return finite; a share of the asset’s variance.
-             * @default 0.02
-             */
-            offset?: number;
-            /**
-             * @description Φ: diagonal and shrunk to a common value, or as printed full and by least squares.
-             * @default diagonal
-             * @enum {string}
-             */
-            transition?: "diagonal" | "full";
-            /**
-             * @description The noise’s covariance: from autocovariances, or as printed a multiple of the whole with variances of π²/2.
-             * @default estimated
-             * @enum {string}
-             */
-            noise?: "estimated" | "printed";
-            /**
-             * @description Γ: of the returns over their volatilities, or as printed of the returns themselves.
-             * @default residuals
-             * @enum {string}
-             */
-            correlation?: "residuals" | "returns";
-            /** @constant */
-            name: "sparse-msv";
+            name: "dynamic-factor";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
-            /** @description The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated. */
-            lambda?: number;
+        };
+        /** @description The exponentially weighted moving average of the returns’ outer products. */
+        BacktestModelEwma: {
             /**
-             * @description The folds of the cross-validation, each a stretch of time.
-             * @default 5
+             * Format: double
+             * @description The number of rows after which a row counts half.
+             * @default 125
              */
-            folds?: number;
-            /** @constant */
-            name: "graphical-lasso";
+            halfLife?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "ewma";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
+        };
+        /** @description Generalised orthogonal GARCH: a GARCH(1,1) for each independent component of the returns. */
+        BacktestModelGoGarch: {
+            /**
+             * @description The most steps of the search for independence.
+             * @default 2000
+             */
+            iterations?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "go-garch";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description A Bayesian Gaussian graphical model, its graph found by shotgun stochastic search. */
+        BacktestModelGraphical: {
             /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
-            graph?: ("empty" | "full") | [
+            graph?: components["schemas"]["BacktestModelGraphicalGraphKeyword"] | [
                 string,
                 string
             ][];
@@ -1064,12 +927,15 @@ export interface components {
             neighbours?: number;
             /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
             retain?: number;
-            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            /**
+             * Format: double
+             * @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1.
+             */
             annealing?: number;
             /** @description How many times, before each step of the decomposable shotgun, to propose moving a branch of the graph from one asset to another. Default 16, or 0 if neighbours, retain or annealing is given. */
             transfers?: number;
             /** @description The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds. */
-            start?: ("empty" | "full" | "decomposable") | [
+            start?: components["schemas"]["BacktestModelGraphicalStartKeyword"] | [
                 string,
                 string
             ][];
@@ -1091,22 +957,24 @@ export interface components {
              * @default 0
              */
             factors?: number;
-            /**
-             * @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges.
-             * @default {}
-             */
+            /** @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges. */
             prior?: {
                 /**
+                 * Format: double
                  * @description b in the prior HIW(b, τI).
                  * @default 3
                  */
                 degreesOfFreedom?: number;
                 /**
+                 * Format: double
                  * @description τ in the prior HIW(b, τI) of the standardised returns.
                  * @default 1
                  */
                 scale?: number;
-                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                /**
+                 * Format: double
+                 * @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5.
+                 */
                 edgeProbability?: number;
             };
             /**
@@ -1126,17 +994,23 @@ export interface components {
              */
             draws?: number;
             /**
+             * Format: double
              * @description The probability within a credible interval.
              * @default 0.95
              */
             credibleLevel?: number;
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "graphical";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
+        };
+        /** @description A matrix dynamic linear model whose discounted covariance follows a decomposable graph. */
+        BacktestModelGraphicalDlm: {
             /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
-            graph?: ("empty" | "full") | [
+            graph?: components["schemas"]["BacktestModelGraphicalDlmGraphKeyword"] | [
                 string,
                 string
             ][];
@@ -1154,12 +1028,15 @@ export interface components {
             neighbours?: number;
             /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
             retain?: number;
-            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            /**
+             * Format: double
+             * @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1.
+             */
             annealing?: number;
             /** @description How many times, before each step of the decomposable shotgun, to propose moving a branch of the graph from one asset to another. Default 16, or 0 if neighbours, retain or annealing is given. */
             transfers?: number;
             /** @description The search’s first graph. Default "empty". */
-            start?: ("empty" | "full") | [
+            start?: components["schemas"]["BacktestModelGraphicalDlmStartKeyword"] | [
                 string,
                 string
             ][];
@@ -1175,14 +1052,17 @@ export interface components {
              * @default true
              */
             level?: boolean;
-            /**
-             * @description Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph.
-             * @default []
-             */
+            /** @description Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph. */
             regressors?: string[];
-            /** @description The share of information about levels and slopes that survives a row. Default: tuned. */
+            /**
+             * Format: double
+             * @description The share of information about levels and slopes that survives a row. Default: tuned.
+             */
             stateDiscount?: number;
-            /** @description δ: the share of information about the covariance that survives a row. Default: tuned. */
+            /**
+             * Format: double
+             * @description δ: the share of information about the covariance that survives a row. Default: tuned.
+             */
             varianceDiscount?: number;
             /**
              * @description What tuned discounts maximise: the normal log score of the forecast covariances, or the model’s own likelihood, which gives up accuracy of the covariance for heavier tails.
@@ -1190,24 +1070,27 @@ export interface components {
              * @enum {string}
              */
             tuning?: "covariance" | "density";
-            /**
-             * @description The prior before the first row, and the Bernoulli prior on the edges.
-             * @default {}
-             */
+            /** @description The prior before the first row, and the Bernoulli prior on the edges. */
             prior?: {
                 /**
+                 * Format: double
                  * @description b₀ in the prior HIW(b₀, τI).
                  * @default 3
                  */
                 degreesOfFreedom?: number;
                 /**
+                 * Format: double
                  * @description τ in the prior HIW(b, τI) of the standardised returns.
                  * @default 1
                  */
                 scale?: number;
-                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                /**
+                 * Format: double
+                 * @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5.
+                 */
                 edgeProbability?: number;
                 /**
+                 * Format: double
                  * @description C₀: the prior variance of a level or slope, as a multiple of the error variance.
                  * @default 1
                  */
@@ -1223,11 +1106,266 @@ export interface components {
              * @default 0
              */
             smoothing?: number;
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "graphical-dlm";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
+        };
+        /** @enum {string} */
+        BacktestModelGraphicalDlmGraphKeyword: "empty" | "full";
+        /** @enum {string} */
+        BacktestModelGraphicalDlmStartKeyword: "empty" | "full";
+        /** @enum {string} */
+        BacktestModelGraphicalGraphKeyword: "empty" | "full";
+        /** @description A sparse precision matrix by an L1 penalty on the inverse correlations. */
+        BacktestModelGraphicalLasso: {
+            /**
+             * Format: double
+             * @description The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated.
+             */
+            lambda?: number;
+            /**
+             * @description The folds of the cross-validation, each a stretch of time.
+             * @default 5
+             */
+            folds?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "graphical-lasso";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @enum {string} */
+        BacktestModelGraphicalStartKeyword: "empty" | "full" | "decomposable";
+        /** @description Asymmetric log-GARCH variances with a constant correlation, given by its hyperspherical angles. */
+        BacktestModelHypersphericalGarch: {
+            /**
+             * @description u: the past log-variances in a log-GARCH.
+             * @default 1
+             */
+            varianceLags?: number;
+            /**
+             * @description v: the past shocks in a log-GARCH.
+             * @default 1
+             */
+            shockLags?: number;
+            /**
+             * Format: double
+             * @description Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.
+             * @default 0.02
+             */
+            offset?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "hyperspherical-garch";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description Iterated EWMA: one moving average for the volatilities, and a slower one for the correlations. */
+        BacktestModelIewma: {
+            /**
+             * Format: double
+             * @description The number of rows after which a squared return counts half.
+             * @default 63
+             */
+            volatilityHalfLife?: number;
+            /**
+             * Format: double
+             * @description The same for the products of standardised returns.
+             * @default 250
+             */
+            correlationHalfLife?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "iewma";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description The sample covariance shrunk linearly towards a simple target, by an intensity that the data decide. */
+        BacktestModelLedoitWolf: {
+            /**
+             * @description What to shrink towards. The single factor is the equal-weight portfolio.
+             * @default identity
+             * @enum {string}
+             */
+            target?: "identity" | "constant-correlation" | "single-factor";
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "ledoit-wolf";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description Orthogonal GARCH: a GARCH(1,1) for each principal component of the correlations. */
+        BacktestModelOGarch: {
+            /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
+            factors?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "o-garch";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description Oracle approximating shrinkage towards a multiple of the identity, derived for normal returns. */
+        BacktestModelOas: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "oas";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description A constant covariance from penalised regressions of each asset on those before it. The order of the assets matters. */
+        BacktestModelPenalizedCholesky: {
+            /**
+             * @description l1 sets coefficients of the factor to zero; l2 shrinks them all.
+             * @default l1
+             * @enum {string}
+             */
+            penalty?: "l1" | "l2";
+            /**
+             * Format: double
+             * @description The penalty’s weight against −2 × the summed log-likelihood of standardised returns. Default: tuned.
+             */
+            lambda?: number;
+            /**
+             * @description How lambda is chosen: by the likelihood of held-out rows, or by generalised cross-validation.
+             * @default cross-validation
+             * @enum {string}
+             */
+            tuning?: "cross-validation" | "gcv";
+            /**
+             * @description The folds of the cross-validation.
+             * @default 5
+             */
+            folds?: number;
+            /** @description Take the variances and the market factor from the sample, and the rest from the estimate (default false: Huang’s estimate). */
+            calibrate?: boolean;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "penalized-cholesky";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description Quadratic-inverse shrinkage: each eigenvalue of the sample covariance is corrected on its own. */
+        BacktestModelQis: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "qis";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description The sample covariance: every row counts alike. */
+        BacktestModelSample: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "sample";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description Full BEKK that keeps only the spillovers which the data support, each with its test statistic. */
+        BacktestModelSparseBekk: {
+            /**
+             * @description Keep the spillovers that pass a test, or those that survive the paper’s L1 penalty. Default: stepwise, unless an option of the lasso is given.
+             * @enum {string}
+             */
+            selection?: "stepwise" | "lasso";
+            /**
+             * Format: double
+             * @description For stepwise selection. The nominal chance of any false edge, shared among all the possible ones.
+             * @default 0.01
+             */
+            significance?: number;
+            /**
+             * Format: double
+             * @description For the lasso. The penalty’s weight beside the mean log-likelihood per row, for assets in penaltyUnit. Default: tuned.
+             */
+            lambda?: number;
+            /**
+             * @description For the lasso. The criterion that chooses lambda on the held-out rows.
+             * @default bic
+             * @enum {string}
+             */
+            tuning?: "bic" | "aic";
+            /**
+             * Format: double
+             * @description For the lasso. The share of rows, the latest, on which lambda is chosen.
+             * @default 0.2
+             */
+            holdOut?: number;
+            /**
+             * @description For the lasso. The number of values on the path.
+             * @default 15
+             */
+            lambdaCount?: number;
+            /**
+             * Format: double
+             * @description For the lasso. The path’s smallest lambda over its largest.
+             * @default 0.05
+             */
+            lambdaRatio?: number;
+            /**
+             * @description For the lasso. Go on to the smallest lambda even after the criterion has clearly turned worse.
+             * @default false
+             */
+            wholePath?: boolean;
+            /**
+             * @description For the lasso. Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
+             * @default false
+             */
+            penalizeIntercept?: boolean;
+            /**
+             * @description For the lasso. Penalise the parameters of assets scaled to unit variance or, as the paper does, those in the data’s unit.
+             * @default deviation
+             * @enum {string}
+             */
+            penaltyUnit?: "deviation" | "data";
+            /**
+             * @description The most steps of the final search. Each fit that is only compared gets a quarter of them.
+             * @default 900
+             */
+            iterations?: number;
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * Format: double
+             * @description The cap on persistence, the spectral radius of A ⊗ A + B ⊗ B.
+             * @default 0.99999
+             */
+            maxPersistence?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "sparse-bekk";
+            /** @description Its name in the result (default: the model’s). */
+            label?: string;
+        };
+        /** @description Latent and observed factors with sparse loadings, found by an evolutionary search and Gibbs sampling. */
+        BacktestModelSparseFactor: {
             /**
              * @description Whether to add and drop factors and assets, or to keep the starting ones.
              * @default evolutionary
@@ -1236,17 +1374,11 @@ export interface components {
             search?: "evolutionary" | "none";
             /** @description The number of factors to start with (default: one for each founder, or else 1). */
             factors?: number;
-            /**
-             * @description Assets that define the first factors: each loads positively on its own and on no later one.
-             * @default []
-             */
+            /** @description Assets that define the first factors: each loads positively on its own and on no later one. */
             founders?: string[];
             /** @description The assets that the search grows from (default: all). */
             startingAssets?: string[];
-            /**
-             * @description Columns of the data, such as a market index, that act as observed factors under the same prior.
-             * @default []
-             */
+            /** @description Columns of the data, such as a market index, that act as observed factors under the same prior. */
             regressors?: string[];
             /**
              * @description The search adds no factor beyond this many.
@@ -1261,6 +1393,7 @@ export interface components {
              */
             assetsPerStep?: number;
             /**
+             * Format: double
              * @description The inclusion probability above which the search counts an asset as loading on a factor.
              * @default 0.95
              */
@@ -1291,73 +1424,136 @@ export interface components {
              */
             chains?: number;
             /**
+             * Format: double
              * @description The mass of each posterior interval.
              * @default 0.95
              */
             credibleLevel?: number;
-            /**
-             * @description The sparsity prior, for returns of unit variance.
-             * @default {}
-             */
+            /** @description The sparsity prior, for returns of unit variance. */
             prior?: {
                 /**
+                 * Format: double
                  * @description r: the prior mean of ρ, the share of assets that may load on a factor.
                  * @default 0.001
                  */
                 baseRate?: number;
                 /**
+                 * Format: double
                  * @description s: as how many assets that prior counts.
                  * @default 200
                  */
                 baseRateWeight?: number;
                 /**
+                 * Format: double
                  * @description m: the chance that an asset that may load does so.
                  * @default 0.9
                  */
                 inclusionMean?: number;
                 /**
+                 * Format: double
                  * @description a in τ ~ b/χ²(a), where τ is the variance of a factor’s non-zero loadings.
                  * @default 5
                  */
                 loadingDegreesOfFreedom?: number;
                 /**
+                 * Format: double
                  * @description b in τ ~ b/χ²(a).
                  * @default 1
                  */
                 loadingScale?: number;
                 /**
+                 * Format: double
                  * @description a in ψ ~ b/χ²(a), where ψ is an asset’s idiosyncratic variance.
                  * @default 2
                  */
                 noiseDegreesOfFreedom?: number;
                 /**
+                 * Format: double
                  * @description b in ψ ~ b/χ²(a).
                  * @default 0.2
                  */
                 noiseScale?: number;
             };
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "sparse-factor";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
-        } | {
-            /** @constant */
-            name: "dynamic-factor";
+        };
+        /** @description Stochastic volatility with a constant correlation, from a sparse VAR of log squared returns and a Kalman filter. */
+        BacktestModelSparseMsv: {
+            /** @description m: the lags of the VAR in step 1. Default: 10, or fewer with over 150 assets. */
+            lags?: number;
+            /**
+             * @description The penalty on the coefficients of step 1.
+             * @default lasso
+             * @enum {string}
+             */
+            penalty?: "none" | "lasso" | "adaptive-lasso" | "scad" | "mcp";
+            /**
+             * Format: double
+             * @description The penalty’s level, against half the mean squared error. Default: by hv-block cross-validation.
+             */
+            lambda?: number;
+            /**
+             * @description The blocks of the cross-validation.
+             * @default 5
+             */
+            folds?: number;
+            /**
+             * Format: double
+             * @description SCAD’s a (above 2, default 3.5) or MCP’s b (default 3).
+             */
+            concavity?: number;
+            /**
+             * Format: double
+             * @description The adaptive lasso’s weights are its pilot estimates to the minus this power.
+             * @default 1
+             */
+            adaptivePower?: number;
+            /**
+             * Format: double
+             * @description Keeps the logarithm of a zero return finite; a share of the asset’s variance.
+             * @default 0.02
+             */
+            offset?: number;
+            /**
+             * @description Φ: diagonal and shrunk to a common value, or as printed full and by least squares.
+             * @default diagonal
+             * @enum {string}
+             */
+            transition?: "diagonal" | "full";
+            /**
+             * @description The noise’s covariance: from autocovariances, or as printed a multiple of the whole with variances of π²/2.
+             * @default estimated
+             * @enum {string}
+             */
+            noise?: "estimated" | "printed";
+            /**
+             * @description Γ: of the returns over their volatilities, or as printed of the returns themselves.
+             * @default residuals
+             * @enum {string}
+             */
+            correlation?: "residuals" | "returns";
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "sparse-msv";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         };
         /** @description Scores models on rows that they have not seen, and compares them. */
         BacktestRequest: {
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             type: "backtest";
             data: components["schemas"]["JobData"];
-            /**
-             * @default [
-             *       {
-             *         "name": "auto"
-             *       }
-             *     ]
-             */
+            /** @description Default: `[{"name":"auto"}]`. */
             models?: components["schemas"]["BacktestModel"][];
             /** @description The rows of each fit. The first forecast is made after them (default: half of the rows that the models can use, at most 1000). */
             window?: number;
@@ -1378,29 +1574,33 @@ export interface components {
              * @default false
              */
             cumulative?: boolean;
-            /**
-             * @description Constraints on the portfolios that each model holds.
-             * @default {}
-             */
+            /** @description Constraints on the portfolios that each model holds. */
             portfolio?: {
                 /**
                  * @description Forbid short positions.
                  * @default false
                  */
                 longOnly?: boolean;
-                /** @description The least weight of every asset. */
+                /**
+                 * Format: double
+                 * @description The least weight of every asset.
+                 */
                 minWeight?: number;
-                /** @description The greatest weight of every asset. */
+                /**
+                 * Format: double
+                 * @description The greatest weight of every asset.
+                 */
                 maxWeight?: number;
-                /** @description Also hold the least risky portfolio with this expected return over the span forecast. */
+                /**
+                 * Format: double
+                 * @description Also hold the least risky portfolio with this expected return over the span forecast.
+                 */
                 targetReturn?: number;
             };
-            /**
-             * @description The value at risk to test, or null for none.
-             * @default {}
-             */
+            /** @description The value at risk to test, or null for none. */
             valueAtRisk?: {
                 /**
+                 * Format: double
                  * @description The probability that the loss stays within the value at risk.
                  * @default 0.99
                  */
@@ -1413,21 +1613,8 @@ export interface components {
                 portfolio?: "equal-weights" | "min-variance";
             } | null;
             /** @description Matrix losses. A simulated dataset gets those against its truth by default. */
-            losses?: {
-                /** @constant */
-                against: "truth";
-                /** @description The true covariance of every row. A dataset from a simulate job knows its own. */
-                covariance?: number[][];
-            } | {
-                /** @constant */
-                against: "proxy";
-                /** @description The rows of the moving block (default: 100, or 3 for each asset if that is more). */
-                blockSize?: number;
-            };
-            /**
-             * @description The Diebold–Mariano tests and the model confidence set.
-             * @default {}
-             */
+            losses?: components["schemas"]["BacktestRequestLossesTruth"] | components["schemas"]["BacktestRequestLossesProxy"];
+            /** @description The Diebold–Mariano tests and the model confidence set. */
             comparison?: {
                 /**
                  * @description What the tests compare: minus a log score, or the minimum-variance portfolio’s squared return.
@@ -1436,6 +1623,7 @@ export interface components {
                  */
                 loss?: "log-score" | "gaussian-log-score" | "squared-return";
                 /**
+                 * Format: double
                  * @description The confidence of the model confidence set.
                  * @default 0.9
                  */
@@ -1456,7 +1644,10 @@ export interface components {
                 /** @description Of the Newey–West errors (default: from the losses). */
                 lags?: number;
             };
-            /** @description Annualise the portfolios’ mean, volatility and information ratio. */
+            /**
+             * Format: double
+             * @description Annualise the portfolios’ mean, volatility and information ratio.
+             */
             periodsPerYear?: number;
             /**
              * @description Centre each asset on its sample mean, or take the mean as zero.
@@ -1470,6 +1661,7 @@ export interface components {
              */
             horizon?: number;
             /**
+             * Format: int64
              * @description Decides all randomness.
              * @default 1
              */
@@ -1483,6 +1675,24 @@ export interface components {
                 };
             }[];
         };
+        BacktestRequestLossesProxy: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            against: "proxy";
+            /** @description The rows of the moving block (default: 100, or 3 for each asset if that is more). */
+            blockSize?: number;
+        };
+        BacktestRequestLossesTruth: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            against: "truth";
+            /** @description The true covariance of every row. A dataset from a simulate job knows its own. */
+            covariance?: number[][];
+        };
         BacktestResult: {
             assets: string[];
             /** @description The rows of the first fit. */
@@ -1495,6 +1705,7 @@ export interface components {
             lastDate: string | null;
             horizon: number;
             cumulative: boolean;
+            /** Format: double */
             periodsPerYear?: number;
             /** @enum {string} */
             lossesAgainst?: "truth" | "proxy";
@@ -1506,31 +1717,55 @@ export interface components {
                 model: components["schemas"]["ModelOptions"];
                 /** @description Why it failed. Such a model has no scores and enters no test. */
                 error?: components["schemas"]["Problem"];
-                /** @description The mean log predictive density of the model’s own distribution. */
+                /**
+                 * Format: double
+                 * @description The mean log predictive density of the model’s own distribution.
+                 */
                 logScore?: number;
-                /** @description That of a normal with its forecast mean and covariance. */
+                /**
+                 * Format: double
+                 * @description That of a normal with its forecast mean and covariance.
+                 */
                 gaussianLogScore?: number;
                 minVariance?: components["schemas"]["JudgedPortfolio"];
                 targetReturn?: components["schemas"]["JudgedPortfolio"];
                 /** @description In the order of the request. */
                 books?: {
                     label: string;
+                    /** Format: double */
                     mean: number;
-                    /** @description The standard deviation of the realised simple returns. */
+                    /**
+                     * Format: double
+                     * @description The standard deviation of the realised simple returns.
+                     */
                     volatility: number;
-                    /** @description mean / volatility */
+                    /**
+                     * Format: double
+                     * @description mean / volatility
+                     */
                     informationRatio: number | null;
-                    /** @description The mean of Σ|change of weight| from one forecast to the next. */
+                    /**
+                     * Format: double
+                     * @description The mean of Σ|change of weight| from one forecast to the next.
+                     */
                     turnover: number;
-                    /** @description Compounded, without costs. −1 is ruin. */
+                    /**
+                     * Format: double
+                     * @description Compounded, without costs. −1 is ruin.
+                     */
                     cumulativeReturn: number | null;
-                    /** @description The root mean square of realised return ÷ stated volatility. Above 1, risk was understated. */
+                    /**
+                     * Format: double
+                     * @description The root mean square of realised return ÷ stated volatility. Above 1, risk was understated.
+                     */
                     bias?: number | null;
                     valueAtRisk?: {
+                        /** Format: double */
                         level: number;
                         /** @description Every forecast, or beyond one step those that do not overlap. */
                         observations: number;
                         breaches: number;
+                        /** Format: double */
                         rate: number;
                         /** @description Tests that the rate is 1 − level. */
                         kupiec: components["schemas"]["TestResult"];
@@ -1540,17 +1775,25 @@ export interface components {
                         christoffersen: components["schemas"]["TestResult"];
                     };
                     expectedShortfall?: {
-                        /** @description Acerbi and Székely’s Z₂: 0 is right, and −1 is twice the tail losses stated. */
+                        /**
+                         * Format: double
+                         * @description Acerbi and Székely’s Z₂: 0 is right, and −1 is twice the tail losses stated.
+                         */
                         statistic: number;
-                        /** @description One-sided: it is small if the expected shortfall was understated. */
+                        /**
+                         * Format: double
+                         * @description One-sided: it is small if the expected shortfall was understated.
+                         */
                         pValue: number;
                     };
                 }[];
                 valueAtRisk?: {
+                    /** Format: double */
                     level: number;
                     /** @description Every forecast, or beyond one step those that do not overlap. */
                     observations: number;
                     breaches: number;
+                    /** Format: double */
                     rate: number;
                     /** @description Tests that the rate is 1 − level. */
                     kupiec: components["schemas"]["TestResult"];
@@ -1563,19 +1806,40 @@ export interface components {
                 };
                 /** @description Means over the forecasts, for a forecast S and a truth or proxy Σ of p assets. */
                 losses?: {
-                    /** @description tr(Σ⁻¹S) − log|Σ⁻¹S| − p */
+                    /**
+                     * Format: double
+                     * @description tr(Σ⁻¹S) − log|Σ⁻¹S| − p
+                     */
                     entropy: number | null;
-                    /** @description tr(S⁻¹Σ) − log|S⁻¹Σ| − p */
+                    /**
+                     * Format: double
+                     * @description tr(S⁻¹Σ) − log|S⁻¹Σ| − p
+                     */
                     kullbackLeibler: number | null;
-                    /** @description tr[(Σ⁻¹S − I)²] */
+                    /**
+                     * Format: double
+                     * @description tr[(Σ⁻¹S − I)²]
+                     */
                     quadratic: number | null;
-                    /** @description [tr(S⁻¹Σ − I)]² */
+                    /**
+                     * Format: double
+                     * @description [tr(S⁻¹Σ − I)]²
+                     */
                     squaredTrace: number | null;
-                    /** @description ‖S − Σ‖, the root of the summed squared errors */
+                    /**
+                     * Format: double
+                     * @description ‖S − Σ‖, the root of the summed squared errors
+                     */
                     frobenius: number | null;
-                    /** @description The mean absolute error of the p² entries */
+                    /**
+                     * Format: double
+                     * @description The mean absolute error of the p² entries
+                     */
                     mae: number | null;
-                    /** @description The mean squared error of the p² entries */
+                    /**
+                     * Format: double
+                     * @description The mean squared error of the p² entries
+                     */
                     mse: number | null;
                 };
                 inConfidenceSet: boolean;
@@ -1588,10 +1852,17 @@ export interface components {
                 pairs: {
                     first: string;
                     second: string;
-                    /** @description The first’s loss less the second’s: below zero if the first is better. */
+                    /**
+                     * Format: double
+                     * @description The first’s loss less the second’s: below zero if the first is better.
+                     */
                     meanDifference: number;
+                    /** Format: double */
                     statistic: number;
-                    /** @description Two-sided, and not adjusted for the number of pairs. */
+                    /**
+                     * Format: double
+                     * @description Two-sided, and not adjusted for the number of pairs.
+                     */
                     pValue: number;
                     lags: number;
                 }[];
@@ -1599,6 +1870,7 @@ export interface components {
             confidenceSet: {
                 /** @enum {string} */
                 loss: "log-score" | "gaussian-log-score" | "squared-return";
+                /** Format: double */
                 level: number;
                 /** @enum {string} */
                 statistic: "semi-quadratic" | "range";
@@ -1608,17 +1880,27 @@ export interface components {
                 included: string[];
                 pValues: {
                     label: string;
+                    /** Format: double */
                     pValue: number;
                 }[];
             };
             warnings: components["schemas"]["Warning"][];
         };
         BayesianCholeskyParameters: {
-            /** @description The intercept of the coefficients’ moving mean μ. */
+            /**
+             * Format: double
+             * @description The intercept of the coefficients’ moving mean μ.
+             */
             alpha0: number;
-            /** @description The weight of the previous μ. */
+            /**
+             * Format: double
+             * @description The weight of the previous μ.
+             */
             alpha1: number;
-            /** @description The weight of the previous coefficient φ. */
+            /**
+             * Format: double
+             * @description The weight of the previous coefficient φ.
+             */
             alpha2: number;
             garch: {
                 omega: number[];
@@ -1658,8 +1940,11 @@ export interface components {
             /** @description After the burn-in, over all chains. */
             acceptanceRates: {
                 garch: number[];
+                /** Format: double */
                 alpha: number;
+                /** Format: double */
                 phi: number;
+                /** Format: double */
                 interweaving: number;
             };
             /** @description Each monitored quantity, with its equal-tailed credible interval. */
@@ -1667,12 +1952,20 @@ export interface components {
                 name: string;
                 /** @description The assets that it belongs to, if any. */
                 assets: string[];
+                /** Format: double */
                 mean: number;
+                /** Format: double */
                 standardDeviation: number;
+                /** Format: double */
                 lower: number;
+                /** Format: double */
                 upper: number;
-                /** @description Split R-hat; null if the chains stood still, apart. */
+                /**
+                 * Format: double
+                 * @description Split R-hat; null if the chains stood still, apart.
+                 */
                 rHat: number | null;
+                /** Format: double */
                 effectiveSampleSize: number;
             }[];
             /** @description Thinned draws after the burn-in, of the first 60 quantities. */
@@ -1694,14 +1987,19 @@ export interface components {
             B: number[][];
             /** @description Lower triangular, with a positive diagonal. */
             C: number[][];
-            /** @description The spectral radius of A ⊗ A + B ⊗ B. It is below 1. */
+            /**
+             * Format: double
+             * @description The spectral radius of A ⊗ A + B ⊗ B. It is below 1.
+             */
             persistence: number;
+            /** Format: double */
             degreesOfFreedom?: number;
             /** @description 0 for an entry that the form fixes at zero. Null, with a warning, if they do not exist. */
             standardErrors?: {
                 A: number[][];
                 B: number[][];
                 C?: number[][];
+                /** Format: double */
                 degreesOfFreedom?: number;
             } | null;
         };
@@ -1754,7 +2052,10 @@ export interface components {
                 /** @description Summed over the filters: the lowest since the point before. */
                 effectiveSampleSize: number[];
             };
-            /** @description The posterior mean after the last row. */
+            /**
+             * Format: double
+             * @description The posterior mean after the last row.
+             */
             degreesOfFreedom?: number;
         };
         CccParameters: {
@@ -1772,6 +2073,7 @@ export interface components {
                 /** @description With gjr margins: what a fall adds to α. */
                 gamma?: number[];
             };
+            /** Format: double */
             degreesOfFreedom?: number;
         };
         CholeskyGarchParameters: {
@@ -1781,7 +2083,10 @@ export interface components {
             factor: number[][];
             /** @description The innovations’ mean squares, averaged over the orders. */
             innovationVariances: number[];
-            /** @description The share of zero coefficients in an order’s factor, on average. */
+            /**
+             * Format: double
+             * @description The share of zero coefficients in an order’s factor, on average.
+             */
             sparsity: number;
             /** @description Each asset’s lasso penalty on standardised returns, averaged over the orders. */
             lambdas?: number[];
@@ -1808,17 +2113,20 @@ export interface components {
         CmIewmaParameters: {
             members: {
                 /**
+                 * Format: double
                  * @description The number of rows after which a squared return counts half.
                  * @default 63
                  */
                 volatilityHalfLife: number;
                 /**
+                 * Format: double
                  * @description The same for the products of standardised returns.
                  * @default 250
                  */
                 correlationHalfLife: number;
                 /** @constant */
                 name: "iewma";
+                /** Format: double */
                 weight: number;
             }[];
             /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
@@ -1863,17 +2171,12 @@ export interface components {
             /** @description The date of the last row. */
             asOf: string | null;
             forecast: components["schemas"]["CompactForecast"];
-            /** @description In sample, with all constants, in the data’s unit. */
+            /**
+             * Format: double
+             * @description In sample, with all constants, in the data’s unit.
+             */
             logLikelihood: number;
-            diagnostics: {
-                converged: boolean;
-                /** @description The wall time of the computation. */
-                seconds: number;
-                /** @description Of the forecast covariance. Beyond 100 assets it is a lower bound. */
-                conditionNumber: number;
-            } & {
-                [key: string]: unknown;
-            };
+            diagnostics: components["schemas"]["Diagnostics"];
             warnings: components["schemas"]["Warning"][];
         };
         /** @description A forecast in the form volatility or factor. */
@@ -1904,7 +2207,10 @@ export interface components {
              * @constant
              */
             cumulative?: true;
-            /** @description Present if the figures are for a year. */
+            /**
+             * Format: double
+             * @description Present if the figures are for a year.
+             */
             periodsPerYear?: number;
             /** @description Present if there are any. */
             warnings?: components["schemas"]["Warning"][];
@@ -1960,6 +2266,7 @@ export interface components {
              */
             form?: "dense" | "volatility" | "factor";
         };
+        CreateJobBody: components["schemas"]["FitRequest"] | components["schemas"]["BacktestRequest"] | components["schemas"]["SimulateRequest"] | components["schemas"]["RankRequest"];
         /** @description A stored panel. */
         Dataset: {
             id: string;
@@ -1993,12 +2300,22 @@ export interface components {
                 /** @description With gjr margins: what a fall adds to α. */
                 gamma?: number[];
             };
+            /** Format: double */
             degreesOfFreedom?: number;
-            /** @description The weight of the latest shock in the correlations. */
+            /**
+             * Format: double
+             * @description The weight of the latest shock in the correlations.
+             */
             a: number;
-            /** @description The weight of the previous correlations. */
+            /**
+             * Format: double
+             * @description The weight of the previous correlations.
+             */
             b: number;
-            /** @description With asymmetric: the further weight of the latest shock’s negative part. */
+            /**
+             * Format: double
+             * @description With asymmetric: the further weight of the latest shock’s negative part.
+             */
             g?: number;
             /** @description With a factor, of unit variance: each asset’s loading on it, and its GARCH. The rest describes the residuals. */
             marketFactor?: {
@@ -2019,38 +2336,110 @@ export interface components {
                 };
             };
             standardErrors?: {
+                /** Format: double */
                 a: number | null;
+                /** Format: double */
                 b: number | null;
+                /** Format: double */
                 g?: number | null;
+                /** Format: double */
                 degreesOfFreedom?: number;
             };
         };
+        /** @description How the fit went. An optional field names the models that give it. */
+        Diagnostics: {
+            converged: boolean;
+            /**
+             * Format: double
+             * @description The wall time of the computation.
+             */
+            seconds: number;
+            /**
+             * Format: double
+             * @description Of the forecast covariance. Beyond 100 assets it is a lower bound.
+             */
+            conditionNumber: number;
+            /** @description From ccc, dcc, bekk, sparse-bekk. How often the search computed the likelihood. */
+            evaluations?: number;
+            /** @description From go-garch. Of the search for independent components. */
+            iterations?: number;
+            /** @description From bmdc. Of the particles, over the rows. */
+            effectiveSampleSize?: {
+                /** Format: double */
+                lowest: number;
+                /** Format: double */
+                mean: number;
+                /** Format: double */
+                last: number;
+            };
+            /** @description From cholesky-garch. The number of orders of the assets that were fitted. */
+            orders?: number;
+            /**
+             * Format: double
+             * @description From bayesian-cholesky, sparse-factor. The largest split R-hat; null if the chains stood still, apart.
+             */
+            maxRHat?: number | null;
+            /**
+             * Format: double
+             * @description From bayesian-cholesky, sparse-factor. The least among the monitored quantities.
+             */
+            minEffectiveSampleSize?: number;
+            /** @description From graphical-lasso. The solver’s passes over the columns. */
+            sweeps?: number;
+            /**
+             * Format: double
+             * @description From graphical-lasso. Zero at the exact solution.
+             */
+            dualityGap?: number;
+            /** @description From graphical, graphical-dlm. How many graphs the search scored. */
+            graphsScored?: number;
+            /** @description From graphical, graphical-dlm. How many distinct graphs it kept. */
+            graphsKept?: number;
+            /**
+             * Format: double
+             * @description From graphical, graphical-dlm. The estimated share of the posterior that the kept graphs hold.
+             */
+            coverage?: number | null;
+            /** @description From graphical, graphical-dlm. Between the chains; null for a single one. */
+            agreement?: {
+                /**
+                 * Format: double
+                 * @description Of the edges in one chain’s best graph, the share that is in another’s.
+                 */
+                sharedEdges: number;
+                /**
+                 * Format: double
+                 * @description Of the edges that are sure in one chain, the share that another denies.
+                 */
+                deniedEdges: number;
+                /** @description Of each chain’s best graph. */
+                logPosteriors: number[];
+            } | null;
+            /**
+             * Format: double
+             * @description From graphical-dlm. The minimum-variance portfolio’s realised over its forecast volatility.
+             */
+            minVarianceBias?: number;
+            /** @description From sparse-factor. Whether the chains agree on each factor’s share of the variance. */
+            loadingsConverged?: boolean;
+            /** @description From sparse-factor. The chains’ agreement on the covariance itself. */
+            covariance?: {
+                /**
+                 * Format: double
+                 * @description The largest split R-hat; null if the chains stood still, apart.
+                 */
+                maxRHat: number | null;
+                /**
+                 * Format: double
+                 * @description The least among the monitored quantities.
+                 */
+                minEffectiveSampleSize: number;
+            };
+        } & {
+            [key: string]: unknown;
+        };
         DynamicFactorParameters: {
-            members: ({
-                /** @constant */
-                name: "iewma";
-                volatilityHalfLife: number;
-                correlationHalfLife: number;
-                /** @description Its share of the next forecast. */
-                weight: number;
-            } | {
-                /** @constant */
-                name: "ewma";
-                halfLife: number;
-                /** @description Its share of the next forecast. */
-                weight: number;
-            } | {
-                /** @constant */
-                name: "specific-variance";
-                halfLife: number;
-                /** @description Its share of the next forecast. */
-                weight: number;
-            } | {
-                /** @constant */
-                name: "dynamic-factor";
-                /** @description Its share of the next forecast. */
-                weight: number;
-            })[];
+            members: (components["schemas"]["DynamicFactorParametersMembersIewma"] | components["schemas"]["DynamicFactorParametersMembersEwma"] | components["schemas"]["DynamicFactorParametersMembersSpecificVariance"] | components["schemas"]["DynamicFactorParametersMembersDynamicFactor"])[];
             /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
             weightPath: {
                 /** @description The number of rows seen at each point. */
@@ -2062,8 +2451,10 @@ export interface components {
             /** @description The factors on the blend’s variance along its leading principal components, the market’s first, and across them. */
             multipliers: {
                 factors: number[];
+                /** Format: double */
                 residual: number;
             };
+            /** Format: double */
             degreesOfFreedom: number;
             /** @description At the end of the fit: each asset that is forecast as a weighted sum of others, plus a tracking error. */
             ties?: {
@@ -2071,6 +2462,63 @@ export interface components {
                 sources: string[];
                 weights: number[];
             }[];
+        };
+        DynamicFactorParametersMembersDynamicFactor: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "dynamic-factor";
+            /**
+             * Format: double
+             * @description Its share of the next forecast.
+             */
+            weight: number;
+        };
+        DynamicFactorParametersMembersEwma: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "ewma";
+            /** Format: double */
+            halfLife: number;
+            /**
+             * Format: double
+             * @description Its share of the next forecast.
+             */
+            weight: number;
+        };
+        DynamicFactorParametersMembersIewma: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "iewma";
+            /** Format: double */
+            volatilityHalfLife: number;
+            /** Format: double */
+            correlationHalfLife: number;
+            /**
+             * Format: double
+             * @description Its share of the next forecast.
+             */
+            weight: number;
+        };
+        /** @description A diagonal matrix: the moving variance of what the other assets left unexplained of each return. */
+        DynamicFactorParametersMembersSpecificVariance: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "specific-variance";
+            /** Format: double */
+            halfLife: number;
+            /**
+             * Format: double
+             * @description Its share of the next forecast.
+             */
+            weight: number;
         };
         Estimator: {
             name: string;
@@ -2087,23 +2535,32 @@ export interface components {
             parameters: {
                 [key: string]: unknown;
             };
+            /** @description The JSON Schema of its diagnostics, less `seconds` and `conditionNumber`. */
+            diagnostics: {
+                [key: string]: unknown;
+            };
         };
         EwmaParameters: {
-            /** @description The weight of a row relative to the next. */
+            /**
+             * Format: double
+             * @description The weight of a row relative to the next.
+             */
             decay: number;
-            /** @description The number of equally weighted rows that would be as precise. */
+            /**
+             * Format: double
+             * @description The number of equally weighted rows that would be as precise.
+             */
             effectiveRows: number;
         };
         /** @description Fits a model and forecasts with it. */
         FitRequest: {
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             type: "fit";
             data: components["schemas"]["JobData"];
-            /**
-             * @default {
-             *       "name": "auto"
-             *     }
-             */
+            /** @description Default: `{"name":"auto"}`. */
             model?: components["schemas"]["ModelOptions"];
             /**
              * @description Centre each asset on its sample mean, or take the mean as zero.
@@ -2117,6 +2574,7 @@ export interface components {
              */
             horizon?: number;
             /**
+             * Format: int64
              * @description Decides all randomness.
              * @default 1
              */
@@ -2140,17 +2598,12 @@ export interface components {
             /** @description The date of the last row. */
             asOf: string | null;
             forecast: components["schemas"]["Forecast"];
-            /** @description In sample, with all constants, in the data’s unit. */
+            /**
+             * Format: double
+             * @description In sample, with all constants, in the data’s unit.
+             */
             logLikelihood: number;
-            diagnostics: {
-                converged: boolean;
-                /** @description The wall time of the computation. */
-                seconds: number;
-                /** @description Of the forecast covariance. Beyond 100 assets it is a lower bound. */
-                conditionNumber: number;
-            } & {
-                [key: string]: unknown;
-            };
+            diagnostics: components["schemas"]["Diagnostics"];
             warnings: components["schemas"]["Warning"][];
         };
         /** @description A fitted model. */
@@ -2181,6 +2634,12 @@ export interface components {
             covariance: number[][];
             volatility: number[];
         };
+        /** @description The forecast of some assets given the others. */
+        GetConditionalForecastReply: components["schemas"]["ConditionalForecast"] | components["schemas"]["CompactConditionalForecast"];
+        /** @description A forecast, in the form asked for. */
+        GetForecastReply: components["schemas"]["ModelForecast"] | components["schemas"]["CompactModelForecast"];
+        /** @description The result, by the job’s type. */
+        GetJobResultReply: components["schemas"]["BacktestResult"] | components["schemas"]["FitResult"] | components["schemas"]["CompactFitResult"] | components["schemas"]["SimulateResult"] | components["schemas"]["RankResult"];
         GoGarchParameters: {
             /** @description Of each asset (a row) on each component with a GARCH, which has unit variance. */
             loadings: number[][];
@@ -2203,9 +2662,15 @@ export interface components {
                 string,
                 string
             ][];
-            /** @description Its log marginal likelihood on the standardised returns plus its log prior, with all constants. */
+            /**
+             * Format: double
+             * @description Its log marginal likelihood on the standardised returns plus its log prior, with all constants.
+             */
             logPosterior: number;
-            /** @description The Monte Carlo error of logPosterior, for unrestricted graphs. */
+            /**
+             * Format: double
+             * @description The Monte Carlo error of logPosterior, for unrestricted graphs.
+             */
             standardError?: number;
             /** @description Its complete prime components: all of its cliques if it is decomposable. */
             cliques: string[][];
@@ -2219,10 +2684,17 @@ export interface components {
                     string,
                     string
                 ][];
+                /** Format: double */
                 logPosterior: number;
-                /** @description Present if a Monte Carlo score was rescored. */
+                /**
+                 * Format: double
+                 * @description Present if a Monte Carlo score was rescored.
+                 */
                 standardError?: number;
-                /** @description Its share of the posterior mass of the graphs that the search kept. */
+                /**
+                 * Format: double
+                 * @description Its share of the posterior mass of the graphs that the search kept.
+                 */
                 probability: number;
             }[];
             /** @description The course of the search, thinned. */
@@ -2235,9 +2707,14 @@ export interface components {
             };
             /** @description The probabilities of the first topGraphs in the forecast. Every new row updates them. */
             mixtureWeights: number[];
+            /** Format: double */
             stateDiscount: number;
+            /** Format: double */
             varianceDiscount: number;
-            /** @description Of the next row’s hyper-t distribution. */
+            /**
+             * Format: double
+             * @description Of the next row’s hyper-t distribution.
+             */
             degreesOfFreedom: number;
             /** @description The assets that are not regressors: the columns of levels, slopes and smoothed. */
             responses: string[];
@@ -2247,10 +2724,16 @@ export interface components {
             slopes?: number[][];
             /** @description The discounts tried on the given graph or a pilot search’s, the chosen ones first. */
             discountTrials?: {
+                /** Format: double */
                 stateDiscount: number;
+                /** Format: double */
                 varianceDiscount: number;
+                /** Format: double */
                 logLikelihood: number | null;
-                /** @description The mean normal log density of a standardised row under its forecast covariance. Later rows weigh more. */
+                /**
+                 * Format: double
+                 * @description The mean normal log density of a standardised row under its forecast covariance. Later rows weigh more.
+                 */
                 covarianceScore?: number | null;
             }[];
             smoothed?: {
@@ -2268,6 +2751,7 @@ export interface components {
             };
         };
         GraphicalLassoParameters: {
+            /** Format: double */
             lambda: number;
             /** @description The pairs of assets whose precision is not zero. */
             edges: [
@@ -2276,7 +2760,10 @@ export interface components {
             ][];
             precision: number[][];
             partialCorrelations: number[][];
-            /** @description −log|Ω| + tr(RΩ) + λ Σ|Ωᵢⱼ| over i ≠ j, for the correlations R. */
+            /**
+             * Format: double
+             * @description −log|Ω| + tr(RΩ) + λ Σ|Ωᵢⱼ| over i ≠ j, for the correlations R.
+             */
             objective: number | null;
             tuning?: {
                 /** @description Descending. */
@@ -2292,9 +2779,15 @@ export interface components {
                 string,
                 string
             ][];
-            /** @description Its log marginal likelihood on the standardised returns plus its log prior, with all constants. */
+            /**
+             * Format: double
+             * @description Its log marginal likelihood on the standardised returns plus its log prior, with all constants.
+             */
             logPosterior: number;
-            /** @description The Monte Carlo error of logPosterior, for unrestricted graphs. */
+            /**
+             * Format: double
+             * @description The Monte Carlo error of logPosterior, for unrestricted graphs.
+             */
             standardError?: number;
             /** @description Its complete prime components: all of its cliques if it is decomposable. */
             cliques: string[][];
@@ -2308,10 +2801,17 @@ export interface components {
                     string,
                     string
                 ][];
+                /** Format: double */
                 logPosterior: number;
-                /** @description Present if a Monte Carlo score was rescored. */
+                /**
+                 * Format: double
+                 * @description Present if a Monte Carlo score was rescored.
+                 */
                 standardError?: number;
-                /** @description Its share of the posterior mass of the graphs that the search kept. */
+                /**
+                 * Format: double
+                 * @description Its share of the posterior mass of the graphs that the search kept.
+                 */
                 probability: number;
             }[];
             /** @description The course of the search, thinned. */
@@ -2340,8 +2840,11 @@ export interface components {
                         upper: number[];
                     };
                     volatility: {
+                        /** Format: double */
                         mean: number;
+                        /** Format: double */
                         lower: number;
+                        /** Format: double */
                         upper: number;
                     };
                 };
@@ -2360,8 +2863,11 @@ export interface components {
                         upper: number[];
                     };
                     volatility: {
+                        /** Format: double */
                         mean: number;
+                        /** Format: double */
                         lower: number;
+                        /** Format: double */
                         upper: number;
                     };
                 };
@@ -2379,7 +2885,10 @@ export interface components {
             angles: number[][];
         };
         IewmaParameters: {
-            /** @description The number of equally weighted rows that would be as precise. */
+            /**
+             * Format: double
+             * @description The number of equally weighted rows that would be as precise.
+             */
             effectiveRows: number;
         };
         /** @description A job as it stands. */
@@ -2394,13 +2903,15 @@ export interface components {
             model?: string;
             /** @enum {string} */
             status: "queued" | "running" | "succeeded" | "failed" | "cancelled";
+            /** Format: double */
             progress: number;
             startedAt: string | null;
             finishedAt: string | null;
             error?: components["schemas"]["Problem"];
         };
         /** @description A stored dataset, or the values themselves. */
-        JobData: {
+        JobData: components["schemas"]["JobDataWithKind"] | components["schemas"]["JobDataWithDatasetId"];
+        JobDataWithDatasetId: {
             /** @description The assets to use, in this order (default: all). */
             assets?: string[];
             /** @description The first date to use. */
@@ -2418,7 +2929,8 @@ export interface components {
              */
             constantAssets?: "refuse" | "drop";
             datasetId: string;
-        } | {
+        };
+        JobDataWithKind: {
             assets: string[];
             /** @description The first date to use. */
             from?: string;
@@ -2479,22 +2991,40 @@ export interface components {
             maxGap?: number;
         };
         JudgedPortfolio: {
+            /** Format: double */
             mean: number;
-            /** @description The standard deviation of the realised simple returns. */
+            /**
+             * Format: double
+             * @description The standard deviation of the realised simple returns.
+             */
             volatility: number;
-            /** @description mean / volatility */
+            /**
+             * Format: double
+             * @description mean / volatility
+             */
             informationRatio: number | null;
-            /** @description The mean of Σ|change of weight| from one forecast to the next. */
+            /**
+             * Format: double
+             * @description The mean of Σ|change of weight| from one forecast to the next.
+             */
             turnover: number;
-            /** @description Compounded, without costs. −1 is ruin. */
+            /**
+             * Format: double
+             * @description Compounded, without costs. −1 is ruin.
+             */
             cumulativeReturn: number | null;
-            /** @description The root mean square of realised return ÷ stated volatility. Above 1, risk was understated. */
+            /**
+             * Format: double
+             * @description The root mean square of realised return ÷ stated volatility. Above 1, risk was understated.
+             */
             bias?: number | null;
             valueAtRisk?: {
+                /** Format: double */
                 level: number;
                 /** @description Every forecast, or beyond one step those that do not overlap. */
                 observations: number;
                 breaches: number;
+                /** Format: double */
                 rate: number;
                 /** @description Tests that the rate is 1 − level. */
                 kupiec: components["schemas"]["TestResult"];
@@ -2504,14 +3034,23 @@ export interface components {
                 christoffersen: components["schemas"]["TestResult"];
             };
             expectedShortfall?: {
-                /** @description Acerbi and Székely’s Z₂: 0 is right, and −1 is twice the tail losses stated. */
+                /**
+                 * Format: double
+                 * @description Acerbi and Székely’s Z₂: 0 is right, and −1 is twice the tail losses stated.
+                 */
                 statistic: number;
-                /** @description One-sided: it is small if the expected shortfall was understated. */
+                /**
+                 * Format: double
+                 * @description One-sided: it is small if the expected shortfall was understated.
+                 */
                 pValue: number;
             };
         };
         LedoitWolfParameters: {
-            /** @description The weight on the target, from 0 to 1. */
+            /**
+             * Format: double
+             * @description The weight on the target, from 0 to 1.
+             */
             intensity: number;
         };
         /** @description A forecast, in the order of the model’s assets. */
@@ -2527,7 +3066,10 @@ export interface components {
              * @constant
              */
             cumulative?: true;
-            /** @description Present if the figures are for a year. */
+            /**
+             * Format: double
+             * @description Present if the figures are for a year.
+             */
             periodsPerYear?: number;
             /** @description Present if there are any. */
             warnings?: components["schemas"]["Warning"][];
@@ -2536,224 +3078,72 @@ export interface components {
             /** @description With matrix=precision: the inverse of the covariance. */
             precision?: number[][];
         };
-        ModelOptions: {
-            /** @constant */
+        ModelOptions: components["schemas"]["ModelOptionsAuto"] | components["schemas"]["ModelOptionsSample"] | components["schemas"]["ModelOptionsLedoitWolf"] | components["schemas"]["ModelOptionsOas"] | components["schemas"]["ModelOptionsQis"] | components["schemas"]["ModelOptionsEwma"] | components["schemas"]["ModelOptionsIewma"] | components["schemas"]["ModelOptionsCmIewma"] | components["schemas"]["ModelOptionsCcc"] | components["schemas"]["ModelOptionsDcc"] | components["schemas"]["ModelOptionsOGarch"] | components["schemas"]["ModelOptionsGoGarch"] | components["schemas"]["ModelOptionsHypersphericalGarch"] | components["schemas"]["ModelOptionsBekk"] | components["schemas"]["ModelOptionsSparseBekk"] | components["schemas"]["ModelOptionsBmdc"] | components["schemas"]["ModelOptionsPenalizedCholesky"] | components["schemas"]["ModelOptionsCholeskyGarch"] | components["schemas"]["ModelOptionsBayesianCholesky"] | components["schemas"]["ModelOptionsSparseMsv"] | components["schemas"]["ModelOptionsGraphicalLasso"] | components["schemas"]["ModelOptionsGraphical"] | components["schemas"]["ModelOptionsGraphicalDlm"] | components["schemas"]["ModelOptionsSparseFactor"] | components["schemas"]["ModelOptionsDynamicFactor"];
+        /** @description The default: moving averages and factors, blended by how well each has forecast. It takes gaps and any width. */
+        ModelOptionsAuto: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "auto";
-        } | {
-            /** @constant */
-            name: "sample";
-        } | {
+        };
+        /** @description GARCH(1,1) variances with stochastic Cholesky correlations, by Markov chain Monte Carlo. For a few assets. */
+        ModelOptionsBayesianCholesky: {
             /**
-             * @description What to shrink towards. The single factor is the equal-weight portfolio.
-             * @default identity
+             * Format: double
+             * @description The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.
+             * @default 1
+             */
+            lambda?: number;
+            /**
+             * @description What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.
+             * @default common
              * @enum {string}
              */
-            target?: "identity" | "constant-correlation" | "single-factor";
-            /** @constant */
-            name: "ledoit-wolf";
-        } | {
-            /** @constant */
-            name: "oas";
-        } | {
-            /** @constant */
-            name: "qis";
-        } | {
+            target?: "common" | "sample";
             /**
-             * @description The number of rows after which a row counts half.
-             * @default 125
-             */
-            halfLife?: number;
-            /** @constant */
-            name: "ewma";
-        } | {
-            /**
-             * @description The number of rows after which a squared return counts half.
-             * @default 63
-             */
-            volatilityHalfLife?: number;
-            /**
-             * @description The same for the products of standardised returns.
-             * @default 250
-             */
-            correlationHalfLife?: number;
-            /** @constant */
-            name: "iewma";
-        } | {
-            /**
-             * @description The half-lives of each iterated EWMA.
-             * @default [
-             *       {
-             *         "volatilityHalfLife": 10,
-             *         "correlationHalfLife": 21
-             *       },
-             *       {
-             *         "volatilityHalfLife": 21,
-             *         "correlationHalfLife": 63
-             *       },
-             *       {
-             *         "volatilityHalfLife": 63,
-             *         "correlationHalfLife": 125
-             *       },
-             *       {
-             *         "volatilityHalfLife": 125,
-             *         "correlationHalfLife": 250
-             *       },
-             *       {
-             *         "volatilityHalfLife": 250,
-             *         "correlationHalfLife": 500
-             *       }
-             *     ]
-             */
-            members?: {
-                /**
-                 * @description The number of rows after which a squared return counts half.
-                 * @default 63
-                 */
-                volatilityHalfLife?: number;
-                /**
-                 * @description The same for the products of standardised returns.
-                 * @default 250
-                 */
-                correlationHalfLife?: number;
-            }[];
-            /**
-             * @description The number of latest rows whose likelihood sets the weights.
-             * @default 10
-             */
-            lookback?: number;
-            /**
-             * @description The share by which the first member’s variances are raised.
-             * @default 0.05
-             */
-            inflation?: number;
-            /** @constant */
-            name: "cm-iewma";
-        } | {
-            /**
-             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
-             * @default normal
+             * @description Flat in log ω and log α, or in ω and α. The flat one’s intervals miss the truth too often.
+             * @default log-flat
              * @enum {string}
              */
-            distribution?: "normal" | "student";
+            garchPrior?: "log-flat" | "flat";
             /**
-             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
-             * @default sample
-             * @enum {string}
-             */
-            target?: "sample" | "qis";
-            /**
-             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
-             * @enum {string}
-             */
-            margins?: "garch" | "gjr";
-            /**
-             * @description The cap on α + β of each variance.
-             * @default 0.999
-             */
-            maxPersistence?: number;
-            /**
-             * @description Estimate each asset’s constant mean together with its GARCH.
-             * @default false
-             */
-            jointMean?: boolean;
-            /**
-             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
-             * @default mean-square
-             * @enum {string}
-             */
-            varianceStart?: "mean-square" | "presample";
-            /**
-             * @description Also report robust standard errors.
-             * @default false
-             */
-            standardErrors?: boolean;
-            /** @constant */
-            name: "ccc";
-        } | {
-            /**
-             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
-             * @default normal
-             * @enum {string}
-             */
-            distribution?: "normal" | "student";
-            /**
-             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
-             * @default sample
-             * @enum {string}
-             */
-            target?: "sample" | "qis";
-            /**
-             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
-             * @enum {string}
-             */
-            margins?: "garch" | "gjr";
-            /**
-             * @description The cap on α + β of each variance.
-             * @default 0.999
-             */
-            maxPersistence?: number;
-            /**
-             * @description Estimate each asset’s constant mean together with its GARCH.
-             * @default false
-             */
-            jointMean?: boolean;
-            /**
-             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
-             * @default mean-square
-             * @enum {string}
-             */
-            varianceStart?: "mean-square" | "presample";
-            /**
-             * @description Also report robust standard errors.
-             * @default false
-             */
-            standardErrors?: boolean;
-            /**
-             * @description What a and b maximise: the full likelihood (default up to 50 assets), or a sum over pairs of assets.
-             * @enum {string}
-             */
-            likelihood?: "full" | "composite";
-            /** @description Let joint falls raise correlations more than joint rises do, by a weight g (aDCC; default false). */
-            asymmetric?: boolean;
-            /**
-             * @description With 1, for large panels: a GARCH for the market, and a DCC by the composite likelihood for what it leaves.
-             * @default 0
-             */
-            factors?: number;
-            /** @constant */
-            name: "dcc";
-        } | {
-            /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
-            factors?: number;
-            /** @constant */
-            name: "o-garch";
-        } | {
-            /**
-             * @description The most steps of the search for independence.
-             * @default 2000
+             * @description The length of each chain, with its burn-in.
+             * @default 10000
              */
             iterations?: number;
-            /** @constant */
-            name: "go-garch";
-        } | {
+            /** @description The first iterations, which are discarded (default: a quarter). */
+            burnIn?: number;
             /**
-             * @description u: the past log-variances in a log-GARCH.
-             * @default 1
+             * @description The number of chains. They are spread over the workers.
+             * @default 2
              */
-            varianceLags?: number;
+            chains?: number;
             /**
-             * @description v: the past shocks in a log-GARCH.
-             * @default 1
+             * Format: double
+             * @description The mass of each posterior interval.
+             * @default 0.95
              */
-            shockLags?: number;
+            credibleLevel?: number;
             /**
-             * @description Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.
-             * @default 0.02
+             * @description The draws of the coefficients over which forecasts and updates average.
+             * @default 256
              */
-            offset?: number;
-            /** @constant */
-            name: "hyperspherical-garch";
-        } | {
+            particles?: number;
+            /**
+             * Format: double
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "bayesian-cholesky";
+        };
+        /** @description Multivariate GARCH(1,1) in the BEKK form: scalar, diagonal or full. */
+        ModelOptionsBekk: {
             /**
              * @description A and B are multiples of the identity, diagonal, or full. Only the full form has spillovers.
              * @default diagonal
@@ -2772,6 +3162,7 @@ export interface components {
              */
             varianceTargeting?: boolean;
             /**
+             * Format: double
              * @description The cap on persistence, the spectral radius of A ⊗ A + B ⊗ B.
              * @default 0.99999
              */
@@ -2781,77 +3172,14 @@ export interface components {
              * @default false
              */
             standardErrors?: boolean;
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "bekk";
-        } | {
-            /**
-             * @description Keep the spillovers that pass a test, or those that survive the paper’s L1 penalty. Default: stepwise, unless an option of the lasso is given.
-             * @enum {string}
-             */
-            selection?: "stepwise" | "lasso";
-            /**
-             * @description For stepwise selection. The nominal chance of any false edge, shared among all the possible ones.
-             * @default 0.01
-             */
-            significance?: number;
-            /** @description For the lasso. The penalty’s weight beside the mean log-likelihood per row, for assets in penaltyUnit. Default: tuned. */
-            lambda?: number;
-            /**
-             * @description For the lasso. The criterion that chooses lambda on the held-out rows.
-             * @default bic
-             * @enum {string}
-             */
-            tuning?: "bic" | "aic";
-            /**
-             * @description For the lasso. The share of rows, the latest, on which lambda is chosen.
-             * @default 0.2
-             */
-            holdOut?: number;
-            /**
-             * @description For the lasso. The number of values on the path.
-             * @default 15
-             */
-            lambdaCount?: number;
-            /**
-             * @description For the lasso. The path’s smallest lambda over its largest.
-             * @default 0.05
-             */
-            lambdaRatio?: number;
-            /**
-             * @description For the lasso. Go on to the smallest lambda even after the criterion has clearly turned worse.
-             * @default false
-             */
-            wholePath?: boolean;
-            /**
-             * @description For the lasso. Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
-             * @default false
-             */
-            penalizeIntercept?: boolean;
-            /**
-             * @description For the lasso. Penalise the parameters of assets scaled to unit variance or, as the paper does, those in the data’s unit.
-             * @default deviation
-             * @enum {string}
-             */
-            penaltyUnit?: "deviation" | "data";
-            /**
-             * @description The most steps of the final search. Each fit that is only compared gets a quarter of them.
-             * @default 900
-             */
-            iterations?: number;
-            /**
-             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
-             * @default normal
-             * @enum {string}
-             */
-            distribution?: "normal" | "student";
-            /**
-             * @description The cap on persistence, the spectral radius of A ⊗ A + B ⊗ B.
-             * @default 0.99999
-             */
-            maxPersistence?: number;
-            /** @constant */
-            name: "sparse-bekk";
-        } | {
+        };
+        /** @description Diagonal BEKK whose parameters drift, learned row by row with a particle filter. */
+        ModelOptionsBmdc: {
             /**
              * @description The filter. The paper’s (printed) reports drift sizes that stay near the option drift, whatever the data.
              * @default tempered
@@ -2875,47 +3203,78 @@ export interface components {
              */
             distribution?: "normal" | "student";
             /**
+             * Format: double
              * @description The prior standard deviation of the drift sizes, for assets of unit variance. 0 keeps the parameters constant.
              * @default 0.005
              */
             drift?: number;
             /**
+             * Format: double
              * @description Liu and West’s a: the share of its drift sizes and ν that a particle keeps each time that it is resampled.
              * @default 0.95
              */
             shrinkage?: number;
             /**
+             * Format: double
              * @description The probability within the paths’ bands.
              * @default 0.95
              */
             credibleLevel?: number;
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "bmdc";
-        } | {
+        };
+        /** @description GARCH(1,1) variances with a constant correlation. With one asset it is plain GARCH(1,1). */
+        ModelOptionsCcc: {
             /**
-             * @description l1 sets coefficients of the factor to zero; l2 shrinks them all.
-             * @default l1
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
              * @enum {string}
              */
-            penalty?: "l1" | "l2";
-            /** @description The penalty’s weight against −2 × the summed log-likelihood of standardised returns. Default: tuned. */
-            lambda?: number;
+            distribution?: "normal" | "student";
             /**
-             * @description How lambda is chosen: by the likelihood of held-out rows, or by generalised cross-validation.
-             * @default cross-validation
+             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
+             * @default sample
              * @enum {string}
              */
-            tuning?: "cross-validation" | "gcv";
+            target?: "sample" | "qis";
             /**
-             * @description The folds of the cross-validation.
-             * @default 5
+             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
+             * @enum {string}
              */
-            folds?: number;
-            /** @description Take the variances and the market factor from the sample, and the rest from the estimate (default false: Huang’s estimate). */
-            calibrate?: boolean;
-            /** @constant */
-            name: "penalized-cholesky";
-        } | {
+            margins?: "garch" | "gjr";
+            /**
+             * Format: double
+             * @description The cap on α + β of each variance.
+             * @default 0.999
+             */
+            maxPersistence?: number;
+            /**
+             * @description Estimate each asset’s constant mean together with its GARCH.
+             * @default false
+             */
+            jointMean?: boolean;
+            /**
+             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
+             * @default mean-square
+             * @enum {string}
+             */
+            varianceStart?: "mean-square" | "presample";
+            /**
+             * @description Also report robust standard errors.
+             * @default false
+             */
+            standardErrors?: boolean;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "ccc";
+        };
+        /** @description Lasso regressions of each asset on those before it, with log-GARCH innovations, averaged over orders of the assets. */
+        ModelOptionsCholeskyGarch: {
             /**
              * @description Average over random orders of the assets, or use one: the data’s, BIC’s or the best permutation algorithm’s.
              * @default average
@@ -2971,120 +3330,149 @@ export interface components {
              */
             shockLags?: number;
             /**
+             * Format: double
              * @description Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.
              * @default 0.02
              */
             offset?: number;
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "cholesky-garch";
-        } | {
+        };
+        /** @description Several iterated EWMAs, from fast to slow, blended by their likelihood over the latest rows. */
+        ModelOptionsCmIewma: {
+            /** @description The half-lives of each iterated EWMA. Default: `[{"volatilityHalfLife":10,"correlationHalfLife":21},{"volatilityHalfLife":21,"correlationHalfLife":63},{"volatilityHalfLife":63,"correlationHalfLife":125},{"volatilityHalfLife":125,"correlationHalfLife":250},{"volatilityHalfLife":250,"correlationHalfLife":500}]`. */
+            members?: {
+                /**
+                 * Format: double
+                 * @description The number of rows after which a squared return counts half.
+                 * @default 63
+                 */
+                volatilityHalfLife?: number;
+                /**
+                 * Format: double
+                 * @description The same for the products of standardised returns.
+                 * @default 250
+                 */
+                correlationHalfLife?: number;
+            }[];
             /**
-             * @description The Bayesian lasso’s λ: each τ² is exponential with mean 2/λ². Larger values steady the correlations.
-             * @default 1
+             * @description The number of latest rows whose likelihood sets the weights.
+             * @default 10
              */
-            lambda?: number;
+            lookback?: number;
             /**
-             * @description What the coefficients revert to: all to one level, or each to its sample value plus a shared shift.
-             * @default common
+             * Format: double
+             * @description The share by which the first member’s variances are raised.
+             * @default 0.05
+             */
+            inflation?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
-            target?: "common" | "sample";
+            name: "cm-iewma";
+        };
+        /** @description GARCH(1,1) variances with dynamic conditional correlations. */
+        ModelOptionsDcc: {
             /**
-             * @description Flat in log ω and log α, or in ω and α. The flat one’s intervals miss the truth too often.
-             * @default log-flat
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
              * @enum {string}
              */
-            garchPrior?: "log-flat" | "flat";
+            distribution?: "normal" | "student";
             /**
-             * @description The length of each chain, with its burn-in.
-             * @default 10000
+             * @description The long-run correlation: that of the residuals, or with qis its nonlinear shrinkage (DCC-NL).
+             * @default sample
+             * @enum {string}
              */
-            iterations?: number;
-            /** @description The first iterations, which are discarded (default: a quarter). */
-            burnIn?: number;
+            target?: "sample" | "qis";
             /**
-             * @description The number of chains. They are spread over the workers.
-             * @default 2
+             * @description Each variance’s model: GARCH(1,1) (the default), or GJR, in which falls and rises weigh differently.
+             * @enum {string}
              */
-            chains?: number;
+            margins?: "garch" | "gjr";
             /**
-             * @description The mass of each posterior interval.
-             * @default 0.95
-             */
-            credibleLevel?: number;
-            /**
-             * @description The draws of the coefficients over which forecasts and updates average.
-             * @default 256
-             */
-            particles?: number;
-            /**
+             * Format: double
              * @description The cap on α + β of each variance.
              * @default 0.999
              */
             maxPersistence?: number;
-            /** @constant */
-            name: "bayesian-cholesky";
-        } | {
-            /** @description m: the lags of the VAR in step 1. Default: 10, or fewer with over 150 assets. */
-            lags?: number;
             /**
-             * @description The penalty on the coefficients of step 1.
-             * @default lasso
+             * @description Estimate each asset’s constant mean together with its GARCH.
+             * @default false
+             */
+            jointMean?: boolean;
+            /**
+             * @description The first variance: the residuals’ mean square m, or with presample ω + (α + β)m.
+             * @default mean-square
              * @enum {string}
              */
-            penalty?: "none" | "lasso" | "adaptive-lasso" | "scad" | "mcp";
-            /** @description The penalty’s level, against half the mean squared error. Default: by hv-block cross-validation. */
-            lambda?: number;
+            varianceStart?: "mean-square" | "presample";
             /**
-             * @description The blocks of the cross-validation.
-             * @default 5
+             * @description Also report robust standard errors.
+             * @default false
              */
-            folds?: number;
-            /** @description SCAD’s a (above 2, default 3.5) or MCP’s b (default 3). */
-            concavity?: number;
+            standardErrors?: boolean;
             /**
-             * @description The adaptive lasso’s weights are its pilot estimates to the minus this power.
-             * @default 1
-             */
-            adaptivePower?: number;
-            /**
-             * @description Keeps the logarithm of a zero return finite; a share of the asset’s variance.
-             * @default 0.02
-             */
-            offset?: number;
-            /**
-             * @description Φ: diagonal and shrunk to a common value, or as printed full and by least squares.
-             * @default diagonal
+             * @description What a and b maximise: the full likelihood (default up to 50 assets), or a sum over pairs of assets.
              * @enum {string}
              */
-            transition?: "diagonal" | "full";
+            likelihood?: "full" | "composite";
+            /** @description Let joint falls raise correlations more than joint rises do, by a weight g (aDCC; default false). */
+            asymmetric?: boolean;
             /**
-             * @description The noise’s covariance: from autocovariances, or as printed a multiple of the whole with variances of π²/2.
-             * @default estimated
+             * @description With 1, for large panels: a GARCH for the market, and a DCC by the composite likelihood for what it leaves.
+             * @default 0
+             */
+            factors?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
-            noise?: "estimated" | "printed";
+            name: "dcc";
+        };
+        /** @description Moving loadings on statistical factors, plus specific variances: for thousands of assets, with gaps. */
+        ModelOptionsDynamicFactor: {
             /**
-             * @description Γ: of the returns over their volatilities, or as printed of the returns themselves.
-             * @default residuals
+             * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
-            correlation?: "residuals" | "returns";
-            /** @constant */
-            name: "sparse-msv";
-        } | {
-            /** @description The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated. */
-            lambda?: number;
+            name: "dynamic-factor";
+        };
+        /** @description The exponentially weighted moving average of the returns’ outer products. */
+        ModelOptionsEwma: {
             /**
-             * @description The folds of the cross-validation, each a stretch of time.
-             * @default 5
+             * Format: double
+             * @description The number of rows after which a row counts half.
+             * @default 125
              */
-            folds?: number;
-            /** @constant */
-            name: "graphical-lasso";
-        } | {
+            halfLife?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "ewma";
+        };
+        /** @description Generalised orthogonal GARCH: a GARCH(1,1) for each independent component of the returns. */
+        ModelOptionsGoGarch: {
+            /**
+             * @description The most steps of the search for independence.
+             * @default 2000
+             */
+            iterations?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "go-garch";
+        };
+        /** @description A Bayesian Gaussian graphical model, its graph found by shotgun stochastic search. */
+        ModelOptionsGraphical: {
             /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
-            graph?: ("empty" | "full") | [
+            graph?: components["schemas"]["ModelOptionsGraphicalGraphKeyword"] | [
                 string,
                 string
             ][];
@@ -3102,12 +3490,15 @@ export interface components {
             neighbours?: number;
             /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
             retain?: number;
-            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            /**
+             * Format: double
+             * @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1.
+             */
             annealing?: number;
             /** @description How many times, before each step of the decomposable shotgun, to propose moving a branch of the graph from one asset to another. Default 16, or 0 if neighbours, retain or annealing is given. */
             transfers?: number;
             /** @description The first graph. Default "empty", or for unrestricted graphs "decomposable": the best that a decomposable search finds. */
-            start?: ("empty" | "full" | "decomposable") | [
+            start?: components["schemas"]["ModelOptionsGraphicalStartKeyword"] | [
                 string,
                 string
             ][];
@@ -3129,22 +3520,24 @@ export interface components {
              * @default 0
              */
             factors?: number;
-            /**
-             * @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges.
-             * @default {}
-             */
+            /** @description The hyper-inverse Wishart prior on the covariance, and the Bernoulli prior on the edges. */
             prior?: {
                 /**
+                 * Format: double
                  * @description b in the prior HIW(b, τI).
                  * @default 3
                  */
                 degreesOfFreedom?: number;
                 /**
+                 * Format: double
                  * @description τ in the prior HIW(b, τI) of the standardised returns.
                  * @default 1
                  */
                 scale?: number;
-                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                /**
+                 * Format: double
+                 * @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5.
+                 */
                 edgeProbability?: number;
             };
             /**
@@ -3164,15 +3557,21 @@ export interface components {
              */
             draws?: number;
             /**
+             * Format: double
              * @description The probability within a credible interval.
              * @default 0.95
              */
             credibleLevel?: number;
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "graphical";
-        } | {
+        };
+        /** @description A matrix dynamic linear model whose discounted covariance follows a decomposable graph. */
+        ModelOptionsGraphicalDlm: {
             /** @description A fixed graph, as pairs of asset names or by name. With it there is no search. */
-            graph?: ("empty" | "full") | [
+            graph?: components["schemas"]["ModelOptionsGraphicalDlmGraphKeyword"] | [
                 string,
                 string
             ][];
@@ -3190,12 +3589,15 @@ export interface components {
             neighbours?: number;
             /** @description F2: among how many of the best scored neighbours a shotgun step chooses. Default all. */
             retain?: number;
-            /** @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1. */
+            /**
+             * Format: double
+             * @description The power to which a step raises posterior probabilities. By default the decomposable shotgun cools on a schedule, and the other searches use 1.
+             */
             annealing?: number;
             /** @description How many times, before each step of the decomposable shotgun, to propose moving a branch of the graph from one asset to another. Default 16, or 0 if neighbours, retain or annealing is given. */
             transfers?: number;
             /** @description The search’s first graph. Default "empty". */
-            start?: ("empty" | "full") | [
+            start?: components["schemas"]["ModelOptionsGraphicalDlmStartKeyword"] | [
                 string,
                 string
             ][];
@@ -3211,14 +3613,17 @@ export interface components {
              * @default true
              */
             level?: boolean;
-            /**
-             * @description Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph.
-             * @default []
-             */
+            /** @description Assets, such as market factors, on whose returns of the same row all others are regressed. They stay out of the graph. */
             regressors?: string[];
-            /** @description The share of information about levels and slopes that survives a row. Default: tuned. */
+            /**
+             * Format: double
+             * @description The share of information about levels and slopes that survives a row. Default: tuned.
+             */
             stateDiscount?: number;
-            /** @description δ: the share of information about the covariance that survives a row. Default: tuned. */
+            /**
+             * Format: double
+             * @description δ: the share of information about the covariance that survives a row. Default: tuned.
+             */
             varianceDiscount?: number;
             /**
              * @description What tuned discounts maximise: the normal log score of the forecast covariances, or the model’s own likelihood, which gives up accuracy of the covariance for heavier tails.
@@ -3226,24 +3631,27 @@ export interface components {
              * @enum {string}
              */
             tuning?: "covariance" | "density";
-            /**
-             * @description The prior before the first row, and the Bernoulli prior on the edges.
-             * @default {}
-             */
+            /** @description The prior before the first row, and the Bernoulli prior on the edges. */
             prior?: {
                 /**
+                 * Format: double
                  * @description b₀ in the prior HIW(b₀, τI).
                  * @default 3
                  */
                 degreesOfFreedom?: number;
                 /**
+                 * Format: double
                  * @description τ in the prior HIW(b, τI) of the standardised returns.
                  * @default 1
                  */
                 scale?: number;
-                /** @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5. */
+                /**
+                 * Format: double
+                 * @description The prior probability of each edge. Default 2/(assets − 1), at most 0.5.
+                 */
                 edgeProbability?: number;
                 /**
+                 * Format: double
                  * @description C₀: the prior variance of a level or slope, as a multiple of the error variance.
                  * @default 1
                  */
@@ -3259,9 +3667,244 @@ export interface components {
              * @default 0
              */
             smoothing?: number;
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "graphical-dlm";
-        } | {
+        };
+        /** @enum {string} */
+        ModelOptionsGraphicalDlmGraphKeyword: "empty" | "full";
+        /** @enum {string} */
+        ModelOptionsGraphicalDlmStartKeyword: "empty" | "full";
+        /** @enum {string} */
+        ModelOptionsGraphicalGraphKeyword: "empty" | "full";
+        /** @description A sparse precision matrix by an L1 penalty on the inverse correlations. */
+        ModelOptionsGraphicalLasso: {
+            /**
+             * Format: double
+             * @description The penalty on the off-diagonal entries of the inverse correlation matrix. Default: cross-validated.
+             */
+            lambda?: number;
+            /**
+             * @description The folds of the cross-validation, each a stretch of time.
+             * @default 5
+             */
+            folds?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "graphical-lasso";
+        };
+        /** @enum {string} */
+        ModelOptionsGraphicalStartKeyword: "empty" | "full" | "decomposable";
+        /** @description Asymmetric log-GARCH variances with a constant correlation, given by its hyperspherical angles. */
+        ModelOptionsHypersphericalGarch: {
+            /**
+             * @description u: the past log-variances in a log-GARCH.
+             * @default 1
+             */
+            varianceLags?: number;
+            /**
+             * @description v: the past shocks in a log-GARCH.
+             * @default 1
+             */
+            shockLags?: number;
+            /**
+             * Format: double
+             * @description Added to a squared shock before its logarithm, as a share of its mean square, so that zeros do no harm.
+             * @default 0.02
+             */
+            offset?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "hyperspherical-garch";
+        };
+        /** @description Iterated EWMA: one moving average for the volatilities, and a slower one for the correlations. */
+        ModelOptionsIewma: {
+            /**
+             * Format: double
+             * @description The number of rows after which a squared return counts half.
+             * @default 63
+             */
+            volatilityHalfLife?: number;
+            /**
+             * Format: double
+             * @description The same for the products of standardised returns.
+             * @default 250
+             */
+            correlationHalfLife?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "iewma";
+        };
+        /** @description The sample covariance shrunk linearly towards a simple target, by an intensity that the data decide. */
+        ModelOptionsLedoitWolf: {
+            /**
+             * @description What to shrink towards. The single factor is the equal-weight portfolio.
+             * @default identity
+             * @enum {string}
+             */
+            target?: "identity" | "constant-correlation" | "single-factor";
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "ledoit-wolf";
+        };
+        /** @description Orthogonal GARCH: a GARCH(1,1) for each principal component of the correlations. */
+        ModelOptionsOGarch: {
+            /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
+            factors?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "o-garch";
+        };
+        /** @description Oracle approximating shrinkage towards a multiple of the identity, derived for normal returns. */
+        ModelOptionsOas: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "oas";
+        };
+        /** @description A constant covariance from penalised regressions of each asset on those before it. The order of the assets matters. */
+        ModelOptionsPenalizedCholesky: {
+            /**
+             * @description l1 sets coefficients of the factor to zero; l2 shrinks them all.
+             * @default l1
+             * @enum {string}
+             */
+            penalty?: "l1" | "l2";
+            /**
+             * Format: double
+             * @description The penalty’s weight against −2 × the summed log-likelihood of standardised returns. Default: tuned.
+             */
+            lambda?: number;
+            /**
+             * @description How lambda is chosen: by the likelihood of held-out rows, or by generalised cross-validation.
+             * @default cross-validation
+             * @enum {string}
+             */
+            tuning?: "cross-validation" | "gcv";
+            /**
+             * @description The folds of the cross-validation.
+             * @default 5
+             */
+            folds?: number;
+            /** @description Take the variances and the market factor from the sample, and the rest from the estimate (default false: Huang’s estimate). */
+            calibrate?: boolean;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "penalized-cholesky";
+        };
+        /** @description Quadratic-inverse shrinkage: each eigenvalue of the sample covariance is corrected on its own. */
+        ModelOptionsQis: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "qis";
+        };
+        /** @description The sample covariance: every row counts alike. */
+        ModelOptionsSample: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "sample";
+        };
+        /** @description Full BEKK that keeps only the spillovers which the data support, each with its test statistic. */
+        ModelOptionsSparseBekk: {
+            /**
+             * @description Keep the spillovers that pass a test, or those that survive the paper’s L1 penalty. Default: stepwise, unless an option of the lasso is given.
+             * @enum {string}
+             */
+            selection?: "stepwise" | "lasso";
+            /**
+             * Format: double
+             * @description For stepwise selection. The nominal chance of any false edge, shared among all the possible ones.
+             * @default 0.01
+             */
+            significance?: number;
+            /**
+             * Format: double
+             * @description For the lasso. The penalty’s weight beside the mean log-likelihood per row, for assets in penaltyUnit. Default: tuned.
+             */
+            lambda?: number;
+            /**
+             * @description For the lasso. The criterion that chooses lambda on the held-out rows.
+             * @default bic
+             * @enum {string}
+             */
+            tuning?: "bic" | "aic";
+            /**
+             * Format: double
+             * @description For the lasso. The share of rows, the latest, on which lambda is chosen.
+             * @default 0.2
+             */
+            holdOut?: number;
+            /**
+             * @description For the lasso. The number of values on the path.
+             * @default 15
+             */
+            lambdaCount?: number;
+            /**
+             * Format: double
+             * @description For the lasso. The path’s smallest lambda over its largest.
+             * @default 0.05
+             */
+            lambdaRatio?: number;
+            /**
+             * @description For the lasso. Go on to the smallest lambda even after the criterion has clearly turned worse.
+             * @default false
+             */
+            wholePath?: boolean;
+            /**
+             * @description For the lasso. Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
+             * @default false
+             */
+            penalizeIntercept?: boolean;
+            /**
+             * @description For the lasso. Penalise the parameters of assets scaled to unit variance or, as the paper does, those in the data’s unit.
+             * @default deviation
+             * @enum {string}
+             */
+            penaltyUnit?: "deviation" | "data";
+            /**
+             * @description The most steps of the final search. Each fit that is only compared gets a quarter of them.
+             * @default 900
+             */
+            iterations?: number;
+            /**
+             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
+             * @default normal
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
+             * Format: double
+             * @description The cap on persistence, the spectral radius of A ⊗ A + B ⊗ B.
+             * @default 0.99999
+             */
+            maxPersistence?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "sparse-bekk";
+        };
+        /** @description Latent and observed factors with sparse loadings, found by an evolutionary search and Gibbs sampling. */
+        ModelOptionsSparseFactor: {
             /**
              * @description Whether to add and drop factors and assets, or to keep the starting ones.
              * @default evolutionary
@@ -3270,17 +3913,11 @@ export interface components {
             search?: "evolutionary" | "none";
             /** @description The number of factors to start with (default: one for each founder, or else 1). */
             factors?: number;
-            /**
-             * @description Assets that define the first factors: each loads positively on its own and on no later one.
-             * @default []
-             */
+            /** @description Assets that define the first factors: each loads positively on its own and on no later one. */
             founders?: string[];
             /** @description The assets that the search grows from (default: all). */
             startingAssets?: string[];
-            /**
-             * @description Columns of the data, such as a market index, that act as observed factors under the same prior.
-             * @default []
-             */
+            /** @description Columns of the data, such as a market index, that act as observed factors under the same prior. */
             regressors?: string[];
             /**
              * @description The search adds no factor beyond this many.
@@ -3295,6 +3932,7 @@ export interface components {
              */
             assetsPerStep?: number;
             /**
+             * Format: double
              * @description The inclusion probability above which the search counts an asset as loading on a factor.
              * @default 0.95
              */
@@ -3325,59 +3963,125 @@ export interface components {
              */
             chains?: number;
             /**
+             * Format: double
              * @description The mass of each posterior interval.
              * @default 0.95
              */
             credibleLevel?: number;
-            /**
-             * @description The sparsity prior, for returns of unit variance.
-             * @default {}
-             */
+            /** @description The sparsity prior, for returns of unit variance. */
             prior?: {
                 /**
+                 * Format: double
                  * @description r: the prior mean of ρ, the share of assets that may load on a factor.
                  * @default 0.001
                  */
                 baseRate?: number;
                 /**
+                 * Format: double
                  * @description s: as how many assets that prior counts.
                  * @default 200
                  */
                 baseRateWeight?: number;
                 /**
+                 * Format: double
                  * @description m: the chance that an asset that may load does so.
                  * @default 0.9
                  */
                 inclusionMean?: number;
                 /**
+                 * Format: double
                  * @description a in τ ~ b/χ²(a), where τ is the variance of a factor’s non-zero loadings.
                  * @default 5
                  */
                 loadingDegreesOfFreedom?: number;
                 /**
+                 * Format: double
                  * @description b in τ ~ b/χ²(a).
                  * @default 1
                  */
                 loadingScale?: number;
                 /**
+                 * Format: double
                  * @description a in ψ ~ b/χ²(a), where ψ is an asset’s idiosyncratic variance.
                  * @default 2
                  */
                 noiseDegreesOfFreedom?: number;
                 /**
+                 * Format: double
                  * @description b in ψ ~ b/χ²(a).
                  * @default 0.2
                  */
                 noiseScale?: number;
             };
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             name: "sparse-factor";
-        } | {
-            /** @constant */
-            name: "dynamic-factor";
+        };
+        /** @description Stochastic volatility with a constant correlation, from a sparse VAR of log squared returns and a Kalman filter. */
+        ModelOptionsSparseMsv: {
+            /** @description m: the lags of the VAR in step 1. Default: 10, or fewer with over 150 assets. */
+            lags?: number;
+            /**
+             * @description The penalty on the coefficients of step 1.
+             * @default lasso
+             * @enum {string}
+             */
+            penalty?: "none" | "lasso" | "adaptive-lasso" | "scad" | "mcp";
+            /**
+             * Format: double
+             * @description The penalty’s level, against half the mean squared error. Default: by hv-block cross-validation.
+             */
+            lambda?: number;
+            /**
+             * @description The blocks of the cross-validation.
+             * @default 5
+             */
+            folds?: number;
+            /**
+             * Format: double
+             * @description SCAD’s a (above 2, default 3.5) or MCP’s b (default 3).
+             */
+            concavity?: number;
+            /**
+             * Format: double
+             * @description The adaptive lasso’s weights are its pilot estimates to the minus this power.
+             * @default 1
+             */
+            adaptivePower?: number;
+            /**
+             * Format: double
+             * @description Keeps the logarithm of a zero return finite; a share of the asset’s variance.
+             * @default 0.02
+             */
+            offset?: number;
+            /**
+             * @description Φ: diagonal and shrunk to a common value, or as printed full and by least squares.
+             * @default diagonal
+             * @enum {string}
+             */
+            transition?: "diagonal" | "full";
+            /**
+             * @description The noise’s covariance: from autocovariances, or as printed a multiple of the whole with variances of π²/2.
+             * @default estimated
+             * @enum {string}
+             */
+            noise?: "estimated" | "printed";
+            /**
+             * @description Γ: of the returns over their volatilities, or as printed of the returns themselves.
+             * @default residuals
+             * @enum {string}
+             */
+            correlation?: "residuals" | "returns";
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            name: "sparse-msv";
         };
         /** @description What the model estimated. Its form follows from the model’s name. */
-        ModelParameters: components["schemas"]["AutoParameters"] | components["schemas"]["SampleParameters"] | components["schemas"]["LedoitWolfParameters"] | components["schemas"]["OasParameters"] | components["schemas"]["QisParameters"] | components["schemas"]["EwmaParameters"] | components["schemas"]["IewmaParameters"] | components["schemas"]["CmIewmaParameters"] | components["schemas"]["CccParameters"] | components["schemas"]["DccParameters"] | components["schemas"]["OGarchParameters"] | components["schemas"]["GoGarchParameters"] | components["schemas"]["HypersphericalGarchParameters"] | components["schemas"]["BekkParameters"] | components["schemas"]["SparseBekkParameters"] | components["schemas"]["BmdcParameters"] | components["schemas"]["PenalizedCholeskyParameters"] | components["schemas"]["CholeskyGarchParameters"] | components["schemas"]["BayesianCholeskyParameters"] | components["schemas"]["SparseMsvParameters"] | components["schemas"]["GraphicalLassoParameters"] | components["schemas"]["GraphicalParameters"] | components["schemas"]["GraphicalDlmParameters"] | components["schemas"]["SparseFactorParameters"] | components["schemas"]["DynamicFactorParameters"];
+        ModelParameters: components["schemas"]["SparseMsvParameters"] | components["schemas"]["GraphicalDlmParameters"] | components["schemas"]["SparseFactorParameters"] | components["schemas"]["BayesianCholeskyParameters"] | components["schemas"]["GraphicalParameters"] | components["schemas"]["SparseBekkParameters"] | components["schemas"]["PenalizedCholeskyParameters"] | components["schemas"]["GraphicalLassoParameters"] | components["schemas"]["AutoParameters"] | components["schemas"]["BekkParameters"] | components["schemas"]["DynamicFactorParameters"] | components["schemas"]["DccParameters"] | components["schemas"]["OGarchParameters"] | components["schemas"]["CholeskyGarchParameters"] | components["schemas"]["EwmaParameters"] | components["schemas"]["CmIewmaParameters"] | components["schemas"]["GoGarchParameters"] | components["schemas"]["HypersphericalGarchParameters"] | components["schemas"]["LedoitWolfParameters"] | components["schemas"]["OasParameters"] | components["schemas"]["QisParameters"] | components["schemas"]["IewmaParameters"] | components["schemas"]["CccParameters"] | components["schemas"]["BmdcParameters"] | components["schemas"]["SampleParameters"];
         OGarchParameters: {
             /** @description Of each asset (a row) on each component with a GARCH, which has unit variance. */
             loadings: number[][];
@@ -3393,11 +4097,17 @@ export interface components {
                     mean?: (number | null)[];
                 };
             };
-            /** @description The share of the standardised returns’ variance in those components. */
+            /**
+             * Format: double
+             * @description The share of the standardised returns’ variance in those components.
+             */
             varianceShare: number;
         };
         OasParameters: {
-            /** @description The weight on the target, from 0 to 1. */
+            /**
+             * Format: double
+             * @description The weight on the target, from 0 to 1.
+             */
             intensity: number;
         };
         /** @description New rows for a fitted model. */
@@ -3443,7 +4153,10 @@ export interface components {
             kind: "volatility" | "correlation" | "covariance";
             assets: string[];
             /** @description For correlations: every pair of the assets. */
-            pairs?: string[][];
+            pairs?: [
+                string,
+                string
+            ][];
             /** @description The number of rows fitted. */
             total: number;
             offset: number;
@@ -3456,6 +4169,7 @@ export interface components {
             matrices?: number[][][];
         };
         PenalizedCholeskyParameters: {
+            /** Format: double */
             lambda: number;
             /** @description T: unit lower triangular, with TΣT′ = D before any calibration. */
             factor: number[][];
@@ -3463,7 +4177,10 @@ export interface components {
             innovationVariances: number[];
             covariance: number[][];
             precision: number[][];
-            /** @description The share of zeros below the diagonal of T. */
+            /**
+             * Format: double
+             * @description The share of zeros below the diagonal of T.
+             */
             sparsity: number;
             tuning?: {
                 /** @description Descending. */
@@ -3478,13 +4195,20 @@ export interface components {
             assets: string[];
             /** @description In the order of the assets. They sum to 1. */
             weights: number[];
-            /** @description Over the horizon. */
+            /**
+             * Format: double
+             * @description Over the horizon.
+             */
             volatility: number;
+            /** Format: double */
             expectedReturn: number;
             /** @description Each asset’s part of the volatility. */
             contributions: number[];
             horizon: number;
-            /** @description Of the covariance. Beyond 100 assets it is a lower bound. */
+            /**
+             * Format: double
+             * @description Of the covariance. Beyond 100 assets it is a lower bound.
+             */
             conditionNumber: number;
             /** @description 1 after the fit, and one more for each update. */
             version: number;
@@ -3493,14 +4217,27 @@ export interface components {
             warnings: components["schemas"]["Warning"][];
         };
         PortfolioPerformance: {
+            /** Format: double */
             mean: number;
-            /** @description The standard deviation of the realised simple returns. */
+            /**
+             * Format: double
+             * @description The standard deviation of the realised simple returns.
+             */
             volatility: number;
-            /** @description mean / volatility */
+            /**
+             * Format: double
+             * @description mean / volatility
+             */
             informationRatio: number | null;
-            /** @description The mean of Σ|change of weight| from one forecast to the next. */
+            /**
+             * Format: double
+             * @description The mean of Σ|change of weight| from one forecast to the next.
+             */
             turnover: number;
-            /** @description Compounded, without costs. −1 is ruin. */
+            /**
+             * Format: double
+             * @description Compounded, without costs. −1 is ruin.
+             */
             cumulativeReturn: number | null;
         };
         PortfolioRequest: {
@@ -3509,7 +4246,10 @@ export interface components {
              * @enum {string}
              */
             objective?: "min-variance" | "target-return" | "risk-parity";
-            /** @description For target-return: over the whole horizon. */
+            /**
+             * Format: double
+             * @description For target-return: over the whole horizon.
+             */
             targetReturn?: number;
             /** @description Of every asset by name, over the whole horizon (default: the model’s forecast mean). */
             expectedReturns?: {
@@ -3521,18 +4261,20 @@ export interface components {
              */
             longOnly?: boolean;
             /** @description The least weight: one for all assets, or by asset name. */
-            minWeight?: number | {
-                [key: string]: number;
-            };
+            minWeight?: number | components["schemas"]["PortfolioRequestMinWeightMap"];
             /** @description The greatest weight: one for all assets, or by asset name. */
-            maxWeight?: number | {
-                [key: string]: number;
-            };
+            maxWeight?: number | components["schemas"]["PortfolioRequestMaxWeightMap"];
             /**
              * @description The number of periods for which it is held.
              * @default 1
              */
             horizon?: number;
+        };
+        PortfolioRequestMaxWeightMap: {
+            [key: string]: number;
+        };
+        PortfolioRequestMinWeightMap: {
+            [key: string]: number;
         };
         /** @description An error, as RFC 9457 describes it. */
         Problem: {
@@ -3547,12 +4289,18 @@ export interface components {
             assets?: string[];
         };
         QisParameters: {
-            /** @description Assets per observation. */
+            /**
+             * Format: double
+             * @description Assets per observation.
+             */
             concentration: number;
         };
         /** @description Ranks models across backtests, with the Friedman and Nemenyi tests. */
         RankRequest: {
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             type: "rank";
             /** @description Finished backtests, best each on other data. Their models are matched by label. */
             jobIds: string[];
@@ -3563,6 +4311,7 @@ export interface components {
              */
             metric?: "log-score" | "gaussian-log-score" | "min-variance-volatility";
             /**
+             * Format: double
              * @description The confidence of the Nemenyi test.
              * @default 0.95
              */
@@ -3573,7 +4322,10 @@ export interface components {
             metric: "log-score" | "gaussian-log-score" | "min-variance-volatility";
             models: {
                 label: string;
-                /** @description 1 is best. */
+                /**
+                 * Format: double
+                 * @description 1 is best.
+                 */
                 meanRank: number;
                 /** @description In the order of jobIds. */
                 ranks: number[];
@@ -3581,12 +4333,17 @@ export interface components {
             /** @description Tests that all models rank alike. */
             friedman: components["schemas"]["TestResult"];
             nemenyi: {
+                /** Format: double */
                 level: number;
-                /** @description Mean ranks further apart than this differ significantly. */
+                /**
+                 * Format: double
+                 * @description Mean ranks further apart than this differ significantly.
+                 */
                 criticalDistance: number;
                 pairs: {
                     first: string;
                     second: string;
+                    /** Format: double */
                     pValue: number;
                     different: boolean;
                 }[];
@@ -3596,13 +4353,22 @@ export interface components {
         /** @description Over the horizon. Losses are positive, and contributions sum to their total. */
         Risk: {
             assets: string[];
+            /** Format: double */
             level: number;
             horizon: number;
+            /** Format: double */
             expectedReturn: number;
+            /** Format: double */
             volatility: number;
-            /** @description The loss that is exceeded with probability 1 − level. */
+            /**
+             * Format: double
+             * @description The loss that is exceeded with probability 1 − level.
+             */
             valueAtRisk: number;
-            /** @description The mean loss beyond the value at risk. */
+            /**
+             * Format: double
+             * @description The mean loss beyond the value at risk.
+             */
             expectedShortfall: number;
             /** @description Each asset’s part of the volatility, in the order of the assets. */
             contributions: number[];
@@ -3615,29 +4381,46 @@ export interface components {
             method?: "parametric" | "historical" | "monte-carlo";
             /** @description The number of past stretches or simulated paths that the figures rest on. */
             outcomes?: number;
-            /** @description The volatility of the return less the benchmark’s. */
+            /**
+             * Format: double
+             * @description The volatility of the return less the benchmark’s.
+             */
             trackingError?: number;
-            /** @description The regression of the return on the benchmark’s. */
+            /**
+             * Format: double
+             * @description The regression of the return on the benchmark’s.
+             */
             beta?: number;
             /** @description In the order in which they were first named. */
             groups?: {
                 /** @description Null for the assets held that were given no group. */
                 name: string | null;
-                /** @description Its part of the volatility. */
+                /**
+                 * Format: double
+                 * @description Its part of the volatility.
+                 */
                 contribution: number;
+                /** Format: double */
                 valueAtRiskContribution: number;
+                /** Format: double */
                 expectedShortfallContribution: number;
             }[];
             scenarios?: {
                 label: string;
-                /** @description Negative for a loss. */
+                /**
+                 * Format: double
+                 * @description Negative for a loss.
+                 */
                 profit: number;
                 /** @description Of a replay: the number of rows. */
                 rows?: number;
             }[];
             /** @description Whether the horizon, the method or the model makes the value at risk and shortfall approximate. */
             approximate: boolean;
-            /** @description Of the covariance. Beyond 100 assets it is a lower bound. */
+            /**
+             * Format: double
+             * @description Of the covariance. Beyond 100 assets it is a lower bound.
+             */
             conditionNumber: number;
             /** @description 1 after the fit, and one more for each update. */
             version: number;
@@ -3655,6 +4438,7 @@ export interface components {
                 [key: string]: number;
             };
             /**
+             * Format: double
              * @description The probability that the loss stays within the value at risk.
              * @default 0.99
              */
@@ -3678,24 +4462,27 @@ export interface components {
              */
             method?: "parametric" | "historical" | "monte-carlo";
             /**
+             * Format: int64
              * @description Decides all randomness.
              * @default 1
              */
             seed?: number;
             /** @description Each gets a profit or loss. */
-            scenarios?: ({
-                label: string;
-                /** @description The returns of some assets over the horizon. The rest take their conditional means. */
-                given: {
-                    [key: string]: number;
-                };
-            } | {
-                label: string;
-                /** @description The first fitted row to replay. */
-                from: string;
-                /** @description The last. */
-                to: string;
-            })[];
+            scenarios?: (components["schemas"]["RiskRequestScenariosWithFrom"] | components["schemas"]["RiskRequestScenariosWithGiven"])[];
+        };
+        RiskRequestScenariosWithFrom: {
+            label: string;
+            /** @description The first fitted row to replay. */
+            from: string;
+            /** @description The last. */
+            to: string;
+        };
+        RiskRequestScenariosWithGiven: {
+            label: string;
+            /** @description The returns of some assets over the horizon. The rest take their conditional means. */
+            given: {
+                [key: string]: number;
+            };
         };
         SampleParameters: Record<string, never>;
         /** @description A backtest’s figures, one for each forecast. */
@@ -3710,7 +4497,10 @@ export interface components {
         };
         /** @description Draws return paths from a fitted model, as a new dataset. */
         SimulateRequest: {
-            /** @constant */
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
             type: "simulate";
             /** @description The model to draw from, as it stands when the job is accepted. */
             modelId: string;
@@ -3725,6 +4515,7 @@ export interface components {
              */
             paths?: number;
             /**
+             * Format: int64
              * @description Decides all randomness.
              * @default 1
              */
@@ -3746,10 +4537,17 @@ export interface components {
             B: number[][];
             /** @description Lower triangular, with a positive diagonal. */
             C: number[][];
-            /** @description The spectral radius of A ⊗ A + B ⊗ B. It is below 1. */
+            /**
+             * Format: double
+             * @description The spectral radius of A ⊗ A + B ⊗ B. It is below 1.
+             */
             persistence: number;
+            /** Format: double */
             degreesOfFreedom?: number;
-            /** @description The penalty on the estimate: 0 after stepwise selection. */
+            /**
+             * Format: double
+             * @description The penalty on the estimate: 0 after stepwise selection.
+             */
             lambda: number;
             tuning?: {
                 lambdas: number[];
@@ -3781,7 +4579,10 @@ export interface components {
                 }[];
             };
             stepwise?: {
-                /** @description The size of statistic that every edge has reached. */
+                /**
+                 * Format: double
+                 * @description The size of statistic that every edge has reached.
+                 */
                 threshold: number;
                 /** @description Their number in each fit, from the diagonal one to the last. */
                 edges: number[];
@@ -3793,17 +4594,29 @@ export interface components {
                 A: {
                     from: string;
                     to: string;
-                    /** @description The entry (to, from) for assets scaled to unit variance, so that weights compare. */
+                    /**
+                     * Format: double
+                     * @description The entry (to, from) for assets scaled to unit variance, so that weights compare.
+                     */
                     weight: number;
-                    /** @description The weight over its robust standard error. Left out where a lasso fit has over 500 edges. */
+                    /**
+                     * Format: double
+                     * @description The weight over its robust standard error. Left out where a lasso fit has over 500 edges.
+                     */
                     statistic?: number;
                 }[];
                 B: {
                     from: string;
                     to: string;
-                    /** @description The entry (to, from) for assets scaled to unit variance, so that weights compare. */
+                    /**
+                     * Format: double
+                     * @description The entry (to, from) for assets scaled to unit variance, so that weights compare.
+                     */
                     weight: number;
-                    /** @description The weight over its robust standard error. Left out where a lasso fit has over 500 edges. */
+                    /**
+                     * Format: double
+                     * @description The weight over its robust standard error. Left out where a lasso fit has over 500 edges.
+                     */
                     statistic?: number;
                 }[];
             };
@@ -3857,12 +4670,20 @@ export interface components {
                 name: string;
                 /** @description The assets that it belongs to, if any. */
                 assets: string[];
+                /** Format: double */
                 mean: number;
+                /** Format: double */
                 standardDeviation: number;
+                /** Format: double */
                 lower: number;
+                /** Format: double */
                 upper: number;
-                /** @description Split R-hat; null if the chains stood still, apart. */
+                /**
+                 * Format: double
+                 * @description Split R-hat; null if the chains stood still, apart.
+                 */
                 rHat: number | null;
+                /** Format: double */
                 effectiveSampleSize: number;
             }[];
             /** @description Thinned draws after the burn-in, of the first 60 quantities. */
@@ -3878,6 +4699,7 @@ export interface components {
             };
         };
         SparseMsvParameters: {
+            /** Format: double */
             lambda?: number;
             tuning?: {
                 /** @description Descending. */
@@ -3886,7 +4708,10 @@ export interface components {
                 scores: number[];
                 criterion: string;
             };
-            /** @description The share of zeros among the coefficients of step 1. */
+            /**
+             * Format: double
+             * @description The share of zeros among the coefficients of step 1.
+             */
             sparsity: number;
             /** @description Entry (i, j) counts the lags of asset j in the equation of asset i. */
             pattern: number[][];
@@ -3899,12 +4724,16 @@ export interface components {
             };
             /** @description Φ, the transition of the log-variances. */
             phi: number[][];
+            /** Format: double */
             spectralRadius: number;
             /** @description Ση, of the shocks to the log-variances. */
             shockCovariance: number[][];
             /** @description Σζ, of the log squares around the log-variances. */
             noiseCovariance: number[][];
-            /** @description r: the noise’s share of the variance of the log squares. */
+            /**
+             * Format: double
+             * @description r: the noise’s share of the variance of the log squares.
+             */
             noiseShare: number;
             /** @description Γ */
             correlation: number[][];
@@ -3925,7 +4754,9 @@ export interface components {
             }[];
         };
         TestResult: {
+            /** Format: double */
             statistic: number;
+            /** Format: double */
             pValue: number;
         };
         /** @description The model after the rows, and its next forecast. */
@@ -4422,7 +5253,7 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["FitRequest"] | components["schemas"]["BacktestRequest"] | components["schemas"]["SimulateRequest"] | components["schemas"]["RankRequest"];
+                "application/json": components["schemas"]["CreateJobBody"];
             };
         };
         responses: {
@@ -4524,7 +5355,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["FitResult"] | components["schemas"]["CompactFitResult"] | components["schemas"]["BacktestResult"] | components["schemas"]["SimulateResult"] | components["schemas"]["RankResult"];
+                    "application/json": components["schemas"]["GetJobResultReply"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -4705,7 +5536,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Update"] | components["schemas"]["CompactUpdate"];
+                    "application/json": components["schemas"]["AddObservationsReply"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -4745,7 +5576,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ModelForecast"] | components["schemas"]["CompactModelForecast"];
+                    "application/json": components["schemas"]["GetForecastReply"];
                     /**
                      * @example asset,BANK,OIL
                      *     BANK,0.0001904,0.00007937
@@ -4780,7 +5611,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ConditionalForecast"] | components["schemas"]["CompactConditionalForecast"];
+                    "application/json": components["schemas"]["GetConditionalForecastReply"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];

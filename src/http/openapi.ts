@@ -4,6 +4,7 @@ import { jsonSchemaTransform, jsonSchemaTransformObject } from 'fastify-type-pro
 import { tidyComponents, typeModelFields } from './document/components.js';
 import type { ApiDocument } from './document/model.js';
 import { illustrate } from './document/operations.js';
+import { makePortable } from './document/portable.js';
 import type { App } from './services.js';
 
 const DESCRIPTION = `Estimates and forecasts the covariance of asset returns.
@@ -12,7 +13,7 @@ Upload a dataset, submit a job, and fetch its result. A fit leaves a model, whic
 forecasts, portfolios and risk.
 
 Matrices are lists of rows in the order of \`assets\`. Results are per period, in the unit of the stored returns. \
-Unknown fields are refused. An error is \`application/problem+json\` with a stable \`code\`.`;
+Unknown fields in a request are refused, and a reply may gain fields. An error is \`application/problem+json\` with a stable \`code\`.`;
 
 const TAGS = [
   { name: 'datasets', description: 'Stored panels of prices or returns.' },
@@ -37,7 +38,7 @@ function finish(generated: object): object {
   const document = JSON.parse(JSON.stringify(generated)) as ApiDocument;
   typeModelFields(document);
   illustrate(document);
-  return tidyComponents(document);
+  return makePortable(tidyComponents(document));
 }
 
 /** Collects the routes registered after it into a document at /openapi.json, with a viewer at /docs. */

@@ -82,6 +82,16 @@ it.each(estimators.map((estimator) => [estimator.name, estimator] as const))(
   },
 );
 
+it('has one form for a diagnostic in all models, as the API’s document gives it only once', () => {
+  const forms = new Map<string, unknown>();
+  for (const { name, diagnostics = {} } of estimators)
+    for (const [field, type] of Object.entries(diagnostics)) {
+      const form = z.toJSONSchema(type);
+      expect(form, `${field} of ${name}`).toEqual(forms.get(field) ?? form);
+      forms.set(field, form);
+    }
+});
+
 describe.each(titled(variants))('%s', (_, { model: request, tolerance = 1e-5 }) => {
   const choice = chooseModel(request);
   const { estimator, options } = choice;

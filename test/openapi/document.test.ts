@@ -6,9 +6,11 @@ import addFormats from 'ajv-formats';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { scratchFolder } from '../../harness/processes.js';
 import { packageFile } from '../../src/core/files.js';
+import { estimators } from '../../src/estimators/registry.js';
 import { tidyComponents } from '../../src/http/document/components.js';
 import { IDS } from '../../src/http/document/example-ids.js';
 import type { ApiDocument, Media, Message, Operation, Schema } from '../../src/http/document/model.js';
+import { everySchema, pascalCase, referenceTo as to } from '../../src/http/document/walk.js';
 import { useService } from '../support/service.js';
 
 type Route = Operation & { path: string; method: string };
@@ -18,16 +20,22 @@ const ajv = addFormats(new Ajv2020({ strict: false, inlineRefs: false, code: { o
 let document: ApiDocument;
 let routes: Route[];
 
+/** The document leaves replies open for later releases. Today's must hold nothing that it does not name. */
+const closed = <Value>(value: Value): Value =>
+  JSON.parse(JSON.stringify(value).replaceAll('"#/components', '"api#/components'), (_, node) =>
+    node?.type === 'object' && node.properties ? { ...node, additionalProperties: false } : node,
+  );
+
 beforeAll(async () => {
   document = (await service.api.get('/openapi.json').expect(200)).body;
-  ajv.addSchema({ components: document.components }, 'api');
+  ajv.addSchema({ components: closed(document.components) }, 'api');
   routes = Object.entries(document.paths).flatMap(([path, operations]) =>
     Object.entries(operations).map(([method, operation]) => ({ ...operation, path, method })),
   );
 });
 
 function faults(schema: Schema, value: unknown): string[] {
-  const check = ajv.compile(JSON.parse(JSON.stringify(schema).replaceAll('"#/components', '"api#/components')));
+  const check = ajv.compile(closed(schema));
   return check(value) ? [] : (check.errors ?? []).map((error) => `${error.instancePath} ${JSON.stringify(error.params)}`);
 }
 
@@ -59,28 +67,58 @@ describe('the OpenAPI document', () => {
       }
   });
 
-  it('leaves open no object but a model’s own diagnostics and the catalogue’s JSON Schemas', () => {
-    const open: string[] = [];
-    const walk = (node: unknown, path: string[]) => {
-      if (!node || typeof node !== 'object' || /^examples?$|multipart/.test(path.at(-1) ?? '')) return;
-      const { type, additionalProperties: rest } = node as Schema;
-      if (type === 'object' && rest !== false && Object.keys(rest ?? {}).length === 0)
-        open.push(path.filter((key) => key !== 'properties').slice(2).join('.'));
-      for (const [key, child] of Object.entries(node)) walk(child, [...path, key]);
-    };
-    walk(document, []);
-    expect(open.sort()).toEqual(['CompactFitResult.diagnostics', 'Estimator.options', 'Estimator.parameters', 'FitResult.diagnostics']);
+  it('types the fields of every object but the catalogue’s JSON Schemas', () => {
+    const untyped = [...everySchema(document)].filter(
+      ([, { type, properties, additionalProperties }]) =>
+        type === 'object' && !properties && Object.keys(additionalProperties ?? {}).length === 0,
+    );
+    expect(untyped.map(([name]) => name).sort()).toEqual(['EstimatorDiagnostics', 'EstimatorOptions', 'EstimatorParameters']);
   });
 
-  it('passes Redocly’s recommended rules without a warning', () => {
-    const file = join(scratchFolder(), 'openapi.json');
-    writeFileSync(file, JSON.stringify(document, null, 1));
-    const { status, stdout, stderr } = spawnSync(
+  it('has each model’s diagnostics, with the models that give them', () => {
+    const { FitResult, CompactFitResult, Diagnostics } = document.components.schemas;
+    for (const { properties } of [FitResult, CompactFitResult]) expect(properties?.diagnostics).toEqual(to('Diagnostics'));
+    for (const { name, diagnostics = {} } of estimators)
+      for (const field of Object.keys(diagnostics))
+        expect(Diagnostics.properties?.[field].description?.split(/[,.]? /), field).toContain(name);
+  });
+
+  it('passes Redocly’s recommended rules and those for generators, each of which finds a fault that is put in', () => {
+    const object = (...required: string[]) => ({ type: 'object', required, properties: { a: {}, b: {} } });
+    const planted: Record<string, object> = {
+      'named-members': { anyOf: [object('a'), object('b')] },
+      discriminators: { oneOf: [to('Cat'), to('Dog')] },
+      'widest-member-last': { anyOf: [to('Wide'), to('Narrow')] },
+      'plain-arrays': { type: 'array', prefixItems: [{ type: 'string' }], items: false },
+      'number-formats': { type: ['number', 'null'] },
+      'scalar-defaults': { type: 'object', default: {} },
+      'no-titles': { type: 'string', title: 'dcc' },
+      'distinct-field-names': { type: 'object', properties: { a: {}, A: {} } },
+      'distinct-class-names': { type: 'object', properties: { part: { type: 'object' } } },
+    };
+    const tagged = (name: string) => ({ type: 'object', required: ['name'], properties: { name: { const: name } } });
+    const schemas = {
+      ...Object.fromEntries(Object.entries(planted).map(([rule, schema]) => [pascalCase(rule), schema])),
+      ...{ Cat: tagged('cat'), Dog: tagged('dog'), Wide: object('a'), Narrow: object('a', 'b') },
+      DistinctClassNamesPart: object(),
+      Closed: { ...object(), additionalProperties: false },
+    };
+    const reply = { description: 'Closed.', content: { 'application/json': { schema: { items: to('Closed') } } } };
+    const faulty = { ...document, paths: {}, components: { schemas, responses: { reply } } };
+    const files = Object.entries({ sound: document, faulty }).map(([name, content]) => {
+      const file = join(scratchFolder(), `${name}.json`);
+      writeFileSync(file, JSON.stringify(content, null, 1));
+      return file;
+    });
+    const { stdout, stderr } = spawnSync(
       process.execPath,
-      [packageFile('node_modules/@redocly/cli/bin/cli.js'), 'lint', file, '--format', 'stylish', '--config', packageFile('redocly.yaml')],
+      [packageFile('node_modules/@redocly/cli/bin/cli.js'), 'lint', ...files, '--format', 'json', '--config', packageFile('redocly.yaml')],
       { encoding: 'utf8', env: { ...process.env, REDOCLY_TELEMETRY: 'off', REDOCLY_SUPPRESS_UPDATE_NOTICE: 'true' } },
     );
-    expect(status, stdout + stderr).toBe(0);
+    const [ofSound, ofFaulty] = stdout.split(/(?<=^\})\s*(?=\{)/m).map((report) => JSON.parse(report).problems);
+    expect(ofSound, stderr).toEqual([]);
+    const broken = ofFaulty.map(({ ruleId }) => ruleId).filter((rule) => rule.startsWith('clients/'));
+    expect(broken.sort()).toEqual([...Object.keys(planted), 'open-replies'].map((rule) => `clients/${rule}`).sort());
   });
 
   it('has example requests that the service accepts, and describes the replies that they get', async () => {
@@ -138,8 +176,6 @@ describe('the OpenAPI document', () => {
 });
 
 describe('tidyComponents', () => {
-  const to = (name: string) => ({ $ref: `#/components/schemas/${name}` });
-
   it('drops what is unused and merges twins, but keeps apart those that differ at any depth', () => {
     const schemas = {
       Unused: { type: 'null' },

@@ -93,6 +93,14 @@ it.each<[string, (schemas, paths) => unknown]>([
   ],
   ['code is gone', ({ Problem }) => delete Problem.properties.code],
   ['model has another default', ({ FitRequest }) => (FitRequest.properties.model.default = { name: 'dcc' })],
+  ['model has another default', ({ FitRequest }) => delete FitRequest.properties.model.default],
+  [
+    'model has another default',
+    ({ FitRequest: { properties } }) =>
+      (properties.model = { $ref: properties.model.$ref, 'x-default': { name: 'dcc' } }),
+  ],
+  ['level has a stricter format', ({ RiskRequest }) => (RiskRequest.properties.level.format = 'float')],
+  ['horizon has a stricter format', ({ RiskRequest }) => (RiskRequest.properties.horizon.format = 'int32')],
   ['level has another default', ({ RiskRequest }) => (RiskRequest.properties.level.default = 0.95)],
   ['level is gone', ({ RiskRequest }) => delete RiskRequest.properties.level],
   ['level is now required', ({ RiskRequest }) => (RiskRequest.required = ['level'])],

@@ -41,6 +41,8 @@ function narrowedLimits(before, after) {
     if (after[key] === undefined || after[key] === before[key]) return false;
     if (/^(min|exclusiveMin)/.test(key)) return !((before[key] ?? before.exclusiveMinimum) >= after[key]);
     if (/^(max|exclusiveMax)/.test(key)) return !((before[key] ?? before.exclusiveMaximum) <= after[key]);
+    // These two say only how every number was always read, and that an integer may need more than 32 bits.
+    if (key === 'format' && !before.format && ['double', 'int64'].includes(after.format)) return false;
     return ['pattern', 'format', 'multipleOf'].includes(key);
   };
   return before.const === undefined
@@ -74,7 +76,8 @@ export class Comparison {
 
   /** A field or parameter, whose default counts too. */
   fieldBreaks(before, after, flow: Flow): string[] {
-    const changed = flow === 'sent' && 'default' in before && !isDeepStrictEqual(before.default, after.default);
+    const [old, now] = [before, after].map((field) => ('default' in field ? field.default : field['x-default']));
+    const changed = flow === 'sent' && old !== undefined && !isDeepStrictEqual(old, now);
     return [...(changed ? ['has another default'] : []), ...this.breaks(before, after, flow)];
   }
 

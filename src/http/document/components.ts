@@ -1,15 +1,28 @@
 import { z } from 'zod';
 import { estimators } from '../../estimators/registry.js';
 import { REFERENCE, type ApiDocument, type Schema } from './model.js';
-
-const pascalCase = (name: string): string => name.replace(/(?:^|-)(.)/g, (_, letter: string) => letter.toUpperCase());
+import { pascalCase, referenceTo } from './walk.js';
 
 /** A schema with an id becomes a component. */
 const parametersSchema = z
   .union(estimators.map(({ name, parameters }) => parameters.meta({ id: `${pascalCase(name)}Parameters` })))
   .meta({ id: 'ModelParameters', description: 'What the model estimated. Its form follows from the model’s name.' });
 
-/** The routes know a fit's options and parameters only as objects. The registry knows their forms. */
+/** One object with the fields of every model, since a client could not tell the members of a union apart. */
+function withModelDiagnostics(shared: Schema): Schema {
+  const fields = new Map<string, { schema: Schema; models: string[] }>();
+  for (const { name, diagnostics = {} } of estimators)
+    for (const [field, type] of Object.entries(diagnostics)) {
+      const { $schema, ...schema } = z.toJSONSchema(type) as Schema;
+      fields.set(field, { schema, models: [...(fields.get(field)?.models ?? []), name] });
+    }
+  const properties = { ...shared.properties };
+  for (const [field, { schema, models }] of fields)
+    properties[field] = { ...schema, description: `From ${models.join(', ')}. ${schema.description ?? ''}`.trim() };
+  return { ...shared, description: 'How the fit went. An optional field names the models that give it.', properties };
+}
+
+/** The routes know a fit's options, parameters and diagnostics only as objects. The registry knows their forms. */
 export function typeModelFields({ components: { schemas } }: ApiDocument): void {
   for (const { properties } of [
     schemas.FitResult,
@@ -21,6 +34,12 @@ export function typeModelFields({ components: { schemas } }: ApiDocument): void 
     properties.model = { $ref: `${REFERENCE}ModelOptionsInput`, description: properties.model.description };
     properties.parameters &&= { $ref: `${REFERENCE}${parametersSchema.meta()?.id}` };
   }
+  const shared = schemas.FitResult.properties?.diagnostics as Schema;
+  const written = JSON.stringify(shared);
+  for (const { properties } of Object.values(schemas))
+    if (properties && JSON.stringify(properties.diagnostics) === written)
+      properties.diagnostics = referenceTo('Diagnostics');
+  schemas.Diagnostics = withModelDiagnostics(shared);
 }
 
 /** A copy with components renamed, and without the bounds and patterns that only restate `integer` or `date-time`. */

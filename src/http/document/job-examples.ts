@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { findEstimator } from '../../estimators/catalogue.js';
+import { diagnosticsOf, findEstimator } from '../../estimators/catalogue.js';
 import { takesGaps } from '../../estimators/contract/estimator.js';
 import { IDS, LIFETIME } from './example-ids.js';
 import { fitted } from './model-examples.js';
@@ -31,6 +31,7 @@ const estimator = {
   takesGaps: takesGaps(findEstimator('ewma')),
   options: z.toJSONSchema(options, { io: 'input' }),
   parameters: z.toJSONSchema(parameters),
+  diagnostics: z.toJSONSchema(diagnosticsOf(findEstimator('ewma'))),
 };
 
 export const jobExamples: Record<string, Illustration> = {

@@ -4,7 +4,12 @@ export interface Schema {
   $ref?: string;
   description?: string;
   properties?: Record<string, Schema>;
+  required?: string[];
+  additionalProperties?: Schema | boolean;
   items?: Schema;
+  prefixItems?: Schema[];
+  oneOf?: Schema[];
+  anyOf?: Schema[];
   [keyword: string]: unknown;
 }
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { diagnosticsOf } from '../../estimators/catalogue.js';
 import { takesGaps } from '../../estimators/contract/estimator.js';
 import { estimators } from '../../estimators/registry.js';
 import { problems } from '../schemas.js';
@@ -14,6 +15,7 @@ const entrySchema = z
     takesGaps: z.boolean().describe('Whether it uses incomplete rows as they are.'),
     options: jsonSchema.describe('The JSON Schema of its options.'),
     parameters: jsonSchema.describe('The JSON Schema of the parameters in its results.'),
+    diagnostics: jsonSchema.describe('The JSON Schema of its diagnostics, less `seconds` and `conditionNumber`.'),
   })
   .meta({ id: 'Estimator' });
 
@@ -25,6 +27,7 @@ export function estimatorRoutes(app: App): void {
     takesGaps: takesGaps(estimator),
     options: z.toJSONSchema(estimator.options, { io: 'input' }),
     parameters: z.toJSONSchema(estimator.parameters),
+    diagnostics: z.toJSONSchema(diagnosticsOf(estimator)),
   }));
   const response = { 200: z.strictObject({ items: z.array(entrySchema) }).describe('Every model.'), ...problems };
   app.get(
