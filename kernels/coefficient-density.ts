@@ -35,20 +35,25 @@ function move(to: usize, from: usize, width: i32): void {
   }
 }
 
+/** The values of scratch that `coefficientDensities` needs for n assets. */
+export function coefficientScratchLength(n: i32): i32 {
+  return 8 * (3 * n * n + 4 * n + 1);
+}
+
 /**
  * For `count` cases of `phi` (a row for each pair (1,0), (2,0), (2,1), …) and `z` (a row for each of n assets), writes
  * the log densities less their constant and, where the pointer is not 0, their `gradients` by φ and the `correlations`,
- * both laid out as `phi`. `scratch` holds 8(3n² + 4n + 1) values.
+ * both laid out as `phi`. With the gradients may come `misfits`, laid out as `z`: 1 + z·∂/∂z of the log density.
  */
 export function coefficientDensities(
   phi: usize, z: usize, n: i32, count: i32,
-  densities: usize, gradients: usize, correlations: usize, scratch: usize,
+  densities: usize, gradients: usize, correlations: usize, misfits: usize, scratch: usize,
 ): void {
   const minusT = scratch, lower = cell(minusT, n * n), sigma = cell(lower, n * n);
   const deviations = cell(sigma, n * n), y = cell(deviations, n), minusShocks = cell(y, n);
   const weights = cell(minusShocks, n), result = cell(weights, n);
   const one = f64x2.splat(1);
-  clear(scratch, 8 * (3 * n * n + 4 * n + 1));
+  clear(scratch, coefficientScratchLength(n));
   for (let k = 0; k < n; k++) {
     for (let i = 0; i < 8; i++) {
       put(cell(minusT, k * n + k), i, -1);
@@ -91,14 +96,16 @@ export function coefficientDensities(
     if (!gradients) continue;
 
     // ∂/∂φₖⱼ = εₖyⱼ + Σᵢ Lᵢₖ cᵢ Σᵢⱼ, where cᵢ = (1 − yᵢ(T′ε)ᵢ)/sᵢ² carries the change in s.
-    for (let k = 1; k < n; k++) {
+    for (let k = 0; k < n; k++) {
       const c = cell(weights, k);
       contract(c, cell(minusT, k * n + k), n, cell(minusShocks, k), 1, n - k);
       for (let b: usize = 0; b < 64; b += 16) {
         const s = v128.load(cell(deviations, k) + b);
         const rest = f64x2.sub(one, f64x2.mul(v128.load(c + b), v128.load(cell(y, k) + b)));
+        v128.store(result + b, rest);
         v128.store(c + b, f64x2.div(rest, f64x2.mul(s, s)));
       }
+      if (misfits) move(at(misfits, k * count + first), result, width);
       for (let j = 0; j < k; j++) contract(cell(sigma, k * n + j), cell(sigma, k * n + j), 0, c, 0, 1);
     }
     for (let k = 1, pair = 0; k < n; k++) {

@@ -62,13 +62,19 @@ function lookBack(phi: usize, levels: usize, pairs: i32, days: i32, start: i32, 
   }
 }
 
+/** The values of scratch that `sweepCoefficients` needs. */
+export function sweepScratchLength(n: i32, days: i32): i32 {
+  const pairs = (n * (n - 1)) >> 1;
+  return 2 * (2 * pairs + n * n + 13 * n) + (pairs + 1) * days;
+}
+
 /**
  * Updates `phi` (pairs × days) given `z` (n × days) on `length` days from `start`, and beside them on those `gap` days
  * later, which must be out of their reach; a `gap` of 0 updates one stretch. Returns the number of rows accepted.
  * Each proposal is independent of the row that it would replace: the row's conditional prior times its own regression,
  * linearised at that prior's mean. With `informed` 0 instead of 1 it is the conditional prior alone.
- * `deviations` and `shocks` (n × days) receive s = √diag(T′T)⁻¹ and ε = T(s∘z). `normals` is days × pairs, `uniforms`
- * is days × (n − 1), and `scratch` holds (pairs + 1)(days + 4) + 2n² + 26n values.
+ * `deviations` and `shocks` (n × days) receive s = √diag(T′T)⁻¹ and ε = T(s∘z). `normals` is days × pairs, and
+ * `uniforms` days × (n − 1).
  */
 export function sweepCoefficients(
   phi: usize, z: usize, n: i32, days: i32, start: i32, length: i32, gap: i32,

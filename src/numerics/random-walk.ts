@@ -34,7 +34,7 @@ export function proposeStep({ factor, scale }: RandomWalk, from: Float64Array, r
 export function adaptRandomWalk(walk: RandomWalk, draw: Float64Array, accepted: boolean, target: number): void {
   const size = draw.length;
   const count = ++walk.count;
-  walk.scale *= Math.exp((Number(accepted) - target) / Math.sqrt(count + 3));
+  walk.scale *= Math.exp((Number(accepted) - target) / (count + 3) ** 0.65);
   const gap = draw.map((value, i) => value - walk.mean[i]);
   addScaledInPlace(walk.mean, 1 / count, gap);
   blendOuterInPlace(walk.scatter, 1, 1 - 1 / count, gap);

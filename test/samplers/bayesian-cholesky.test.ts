@@ -16,6 +16,7 @@ import {
   listPairs,
   pairCount,
 } from '../../src/estimators/cholesky/bayesian/coefficients.js';
+import { forecastError } from '../../src/estimators/cholesky/bayesian/convergence.js';
 import {
   advanceFilter,
   drawNoise,
@@ -23,7 +24,7 @@ import {
   firstBelief,
   type FilterState,
 } from '../../src/estimators/cholesky/bayesian/filter.js';
-import { Interweaving } from '../../src/estimators/cholesky/bayesian/interweaving.js';
+import { NonCentred } from '../../src/estimators/cholesky/bayesian/non-centred.js';
 import { PathStep, planPasses, type Pass } from '../../src/estimators/cholesky/bayesian/path-step.js';
 import { parametersSchema, warnOfStrayCorrelations } from '../../src/estimators/cholesky/bayesian/results.js';
 import { toPlain } from '../../src/core/plain.js';
@@ -87,25 +88,26 @@ it('matches a plain density, its finite differences and its correlations', () =>
   fc.assert(fc.property(...inputs, check), { seed: 1, numRuns: 20 });
 });
 
-it('interweaves along the gradient of its own log posterior', () => {
+it('has the gradient of its own non-centred density, by the parameters and by the innovations', () => {
   const random = Random.fromSeed(2);
+  const logFlatFrom = { omega: 0.05, alpha: 0.05 };
   const posterior: Posterior = {
     series: randomMatrix(3, 21, random),
-    firstVariances: Float64Array.of(1, 1, 1),
+    firstVariances: Float64Array.of(1, 2, 0.5),
     offsets: random.normals(3),
-    prior: { lambda: 2, levelDeviation: 1, maxOmega: 1, maxPersistence: 0.99, logFlatFrom: null },
+    prior: { lambda: 2, levelDeviation: 1, maxOmega: 1, maxPersistence: 0.99, logFlatFrom },
   };
-  const chain = startChain(posterior, [], random.normals(3), random);
+  const fits = range(3).map(() => ({ omega: 0.1, alpha: 0.1, beta: 0.8, mu: 0, firstVariance: 1 }));
+  const chain = startChain(posterior, fits, random.normals(3), random);
   withWorkspace((space) => {
-    const step = new Interweaving(posterior, { ...posterior.series, data: space.copy(posterior.series.data) }, space);
-    const theta = step.hold(chain);
-    const gradient = new Float64Array(6);
-    step.logPosterior(theta, gradient);
-    expectClose(
-      gradient,
-      finiteDifferences((x) => step.logPosterior(x, new Float64Array(6)), theta),
-      1e-7,
-    );
+    const density = new NonCentred(posterior, space);
+    const point = density.pointOf(chain);
+    const gradient = structuredClone(point);
+    density.evaluate(point, gradient);
+    for (const part of ['theta', 'eta'] as const) {
+      const at = (x: Float64Array) => density.evaluate({ ...point, [part]: x }, structuredClone(point));
+      expectClose(gradient[part], finiteDifferences(at, point[part]), 1e-7);
+    }
   });
 });
 
@@ -283,6 +285,29 @@ it('warns when its chains are too short, and refuses a burn-in that leaves none'
   expect(diagnostics.converged).toBe(false);
   expect(warnings).toMatchObject([{ code: 'not-converged', message: expect.stringContaining('Raise iterations') }]);
   expect(() => chooseModel({ name: 'bayesian-cholesky', iterations: 100, burnIn: 90 })).toThrow(/burnIn/);
+});
+
+it('says apart that the forecast has converged and the intervals have not, and is right about the forecast', async () => {
+  const random = Random.fromSeed(9);
+  const phi = simulateCoefficients(500, { alpha1: 0.9, alpha2: 0.05, levels: [0.4], tau: [0.3] }, random);
+  const garch = range(2).map(() => [0.05, 0.1, 0.85]);
+  const panel = panelOf(simulateReturns(phi, garch, random));
+  const short = await fitLocally({ name: 'bayesian-cholesky', iterations: 400 }, panel);
+  const long = await fitLocally({ name: 'bayesian-cholesky', iterations: 6000 }, panel, 'sample', 2);
+  expect(short.diagnostics).toMatchObject({ converged: true, intervalsConverged: false });
+  expect(short.warnings.map(({ code }) => code)).toEqual(['intervals-not-converged']);
+  expect(long.warnings).toEqual([]);
+  for (const hedge of [0, 1, -1]) {
+    const [a, b] = [short, long].map(({ model }) => model.forecast().sigma.varianceOf(Float64Array.of(1, hedge)));
+    expect(Math.abs(Math.log(a / b)) / 2).toBeLessThan(3 * (short.diagnostics.forecastError as number));
+  }
+});
+
+it('measures the forecast’s error on the portfolio and horizon where the chains differ most', () => {
+  const withCorrelation = (rho: number) => buildMatrix(2, 2, (i, j) => (i === j ? 1 : rho));
+  const batches = [0.98, 0.96].map((rho) => [withCorrelation(0.5), withCorrelation(rho)]);
+  // The hedge (1, −1) has variances of 0.04 and 0.08, around 0.06.
+  expect(forecastError(batches)).toBeCloseTo(Math.hypot(Math.log(4 / 6), Math.log(8 / 6)) / 2 / Math.SQRT2, 9);
 });
 
 it('hands each chain from leg to leg, and keeps its draws in order', async () => {

@@ -1,21 +1,24 @@
 import { expect, it } from 'vitest';
 import { simulateCoefficients, simulateReturns } from '../../harness/simulate-cholesky.js';
-import { startChain, type Chain, type Posterior, type Prior } from '../../src/estimators/cholesky/bayesian/chain.js';
+import { LOG_FLAT_FROM, startChain, type Chain, type Posterior, type Prior } from '../../src/estimators/cholesky/bayesian/chain.js';
 import { Sampler } from '../../src/estimators/cholesky/bayesian/sampler.js';
-import { copyMatrix, diagonalMatrix, rowView, transpose, type Matrix } from '../../src/numerics/matrix.js';
+import { copyMatrix, diagonalMatrix, identity, rowView, scaled, transpose, type Matrix } from '../../src/numerics/matrix.js';
 import { startRandomWalk } from '../../src/numerics/random-walk.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
 import { withWorkspace } from '../../src/numerics/workspace.js';
-import { jointDisagreements } from '../support/joint-distribution.js';
+import { driftingStatistics, jointDisagreements, type JointModel } from '../support/joint-distribution.js';
 
 const DAYS = 5;
-// Wide enough for a random walk with fixed steps to mix over the whole prior.
-const logFlatFrom = { omega: 0.1, alpha: 0.15 };
+const logFlatFrom = LOG_FLAT_FROM;
 const prior: Prior = { lambda: 1.5, levelDeviation: 0.6, logFlatFrom, maxOmega: 1, maxPersistence: 0.95 };
 const offsets = Float64Array.of(0.8, -0.5, 0.2);
 
-function disagreements(believed: Prior, draws: number) {
+/** Even iterations have the Hamiltonian step, and the first fourteen hold every kind of sweep. */
+const everyStep = (iteration: number) => iteration % 14;
+const randomWalksOnly = (iteration: number) => 2 * iteration + 1;
+
+function jointModel(believed: Prior, schedule = everyStep, garchSteps = [0.25, 0.2, 0.2]): JointModel<Chain, Matrix> {
   const random = Random.fromSeed(1);
   const posterior = (returns: Matrix): Posterior => ({
     series: transpose(returns),
@@ -38,12 +41,11 @@ function disagreements(believed: Prior, draws: number) {
   const blank = startChain(posterior({ rows: 1, cols: 3, data: new Float64Array(3) }), fits, offsets, random);
   const tuning = {
     ...blank.tuning,
-    garch: range(3).map(() => startRandomWalk(diagonalMatrix([0.25, 0.2, 0.2]))),
+    garch: range(3).map(() => startRandomWalk(diagonalMatrix(garchSteps))),
     dynamics: startRandomWalk(diagonalMatrix([0.4, 0.25, 0.25])),
-    leap: 0.25,
+    joint: { ...blank.tuning.joint, masses: new Float64Array(3 * DAYS).fill(2), information: scaled(identity(15), 20), stepSize: 0.15 },
   };
-  return jointDisagreements<Chain, Matrix>(
-    {
+  return {
       drawPrior() {
         const [level, alpha1, alpha2] = [prior.levelDeviation * random.normal(), ...triangle(1)];
         const tau = offsets.map(() => Math.sqrt(-2 * Math.log(random.uniform())) / prior.lambda);
@@ -54,7 +56,7 @@ function disagreements(believed: Prior, draws: number) {
       drawData: ({ phi, garch }) => simulateReturns(phi, garch, random),
       step: (chain, returns, iteration) =>
         withWorkspace((space) => {
-          new Sampler(posterior(returns), chain, space).step(iteration, false, random);
+          new Sampler(posterior(returns), chain, space).step(schedule(iteration), false, random);
           return { ...chain, phi: copyMatrix(chain.phi) };
         }),
       statistics({ dynamics: [level, alpha1, alpha2], garch, tau, phi }, { data: r }) {
@@ -70,13 +72,12 @@ function disagreements(believed: Prior, draws: number) {
         });
         garch.forEach(([omega, alpha, beta], k) => {
           Object.assign(values, { [`omega ${k}`]: omega, [`alpha ${k}`]: alpha, [`beta ${k}`]: beta });
+          Object.assign(values, { [`log omega ${k}`]: Math.log(omega), [`log alpha ${k}`]: Math.log(alpha) });
           values[`residual ${k}`] = Math.abs(r[3 + k]) / Math.sqrt(omega + alpha * r[k] ** 2 + beta);
         });
         return values;
       },
-    },
-    draws,
-  );
+    };
 }
 const listed = [
   [1, 0],
@@ -85,13 +86,21 @@ const listed = [
 ];
 
 it('leaves the joint distribution of parameters and returns as it is', () => {
-  expect(disagreements(prior, 12_000)).toEqual({});
+  expect(jointDisagreements(jointModel(prior), 12_000)).toEqual({});
 });
 
 it('is caught when the GARCH step has the flat prior', () => {
-  expect(disagreements({ ...prior, logFlatFrom: null }, 1500)).toHaveProperty(['alpha 1']);
+  expect(jointDisagreements(jointModel({ ...prior, logFlatFrom: null }), 1500)).toHaveProperty(['alpha 1']);
 });
 
 it('is caught when τ’s conditional has the wrong λ', () => {
-  expect(disagreements({ ...prior, lambda: 2 }, 2500)).toHaveProperty(['tau 0']);
+  expect(jointDisagreements(jointModel({ ...prior, lambda: 2 }), 2500)).toHaveProperty(['tau 0']);
+});
+
+// A random walk with fixed steps cannot cross a prior that spans three powers of ten, so it is tested from fresh draws.
+it('leaves it as it is without the Hamiltonian step too, down at the prior’s floors', () => {
+  const drifting = (believed: Prior, draws: number) =>
+    driftingStatistics(jointModel(believed, randomWalksOnly, [0.005, 0.02, 0.1]), draws, 4);
+  expect(drifting(prior, 3000)).toEqual({});
+  expect(drifting({ ...prior, logFlatFrom: { omega: 0.1, alpha: 0.15 } }, 1500)).toHaveProperty(['log alpha 0']);
 });

@@ -10,6 +10,26 @@ export interface JointModel<Parameters, Data> {
   statistics(parameters: Parameters, data: Data): Record<string, number>;
 }
 
+/**
+ * The same question without a long chain: a few steps from a joint draw must leave a joint draw, however slowly they mix.
+ * Returns the statistics whose mean change lies over four standard errors from zero.
+ */
+export function driftingStatistics<Parameters, Data>(model: JointModel<Parameters, Data>, draws: number, steps: number) {
+  const changes = range(draws).map(() => {
+    let parameters = model.drawPrior();
+    const data = model.drawData(parameters);
+    const before = model.statistics(parameters, data);
+    for (const iteration of range(steps)) parameters = model.step(parameters, data, iteration);
+    const after = model.statistics(parameters, data);
+    return Object.fromEntries(Object.keys(before).map((name) => [name, after[name] - before[name]]));
+  });
+  const distances = Object.keys(changes[0]).map((name) => {
+    const own = changes.map((change) => change[name]);
+    return [name, mean(own) / Math.sqrt(mean(own.map((value) => value * value)) / draws)] as const;
+  });
+  return Object.fromEntries(distances.filter(([, distance]) => !(Math.abs(distance) < 4)));
+}
+
 /** The statistics whose two means lie over four standard errors apart, with those distances. */
 export function jointDisagreements<Parameters, Data>(model: JointModel<Parameters, Data>, draws: number) {
   const direct = range(draws).map(() => {

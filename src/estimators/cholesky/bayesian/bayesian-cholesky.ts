@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import { stageOf, type Context } from '../../../core/context.js';
 import type { Shape } from '../../../core/panel.js';
-import { rowView, toCorrelation, transpose } from '../../../numerics/matrix.js';
+import { columnMeans, fromRows, rowView, toCorrelation, transpose } from '../../../numerics/matrix.js';
 import { gram } from '../../../numerics/product.js';
 import { range } from '../../../numerics/vector.js';
 import {
@@ -18,8 +18,9 @@ import {
 import type { Cost, Estimator, Fit, Sample } from '../../contract/estimator.js';
 import { describeMargins, fitMargins, garchOptions, rewindMargins, type Margins } from '../../garch/margins.js';
 import { checkCovariance } from '../../contract/gate.js';
-import { startChain, type Posterior } from './chain.js';
+import { LOG_FLAT_FROM, startChain, type Posterior } from './chain.js';
 import { coefficientsOf, pairCount } from './coefficients.js';
+import { forecastError, forecastsAfter, judgeConvergence, splitChains } from './convergence.js';
 import { advanceFilter, drawNoise, filterDynamics, firstBelief, type FilterState } from './filter.js';
 import {
   choosePathDays,
@@ -36,11 +37,12 @@ import { chainTask } from './sampler.js';
 
 /** Over all chains. */
 const PATH_DRAWS = 400;
+/** Of the filters that compare the chains' forecasts. They share their draws, so few will do. */
+const CHECKING_PARTICLES = 64;
 /** The forecast needs only posterior means, which settle long before the intervals do. */
 const ITERATIONS = { usual: 10_000, backtest: 1000 };
 /** Wide for returns of unit variance. */
 const VAGUE_PRIOR = { levelDeviation: 10, maxOmega: 10 };
-const LOG_FLAT_FROM = { omega: 1e-3, alpha: 5e-3 };
 
 const options = z
   .strictObject({
@@ -73,17 +75,17 @@ const options = z
 type Options = z.output<typeof options>;
 
 function chainSeconds({ rows, assets }: Shape, iterations: number): number {
-  return iterations * (3e-5 + rows * (3.5e-8 * assets ** 2 + 1e-9 * assets ** 3));
+  return iterations * (3e-5 + rows * (5e-8 * assets ** 2 + 1.5e-9 * assets ** 3));
 }
 
 function cost(shape: Shape, { iterations, chains, particles }: Options): Cost {
   const { rows, assets } = shape;
   const pairs = pairCount(assets);
-  const filtering = rows * particles * (4e-9 * assets ** 2 + 1e-10 * assets ** 3 + 5e-8);
+  const filtering = rows * (particles + 2 * chains * CHECKING_PARTICLES) * (4e-9 * assets ** 2 + 1e-10 * assets ** 3 + 5e-8);
   const draws = 2 * PATH_DRAWS * pairs * pathPointCount(rows, assets) + 1000 * chains * (pairs + 3 * assets);
   return {
     seconds: 0.1 + chains * chainSeconds(shape, iterations) + filtering,
-    bytes: 8 * ((10 + 3 * chains) * (rows + pairs) * (pairs + assets) + 2 * draws + 6 * particles * pairs),
+    bytes: 8 * ((12 + 6 * chains) * (rows + pairs) * (pairs + assets) + 2 * draws + 6 * particles * pairs),
   };
 }
 
@@ -144,6 +146,11 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const state = startFilter(means, posterior, scales, drawNoise(constantPhi.length, chosen.particles, context.random));
   let logLikelihood = 0;
   for (let t = 0; t < returns.rows; t++) logLikelihood += advanceFilter(state, rowView(sample.returns, t));
+  const noise = drawNoise(constantPhi.length, CHECKING_PARTICLES, context.random);
+  const batches = splitChains(draws).map((half) =>
+    forecastsAfter(startFilter([...columnMeans(fromRows(half))], posterior, scales, noise), returns),
+  );
+  const verdict = judgeConvergence(report, forecastError(batches), iterations);
   const chains = runs.map(({ chain }) => chain);
   const parameters = {
     alpha0: means[0],
@@ -158,8 +165,8 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
     acceptanceRates: describeAcceptance(chains, schedule),
     ...report.parameters,
   };
-  const warnings = [...report.warnings, ...warnOfStrayCorrelations(state, correlation, assets)];
-  return { ...report, state, logLikelihood, parameters, warnings, resolved: { burnIn } };
+  const warnings = [...verdict.warnings, ...warnOfStrayCorrelations(state, correlation, assets)];
+  return { diagnostics: verdict.diagnostics, state, logLikelihood, parameters, warnings, resolved: { burnIn } };
 }
 
 export const bayesianCholesky: Estimator<Options, FilterState> = {

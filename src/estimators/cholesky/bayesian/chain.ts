@@ -16,6 +16,9 @@ export interface Prior {
   logFlatFrom: { omega: number; alpha: number } | null;
 }
 
+/** For returns of unit variance. */
+export const LOG_FLAT_FROM = { omega: 1e-3, alpha: 5e-3 };
+
 /** The log prior of (ω, α, β), up to a constant. */
 export function garchLogPrior(
   { logFlatFrom, maxOmega, maxPersistence }: Prior,
@@ -34,6 +37,16 @@ export interface Posterior {
   prior: Prior;
 }
 
+/** What the Hamiltonian step learns in the burn-in. */
+export interface JointTuning {
+  /** About the parameters, given the innovations. */
+  information: Matrix;
+  /** Of each innovation, laid out as the paths. */
+  masses: Float64Array;
+  stepSize: number;
+  adaptations: number;
+}
+
 export interface Chain {
   /** (ω, α, β) of each asset. */
   garch: Float64Array[];
@@ -42,9 +55,9 @@ export interface Chain {
   tau: Float64Array;
   /** A row for each pair and a column for each day. */
   phi: Matrix;
-  tuning: { garch: RandomWalk[]; dynamics: RandomWalk; mass: Matrix; leap: number; leaps: number };
+  tuning: { garch: RandomWalk[]; dynamics: RandomWalk; joint: JointTuning };
   /** After the burn-in: the shares of proposals accepted, summed over iterations. */
-  accepted: { garch: Float64Array; alpha: number; phi: number; interweaving: number };
+  accepted: { garch: Float64Array; alpha: number; phi: number; joint: number; trajectories: number };
 }
 
 /** A first guess at the shape of a GARCH's posterior: a ridge along which the long-run variance ω/(1 − α − β) holds. */
@@ -90,10 +103,8 @@ export function startChain(
     tuning: {
       garch: garch.map((own) => startRandomWalk(garchStep(own, series.cols))),
       dynamics: startRandomWalk(diagonalMatrix([step, step, step])),
-      mass: identity(3 + phi.rows),
-      leap: 0.3,
-      leaps: 0,
+      joint: { information: identity(3 + phi.rows + 3 * garch.length), masses: new Float64Array(phi.data.length).fill(1), stepSize: 0.05, adaptations: 0 },
     },
-    accepted: { garch: new Float64Array(garch.length), alpha: 0, phi: 0, interweaving: 0 },
+    accepted: { garch: new Float64Array(garch.length), alpha: 0, phi: 0, joint: 0, trajectories: 0 },
   };
 }

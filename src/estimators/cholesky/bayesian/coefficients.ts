@@ -38,10 +38,6 @@ export function correlationFactor(phi: Float64Array, assets: number): Matrix {
   return factor;
 }
 
-export function densityScratchLength(assets: number): number {
-  return 8 * (3 * assets * assets + 4 * assets + 1);
-}
-
 /**
  * For each column of `phi` (pairs × cases), the log density of z less its constant, and on request its gradient by φ or
  * the correlations, laid out as `phi`.
@@ -65,7 +61,8 @@ export function evaluateCoefficients(
       logDensities.byteOffset,
       wanted === 'gradients' ? output.byteOffset : 0,
       wanted === 'correlations' ? output.byteOffset : 0,
-      space.zeros(densityScratchLength(z.length)).byteOffset,
+      0,
+      space.zeros(kernels.coefficientScratchLength(z.length)).byteOffset,
     );
     return { logDensities: logDensities.slice(), byPair: wanted ? { ...phi, data: output.slice() } : zeros(0) };
   });

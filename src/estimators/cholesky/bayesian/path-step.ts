@@ -38,7 +38,7 @@ export class PathStep {
       tau: space.zeros(pairs),
       normals: space.zeros(pairs * days),
       uniforms: space.zeros((assets - 1) * days),
-      scratch: space.zeros((pairs + 1) * (days + 4) + 2 * assets * (assets + 13)),
+      scratch: space.zeros(kernels.sweepScratchLength(assets, days)),
     };
   }
 

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { listNames, type Warning } from '../../../core/errors.js';
 import { toCorrelation, type Matrix } from '../../../numerics/matrix.js';
-import { mean, range, sum } from '../../../numerics/vector.js';
+import { mean, range } from '../../../numerics/vector.js';
 import { chainParameters, summariseDraws, type Quantity, type Run, type Schedule } from '../../shared/chains.js';
 import type { Sample } from '../../contract/estimator.js';
 import { marginsSchema } from '../../garch/margins.js';
@@ -10,7 +10,7 @@ import { vectorSchema } from '../../contract/schemas.js';
 import type { Chain } from './chain.js';
 import { listPairs, pairCount } from './coefficients.js';
 import { filterDynamics, type FilterState } from './filter.js';
-import { INTERWEAVING_PERIOD, type Draw } from './sampler.js';
+import type { Draw } from './sampler.js';
 
 const PATH_POINTS = { fewest: 10, most: 250, inAll: 6000 };
 /** A gap of 1 in Fisher's z changes the variance of a close hedge sevenfold. */
@@ -106,12 +106,11 @@ export function describeAcceptance(
 ): z.output<typeof acceptanceSchema> {
   const rate = (count: (accepted: Chain['accepted']) => number): number =>
     mean(chains.map(({ accepted }) => count(accepted))) / (iterations - burnIn);
-  const interwoven = Math.ceil(iterations / INTERWEAVING_PERIOD) - Math.ceil(burnIn / INTERWEAVING_PERIOD);
   return {
     garch: chains[0].garch.map((_, k) => rate(({ garch }) => garch[k])),
     alpha: rate(({ alpha }) => alpha),
     phi: rate(({ phi }) => phi),
-    interweaving: sum(chains.map(({ accepted }) => accepted.interweaving)) / (chains.length * interwoven),
+    interweaving: rate(({ joint }) => joint) / (rate(({ trajectories }) => trajectories) || 1),
   };
 }
 

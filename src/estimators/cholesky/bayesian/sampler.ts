@@ -9,12 +9,10 @@ import { isKept, type Leg, type Run, type Schedule } from '../../shared/chains.j
 import type { Chain, Posterior } from './chain.js';
 import { evaluateCoefficients } from './coefficients.js';
 import { updateAlpha, updateTau } from './dynamics-step.js';
-import { Interweaving } from './interweaving.js';
+import { JointStep } from './joint-step.js';
 import { PathStep, planPasses } from './path-step.js';
 import { standardise, VarianceStep, type Residuals } from './variance-step.js';
 
-/** One iteration in so many interweaves. */
-export const INTERWEAVING_PERIOD = 2;
 /** One sweep in so many proposes from the prior, whose tails free a row that the informed proposal seldom leaves. */
 const UNINFORMED_PERIOD = 7;
 
@@ -22,7 +20,7 @@ const UNINFORMED_PERIOD = 7;
 export class Sampler {
   private readonly paths: PathStep;
   private readonly variances: VarianceStep;
-  private readonly interweaving: Interweaving;
+  private readonly joint: JointStep;
 
   constructor(
     private readonly posterior: Posterior,
@@ -38,7 +36,7 @@ export class Sampler {
     const residuals: Residuals = { z, logVariances, deviations, shocks };
     this.paths = new PathStep(offsets, residuals, space);
     this.variances = new VarianceStep(posterior, residuals);
-    this.interweaving = new Interweaving(posterior, z, space);
+    this.joint = new JointStep(posterior, residuals, space);
   }
 
   /** While `adapting` the proposals are tuned, and afterwards acceptances are counted. */
@@ -49,10 +47,8 @@ export class Sampler {
     // The sweep leaves the deviations and shocks that this step needs.
     for (let k = 0; k < chain.garch.length; k++) this.variances.run(chain, k, adapting, random);
     updateTau(posterior, chain, updateAlpha(posterior, chain, adapting, random), random);
-    const interwoven = iteration % INTERWEAVING_PERIOD === 0 && this.interweaving.run(chain, adapting, random);
-    if (adapting) return;
-    chain.accepted.phi += moved;
-    chain.accepted.interweaving += Number(interwoven);
+    this.joint.run(chain, iteration, adapting, random);
+    if (!adapting) chain.accepted.phi += moved;
   }
 }
 
