@@ -3,6 +3,7 @@ import { simulateCoefficients, simulateReturns } from '../../harness/simulate-ch
 import { panelOf } from '../../harness/simulate.js';
 import { toPlain } from '../../src/core/plain.js';
 import { summariseDraws } from '../../src/estimators/shared/chains.js';
+import { pairCount } from '../../src/estimators/cholesky/bayesian/coefficients.js';
 import { parametersSchema } from '../../src/estimators/cholesky/bayesian/results.js';
 import type { FittedModel } from '../../src/estimators/contract/fit.js';
 import { rowView } from '../../src/numerics/matrix.js';
@@ -10,8 +11,18 @@ import { Random } from '../../src/numerics/random.js';
 import { mean, quantile, range } from '../../src/numerics/vector.js';
 import type { Findings, Study } from '../lib/study.js';
 
-const REPLICATIONS = 30;
-const MODEL = { name: 'bayesian-cholesky', iterations: 4000, chains: 1 };
+interface Design {
+  assets: number;
+  rows: number;
+  iterations: number;
+  replications: number;
+}
+
+/** The paper's size, and a smaller one whose many replications can tell 90% from 95%. */
+const DESIGNS: Design[] = [
+  { assets: 5, rows: 2000, iterations: 4000, replications: 30 },
+  { assets: 3, rows: 1000, iterations: 2000, replications: 150 },
+];
 
 /** Table 1's first setting: the truth, and the mean and deviation of the posterior means, averaged over the assets. */
 const PAPER = [
@@ -23,17 +34,27 @@ const PAPER = [
   ['ξ₁ (β)', 'garch.beta', 0.85, 0.831, 0.025],
 ] as const;
 
-async function run(): Promise<Findings[]> {
+/** With Wilson's 95% interval, which takes the flags as independent. */
+function describeCoverage(flags: number[]): string {
+  const [share, spread] = [mean(flags), 1.96 ** 2 / flags.length];
+  const reach = Math.sqrt(spread * (share * (1 - share) + spread / 4));
+  const [low, high] = [-reach, reach].map((side) => Math.round((100 * (share + spread / 2 + side)) / (1 + spread)));
+  return `${Math.round(100 * share)}% of ${flags.length} (${low}–${high})`;
+}
+
+async function replicate({ assets, rows: days, iterations, replications }: Design): Promise<Findings[]> {
+  const model = { name: 'bayesian-cholesky', iterations, chains: 1, particles: 16 };
+  const pairs = pairCount(assets);
   const estimates = [];
   const tauCovered: number[] = [];
   const diagnostics: FittedModel['diagnostics'][] = [];
   const pathCovered: number[] = [];
-  for (const seed of range(REPLICATIONS)) {
+  for (const seed of range(replications)) {
     const random = Random.fromSeed(100 + seed);
-    const tau = range(10).map(() => Math.sqrt(-2 * Math.log(random.uniform())));
-    const phi = simulateCoefficients(2000, { alpha1: 0.9, alpha2: 0.05, levels: tau.map(() => 0.2), tau }, random);
-    const garch = range(5).map(() => [0.05, 0.1, 0.85]);
-    const fitted = await fitLocally(MODEL, panelOf(simulateReturns(phi, garch, random)), 'zero', seed);
+    const tau = range(pairs).map(() => Math.sqrt(-2 * Math.log(random.uniform())));
+    const phi = simulateCoefficients(days, { alpha1: 0.9, alpha2: 0.05, levels: tau.map(() => 0.2), tau }, random);
+    const garch = range(assets).map(() => [0.05, 0.1, 0.85]);
+    const fitted = await fitLocally(model, panelOf(simulateReturns(phi, garch, random)), 'zero', seed);
     const { posterior, coefficientPaths } = parametersSchema.parse(toPlain(fitted.parameters));
     diagnostics.push(fitted.diagnostics);
     coefficientPaths?.series.forEach(({ lower, upper }, pair) => {
@@ -42,10 +63,9 @@ async function run(): Promise<Findings[]> {
     });
     estimates.push(...posterior);
     tauCovered.push(
-      ...posterior.slice(-10).map(({ lower, upper }, pair) => Number(lower < tau[pair] && tau[pair] < upper)),
+      ...posterior.slice(-pairs).map(({ lower, upper }, pair) => Number(lower < tau[pair] && tau[pair] < upper)),
     );
   }
-  const percent = (flags: number[]): string => `${Math.round(100 * mean(flags))}% of ${flags.length}`;
   const rows: Findings['rows'] = [];
   for (const [label, name, truth, ...paper] of PAPER) {
     const own = estimates.filter((estimate) => estimate.name === name);
@@ -53,33 +73,62 @@ async function run(): Promise<Findings[]> {
     const ours = summariseDraws(means, 0.95);
     const figures = [truth, ...paper, ours.mean, quantile(means, 0.5), ours.standardDeviation];
     const covered = own.map(({ lower, upper }) => Number(lower < truth && truth < upper));
-    rows.push([label, ...figures.map((value) => value.toFixed(3)), percent(covered)]);
+    rows.push([label, ...figures.map((value) => value.toFixed(3)), describeCoverage(covered)]);
   }
-  rows.push(['τ', 'drawn', '', '', '', '', '', percent(tauCovered)]);
-  rows.push(['φ’s path', 'drawn', '', '', '', '', '', percent(pathCovered)]);
-  const header = ['Parameter', 'Truth', 'Paper: mean', 'Paper: SD', 'Ours: mean', 'Ours: median', 'Ours: SD'];
-  const spanOf = (name: string, digits: number): string => {
-    const values = diagnostics.map((own) => own[name] as number);
+  rows.push(['τ', 'drawn', '', '', '', '', '', describeCoverage(tauCovered)]);
+  rows.push(['φ’s path', 'drawn', '', '', '', '', '', `${Math.round(100 * mean(pathCovered))}% of its points`]);
+  const header = [
+    `${assets} assets × ${days.toLocaleString('en')} rows`,
+    'Truth',
+    'Paper: mean',
+    'Paper: SD',
+    'Ours: mean',
+    'Ours: median',
+    'Ours: SD',
+  ];
+  const spanOf = (name: string, digits: number, unit: number = 1): string => {
+    const values = diagnostics.map((own) => unit * (own[name] as number));
     const [median, least, most] = [0.5, 0, 1].map((share) => quantile(values, share).toFixed(digits));
     return `${median} (${least}–${most})`;
   };
-  const warned = `${diagnostics.filter(({ converged }) => !converged).length} of ${REPLICATIONS}`;
+  const count = (name: string): string => `${diagnostics.filter((own) => own[name]).length} of ${replications}`;
   return [
     { header: [...header, '95% intervals that cover'], rows },
     {
-      header: ['Warn `not-converged`', 'Fewest effective draws: median (range)', 'Largest R-hat: median (range)'],
-      rows: [[warned, spanOf('minEffectiveSampleSize', 0), spanOf('maxRHat', 2)]],
+      header: [
+        'Forecast converged',
+        'Its error, %: median (range)',
+        'Intervals converged',
+        'Fewest effective draws',
+        'Largest R-hat',
+      ],
+      rows: [
+        [
+          count('converged'),
+          spanOf('forecastError', 1, 100),
+          count('intervalsConverged'),
+          spanOf('minEffectiveSampleSize', 0),
+          spanOf('maxRHat', 2),
+        ],
+      ],
     },
   ];
+}
+
+async function run(): Promise<Findings[]> {
+  const tables: Findings[] = [];
+  for (const design of DESIGNS) tables.push(...(await replicate(design)));
+  return tables;
 }
 
 export const study: Study = {
   id: 'bayesian-cholesky',
   title: 'So, Liu and Chu 2018: the first simulation setting',
   method:
-    'Five assets and 2,000 rows at the true values of Table 1, with λ = 1. The paper gives no τ, ' +
-    `so each replication draws them from their prior. ${REPLICATIONS} replications of one chain of 4,000 iterations ` +
-    '(the paper: 100 of 30,000). The figures describe the posterior means; those of the GARCH pool the five assets',
+    'The true values of Table 1, with λ = 1. The paper gives no τ, so each replication draws them from their prior. ' +
+    'At the paper’s size there are 30 replications of one chain of 4,000 iterations (the paper: 100 of 30,000), and at a smaller size 150 of 2,000. ' +
+    'The paper’s columns are for its own size. The figures describe the posterior means, and those of the GARCH pool the assets. ' +
+    'Each coverage has its binomial 95% interval in brackets.',
   reading:
     'The GARCH intervals cover 93–94%, and the estimates lean less than the paper’s. Those of the α’s cover 27 or 28 of 30. Every replication warns `not-converged`: in chains this short the slowest quantity has only a few effective draws, so these figures are no licence for short chains. The α’s come out nearer the truth than the paper’s. How well they can be known depends on the τ’s, so if its τ’s were smaller than ours, that would explain it.',
   run,

@@ -1,5 +1,7 @@
-import { fitLocally } from '../../harness/fit.js';
+import { localContext } from '../../src/core/context.js';
 import type { Panel } from '../../src/core/panel.js';
+import { chooseModel } from '../../src/estimators/catalogue.js';
+import { fitModel } from '../../src/estimators/contract/fit.js';
 import { LOG_TWO_PI } from '../../src/numerics/distributions.js';
 import { rowView } from '../../src/numerics/matrix.js';
 import { dot, mean, sum } from '../../src/numerics/vector.js';
@@ -10,10 +12,11 @@ import type { Findings, Study } from '../lib/study.js';
 const WINDOW = 1000;
 const REFIT_EVERY = 125;
 const VARIANTS: [label: string, options: object][] = [
-  ['tuned for the covariance', {}],
+  ['defaults: tuned for the covariance', {}],
+  ['not calibrated', { calibrate: false }],
   ['tuned for the density', { tuning: 'density' }],
   ['δ = 0.985', { varianceDiscount: 0.985 }],
-  ['full graph, tuned for the covariance', { graph: 'full' }],
+  ['full graph', { graph: 'full' }],
 ];
 
 const figures = (values: number[], digits: number): string => span(values, (value) => value.toFixed(digits));
@@ -25,8 +28,8 @@ async function forecastRows(panel: Panel, options: object): Promise<(string | nu
   const fits = [];
   const days = [];
   for (let from = WINDOW; from < rows; from += REFIT_EVERY) {
-    const model = { name: 'graphical-dlm', chains: 2, ...options };
-    const fitted = await fitLocally(model, cut(panel, { from: from - WINDOW, to: from }), 'zero');
+    const model = chooseModel({ name: 'graphical-dlm', chains: 2, ...options });
+    const fitted = await fitModel(model, cut(panel, { from: from - WINDOW, to: from }), 'zero', localContext(1));
     fits.push(fitted);
     for (let t = from; t < Math.min(rows, from + REFIT_EVERY); t++) {
       const row = rowView(panel.values, t);
@@ -37,6 +40,7 @@ async function forecastRows(panel: Panel, options: object): Promise<(string | nu
         gaussian: -(cols * LOG_TWO_PI + sigma.logDeterminant() + sigma.squaredDistance(error)) / 2,
         own: fitted.model.predictive().logDensity(row),
         square: dot(exposures, error) ** 2 / sum(exposures),
+        equal: sum(error) ** 2 / sigma.varianceOf(ones),
       });
       fitted.model.update(row);
     }
@@ -50,20 +54,17 @@ async function forecastRows(panel: Panel, options: object): Promise<(string | nu
     mean(days.map(({ gaussian }) => gaussian)).toFixed(2),
     mean(days.map(({ own }) => own)).toFixed(2),
     Math.sqrt(mean(days.map(({ square }) => square))).toFixed(2),
-    figures(
-      fits.map(({ diagnostics }) => diagnostics.minVarianceBias as number),
-      2,
-    ),
+    Math.sqrt(mean(days.map(({ equal }) => equal))).toFixed(2),
     `${warned.length} of ${fits.length}`,
   ];
 }
 
 export const study: Study = {
   id: 'graphical-dlm-tuning',
-  title: 'Tuning the graphical DLM’s discount',
-  method: `Fits on the last ${WINDOW} rows every ${REFIT_EVERY} rows, with two chains and a zero mean. Each later row is forecast and then taken in. The Dow stocks and the euro rates are their last 2,000 rows. The Gaussian log score judges the covariance alone, and the model’s own judges its tails too. The bias is the root mean square of the minimum-variance portfolio’s return over its forecast volatility, and should be one.`,
+  title: 'Tuning and calibrating the graphical DLM',
+  method: `Fits on the last ${WINDOW} rows every ${REFIT_EVERY} rows, with two chains and a zero mean. Each later row is forecast and then taken in. The Dow stocks and the euro rates are their last 2,000 rows. The Gaussian log score judges the covariance alone, and the model’s own judges its tails too. A bias is the root mean square of a portfolio’s return over its forecast volatility, and should be one.`,
   reading:
-    'Tuning for the density picks a short memory for the sake of its heavy tails, so it has the best own score. Tuning for the covariance gives the better covariance on the stocks, and a slightly worse one on the euro rates. It lowers the stocks’ bias but does not remove it: a sparse graph leaves out many small covariances, and the optimiser finds them. The fits’ own figure is lower than the later one, since the graph was chosen on those rows.',
+    'The calibration takes away most of the stocks’ bias and raises their scores, and leaves the euro rates’ scores as they were. What remains is on Stocks 60, whose file has unadjusted splits. Its memory of 50 rows was chosen with these panels in view. Tuning for the density picks a short memory for the sake of its heavy tails, so it has the best own score. By the Gaussian score, the tuned δ is level with 0.985 on the Dow, far ahead of it on Stocks 60, and 0.3 behind on the euro rates. The full graph has the worst score on the Dow and the rates.',
   async run() {
     const panels: [string, Panel][] = [
       ['30 Dow stocks', cut(await loadPanel('dji30ret'), { from: -2000 })],
@@ -79,8 +80,8 @@ export const study: Study = {
         'δ',
         'Gaussian log score',
         'own log score',
-        'bias',
-        'bias that the fits report',
+        'bias: minimum variance',
+        'equal weights',
         'fits that warn',
       ];
       tables.push({ header, rows });

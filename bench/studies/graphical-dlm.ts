@@ -27,7 +27,13 @@ async function compare(
   targetReturn: number,
   theirs: string[],
 ): Promise<Findings['rows']> {
-  const model = { name: 'graphical-dlm', varianceDiscount, stateDiscount: 0.99, prior: { edgeProbability: 0.5 } };
+  const model = {
+    name: 'graphical-dlm',
+    varianceDiscount,
+    stateDiscount: 0.99,
+    calibrate: false,
+    prior: { edgeProbability: 0.5 },
+  };
   const searched = await fitLocally({ ...model, iterations, chains: 2 }, cut(panel, { to: WINDOW }), 'zero');
   const edges = searched.parameters.edges as unknown[];
   const size = panel.assets.length;
@@ -72,7 +78,7 @@ export const study: Study = {
   id: 'graphical-dlm',
   title: 'Portfolios from graphical dynamic linear models (Carvalho 2006, §5.5)',
   method:
-    'The local-level model of eqs. 5.18–5.19 with a state discount of 0.99 (the thesis gives none). The graph is searched on the first 1,000 rows with an edge probability of 0.5, then each later row is forecast and taken in. The first table has 23 euro rates over 2,139 days, where the thesis has 11 dollar rates and a fixed graph; the second has Stocks 346 over 257 days, where it has 346 other stocks over 308. Risk is the realised volatility a year, return is compounded over the whole period, and the target is 0.01% a day for currencies and 0.1% for stocks. The thesis reports only plots of cumulative returns.',
+    'The local-level model of eqs. 5.18–5.19 with a state discount of 0.99 (the thesis gives none) and no calibration. The graph is searched on the first 1,000 rows with an edge probability of 0.5, then each later row is forecast and taken in. The first table has 23 euro rates over 2,139 days, where the thesis has 11 dollar rates and a fixed graph; the second has Stocks 346 over 257 days, where it has 346 other stocks over 308. Risk is the realised volatility a year, return is compounded over the whole period, and the target is 0.01% a day for currencies and 0.1% for stocks. The thesis reports only plots of cumulative returns.',
   reading:
     'The thesis’s claim about risk holds. On the stocks the searched graph has by far the least risk and the best log score, and the full graph fails, with 346 assets and about 50 rows that count. On the currencies the searched graph is less risky than the full one up to δ = 0.97, and they are about level at 0.99; the pegged krone makes every minimum-variance risk tiny. Its claim of higher returns holds only in part: from δ = 0.95 the full graph earns more on the currencies, and on the stocks every portfolio loses, the searched graph’s least. Returns over such spans are mostly noise. Our graph of the stocks is far sparser than the thesis’s, although the edge probability is the same. The likely reason is that with discounting, every edge must keep paying for being relearned.',
   async run() {

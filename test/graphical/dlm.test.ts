@@ -4,17 +4,21 @@ import { describe, expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
 import { cycle, namePairs, simulateGraph, type Pairs } from '../../harness/graphs.js';
 import { panelOf, simulateDcc } from '../../harness/simulate.js';
+import { localContext } from '../../src/core/context.js';
 import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
+import { chooseModel } from '../../src/estimators/catalogue.js';
+import { fitModel } from '../../src/estimators/contract/fit.js';
 import { logGamma } from '../../src/numerics/distributions.js';
-import { buildMatrix, rowView, toRows } from '../../src/numerics/matrix.js';
+import { buildMatrix, rowView, sliceRows, submatrix, toRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
-import { logSumExp, mean, range, sum } from '../../src/numerics/vector.js';
+import { dot, logSumExp, mean, range, sum } from '../../src/numerics/vector.js';
 import { expectClose } from '../support/matrices.js';
 import { graphOf, pairsOf, plainEvidence, remembered, standardise } from './plain.js';
 
+/** The thesis's model, unless `calibrate` is asked for. */
 async function fit(panel: Panel, options: object = {}) {
-  const fitted = await fitLocally({ name: 'graphical-dlm', ...options }, panel);
+  const fitted = await fitLocally({ name: 'graphical-dlm', calibrate: false, ...options }, panel);
   // eslint-disable-next-line @typescript-eslint/no-explicit-any
   return { ...fitted, found: toPlain(fitted.parameters) as any };
 }
@@ -224,19 +228,96 @@ describe('tuning for the covariance', () => {
     expect((await fit(heavy, { graph })).found.varianceDiscount).toBeGreaterThan(0.99);
     expect((await fit(heavy, { graph, tuning: 'density' })).found.varianceDiscount).toBeLessThan(0.985);
   });
+});
+
+describe('the calibration', () => {
+  /** The first of ten assets is the market, and the others hold a third of it. */
+  const withMarket = (rows: number) => {
+    const { data } = simulateGraph(10, [], rows, 2).values;
+    return buildMatrix(rows, 10, (t, j) => (j === 0 ? 3 : 1) * data[10 * t] + (j === 0 ? 0 : data[10 * t + j]));
+  };
+  const market = panelOf(withMarket(600));
 
   it.each([
-    [{ graph: 'empty' }, true],
-    [{ graph: 'full' }, false],
-    [{ graph: 'empty', regressors: ['A1'] }, false],
-  ])('warns of understated risk just if %j leaves the market out', async (options, understated) => {
-    const { data } = simulateGraph(10, [], 600, 2).values;
-    const market = panelOf(
-      buildMatrix(600, 10, (t, j) => (j === 0 ? 3 : 1) * data[10 * t] + (j === 0 ? 0 : data[10 * t + j])),
+    [{ graph: 'empty', calibrate: false }, true],
+    [{ graph: 'empty' }, false],
+    [{ graph: 'full', calibrate: false }, false],
+    [{ graph: 'empty', regressors: ['A1'], calibrate: false }, false],
+  ])('warns of understated risk, once, just if %j leaves the market out', async (options, understated) => {
+    const choice = chooseModel({ name: 'graphical-dlm', ...options });
+    const { warnings } = await fitModel(choice, market, 'sample', localContext());
+    const own = warnings.filter(({ message }) => message.includes('minimum-variance'));
+    expect(own.map(({ code }) => code)).toEqual(understated ? ['understated-risk'] : []);
+  });
+
+  // With weights of 1/9 and ½ the stated variance is their sum, 4.61, and the true one (3/9 + 9/2)² + 9/4 = 25.6.
+  it.each([
+    ['empty', 2.36],
+    ['full', 1],
+  ])('states the later risk of the %s graph’s portfolio, which is %d times the graph’s own', async (graph, bias) => {
+    const values = withMarket(1600);
+    const biasOf = async (calibrate: boolean) => {
+      const { model } = await fit(panelOf(sliceRows(values, 0, 600)), { graph, calibrate });
+      const squares = range(1000).map((t) => {
+        const row = rowView(values, 600 + t);
+        const direction = model.forecast().sigma.solve(new Float64Array(10).fill(1));
+        model.update(row);
+        return dot(direction, row) ** 2 / sum(direction);
+      });
+      return Math.sqrt(mean(squares));
+    };
+    // 1,000 rows know a volatility to 2.2%.
+    expect(Math.abs((await biasOf(false)) / bias - 1)).toBeLessThan(0.07);
+    expect(Math.abs((await biasOf(true)) - 1)).toBeLessThan(0.07);
+  });
+
+  it('adds one number to every covariance, and draws and scores rows accordingly', async () => {
+    const options = {
+      graph: [['A2', 'A3']],
+      level: false,
+      varianceDiscount: 1,
+      prior: { degreesOfFreedom: 1e6, scale: 1e6 },
+    };
+    const [plain, own] = [await fit(market, options), await fit(market, { ...options, calibrate: true })];
+    const before = new Oracle(toRows(plain.model.forecast().covariance));
+    const after = Oracle.add(before, (own.found.varianceMultiple - 1) / inverse(before).sum());
+    expect(own.found.varianceMultiple).toBeGreaterThan(3);
+    const { covariance, mean: centre } = own.model.forecast();
+    expectClose(covariance, after.to1DArray());
+    // With a million degrees of freedom the hyper-t is normal.
+    const predictive = own.model.predictive();
+    const row = rowView(market.values, 0);
+    const error = Oracle.columnVector([...row].map((value, j) => value - centre[j]));
+    const form = error.transpose().mmul(inverse(after)).mmul(error).get(0, 0);
+    expect(predictive.logDensity(row)).toBeCloseTo(
+      -(Math.log(determinant(Oracle.mul(after, 2 * Math.PI))) + form) / 2,
+      3,
     );
-    const { warnings, diagnostics } = await fit(market, options);
-    expect(warnings.map(({ code }) => code)).toEqual(understated ? ['understated-risk'] : []);
-    if (!understated) expect(diagnostics.minVarianceBias).toBeCloseTo(1, 0.7);
+    const random = Random.fromSeed(1);
+    const squares = range(4000).map(() => (sum(predictive.sample(random)) - sum(centre)) ** 2);
+    expect(Math.abs(mean(squares) / after.sum() - 1)).toBeLessThan(0.07);
+  });
+
+  it('ends a fit where its own updates would, with regressors and a mixture of graphs', async () => {
+    // Without the market's own column, no tree fits.
+    const own = panelOf(submatrix(withMarket(150), range(150), range(10).slice(1)));
+    const options = {
+      regressors: ['A2'],
+      maxCliqueSize: 2,
+      prior: { edgeProbability: 1e-9 },
+      iterations: 60,
+      chains: 2,
+    };
+    const { model, found, logLikelihood } = await fit(own, { ...options, ...discounts, calibrate: true });
+    const replay = model.rewind();
+    const densities = range(150).map((t) => {
+      const density = replay.predictive().logDensity(rowView(own.values, t));
+      replay.update(rowView(own.values, t));
+      return density;
+    });
+    expect(found.varianceMultiple).toBeGreaterThan(1.1);
+    expectClose([logLikelihood()], [sum(densities)]);
+    expectClose(replay.forecast().covariance, model.forecast().covariance);
   });
 });
 

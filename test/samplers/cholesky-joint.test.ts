@@ -1,8 +1,22 @@
 import { expect, it } from 'vitest';
 import { simulateCoefficients, simulateReturns } from '../../harness/simulate-cholesky.js';
-import { LOG_FLAT_FROM, startChain, type Chain, type Posterior, type Prior } from '../../src/estimators/cholesky/bayesian/chain.js';
+import {
+  LOG_FLAT_FROM,
+  startChain,
+  type Chain,
+  type Posterior,
+  type Prior,
+} from '../../src/estimators/cholesky/bayesian/chain.js';
 import { Sampler } from '../../src/estimators/cholesky/bayesian/sampler.js';
-import { copyMatrix, diagonalMatrix, identity, rowView, scaled, transpose, type Matrix } from '../../src/numerics/matrix.js';
+import {
+  copyMatrix,
+  diagonalMatrix,
+  identity,
+  rowView,
+  scaled,
+  transpose,
+  type Matrix,
+} from '../../src/numerics/matrix.js';
 import { startRandomWalk } from '../../src/numerics/random-walk.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
@@ -43,41 +57,46 @@ function jointModel(believed: Prior, schedule = everyStep, garchSteps = [0.25, 0
     ...blank.tuning,
     garch: range(3).map(() => startRandomWalk(diagonalMatrix(garchSteps))),
     dynamics: startRandomWalk(diagonalMatrix([0.4, 0.25, 0.25])),
-    joint: { ...blank.tuning.joint, masses: new Float64Array(3 * DAYS).fill(2), information: scaled(identity(15), 20), stepSize: 0.15 },
+    joint: {
+      ...blank.tuning.joint,
+      masses: new Float64Array(3 * DAYS).fill(2),
+      information: scaled(identity(15), 20),
+      stepSize: 0.15,
+    },
   };
   return {
-      drawPrior() {
-        const [level, alpha1, alpha2] = [prior.levelDeviation * random.normal(), ...triangle(1)];
-        const tau = offsets.map(() => Math.sqrt(-2 * Math.log(random.uniform())) / prior.lambda);
-        const phi = simulateCoefficients(DAYS, { alpha1, alpha2, tau, levels: offsets.map((x) => x + level) }, random);
-        const garch = fits.map(drawGarch);
-        return { ...blank, tuning, garch, dynamics: Float64Array.of(level, alpha1, alpha2), tau, phi };
-      },
-      drawData: ({ phi, garch }) => simulateReturns(phi, garch, random),
-      step: (chain, returns, iteration) =>
-        withWorkspace((space) => {
-          new Sampler(posterior(returns), chain, space).step(schedule(iteration), false, random);
-          return { ...chain, phi: copyMatrix(chain.phi) };
-        }),
-      statistics({ dynamics: [level, alpha1, alpha2], garch, tau, phi }, { data: r }) {
-        const values: Record<string, number> = { level, levelSquare: level * level, alpha1, alpha2 };
-        listed.forEach(([k, j], pair) => {
-          const x = rowView(phi, pair).map((value) => (value - offsets[pair] - level) / tau[pair]);
-          values[`tau ${pair}`] = tau[pair];
-          values[`first innovation ${pair}`] = x[0] ** 2;
-          values[`last coefficient ${pair}`] = Math.abs(x[DAYS - 1]);
-          values[`memory ${pair}`] = Math.tanh(x[1] * x[2]);
-          values[`long memory ${pair}`] = alpha1 * Math.tanh(x[0] * x[2]);
-          values[`fit ${pair}`] = Math.tanh(x[2] * r[6 + k] * r[6 + j]);
-        });
-        garch.forEach(([omega, alpha, beta], k) => {
-          Object.assign(values, { [`omega ${k}`]: omega, [`alpha ${k}`]: alpha, [`beta ${k}`]: beta });
-          Object.assign(values, { [`log omega ${k}`]: Math.log(omega), [`log alpha ${k}`]: Math.log(alpha) });
-          values[`residual ${k}`] = Math.abs(r[3 + k]) / Math.sqrt(omega + alpha * r[k] ** 2 + beta);
-        });
-        return values;
-      },
-    };
+    drawPrior() {
+      const [level, alpha1, alpha2] = [prior.levelDeviation * random.normal(), ...triangle(1)];
+      const tau = offsets.map(() => Math.sqrt(-2 * Math.log(random.uniform())) / prior.lambda);
+      const phi = simulateCoefficients(DAYS, { alpha1, alpha2, tau, levels: offsets.map((x) => x + level) }, random);
+      const garch = fits.map(drawGarch);
+      return { ...blank, tuning, garch, dynamics: Float64Array.of(level, alpha1, alpha2), tau, phi };
+    },
+    drawData: ({ phi, garch }) => simulateReturns(phi, garch, random),
+    step: (chain, returns, iteration) =>
+      withWorkspace((space) => {
+        new Sampler(posterior(returns), chain, space).step(schedule(iteration), false, random);
+        return { ...chain, phi: copyMatrix(chain.phi) };
+      }),
+    statistics({ dynamics: [level, alpha1, alpha2], garch, tau, phi }, { data: r }) {
+      const values: Record<string, number> = { level, levelSquare: level * level, alpha1, alpha2 };
+      listed.forEach(([k, j], pair) => {
+        const x = rowView(phi, pair).map((value) => (value - offsets[pair] - level) / tau[pair]);
+        values[`tau ${pair}`] = tau[pair];
+        values[`first innovation ${pair}`] = x[0] ** 2;
+        values[`last coefficient ${pair}`] = Math.abs(x[DAYS - 1]);
+        values[`memory ${pair}`] = Math.tanh(x[1] * x[2]);
+        values[`long memory ${pair}`] = alpha1 * Math.tanh(x[0] * x[2]);
+        values[`fit ${pair}`] = Math.tanh(x[2] * r[6 + k] * r[6 + j]);
+      });
+      garch.forEach(([omega, alpha, beta], k) => {
+        Object.assign(values, { [`omega ${k}`]: omega, [`alpha ${k}`]: alpha, [`beta ${k}`]: beta });
+        Object.assign(values, { [`log omega ${k}`]: Math.log(omega), [`log alpha ${k}`]: Math.log(alpha) });
+        values[`residual ${k}`] = Math.abs(r[3 + k]) / Math.sqrt(omega + alpha * r[k] ** 2 + beta);
+      });
+      return values;
+    },
+  };
 }
 const listed = [
   [1, 0],

@@ -14,7 +14,11 @@ export interface JointModel<Parameters, Data> {
  * The same question without a long chain: a few steps from a joint draw must leave a joint draw, however slowly they mix.
  * Returns the statistics whose mean change lies over four standard errors from zero.
  */
-export function driftingStatistics<Parameters, Data>(model: JointModel<Parameters, Data>, draws: number, steps: number) {
+export function driftingStatistics<Parameters, Data>(
+  model: JointModel<Parameters, Data>,
+  draws: number,
+  steps: number,
+) {
   const changes = range(draws).map(() => {
     let parameters = model.drawPrior();
     const data = model.drawData(parameters);

@@ -8,7 +8,6 @@ import { gram } from '../../../numerics/product.js';
 import { range } from '../../../numerics/vector.js';
 import {
   burnInRule,
-  chainDiagnostics,
   chainOptions,
   reportChains,
   runChains,
@@ -20,7 +19,7 @@ import { describeMargins, fitMargins, garchOptions, rewindMargins, type Margins 
 import { checkCovariance } from '../../contract/gate.js';
 import { LOG_FLAT_FROM, startChain, type Posterior } from './chain.js';
 import { coefficientsOf, pairCount } from './coefficients.js';
-import { forecastError, forecastsAfter, judgeConvergence, splitChains } from './convergence.js';
+import { convergenceDiagnostics, forecastError, forecastsAfter, judgeConvergence, splitChains } from './convergence.js';
 import { advanceFilter, drawNoise, filterDynamics, firstBelief, type FilterState } from './filter.js';
 import {
   choosePathDays,
@@ -81,7 +80,8 @@ function chainSeconds({ rows, assets }: Shape, iterations: number): number {
 function cost(shape: Shape, { iterations, chains, particles }: Options): Cost {
   const { rows, assets } = shape;
   const pairs = pairCount(assets);
-  const filtering = rows * (particles + 2 * chains * CHECKING_PARTICLES) * (4e-9 * assets ** 2 + 1e-10 * assets ** 3 + 5e-8);
+  const filtering =
+    rows * (particles + 2 * chains * CHECKING_PARTICLES) * (4e-9 * assets ** 2 + 1e-10 * assets ** 3 + 5e-8);
   const draws = 2 * PATH_DRAWS * pairs * pathPointCount(rows, assets) + 1000 * chains * (pairs + 3 * assets);
   return {
     seconds: 0.1 + chains * chainSeconds(shape, iterations) + filtering,
@@ -175,7 +175,7 @@ export const bayesianCholesky: Estimator<Options, FilterState> = {
   summary: 'GARCH(1,1) variances with stochastic Cholesky correlations, by Markov chain Monte Carlo. For a few assets.',
   options,
   parameters: parametersSchema,
-  diagnostics: chainDiagnostics,
+  diagnostics: convergenceDiagnostics,
   scaling: 'per-asset',
   tasks: [chainTask],
   backtestDefaults: ({ burnIn }) => (burnIn === undefined ? { iterations: ITERATIONS.backtest } : {}),

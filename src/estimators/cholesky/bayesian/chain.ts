@@ -103,7 +103,12 @@ export function startChain(
     tuning: {
       garch: garch.map((own) => startRandomWalk(garchStep(own, series.cols))),
       dynamics: startRandomWalk(diagonalMatrix([step, step, step])),
-      joint: { information: identity(3 + phi.rows + 3 * garch.length), masses: new Float64Array(phi.data.length).fill(1), stepSize: 0.05, adaptations: 0 },
+      joint: {
+        information: identity(3 + phi.rows + 3 * garch.length),
+        masses: new Float64Array(phi.data.length).fill(1),
+        stepSize: 0.05,
+        adaptations: 0,
+      },
     },
     accepted: { garch: new Float64Array(garch.length), alpha: 0, phi: 0, joint: 0, trajectories: 0 },
   };

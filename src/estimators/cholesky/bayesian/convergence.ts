@@ -1,10 +1,11 @@
 // The forecast and the intervals converge apart. The forecast rests on posterior means alone, and hardly on those that
 // the data leave vague, which are the slowest.
+import { z } from 'zod';
 import { cholesky, solveLower } from '../../../numerics/cholesky.js';
 import { symmetricEigen } from '../../../numerics/eigen.js';
 import { column, fromRows, rowView, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { addScaledInPlace, range } from '../../../numerics/vector.js';
-import type { ChainReport } from '../../shared/chains.js';
+import { chainDiagnostics, type ChainReport } from '../../shared/chains.js';
 import { advanceFilter, filterDynamics, type FilterState } from './filter.js';
 
 const HORIZONS = [1, 20];
@@ -12,6 +13,14 @@ const HORIZONS = [1, 20];
 const MOST_FORECAST_ERROR = 0.03;
 /** Shorter chains still share the pull of their starts, which their agreement cannot show. */
 const FEWEST_ITERATIONS = 200;
+
+export const convergenceDiagnostics = {
+  ...chainDiagnostics,
+  forecastError: z
+    .number()
+    .describe('The Monte Carlo standard error of a forecast volatility, as a share of it, for the worst portfolio.'),
+  intervalsConverged: z.boolean().describe('Whether the chains suffice for the credible intervals too.'),
+};
 
 /** The first and the second half of each chain's draws. */
 export function splitChains<Draw>(chains: readonly Draw[][]): Draw[][] {
@@ -28,7 +37,7 @@ export function forecastsAfter(state: FilterState, returns: Matrix): Matrix[] {
 }
 
 /** The largest |log| of the ratio of a portfolio's volatilities under two covariances. */
-export function volatilityGap(first: Matrix, second: Matrix): number {
+function volatilityGap(first: Matrix, second: Matrix): number {
   const factor = cholesky(second);
   const whiten = (matrix: Matrix): Matrix =>
     fromRows(range(matrix.cols).map((j) => solveLower(factor, column(matrix, j))));

@@ -14,9 +14,10 @@ import { addScaledInPlace, dot, logSumExp, sum } from '../../../numerics/vector.
 import type { Step } from '../../contract/estimator.js';
 import type { Component, Predictive } from '../../contract/predictive.js';
 import { meanCovariance } from '../wishart/moments.js';
+import { stretchCovariance, stretchError, type Stretch } from './calibration.js';
 import type { HyperT } from './hyper-t.js';
 import { designOf, evolvedWishart, expectedResponses, inflationOf } from './recursion.js';
-import { jointLogDensities, nextErrors, type DlmState, type Stage } from './state.js';
+import { jointLogDensities, nextErrors, nextStretch, type DlmState, type Stage } from './state.js';
 
 /** E[Σ] for the next row, over the graphs that still count. */
 function expectedCovariance({ forest, posterior, logWeights }: Stage, varianceDiscount: number): Matrix {
@@ -81,7 +82,11 @@ function crossCovariance(state: DlmState, sigmas: Matrix[], mean: Float64Array, 
 /** The state drifts by the first step's W = C(1 − δ)/δ at every step, and Σ is held at its expectation for the next row. */
 export function* forecastDlm(state: DlmState): Iterable<Step> {
   const { stages, stateDiscount, varianceDiscount } = state;
-  const sigmas = stages.map((stage) => expectedCovariance(stage, varianceDiscount));
+  const sigmas = stages.map((stage) => {
+    const sigma = expectedCovariance(stage, varianceDiscount);
+    const stretch = nextStretch(stage, () => nextErrors(stage, state));
+    return stretch && stretch.multiple > 1 ? stretchCovariance(stretch, sigma) : sigma;
+  });
   const mean = meanOf(state);
   const degreesOfFreedom = varianceDiscount * stages[0].posterior.degreesOfFreedom;
   let covarianceWithEarlier: Matrix | undefined;
@@ -103,16 +108,25 @@ export function predictDlm(state: DlmState): Predictive {
   const { stages } = state;
   let built: HyperT[] | undefined;
   const errors = (position: number): HyperT => (built ??= stages.map((stage) => nextErrors(stage, state)))[position];
+  let stretches: (Stretch | undefined)[] | undefined;
+  const stretchOf = (position: number): Stretch | undefined =>
+    (stretches ??= stages.map((stage, k) => nextStretch(stage, () => errors(k))))[position];
   let first: Step | undefined;
   return {
     logDensity: (row) =>
-      sum(stages.map((stage, position) => logSumExp(jointLogDensities(stage, errors(position), row, state)))),
+      sum(
+        stages.map((stage, position) =>
+          logSumExp(jointLogDensities(stage, errors(position), row, state, stretchOf(position))),
+        ),
+      ),
     sample(random: Random): Float64Array {
       const row = new Float64Array(assetCount(state));
       stages.forEach(({ regression, posterior, logWeights }, position) => {
         const design = designOf(regression, row);
         const root = Math.sqrt(inflationOf(posterior, design, state.stateDiscount));
-        const error = errors(position).sample(random.categorical(logWeights.map(Math.exp)), random);
+        const plain = errors(position).sample(random.categorical(logWeights.map(Math.exp)), random);
+        const stretch = stretchOf(position);
+        const error = stretch ? stretchError(stretch, plain, 1) : plain;
         expectedResponses(posterior, design).forEach(
           (value, j) => (row[regression.responses[j]] = value + root * error[j]),
         );

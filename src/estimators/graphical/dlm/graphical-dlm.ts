@@ -2,7 +2,6 @@
 // Sparsity in High-Dimensional Multivariate Analysis.
 import { z } from 'zod';
 import { stageOf, type Context } from '../../../core/context.js';
-import type { Warning } from '../../../core/errors.js';
 import type { Shape } from '../../../core/panel.js';
 import { buildMatrix, type Matrix } from '../../../numerics/matrix.js';
 import { logSumExp, range, sum } from '../../../numerics/vector.js';
@@ -15,7 +14,9 @@ import { searchTasks, SURVEY } from '../search/search.js';
 import { logPrior } from '../search/target.js';
 import { edgesOf } from '../search/best-graphs.js';
 import { logEvidence } from '../wishart/evidence.js';
-import { scoreCovariances, warmUpRows } from './covariance-score.js';
+import { filterErrors } from './block-forms.js';
+import { calibrateRows, multipleOf } from './calibration.js';
+import { scoreCovariances } from './covariance-score.js';
 import { forecastDlm, predictDlm } from './forecast.js';
 import { gatherForest } from './hyper-t.js';
 import { dlmOptions, type DlmOptions } from './options.js';
@@ -63,13 +64,24 @@ function widen({ cols, data }: Matrix, responses: readonly number[], size: numbe
   return buildMatrix(size, size, (i, j) => (places[i] < 0 || places[j] < 0 ? 0 : data[places[i] * cols + places[j]]));
 }
 
-/** A bias is reported if it is this large, and three standard errors above one. */
-const LARGE_BIAS = 1.25;
+function withCalibration(
+  { stage, logLikelihood }: FittedStage,
+  sample: Sample,
+  prior: DlmPrior,
+  discounts: Discounts,
+): FittedStage {
+  const filtered = filterErrors(sample, stage.regression, prior, discounts);
+  const { meanSquare, gain } = calibrateRows(filtered, stage.forest, stage.logPriors);
+  const calibration = { unitReturns: sample.scales.map((scale) => 1 / scale), meanSquare };
+  return { stage: { ...stage, calibration }, logLikelihood: logLikelihood + gain };
+}
 
-function biasWarnings(bias: number, { rows, cols }: Matrix): Warning[] {
-  if (!(bias > Math.max(LARGE_BIAS, 1 + 3 / Math.sqrt(2 * (rows - warmUpRows(rows, cols)))))) return [];
-  const message = `Over the fitted rows, the minimum-variance portfolio was ${bias.toFixed(2)} times as volatile as this model forecast. Expect the risk of optimised portfolios to be understated as much.`;
-  return [{ code: 'understated-risk', message }];
+function current({ stages }: DlmState): Record<string, unknown> {
+  const { logWeights, calibration } = stages[stages.length - 1];
+  return {
+    mixtureWeights: logWeights.map(Math.exp),
+    ...(calibration && { varianceMultiple: multipleOf(calibration.meanSquare) }),
+  };
 }
 
 async function fit(sample: Sample, chosen: DlmOptions, context: Context): Promise<Fit<DlmOptions, DlmState>> {
@@ -80,7 +92,9 @@ async function fit(sample: Sample, chosen: DlmOptions, context: Context): Promis
   const main = regressions[regressions.length - 1];
   const selection = await selectGraphs(sample, regressions, chosen, stageOf(context, [0, 0.95]));
   const { result, discounts, trials, resolved } = selection;
-  const own = fitResponses(returns, main, chosen, selection);
+  const { calibrate = true } = chosen;
+  const plain = fitResponses(returns, main, chosen, selection);
+  const own = calibrate ? withCalibration(plain, sample, prior, discounts) : plain;
   const fitted = [
     ...regressions.slice(0, -1).map((regression) => fitRegressors(returns, regression, prior, discounts)),
     own,
@@ -95,7 +109,7 @@ async function fit(sample: Sample, chosen: DlmOptions, context: Context): Promis
     parameters: {
       ...describeGraphs(result, responses, Math.max(chosen.topGraphs, chosen.mixture)),
       edgeProbabilities: widen(result.edgeProbabilities, main.responses, assets.length),
-      mixtureWeights: own.stage.logWeights.map(Math.exp),
+      ...current(state),
       ...discounts,
       degreesOfFreedom: discounts.varianceDiscount * own.stage.posterior.degreesOfFreedom,
       responses,
@@ -105,8 +119,8 @@ async function fit(sample: Sample, chosen: DlmOptions, context: Context): Promis
         chosen.smoothing > 0 ? smooth(sample, main, edgesOf(result.graphs[0]), state, chosen.smoothing) : undefined,
     },
     diagnostics: { ...searchDiagnostics(result), minVarianceBias },
-    warnings: [...result.warnings, ...biasWarnings(minVarianceBias, returns)],
-    resolved,
+    warnings: result.warnings,
+    resolved: { ...resolved, calibrate },
   };
 }
 
@@ -128,8 +142,8 @@ function cost({ rows, assets }: Shape, chosen: DlmOptions): Cost {
       1e-8 * rows * assets ** 2;
   const smoothed = smoothing > 0 ? rows * (2e-5 * assets + 3e-9 * assets ** 2 + 1e-10 * cliques * degree) : 0;
   return {
-    seconds: 0.005 + (tuned ? 10 : 2) * pass + searching + smoothed,
-    bytes: (graph ? 1e7 : 6e7) + 100 * rows * assets + 400 * assets ** 2 + 40 * smoothing * assets * (4 + degree),
+    seconds: 0.005 + (tuned ? 11 : 3) * pass + searching + smoothed,
+    bytes: (graph ? 1e7 : 6e7) + 200 * rows * assets + 400 * assets ** 2 + 40 * smoothing * assets * (4 + degree),
   };
 }
 
@@ -141,6 +155,10 @@ export const graphicalDlm: Estimator<DlmOptions, DlmState> = {
     mixtureWeights: vectorSchema.describe(
       'The probabilities of the first topGraphs in the forecast. Every new row updates them.',
     ),
+    varianceMultiple: z
+      .number()
+      .optional()
+      .describe('By how much calibrate raises the minimum-variance portfolio’s variance. Every new row updates it.'),
     stateDiscount: z.number(),
     varianceDiscount: z.number(),
     degreesOfFreedom: z.number().describe('Of the next row’s hyper-t distribution.'),
@@ -170,11 +188,15 @@ export const graphicalDlm: Estimator<DlmOptions, DlmState> = {
   }),
   diagnostics: {
     ...graphDiagnostics,
-    minVarianceBias: z.number().describe('The minimum-variance portfolio’s realised over its forecast volatility.'),
+    minVarianceBias: z
+      .number()
+      .describe('The minimum-variance portfolio’s realised over its forecast volatility, before any calibration.'),
   },
   scaling: 'per-asset',
   dynamic: true,
-  stateVersion: 1,
+  stateVersion: 2,
+  // A state of version 1 is one without a calibration.
+  migrate: (state) => state as DlmState,
   tasks: searchTasks,
   orderEquivariant: ({ graph }) => graph !== undefined,
   // Discounting wears the prior away, so nothing would keep a clique of dependent assets regular.
@@ -185,5 +207,5 @@ export const graphicalDlm: Estimator<DlmOptions, DlmState> = {
   rewind: rewindDlm,
   forecast: forecastDlm,
   predictive: predictDlm,
-  current: ({ stages }) => ({ mixtureWeights: stages[stages.length - 1].logWeights.map(Math.exp) }),
+  current,
 };

@@ -1,5 +1,5 @@
 // The hyper-t distribution of a standardised error e | Σ ~ N(0, Σ) under Σ ~ HIW(b, S): a t on every clique.
-import { cholesky, solveLower } from '../../../numerics/cholesky.js';
+import { cholesky, solveLower, solveUpper } from '../../../numerics/cholesky.js';
 import { logGamma } from '../../../numerics/distributions.js';
 import { rowView, submatrix, type Matrix } from '../../../numerics/matrix.js';
 import type { Random } from '../../../numerics/random.js';
@@ -54,6 +54,21 @@ export class HyperT {
       return density;
     });
     return this.forest.trees.map((tree) => tree.reduce((total, position) => total + parts[position], 0));
+  }
+
+  /** E[Σ]⁻¹x under one graph. */
+  solve(graph: number, x: Float64Array): Float64Array {
+    const solved = new Float64Array(x.length);
+    for (const position of this.forest.trees[graph]) {
+      const { vertices, shared } = this.forest.blocks[position];
+      const factor = this.factors[position];
+      const white = solveLower(
+        factor,
+        Float64Array.from(vertices, (vertex) => x[vertex]),
+      );
+      solveUpper(factor, white.fill(0, 0, shared)).forEach((value, k) => (solved[vertices[k]] += value));
+    }
+    return solved.map((value) => (this.wishart.degreesOfFreedom - 2) * value);
   }
 
   /** Given the k entries before it in its clique, an entry is a t with b + k degrees of freedom. */

@@ -29,6 +29,12 @@ export const dlmOptions = searchOptions.extend({
     .describe(
       'What tuned discounts maximise: the normal log score of the forecast covariances, or the model’s own likelihood, which gives up accuracy of the covariance for heavier tails.',
     ),
+  calibrate: z
+    .boolean()
+    .optional()
+    .describe(
+      'Whether the forecast gains the common shock that the minimum-variance portfolio’s past errors call for. Default true.',
+    ),
   prior: z
     .strictObject({
       degreesOfFreedom: z.number().min(3).max(1e6).default(3).describe('b₀ in the prior HIW(b₀, τI).'),

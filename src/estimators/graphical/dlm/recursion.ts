@@ -56,6 +56,16 @@ export function expectedResponses({ coefficients: { cols, data } }: Posterior, d
   return expected;
 }
 
+/** Of a unit return in every asset, what the regressors' part leaves in each response. */
+export function unexplainedUnits(
+  posterior: Posterior,
+  { responses, regressors, level }: Regression,
+  unitReturns: Float64Array,
+): Float64Array {
+  const design = Float64Array.of(...(level ? [0] : []), ...regressors.map((column) => unitReturns[column]));
+  return expectedResponses(posterior, design).map((explained, j) => unitReturns[responses[j]] - explained);
+}
+
 /** Q = 1 + F′RF, where R = C / stateDiscount. */
 export function inflationOf({ stateCovariance }: Posterior, design: Float64Array, stateDiscount: number): number {
   return 1 + dot(design, multiplyVector(stateCovariance, design)) / stateDiscount;
