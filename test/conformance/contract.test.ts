@@ -92,7 +92,7 @@ it('has one form for a diagnostic in all models, as the API’s document gives i
     }
 });
 
-describe.each(titled(variants))('%s', (_, { model: request, tolerance = 1e-5 }) => {
+describe.each(titled(variants))('%s', (_, { model: request, tolerance = 1e-5, learnsFromPortfolio }) => {
   const choice = chooseModel(request);
   const { estimator, options } = choice;
   let fitted: FittedModel;
@@ -145,7 +145,8 @@ describe.each(titled(variants))('%s', (_, { model: request, tolerance = 1e-5 }) 
     expectClose([other.logLikelihood() + 4 * ROWS * Math.log(factor)], [fitted.logLikelihood()], tolerance);
   });
 
-  it.runIf(estimator.scaling === 'per-asset')('follows one asset that is 100 times quieter', async () => {
+  const followsUnits = estimator.scaling === 'per-asset' && !learnsFromPortfolio;
+  it.runIf(followsUnits)('follows one asset that is 100 times quieter', async () => {
     const scales = Float64Array.of(1, 0.01, 1, 1);
     const other = await fitLocally(request, panelOf(buildMatrix(ROWS, 4, (t, j) => scales[j] * all.data[4 * t + j])));
     expectClose(

@@ -6,6 +6,8 @@ export interface Variant {
   model: ModelRequest;
   /** How far two fits of rescaled or reordered data may differ (default 1e-5). Say why where it is wider. */
   tolerance?: number;
+  /** Set if it learns from a portfolio's errors: that portfolio changes when one asset alone is rescaled. */
+  learnsFromPortfolio?: boolean;
   /** Options for 30 assets and 24 rows, where `model`'s would be slow. */
   wide?: Record<string, unknown>;
 }

@@ -2,6 +2,7 @@
 // GARCH variances, and correlations from modified Cholesky coefficients that move every day.
 import { z } from 'zod';
 import { stageOf, type Context } from '../../../core/context.js';
+import { CovariaError, listNames } from '../../../core/errors.js';
 import type { Shape } from '../../../core/panel.js';
 import { columnMeans, fromRows, rowView, toCorrelation, transpose } from '../../../numerics/matrix.js';
 import { gram } from '../../../numerics/product.js';
@@ -14,6 +15,7 @@ import {
   scheduleOf,
   withoutUnitNoise,
 } from '../../shared/chains.js';
+import { findDependence } from '../../contract/dependence.js';
 import type { Cost, Estimator, Fit, Sample } from '../../contract/estimator.js';
 import { describeMargins, fitMargins, garchOptions, rewindMargins, type Margins } from '../../garch/margins.js';
 import { checkCovariance } from '../../contract/gate.js';
@@ -107,9 +109,22 @@ function startFilter(
   return { margins, alpha1, alpha2, levels, tau, noise, belief: firstBelief(levels) };
 }
 
+/** An asset of which the others leave less than this unexplained has a φ above 1,000. */
+const LEAST_UNEXPLAINED = 1e-6;
+
+/** One such φ would drag the common level with it, and make every pair's correlation 1. */
+function refuseNearTwins({ covariance, divisor, assets }: Sample): void {
+  const dependence = findDependence(covariance, divisor);
+  if (!dependence || dependence.unexplained >= LEAST_UNEXPLAINED) return;
+  const names = dependence.columns.map((k) => assets[k]);
+  const detail = `Among ${listNames(names)}, an asset is so nearly a combination of the others that bayesian-cholesky has no common level for its coefficients. Leave one of them out.`;
+  throw new CovariaError('dependent-assets', detail, { assets: names });
+}
+
 async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, FilterState>> {
   const { assets, scales } = sample;
   const { lambda, maxPersistence, iterations } = chosen;
+  if (chosen.target === 'common') refuseNearTwins(sample);
   const returns = withoutUnitNoise(sample.returns);
   const { fits, residuals } = fitMargins(returns, { maxPersistence });
   const correlation = checkCovariance(toCorrelation(gram(residuals)), assets).covariance;

@@ -1,7 +1,7 @@
 // The forecast and the intervals converge apart. The forecast rests on posterior means alone, and hardly on those that
 // the data leave vague, which are the slowest.
 import { z } from 'zod';
-import { cholesky, solveLower } from '../../../numerics/cholesky.js';
+import { solveLower, tryCholesky } from '../../../numerics/cholesky.js';
 import { symmetricEigen } from '../../../numerics/eigen.js';
 import { column, fromRows, rowView, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { addScaledInPlace, range } from '../../../numerics/vector.js';
@@ -36,16 +36,19 @@ export function forecastsAfter(state: FilterState, returns: Matrix): Matrix[] {
   return HORIZONS.map((horizon) => steps[horizon - 1]);
 }
 
-/** The largest |log| of the ratio of a portfolio's volatilities under two covariances. */
+/** The largest |log| of the ratio of a portfolio's volatilities under two covariances, or ∞ if one is singular. */
 function volatilityGap(first: Matrix, second: Matrix): number {
-  const factor = cholesky(second);
+  const factor = tryCholesky(second);
+  if (typeof factor === 'number') return Infinity;
   const whiten = (matrix: Matrix): Matrix =>
     fromRows(range(matrix.cols).map((j) => solveLower(factor, column(matrix, j))));
-  return Math.max(...symmetricEigen(whiten(whiten(first))).values.map((ratio) => Math.abs(Math.log(ratio)) / 2));
+  return Math.max(
+    ...symmetricEigen(whiten(whiten(first))).values.map((ratio) => Math.abs(Math.log(Math.max(0, ratio))) / 2),
+  );
 }
 
 /**
- * The Monte Carlo standard error of a forecast volatility, as a share of it, by batch means. `batches` holds each batch's
+ * The Monte Carlo standard error of a forecast volatility, as a share of it up to 1, by batch means. `batches` holds each batch's
  * forecasts, and each counts with the portfolio on which it departs most from their mean.
  */
 export function forecastError(batches: readonly Matrix[][]): number {
@@ -55,7 +58,7 @@ export function forecastError(batches: readonly Matrix[][]): number {
     for (const own of batches) addScaledInPlace(pooled.data, 1 / count, own[horizon].data);
     return Math.hypot(...batches.map((own) => volatilityGap(own[horizon], pooled))) / Math.sqrt(count * (count - 1));
   });
-  return Math.max(...errors);
+  return Math.min(1, Math.max(...errors));
 }
 
 /** `report` is that on the parameters. */
