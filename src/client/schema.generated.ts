@@ -1070,6 +1070,8 @@ export interface components {
              * @enum {string}
              */
             tuning?: "covariance" | "density";
+            /** @description Whether the forecast gains the common shock that the minimum-variance portfolio’s past errors call for. Default true. */
+            calibrate?: boolean;
             /** @description The prior before the first row, and the Bernoulli prior on the edges. */
             prior?: {
                 /**
@@ -2384,6 +2386,13 @@ export interface components {
              * @description From bayesian-cholesky, sparse-factor. The least among the monitored quantities.
              */
             minEffectiveSampleSize?: number;
+            /**
+             * Format: double
+             * @description From bayesian-cholesky. The Monte Carlo standard error of a forecast volatility, as a share of it, for the worst portfolio.
+             */
+            forecastError?: number;
+            /** @description From bayesian-cholesky. Whether the chains suffice for the credible intervals too. */
+            intervalsConverged?: boolean;
             /** @description From graphical-lasso. The solver’s passes over the columns. */
             sweeps?: number;
             /**
@@ -2417,7 +2426,7 @@ export interface components {
             } | null;
             /**
              * Format: double
-             * @description From graphical-dlm. The minimum-variance portfolio’s realised over its forecast volatility.
+             * @description From graphical-dlm. The minimum-variance portfolio’s realised over its forecast volatility, before any calibration.
              */
             minVarianceBias?: number;
             /** @description From sparse-factor. Whether the chains agree on each factor’s share of the variance. */
@@ -2707,6 +2716,11 @@ export interface components {
             };
             /** @description The probabilities of the first topGraphs in the forecast. Every new row updates them. */
             mixtureWeights: number[];
+            /**
+             * Format: double
+             * @description By how much calibrate raises the minimum-variance portfolio’s variance. Every new row updates it.
+             */
+            varianceMultiple?: number;
             /** Format: double */
             stateDiscount: number;
             /** Format: double */
@@ -3631,6 +3645,8 @@ export interface components {
              * @enum {string}
              */
             tuning?: "covariance" | "density";
+            /** @description Whether the forecast gains the common shock that the minimum-variance portfolio’s past errors call for. Default true. */
+            calibrate?: boolean;
             /** @description The prior before the first row, and the Bernoulli prior on the edges. */
             prior?: {
                 /**
