@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import noImportCircles from './scripts/no-import-circles.js';
 
 const SERVICE_PACKAGES = ['bullmq', 'ioredis', 'fastify', '@fastify/*', 'piscina'];
 const SERVICE_FOLDERS = ['store', 'http', 'service', 'threads', 'workers', 'cli', 'client', 'console'];
@@ -21,7 +22,9 @@ export default defineConfig(
   typescript.configs.recommended,
   {
     languageOptions: { globals: globals.node },
+    plugins: { covaria: { rules: { 'no-import-circles': noImportCircles } } },
     rules: {
+      'covaria/no-import-circles': 'error',
       eqeqeq: 'error',
       'no-restricted-properties': ['error', { object: 'Math', property: 'random', message: 'Use a seeded Random.' }],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],

@@ -1,15 +1,14 @@
 // DCC recursions, written as Qₜ = Q̄ + aSₜ with Sₜ₊₁ = zₜzₜ′ − Q̄ + bSₜ and Dₜ₊₁ = Sₜ + bDₜ, so ∂Q/∂a = S and ∂Q/∂b = aD.
 // The asymmetric model adds gS⁻, the same recursion on min(z, 0) around N̄. `negativeTarget` points to N̄, or is 0.
-// `terms` gets eight values a day: log|R| and z′R⁻¹z, then both differentiated by a, by b and by g.
 import { cell, factorLanes, invertLanes, solveLanes, solveTransposedLanes } from './lib/lanes';
 import { at, clear, get, highs, lows, mulAdd, put } from './lib/vector';
 
-const TERMS = 8;
+/** A day of `terms` is four pairs: (log|R|, z′R⁻¹z), and from these places its derivatives by a, by b and by g. */
+export const DCC_BY_A: i32 = 2;
+export const DCC_BY_B: i32 = 4;
+export const DCC_BY_G: i32 = 6;
+export const DCC_TERMS: i32 = 8;
 const lanes = memory.data(4 * 32, 16);
-
-export function dccTermsPerDay(): i32 {
-  return TERMS;
-}
 
 /** One recursion's cells: four days of S and D for each entry of the triangle, its shocks, and the (S, D) carried on. */
 @inline
@@ -140,23 +139,26 @@ export function dccFullTerms(
           product = 1;
         }
       }
-      put(terms, TERMS * (first + day), logDeterminant);
-      put(terms, TERMS * (first + day) + 1, form);
+      put(terms, DCC_TERMS * (first + day), logDeterminant);
+      put(terms, DCC_TERMS * (first + day) + 1, form);
     }
     solveTransposedLanes(q, n, v);
     invertLanes(q, n);
     for (let half: usize = 0; half < 32; half += 16)
       differentiate(q + half, n, history + half, diagonal + half, u + half, v + half, lanes + half);
     for (let day = 0; day < count; day++)
-      for (let k = 0; k < 4; k++) put(terms, TERMS * (first + day) + 2 + k, get(lanes, 4 * k + day) * (k < 2 ? 1 : a));
+      for (let k = 0; k < 2; k++) {
+        put(terms, DCC_TERMS * (first + day) + DCC_BY_A + k, get(lanes, 4 * k + day));
+        put(terms, DCC_TERMS * (first + day) + DCC_BY_B + k, get(lanes, 4 * (2 + k) + day) * a);
+      }
     if (!asymmetric) continue;
     for (let half: usize = 0; half < 32; half += 16)
       differentiate(q + half, n, history + negative + half, diagonal + half, u + half, v + half, lanes + half);
     for (let day = 0; day < count; day++) {
-      const out = at(terms, TERMS * (first + day));
+      const out = at(terms, DCC_TERMS * (first + day));
       for (let k = 0; k < 2; k++) {
-        put(out, 4 + k, get(out, 4 + k) + g * get(lanes, 4 * (2 + k) + day));
-        put(out, 6 + k, get(lanes, 4 * k + day));
+        put(out, DCC_BY_B + k, get(out, DCC_BY_B + k) + g * get(lanes, 4 * (2 + k) + day));
+        put(out, DCC_BY_G + k, get(lanes, 4 * k + day));
       }
     }
   }
@@ -220,11 +222,11 @@ export function dccPairTerms(
         product = 1;
       }
     }
-    const out = at(terms, TERMS * t);
+    const out = at(terms, DCC_TERMS * t);
     put(out, 0, logDeterminant);
     put(out, 1, form);
-    v128.store(out, lows(logSlopes, formSlopes), 16);
-    v128.store(out, mulAdd(f64x2.mul(f64x2.splat(a), highs(logSlopes, formSlopes)), f64x2.splat(g), highs(logFallSlopes, formFallSlopes)), 32);
-    v128.store(out, lows(logFallSlopes, formFallSlopes), 48);
+    v128.store(at(out, DCC_BY_A), lows(logSlopes, formSlopes));
+    v128.store(at(out, DCC_BY_B), mulAdd(f64x2.mul(f64x2.splat(a), highs(logSlopes, formSlopes)), f64x2.splat(g), highs(logFallSlopes, formFallSlopes)));
+    v128.store(at(out, DCC_BY_G), lows(logFallSlopes, formFallSlopes));
   }
 }

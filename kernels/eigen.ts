@@ -114,9 +114,14 @@ function sweep(d: usize, e: usize, top: i32, bottom: i32, vectors: usize, n: i32
   }
 }
 
+/** The values of `decomposeSymmetric`'s scratch: the off-diagonal, and a row to work in. */
+export function decomposeSymmetricScratch(n: i32): i32 {
+  return 2 * n;
+}
+
 /**
  * Unsorted eigenvalues into `values` and, unless `vectors` is 0, eigenvectors into its rows. A's entries must be of
- * order one; it is destroyed. `scratch` holds 2n values. Returns whether the iteration converged.
+ * order one; it is destroyed. Returns whether the iteration converged.
  */
 export function decomposeSymmetric(a: usize, n: i32, values: usize, vectors: usize, scratch: usize): bool {
   const e = scratch;

@@ -1,5 +1,8 @@
 import { get, mulAdd, put } from './lib/vector';
 
+/** The length of `slopes` that serves both kernels. */
+export const GARCH_SLOPES: i32 = 5;
+
 /**
  * Σ (log hₜ + εₜ²/hₜ) for εₜ = xₜ − μ and hₜ₊₁ = ω + αεₜ² + βhₜ.
  * `slopes` holds ∂h₁/∂(ω, α, β, μ) on entry and the sum's gradient on return.

@@ -5,6 +5,8 @@ import { LASSO, penaltySlope, threshold } from './lib/penalty';
 import { addRows, getIndex, putIndex } from './lib/rows';
 import { at, axpy, get, put } from './lib/vector';
 
+export { LASSO, MCP, SCAD } from './lib/penalty';
+
 const MOST_SWEEPS = 2000;
 const MOST_TANGENTS = 50;
 
@@ -140,10 +142,25 @@ function settleMembers(): void {
   addRows(gram, stride, members, unapplied, count, gradient, size);
 }
 
+/** The integers of `descendPenalized`'s `indices`: the count, the members and their flags. */
+export function lassoIndices(width: i32): i32 {
+  return 1 + 2 * width;
+}
+
+/** The values of its `packed` factor. */
+export function lassoFactor(width: i32): i32 {
+  return <i32>(packedRow(0, width) / sizeof<f64>());
+}
+
+/** The values of its scratch: three vectors, and a cosine and a sine for each member. `sparseSquaredError` uses two vectors. */
+export function lassoScratch(width: i32): i32 {
+  return 5 * width;
+}
+
 /**
  * Moves β from a warm start to the solution at λ, and keeps `slopes` = c − Gβ. G is the leading n × n block of a
- * matrix with `width` columns. `indices` (2 × width + 1, zero at a cold start) and `packed` carry the factor from call
- * to call; `scratch` has 5 × width numbers. False if the sweeps ran out.
+ * matrix with `width` columns. `indices` (zero at a cold start) and `packed` carry the factor from call to call.
+ * False if the sweeps ran out.
  */
 export function descendPenalized(
   moments: usize, width: i32, n: i32,
@@ -165,8 +182,9 @@ export function descendPenalized(
   return sweeps < MOST_SWEEPS;
 }
 
-/** (−β, 1)′G(−β, 1) for the first n columns and column `response`. `support` is scratch for n integers, `values` for n numbers. */
-export function sparseSquaredError(moments: usize, width: i32, n: i32, response: i32, coefficients: usize, support: usize, values: usize): f64 {
+/** (−β, 1)′G(−β, 1) for the first n columns and column `response`. */
+export function sparseSquaredError(moments: usize, width: i32, n: i32, response: i32, coefficients: usize, scratch: usize): f64 {
+  const support = scratch, values = at(scratch, width);
   const cross = at(moments, response * width);
   let total = get(cross, response);
   for (let j = 0, found = 0; j < n; j++) {

@@ -28,7 +28,10 @@ export function gapFiller(sigma: Covariance): (deviations: Float64Array) => Floa
   };
 }
 
-/** The row with its conditional mean μ₂ + Σ₂₁Σ₁₁⁻¹(y₁ − μ₁) for each NaN: eq. 11 of Huang et al. (2006). */
+/**
+ * The row with its conditional mean μ₂ + Σ₂₁Σ₁₁⁻¹(y₁ − μ₁) for each NaN: eq. 11 of Huang, Liu, Pourahmadi and Liu
+ * (2006), "Covariance selection and estimation via penalised normal likelihood".
+ */
 export function withConditionalMeans(
   { mean, sigma }: Pick<Forecast, 'mean' | 'sigma'>,
   row: Float64Array,

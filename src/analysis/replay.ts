@@ -1,4 +1,4 @@
-// What a stretch of past rows would do to today's holdings.
+// What a window of past rows would do to today's holdings.
 import type { Panel } from '../core/panel.js';
 import type { Covariance } from '../numerics/covariance.js';
 import { rowView } from '../numerics/matrix.js';

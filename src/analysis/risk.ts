@@ -35,11 +35,11 @@ export function portfolioDistribution(next: Predictive, forecast: Forecast, weig
   if (forecast.horizon === 1) return parts;
   const { mean, deviation } = mixtureMoments(parts);
   const centre = dot(weights, forecast.mean);
-  const stretch = Math.sqrt(forecast.sigma.varianceOf(weights)) / deviation;
+  const scale = Math.sqrt(forecast.sigma.varianceOf(weights)) / deviation;
   return parts.map((part) => ({
     ...part,
-    mean: centre + stretch * (part.mean - mean),
-    deviation: stretch * part.deviation,
+    mean: centre + scale * (part.mean - mean),
+    deviation: scale * part.deviation,
   }));
 }
 

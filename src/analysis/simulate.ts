@@ -3,7 +3,6 @@ import type { Model, ModelSnapshot } from '../estimators/contract/model.js';
 import type { Predictive } from '../estimators/contract/predictive.js';
 import { zeros, type Matrix } from '../numerics/matrix.js';
 import type { Random } from '../numerics/random.js';
-import { filterStepSeconds } from './backtest/plan.js';
 
 /** What made a simulated panel. Run along the panel's rows, it gives the true covariance of each. */
 export interface Generator {
@@ -11,6 +10,9 @@ export interface Generator {
   snapshot: ModelSnapshot;
   pathRows: number;
 }
+
+/** Seconds for a typical model with dynamics to forecast and take in one row. */
+export const filterStepSeconds = (assets: number): number => 5e-5 + 3e-8 * assets ** 2 + 6e-11 * assets ** 3;
 
 /** About what it takes to forecast, draw and take in one row, for a dense model or one with so many factors. */
 export function drawSeconds(assets: number, factors?: number): number {

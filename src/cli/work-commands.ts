@@ -1,6 +1,5 @@
 // `fit` and `backtest`: their flags. The work itself is loaded only when one of them runs.
 import { Option, type Command } from 'commander';
-import type { ModelRequest } from '../estimators/catalogue.js';
 import {
   addReadFlags,
   apiKeyOption,
@@ -9,41 +8,8 @@ import {
   parseNumber,
   parseSetting,
   urlOption,
-  type Fields,
-  type ServerFlags,
 } from './arguments.js';
-
-export interface WorkFlags extends ServerFlags {
-  assets?: string[];
-  from?: string;
-  to?: string;
-  gaps?: string;
-  constantAssets?: string;
-  mean?: string;
-  horizon?: number;
-  seed?: number;
-  json?: boolean;
-  output?: string;
-  quiet?: boolean;
-}
-
-export interface FitFlags extends WorkFlags {
-  model?: ModelRequest;
-  form?: 'dense' | 'volatility' | 'factor';
-  csv?: 'covariance' | 'correlation' | 'volatility';
-}
-
-export interface BacktestFlags extends WorkFlags {
-  model?: ModelRequest[];
-  window?: number;
-  refitEvery?: number;
-  expanding?: boolean;
-  periodsPerYear?: number;
-  set?: Fields;
-  csv?: boolean;
-}
-
-export const DEFAULT_RIVALS = 'auto,ledoit-wolf,ewma';
+import { DEFAULT_RIVALS, type BacktestFlags, type FitFlags } from './work-flags.js';
 
 function addCommonFlags(command: Command, csv: Option): Command {
   command

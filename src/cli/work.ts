@@ -10,7 +10,7 @@ import { collectModels, inFlagWords, pickReadOptions, type Fields } from './argu
 import { loadData } from './engine.js';
 import { backtestCsv, backtestSummary, fitCsv, fitSummary } from './summaries.js';
 import { printable } from './text.js';
-import { DEFAULT_RIVALS, type BacktestFlags, type FitFlags, type WorkFlags } from './work-commands.js';
+import { DEFAULT_RIVALS, type BacktestFlags, type FitFlags, type WorkFlags } from './work-flags.js';
 
 const REASONS: Partial<Record<string, string>> = {
   ENOENT: 'it does not exist',

@@ -8,7 +8,7 @@ export interface Task<Input = unknown, Output = unknown, Shared = unknown> {
   run(input: Input, shared: Shared, context: Context): Output | Promise<Output>;
 }
 
-/** A stretch of the whole job's progress, each end in [0, 1]. */
+/** An interval of the whole job's progress, each end in [0, 1]. */
 export type Span = readonly [from: number, to: number];
 
 /** What `mapSettled` answers in place of a failed task's output. */

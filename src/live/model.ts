@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { RecentMeans } from '../analysis/signs/recent-means.js';
+import type { Signs } from '../analysis/signs/signs.js';
 import type { ModelSnapshot } from '../estimators/contract/model.js';
 import type { ReturnType } from '../ingest/dataset.js';
 import type { Ledger } from './ledger.js';
-import type { Signs } from './signs.js';
 
 /** The part of a stored model that every call reads, and that an update rewrites. */
 export interface LiveModel {

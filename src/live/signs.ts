@@ -1,6 +1,7 @@
 // What the rows showed that a model does not account for, said with each answer that it bears on.
 import { hiddenByShrinkage, type Evidence } from '../analysis/signs/flattery.js';
 import { movedMean, recentMeansOf, type RecentMeans } from '../analysis/signs/recent-means.js';
+import type { Signs } from '../analysis/signs/signs.js';
 import { findLags, findOvernightGaps, type Lag, type Overnight } from '../analysis/signs/timing.js';
 import { listNames, type Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
@@ -17,13 +18,6 @@ const CALIBRATED_ROWS = 300;
 /** Before that, the most by which they were seen to flatter in simulations of one factor. */
 const UNCALIBRATED = 1.3;
 const SELF_CALIBRATING = ['auto', 'dynamic-factor'];
-
-/** Plain data, found by the fit. */
-export interface Signs {
-  lags: Lag[];
-  overnight: Overnight[];
-  evidence: Evidence;
-}
 
 export function readSigns(
   { estimator, options }: Choice,

@@ -19,7 +19,7 @@ function decompose(matrix: Matrix, withVectors: boolean): Eigensystem {
     const work = space.copy(scaled(matrix, 1 / norm).data).byteOffset;
     const values = space.zeros(size);
     const data = space.zeros(withVectors ? size * size : 0);
-    const scratch = space.zeros(2 * size).byteOffset;
+    const scratch = space.zeros(kernels.decomposeSymmetricScratch(size)).byteOffset;
     if (!kernels.decomposeSymmetric(work, size, values.byteOffset, withVectors ? data.byteOffset : 0, scratch))
       throw new Error('The eigenvalue iteration did not converge.');
     const order = range(size).sort((i, j) => values[i] - values[j]);

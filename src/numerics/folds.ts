@@ -31,7 +31,7 @@ export function holdOut(x: Matrix, moments: Matrix, divisor: number, rows: reado
   };
 }
 
-/** Racine's hv-block: tests on one of `count` stretches of time, and trains on the rows more than `gap` away from it. */
+/** Racine's hv-block: tests on one of `count` blocks of consecutive rows, and trains on the rows more than `gap` away from it. */
 export function holdOutBlock(x: Matrix, block: number, count: number, gap: number): Fold {
   const [from, to] = [block, block + 1].map((edge) => Math.round((edge * x.rows) / count));
   const [before, after] = [Math.max(0, from - gap), Math.min(x.rows, to + gap)];

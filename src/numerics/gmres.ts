@@ -1,5 +1,5 @@
 import { addScaledInPlace } from './vector.js';
-import { kernels, withWorkspace } from './workspace.js';
+import { kernels, paddedLength, withWorkspace } from './workspace.js';
 
 /**
  * Solves Mx = target by GMRES (Saad and Schultz), without restarts. `apply` writes Mx to `out`; both lie in the kernels'
@@ -14,8 +14,8 @@ export function solveByGmres(
   const size = target.length;
   return withWorkspace((space) => {
     const weights = space.zeros(mostSteps + 1);
-    // Consecutive allocations are adjacent when each fills whole 32-byte units, so the basis grows as needed.
-    const stride = 4 * Math.ceil(size / 4);
+    // Consecutive allocations are adjacent, so the basis grows as needed.
+    const stride = paddedLength(size);
     const basis = [space.zeros(stride).subarray(0, size)];
     basis[0].set(target);
     kernels.extendBasis(basis[0].byteOffset, 0, stride, weights.byteOffset);

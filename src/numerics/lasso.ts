@@ -25,7 +25,7 @@ export interface RegressionPath {
 /** `concavity` is SCAD's a (above 2) or MCP's b (above 1). */
 export type SparsePenalty = { name: 'lasso' } | { name: 'scad' | 'mcp'; concavity: number };
 
-const KINDS = { lasso: 0, scad: 1, mcp: 2 } as const;
+const KINDS = { lasso: kernels.LASSO.value, scad: kernels.SCAD.value, mcp: kernels.MCP.value };
 /** Of the optimality conditions, as a share of the response's mean square. */
 const TOLERANCE = 1e-10;
 /** A longer way down is taken in steps of this ratio, as far as this share of the largest λ. */
@@ -70,7 +70,7 @@ export class LassoPath implements RegressionPath {
     this.beta = space.zeros(width);
     this.slopes = space.zeros(width);
     this.weights = space.zeros(width);
-    this.members = space.integers(2 * width + 1);
+    this.members = space.integers(kernels.lassoIndices(width));
     this.at = {
       train: this.train.byteOffset,
       test: (test ? space.copy(test.data) : this.train).byteOffset,
@@ -78,8 +78,8 @@ export class LassoPath implements RegressionPath {
       slopes: this.slopes.byteOffset,
       weights: this.weights.byteOffset,
       members: this.members.byteOffset,
-      factor: space.zeros((width * (width + 1)) / 2).byteOffset,
-      scratch: space.zeros(5 * width).byteOffset,
+      factor: space.zeros(kernels.lassoFactor(width)).byteOffset,
+      scratch: space.zeros(kernels.lassoScratch(width)).byteOffset,
     };
   }
 
@@ -118,8 +118,7 @@ export class LassoPath implements RegressionPath {
 
   testError(): number {
     const { at, width } = this;
-    const values = at.scratch + 8 * width;
-    return kernels.sparseSquaredError(at.test, width, this.predictors, this.response, at.beta, at.scratch, values);
+    return kernels.sparseSquaredError(at.test, width, this.predictors, this.response, at.beta, at.scratch);
   }
 
   /** The size of the support, which is unbiased for the lasso's degrees of freedom. */

@@ -26,9 +26,12 @@ function load(): void {
 }
 load();
 
+/** Arrays that are handed out one after another begin this many numbers apart. */
+export const paddedLength = (length: number): number => 4 * Math.ceil(length / 4);
+
 function reserve(bytes: number): number {
   const start = top;
-  const end = start + Math.ceil(bytes / 32) * 32;
+  const end = start + 8 * paddedLength(bytes / 8);
   if (end > MOST_PAGES * PAGE_BYTES)
     throw new CovariaError(
       'too-costly',

@@ -9,7 +9,7 @@ import { holdFixedPortfolios } from './fixed-portfolios.js';
 import { performanceOf } from './holdings.js';
 import { settleOptions, type BacktestOptions, type GivenOptions } from './options.js';
 import type { Compounding } from './outcome.js';
-import { countForecasts, cutSegments, labelModels, type Entrant } from './plan.js';
+import { countForecasts, cutSegments, labelModels, type LabelledModel } from './plan.js';
 import { chooseReference, type Source } from './reference.js';
 import type { BacktestResult, ScoredModel, Series } from './result.js';
 import { joinScores, type Scores } from './scores.js';
@@ -37,17 +37,17 @@ async function scoreModels(
   options: BacktestOptions,
   experiment: Experiment,
   context: Context,
-): Promise<(Entrant & { scores?: Scores; error?: Problem })[]> {
+): Promise<(LabelledModel & { scores?: Scores; error?: Problem })[]> {
   const { rows, cols } = experiment.panel.values;
-  const entrants = labelModels(options);
+  const models = labelModels(options);
   const books = experiment.books.length;
-  const segments = entrants.flatMap(({ model }) => cutSegments(model, options, { rows, assets: cols, books }));
+  const segments = models.flatMap(({ model }) => cutSegments(model, options, { rows, assets: cols, books }));
   await context.map(retiredTask, [], null);
   const outputs = await context.mapSettled(segmentTask, segments, experiment, [0, 0.98]);
-  const runs = entrants.map((entrant) => {
-    const own = outputs.filter((_, k) => segments[k].model === entrant.model);
+  const runs = models.map((labelled) => {
+    const own = outputs.filter((_, k) => segments[k].model === labelled.model);
     const failure = own.find((output) => 'error' in output);
-    return { ...entrant, error: failure?.error, scores: failure ? undefined : joinScores(own as Scores[], books) };
+    return { ...labelled, error: failure?.error, scores: failure ? undefined : joinScores(own as Scores[], books) };
   });
   if (runs.some(({ scores }) => scores)) return runs;
   const { code, detail, status, assets } = runs[0].error as Problem;

@@ -1,5 +1,6 @@
 // Warnings about ways in which a backtest's figures could mislead.
 import { listNames, type Warning } from '../../core/errors.js';
+import { assumedReturns } from '../money.js';
 import { warningsWhere } from '../warnings.js';
 import type { FixedPortfolios } from './fixed-portfolios.js';
 import { performanceOf, type Accounting, type Holdings } from './holdings.js';
@@ -63,8 +64,8 @@ export function fixedPortfolioCautions(
 export function assumedSimple(asSimple: Holdings, asLogs: Holdings, accounting: Accounting): Warning[] {
   const [simple, log] = [asSimple, asLogs].map((held) => performanceOf(held, accounting).cumulativeReturn ?? NaN);
   const other = log < 1e6 ? `, and ${signedPercent(log)} if they are log returns` : '';
-  const message = `Nobody has said whether these are log or simple returns, so they were taken as simple. Equal weights then earn ${signedPercent(simple)}${other}. Give the data with returns=log or returns=simple.`;
-  return warningsWhere([[!(Math.abs(log - simple) <= MATERIAL * (1 + simple)), 'assumed-simple-returns', message]]);
+  if (Math.abs(log - simple) <= MATERIAL * (1 + simple)) return [];
+  return assumedReturns(null, `Equal weights then earn ${signedPercent(simple)}${other}.`);
 }
 
 export function backtestCautions(

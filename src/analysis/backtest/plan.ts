@@ -5,6 +5,7 @@ import { chooseModel, requireShape, type ModelRequest } from '../../estimators/c
 import type { Cost, Estimator } from '../../estimators/contract/estimator.js';
 import { shapeFault } from '../../estimators/contract/fit.js';
 import { range, sum } from '../../numerics/vector.js';
+import { filterStepSeconds } from '../simulate.js';
 import type { BacktestOptions } from './options.js';
 import { defaultBlockSize } from './reference.js';
 import type { Segment } from './segment.js';
@@ -19,7 +20,7 @@ const BOOK_BYTES = 500;
 /** The data's shape, and the number of the caller's books. */
 export type Workload = Shape & { books: number };
 
-export interface Entrant {
+export interface LabelledModel {
   label: string;
   model: ModelRequest;
 }
@@ -31,7 +32,7 @@ export function refuseRepeatedLabels(labels: readonly string[]): void {
 }
 
 /** A model without a label takes its name, numbered from the second of that name on. */
-export function labelModels({ models }: Pick<BacktestOptions, 'models'>): Entrant[] {
+export function labelModels({ models }: Pick<BacktestOptions, 'models'>): LabelledModel[] {
   const given = models.flatMap(({ label }) => label ?? []);
   refuseRepeatedLabels(given);
   const taken = new Set(given);
@@ -50,9 +51,6 @@ export function countForecasts({ window, horizon }: BacktestOptions, rows: numbe
   const detail = `A backtest needs at least 2 forecasts, which with a window of ${window} and a horizon of ${horizon} takes ${window + horizon + 1} usable rows, but there are ${rows}.`;
   throw new CovariaError('too-few-rows', `${detail} Shorten the window, or give more rows.`);
 }
-
-/** Seconds for a typical model with dynamics to forecast and take in one row. */
-export const filterStepSeconds = (assets: number): number => 5e-5 + 3e-8 * assets ** 2 + 6e-11 * assets ** 3;
 
 /** A model with its own predictive is taken to fit by filtering, and a row to cost five times what it does there. */
 function stepSeconds(estimator: Estimator, assets: number, fitSecondsPerRow: number): number {

@@ -55,7 +55,10 @@ export function chooseReference({ losses }: BacktestOptions, assets: string[], s
   throw new CovariaError('unknown-truth', `The true covariance of these data is not known. ${advice}`);
 }
 
-/** The sample covariance of the block centred on a row, cut short at the ends of the data (Kang et al. 2019, §7). */
+/**
+ * The sample covariance of the block centred on a row, cut short at the ends of the data. From Kang, Deng, Tsui and
+ * Pourahmadi (2019), "On variable ordination of modified Cholesky decomposition", §7.
+ */
 export function blockCovariance(values: Matrix, centre: number, size: number, mean: BacktestOptions['mean']): Matrix {
   const from = centre - Math.floor(size / 2);
   const block = sliceRows(values, Math.max(0, from), Math.min(values.rows, from + size));

@@ -1,4 +1,5 @@
-// The model confidence set of Hansen, Lunde and Nason (2011), as Poignard and Asai use it in their §4.2.
+// The model confidence set of Hansen, Lunde and Nason (2011), as it is used in §4.2 of Poignard and Asai (2022),
+// "High-dimensional sparse multivariate stochastic volatility models".
 import type { Random } from '../../numerics/random.js';
 import { addScaledInPlace, dot, mean, range, sum } from '../../numerics/vector.js';
 import { dependenceLength, differential, varianceNoise } from './differential.js';

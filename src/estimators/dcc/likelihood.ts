@@ -7,7 +7,8 @@ import { kernels, type Workspace } from '../../numerics/workspace.js';
 /** `TERMS` values a day: log|R| and z′R⁻¹z, then both differentiated by a, by b and, if there is an N̄, by g. */
 export type DailyTerms = (a: number, b: number, g?: number) => Float64Array;
 
-export const TERMS = kernels.dccTermsPerDay();
+export const TERMS = kernels.DCC_TERMS.value;
+const [BY_A, BY_B, BY_G] = [kernels.DCC_BY_A.value, kernels.DCC_BY_B.value, kernels.DCC_BY_G.value];
 
 /** All live in the kernels' memory. */
 export interface CorrelationData {
@@ -90,16 +91,17 @@ export function sumTerms(terms: Float64Array, dimension: number, nu: number | un
   const constant = nu ? studentLogConstant(dimension, nu) : -0.5 * dimension * LOG_TWO_PI;
   const constantSlope = nu ? studentLogConstantSlope(dimension, nu) : 0;
   const width = scores.cols;
+  const slopeAt = (pair: number, formWeight: number): number => -0.5 * (terms[pair] + formWeight * terms[pair + 1]);
   let total = 0;
   for (let t = 0; t < scores.rows; t++) {
     const form = terms[TERMS * t + 1];
     const logKernel = nu ? Math.log1p(form / (nu - 2)) : 0;
     const formWeight = nu ? (nu + dimension) / (nu - 2 + form) : 1;
     total += constant - 0.5 * (terms[TERMS * t] + (nu ? (nu + dimension) * logKernel : form));
-    scores.data[width * t] = -0.5 * (terms[TERMS * t + 2] + formWeight * terms[TERMS * t + 3]);
-    scores.data[width * t + 1] = -0.5 * (terms[TERMS * t + 4] + formWeight * terms[TERMS * t + 5]);
+    scores.data[width * t] = slopeAt(TERMS * t + BY_A, formWeight);
+    scores.data[width * t + 1] = slopeAt(TERMS * t + BY_B, formWeight);
     scores.data[width * t + 2] = nu ? constantSlope - 0.5 * (logKernel - (formWeight * form) / (nu - 2)) : 0;
-    if (width > 3) scores.data[width * t + 3] = -0.5 * (terms[TERMS * t + 6] + formWeight * terms[TERMS * t + 7]);
+    if (width > 3) scores.data[width * t + 3] = slopeAt(TERMS * t + BY_G, formWeight);
   }
   return total;
 }

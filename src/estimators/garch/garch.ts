@@ -64,7 +64,7 @@ export function startingVariance(
 /** The summed negative log-likelihood at θ, with its gradient. */
 export function garchObjective(space: Workspace, series: Float64Array, settings: GarchSettings): Objective {
   const values = space.copy(series).byteOffset;
-  const slopes = space.zeros(5);
+  const slopes = space.zeros(kernels.GARCH_SLOPES.value);
   const start = startingVariance(series, settings);
   return (theta, gradient) => {
     const first = start(theta, slopes);

@@ -1,5 +1,6 @@
-// Pedeli, Fokianos and Pourahmadi's model as Kang et al. (2019, §5) give it: Σₜ = LₜRLₜ, with log-GARCH volatilities
-// in Lₜ and a constant R in hyperspherical coordinates.
+// Σₜ = LₜRLₜ, with log-GARCH volatilities in Lₜ and a constant R in hyperspherical coordinates. It is Pedeli, Fokianos
+// and Pourahmadi's model, as in §5 of Kang, Deng, Tsui and Pourahmadi (2019), "On variable ordination of modified
+// Cholesky decomposition for estimating time-varying covariance matrices".
 import { z } from 'zod';
 import { listNames } from '../../core/errors.js';
 import type { Context } from '../../core/context.js';

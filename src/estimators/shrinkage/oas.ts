@@ -5,7 +5,10 @@ import { constantDynamics, type ConstantState } from '../shared/constant.js';
 import type { Estimator, Fit, Sample } from '../contract/estimator.js';
 import { intensitySchema, shrinkageCost, shrinkTowards } from './common.js';
 
-/** Chen, Wiesel, Eldar and Hero (2010), eq. 23 without its 2/p terms, as scikit-learn has it. */
+/**
+ * Chen, Wiesel, Eldar and Hero (2010), "Shrinkage algorithms for MMSE covariance estimation", eq. 23 without its 2/p
+ * terms, as scikit-learn has it.
+ */
 function fit(sample: Sample): Fit<object, ConstantState> {
   const { rows, cols } = sample.returns;
   const covariance = scaled(sample.covariance, sample.divisor / rows);

@@ -69,7 +69,7 @@ export function closeAmong(sample: Sample, columns: readonly number[], sigmas: n
 }
 
 /** The share of steps on which a column moves to the other half of the range, which an asset between two others seldom does. */
-function swings(low: Steps, inner: Steps, high: Steps): number {
+function midpointCrossingRate(low: Steps, inner: Steps, high: Steps): number {
   const half = (side: keyof Steps, k: number): number => Math.sign(2 * inner[side][k] - low[side][k] - high[side][k]);
   const turns = inner.after.map((_, k) => half('before', k) * half('after', k)).filter(Boolean);
   return turns.filter((turn) => turn < 0).length / turns.length;
@@ -87,7 +87,7 @@ function barWithin(sample: Sample, columns: readonly number[], h: number, l: num
   const steps = countSteps(first);
   const narrow = median(high.after.map((value, k) => value - low.after[k])) < 4 * moveOf(first);
   const tied = steps >= FEW_STEPS && areTied(first, high) && areTied(first, low);
-  const swinging = inner.every((column) => swings(low, sample.of(column), high) >= 0.25);
+  const crossing = inner.every((column) => midpointCrossingRate(low, sample.of(column), high) >= 0.25);
   // Open, high, low, close; or the open and the close before the high and the low.
   const usual = l === h + 1 && places.includes(h - 1) && (places.includes(h + 2) || places.includes(h - 2));
   const inFront =
@@ -99,10 +99,10 @@ function barWithin(sample: Sample, columns: readonly number[], h: number, l: num
     quantile(low.after.filter(Number.isFinite), 0) > 0;
   const outer = [columns[h], columns[l]];
   const noisy =
-    tied && swinging && inner.every((column) => [high, low].every((edge) => differByNoise(sample.of(column), edge)));
+    tied && crossing && inner.every((column) => [high, low].every((edge) => differByNoise(sample.of(column), edge)));
   // The more columns there are, the likelier it is that some enclose others by chance.
   const enough = FEW_STEPS * (inner.length > 1 ? 2 : 4) * (columns.length > 8 ? 2 : 1);
-  if ((inFront && (tied || swinging || steps < FEW_STEPS)) || (noisy && steps >= enough && (narrow || usual)))
+  if ((inFront && (tied || crossing || steps < FEW_STEPS)) || (noisy && steps >= enough && (narrow || usual)))
     return { inner, outer, close: closeAmong(sample, inner, 2) };
   const close = tied ? closeAmong(sample, inner, 3) : undefined;
   return close === undefined ? undefined : { inner, outer, close };
@@ -110,7 +110,7 @@ function barWithin(sample: Sample, columns: readonly number[], h: number, l: num
 
 /**
  * Evidence: two columns enclose others on nearly every row, and all stay side by side. Since a few similar assets can do
- * that for a while, the inner ones must also swing within the range, open from each other, or stand in the usual order.
+ * that for a while, the inner ones must also cross the middle of the range, open from each other, or stand in the usual order.
  */
 export function findBar(sample: Sample, columns: readonly number[]): Bar | undefined {
   let best: Bar | undefined;

@@ -1,0 +1,35 @@
+// The flags of `fit` and `backtest`, as parsed.
+import type { ModelRequest } from '../estimators/catalogue.js';
+import type { Fields, ServerFlags } from './arguments.js';
+
+export interface WorkFlags extends ServerFlags {
+  assets?: string[];
+  from?: string;
+  to?: string;
+  gaps?: string;
+  constantAssets?: string;
+  mean?: string;
+  horizon?: number;
+  seed?: number;
+  json?: boolean;
+  output?: string;
+  quiet?: boolean;
+}
+
+export interface FitFlags extends WorkFlags {
+  model?: ModelRequest;
+  form?: 'dense' | 'volatility' | 'factor';
+  csv?: 'covariance' | 'correlation' | 'volatility';
+}
+
+export interface BacktestFlags extends WorkFlags {
+  model?: ModelRequest[];
+  window?: number;
+  refitEvery?: number;
+  expanding?: boolean;
+  periodsPerYear?: number;
+  set?: Fields;
+  csv?: boolean;
+}
+
+export const DEFAULT_RIVALS = 'auto,ledoit-wolf,ewma';
