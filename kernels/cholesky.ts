@@ -139,12 +139,17 @@ function multiplyByTranspose(u: usize, n: i32, out: usize): void {
   }
 }
 
-/** out = (LL′)⁻¹ = UU′, leaving U = L′⁻¹ in `upper` (n × n). `out` may be `l` itself. */
-export function invertFromCholesky(l: usize, n: i32, upper: usize, out: usize): void {
+/** upper = L′⁻¹ */
+export function invertFactor(l: usize, n: i32, upper: usize): void {
   clear(upper, n * n);
   for (let i = 0; i < n; i++) put(upper, i * n + i, 1);
   let r = 0;
   for (; r + 4 <= n; r += 4) forwardFour(l, n, at(upper, r * n), r, n);
   for (; r < n; r++) forwardOne(l, n, at(upper, r * n), r, n);
+}
+
+/** out = (LL′)⁻¹ = UU′, leaving U = L′⁻¹ in `upper` (n × n). `out` may be `l` itself. */
+export function invertFromCholesky(l: usize, n: i32, upper: usize, out: usize): void {
+  invertFactor(l, n, upper);
   multiplyByTranspose(upper, n, out);
 }

@@ -1,4 +1,5 @@
 // Passes over a tall row-major matrix of `rows` × `cols`.
+import { atLeast, both, gather, getTwo, plus, putTwo, times } from './lib/two';
 import { at, axpy, clear, dot, get, mulAdd, put } from './lib/vector';
 
 /** out = Ax */
@@ -32,21 +33,14 @@ export function squaredRowLengths(a: usize, rows: i32, cols: i32, out: usize): v
   for (let i = 0; i < rows; i++) put(out, i, dot(at(a, i * cols), at(a, i * cols), cols));
 }
 
-/** out = (diag(scales)·A + xy′)·diag(columnScales), whose rows lie `stride` apart. It may be A itself. */
-export function scaleAndAddOuter(
-  a: usize, rows: i32, cols: i32,
-  scales: usize, x: usize, y: usize, columnScales: usize,
-  out: usize, stride: i32,
-): void {
+/** out = αA + xy′, whose rows lie `stride` apart. */
+export function scaleAndAddOuter(alpha: f64, a: usize, rows: i32, cols: i32, x: usize, y: usize, out: usize, stride: i32): void {
+  const scale = both(alpha);
   for (let i = 0; i < rows; i++) {
-    const source = at(a, i * cols), target = at(out, i * stride);
-    const scale = v128.load64_splat(at(scales, i)), lead = v128.load64_splat(at(x, i));
+    const source = at(a, i * cols), target = at(out, i * stride), lead = both(get(x, i));
     let j = 0;
-    for (; j + 2 <= cols; j += 2) {
-      const entry = mulAdd(f64x2.mul(scale, v128.load(at(source, j))), lead, v128.load(at(y, j)));
-      v128.store(at(target, j), f64x2.mul(entry, v128.load(at(columnScales, j))));
-    }
-    if (j < cols) put(target, j, (get(scales, i) * get(source, j) + get(x, i) * get(y, j)) * get(columnScales, j));
+    for (; j + 2 <= cols; j += 2) putTwo(target, j, mulAdd(times(scale, getTwo(source, j)), lead, getTwo(y, j)));
+    if (j < cols) put(target, j, alpha * get(source, j) + get(x, i) * get(y, j));
   }
 }
 
@@ -58,5 +52,52 @@ export function scaleEachRow(a: usize, rows: i32, cols: i32, scales: usize, out:
     let j = 0;
     for (; j + 2 <= cols; j += 2) v128.store(at(target, j), f64x2.mul(scale, v128.load(at(source, j))));
     if (j < cols) put(target, j, get(scales, i) * get(source, j));
+  }
+}
+
+/** Row i becomes decay·row + xᵢy, and its mass decay·mass + 1, unless xᵢ is NaN. */
+export function blendRows(a: usize, masses: usize, rows: i32, cols: i32, decay: f64, x: usize, y: usize): void {
+  const kept = f64x2.splat(decay);
+  for (let i = 0; i < rows; i++) {
+    const value = get(x, i), lead = f64x2.splat(value), row = at(a, i * cols);
+    if (isNaN(value)) continue;
+    put(masses, i, decay * get(masses, i) + 1);
+    let j = 0;
+    for (; j + 2 <= cols; j += 2) v128.store(at(row, j), mulAdd(f64x2.mul(kept, v128.load(at(row, j))), lead, v128.load(at(y, j))));
+    if (j < cols) put(row, j, decay * get(row, j) + value * get(y, j));
+  }
+}
+
+/** out = AA′, for a few long rows. */
+export function productsOfRows(a: usize, rows: i32, cols: i32, out: usize): void {
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j <= i; j++) {
+      const product = dot(at(a, i * cols), at(a, j * cols), cols);
+      put(out, i * rows + j, product);
+      put(out, j * rows + i, product);
+    }
+}
+
+/** Each column's Σ|a| and number of zeros. Where `cols` is odd, one more entry of both is written. */
+export function surveyColumns(a: usize, rows: i32, cols: i32, totals: usize, zeros: usize): void {
+  clear(totals, cols + (cols & 1));
+  clear(zeros, cols + (cols & 1));
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j < cols; j += 2) {
+      const entry = getTwo(a, i * cols + j);
+      putTwo(totals, j, plus(getTwo(totals, j), f64x2.abs(entry)));
+      putTwo(zeros, j, plus(getTwo(zeros, j), v128.and(f64x2.eq(entry, both(0)), both(1))));
+    }
+}
+
+/** Each row's largest |aⱼ|·scalesⱼ. NaN does not count. */
+export function largestInRows(a: usize, rows: i32, cols: i32, scales: usize, out: usize): void {
+  for (let i = 0; i < rows; i++) {
+    let largest = both(0);
+    for (let j = 0; j < cols; j += 2) {
+      const k = min(j + 1, cols - 1);
+      largest = atLeast(largest, times(f64x2.abs(gather(at(a, i * cols), j, k)), gather(scales, j, k)));
+    }
+    put(out, i, max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1)));
   }
 }

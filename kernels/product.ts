@@ -71,6 +71,18 @@ function tile(a: usize, b: usize, depth: i32, alpha: f64, c: usize, ldc: i32): v
   addRow(at(c, 3 * ldc), scale, c30, c31);
 }
 
+/** `tile`, where C may have fewer than four rows or columns left. */
+@inline
+function addTile(a: usize, b: usize, depth: i32, alpha: f64, c: usize, ldc: i32, rows: i32, cols: i32): void {
+  if (rows >= 4 && cols >= 4) tile(a, b, depth, alpha, c, ldc);
+  else {
+    clear(edgeTile, 16);
+    tile(a, b, depth, alpha, edgeTile, 4);
+    for (let r = 0; r < min(4, rows); r++)
+      for (let s = 0; s < min(4, cols); s++) put(c, r * ldc + s, get(c, r * ldc + s) + get(edgeTile, 4 * r + s));
+  }
+}
+
 /**
  * C (m × n, row stride ldc) += alpha·A·B. A[i, l] is a[i·aRow + l·aCol] and B[l, j] is b[l·bRow + j·bCol], so swapping
  * a pair of strides transposes. With `lowerOnly`, tiles wholly above the diagonal are skipped.
@@ -92,17 +104,7 @@ export function addProduct(
         for (let j = 0; j < cols; j += 4) {
           for (let i = lowerOnly ? max(0, j0 + j - i0) : 0; i < rows; i += 4) {
             const target = at(c, (i0 + i) * ldc + j0 + j);
-            const stripA = at(packedA, i * depth);
-            const stripB = at(packedB, j * depth);
-            if (i + 4 <= rows && j + 4 <= cols) {
-              tile(stripA, stripB, depth, alpha, target, ldc);
-              continue;
-            }
-            clear(edgeTile, 16);
-            tile(stripA, stripB, depth, alpha, edgeTile, 4);
-            for (let r = 0; r < min(4, rows - i); r++)
-              for (let s = 0; s < min(4, cols - j); s++)
-                put(target, r * ldc + s, get(target, r * ldc + s) + get(edgeTile, 4 * r + s));
+            addTile(at(packedA, i * depth), at(packedB, j * depth), depth, alpha, target, ldc, rows - i, cols - j);
           }
         }
       }
@@ -113,5 +115,27 @@ export function addProduct(
 /** Symmetric rank-k update: C (n × n) += alpha·X′X for X of k × n. */
 export function addGram(n: i32, k: i32, alpha: f64, x: usize, c: usize): void {
   addProduct(n, n, k, alpha, x, 1, n, x, n, 1, c, n, true);
+  mirrorLower(c, n);
+}
+
+/** C (n × n) = (SX)′(SX) for X of k × n and S = diag(scales). Each block is scaled as it is packed, once for both sides. */
+export function scaledGram(n: i32, k: i32, x: usize, scales: usize, c: usize): void {
+  clear(c, n * n);
+  const most = min(126, (DEPTH * BLOCK_COLS) / (n + 3));
+  for (let l0 = 0; l0 < k; l0 += most) {
+    const depth = min(most, k - l0);
+    for (let l = 0; l < depth; l++) {
+      const row = at(x, (l0 + l) * n), scale = get(scales, l0 + l), lead = f64x2.splat(scale);
+      let j = 0, out = at(packedB, 4 * l);
+      for (; j + 4 <= n; j += 4, out = at(out, 4 * depth)) {
+        v128.store(out, f64x2.mul(lead, v128.load(at(row, j))));
+        v128.store(out, f64x2.mul(lead, v128.load(at(row, j), 16)), 16);
+      }
+      if (j < n) for (let r = 0; r < 4; r++) put(out, r, j + r < n ? scale * get(row, j + r) : 0);
+    }
+    for (let j = 0; j < n; j += 4)
+      for (let i = j; i < n; i += 4)
+        addTile(at(packedB, i * depth), at(packedB, j * depth), depth, 1, at(c, i * n + j), n, n - i, n - j);
+  }
   mirrorLower(c, n);
 }

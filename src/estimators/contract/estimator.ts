@@ -16,6 +16,8 @@ export interface Sample {
   readonly spans?: Uint16Array;
   readonly assets: readonly string[];
   readonly dates: readonly string[] | null;
+  /** The number of returns that each asset has. */
+  readonly observations: Int32Array;
   /** What was taken from each asset for every period, in the data's unit. */
   readonly centre: Float64Array;
   /** What each asset was divided by: use it to report parameters in the data's unit. */

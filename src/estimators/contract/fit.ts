@@ -1,7 +1,8 @@
 import type { Context } from '../../core/context.js';
 import { CovariaError, listNames, type Warning } from '../../core/errors.js';
-import { countReturns, type Panel, type Shape } from '../../core/panel.js';
-import { inverse } from '../../numerics/cholesky.js';
+import type { Panel, Shape } from '../../core/panel.js';
+import { inverseFromCholesky } from '../../numerics/cholesky.js';
+import { DenseCovariance } from '../../numerics/covariance.js';
 import { LOG_TWO_PI } from '../../numerics/distributions.js';
 import { rowView, scaleBothSides, submatrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
@@ -45,9 +46,9 @@ export function shapeFault({ estimator, options }: Choice, { rows, assets }: Sha
 }
 
 /** Among the assets without gaps. A wide model of factors is spared it, as it takes a matrix of all pairs. */
-function screenDependence({ estimator, options }: Choice, sample: Sample, counts: Int32Array): Warning[] {
-  const { returns, divisor } = sample;
-  const whole = range(returns.cols).filter((j) => counts[j] === returns.rows);
+function screenDependence({ estimator, options }: Choice, sample: Sample): Warning[] {
+  const { returns, divisor, observations } = sample;
+  const whole = range(returns.cols).filter((j) => observations[j] === returns.rows);
   if (whole.length < 2 || (estimator.holdsFactors?.(returns.cols) && whole.length > MOST_SCREENED)) return [];
   const covariance =
     whole.length === returns.cols ? sample.covariance : gram(submatrix(returns, range(returns.rows), whole));
@@ -72,8 +73,14 @@ function screenDependence({ estimator, options }: Choice, sample: Sample, counts
 function replayLogLikelihood(model: Model, { values }: Panel, sample: Sample): number {
   const { sigma, mean, degreesOfFreedom } = model.forecast();
   const centred = mean.every((value, i) => value === model.snapshot.centre[i]);
-  if (!model.estimator.dynamic && !model.estimator.predictive && !degreesOfFreedom && centred) {
-    const trace = dot(inverse(sigma.dense()).data, scaleBothSides(sample.covariance, sample.scales).data);
+  if (
+    !model.estimator.dynamic &&
+    !model.estimator.predictive &&
+    !degreesOfFreedom &&
+    centred &&
+    sigma instanceof DenseCovariance
+  ) {
+    const trace = dot(inverseFromCholesky(sigma.root).data, scaleBothSides(sample.covariance, sample.scales).data);
     return -0.5 * (values.rows * (values.cols * LOG_TWO_PI + sigma.logDeterminant()) + sample.divisor * trace);
   }
   const replay = model.rewind();
@@ -107,12 +114,11 @@ export async function fitUnjudged(
   if (fault) throw fault;
   const gaps = takesGaps(estimator);
   const { sample, centre } = prepareSample(panel, mean, estimator.scaling, gaps);
-  const counts = countReturns(panel.values);
-  const { scales } = sample;
-  const warnings = screenDependence(choice, sample, counts);
+  const { scales, observations } = sample;
+  const warnings = screenDependence(choice, sample);
   const fit = await estimator.fit(sample, options, context);
   const snapshot = { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales };
-  const model = new Model(estimator, gaps ? { ...snapshot, observations: counts } : snapshot);
+  const model = new Model(estimator, gaps ? { ...snapshot, observations: observations.slice() } : snapshot);
   // A model whose first forecast fails the exit gate is never handed out.
   model.forecast();
   warnings.push(...(fit.warnings ?? []));
@@ -127,6 +133,6 @@ export async function fitUnjudged(
     logLikelihood: () =>
       fit.logLikelihood === undefined
         ? replayLogLikelihood(model, panel, sample)
-        : fit.logLikelihood - dot(Float64Array.from(counts), scales.map(Math.log)),
+        : fit.logLikelihood - dot(Float64Array.from(observations), scales.map(Math.log)),
   };
 }

@@ -59,12 +59,11 @@ function centredReturns({ values: { rows, cols, data }, spans }: Panel, centre: 
 }
 
 /** Of centred returns, with `lost` degrees of freedom. An asset that has hardly begun gets the median of the others. */
-function deviationsOf(centred: Matrix, lost: number): Float64Array {
+function deviationsOf(centred: Matrix, counts: Int32Array, lost: number): Float64Array {
   const { rows, cols, data } = centred;
   const squares = new Float64Array(cols);
   for (let t = 0; t < rows; t++)
     for (let j = 0, k = t * cols; j < cols; j++, k++) if (!Number.isNaN(data[k])) squares[j] += data[k] * data[k];
-  const counts = countReturns(centred);
   const known = (j: number): boolean => counts[j] === rows || (counts[j] > lost && squares[j] > 0);
   const deviations = squares.map((total, j) => Math.sqrt(total / (counts[j] - lost)));
   const others = deviations.filter((_, j) => known(j));
@@ -85,7 +84,8 @@ export function prepareSample(
   const centre = meanRule === 'sample' ? meansOf(panel) : new Float64Array(cols);
   const divisor = rows - (meanRule === 'sample' ? 1 : 0);
   const returns = centredReturns(panel, centre);
-  const scales = deviationsOf(returns, rows - divisor);
+  const observations = countReturns(values);
+  const scales = deviationsOf(returns, observations, rows - divisor);
   const extreme = assets.filter((_, j) => !(scales[j] > 1e-50 && scales[j] < 1e50));
   if (extreme.length > 0) {
     const detail = `The returns of ${listNames(extreme)} are too large or too small to compute with. Rescale them.`;
@@ -99,6 +99,7 @@ export function prepareSample(
     spans,
     assets,
     dates,
+    observations,
     centre,
     scales,
     divisor,

@@ -1,5 +1,7 @@
 // Which assets have news in a row, over how many periods, and which of them may teach what all assets share.
-import { maxAbs } from '../../numerics/vector.js';
+import { scratchVector } from '../../numerics/resident.js';
+import { openWorkspace } from '../../numerics/workspace.js';
+import { OWN_HISTORY } from '../contract/short-history.js';
 import { selectValues } from './universe.js';
 
 export interface Attendance {
@@ -41,19 +43,33 @@ export function selectAttendance(attendance: Attendance, columns: readonly numbe
   return Object.fromEntries(entries) as Attendance;
 }
 
-/** 1 for each asset with enough history. While all are young, half that of the oldest will do. */
-export function establishedIn({ seen }: Attendance): Float64Array {
-  const least = Math.min(ESTABLISHED_AFTER, maxAbs(seen) / 2);
-  const established = new Float64Array(seen.length);
-  for (let i = 0; i < seen.length; i++) established[i] = seen[i] >= least ? 1 : 0;
-  return established;
+export interface Seniority {
+  seen: Float64Array;
+  /** 1 for each asset with enough history. While all are young, half that of the oldest will do. */
+  established: Float64Array;
+  /** The assets that still borrow from their peers. */
+  young: number[];
+}
+
+export function seniorityOf({ seen }: Attendance): Seniority {
+  let most = 0;
+  for (let i = 0; i < seen.length && most < 2 * ESTABLISHED_AFTER; i++) most = Math.max(most, seen[i]);
+  const least = Math.min(ESTABLISHED_AFTER, most / 2);
+  const established = scratchVector(seen.length);
+  const young: number[] = [];
+  for (let i = 0; i < seen.length; i++) {
+    established[i] = seen[i] >= least ? 1 : 0;
+    if (seen[i] < OWN_HISTORY) young.push(i);
+  }
+  return { seen, established, young };
 }
 
 /** The marked assets whose value is at most `limit`, or all of them if none's is. */
 function narrow(marked: Float64Array, values: Float64Array, limit: number): Float64Array {
-  const kept = marked.slice();
-  for (let i = 0; i < kept.length; i++) if (values[i] > limit) kept[i] = 0;
-  return kept.includes(1) ? kept : marked;
+  const kept = scratchVector(marked.length);
+  let any = false;
+  for (let i = 0; i < kept.length; i++) if ((kept[i] = values[i] > limit ? 0 : marked[i]) > 0) any = true;
+  return any ? kept : marked;
 }
 
 /** Of the marked assets: those that are priced row by row, and those of them that are trading now. */
@@ -71,9 +87,10 @@ export function readNews(
   row: Float64Array,
   spans?: Uint16Array,
 ): News {
-  const returns = new Float64Array(row.length).fill(NaN);
-  const periods = new Float64Array(row.length);
+  const returns = scratchVector(row.length);
+  const periods = openWorkspace().zeros(row.length);
   for (let i = 0; i < row.length; i++) {
+    returns[i] = NaN;
     if (Number.isNaN(row[i])) continue;
     const span = spans ? spans[i] : 1;
     const still = Math.abs(row[i] - span * unchanged[i]) <= 1e-12 * Math.abs(row[i]);
@@ -94,7 +111,7 @@ export function readNews(
  * implied part, and 1/√s of what all s periods' implied parts leave unexplained: so variance and correlation are kept.
  */
 export function shareOfPeriod(attendance: Attendance, { returns, periods }: News, implied: Float64Array): Float64Array {
-  const shares = returns.slice();
+  const shares = openWorkspace().copy(returns);
   for (let i = 0; i < shares.length; i++) {
     if (periods[i] <= 1) continue;
     const total = attendance.implied[i] + implied[i];
@@ -108,17 +125,17 @@ export function shareOfPeriod(attendance: Attendance, { returns, periods }: News
 /** 1 for the leading assets whose returns cover the same, shortest span. They alone teach what all assets share. */
 export function coreOf({ periods }: News, leading: Float64Array): { core: Float64Array; span: number } {
   let span = Infinity;
-  for (let i = 0; i < periods.length; i++) if (leading[i] && periods[i] > 0 && periods[i] < span) span = periods[i];
-  const core = leading.slice();
-  for (let i = 0; i < periods.length; i++) if (periods[i] !== span) core[i] = 0;
+  for (let i = 0; i < periods.length; i++) if (leading[i] > 0 && periods[i] > 0 && periods[i] < span) span = periods[i];
+  const core = scratchVector(periods.length);
+  for (let i = 0; i < periods.length; i++) core[i] = periods[i] === span ? leading[i] : 0;
   return { core, span };
 }
 
-export function markAttendance(attendance: Attendance, { periods }: News, implied: Float64Array): void {
+export function markAttendance({ seen, idle, implied }: Attendance, { periods }: News, now: Float64Array): void {
   for (let i = 0; i < periods.length; i++) {
     const present = periods[i] > 0;
-    attendance.seen[i] += present ? 1 : 0;
-    attendance.idle[i] = present ? 0 : attendance.idle[i] + 1;
-    attendance.implied[i] = present || attendance.seen[i] === 0 ? 0 : attendance.implied[i] + implied[i];
+    seen[i] += present ? 1 : 0;
+    idle[i] = present ? 0 : idle[i] + 1;
+    implied[i] = present || seen[i] === 0 ? 0 : implied[i] + now[i];
   }
 }

@@ -1,6 +1,9 @@
 // Exponentially weighted means by asset. Each asset has its own clock, which stands still while it has no return.
 import { zeros, type Matrix } from '../../numerics/matrix.js';
+import { addressOf, changeInPlace } from '../../numerics/resident.js';
+import { kernels } from '../../numerics/workspace.js';
 import { OWN_HISTORY } from '../contract/short-history.js';
+import type { Seniority } from './attendance.js';
 import { selectRows } from './universe.js';
 
 /** One row an asset, one column a half-life. */
@@ -23,18 +26,28 @@ export function selectAverages({ means, masses }: Averages, columns: readonly nu
   return { means: selectRows(means, columns), masses: selectRows(masses, columns) };
 }
 
-/** Takes a value that stands for so many periods into the mean at `place`. */
+/** Takes into each column its values, which stand for so many periods. Zero periods are no value. */
 export function absorb(
   { means, masses }: Averages,
-  place: number,
-  decay: number,
-  value: number,
-  periods: number,
+  decays: readonly number[],
+  values: readonly Float64Array[],
+  periods: Float64Array,
 ): void {
-  const before = masses.data[place];
-  // While the mean is young its weights grow with time, as a listing's first days are mostly its wildest.
-  const mass = (masses.data[place] = Math.min(decay * before, Math.max(before - 0.5, before / 2)) + periods);
-  means.data[place] += (periods / mass) * (value - means.data[place]);
+  const { rows, cols } = means;
+  changeInPlace(means.data, (mean) =>
+    changeInPlace(masses.data, (mass) => {
+      for (let k = 0; k < cols; k++)
+        kernels.absorbMeans(
+          mean + 8 * k,
+          mass + 8 * k,
+          cols,
+          rows,
+          decays[k],
+          addressOf(values[k]),
+          addressOf(periods),
+        );
+    }),
+  );
 }
 
 /** The square of the established assets' mean volatility, or one if none has a variance yet. */
@@ -53,16 +66,13 @@ function typicalVariance(variances: Float64Array, established: Float64Array): nu
  * Draws the variances of young assets towards the established ones', in place. The mean is geometric, so that a
  * pegged currency among stocks is soon seen for what it is, and is widened for the error that remains.
  */
-export function borrowFromPeers(variances: Float64Array, seen: Float64Array, established: Float64Array): Float64Array {
-  let young = false;
-  for (let i = 0; i < seen.length && !young; i++) young = seen[i] < OWN_HISTORY;
-  if (!young) return variances;
+export function borrowFromPeers(variances: Float64Array, { seen, established, young }: Seniority): Float64Array {
+  if (young.length === 0) return variances;
   const typical = typicalVariance(variances, established);
-  for (let i = 0; i < seen.length; i++) {
-    if (seen[i] >= OWN_HISTORY) continue;
+  for (const i of young) {
     const share = (PEER_RETURNS / (PEER_RETURNS + seen[i])) * (1 - seen[i] / OWN_HISTORY);
     const own = seen[i] > 12 ? variances[i] + 1e-12 * typical : Math.max(variances[i], typical * 0.1 ** seen[i]);
-    variances[i] = (1 + share * share) * own * (typical / own) ** share;
+    variances[i] = (1 + share * share) * own * Math.exp(share * Math.log(typical / own));
   }
   return variances;
 }

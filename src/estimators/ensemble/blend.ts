@@ -2,22 +2,28 @@
 import { cholesky, tryCholesky } from '../../numerics/cholesky.js';
 import type { Factors } from '../../numerics/covariance.js';
 import { addDiagonal, diagonal, type Matrix } from '../../numerics/matrix.js';
+import { scratchMatrix } from '../../numerics/resident.js';
+import type { Seniority } from './attendance.js';
 import type { Variances } from './volatility.js';
 
 export type Form = Matrix | Factors;
 
 /** What is known of the assets before a row. */
-export interface Outlook {
+export interface Outlook extends Seniority {
   variances: Variances;
-  seen: Float64Array;
-  established: Float64Array;
+}
+
+export interface Hedge {
+  replica: number;
+  sources: number[];
+  weights: Float64Array;
 }
 
 /** A covariance B before calibration. It lives in a workspace. Every vector has an entry for each asset. */
 export interface Blend {
   readonly variances: Float64Array;
-  /** w′Bw for these weights on these assets. */
-  varianceOf(assets: readonly number[], weights: Float64Array): number;
+  /** w′Bw for the hedge of one asset by these weights on others. */
+  varianceOf(hedge: Hedge): number;
   /** Each asset's covariance b with a portfolio's return at unit variance; or, of factors, their part of it. */
   loadingsOn(portfolio: Float64Array): Float64Array;
   /** What bb′ leaves of that portfolio's variance. */
@@ -29,7 +35,7 @@ export interface Blend {
 }
 
 export interface Restricted {
-  readonly logDeterminant: number;
+  logDeterminant(): number;
   /** x′B⁻¹y for each pair of these finite vectors. */
   innerProducts(vectors: Float64Array[]): Matrix;
   /** The mean of each asset outside the core, given the core's returns. */
@@ -47,8 +53,23 @@ export interface Lesson {
   periods: Float64Array;
   /** 1 for the assets that teach what all share. */
   core: Float64Array;
+  /** Their number. */
+  count: number;
   /** The factor that the forecast put on all but the market's variance. */
   swing: number;
+}
+
+/** Several steps of a row solve for the same returns. They must not change, and the workspace must stay open. */
+export function rememberLast<Result>(solve: (x: Float64Array) => Result): (x: Float64Array) => Result {
+  let last: { x: Float64Array; result: Result } | undefined;
+  return (x) => (last?.x === x ? last : (last = { x, result: solve(x) })).result;
+}
+
+export function symmetricOf(size: number, entry: (j: number, k: number) => number): Matrix {
+  const result = scratchMatrix(size);
+  for (let j = 0; j < size; j++)
+    for (let k = 0; k <= j; k++) result.data[j * size + k] = result.data[k * size + j] = entry(j, k);
+  return result;
 }
 
 /** The lower Cholesky factor, with a ridge by which a column that adds nothing to those before it comes to nothing. */

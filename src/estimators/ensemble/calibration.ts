@@ -2,23 +2,25 @@
 //   Σ = r(B − bb′) + m(b + s·v)(b + s·v)′ + c·vv′,
 // where v is what b leaves of the vector of ones. An optimiser seeks out the errors in B along v: its minimum-variance
 // portfolio has more market in it than B says, which s restores, and more risk besides, which c does.
-import { solveLower } from '../../numerics/cholesky.js';
 import { DenseCovariance } from '../../numerics/covariance.js';
-import { clipEntries, entryQuotient, linearCombination, squareRoots, whereMarked } from '../../numerics/elementwise.js';
 import {
-  blendOuterInPlace,
-  identity,
-  multiplyVector,
-  rowView,
-  scaled,
-  submatrix,
-  type Matrix,
-} from '../../numerics/matrix.js';
-import { clamp, dot, sum } from '../../numerics/vector.js';
+  clipEntries,
+  constantEntries,
+  entryProduct,
+  entryQuotient,
+  linearCombination,
+  scaledEntries,
+  squareRoots,
+  sumEntries,
+  sumProducts,
+  whereMarked,
+} from '../../numerics/elementwise.js';
+import { submatrix, type Matrix } from '../../numerics/matrix.js';
+import { clamp } from '../../numerics/vector.js';
 import { decayOf } from './averages.js';
 import { tolerantRoot, type Blend, type Form, type Restricted } from './blend.js';
 import type { Steps } from './horizon.js';
-import { absorbLeverage, LEVERAGE_WIDTH, leverageFactor, tiltRemaining } from './leverage.js';
+import { absorbLeverage, LEVERAGE_WIDTH, leverageFactors } from './leverage.js';
 import {
   absorbSurprise,
   LARGEST_SURPRISE,
@@ -81,12 +83,7 @@ export function selectCalibration(calibration: Calibration, columns: readonly nu
   return { ...calibration, direction: selectValues(calibration.direction, columns).map((value) => value || 1e-3) };
 }
 
-function absorbOptimised(
-  optimised: Optimised,
-  [market, value]: Float64Array,
-  r: number,
-  diversification: number,
-): void {
+function absorbOptimised(optimised: Optimised, { market, value }: Split, r: number, diversification: number): void {
   // The errors of B shrink quickly at first, so early rows are forgotten well before they would be in a plain mean.
   const weight = Math.max(OPTIMISED_WEIGHT, 3.5 / (++optimised.rows + 30));
   const error = value - (market * optimised.product) / optimised.square;
@@ -102,19 +99,23 @@ function absorbOptimised(
 
 /** 1/Σ(vᵢ/σᵢ)²: the least variance of a portfolio with w′v = 1, if the marked assets were uncorrelated. Zero if v is. */
 function uncorrelatedMinimum(v: Float64Array, variances: Float64Array, marked: Float64Array): number {
-  let left = 0;
-  let whole = 0;
-  for (let i = 0; i < v.length; i++) {
-    left += (marked[i] * v[i] * v[i]) / variances[i];
-    whole += marked[i] / variances[i];
-  }
+  const precisions = entryQuotient(marked, variances);
+  const [left, whole] = [sumProducts(entryProduct(precisions, v), v), sumEntries(precisions)];
   return left > 1e-10 * whole ? 1 / left : 0;
 }
 
 /** A row's coordinates along b and v, made orthonormal under B⁻¹, and the rest of x′B⁻¹x. */
 interface Split {
-  along: Float64Array;
+  market: number;
+  value: number;
   across: number;
+}
+
+/** Of the vector k among those whose inner products these are. b and v come first, and have this Cholesky factor. */
+function splitOf({ cols, data }: Matrix, root: Float64Array, k: number): Split {
+  const market = data[k * cols] / root[0];
+  const value = (data[k * cols + 1] - root[2] * market) / root[3];
+  return { market, value, across: Math.max(data[k * cols + k] - (market * market + value * value), 0) };
 }
 
 /** A blend with its calibration. */
@@ -126,7 +127,7 @@ export class Calibrated {
   /** b and v. */
   private readonly basis: [Float64Array, Float64Array];
   /** √m(b + s·v) and √c·v, as multiples of b and v. */
-  private readonly terms: [Float64Array, Float64Array];
+  private readonly terms: [b: number, v: number][];
 
   constructor(
     private readonly state: Calibration,
@@ -137,25 +138,25 @@ export class Calibrated {
     this.deviations = squareRoots(blend.variances);
     this.portfolio = whereMarked(active, entryQuotient(state.direction, this.deviations));
     const b = blend.loadingsOn(this.portfolio);
-    const exposure = dot(this.portfolio, b);
-    const share = exposure && sum(this.portfolio) / exposure;
-    const v = linearCombination(1, new Float64Array(b.length).fill(1), -share, b);
+    const exposure = sumProducts(this.portfolio, b);
+    const share = exposure && sumEntries(this.portfolio) / exposure;
+    const v = scaledEntries(-share, b, 1);
     const uncorrelated = uncorrelatedMinimum(v, blend.variances, active);
     // An asset that has no say in the correction takes no more of it than a typical one that has.
-    const bounded = clipEntries(v, uncorrelated && 1 / Math.sqrt(uncorrelated * sum(active)), this.deviations);
+    const bounded = clipEntries(v, uncorrelated && 1 / Math.sqrt(uncorrelated * sumEntries(active)), this.deviations);
     this.basis = [b, whereMarked(active, v, bounded)];
     const { product, square, level, diversification } = state.optimised;
     const unit = Math.sqrt(diversification * uncorrelated);
     const r = (this.residual = multiplierAt(state.residual, steps));
-    const m = multiplierAt(state.market, steps) * leverageFactor(state.leverage, 0, tiltRemaining(steps));
+    const m = multiplierAt(state.market, steps) * leverageFactors(state.leverage, steps)[0];
     // Where b is only a part of the market, it carries the whole change, within bounds.
     const left = exposure && blend.leftOf(this.portfolio) / exposure ** 2;
     const market = Math.sqrt(clamp(m + (m - r) * left, m / 3, 5 * m));
     // At s = 1/share the loadings are all equal. Beyond that, s and √c would only add the errors of the first rows.
     const most = 1 / Math.abs(share);
     this.terms = [
-      Float64Array.of(market, market * clamp((unit * product) / square, -most, most)),
-      Float64Array.of(0, Math.min(unit * Math.sqrt(r * Math.max(level - 1, 0)), most)),
+      [market, market * clamp((unit * product) / square, -most, most)],
+      [0, Math.min(unit * Math.sqrt(r * Math.max(level - 1, 0)), most)],
     ];
   }
 
@@ -166,47 +167,51 @@ export class Calibrated {
   }
 
   /** Σ in the orthonormal coordinates. The rows of `root` are those of b and v. */
-  private inCoordinates(root: Matrix): Matrix {
-    const result = scaled(identity(2), this.residual);
-    blendOuterInPlace(result, 1, -this.residual, rowView(root, 0));
-    for (const term of this.terms) blendOuterInPlace(result, 1, 1, multiplyVector(root, term, 'transposed'));
-    return result;
+  private inCoordinates(root: Float64Array): Matrix {
+    const data = new Float64Array(4);
+    data[0] = this.residual - this.residual * (root[0] * root[0]);
+    data[3] = this.residual;
+    for (const term of this.terms) {
+      const [market, value] = [root[0] * term[0] + root[2] * term[1], root[3] * term[1]];
+      data[0] += market * market;
+      data[1] = data[2] += market * value;
+      data[3] += value * value;
+    }
+    return { rows: 2, cols: 2, data };
   }
 
   /** Scores the core's returns, and learns from their clipped form if that is given. */
   observe(part: Restricted, core: Float64Array, row: Float64Array, clipped: Float64Array | null): Score {
     const { basis, residual, state } = this;
-    const count = sum(core);
+    const count = sumEntries(core);
     if (count === 0) return { count, logVolume: 0, distance: 0 };
     const products = part.innerProducts([...basis, row, clipped ?? row]);
-    const root = tolerantRoot(submatrix(products, [0, 1], [0, 1]));
-    const [seen, learned] = [2, 3].map((k): Split => {
-      const along = solveLower(root, rowView(products, k));
-      return { along, across: Math.max(rowView(products, k)[k] - dot(along, along), 0) };
-    });
-    const inner = new DenseCovariance(this.inCoordinates(root));
+    const root = tolerantRoot(submatrix(products, [0, 1], [0, 1])).data;
+    const seen = splitOf(products, root, 2);
+    const inner = this.inCoordinates(root);
     if (clipped) {
-      absorbTail(state.tails, seen.along[0] ** 2 / inner.variances()[0]);
-      this.learn(learned, core, root.data[3] ** -2);
-      state.direction = entryQuotient(basis[0], this.deviations);
+      absorbTail(state.tails, seen.market ** 2 / inner.data[0]);
+      this.learn(splitOf(products, root, 3), core, root[3] ** -2);
+      state.direction.set(entryQuotient(basis[0], this.deviations));
     }
+    const covariance = new DenseCovariance(inner);
     return {
       count,
-      logVolume: part.logDeterminant + inner.logDeterminant() + (count - 2) * Math.log(residual),
-      distance: inner.squaredDistance(seen.along) + seen.across / residual,
+      logVolume: part.logDeterminant() + covariance.logDeterminant() + (count - 2) * Math.log(residual),
+      distance: covariance.squaredDistance(Float64Array.of(seen.market, seen.value)) + seen.across / residual,
     };
   }
 
   /** `least` is the least variance under B of a portfolio with w′v = 1 and w′b = 0. */
-  private learn({ along, across }: Split, core: Float64Array, least: number): void {
-    const { market, residual, optimised } = this.state;
-    const others = sum(core) - 1;
-    absorbLeverage(this.state.leverage, 0, along[0] / Math.sqrt(market.level * swingOf(market)));
-    absorbSurprise(market, along[0] ** 2, MARKET.news);
+  private learn(split: Split, core: Float64Array, least: number): void {
+    const { market, residual, optimised, leverage } = this.state;
+    const others = sumEntries(core) - 1;
+    absorbLeverage(leverage, constantEntries(1, split.market / Math.sqrt(market.level * swingOf(market))));
+    absorbSurprise(market, split.market ** 2, MARKET.news);
     if (others === 0) return;
     const uncorrelated = uncorrelatedMinimum(this.basis[1], this.blend.variances, core);
-    if (uncorrelated > 0) absorbOptimised(optimised, along, this.residual, least / uncorrelated);
+    if (uncorrelated > 0) absorbOptimised(optimised, split, this.residual, least / uncorrelated);
     // A surprise that is the mean of many squares is precise, so it counts for more.
-    absorbSurprise(residual, (across + along[1] ** 2) / others, (RESIDUAL.news * others) / (others + 8));
+    absorbSurprise(residual, (split.across + split.value ** 2) / others, (RESIDUAL.news * others) / (others + 8));
   }
 }

@@ -1,23 +1,47 @@
 // B = Σ wₖCₖ over moving covariances of all pairs, the factor blend, and a diagonal matrix.
-import { logDeterminant, NotPositiveDefiniteError } from '../../numerics/cholesky.js';
+import { logDeterminant } from '../../numerics/cholesky.js';
 import {
-  blendOuterInPlace,
-  copyMatrix,
-  diagonal,
-  fromRows,
-  submatrix,
-  zeros,
-  type Matrix,
-} from '../../numerics/matrix.js';
-import { multiply } from '../../numerics/product.js';
-import { residentCopy, residentTimes } from '../../numerics/resident.js';
-import { dot, range } from '../../numerics/vector.js';
-import { kernels, withWorkspace, type Workspace } from '../../numerics/workspace.js';
-import { mixCovariances, traceWith, type MovingCovariance } from '../ewma/moving.js';
-import type { Blend, Lesson, Outlook, Restricted } from './blend.js';
+  constantEntries,
+  linearCombination,
+  scaledEntries,
+  sumProducts,
+  whereMarked,
+} from '../../numerics/elementwise.js';
+import { copyMatrix, type Matrix } from '../../numerics/matrix.js';
+import {
+  factorInPlace,
+  invertInPlace,
+  residentBlendOuter,
+  residentCopy,
+  residentDiagonal,
+  residentProduct,
+  residentSubmatrix,
+  residentTimes,
+  scratchMatrix,
+  scratchVector,
+} from '../../numerics/resident.js';
+import { range } from '../../numerics/vector.js';
+import { kernels, openWorkspace } from '../../numerics/workspace.js';
+import {
+  rememberLast,
+  symmetricOf,
+  type Blend,
+  type Hedge,
+  type Lesson,
+  type Outlook,
+  type Restricted,
+} from './blend.js';
 import type { FactorBlend } from './factor-blend.js';
 import type { Steps } from './horizon.js';
-import { absorbPairs, covarianceOfPairs, PAIR_SETS, selectPairs, startPairs, type Pairs } from './pairs.js';
+import {
+  absorbPairs,
+  covarianceOfPairs,
+  PAIR_SETS,
+  selectPairs,
+  startPairs,
+  type Member,
+  type Pairs,
+} from './pairs.js';
 import {
   absorbErrors,
   predictorsAt,
@@ -64,15 +88,24 @@ export interface RestrictedMatrix extends Restricted {
   learn(lesson: Lesson, next: Outlook): void;
 }
 
+/** LL′. It overwrites `work`. */
+function commonPart({ rows, cols, data }: Matrix, work: Matrix): Member {
+  const [loadings, square] = [data.byteOffset, work.data.byteOffset];
+  const triangle = scratchVector((rows * (rows + 1)) / 2);
+  kernels.clearEntries(square, rows * rows);
+  kernels.addProduct(rows, rows, cols, 1, loadings, cols, 1, loadings, 1, cols, square, rows, true);
+  kernels.packTriangle(square, rows, triangle.byteOffset);
+  return { triangle, scales: constantEntries(rows, 1) };
+}
+
 export class DenseBlend implements Blend {
   readonly variances: Float64Array;
   private readonly matrix: Matrix;
-  private readonly members: MovingCovariance[];
+  private readonly members: Member[];
   private readonly predictors: Matrix;
   private readonly specific: Float64Array;
 
   constructor(
-    private readonly space: Workspace,
     private readonly state: DenseState,
     private readonly factors: FactorBlend,
     outlook: Outlook,
@@ -81,53 +114,35 @@ export class DenseBlend implements Blend {
     const { variances } = outlook;
     const size = outlook.seen.length;
     const { weights } = state.learner;
-    this.predictors = predictorsAt(space, state.specific, steps);
-    this.specific = specificVariances(state.specific, this.predictors, outlook).map(
-      (variance, i) => variance + RIDGE * variances.best[i],
-    );
+    this.predictors = predictorsAt(state.specific, steps);
+    const specific = specificVariances(state.specific, this.predictors, outlook);
+    this.specific = linearCombination(1, specific, RIDGE, variances.best);
+    const { data } = (this.matrix = scratchMatrix(size));
     this.members = state.pairs.map((pairs, k) => covarianceOfPairs(pairs, PAIR_SETS[k], variances));
-    const data = space.zeros(size * size);
-    const {
-      cols,
-      data: { byteOffset: loadings },
-    } = factors.loadings;
-    kernels.addProduct(
-      size,
-      size,
-      cols,
-      weights[FACTORS],
-      loadings,
-      cols,
-      1,
-      loadings,
-      1,
-      cols,
-      data.byteOffset,
-      size,
-      true,
+    this.members.push(commonPart(factors.loadings, this.matrix));
+    kernels.clearEntries(data.byteOffset, data.length);
+    this.members.forEach(({ triangle, scales }, k) =>
+      kernels.addTriangle(triangle.byteOffset, size, scales.byteOffset, weights[k], data.byteOffset),
     );
-    this.matrix = mixCovariances(this.members, weights, { rows: size, cols: size, data });
+    kernels.mirrorHalf(data.byteOffset, size);
     for (let i = 0, at = 0; i < size; i++, at += size + 1)
       data[at] =
         (1 + RIDGE) * (data[at] + weights[FACTORS] * factors.specific[i] + weights[DIAGONAL] * this.specific[i]);
-    this.variances = diagonal(this.matrix);
+    this.variances = residentDiagonal(this.matrix);
   }
 
-  varianceOf(assets: readonly number[], weights: Float64Array): number {
+  varianceOf({ replica, sources, weights }: Hedge): number {
     const { cols, data } = this.matrix;
-    let variance = 0;
-    for (let a = 0; a < assets.length; a++) {
-      let covariance = 0;
-      for (let b = 0, row = assets[a] * cols; b < assets.length; b++) covariance += data[row + assets[b]] * weights[b];
-      variance += weights[a] * covariance;
-    }
-    return variance;
+    const hedge = openWorkspace().zeros(cols);
+    for (let k = 0; k < sources.length; k++) hedge[sources[k]] = weights[k];
+    hedge[replica] = -1;
+    return kernels.quadraticForm(data.byteOffset, cols, hedge.byteOffset);
   }
 
   loadingsOn(portfolio: Float64Array): Float64Array {
     const covariances = residentTimes(this.matrix, portfolio);
-    const deviation = Math.sqrt(dot(portfolio, covariances));
-    return covariances.map((value) => deviation && value / deviation);
+    const deviation = Math.sqrt(sumProducts(portfolio, covariances));
+    return scaledEntries(deviation && 1 / deviation, covariances);
   }
 
   leftOf(): number {
@@ -135,46 +150,48 @@ export class DenseBlend implements Blend {
   }
 
   reshape(portfolio: Float64Array, r: number, x: Float64Array, y: Float64Array): Matrix {
-    const result = copyMatrix(this.matrix);
-    blendOuterInPlace(result, r, -r, this.loadingsOn(portfolio));
-    for (const term of [x, y]) blendOuterInPlace(result, 1, 1, term);
-    return result;
+    const result = residentCopy(this.matrix);
+    residentBlendOuter(result, r, -r, this.loadingsOn(portfolio));
+    for (const term of [x, y]) residentBlendOuter(result, 1, 1, term);
+    return copyMatrix(result);
   }
 
   /** An asset outside the core stands in the matrix as a row of the identity, and in its inverse as a row of zeros. */
   restrict(core: Float64Array): RestrictedMatrix {
     const size = core.length;
-    const outside = range(size).filter((i) => core[i] === 0);
-    const precision = residentCopy(this.space, this.matrix);
+    const precision = residentCopy(this.matrix);
     const { data } = precision;
-    for (const i of outside) {
+    for (let i = 0; i < size; i++) {
+      if (core[i] > 0) continue;
       for (let j = 0; j < size; j++) data[i * size + j] = data[j * size + i] = 0;
       data[i * (size + 1)] = 1;
     }
-    const failedAt = kernels.factorCholesky(data.byteOffset, size);
-    if (failedAt >= 0) throw new NotPositiveDefiniteError(failedAt);
-    const logVolume = logDeterminant(precision);
-    withWorkspace((space) =>
-      kernels.invertFromCholesky(data.byteOffset, size, space.zeros(size * size).byteOffset, data.byteOffset),
-    );
-    for (const i of outside) data[i * (size + 1)] = 0;
-    const solve = (x: Float64Array): Float64Array => residentTimes(precision, x);
+    const logVolume = logDeterminant(factorInPlace(precision));
+    invertInPlace(precision);
+    for (let i = 0; i < size; i++) if (core[i] === 0) data[i * (size + 1)] = 0;
+    const solve = rememberLast((x) => residentTimes(precision, x));
+    const implied = rememberLast((x) => residentTimes(this.matrix, solve(x)));
     return {
-      logDeterminant: logVolume,
-      innerProducts: (vectors) => multiply(fromRows(vectors), fromRows(vectors.map(solve)), { b: true }),
-      implied: (x) => residentTimes(this.matrix, solve(x)),
-      learn: (lesson, next) => this.learn(lesson, next, precision, solve(lesson.inCore)),
+      logDeterminant: () => logVolume,
+      innerProducts(vectors: Float64Array[]): Matrix {
+        const solved = vectors.map(solve);
+        return symmetricOf(vectors.length, (j, k) => sumProducts(vectors[j], solved[k]));
+      },
+      implied,
+      learn: (lesson, next) => {
+        const { count, inCore, returns } = lesson;
+        this.learn(lesson, next, precision, solve(inCore), count < size ? implied(inCore) : returns);
+      },
     };
   }
 
   /** The covariance of the assets without news, given the core: B₂₂ − B₂₁B₁₁⁻¹B₁₂. */
   private uncertainty(absent: number[], precision: Matrix): Matrix {
-    if (absent.length === 0) return zeros(0);
-    const links = submatrix(this.matrix, absent, range(precision.cols));
-    const explained = multiply(multiply(links, precision), links, { b: true }).data;
-    const result = submatrix(this.matrix, absent, absent);
-    explained.forEach((value, k) => (result.data[k] -= value));
-    return result;
+    const result = residentSubmatrix(this.matrix, absent, absent);
+    if (absent.length === 0) return result;
+    const links = residentSubmatrix(this.matrix, absent, range(precision.cols));
+    const explained = residentProduct(residentProduct(links, precision), links, { b: true });
+    return { ...result, data: linearCombination(1, result.data, -1, explained.data) };
   }
 
   /**
@@ -183,30 +200,31 @@ export class DenseBlend implements Blend {
    */
   private learnWeights(precision: Matrix, count: number, distance: number, solved: Float64Array): void {
     const slope = precision;
-    blendOuterInPlace(slope, -1, (count + 1) / (1 + distance), solved);
-    const own = diagonal(slope);
-    const { loadings, specific } = this.factors;
-    const common = dot(multiply(slope, loadings).data, loadings.data);
-    const slopes = [
-      ...this.members.map((member) => traceWith(member, slope)),
-      common + dot(specific, own),
-      dot(this.specific, own),
-    ];
-    learn(this.state.learner, Float64Array.from(slopes));
+    residentBlendOuter(slope, -1, (count + 1) / (1 + distance), solved);
+    const own = residentDiagonal(slope);
+    const slopes = new Float64Array(DIAGONAL + 1);
+    this.members.forEach(({ triangle, scales }, k) => {
+      slopes[k] = kernels.traceWithTriangle(triangle.byteOffset, slope.cols, scales.byteOffset, slope.data.byteOffset);
+    });
+    slopes[FACTORS] += sumProducts(this.factors.specific, own);
+    slopes[DIAGONAL] = sumProducts(this.specific, own);
+    learn(this.state.learner, slopes);
   }
 
-  private learn(lesson: Lesson, next: Outlook, precision: Matrix, solved: Float64Array): void {
-    const { returns, raw, inCore, periods, core } = lesson;
+  private learn(lesson: Lesson, next: Outlook, precision: Matrix, solved: Float64Array, implied: Float64Array): void {
+    const { returns, raw, inCore, periods, core, count } = lesson;
     const { state, predictors, specific } = this;
-    const implied = core.includes(0) ? residentTimes(this.matrix, solved) : returns;
-    // (B⁻¹x)ᵢ/(B⁻¹)ᵢᵢ is the error in predicting asset i from all the others.
-    const pivots = diagonal(precision);
-    const values = raw.map((value, i) => (core[i] ? solved[i] / pivots[i] + value - returns[i] : value - implied[i]));
-    const absent = range(core.length).filter((i) => periods[i] === 0 && next.seen[i] > 0);
+    const size = core.length;
+    const values = scratchVector(size);
+    const absent: number[] = [];
+    for (let i = 0; i < size; i++) {
+      // (B⁻¹x)ᵢ/(B⁻¹)ᵢᵢ is the error in predicting asset i from all the others.
+      values[i] = core[i] > 0 ? solved[i] / precision.data[i * (size + 1)] + raw[i] - returns[i] : raw[i] - implied[i];
+      if (periods[i] === 0 && next.seen[i] > 0) absent.push(i);
+    }
     const uncertainty = this.uncertainty(absent, precision);
-    const count = dot(core, core);
-    if (count > 0 && state.specific.rows > 1) this.learnWeights(precision, count, dot(solved, inCore), solved);
-    const filled = returns.map((value, i) => (periods[i] > 0 ? value : implied[i]));
+    if (count > 0 && state.specific.rows > 1) this.learnWeights(precision, count, sumProducts(solved, inCore), solved);
+    const filled = whereMarked(periods, returns, implied);
     state.pairs.forEach((pairs, k) =>
       absorbPairs(pairs, PAIR_SETS[k], { filled, periods, absent, uncertainty, core }, next),
     );

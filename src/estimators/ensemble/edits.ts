@@ -2,7 +2,7 @@
 import { covarianceOf } from '../../numerics/covariance.js';
 import { blendOuterInPlace, copyMatrix, multiplyVector, rowView, scaled, zeros } from '../../numerics/matrix.js';
 import { addScaledInPlace, dot, pick } from '../../numerics/vector.js';
-import type { Form } from './blend.js';
+import type { Form, Hedge } from './blend.js';
 import { withColumn } from './universe.js';
 
 /** The share of an asset's variance that stays specific when the rest becomes a factor. */
@@ -59,10 +59,7 @@ export function stretch(form: Form, portfolio: Float64Array, ratio: number): For
 }
 
 /** An asset that is the weighted sum of its sources, plus an independent error of this variance. */
-export interface Replication {
-  replica: number;
-  sources: number[];
-  weights: Float64Array;
+export interface Replication extends Hedge {
   variance: number;
 }
 

@@ -2,9 +2,10 @@
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
 import type { Warning } from '../../core/errors.js';
-import { countReturns, spansAt } from '../../core/panel.js';
+import { spansAt } from '../../core/panel.js';
 import type { Factors } from '../../numerics/covariance.js';
 import { rowView, type Matrix } from '../../numerics/matrix.js';
+import { whileResident } from '../../numerics/resident.js';
 import { range, sum } from '../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Sample, Step } from '../contract/estimator.js';
 import { recordWeights, weightPathSchema } from '../ewma/weight-path.js';
@@ -18,6 +19,8 @@ import { degreesOfFreedomOf } from './tails.js';
 import { isInUse } from './ties.js';
 
 const FEW_ROWS = 30;
+/** An array that a row replaces leaves the kernels' memory, and is brought back after at most so many. */
+const RESIDENT_ROWS = 64;
 
 function current(state: FilterState): Record<string, unknown> {
   const { market, residual, tails } = state.calibration;
@@ -28,29 +31,31 @@ function current(state: FilterState): Record<string, unknown> {
   };
 }
 
-function cautions({ returns: { rows, cols }, assets }: Sample, observations: Int32Array): Warning[] {
+function cautions({ returns: { rows, cols }, assets, observations }: Sample): Warning[] {
   const message = `With only ${rows} rows the forecast is rough, and its correlations most of all. Add history.`;
   const young = shortHistoryWarnings({ assets, observations }, rows, range(cols));
   return rows < FEW_ROWS ? [{ code: 'few-effective-rows', message }, ...young] : young;
 }
 
 function fit(sample: Sample, dense: boolean, context: Context): Fit<object, FilterState> {
-  const { returns, spans, centre, scales, assets } = sample;
+  const { returns, spans, centre, scales, assets, observations } = sample;
   const state = startFilter(
     centre.map((mean, i) => -mean / scales[i]),
     dense,
   );
   const [weightPath, record] = recordWeights(sample);
-  const counts = countReturns(returns);
   let logLikelihood = 0;
-  let unscored = sum(counts);
-  for (let t = 0; t < returns.rows; t++) {
-    const { logDensity, count } = advance(state, rowView(returns, t), spansAt({ values: returns, spans }, t));
-    logLikelihood += logDensity;
-    unscored -= count;
-    record(t, weightsOf(state));
-    context.progress((t + 1) / returns.rows);
-  }
+  let unscored = sum(observations);
+  for (let first = 0; first < returns.rows; first += RESIDENT_ROWS)
+    whileResident(state, () => {
+      for (let t = first; t < Math.min(first + RESIDENT_ROWS, returns.rows); t++) {
+        const { logDensity, count } = advance(state, rowView(returns, t), spansAt({ values: returns, spans }, t));
+        logLikelihood += logDensity;
+        unscored -= count;
+        record(t, weightsOf(state));
+        context.progress((t + 1) / returns.rows);
+      }
+    });
   const ties = state.ties.filter(isInUse).map(({ replica, sources, weights }) => ({
     asset: assets[replica],
     sources: sources.map((j) => assets[j]),
@@ -62,7 +67,7 @@ function fit(sample: Sample, dense: boolean, context: Context): Fit<object, Filt
     logLikelihood: logLikelihood + unscored * Math.log(scales[0]),
     parameters: { ...current(state), weightPath, ties },
     diagnostics: { converged: true },
-    warnings: cautions(sample, counts),
+    warnings: cautions(sample),
   };
 }
 

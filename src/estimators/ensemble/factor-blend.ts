@@ -1,25 +1,43 @@
 // B = LL′ + D, where L holds a fast and a slow set of loadings side by side, and D the specific variances.
-import { cholesky, logDeterminant, solveCholesky, solveLower } from '../../numerics/cholesky.js';
-import { FactorCovariance, type Factors } from '../../numerics/covariance.js';
-import { entryProduct, entryQuotient, linearCombination, squareRoots } from '../../numerics/elementwise.js';
-import { addDiagonal, buildMatrix, zeros, type Matrix } from '../../numerics/matrix.js';
+import { logDeterminant } from '../../numerics/cholesky.js';
+import type { Factors } from '../../numerics/covariance.js';
 import {
+  clipEntries,
+  entryProduct,
+  entryQuotient,
+  linearCombination,
+  scaledEntries,
+  squareRoots,
+  sumMarkedLogs,
+  sumProducts,
+} from '../../numerics/elementwise.js';
+import { buildMatrix, copyMatrix, type Matrix } from '../../numerics/matrix.js';
+import {
+  addressOf,
+  factorInPlace,
   residentCopy,
   residentGram,
   residentRowSquares,
+  residentSolve,
   residentTimes,
-  residentScratch,
+  scratchMatrix,
 } from '../../numerics/resident.js';
-import { addScaledInPlace, dot, sum } from '../../numerics/vector.js';
-import { kernels, withWorkspace, type Workspace } from '../../numerics/workspace.js';
-import type { Blend, Lesson, Outlook, Restricted } from './blend.js';
+import { kernels, openWorkspace } from '../../numerics/workspace.js';
+import {
+  rememberLast,
+  symmetricOf,
+  type Blend,
+  type Hedge,
+  type Lesson,
+  type Outlook,
+  type Restricted,
+} from './blend.js';
 import { FACTOR_SETS, learnFactors, type FactorState } from './factors.js';
 import type { Steps } from './horizon.js';
 import { predictorsAt, specificVariances } from './specific.js';
 
 /** The least share of an asset's variance that is its own. */
 const LEAST_SPECIFIC = 1e-5;
-const [YOUNG_BELOW, YOUNG_PRIOR_ROWS] = [0.8, 100];
 
 export interface RestrictedFactors extends Restricted {
   learn(lesson: Lesson): void;
@@ -34,65 +52,37 @@ export class FactorBlend implements Blend {
   private readonly units: Float64Array[];
 
   constructor(
-    private readonly space: Workspace,
     private readonly state: FactorState,
     private readonly outlook: Outlook,
     steps: Steps,
   ) {
     const { best, year } = outlook.variances;
-    const widths = state.sets.map(({ products }) => products.cols);
-    this.offsets = widths.map((_, s) => sum(widths.slice(0, s)));
+    let width = 0;
+    this.offsets = state.sets.map(({ products: { cols } }) => (width += cols) - cols);
     this.units = FACTOR_SETS.map(({ reactive }) => squareRoots(linearCombination(reactive, best, 1 - reactive, year)));
-    this.predictors = predictorsAt(space, state.specific, steps);
-    this.specific = specificVariances(state.specific, this.predictors, outlook);
-    addScaledInPlace(this.specific, LEAST_SPECIFIC, best);
-    this.loadings = residentScratch(space, best.length, sum(widths));
-    state.sets.forEach((_, s) => {
-      this.writeLoadings(s);
-      this.dampYoung(s);
-    });
-    this.variances = linearCombination(1, residentRowSquares(this.loadings), 1, this.specific);
-  }
-
-  /** Each asset's loadings are drawn towards its peers' mean, the more so the less of it the factors explain. */
-  private writeLoadings(s: number): void {
-    const { products, masses, multipliers, peers } = this.state.sets[s];
-    const { variances } = this.outlook;
-    const { specific, loadings } = this;
-    const { rows, cols } = products;
-    const [units, { priorRows }] = [this.units[s], FACTOR_SETS[s]];
-    withWorkspace((space) => {
-      const work = residentCopy(space, products);
-      const mean = space.copy(peers);
-      const own = space.scratch(rows);
-      const borrowed = space.scratch(rows);
-      for (let i = 0; i < rows; i++) {
-        const prior = priorRows * Math.min(1, specific[i] / variances.best[i]);
-        own[i] = units[i] / (masses[i] + prior);
-        borrowed[i] = prior * own[i];
-      }
-      const [a, scales, x, y, columnScales, out] = [
-        work.data,
-        own,
-        borrowed,
-        mean,
-        space.copy(squareRoots(multipliers)),
-        loadings.data.subarray(this.offsets[s]),
-      ].map(({ byteOffset }) => byteOffset);
-      kernels.scaleAndAddOuter(a, rows, cols, scales, x, y, columnScales, out, loadings.cols);
-    });
-  }
-
-  /** The lesser loadings of an asset that has far fewer rows than the set are mostly noise, and are drawn towards zero. */
-  private dampYoung(s: number): void {
-    const { masses, mass, products } = this.state.sets[s];
-    const { cols, data } = this.loadings;
-    for (let i = 0; i < masses.length; i++) {
-      const lacking = 1 - masses[i] / (YOUNG_BELOW * mass);
-      if (lacking <= 0) continue;
-      const kept = masses[i] / (masses[i] + YOUNG_PRIOR_ROWS * lacking);
-      for (let k = 1, at = i * cols + this.offsets[s]; k < products.cols; k++) data[at + k] *= kept;
-    }
+    this.predictors = predictorsAt(state.specific, steps);
+    const specific = specificVariances(state.specific, this.predictors, outlook);
+    this.specific = linearCombination(1, specific, LEAST_SPECIFIC, best);
+    this.loadings = scratchMatrix(best.length, width);
+    this.variances = openWorkspace().copy(this.specific);
+    // Each asset's loadings are drawn towards its peers' mean, the more so the less of it the factors explain.
+    const unexplained = entryQuotient(clipEntries(this.specific, 1, best), best);
+    state.sets.forEach(({ products, masses, mass, multipliers, peers }, s) =>
+      kernels.writeLoadings(
+        addressOf(products.data),
+        addressOf(masses),
+        mass,
+        products.rows,
+        products.cols,
+        this.units[s].byteOffset,
+        scaledEntries(FACTOR_SETS[s].priorRows, unexplained).byteOffset,
+        addressOf(peers),
+        squareRoots(multipliers).byteOffset,
+        this.loadings.data.byteOffset + 8 * this.offsets[s],
+        width,
+        this.variances.byteOffset,
+      ),
+    );
   }
 
   /** The portfolios that mimic the slow set's first factors: D⁻¹L. */
@@ -102,15 +92,26 @@ export class FactorBlend implements Blend {
     return buildMatrix(rows, Math.min(most, cols - first), (i, k) => data[i * cols + first + k] / this.specific[i]);
   }
 
-  varianceOf(assets: readonly number[], weights: Float64Array): number {
-    return new FactorCovariance(this).subset(assets).varianceOf(weights);
+  varianceOf({ replica, sources, weights }: Hedge): number {
+    const { specific, loadings } = this;
+    const { cols, data } = loadings;
+    const exposures = openWorkspace().zeros(cols);
+    let variance = 0;
+    for (let k = 0; k <= sources.length; k++) {
+      const i = k < sources.length ? sources[k] : replica;
+      const weight = k < sources.length ? weights[k] : -1;
+      const { byteOffset } = exposures;
+      kernels.combineEntries(1, byteOffset, weight, data.byteOffset + 8 * i * cols, cols, byteOffset);
+      variance += weight * weight * specific[i];
+    }
+    return variance + sumProducts(exposures, exposures);
   }
 
   /** The unit vector a along L′w, so that b = La. */
   private exposureOf(portfolio: Float64Array): Float64Array {
     const exposures = residentTimes(this.loadings, portfolio, 'transposed');
-    const length = Math.sqrt(dot(exposures, exposures));
-    return exposures.map((value) => length && value / length);
+    const length = Math.sqrt(sumProducts(exposures, exposures));
+    return scaledEntries(length && 1 / length, exposures);
   }
 
   loadingsOn(portfolio: Float64Array): Float64Array {
@@ -118,7 +119,7 @@ export class FactorBlend implements Blend {
   }
 
   leftOf(portfolio: Float64Array): number {
-    return dot(portfolio, entryProduct(this.specific, portfolio));
+    return sumProducts(portfolio, entryProduct(this.specific, portfolio));
   }
 
   /** The loadings become √r·L + (x − √r·b)a′, with y as one more column. */
@@ -127,52 +128,59 @@ export class FactorBlend implements Blend {
     const exposure = this.exposureOf(portfolio);
     const root = Math.sqrt(r);
     const change = linearCombination(1, x, -root, residentTimes(this.loadings, exposure));
-    const loadings = zeros(rows, cols + 1);
+    const loadings = scratchMatrix(rows, cols + 1);
     const out = loadings.data;
-    for (let i = 0, at = 0; i < rows; i++) {
-      for (let k = 0; k < cols; k++) out[at++] = root * data[i * cols + k] + change[i] * exposure[k];
-      out[at++] = y[i];
-    }
-    return { loadings, specific: this.specific.map((variance) => r * variance) };
+    kernels.scaleAndAddOuter(
+      root,
+      data.byteOffset,
+      rows,
+      cols,
+      change.byteOffset,
+      exposure.byteOffset,
+      out.byteOffset,
+      cols + 1,
+    );
+    for (let i = 0; i < rows; i++) out[i * (cols + 1) + cols] = y[i];
+    return { loadings: copyMatrix(loadings), specific: scaledEntries(r, this.specific).slice() };
   }
 
   /** By Woodbury's identity, with M = I + L′D⁻¹L over the core. */
   restrict(core: Float64Array): RestrictedFactors {
-    const { space, state, loadings, specific, offsets, units, predictors } = this;
+    const { state, loadings, specific, offsets, units, predictors } = this;
     const { rows, cols } = loadings;
     const precisions = entryQuotient(core, specific);
-    const weighted = residentScratch(space, rows, cols);
-    const weights = space.copy(squareRoots(precisions));
-    kernels.scaleEachRow(loadings.data.byteOffset, rows, cols, weights.byteOffset, weighted.data.byteOffset);
-    const overlap = residentGram(weighted);
-    const root = cholesky(addDiagonal(overlap, new Float64Array(cols).fill(1)));
+    const weights = squareRoots(precisions);
+    const overlap = residentGram(loadings, weights);
+    const root = residentCopy(overlap);
+    for (let k = 0; k < cols; k++) root.data[k * (cols + 1)] += 1;
+    factorInPlace(root);
     const project = (x: Float64Array): Float64Array =>
       residentTimes(loadings, entryProduct(precisions, x), 'transposed');
-    const regress = (x: Float64Array): { scores: Float64Array; fitted: Float64Array } => {
-      const scores = solveCholesky(root, project(x));
+    const whiten = rememberLast((x) => residentSolve(root, project(x), 'lower'));
+    const regress = rememberLast((x) => {
+      const scores = residentSolve(root, whiten(x), 'upper');
       return { scores, fitted: residentTimes(loadings, scores) };
+    });
+    const leverages = (): Float64Array => {
+      const weighted = scratchMatrix(rows, cols);
+      kernels.scaleEachRow(loadings.data.byteOffset, rows, cols, weights.byteOffset, weighted.data.byteOffset);
+      kernels.solveLowerRows(root.data.byteOffset, cols, weighted.data.byteOffset, rows);
+      return residentRowSquares(weighted);
     };
-    let logVolume = logDeterminant(root);
-    for (let i = 0; i < rows; i++) if (core[i]) logVolume += Math.log(specific[i]);
     return {
-      logDeterminant: logVolume,
+      logDeterminant: () => logDeterminant(root) + sumMarkedLogs(core, specific),
       innerProducts(vectors: Float64Array[]): Matrix {
         const scaled = vectors.map((x) => entryProduct(precisions, x));
-        const white = scaled.map((x) => solveLower(root, residentTimes(loadings, x, 'transposed')));
-        return buildMatrix(
+        const white = vectors.map(whiten);
+        return symmetricOf(
           vectors.length,
-          vectors.length,
-          (j, k) => dot(scaled[j], vectors[k]) - dot(white[j], white[k]),
+          (j, k) => sumProducts(scaled[j], vectors[k]) - sumProducts(white[j], white[k]),
         );
       },
       implied: (x) => regress(x).fitted,
       learn: (lesson) => {
         const { scores, fitted } = regress(lesson.inCore);
         const { established } = this.outlook;
-        const leverages = (): Float64Array => {
-          kernels.solveLowerRows(space.copy(root.data).byteOffset, cols, weighted.data.byteOffset, rows);
-          return residentRowSquares(weighted);
-        };
         learnFactors(
           state,
           { offsets, units, predictors, specific, established, overlap, root, scores, fitted, leverages, project },

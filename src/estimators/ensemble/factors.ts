@@ -1,5 +1,4 @@
 // The state of the factor blend, and how it learns from a row.
-import { inverse, inverseFromCholesky } from '../../numerics/cholesky.js';
 import {
   clipEntries,
   entryProduct,
@@ -8,8 +7,18 @@ import {
   squareRoots,
   whereMarked,
 } from '../../numerics/elementwise.js';
-import { buildMatrix, diagonal, multiplyVector, type Matrix } from '../../numerics/matrix.js';
-import { clamp, sum } from '../../numerics/vector.js';
+import type { Matrix } from '../../numerics/matrix.js';
+import {
+  factorInPlace,
+  invertInPlace,
+  residentInverseFactor,
+  residentRowSquares,
+  residentTimes,
+  scratchMatrix,
+  scratchVector,
+} from '../../numerics/resident.js';
+import { clamp } from '../../numerics/vector.js';
+import { openWorkspace, withWorkspace } from '../../numerics/workspace.js';
 import { decayOf } from './averages.js';
 import type { Lesson } from './blend.js';
 import { absorbScores, addFactor, rotateLoadings, selectLoadings, startLoadings, type Loadings } from './loadings.js';
@@ -61,13 +70,13 @@ export interface Regression {
   predictors: Matrix;
   specific: Float64Array;
   established: Float64Array;
-  /** L′D⁻¹L, and the lower Cholesky factor of M = I + L′D⁻¹L. */
+  /** L′D⁻¹L, and in its lower half the Cholesky factor of M = I + L′D⁻¹L. */
   overlap: Matrix;
   root: Matrix;
   /** f = M⁻¹L′D⁻¹x, and Lf. */
   scores: Float64Array;
   fitted: Float64Array;
-  /** The diagonal of D⁻¹LM⁻¹L′. It may be asked for once. */
+  /** The diagonal of D⁻¹LM⁻¹L′. */
   leverages(): Float64Array;
   /** L′D⁻¹y */
   project(values: Float64Array): Float64Array;
@@ -76,21 +85,22 @@ export interface Regression {
 /** Each set is fitted as if it were the only one, from its block of L′D⁻¹L without its multipliers. */
 function learnLoadings(set: Loadings, first: number, overlap: Matrix, projected: Float64Array, z: Float64Array): void {
   const roots = squareRoots(set.multipliers);
-  const spread = inverse(
-    buildMatrix(
-      roots.length,
-      roots.length,
-      (a, b) => Number(a === b) + overlap.data[(first + a) * overlap.cols + first + b] / (roots[a] * roots[b]),
-    ),
-  );
-  const scores = multiplyVector(spread, entryQuotient(projected.subarray(first, first + roots.length), roots));
-  absorbScores(set, z, scores, spread);
+  const count = roots.length;
+  const [block, own] = [scratchMatrix(count), scratchVector(count)];
+  for (let a = 0; a < count; a++) {
+    const row = (first + a) * overlap.cols + first;
+    for (let b = 0; b <= a; b++) block.data[a * count + b] = overlap.data[row + b] / (roots[a] * roots[b]);
+    block.data[a * count + a] += 1;
+    own[a] = projected[first + a] / roots[a];
+  }
+  const spread = invertInPlace(factorInPlace(block));
+  absorbScores(set, z, residentTimes(spread, own), spread);
 }
 
 /** The score of a column's log variance is f² − E[f²], where E[f²] = 1 − (M⁻¹)ₖₖ. */
 function learnMultipliers({ sets, specific }: FactorState, { root, scores, offsets }: Regression, swing: number): void {
   const step = Math.max(MULTIPLIER_STEP, 1 / (specific.rows + 20));
-  const unknown = diagonal(inverseFromCholesky(root));
+  const unknown = residentRowSquares(residentInverseFactor(root));
   sets.forEach(({ multipliers }, s) => {
     for (let k = 0, at = offsets[s]; k < multipliers.length; k++, at++) {
       const expected = 1 - unknown[at];
@@ -99,11 +109,11 @@ function learnMultipliers({ sets, specific }: FactorState, { root, scores, offse
     }
   });
   // The sets only share the market out. Left free, both would grow to cover the errors in its loadings.
-  const total = sum(sets.map(({ multipliers }) => multipliers[0]));
+  const total = sets.reduce((sum, { multipliers }) => sum + multipliers[0], 0);
   for (const { multipliers } of sets) multipliers[0] /= total;
 }
 
-function learnSets(state: FactorState, regression: Regression, { returns, core, swing }: Lesson): void {
+function learnSets(state: FactorState, regression: Regression, { returns, core, count, swing }: Lesson): void {
   const { offsets, units, specific, established, overlap, fitted } = regression;
   const { rows } = state.specific;
   const calm = 1 / Math.sqrt(swing);
@@ -113,11 +123,11 @@ function learnSets(state: FactorState, regression: Regression, { returns, core, 
   state.sets.forEach((set, s) => learnLoadings(set, offsets[s], overlap, projected, entryQuotient(robust, units[s])));
   if (rows >= FIRST_ROWS) learnMultipliers(state, regression, swing);
   state.sets.forEach((set, s) => {
-    const growing = set.products.cols < Math.min(FACTOR_SETS[s].most, Math.floor(sum(core) / 2));
+    const growing = set.products.cols < Math.min(FACTOR_SETS[s].most, Math.floor(count / 2));
     if (!growing && rows % ROTATE_EVERY !== 0) return;
     // The added share keeps a few well explained assets from deciding the order.
     const noise = squareRoots(linearCombination(1, specific, 0.05, entryProduct(units[s], units[s])));
-    rotateLoadings(set, established, entryQuotient(units[s], noise));
+    withWorkspace(() => rotateLoadings(set, established, entryQuotient(units[s], noise)));
     if (growing) addFactor(set, whereMarked(core, entryQuotient(errors, units[s])));
   });
 }
@@ -125,12 +135,12 @@ function learnSets(state: FactorState, regression: Regression, { returns, core, 
 export function learnFactors(state: FactorState, regression: Regression, lesson: Lesson): void {
   const { predictors, specific, fitted } = regression;
   if (state.specific.rows % (fitted.length > WIDE ? LEVERAGES_EVERY : 1) === 0)
-    state.leverages = regression.leverages();
+    withWorkspace(() => state.leverages.set(regression.leverages()));
   const leverages = whereMarked(lesson.core, state.leverages);
-  const values = lesson.raw.slice();
+  const values = openWorkspace().copy(lesson.raw);
   // The first row has no volatilities to be standardised by, and only starts them.
   if (state.specific.rows > 0) {
-    if (lesson.core.includes(1)) learnSets(state, regression, lesson);
+    if (lesson.count > 0) learnSets(state, regression, lesson);
     // Over √(1 − leverage), a residual has the specific variance, though the asset helped to fit the factors.
     for (let i = 0; i < values.length; i++)
       values[i] = (values[i] - fitted[i]) / Math.sqrt(Math.max(1 - leverages[i], 1e-6));

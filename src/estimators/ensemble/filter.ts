@@ -1,16 +1,16 @@
 // The recursion of `auto` and `dynamic-factor`. Nothing in it is fitted: each forecast rests on earlier rows alone.
 import { ellipticalLogDensity } from '../../numerics/distributions.js';
-import { clipEntries, entryQuotient, squareRoots, whereMarked } from '../../numerics/elementwise.js';
-import { range } from '../../numerics/vector.js';
-import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
+import { clipEntries, entryQuotient, squareRoots, sumEntries, whereMarked } from '../../numerics/elementwise.js';
+import { pick, range } from '../../numerics/vector.js';
+import { openWorkspace, withWorkspace } from '../../numerics/workspace.js';
 import type { Step } from '../contract/estimator.js';
 import {
   coreOf,
-  establishedIn,
   leadersAmong,
   markAttendance,
   readNews,
   selectAttendance,
+  seniorityOf,
   shareOfPeriod,
   startAttendance,
   type Attendance,
@@ -64,6 +64,7 @@ export function startFilter(unchanged: Float64Array, dense: boolean): FilterStat
 }
 
 export function changeUniverse(state: FilterState, columns: readonly number[]): FilterState {
+  const { dense } = state;
   const attendance = selectAttendance(state.attendance, columns);
   return {
     recent: selectRecent(state.recent, columns),
@@ -71,15 +72,15 @@ export function changeUniverse(state: FilterState, columns: readonly number[]): 
     attendance,
     volatility: selectVolatility(state.volatility, columns),
     factors: selectFactors(state.factors, columns),
-    dense: state.dense && selectDense(state.dense, columns, establishedIn(attendance)),
+    dense: dense && withWorkspace(() => selectDense(dense, columns, seniorityOf(attendance).established)),
     calibration: selectCalibration(state.calibration, columns),
   };
 }
 
 function outlookAt({ attendance, volatility }: FilterState, steps: Steps): Outlook {
-  const { seen } = attendance;
-  const established = establishedIn(attendance);
-  return { seen, established, variances: variancesAt(volatility, steps, seen, established) };
+  const seniority = seniorityOf(attendance);
+  const { seen, established, young } = seniority;
+  return { seen, established, young, variances: variancesAt(volatility, steps, seniority) };
 }
 
 /** The blends for some steps ahead. They live in the workspace. */
@@ -93,11 +94,11 @@ interface Assembly {
   active: Float64Array;
 }
 
-function assemble(space: Workspace, state: FilterState, steps: Steps): Assembly {
+function assemble(state: FilterState, steps: Steps): Assembly {
   const outlook = outlookAt(state, steps);
-  const factors = new FactorBlend(space, state.factors, outlook, steps);
-  const dense = state.dense && new DenseBlend(space, state.dense, factors, outlook, steps);
-  const eligible = outlook.established.slice();
+  const factors = new FactorBlend(state.factors, outlook, steps);
+  const dense = state.dense && new DenseBlend(state.dense, factors, outlook, steps);
+  const eligible = openWorkspace().copy(outlook.established);
   for (const { replica } of state.ties.filter(isInUse)) eligible[replica] = 0;
   const { leading, active } = leadersAmong(state.attendance, eligible);
   const calibrated = new Calibrated(state.calibration, dense ?? factors, active, steps);
@@ -106,11 +107,15 @@ function assemble(space: Workspace, state: FilterState, steps: Steps): Assembly 
 
 /** The established assets, those that the factors explain best first. */
 function tieCandidates({ outlook, factors }: Assembly): number[] {
-  const shares = factors.specific.map((variance, i) => variance / factors.variances[i]);
-  const sorted = range(shares.length)
-    .filter((i) => outlook.established[i])
-    .sort((i, j) => shares[i] - shares[j]);
-  return shares.length > WIDE ? sorted.slice(0, CANDIDATES_IF_WIDE) : sorted;
+  const shares = entryQuotient(factors.specific, factors.variances);
+  const most = shares.length > WIDE ? CANDIDATES_IF_WIDE : shares.length;
+  const established = range(shares.length).filter((i) => outlook.established[i] > 0);
+  // Numbers sort many times faster than positions do, so they narrow the field first.
+  const largest = pick(shares, established).sort()[Math.min(most, established.length) - 1];
+  return established
+    .filter((i) => shares[i] <= largest)
+    .sort((i, j) => shares[i] - shares[j])
+    .slice(0, most);
 }
 
 /** Takes in a row, in place. Returns the log density that the forecast gave to the returns that it scored, and their number. */
@@ -119,15 +124,15 @@ export function advance(
   row: Float64Array,
   spans?: Uint16Array,
 ): { logDensity: number; count: number } {
-  return withWorkspace((space) => {
+  return withWorkspace(() => {
     const { attendance, calibration, recent } = state;
-    const assembly = assemble(space, state, NEXT);
+    const assembly = assemble(state, NEXT);
     const { outlook, factors, dense, calibrated } = assembly;
     const news = readNews(attendance, row, spans);
     const { periods } = news;
     const { core, span } = coreOf(news, assembly.leading);
     const bounds = squareRoots((dense ?? factors).variances);
-    for (let i = 0; i < bounds.length; i++) if (outlook.seen[i] < FIRST_ROWS) bounds[i] = Infinity;
+    for (const i of outlook.young) if (outlook.seen[i] < FIRST_ROWS) bounds[i] = Infinity;
     const own = entryQuotient(news.returns, squareRoots(periods));
     const clipped = clipEntries(own, CLIP, bounds);
     const inCore = whereMarked(core, clipped);
@@ -138,11 +143,11 @@ export function advance(
 
     const score = calibrated.observe(part, core, whereMarked(core, own), recent.rows >= FIRST_ROWS ? inCore : null);
     observeTies(state.ties, { returns: own, periods }, span, dense ?? factors, calibrated.residual, score);
-    const { count, logVolume, distance } = score;
 
-    const implied = core.includes(0) ? part.implied(inCore) : inCore;
+    const count = sumEntries(core);
+    const implied = count < core.length ? part.implied(inCore) : inCore;
     const raw = whereMarked(core, own, shareOfPeriod(attendance, news, implied));
-    const lesson: Lesson = { returns: clipEntries(raw, CLIP, bounds), raw, inCore, periods, core, swing };
+    const lesson: Lesson = { returns: clipEntries(raw, CLIP, bounds), raw, inCore, periods, core, count, swing };
     factorPart.learn(lesson);
     absorbVolatility(state.volatility, { returns: clipped, periods }, outlook.established);
     markAttendance(attendance, news, implied);
@@ -150,10 +155,9 @@ export function advance(
     remember(recent, news);
     if (recent.rows % SEEK_TIES_EVERY === 0)
       state.ties = renewTies(state.ties, findTies(recent, tieCandidates(assembly)));
-    return {
-      logDensity: count && ellipticalLogDensity(count, logVolume + count * Math.log(span), distance, nu),
-      count,
-    };
+    const logVolume = score.logVolume + score.count * Math.log(span);
+    const logDensity = score.count && ellipticalLogDensity(score.count, logVolume, score.distance, nu);
+    return { logDensity, count: score.count };
   });
 }
 
@@ -162,8 +166,8 @@ export function forecastAt(state: FilterState, horizon: number, cumulative: bool
   const ties = state.ties.filter(isInUse);
   const steps = { first: cumulative ? 1 : horizon, last: horizon };
   const count = horizon - steps.first + 1;
-  const form = withWorkspace((space) => {
-    const { calibrated, factors, active } = assemble(space, state, steps);
+  const form = withWorkspace(() => {
+    const { calibrated, factors, active } = assemble(state, steps);
     if (count === 1) return calibrated.form();
     const assets = range(active.length).filter((i) => active[i]);
     return withLags(scaleForm(calibrated.form(), count), recent, assets, factors.mimicking(MIMICS), count);

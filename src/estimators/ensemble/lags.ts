@@ -23,7 +23,7 @@ import { addScaledInPlace, clamp, dot, mean, range, sum } from '../../numerics/v
 import { decayOf } from './averages.js';
 import { tolerantRoot, type Form } from './blend.js';
 import { asFactors, stretch } from './edits.js';
-import { seriesOf, type Recent } from './recent.js';
+import { rowsOf, type Recent } from './recent.js';
 
 /** Up to this many assets, every portfolio is covered. */
 const FEW_ASSETS = 12;
@@ -88,7 +88,7 @@ function shrunkBand(series: Matrix, [first, last]: number[], horizon: number): M
 function choosePortfolios(form: Form, series: Matrix, assets: number[], mimics: Matrix): Matrix {
   const count = assets.length;
   if (count <= FEW_ASSETS) {
-    const products = addDiagonal(gram(transpose(series)), new Float64Array(count).fill(1e-100));
+    const products = addDiagonal(gram(series), new Float64Array(count).fill(1e-100));
     const [{ data }, sizes] = [symmetricEigen(toCorrelation(products)).vectors, diagonal(products)];
     return buildMatrix(count, count, (i, k) => data[(count - 1 - k) * count + i] / Math.sqrt(sizes[i]));
   }
@@ -102,9 +102,9 @@ function choosePortfolios(form: Form, series: Matrix, assets: number[], mimics: 
 /** The covariance of a sum of `horizon` rows, from the sum of their covariances. Only `assets` are measured. */
 export function withLags(form: Form, recent: Recent, assets: number[], mimics: Matrix, horizon: number): Form {
   if (recent.rows < FEWEST_ROWS || assets.length === 0) return form;
-  const series = seriesOf(recent, assets);
+  const series = rowsOf(recent, assets);
   const portfolios = choosePortfolios(form, series, assets, mimics);
-  const returns = standardise(multiply(series, portfolios, { a: true }));
+  const returns = standardise(multiply(series, portfolios));
   const excess = BANDS.map((band) => shrunkBand(returns, band, horizon)).reduce((a, b) => combine(1, a, 1, b));
   if (dot(excess.data, excess.data) === 0) return form;
 

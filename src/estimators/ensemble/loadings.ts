@@ -1,13 +1,27 @@
 // Loadings of standardised returns on a few factors, by online EM (Cappé and Moulines, "On-line expectation–maximization
 // algorithm for latent data models", 2009). An asset's loadings rest on the rows that it has, and on its peers' mean.
-import { cholesky, solveRows } from '../../numerics/cholesky.js';
 import { symmetricEigen } from '../../numerics/eigen.js';
-import { entryProduct, linearCombination } from '../../numerics/elementwise.js';
-import { buildMatrix, identity, multiplyVector, scaled, zeros, type Matrix } from '../../numerics/matrix.js';
-import { multiply } from '../../numerics/product.js';
-import { residentCopy, residentGram, residentTimes } from '../../numerics/resident.js';
-import { dot } from '../../numerics/vector.js';
-import { kernels, withWorkspace } from '../../numerics/workspace.js';
+import {
+  entryProduct,
+  entryQuotient,
+  linearCombination,
+  scaledEntries,
+  sumProducts,
+} from '../../numerics/elementwise.js';
+import { identity, scaled, zeros, type Matrix } from '../../numerics/matrix.js';
+import {
+  addressOf,
+  changeInPlace,
+  factorInPlace,
+  residentBlendOuter,
+  residentGram,
+  residentInverseFactor,
+  residentProduct,
+  residentSubmatrix,
+  residentTimes,
+} from '../../numerics/resident.js';
+import { addScaledInPlace, range } from '../../numerics/vector.js';
+import { kernels } from '../../numerics/workspace.js';
 import { selectRows, selectValues, withColumn } from './universe.js';
 
 export interface Loadings {
@@ -50,42 +64,34 @@ export function selectLoadings(loadings: Loadings, columns: readonly number[]): 
 /** Takes in standardised returns z, with the mean f and the covariance of the factors given the row. */
 export function absorbScores(loadings: Loadings, z: Float64Array, scores: Float64Array, spread: Matrix): void {
   const { decay, masses, moments } = loadings;
-  const { cols, data } = loadings.products;
-  for (let i = 0; i < z.length; i++) {
-    const value = z[i];
-    if (Number.isNaN(value)) continue;
-    masses[i] = decay * masses[i] + 1;
-    for (let k = 0, at = i * cols; k < cols; k++, at++) data[at] = decay * data[at] + value * scores[k];
-  }
+  const { rows, cols, data } = loadings.products;
+  changeInPlace(data, (products) =>
+    changeInPlace(masses, (mass) =>
+      kernels.blendRows(products, mass, rows, cols, decay, addressOf(z), addressOf(scores)),
+    ),
+  );
   loadings.mass = decay * loadings.mass + 1;
-  for (let a = 0, at = 0; a < cols; a++)
-    for (let b = 0; b < cols; b++, at++)
-      moments.data[at] = decay * moments.data[at] + scores[a] * scores[b] + spread.data[at];
+  residentBlendOuter(moments, decay, 1, scores);
+  addScaledInPlace(moments.data, 1, spread.data);
 }
 
 /** Makes the factors uncorrelated with unit variance again, and orders them by what they explain of the weighted assets. */
 export function rotateLoadings(loadings: Loadings, established: Float64Array, weights: Float64Array): void {
   const { products, moments, mass, masses } = loadings;
   const count = products.cols;
-  const whitening = solveRows(cholesky(scaled(moments, 1 / mass)), identity(count), 'lower');
-  const scales = entryProduct(established, weights);
-  for (let i = 0; i < scales.length; i++) scales[i] /= masses[i] + 1;
-  const { overlap, totals } = withWorkspace((space) => {
-    const work = residentCopy(space, products);
-    const totals = residentTimes(work, established, 'transposed');
-    kernels.scaleEachRow(work.data.byteOffset, work.rows, count, space.copy(scales).byteOffset, work.data.byteOffset);
-    return { overlap: residentGram(work), totals };
-  });
-  const { data } = symmetricEigen(multiply(whitening, multiply(overlap, whitening), { a: true })).vectors;
-  const rotation = multiply(
-    whitening,
-    buildMatrix(count, count, (a, k) => data[(count - 1 - k) * count + a]),
+  const whitening = residentInverseFactor(factorInPlace({ ...moments, data: scaledEntries(1 / mass, moments.data) }));
+  const overlap = residentGram(
+    products,
+    entryQuotient(entryProduct(established, weights), scaledEntries(1, masses, 1)),
   );
-  const peers = linearCombination(1, totals, PEER_MEMORY, loadings.peers);
-  const total = dot(masses, established) + PEER_MEMORY;
-  loadings.peers = multiplyVector(rotation, peers, 'transposed').map((value) => value / total);
-  loadings.products = multiply(products, rotation);
-  loadings.moments = scaled(identity(count), mass);
+  const { vectors } = symmetricEigen(residentProduct(whitening, residentProduct(overlap, whitening), { a: true }));
+  const descending = residentSubmatrix(vectors, range(count).reverse(), range(count));
+  const rotation = residentProduct(whitening, descending, { b: true });
+  const peers = linearCombination(1, residentTimes(products, established, 'transposed'), PEER_MEMORY, loadings.peers);
+  const total = sumProducts(masses, established) + PEER_MEMORY;
+  loadings.peers.set(scaledEntries(1 / total, residentTimes(rotation, peers, 'transposed')));
+  products.data.set(residentProduct(products, rotation).data);
+  for (let k = 0; k < count * count; k++) moments.data[k] = k % (count + 1) === 0 ? mass : 0;
 }
 
 /** A new factor starts as what the others left unexplained of one row, so that no random start is needed. */

@@ -1,7 +1,18 @@
 // Moving means of the products of all pairs of returns, which stay positive definite through gaps and late listings.
+import {
+  clipEntries,
+  constantEntries,
+  entryQuotient,
+  scaledEntries,
+  squareRoots,
+  sumEntries,
+  sumProducts,
+} from '../../numerics/elementwise.js';
 import type { Matrix } from '../../numerics/matrix.js';
-import { clamp, dot, range } from '../../numerics/vector.js';
-import { absorbRow, movingMean, type MovingCovariance, type MovingMean } from '../ewma/moving.js';
+import { addressOf, changeInPlace, resident, scratchVector } from '../../numerics/resident.js';
+import { clamp, range } from '../../numerics/vector.js';
+import { kernels } from '../../numerics/workspace.js';
+import { admit, LEAST_SQUARE, movingMean, type MovingMean } from '../ewma/moving.js';
 import type { Outlook } from './blend.js';
 import { selectValues } from './universe.js';
 import type { Variances } from './volatility.js';
@@ -33,7 +44,7 @@ const CLIP = 4.2;
 /** The peers' correlation with the market counts as this many of a young asset's own rows. */
 const PEER_ROWS = 10;
 
-const placeOf = (i: number, j: number): number => (i > j ? (i * (i + 1)) / 2 + j : (j * (j + 1)) / 2 + i);
+const placeOf = (i: number, j: number): number => (i > j ? ((i * (i + 1)) >> 1) + j : ((j * (j + 1)) >> 1) + i);
 
 export function startPairs(size: number, { halfLife }: PairSet): Pairs {
   const values = new Float64Array(placeOf(size, 0));
@@ -41,24 +52,32 @@ export function startPairs(size: number, { halfLife }: PairSet): Pairs {
   return { products: movingMean(halfLife, values, START_MASS), masses: new Float64Array(size) };
 }
 
-export function covarianceOfPairs({ products }: Pairs, set: PairSet, variances: Variances): MovingCovariance {
-  return { products, variances: set.variances && { ...products, values: variances[set.variances] } };
+/** diag(scales) · T · diag(scales), for the symmetric T with this lower triangle. Both lie in the workspace. */
+export interface Member {
+  triangle: Float64Array;
+  scales: Float64Array;
+}
+
+function diagonalOf(values: Float64Array, size: number): Float64Array {
+  const result = scratchVector(size);
+  for (let i = 0; i < size; i++) result[i] = values[placeOf(i, i)];
+  return result;
+}
+
+export function covarianceOfPairs({ products: { values }, masses }: Pairs, set: PairSet, variances: Variances): Member {
+  const scales = set.variances
+    ? squareRoots(entryQuotient(variances[set.variances], diagonalOf(values, masses.length)))
+    : constantEntries(masses.length, 1);
+  return { triangle: resident(values), scales };
 }
 
 /** The mean of the peers' standardised returns, at unit variance: its holdings, and each asset's covariance with it. */
 function marketOf(values: Float64Array, peers: Float64Array): { holdings: Float64Array; loadings: Float64Array } {
-  const holdings = peers.map((is, i) => is / Math.sqrt(values[placeOf(i, i)]));
-  const loadings = new Float64Array(peers.length);
-  for (let i = 0, k = 0; i < peers.length; i++) {
-    let total = 0;
-    for (let j = 0; j < i; j++, k++) {
-      total += values[k] * holdings[j];
-      loadings[j] += values[k] * holdings[i];
-    }
-    loadings[i] += total + values[k++] * holdings[i];
-  }
-  const deviation = Math.sqrt(dot(holdings, loadings) + 1e-8);
-  return { holdings: holdings.map((value) => value / deviation), loadings: loadings.map((value) => value / deviation) };
+  const holdings = entryQuotient(peers, squareRoots(diagonalOf(values, peers.length)));
+  const loadings = scratchVector(peers.length);
+  kernels.triangleTimes(addressOf(values), peers.length, holdings.byteOffset, loadings.byteOffset);
+  const scale = 1 / Math.sqrt(sumProducts(holdings, loadings) + 1e-8);
+  return { holdings: scaledEntries(scale, holdings), loadings: scaledEntries(scale, loadings) };
 }
 
 /**
@@ -76,23 +95,19 @@ function rewrite(
   const [before, after] = [loadings[i], correlation * Math.sqrt(variance)];
   const residual = values[placeOf(i, i)] - before ** 2;
   const scale = keep && residual > 1e-9 * values[placeOf(i, i)] ? Math.sqrt((variance - after ** 2) / residual) : 0;
-  for (let j = 0; j < loadings.length; j++)
-    values[placeOf(i, j)] = scale * values[placeOf(i, j)] + (after - scale * before) * loadings[j];
+  const shift = after - scale * before;
+  for (let j = 0, at = placeOf(i, 0); j < loadings.length; at += j++ < i ? 1 : j)
+    values[at] = scale * values[at] + shift * loadings[j];
   values[placeOf(i, i)] = variance;
   loadings[i] = after;
 }
 
 /** Gives each of these assets the peers' mean variance, and a little under their mean correlation with the market. */
 function joinPeers(values: Float64Array, loadings: Float64Array, peers: Float64Array, newcomers: number[]): void {
-  const count = dot(peers, peers);
-  const variances = peers.map((_, i) => values[placeOf(i, i)]);
-  const correlation =
-    dot(
-      peers,
-      loadings.map((loading, i) => loading / Math.sqrt(variances[i])),
-    ) /
-    (count + 1);
-  const variance = count > 0 ? dot(peers, variances) / count : 1;
+  const count = sumEntries(peers);
+  const variances = diagonalOf(values, peers.length);
+  const correlation = sumProducts(peers, entryQuotient(loadings, squareRoots(variances))) / (count + 1);
+  const variance = count > 0 ? sumProducts(peers, variances) / count : 1;
   for (const i of newcomers) rewrite(values, loadings, i, correlation, variance, false);
 }
 
@@ -126,11 +141,15 @@ function catchUp(
   plain: boolean,
 ): void {
   const { values, mass } = products;
-  const young = range(z.length).filter((i) => periods[i] > 0 && masses[i] < 0.8 * mass - 1);
-  const unlisted = range(z.length).filter((i) => seen[i] === 0);
-  if (young.length + unlisted.length === 0 || !core.includes(1)) return;
+  const young: number[] = [];
+  const unlisted: number[] = [];
+  for (let i = 0; i < z.length; i++) {
+    if (periods[i] > 0 && masses[i] < 0.8 * mass - 1) young.push(i);
+    if (seen[i] === 0) unlisted.push(i);
+  }
+  if (young.length + unlisted.length === 0 || sumEntries(core) === 0) return;
   const { holdings, loadings } = marketOf(values, core);
-  const market = dot(holdings, z);
+  const market = sumProducts(holdings, z);
   for (const i of young) {
     const variance = values[placeOf(i, i)];
     const correlation = loadings[i] / Math.sqrt(variance);
@@ -147,9 +166,13 @@ function catchUp(
 export function absorbPairs(pairs: Pairs, set: PairSet, row: FilledRow, next: Outlook): void {
   const { products, masses } = pairs;
   const { filled, periods, absent, uncertainty } = row;
-  const units = set.variances ? next.variances[set.variances].map(Math.sqrt) : filled.map(() => 1);
-  const z = set.variances ? filled.map((value, i) => clamp(value / units[i], -CLIP, CLIP)) : filled;
-  absorbRow({ variances: null, products }, z);
+  const ones = constantEntries(filled.length, 1);
+  const units = set.variances ? squareRoots(next.variances[set.variances]) : ones;
+  const z = set.variances ? clipEntries(entryQuotient(filled, units), CLIP, ones) : filled;
+  const weight = admit(products);
+  changeInPlace(products.values, (triangle) =>
+    kernels.blendTriangle(triangle, z.length, weight, addressOf(z), LEAST_SQUARE),
+  );
   absent.forEach((i, a) => {
     for (let b = 0; b <= a; b++)
       products.values[placeOf(i, absent[b])] +=

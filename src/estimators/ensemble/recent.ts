@@ -1,5 +1,6 @@
 // The latest rows, in which ties between assets and lagged covariances are looked for.
-import { zeros, type Matrix } from '../../numerics/matrix.js';
+import type { Matrix } from '../../numerics/matrix.js';
+import { scratchMatrix } from '../../numerics/resident.js';
 import type { News } from './attendance.js';
 import { selectRing } from './universe.js';
 
@@ -29,14 +30,12 @@ export function remember(recent: Recent, { returns, periods }: News): void {
   for (let i = 0; i < returns.length; i++) values[place + i] = periods[i] === 1 ? returns[i] || 1e-30 : 0;
 }
 
-/** The last `count` rows at most, oldest first: one series for each of these assets. */
-export function seriesOf({ rows, length, values }: Recent, assets: readonly number[], count: number = length): Matrix {
-  const cols = Math.min(rows, length, count);
+/** These assets' last `count` rows at most, oldest first. They live in the workspace. */
+export function rowsOf({ rows, length, values }: Recent, assets: readonly number[], count: number = length): Matrix {
   const size = values.length / length;
-  const result = zeros(assets.length, cols);
-  for (let t = 0; t < cols; t++) {
-    const place = ((rows - cols + t) % length) * size;
-    for (let k = 0; k < assets.length; k++) result.data[k * cols + t] = values[place + assets[k]];
-  }
+  const result = scratchMatrix(Math.min(rows, length, count), assets.length);
+  const { data } = result;
+  for (let t = rows - result.rows, at = 0; t < rows; t++)
+    for (let k = 0, place = (t % length) * size; k < assets.length; k++) data[at++] = values[place + assets[k]];
   return result;
 }

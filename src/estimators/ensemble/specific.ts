@@ -1,9 +1,9 @@
 // The variance of what the other assets leave unexplained of each return. It is a sum of predictors, whose weights all
 // assets share and learn by Fisher scoring: a gamma regression with the identity link, and no weight below zero.
-import { combine, rowView, zeros, type Matrix } from '../../numerics/matrix.js';
-import { residentGram, residentScratch, residentTimes } from '../../numerics/resident.js';
-import { dot } from '../../numerics/vector.js';
-import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
+import { constantEntries, entryQuotient } from '../../numerics/elementwise.js';
+import { zeros, type Matrix } from '../../numerics/matrix.js';
+import { addressOf, residentTimes, scratchMatrix, scratchVector } from '../../numerics/resident.js';
+import { kernels, openWorkspace } from '../../numerics/workspace.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
 import type { Lesson, Outlook } from './blend.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
@@ -12,6 +12,7 @@ import { selectRing } from './universe.js';
 /** Three means of the errors' sizes, which outliers sway little, and one of their squares, which remembers them. */
 const HALF_LIVES = [1.5, 10, 60, 250];
 const [FAST, MEDIUM, SLOW, SQUARES] = [0, 1, 2, 3];
+const MEANS = HALF_LIVES.length;
 const DECAYS = HALF_LIVES.map(decayOf);
 /** Results and dividends come round each quarter and each year: these are the lags, in trading days. */
 const SEASONS = [
@@ -19,22 +20,15 @@ const SEASONS = [
   [250, 253],
 ];
 const REMEMBERED = 253;
-/** Remembered errors are in sixteenths of their typical size. */
-const UNIT = 16;
-const SURPRISES = Float64Array.from({ length: 128 }, (_, stored) => (stored === 0 ? 1 : ((stored - 1) / UNIT) ** 2));
-const COUNT = HALF_LIVES.length + SEASONS.length;
+const COUNT = MEANS + SEASONS.length;
 const FIRST_WEIGHTS = [0.15, 0.15, 0.4, 0.3, 0, 0];
 /** The first weights count as so many errors. */
 const PRIOR_ERRORS = 100;
 const LEARNING_DECAY = decayOf(350);
-/** In standard deviations: where errors are clipped for the means of sizes, and for the rest. */
-const [CLIP, OUTLIER] = [8, 18];
-/** E[e²] / E[|e|]² for a Student-t with four degrees of freedom. */
-const SIZE_TO_VARIANCE = 2;
 
 export interface Specific {
   averages: Averages;
-  /** A ring of rows of the errors' sizes plus one. Zero is none. */
+  /** A ring of rows of the errors' sizes, as the kernels remember them. Zero is none. */
   past: Int8Array;
   rows: number;
   weights: Float64Array;
@@ -44,7 +38,7 @@ export interface Specific {
 
 export function startSpecific(size: number): Specific {
   return {
-    averages: startAverages(size, HALF_LIVES.length),
+    averages: startAverages(size, MEANS),
     past: new Int8Array(size * REMEMBERED),
     rows: 0,
     weights: Float64Array.from(FIRST_WEIGHTS),
@@ -65,7 +59,8 @@ interface LookBack {
 }
 
 function lookBack(rows: number, [near, far]: number[], { first, last }: Steps): LookBack {
-  const [places, shares]: number[][] = [[], []];
+  const places: number[] = [];
+  const shares: number[] = [];
   let unknown = 1;
   for (let ago = Math.max(1, near - last + 1); ago <= far - first + 1; ago++) {
     const steps = Math.min(last, far - ago + 1) - Math.max(first, near - ago + 1) + 1;
@@ -77,42 +72,36 @@ function lookBack(rows: number, [near, far]: number[], { first, last }: Steps): 
   return { places, shares, unknown: Math.max(unknown, 0) };
 }
 
-/** The slow variance, times the mean surprise of the season's last round. */
-function writeSeason(
-  { rows, data }: Matrix,
-  column: number,
-  past: Int8Array,
-  { places, shares, unknown }: LookBack,
-): void {
-  for (let i = 0; i < rows; i++) {
-    let surprise = unknown;
-    for (let k = 0; k < places.length; k++) surprise += shares[k] * SURPRISES[past[places[k] * rows + i]];
-    data[i * COUNT + column] = surprise * data[i * COUNT + SLOW];
-  }
+/** The mean surprise of the season's last round. `row` is room for one row of the ring. */
+function surprisesOf(past: Int8Array, { places, shares, unknown }: LookBack, row: Int8Array): Float64Array {
+  const size = row.length;
+  const surprises = constantEntries(size, unknown);
+  places.forEach((place, k) => {
+    row.set(past.subarray(place * size, (place + 1) * size));
+    kernels.addSurprises(row.byteOffset, size, shares[k], surprises.byteOffset);
+  });
+  return surprises;
 }
 
-/** One row an asset. They live in the workspace. */
-export function predictorsAt(space: Workspace, { averages, past, rows }: Specific, steps: Steps): Matrix {
-  const { rows: size, cols, data: means } = averages.means;
-  const result = residentScratch(space, size, COUNT);
-  const { data } = result;
-  const [fast, medium] = HALF_LIVES.map((halfLife) => remainingOfAverage(halfLife, steps));
-  for (let i = 0, at = 0; i < size; i++, at += COUNT) {
-    const slow = (data[at + SLOW] = SIZE_TO_VARIANCE * means[i * cols + SLOW] ** 2);
-    data[at + FAST] = slow + fast * (SIZE_TO_VARIANCE * means[i * cols + FAST] ** 2 - slow);
-    data[at + MEDIUM] = slow + medium * (SIZE_TO_VARIANCE * means[i * cols + MEDIUM] ** 2 - slow);
-    data[at + SQUARES] = means[i * cols + SQUARES];
-  }
-  SEASONS.forEach((season, s) => writeSeason(result, HALF_LIVES.length + s, past, lookBack(rows, season, steps)));
+/** One row a predictor, one column an asset. A season's is the slow variance times its surprise. */
+export function predictorsAt({ averages: { means }, past, rows }: Specific, steps: Steps): Matrix {
+  const size = means.rows;
+  const result = scratchMatrix(COUNT, size);
+  const rowAt = (k: number): number => result.data.byteOffset + 8 * k * size;
+  const fast = remainingOfAverage(HALF_LIVES[FAST], steps);
+  const medium = remainingOfAverage(HALF_LIVES[MEDIUM], steps);
+  kernels.meansToVariances(addressOf(means.data), size, fast, medium, rowAt(0));
+  const row = openWorkspace().bytes(size);
+  SEASONS.forEach((season, s) => {
+    const { byteOffset: surprises } = surprisesOf(past, lookBack(rows, season, steps), row);
+    kernels.multiplyEntries(surprises, rowAt(SLOW), size, surprises);
+    kernels.copyEntries(surprises, size, rowAt(MEANS + s));
+  });
   return result;
 }
 
-export function specificVariances(
-  { weights }: Specific,
-  predictors: Matrix,
-  { seen, established }: Outlook,
-): Float64Array {
-  return borrowFromPeers(residentTimes(predictors, weights), seen, established);
+export function specificVariances({ weights }: Specific, predictors: Matrix, outlook: Outlook): Float64Array {
+  return borrowFromPeers(residentTimes(predictors, weights, 'transposed'), outlook);
 }
 
 /** Of one row, in the order of the assets. */
@@ -124,29 +113,28 @@ export interface Errors {
 }
 
 /** The products of the core's predictors and, last, its squared errors, each over the variance that was forecast. */
-function momentsOf(space: Workspace, { values, predictors, variances }: Errors, { core, swing }: Lesson): Matrix {
-  const { data } = predictors;
-  const out = space.scratch(values.length * (COUNT + 1));
-  let at = 0;
-  for (let i = 0; i < values.length; i++) {
-    if (core[i] === 0) continue;
-    const precision = 1 / variances[i];
-    for (let k = 0; k < COUNT; k++) out[at++] = precision * data[i * COUNT + k];
-    out[at++] = Math.min((precision * values[i] * values[i]) / swing, OUTLIER * OUTLIER);
-  }
-  return residentGram({ rows: at / (COUNT + 1), cols: COUNT + 1, data: out });
+function momentsOf({ values, predictors, variances }: Errors, { core, swing }: Lesson): Float64Array {
+  const size = values.length;
+  const precisions = entryQuotient(core, variances);
+  const terms = scratchVector((COUNT + 1) * size);
+  const source = addressOf(predictors.data);
+  // In this order, each row writes over what the one before has left past its end.
+  for (let at = 0; at < 8 * COUNT * size; at += 8 * size)
+    kernels.multiplyEntries(source + at, precisions.byteOffset, size, terms.byteOffset + at);
+  kernels.relativeSquares(addressOf(values), precisions.byteOffset, size, swing, terms.byteOffset + 8 * COUNT * size);
+  const moments = scratchVector((COUNT + 1) ** 2);
+  kernels.productsOfRows(terms.byteOffset, COUNT + 1, size, moments.byteOffset);
+  return moments;
 }
 
-function learnWeights(specific: Specific, errors: Errors, lesson: Lesson): void {
-  const { weights } = specific;
-  const latest = withWorkspace((space) => momentsOf(space, errors, lesson));
-  const moments = (specific.moments = combine(LEARNING_DECAY, specific.moments, 1, latest));
-  const scores = rowView(moments, COUNT);
+function learnWeights({ weights, moments: { cols, data } }: Specific, latest: Float64Array): void {
+  for (let k = 0; k < data.length; k++) data[k] = LEARNING_DECAY * data[k] + latest[k];
   for (let sweep = 0; sweep < 4; sweep++)
     for (let a = 0; a < COUNT; a++) {
-      const information = rowView(moments, a);
-      const slope = scores[a] - dot(weights, information) + PRIOR_ERRORS * (FIRST_WEIGHTS[a] - weights[a]);
-      weights[a] = Math.max(a === SQUARES ? 0.1 : 0, weights[a] + slope / (information[a] + PRIOR_ERRORS));
+      let fitted = 0;
+      for (let b = 0; b < COUNT; b++) fitted += weights[b] * data[a * cols + b];
+      const slope = data[COUNT * cols + a] - fitted + PRIOR_ERRORS * (FIRST_WEIGHTS[a] - weights[a]);
+      weights[a] = Math.max(a === SQUARES ? 0.1 : 0, weights[a] + slope / (data[a * cols + a] + PRIOR_ERRORS));
     }
 }
 
@@ -154,23 +142,20 @@ export function absorbErrors(specific: Specific, errors: Errors, lesson: Lesson)
   const { averages, past } = specific;
   const { values, variances } = errors;
   const { periods } = lesson;
-  if (specific.rows >= 10) learnWeights(specific, errors, lesson);
-  const place = (specific.rows++ % REMEMBERED) * values.length;
-  for (let i = 0, at = 0; i < values.length; i++, at += HALF_LIVES.length) {
-    past[place + i] = 0;
-    if (periods[i] === 0) continue;
-    const known = averages.masses.data[at + SLOW];
-    const deviation = known > 2 ? Math.sqrt(variances[i]) : Infinity;
-    const size = Math.min(Math.abs(values[i]), CLIP * deviation);
-    const typical = Math.sqrt(SIZE_TO_VARIANCE) * averages.means.data[at + SLOW];
-    if (known > 10) past[place + i] = 1 + Math.round(Math.min(126, (UNIT * size) / typical || 0));
-    for (let k = FAST; k <= SLOW; k++) absorb(averages, at + k, DECAYS[k], size, periods[i]);
-    absorb(
-      averages,
-      at + SQUARES,
-      DECAYS[SQUARES],
-      Math.min(Math.abs(values[i]), OUTLIER * deviation) ** 2,
-      periods[i],
-    );
-  }
+  if (specific.rows >= 10) learnWeights(specific, momentsOf(errors, lesson));
+  const size = values.length;
+  const [sizes, squares, remembered] = [scratchVector(size), scratchVector(size), openWorkspace().bytes(size)];
+  kernels.measureErrors(
+    addressOf(values),
+    addressOf(variances),
+    addressOf(periods),
+    addressOf(averages.means.data),
+    addressOf(averages.masses.data),
+    size,
+    sizes.byteOffset,
+    squares.byteOffset,
+    remembered.byteOffset,
+  );
+  past.set(remembered, (specific.rows++ % REMEMBERED) * size);
+  absorb(averages, DECAYS, [sizes, sizes, sizes, squares], periods);
 }

@@ -1,19 +1,30 @@
 // Looks in the recent rows for assets that others explain almost wholly, by least squares.
-import { cholesky, inverse, solveCholesky } from '../../numerics/cholesky.js';
 import {
-  addDiagonal,
-  blendOuterInPlace,
-  diagonal,
-  rowView,
-  submatrix,
-  toCorrelation,
-  transpose,
-  type Matrix,
-} from '../../numerics/matrix.js';
-import { gram } from '../../numerics/product.js';
-import { clamp, dot, range, sum } from '../../numerics/vector.js';
-import { seriesOf, type Recent } from './recent.js';
-import { absorbTrackingError, trackingError, type Tie } from './ties.js';
+  constantEntries,
+  entryQuotient,
+  scaledEntries,
+  squareRoots,
+  sumEntries,
+  sumProducts,
+} from '../../numerics/elementwise.js';
+import { rowView, type Matrix } from '../../numerics/matrix.js';
+import {
+  addressOf,
+  factorInPlace,
+  invertInPlace,
+  residentBlendOuter,
+  residentCopy,
+  residentDiagonal,
+  residentGram,
+  residentSolve,
+  residentSubmatrix,
+  residentTimes,
+  scratchVector,
+} from '../../numerics/resident.js';
+import { clamp, range } from '../../numerics/vector.js';
+import { kernels, openWorkspace, withWorkspace } from '../../numerics/workspace.js';
+import { rowsOf, type Recent } from './recent.js';
+import { absorbTrackingError, type Tie } from './ties.js';
 
 /** The greatest share of a replica's variance that its sources leave unexplained. */
 const [UNEXPLAINED, UNEXPLAINED_OF_LATEST] = [0.1, 0.02];
@@ -32,47 +43,51 @@ const PEG = 0.01;
 /** On the scale of correlations. It lets the factor run past an exact tie, and is the least tracking variance. */
 const RIDGE = 1e-9;
 
-function outlyingRows(series: Matrix): number[] {
-  const worst = new Float64Array(series.cols);
-  for (let k = 0; k < series.rows; k++) {
-    const own = rowView(series, k);
-    let total = 0;
-    for (let t = 0; t < own.length; t++) total += Math.abs(own[t]);
-    if (total > 0)
-      for (let t = 0; t < own.length; t++) worst[t] = Math.max(worst[t], (Math.abs(own[t]) * own.length) / total);
-  }
-  const outlying = range(series.cols).filter((t) => worst[t] > OUTLIER);
-  return outlying.sort((s, t) => worst[t] - worst[s]).slice(0, Math.ceil(MOST_OUTLIERS * series.cols));
+/** The rows that each column lacks, and the outlying rows. */
+function survey({ rows, cols, data }: Matrix): { lacking: number[][]; outlying: Set<number> } {
+  const [totals, zeros, worst] = [scratchVector(cols), scratchVector(cols), scratchVector(rows)];
+  kernels.surveyColumns(addressOf(data), rows, cols, totals.byteOffset, zeros.byteOffset);
+  const scales = entryQuotient(constantEntries(cols, rows), totals);
+  kernels.largestInRows(addressOf(data), rows, cols, scales.byteOffset, worst.byteOffset);
+  const all = range(rows);
+  const lacking = range(cols).map((k) => (zeros[k] > 0 ? all.filter((t) => data[t * cols + k] === 0) : []));
+  const outlying = all.filter((t) => worst[t] > OUTLIER);
+  outlying.sort((s, t) => worst[t] - worst[s]);
+  return { lacking, outlying: new Set(outlying.slice(0, Math.ceil(MOST_OUTLIERS * rows))) };
 }
 
-/** The candidates, the fullest first, for as long as they share half of the recent rows; and those rows, with and without outliers. */
-function commonRows(series: Matrix, candidates: number[]): { assets: number[]; returns: Matrix; usual: Matrix } {
-  const usable = candidates.map((_, k) => {
-    const lost: number[] = [];
-    for (let t = 0; t < series.cols; t++) if (series.data[k * series.cols + t] === 0) lost.push(t);
-    return { k, lost };
+/** The columns, the fullest first, for as long as they share half of the rows; and those rows. */
+function commonRows(lacking: number[][], count: number): { columns: number[]; rows: number[] } {
+  const lost = new Uint8Array(count);
+  const columns: number[] = [];
+  let left = count;
+  for (const k of range(lacking.length).sort((a, b) => lacking[a].length - lacking[b].length)) {
+    const more = lacking[k].filter((t) => lost[t] === 0);
+    if (left - more.length < Math.max(count / 2, FEWEST_ROWS, ROWS_AN_ASSET * (columns.length + 1))) continue;
+    columns.push(k);
+    left -= more.length;
+    for (const t of more) lost[t] = 1;
+  }
+  return { columns, rows: range(count).filter((t) => lost[t] === 0) };
+}
+
+/** A least squares fit of one column on others, on the scale of correlations. */
+interface Regression {
+  replica: number;
+  sources: number[];
+  weights: Float64Array;
+  /** What it leaves unexplained. */
+  share: number;
+}
+
+function regress(correlation: Matrix, replica: number, sources: number[]): Regression {
+  const weights = scratchVector(sources.length);
+  return withWorkspace(() => {
+    const root = factorInPlace(residentSubmatrix(correlation, sources, sources));
+    const links = residentSubmatrix(correlation, [replica], sources).data;
+    weights.set(residentSolve(root, residentSolve(root, links, 'lower'), 'upper'));
+    return { replica, sources, weights, share: 1 + RIDGE - sumProducts(weights, links) };
   });
-  const lost = new Set<number>();
-  const kept: number[] = [];
-  for (const asset of usable.sort((a, b) => a.lost.length - b.lost.length)) {
-    const left = series.cols - lost.size - asset.lost.filter((t) => !lost.has(t)).length;
-    if (left < Math.max(series.cols / 2, FEWEST_ROWS, ROWS_AN_ASSET * (kept.length + 1))) continue;
-    kept.push(asset.k);
-    for (const t of asset.lost) lost.add(t);
-  }
-  const rows = range(series.cols).filter((t) => !lost.has(t));
-  const outlying = outlyingRows(series);
-  const [returns, usual] = [rows, rows.filter((t) => !outlying.includes(t))].map((chosen) =>
-    transpose(submatrix(series, kept, chosen)),
-  );
-  return { assets: kept.map((k) => candidates[k]), returns, usual };
-}
-
-/** The least squares weights of one column on others, on the scale of correlations, and the share left unexplained. */
-function regress(correlation: Matrix, replica: number, sources: number[]): { weights: Float64Array; share: number } {
-  const links = submatrix(correlation, [replica], sources).data;
-  const weights = solveCholesky(cholesky(submatrix(correlation, sources, sources)), links);
-  return { weights, share: 1 + RIDGE - dot(weights, links) };
 }
 
 /**
@@ -86,98 +101,114 @@ function chooseSources(
   squares: number[],
   share: number,
   freedom: number,
-): number[] {
-  const few = others.filter((_, k) => squares[k] > SIGNIFICANT);
+): Regression {
+  const few = regress(
+    correlation,
+    replica,
+    others.filter((_, k) => squares[k] > SIGNIFICANT),
+  );
   // Akaike's final prediction error, (T + k)/(T − k) × the share left.
   const rows = freedom + others.length;
   const error = (left: number, count: number): number => (left * (rows + count)) / (rows - count);
-  return error(share, others.length) < 0.9 * error(regress(correlation, replica, few).share, few.length) ? others : few;
+  return error(share, others.length) < 0.9 * error(few.share, few.sources.length)
+    ? regress(correlation, replica, others)
+    : few;
 }
 
 /**
  * Takes out the best explained asset, again and again, while those that remain explain nearly all of it. The last one
  * taken comes first, so that a replica comes after its sources.
  */
-function findReplicas(
-  correlation: Matrix,
-  rows: number,
-  unexplained: number,
-): { replica: number; sources: number[] }[] {
-  const precision = inverse(correlation);
-  const found = [];
+function findReplicas(correlation: Matrix, rows: number, unexplained: number): Regression[] {
+  const precision = invertInPlace(factorInPlace(residentCopy(correlation)));
+  const found: Regression[] = [];
   for (let others = range(correlation.cols); others.length > 1;) {
-    const inflation = diagonal(precision);
+    const inflation = residentDiagonal(precision);
     const replica = others.reduce((best, j) => (inflation[j] > inflation[best] ? j : best));
     const freedom = rows - others.length + 1;
     if (!(inflation[replica] * unexplained * freedom > rows)) break;
     // With P the precision, the weight on j is −Pᵣⱼ/Pᵣᵣ, and the residual variance 1/Pᵣᵣ.
-    const links = rowView(precision, replica).slice();
-    blendOuterInPlace(precision, 1, -1 / inflation[replica], links);
-    const pivots = diagonal(precision);
+    const links = openWorkspace().copy(rowView(precision, replica));
+    residentBlendOuter(precision, 1, -1 / inflation[replica], links);
+    const pivots = residentDiagonal(precision);
     others = others.filter((j) => j !== replica);
     const squares = others.map((j) => (freedom * links[j] ** 2) / (inflation[replica] * pivots[j]));
-    found.unshift({
-      replica,
-      sources: chooseSources(correlation, replica, others, squares, 1 / inflation[replica], freedom),
-    });
+    found.unshift(chooseSources(correlation, replica, others, squares, 1 / inflation[replica], freedom));
   }
   return found;
 }
 
 /** From the variance of sums of h errors, which is hσ² − (h − 1) × noise. Zero unless that plainly differs from hσ². */
 function noiseIn(errors: Float64Array, variance: number): number {
-  const sums = errors.subarray(SUMMED).map((_, t) => sum(errors.subarray(t, t + SUMMED)));
-  const shortfall = SUMMED * variance - dot(sums, sums) / sums.length;
+  let [sum, squares] = [0, 0];
+  for (let t = 0; t < errors.length - 1; t++) {
+    sum += errors[t] - (t < SUMMED ? 0 : errors[t - SUMMED]);
+    if (t >= SUMMED - 1) squares += sum * sum;
+  }
+  const shortfall = SUMMED * variance - squares / (errors.length - SUMMED);
   const error = SUMMED * variance * Math.sqrt((4 * SUMMED) / (3 * errors.length));
   return Math.abs(shortfall) > 3 * error ? shortfall / (SUMMED - 1) : 0;
 }
 
-/** The regression of one column on others, with its tracking error followed through the rows. Null if it is no tie. */
-function fitTie(
-  returns: Matrix,
-  correlation: Matrix,
-  deviations: Float64Array,
-  replica: number,
-  sources: number[],
-): Tie | null {
-  const { rows } = returns;
-  const links = submatrix(correlation, [replica], sources).data;
-  const fitted = regress(correlation, replica, sources);
-  const weights = fitted.weights.map((weight, k) => (weight * deviations[replica]) / deviations[sources[k]]);
-  const hedge = { replica, sources, weights };
+/** A regression's tracking error, followed through the rows. Null if it is no tie. */
+function fitTie(returns: Matrix, correlation: Matrix, deviations: Float64Array, fitted: Regression): Tie | null {
+  const { rows, cols } = returns;
+  const { replica, sources, share } = fitted;
+  const weights = new Float64Array(sources.length);
+  const hedge = openWorkspace().zeros(cols);
+  hedge[replica] = 1;
+  sources.forEach((j, k) => (hedge[j] = -(weights[k] = (fitted.weights[k] * deviations[replica]) / deviations[j])));
   const widening = Math.sqrt(rows / (rows - sources.length));
   // An outlier does not count in the weights, but shows how far the tie can stray.
-  const bound = LARGEST_ERROR * deviations[replica] * Math.sqrt(Math.max(fitted.share, RIDGE));
-  const errors = Float64Array.from(
-    range(rows),
-    (t) => widening * clamp(trackingError(hedge, rowView(returns, t)), -bound, bound),
-  );
+  const bound = LARGEST_ERROR * deviations[replica] * Math.sqrt(Math.max(share, RIDGE));
+  const errors = residentTimes(returns, hedge);
+  for (let t = 0; t < rows; t++) errors[t] = widening * clamp(errors[t], -bound, bound);
   const floor = RIDGE * deviations[replica] ** 2;
-  const variance = dot(errors, errors) / rows + floor;
+  const variance = sumProducts(errors, errors) / rows + floor;
   if (variance > UNEXPLAINED * deviations[replica] ** 2) return null;
   const tie = {
-    ...hedge,
+    replica,
+    sources,
+    weights,
     fast: variance,
     slow: variance,
     noise: noiseIn(errors, variance),
-    doubtful: links.some((link) => 1 - link * link < Math.min(PEG, 2 * fitted.share)),
+    doubtful: sources.some((j) => 1 - correlation.data[replica * cols + j] ** 2 < Math.min(PEG, 2 * share)),
     record: { surprise: 1, mass: 0 },
   };
-  for (const error of errors) absorbTrackingError(tie, Math.sqrt(error * error + floor));
+  for (let t = 0; t < rows; t++) absorbTrackingError(tie, errors[t] * errors[t] + floor);
   return tie;
 }
 
+/** The correlations, with the ridge, of the rows marked 1; and the deviations. */
+function correlationOf(returns: Matrix, marks: Float64Array, count: number): [Matrix, Float64Array] {
+  const correlation = residentGram(returns, marks);
+  const { cols, data } = correlation;
+  const lengths = squareRoots(residentDiagonal(correlation));
+  for (let i = 0, at = 0; i < cols; i++)
+    for (let j = 0; j < cols; j++, at++) data[at] = i === j ? 1 + RIDGE : data[at] / (lengths[i] * lengths[j]);
+  return [correlation, scaledEntries(1 / Math.sqrt(count), lengths)];
+}
+
 /** In the last so many rows, among the candidates, of which it takes the first if there are too many for the rows. */
-function findWithin(recent: Recent, rows: number, candidates: number[], unexplained: number): Tie[] {
-  const taken = candidates.slice(0, Math.floor(rows / ROWS_AN_ASSET));
-  const { assets, returns, usual } = commonRows(seriesOf(recent, taken, rows), taken);
-  if (assets.length < 2 || usual.rows < assets.length + FEWEST_ROWS / 4) return [];
-  const products = gram(usual, 1 / usual.rows);
-  const deviations = diagonal(products).map(Math.sqrt);
-  const correlation = addDiagonal(toCorrelation(products), new Float64Array(assets.length).fill(RIDGE));
-  return findReplicas(correlation, usual.rows, unexplained).flatMap(({ replica, sources }) => {
-    const tie = fitTie(returns, correlation, deviations, replica, sources);
-    return tie ? [{ ...tie, replica: assets[replica], sources: sources.map((j) => assets[j]) }] : [];
+function findWithin(recent: Recent, count: number, candidates: number[], unexplained: number): Tie[] {
+  const taken = candidates.slice(0, Math.floor(count / ROWS_AN_ASSET));
+  const all = rowsOf(recent, taken, count);
+  const { lacking, outlying } = survey(all);
+  const { columns, rows } = commonRows(lacking, all.rows);
+  const marks = scratchVector(rows.length);
+  rows.forEach((t, k) => (marks[k] = outlying.has(t) ? 0 : 1));
+  const usual = sumEntries(marks);
+  if (columns.length < 2 || usual < columns.length + FEWEST_ROWS / 4) return [];
+  const complete = lacking.every(({ length }) => length === 0) && columns.length === all.cols;
+  const returns = complete ? all : residentSubmatrix(all, rows, columns);
+  const [correlation, deviations] = correlationOf(returns, marks, usual);
+  return findReplicas(correlation, usual, unexplained).flatMap((regression) => {
+    const tie = fitTie(returns, correlation, deviations, regression);
+    if (!tie) return [];
+    tie.replica = taken[columns[tie.replica]];
+    tie.sources = tie.sources.map((j) => taken[columns[j]]);
+    return [tie];
   });
 }
 
@@ -187,7 +218,7 @@ function findWithin(recent: Recent, rows: number, candidates: number[], unexplai
  */
 export function findTies(recent: Recent, candidates: number[]): Tie[] {
   const rows = Math.min(recent.rows, recent.length);
-  const lasting = findWithin(recent, rows, candidates, UNEXPLAINED);
+  const lasting = withWorkspace(() => findWithin(recent, rows, candidates, UNEXPLAINED));
   if (rows < 1.5 * LATEST_ROWS) return lasting;
   const rest = candidates.filter((i) => !lasting.some(({ replica }) => replica === i));
   const fresh = findWithin(recent, LATEST_ROWS, rest, UNEXPLAINED_OF_LATEST).filter(

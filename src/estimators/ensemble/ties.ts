@@ -4,14 +4,11 @@
 import { clamp } from '../../numerics/vector.js';
 import type { News } from './attendance.js';
 import { decayOf } from './averages.js';
-import type { Blend } from './blend.js';
+import type { Blend, Hedge } from './blend.js';
 import type { Score } from './calibration.js';
 import { NEXT, remainingOfAverage, type Steps } from './horizon.js';
 
-export interface Tie {
-  replica: number;
-  sources: number[];
-  weights: Float64Array;
+export interface Tie extends Hedge {
   /** A fast and a slow mean of the squared tracking error. */
   fast: number;
   slow: number;
@@ -24,6 +21,7 @@ export interface Tie {
 }
 
 const [FAST, SLOW] = [5, 250];
+const [FAST_DECAY, SLOW_DECAY] = [decayOf(FAST), decayOf(SLOW)];
 const FAST_SHARE = 0.5;
 const MOST_NOISE = 0.98;
 /**
@@ -43,19 +41,16 @@ export function trackingVariance({ fast, slow, noise }: Tie, steps: Steps): numb
   return variance - (Math.min(noise, MOST_NOISE * variance) * (count - 1)) / count;
 }
 
-export function trackingError(
-  { replica, sources, weights }: Pick<Tie, 'replica' | 'sources' | 'weights'>,
-  row: Float64Array,
-): number {
+function trackingError({ replica, sources, weights }: Hedge, row: Float64Array): number {
   let replicated = 0;
   for (let k = 0; k < sources.length; k++) replicated += weights[k] * row[sources[k]];
   return row[replica] - replicated;
 }
 
-export function absorbTrackingError(tie: Tie, error: number): void {
-  const square = clamp(error * error, 1e-6 * tie.slow, 400 * Math.max(tie.fast, tie.slow));
-  tie.fast += (1 - decayOf(FAST)) * (square - tie.fast);
-  tie.slow += (1 - decayOf(SLOW)) * (square - tie.slow);
+export function absorbTrackingError(tie: Tie, squared: number): void {
+  const square = clamp(squared, 1e-6 * tie.slow, 400 * Math.max(tie.fast, tie.slow));
+  tie.fast += (1 - FAST_DECAY) * (square - tie.fast);
+  tie.slow += (1 - SLOW_DECAY) * (square - tie.slow);
 }
 
 /** Learns from each tie whose assets' returns all cover the span, and adds those in use to the score. `r` multiplies the blend. */
@@ -68,8 +63,7 @@ export function observeTies(
   score: Score,
 ): void {
   for (const tie of ties) {
-    const assets = [...tie.sources, tie.replica];
-    if (assets.some((j) => periods[j] !== span)) continue;
+    if (periods[tie.replica] !== span || tie.sources.some((j) => periods[j] !== span)) continue;
     const error = trackingError(tie, returns);
     if (isInUse(tie)) {
       const variance = trackingVariance(tie, NEXT);
@@ -77,13 +71,11 @@ export function observeTies(
       score.logVolume += Math.log(variance);
       score.distance += error ** 2 / variance;
     }
-    const hedge = new Float64Array(assets.length).fill(-1);
-    hedge.set(tie.weights);
-    const stated = r * blend.varianceOf(assets, hedge);
+    const stated = r * blend.varianceOf(tie);
     const { record } = tie;
-    record.mass = decayOf(SLOW) * record.mass + 1;
+    record.mass = SLOW_DECAY * record.mass + 1;
     record.surprise += (Math.min(error ** 2 / stated, 100) - record.surprise) / record.mass;
-    absorbTrackingError(tie, error);
+    absorbTrackingError(tie, error * error);
   }
 }
 

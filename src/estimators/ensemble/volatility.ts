@@ -1,20 +1,18 @@
 // Each asset's variance: a mix of fast and slow means of its squared returns, with weights that the asset learns itself.
-import { multiplyVector, zeros, type Matrix } from '../../numerics/matrix.js';
-import { sum } from '../../numerics/vector.js';
-import type { News } from './attendance.js';
+import { entryProduct, entryQuotient, scaledEntries, squareRoots, sumEntries } from '../../numerics/elementwise.js';
+import { zeros, type Matrix } from '../../numerics/matrix.js';
+import { addressOf, changeInPlace, residentTimes, scratchVector } from '../../numerics/resident.js';
+import { kernels } from '../../numerics/workspace.js';
+import type { News, Seniority } from './attendance.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
-import { absorbLeverage, LEVERAGE_WIDTH, leverageFactor, tiltRemaining } from './leverage.js';
+import { absorbLeverage, LEVERAGE_WIDTH, leverageFactors } from './leverage.js';
 import { selectRows, selectValues } from './universe.js';
 
 const HALF_LIVES = [6, 21, 250];
-const [MONTH, YEAR] = [1, 2];
 const COUNT = HALF_LIVES.length;
 const DECAYS = HALF_LIVES.map(decayOf);
 const FIRST_WEIGHTS = Float64Array.of(0.3, 0.35, 0.35);
-const STEP = 0.02;
-/** The share of the way that an asset's weights go each row towards those of the average asset. */
-const POOLING = 0.002;
 /** Added to every square, so that no variance is zero. */
 const LEAST = 1e-12;
 
@@ -47,57 +45,45 @@ export function selectVolatility({ squares, shifts, leverage }: Volatility, colu
   };
 }
 
-export function variancesAt(
-  { squares, shifts, leverage }: Volatility,
-  steps: Steps,
-  seen: Float64Array,
-  established: Float64Array,
-): Variances {
-  const means = squares.means.data;
-  const kept = HALF_LIVES.map((halfLife) => remainingOfAverage(halfLife, steps));
-  const tilt = tiltRemaining(steps);
-  const best = new Float64Array(seen.length);
-  const month = new Float64Array(seen.length);
-  const year = new Float64Array(seen.length);
-  for (let i = 0, at = 0; i < seen.length; i++, at += COUNT) {
-    const slow = (best[i] = year[i] = means[at + YEAR]);
-    for (let k = 0; k < YEAR; k++)
-      best[i] += (FIRST_WEIGHTS[k] + shifts.data[at + k]) * kept[k] * (means[at + k] - slow);
-    best[i] *= leverageFactor(leverage, i * LEVERAGE_WIDTH, tilt);
-    month[i] = slow + kept[MONTH] * (means[at + MONTH] - slow);
-  }
-  for (const variances of [best, month, year]) borrowFromPeers(variances, seen, established);
-  return { best, month, year };
-}
-
-/** One multiplicative step up the normal log score. Returns the variance that the weights gave before it. */
-function learnWeights({ squares, shifts }: Volatility, at: number, square: number, towards: Float64Array): number {
-  const means = squares.means.data;
-  let variance = 0;
-  for (let k = 0; k < COUNT; k++) variance += (FIRST_WEIGHTS[k] + shifts.data[at + k]) * means[at + k];
-  const surprise = Math.min(square / variance, 12) - 1;
-  let total = 0;
-  for (let k = 0; k < COUNT; k++) {
-    const gain = Math.max(-0.3, Math.min(0.3, STEP * surprise * (means[at + k] / variance - 1)));
-    const shift = shifts.data[at + k] + POOLING * (towards[k] - shifts.data[at + k]);
-    total += shifts.data[at + k] = Math.max((FIRST_WEIGHTS[k] + shift) * (1 + gain), k === YEAR ? 0.1 : 0.01);
-  }
-  for (let k = 0; k < COUNT; k++) shifts.data[at + k] = shifts.data[at + k] / total - FIRST_WEIGHTS[k];
-  return variance;
+export function variancesAt({ squares, shifts, leverage }: Volatility, steps: Steps, seniority: Seniority): Variances {
+  const size = shifts.rows;
+  const [mix, month, year] = [scratchVector(size), scratchVector(size), scratchVector(size)];
+  kernels.mixVariances(
+    addressOf(squares.means.data),
+    addressOf(FIRST_WEIGHTS),
+    addressOf(shifts.data),
+    size,
+    remainingOfAverage(HALF_LIVES[0], steps),
+    remainingOfAverage(HALF_LIVES[1], steps),
+    mix.byteOffset,
+    month.byteOffset,
+    year.byteOffset,
+  );
+  return {
+    best: borrowFromPeers(entryProduct(mix, leverageFactors(leverage, steps)), seniority),
+    month: borrowFromPeers(month, seniority),
+    year: borrowFromPeers(year, seniority),
+  };
 }
 
 /** `returns` are for one period. */
 export function absorbVolatility(volatility: Volatility, { returns, periods }: News, established: Float64Array): void {
-  const { squares, shifts } = volatility;
-  const peers = sum(established) + 1;
-  const towards = multiplyVector(shifts, established, 'transposed').map((total) => total / peers);
-  for (let i = 0, at = 0; i < returns.length; i++, at += COUNT) {
-    if (periods[i] === 0) continue;
-    const square = returns[i] ** 2 + LEAST;
-    if (squares.masses.data[at + YEAR] > 10) {
-      const variance = learnWeights(volatility, at, square, towards);
-      absorbLeverage(volatility.leverage, i * LEVERAGE_WIDTH, returns[i] / Math.sqrt(variance));
-    }
-    for (let k = 0; k < COUNT; k++) absorb(squares, at + k, DECAYS[k], square, periods[i]);
-  }
+  const { squares, shifts, leverage } = volatility;
+  const average = scaledEntries(1 / (sumEntries(established) + 1), residentTimes(shifts, established, 'transposed'));
+  const latest = scaledEntries(1, entryProduct(returns, returns), LEAST);
+  const variances = scratchVector(returns.length);
+  changeInPlace(shifts.data, (address) =>
+    kernels.learnMixes(
+      addressOf(squares.means.data),
+      addressOf(squares.masses.data),
+      addressOf(FIRST_WEIGHTS),
+      address,
+      average.byteOffset,
+      returns.length,
+      latest.byteOffset,
+      variances.byteOffset,
+    ),
+  );
+  absorbLeverage(leverage, entryQuotient(returns, squareRoots(variances)));
+  absorb(squares, DECAYS, [latest, latest, latest], periods);
 }

@@ -23,14 +23,14 @@ export interface HalfLives {
 /** Where standardised returns are clipped. */
 const CLIP = 4.2;
 /** Added to every square, so that no run of zeros takes a variance to zero. */
-const LEAST_SQUARE = 1e-12;
+export const LEAST_SQUARE = 1e-12;
 
 export function movingMean(halfLife: number, values: Float64Array, mass: number): MovingMean {
   return { decay: 0.5 ** (1 / halfLife), mass, values };
 }
 
 /** Counts one more row, and returns its weight. */
-function admit(mean: MovingMean): number {
+export function admit(mean: MovingMean): number {
   mean.mass = mean.decay * mean.mass + 1;
   return 1 / mean.mass;
 }
