@@ -25,6 +25,17 @@ function withClosures(values: Matrix, closed: (t: number, j: number) => boolean)
   return { ...panelOf(gapped), spans };
 }
 
+it('states the risk of newcomers that have neither the market nor the fat tails of their elders', async () => {
+  const random = Random.fromSeed(1);
+  const market = random.normals(175);
+  const values = buildMatrix(175, 60, (t, j) => {
+    if (j < 40) return market[t] + random.normal() / Math.sqrt(random.chiSquare(3));
+    return t < 150 ? NaN : random.normal();
+  });
+  const { model } = await fitLocally({ name: 'dynamic-factor' }, panelOf(values), 'zero');
+  expectWithin(mean(model.forecast().volatility.subarray(40)), 1.25);
+});
+
 describe.each(['auto', 'dynamic-factor'])('%s', (name) => {
   const fit = (panel: Panel) => fitLocally({ name }, panel, 'zero');
 

@@ -23,6 +23,7 @@ import {
   scratchMatrix,
 } from '../../numerics/resident.js';
 import { kernels, openWorkspace } from '../../numerics/workspace.js';
+import { isLate, OWN_HISTORY } from '../contract/short-history.js';
 import {
   rememberLast,
   symmetricOf,
@@ -38,6 +39,17 @@ import { predictorsAt, specificVariances } from './specific.js';
 
 /** The least share of an asset's variance that is its own. */
 const LEAST_SPECIFIC = 1e-5;
+
+/**
+ * A late listing's specific variance rests on few errors, on noisy loadings and on weights that suit its elders, and can
+ * exceed its whole variance. That excess counts only as the asset gains a history.
+ */
+function boundLateListings(specific: Float64Array, { young, seen, variances }: Outlook, rows: number): void {
+  for (const i of young) {
+    const excess = specific[i] - variances.best[i];
+    if (excess > 0 && isLate(seen[i], rows)) specific[i] -= (1 - seen[i] / OWN_HISTORY) * excess;
+  }
+}
 
 export interface RestrictedFactors extends Restricted {
   learn(lesson: Lesson): void;
@@ -62,6 +74,7 @@ export class FactorBlend implements Blend {
     this.units = FACTOR_SETS.map(({ reactive }) => squareRoots(linearCombination(reactive, best, 1 - reactive, year)));
     this.predictors = predictorsAt(state.specific, steps);
     const specific = specificVariances(state.specific, this.predictors, outlook);
+    boundLateListings(specific, outlook, state.specific.rows);
     this.specific = linearCombination(1, specific, LEAST_SPECIFIC, best);
     this.loadings = scratchMatrix(best.length, width);
     this.variances = openWorkspace().copy(this.specific);
