@@ -115,6 +115,8 @@ export interface Estimator<Options = unknown, State = unknown> {
   holdsFactors?(assets: number): boolean;
   /** The next row's distribution, where that is not the normal or Student-t of the first step. */
   predictive?(state: State): Predictive;
+  /** Warnings that the state gives about these columns, given the next row's variances in the sample's unit. */
+  doubts?(state: State, variances: Float64Array, assets: readonly string[], columns: readonly number[]): Warning[];
   /** The few small fields of `parameters` that updates move, as they stand now. */
   current?(state: State): Record<string, unknown>;
 }

@@ -9,6 +9,7 @@ import { gram } from '../../numerics/product.js';
 import { dot, range } from '../../numerics/vector.js';
 import { takesGaps, type Estimator, type Fit, type Sample } from './estimator.js';
 import { findDependence } from './dependence.js';
+import { doubtsOf } from './doubts.js';
 import { Model } from './model.js';
 import { prepareSample, type MeanRule } from './sample.js';
 import { understatedRisk } from './understatement.js';
@@ -96,12 +97,13 @@ function replayLogLikelihood(model: Model, { values }: Panel, sample: Sample): n
 export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, context: Context): Promise<FittedModel> {
   const fitted = await fitUnjudged(choice, panel, mean, context);
   const { values } = panel;
-  if (choice.estimator.selfCalibrating || values.data.includes(NaN)) return fitted;
+  const warnings = [...fitted.warnings, ...doubtsOf(fitted.model, range(values.cols))];
+  if (choice.estimator.selfCalibrating || values.data.includes(NaN)) return { ...fitted, warnings };
   const { seconds } = choice.estimator.cost({ rows: values.rows, assets: values.cols }, choice.options);
-  return { ...fitted, warnings: [...fitted.warnings, ...understatedRisk(fitted.model, values, seconds)] };
+  return { ...fitted, warnings: [...warnings, ...understatedRisk(fitted.model, values, seconds)] };
 }
 
-/** The same without the check for understated risk, which a backtest makes better, out of sample. */
+/** The same without the checks of its stated risk, which a backtest makes better, out of sample. */
 export async function fitUnjudged(
   choice: Choice,
   panel: Panel,

@@ -11,10 +11,21 @@ import type { Cost, Estimator, Fit, Sample, Step } from '../contract/estimator.j
 import { recordWeights, weightPathSchema } from '../ewma/weight-path.js';
 import { vectorSchema } from '../contract/schemas.js';
 import { shortHistoryWarnings } from '../contract/short-history.js';
-import { advance, changeUniverse, forecastAt, startFilter, type FilterState } from './filter.js';
+import { doubts } from './doubts.js';
+import { FACTOR_SETS } from './factors.js';
+import {
+  advance,
+  candidatesAmong,
+  changeUniverse,
+  forecastAt,
+  SEEK_TIES_EVERY,
+  startFilter,
+  type FilterState,
+} from './filter.js';
 import { NEXT } from './horizon.js';
 import { describeMembers, memberSchema, weightsOf } from './members.js';
 import { multiplierAt } from './multiplier.js';
+import { rowsKept } from './recent.js';
 import { degreesOfFreedomOf } from './tails.js';
 import { isInUse } from './ties.js';
 
@@ -76,10 +87,13 @@ function* forecast(state: FilterState): Iterable<Step<Matrix | Factors>> {
 }
 
 function cost(rows: number, assets: number, dense: boolean): Cost {
-  const factors = Math.min(48, assets);
-  const pairs = dense ? 3e-8 * assets ** 2 + 7e-11 * assets ** 3 : 0;
+  const factors = sum(FACTOR_SETS.map(({ most }) => Math.min(most, assets / 2)));
+  const pairs = dense ? 1.5e-8 * assets ** 2 + 1e-10 * assets ** 3 : 0;
+  const [window, searched] = [Math.min(rows, rowsKept(assets)), candidatesAmong(assets)];
+  const search = searched * (1e-8 * window + 1e-10 * searched * (window + searched));
+  const row = 5e-5 + 2e-6 * factors + assets * (2e-7 + 1.5e-8 * factors) + pairs + search / SEEK_TIES_EVERY;
   return {
-    seconds: 2e-3 + rows * (2e-4 + 6e-6 * factors + assets * (5e-7 + 1.2e-8 * factors) + pairs),
+    seconds: 2e-3 + rows * row,
     bytes: 8 * assets * (3 * rows + 1500 + (dense ? 30 * assets : 0)),
   };
 }
@@ -115,6 +129,7 @@ export function filterEstimator(
     cost: ({ rows, assets }) => cost(rows, assets, assets <= denseUpTo),
     fit: (sample, _, context) => fit(sample, sample.assets.length <= denseUpTo, context),
     current,
+    doubts,
     update: (state, row, spans) => void advance(state, row, spans),
     changeUniverse,
     rewind: ({ attendance, dense }) => startFilter(attendance.unchanged, dense !== null),

@@ -45,9 +45,10 @@ export interface FilterState {
 const CLIP = 6;
 /** Clipping and calibration wait for this many returns. */
 const FIRST_ROWS = 3;
-const SEEK_TIES_EVERY = 21;
+export const SEEK_TIES_EVERY = 21;
 /** In the factor form each source of a tie takes a column, so a wide panel's ties are sought among only so many assets. */
-const [WIDE, CANDIDATES_IF_WIDE] = [500, 100];
+export const WIDE = 500;
+export const candidatesAmong = (assets: number): number => (assets > WIDE ? 100 : assets);
 const MIMICS = 8;
 
 export function startFilter(unchanged: Float64Array, dense: boolean): FilterState {
@@ -108,7 +109,7 @@ function assemble(state: FilterState, steps: Steps): Assembly {
 /** The established assets, those that the factors explain best first. */
 function tieCandidates({ outlook, factors }: Assembly): number[] {
   const shares = entryQuotient(factors.specific, factors.variances);
-  const most = shares.length > WIDE ? CANDIDATES_IF_WIDE : shares.length;
+  const most = candidatesAmong(shares.length);
   const established = range(shares.length).filter((i) => outlook.established[i] > 0);
   // Numbers sort many times faster than positions do, so they narrow the field first.
   const largest = pick(shares, established).sort()[Math.min(most, established.length) - 1];

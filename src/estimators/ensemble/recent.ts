@@ -14,8 +14,10 @@ export interface Recent {
 }
 
 /** Three years of days, or half that where the state would grow large. */
+export const rowsKept = (size: number): number => (size <= 1000 ? 750 : 375);
+
 export function startRecent(size: number): Recent {
-  const length = size <= 1000 ? 750 : 375;
+  const length = rowsKept(size);
   return { rows: 0, length, values: new Float32Array(size * length) };
 }
 

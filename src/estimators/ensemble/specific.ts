@@ -4,8 +4,9 @@ import { constantEntries, entryQuotient } from '../../numerics/elementwise.js';
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 import { addressOf, residentTimes, scratchMatrix, scratchVector } from '../../numerics/resident.js';
 import { kernels, openWorkspace } from '../../numerics/workspace.js';
+import type { Seniority } from './attendance.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
-import type { Lesson, Outlook } from './blend.js';
+import type { Lesson } from './blend.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
 import { selectRing } from './universe.js';
 
@@ -100,8 +101,8 @@ export function predictorsAt({ averages: { means }, past, rows }: Specific, step
   return result;
 }
 
-export function specificVariances({ weights }: Specific, predictors: Matrix, outlook: Outlook): Float64Array {
-  return borrowFromPeers(residentTimes(predictors, weights, 'transposed'), outlook);
+export function specificVariances({ weights }: Specific, predictors: Matrix, seniority: Seniority): Float64Array {
+  return borrowFromPeers(residentTimes(predictors, weights, 'transposed'), seniority);
 }
 
 /** Of one row, in the order of the assets. */
