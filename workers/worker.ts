@@ -14,7 +14,7 @@ import { runCall } from './run-call.js';
 import { runJob } from './run-job.js';
 import { runSlice } from './run-slice.js';
 
-const THREAD_SCRIPT = 'dist/workers/thread.js';
+const THREAD_SCRIPT = 'dist/src/linked/worker-thread.js';
 /** A job that waits on its tasks holds no slot, but it does hold a sleeping thread and its memory. */
 const MOST_WAITING = { short: 1, jobs: 4 };
 /** A newcomer needs a thread for its job and one for its tasks, and starting one takes longer than a small job. */

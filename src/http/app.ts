@@ -57,7 +57,7 @@ export async function buildApp(settings: Settings, store: Store, log: FastifyBas
   }).withTypeProvider<ZodTypeProvider>();
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
-  const threads = new ThreadPool<ApiHandlers>('dist/src/http/thread.js', { warm: 1, most: 3 });
+  const threads = new ThreadPool<ApiHandlers>('dist/src/linked/api-thread.js', { warm: 1, most: 3 });
   const services: Services = { settings, store, threads, metrics: new Metrics(store), closing: closing.signal };
 
   app.setErrorHandler(sendProblem);
