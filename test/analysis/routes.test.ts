@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
 import { call, runJob } from '../../harness/http.js';
-import { startExtraWorker } from '../../harness/processes.js';
+import { startExtraWorker, type Launched } from '../../harness/processes.js';
 import { inlineData, simulateDcc } from '../../harness/simulate.js';
 import { conditionalSchema } from '../../src/live/conditional.js';
 import { modelForecastSchema } from '../../src/live/forecast.js';
@@ -206,8 +206,13 @@ describe('portfolios and risk', () => {
 });
 
 describe('with a second worker', () => {
+  let worker: Launched;
+  beforeAll(async () => {
+    worker = await startExtraWorker(service.redisUrl);
+    return () => worker.stop();
+  });
+
   it('a backtest gives what it gives in one thread, and its series can be downloaded', async () => {
-    const worker = await startExtraWorker(service.redisUrl);
     const request = {
       type: 'backtest',
       data,
@@ -215,9 +220,7 @@ describe('with a second worker', () => {
       window: 200,
       refitEvery: 2,
     };
-    const { id } = await call<{ id: string }>(`${service.url}/v1/jobs`, request, { prefer: 'wait=100' }).finally(() =>
-      worker.stop(),
-    );
+    const { id } = await call<{ id: string }>(`${service.url}/v1/jobs`, request, { prefer: 'wait=100' });
     const result = await get(`/v1/jobs/${id}/result`);
     expect(result).toEqual(await runJobInPlace(request));
     const { dates, columns } = await get(`/v1/jobs/${id}/series`);
@@ -231,7 +234,6 @@ describe('with a second worker', () => {
   });
 
   it('each row is applied once under concurrent retries and a worker’s death', async () => {
-    const worker = await startExtraWorker(service.redisUrl);
     const { path } = await fit('dcc');
     const body = { values: [data.values[7]] };
     let answered = 0;

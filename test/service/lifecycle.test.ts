@@ -26,9 +26,12 @@ async function start(environment: Record<string, string | number>) {
 }
 
 describe.each(hasRedisServer ? ['wasm', 'redis-server'] : ['wasm'])('on the %s engine', (engine) => {
-  it('keeps what it acknowledged through a torn log, guards its folder, and leaves no process', async () => {
+  it('keeps what it acknowledged through a torn log, guards its folder, leaves Ctrl-C to the supervisor, and leaves no process', async () => {
     const environment = { COVARIA_STORE_ENGINE: engine, COVARIA_DATA_DIR: scratchFolder() };
     const first = await start(environment);
+    // A terminal sends Ctrl-C to every process.
+    const pids = [...everyPid(first), await storePid(first)];
+    if (process.platform === 'linux') for (const pid of pids) process.kill(pid, 'SIGINT');
     const { modelId } = await runJob<{ modelId: string }>(first.url, tinyFit);
     const model = await call(`${first.url}/v1/models/${modelId}`);
 
@@ -44,13 +47,13 @@ describe.each(hasRedisServer ? ['wasm', 'redis-server'] : ['wasm'])('on the %s e
     stranger.disconnect();
 
     // Values as large as a wide panel's results, and enough history to make the log worth compacting.
-    const pids = everyPid(first);
     const redis = new Redis(first.redisUrl);
     for (let k = 1; k <= 6; k++) await redis.set('filler', Buffer.alloc(k * 2 ** 22, k));
     await redis.del('filler');
     redis.disconnect();
-    expect(pids.filter(isAlive)).toHaveLength(3);
-    await first.stop();
+    expect(pids).toHaveLength(4);
+    expect(pids.filter(isAlive)).toEqual(pids);
+    await first.supervisor.stop('SIGINT');
     expect(await first.supervisor.exited).toEqual([0, null]);
     expect(pids.filter(isAlive)).toEqual([]);
 
@@ -65,21 +68,10 @@ describe.each(hasRedisServer ? ['wasm', 'redis-server'] : ['wasm'])('on the %s e
     await second.supervisor.stop('SIGKILL');
     await eventually(() => !orphans.some(isAlive));
   });
-
-  it.skipIf(process.platform !== 'linux')('leaves a terminal’s Ctrl-C to the supervisor', async () => {
-    const service = await start({ COVARIA_STORE_ENGINE: engine });
-    const pids = [...everyPid(service), await storePid(service)];
-    for (const pid of pids) process.kill(pid, 'SIGINT');
-    await runJob(service.url, tinyFit);
-    expect(pids.filter(isAlive)).toEqual(pids);
-    await service.supervisor.stop('SIGINT');
-    expect(await service.supervisor.exited).toEqual([0, null]);
-    expect(pids.filter(isAlive)).toEqual([]);
-  });
 });
 
-it('says which port is taken, and stops the rest', async () => {
-  const first = await start({ COVARIA_WORKERS: 0 });
+it('says which port is taken and stops the rest, and stops cleanly on SIGTERM', async () => {
+  const first = await start({});
   const second = new Launched([CLI, 'serve'], {
     PORT: new URL(first.url).port,
     COVARIA_WORKERS: 0,
@@ -88,4 +80,9 @@ it('says which port is taken, and stops the rest', async () => {
   await second.waitFor(/Cannot listen on 127.0.0.1:\d+/);
   expect(await second.exited).toEqual([1, null]);
   expect(second.log.filter(({ childPid }) => childPid && isAlive(childPid as number))).toEqual([]);
+
+  const pids = [...everyPid(first), await storePid(first)];
+  await first.supervisor.stop('SIGTERM');
+  expect(await first.supervisor.exited).toEqual([0, null]);
+  expect(pids.filter(isAlive)).toEqual([]);
 });

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterAll, afterEach, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { openStore, startProbeWorker, submitProbe, type ProbePlace } from '../../harness/probe/launch.js';
 import type { ProbeOrders } from '../../harness/probe/thread.js';
 import { eventually, scratchFolder, type Launched } from '../../harness/processes.js';
@@ -20,11 +20,13 @@ const workers: Launched[] = [];
 let files = 0;
 
 beforeAll(async () => void (store = await openStore(service.redisUrl)));
-afterAll(() => store.close());
-afterEach(() => Promise.all(workers.splice(0).map((worker) => worker.stop('SIGKILL'))));
+afterAll(() => useWorkers(0).finally(() => store.close()));
 
-async function addWorkers(count: number, environment = {}) {
-  workers.push(...(await Promise.all(range(count).map(() => startProbeWorker(service.redisUrl, environment)))));
+/** A start costs more than most tests, so workers stay from one test to the next, and the tests are ordered for that. */
+async function useWorkers(count: number, environment = {}) {
+  await Promise.all(workers.splice(count).map((worker) => worker.stop()));
+  const missing = range(count - workers.length);
+  workers.push(...(await Promise.all(missing.map(() => startProbeWorker(service.redisUrl, environment)))));
 }
 
 /** Tasks given `held` spin until `release` is called. */
@@ -76,9 +78,90 @@ const expectNoLeftovers = () =>
       0,
   );
 
+it('runs the jobs that release 0.1.0 left queued or half done, without its tasks', async () => {
+  await useWorkers(0);
+  const rounds = [[{}, {}]];
+  const job = await probe({ rounds }, { tenant: 'early', queue: false });
+  const { tenant, id } = job.ref;
+  await store.jobs.start(job.ref);
+  await store.redis.hset(keys.tasks(job.ref), {
+    'shared:abc': Buffer.from(encode({})),
+    'output:0:0': Buffer.from(encode('of another shape')),
+    'input:0:1': Buffer.from(encode({ task: 'since-renamed' })),
+  });
+  const task = { format: 1, tenant, id, round: 0, position: 1, shared: 'abc' };
+  await store.queues.get('tasks').add('since-renamed', task, { jobId: `${id}-0-1`, priority: 2 });
+  await store.queues.get('jobs').add('job', { format: 1, tenant, id }, { jobId: id });
+  await useWorkers(1);
+  const result = await eventually(async () => (await store.jobs.read(job.ref, 'result')).fields.result);
+  expect(decode(result)).toEqual({ values: await inPlace(rounds) });
+  expect(job.runs('own')).toBe(1);
+  await expectNoLeftovers();
+});
+
+it('finishes many spread jobs on one thread, also one that was recorded but never queued', async () => {
+  const rounds = [
+    [{}, {}],
+    [{}, {}, {}],
+  ];
+  await useWorkers(1);
+  const jobs = await Promise.all(range(12).map((k) => probe({ rounds }, { queue: k > 0 })));
+  for (const job of jobs) expect(await job.values()).toEqual(await inPlace(rounds));
+});
+
+it('needs under 20 Redis commands for an empty task', async () => {
+  await useWorkers(1);
+  const commands = async () => Number(/total_commands_processed:(\d+)/.exec(await store.redis.info('stats'))![1]);
+  const [before, started] = [await commands(), Date.now()];
+  await (await probe({ rounds: [range(500).map(() => ({}))] })).values();
+  // What goes by the clock does not count: a slice and a report of progress in 50 ms, and the idle worker's polls.
+  expect((await commands()) - before - 1.2 * (Date.now() - started)).toBeLessThan(20 * 500);
+});
+
+it('lets small jobs past a large one, and cancelling ends its tight loops and frees its storage', async () => {
+  await useWorkers(1);
+  const large = await probe({ rounds: [range(300).map(() => ({ spinMs: 100 }))] });
+  await eventually(() => large.runs('0:1'));
+  expect(await quickFit()).toBe('succeeded');
+  expect((await (await probe({ rounds: [[{}, {}], [{}]] })).end()).status).toBe('succeeded');
+  expect((await service.api.post(`${large.path}/cancel`)).body.status).toBe('cancelled');
+
+  const endless = { ...gate().held, tight: true };
+  for (const orders of [{ own: endless }, { rounds: [[endless, {}]] }]) {
+    const stuck = await probe(orders);
+    await eventually(() => stuck.runs(orders.own ? 'own' : '0:0'));
+    await service.api.post(`${stuck.path}/cancel`).expect(200);
+    expect(await quickFit()).toBe('succeeded');
+    expect(stuck.runs('0:1')).toBe(0);
+  }
+  await expectNoLeftovers();
+});
+
+it.each(['SIGKILL', 'SIGTERM'] as const)(
+  'resumes from its finished tasks after its own worker gets %s',
+  async (signal) => {
+    await useWorkers(1);
+    const { held, release } = gate();
+    const rounds = [
+      [{}, {}],
+      [{}, held, {}, {}],
+    ];
+    const job = await probe({ rounds });
+    // Time slices may put some of the round's other tasks before the held one.
+    const progress = () => 0.5 + (job.runs('1:0') + job.runs('1:2') + job.runs('1:3')) / 8;
+    await eventually(async () => job.runs('1:1') === 1 && (await job.now()).progress === progress());
+    await workers.pop()!.stop(signal);
+    expect((await job.now()).status).toBe(signal === 'SIGTERM' ? 'queued' : 'running');
+    release();
+    await useWorkers(1);
+    expect(await job.values()).toEqual(await inPlace(rounds));
+    expect(['0:0', '0:1', '1:0', '1:1', '1:2', 'own'].map(job.runs)).toEqual([1, 1, 1, 2, 1, 2]);
+  },
+);
+
 it('gives the same answer on 1, 2 and 4 workers, and uses them all', async () => {
-  for (const more of [1, 1, 2]) {
-    await addWorkers(more);
+  for (const count of [1, 2, 4]) {
+    await useWorkers(count);
     const { held, release } = gate();
     const rounds = [range(6).map(() => held), range(9).map(() => ({}))];
     const job = await probe({ rounds });
@@ -98,59 +181,8 @@ it('gives the same answer on 1, 2 and 4 workers, and uses them all', async () =>
   await expectNoLeftovers();
 });
 
-it('finishes many spread jobs on one thread, also one that was recorded but never queued', async () => {
-  const rounds = [
-    [{}, {}],
-    [{}, {}, {}],
-  ];
-  const jobs = await Promise.all(range(12).map((k) => probe({ rounds }, { queue: k > 0 })));
-  await addWorkers(1);
-  for (const job of jobs) expect(await job.values()).toEqual(await inPlace(rounds));
-});
-
-it.each(['SIGKILL', 'SIGTERM'] as const)(
-  'resumes from its finished tasks after its own worker gets %s',
-  async (signal) => {
-    await addWorkers(1);
-    const { held, release } = gate();
-    const rounds = [
-      [{}, {}],
-      [{}, held, {}, {}],
-    ];
-    const job = await probe({ rounds });
-    // Time slices may put some of the round's other tasks before the held one.
-    const progress = () => 0.5 + (job.runs('1:0') + job.runs('1:2') + job.runs('1:3')) / 8;
-    await eventually(async () => job.runs('1:1') === 1 && (await job.now()).progress === progress());
-    await workers[0].stop(signal);
-    expect((await job.now()).status).toBe(signal === 'SIGTERM' ? 'queued' : 'running');
-    release();
-    await addWorkers(1);
-    expect(await job.values()).toEqual(await inPlace(rounds));
-    expect(['0:0', '0:1', '1:0', '1:1', '1:2', 'own'].map(job.runs)).toEqual([1, 1, 1, 2, 1, 2]);
-  },
-);
-
-it('lets small jobs past a large one, and cancelling ends its tight loops and frees its storage', async () => {
-  await addWorkers(1);
-  const large = await probe({ rounds: [range(300).map(() => ({ spinMs: 100 }))] });
-  await eventually(() => large.runs('0:1'));
-  expect(await quickFit()).toBe('succeeded');
-  expect((await (await probe({ rounds: [[{}, {}], [{}]] })).end()).status).toBe('succeeded');
-  expect((await service.api.post(`${large.path}/cancel`)).body.status).toBe('cancelled');
-
-  const endless = { ...gate().held, tight: true };
-  for (const orders of [{ own: endless }, { rounds: [[endless, {}]] }]) {
-    const stuck = await probe(orders);
-    await eventually(() => stuck.runs(orders.own ? 'own' : '0:0'));
-    await service.api.post(`${stuck.path}/cancel`).expect(200);
-    expect(await quickFit()).toBe('succeeded');
-    expect(stuck.runs('0:1')).toBe(0);
-  }
-  await expectNoLeftovers();
-});
-
 it('fails alone: at once for bad input or a bug, after three tries for a crash, and only the task if so asked', async () => {
-  await addWorkers(2);
+  await useWorkers(2);
   for (const [fault, code, tries] of [
     ['refuse', 'probe-refused', 1],
     ['bug', 'internal-error', 1],
@@ -178,7 +210,7 @@ it('fails alone: at once for bad input or a bug, after three tries for a crash, 
 });
 
 it('runs a tenant’s job while another’s hold every slot and place, and then shares among a tenant’s jobs', async () => {
-  await addWorkers(1);
+  await useWorkers(1);
   const { held, release } = gate();
   const large = { rounds: [[held, ...range(2000).map(() => ({ spinMs: 60 }))]], journal: join(folder, 'large') };
   const crowd = await Promise.all(range(3).map(() => probe(large, { tenant: 'crowd', lane: 'short' })));
@@ -196,17 +228,9 @@ it('runs a tenant’s job while another’s hold every slot and place, and then 
   await expectNoLeftovers();
 });
 
-it('needs under 20 Redis commands for an empty task', async () => {
-  await addWorkers(1);
-  const commands = async () => Number(/total_commands_processed:(\d+)/.exec(await store.redis.info('stats'))![1]);
-  const [before, started] = [await commands(), Date.now()];
-  await (await probe({ rounds: [range(500).map(() => ({}))] })).values();
-  // What goes by the clock does not count: a slice and a report of progress in 50 ms, and the idle worker's polls.
-  expect((await commands()) - before - 1.2 * (Date.now() - started)).toBeLessThan(20 * 500);
-});
-
 it('ends a job at its time limit, which does not count the time that it waits for a slot', async () => {
-  await addWorkers(1, { COVARIA_JOB_SECONDS: 2 });
+  await useWorkers(0);
+  await useWorkers(1, { COVARIA_JOB_SECONDS: 2 });
   const tasks = store.queues.get('tasks');
   await tasks.pause();
   const starved = await probe({ rounds: [[gate().held]] });
@@ -216,24 +240,4 @@ it('ends a job at its time limit, which does not count the time that it waits fo
   await tasks.resume();
   for (const job of [starved, await probe({ own: gate().held })])
     expect((await job.end()).error.code).toBe('time-limit');
-});
-
-it('runs the jobs that release 0.1.0 left queued or half done, without its tasks', async () => {
-  const rounds = [[{}, {}]];
-  const job = await probe({ rounds }, { tenant: 'early', queue: false });
-  const { tenant, id } = job.ref;
-  await store.jobs.start(job.ref);
-  await store.redis.hset(keys.tasks(job.ref), {
-    'shared:abc': Buffer.from(encode({})),
-    'output:0:0': Buffer.from(encode('of another shape')),
-    'input:0:1': Buffer.from(encode({ task: 'since-renamed' })),
-  });
-  const task = { format: 1, tenant, id, round: 0, position: 1, shared: 'abc' };
-  await store.queues.get('tasks').add('since-renamed', task, { jobId: `${id}-0-1`, priority: 2 });
-  await store.queues.get('jobs').add('job', { format: 1, tenant, id }, { jobId: id });
-  await addWorkers(1);
-  const result = await eventually(async () => (await store.jobs.read(job.ref, 'result')).fields.result);
-  expect(decode(result)).toEqual({ values: await inPlace(rounds) });
-  expect(job.runs('own')).toBe(1);
-  await expectNoLeftovers();
 });
