@@ -2,69 +2,22 @@
 // Hₜ₊₁ = Ω + uₜuₜ′ + BHₜB′ with uₜ = Axₜ, and its adjoint Λₜ = Gₜ + B′Λₜ₊₁B, where Gₜ is
 // twice the slope of day t's loss by Hₜ. Rows and matrices are padded with zeros to the even size ld.
 // `history` holds H for each day and one more, and `terms` each day's log|H| and x′H⁻¹x. ν = 0 means normal.
-import { densityScratchLength, densitySlopes } from './lib/density';
+import { DENSITY_TERMS, densityScratchLength, densitySlopes, LOG_DETERMINANT, QUADRATIC_FORM } from './lib/density';
 import { combineRows, entryListLength, listEntries, mirrorPadded, transposePadded } from './lib/padded';
 import { at, axpy, dot, mulAdd, put } from './lib/vector';
 import { addProduct } from './product';
 
-// The matrices in `sums`, by place: Λ, then the running sums by Ω, by A and by B.
-const BEKK_ADJOINT: i32 = 0;
+// The matrices in `sums`, by place: Λ, then the running sums by Ω and by B.
+export const BEKK_ADJOINT: i32 = 0;
 export const BEKK_BY_INTERCEPT: i32 = 1;
-export const BEKK_BY_A: i32 = 2;
-export const BEKK_BY_B: i32 = 3;
-export const BEKK_SUMS: i32 = 4;
+export const BEKK_BY_B: i32 = 2;
+export const BEKK_SUMS: i32 = 3;
 /** The days whose densities are taken at once. */
-const GROUP = 4;
-
-/** With diagonal A and B each entry runs alone, with α = aa′ and β = bb′. Only lower triangles are kept. */
-export function bekkAdvanceDiagonal(x: usize, days: i32, n: i32, ld: i32, omega: usize, alpha: usize, beta: usize, history: usize): void {
-  const size = at(0, ld * ld);
-  for (let t = 0; t < days; t++, history += size, x = at(x, ld)) {
-    for (let i = 0; i < n; i++) {
-      const xi = v128.load64_splat(at(x, i));
-      let k = at(0, i * ld);
-      for (let xj = x, end = at(x, i); xj <= end; xj += 16, k += 16) {
-        const fresh = mulAdd(v128.load(omega + k), v128.load(alpha + k), f64x2.mul(xi, v128.load(xj)));
-        v128.store(history + size + k, mulAdd(fresh, v128.load(beta + k), v128.load(history + k)));
-      }
-    }
-  }
-}
-
-/** A group's slopes, then the densities' scratch. */
-export function bekkAdjointDiagonalScratch(ld: i32): i32 {
-  return GROUP * ld * ld + densityScratchLength(ld);
-}
-
-/** Adds Λ, Λ∘xx′ and Λ∘H to the sums, last day first. */
-export function bekkAdjointDiagonal(
-  x: usize, days: i32, n: i32, ld: i32, beta: usize, nu: f64,
-  history: usize, sums: usize, scratch: usize, terms: usize,
-): void {
-  const size = at(0, ld * ld);
-  const adjoint = sums + <usize>BEKK_ADJOINT * size, byIntercept = sums + <usize>BEKK_BY_INTERCEPT * size;
-  const byA = sums + <usize>BEKK_BY_A * size, byB = sums + <usize>BEKK_BY_B * size;
-  for (let end = days; end > 0; end -= GROUP) {
-    const first = max(0, end - GROUP);
-    densitySlopes(history + <usize>first * size, at(x, first * ld), end - first, n, ld, nu, scratch + <usize>GROUP * size, scratch, at(terms, 2 * first));
-    for (let t = end - 1; t >= first; t--) {
-      const row = at(x, t * ld);
-      const h = history + <usize>t * size;
-      const slope = scratch + <usize>(t - first) * size;
-      for (let i = 0; i < n; i++) {
-        const xi = v128.load64_splat(at(row, i));
-        let k = at(0, i * ld);
-        for (let xj = row, last = at(row, i); xj <= last; xj += 16, k += 16) {
-          const later = v128.load(adjoint + k);
-          v128.store(adjoint + k, mulAdd(v128.load(slope + k), v128.load(beta + k), later));
-          v128.store(byIntercept + k, f64x2.add(v128.load(byIntercept + k), later));
-          v128.store(byA + k, mulAdd(v128.load(byA + k), later, f64x2.mul(xi, v128.load(xj))));
-          v128.store(byB + k, mulAdd(v128.load(byB + k), later, v128.load(h + k)));
-        }
-      }
-    }
-  }
-}
+export const BEKK_DAYS_AT_ONCE: i32 = 4;
+// A day's place in `terms`.
+export const BEKK_TERMS: i32 = DENSITY_TERMS;
+export const BEKK_LOG_DETERMINANT: i32 = LOG_DETERMINANT;
+export const BEKK_QUADRATIC_FORM: i32 = QUADRATIC_FORM;
 
 /** Zeros, BH, its transpose, and B's entries. */
 export function bekkAdvanceScratch(ld: i32): i32 {
@@ -90,37 +43,37 @@ export function bekkAdvance(u: usize, days: i32, n: i32, ld: i32, omega: usize, 
   }
 }
 
-/** Zeros, ΛB, a group's B′Λ and slopes, B's entries, and the densities' scratch. */
+/** Zeros, ΛB, B′Λ and the slopes of the days taken at once, B's entries, and the densities' scratch. */
 export function bekkAdjointScratch(ld: i32): i32 {
-  return (2 + 2 * GROUP) * ld * ld + entryListLength(ld) + densityScratchLength(ld);
+  return (2 + 2 * BEKK_DAYS_AT_ONCE) * ld * ld + entryListLength(ld) + densityScratchLength(ld);
 }
 
 /**
- * Adds Λ and ΛBH to the sums, and writes Λₜ₊₁uₜ to `pulls`, from which the slope by A is one product.
- * With `wantedCount` ≥ 0, only the entries of ΛBH that `wanted` lists as (row, column) are computed.
+ * Adds Λ and ΛBH to the sums, and writes Λₜ₊₁uₜ to `byShock`, from which the slope by A is one product.
+ * With `wantedCount` ≥ 0, only the entries of ΛBH that `wanted` lists, as 32-bit integers n·row + column, are computed.
  * `scratch` was zero before its first use.
  */
 export function bekkAdjoint(
   x: usize, u: usize, days: i32, n: i32, ld: i32, b: usize, nu: f64,
-  wanted: usize, wantedCount: i32, history: usize, sums: usize, pulls: usize, scratch: usize, terms: usize,
+  wanted: usize, wantedCount: i32, history: usize, sums: usize, byShock: usize, scratch: usize, terms: usize,
 ): void {
   const size = at(0, ld * ld);
-  const zero = scratch, flipped = zero + size, products = flipped + size, slopes = products + <usize>GROUP * size;
-  const list = slopes + <usize>GROUP * size, rest = at(list, entryListLength(ld));
+  const zero = scratch, flipped = zero + size, products = flipped + size, slopes = products + <usize>BEKK_DAYS_AT_ONCE * size;
+  const list = slopes + <usize>BEKK_DAYS_AT_ONCE * size, rest = at(list, entryListLength(ld));
   const adjoint = sums + <usize>BEKK_ADJOINT * size, byIntercept = sums + <usize>BEKK_BY_INTERCEPT * size, byB = sums + <usize>BEKK_BY_B * size;
   listEntries(b, 1, ld, n, ld, list);
-  for (let end = days; end > 0; end -= GROUP) {
-    const first = max(0, end - GROUP);
+  for (let end = days; end > 0; end -= BEKK_DAYS_AT_ONCE) {
+    const first = max(0, end - BEKK_DAYS_AT_ONCE);
     const h = history + <usize>first * size;
-    densitySlopes(h, at(x, first * ld), end - first, n, ld, nu, rest, slopes, at(terms, 2 * first));
+    densitySlopes(h, at(x, first * ld), end - first, n, ld, nu, rest, slopes, at(terms, DENSITY_TERMS * first));
     for (let t = end - 1; t >= first; t--) {
       const product = products + <usize>(t - first) * size;
       axpy(1, adjoint, byIntercept, n * ld);
-      for (let i = 0; i < n; i++) put(pulls, t * ld + i, dot(at(adjoint, i * ld), at(u, t * ld), n));
+      for (let i = 0; i < n; i++) put(byShock, t * ld + i, dot(at(adjoint, i * ld), at(u, t * ld), n));
       combineRows(list, n, ld, adjoint, zero, product, false);
       transposePadded(product, ld, flipped);
       for (let k = 0; k < wantedCount; k++) {
-        const i = load<i32>(at(wanted, k)), j = load<i32>(at(wanted, k), 4);
+        const place = load<i32>(wanted + 4 * <usize>k), i = place / n, j = place % n;
         const entry = at(byB, i * ld + j);
         store<f64>(entry, load<f64>(entry) + dot(at(flipped, i * ld), at(history + <usize>t * size, j * ld), ld));
       }

@@ -1,10 +1,12 @@
 // The terms of a normal or Student-t log density, and its slope by the covariance, for up to four days at once.
 import { factorCholesky, invertFromCholesky, solveLowerRows, solveUpperRows } from '../cholesky';
 import { cell, factorLanes, invertLanes, logDeterminantOfLane, solveLanes, solveTransposedLanes } from './lanes';
-import { at, axpy, dot, get, highs, lows, put } from './vector';
+import { at, dot, get, highs, lows, mulAdd, put } from './vector';
 
 /** Beyond this, four matrices outgrow the first-level cache and the blocked routines are faster. */
 const WIDEST_IN_LANES = 44;
+// A day's place in `terms`: log|H| and x′H⁻¹x.
+export const LOG_DETERMINANT: i32 = 0, QUADRATIC_FORM: i32 = 1, DENSITY_TERMS: i32 = 2;
 const weights = memory.data(32, 16);
 
 @inline
@@ -34,8 +36,8 @@ function inLanes(h: usize, x: usize, count: i32, n: i32, ld: i32, nu: f64, scrat
   for (let day = 0; day < count; day++) {
     let form = 0.0;
     for (let i = 0; i < n; i++) form += get(v, 4 * i + day) * get(v, 4 * i + day);
-    put(terms, 2 * day, logDeterminantOfLane(scratch, n, day));
-    put(terms, 2 * day + 1, form);
+    put(terms, DENSITY_TERMS * day + LOG_DETERMINANT, logDeterminantOfLane(scratch, n, day));
+    put(terms, DENSITY_TERMS * day + QUADRATIC_FORM, form);
     put(weights, day, shockWeight(n, nu, form));
   }
   solveTransposedLanes(scratch, n, v);
@@ -59,19 +61,20 @@ function inLanes(h: usize, x: usize, count: i32, n: i32, ld: i32, nu: f64, scrat
 
 function oneDay(h: usize, x: usize, n: i32, ld: i32, nu: f64, scratch: usize, slope: usize, terms: usize): void {
   const v = at(scratch, 2 * n * n);
-  for (let i = 0; i < n; i++) memory.copy(at(scratch, i * n), at(h, i * ld), at(0, i + 1));
+  // Rows are copied in pairs of entries, which is faster than memory.copy. An entry past the diagonal does no harm.
+  for (let i = 0; i < n; i++) for (let j = 0; j <= i; j += 2) v128.store(at(scratch, i * n + j), v128.load(at(h, i * ld + j)));
   memory.copy(v, x, at(0, n));
   let logDeterminant = factorCholesky(scratch, n) < 0 ? 0.0 : NaN;
   for (let i = 0; i < n; i++) logDeterminant += 2 * Math.log(get(scratch, i * n + i));
   solveLowerRows(scratch, n, v, 1);
   const form = dot(v, v, n);
-  put(terms, 0, logDeterminant);
-  put(terms, 1, form);
+  put(terms, LOG_DETERMINANT, logDeterminant);
+  put(terms, QUADRATIC_FORM, form);
   solveUpperRows(scratch, n, v, 1);
   invertFromCholesky(scratch, n, at(scratch, n * n), scratch);
   for (let i = 0; i < n; i++) {
-    memory.copy(at(slope, i * ld), at(scratch, i * n), at(0, i + 1));
-    axpy(-shockWeight(n, nu, form) * get(v, i), v, at(slope, i * ld), i + 1);
+    const vi = f64x2.splat(-shockWeight(n, nu, form) * get(v, i));
+    for (let j = 0; j <= i; j += 2) v128.store(at(slope, i * ld + j), mulAdd(v128.load(at(scratch, i * n + j)), vi, v128.load(at(v, j))));
   }
 }
 
@@ -87,5 +90,5 @@ export function densitySlopes(h: usize, x: usize, count: i32, n: i32, ld: i32, n
   if (n <= WIDEST_IN_LANES) inLanes(h, x, count, n, ld, nu, scratch, slopes, terms);
   else
     for (let day = 0; day < count; day++)
-      oneDay(at(h, day * ld * ld), at(x, day * ld), n, ld, nu, scratch, at(slopes, day * ld * ld), at(terms, 2 * day));
+      oneDay(at(h, day * ld * ld), at(x, day * ld), n, ld, nu, scratch, at(slopes, day * ld * ld), at(terms, DENSITY_TERMS * day));
 }

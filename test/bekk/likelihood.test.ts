@@ -1,13 +1,22 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { edgesOf, feedbackAssets } from '../../src/estimators/bekk/edges.js';
 import type { Bekk } from '../../src/estimators/bekk/filter.js';
 import { bekkLikelihood } from '../../src/estimators/bekk/likelihood.js';
 import { chartFor, objectiveFor, problemOf, type Search } from '../../src/estimators/bekk/search.js';
-import { nearnessToUnitRoot, persistenceOf } from '../../src/estimators/bekk/stationarity.js';
+import { amongAssets, nearnessToUnitRoot, persistenceOf } from '../../src/estimators/bekk/stationarity.js';
 import { solveByGmres } from '../../src/numerics/gmres.js';
-import { buildMatrix, combine, identity, multiplyVector, scaled, type Matrix } from '../../src/numerics/matrix.js';
+import {
+  buildMatrix,
+  combine,
+  identity,
+  multiplyVector,
+  scaled,
+  zeros,
+  type Matrix,
+} from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
-import { dot } from '../../src/numerics/vector.js';
+import { dot, range } from '../../src/numerics/vector.js';
 import { withWorkspace } from '../../src/numerics/workspace.js';
 import { expectClose, randomCovariance, randomMatrix } from '../support/matrices.js';
 import { kroneckerRadius, plainLogLikelihood } from './support.js';
@@ -28,13 +37,22 @@ function randomBekk(size: number, share: number, student: boolean, random: Rando
 }
 
 describe('the adjoint likelihood', () => {
-  function check(size: number, rows: number, stretch: number, share: number, student: boolean, seed: number) {
+  function check(
+    size: number,
+    rows: number,
+    stretch: number,
+    share: number,
+    student: boolean,
+    sparse: boolean,
+    seed: number,
+  ) {
     const random = Random.fromSeed(seed);
     const returns = randomMatrix(rows, size, random);
     const first = randomCovariance(size, random);
     const bekk = randomBekk(size, share, student, random);
     withWorkspace((space) => {
-      const likelihood = bekkLikelihood(space, returns, first, share === 0, Math.min(rows, stretch));
+      const entries = sparse ? range(size * size).filter((k) => bekk.b.data[k] !== 0) : undefined;
+      const likelihood = bekkLikelihood(space, returns, first, entries, Math.min(rows, stretch));
       const { loss, slopes } = likelihood(bekk);
       expectClose([-loss], [plainLogLikelihood(bekk, first, returns)], 1e-11);
       const wanted = [0, size - 1, size * size - 1].filter((k, place, all) => all.indexOf(k) === place);
@@ -61,14 +79,26 @@ describe('the adjoint likelihood', () => {
 
   it('equals the plain recursion, and its gradient finite differences, at any shape', () => {
     const whole = (max: number) => fc.integer({ min: 1, max });
-    fc.assert(fc.property(whole(15), whole(23), whole(30), fc.constantFrom(0, 0.3, 1), fc.boolean(), fc.nat(), check), {
-      seed: 1,
-      numRuns: 80,
-    });
+    fc.assert(
+      fc.property(
+        whole(15),
+        whole(23),
+        whole(30),
+        fc.constantFrom(0, 0.3, 1),
+        fc.boolean(),
+        fc.boolean(),
+        fc.nat(),
+        check,
+      ),
+      {
+        seed: 1,
+        numRuns: 120,
+      },
+    );
   });
 
-  it.each([0, 0.2])('does so beyond the width of the SIMD lanes (density %d)', (share) =>
-    check(47, 6, 5, share, true, 2),
+  it.each([true, false])('does so beyond the width of the SIMD lanes (B as a list of entries: %s)', (sparse) =>
+    check(47, 6, 5, 0.05, true, sparse, 2),
   );
 });
 
@@ -86,7 +116,7 @@ describe('the search’s objective', () => {
     const chart = chartFor(problem, start, search);
     const x = Float64Array.from(chart.coordinates, (coordinate) => coordinate.start);
     withWorkspace((space) => {
-      const likelihood = bekkLikelihood(space, returns, problem.target, form !== 'full');
+      const likelihood = bekkLikelihood(space, returns, problem.target, form === 'full' ? undefined : []);
       // Lower the cap until the barrier, where there is one, is at work.
       let [low, high, wall] = [0.5, 0.99999, 0];
       const objectiveAt = (maxPersistence: number) =>
@@ -123,6 +153,23 @@ it('finds the spectral radius of the Kronecker form, and which side of a cap it 
     }),
     { seed: 4, numRuns: 15 },
   );
+});
+
+it('needs only the assets on cycles of edges for the persistence, and for the barrier’s slopes', () => {
+  // 0 → 1 ⇄ 2 → 3, where the cycle runs through both A and B.
+  const [a, b] = [0.3, 0.8].map((own) => scaled(identity(4), own));
+  [a.data[4], a.data[9], b.data[6], b.data[14]] = [0.5, 0.3, 0.1, 0.4];
+  const assets = feedbackAssets(edgesOf({ a, b }));
+  expect(assets).toEqual([1, 2]);
+  expect(persistenceOf({ a, b }, 1)).toBeCloseTo(kroneckerRadius(a, b), 6);
+  const persistent = { ...b, data: b.data.with(15, 0.95) };
+  expect(persistenceOf({ a, b: persistent }, 1)).toBeCloseTo(kroneckerRadius(a, persistent), 6);
+  const cap = kroneckerRadius(a, b) + 1e-4;
+  const nearnessAt = (step: number) =>
+    amongAssets(assets, nearnessToUnitRoot(cap, 2, 1e-7))({ a, b: { ...b, data: b.data.with(6, 0.1 + step) } })!;
+  const slopes = { a: zeros(4), b: zeros(4) };
+  nearnessAt(0).addSlopes(1, slopes);
+  expectClose([slopes.b.data[6]], [(nearnessAt(1e-7).value - nearnessAt(-1e-7).value) / 2e-7], 1e-4);
 });
 
 it('solves a nonsymmetric system by GMRES, or says that it ran out of steps', () => {

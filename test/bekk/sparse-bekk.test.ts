@@ -26,7 +26,7 @@ async function fit(options: object, data = panel) {
 function expectOptimal({ model, lambda }: Awaited<ReturnType<typeof fit>>, { rows, cols, data }: Matrix) {
   const { state, scales } = model.snapshot as { state: BekkState; scales: Float64Array };
   const returns = buildMatrix(rows, cols, (t, j) => data[cols * t + j] / scales[j]);
-  const { slopes } = withWorkspace((space) => bekkLikelihood(space, returns, state.first, false)(state));
+  const { slopes } = withWorkspace((space) => bekkLikelihood(space, returns, state.first)(state));
   for (const part of ['a', 'b'] as const)
     state[part].data.forEach((value, k) => {
       const slope = slopes[part].data[k] / rows;
@@ -89,7 +89,7 @@ it('penalises in the dataâ€™s unit when asked: the slope by an entry in use is Î
   const { model } = await fit({ lambda: 0.05, penaltyUnit: 'data' }, pair);
   const { state, scales } = model.snapshot as { state: BekkState; scales: Float64Array };
   const returns = buildMatrix(600, 2, (t, j) => pair.values.data[2 * t + j] / scales[j]);
-  const { slopes } = withWorkspace((space) => bekkLikelihood(space, returns, state.first, false)(state));
+  const { slopes } = withWorkspace((space) => bekkLikelihood(space, returns, state.first)(state));
   expect(-slopes.a.data[1] / 600 / (scales[0] / scales[1])).toBeCloseTo(0.05 * Math.sign(state.a.data[1]), 3);
 });
 

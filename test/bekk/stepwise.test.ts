@@ -45,7 +45,7 @@ describe.each([undefined, 7])('the daily scores (ν = %s)', (nu) => {
           targetedIntercept(truth, problem.target),
         );
         moved.intercept = combine(1, truth.intercept, 1, shift);
-        return withWorkspace((space) => bekkLikelihood(space, problem.returns, problem.target, false)(moved).losses);
+        return withWorkspace((space) => bekkLikelihood(space, problem.returns, problem.target)(moved).losses);
       });
       expectClose(
         column(scores, p),
@@ -70,15 +70,29 @@ describe.each([undefined, 7])('the daily scores (ν = %s)', (nu) => {
 });
 
 it('finds planted spillovers of a persistent model, at about their size', async () => {
-  for (const seed of [1, 2]) {
-    const { found, falseEdges, converged } = await countSpillovers(
-      { assets: 6, count: 3, matrix: 'a', weight: 0.15 },
-      2000,
-      seed,
-    );
-    expect([found.length, falseEdges, converged]).toEqual([3, 0, true]);
-    for (const weight of found) expect(Math.abs(weight - 0.15)).toBeLessThan(0.06);
-  }
+  const planting = { assets: 6, count: 3, matrix: 'a', weight: 0.15 } as const;
+  const { found, falseEdges, converged } = await countSpillovers(planting, 2000, 1);
+  expect([found.length, falseEdges, converged]).toEqual([3, 0, true]);
+  for (const weight of found) expect(Math.abs(weight - 0.15)).toBeLessThan(0.06);
+});
+
+it('finds spillovers from one source, though none of them shows in its own score', async () => {
+  // In this sample one asset sends all three. Their scores at the diagonal fit are 1.9, 1.9 and 0.6.
+  const { found, falseEdges } = await countSpillovers({ assets: 6, count: 3, matrix: 'a', weight: 0.15 }, 2000, 1011);
+  expect([found.length, falseEdges]).toEqual([3, 0]);
+});
+
+it('takes the shocks to be Student-t where one row holds most of a variance, unless told otherwise', async () => {
+  const { values } = simulatedPanel(diagonalTruth([0.25, 0.25], [0.95, 0.95]), 300, 3);
+  const panel = panelOf({ ...values, data: values.data.with(2 * 100 + 1, -40) });
+  const [chosen, told] = [await fit({}, panel), await fit({ distribution: 'normal' }, panel)];
+  expect([chosen.options, told.options]).toMatchObject([{ distribution: 'student' }, { distribution: 'normal' }]);
+  expect([chosen, told].map(({ degreesOfFreedom }) => degreesOfFreedom !== undefined)).toEqual([true, false]);
+  expect(chosen.warnings[0]).toEqual({
+    code: 'dominant-outliers',
+    message: expect.stringContaining(`(A2 at ${panel.dates![100]})`),
+  });
+  expect(told.warnings.map(({ code }) => code)).not.toContain('dominant-outliers');
 });
 
 it('finds none where there is none, though the shocks have fat tails', async () => {

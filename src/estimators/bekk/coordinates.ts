@@ -59,7 +59,7 @@ const MARGIN = 0.004;
 export function polarChart(start: Dynamics, target: Matrix, shared: boolean, cap: number): Chart {
   const size = start.a.cols;
   const { a: news, b: memory } = typicalSteps(start, target);
-  const share = shared ? 1 / Math.sqrt(size) : 1;
+  const share = shared ? 1 / Math.sqrt(size) : 2;
   const depth = (radius: number): number => -Math.log(1 + MARGIN - radius);
   const [ownA, ownB] = [diagonal(start.a), diagonal(start.b)];
   return {

@@ -10,7 +10,7 @@ export function evaluationSeconds({ rows, assets }: Shape, density: number): num
 
 /** The stored covariances, the search's memory of steps and its coordinates, and the rows. */
 export function searchBytes({ rows, assets }: Shape, general: boolean): number {
-  const stretch = stretchLength(rows, assets);
+  const stretch = stretchLength(rows, assets, general ? 'general' : 'sparse');
   const matrices = stretch + rows / stretch + (general ? 900 : 350);
   return 8 * (matrices * assets ** 2 + 8 * rows * assets);
 }

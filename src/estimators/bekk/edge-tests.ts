@@ -2,11 +2,20 @@
 // (Wooldridge 1990, "A unified approach to robust, regression-based specification tests"), and sandwich standard errors
 // for those in use (Bollerslev and Wooldridge 1992, "Quasi-maximum likelihood estimation and inference in dynamic
 // models with time-varying covariances").
-import { cholesky, solveRows } from '../../numerics/cholesky.js';
-import { buildMatrix, sliceRows, submatrix, type Matrix } from '../../numerics/matrix.js';
+import { cholesky, inverseFromCholesky, solveRows } from '../../numerics/cholesky.js';
+import {
+  buildMatrix,
+  diagonal,
+  fromRows,
+  multiplyVector,
+  rowView,
+  sliceRows,
+  submatrix,
+  type Matrix,
+} from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { robustStandardErrors } from '../../numerics/sandwich.js';
-import { range } from '../../numerics/vector.js';
+import { dot, range, sum } from '../../numerics/vector.js';
 import { edgesOf, keyOf, type Edge } from './edges.js';
 import type { Bekk } from './filter.js';
 import type { Problem } from './search.js';
@@ -17,11 +26,16 @@ export interface TestedEdge extends Edge {
   statistic: number;
 }
 
+export interface Candidate extends TestedEdge {
+  /** By day. */
+  scores: Float64Array;
+}
+
 export interface EdgeTests {
   /** Each entry in use: its estimate over its standard error. */
   fitted: TestedEdge[];
   /** Each candidate: its score over that score's standard deviation. */
-  candidates: TestedEdge[];
+  candidates: Candidate[];
 }
 
 /** An asset's own dynamics and level. */
@@ -50,23 +64,34 @@ function testFitted(bekk: Bekk, edges: Edge[], scores: Matrix, information: Matr
 }
 
 /**
- * The scores' columns and the information's rows are the estimated directions, then the candidates. A candidate's daily
- * scores lose the part that the estimates absorb, and their sum is divided by their length.
+ * The scores' columns and the information's rows are the estimated directions, then the candidates. Gives a row for each
+ * candidate: its daily scores, less the part that the estimates absorb.
  */
-function scoreStatistics(scores: Matrix, information: Matrix): number[] {
+function efficientScores(scores: Matrix, information: Matrix): Matrix {
   const known = range(information.cols);
   const factor = ridgedFactor(submatrix(information, known, known));
   const slopes = solveRows(factor, sliceRows(information, known.length, information.rows), 'both');
   const absorbed = multiply(submatrix(scores, range(scores.rows), known), slopes, { b: true }).data;
-  return range(slopes.rows).map((k) => {
-    let [total, squares] = [0, 0];
-    for (let t = 0; t < scores.rows; t++) {
-      const score = scores.data[t * scores.cols + known.length + k] - absorbed[t * slopes.rows + k];
-      total += score;
-      squares += score * score;
-    }
-    return squares > 0 ? total / Math.sqrt(squares) : 0;
-  });
+  return buildMatrix(
+    slopes.rows,
+    scores.rows,
+    (k, t) => scores.data[t * scores.cols + known.length + k] - absorbed[t * slopes.rows + k],
+  );
+}
+
+/**
+ * Each candidate's statistic if all of these were admitted: (V⁻¹s)ₖ / √(V⁻¹)ₖₖ, where s sums their daily scores and V the
+ * scores' outer products.
+ */
+export function testTogether(candidates: readonly Candidate[]): Candidate[] {
+  const scores = fromRows(candidates.map(({ scores: own }) => own));
+  const precision = inverseFromCholesky(ridgedFactor(multiply(scores, scores, { b: true })));
+  const steps = multiplyVector(
+    precision,
+    Float64Array.from(candidates, ({ scores: own }) => sum(own)),
+  );
+  const variances = diagonal(precision);
+  return candidates.map((candidate, k) => ({ ...candidate, statistic: steps[k] / Math.sqrt(variances[k]) }));
 }
 
 /**
@@ -97,8 +122,13 @@ export function testEdges(problem: Problem, bekk: Bekk, candidates: readonly Edg
   return {
     fitted: testFitted(bekk, edges, scoresOf(receivers.length), information[receivers.length]),
     candidates: receivers.flatMap((asset, block) => {
-      const statistics = scoreStatistics(scoresOf(block), information[block]);
-      return candidates.filter(({ to }) => to === asset).map((edge, k) => ({ ...edge, statistic: statistics[k] }));
+      const efficient = efficientScores(scoresOf(block), information[block]);
+      return candidates
+        .filter(({ to }) => to === asset)
+        .map((edge, k) => {
+          const own = rowView(efficient, k);
+          return { ...edge, scores: own, statistic: sum(own) / (Math.sqrt(dot(own, own)) || 1) };
+        });
     }),
   };
 }

@@ -28,3 +28,13 @@ export function withoutEdges(bekk: Bekk, edges: readonly Edge[]): Bekk {
   for (const { matrix, to, from } of edges) result[matrix].data[to * bekk.a.cols + from] = 0;
   return result;
 }
+
+/**
+ * The assets on or between cycles of edges. The others can be ordered so that A and B are triangular in them, so they add
+ * only their own Aᵢᵢ² + Bᵢᵢ² to what bounds the persistence.
+ */
+export function feedbackAssets(edges: readonly Edge[]): number[] {
+  const [receivers, senders] = [new Set(edges.map(({ to }) => to)), new Set(edges.map(({ from }) => from))];
+  const inner = edges.filter(({ to, from }) => senders.has(to) && receivers.has(from));
+  return inner.length < edges.length ? feedbackAssets(inner) : [...receivers].sort((i, j) => i - j);
+}

@@ -82,7 +82,8 @@ export function estimateBekk(
     // A stage that only leads to another needs less care.
     leastGain: leastGain && (stage === form ? 1 : 10) * leastGain,
     barrierWeight: varianceTargeting ? 0.03 : 0.01,
-    round: 250,
+    // An asset's own dynamics can end far from the scalar start, where other coordinates suit.
+    round: stage === 'diagonal' ? 50 : 250,
     maxIterations: stage === 'full' ? 5 * maxIterations : maxIterations,
     progress: (fraction) => progress(from + (to - from) * fraction),
   });

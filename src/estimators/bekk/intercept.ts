@@ -1,7 +1,16 @@
 // Three sets of coordinates for the intercept Ω, given the sample covariance S.
 import { cholesky } from '../../numerics/cholesky.js';
 import { fromEigensystem, symmetricEigen } from '../../numerics/eigen.js';
-import { buildMatrix, combine, diagonal, identity, transpose, zeros, type Matrix } from '../../numerics/matrix.js';
+import {
+  buildMatrix,
+  combine,
+  diagonal,
+  identity,
+  multiplyVector,
+  transpose,
+  zeros,
+  type Matrix,
+} from '../../numerics/matrix.js';
 import { gram, multiply } from '../../numerics/product.js';
 import { range } from '../../numerics/vector.js';
 import type { Chart } from './coordinates.js';
@@ -10,7 +19,9 @@ import { addCarrySlopes } from './stationarity.js';
 
 /** The likelihood often peaks at a singular Ω. This share of S keeps it positive definite. */
 const FLOOR = 1e-9;
-const SOFTNESS = 0.15;
+const SOFTNESS = 0.4;
+/** Keeps 1 − bᵢbⱼ from zero where it only scales the coordinates. */
+const DAMPING = 0.995;
 
 export interface Roots {
   /** S^½ and S^−½, both symmetric. */
@@ -46,10 +57,17 @@ const lowerPlaces = (size: number): number[] => range(size * size).filter((k) =>
 /** |w| with its corner rounded into a parabola: √(w² + softness²) − softness. */
 const fold = (w: number): number => (w * w) / (Math.hypot(w, SOFTNESS) + SOFTNESS);
 
+const entrywise = (x: Matrix, y: Matrix): Matrix => ({ ...x, data: x.data.map((value, k) => value * y.data[k]) });
+
+/** About 1 − bᵢbⱼ: to raise Hᵢⱼ by one for good, Ωᵢⱼ must rise by this. */
+const decayOf = ({ b: { cols, data } }: Dynamics): Matrix =>
+  buildMatrix(cols, cols, (i, j) => 1 - DAMPING * data[i * cols + i] * data[j * cols + j]);
+
 /**
- * Any Ω, as P·fold(P⁻¹WP′⁻¹ + Z)·P′ over a symmetric Z, where W is the targeted intercept and `fold` acts on eigenvalues.
- * A step in A or B then leaves the long-run covariance where it was, which removes the likelihood's long ridge, and a
- * singular Ω is an ordinary point. P = diag(√(1 − b²))·S^½ gives Z's entries about the same curvature.
+ * Any Ω, as P·fold(P⁻¹(W + K∘S^½ZS^½)P′⁻¹)·P′ over a symmetric Z, where W is the targeted intercept, K is `decayOf`,
+ * P = diag(√(1 − b²))·S^½, and `fold` acts on eigenvalues. Z then sets the level of H relative to S, so its entries have
+ * about the same curvature. A step in A or B leaves that level where it was, which removes the likelihood's long ridge,
+ * and a singular Ω is an ordinary point.
  */
 export function freeChart(start: Bekk, target: Matrix): Chart {
   const size = target.cols;
@@ -57,19 +75,30 @@ export function freeChart(start: Bekk, target: Matrix): Chart {
   const reach = diagonal(start.b).map((b) => Math.sqrt(Math.max(0.01, 1 - b * b)));
   const basis = buildMatrix(size, size, (i, j) => reach[i] * root.data[i * size + j]);
   const dual = buildMatrix(size, size, (i, j) => whitener.data[i * size + j] / reach[j]);
-  const offset = (dynamics: Dynamics): Matrix => symmetricCongruence(dual, targetedIntercept(dynamics, target));
   const first = symmetricEigen(symmetricCongruence(dual, combine(1, start.intercept, -FLOOR, target)));
   const unfolded = first.values
     .map((value) => Math.max(value, FLOOR))
     .map((value) => Math.sqrt(value * (value + 2 * SOFTNESS)));
-  const shift = combine(1, fromEigensystem({ ...first, values: unfolded }), -1, offset(start));
+  const excess = combine(
+    1,
+    symmetricCongruence(basis, fromEigensystem({ ...first, values: unfolded })),
+    -1,
+    targetedIntercept(start, target),
+  );
+  const firstDecay = decayOf(start).data;
+  const shift = symmetricCongruence(whitener, {
+    ...excess,
+    data: excess.data.map((value, k) => value / firstDecay[k]),
+  });
   const places = lowerPlaces(size);
   const copies = places.map((k) => (k % (size + 1) === 0 ? 1 : 2));
   return {
     coordinates: places.map((k, place) => ({ start: shift.data[k], scale: 1.4 / Math.sqrt(copies[place]) })),
     place(x, bekk) {
-      const inner = offset(bekk);
-      places.forEach((k, place) => (inner.data[(k % size) * size + Math.floor(k / size)] = inner.data[k] += x[place]));
+      const z = zeros(size);
+      places.forEach((k, place) => (z.data[(k % size) * size + Math.floor(k / size)] = z.data[k] = x[place]));
+      const [level, decay] = [symmetricCongruence(root, z), decayOf(bekk)];
+      const inner = symmetricCongruence(dual, combine(1, targetedIntercept(bekk, target), 1, entrywise(decay, level)));
       const { values, vectors } = symmetricEigen(inner);
       const axes = multiply(vectors, basis, { b: true });
       bekk.intercept = combine(1, fromEigensystem({ values: values.map(fold), vectors: axes }), FLOOR, target);
@@ -82,9 +111,13 @@ export function freeChart(start: Bekk, target: Matrix): Chart {
           size,
           (i, j) => (data[i * size + j] * (values[i] + values[j])) / (lengths[i] + lengths[j]),
         );
-        const byInner = symmetricCongruence(transpose(vectors), rotated);
-        places.forEach((k, place) => (gradient[place] = copies[place] * byInner.data[k]));
-        addCarrySlopes(bekk, symmetricCongruence(transpose(dual), byInner), target, -1, slopes);
+        const byExcess = symmetricCongruence(transpose(multiply(vectors, dual)), rotated);
+        const byZ = symmetricCongruence(root, entrywise(decay, byExcess));
+        places.forEach((k, place) => (gradient[place] = copies[place] * byZ.data[k]));
+        addCarrySlopes(bekk, byExcess, target, -1, slopes);
+        multiplyVector(entrywise(level, byExcess), diagonal(bekk.b)).forEach(
+          (slope, i) => (slopes.b.data[i * size + i] -= 2 * DAMPING * slope),
+        );
       };
     },
   };

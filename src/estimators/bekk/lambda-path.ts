@@ -134,7 +134,7 @@ export function tuneLambda(
   const price = criterion === 'aic' ? 2 : Math.log(heldOutRows);
   const scoreOf = (point: PathPoint): number =>
     withWorkspace((space) => {
-      const { losses } = bekkLikelihood(space, returns, training.target, false)(point.bekk);
+      const { losses } = bekkLikelihood(space, returns, training.target)(point.bekk);
       const parameters = 3 * returns.cols + Number(settings.student) + sum(Object.values(countNonZeros(point)));
       return (2 * sum(losses.subarray(-heldOutRows)) + price * parameters) / heldOutRows;
     });

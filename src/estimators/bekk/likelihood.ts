@@ -1,10 +1,10 @@
 // The negative log-likelihood and its whole gradient, by one forward and one backward (adjoint) pass.
 import { LOG_TWO_PI, studentLogConstant, studentLogConstantSlope } from '../../numerics/distributions.js';
-import { buildMatrix, diagonal, diagonalMatrix, multiplyVector, type Matrix } from '../../numerics/matrix.js';
-import { sum } from '../../numerics/vector.js';
+import { diagonal, diagonalMatrix, multiplyVector, type Matrix } from '../../numerics/matrix.js';
+import { range, sum } from '../../numerics/vector.js';
 import { kernels, type Workspace } from '../../numerics/workspace.js';
 import type { Bekk, Slopes } from './filter.js';
-import { paddedSize, readPadded, writePadded } from './padding.js';
+import { copyIndices, paddedSize, readPadded, writePadded } from './padding.js';
 
 export interface Evaluation {
   /** Summed over the rows, with all constants. NaN if a covariance is not positive definite. */
@@ -17,170 +17,197 @@ export interface Evaluation {
 /** `wanted` lists the only entries of B whose slopes are needed, which saves a dense product a row. */
 export type Likelihood = (bekk: Bekk, wanted?: readonly number[]) => Evaluation;
 
-const HISTORY_BYTES = 24 * 2 ** 20;
+const [TERMS, LOG_DETERMINANT, QUADRATIC_FORM] = [
+  kernels.BEKK_TERMS,
+  kernels.BEKK_LOG_DETERMINANT,
+  kernels.BEKK_QUADRATIC_FORM,
+].map(({ value }) => value);
+
+/** With a sparse B it is faster to compute H again than to fetch it from beyond the processor's cache. */
+const HISTORY_BYTES = { general: 24 * 2 ** 20, sparse: 2 * 2 ** 20 };
 
 /** The backward pass needs every Hₜ. Long panels keep one a stretch and compute the rest again, so memory grows as √T. */
-export function stretchLength(rows: number, assets: number): number {
-  return Math.min(rows, Math.ceil(Math.max(Math.sqrt(rows), HISTORY_BYTES / (8 * paddedSize(assets) ** 2))));
+export function stretchLength(rows: number, assets: number, form: keyof typeof HISTORY_BYTES): number {
+  return Math.min(rows, Math.ceil(Math.max(Math.sqrt(rows), HISTORY_BYTES[form] / (8 * paddedSize(assets) ** 2))));
 }
 
 /** Fills `losses` from each row's log|H| and x′H⁻¹x, and returns the slope of their sum by ν. */
 function writeLosses(terms: Float64Array, size: number, nu: number | undefined, losses: Float64Array): number {
-  if (nu === undefined) {
-    for (let t = 0; t < losses.length; t++) losses[t] = 0.5 * (size * LOG_TWO_PI + terms[2 * t] + terms[2 * t + 1]);
-    return 0;
-  }
-  const constant = studentLogConstant(size, nu);
-  let slope = -losses.length * studentLogConstantSlope(size, nu);
+  const constant = nu ? studentLogConstant(size, nu) : -0.5 * size * LOG_TWO_PI;
+  let slope = nu ? -losses.length * studentLogConstantSlope(size, nu) : 0;
   for (let t = 0; t < losses.length; t++) {
-    const ratio = terms[2 * t + 1] / (nu - 2);
-    const tail = Math.log1p(ratio);
-    losses[t] = 0.5 * (terms[2 * t] + (nu + size) * tail) - constant;
-    slope += 0.5 * (tail - ((nu + size) * ratio) / ((nu - 2) * (1 + ratio)));
+    let form = terms[TERMS * t + QUADRATIC_FORM];
+    if (nu) {
+      const ratio = form / (nu - 2);
+      const tail = Math.log1p(ratio);
+      form = (nu + size) * tail;
+      slope += 0.5 * (tail - ((nu + size) * ratio) / ((nu - 2) * (1 + ratio)));
+    }
+    losses[t] = 0.5 * (terms[TERMS * t + LOG_DETERMINANT] + form) - constant;
   }
   return slope;
 }
 
-/** One form of the recursion. Days are counted from the panel's first row. */
+/** One form of the recursion, for a given B. Days are counted from the panel's first row. */
 interface Passes {
-  prepare(bekk: Bekk, wanted?: readonly number[]): void;
-  advance(from: number, days: number): void;
+  /** Returns the place in the history of the H that follows. Without `keep`, those before it may be lost. */
+  advance(from: number, days: number, keep: boolean): number;
   adjoint(from: number, days: number, nu: number): void;
-  slopes(bekk: Bekk): { a: Matrix; b: Matrix };
+  slopeByB(): Matrix;
 }
 
+/** Addresses in the kernels' memory. */
 interface Buffers {
-  rows: number;
   n: number;
   ld: number;
-  x: Float64Array;
   omega: number;
   history: number;
   sums: number;
-  /** The running sums by A and by B, within `sums`. */
-  byA: Float64Array;
+  /** The running sum by B, within `sums`. */
   byB: Float64Array;
-  terms: number;
+  /** A day's row x, its shock u = Ax, the slope by u, and the terms of its density. */
+  x(t: number): number;
+  u(t: number): number;
+  byShock(t: number): number;
+  terms(t: number): number;
 }
 
-function diagonalPasses(space: Workspace, { n, ld, x, omega, history, sums, byA, byB, terms }: Buffers): Passes {
-  const [alpha, beta] = [space.zeros(ld * ld), space.zeros(ld * ld)];
-  const scratch = space.zeros(kernels.bekkAdjointDiagonalScratch(ld)).byteOffset;
-  const outer = ({ data }: Matrix): Matrix => buildMatrix(n, n, (i, j) => data[i * n + i] * data[j * n + j]);
-  const slope = (by: Float64Array, m: Matrix): Matrix =>
-    diagonalMatrix(multiplyVector(readPadded(by, n, 1, true), diagonal(m)));
-  const rowAt = (t: number): number => x.byteOffset + 8 * t * ld;
-  return {
-    prepare({ a, b }) {
-      writePadded(outer(a), alpha);
-      writePadded(outer(b), beta);
-    },
-    advance: (from, days) =>
-      kernels.bekkAdvanceDiagonal(rowAt(from), days, n, ld, omega, alpha.byteOffset, beta.byteOffset, history),
-    adjoint: (from, days, nu) =>
-      kernels.bekkAdjointDiagonal(
-        rowAt(from),
-        days,
-        n,
-        ld,
-        beta.byteOffset,
-        nu,
-        history,
-        sums,
-        scratch,
-        terms + 16 * from,
-      ),
-    slopes: ({ a, b }) => ({ a: slope(byA, a), b: slope(byB, b) }),
+type Recursion = (b: Matrix, wanted?: readonly number[]) => Passes;
+
+function sparseRecursion(space: Workspace, buffers: Buffers, entries: readonly number[]): Recursion {
+  const { n, ld, omega, history, sums, byB, x, u, byShock, terms } = buffers;
+  const edges = entries.filter((k) => k % (n + 1) !== 0);
+  const count = edges.length;
+  const [receivers, senders] = [edges.map((k) => Math.floor(k / n)), edges.map((k) => k % n)].map((values) =>
+    copyIndices(space, values),
+  );
+  const [own, byDiagonal, weights, byEdge] = [ld, ld, count, count].map((length) => space.zeros(length));
+  const scratch = space.zeros(kernels.bekkSparseScratch(ld, count)).byteOffset;
+  const matrix = [own.byteOffset, receivers, senders, weights.byteOffset, count] as const;
+  return (b) => {
+    own.set(diagonal(b));
+    edges.forEach((k, e) => (weights[e] = b.data[k]));
+    const edgeSums = [byEdge.fill(0).byteOffset, byDiagonal.fill(0).byteOffset] as const;
+    return {
+      advance(from, days, keep) {
+        kernels.bekkAdvanceSparse(u(from), days, n, ld, omega, ...matrix, keep, history, scratch);
+        return keep ? days : 0;
+      },
+      adjoint: (from, days, nu) =>
+        // prettier-ignore
+        kernels.bekkAdjointSparse(
+          x(from), u(from), days, n, ld, ...matrix, nu, history, sums, byShock(from), ...edgeSums, scratch, terms(from),
+        ),
+      slopeByB() {
+        const byOwn = multiplyVector(readPadded(byB, n, 1, true), diagonal(b));
+        const slope = diagonalMatrix(byOwn.map((value, i) => value + byDiagonal[i]));
+        edges.forEach((k, e) => (slope.data[k] = byEdge[e]));
+        return slope;
+      },
+    };
   };
 }
 
-function generalPasses(space: Workspace, { rows, n, ld, x, omega, history, sums, byA, byB, terms }: Buffers): Passes {
-  const [a, b, u, pulls] = [ld, ld, rows, rows].map((count) => space.zeros(count * ld));
+function generalRecursion(space: Workspace, buffers: Buffers): Recursion {
+  const { n, ld, omega, history, sums, byB, x, u, byShock, terms } = buffers;
+  const padded = space.zeros(ld * ld);
   const forward = space.zeros(kernels.bekkAdvanceScratch(ld)).byteOffset;
   const backward = space.zeros(kernels.bekkAdjointScratch(ld)).byteOffset;
-  const rowOf = (values: Float64Array, t: number): number => values.byteOffset + 8 * t * ld;
-  const pairs = space.integers(2 * n * n);
-  let pairCount = -1;
-  return {
-    prepare(bekk, wanted) {
-      pairCount = wanted?.length ?? -1;
-      wanted?.forEach((entry, k) => pairs.set([Math.floor(entry / n), entry % n], 2 * k));
-      writePadded(bekk.a, a);
-      writePadded(bekk.b, b);
-      kernels.addProduct(rows, n, n, 1, x.byteOffset, ld, 1, a.byteOffset, 1, ld, u.fill(0).byteOffset, ld, false);
-    },
-    advance: (from, days) => kernels.bekkAdvance(rowOf(u, from), days, n, ld, omega, b.byteOffset, history, forward),
-    adjoint: (from, days, nu) =>
-      kernels.bekkAdjoint(
-        rowOf(x, from),
-        rowOf(u, from),
-        days,
-        n,
-        ld,
-        b.byteOffset,
-        nu,
-        pairs.byteOffset,
-        pairCount,
-        history,
-        sums,
-        rowOf(pulls, from),
-        backward,
-        terms + 16 * from,
-      ),
-    slopes() {
-      kernels.addProduct(n, n, rows, 1, pulls.byteOffset, 1, ld, x.byteOffset, ld, 1, byA.byteOffset, ld, false);
-      return { a: readPadded(byA, n, 1, false), b: readPadded(byB, n, 1, false) };
-    },
+  const places = space.integers(n * n);
+  return (matrix, wanted) => {
+    const b = writePadded(matrix, padded).byteOffset;
+    places.set(wanted ?? []);
+    return {
+      advance(from, days) {
+        kernels.bekkAdvance(u(from), days, n, ld, omega, b, history, forward);
+        return days;
+      },
+      adjoint: (from, days, nu) =>
+        // prettier-ignore
+        kernels.bekkAdjoint(
+          x(from), u(from), days, n, ld, b, nu, places.byteOffset, wanted?.length ?? -1,
+          history, sums, byShock(from), backward, terms(from),
+        ),
+      slopeByB: () => readPadded(byB, n, 1, false),
+    };
   };
 }
 
-/** With `diagonalOnly`, the other entries of A and B are taken as zero, and so are their slopes. */
+/**
+ * With `entriesOfB`, places n·row + column, B is taken to be zero off its diagonal but for these, and so are its slopes.
+ * That is far faster where they are few.
+ */
 export function bekkLikelihood(
   space: Workspace,
   returns: Matrix,
   first: Matrix,
-  diagonalOnly: boolean,
-  stretch: number = stretchLength(returns.rows, returns.cols),
+  entriesOfB?: readonly number[],
+  stretch: number = stretchLength(returns.rows, returns.cols, entriesOfB ? 'sparse' : 'general'),
 ): Likelihood {
   const { rows, cols: n } = returns;
   const ld = paddedSize(n);
   const size = ld * ld;
   const stretches = Math.ceil(rows / stretch);
-  const x = writePadded(returns, space.zeros(rows * ld));
-  const [omega, sums, history] = [1, kernels.BEKK_SUMS.value, stretch + 1].map((count) => space.zeros(count * size));
-  const [byIntercept, byA, byB] = [kernels.BEKK_BY_INTERCEPT, kernels.BEKK_BY_A, kernels.BEKK_BY_B].map(({ value }) =>
+  const [x, u, byShock] = range(3).map(() => space.zeros(rows * ld));
+  writePadded(returns, x);
+  const [omega, a, byA, sums, history] = [1, 1, 1, kernels.BEKK_SUMS.value, stretch + 1].map((count) =>
+    space.zeros(count * size),
+  );
+  const [byIntercept, byB] = [kernels.BEKK_BY_INTERCEPT, kernels.BEKK_BY_B].map(({ value }) =>
     sums.subarray(value * size),
   );
   const starts = writePadded(first, space.zeros(stretches * size));
-  const terms = space.zeros(2 * rows);
+  const terms = space.zeros(TERMS * rows);
   const losses = new Float64Array(rows);
+  const dayOf = (values: Float64Array, width: number) => (t: number) => values.byteOffset + 8 * width * t;
   const buffers = {
-    rows,
     n,
     ld,
-    x,
     omega: omega.byteOffset,
     history: history.byteOffset,
     sums: sums.byteOffset,
-    byA,
     byB,
-    terms: terms.byteOffset,
+    x: dayOf(x, ld),
+    u: dayOf(u, ld),
+    byShock: dayOf(byShock, ld),
+    terms: dayOf(terms, TERMS),
   };
-  const passes = (diagonalOnly ? diagonalPasses : generalPasses)(space, buffers);
-  const advance = (k: number): number => {
-    const days = Math.min(stretch, rows - k * stretch);
-    history.set(starts.subarray(k * size, (k + 1) * size));
-    passes.advance(k * stretch, days);
-    return days;
-  };
+  const recursion = entriesOfB ? sparseRecursion(space, buffers, entriesOfB) : generalRecursion(space, buffers);
+  const daysOf = (k: number): number => Math.min(stretch, rows - k * stretch);
   return (bekk, wanted) => {
     writePadded(bekk.intercept, omega);
-    passes.prepare(bekk, wanted);
-    for (let k = 0; k < stretches - 1; k++) starts.set(history.subarray(advance(k) * size), (k + 1) * size);
+    writePadded(bekk.a, a);
+    kernels.addProduct(rows, n, n, 1, x.byteOffset, ld, 1, a.byteOffset, 1, ld, u.fill(0).byteOffset, ld, false);
+    const passes = recursion(bekk.b, wanted);
+    const advance = (k: number, keep: boolean): Float64Array => {
+      history.set(starts.subarray(k * size, (k + 1) * size));
+      const last = passes.advance(k * stretch, daysOf(k), keep);
+      return history.subarray(last * size, (last + 1) * size);
+    };
+    for (let k = 0; k < stretches - 1; k++) starts.set(advance(k, false), (k + 1) * size);
     sums.fill(0);
-    for (let k = stretches - 1; k >= 0; k--) passes.adjoint(k * stretch, advance(k), bekk.degreesOfFreedom ?? 0);
+    for (let k = stretches - 1; k >= 0; k--) {
+      advance(k, true);
+      passes.adjoint(k * stretch, daysOf(k), bekk.degreesOfFreedom ?? 0);
+    }
+    kernels.addProduct(
+      n,
+      n,
+      rows,
+      1,
+      byShock.byteOffset,
+      1,
+      ld,
+      x.byteOffset,
+      ld,
+      1,
+      byA.fill(0).byteOffset,
+      ld,
+      false,
+    );
     const degreesOfFreedom = writeLosses(terms, n, bekk.degreesOfFreedom, losses);
     const intercept = readPadded(byIntercept, n, 0.5, true);
-    return { loss: sum(losses), losses, slopes: { ...passes.slopes(bekk), intercept, degreesOfFreedom } };
+    const slopes = { a: readPadded(byA, n, 1, false), b: passes.slopeByB(), intercept, degreesOfFreedom };
+    return { loss: sum(losses), losses, slopes };
   };
 }

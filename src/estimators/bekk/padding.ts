@@ -1,5 +1,13 @@
 // The kernels work on pairs of entries, so they take rows padded with zeros to an even length.
 import { zeros, type Matrix } from '../../numerics/matrix.js';
+import type { Workspace } from '../../numerics/workspace.js';
+
+/** The address of a copy as 32-bit integers. */
+export function copyIndices(space: Workspace, values: readonly number[]): number {
+  const copy = space.integers(values.length);
+  copy.set(values);
+  return copy.byteOffset;
+}
 
 export const paddedSize = (size: number): number => size + (size % 2);
 

@@ -7,11 +7,18 @@ import { minimize, type Objective } from '../../numerics/minimize.js';
 import { clamp, maxAbs, range } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import { edgeChart, entryChart, joinCharts, polarChart, tailChart, type Chart } from './coordinates.js';
-import type { Edge } from './edges.js';
+import { feedbackAssets, type Edge } from './edges.js';
 import type { Bekk } from './filter.js';
 import { freeChart, targetedChart, triangularChart } from './intercept.js';
 import { bekkLikelihood, type Likelihood } from './likelihood.js';
-import { barrier, nearnessToSingularTarget, nearnessToUnitRoot, ownPersistences } from './stationarity.js';
+import {
+  amongAssets,
+  barrier,
+  nearnessToSingularTarget,
+  nearnessToUnitRoot,
+  ownPersistences,
+  type Gauge,
+} from './stationarity.js';
 
 const FEWEST_FOR_WORKING_SET = 12;
 
@@ -65,7 +72,17 @@ export interface Estimate {
   steepest: number;
 }
 
-const hasSpillovers = ({ form, edges = [] }: Search): boolean => form === 'full' || edges.length > 0;
+/** Measures the nearness to the bounds that are not a box in the coordinates, if there are any. */
+function nearnessFor({ target, maxPersistence }: Problem, search: Search): Gauge | undefined {
+  const { form, edges = [], intercept, tolerance } = search;
+  if (intercept === 'targeted') return form === 'scalar' ? undefined : nearnessToSingularTarget(maxPersistence, target);
+  const accuracy = Math.min(3e-3, 20 * tolerance);
+  if (form === 'full') return nearnessToUnitRoot(maxPersistence, target.cols, accuracy);
+  const assets = feedbackAssets(edges);
+  return assets.length > 0
+    ? amongAssets(assets, nearnessToUnitRoot(maxPersistence, assets.length, accuracy))
+    : undefined;
+}
 
 export function chartFor({ target, maxPersistence }: Problem, start: Bekk, search: Search): Chart {
   const { form, edges, intercept, units } = search;
@@ -81,30 +98,25 @@ export function chartFor({ target, maxPersistence }: Problem, start: Bekk, searc
 
 /** The loss and the barrier per row, in the chart's coordinates. `record` sees each feasible point. */
 export function objectiveFor(
-  { returns, target, maxPersistence }: Problem,
+  problem: Problem,
   search: Search,
   chart: Chart,
   likelihood: Likelihood,
-  record?: (bekk: Bekk, loss: number, wall: number) => void,
+  record?: (bekk: Bekk, loss: number, barrierLoss: number) => void,
 ): Objective {
-  const { form, intercept, barrierWeight, tolerance } = search;
-  // In the other cases the bound is a box in the coordinates.
-  const walled = hasSpillovers(search) || (form === 'diagonal' && intercept === 'targeted');
-  const nearnessOf =
-    intercept === 'targeted'
-      ? nearnessToSingularTarget(maxPersistence, target)
-      : nearnessToUnitRoot(maxPersistence, target.cols, Math.min(3e-3, 20 * tolerance));
+  const { returns } = problem;
+  const nearnessOf = nearnessFor(problem, search);
   return (x, gradient) => {
     const bekk = {} as Bekk;
     const pull = chart.place(x, bekk);
-    const nearness = walled ? nearnessOf(bekk) : undefined;
+    const nearness = nearnessOf?.(bekk);
     if (nearness === null) return Infinity;
     const { loss, slopes } = likelihood(bekk);
-    const wall = nearness ? barrier(nearness, barrierWeight, slopes) : 0;
+    const barrierLoss = nearness ? barrier(nearness, search.barrierWeight, slopes) : 0;
     pull(slopes, gradient);
     for (let k = 0; k < gradient.length; k++) gradient[k] /= returns.rows;
-    record?.(bekk, loss, wall);
-    return (loss + wall) / returns.rows;
+    record?.(bekk, loss, barrierLoss);
+    return (loss + barrierLoss) / returns.rows;
   };
 }
 
@@ -125,12 +137,6 @@ function workingSet(x: Float64Array, gradient: Float64Array, size: number, l1: n
   return entries.length < first / 4 ? entries : undefined;
 }
 
-/** The places of B's diagonal and of its edges. */
-function entriesOfB(size: number, edges: readonly Edge[]): number[] {
-  const passed = edges.filter(({ matrix }) => matrix === 'b').map(({ to, from }) => to * size + from);
-  return [...range(size).map((i) => i * size + i), ...passed];
-}
-
 /** The loss per row of the constant covariance, or 1 if that is more: the optimiser's unit of gain. */
 function typicalLoss(target: Matrix): number {
   return Math.max(1, Math.abs(ellipticalLogDensity(target.cols, logDeterminant(cholesky(target)), target.cols)));
@@ -145,13 +151,15 @@ function descendOnce(problem: Problem, start: Bekk, search: Search, tick: () => 
   const x = Float64Array.from(coordinates, (coordinate) => coordinate.start);
   const gradient = new Float64Array(x.length);
   const l1 = coordinates.map(({ penalty = 0 }) => (lambda ?? 0) * penalty);
-  let latest = { bekk: start, loss: Infinity, wall: 0 };
-  const fitted = search.edges && entriesOfB(size, search.edges);
-  let wanted = fitted;
+  let latest = { bekk: start, loss: Infinity, barrierLoss: 0 };
+  const entriesOfB = (search.edges ?? [])
+    .filter(({ matrix }) => matrix === 'b')
+    .map(({ to, from }) => to * size + from);
+  let wanted: number[] | undefined;
   return withWorkspace((space) => {
-    const likelihood = bekkLikelihood(space, returns, target, !hasSpillovers(search));
-    const record = (bekk: Bekk, loss: number, wall: number): void => {
-      latest = { bekk, loss, wall };
+    const likelihood = bekkLikelihood(space, returns, target, form === 'full' ? undefined : entriesOfB);
+    const record = (bekk: Bekk, loss: number, barrierLoss: number): void => {
+      latest = { bekk, loss, barrierLoss };
       tick();
     };
     const objective = objectiveFor(problem, search, chart, (bekk) => likelihood(bekk, wanted), record);
@@ -172,9 +180,9 @@ function descendOnce(problem: Problem, start: Bekk, search: Search, tick: () => 
       maxIterations: Math.min(round, Math.ceil(search.maxIterations)),
       memory: memoryFor(returns.rows, x.length),
     });
-    wanted = fitted;
+    wanted = undefined;
     objective(minimum.x, gradient);
-    const { bekk, loss, wall } = latest;
+    const { bekk, loss, barrierLoss } = latest;
     const waiting = coordinates.some(({ scale }, k) => held[k] && (Math.abs(gradient[k]) - l1[k]) * scale > tolerance);
     const capped = form !== 'full' && ownPersistences(bekk).some((own) => own > maxPersistence - 1e-10);
     return {
@@ -183,7 +191,7 @@ function descendOnce(problem: Problem, start: Bekk, search: Search, tick: () => 
       objective: minimum.value,
       converged: minimum.converged && !waiting,
       evaluations: minimum.evaluations,
-      atBound: capped || wall > 0,
+      atBound: capped || barrierLoss > 0,
       steepest: maxAbs(Float64Array.from(coordinates, ({ penalty }, k) => (penalty ? gradient[k] / penalty : 0))),
     };
   });

@@ -3,8 +3,9 @@
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
 import type { Warning } from '../../core/errors.js';
-import type { Shape } from '../../core/panel.js';
-import { sum } from '../../numerics/vector.js';
+import { rowLabel, type Shape } from '../../core/panel.js';
+import { column } from '../../numerics/matrix.js';
+import { maxAbs, sum } from '../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Needs, Sample } from '../contract/estimator.js';
 import { likelihoodDiagnostics, vectorSchema } from '../contract/schemas.js';
 import { evaluationSeconds, searchBytes } from './cost.js';
@@ -77,8 +78,11 @@ function cost(shape: Shape, options: SparseOptions): Cost {
   };
 }
 
-function unfinished({ iterations, selection }: ResolvedOptions): Warning {
-  const advice = selection === 'lasso' ? 'Raise iterations, or lambda.' : 'Raise iterations.';
+function unfinished({ iterations, selection, distribution }: ResolvedOptions): Warning {
+  const advice =
+    selection === 'lasso'
+      ? 'Raise iterations, or lambda.'
+      : `Raise iterations${distribution === 'normal' ? ', or use distribution "student" if the data have outliers' : ''}.`;
   const message = `The search was still improving after ${iterations} steps, so the weaker spillovers may yet change. ${advice}`;
   return { code: 'not-converged', message };
 }
@@ -135,10 +139,30 @@ function chooseByLasso(problem: Problem, sample: Sample, options: ResolvedOption
   };
 }
 
+/**
+ * A normal likelihood gains far more by foretelling a few huge returns, such as unadjusted splits, than from all other
+ * rows, and its search does not settle. This warns if one row holds over half of an asset's variance.
+ */
+function outlierWarnings({ returns, assets, dates }: Sample): Warning[] {
+  const cases = assets.flatMap((asset, j) => {
+    const squares = column(returns, j).map((value) => value * value);
+    const [largest, total] = [maxAbs(squares), sum(squares)];
+    return largest > total / 2 ? [`${asset} at ${rowLabel(dates, squares.indexOf(largest))}`] : [];
+  });
+  if (cases.length === 0) return [];
+  const named = cases.slice(0, 3).join(', ') + (cases.length > 3 ? ` and ${cases.length - 3} more` : '');
+  const message =
+    `One row holds over half of an asset’s variance (${named}), so the shocks were taken to be Student-t. ` +
+    'Such rows still hide spillovers: check them for splits and bad prices, or choose a distribution.';
+  return [{ code: 'dominant-outliers', message }];
+}
+
 function fit(sample: Sample, sent: SparseOptions, context: Context): Fit<SparseOptions, BekkState> {
   const { returns, assets, dates, scales } = sample;
   const options = resolveOptions(sent);
   const lasso = options.selection === 'lasso';
+  const outliers = lasso || sent.distribution ? [] : outlierWarnings(sample);
+  if (outliers.length > 0) options.distribution = 'student';
   const problem = problemOf(returns, options.maxPersistence);
   const choice = (lasso ? chooseByLasso : chooseStepwise)(problem, sample, options, context);
   const { estimate, tests, evaluations, parameters } = choice;
@@ -158,7 +182,12 @@ function fit(sample: Sample, sent: SparseOptions, context: Context): Fit<SparseO
       spilloverIndex: { dates, values },
     },
     diagnostics: { converged: estimate.converged, evaluations },
-    warnings: [...boundWarnings(estimate), ...choice.warnings, ...(estimate.converged ? [] : [unfinished(options)])],
+    warnings: [
+      ...outliers,
+      ...boundWarnings(estimate),
+      ...choice.warnings,
+      ...(estimate.converged ? [] : [unfinished(options)]),
+    ],
     resolved: { ...options, ...(lasso && { lambda: parameters.lambda }) },
   };
 }

@@ -26,7 +26,7 @@ export const sparseOptions = z.strictObject({
     .enum(['stepwise', 'lasso'])
     .optional()
     .describe(
-      'Keep the spillovers that pass a test, or those that survive the paper’s L1 penalty. Default: stepwise, unless an option of the lasso is given.',
+      'Keep the spillovers that pass a test, or those that survive the L1 penalty of Yao, Zou and Xing (2024). Default: stepwise, unless an option of the lasso is given.',
     ),
   significance: z
     .number()
@@ -62,12 +62,12 @@ export const sparseOptions = z.strictObject({
   penalizeIntercept: lassoOption(
     'penalizeIntercept',
     z.boolean(),
-    'Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.',
+    'Also penalise C off its diagonal, as Yao, Zou and Xing (2024) do. Correlation then shows up as spillover.',
   ),
   penaltyUnit: lassoOption(
     'penaltyUnit',
     z.enum(['deviation', 'data']),
-    'Penalise the parameters of assets scaled to unit variance or, as the paper does, those in the data’s unit.',
+    'Penalise the parameters of assets scaled to unit variance or, as Yao, Zou and Xing (2024) do, those in the data’s unit.',
   ),
   iterations: z
     .int()
@@ -75,7 +75,12 @@ export const sparseOptions = z.strictObject({
     .max(100_000)
     .default(USUAL_ITERATIONS)
     .describe('The most steps of the final search. Each fit that is only compared gets a quarter of them.'),
-  distribution: distributionOption,
+  distribution: distributionOption
+    .unwrap()
+    .optional()
+    .describe(
+      'The distribution of the shocks. Default: normal, but student for stepwise selection where one row holds over half of an asset’s variance.',
+    ),
   maxPersistence: maxPersistenceOption,
 });
 export type SparseOptions = z.output<typeof sparseOptions>;
@@ -84,5 +89,5 @@ export type ResolvedOptions = Required<Omit<SparseOptions, 'lambda'>> & Pick<Spa
 export function resolveOptions(options: SparseOptions): ResolvedOptions {
   const sent = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as SparseOptions;
   const lasso = ['lambda', ...Object.keys(LASSO_DEFAULTS)].some((name) => name in sent);
-  return { ...LASSO_DEFAULTS, selection: lasso ? 'lasso' : 'stepwise', ...sent };
+  return { ...LASSO_DEFAULTS, selection: lasso ? 'lasso' : 'stepwise', distribution: 'normal', ...sent };
 }

@@ -84,7 +84,7 @@ export function bekkStandardErrors(
   let calls = 0;
   // Row k holds the derivatives by θₖ of the gradient, of the slope by S, and of each day's loss.
   const jacobian = withWorkspace((space) => {
-    const likelihood = bekkLikelihood(space, returns, target, form !== 'full');
+    const likelihood = bekkLikelihood(space, returns, target, form === 'full' ? undefined : []);
     const evaluate = (theta: Float64Array): Float64Array => {
       const { A: a, B: b, C } = fill(places, theta, size);
       const intercept = varianceTargeting ? targetedIntercept({ a, b }, target) : gram(transpose(C));

@@ -2,11 +2,12 @@
 // definite solution, which needs only products of n × n matrices, never the n² × n² Kronecker form.
 import { inverseFromCholesky, tryCholesky } from '../../numerics/cholesky.js';
 import { solveByGmres } from '../../numerics/gmres.js';
-import { buildMatrix, combine, diagonal, identity, zeros, type Matrix } from '../../numerics/matrix.js';
+import { buildMatrix, combine, diagonal, identity, submatrix, zeros, type Matrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { addScaledInPlace, dot, sum } from '../../numerics/vector.js';
 import { kernels, withWorkspace } from '../../numerics/workspace.js';
-import { carry, symmetricCongruence, isDiagonal, transposed, type Dynamics } from './filter.js';
+import { edgesOf, feedbackAssets } from './edges.js';
+import { carry, symmetricCongruence, transposed, type Dynamics } from './filter.js';
 import { paddedSize, readPadded, writePadded } from './padding.js';
 
 const MOST_KRYLOV_STEPS = 300;
@@ -42,18 +43,25 @@ export function ownPersistences({ a, b }: Dynamics): Float64Array {
   return diagonal(a).map((own, i) => own ** 2 + b.data[i * b.cols + i] ** 2);
 }
 
+const restricted = ({ a, b }: Dynamics, assets: readonly number[]): Dynamics => ({
+  a: submatrix(a, assets, assets),
+  b: submatrix(b, assets, assets),
+});
+
 /** An upper bound on the persistence, proved by a Lyapunov certificate and tight to 1e-7. `below` is a known bound. */
-export function persistenceOf(dynamics: Dynamics, below: number): number {
-  const { a, b } = dynamics;
-  if (isDiagonal(a) && isDiagonal(b)) return Math.max(...ownPersistences(dynamics));
+export function persistenceOf(whole: Dynamics, below: number): number {
+  const assets = feedbackAssets(edgesOf(whole));
+  const others = ownPersistences(whole).filter((_, i) => !assets.includes(i));
+  if (assets.length === 0) return Math.max(...others);
+  const dynamics = restricted(whole, assets);
   let high = below;
   for (let low = 0; high - low > 1e-7;) {
     const middle = (low + high) / 2;
-    const x = solveLongRun(dynamics, middle, identity(a.cols), 1e-3);
+    const x = solveLongRun(dynamics, middle, identity(assets.length), 1e-3);
     if (x && isPositiveDefinite(x) && isPositiveDefinite(combine(middle, x, -1, carry(dynamics, x)))) high = middle;
     else low = middle;
   }
-  return high;
+  return Math.max(high, ...others);
 }
 
 /** Adds factor × the slopes of ⟨Y, Φ(X)⟩ by A and B. */
@@ -65,22 +73,39 @@ export function addCarrySlopes({ a, b }: Dynamics, y: Matrix, x: Matrix, factor:
 /** A smooth measure of nearness to a bound, about Σ 1/(1 − persistence/cap) over the assets, with its slopes. */
 export interface Nearness {
   value: number;
+  /** The value at which the barrier starts. */
+  onset: number;
   addSlopes(factor: number, slopes: Dynamics): void;
 }
 
-/** The nearness at which the barrier starts. */
+/** Null beyond the bound. */
+export type Gauge = (dynamics: Dynamics) => Nearness | null;
+
+/** The gauge of these assets' rows and columns alone. */
+export function amongAssets(assets: readonly number[], gauge: Gauge): Gauge {
+  const size = assets.length;
+  return (dynamics) => {
+    const nearness = gauge(restricted(dynamics, assets));
+    const addSlopes = (factor: number, slopes: Dynamics): void => {
+      const part = { a: zeros(size), b: zeros(size) };
+      nearness?.addSlopes(factor, part);
+      for (const name of ['a', 'b'] as const) {
+        const { cols, data } = slopes[name];
+        part[name].data.forEach((slope, k) => (data[assets[Math.floor(k / size)] * cols + assets[k % size]] += slope));
+      }
+    };
+    return nearness && { ...nearness, addSlopes };
+  };
+}
+
 const onsetFor = (size: number): number => 500 + 200 * size;
 
 /**
  * tr X for X − Φ(X)/cap = I, or null beyond the bound on persistence. Each call starts from the solutions before.
  * Its slopes have the relative error `accuracy`, and its value the square of that.
  */
-export function nearnessToUnitRoot(
-  cap: number,
-  size: number,
-  accuracy: number,
-): (dynamics: Dynamics) => Nearness | null {
-  const unit = identity(size);
+export function nearnessToUnitRoot(cap: number, size: number, accuracy: number): Gauge {
+  const [unit, onset] = [identity(size), onsetFor(size)];
   let [x, y] = [zeros(size), zeros(size)];
   const residualOf = (dynamics: Dynamics, guess: Matrix): Matrix =>
     combine(1, combine(1, unit, -1, guess), 1 / cap, carry(dynamics, guess));
@@ -93,11 +118,11 @@ export function nearnessToUnitRoot(
   };
   return (dynamics) => {
     // A residual below 0.1 proves stationarity and bounds tr X within a tenth, which is enough short of the barrier.
-    const near = sum(diagonal(x)) > onsetFor(size);
+    const near = sum(diagonal(x)) > onset;
     const rough = refine(dynamics, x, near ? accuracy : 0.1);
     if (!rough || !isPositiveDefinite(rough)) return null;
     x = rough;
-    if (sum(diagonal(x)) < 0.9 * onsetFor(size)) return { value: sum(diagonal(x)), addSlopes: () => undefined };
+    if (sum(diagonal(x)) < 0.9 * onset) return { value: sum(diagonal(x)), onset, addSlopes: () => undefined };
     const primal = refine(dynamics, x, 1.1 * accuracy);
     const dual = refine(transposed(dynamics), y, accuracy);
     if (!primal || !dual) return null;
@@ -105,19 +130,21 @@ export function nearnessToUnitRoot(
     return {
       // The dual solution corrects the trace to second order.
       value: sum(diagonal(x)) + dot(y.data, residualOf(dynamics, x).data),
+      onset,
       addSlopes: (factor, slopes) => addCarrySlopes(dynamics, dual, primal, factor / cap, slopes),
     };
   };
 }
 
 /** tr[S(S − Φ(S)/cap)⁻¹]. Null where targeting S leaves no positive definite intercept; elsewhere persistence < cap. */
-export function nearnessToSingularTarget(cap: number, target: Matrix): (dynamics: Dynamics) => Nearness | null {
+export function nearnessToSingularTarget(cap: number, target: Matrix): Gauge {
   return (dynamics) => {
     const factor = tryCholesky(combine(1, target, -1 / cap, carry(dynamics, target)));
     if (typeof factor === 'number') return null;
     const inverse = inverseFromCholesky(factor);
     return {
       value: dot(inverse.data, target.data),
+      onset: onsetFor(target.cols),
       addSlopes: (weight, slopes) =>
         addCarrySlopes(dynamics, symmetricCongruence(inverse, target), target, weight / cap, slopes),
     };
@@ -129,7 +156,7 @@ export function nearnessToSingularTarget(cap: number, target: Matrix): (dynamics
  * Where the bound binds, it costs a few times `weight` in log-likelihood. Adds its slopes.
  */
 export function barrier(nearness: Nearness, weight: number, slopes: Dynamics): number {
-  const excess = Math.log(nearness.value / onsetFor(slopes.a.cols));
+  const excess = Math.log(nearness.value / nearness.onset);
   if (excess <= 0) return 0;
   nearness.addSlopes((2 * weight * excess) / nearness.value, slopes);
   return weight * excess ** 2;

@@ -4,13 +4,13 @@ import { normalQuantile } from '../../numerics/distributions.js';
 import { clamp, range } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import { typicalSteps } from './coordinates.js';
-import { testEdges, type TestedEdge } from './edge-tests.js';
-import { edgesOf, keyOf, withoutEdges, type Edge } from './edges.js';
+import { testEdges, testTogether, type Candidate, type TestedEdge } from './edge-tests.js';
+import { edgesOf, feedbackAssets, keyOf, withoutEdges, type Edge } from './edges.js';
 import { estimateBekk, stepInside } from './estimate.js';
 import type { Bekk } from './filter.js';
 import { bekkLikelihood } from './likelihood.js';
 import { descend, finenessFor, type Estimate, type Problem, type Search } from './search.js';
-import { addCarrySlopes } from './stationarity.js';
+import { addCarrySlopes, ownPersistences } from './stationarity.js';
 
 export interface StepwiseSettings {
   student: boolean;
@@ -34,6 +34,8 @@ type Effort = Pick<Search, 'tolerance' | 'leastGain' | 'maxIterations'>;
 
 /** For each asset and each of A and B, so many entries get the exact test. */
 const SHORTLIST = 8;
+/** The most entries from one source that are tested together. */
+const LARGEST_GROUP = 16;
 /** A spillover that is left out lends its neighbours a part of its score, so far weaker candidates wait their turn. */
 const SHARE_OF_STRONGEST = 0.5;
 /**
@@ -56,7 +58,7 @@ function barFor(assets: number, expected: number): number {
 /** The entries at zero with the steepest slopes, measured in typical steps at a fixed long-run covariance. */
 function shortlist({ returns, target }: Problem, bekk: Bekk): Edge[] {
   const size = target.cols;
-  const { slopes } = withWorkspace((space) => bekkLikelihood(space, returns, target, false)(bekk));
+  const { slopes } = withWorkspace((space) => bekkLikelihood(space, returns, target)(bekk));
   addCarrySlopes(bekk, slopes.intercept, target, -1, slopes);
   const steps = typicalSteps(bekk, target);
   return (['a', 'b'] as const).flatMap((matrix) =>
@@ -79,21 +81,45 @@ function onePerRow<Tested extends Edge>(edges: Tested[]): Tested[] {
 
 const strength = ({ statistic }: TestedEdge): number => Math.abs(statistic);
 
+const byStrength = (first: TestedEdge, second: TestedEdge): number => strength(second) - strength(first);
+
 function weakest(fitted: TestedEdge[], threshold: number): TestedEdge[] {
   const weak = fitted.filter((edge) => strength(edge) < threshold);
   return onePerRow(weak.sort((first, second) => strength(first) - strength(second)));
 }
 
 function strongest(candidates: TestedEdge[]): TestedEdge[] {
-  const ranked = candidates.toSorted((first, second) => strength(second) - strength(first));
+  const ranked = candidates.toSorted(byStrength);
   return onePerRow(ranked.filter((edge) => strength(edge) >= SHARE_OF_STRONGEST * strength(ranked[0])));
+}
+
+/**
+ * Spillovers from one source make their receivers move together, so that any one of them alone fits badly. Of each
+ * source's candidates, this drops the weakest until all reach the bar given the others.
+ */
+function passingTogether(candidates: Candidate[], bar: number): TestedEdge[] {
+  const sources = new Map<string, Candidate[]>();
+  for (const edge of candidates.toSorted(byStrength)) {
+    const key = `${edge.matrix} ${edge.from}`;
+    sources.set(key, [...(sources.get(key) ?? []), edge].slice(0, LARGEST_GROUP));
+  }
+  return [...sources.values()].flatMap((group) => {
+    for (; group.length > 1; group.pop()) {
+      group = testTogether(group).sort(byStrength);
+      if (group.every((edge) => strength(edge) >= bar)) return group;
+    }
+    return [];
+  });
 }
 
 /** Fits the diagonals, the intercept and these edges. Losing an edge can leave the start outside the stationary region. */
 function refit(problem: Problem, start: Bekk, edges: Edge[], effort: Effort, progress: Search['progress']): Estimate {
   const barrierWeight = 0.005 * problem.target.cols;
   const search: Search = { form: 'diagonal', intercept: 'free', barrierWeight, round: 150, edges, ...effort, progress };
-  let estimate = descend(problem, start, search);
+  // An asset at the cap that joins a cycle would start where the barrier is too steep to move.
+  const own = ownPersistences(start);
+  const capped = feedbackAssets(edges).some((asset) => own[asset] > (1 - 1e-5) * problem.maxPersistence);
+  let estimate = descend(problem, capped ? stepInside(problem, start) : start, search);
   for (let share = 1e-4; estimate.loss === Infinity && share < 1; share *= 3)
     estimate = descend(problem, stepInside(problem, start, share), search);
   return estimate;
@@ -129,8 +155,9 @@ export function selectEdges(
     // Scores mean little where even the final effort has not found the maximum.
     const admitting = complete && (!final || estimate.converged);
     const { fitted, candidates } = testEdges(problem, bekk, admitting ? shortlist(problem, bekk) : []);
-    const passing = candidates.filter(
-      (edge) => exitsOf(edge) < MOST_EXITS && strength(edge) >= (trying && exitsOf(edge) === 0 ? trialBar : threshold),
+    const open = candidates.filter((edge) => exitsOf(edge) < MOST_EXITS);
+    const passing = [...open, ...passingTogether(open, trying ? trialBar : threshold)].filter(
+      (edge) => strength(edge) >= (trying && exitsOf(edge) === 0 ? trialBar : threshold),
     );
     complete &&= round < ADMITTING_ROUNDS || passing.length === 0;
     const added = complete ? strongest(passing) : [];

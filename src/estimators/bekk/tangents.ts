@@ -5,9 +5,10 @@ import { inverse } from '../../numerics/cholesky.js';
 import { blendOuterInPlace, diagonal, multiplyVector, rowView, zeros, type Matrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { clamp, dot, range } from '../../numerics/vector.js';
-import { kernels, withWorkspace, type Workspace } from '../../numerics/workspace.js';
+import { kernels, withWorkspace } from '../../numerics/workspace.js';
 import { edgesOf, type Edge } from './edges.js';
 import { runFilter, type Bekk } from './filter.js';
+import { copyIndices } from './padding.js';
 import type { Problem } from './search.js';
 
 /**
@@ -29,12 +30,6 @@ const INFORMATION = { fewestDays: 200, longestStride: 5 };
 
 /** The order of the inputs' three matrices, each with a row for every source j: xⱼAx, BHeⱼ and Seⱼ. */
 const INPUTS = ['a', 'b', 'intercept'] as const;
-
-function indices(space: Workspace, values: readonly number[]): number {
-  const copy = space.integers(values.length);
-  copy.set(values);
-  return copy.byteOffset;
-}
 
 /** Writes the day's inputs for A and for B, each less its usual value. */
 function inputWriter(
@@ -84,12 +79,12 @@ export function dailyScores(
       directions.map(({ matrix, from }) => INPUTS.indexOf(matrix) * size + from),
       links.map(({ to }) => to),
       links.map(({ from }) => from),
-    ].map((values) => indices(space, values));
+    ].map((values) => copyIndices(space, values));
     const linkWeights = space.copy(links.map(({ to, from }) => bekk.b.data[to * size + from])).byteOffset;
     const ownB = space.copy(diagonal(bekk.b)).byteOffset;
     const parts = blocks.map(({ rows, columns }) => ({
-      rows: indices(space, rows),
-      columns: indices(space, columns),
+      rows: copyIndices(space, rows),
+      columns: copyIndices(space, columns),
       sum: { rows: rows.length, cols: columns.length, data: space.zeros(rows.length * columns.length) },
     }));
     const writeInputs = inputWriter(bekk, target, links, inputs);
