@@ -64,7 +64,12 @@ export async function learnDrift(
   rows: number,
   options: object,
   seed: number,
-): Promise<{ drift: Record<'a' | 'b' | 'c', LearnedDrift>; aCovered: number; logLikelihood: number }> {
+): Promise<{
+  drift: Record<'a' | 'b' | 'c', LearnedDrift>;
+  aCovered: number;
+  logLikelihood: number;
+  warnings: string[];
+}> {
   const { returns, a } = simulateBmdc(truth, rows, Random.fromSeed(seed));
   const fitted = await fitLocally({ name: 'bmdc', ...options }, panelOf(returns), 'zero', seed);
   const paths: z.output<typeof pathsSchema> = pathsSchema.parse(toPlain(fitted.parameters.paths));
@@ -79,5 +84,10 @@ export async function learnDrift(
     paths.rows.map((t, k) => Number(lower[k] <= a[t][i] && a[t][i] <= upper[k])),
   );
   const drift = { a: learned('a'), b: learned('b'), c: learned('c', unit) };
-  return { drift, aCovered: mean(inside), logLikelihood: fitted.logLikelihood() };
+  return {
+    drift,
+    aCovered: mean(inside),
+    logLikelihood: fitted.logLikelihood(),
+    warnings: fitted.warnings.map(({ code }) => code),
+  };
 }

@@ -1,28 +1,8 @@
 // Weighted sums over time of the log pivots of a block of Sₜ = δSₜ₋₁ + eₜeₜ′, by rank-one updates of its LDL′ factors.
 // Time is cut into four stretches, one in each lane of a cell. Column j of `factors` holds Dⱼ, then L below it.
+import { logPair } from './lib/elementary';
 import { cell } from './lib/lanes';
 import { laneSum, mulAdd } from './lib/vector';
-
-/** log x = e·log 2 + 2·atanh((m − 1)/(m + 1)), for x = 2ᵉm with m in [√½, √2). */
-@inline
-function logPair(x: v128): v128 {
-  const rootHalf = f64x2.splat(Math.SQRT1_2);
-  const one = f64x2.splat(1);
-  const shifted = i64x2.add(x, i64x2.sub(one, rootHalf));
-  const exponent = f64x2.sub(v128.or(i64x2.shr_u(shifted, 52), f64x2.splat(4503599627370496)), f64x2.splat(4503599627371519));
-  const mantissa = i64x2.add(v128.and(shifted, i64x2.splat(0x000fffffffffffff)), rootHalf);
-  const s = f64x2.div(f64x2.sub(mantissa, one), f64x2.add(mantissa, one));
-  const square = f64x2.mul(s, s);
-  let series = mulAdd(f64x2.splat(2.0 / 15), square, f64x2.splat(2.0 / 17));
-  series = mulAdd(f64x2.splat(2.0 / 13), square, series);
-  series = mulAdd(f64x2.splat(2.0 / 11), square, series);
-  series = mulAdd(f64x2.splat(2.0 / 9), square, series);
-  series = mulAdd(f64x2.splat(2.0 / 7), square, series);
-  series = mulAdd(f64x2.splat(2.0 / 5), square, series);
-  series = mulAdd(f64x2.splat(2.0 / 3), square, series);
-  series = mulAdd(f64x2.splat(2), square, series);
-  return mulAdd(f64x2.mul(exponent, f64x2.splat(Math.LN2)), s, series);
-}
 
 /** Factors the block at the start of each stretch. False if one is singular. */
 function factorStarts(starts: usize, size: i32, members: usize, n: i32, factors: usize): bool {

@@ -10,11 +10,11 @@ interface Setting extends Partial<Planting> {
 }
 
 const PLANTED: Setting[] = [
-  { assets: 6, rows: 2000, count: 3, samples: 24 },
+  { assets: 6, rows: 2000, count: 3, samples: 72 },
   { assets: 6, rows: 2000, count: 3, samples: 6, degreesOfFreedom: 8 },
   { assets: 6, rows: 2000, count: 3, samples: 6, matrix: 'b', weight: 0.06 },
-  { assets: 18, rows: 2000, count: 4, samples: 3 },
-  { assets: 50, rows: 1000, count: 10, samples: 1 },
+  { assets: 18, rows: 2000, count: 4, samples: 6 },
+  { assets: 50, rows: 1000, count: 10, samples: 2 },
   { assets: 100, rows: 1000, count: 20, samples: 1 },
 ];
 

@@ -602,7 +602,7 @@ export interface components {
         /** @description Diagonal BEKK whose parameters drift, learned row by row with a particle filter. */
         BacktestModelBmdc: {
             /**
-             * @description The filter. The paper’s (printed) reports drift sizes that stay near the option drift, whatever the data.
+             * @description The filter. That of Wu, Hernández-Lobato and Ghahramani (2013), printed, reports drift sizes that stay near the option drift, whatever the data.
              * @default tempered
              * @enum {string}
              */
@@ -625,13 +625,13 @@ export interface components {
             distribution?: "normal" | "student";
             /**
              * Format: double
-             * @description The prior standard deviation of the drift sizes, for assets of unit variance. 0 keeps the parameters constant.
+             * @description The prior standard deviation of the drift sizes at the first row, for assets of unit variance. 0 keeps the parameters constant.
              * @default 0.005
              */
             drift?: number;
             /**
              * Format: double
-             * @description Liu and West’s a: the share of its drift sizes and ν that a particle keeps each time that it is resampled.
+             * @description Liu and West’s a: the share of its drift sizes that a particle keeps each time that it is resampled.
              * @default 0.95
              */
             shrinkage?: number;
@@ -1287,7 +1287,7 @@ export interface components {
         /** @description Full BEKK that keeps only the spillovers which the data support, each with its test statistic. */
         BacktestModelSparseBekk: {
             /**
-             * @description Keep the spillovers that pass a test, or those that survive the paper’s L1 penalty. Default: stepwise, unless an option of the lasso is given.
+             * @description Keep the spillovers that pass a test, or those that survive the L1 penalty of Yao, Zou and Xing (2024). Default: stepwise, unless an option of the lasso is given.
              * @enum {string}
              */
             selection?: "stepwise" | "lasso";
@@ -1331,12 +1331,12 @@ export interface components {
              */
             wholePath?: boolean;
             /**
-             * @description For the lasso. Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
+             * @description For the lasso. Also penalise C off its diagonal, as Yao, Zou and Xing (2024) do. Correlation then shows up as spillover.
              * @default false
              */
             penalizeIntercept?: boolean;
             /**
-             * @description For the lasso. Penalise the parameters of assets scaled to unit variance or, as the paper does, those in the data’s unit.
+             * @description For the lasso. Penalise the parameters of assets scaled to unit variance or, as Yao, Zou and Xing (2024) do, those in the data’s unit.
              * @default deviation
              * @enum {string}
              */
@@ -1347,8 +1347,7 @@ export interface components {
              */
             iterations?: number;
             /**
-             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
-             * @default normal
+             * @description The distribution of the shocks. Default: normal, but student for stepwise selection where one row holds over half of an asset’s variance.
              * @enum {string}
              */
             distribution?: "normal" | "student";
@@ -3195,7 +3194,7 @@ export interface components {
         /** @description Diagonal BEKK whose parameters drift, learned row by row with a particle filter. */
         ModelOptionsBmdc: {
             /**
-             * @description The filter. The paper’s (printed) reports drift sizes that stay near the option drift, whatever the data.
+             * @description The filter. That of Wu, Hernández-Lobato and Ghahramani (2013), printed, reports drift sizes that stay near the option drift, whatever the data.
              * @default tempered
              * @enum {string}
              */
@@ -3218,13 +3217,13 @@ export interface components {
             distribution?: "normal" | "student";
             /**
              * Format: double
-             * @description The prior standard deviation of the drift sizes, for assets of unit variance. 0 keeps the parameters constant.
+             * @description The prior standard deviation of the drift sizes at the first row, for assets of unit variance. 0 keeps the parameters constant.
              * @default 0.005
              */
             drift?: number;
             /**
              * Format: double
-             * @description Liu and West’s a: the share of its drift sizes and ν that a particle keeps each time that it is resampled.
+             * @description Liu and West’s a: the share of its drift sizes that a particle keeps each time that it is resampled.
              * @default 0.95
              */
             shrinkage?: number;
@@ -3842,7 +3841,7 @@ export interface components {
         /** @description Full BEKK that keeps only the spillovers which the data support, each with its test statistic. */
         ModelOptionsSparseBekk: {
             /**
-             * @description Keep the spillovers that pass a test, or those that survive the paper’s L1 penalty. Default: stepwise, unless an option of the lasso is given.
+             * @description Keep the spillovers that pass a test, or those that survive the L1 penalty of Yao, Zou and Xing (2024). Default: stepwise, unless an option of the lasso is given.
              * @enum {string}
              */
             selection?: "stepwise" | "lasso";
@@ -3886,12 +3885,12 @@ export interface components {
              */
             wholePath?: boolean;
             /**
-             * @description For the lasso. Also penalise C off its diagonal, as the paper does. Correlation then shows up as spillover.
+             * @description For the lasso. Also penalise C off its diagonal, as Yao, Zou and Xing (2024) do. Correlation then shows up as spillover.
              * @default false
              */
             penalizeIntercept?: boolean;
             /**
-             * @description For the lasso. Penalise the parameters of assets scaled to unit variance or, as the paper does, those in the data’s unit.
+             * @description For the lasso. Penalise the parameters of assets scaled to unit variance or, as Yao, Zou and Xing (2024) do, those in the data’s unit.
              * @default deviation
              * @enum {string}
              */
@@ -3902,8 +3901,7 @@ export interface components {
              */
             iterations?: number;
             /**
-             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
-             * @default normal
+             * @description The distribution of the shocks. Default: normal, but student for stepwise selection where one row holds over half of an asset’s variance.
              * @enum {string}
              */
             distribution?: "normal" | "student";

@@ -4,13 +4,13 @@ import { fitLocally } from '../../harness/fit.js';
 import { panelOf } from '../../harness/simulate.js';
 import { learnDrift } from '../../harness/simulate-bmdc.js';
 import { advanceAuxiliary } from '../../src/estimators/bmdc/auxiliary.js';
-import { blend } from '../../src/estimators/bmdc/blend.js';
-import { layoutOf, packedAt, writeTail } from '../../src/estimators/bmdc/cloud.js';
-import { resample } from '../../src/estimators/bmdc/particles.js';
-import { drawCloud, driftSizeOf } from '../../src/estimators/bmdc/prior.js';
+import { DRIFT_OF, layoutOf, packedAt, writeTail } from '../../src/estimators/bmdc/cloud.js';
+import { normalize, resample } from '../../src/estimators/bmdc/particles.js';
+import { drawCloud, temperingFor } from '../../src/estimators/bmdc/prior.js';
+import { rejuvenator } from '../../src/estimators/bmdc/rejuvenate.js';
 import { advanceTempered } from '../../src/estimators/bmdc/tempered.js';
 import { forecastMixture } from '../../src/estimators/bmdc/mixture.js';
-import { pathsSchema } from '../../src/estimators/bmdc/paths.js';
+import { credibleInterval, pathsSchema } from '../../src/estimators/bmdc/paths.js';
 import type { BekkTruth } from '../../harness/simulate-bekk.js';
 import { cholesky } from '../../src/numerics/cholesky.js';
 import { studentLogConstant } from '../../src/numerics/distributions.js';
@@ -18,7 +18,7 @@ import { buildMatrix, column, diagonal, identity, rowView, sliceRows, type Matri
 import { gram } from '../../src/numerics/product.js';
 import { Random } from '../../src/numerics/random.js';
 import { dot, logSumExp, mean, range, sum } from '../../src/numerics/vector.js';
-import { kernels } from '../../src/numerics/workspace.js';
+import { kernels, withWorkspace } from '../../src/numerics/workspace.js';
 import { expectClose } from '../support/matrices.js';
 import { diagonalTruth, plainLogLikelihood, simulatedPanel } from './support.js';
 
@@ -30,7 +30,15 @@ function cloudOf(
   method: 'printed' | 'tempered' = 'printed',
 ) {
   const size = covariance.cols;
-  const prior = { method, particles, student: false, drift: 0, shrinkage: 0.95, covariance };
+  const prior = {
+    method,
+    particles,
+    student: false,
+    drift: 0,
+    shrinkage: 0.95,
+    covariance,
+    ...temperingFor(size, particles, 0.95),
+  };
   const cloud = drawCloud(prior, Random.fromSeed(1).state);
   const { a, b, c } = layoutOf(size);
   for (const k of range(particles)) {
@@ -86,7 +94,7 @@ it('weighs two known models by Bayes’s rule', () => {
 it('weighs a drifting step as numerical integration does', () => {
   // One asset with a = b = 0 beside C, whose step has deviation 0.2: the posterior of c is a one-dimensional integral.
   const { cloud, prior } = cloudOf([diagonalTruth([0], [0])], 20000, identity(1));
-  for (const k of range(20000)) rowView(cloud.particles, k)[2] = 0.2;
+  for (const k of range(20000)) rowView(cloud.particles, k)[DRIFT_OF.c] = 0.2;
   const grid = range(2000).map((k) => 0.2 + k / 1000);
   const posterior = grid.map((c) => Math.exp(-0.5 * ((c - 1) / 0.2) ** 2 - 0.5 * (2.5 / c) ** 2) / c);
   let estimate = 0;
@@ -137,35 +145,52 @@ it('takes in a surprising row by parts as numerical integration does at once', (
   expect.assertions(2);
 });
 
-it('keeps the mean and covariance of a, C and H through a blend, though it moves every particle', () => {
-  const prior = {
-    method: 'tempered',
-    particles: 20000,
-    student: false,
-    drift: 0.005,
-    shrinkage: 0.8,
-    covariance: identity(1),
-  } as const;
-  const { particles, driftScores } = drawCloud(prior, Random.fromSeed(1).state);
-  const { a, c, h } = layoutOf(1);
-  for (const k of range(20000)) rowView(particles, k)[h] = 1 + rowView(particles, k)[c];
-  const moments = (own: Matrix) =>
-    gram(
-      buildMatrix(20000, 4, (k, i) => (i === 3 ? 0.1 : rowView(own, k)[[a, c, h][i]] - [0.2, 0.2, 1.2][i])),
-      100 / 20000,
-    );
-  const [before, first] = [moments(particles), column(particles, c)];
-  const out = { ...particles, data: new Float64Array(particles.data.length) };
-  blend(prior, particles, driftScores, Int32Array.from(range(20000)), Random.fromSeed(2), out.data);
-  expectClose(moments(out), before, 0.04);
-  expect(column(out, c).filter((value, k) => value === first[k])).toHaveLength(0);
-});
+it.each([1, 1.1])(
+  'moves every particle at a resampling, but only scales the spread of a, C and H by %d',
+  (inflation) => {
+    const prior = {
+      method: 'tempered',
+      particles: 20000,
+      student: false,
+      drift: 0.005,
+      shrinkage: 0.8,
+      covariance: identity(1),
+      ...temperingFor(1, 20000, 0.95),
+      ownNews: 0.5,
+      ownReversion: 0.5,
+      inflation,
+    } as const;
+    const { particles, driftScores } = drawCloud(prior, Random.fromSeed(1).state);
+    const { a, c, h } = layoutOf(1);
+    for (const k of range(20000)) rowView(particles, k)[h] = 1 + rowView(particles, k)[c];
+    const moments = (own: Matrix, scale: number) =>
+      gram(
+        buildMatrix(20000, 4, (k, i) => (i === 3 ? 0.1 : (rowView(own, k)[[a, c, h][i]] - centre[i]) / scale)),
+        100 / 20000,
+      );
+    const centre = [a, c, h].map((slot) => mean(column(particles, slot)));
+    const [before, first] = [moments(particles, 1), column(particles, c)];
+    const data = withWorkspace((space) => {
+      const [weights, moved] = [space.zeros(20000).fill(1 / 20000), space.zeros(particles.data.length)];
+      rejuvenator(
+        space,
+        prior,
+        space.copy(driftScores),
+        Random.fromSeed(2),
+      )(space.copy(particles.data), weights, moved);
+      return moved.slice();
+    });
+    const out = { ...particles, data };
+    expectClose(moments(out, inflation), before, 0.04);
+    expect(column(out, c).filter((value, k) => value === first[k])).toHaveLength(0);
+  },
+);
 
 it('gives the drift sizes a prior whose root mean square is the option', () => {
   // By the midpoint rule over the normal density.
   const scores = range(1600).map((k) => (k + 0.5) / 100 - 8);
   const square = sum(
-    scores.map((z) => (driftSizeOf(z, 1e-4) ** 2 * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI) / 100),
+    scores.map((z) => (kernels.bmdcDriftSize(z, 1e-4) ** 2 * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI) / 100),
   );
   expect(Math.sqrt(square) / 1e-4).toBeCloseTo(1, 1);
 });
@@ -179,10 +204,66 @@ it('reports far less drift than its option where there is none, with bands that 
   expect(aCovered).toBeGreaterThan(0.85);
 });
 
-it('reports far more drift than its option where there is more', async () => {
+it('reports the true drift where that is ten times its option, and warns that the bands lag', async () => {
   const truth = { ...unlike, drift: { a: 0, b: 0, c: 0.01 } };
-  const { drift } = await learnDrift(truth, 1500, { drift: 0.001, particles: 1500 }, 2);
-  expect([drift.c.mean > 3 * 0.001, drift.c.covers]).toEqual([true, true]);
+  const logRatios: number[] = [];
+  for (const seed of [1, 2, 3, 4, 5, 6]) {
+    const { drift, warnings } = await learnDrift(truth, 1500, { drift: 0.001, particles: 1500 }, seed);
+    logRatios.push(Math.log(drift.c.mean / truth.drift.c));
+    if (drift.c.mean > 0.003) expect(warnings).toContain('unreliable-bands');
+  }
+  // The data fix it to about a factor of two: on these samples, plain bootstrap filters on a grid of drift sizes, which
+  // were told the true a, b and first C, gave posterior means of 0.0093 to 0.020.
+  expect(Math.abs(mean(logRatios))).toBeLessThan(Math.log(2));
+});
+
+it('covers the a of unlike assets even with a small drift option', async () => {
+  const truth = { ...unlike, drift: { a: 0, b: 0, c: 0 } };
+  const covered: number[] = [];
+  for (const seed of range(10))
+    covered.push((await learnDrift(truth, 500, { drift: 0.001, particles: 1000 }, seed)).aCovered);
+  expect(mean(covered)).toBeGreaterThan(0.9);
+});
+
+it('says when its bands rest on too few particles, or on the printed filter', async () => {
+  const panel = simulatedPanel(slow, 100, 1);
+  const messages = async (options: object) =>
+    (await fit({ drift: 0, ...options }, panel)).warnings.map(({ code, message }) => `${code}: ${message}`);
+  expect(await messages({})).toEqual([]);
+  expect(await messages({ particles: 400 })).toEqual([expect.stringMatching(/^unreliable-bands.*467 particles/)]);
+  expect(await messages({ method: 'printed' })).toEqual([expect.stringMatching(/^unreliable-bands.*printed/)]);
+});
+
+it('starts a band at zero where the draws pile up there', () => {
+  // Quantiles of the densities 2(1 − x) on [0, 1], and 1 on [1, 2].
+  const levels = range(1001).map((k) => k / 1000);
+  expectClose(
+    credibleInterval(
+      Float32Array.from(levels, (p) => 1 - Math.sqrt(1 - p)),
+      0.96,
+    ),
+    [0, 0.8],
+    1e-6,
+  );
+  expectClose(
+    credibleInterval(
+      Float32Array.from(levels, (p) => 1 + p),
+      0.96,
+    ),
+    [1.02, 1.98],
+    1e-6,
+  );
+});
+
+it('turns log weights into weights as Math.exp does', () => {
+  const values = [-Infinity, -800, ...range(301).map((k) => 3 - (k / 12) ** 2)];
+  withWorkspace((space) => {
+    const weights = space.zeros(values.length);
+    const total = normalize(space.copy(values), weights);
+    expect(total).toBeCloseTo(logSumExp(values), 13);
+    expect([weights[0], weights[1]]).toEqual([0, 0]);
+    for (let k = 2; k < values.length; k++) expect(weights[k] / Math.exp(values[k] - total)).toBeCloseTo(1, 11);
+  });
 });
 
 it('has the Student-t constant of the gamma function', () => {

@@ -56,7 +56,7 @@ export interface Search {
 }
 
 /** A factor for a final tolerance: below ten assets, further digits cost next to nothing. */
-export const finenessFor = (assets: number): number => Math.min(1, (assets / 10) ** 3);
+export const finenessFor = (assets: number): number => Math.min(1, (assets / 10) ** 5);
 
 export interface Estimate {
   bekk: Bekk;

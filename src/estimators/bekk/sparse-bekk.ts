@@ -1,5 +1,5 @@
 // Yao, Zou and Xing (2024), "L₁ regularization for high-dimensional multivariate GARCH models": full BEKK with few
-// spillovers. They are chosen by their tests, or by the paper's penalty.
+// spillovers. They are chosen by their tests, or by their L1 penalty.
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
 import type { Warning } from '../../core/errors.js';

@@ -1,11 +1,11 @@
 // Algorithm 1 of Wu, Hernández-Lobato and Ghahramani (2013), "Dynamic covariance models for multivariate financial time
-// series": an auxiliary particle filter with Liu and West's kernel on every row.
+// series": an auxiliary particle filter with the kernel of Liu and West (2001) on every row.
 import { tryCholesky } from '../../numerics/cholesky.js';
 import { rowView, scaled, transpose, type Matrix } from '../../numerics/matrix.js';
 import { Random } from '../../numerics/random.js';
 import { dot, range } from '../../numerics/vector.js';
 import { kernels, withWorkspace } from '../../numerics/workspace.js';
-import { KERNEL_LENGTH, LEARNED, type Cloud, type Prior } from './cloud.js';
+import { LEARNED, MOMENTS, type Cloud, type Prior } from './cloud.js';
 import { evaluator, mover, normalize, resample, type FilterStep } from './particles.js';
 
 /**
@@ -13,14 +13,14 @@ import { evaluator, mover, normalize, resample, type FilterStep } from './partic
  * the kernel that keeps both.
  */
 function toLiuWestKernel(moments: Float64Array, shrinkage: number): void {
-  const spread = { rows: LEARNED, cols: LEARNED, data: moments.slice(LEARNED) };
+  const spread = { rows: LEARNED, cols: LEARNED, data: moments.slice(MOMENTS.matrix) };
   // V is singular without drift, without ν, or after a collapse.
   for (let k = 0; k < spread.data.length; k += LEARNED + 1)
     spread.data[k] = Math.max(0, spread.data[k]) * (1 + 1e-9) + 1e-200;
   const factor = tryCholesky(spread);
   for (let i = 0; i < LEARNED; i++) moments[i] *= 1 - shrinkage;
-  if (typeof factor === 'number') moments.fill(0, LEARNED);
-  else moments.set(scaled(transpose(factor), Math.sqrt(1 - shrinkage ** 2)).data, LEARNED);
+  if (typeof factor === 'number') moments.fill(0, MOMENTS.matrix);
+  else moments.set(scaled(transpose(factor), Math.sqrt(1 - shrinkage ** 2)).data, MOMENTS.matrix);
 }
 
 /** Takes in rows, in place. `last` is the row before them, or null at the very start. */
@@ -39,7 +39,7 @@ export function advanceAuxiliary(
     const logWeights = space.copy(cloud.logWeights);
     const [ahead, logs, weights, chances] = range(4).map(() => space.zeros(count));
     const ancestors = space.integers(count);
-    const kernel = space.zeros(KERNEL_LENGTH);
+    const kernel = space.zeros(MOMENTS.length);
     const evaluate = evaluator(space, size);
     const move = mover(space, size, random);
     let logTotal = normalize(logWeights, weights);

@@ -1,8 +1,7 @@
 // Wu, Hernández-Lobato and Ghahramani (2013), "Dynamic covariance models for multivariate financial time series".
 import { z } from 'zod';
 import type { Context, Task } from '../../core/context.js';
-import type { Warning } from '../../core/errors.js';
-import { rowLabel, type Shape } from '../../core/panel.js';
+import type { Shape } from '../../core/panel.js';
 import { tryCholesky } from '../../numerics/cholesky.js';
 import {
   buildMatrix,
@@ -21,8 +20,9 @@ import { advanceAuxiliary } from './auxiliary.js';
 import { layoutOf, type Cloud, type Prior } from './cloud.js';
 import { forecastMixture, predictiveMixture, type BmdcState } from './mixture.js';
 import { describeBands, drawParameters, drawsPerFilter, pathRows, pathsSchema } from './paths.js';
-import { drawCloud, openingRows } from './prior.js';
+import { drawCloud, openingRows, temperingFor } from './prior.js';
 import { advanceTempered } from './tempered.js';
+import { bandWarnings, COLLAPSED, collapseWarnings } from './warnings.js';
 
 const FILTERS = { tempered: advanceTempered, printed: advanceAuxiliary };
 
@@ -31,7 +31,7 @@ const options = z.strictObject({
     .enum(['tempered', 'printed'])
     .default('tempered')
     .describe(
-      'The filter. The paper’s (printed) reports drift sizes that stay near the option drift, whatever the data.',
+      'The filter. That of Wu, Hernández-Lobato and Ghahramani (2013), printed, reports drift sizes that stay near the option drift, whatever the data.',
     ),
   particles: z.int().min(10).max(200_000).default(4000).describe('The number of particles in each filter.'),
   filters: z
@@ -47,16 +47,14 @@ const options = z.strictObject({
     .max(0.1)
     .default(0.005)
     .describe(
-      'The prior standard deviation of the drift sizes, for assets of unit variance. 0 keeps the parameters constant.',
+      'The prior standard deviation of the drift sizes at the first row, for assets of unit variance. 0 keeps the parameters constant.',
     ),
   shrinkage: z
     .number()
     .min(0.5)
     .max(1)
     .default(0.95)
-    .describe(
-      'Liu and West’s a: the share of its drift sizes and ν that a particle keeps each time that it is resampled.',
-    ),
+    .describe('Liu and West’s a: the share of its drift sizes that a particle keeps each time that it is resampled.'),
   credibleLevel: z.number().min(0.5).max(0.999).default(0.95).describe('The probability within the paths’ bands.'),
 });
 type Options = z.output<typeof options>;
@@ -101,26 +99,14 @@ function openingCovariance({ returns, covariance: whole }: Sample): Matrix {
   return gram(returns, 1 / returns.rows);
 }
 
-/** Below this many effective particles, the filter has all but lost the posterior's spread. */
-const COLLAPSED = 5;
-
-function collapseWarnings(effectiveSizes: number[], { dates }: Sample, { distribution }: Options): Warning[] {
-  const rows = range(effectiveSizes.length).filter((t) => effectiveSizes[t] < COLLAPSED);
-  if (rows.length === 0) return [];
-  const worst = rows.reduce((least, t) => (effectiveSizes[t] < effectiveSizes[least] ? t : least));
-  const fall = `The effective sample size fell below ${COLLAPSED} on ${rows.length} of ${effectiveSizes.length} rows`;
-  const advice = `Use more particles or filters${distribution === 'normal' ? ', or distribution "student"' : ''}.`;
-  const message = `${fall}, to ${effectiveSizes[worst].toFixed(1)} at ${rowLabel(dates, worst)}, so the bands may be too narrow. ${advice}`;
-  return [{ code: 'particle-collapse', message }];
-}
-
 async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, BmdcState>> {
   const { returns, dates, scales } = sample;
   const { method, particles, filters, drift, shrinkage, credibleLevel } = chosen;
   const student = chosen.distribution === 'student';
   const opening = openingCovariance(sample);
   const units = diagonal(opening).map(Math.sqrt);
-  const prior = { method, particles, student, drift, shrinkage, covariance: toCorrelation(opening) };
+  const tempering = temperingFor(returns.cols, particles, shrinkage);
+  const prior = { method, particles, student, drift, shrinkage, ...tempering, covariance: toCorrelation(opening) };
   const rows = buildMatrix(returns.rows, returns.cols, (t, j) => returns.data[t * returns.cols + j] / units[j]);
   const runs = await context.map(runFilterTask, range(filters), { prior, rows, draws: drawsPerFilter(filters) });
   const days = range(rows.rows);
@@ -136,7 +122,7 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
     credibleLevel,
     student,
   );
-  const warnings = collapseWarnings(effectiveSizes, sample, chosen);
+  const warnings = [...collapseWarnings(effectiveSizes, dates, prior), ...bandWarnings(prior, bands.drift)];
   return {
     state: { prior, units, clouds: runs.map(({ cloud }) => cloud), last: rowView(rows, rows.rows - 1).slice() },
     logLikelihood: sum(logDensities) - rows.rows * sum(units.map(Math.log)),
@@ -153,7 +139,7 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
 }
 
 function cost({ rows, assets }: Shape, { particles, filters, method }: Options): Cost {
-  const step = (method === 'printed' ? 1 : 2.5) * (1.2e-7 + 6e-9 * assets ** 2 + 1.6e-10 * assets ** 3);
+  const step = (method === 'printed' ? 1 : 1.3) * (1.2e-7 + 6e-9 * assets ** 2 + 1.6e-10 * assets ** 3);
   const cloud = 8 * particles * (layoutOf(assets).width + 8);
   return {
     seconds: 0.05 + filters * particles * rows * step,
@@ -176,12 +162,21 @@ export const bmdc: Estimator<Options, BmdcState> = {
   },
   scaling: 'per-asset',
   dynamic: true,
-  stateVersion: 2,
-  // Version 1 knew only the printed filter.
-  migrate(stored) {
+  stateVersion: 3,
+  // Version 1 knew only the printed filter, and version 2 one tempering.
+  migrate(stored, version) {
     const state = stored as BmdcState;
+    const tempering = {
+      ownNews: 0.5,
+      ownReversion: 0.5,
+      stateShrinkage: state.prior.shrinkage,
+      inflation: 1,
+      jumpRate: 0,
+    };
+    const prior = { ...state.prior, ...tempering };
+    if (version > 1) return { ...state, prior };
     const clouds = state.clouds.map((cloud) => ({ ...cloud, driftScores: new Float64Array(0) }));
-    return { ...state, prior: { ...state.prior, method: 'printed' }, clouds };
+    return { ...state, prior: { ...prior, method: 'printed' }, clouds };
   },
   tasks: [runFilterTask as Task],
   // C is triangular, and the random steps are dealt out by position.

@@ -17,12 +17,18 @@ export interface Layout {
 
 /** A particle starts with this many drift sizes: of a, b and C. */
 export const DRIFT_SIZES = kernels.BMDC_DRIFT_SIZES.value;
-export const LOG_TAIL = kernels.BMDC_LOG_TAIL.value;
+const LOG_TAIL = kernels.BMDC_LOG_TAIL.value;
 export const NU = kernels.BMDC_NU.value;
 const LOG_CONSTANT = kernels.BMDC_LOG_CONSTANT.value;
-/** The first values, which the printed filter's kernel moves, and the length of that kernel's offsets and factor. */
+export const DRIFT_OF = {
+  a: kernels.BMDC_DRIFT_OF_A.value,
+  b: kernels.BMDC_DRIFT_OF_B.value,
+  c: kernels.BMDC_DRIFT_OF_C.value,
+};
+/** The first values, which the printed filter's kernel moves. */
 export const LEARNED = kernels.BMDC_LEARNED.value;
-export const KERNEL_LENGTH = LEARNED * (LEARNED + 1);
+/** Their means and covariance, or that kernel's offsets and factor: where the matrix starts, and the whole length. */
+export const MOMENTS = { matrix: kernels.BMDC_MOMENTS_MATRIX.value, length: kernels.BMDC_MOMENTS_LENGTH.value };
 
 export const MAX_PERSISTENCE = 0.9999;
 
@@ -46,7 +52,19 @@ export function unpackSymmetric(values: Float64Array, size: number): Matrix {
 
 export const TAIL_RANGE = [DEGREES_OF_FREEDOM.lowest, DEGREES_OF_FREEDOM.highest].map((nu) => Math.log(nu - 2));
 
-export interface Prior {
+/** What only the tempered filter uses. A stored model keeps its own. */
+export interface Tempering {
+  /** The prior deviations of each asset's own log a² and log(1 − a² − b²), about what the assets share. */
+  ownNews: number;
+  ownReversion: number;
+  /** Liu and West's a for a, b, C, H and ν, and the factor on their spread at each resampling. */
+  stateShrinkage: number;
+  inflation: number;
+  /** The chance, each row, that a drift size jumps to a large value. */
+  jumpRate: number;
+}
+
+export interface Prior extends Tempering {
   method: 'tempered' | 'printed';
   /** Per filter. */
   particles: number;

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Matrix } from '../../numerics/matrix.js';
 import { mean, range, sortedQuantile } from '../../numerics/vector.js';
 import { vectorSchema } from '../contract/schemas.js';
-import { DRIFT_SIZES, layoutOf, NU, packedAt } from './cloud.js';
+import { DRIFT_OF, DRIFT_SIZES, layoutOf, NU, packedAt } from './cloud.js';
 import { resample } from './particles.js';
 
 const MOST_POINTS = 120;
@@ -23,6 +23,8 @@ export const pathsSchema = z.strictObject({
   degreesOfFreedom: bandSchema.optional(),
   effectiveSampleSize: vectorSchema.describe('Summed over the filters: the lowest since the point before.'),
 });
+
+export type Paths = z.output<typeof pathsSchema>;
 
 export function pathRows(rows: number): number[] {
   const count = Math.min(rows, MOST_POINTS);
@@ -64,13 +66,19 @@ export function drawParameters(
   return values;
 }
 
+/** With equal tails, unless the interval from 0 is shorter: equal tails could never hold a value at that bound. */
+export function credibleInterval(sorted: Float32Array, level: number): [number, number] {
+  const [lower, upper, fromZero] = [(1 - level) / 2, (1 + level) / 2, level].map((p) => sortedQuantile(sorted, p));
+  return fromZero < upper - lower ? [0, fromZero] : [lower, upper];
+}
+
 /** `filters[f][point]` is a result of `drawParameters`. `scales` turn C into the data's unit. */
 export function describeBands(
   filters: Float32Array[][],
   scales: Float64Array,
   credibleLevel: number,
   student: boolean,
-): Pick<z.output<typeof pathsSchema>, 'a' | 'b' | 'c' | 'drift' | 'degreesOfFreedom'> {
+): Pick<Paths, 'a' | 'b' | 'c' | 'drift' | 'degreesOfFreedom'> {
   const size = scales.length;
   const at = quantitiesOf(size);
   const draws = drawsPerFilter(filters.length);
@@ -83,8 +91,9 @@ export function describeBands(
       );
       pooled.sort();
       result.mean.push(scale * mean(pooled));
-      result.lower.push(scale * sortedQuantile(pooled, (1 - credibleLevel) / 2));
-      result.upper.push(scale * sortedQuantile(pooled, (1 + credibleLevel) / 2));
+      const [lower, upper] = credibleInterval(pooled, credibleLevel);
+      result.lower.push(scale * lower);
+      result.upper.push(scale * upper);
     }
     return result;
   };
@@ -92,7 +101,7 @@ export function describeBands(
     a: range(size).map((i) => band(at.a + i)),
     b: range(size).map((i) => band(at.b + i)),
     c: range(size).map((i) => band(at.c + i, scales[i])),
-    drift: { a: band(at.drift), b: band(at.drift + 1), c: band(at.drift + 2) },
+    drift: { a: band(at.drift + DRIFT_OF.a), b: band(at.drift + DRIFT_OF.b), c: band(at.drift + DRIFT_OF.c) },
     degreesOfFreedom: student ? band(at.nu) : undefined,
   };
 }

@@ -4,21 +4,67 @@ import { buildMatrix, rowView, zeros, type Matrix } from '../../numerics/matrix.
 import { multiply } from '../../numerics/product.js';
 import { Random } from '../../numerics/random.js';
 import { clamp, dot } from '../../numerics/vector.js';
-import { DRIFT_SIZES, layoutOf, packedAt, TAIL_RANGE, writeTail, type Cloud, type Prior } from './cloud.js';
+import { kernels } from '../../numerics/workspace.js';
+import {
+  DRIFT_SIZES,
+  layoutOf,
+  packedAt,
+  TAIL_RANGE,
+  writeTail,
+  type Cloud,
+  type Prior,
+  type Tempering,
+} from './cloud.js';
 
-/** The deviation of a drift size's logarithm, and the share of `drift` that is taken off, which leaves a sixth at zero. */
-const DRIFT = { spread: 1.5, offset: 1 / 40, largest: 0.3 };
-/** Log-normal: the median, the deviation that the assets share, each one's own, and a cap. */
-const NEWS = { median: 0.05, shared: 0.6, own: 0.5, largest: 0.49 };
-const SLACK = { median: 0.035, shared: 0.75, own: 0.5, largest: 0.5 };
+/** Of a² and of the rate of mean reversion 1 − a² − b², both log-normal: the median, the deviation that the assets share, and a cap. */
+const NEWS = { median: 0.05, shared: 0.6, largest: 0.49 };
+const REVERSION = { median: 0.035, shared: 0.75, largest: 0.5 };
 /** Volatility clusters, so the opening rows can miss the long-run level by far more than their number suggests. */
 const LEVEL = { shared: 0.2, own: 0.15 };
 
 export const openingRows = (assets: number): number => Math.max(50, 2 * assets);
 
-/** For a standard normal score its root mean square is `drift`, to 1%, but it spans three orders of magnitude. */
-export function driftSizeOf(score: number, drift: number): number {
-  return clamp(drift * (Math.exp(DRIFT.spread * (score - DRIFT.spread)) - DRIFT.offset), 0, DRIFT.largest);
+/** Each resampling adds Monte Carlo error to the particles' mean, and takes a little from their spread. */
+const INFLATION = { least: 0.005, most: 0.02 };
+
+/** The entries of a, b and C. */
+const parameterCount = (assets: number): number => 2 * assets + (assets * (assets + 1)) / 2;
+
+/** With fewer particles, the loss of spread is more than inflation may make up. */
+export const particlesNeeded = (assets: number): number =>
+  Math.ceil(parameterCount(assets) / (INFLATION.most - INFLATION.least));
+
+/**
+ * Copies that stay alike pass one resampling's error on to the next, so the states move further than the drift sizes.
+ * The loss of spread grows as the parameters for each particle, as in an ensemble Kalman filter, and has the same remedy.
+ */
+export function temperingFor(assets: number, particles: number, shrinkage: number): Tempering {
+  const inflation = 1 + Math.min(INFLATION.most, INFLATION.least + parameterCount(assets) / particles);
+  return { ownNews: 1, ownReversion: 0.8, stateShrinkage: shrinkage ** 4, inflation, jumpRate: 2e-4 };
+}
+
+/** The median size after a jump, and the deviation of its logarithm. */
+const JUMP = { median: 0.01, spread: 0.6 };
+
+/**
+ * Makes a few drift sizes jump, in place. Resampling soon loses the far tail of their prior, and without jumps no
+ * evidence could bring it back.
+ */
+export function jumpDriftSizes(
+  { particles: count, drift, jumpRate }: Prior,
+  particles: Float64Array,
+  driftScores: Float64Array,
+  random: Random,
+): void {
+  if (drift === 0 || jumpRate === 0) return;
+  const width = particles.length / count;
+  // The gaps between jumps are geometric.
+  const gap = (): number => Math.floor(-Math.log(random.uniform()) / jumpRate);
+  for (let k = gap(); k < driftScores.length; k += 1 + gap()) {
+    const size = JUMP.median * Math.exp(JUMP.spread * random.normal());
+    driftScores[k] = kernels.bmdcDriftScore(size, drift);
+    particles[Math.floor(k / DRIFT_SIZES) * width + (k % DRIFT_SIZES)] = size;
+  }
 }
 
 /** Standard normal, with a correlation of ½ within a particle. */
@@ -45,7 +91,7 @@ function drawCommonStart(factor: Matrix, random: Random): Start {
 }
 
 /** The assets differ, and the long-run correlations carry the sampling error of the opening rows. */
-function drawVariedStart(opening: Matrix, random: Random): Start {
+function drawVariedStart(opening: Matrix, random: Random, { ownNews, ownReversion }: Tempering): Start {
   const size = opening.cols;
   const logNormals = ({
     shared,
@@ -64,11 +110,14 @@ function drawVariedStart(opening: Matrix, random: Random): Start {
     const scale = level * Math.sqrt(dot(before, before) / dot(row, row));
     for (let j = 0; j <= i; j++) row[j] *= scale;
   });
-  return { news: logNormals(NEWS), persistences: logNormals(SLACK).map((slack) => 1 - Math.max(2e-4, slack)), factor };
+  const news = logNormals({ ...NEWS, own: ownNews });
+  const reversions = logNormals({ ...REVERSION, own: ownReversion });
+  return { news, persistences: reversions.map((rate) => 1 - Math.max(2e-4, rate)), factor };
 }
 
 /** log(ν − 2) is normal around ν = 8. */
-export function drawCloud({ method, particles: count, student, drift, covariance }: Prior, origin: Int32Array): Cloud {
+export function drawCloud(prior: Prior, origin: Int32Array): Cloud {
+  const { method, particles: count, student, drift, covariance } = prior;
   const size = covariance.cols;
   const { a, b, c, h, width } = layoutOf(size);
   const printed = method === 'printed';
@@ -79,10 +128,14 @@ export function drawCloud({ method, particles: count, student, drift, covariance
   for (let k = 0; k < count; k++) {
     const particle = rowView(particles, k);
     for (let i = 0; i < DRIFT_SIZES; i++)
-      particle[i] = printed ? drift * Math.abs(random.normal()) : driftSizeOf(driftScores[DRIFT_SIZES * k + i], drift);
+      particle[i] = printed
+        ? drift * Math.abs(random.normal())
+        : kernels.bmdcDriftSize(driftScores[DRIFT_SIZES * k + i], drift);
     const logTail = clamp(Math.log(6) + random.normal(), TAIL_RANGE[0], TAIL_RANGE[1]);
     writeTail(particle, size, student ? 2 + Math.exp(logTail) : undefined);
-    const { news, persistences, factor } = (printed ? drawCommonStart : drawVariedStart)(opening, random);
+    const { news, persistences, factor } = printed
+      ? drawCommonStart(opening, random)
+      : drawVariedStart(opening, random, prior);
     for (let i = 0; i < size; i++) {
       particle[a + i] = Math.sqrt(news[i]);
       particle[b + i] = Math.sqrt(persistences[i] - news[i]);

@@ -7,9 +7,10 @@ import { rowView, type Matrix } from '../../numerics/matrix.js';
 import { Random } from '../../numerics/random.js';
 import { dot, range } from '../../numerics/vector.js';
 import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
-import { blend } from './blend.js';
-import { KERNEL_LENGTH, type Cloud, type Prior } from './cloud.js';
-import { evaluator, mover, normalize, resample, type FilterStep } from './particles.js';
+import { MOMENTS, type Cloud, type Prior } from './cloud.js';
+import { evaluator, mover, normalize, type FilterStep } from './particles.js';
+import { jumpDriftSizes } from './prior.js';
+import { rejuvenator } from './rejuvenate.js';
 
 /** Shares of the particles: the effective size that calls for resampling, and that which a part of a row may leave. */
 const EFFECTIVE = { resample: 0.5, part: 0.3 };
@@ -64,17 +65,17 @@ export function advanceTempered(
   const random = new Random(cloud.stream);
   withWorkspace((space) => {
     let [current, spare] = [space.copy(cloud.particles.data), space.zeros(count * width)];
-    const [ancestors, everyone] = [space.integers(count), space.integers(count)];
+    const driftScores = space.copy(cloud.driftScores);
+    const everyone = space.integers(count);
     everyone.set(range(count));
     const weighing = new Weighing(space, cloud.logWeights);
     const { logWeights, densities, weights } = weighing;
     const evaluate = evaluator(space, rows.cols);
     const move = mover(space, rows.cols, random);
-    const noKernel = space.zeros(KERNEL_LENGTH);
+    const rejuvenate = rejuvenator(space, prior, driftScores, random);
+    const noKernel = space.zeros(MOMENTS.length);
     const renew = (row: Float64Array): void => {
-      resample(weights, random.uniform(), ancestors);
-      const source = { rows: count, cols: width, data: current };
-      blend(prior, source, cloud.driftScores, ancestors, random, spare);
+      rejuvenate(current, weights, spare);
       [current, spare] = [spare, current];
       evaluate(current, null, row, false, densities);
       logWeights.fill(0);
@@ -89,19 +90,20 @@ export function advanceTempered(
         left -= size < EFFECTIVE.part * count ? weighing.weighPart(left, EFFECTIVE.part * count) : left;
         renew(row);
         if (left === 0 || part + 1 === MOST_PARTS) {
-          // A blend of covariances may not be one. The least of powers still rules it out.
-          weighing.weigh(Number.MIN_VALUE);
+          // A moved H may not be positive definite. A vanishing power still rules it out.
+          weighing.weigh(1e-100);
           break;
         }
         size = weighing.weigh(left);
       }
       weighing.keep();
       visit?.({ t, logDensity, particles: { rows: count, cols: width, data: current }, weights, effectiveSize });
-      move(current, everyone, noKernel, 1, spare);
-      [current, spare] = [spare, current];
+      jumpDriftSizes(prior, current, driftScores, random);
+      move(current, everyone, noKernel, 1, current);
       last = row;
     }
     cloud.particles.data.set(current);
     cloud.logWeights.set(logWeights);
+    cloud.driftScores.set(driftScores);
   });
 }
