@@ -73,6 +73,20 @@ function wideCase(name: string, assets: number, target: BenchCase['target'], rag
   };
 }
 
+function updateCase(id: string, assets: number): BenchCase {
+  return {
+    id,
+    title: `auto, one new row and its forecast, Stocks ${assets}`,
+    async run() {
+      const panel = await stocks(assets);
+      const { model } = await fitLocally({ name: 'auto' }, cut(panel, { to: 1000 }));
+      let t = 1000;
+      const { seconds } = await fastest(200, () => (model.update(rowView(panel.values, t++)), model.forecast()));
+      return { seconds, quality: `ν ${model.forecast().degreesOfFreedom?.toFixed(1)}` };
+    },
+  };
+}
+
 export const cases: BenchCase[] = [
   {
     id: 'auto/dow30',
@@ -86,17 +100,8 @@ export const cases: BenchCase[] = [
     target: { seconds: 30, megabytes: 1000 },
     run: async () => timeFit(1, { name: 'auto' }, await stocks(452)),
   },
-  {
-    id: 'auto/update',
-    title: 'auto, one new row and its forecast, Stocks 100',
-    async run() {
-      const panel = await stocks(100);
-      const { model } = await fitLocally({ name: 'auto' }, cut(panel, { to: 1000 }));
-      let t = 1000;
-      const { seconds } = await fastest(200, () => (model.update(rowView(panel.values, t++)), model.forecast()));
-      return { seconds, quality: `ν ${model.forecast().degreesOfFreedom?.toFixed(1)}` };
-    },
-  },
+  updateCase('auto/update-30', 30),
+  updateCase('auto/update', 100),
   wideCase('auto', 300, { seconds: 30 }),
   wideCase('auto', 1000, { seconds: 30 }),
   wideCase('auto', 5000, { seconds: 30 }),
