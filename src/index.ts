@@ -3,6 +3,7 @@ export type { BacktestResult } from './analysis/backtest/result.js';
 export { CovariaError, type Warning } from './core/errors.js';
 export type { ModelRequest } from './estimators/catalogue.js';
 export { summariseDataset as describeDataset, type Dataset, type DatasetSummary } from './ingest/dataset.js';
+export type { Holdings, HoldingsOptions } from './ingest/holdings/options.js';
 export type { InlineData, ReadOptions } from './ingest/options.js';
 export { readDataset, readFiles, type NamedFile } from './ingest/read.js';
 export { FittedModel, type CompactFitResult, type CompactFittedModel, type FitResult } from './library/fitted-model.js';

@@ -184,4 +184,24 @@ export class CovariaClient {
   risk(id: string, body: Body<'measureRisk'>): Promise<Reply<'measureRisk'>> {
     return unwrap(this.api.POST('/v1/models/{id}/risk', { params: { path: { id } }, body }));
   }
+
+  /** The risk of what a positions file holds. The answer's `book` says how the file was read. */
+  riskOfFile(
+    id: string,
+    content: string | Uint8Array | Blob,
+    {
+      scenarios,
+      benchmark,
+      groups,
+      ...query
+    }: Query<'measureRisk'> & Pick<Body<'measureRisk'>, 'scenarios' | 'benchmark' | 'groups'> = {},
+  ): Promise<Reply<'measureRisk'> & { book: Schemas['Book'] }> {
+    const form = new FormData();
+    form.append('file', new Blob([content as Blob]));
+    form.append('request', JSON.stringify({ scenarios, benchmark, groups }));
+    const params = { path: { id }, query };
+    return unwrap(
+      this.api.POST('/v1/models/{id}/risk', { params, body: form as never, bodySerializer: (given) => given }),
+    ) as never;
+  }
 }

@@ -371,23 +371,6 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/v1/models/{id}/risk": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        /** Measure a portfolio’s risk */
-        post: operations["measureRisk"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
     "/v1/jobs/{id}/series": {
         parameters: {
             query?: never;
@@ -399,6 +382,26 @@ export interface paths {
         get: operations["getJobSeries"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/risk": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Measure a portfolio’s risk
+         * @description Takes JSON, or a positions file with its options in the query. In a multipart form the file is the part `file`, and the part `request` may hold further JSON, such as scenarios or a benchmark. The query does not apply to a JSON body.
+         */
+        post: operations["measureRisk"];
         delete?: never;
         options?: never;
         head?: never;
@@ -2058,6 +2061,25 @@ export interface components {
              * @description The posterior mean after the last row.
              */
             degreesOfFreedom?: number;
+        };
+        /** @description What a positions file holds. */
+        Book: {
+            /** @enum {string} */
+            kind: "positions" | "weights";
+            /** @description In the order of the file, with repeated names summed. */
+            amounts: {
+                asset: string;
+                /** Format: double */
+                amount: number;
+                group?: string;
+            }[];
+            /**
+             * Format: double
+             * @description The sum of the lines of cash, which carry no risk.
+             */
+            cash: number;
+            /** @description How the file was read. */
+            notes: string[];
         };
         CccParameters: {
             garch: {
@@ -4429,6 +4451,7 @@ export interface components {
                 /** @description Of a replay: the number of rows. */
                 rows?: number;
             }[];
+            book?: components["schemas"]["Book"];
             /** @description Whether the horizon, the method or the model makes the value at risk and shortfall approximate. */
             approximate: boolean;
             /**
@@ -5711,35 +5734,6 @@ export interface operations {
             "5XX": components["responses"]["ServiceFault"];
         };
     };
-    measureRisk: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path: {
-                /** @example mdl_0mxvi328b5cf15de779679c36 */
-                id: string;
-            };
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["RiskRequest"];
-            };
-        };
-        responses: {
-            /** @description Over the horizon. Losses are positive, and contributions sum to their total. */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Risk"];
-                };
-            };
-            "4XX": components["responses"]["RequestFault"];
-            "5XX": components["responses"]["ServiceFault"];
-        };
-    };
     getJobSeries: {
         parameters: {
             query?: {
@@ -5768,6 +5762,92 @@ export interface operations {
                      *     2016-12-07,3.535,1,-0.03462
                      */
                     "text/csv": string;
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    measureRisk: {
+        parameters: {
+            query?: {
+                /** @description With a file: the level of the value at risk (default 0.99). */
+                level?: number;
+                /** @description With a file: the periods over which the loss adds up (default 1). */
+                horizon?: number;
+                /** @description With a file: as in a JSON body. */
+                method?: "parametric" | "historical" | "monte-carlo";
+                /** @description With a file: decides all randomness (default 1). */
+                seed?: number;
+                /** @description With a file: answer from the rows up to this date. */
+                asOf?: string;
+                /** @description With a file: answer from this version of the model. */
+                version?: number;
+                /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
+                encoding?: string;
+                /** @description What stands between fields. */
+                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
+                /** @description The decimal mark. */
+                decimal?: "point" | "comma";
+                /** @description The sheet of a workbook, or the table of a JSON document, by name or number. */
+                sheet?: string;
+                /** @description The line that holds the column names, or 0 if none does. */
+                header?: number;
+                /** @description Columns to leave out, by name or number, with commas between. */
+                ignore?: string;
+                /** @description Whether the amounts are money (positions) or weights. */
+                kind?: "positions" | "weights";
+                /** @description Whether a weight of 5 is five times the capital, or 5%. */
+                unit?: "decimal" | "percent";
+                /** @description The column of asset names, by name or number. */
+                assetColumn?: string;
+                /** @description The column of money or weights, by name or number. */
+                valueColumn?: string;
+                /** @description The column of prices by which quantities are multiplied, by name or number. */
+                priceColumn?: string;
+                /** @description The column that says long or short, by name or number, or "none". */
+                sideColumn?: string;
+                /** @description The column of groups, by name or number, or "none". */
+                groupColumn?: string;
+                /** @description Further names that stand for cash, with commas between, or "none" if no line is cash. */
+                cash?: string;
+            };
+            header?: never;
+            path: {
+                /** @example mdl_0mxvi328b5cf15de779679c36 */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RiskRequest"];
+                /**
+                 * @example Ticker,Sector,Market value
+                 *     BANK,Finance,600000
+                 *     OIL,Energy,-400000
+                 *     Cash,,50000
+                 */
+                "text/csv": string;
+                "multipart/form-data": {
+                    /**
+                     * Format: binary
+                     * @description A positions file in any format.
+                     */
+                    file: string;
+                    /** @description Further fields of a JSON request, such as scenarios. */
+                    request?: string;
+                };
+            };
+        };
+        responses: {
+            /** @description Over the horizon. Losses are positive, and contributions sum to their total. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Risk"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];

@@ -8,6 +8,8 @@ import { readFiles, type NamedFile } from '../ingest/read.js';
 import { writePanel } from '../ingest/write.js';
 import { encodeDataset, type DatasetFields } from '../jobs/products.js';
 import { readSubmission, type Submission } from '../jobs/submission.js';
+import { readRiskFile } from '../live/risk-file.js';
+import type { RiskInput } from '../live/risk-schemas.js';
 import { serveHandlers } from '../threads/host.js';
 
 /** The JSON of a larger value may not fit in one string. */
@@ -21,6 +23,8 @@ function toJson(value: unknown, storedBytes: number): Uint8Array {
 export const handlers = {
   upload: async ({ files, options }: { files: NamedFile[]; options: ReadOptions }): Promise<DatasetFields> =>
     encodeDataset(await readFiles(files, options)),
+  positions: (file: { bytes: Uint8Array; assets: string[]; options: object }): Promise<RiskInput> =>
+    readRiskFile(file.bytes, file.assets, file.options),
   join: ({ bytes, options }: { bytes: Encoded<Dataset>[]; options: JoinOptions }): DatasetFields =>
     encodeDataset(joinDatasets(bytes.map(decode), options)),
   submission: ({ bytes }: { bytes: Uint8Array }): Submission => readSubmission(bytes),

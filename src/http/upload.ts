@@ -86,8 +86,19 @@ export async function readUpload(
   const transferList = upload.files
     .filter(({ bytes }) => bytes.length > 0)
     .map(({ bytes }) => bytes.buffer as ArrayBuffer);
+  return readWithinLimits(services, reply, (signal) =>
+    services.threads.run('upload', upload, { signal, transferList }),
+  );
+}
+
+/** Waits for a thread that reads a file, and explains it if time or memory runs out. */
+export function readWithinLimits<Result>(
+  services: Services,
+  reply: FastifyReply,
+  read: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
   return waitWithin(services, reply, 1000 * READ_SECONDS, (signal) =>
-    services.threads.run('upload', upload, { signal, transferList }).catch((error: unknown) => {
+    read(signal).catch((error: unknown) => {
       if ((error as { cause?: { code?: string } }).cause?.code === 'ERR_WORKER_OUT_OF_MEMORY')
         throw new CovariaError(
           'too-large',

@@ -5,6 +5,7 @@ import type { Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { toPlain } from '../core/plain.js';
 import { validate } from '../core/validate.js';
+import type { Holdings, HoldingsOptions } from '../ingest/holdings/options.js';
 import { assetNameSchema } from '../ingest/options.js';
 import { formSchema, type compactForecastSchema, type forecastSchema } from '../live/form.js';
 import { horizonSchema } from '../core/schemas.js';
@@ -14,6 +15,7 @@ import { forecastCall, MATRICES, type compactModelForecastSchema, type modelFore
 import { observationsSchema, observeCall, type compactUpdateSchema, type updateSchema } from '../live/observe.js';
 import { copySnapshot } from '../live/open.js';
 import { portfolioCall, portfolioRequestSchema, type portfolioSchema } from '../live/portfolio.js';
+import { readRiskFile } from '../live/risk-file.js';
 import { riskCall, riskRequestSchema, type riskSchema } from '../live/risk.js';
 
 /** The result of the API's fit job, without its `modelId`. */
@@ -100,6 +102,14 @@ export class FittedModel {
 
   risk(request: RiskOptions): z.output<typeof riskSchema> {
     return this.ask(riskCall, validate(riskRequestSchema, request));
+  }
+
+  /** The risk of what a positions file holds. The answer's `book` says how the file was read. */
+  async riskOfFile(
+    bytes: Uint8Array,
+    options: Omit<RiskOptions, 'weights' | 'positions'> & HoldingsOptions = {},
+  ): Promise<z.output<typeof riskSchema> & { book: Holdings }> {
+    return this.ask(riskCall, await readRiskFile(bytes, this.live.snapshot.assets, options));
   }
 
   /** These calls leave the model as it is. */

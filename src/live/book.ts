@@ -6,7 +6,7 @@ import type { Forecast } from '../estimators/contract/model.js';
 import { dot, maxAbs, pick, range, sum } from '../numerics/vector.js';
 import type { LiveModel } from './model.js';
 import { inAssetOrder, locateAssets, type ByName } from './by-name.js';
-import type { Group, RiskRequest } from './risk-schemas.js';
+import type { Group, RiskInput } from './risk-schemas.js';
 
 export interface Book {
   /** For every asset of the model. */
@@ -15,24 +15,33 @@ export interface Book {
   held: number[];
   /** Whether the amounts are positions, to be revalued in full. */
   money: boolean;
+  /** What a file holds beside the assets. */
+  cash: number;
   valuation(periods: number): Valuation;
 }
 
-export function readBook({ weights, positions }: RiskRequest, { snapshot, returns }: LiveModel): Book {
+export function readBook({ weights, positions, file }: RiskInput, { snapshot, returns }: LiveModel): Book {
   const money = positions !== undefined;
-  const amounts = inAssetOrder(positions ?? weights ?? [], snapshot.assets, 0);
+  const advice = file && 'Correct the file, or name what is cash with cash=.';
+  const amounts = inAssetOrder(positions ?? weights ?? [], snapshot.assets, 0, advice);
   if (maxAbs(amounts) < 1e-50)
     throw new CovariaError(
       'no-positions',
       `The ${money ? 'positions' : 'weights'} are all zero. Hold at least one asset.`,
     );
   const held = range(amounts.length).filter((j) => amounts[j] !== 0);
-  return { amounts, held, money, valuation: (periods) => (money ? valuationOf(returns, periods) : LINEAR) };
+  return {
+    amounts,
+    held,
+    money,
+    cash: file?.book.cash ?? 0,
+    valuation: (periods) => (money ? valuationOf(returns, periods) : LINEAR),
+  };
 }
 
-/** Positions are set against their net value held in the benchmark. */
+/** Positions are set against their net value, with any cash, held in the benchmark. */
 export function againstBenchmark(
-  { amounts, money }: Book,
+  { amounts, money, cash }: Book,
   given: ByName,
   assets: string[],
   { sigma }: Forecast,
@@ -40,7 +49,7 @@ export function againstBenchmark(
   const weights = inAssetOrder(given, assets, 0);
   if (maxAbs(weights) < 1e-50)
     throw new CovariaError('no-positions', 'The benchmark’s weights are all zero. Give it at least one asset.');
-  const value = money ? sum(amounts) : 1;
+  const value = money ? sum(amounts) + cash : 1;
   if (money && value <= 1e-9 * maxAbs(amounts)) {
     const detail = `The positions have no net value to hold in the benchmark: they sum to ${value}. Send weights, as shares of your capital.`;
     throw new CovariaError('no-net-value', detail);

@@ -3,6 +3,8 @@ import { riskLevelSchema } from '../analysis/backtest/options.js';
 import { warningsSchema } from '../core/problem.js';
 import { vectorSchema } from '../estimators/contract/schemas.js';
 import { dateSchema } from '../ingest/dates.js';
+import { holdingsSchema } from '../ingest/holdings/options.js';
+import type { HoldingsFile } from '../ingest/holdings/read.js';
 import { horizonSchema, seedSchema } from '../core/schemas.js';
 import { byNameSchema, namesByNameSchema } from './by-name.js';
 import { stampShape } from './call.js';
@@ -57,6 +59,9 @@ export const riskRequestSchema = z
   .meta({ id: 'RiskRequest' });
 export type RiskRequest = z.output<typeof riskRequestSchema>;
 
+/** A request, with the file that its amounts came from. */
+export type RiskInput = RiskRequest & { file?: HoldingsFile };
+
 const groupSchema = z.strictObject({
   name: z.string().nullable().describe('Null for the assets held that were given no group.'),
   contribution: z.number().describe('Its part of the volatility.'),
@@ -90,6 +95,7 @@ export const riskSchema = z
     beta: z.number().optional().describe('The regression of the return on the benchmark’s.'),
     groups: z.array(groupSchema).optional().describe('In the order in which they were first named.'),
     scenarios: z.array(scenarioResultSchema).optional(),
+    book: holdingsSchema.optional(),
     approximate: z
       .boolean()
       .describe('Whether the horizon, the method or the model makes the value at risk and shortfall approximate.'),

@@ -7,13 +7,13 @@ import { isSlowForecast, type LiveCall, type LiveOutcome } from './call.js';
 import { assessConditioning } from './conditioning.js';
 import { openModel } from './open.js';
 import { linearityWarnings, RISK_METHODS } from './risk-methods.js';
-import type { RiskRequest } from './risk-schemas.js';
+import type { RiskInput } from './risk-schemas.js';
 import { playScenarios } from './scenarios.js';
 import { signWarnings } from './signs.js';
 
 export { riskRequestSchema, riskSchema } from './risk-schemas.js';
 
-function run(live: LiveModel, input: RiskRequest, { history }: { history?: Panel }): LiveOutcome {
+function run(live: LiveModel, input: RiskInput, { history }: { history?: Panel }): LiveOutcome {
   const { snapshot, returns, version, asOf } = live;
   const { level, horizon, method, seed } = input;
   const { assets } = snapshot;
@@ -28,6 +28,7 @@ function run(live: LiveModel, input: RiskRequest, { history }: { history?: Panel
   const { risk, approximate, outcomes, warnings: doubts } = RISK_METHODS[method ?? 'parametric'](question);
   const linearity = linearityWarnings(question, risk);
   warnings.push(
+    ...(input.file?.warnings ?? []),
     ...doubts,
     ...linearity,
     ...(book.money || linearity.length > 0 ? assumedReturns(returns) : []),
@@ -40,13 +41,14 @@ function run(live: LiveModel, input: RiskRequest, { history }: { history?: Panel
     ...relative,
     groups: groups && groupContributions(groups, risk),
     scenarios: scenarios?.results,
+    book: input.file?.book,
   };
   return {
     reply: { assets, level, horizon, ...risk, ...asked, approximate, conditionNumber, version, asOf, warnings },
   };
 }
 
-export const riskCall: LiveCall<RiskRequest> = {
+export const riskCall: LiveCall<RiskInput> = {
   name: 'risk',
   needsHistory: ({ method, scenarios = [] }) =>
     method === 'historical' || scenarios.some((scenario) => 'from' in scenario),

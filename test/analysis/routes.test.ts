@@ -4,6 +4,7 @@ import { fitLocally } from '../../harness/fit.js';
 import { call, runJob } from '../../harness/http.js';
 import { startExtraWorker, type Launched } from '../../harness/processes.js';
 import { inlineData, simulateDcc } from '../../harness/simulate.js';
+import { CovariaClient } from '../../src/client/index.js';
 import { conditionalSchema } from '../../src/live/conditional.js';
 import { modelForecastSchema } from '../../src/live/forecast.js';
 import { updateSchema } from '../../src/live/observe.js';
@@ -33,6 +34,50 @@ const post = async (path: string, body: object | string, status = 200) =>
 
 let dcc: Awaited<ReturnType<typeof fit>>;
 beforeAll(async () => void (dcc = await fit('dcc')));
+
+describe('a positions file', () => {
+  const file = 'Ticker;Sector;Value\nB;Bank;600,5\n__proto__;Oil;(400)\nCash;;99,5\nTotal;;300\n';
+  const json = '"positions": {"B": 600.5, "__proto__": -400}, "groups": {"B": "Bank", "__proto__": "Oil"}';
+
+  it('gets the answer of the same book in JSON, as the body or in a form', async () => {
+    const scenarios = [{ label: 'Down', given: { B: -0.1 } }];
+    const expected = await post(
+      `${dcc.path}/risk`,
+      `{${json}, "level": 0.95, "horizon": 2, "scenarios": ${JSON.stringify(scenarios)}}`,
+    );
+    const path = `${dcc.path}/risk?level=0.95&horizon=2`;
+    const { book, ...raw } = (await service.api.post(path).type('form').send(file).expect(200)).body;
+    expect(raw).toEqual({ ...expected, scenarios: undefined });
+    expect(book).toMatchObject({
+      kind: 'positions',
+      cash: 99.5,
+      amounts: [{ asset: 'B', amount: 600.5, group: 'Bank' }, { amount: -400 }],
+    });
+    const form = await new CovariaClient({ url: service.url }).riskOfFile(dcc.modelId, file, {
+      level: 0.95,
+      horizon: 2,
+      scenarios,
+    });
+    expect(riskSchema.parse(form)).toEqual({ ...expected, book });
+  });
+
+  it('counts its cash in the value that a benchmark holds', async () => {
+    const { beta } = await new CovariaClient({ url: service.url }).riskOfFile(
+      dcc.modelId,
+      'asset,value\nB,25\nCash,75\n',
+      { benchmark: { B: 1 } },
+    );
+    expect(beta).toBeCloseTo(0.25, 12);
+  });
+
+  it('is refused for an unknown name or option, while JSON of any type ignores the query', async () => {
+    const send = (query: string, body: string) => service.api.post(`${dcc.path}/risk${query}`).type('text').send(body);
+    expect((await send('', 'asset,value\nb,1\n').expect(422)).body.detail).toContain('Did you mean "B" for "b"?');
+    await send('?levle=0.9', file).expect(400);
+    expect((await send('?levle=0.9', ` {${json}}`).expect(200)).body).not.toHaveProperty('book');
+    expect((await send('', '{"weights":').expect(400)).body.code).toBe('invalid-json');
+  });
+});
 
 describe('a model', () => {
   it('is auto by default, and shows the weights that updates have moved', async () => {

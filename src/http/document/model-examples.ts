@@ -117,6 +117,19 @@ export const modelExamples: Record<string, Illustration> = {
         ],
       },
     },
+    requestTypes: {
+      'text/csv': text('Ticker,Sector,Market value\nBANK,Finance,600000\nOIL,Energy,-400000\nCash,,50000\n'),
+      'multipart/form-data': {
+        schema: {
+          type: 'object',
+          properties: {
+            file: { type: 'string', format: 'binary', description: 'A positions file in any format.' },
+            request: { type: 'string', description: 'Further fields of a JSON request, such as scenarios.' },
+          },
+          required: ['file'],
+        },
+      },
+    },
     replies: {
       risk: {
         level: 0.99,

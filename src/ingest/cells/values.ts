@@ -26,6 +26,8 @@ export interface ValueCells {
   asset(t: number, j: number): string;
 }
 
+type NumberCells = Pick<ValueCells, 'grid' | 'rows' | 'columns' | 'others'>;
+
 export function listOption(text: string | undefined): string[] {
   return text?.split(',').map((word) => word.trim()) ?? [];
 }
@@ -49,7 +51,7 @@ export function markShownBy(grid: Grid, rows: readonly number[], columns: readon
 }
 
 /** Whether 1.005 stands next to a whole number such as 998, so that as a decimal it would be a thousandfold jump. */
-function crossesThousand({ grid, rows, columns }: ValueCells): boolean {
+function crossesThousand({ grid, rows, columns }: NumberCells): boolean {
   const shapeOf = (t: number, column: number): string =>
     String(grid.cell(rows[t], column))
       .replace(/^1\.[0-2]\d\d$/, 'a')
@@ -60,7 +62,7 @@ function crossesThousand({ grid, rows, columns }: ValueCells): boolean {
 }
 
 /** The mark, and what shows it. Evidence: the first cell with only one reading, and else the file's other columns. */
-function findMark(cells: ValueCells, report: Report): { mark: DecimalMark; shownBy?: string } {
+export function findMark(cells: NumberCells, report: Report): { mark: DecimalMark; shownBy?: string } {
   const { grid, rows, columns, others } = cells;
   const doubts: Partial<Record<DecimalMark, string>> = {};
   for (const row of rows)

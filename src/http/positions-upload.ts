@@ -1,0 +1,95 @@
+// Takes in a positions file, raw or multipart, and has a thread read it.
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { decode } from '../core/encoding.js';
+import { CovariaError } from '../core/errors.js';
+import { validate } from '../core/validate.js';
+import { dateSchema } from '../ingest/dates.js';
+import { holdingsOptionsSchema } from '../ingest/holdings/options.js';
+import { badOption, quote } from '../ingest/report.js';
+import type { ModelStatus } from '../jobs/products.js';
+import { riskRequestSchema, type RiskInput } from '../live/risk-schemas.js';
+import type { Ref } from '../store/keys.js';
+import { readNamedBody } from './named-body.js';
+import type { Services } from './services.js';
+import { readWithinLimits } from './upload.js';
+
+/** As for any other body. */
+const MOST_BYTES = 4 * 2 ** 20;
+
+const inQuery = (schema: z.ZodNumber): z.ZodType<number, unknown> =>
+  z.preprocess((text) => (typeof text === 'string' && text.trim() !== '' ? Number(text) : text), schema);
+const { level, horizon, method, seed } = riskRequestSchema.shape;
+
+export const positionsQuery = z
+  .strictObject({
+    level: inQuery(level.unwrap()).describe('With a file: the level of the value at risk (default 0.99).'),
+    horizon: inQuery(horizon.unwrap()).describe('With a file: the periods over which the loss adds up (default 1).'),
+    method: method.unwrap().describe('With a file: as in a JSON body.'),
+    seed: inQuery(seed.unwrap()).describe('With a file: decides all randomness (default 1).'),
+    asOf: dateSchema.describe('With a file: answer from the rows up to this date.'),
+    version: inQuery(z.int().min(1)).describe('With a file: answer from this version of the model.'),
+    ...holdingsOptionsSchema.shape,
+  })
+  .partial();
+
+/** A body is JSON if its type says so, or else if it starts as an object or a list does. */
+export function holdsFile(request: FastifyRequest): boolean {
+  if (request.isMultipart()) return true;
+  if (!(request.body instanceof Buffer) || /json/i.test(request.headers['content-type'] ?? '')) return false;
+  return !/^\uFEFF?\s*(?:[{[]|$)/.test(request.body.toString('utf8', 0, 4096));
+}
+
+async function readParts(request: FastifyRequest): Promise<Map<string, Buffer>> {
+  const parts = new Map<string, Buffer>();
+  const limits = { fileSize: MOST_BYTES, fieldSize: MOST_BYTES, parts: 30 };
+  const tooLarge = new CovariaError('too-large', 'A positions file and its request may have 4 MiB.', { status: 413 });
+  let size = 0;
+  try {
+    for await (const part of request.parts({ limits })) {
+      if (parts.has(part.fieldname)) badOption(`The form has ${quote(part.fieldname)} twice.`);
+      const bytes =
+        part.type === 'file'
+          ? await part.toBuffer()
+          : Buffer.from(typeof part.value === 'string' ? part.value : JSON.stringify(part.value));
+      if ((size += bytes.length) >= MOST_BYTES) throw tooLarge;
+      parts.set(part.fieldname, bytes);
+    }
+  } catch (error) {
+    if (error instanceof CovariaError) throw error;
+    if ((error as { code?: string }).code === 'FST_REQ_FILE_TOO_LARGE') throw tooLarge;
+    badOption(`The multipart form is malformed: ${(error as Error).message}.`);
+  }
+  return parts;
+}
+
+/** The file of a form, with its other fields and those of its `request` added to the query's. */
+async function readForm(request: FastifyRequest, query: object): Promise<{ bytes: Uint8Array; options: object }> {
+  const { file, request: json, ...fields } = Object.fromEntries(await readParts(request));
+  if (!file) badOption('The form has no part "file". Send one, as curl -F file=@book.csv does.');
+  const texts = Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, value.toString()]));
+  const further = json ? readNamedBody(z.looseObject({}), json) : {};
+  const options = new Map<string, unknown>();
+  for (const [key, value] of [query, validate(positionsQuery, texts), further].flatMap(Object.entries)) {
+    if ((options.get(key) ?? value) !== value) badOption(`${quote(key)} is given twice, with different values.`);
+    options.set(key, value);
+  }
+  return { bytes: file, options: Object.fromEntries(options) };
+}
+
+export async function readPositions(
+  services: Services,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  model: Ref,
+): Promise<RiskInput> {
+  const query = request.query as object;
+  const upload = request.isMultipart()
+    ? await readForm(request, query)
+    : { bytes: request.body as Buffer, options: query };
+  const { fields } = await services.store.models.read(model, 'status');
+  const { assets } = decode<ModelStatus>(fields.status as Buffer);
+  return readWithinLimits(services, reply, (signal) =>
+    services.threads.run('positions', { ...upload, assets }, { signal }),
+  );
+}
