@@ -1,9 +1,12 @@
 // A covariance as something to ask, so that its users need not know whether an n × n matrix exists.
 import { cholesky, logDeterminant, solveCholesky, solveLower, solveRows } from './cholesky.js';
+import { entryProduct, entryQuotient, linearCombination } from './elementwise.js';
 import { addDiagonal, diagonal, multiplyVector, scaleRows, submatrix, transpose, type Matrix } from './matrix.js';
 import { gram, multiply } from './product.js';
 import type { Random } from './random.js';
+import { residentCopy, residentTimes } from './resident.js';
 import { dot, pick, range, sum } from './vector.js';
+import { withWorkspace } from './workspace.js';
 
 /** Σ = LL′ + diag(specific). Plain data. */
 export interface Factors {
@@ -138,9 +141,12 @@ export class FactorCovariance implements Covariance {
   /** The factors' mean f given the row x, and x − Lf. */
   private regress(values: Float64Array): { scores: Float64Array; residuals: Float64Array } {
     const { loadings, specific } = this.factors;
-    const weighted = values.map((value, i) => value / specific[i]);
-    const scores = solveCholesky(this.core, multiplyVector(loadings, weighted, 'transposed'));
-    return { scores, residuals: multiplyVector(loadings, scores).map((fitted, i) => values[i] - fitted) };
+    return withWorkspace(() => {
+      const reachable = residentCopy(loadings);
+      const projected = residentTimes(reachable, entryQuotient(values, specific), 'transposed');
+      const scores = solveCholesky(this.core, projected);
+      return { scores, residuals: linearCombination(1, values, -1, residentTimes(reachable, scores)).slice() };
+    });
   }
 
   variances(): Float64Array {
@@ -157,8 +163,11 @@ export class FactorCovariance implements Covariance {
 
   multiply(weights: Float64Array): Float64Array {
     const { loadings, specific } = this.factors;
-    const common = multiplyVector(loadings, multiplyVector(loadings, weights, 'transposed'));
-    return common.map((value, i) => value + specific[i] * weights[i]);
+    return withWorkspace(() => {
+      const reachable = residentCopy(loadings);
+      const common = residentTimes(reachable, residentTimes(reachable, weights, 'transposed'));
+      return linearCombination(1, common, 1, entryProduct(specific, weights)).slice();
+    });
   }
 
   varianceOf(weights: Float64Array): number {
