@@ -70,10 +70,15 @@ function unexplained(factors: usize, n: i32): v128 {
   return f64x2.div(last, mulAdd(last, f64x2.mul(link, link), v128.load(before)));
 }
 
+/** The numbers of work space that `sumDiscountedPivots` needs for up to n members: n² + n cells. */
+export function discountedWorkLength(n: i32): i32 {
+  return <i32>(cell(0, n * (n + 1)) >> 3);
+}
+
 /**
  * Σₜ wₜ Σⱼ log Dⱼ(t) over the members from position `first`; or, if that is negative, Σₜ wₜ log(1 − ρₜ²) for the last
  * two. NaN if the block is singular. `errors` holds `length` cells for each of `size` assets, `weights` holds `length`,
- * `starts` size², and `work` n² + n. `members` are n 32-bit integers.
+ * and `starts` size². `members` are n 32-bit integers.
  */
 export function sumDiscountedPivots(
   errors: usize, weights: usize, starts: usize, size: i32, length: i32, discount: f64,

@@ -4,15 +4,22 @@ import { LASSO } from './lib/penalty';
 import { addRows, putIndex } from './lib/rows';
 import { at, get, put } from './lib/vector';
 
+const SCRATCH_ROWS = 7;
+
+/** The numbers of work space that `sweepGraphicalLasso` needs: scratch rows, a packed factor, then 2n + 1 integers. */
+export function graphicalLassoWorkLength(n: i32): i32 {
+  return SCRATCH_ROWS * n + ((n * (n + 1)) >> 1) + n + 1;
+}
+
 /**
  * One pass over the columns of the covariance W (n × n), whose largest change it returns. Row j of `coefficients` is
- * β, with min ½β′Wβ − sⱼ′β + λ‖β‖₁ and βⱼ = 0; column j then becomes Wβ. `indices` has room for 2n + 1 integers,
- * `packed` for n(n + 1)/2 numbers and `scratch` for 7n.
+ * β, with min ½β′Wβ − sⱼ′β + λ‖β‖₁ and βⱼ = 0; column j then becomes Wβ.
  */
 export function sweepGraphicalLasso(
   sample: usize, n: i32, lambda: f64, accuracy: f64,
-  covariance: usize, coefficients: usize, indices: usize, packed: usize, scratch: usize,
+  covariance: usize, coefficients: usize, work: usize,
 ): f64 {
+  const scratch = work, packed = at(scratch, SCRATCH_ROWS * n), indices = at(packed, (n * (n + 1)) >> 1);
   const slopes = at(scratch, 5 * n);
   const weights = at(scratch, 6 * n);
   for (let k = 0; k < n; k++) put(weights, k, 1);

@@ -10,10 +10,15 @@ function factorBlock(scatter: usize, n: i32, members: usize, count: i32, factor:
   return factorCholesky(factor, count) < 0;
 }
 
+/** The numbers of work space that `completeScatter` needs. */
+export function completionWorkLength(n: i32): i32 {
+  return n * (n + 3);
+}
+
 /**
  * Moves the entries of D off the graph towards where D⁻¹ is zero, by regressing each vertex on its neighbours, until
  * none moves by `tolerance` residual deviations. D stays positive definite. `adjacency` has one row of bits for each
- * vertex, `members` room for n integers, and `work` for n² + 3n numbers.
+ * vertex, and `members` room for n integers.
  */
 export function completeScatter(scatter: usize, n: i32, adjacency: usize, tolerance: f64, sweeps: i32, members: usize, work: usize): void {
   const words = (n + 31) >> 5;
@@ -46,11 +51,16 @@ export function completeScatter(scatter: usize, n: i32, adjacency: usize, tolera
   }
 }
 
+/** The numbers of work space that `weighPrimeDraws` needs. */
+export function primeWorkLength(n: i32, draws: i32): i32 {
+  return n * (n + 2 * draws);
+}
+
 /**
  * Sets `squares` to Σψ² over the fill-in edges for an even number of draws, and returns the part of log C_b that
  * depends on D, or NaN if D is singular. `program` describes each row of Φ, children first, by its numbers of members,
  * of parents by an edge, of its first fill-in edge and of triples fed, then lists the members and the triples. `noise`
- * has each row's normals and then its χ. `crossings` holds draws × fills zeros, and `work` n² + 2n × draws numbers.
+ * has each row's normals and then its χ. `crossings` holds draws × fills zeros.
  */
 export function weighPrimeDraws(
   scatter: usize, n: i32, freedom: f64, program: usize, draws: i32,

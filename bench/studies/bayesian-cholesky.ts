@@ -20,8 +20,8 @@ interface Design {
 
 /** The paper's size, and a smaller one whose many replications can tell 90% from 95%. */
 const DESIGNS: Design[] = [
-  { assets: 5, rows: 2000, iterations: 4000, replications: 30 },
-  { assets: 3, rows: 1000, iterations: 2000, replications: 150 },
+  { assets: 5, rows: 2000, iterations: 4000, replications: 20 },
+  { assets: 3, rows: 1000, iterations: 2000, replications: 120 },
 ];
 
 /** Table 1's first setting: the truth, and the mean and deviation of the posterior means, averaged over the assets. */
@@ -126,10 +126,10 @@ export const study: Study = {
   title: 'So, Liu and Chu 2018: the first simulation setting',
   method:
     'The true values of Table 1, with λ = 1. The paper gives no τ, so each replication draws them from their prior. ' +
-    'At the paper’s size there are 30 replications of one chain of 4,000 iterations (the paper: 100 of 30,000), and at a smaller size 150 of 2,000. ' +
+    'At the paper’s size there are 20 replications of one chain of 4,000 iterations (the paper: 100 of 30,000), and at a smaller size 120 of 2,000. ' +
     'The paper’s columns are for its own size. The figures describe the posterior means, and those of the GARCH pool the assets. ' +
     'Each coverage has its binomial 95% interval in brackets.',
   reading:
-    'The GARCH intervals cover 93–94%, and the estimates lean less than the paper’s. Those of the α’s cover 27 or 28 of 30. Every replication warns `not-converged`: in chains this short the slowest quantity has only a few effective draws, so these figures are no licence for short chains. The α’s come out nearer the truth than the paper’s. How well they can be known depends on the τ’s, so if its τ’s were smaller than ours, that would explain it.',
+    'At the paper’s size every coverage agrees with 95%, though 20 replications cannot tell that from 90% for the α’s. The estimates lean less than the paper’s, perhaps because its τ’s were smaller. At the smaller size the intervals of α₀ and α₁ cover too seldom. The estimate of α₁ lies far towards its prior mean of ⅓ there, so the likely cause is that three pairs say too little about it. The forecast converges in all but one fit. In chains this short, a fifth of the default’s draws or less, the slowest interval never does.',
   run,
 };

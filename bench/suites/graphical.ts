@@ -26,22 +26,27 @@ async function timeSearch(model: ModelRequest, panel: Panel): Promise<Measuremen
   return { seconds, quality: describeSearch(value) };
 }
 
-/** A job's own wall time in a fresh service, after the same search on a third of the assets has warmed every worker up. */
-function timeOnWorkers(workers: number, model: ModelRequest, panel: Panel): Promise<Measurement> {
+/**
+ * A job's own wall time in a fresh service, after the same search on a third of the assets. That leaves some of the code
+ * still to be compiled, unless the whole search is also run `repeats` times beforehand.
+ */
+function timeOnWorkers(workers: number, model: ModelRequest, panel: Panel, repeats: number = 0): Promise<Measurement> {
   return withService({ COVARIA_WORKERS: workers }, async (service) => {
     const { id: datasetId } = await call<{ id: string }>(`${service.url}/v1/datasets`, inlineData(panel), {
       'content-type': 'application/json',
     });
     const assets = panel.assets.slice(0, Math.floor(panel.assets.length / 3));
     await runJob(service.url, { type: 'fit', data: { datasetId, assets }, model });
+    for (const seed of range(repeats))
+      await runJob(service.url, { type: 'fit', data: { datasetId }, model, seed: seed + 2 });
     const result = await runJob<Outcome>(service.url, { type: 'fit', data: { datasetId }, model });
     return { seconds: result.diagnostics.seconds as number, quality: describeSearch(result) };
   });
 }
 
-async function twoAgainstOne(model: ModelRequest, panel: Panel): Promise<Measurement> {
-  const one = await timeOnWorkers(1, model, panel);
-  return { ...(await timeOnWorkers(2, model, panel)), peer: { name: 'one worker', ...one } };
+async function twoAgainstOne(model: ModelRequest, panel: Panel, repeats?: number): Promise<Measurement> {
+  const one = await timeOnWorkers(1, model, panel, repeats);
+  return { ...(await timeOnWorkers(2, model, panel, repeats)), peer: { name: 'one worker', ...one } };
 }
 
 /** Joins each asset to the `width` before it, which gives many large cliques. */
@@ -100,6 +105,13 @@ export const cases: BenchCase[] = [
     target: { speedUp: 1.8 },
     slow: true,
     run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(240)),
+  },
+  {
+    id: 'graphical/workers-warm',
+    title: 'Decomposable search with its defaults on two workers that have run it twice before, Stocks 240',
+    target: { speedUp: 1.8 },
+    slow: true,
+    run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(240), 2),
   },
   {
     id: 'graphical/workers-unrestricted',

@@ -19,7 +19,7 @@ import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
 import { chooseModel } from '../../src/estimators/catalogue.js';
 import { fitModel } from '../../src/estimators/contract/fit.js';
-import { measureAgreement } from '../../src/estimators/graphical/search/agreement.js';
+import { measureAgreement, roughnessWarnings } from '../../src/estimators/graphical/search/agreement.js';
 import { poolSurveys } from '../../src/estimators/graphical/search/posterior.js';
 import { explore } from '../../src/estimators/graphical/search/search.js';
 import { surveyTask } from '../../src/estimators/graphical/search/survey.js';
@@ -162,6 +162,13 @@ describe('agreement between chains', () => {
     // By hand: 8 of 12 edges are shared. Of the 10 checks of a sure edge, chain 3 denies edge 2 once, and the others edge 3.
     const { sharedEdges, deniedEdges } = measureAgreement(graphs, probabilities)!;
     expectClose([sharedEdges, deniedEdges], [8 / 12, 3 / 10]);
+  });
+
+  it('is rough where the chains’ probabilities of an edge scatter', () => {
+    const warn = (values: number[]) => roughnessWarnings(values.map((value) => new Map(value > 0 ? [[1, value]] : [])));
+    expect(warn([0.4, 0.5, 0.6, 0.5])).toEqual([]);
+    // A standard deviation of √(0.36/3) over the root of four chains.
+    expect(warn([0, 0, 0.6, 0.6])).toMatchObject([{ message: expect.stringContaining('reach 0.17') }]);
   });
 
   it('is poor where no sparse graph fits, and pooling then leaves sure only what another seed bears out', async () => {

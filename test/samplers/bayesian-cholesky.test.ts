@@ -230,6 +230,7 @@ it('recovers simulated parameters and correlations', async () => {
     expect(Math.abs(posterior[q].mean - value) / posterior[q].standardDeviation, posterior[q].name).toBeLessThan(3),
   );
   expect(posterior[2].standardDeviation).toBeLessThan(0.06);
+  expect(fitted.warnings.map(({ code }) => code)).not.toContain('vague-dynamics');
   const actual = evaluateCoefficients(phi, new Float64Array(3), 'correlations').byPair;
   const covered = correlationPaths.series.flatMap(({ lower, upper }, pair) =>
     correlationPaths.rows.map((t, i) =>
@@ -283,7 +284,7 @@ it('warns when its chains are too short, and refuses a burn-in that leaves none'
   const panel = panelOf(buildMatrix(120, 2, () => random.normal()));
   const { diagnostics, warnings } = await fitLocally({ name: 'bayesian-cholesky', iterations: 40 }, panel);
   expect(diagnostics.converged).toBe(false);
-  expect(warnings).toMatchObject([{ code: 'not-converged', message: expect.stringContaining('Raise iterations') }]);
+  expect(warnings[0]).toMatchObject({ code: 'not-converged', message: expect.stringContaining('Raise iterations') });
   expect(() => chooseModel({ name: 'bayesian-cholesky', iterations: 100, burnIn: 90 })).toThrow(/burnIn/);
 });
 
@@ -295,8 +296,8 @@ it('says apart that the forecast has converged and the intervals have not, and i
   const short = await fitLocally({ name: 'bayesian-cholesky', iterations: 400 }, panel);
   const long = await fitLocally({ name: 'bayesian-cholesky', iterations: 6000 }, panel, 'sample', 2);
   expect(short.diagnostics).toMatchObject({ converged: true, intervalsConverged: false });
-  expect(short.warnings.map(({ code }) => code)).toEqual(['intervals-not-converged']);
-  expect(long.warnings).toEqual([]);
+  expect(short.warnings.map(({ code }) => code)).toEqual(['intervals-not-converged', 'vague-dynamics']);
+  expect(long.warnings.map(({ code }) => code)).toEqual(['vague-dynamics']);
   for (const hedge of [0, 1, -1]) {
     const [a, b] = [short, long].map(({ model }) => model.forecast().sigma.varianceOf(Float64Array.of(1, hedge)));
     expect(Math.abs(Math.log(a / b)) / 2).toBeLessThan(3 * (short.diagnostics.forecastError as number));

@@ -1,4 +1,5 @@
-// Step 4: the correlation Γ and the levels d̄. They come from the filter's predictions, which is what forecasts use.
+// Step 4 of Poignard and Asai (2022): the correlation Γ and the levels d̄. They come from the filter's predictions,
+// which is what forecasts use.
 import { inverseFromCholesky, logDeterminant } from '../../numerics/cholesky.js';
 import { LOG_TWO_PI } from '../../numerics/distributions.js';
 import { diagonal, scaleBothSides, toCorrelation, type Matrix } from '../../numerics/matrix.js';

@@ -1,4 +1,5 @@
-// Step 3: splits the covariance S of the log squares into the state's Σα and the noise's Σζ, and derives Ση.
+// Step 3 of Poignard and Asai (2022): splits the covariance S of the log squares into the state's Σα and the noise's Σζ,
+// and derives Ση.
 import { cholesky, solveRows } from '../../numerics/cholesky.js';
 import { fromEigensystem, symmetricEigen } from '../../numerics/eigen.js';
 import {

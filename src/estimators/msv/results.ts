@@ -1,4 +1,4 @@
-// What a sparse-msv fit reports, and the parts of it that must be thinned.
+// What a sparse-msv fit reports, and the parts of it that must be thinned. Steps are those of Poignard and Asai (2022).
 import { z } from 'zod';
 import { buildMatrix, zeros, type Matrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';

@@ -1,4 +1,5 @@
-// Step 1: a penalised VAR(m) of the centred log squares, with one λ chosen by hv-block cross-validation.
+// Step 1 of Poignard and Asai (2022): a penalised VAR(m) of the centred log squares, with one λ chosen by hv-block
+// cross-validation.
 import { stageOf, type Context, type Task } from '../../core/context.js';
 import { cholesky, solveRows } from '../../numerics/cholesky.js';
 import { holdOutBlock } from '../../numerics/folds.js';

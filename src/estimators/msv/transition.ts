@@ -1,4 +1,5 @@
-// Step 2: Φ of the VARMA form xₜ = Φxₜ₋₁ + uₜ + Ξuₜ₋₁, from the fitted values x̂ = x − û of step 1.
+// Step 2 of Poignard and Asai (2022): Φ of the VARMA form xₜ = Φxₜ₋₁ + uₜ + Ξuₜ₋₁, from the fitted values x̂ = x − û of
+// step 1.
 import { EigenvalueDecomposition, Matrix as Dense } from 'ml-matrix';
 import { listNames } from '../../core/errors.js';
 import { cholesky, solveRows } from '../../numerics/cholesky.js';

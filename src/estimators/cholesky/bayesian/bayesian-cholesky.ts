@@ -33,6 +33,7 @@ import {
   parametersSchema,
   pathPointCount,
   warnOfStrayCorrelations,
+  warnOfVagueDynamics,
 } from './results.js';
 import { chainTask } from './sampler.js';
 
@@ -180,7 +181,11 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
     acceptanceRates: describeAcceptance(chains, schedule),
     ...report.parameters,
   };
-  const warnings = [...verdict.warnings, ...warnOfStrayCorrelations(state, correlation, assets)];
+  const warnings = [
+    ...verdict.warnings,
+    ...warnOfVagueDynamics(report.parameters.posterior[1]),
+    ...warnOfStrayCorrelations(state, correlation, assets),
+  ];
   return { diagnostics: verdict.diagnostics, state, logLikelihood, parameters, warnings, resolved: { burnIn } };
 }
 

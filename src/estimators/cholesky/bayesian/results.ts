@@ -28,6 +28,7 @@ const acceptanceSchema = z.strictObject({
   garch: vectorSchema,
   alpha: z.number(),
   phi: z.number(),
+  // The Hamiltonian step, under its released name.
   interweaving: z.number(),
 });
 
@@ -112,6 +113,17 @@ export function describeAcceptance(
     phi: rate(({ phi }) => phi),
     interweaving: rate(({ joint }) => joint) / (rate(({ trajectories }) => trajectories) || 1),
   };
+}
+
+/** Half of α₁'s standard deviation under its prior, which is uniform on a triangle. */
+const VAGUE_ALPHA1 = 0.5 / Math.sqrt(18);
+
+export function warnOfVagueDynamics({ standardDeviation }: { standardDeviation: number }): Warning[] {
+  if (standardDeviation <= VAGUE_ALPHA1) return [];
+  const message =
+    `The data say little about the correlations’ memory: alpha1 has a posterior standard deviation of ${standardDeviation.toFixed(2)}. ` +
+    'Its prior then pulls it towards a short memory, and the intervals of alpha0 and alpha1 may miss a long one. Use more rows or assets.';
+  return [{ code: 'vague-dynamics', message }];
 }
 
 /** Names the pairs whose forecast correlation soon lies far from `constant`, that of the standardised returns. */

@@ -51,8 +51,7 @@ export function solveLassoPath<Reading>(
     const sample = space.copy(correlation.data);
     const covariance = space.copy(identity(size).data);
     const coefficients = space.zeros(size * size);
-    const scratch = [space.integers(2 * size + 1), space.zeros((size * (size + 1)) / 2), space.zeros(7 * size)];
-    const [indices, packed, spare] = scratch.map(({ byteOffset }) => byteOffset);
+    const work = space.zeros(kernels.graphicalLassoWorkLength(size)).byteOffset;
     const sweep = (lambda: number, accuracy: number): number =>
       kernels.sweepGraphicalLasso(
         sample.byteOffset,
@@ -61,9 +60,7 @@ export function solveLassoPath<Reading>(
         accuracy,
         covariance.byteOffset,
         coefficients.byteOffset,
-        indices,
-        packed,
-        spare,
+        work,
       );
     let reached = largestLambda(correlation);
     return lambdas.map((lambda) => {

@@ -1,5 +1,6 @@
 // Whether independent chains came to the same answer.
 import type { Warning } from '../../../core/errors.js';
+import { mean } from '../../../numerics/vector.js';
 import { edgesOf, type Found } from './best-graphs.js';
 import type { EdgeWeights } from './posterior.js';
 
@@ -38,6 +39,24 @@ export function measureAgreement(bests: readonly Found[], probabilities: readonl
     deniedEdges: refusedShare(above(SURE), above(1 - SURE)),
     logPosteriors: bests.map(({ score }) => score),
   };
+}
+
+/** A pooled edge probability with a larger standard error than this is reported. */
+const ROUGH = 0.1;
+
+/** For probabilities that rest on each chain's list alone, which holds only the graphs near that chain's best. */
+export function roughnessWarnings(probabilities: readonly EdgeWeights[]): Warning[] {
+  const count = probabilities.length;
+  const errors = [...new Set(probabilities.flatMap((own) => [...own.keys()]))]
+    .map((code) => {
+      const values = probabilities.map((own) => own.get(code) ?? 0);
+      const centre = mean(values);
+      return Math.sqrt(mean(values.map((value) => (value - centre) ** 2)) / Math.max(1, count - 1));
+    })
+    .filter((error) => error > ROUGH);
+  if (errors.length === 0) return [];
+  const message = `The ${count} chains differ on ${errors.length} of the edge probabilities, whose standard errors reach ${Math.max(...errors).toFixed(2)}. Another seed may move those by twice as much. Raise chains.`;
+  return [{ code: 'rough-edge-probabilities', message }];
 }
 
 export function agreementWarnings(agreement: Agreement | null): Warning[] {

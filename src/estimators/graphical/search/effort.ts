@@ -40,7 +40,7 @@ export function planSearch(options: Pick<SearchOptions, keyof SearchPlan>, work:
   const { search, retain, annealing } = options;
   const spreadsNeighbours = search === 'shotgun' && work.draws !== undefined;
   const decomposableShotgun = search === 'shotgun' && !spreadsNeighbours;
-  // Whoever sets one of the thesis's three numbers gets its one-edge steps alone.
+  // Whoever sets one of the three numbers of Carvalho (2006, §3.5) gets his one-edge steps alone.
   const printed = (options.neighbours ?? retain ?? annealing) !== undefined;
   return {
     search,

@@ -5,7 +5,7 @@ import { range } from '../../../numerics/vector.js';
 import { junctionTree } from '../graph/decompose.js';
 import { Graph, type Edges } from '../graph/graph.js';
 import { GraphHash } from '../graph/hash.js';
-import { agreementWarnings, measureAgreement, type Agreement } from './agreement.js';
+import { agreementWarnings, measureAgreement, roughnessWarnings, type Agreement } from './agreement.js';
 import { capacityFor, edgesOf, mergeLists, type Found, type Scored } from './best-graphs.js';
 import { chainTask } from './chain.js';
 import { closeList } from './closure.js';
@@ -133,6 +133,7 @@ export async function searchGraphs(
   const agreement = measureAgreement(bests, posterior.byChain);
   const warnings = [...noiseWarnings(graphs), ...(climbing.length > 0 ? climbing : agreementWarnings(agreement))];
   const converged = !warnings.some(({ code }) => code === 'not-converged');
+  if (converged && target.monteCarlo) warnings.push(...roughnessWarnings(posterior.byChain));
   return { graphs, trace, graphsScored, ...posterior, agreement, converged, warnings };
 }
 

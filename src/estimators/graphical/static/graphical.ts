@@ -143,9 +143,10 @@ async function summarise(
   const size = inputs.scales.length;
   const mixture = result.representatives(averagedGraphs(size));
   const alone = mixture.length === 1 && mixture[0].edges.join() === edges.join();
-  // Each task returns two matrices, so there are no more of them than the work is worth.
+  // A task must be worth its trip through the queue, and the two matrices that it returns.
+  const leastSeconds = 0.025 + 2e-6 * size ** 2;
   const [best, average = []] = [[{ edges, weight: 1 }], ...(alone ? [] : [mixture])].map((graphs) => {
-    const tasks = 2 ** clamp(Math.round(Math.log2(summarySeconds(size, graphs.length, draws) / 0.1)), 0, 3);
+    const tasks = 2 ** clamp(Math.round(Math.log2(summarySeconds(size, graphs.length, draws) / leastSeconds)), 0, 3);
     return splitMixture(graphs, draws, tasks);
   });
   const parts = await context.map(summaryTask, [...best, ...average], inputs);

@@ -45,7 +45,7 @@ function integrate({ rows, fills, code, labels }: Program, scatter: Matrix, nois
     const sources = space.zeros(BATCH * rows.reduce((total, { free }) => total + free + 1, 0));
     const crossings = space.zeros(BATCH * fills);
     const squares = space.zeros(draws + BATCH);
-    const work = space.zeros(size * (size + 2 * BATCH)).byteOffset;
+    const work = space.zeros(kernels.primeWorkLength(size, BATCH)).byteOffset;
     const block = space.copy(scatter.data).byteOffset;
     let value = 0;
     for (let batch = 0; batch * BATCH < draws; batch++) {

@@ -62,7 +62,7 @@ export type LoadedPath = Record<'errors' | 'weights' | 'starts' | 'work' | 'leng
 
 export function loadPath(path: DiscountedPath, size: number, space: Workspace): LoadedPath {
   const [errors, weights, starts] = [path.errors, path.weights, path.starts].map((own) => space.copy(own).byteOffset);
-  const work = space.zeros(LANES * size * (size + 1)).byteOffset;
+  const work = space.zeros(kernels.discountedWorkLength(size)).byteOffset;
   return { errors, weights, starts, work, length: path.weights.length / LANES, discount: path.discount };
 }
 

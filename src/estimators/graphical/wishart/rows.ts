@@ -58,7 +58,7 @@ export function centreScatter({ size, bits }: Graph, { scatter, degreesOfFreedom
     integers.set(bits, size);
     const tolerance = COMPLETION.tolerance / Math.sqrt(degreesOfFreedom);
     const members = integers.byteOffset;
-    const work = space.zeros(size * (size + 3)).byteOffset;
+    const work = space.zeros(kernels.completionWorkLength(size)).byteOffset;
     kernels.completeScatter(data.byteOffset, size, members + 4 * size, tolerance, COMPLETION.sweeps, members, work);
     return { rows: size, cols: size, data: data.slice() };
   });
