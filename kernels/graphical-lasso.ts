@@ -1,14 +1,12 @@
 // The graphical lasso by block coordinate descent (Friedman, Hastie and Tibshirani 2008): one lasso for each column.
-import { descendPenalized } from './lasso';
+import { descendPenalized, lassoFactor, lassoIndices, lassoScratch } from './lasso';
 import { LASSO } from './lib/penalty';
 import { addRows, putIndex } from './lib/rows';
 import { at, get, put } from './lib/vector';
 
-const SCRATCH_ROWS = 7;
-
-/** The numbers of work space that `sweepGraphicalLasso` needs: scratch rows, a packed factor, then 2n + 1 integers. */
+/** The numbers of work space that `sweepGraphicalLasso` needs: the lasso's own, and two rows. */
 export function graphicalLassoWorkLength(n: i32): i32 {
-  return SCRATCH_ROWS * n + ((n * (n + 1)) >> 1) + n + 1;
+  return lassoScratch(n) + 2 * n + lassoFactor(n) + ((lassoIndices(n) + 1) >> 1);
 }
 
 /**
@@ -19,9 +17,8 @@ export function sweepGraphicalLasso(
   sample: usize, n: i32, lambda: f64, accuracy: f64,
   covariance: usize, coefficients: usize, work: usize,
 ): f64 {
-  const scratch = work, packed = at(scratch, SCRATCH_ROWS * n), indices = at(packed, (n * (n + 1)) >> 1);
-  const slopes = at(scratch, 5 * n);
-  const weights = at(scratch, 6 * n);
+  const scratch = work, slopes = at(scratch, lassoScratch(n)), weights = at(slopes, n);
+  const packed = at(weights, n), indices = at(packed, lassoFactor(n));
   for (let k = 0; k < n; k++) put(weights, k, 1);
   let largest = 0.0;
   for (let j = 0; j < n; j++) {
@@ -35,7 +32,7 @@ export function sweepGraphicalLasso(
     }
     memory.copy(slopes, target, (<usize>n) << 3);
     addRows(covariance, n, indices, scratch, count, slopes, n);
-    memory.fill(indices, 0, (<usize>(2 * n + 1)) << 2);
+    memory.fill(indices, 0, (<usize>lassoIndices(n)) << 2);
     put(weights, j, Infinity);
     descendPenalized(covariance, n, n, LASSO, 0, lambda, weights, accuracy, beta, slopes, indices, packed, scratch);
     put(weights, j, 1);
