@@ -4,16 +4,34 @@ import { decode } from '../src/core/encoding.js';
 import { CovariaError } from '../src/core/errors.js';
 import type { JobRequest } from '../src/jobs/job-type.js';
 import type { Products } from '../src/jobs/products.js';
+import { ROWS_REVISED } from '../src/live/refit.js';
 import { productIds, type Ref } from '../src/store/keys.js';
 import type { Store } from '../src/store/store.js';
 import { attempt, crashed, MOST_STARTS, retryCrashes, type Runtime } from './attempt.js';
 import { Coordinator } from './coordinator.js';
 import type { Idle } from './dispatcher.js';
 import type { Lease } from './lease.js';
+import { modelFunctions } from './refit-access.js';
+import { offering } from './remote.js';
 import type { JobMessage, JobOrder } from './thread.js';
 
+/** A refit starts again when rows that it fits are revised, but only so often. */
+const MOST_RESTARTS = 5;
+
 async function loadOrder(store: Store, job: Ref): Promise<{ order: JobOrder; requestId: string }> {
-  const { fields } = await store.jobs.read(job, 'request', 'inline', 'model', 'results', 'lane', 'requestId');
+  const { fields } = await store.jobs.read(
+    job,
+    'request',
+    'inline',
+    'model',
+    'record',
+    'results',
+    'lane',
+    'requestId',
+    'modelId',
+    'modelVersion',
+    'seed',
+  );
   const request = fields.request as Buffer;
   const { data } = decode<JobRequest>(request);
   const held =
@@ -25,6 +43,10 @@ async function loadOrder(store: Store, job: Ref): Promise<{ order: JobOrder; req
     request,
     dataset,
     model: fields.model,
+    record: fields.record,
+    refit: fields.modelVersion
+      ? { id: String(fields.modelId), jobId: job.id, version: Number(fields.modelVersion), seed: Number(fields.seed) }
+      : undefined,
     results: fields.results,
     ids: productIds(job.id),
     spread: String(fields.lane) !== 'quick',
@@ -63,12 +85,27 @@ async function compute(runtime: Runtime, lease: Lease<Ref>, order: JobOrder, idl
   const isRunning = async (): Promise<boolean> => !round || store.queues.hasActiveSlice(job);
   timeOut(settings.COVARIA_JOB_SECONDS, isRunning, over.signal).catch(abort);
   try {
-    return await pool.run('job', { ...order, port }, { signal: lease.signal, transferList: [port] });
+    const functions = order.refit ? modelFunctions(store, { tenant: job.tenant, id: order.refit.id }, job) : {};
+    return await offering(functions, lease.signal, (modelPort, signal) =>
+      pool.run('job', { ...order, port, modelPort }, { signal, transferList: [port, modelPort] }),
+    );
   } finally {
     over.abort();
     ours.close();
     await round;
   }
+}
+
+async function computeAfresh(runtime: Runtime, lease: Lease<Ref>, order: JobOrder, idle: Idle): Promise<Products> {
+  const { store } = runtime;
+  for (let restarts = 0; ; restarts++)
+    try {
+      return await compute(runtime, lease, order, idle);
+    } catch (error) {
+      if (!order.refit || (error as CovariaError).code !== ROWS_REVISED || restarts === MOST_RESTARTS) throw error;
+      const { head } = await store.models.open({ tenant: lease.data.tenant, id: order.refit.id });
+      await store.jobs.restart(lease.data, (order.refit.version = head.version));
+    }
 }
 
 export function runJob(runtime: Runtime, lease: Lease<Ref>, idle: Idle): Promise<void> {
@@ -85,7 +122,7 @@ export function runJob(runtime: Runtime, lease: Lease<Ref>, idle: Idle): Promise
       log.info({ requestId }, 'job started');
       // After a crash even a quick job spreads its tasks, so that the one at fault can fail alone.
       const products = await retryCrashes(
-        (crashes) => compute(runtime, lease, { ...order, spread: order.spread || crashes > 0 }, idle),
+        (crashes) => computeAfresh(runtime, lease, { ...order, spread: order.spread || crashes > 0 }, idle),
         log,
       );
       if (await store.jobs.finish(job, { status: 'succeeded', products })) log.info({ requestId }, 'job succeeded');

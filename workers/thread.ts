@@ -5,16 +5,23 @@ import { setPriority } from 'node:os';
 import type { MessagePort } from 'node:worker_threads';
 import { createContext, taskContext, type Batch, type Span } from '../src/core/context.js';
 import { decode, encode, type Encoded } from '../src/core/encoding.js';
-import type { Panel } from '../src/core/panel.js';
 import type { Dataset } from '../src/ingest/dataset.js';
 import type { JobRequest, ProductIds } from '../src/jobs/job-type.js';
+import { encodeProducts, type Products } from '../src/jobs/products.js';
+import { ModelCache } from '../src/live/cache.js';
 import { liveCalls } from '../src/live/calls.js';
-import type { LiveModel } from '../src/live/model.js';
-import { encodeLive, encodeProducts, type LiveFields, type Products } from '../src/jobs/products.js';
+import { readThrough } from '../src/live/journal/reading.js';
+import type { Write } from '../src/live/journal/record.js';
+import { LocalRecord, type RecordCopy } from '../src/live/local-record.js';
+import type { StoredModel } from '../src/live/model.js';
+import type { ModelAccess } from '../src/live/refit.js';
+import { serve, type Standing } from '../src/live/serve.js';
 import { findJobType, findTask } from '../src/jobs/registry.js';
 import { Random } from '../src/numerics/random.js';
 import { serveHandlers } from '../src/threads/host.js';
 import { LastValueCache } from './last-value-cache.js';
+import { accessThrough, type ModelFunctions } from './refit-access.js';
+import { callerOf } from './remote.js';
 
 interface TaskInput {
   task: string;
@@ -38,7 +45,11 @@ export type JobMessage = { progress: number } | { batch: EncodedBatch };
 export interface JobOrder {
   request: Encoded<JobRequest>;
   dataset: Encoded<Dataset> | null;
-  model: Encoded<LiveModel> | null;
+  /** A copy of the model that it names: its record, or as release 0.1.0 queued it. */
+  record: Encoded<RecordCopy> | null;
+  model: Encoded<StoredModel> | null;
+  /** For a refit. */
+  refit?: Pick<ModelAccess, 'id' | 'jobId' | 'version'> & { seed: number };
   results: Encoded<Encoded<unknown>[]> | null;
   ids: ProductIds;
   /** Whether tasks go through the queue. */
@@ -46,6 +57,7 @@ export interface JobOrder {
 }
 
 const PROGRESS_EVERY_MS = 100;
+const CACHED_BYTES = 2 ** 28;
 
 /** Long computations give way to the threads that answer callers. Only Linux sets a priority for one thread. */
 function lowerPriority(): void {
@@ -70,7 +82,11 @@ function encodeBatch({ task, round, span, settle, stream, inputs, shared }: Batc
   };
 }
 
-async function job({ port, ...order }: JobOrder & { port: MessagePort }): Promise<Products> {
+async function job({
+  port,
+  modelPort,
+  ...order
+}: JobOrder & { port: MessagePort; modelPort: MessagePort }): Promise<Products> {
   lowerPriority();
   const post = (message: JobMessage): void => port.postMessage(message);
   let reportedAt = performance.now();
@@ -87,10 +103,14 @@ async function job({ port, ...order }: JobOrder & { port: MessagePort }): Promis
   const request = decode(order.request);
   const inputs = {
     dataset: order.dataset ? decode(order.dataset) : undefined,
-    model: order.model ? decode(order.model) : undefined,
+    model: order.record ? new LocalRecord(decode(order.record)).live : order.model ? decode(order.model) : undefined,
+    access: order.refit && accessThrough(modelPort, order.refit),
     results: order.results ? decode(order.results).map(decode) : undefined,
   };
-  const context = createContext(Random.fromSeed(request.seed ?? 1), { progress, ...(order.spread && { distribute }) });
+  const context = createContext(Random.fromSeed(request.seed ?? order.refit?.seed ?? 1), {
+    progress,
+    ...(order.spread && { distribute }),
+  });
   return encodeProducts(await findJobType(request.type).run(request, inputs, context, order.ids));
 }
 
@@ -108,20 +128,27 @@ async function task(order: {
   return encode(await findTask(name).run(input, shared, taskContext(stream, position)));
 }
 
-function live(order: {
+const models = new ModelCache(CACHED_BYTES);
+
+interface CallOrder {
   call: string;
   input: Encoded<unknown>;
-  model: Encoded<LiveModel>;
-  history?: Encoded<Panel> | null;
-}): {
-  reply: Encoded<unknown>;
-  updated?: LiveFields;
-} {
-  const call = liveCalls.find(({ name }) => name === order.call);
-  if (!call) throw new Error(`This release has no live call ${order.call}.`);
-  const history = order.history ? decode(order.history) : undefined;
-  const { reply, updated } = call.run(decode(order.model), decode(order.input), { history });
-  return { reply: encode(reply), updated: updated && encodeLive(updated) };
+  key: string;
+  head: Standing;
+  port: MessagePort;
+}
+
+function live({ call: name, input, key, head, port }: CallOrder): Promise<{ reply: Encoded<unknown>; write?: Write }> {
+  const call = liveCalls.find((known) => known.name === name);
+  if (!call) throw new Error(`This release has no live call ${name}.`);
+  const ask = callerOf<Pick<ModelFunctions, 'values'>>(port);
+  return models.use(key, head, async (cached) => {
+    const reading = serve(call, decode(input), head, cached);
+    const { reply, write } = await readThrough(reading, async (names) =>
+      names.length > 0 ? ask('values', names) : [],
+    );
+    return { reply: encode(reply), write };
+  });
 }
 
 const handlers = { job, task, live, ready: (): boolean => true };

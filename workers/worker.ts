@@ -53,7 +53,8 @@ export async function startWorker(
   });
   // One thread more than the slots is kept ready, for the tasks of a job that waits.
   const compute = runtimeWith(slots + 1, OVERCOMMIT * (3 * slots + MOST_WAITING.short + MOST_WAITING.jobs));
-  const live = runtimeWith(1, 2);
+  // Each lane of calls has one thread, which keeps the models that it used last.
+  const [live, slow] = [runtimeWith(1, 1), runtimeWith(0, 1)];
   await Promise.all([store.connected(), compute.pool.run('ready', undefined), live.pool.run('ready', undefined)]);
   await store.check.run();
 
@@ -65,7 +66,7 @@ export async function startWorker(
   }));
   const tasks: Consumer<'tasks'> = { lane: 'tasks', run: (lease) => runSlice(compute, lease) };
   const calls: Consumer<'live'> = { lane: 'live', run: (lease) => runCall(live, lease) };
-  const slowCalls: Consumer<'slow'> = { ...calls, lane: 'slow' };
+  const slowCalls: Consumer<'slow'> = { lane: 'slow', run: (lease) => runCall(slow, lease) };
   const dispatchers = [
     new Dispatcher(store, slots, [quick, ...spread, tasks], log),
     new Dispatcher(store, 1, [calls], log),
@@ -96,7 +97,7 @@ export async function startWorker(
     ]);
     // With the store away nothing can be handed back; the locks then lapse by themselves.
     await Promise.race([drained, sleep(drainMs + 2000, undefined, { ref: false })]);
-    await Promise.all([compute.pool.close(), live.pool.close()]);
+    await Promise.all([compute.pool.close(), live.pool.close(), slow.pool.close()]);
     store.close();
     closeHealth?.();
   };

@@ -9,7 +9,14 @@ export type { components, operations, paths };
 
 type Schemas = components['schemas'];
 type Body<
-  Name extends 'createJob' | 'createDataset' | 'joinDatasets' | 'addObservations' | 'buildPortfolio' | 'measureRisk',
+  Name extends
+    | 'createJob'
+    | 'createDataset'
+    | 'joinDatasets'
+    | 'addObservations'
+    | 'changeUniverse'
+    | 'buildPortfolio'
+    | 'measureRisk',
 > = operations[Name]['requestBody']['content']['application/json'];
 type Query<Name extends keyof operations> = NonNullable<operations[Name]['parameters']['query']>;
 type Reply<Name extends keyof operations> = operations[Name]['responses'] extends {
@@ -29,10 +36,12 @@ export type UploadOptions = Query<'createDataset'>;
 /** A request whose answer holds no matrix. */
 type Compact<Request> = Omit<Request, 'form'> & { form: 'volatility' | 'factor' };
 type ForecastQuery = Omit<Query<'getForecast'>, 'format'>;
+type FileContent = string | Uint8Array | Blob | File[];
 type Keyed = Pick<RunOptions, 'idempotencyKey'>;
 
 interface Results {
   fit: FitResult;
+  refit: FitResult;
   backtest: BacktestResult;
   rank: Schemas['RankResult'];
   simulate: Schemas['SimulateResult'];
@@ -89,6 +98,15 @@ async function persist<Data>(jobId: string, ask: () => Promise<Data>, options: W
 
 const hasEnded = ({ status }: Job): boolean => status !== 'queued' && status !== 'running';
 
+/** Files go as a form, bytes and text as they are, and anything else as JSON. */
+function asBody(content: FileContent | object): { body: never; bodySerializer(given: never): never } {
+  const files = Array.isArray(content) ? (content as File[]) : content instanceof Blob ? [content] : undefined;
+  const form = new FormData();
+  for (const file of files ?? []) form.append('file', file);
+  const raw = typeof content === 'string' || content instanceof Uint8Array;
+  return { body: (files ? form : raw ? content : JSON.stringify(content)) as never, bodySerializer: (given) => given };
+}
+
 export class CovariaClient {
   /** Every route, as openapi-fetch offers it, with the key and the retries. */
   readonly api: Client<paths>;
@@ -104,22 +122,8 @@ export class CovariaClient {
   }
 
   /** Stores a file's content, several files joined by date, or values as they are. */
-  upload(
-    content: string | Uint8Array | Blob | File[] | Body<'createDataset'>,
-    options: UploadOptions = {},
-  ): Promise<Dataset> {
-    const files = Array.isArray(content) ? content : content instanceof Blob ? [content] : undefined;
-    const form = new FormData();
-    for (const file of files ?? []) form.append('file', file);
-    const raw = typeof content === 'string' || content instanceof Uint8Array;
-    const body = files ? form : raw ? content : JSON.stringify(content);
-    return unwrap(
-      this.api.POST('/v1/datasets', {
-        params: { query: options },
-        body: body as never,
-        bodySerializer: (given) => given,
-      }),
-    );
+  upload(content: FileContent | Body<'createDataset'>, options: UploadOptions = {}): Promise<Dataset> {
+    return unwrap(this.api.POST('/v1/datasets', { params: { query: options }, ...asBody(content) }));
   }
 
   join(body: Body<'joinDatasets'>): Promise<Dataset> {
@@ -150,7 +154,10 @@ export class CovariaClient {
   }
 
   /** Submits a job, waits, and answers with its result or throws its error. Aborting cancels the job. */
-  run(request: Compact<Extract<JobRequest, { type: 'fit' }>>, options?: RunOptions): Promise<CompactFitResult>;
+  run(
+    request: Compact<Extract<JobRequest, { type: 'fit' | 'refit' }>>,
+    options?: RunOptions,
+  ): Promise<CompactFitResult>;
   run<Type extends keyof Results>(request: JobRequest & { type: Type }, options?: RunOptions): Promise<Results[Type]>;
   async run(request: JobRequest, options: RunOptions = {}): Promise<unknown> {
     options.signal?.throwIfAborted();
@@ -169,6 +176,42 @@ export class CovariaClient {
   observe(id: string, body: Body<'addObservations'>, { idempotencyKey }: Keyed = {}): Promise<unknown> {
     const params = { path: { id }, header: { 'idempotency-key': idempotencyKey } };
     return unwrap(this.api.POST('/v1/models/{id}/observations', { params, body }));
+  }
+
+  /** The same for the rows of a file, or of several joined by date. `options.kind` must say what they hold. */
+  observeFiles(
+    id: string,
+    content: FileContent,
+    options: Compact<Query<'addObservations'>>,
+    keyed?: Keyed,
+  ): Promise<Schemas['CompactUpdate']>;
+  observeFiles(
+    id: string,
+    content: FileContent,
+    options: Query<'addObservations'>,
+    keyed?: Keyed,
+  ): Promise<Schemas['Update']>;
+  observeFiles(
+    id: string,
+    content: FileContent,
+    query: Query<'addObservations'>,
+    { idempotencyKey }: Keyed = {},
+  ): Promise<unknown> {
+    const params = { path: { id }, query, header: { 'idempotency-key': idempotencyKey } };
+    return unwrap(this.api.POST('/v1/models/{id}/observations', { params, ...asBody(content) }));
+  }
+
+  changeUniverse(id: string, body: Body<'changeUniverse'>): Promise<Reply<'changeUniverse'>> {
+    return unwrap(this.api.POST('/v1/models/{id}/universe', { params: { path: { id } }, body }));
+  }
+
+  /** A model as it stands. Here and in every call on one, an alias serves as its id. */
+  model(id: string): Promise<Reply<'getModel'>> {
+    return unwrap(this.api.GET('/v1/models/{id}', { params: { path: { id } } }));
+  }
+
+  journal(id: string, query: Query<'getJournal'> = {}): Promise<Reply<'getJournal'>> {
+    return unwrap(this.api.GET('/v1/models/{id}/journal', { params: { path: { id }, query } }));
   }
 
   forecast(id: string, query: Compact<ForecastQuery>): Promise<Schemas['CompactModelForecast']>;

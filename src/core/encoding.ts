@@ -40,9 +40,9 @@ export function encode<Value>(value: Value): Encoded<Value> {
   return bytes;
 }
 
-export function requireFormat(version: number): void {
-  if (version === FORMAT_VERSION) return;
-  const detail = `A stored value has format ${version}, but this release reads format ${FORMAT_VERSION}. Upgrade Covaria.`;
+export function requireFormat(version: number, newest: number = FORMAT_VERSION): void {
+  if (version >= 1 && version <= newest) return;
+  const detail = `A stored value has format ${version}, but this release reads format ${newest}. Upgrade Covaria.`;
   throw new CovariaError('unsupported-format', detail, { status: 409 });
 }
 

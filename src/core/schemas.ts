@@ -1,4 +1,4 @@
-// Fields that jobs and calls on live models share.
+// Fields that datasets, jobs and calls on live models share.
 import { z } from 'zod';
 
 export const seedSchema = z
@@ -9,3 +9,5 @@ export const seedSchema = z
   .describe('Decides all randomness.');
 
 export const horizonSchema = z.int().min(1).max(1000).default(1).describe('The number of periods ahead.');
+
+export const labelSchema = z.string().min(1).max(200).optional().describe('Free text, by which you know it.');

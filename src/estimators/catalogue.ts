@@ -54,7 +54,7 @@ export function chooseModel({ name, ...options }: ModelRequest): Choice {
 export function restoreModel(snapshot: ModelSnapshot): Model {
   const estimator = findEstimator(snapshot.name);
   if (snapshot.stateVersion !== estimator.predecessor?.stateVersion) return new Model(estimator, snapshot);
-  const { changeUniverse, doubts, forecastAt, holdsFactors, ...lasting } = estimator;
+  const { changeUniverse, doubts, forecastAt, holdsFactors, parameterFree, ...lasting } = estimator;
   return new Model({ ...lasting, ...estimator.predecessor }, snapshot);
 }
 

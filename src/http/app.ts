@@ -6,6 +6,7 @@ import type { z } from 'zod';
 import { CovariaError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
 import { validate } from '../core/validate.js';
+import { ModelCache } from '../live/cache.js';
 import type { Settings } from '../service/settings.js';
 import type { Store } from '../store/store.js';
 import { ThreadPool } from '../threads/pool.js';
@@ -23,6 +24,8 @@ import { modelRoutes } from './routes/models.js';
 import { monitoringRoutes } from './routes/monitoring.js';
 import type { App, Services } from './services.js';
 import type { ApiHandlers } from './thread.js';
+
+const CACHED_BYTES = 2 ** 26;
 
 /** Zod alone validates, and nothing is coerced. A body is JSON whatever its content type, unless its route reads it raw. */
 function validateWithZod(app: App): void {
@@ -58,7 +61,7 @@ export async function buildApp(settings: Settings, store: Store, log: FastifyBas
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
   const threads = new ThreadPool<ApiHandlers>('dist/src/linked/api-thread.js', { warm: 1, most: 3 });
-  const services: Services = { settings, store, threads, metrics: new Metrics(store), closing: closing.signal };
+  const services: Services = { settings, store, threads, cache: new ModelCache(CACHED_BYTES), metrics: new Metrics(store), closing: closing.signal };
 
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(({ method }) => {

@@ -1,56 +1,98 @@
 import { randomUUID } from 'node:crypto';
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { FastifyReply } from 'fastify';
 import { decode } from '../core/encoding.js';
 import { CovariaError } from '../core/errors.js';
+import { toPlain } from '../core/plain.js';
 import { fromProblem } from '../core/problem.js';
-import type { LiveCall } from '../live/call.js';
-import type { ModelStatus } from '../jobs/products.js';
-import { CALL_TIMEOUTS_MS, type Answer } from '../store/calls.js';
+import type { AnyCall } from '../live/call.js';
+import { readThrough, type Stored } from '../live/journal/reading.js';
+import { assetCountOf } from '../live/journal/record.js';
+import { isAboutPast, serve } from '../live/serve.js';
+import { CALL_TIMEOUTS_MS } from '../store/calls.js';
 import type { Ref } from '../store/keys.js';
+import type { Opened } from '../store/models.js';
+import { untilSettled } from '../store/turns.js';
+import { refitIfDue } from './refit-when-due.js';
 import { noWorker } from './routes/health.js';
 import { offload, sendBytes, waitWithin, type Services } from './services.js';
 
-/** Has a worker run a call on a fitted model, and sends its reply: JSON, or text of the given type. */
+/** In this process, on the model in its cache. */
+function runHere<Input>(
+  { store, cache }: Services,
+  opened: Opened,
+  call: AnyCall<Input>,
+  input: Input,
+): Promise<Uint8Array> {
+  const { models } = store;
+  const { ref } = opened;
+  const read = (names: string[]): Promise<Stored[]> =>
+    names.length > 0 ? models.values(ref, names) : letOthersRun([]);
+  return cache.use(`${ref.tenant}:${ref.id}`, opened.head, (cached) => {
+    // A call that has waited for another one holds an outdated head.
+    const current = (cached.live?.version ?? 0) <= opened.head.version ? opened : undefined;
+    return untilSettled(models, ref, { writes: 'change' in call, opened: current }, async ({ head }, writer) => {
+      const { reply, write } = await readThrough(serve(call, input, head, cached), read);
+      const render = async (): Promise<Buffer> =>
+        Buffer.from(typeof reply === 'string' ? reply : JSON.stringify(toPlain(reply)));
+      const [stored, body] = await Promise.all([!write || models.commit(ref, write, writer()), render()]);
+      if (!stored) cached.live = undefined;
+      return stored ? body : undefined;
+    });
+  });
+}
+
+async function runOnWorker(
+  services: Services,
+  reply: FastifyReply,
+  model: Ref,
+  lane: 'live' | 'slow',
+  call: string,
+  input: unknown,
+): Promise<Uint8Array> {
+  const { store } = services;
+  const { calls, queues } = store;
+  if ((await store.workers()) === 0) throw noWorker();
+  const callId = `call-${randomUUID()}`;
+  const start = (): Promise<unknown> =>
+    store.together(() => [
+      calls.open(callId, input),
+      queues.addCall(lane, { ...model, call, callId, listener: calls.listener }),
+    ]);
+  const answer = await waitWithin(services, reply, CALL_TIMEOUTS_MS[lane], (stop) => calls.await(callId, start, stop));
+  if (!answer) {
+    const detail =
+      'No worker answered in time. An update may or may not have been applied: send it again as it was. For a long path or batch, ask for less at once.';
+    throw new CovariaError('no-answer', detail, { status: 503, retryAfterSeconds: 1 });
+  }
+  if ('error' in answer) throw fromProblem(decode(answer.error));
+  return offload(services, 'render', { bytes: answer.reply });
+}
+
+/** Runs a call on the model of this id or alias, here if it is instant, and sends its reply: JSON, or text of the given type. */
 export async function callModel<Input>(
   services: Services,
   reply: FastifyReply,
   model: Ref,
-  call: LiveCall<Input>,
+  call: AnyCall<Input>,
   input: Input,
   type?: string,
 ): Promise<never> {
-  const { store } = services;
-  const { models, calls, queues, signals } = store;
-  if (store.check.unusable) throw store.check.unusable;
-  const callId = `call-${randomUUID()}`;
-  const [workers, { fields }] = await store.together(() => [store.workers(), models.read(model, 'status')]);
-  if (workers === 0) throw noWorker();
-  const { name } = call;
-  const status = decode<ModelStatus>(fields.status as Buffer);
-  const width = { assets: status.assets.length, factors: status.factors };
+  const { models, check } = services.store;
+  const writes = 'change' in call;
+  if (!writes && check.unusable) throw check.unusable;
+  const [safety, opening] = [writes && check.requireSafe(), models.open(model)];
+  opening.catch(() => undefined);
+  await safety;
+  const opened = await opening;
+  const status = decode(opened.status);
+  const width = { assets: assetCountOf(status), factors: status.factors };
   call.check?.(input, status.name, width);
-  const needsHistory = call.needsHistory?.(input);
-  const slow = needsHistory || call.isSlow?.(input, width);
-  const lane = slow ? 'slow' : 'live';
-  let answer: Answer | undefined;
-  try {
-    await store.together(() => [
-      models.touch(model),
-      calls.open(callId, input),
-      queues.addCall(lane, { ...model, call: name, callId, needsHistory }),
-    ]);
-    answer = await waitWithin(services, reply, CALL_TIMEOUTS_MS[lane], (stop) =>
-      signals.until(callId, () => calls.collect(callId), stop),
-    );
-    if (!answer) {
-      const detail =
-        'No worker answered in time. An update may or may not have been applied: send it again as it was. For a long path or batch, ask for less at once.';
-      throw new CovariaError('no-answer', detail, { status: 503, retryAfterSeconds: 1 });
-    }
-    if ('error' in answer) throw fromProblem(decode(answer.error));
-    return sendBytes(reply, await offload(services, 'render', { bytes: answer.reply }), type);
-  } finally {
-    if (answer) calls.discard(callId);
-    else calls.withdraw(callId);
-  }
+  const slow = isAboutPast(input) || (!writes && call.needsHistory?.(input)) || call.isSlow?.(input, width);
+  const body =
+    !slow && status.instant && call.isInstant?.(input)
+      ? await runHere(services, opened, call, input)
+      : await runOnWorker(services, reply, opened.ref, slow ? 'slow' : 'live', call.name, input);
+  if (writes && opened.refitEvery) await refitIfDue(services, reply.request, opened.ref, opened.refitEvery);
+  return sendBytes(reply, body, type);
 }

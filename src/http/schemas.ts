@@ -11,6 +11,13 @@ export function queryInteger(least: number, most: number): z.ZodType<number, unk
   );
 }
 
+export const queryBoolean = z.preprocess(
+  (text) => (text === 'true' ? true : text === 'false' ? false : text),
+  z.boolean(),
+);
+
+export const modelParams = z.strictObject({ id: z.string().describe('The model’s id or alias.') });
+
 export const pageQuery = z.strictObject({
   limit: queryInteger(1, 1000).default(100).describe('The most items to list.'),
   before: z.string().max(64).optional().describe('The `next` of the page before.'),

@@ -1,6 +1,7 @@
 import type { FastifyBaseLogger, FastifyInstance, FastifyReply, RawServerDefault } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ModelCache } from '../live/cache.js';
 import type { Settings } from '../service/settings.js';
 import type { Ref } from '../store/keys.js';
 import { toBuffer } from '../store/script.js';
@@ -35,6 +36,8 @@ export interface Services {
   store: Store;
   threads: ThreadPool<ApiHandlers>;
   metrics: Metrics;
+  /** The small models whose instant calls run in this process. */
+  cache: ModelCache;
   /** Aborts when the API stops, which ends every wait. */
   closing: AbortSignal;
 }
@@ -42,7 +45,7 @@ export interface Services {
 const IN_PLACE_BYTES = 32 * 1024;
 
 /** Runs a handler in place if its bytes are few, and else on a thread. */
-export async function offload<Name extends Exclude<keyof ApiHandlers, 'upload'>>(
+export async function offload<Name extends Exclude<keyof ApiHandlers, 'upload' | 'update'>>(
   { threads }: Services,
   name: Name,
   input: Parameters<ApiHandlers[Name]>[0],

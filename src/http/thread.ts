@@ -10,6 +10,8 @@ import { encodeDataset, type DatasetFields } from '../jobs/products.js';
 import { readSubmission, type Submission } from '../jobs/submission.js';
 import { readRiskFile } from '../live/risk-file.js';
 import type { RiskInput } from '../live/risk-schemas.js';
+import { readUpdate, type FileUpdate } from '../live/file.js';
+import type { Observations } from '../live/observe.js';
 import { serveHandlers } from '../threads/host.js';
 
 /** The JSON of a larger value may not fit in one string. */
@@ -25,6 +27,8 @@ export const handlers = {
     encodeDataset(await readFiles(files, options)),
   positions: (file: { bytes: Uint8Array; assets: string[]; options: object }): Promise<RiskInput> =>
     readRiskFile(file.bytes, file.assets, file.options),
+  update: ({ files, options }: { files: NamedFile[]; options: FileUpdate }): Promise<Observations> =>
+    readUpdate(files, options),
   join: ({ bytes, options }: { bytes: Encoded<Dataset>[]; options: JoinOptions }): DatasetFields =>
     encodeDataset(joinDatasets(bytes.map(decode), options)),
   submission: ({ bytes }: { bytes: Uint8Array }): Submission => readSubmission(bytes),

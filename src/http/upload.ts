@@ -3,11 +3,11 @@ import type { Readable } from 'node:stream';
 import multipart from '@fastify/multipart';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CovariaError } from '../core/errors.js';
-import { LIMITS, type ReadOptions } from '../ingest/options.js';
+import { LIMITS } from '../ingest/options.js';
 import type { NamedFile } from '../ingest/read.js';
 import { badOption, quote, requireWithin } from '../ingest/report.js';
-import type { DatasetFields } from '../jobs/products.js';
 import { waitWithin, type App, type Services } from './services.js';
+import type { ApiHandlers } from './thread.js';
 
 const READ_SECONDS = 300;
 
@@ -41,10 +41,7 @@ export async function acceptUploads(scope: App): Promise<void> {
 }
 
 /** The files of a form, and its fields as further options. */
-async function readForm(
-  request: FastifyRequest,
-  query: ReadOptions,
-): Promise<{ files: NamedFile[]; options: ReadOptions }> {
+async function readForm(request: FastifyRequest, query: object): Promise<{ files: NamedFile[]; options: object }> {
   const length = declaredLength(request);
   const files: NamedFile[] = [];
   const options = new Map<string, unknown>(Object.entries(query));
@@ -71,12 +68,15 @@ async function readForm(
   return { files, options: Object.fromEntries(options) };
 }
 
-export async function readUpload(
+/** Has a thread's handler read the files. `parse` makes its options of the query and the form's fields. */
+export async function readUpload<Name extends 'upload' | 'update'>(
   services: Services,
-  request: FastifyRequest,
-  query: ReadOptions,
   reply: FastifyReply,
-): Promise<DatasetFields> {
+  handler: Name,
+  parse: (options: object) => object = (options) => options,
+): Promise<Awaited<ReturnType<ApiHandlers[Name]>>> {
+  const { request } = reply;
+  const query = request.query as object;
   const upload = request.isMultipart()
     ? await readForm(request, query)
     : { files: [{ bytes: request.body as Buffer }], options: query };
@@ -86,8 +86,9 @@ export async function readUpload(
   const transferList = upload.files
     .filter(({ bytes }) => bytes.length > 0)
     .map(({ bytes }) => bytes.buffer as ArrayBuffer);
+  const input = { ...upload, options: parse(upload.options) } as Parameters<ApiHandlers[Name]>[0];
   return readWithinLimits(services, reply, (signal) =>
-    services.threads.run('upload', upload, { signal, transferList }),
+    services.threads.run(handler, input, { signal, transferList }),
   );
 }
 

@@ -94,6 +94,7 @@ export function buildDataset(raw: ZonedPanel, meaning: Meaning, report: Report =
     table: { assets: table.assets, dates: table.dates, values: table.values },
     ...(carried && { carried }),
     ...(utcOffset && { utcOffset }),
+    ...(meaning.label && { label: meaning.label }),
     notes: report.notes,
     warnings: [],
   };

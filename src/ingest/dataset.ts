@@ -16,6 +16,7 @@ export interface Dataset {
   carried?: Uint32Array;
   /** The lead on UTC, in minutes, with which the file wrote its times. It helps a join to tell their trading days. */
   utcOffset?: number;
+  label?: string;
   notes: string[];
   warnings: Warning[];
 }
@@ -71,6 +72,7 @@ export function outlineOf({ kind, table }: Dataset): Outline {
 }
 
 export const datasetSummarySchema = z.strictObject({
+  label: z.string().optional(),
   kind: z.enum(['prices', 'returns']),
   assets: z.array(z.string()),
   rows: z.int().describe('The number of rows of returns.'),
@@ -83,8 +85,9 @@ export type DatasetSummary = z.output<typeof datasetSummarySchema>;
 
 export function summariseDataset(dataset: Dataset): DatasetSummary {
   const { assets, dates, rows } = outlineOf(dataset);
-  const { kind, notes, warnings } = dataset;
-  return { kind, assets, rows, firstDate: dates?.[0] ?? null, lastDate: dates?.at(-1) ?? null, notes, warnings };
+  const { kind, label, notes, warnings } = dataset;
+  const span = { firstDate: dates?.[0] ?? null, lastDate: dates?.at(-1) ?? null };
+  return { ...(label && { label }), kind, assets, rows, ...span, notes, warnings };
 }
 
 export const ASSUMED_SIMPLE =

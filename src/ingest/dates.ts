@@ -12,8 +12,10 @@ export function canonicalDate(text: string): string | null {
   return time ? new Date(`${day}T${time}${zone}`).toJSON() : day;
 }
 
-export const dateSchema = z
+/** A date as it was written, with its own offset. */
+export const writtenDateSchema = z
   .string()
   .max(40)
-  .refine((text) => canonicalDate(text) !== null, 'must be an ISO 8601 date, such as 2024-12-31, or timestamp')
-  .overwrite((text) => canonicalDate(text) ?? text);
+  .refine((text) => canonicalDate(text) !== null, 'must be an ISO 8601 date, such as 2024-12-31, or timestamp');
+
+export const dateSchema = writtenDateSchema.overwrite((text) => canonicalDate(text) ?? text);

@@ -27,7 +27,7 @@ export function joinDatasets(
     incompatible(`Some of the datasets have returns=${returns} and others returns=${otherReturns}. Upload them alike.`);
 
   const given = datasets.flatMap(({ table }) => table.assets);
-  const { assets = given, dates = 'union', maxGap, frequency } = options;
+  const { assets = given, dates = 'union', maxGap, frequency, label } = options;
   if (assets.length !== given.length) badOption(`There are ${assets.length} names for ${given.length} assets.`);
   refuseRepeatedNames(assets, ' Name each file’s asset with name=, or all of them with "assets" in a join.');
   report.note(`${datasets.length} tables were joined by date.`);
@@ -35,7 +35,7 @@ export function joinDatasets(
   const calendars = matchDates(panels, report);
   const table = sideBySide(panels, calendars, dates, report);
   if (table.values.rows === 0) throw new CovariaError('no-overlap', 'The datasets have no date in common.');
-  const joined = buildDataset({ ...table, assets }, { kind, returns, maxGap, frequency }, report);
+  const joined = buildDataset({ ...table, assets }, { kind, returns, maxGap, frequency, label }, report);
   if (frequency) return joined;
   const sparsest = Math.min(...calendars.map((own) => density(own.filter(Boolean), joined.table.dates as string[])));
   if (sparsest < 0.7 && !joined.warnings.some(({ code }) => code === 'different-calendars'))

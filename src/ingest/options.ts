@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { labelSchema } from '../core/schemas.js';
 import { dateSchema } from './dates.js';
 
 export const LIMITS = {
@@ -34,6 +35,7 @@ export const meaningSchema = z.strictObject({
     ),
   frequency: z.enum(['weekly', 'monthly']).optional().describe('Resamples prices to the last of each week or month.'),
   maxGap: maxGap.optional().describe(MAX_GAP),
+  label: labelSchema,
 });
 export type Meaning = z.output<typeof meaningSchema>;
 
@@ -92,5 +94,6 @@ export const joinOptionsSchema = z.strictObject({
     .describe('New names for all the assets, in the order of the datasets.'),
   frequency: meaningSchema.shape.frequency,
   maxGap: meaningSchema.shape.maxGap,
+  label: labelSchema,
 });
 export type JoinOptions = z.output<typeof joinOptionsSchema>;

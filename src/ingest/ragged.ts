@@ -4,16 +4,21 @@ import { rowLabel, type Panel } from '../core/panel.js';
 import { zeros } from '../numerics/matrix.js';
 import { quantile, range } from '../numerics/vector.js';
 import { ENDED_AFTER, type Part } from './complete.js';
-import { priceReturn, type Dataset, type ReturnType } from './dataset.js';
+import type { Dataset, ReturnType } from './dataset.js';
+import { PriceBook, relistedWarnings, TRADING_SHARE } from './price-book.js';
 import { counted } from './report.js';
 
-/** A row with less than this share of the usual number of values is no trading day. */
-export const TRADING_SHARE = 0.1;
 /** So many equal returns, and no other, show that an asset does not move. */
 const STILL_AFTER = 5;
-/** A price that comes back from a gap at this many times its last is another security's, or on another share count. */
-const RELISTED_ABOVE = 100;
-export const LONGEST_SPAN = 0xffff;
+/** A live model can revise at least this many of its latest rows. */
+export const REVISABLE_ROWS = 250;
+
+/** The prices of a panel's last rows as they were given, and each asset's last price before them. */
+export interface LatestQuotes {
+  lastPrices: Float64Array;
+  priceAges: Uint16Array;
+  rows: Float64Array[];
+}
 
 export interface RaggedRules {
   /** Whether assets that have ended stay in. */
@@ -28,6 +33,7 @@ export interface Ragged {
   warnings: Warning[];
   lastPrices: Float64Array | null;
   priceAges?: Uint16Array;
+  latestQuotes?: LatestQuotes;
 }
 
 /** The value at a row and column of the table as it was given: a price that was carried forward is missing again. */
@@ -117,27 +123,26 @@ function returnsOn(dataset: Dataset, quotes: Quotes, trading: number[], { rows, 
     });
     return { panel, warnings: [], lastPrices: null };
   }
-  const lastPrices = new Float64Array(width).fill(NaN);
-  const ages = new Uint16Array(width);
+  const [lastPrices, priceAges] = [new Float64Array(width).fill(NaN), new Uint16Array(width)];
+  const book = new PriceBook(lastPrices, priceAges, returns);
   const relisted = new Set<string>();
+  const prices = new Float64Array(width);
+  let latestQuotes: LatestQuotes | undefined;
   trading.forEach((t, position) => {
-    const start = (position - trading.length + rows.length) * width;
-    for (let k = 0; k < width; k++) {
-      const price = quotes(t, columns[k]);
-      const fresh = ages[k] > 0 && returns !== 'difference' && price > RELISTED_ABOVE * lastPrices[k];
-      if (fresh && start >= 0) relisted.add(panel.assets[k]);
-      const change = fresh ? NaN : priceReturn(lastPrices[k], price, returns);
-      if (start >= 0) values.data[start + k] = change;
-      if (start >= 0 && ages[k] > 0 && !Number.isNaN(change))
-        (panel.spans ??= new Uint16Array(values.data.length).fill(1))[start + k] = ages[k] + 1;
-      ages[k] = Number.isNaN(price) ? Math.min(ages[k] + 1, LONGEST_SPAN - 1) : 0;
-      if (!Number.isNaN(price)) lastPrices[k] = price;
+    const row = position - trading.length + rows.length;
+    for (let k = 0; k < width; k++) prices[k] = quotes(t, columns[k]);
+    if (row >= Math.max(0, rows.length - REVISABLE_ROWS)) {
+      latestQuotes ??= { lastPrices: lastPrices.slice(), priceAges: priceAges.slice(), rows: [] };
+      latestQuotes.rows.push(prices.slice());
     }
+    const moves = book.movesTo(prices);
+    book.advance(moves.returns, prices);
+    if (row < 0) return;
+    values.data.set(moves.returns, row * width);
+    if (moves.spans) (panel.spans ??= new Uint16Array(values.data.length).fill(1)).set(moves.spans, row * width);
+    for (const k of moves.relisted) relisted.add(panel.assets[k]);
   });
-  const assets = [...relisted];
-  const message = `${listNames(assets)} came back from a gap at over ${RELISTED_ABOVE} times the last price. That was taken for a reused name or a new share count, and not for a return.`;
-  const warnings = assets.length > 0 ? [{ code: 'relisted', message, assets }] : [];
-  return { panel, warnings, lastPrices, priceAges: ages };
+  return { panel, warnings: relistedWarnings([...relisted]), lastPrices, priceAges, latestQuotes };
 }
 
 /** The columns whose returns, of which there are a few or more, are all the same. */

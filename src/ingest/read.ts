@@ -1,13 +1,24 @@
 // From the bytes of files to a dataset: formats/ gives a grid of cells, layout/ a panel, and build.ts checks it.
-import { CovariaError } from '../core/errors.js';
+import { CovariaError, type Warning } from '../core/errors.js';
 import { validate } from '../core/validate.js';
+import { alignPanels, realign, sortByDate } from './align.js';
 import { buildDataset, datasetFromInline } from './build.js';
+import type { ZonedPanel } from './calendar/match.js';
+import { resample } from './calendar/resample.js';
 import type { Dataset } from './dataset.js';
+import type { Grid } from './grid.js';
 import { openFile } from './formats/open.js';
 import { dropEmptyColumns, dropEmptyRows } from './gaps.js';
 import { joinDatasets } from './join.js';
 import { readPanel } from './layout/panel.js';
-import { inlineDataSchema, LIMITS, meaningSchema, readOptionsSchema, type ReadOptions } from './options.js';
+import {
+  inlineDataSchema,
+  LIMITS,
+  meaningSchema,
+  readOptionsSchema,
+  type Meaning,
+  type ReadOptions,
+} from './options.js';
 import { badOption, quote, Report, requireWithin } from './report.js';
 
 export interface NamedFile {
@@ -24,23 +35,20 @@ function readInline(body: Record<string, unknown>, options: ReadOptions): Datase
   return datasetFromInline(validate(inlineDataSchema, { ...options, ...body }));
 }
 
-async function readFile({ bytes, name }: NamedFile, options: ReadOptions): Promise<Dataset> {
-  const report = new Report();
-  const content = await openFile(bytes, options, report);
-  if ('inline' in content) return readInline(content.inline, options);
-  const {
-    kind = badOption('Say what the file holds, with kind=prices or kind=returns.'),
-    unit,
-    returns,
-    frequency,
-    maxGap,
-  } = options;
+function readTable(grid: Grid, { name }: NamedFile, options: ReadOptions, report: Report): ZonedPanel {
+  if (!options.kind) badOption('Say what the file holds, with kind=prices or kind=returns.');
   const stem = name
     ?.replace(/^.*[\\/]/, '')
     .replace(/(\.(csv|tsv|txt|dat|xlsx?|parquet|jsonl?|ndjson|arrow|feather|gz|zip)){1,3}$/i, '');
-  const panel = readPanel(content.grid, options, report, stem?.slice(0, LIMITS.nameLength));
-  const table = { ...panel, ...dropEmptyRows(dropEmptyColumns(panel, report), report) };
-  return buildDataset(table, { kind, unit, returns, frequency, maxGap }, report);
+  const panel = readPanel(grid, options, report, stem?.slice(0, LIMITS.nameLength));
+  return { ...panel, ...dropEmptyRows(dropEmptyColumns(panel, report), report) };
+}
+
+async function readFile(file: NamedFile, options: ReadOptions): Promise<Dataset> {
+  const report = new Report();
+  const content = await openFile(file.bytes, options, report);
+  if ('inline' in content) return readInline(content.inline, options);
+  return buildDataset(readTable(content.grid, file, options, report), options as Meaning, report);
 }
 
 function checked(options: ReadOptions): ReadOptions {
@@ -77,5 +85,25 @@ export async function readFiles(files: readonly NamedFile[], given: ReadOptions)
       report.warn(code, `${label}: ${message}`);
     datasets.push(dataset);
   }
-  return joinDatasets(datasets, { maxGap: options.maxGap, frequency: options.frequency }, report);
+  return joinDatasets(datasets, { maxGap: options.maxGap, frequency: options.frequency, label: options.label }, report);
+}
+
+/** The rows of files as they stand, in order of time, for a live model: it has the prices before them, and checks them. */
+export async function readRows(
+  files: readonly NamedFile[],
+  given: ReadOptions,
+): Promise<ZonedPanel & { warnings: Warning[] }> {
+  const options = checked(given);
+  const report = new Report();
+  requireWithin('files', files.length);
+  const tables: ZonedPanel[] = [];
+  for (const file of files) {
+    const content = await openFile(file.bytes, options, report);
+    if ('inline' in content) badOption('Send {assets, values} as a JSON body, with its options in it.');
+    tables.push(readTable(content.grid, file, options, report));
+  }
+  if (tables.length > 1 && tables.some(({ dates }) => !dates))
+    throw new CovariaError('undated-data', 'One of the files has no dates, so they cannot be joined.');
+  const table = tables.length > 1 ? alignPanels(tables, report) : realign(sortByDate(tables[0], report), report);
+  return { ...(options.frequency ? resample(table, options.frequency, report) : table), warnings: report.warnings };
 }

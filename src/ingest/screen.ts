@@ -1,26 +1,11 @@
 // Warnings about returns that are possible, but more likely a fault in the data.
 import { listNames, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
-import { quantile, range } from '../numerics/vector.js';
-import type { Dataset } from './dataset.js';
+import { FEWEST_MOVES, isJump, judgeJump, marketColumns, SPLIT_SIZE, STALE_RUN, type Origin } from './moves.js';
 
-/** In robust standard deviations. */
-const SPIKE_SIZE = 25;
-const SPLIT_SIZE = 8;
-/** Of the median asset, on a day when the whole market moved. */
-const CRASH_SIZE = 4;
-/** How many assets stand for the market. */
-const MARKET_ASSETS = 25;
-const STALE_RUN = 20;
 const STALE_SHARE = 0.5;
 /** A typical move of this size is more likely in percent. */
 const PERCENT_SPREAD = 0.25;
-/** New shares for one old. */
-const SPLITS = [1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100].flatMap((ratio) =>
-  ratio < 2 ? [ratio] : [ratio, 1 / ratio],
-);
-
-type Origin = Pick<Dataset, 'kind' | 'returns'>;
 
 interface Profile {
   series: Float64Array;
@@ -55,7 +40,8 @@ function profileOf(series: Float64Array): Profile {
   const sample = new Float64Array(step && Math.floor(moves / step)).map((_, k) => sizes[k * step]).sort();
   const spread = (sample[sample.length >> 1] ?? 0) / 0.6745;
   const jumps: number[] = [];
-  for (let t = 0; t < series.length && moves >= 5; t++) if (Math.abs(series[t]) > SPLIT_SIZE * spread) jumps.push(t);
+  for (let t = 0; t < series.length && moves >= FEWEST_MOVES.split; t++)
+    if (Math.abs(series[t]) > SPLIT_SIZE * spread) jumps.push(t);
   jumps.sort((s, t) => Math.abs(series[t]) - Math.abs(series[s]));
   return { series, present: moves + zeros, zeros, least, staleFrom, spread, jumps, checksum };
 }
@@ -70,48 +56,6 @@ export function wanders(series: Float64Array): boolean {
     squares += (values[t] - mean) ** 2;
   }
   return values.length >= 20 && steps < 0.25 * squares;
-}
-
-/** A move as a log return. Returns of unknown type may be either. */
-function logMoves(move: number, { returns }: Origin): number[] {
-  return returns === 'log' ? [move] : returns === 'simple' ? [Math.log1p(move)] : [move, Math.log1p(move)];
-}
-
-/** The round ratio that a move is, give or take an ordinary day. */
-function splitRatio(moves: number[], spread: number): number | undefined {
-  return SPLITS.find((ratio) =>
-    moves.some((move) => Math.abs(move + Math.log(ratio)) < Math.min(ratio === 1.5 ? 0.04 : 0.08, 0.01 + 3 * spread)),
-  );
-}
-
-/** The median move of the other assets in a row, if it is a crash or a rally; else 0. Those that split then say nothing. */
-function marketMove(others: readonly Profile[], t: number, origin: Origin): number {
-  const present = others.filter(({ series, spread }) => spread > 0 && !Number.isNaN(series[t]));
-  const plain = present.filter(({ series, spread }) => !splitRatio(logMoves(series[t], origin), spread));
-  const size = quantile(
-    plain.map(({ series, spread }) => series[t] / spread),
-    0.5,
-  );
-  return Math.abs(size) > CRASH_SIZE
-    ? quantile(
-        plain.map(({ series }) => series[t]),
-        0.5,
-      )
-    : 0;
-}
-
-/** The split that a move looks like. Unlike a crash it comes in a calm, and is round beside the market's move. */
-function splitAt({ series, spread }: Profile, t: number, market: number, origin: Origin): string | undefined {
-  const around = [...series.subarray(Math.max(0, t - 3), t), ...series.subarray(t + 1, t + 4)].map(Math.abs);
-  if (around.filter((size) => size > 3 * spread).length > 1 || around.some((size) => size > SPLIT_SIZE * spread))
-    return undefined;
-  const ratio = splitRatio(
-    logMoves(series[t], origin).map((move, k) => move - logMoves(market, origin)[k]),
-    spread,
-  );
-  // In a crash, an asset may well fall twice as far as the others.
-  if (ratio === undefined || Math.abs(Math.log(ratio)) < 2 * Math.abs(market)) return undefined;
-  return ratio === 1.5 ? '3-for-2' : ratio > 1 ? `${ratio}-for-1` : `1-for-${Math.round(1 / ratio)}`;
 }
 
 const LEADS = {
@@ -139,16 +83,12 @@ function examine(profile: Profile, dates: Panel['dates'], origin: Origin, others
   }
   const splits: string[] = [];
   for (const t of jumps.slice(0, 50)) {
-    // Smaller than any split or spike.
-    if (Math.abs(series[t]) < Math.min(0.25, SPIKE_SIZE * spread)) break;
-    const market = marketMove(others(), t, origin);
-    const split = spread < 0.1 && origin.returns !== 'difference' && splitAt(profile, t, market, origin);
+    if (!isJump(series[t], spread)) break;
+    const around = [...series.subarray(Math.max(0, t - 3), t), ...series.subarray(t + 1, t + 4)];
+    const market = others().map((other) => ({ change: other.series[t], spread: other.spread }));
+    const { split, spike } = judgeJump({ change: series[t], spread }, around, market, origin);
     if (split) splits.push(`${split} at ${rowLabel(dates, t)}`);
-    else if (
-      Math.min(Math.abs(series[t]), Math.abs(series[t] - market)) >= SPIKE_SIZE * spread &&
-      present - zeros >= 20
-    )
-      findings.spike ??= at(t);
+    else if (spike && present - zeros >= FEWEST_MOVES.spike) findings.spike ??= at(t);
   }
   if (splits.length > 0) findings['likely-split'] = splits.slice(0, 3).join(' and ');
   if (staleFrom >= 0) findings['stale-prices'] = `${STALE_RUN} or more in a row from ${rowLabel(dates, staleFrom)}`;
@@ -165,8 +105,7 @@ export function screenReturns(
   origin: Origin,
 ): Warning[] {
   const byChecksum = new Map<number, number>();
-  const count = Math.min(assets.length, MARKET_ASSETS);
-  const members = range(count).map((k) => Math.floor((k * assets.length) / count));
+  const members = marketColumns(assets.length);
   let market: Profile[] | undefined;
   const othersThan = (j: number): Profile[] =>
     (market ??= members.map((k) => profileOf(seriesOf(k)))).filter((_, k) => members[k] !== j);

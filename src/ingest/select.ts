@@ -9,7 +9,7 @@ import { completePart } from './complete.js';
 import { outlineOf, returnsOf, type Dataset, type Outline } from './dataset.js';
 import { dateSchema } from './dates.js';
 import { assetNameSchema, LIMITS } from './options.js';
-import { raggedPanel } from './ragged.js';
+import { raggedPanel, type LatestQuotes } from './ragged.js';
 import { screenReturns } from './screen.js';
 
 export const selectionSchema = z.strictObject({
@@ -44,6 +44,7 @@ export interface Selected {
   lastPrices: Float64Array | null;
   /** With gaps: the number of rows since each of those prices. */
   priceAges?: Uint16Array;
+  latestQuotes?: LatestQuotes;
 }
 
 export interface Tolerance {

@@ -15,7 +15,7 @@ import { constantColumns, refuseUnusable } from '../estimators/contract/sample.j
 import { selectPanel, type Selected, type Selection } from '../ingest/select.js';
 import { sliceRows } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
-import { horizonSchema, seedSchema } from '../core/schemas.js';
+import { labelSchema, horizonSchema, seedSchema } from '../core/schemas.js';
 import {
   dataSchema,
   meanSchema,
@@ -48,6 +48,7 @@ const book = z.strictObject({
 const request = z
   .strictObject({
     type: z.literal('backtest'),
+    label: labelSchema,
     data: dataSchema,
     ...backtestSettingsSchema.shape,
     books: z.array(book).max(100).optional().describe('Your own portfolios, whose stated risk is tested.'),

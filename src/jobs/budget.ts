@@ -1,7 +1,7 @@
 import { CovariaError } from '../core/errors.js';
 import type { Shape } from '../core/panel.js';
 import type { Cost } from '../estimators/contract/estimator.js';
-import type { JobRequest } from './job-type.js';
+import type { JobRequest, JobType } from './job-type.js';
 import { findJobType } from './registry.js';
 
 /** The largest whole number in [1, most] that passes, or 0. */
@@ -16,7 +16,7 @@ function largestPassing(most: number, passes: (value: number) => boolean): numbe
 }
 
 /** The job's estimated cost. If that is over the limit, a refusal that says what would fit. */
-export function planJob(request: JobRequest, shape: Shape, limit: Cost): Cost {
+export function planJob(request: JobRequest, shape: Parameters<JobType['plan']>[1], limit: Cost): Cost {
   const type = findJobType(request.type);
   const within = ({ seconds, bytes }: Cost): boolean => seconds <= limit.seconds && bytes <= limit.bytes;
   const cost = type.plan(request, shape);

@@ -2,12 +2,15 @@ import { z } from 'zod';
 import type { Series } from '../analysis/backtest/result.js';
 import type { Generator } from '../analysis/simulate.js';
 import type { Context, Task } from '../core/context.js';
-import type { Panel, Shape } from '../core/panel.js';
+import type { Shape } from '../core/panel.js';
+import type { ModelRequest } from '../estimators/catalogue.js';
 import type { Cost } from '../estimators/contract/estimator.js';
 import type { Dataset } from '../ingest/dataset.js';
 import { inlineDataSchema } from '../ingest/options.js';
 import { selectionSchema } from '../ingest/select.js';
-import type { LiveModel, ModelSummary, Width } from '../live/model.js';
+import type { NewModel } from '../live/fitting.js';
+import type { StoredModel, Width } from '../live/model.js';
+import type { ModelAccess } from '../live/refit.js';
 
 export const idSchema = z.string().min(1).max(64);
 
@@ -27,6 +30,10 @@ export type StoredDataset = Dataset & { generator?: Generator };
 export interface JobRequest {
   type: string;
   seed?: number;
+  label?: string;
+  /** For the model that it makes. */
+  alias?: string;
+  refitEvery?: number;
   data?: z.output<typeof dataSchema>;
   modelId?: string;
   jobIds?: string[];
@@ -35,7 +42,9 @@ export interface JobRequest {
 /** What the request's `data`, `modelId` and `jobIds` stood for when it was accepted. */
 export interface JobInputs {
   dataset?: StoredDataset;
-  model?: LiveModel;
+  model?: StoredModel;
+  /** In its place, for a job that changes the model. */
+  access?: ModelAccess;
   results?: unknown[];
 }
 
@@ -45,7 +54,7 @@ export interface JobOutput {
   /** Stored beside the result for download by name, at /v1/jobs/{id}/series. */
   series?: Series;
   /** Stored under `ids.modelId`. */
-  model?: { live: LiveModel; summary: ModelSummary; history: Panel };
+  model?: NewModel;
   /** Stored under `ids.datasetId`. */
   dataset?: StoredDataset;
 }
@@ -62,9 +71,11 @@ export interface JobType<Request extends JobRequest = JobRequest> {
   readonly request: z.ZodObject & z.ZodType<Request>;
   /** The JSON form of the result. */
   readonly result: z.ZodType;
+  /** Whether it changes the model that it names, which is then not copied. */
+  readonly changesModel?: boolean;
   /** Its own tasks; the estimators' are known already. */
   readonly tasks?: readonly Task[];
   /** Runs before the job is queued, on the shape of its data or else its model. It throws if the job cannot work. */
-  plan(request: Request, shape: Shape & Width): Cost;
+  plan(request: Request, shape: Shape & Width & { model?: ModelRequest }): Cost;
   run(request: Request, inputs: JobInputs, context: Context, ids: ProductIds): Promise<JobOutput>;
 }

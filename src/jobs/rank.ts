@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { labelSchema } from '../core/schemas.js';
 import { testResultSchema, type BacktestResult, type ScoredModel } from '../analysis/backtest/result.js';
 import { rankModels } from '../analysis/comparison/ranks.js';
 import { warningsWhere } from '../analysis/warnings.js';
@@ -13,6 +14,7 @@ const metricSchema = z.enum(['log-score', 'gaussian-log-score', 'min-variance-vo
 const request = z
   .strictObject({
     type: z.literal('rank'),
+    label: labelSchema,
     jobIds: z
       .array(idSchema)
       .min(2)

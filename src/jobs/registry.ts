@@ -5,18 +5,19 @@ import { backtestJob } from './backtest.js';
 import { fitJob } from './fit.js';
 import type { JobRequest, JobType } from './job-type.js';
 import { rankJob } from './rank.js';
+import { refitJob } from './refit.js';
 import { simulateJob } from './simulate.js';
 
-export const jobTypes: readonly JobType[] = [fitJob, backtestJob, simulateJob, rankJob];
+export const jobTypes: readonly JobType[] = [fitJob, backtestJob, simulateJob, rankJob, refitJob];
 
 const [first, ...rest] = jobTypes.map(({ request }) => request);
 const error = `must be one of ${jobTypes.map(({ name }) => name).join(', ')}`;
 
 export const jobRequestSchema = z.discriminatedUnion('type', [first, ...rest], { error }) as z.ZodType<JobRequest>;
 
-export const jobResultSchema = z.union(
-  jobTypes.flatMap(({ result }) => (result instanceof z.ZodUnion ? result.options : [result])),
-);
+export const jobResultSchema = z.union([
+  ...new Set(jobTypes.flatMap(({ result }) => (result instanceof z.ZodUnion ? result.options : [result]))),
+]);
 
 export function findJobType(name: string): JobType {
   const type = jobTypes.find((candidate) => candidate.name === name);

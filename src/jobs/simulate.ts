@@ -4,15 +4,16 @@ import type { Context } from '../core/context.js';
 import { CovariaError } from '../core/errors.js';
 import { restoreModel } from '../estimators/catalogue.js';
 import { LIMITS } from '../ingest/options.js';
-import { seedSchema } from '../core/schemas.js';
+import { labelSchema, seedSchema } from '../core/schemas.js';
 import { idSchema, type JobInputs, type JobOutput, type JobType, type ProductIds } from './job-type.js';
-import type { LiveModel } from '../live/model.js';
+import type { StoredModel } from '../live/model.js';
 
 const MOST_VALUES = 10_000_000;
 
 const request = z
   .strictObject({
     type: z.literal('simulate'),
+    label: labelSchema,
     modelId: idSchema.describe('The model to draw from, as it stands when the job is accepted.'),
     rows: z.int().min(1).max(LIMITS.rows).default(1000).describe('The length of a path.'),
     paths: z.int().min(1).max(LIMITS.rows).default(1).describe('The number of paths. They lie one below the other.'),
@@ -37,7 +38,7 @@ async function run(
   context: Context,
   { datasetId }: ProductIds,
 ): Promise<JobOutput> {
-  const { snapshot, version, returns } = inputs.model as LiveModel;
+  const { snapshot, version, returns } = inputs.model as StoredModel;
   const { assets, name } = snapshot;
   const values = simulatePaths(restoreModel(snapshot), rows, paths, context);
   const layout = paths > 1 ? [`Its ${paths} paths of ${rows} rows lie one below the other.`] : [];

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { periodsPerYearSchema } from '../analysis/backtest/options.js';
+import { createContext } from '../core/context.js';
 import { decode, encode } from '../core/encoding.js';
 import type { Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
@@ -9,11 +10,21 @@ import type { Holdings, HoldingsOptions } from '../ingest/holdings/options.js';
 import { assetNameSchema } from '../ingest/options.js';
 import { formSchema, type compactForecastSchema, type forecastSchema } from '../live/form.js';
 import { horizonSchema } from '../core/schemas.js';
-import type { LiveModel, ModelSummary } from '../live/model.js';
-import { cumulativeSchema, type LiveCall } from '../live/call.js';
+import type { NamedFile } from '../ingest/read.js';
+import { refitJob } from '../jobs/refit.js';
+import { readUpdate, type FileUpdate } from '../live/file.js';
+import { readChanges } from '../live/journal/changes.js';
+import type { Change } from '../live/journal/entries.js';
+import { pastShape } from '../live/journal/past.js';
+import { LocalRecord, type RecordCopy } from '../live/local-record.js';
+import type { ModelSummary, StoredModel } from '../live/model.js';
+import { universeCall, universeRequestSchema, type universeSchema } from '../live/universe.js';
+import { upgrade } from '../live/upgrade.js';
+import { Random } from '../numerics/random.js';
+import { releaseKernelMemory } from '../numerics/workspace.js';
+import { cumulativeSchema, type AnyCall } from '../live/call.js';
 import { forecastCall, MATRICES, type compactModelForecastSchema, type modelForecastSchema } from '../live/forecast.js';
 import { observationsSchema, observeCall, type compactUpdateSchema, type updateSchema } from '../live/observe.js';
-import { copySnapshot } from '../live/open.js';
 import { portfolioCall, portfolioRequestSchema, type portfolioSchema } from '../live/portfolio.js';
 import { readRiskFile } from '../live/risk-file.js';
 import { riskCall, riskRequestSchema, type riskSchema } from '../live/risk.js';
@@ -46,12 +57,16 @@ const forecastOptionsSchema = z.strictObject({
   periodsPerYear: periodsPerYearSchema.optional(),
   form: formSchema,
   assets: z.array(assetNameSchema).min(1).optional(),
+  ...pastShape,
 });
 type ForecastOptions = z.input<typeof forecastOptionsSchema>;
 type Rows = z.input<typeof observationsSchema>;
 
 type Amounts = Record<string, number>;
-type RiskOptions = Pick<z.input<typeof riskRequestSchema>, 'level' | 'horizon' | 'method' | 'seed'> & {
+type RiskOptions = Pick<
+  z.input<typeof riskRequestSchema>,
+  'level' | 'horizon' | 'method' | 'seed' | 'asOf' | 'version'
+> & {
   /** Give these or `positions`. */
   weights?: Amounts;
   positions?: Amounts;
@@ -60,34 +75,106 @@ type RiskOptions = Pick<z.input<typeof riskRequestSchema>, 'level' | 'horizon' |
   scenarios?: ({ label: string; given: Amounts } | { label: string; from: string; to: string })[];
 };
 
+/** Release 0.1.0 saved the first two. */
+interface Saved {
+  result: FitResult;
+  live: StoredModel;
+  history?: Panel;
+  record?: RecordCopy;
+}
+
 /** A fitted model in this process. Its methods take and give what the routes under /v1/models/{id} do. */
 export class FittedModel {
+  private readonly record: LocalRecord;
+
   /** `fit` and `FittedModel.load` make one. */
   constructor(
-    /** As it stood after the fit. */
+    /** As it stood after the first fit. */
     readonly result: FitResult,
-    private live: LiveModel,
-    private readonly history?: Panel,
-  ) {}
+    live: StoredModel,
+    history?: Panel,
+    record?: LocalRecord,
+  ) {
+    this.record = record ?? LocalRecord.ofState(upgrade(live, result), history);
+  }
 
   static load(bytes: Uint8Array): FittedModel {
-    const { result, live, history } = decode<{ result: FitResult; live: LiveModel; history?: Panel }>(bytes);
-    return new FittedModel(result, live, history);
+    const { result, live, history, record } = decode<Saved>(bytes);
+    return new FittedModel(
+      result,
+      live,
+      history,
+      record && new LocalRecord(record, { live: upgrade(live, result), stamp: record.head.stamp }),
+    );
   }
 
-  /** The model with all that it has observed, in a versioned form. Historical risk and replays need its `history` too. */
+  /** As the model stands. */
+  get status(): Pick<StoredModel, 'version' | 'rows' | 'fittedRows' | 'asOf'> & {
+    assets: string[];
+    takesPrices: boolean;
+  } {
+    const { version, rows, fittedRows, asOf, snapshot, lastPrices } = this.record.live;
+    return { version, rows, fittedRows, asOf, assets: [...snapshot.assets], takesPrices: lastPrices !== null };
+  }
+
+  /**
+   * The model with all that it has observed, in a versioned form. With `history` it keeps its rows and journal too, which
+   * revisions, refits, answers for the past, historical risk and replays need.
+   */
   save({ history = false }: { history?: boolean } = {}): Uint8Array {
-    return encode({ result: this.result, live: this.live, history: history ? this.history : undefined });
+    return encode<Saved>({
+      result: this.result,
+      live: this.record.live,
+      record: history ? this.record.data : undefined,
+    });
   }
 
-  /** Takes in new rows: all of them or, if it throws, none. */
-  observe(rows: Compact<Rows>): z.output<typeof compactUpdateSchema>;
-  observe(rows: Dense<Rows>): z.output<typeof updateSchema>;
-  observe(rows: Rows): unknown {
-    const copy = { ...this.live, snapshot: copySnapshot(this.live.snapshot) };
-    const { reply, updated } = observeCall.run(copy, validate(observationsSchema, rows), {});
-    this.live = updated ?? this.live;
-    return toPlain(reply);
+  /** Takes in new rows: all of them or, if it throws, none. Rows sent again under the same key are not applied again. */
+  observe(rows: Compact<Rows>, idempotencyKey?: string): z.output<typeof compactUpdateSchema>;
+  observe(rows: Dense<Rows>, idempotencyKey?: string): z.output<typeof updateSchema>;
+  observe(rows: Rows, idempotencyKey?: string): unknown {
+    return this.ask(observeCall, { ...validate(observationsSchema, rows), idempotencyKey });
+  }
+
+  /** The same for the rows of files, which are read as `readFiles` reads them. */
+  observeFiles(
+    files: readonly NamedFile[],
+    options: Compact<FileUpdate>,
+    idempotencyKey?: string,
+  ): Promise<z.output<typeof compactUpdateSchema>>;
+  observeFiles(
+    files: readonly NamedFile[],
+    options: Dense<FileUpdate>,
+    idempotencyKey?: string,
+  ): Promise<z.output<typeof updateSchema>>;
+  async observeFiles(files: readonly NamedFile[], options: FileUpdate, idempotencyKey?: string): Promise<unknown> {
+    return this.ask(observeCall, { ...(await readUpdate(files, options)), idempotencyKey });
+  }
+
+  changeUniverse(request: z.input<typeof universeRequestSchema>): z.output<typeof universeSchema> {
+    return this.ask(universeCall, validate(universeRequestSchema, request));
+  }
+
+  /** Fits the model again on its own rows, or the latest `window` of them. If it throws, the model stays as it was. */
+  refit(options: Compact<{ window?: number }>): Promise<CompactFitResult>;
+  refit(options?: Dense<{ window?: number }>): Promise<FitResult>;
+  async refit(options: object = {}): Promise<unknown> {
+    const request = validate(refitJob.request, { ...options, type: 'refit', modelId: 'local' });
+    const context = createContext(Random.fromSeed(this.record.live.recipe.seed));
+    try {
+      const { result } = await refitJob.run(request, { access: this.record.access() }, context, {
+        modelId: '',
+        datasetId: '',
+      });
+      return toPlain({ ...result, modelId: undefined });
+    } finally {
+      releaseKernelMemory();
+    }
+  }
+
+  /** The changes to the model, newest first. */
+  journal({ limit = 100, before }: { limit?: number; before?: string } = {}): { items: Change[]; next: string | null } {
+    return this.record.read((head) => readChanges(head, { limit, before }));
   }
 
   forecast(options: Compact<ForecastOptions>): z.output<typeof compactModelForecastSchema>;
@@ -109,12 +196,11 @@ export class FittedModel {
     bytes: Uint8Array,
     options: Omit<RiskOptions, 'weights' | 'positions'> & HoldingsOptions = {},
   ): Promise<z.output<typeof riskSchema> & { book: Holdings }> {
-    return this.ask(riskCall, await readRiskFile(bytes, this.live.snapshot.assets, options));
+    return this.ask(riskCall, await readRiskFile(bytes, this.record.live.snapshot.assets, options));
   }
 
-  /** These calls leave the model as it is. */
-  private ask<Input, Reply>(call: LiveCall<Input>, input: Input): Reply {
-    return toPlain(call.run(this.live, input, { history: this.history }).reply) as Reply;
+  private ask<Input, Reply>(call: AnyCall<Input>, input: Input): Reply {
+    return toPlain(this.record.run(call, input)) as Reply;
   }
 }
 

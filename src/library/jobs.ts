@@ -14,7 +14,8 @@ import { outlineOf, type Dataset } from '../ingest/dataset.js';
 import { inlineDataSchema, type InlineData } from '../ingest/options.js';
 import { selectedShape, type Selection } from '../ingest/select.js';
 import type { JobOutput } from '../jobs/job-type.js';
-import type { LiveModel } from '../live/model.js';
+import type { NewModel } from '../live/fitting.js';
+import { LocalRecord } from '../live/local-record.js';
 import { findJobType, jobRequestSchema } from '../jobs/registry.js';
 import { Random } from '../numerics/random.js';
 import { releaseKernelMemory } from '../numerics/workspace.js';
@@ -74,11 +75,9 @@ export async function fit(
   { model = { name: 'auto' }, ...options }: FitOptions | Compact<FitOptions> = {},
 ): Promise<CompactFittedModel> {
   const output = await runInProcess('fit', data, { ...options, model } as FitOptions);
-  return new FittedModel(
-    toPlain({ ...output.result, modelId: undefined }) as FitResult,
-    output.model?.live as LiveModel,
-    output.model?.history,
-  );
+  const made = output.model as NewModel;
+  const result = toPlain({ ...output.result, modelId: undefined }) as FitResult;
+  return new FittedModel(result, made.live, made.history, LocalRecord.ofFit(made));
 }
 
 export async function backtest(data: Data, options: BacktestOptions): Promise<BacktestResult> {

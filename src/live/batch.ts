@@ -1,12 +1,17 @@
-// The rows of an update: their form, their checks, and which of them are new to the model.
+// The rows of an update: their form, and the checks that need no more than the model's assets.
 import { z } from 'zod';
 import { CovariaError, listNames } from '../core/errors.js';
+import { refuseRepeatedNames } from '../ingest/build.js';
 import { leastValue } from '../ingest/dataset.js';
-import { dateSchema } from '../ingest/dates.js';
+import { canonicalDate, writtenDateSchema } from '../ingest/dates.js';
 import { assetNameSchema, LIMITS } from '../ingest/options.js';
-import type { LiveModel } from './model.js';
-import { locateAssets } from './by-name.js';
+import { quantile } from '../numerics/vector.js';
+import { unknownAssets } from './by-name.js';
 import { digestRow, ROWS_REMEMBERED } from './ledger.js';
+import type { LiveModel } from './model.js';
+
+/** In standard deviations of the forecast: beyond these, positive values are prices. */
+const PRICE_SIZE = { ofPrices: 25, ofReturns: 1000 };
 
 export const batchSchema = z.strictObject({
   assets: z
@@ -14,7 +19,7 @@ export const batchSchema = z.strictObject({
     .max(LIMITS.assets)
     .optional()
     .describe('The names of the columns, in any order (default: the model’s assets, in its order).'),
-  dates: z.array(dateSchema).max(ROWS_REMEMBERED).nullable().optional().describe('One for each row.'),
+  dates: z.array(writtenDateSchema).max(ROWS_REMEMBERED).nullable().optional().describe('One for each row.'),
   values: z
     .array(z.array(z.number().nullable()).max(LIMITS.assets))
     .min(1)
@@ -25,15 +30,31 @@ export const batchSchema = z.strictObject({
     .optional()
     .describe('What the values are (default returns). Prices need a model that was fitted from prices.'),
   unit: z.enum(['decimal', 'percent']).optional().describe('Percent returns are divided by 100 on the way in.'),
+  extraAssets: z
+    .enum(['refuse', 'ignore', 'add'])
+    .optional()
+    .describe(
+      'What to do with columns that the model lacks (default refuse). Only a model that takes gaps can add them.',
+    ),
 });
-export type Batch = z.output<typeof batchSchema>;
+
+/** A file's rows are typed arrays, with NaN for a missing value. */
+export type Batch = Omit<z.output<typeof batchSchema>, 'values'> & { values: ArrayLike<number | null>[] };
 
 export interface BatchRow {
   date: string | null;
   /** As a message should name it. */
   label: string;
-  /** In the order of the model's assets. NaN is missing. */
+  /** The model's assets in their order, then the extra ones. NaN is missing. */
   values: Float64Array;
+}
+
+export interface ReadBatch {
+  /** In order of time. */
+  rows: BatchRow[];
+  /** The model's assets that have no column, and the columns that may be added to it. */
+  absent: string[];
+  extra: string[];
 }
 
 const malformed = (detail: string): CovariaError => new CovariaError('invalid-request', detail, { status: 400 });
@@ -57,14 +78,29 @@ function refuseMisshapen({ assets: names, dates, values, kind, unit }: Batch, li
     );
 }
 
-function refuseImpossible({ label, values }: BatchRow, kind: Batch['kind'], { snapshot, returns }: LiveModel): void {
-  const j = values.findIndex((value) => value < leastValue(kind ?? 'returns', returns));
+function refuseImpossible({ label, values }: BatchRow, names: string[], kind: Batch['kind'], live: LiveModel): void {
+  const least = leastValue(kind ?? 'returns', live.returns);
+  const j = values.findIndex((value) => value < least);
   if (j < 0) return;
-  const assets = [snapshot.assets[j]];
+  const assets = [names[j]];
   const rule = kind === 'prices' ? 'a price must be above 0' : 'a simple return cannot be below −1';
   throw new CovariaError('impossible-value', `${listNames(assets)} is ${values[j]} at ${label}, but ${rule}.`, {
     assets,
   });
+}
+
+/** Prices that would pass for returns are refused unless `kind` insists. */
+export function refuseDisguisedPrices(
+  { label, values }: Pick<BatchRow, 'label' | 'values'>,
+  volatility: Float64Array,
+  last: Float64Array | null,
+): void {
+  const sizes = volatility.map((deviation, j) => values[j] / deviation).filter((size) => !Number.isNaN(size));
+  if (sizes.length === 0 || sizes.some((size) => size <= 0)) return;
+  const nearLast = last?.every((price, j) => Number.isNaN(values[j]) || Math.abs(values[j] / price - 1) < 0.02);
+  if (!(nearLast && sizes.length > 1) && quantile(sizes, 0.5) < PRICE_SIZE[last ? 'ofPrices' : 'ofReturns']) return;
+  const advice = `${last ? 'Send "kind": "prices" if they are, or' : 'This model takes only returns. Send'} "kind": "returns" if they are not.`;
+  throw new CovariaError('looks-like-prices', `The values at ${label} look like prices. ${advice}`);
 }
 
 /** A date may repeat only with the same values. */
@@ -77,54 +113,45 @@ function sortByDate(rows: BatchRow[]): BatchRow[] {
   });
 }
 
-/** The rows in the order of time and of the model's assets. */
-export function readBatch(batch: Batch, live: LiveModel): BatchRow[] {
-  const { assets } = live.snapshot;
-  const columns = batch.assets ? locateAssets(batch.assets, assets) : assets.map((_, j) => j);
-  if (columns.length < assets.length) {
-    const named = new Set(columns);
-    const absent = assets.filter((_, j) => !named.has(j));
-    const detail = `The rows lack ${listNames(absent)}. Name every asset of the model, with null for a missing value.`;
-    throw new CovariaError('missing-asset', detail, { assets: absent });
-  }
-  refuseMisshapen(batch, live);
-  const unit = batch.unit === 'percent' ? 0.01 : 1;
-  const rows = batch.values.map((given, t): BatchRow => {
-    const values = new Float64Array(assets.length);
-    given.forEach((value, k) => (values[columns[k]] = value === null ? NaN : value * unit));
-    const date = batch.dates?.[t] ?? null;
-    return { date, label: date ?? `row ${t + 1}`, values };
-  });
-  for (const row of rows) refuseImpossible(row, batch.kind, live);
-  return batch.dates ? sortByDate(rows) : rows;
+/** For a model of whole days, a stamp at midnight or on another day than in UTC means the day written, as in a file. */
+function storedDate(written: string, { asOf }: LiveModel): string {
+  const [date, day] = [canonicalDate(written) as string, written.slice(0, 10)];
+  const meansDay = /^.{10}[T ]00:00(:00(\.0+)?)?[+-](?!00:00)/.test(written) || !date.startsWith(day);
+  return asOf?.length === 10 && meansDay ? day : date;
 }
 
-/** The rows after the model's last. Any other must be one that it has taken in, with the same values. */
-export function newRows(rows: BatchRow[], kind: Batch['kind'], { ledger, asOf }: LiveModel): BatchRow[] {
-  const { times } = ledger;
-  if (rows[0].date === null || times.length === 0) return rows;
-  const latest = times[times.length - 1];
-  const advice = `Nothing was changed. Send only rows after ${asOf ?? new Date(latest).toJSON()}, or fit the model again.`;
-  const conflict = (code: string, detail: string): CovariaError =>
-    new CovariaError(code, `${detail} ${advice}`, { status: 409 });
-  const known = kind === 'prices' ? ledger.prices : ledger.returns;
-  let carried = rows[0].values;
-  return rows.filter((row) => {
-    const { date, label, values } = row;
-    // A fit's dataset has dropped its empty rows and carried prices over gaps, which its file still shows.
-    carried = kind === 'prices' ? carried.map((last, j) => (Number.isNaN(values[j]) ? last : values[j])) : values;
-    // A row with a day and no time stands for the whole of that day.
-    const sameDay = asOf?.length === 10 && date?.startsWith(asOf);
-    const time = sameDay ? latest : timeOf(row);
-    if (time > latest) return true;
-    const at = times.lastIndexOf(time);
-    if (at < 0 && values.every(Number.isNaN)) return false;
-    if (at < 0 && time < times[0] && times.length === ROWS_REMEMBERED)
-      throw conflict('earlier-row', `${label} is older than the ${ROWS_REMEMBERED} rows that the model remembers.`);
-    if (at < 0) throw conflict('earlier-row', `${label} is before the model’s last row, and was never applied.`);
-    const digest = digestRow(values);
-    if (digest === known[at] || digestRow(carried) === known[at]) return false;
-    if (kind === 'prices' && digest === ledger.quotes?.[at]) return false;
-    throw conflict('contradicting-row', `The model has already taken in other ${kind ?? 'returns'} for ${label}.`);
+/** The columns that are not the model's, and where each column goes: −1 for nowhere. */
+function placeColumns({ assets: names, extraAssets }: Batch, { snapshot, retired }: LiveModel): [string[], number[]] {
+  const { assets } = snapshot;
+  if (!names) return [[], assets.map((_, j) => j)];
+  refuseRepeatedNames(names);
+  const positions = new Map(assets.map((name, j) => [name, j]));
+  const unknown = names.filter((name) => !positions.has(name));
+  if (unknown.length > 0 && (unknown.length === names.length || (extraAssets ?? 'refuse') === 'refuse'))
+    throw unknownAssets(unknown, assets, 'Set extraAssets to "ignore" or "add" for columns that it lacks.');
+  const gone = new Set(unknown.length > 0 ? retired : []);
+  const extra = extraAssets === 'add' ? unknown.filter((name) => !gone.has(name)) : [];
+  extra.forEach((name, k) => positions.set(name, assets.length + k));
+  return [extra, names.map((name) => positions.get(name) ?? -1)];
+}
+
+export function readBatch(batch: Batch, live: LiveModel): ReadBatch {
+  const { assets } = live.snapshot;
+  const [extra, columns] = placeColumns(batch, live);
+  refuseMisshapen(batch, live);
+  const names = [...assets, ...extra];
+  const unit = batch.unit === 'percent' ? 0.01 : 1;
+  const rows = batch.values.map((given, t): BatchRow => {
+    const values = new Float64Array(names.length).fill(NaN);
+    for (let k = 0; k < given.length; k++) if (columns[k] >= 0) values[columns[k]] = (given[k] ?? NaN) * unit;
+    const date = batch.dates ? storedDate(batch.dates[t], live) : null;
+    return { date, label: date ?? `row ${t + 1}`, values };
   });
+  for (const row of rows) refuseImpossible(row, names, batch.kind, live);
+  const named = batch.assets && new Set(columns);
+  return {
+    rows: batch.dates ? sortByDate(rows) : rows,
+    absent: named ? assets.filter((_, j) => !named.has(j)) : [],
+    extra,
+  };
 }

@@ -1,31 +1,59 @@
 import { z } from 'zod';
-import { CovariaError } from '../core/errors.js';
+import { CovariaError, type Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
-import type { Model } from '../estimators/contract/model.js';
 import type { Form } from './form.js';
+import type { Index } from './journal/checkpoints.js';
+import type { Reading } from './journal/reading.js';
+import type { Changed, Head } from './journal/record.js';
 import type { LiveModel, Width } from './model.js';
 
 export interface LiveOutcome {
   /** Plain data, or text that is sent as it is. */
   reply: unknown;
-  /** The model's next version, if the call changed it. */
-  updated?: LiveModel;
 }
 
-/**
- * A function of a stored model, which only a call that gives `updated` may change. It runs again if another call changed the model first
- * or its worker died, but only one run's outcome is ever stored.
- */
-export interface LiveCall<Input = unknown> {
+interface Routing<Input> {
   readonly name: string;
-  /** Whether it reads the fitted rows. */
-  needsHistory?(input: Input): boolean;
-  /** Refuses what the model's name and width already rule out, before the call is queued. `run` refuses it too. */
+  /** Refuses what the model's name and width already rule out, before the call is queued. Running it refuses that too. */
   check?(input: Input, name: string, width: Width): void;
-  /** Whether it may take long, and so must run apart from the quick calls. One that reads the history always does. */
+  /** Whether it takes under a millisecond on a small model, and so may run where it is asked. */
+  isInstant?(input: Input): boolean;
+  /** Whether it may take long, and so must run apart from the quick calls. One about the past or the history always does. */
   isSlow?(input: Input, width: Width): boolean;
-  run(model: LiveModel, input: Input, extras: { history?: Panel }): LiveOutcome;
 }
+
+export interface Extras {
+  history?: Panel;
+  /** Warnings about the model itself, to be passed on. */
+  notices?: Warning[];
+}
+
+/** A question to a model, which leaves it as it is. An input with `asOf` or `version` is given the model of then. */
+export interface LiveCall<Input = unknown> extends Routing<Input> {
+  /** Whether it reads the model's rows. */
+  needsHistory?(input: Input): boolean;
+  run(model: LiveModel, input: Input, extras: Extras): LiveOutcome;
+}
+
+/** A model at its head. */
+export interface Stage {
+  head: Head;
+  index: Index;
+  live: LiveModel;
+  /** Gives `live`, to be changed in place. */
+  own(): LiveModel;
+}
+
+export interface ChangeOutcome extends LiveOutcome {
+  changed?: Changed;
+}
+
+/** It runs again if another call changed the model first or its worker died, but only one run's outcome is ever stored. */
+export interface LiveChange<Input = unknown> extends Routing<Input> {
+  change(stage: Stage, input: Input): Reading<ChangeOutcome>;
+}
+
+export type AnyCall<Input = unknown> = LiveCall<Input> | LiveChange<Input>;
 
 /** Whether so many steps may take more than a few milliseconds, if only because the model is a particle filter. */
 export function isSlowForecast({ horizon }: { horizon: number }, { assets, factors }: Width): boolean {
@@ -39,18 +67,10 @@ export function isLargeAnswer(form: Form = 'dense', assets: number): boolean {
   return form === 'dense' && assets ** 2 > 50_000;
 }
 
-export function widthOf(model: Model): Width {
-  const assets = model.assets.length;
-  return {
-    assets,
-    factors: model.estimator.holdsFactors?.(assets) ? model.forecast().sigma.factors?.loadings.cols : undefined,
-  };
-}
-
 /** Only the library has models without their rows. */
 export function requireHistory(history: Panel | undefined, use: string): Panel {
   if (history) return history;
-  const detail = `${use} needs the fitted rows, and this model was saved without them. Fit it again, and keep them with save({ history: true }).`;
+  const detail = `${use} needs the model’s rows, and this model was saved without them. Fit it again, and keep them with save({ history: true }).`;
   throw new CovariaError('history-needed', detail);
 }
 
@@ -61,6 +81,6 @@ export const cumulativeSchema = z
 
 /** Which state of the model an answer comes from. */
 export const stampShape = {
-  version: z.int().describe('1 after the fit, and one more for each update.'),
+  version: z.int().describe('1 after the fit, and one more for each change.'),
   asOf: z.string().nullable().describe('The date of the model’s last row.'),
 };

@@ -12,11 +12,10 @@ import {
   isLargeAnswer,
   isSlowForecast,
   stampShape,
-  widthOf,
   type LiveCall,
   type LiveOutcome,
 } from './call.js';
-import { openModel } from './open.js';
+import { openModel, widthOf } from './open.js';
 
 export const conditionalRequestSchema = z
   .strictObject({

@@ -8,13 +8,14 @@ import { scaled, toCorrelation, toRows, type Matrix } from '../numerics/matrix.j
 import { compactForecastSchema, forecastSchema, inForm, requireForm, type Form } from './form.js';
 import type { LiveModel, Width } from './model.js';
 import { locateAssets } from './by-name.js';
-import { isLargeAnswer, isSlowForecast, widthOf, type LiveCall, type LiveOutcome } from './call.js';
-import { openModel } from './open.js';
+import { isLargeAnswer, isSlowForecast, stampShape, type Extras, type LiveCall, type LiveOutcome } from './call.js';
+import type { Past } from './journal/past.js';
+import { openModel, widthOf } from './open.js';
 import { signWarnings } from './signs.js';
 
 export const MATRICES = ['covariance', 'correlation', 'precision'] as const;
 
-interface Input {
+interface Input extends Past {
   horizon: number;
   cumulative: boolean;
   matrix: (typeof MATRICES)[number];
@@ -25,6 +26,8 @@ interface Input {
 }
 
 const besideForecast = {
+  version: stampShape.version.optional().describe('Present if asOf or version was asked for, as is asOf.'),
+  asOf: stampShape.asOf.optional(),
   assets: z.array(z.string()).optional().describe('Present if some were chosen: the order of the figures.'),
   cumulative: z.literal(true).optional().describe('Present if this is the sum of the rows up to the horizon.'),
   periodsPerYear: z.number().optional().describe('Present if the figures are for a year.'),
@@ -49,7 +52,7 @@ function check({ form = 'dense', matrix, assets }: Input, name: string, width: W
   requireForm(form, name, { ...width, assets: assets?.length ?? width.assets });
 }
 
-function run(live: LiveModel, input: Input): LiveOutcome {
+function run(live: LiveModel, input: Input, { notices = [] }: Extras): LiveOutcome {
   const { horizon, cumulative, matrix, periodsPerYear, form, assets, csv } = input;
   const model = openModel(live.snapshot);
   check(input, live.snapshot.name, widthOf(model));
@@ -72,9 +75,10 @@ function run(live: LiveModel, input: Input): LiveOutcome {
         ? matrixToCsv(names, chosen)
         : assetLines(names, { ...moments, loadings: loadings && toRows(loadings) }),
     };
-  const warnings = signWarnings(live, model, (cumulative && horizon > 1) || spans > 1, columns);
+  const warnings = [...notices, ...signWarnings(live, model, (cumulative && horizon > 1) || spans > 1, columns)];
   return {
     reply: {
+      ...((input.asOf ?? input.version) !== undefined && { version: live.version, asOf: live.asOf }),
       assets,
       horizon,
       cumulative: cumulative || undefined,
@@ -89,6 +93,7 @@ function run(live: LiveModel, input: Input): LiveOutcome {
 export const forecastCall: LiveCall<Input> = {
   name: 'forecast',
   check,
+  isInstant: ({ horizon }) => horizon === 1,
   isSlow: (input, width) =>
     isSlowForecast(input, width) || isLargeAnswer(input.form, input.assets?.length ?? width.assets),
   run,

@@ -1,134 +1,140 @@
-// Feeds new rows to a model: prices become returns, gaps follow the caller's rule, and what looks wrong is said.
+// Gives a model one step. It depends on nothing but the model and the step, so a replay ends where the first run did.
 import { withConditionalMeans } from '../analysis/conditional.js';
-import { addToMeans, noRecentMeans, type RecentMeans } from '../analysis/signs/recent-means.js';
-import { CovariaError, listNames, type Warning } from '../core/errors.js';
+import { addToMeans, noRecentMeans } from '../analysis/signs/recent-means.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
-import type { Model } from '../estimators/contract/model.js';
-import { quantile } from '../numerics/vector.js';
+import { selectValues } from '../estimators/ensemble/universe.js';
+import { comesTooSoon, isClosedOn, isLongBreak, missedPeriods } from '../ingest/calendar/schedule.js';
+import { LIMITS } from '../ingest/options.js';
+import { LONGEST_SPAN, PriceBook, type Moves } from '../ingest/price-book.js';
+import { counted } from '../ingest/report.js';
+import { inspectRow, selectWatch } from '../ingest/watch.js';
+import type { Finding } from './findings.js';
+import { isRow, type Row, type Step, type UniverseChange } from './journal/entries.js';
+import { withRow } from './ledger.js';
 import type { LiveModel } from './model.js';
-import type { Batch, BatchRow } from './batch.js';
-import type { LedgerRow } from './ledger.js';
-import { PriceBook } from './prices.js';
+import { keepOpen, openModel } from './open.js';
+import { noteSuspects } from './suspects.js';
 
-export type MissingRule = 'refuse' | 'skip' | 'impute' | 'allow';
-
-/** In standard deviations of the forecast at the start of the update. */
-const SPIKE_SIZE = 25;
-const UNBELIEVABLE_SIZE = 1000;
-
-const LEADS = {
-  spike: 'Extreme returns were applied, which may be bad prices, unadjusted splits or percentages',
-  'rows-skipped': 'Rows with a missing return were not applied',
-  'no-trading-day': 'Rows with hardly any values were taken for no trading day, and not applied',
-  'values-imputed':
-    'Missing returns were replaced by their mean given the other assets, which understates their variance',
-};
-
-export interface Intake {
-  /** Every row, applied or skipped. */
-  entries: LedgerRow[];
-  applied: number;
-  lastPrices: Float64Array | null;
-  priceAges?: Uint16Array;
-  recentMeans: RecentMeans;
-  warnings: Warning[];
+/** With `withoutState`, the estimator's state is left behind, for a fit to replace. */
+interface Mode {
+  withoutState?: boolean;
 }
 
-interface Finding {
-  code: keyof typeof LEADS;
-  label: string;
-  assets: string[];
-}
-
-function toWarnings(findings: Finding[]): Warning[] {
-  return Object.entries(LEADS).flatMap(([code, lead]) => {
-    const own = findings.filter((finding) => finding.code === code);
-    if (own.length === 0) return [];
-    const shown = own
-      .slice(0, 5)
-      .map(({ label, assets }) => (assets.length > 0 ? `${listNames(assets, 3)} at ${label}` : label));
-    const more = own.length > shown.length ? `; and ${own.length - shown.length} more rows` : '';
-    const assets = [...new Set(own.flatMap((finding) => finding.assets))];
-    return [{ code, message: `${lead}: ${shown.join('; ')}${more}.`, ...(assets.length > 0 && { assets }) }];
-  });
-}
-
-/** An update cannot be undone, so prices that would pass for returns are refused unless `kind` insists. */
-function refuseDisguisedPrices({ label, values }: BatchRow, volatility: Float64Array, last: Float64Array | null): void {
-  const sizes = values.map((value, j) => value / volatility[j]).filter((size) => !Number.isNaN(size));
-  if (sizes.length === 0 || sizes.some((size) => size <= 0)) return;
-  const nearLast = last && values.every((value, j) => Number.isNaN(value) || Math.abs(value / last[j] - 1) < 0.02);
-  if (!(nearLast && sizes.length > 1) && quantile(sizes, 0.5) < (last ? SPIKE_SIZE : UNBELIEVABLE_SIZE)) return;
-  const advice = `${last ? 'Send "kind": "prices" if they are, or' : 'This model takes only returns. Send'} "kind": "returns" if they are not.`;
-  throw new CovariaError('looks-like-prices', `The values at ${label} look like prices. ${advice}`);
-}
-
-function refuseMissing(label: string, assets: string[], gaps: boolean): never {
-  const advice = `Send the value, or set "missing" to ${gaps ? '"allow", which uses the values that are there, or to ' : ''}"skip" or "impute".`;
-  throw new CovariaError('missing-values', `${listNames(assets)} has no value at ${label}. ${advice}`, { assets });
-}
-
-export function requireMissingRule({ estimator }: Model, missing: MissingRule): void {
-  if (missing !== 'allow' || takesGaps(estimator)) return;
-  const detail = `This ${estimator.name} model needs complete rows, so "missing" cannot be "allow". Use "skip" or "impute", or fit auto afresh, which takes gaps.`;
-  throw new CovariaError('gaps-not-taken', detail);
-}
+type Report = (code: Finding['code'], assets?: string[], detail?: string) => void;
 
 /** Returns that span several periods say nothing of this one, and stay as they are. */
-function imputed(model: Model, returns: Float64Array, spans?: Uint16Array): Float64Array {
-  const guess = withConditionalMeans(
-    model.forecast(),
-    returns.map((value, j) => (spans && spans[j] > 1 ? NaN : value)),
-  );
+function imputed(live: LiveModel, row: Row, { returns, spans }: Moves, { withoutState }: Mode): Float64Array {
+  const known = returns.map((value, j) => (spans && spans[j] > 1 ? NaN : value));
+  const guess = withoutState
+    ? (row.returns ?? known)
+    : withConditionalMeans(openModel(live.snapshot).forecast(), known);
   return returns.map((value, j) => (Number.isNaN(value) ? guess[j] : value));
 }
 
-/** Updates `model` in place. */
-export function takeIn(
-  model: Model,
-  live: LiveModel,
-  rows: BatchRow[],
-  { kind, missing }: Pick<Batch, 'kind'> & { missing: MissingRule },
-): Intake {
-  const { mean, volatility } = model.forecast();
-  const gaps = takesGaps(model.estimator);
-  const findings: Finding[] = [];
-  const entries: LedgerRow[] = [];
-  const book = live.lastPrices && new PriceBook(live.lastPrices, live.priceAges, live.returns, gaps);
-  const recentMeans = structuredClone(live.recentMeans) ?? noRecentMeans(mean.length);
-  const lacking = (values: Float64Array): string[] => model.assets.filter((_, j) => Number.isNaN(values[j]));
-  let applied = 0;
-  for (const row of rows) {
-    const { date, label, values } = row;
-    if (!kind) refuseDisguisedPrices(row, volatility, book && book.prices);
-    const absent = lacking(values);
-    if (absent.length > 0 && missing === 'refuse') refuseMissing(label, absent, gaps);
-    const quoted = kind === 'prices' ? book : null;
-    const { returns, spans } = quoted ? quoted.returnsTo(values) : { returns: values, spans: undefined };
-    // A price that follows an unknown one has no return either, which only a model that takes gaps can pass over.
-    const holes = gaps && missing !== 'impute' ? absent : lacking(returns);
-    const empty = holes.length === values.length;
-    if (gaps && (absent.length === values.length || (missing === 'allow' && quoted?.isThin(values)))) {
-      findings.push({ code: 'no-trading-day', label, assets: [] });
-    } else if (empty || (holes.length > 0 && missing !== 'impute' && missing !== 'allow')) {
-      findings.push({ code: 'rows-skipped', label, assets: holes });
-      book?.skip(returns, quoted && values);
-    } else {
-      const imputing = holes.length > 0 && missing === 'impute';
-      if (imputing) findings.push({ code: 'values-imputed', label, assets: holes });
-      const filled = imputing ? imputed(model, returns, spans) : returns;
-      const extreme = model.assets.filter((_, j) => {
-        const span = spans?.[j] ?? 1;
-        return Math.abs(filled[j] - span * mean[j]) > SPIKE_SIZE * Math.sqrt(span) * volatility[j];
-      });
-      if (extreme.length > 0) findings.push({ code: 'spike', label, assets: extreme });
-      model.update(filled, spans);
-      addToMeans(recentMeans, returns, spans);
-      book?.advance(filled, quoted && values);
-      applied++;
-    }
-    if (date) entries.push({ time: Date.parse(date), returns, prices: quoted ? values : book && book.prices });
+/** The periods that have passed without a row before this one. */
+function missedBefore({ schedule, asOf }: LiveModel, { date, kind, fitted }: Row, report: Report): number {
+  if (!schedule || !asOf || !date || fitted) return 0;
+  const missed = Math.min(missedPeriods(schedule, asOf, date), LONGEST_SPAN - 1);
+  const spanned = missed > 0 && kind === 'prices';
+  if (missed > 0 || isLongBreak(schedule, asOf, date))
+    report('date-gap', [], `taken as a move over ${spanned ? counted(missed + 1, 'period') : 'one period'}`);
+  return spanned ? missed : 0;
+}
+
+/** As in a file, a weekend's row on which only some assets move counts towards the next. */
+function isClosed({ schedule }: LiveModel, { date, kind, fitted }: Row, { returns }: Moves): boolean {
+  if (!schedule || !date || fitted || kind !== 'prices') return false;
+  return isClosedOn(schedule, date) && returns.some((change) => !change);
+}
+
+/** The row's returns, and whether the model is to have them. It moves the prices on. */
+function admit(live: LiveModel, row: Row, mode: Mode, report: Report): Moves & { given?: Float64Array } {
+  const { values, date, missing } = row;
+  const { assets } = live.snapshot;
+  const gaps = takesGaps(openModel(live.snapshot).estimator);
+  if (gaps && live.lastPrices) live.priceAges ??= new Uint16Array(assets.length);
+  const book = live.lastPrices && new PriceBook(live.lastPrices, gaps ? live.priceAges : undefined, live.returns);
+  const quotes = row.kind === 'prices' ? values : undefined;
+  const missed = missedBefore(live, row, report);
+  book?.wait(missed);
+  const moves: Moves = quotes && book ? book.movesTo(quotes) : { returns: values, relisted: [] };
+  if (missed > 0 && !gaps) moves.spans = new Uint16Array(values.length).fill(missed + 1);
+  const { returns } = moves;
+  const lacking = (some: Float64Array): string[] => assets.filter((_, j) => Number.isNaN(some[j]));
+  const absent = lacking(values);
+  // A price that follows an unknown one has no return either, which only a model that takes gaps can pass over.
+  const holes = gaps && missing !== 'impute' ? absent : lacking(returns);
+  const thin = gaps && !row.fitted && missing === 'allow' && quotes && book?.isThin(quotes);
+
+  if (live.schedule && live.lastApplied && date && !row.fitted && comesTooSoon(live.schedule, live.lastApplied, date))
+    report('wrong-frequency');
+  else if ((gaps && absent.length === values.length) || thin || isClosed(live, row, moves)) report('no-trading-day');
+  else if (holes.length === values.length || (holes.length > 0 && missing !== 'impute' && missing !== 'allow')) {
+    report('rows-skipped', holes);
+    book?.skip(returns, quotes);
+  } else {
+    const imputing = holes.length > 0 && missing === 'impute';
+    if (imputing) report('values-imputed', holes);
+    if (moves.relisted.length > 0)
+      report(
+        'relisted',
+        moves.relisted.map((j) => assets[j]),
+      );
+    const given = imputing ? imputed(live, row, moves, mode) : returns;
+    book?.advance(given, quotes);
+    return { ...moves, given };
   }
-  const lastPrices = book && book.prices;
-  return { entries, applied, lastPrices, priceAges: book?.ages, recentMeans, warnings: toWarnings(findings) };
+  return moves;
+}
+
+function takeRow(live: LiveModel, row: Row, mode: Mode): Finding[] {
+  const { date, kind, values } = row;
+  const { assets } = live.snapshot;
+  const label = date ?? `row ${live.rows + 1}`;
+  const findings: Finding[] = [];
+  const report: Report = (code, named = [], detail) => void findings.push({ code, label, assets: named, detail });
+  const { returns, spans, given } = admit(live, row, mode, report);
+  live.position++;
+  if (given) {
+    const doubts = inspectRow(live.watch, { returns, spans }, { kind, returns: live.returns }, row.fitted === true);
+    for (const { code, column, detail } of doubts) report(code, column === undefined ? [] : [assets[column]], detail);
+    noteSuspects(live, doubts, label);
+    if (!mode.withoutState) {
+      openModel(live.snapshot).update(given, spans);
+      addToMeans((live.recentMeans ??= noRecentMeans(assets.length)), returns, spans);
+    }
+    live.rows++;
+    live.lastApplied = date;
+  }
+  Object.assign(row, { returns: given, spans: given && spans });
+  live.asOf = date;
+  if (date) live.ledger = withRow(live.ledger, Date.parse(date), returns, kind === 'prices' ? values : live.lastPrices);
+  return findings;
+}
+
+function changeAssets(live: LiveModel, { before, after }: UniverseChange, { withoutState }: Mode): void {
+  const { snapshot, lastPrices, priceAges, recentMeans, ledger } = live;
+  const positions = new Map(before.map((name, j) => [name, j]));
+  const columns = after.map((name) => positions.get(name) ?? -1);
+  const staying = new Set(after);
+  Object.assign(live, {
+    snapshot: withoutState ? { ...snapshot, assets: after } : keepOpen(openModel(snapshot).withAssets(after)),
+    lastPrices: lastPrices && Float64Array.from(columns, (j) => lastPrices[j] ?? NaN),
+    priceAges: priceAges && Uint16Array.from(columns, (j) => priceAges[j] ?? 0),
+    recentMeans: recentMeans && {
+      weights: selectValues(recentMeans.weights, columns),
+      sums: selectValues(recentMeans.sums, columns),
+      squares: selectValues(recentMeans.squares, columns),
+    },
+    watch: selectWatch(live.watch, columns),
+    retired: [...live.retired, ...before].filter((name) => !staying.has(name)).slice(-LIMITS.assets),
+    ledger: { ...ledger, otherAssetsUntil: ledger.times.at(-1) },
+  } satisfies Partial<LiveModel>);
+}
+
+/** Changes the model in place, and notes on a row the returns that it gave. */
+export function takeIn(live: LiveModel, step: Step, mode: Mode = {}): Finding[] {
+  if (isRow(step)) return takeRow(live, step, mode);
+  changeAssets(live, step, mode);
+  return [];
 }

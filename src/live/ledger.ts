@@ -21,12 +21,8 @@ export interface Ledger {
   /** Digests of the latest keys under which rows were applied, and of those rows. */
   keys: Float64Array;
   batches: Float64Array;
-}
-
-export interface LedgerRow {
-  time: number;
-  returns: Float64Array;
-  prices: Float64Array | null;
+  /** The digests up to this time are of other assets than today's. */
+  otherAssetsUntil?: number;
 }
 
 const single = new Float32Array(1);
@@ -49,22 +45,33 @@ export function digestText(text: string): number {
   return createHash('sha256').update(text).digest().readUIntBE(0, 6);
 }
 
-function appended<List extends Float64Array | Int32Array>(list: List, more: number[], most: number): List {
-  const joined = new (list.constructor as new (length: number) => List)(list.length + more.length);
-  joined.set(list);
-  joined.set(more, list.length);
+/** The last `most` values, after `removed` at a position have given way to `more`. */
+function spliced<List extends Float64Array | Int32Array>(
+  list: List,
+  at: number,
+  removed: number,
+  more: number[],
+  most: number,
+): List {
+  const joined = new (list.constructor as new (length: number) => List)(list.length - removed + more.length);
+  joined.set(list.subarray(0, at));
+  joined.set(more, at);
+  joined.set(list.subarray(at + removed), at + more.length);
   return joined.subarray(-most) as List;
 }
 
-export function withRows(ledger: Ledger, rows: LedgerRow[]): Ledger {
-  const extend = <List extends Float64Array | Int32Array>(list: List, entry: (row: LedgerRow) => number): List =>
-    appended(list, rows.map(entry), ROWS_REMEMBERED);
+/** With a row in its place in time, instead of any that it has there. */
+export function withRow(ledger: Ledger, time: number, returns: Float64Array, prices: Float64Array | null): Ledger {
+  const at = ledger.times.findLastIndex((known) => known < time) + 1;
+  const put = <List extends Float64Array | Int32Array>(list: List, value: number): List =>
+    spliced(list, at, Number(ledger.times[at] === time), [value], ROWS_REMEMBERED);
+  const quoted = digestRow(prices);
   return {
     ...ledger,
-    times: extend(ledger.times, ({ time }) => time),
-    returns: extend(ledger.returns, ({ returns }) => digestRow(returns)),
-    prices: extend(ledger.prices, ({ prices }) => digestRow(prices)),
-    quotes: ledger.quotes && extend(ledger.quotes, ({ prices }) => digestRow(prices)),
+    times: put(ledger.times, time),
+    returns: put(ledger.returns, digestRow(returns)),
+    prices: put(ledger.prices, quoted),
+    quotes: ledger.quotes && put(ledger.quotes, quoted),
   };
 }
 
@@ -72,8 +79,8 @@ export function withKeys(ledger: Ledger, keys: number[], batch: number): Ledger 
   const batches = keys.map(() => batch);
   return {
     ...ledger,
-    keys: appended(ledger.keys, keys, KEYS_REMEMBERED),
-    batches: appended(ledger.batches, batches, KEYS_REMEMBERED),
+    keys: spliced(ledger.keys, ledger.keys.length, 0, keys, KEYS_REMEMBERED),
+    batches: spliced(ledger.batches, ledger.keys.length, 0, batches, KEYS_REMEMBERED),
   };
 }
 

@@ -1,14 +1,18 @@
 import { z } from 'zod';
 import type { RecentMeans } from '../analysis/signs/recent-means.js';
 import type { Signs } from '../analysis/signs/signs.js';
+import type { ModelRequest } from '../estimators/catalogue.js';
 import type { ModelSnapshot } from '../estimators/contract/model.js';
+import type { MeanRule } from '../estimators/contract/sample.js';
+import type { Schedule } from '../ingest/calendar/schedule.js';
 import type { ReturnType } from '../ingest/dataset.js';
+import type { Doubt, Watch } from '../ingest/watch.js';
 import type { Ledger } from './ledger.js';
 
-/** The part of a stored model that every call reads, and that an update rewrites. */
-export interface LiveModel {
+/** A checkpoint of any release. */
+export interface StoredModel {
   snapshot: ModelSnapshot;
-  /** 1 after the fit, and one more for each call that applied rows. */
+  /** 1 after the fit, and one more for each change. */
   version: number;
   /** Rows fitted and applied. */
   rows: number;
@@ -26,6 +30,40 @@ export interface LiveModel {
   recentMeans?: RecentMeans;
 }
 
+export interface Suspect {
+  code: Doubt['code'];
+  /** Absent if it is the whole row. */
+  asset?: string;
+  /** The first and last rows, as a message names them, and the position of the last. */
+  from: string;
+  to: string;
+  position: number;
+}
+
+/** How to fit a model again. */
+export interface Recipe {
+  model: ModelRequest;
+  mean: MeanRule;
+  seed: number;
+  /** The number of latest rows to fit (default all). */
+  window?: number;
+}
+
+/** A model at one version. Plain data. */
+export interface LiveModel extends StoredModel {
+  summary: ModelSummary;
+  recipe: Recipe;
+  /** The date of the last fitted row, and of the last row applied. */
+  fittedTo: string | null;
+  lastApplied: string | null;
+  /** The rows that have come since the first fit, applied or not. */
+  position: number;
+  schedule?: Schedule;
+  watch: Watch;
+  suspects: Suspect[];
+  retired: string[];
+}
+
 /** What the cost of a call depends on. */
 export interface Width {
   assets: number;
@@ -33,11 +71,19 @@ export interface Width {
   factors?: number;
 }
 
+export const aliasSchema = z
+  .string()
+  .regex(
+    /^(?!mdl_)[A-Za-z0-9][\w.-]{0,63}$/,
+    'must be up to 64 letters, digits and . _ -, from a letter or digit, and not from mdl_',
+  )
+  .describe('A name that serves wherever the model’s id does. A later fit takes it over. The model does not expire.');
+
 export const observationCountsSchema = z
   .array(z.int())
   .describe('For each asset, the number of returns that it has had.');
 
-/** The part that stays as the fit left it. */
+/** What a fit says of its model. */
 export const modelSummarySchema = z.strictObject({
   model: z.looseObject({ name: z.string() }).describe('The model’s name and options, as resolved.'),
   assets: z.array(z.string()),

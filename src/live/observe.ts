@@ -1,19 +1,27 @@
 import { z } from 'zod';
 import { warningsWhere } from '../analysis/warnings.js';
-import { CovariaError, type Warning } from '../core/errors.js';
+import { CovariaError, listNames, type Warning } from '../core/errors.js';
 import { warningsSchema } from '../core/problem.js';
-import type { Model } from '../estimators/contract/model.js';
-import { compactForecastSchema, describeForecast, forecastSchema, formSchema, requireForm } from './form.js';
 import { horizonSchema } from '../core/schemas.js';
+import { takesGaps } from '../estimators/contract/estimator.js';
+import { pick, range } from '../numerics/vector.js';
+import { batchSchema, readBatch, refuseDisguisedPrices, type Batch, type ReadBatch } from './batch.js';
+import { isLargeAnswer, isSlowForecast, stampShape } from './call.js';
+import type { ChangeOutcome, LiveChange, Stage } from './call.js';
+import { refuseSuspects, toWarnings } from './findings.js';
+import { compactForecastSchema, describeForecast, forecastSchema, formSchema, requireForm } from './form.js';
+import { takeIn } from './intake.js';
+import { isRow, type Step } from './journal/entries.js';
+import type { Reading } from './journal/reading.js';
+import { withKeys } from './ledger.js';
 import type { LiveModel } from './model.js';
-import { batchSchema, newRows, readBatch, type BatchRow } from './batch.js';
-import { isLargeAnswer, isSlowForecast, stampShape, widthOf, type LiveCall, type LiveOutcome } from './call.js';
-import { requireMissingRule, takeIn } from './intake.js';
-import { digestRow, digestText, withKeys, withRows } from './ledger.js';
-import { openModel } from './open.js';
+import { findNews, type News, type Rules } from './news.js';
+import { copyLive, openModel, widthOf } from './open.js';
+import { revise, type Revision } from './revise.js';
+import { suspectWarnings } from './suspects.js';
+import { universeStep } from './universe.js';
 
-/** A gap between dates is suspect if it is over twice the longest between this many earlier rows. */
-const SPACINGS_NEEDED = 20;
+const CORRECTIONS_TOLD = 100;
 
 export const observationsSchema = batchSchema
   .extend({
@@ -23,20 +31,34 @@ export const observationsSchema = batchSchema
       .describe(
         'A null refuses the batch, skips its row, is replaced by its mean given the rest of the row, or is left missing (allow, for a model that takes gaps).',
       ),
+    revise: z
+      .boolean()
+      .optional()
+      .describe(
+        'Accept other values for a known date, and an earlier date. Assets that are not named keep their values.',
+      ),
+    onSuspect: z
+      .enum(['apply', 'refuse'])
+      .optional()
+      .describe('A row that looks wrong is applied with a warning (the default), or refuses the batch.'),
+    dryRun: z.boolean().optional().describe('Answer as if the rows were applied, and change nothing.'),
     expectedVersion: z.int().min(1).optional().describe('Apply the rows only to this version of the model.'),
     horizon: horizonSchema,
     form: formSchema,
   })
-  .meta({ id: 'Observations', description: 'New rows for a fitted model.' });
-type Input = z.output<typeof observationsSchema> & { idempotencyKey?: string };
+  .meta({ id: 'Observations', description: 'New or corrected rows for a fitted model.' });
+export type Observations = Omit<z.output<typeof observationsSchema>, 'values'> & Batch & Rules;
 
 export const updateSchema = z
   .strictObject({
     ...stampShape,
     forecast: forecastSchema,
-    applied: z.int().describe('The rows that this call applied.'),
+    applied: z.int().describe('The new rows that this call applied.'),
     repeated: z.int().describe('The rows that the model already had.'),
-    skipped: z.int().describe('The rows left out for a missing value.'),
+    skipped: z.int().describe('The new rows left out, for a reason that the warnings give.'),
+    revised: z.int().optional().describe('With revise: the earlier rows that were replaced or inserted.'),
+    added: z.array(z.string()).optional().describe('The assets that joined. They come last in the forecast.'),
+    dryRun: z.literal(true).optional().describe('Present if nothing was stored. The version is then the model’s own.'),
     warnings: warningsSchema,
   })
   .meta({ id: 'Update', description: 'The model after the rows, and its next forecast.' });
@@ -45,104 +67,138 @@ export const compactUpdateSchema = updateSchema
   .extend({ forecast: compactForecastSchema })
   .meta({ id: 'CompactUpdate', description: 'An update whose forecast is in the form volatility or factor.' });
 
-/** The rows still to apply, and the keys to remember them by. */
-function pending(
-  live: LiveModel,
-  input: Input,
-  rows: BatchRow[],
-): { fresh: BatchRow[]; keys: number[]; batch: number } {
-  const { idempotencyKey, expectedVersion, kind = 'returns' } = input;
-  const batch = digestText(JSON.stringify([kind, rows.map(({ date, values }) => [date, digestRow(values)])]));
-  const key = idempotencyKey === undefined ? undefined : digestText(`key:${idempotencyKey}`);
-  const version = expectedVersion === undefined ? undefined : digestText(`version:${expectedVersion}`);
-  const keys = [key, version].filter((digest) => digest !== undefined);
-  const known = keys.length > 0 ? live.ledger.keys.lastIndexOf(keys[0]) : -1;
-  if (known >= 0 && live.ledger.batches[known] === batch) return { fresh: [], keys, batch };
-  if (known >= 0 && key !== undefined)
-    throw new CovariaError('idempotency-conflict', 'This Idempotency-Key was used with other rows. Use a new key.', {
-      status: 409,
-    });
-  const fresh = newRows(rows, kind, live);
-  if (fresh.length > 0 && expectedVersion !== undefined && expectedVersion !== live.version) {
-    const detail = `The model is at version ${live.version}, not ${expectedVersion}, so nothing was changed.`;
-    throw new CovariaError('version-conflict', `${detail} Read it again before you send more.`, { status: 409 });
+function requireMissingRule({ snapshot }: LiveModel, { missing }: Rules): void {
+  if (missing !== 'allow' || takesGaps(openModel(snapshot).estimator)) return;
+  const detail = `This ${snapshot.name} model needs complete rows, so "missing" cannot be "allow". Use "skip" or "impute", or fit auto afresh, which takes gaps.`;
+  throw new CovariaError('gaps-not-taken', detail);
+}
+
+/** A file's empty column is a missing value like any other. */
+function refuseAbsent(absent: string[], { missing, file }: Rules): void {
+  if (absent.length === 0 || missing === 'allow' || (file && missing !== 'refuse')) return;
+  const detail = `The rows lack ${listNames(absent)}. Name every asset of the model, with null for a missing value, or set "missing" to "allow".`;
+  throw new CovariaError('missing-asset', detail, { assets: absent });
+}
+
+function refuseMissing({ snapshot }: LiveModel, label: string, assets: string[]): void {
+  if (assets.length === 0) return;
+  const allow = takesGaps(openModel(snapshot).estimator) ? '"allow", which uses the values that are there, or to ' : '';
+  const advice = `Send the value, or set "missing" to ${allow}"skip" or "impute".`;
+  throw new CovariaError('missing-values', `${listNames(assets)} has no value at ${label}. ${advice}`, { assets });
+}
+
+/** The steps that the new rows make, after every check that could refuse them as they stand. */
+function stepsOf(live: LiveModel, { absent, extra }: ReadBatch, news: News, input: Observations): Step[] {
+  const { fresh, revised, corrections } = news;
+  const { kind, missing } = input;
+  const { assets } = live.snapshot;
+  if (fresh.length > 0) refuseAbsent(absent, input);
+  const joining = range(extra.length).filter((k) =>
+    fresh.some(({ values }) => !Number.isNaN(values[assets.length + k])),
+  );
+  const columns = [...range(assets.length), ...joining.map((k) => assets.length + k)];
+  const names = [...assets, ...joining.map((k) => extra[k])];
+  const rows = fresh.map((row) => (extra.length > 0 ? { ...row, values: pick(row.values, columns) } : row));
+  const sent = [...revised.map(({ date, values }) => ({ label: date as string, values })), ...rows];
+  if (!kind)
+    for (const row of sent) refuseDisguisedPrices(row, openModel(live.snapshot).forecast().volatility, live.lastPrices);
+  if (missing === 'refuse') {
+    for (const { date, asset, now } of corrections) if (now === null) refuseMissing(live, date, [asset]);
+    for (const { label, values } of rows)
+      refuseMissing(
+        live,
+        label,
+        names.filter((_, j) => Number.isNaN(values[j])),
+      );
   }
-  return { fresh, keys, batch };
+  const place = live.version + 1;
+  return [
+    ...(joining.length > 0 ? [universeStep(live, names)] : []),
+    ...rows.map(({ date, values }) => ({ place, date, kind: kind ?? 'returns', missing, values })),
+  ];
 }
 
-/** The first new row that comes unusually long after the one before it. */
-function afterGap({ ledger: { times }, asOf }: LiveModel, fresh: BatchRow[]): BatchRow | undefined {
-  if (asOf === null || times.length <= SPACINGS_NEEDED) return undefined;
-  let longest = 0;
-  for (let t = 1; t < times.length; t++) longest = Math.max(longest, times[t] - times[t - 1]);
-  return fresh.find(({ date }, k) => date && Date.parse(date) - Date.parse(fresh[k - 1]?.date ?? asOf) > 2 * longest);
-}
-
-function cautions(live: LiveModel, next: LiveModel, model: Model, fresh: BatchRow[], keyed: boolean): Warning[] {
-  const { name, dynamic } = model.estimator;
-  const late = afterGap(live, fresh);
-  const since = next.rows - next.fittedRows;
+function cautions({ snapshot, rows, fittedRows }: LiveModel, { fresh, keys }: News): Warning[] {
+  const { name, dynamic, parameterFree } = openModel(snapshot).estimator;
+  const since = rows - fittedRows;
   return warningsWhere([
     [
       !dynamic,
       'no-dynamics',
-      `${name} has no dynamics, so new rows leave its forecast as it is. Fit it again to use them.`,
+      `${name} has no dynamics, so new rows leave its forecast as it is. Refit it to use them.`,
     ],
     [
-      dynamic && since > next.fittedRows,
+      dynamic && !parameterFree && since > fittedRows,
       'refit-advised',
-      `The parameters were tuned on ${next.fittedRows} rows, and ${since} have come since. Fit the model again.`,
+      `The parameters were tuned on ${fittedRows} rows, and ${since} have come since. Refit the model.`,
     ],
     [
-      late !== undefined,
-      'date-gap',
-      `${late?.label} comes long after the row before it, and was taken as the very next period. Rows may be missing.`,
-    ],
-    [
-      fresh[0].date === null && !keyed,
+      fresh[0]?.date === null && keys.length === 0,
       'unsafe-to-retry',
       'Undated rows would be applied again if sent again. Send dates, an Idempotency-Key header or expectedVersion.',
     ],
   ]);
 }
 
-function run(live: LiveModel, input: Input): LiveOutcome {
-  const model = openModel(live.snapshot);
-  requireForm(input.form, live.snapshot.name, widthOf(model));
-  requireMissingRule(model, input.missing);
-  const rows = readBatch(input, live);
-  const { fresh, keys, batch } = pending(live, input, rows);
-  const answer = ({ version, asOf }: LiveModel, applied: number, warnings: Warning[]): unknown => ({
-    version,
-    asOf,
-    forecast: describeForecast(model.forecast(input.horizon), input.form),
-    applied,
-    repeated: rows.length - fresh.length,
-    skipped: fresh.length - applied,
-    warnings,
-  });
-  if (fresh.length === 0) return { reply: answer(live, 0, []) };
-
-  const { entries, applied, warnings, ...carried } = takeIn(model, live, fresh, input);
-  // A state whose next forecast fails the exit gate is never stored.
-  model.forecast();
-  const updated: LiveModel = {
-    ...live,
-    snapshot: model.snapshot,
-    version: live.version + 1,
-    rows: live.rows + applied,
-    asOf: fresh[fresh.length - 1].date,
-    ...carried,
-    ledger: withKeys(withRows(live.ledger, entries), keys, batch),
+function* change(stage: Stage, input: Observations): Reading<ChangeOutcome> {
+  const { head, index, live: latest } = stage;
+  const { horizon, form, dryRun, onSuspect } = input;
+  requireForm(form, latest.snapshot.name, widthOf(openModel(latest.snapshot)));
+  requireMissingRule(latest, input);
+  const batch = readBatch(input, latest);
+  if (!input.revise) refuseAbsent(batch.absent, input);
+  const news = yield* findNews(stage, batch, input);
+  const steps = stepsOf(latest, batch, news, input);
+  const counts = {
+    repeated: batch.rows.length - news.fresh.length - news.revised.length,
+    revised: input.revise ? news.revised.length : undefined,
+    dryRun: dryRun || undefined,
   };
-  warnings.push(...cautions(live, updated, model, fresh, keys.length > 0));
-  return { reply: answer(updated, applied, warnings), updated };
+  const said = [...(input.file?.warnings ?? []), ...news.warnings];
+  const forecastOf = ({ snapshot }: LiveModel): object => describeForecast(openModel(snapshot).forecast(horizon), form);
+  if (steps.length + news.revised.length === 0) {
+    const { version, asOf } = latest;
+    const warnings = [...said, ...suspectWarnings(latest)];
+    return { reply: { version, asOf, forecast: forecastOf(latest), applied: 0, skipped: 0, ...counts, warnings } };
+  }
+
+  const revision: Partial<Revision> = news.revised.length > 0 ? yield* revise(head, index, latest, news.revised) : {};
+  const live = revision.live ?? (dryRun || onSuspect === 'refuse' ? copyLive(latest) : stage.own());
+  const earlier = suspectWarnings(live);
+  const findings = [...(revision.findings ?? []), ...steps.flatMap((step) => takeIn(live, step))];
+  if (onSuspect === 'refuse') refuseSuspects(findings);
+  // A state whose next forecast fails the exit gate is never stored.
+  openModel(live.snapshot).forecast();
+  const { keys, fresh } = news;
+  if (keys.length > 0) live.ledger = withKeys(live.ledger, keys, news.batch);
+
+  const applied = steps.filter((step) => isRow(step) && step.returns).length;
+  const [first] = steps;
+  const added = first && !isRow(first) ? first.after.slice(first.before.length) : undefined;
+  const done = { applied, skipped: fresh.length - applied, added };
+  const found = [...(revision.warnings ?? []), ...toWarnings(findings)];
+  const warnings = [...said, ...found, ...earlier, ...cautions(live, news)];
+  const version = head.version + Number(!dryRun);
+  const reply = { version, asOf: live.asOf, forecast: forecastOf(live), ...done, ...counts, warnings };
+  if (dryRun) return { reply };
+  const told = { ...done, from: fresh[0]?.date ?? undefined, warnings: found.length > 0 ? found : undefined };
+  const corrected = { revised: news.revised.length, corrections: news.corrections.slice(0, CORRECTIONS_TOLD) };
+  return {
+    reply,
+    changed: {
+      live,
+      fit: revision.fit,
+      entry: { revised: revision.revised ?? [], steps, keys, batch: news.batch },
+      change: revision.live ? { type: 'revision', ...told, ...corrected } : { type: 'rows', ...told },
+    },
+  };
 }
 
-export const observeCall: LiveCall<Input> = {
+export const observeCall: LiveChange<Observations> = {
   name: 'observe',
   check: ({ form }, name, width) => requireForm(form, name, width),
-  isSlow: ({ values, horizon, form }, width) =>
-    isSlowForecast({ horizon: horizon + values.length - 1 }, width) || isLargeAnswer(form, width.assets),
-  run,
+  isInstant: ({ values, horizon, extraAssets }) => values.length + horizon <= 3 && extraAssets !== 'add',
+  isSlow: ({ values, horizon, form, revise: revising }, width) =>
+    revising || isSlowForecast({ horizon: horizon + values.length - 1 }, width) || isLargeAnswer(form, width.assets),
+  change,
 };

@@ -1,6 +1,7 @@
-// A snapshot that stays in memory, as in the library, keeps its model, and so the forecast that this has already made.
+// A snapshot that stays in memory keeps its model, and so the forecast that this has already made.
 import { restoreModel } from '../estimators/catalogue.js';
 import type { Model, ModelSnapshot } from '../estimators/contract/model.js';
+import type { LiveModel, Width } from './model.js';
 
 const opened = new WeakMap<ModelSnapshot, Model>();
 
@@ -10,9 +11,20 @@ export function openModel(snapshot: ModelSnapshot): Model {
   return model;
 }
 
-/** A snapshot that an update may change. */
-export function copySnapshot(snapshot: ModelSnapshot): ModelSnapshot {
-  const copy = openModel(snapshot).clone();
-  opened.set(copy.snapshot, copy);
-  return copy.snapshot;
+export function keepOpen(model: Model): ModelSnapshot {
+  opened.set(model.snapshot, model);
+  return model.snapshot;
+}
+
+/** A model that an update may change and then discard. */
+export function copyLive({ snapshot, summary, schedule, ledger, ...changing }: LiveModel): LiveModel {
+  return { ...structuredClone(changing), summary, schedule, ledger, snapshot: keepOpen(openModel(snapshot).clone()) };
+}
+
+export function widthOf(model: Model): Width {
+  const assets = model.assets.length;
+  return {
+    assets,
+    factors: model.estimator.holdsFactors ? model.forecast().sigma.factors?.loadings.cols : undefined,
+  };
 }

@@ -10,7 +10,8 @@ import { rowView } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
 import type { LiveModel } from './model.js';
 import { locateAssets } from './by-name.js';
-import { widthOf, type LiveCall, type LiveOutcome } from './call.js';
+import { type LiveCall, type LiveOutcome } from './call.js';
+import { widthOf } from './open.js';
 
 export const PATH_KINDS = ['volatility', 'correlation', 'covariance'] as const;
 type Kind = (typeof PATH_KINDS)[number];
@@ -33,7 +34,7 @@ export const pathSchema = z
     kind: z.enum(PATH_KINDS),
     assets: z.array(z.string()),
     pairs: z.array(z.array(z.string()).length(2)).optional().describe('For correlations: every pair of the assets.'),
-    total: z.int().describe('The number of rows fitted.'),
+    total: z.int().describe('The number of rows fitted and applied.'),
     offset: z.int(),
     next: z.int().nullable().describe('The offset of the next page, or null after the last.'),
     dates: z.array(z.string()).nullable(),
@@ -42,7 +43,7 @@ export const pathSchema = z
   })
   .meta({
     id: 'Path',
-    description: 'The forecast for each fitted row from the rows before it, by the fitted parameters.',
+    description: 'The forecast for each row from the rows before it, by the fitted parameters.',
   });
 
 /** The entries of the covariance that a row of the path shows. */

@@ -21,10 +21,12 @@ import { dot, range } from '../numerics/vector.js';
 import { horizonSchema } from '../core/schemas.js';
 import type { LiveModel } from './model.js';
 import { byNameSchema, inAssetOrder, type ByName } from './by-name.js';
-import { isSlowForecast, stampShape, type LiveCall, type LiveOutcome } from './call.js';
+import { isSlowForecast, stampShape, type Extras, type LiveCall, type LiveOutcome } from './call.js';
 import { assessConditioning, conditionNumberSchema } from './conditioning.js';
+import { pastShape } from './journal/past.js';
 import { openModel } from './open.js';
 import { evidenceOf, signWarnings } from './signs.js';
+import { suspectWarnings } from './suspects.js';
 
 /** The solver takes more than a few milliseconds beyond this many assets. */
 const QUICK_ASSETS = 100;
@@ -44,6 +46,7 @@ export const portfolioRequestSchema = z
     minWeight: boundSchema.optional().describe('The least weight: one for all assets, or by asset name.'),
     maxWeight: boundSchema.optional().describe('The greatest weight: one for all assets, or by asset name.'),
     horizon: horizonSchema.describe('The number of periods for which it is held.'),
+    ...pastShape,
   })
   .refine(({ objective, targetReturn }) => (objective === 'target-return') === (targetReturn !== undefined), {
     path: ['targetReturn'],
@@ -93,7 +96,7 @@ function targetCautions(target: number, safest: number, ownMeans: boolean): Warn
   ]);
 }
 
-function run(live: LiveModel, input: Input): LiveOutcome {
+function run(live: LiveModel, input: Input, { notices = [] }: Extras): LiveOutcome {
   const { snapshot, version, asOf } = live;
   const { objective, targetReturn, expectedReturns, longOnly, horizon } = input;
   const { assets } = snapshot;
@@ -119,7 +122,9 @@ function run(live: LiveModel, input: Input): LiveOutcome {
   const free = held.filter((j) => weights[j] > bounds.lower[j] && weights[j] < bounds.upper[j]);
   const evidence = objective === 'risk-parity' ? undefined : evidenceOf(live, model);
   if (evidence) warnings.push(...flatteryWarnings(evidence, free.length, risk.volatility));
-  warnings.push(...signWarnings(live, model, horizon > 1, held));
+  // A suspect row may be the very reason why an asset is not held.
+  const signs = signWarnings(live, model, horizon > 1, held).filter(({ code }) => code !== 'suspect-rows');
+  warnings.push(...notices, ...suspectWarnings(live), ...signs);
   return { reply: { assets, weights, ...risk, horizon, conditionNumber, version, asOf, warnings } };
 }
 

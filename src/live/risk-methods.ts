@@ -106,7 +106,7 @@ function historical(question: Question): Measured {
   const outcomes = historicalOutcomes(history, book.held, forecast.subset(book.held), rules);
   const count = outcomes.totals.rows;
   if (count < FEWEST_OUTCOMES) {
-    const detail = `The fitted rows give ${count} past outcomes of this horizon for the assets held, and the method "historical" needs ${FEWEST_OUTCOMES}.`;
+    const detail = `The model’s rows give ${count} past outcomes of this horizon for the assets held, and the method "historical" needs ${FEWEST_OUTCOMES}.`;
     throw new CovariaError('too-few-rows', detail);
   }
   const measured = sampled(outcomes, count / horizon, question);

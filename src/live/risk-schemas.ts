@@ -9,6 +9,7 @@ import { horizonSchema, seedSchema } from '../core/schemas.js';
 import { byNameSchema, namesByNameSchema } from './by-name.js';
 import { stampShape } from './call.js';
 import { conditionNumberSchema } from './conditioning.js';
+import { pastShape } from './journal/past.js';
 
 const METHODS = ['parametric', 'historical', 'monte-carlo'] as const;
 const MOST_SCENARIOS = 100;
@@ -25,7 +26,7 @@ const scenarioSchema = z.union(
     }),
     z.strictObject({
       label,
-      from: dateSchema.describe('The first fitted row to replay.'),
+      from: dateSchema.describe('The first row to replay.'),
       to: dateSchema.describe('The last.'),
     }),
   ],
@@ -47,10 +48,11 @@ export const riskRequestSchema = z
       .enum(METHODS)
       .optional()
       .describe(
-        'The model’s distribution (parametric, the default), the fitted rows at today’s volatilities (historical), or the model’s own paths (monte-carlo).',
+        'The model’s distribution (parametric, the default), the model’s rows at today’s volatilities (historical), or the model’s own paths (monte-carlo).',
       ),
     seed: seedSchema,
     scenarios: z.array(scenarioSchema).max(MOST_SCENARIOS).optional().describe('Each gets a profit or loss.'),
+    ...pastShape,
   })
   .refine(({ weights, positions }) => (weights === undefined) !== (positions === undefined), {
     path: ['weights'],

@@ -1,9 +1,8 @@
 import { assumedReturns } from '../analysis/money.js';
-import type { Panel } from '../core/panel.js';
 import { Random } from '../numerics/random.js';
 import type { LiveModel } from './model.js';
 import { againstBenchmark, groupContributions, readBook, readGroups } from './book.js';
-import { isSlowForecast, type LiveCall, type LiveOutcome } from './call.js';
+import { isSlowForecast, type Extras, type LiveCall, type LiveOutcome } from './call.js';
 import { assessConditioning } from './conditioning.js';
 import { openModel } from './open.js';
 import { linearityWarnings, RISK_METHODS } from './risk-methods.js';
@@ -13,7 +12,7 @@ import { signWarnings } from './signs.js';
 
 export { riskRequestSchema, riskSchema } from './risk-schemas.js';
 
-function run(live: LiveModel, input: RiskInput, { history }: { history?: Panel }): LiveOutcome {
+function run(live: LiveModel, input: RiskInput, { history, notices = [] }: Extras): LiveOutcome {
   const { snapshot, returns, version, asOf } = live;
   const { level, horizon, method, seed } = input;
   const { assets } = snapshot;
@@ -33,6 +32,7 @@ function run(live: LiveModel, input: RiskInput, { history }: { history?: Panel }
     ...linearity,
     ...(book.money || linearity.length > 0 ? assumedReturns(returns) : []),
     ...(scenarios?.warnings ?? []),
+    ...notices,
     ...signWarnings(live, model, horizon > 1, book.held),
   );
   const asked = {
@@ -52,6 +52,7 @@ export const riskCall: LiveCall<RiskInput> = {
   name: 'risk',
   needsHistory: ({ method, scenarios = [] }) =>
     method === 'historical' || scenarios.some((scenario) => 'from' in scenario),
+  isInstant: ({ horizon, scenarios }) => horizon === 1 && !scenarios,
   isSlow: (input, width) =>
     input.method === 'monte-carlo' ||
     input.positions !== undefined ||

@@ -43,10 +43,10 @@ function shock(name: string, given: ByName, { live: { snapshot, returns }, book,
 function replay(name: string, from: string, to: string, { live, book, forecast, history }: Setting): Played {
   const panel = requireHistory(history, 'A scenario with from and to');
   const { dates } = panel;
-  if (!dates) throw new CovariaError('undated-data', `The fitted rows are undated, so ${name} cannot be replayed.`);
+  if (!dates) throw new CovariaError('undated-data', `The model’s rows are undated, so ${name} cannot be replayed.`);
   const [first, last] = [dates[0], dates[dates.length - 1]];
   const rows = rowsBetween(dates, from, to);
-  const fitted = `the fitted rows run from ${first} to ${last}`;
+  const fitted = `the model’s rows run from ${first} to ${last}`;
   if (rows.length === 0)
     throw new CovariaError('too-few-rows', `The scenario ${name} has no row to replay: ${fitted}.`);
   const valuation = book.valuation(rows.length);

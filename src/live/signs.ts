@@ -12,6 +12,7 @@ import type { Model } from '../estimators/contract/model.js';
 import { shortHistoryWarnings } from '../estimators/contract/short-history.js';
 import { range } from '../numerics/vector.js';
 import type { LiveModel } from './model.js';
+import { suspectWarnings } from './suspects.js';
 
 /** From this many rows on, the models that take gaps and learn from their own errors have corrected the flattery. */
 const CALIBRATED_ROWS = 300;
@@ -86,6 +87,7 @@ export function signWarnings(
   // Assets that all lag are in step with one another.
   const mixed = summed && held.size > 1 && [...held].some((name) => !followers.has(name) || leaders.has(name));
   return [
+    ...suspectWarnings(live, columns),
     ...shortHistoryWarnings(model.snapshot, live.rows, columns),
     ...lagWarnings(mixed ? lags.filter(({ follower }) => held.has(follower)) : [], model.estimator.name),
     ...overnightWarnings(overnight.filter(({ asset }) => held.has(asset))),

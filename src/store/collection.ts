@@ -1,5 +1,5 @@
 import type { Redis } from 'ioredis';
-import { requireFormat } from '../core/encoding.js';
+import { FORMAT_VERSION, requireFormat } from '../core/encoding.js';
 import { CovariaError } from '../core/errors.js';
 import { isId, keys, type Kind, type Ref } from './keys.js';
 import { replies, script } from './script.js';
@@ -7,7 +7,7 @@ import { replies, script } from './script.js';
 export interface Lifetime {
   id: string;
   createdAt: string;
-  /** Null while an unfinished job holds it. */
+  /** Null while an unfinished job holds it, or it has an alias. */
   expiresAt: string | null;
 }
 
@@ -22,11 +22,12 @@ export interface Page<Item> {
 }
 
 const remove = script<'removed' | 'missing' | 'held'>(`
-  local holds, idempotency = unpack(redis.call('HMGET', a.key, 'holds', 'idempotency'))
+  local holds, idempotency, alias = unpack(redis.call('HMGET', a.key, 'holds', 'idempotency', 'aliasKey'))
   if tonumber(holds or 0) > 0 then return 'held' end
   if redis.call('UNLINK', a.key) == 0 then return 'missing' end
   redis.call('ZREM', a.index, a.id)
   if idempotency then redis.call('DEL', idempotency) end
+  if alias then redis.call('DEL', alias) end
   return 'removed'`);
 
 /** What datasets, jobs and models share: a hash that expires, and its tenant's index. */
@@ -35,6 +36,7 @@ export class Collection {
     protected readonly redis: Redis,
     readonly kind: Kind,
     readonly retentionMs: number,
+    readonly format: number = FORMAT_VERSION,
   ) {}
 
   key(ref: Ref): string {
@@ -55,7 +57,7 @@ export class Collection {
       .pexpiretime(key);
     const [[format, createdAt, ...values], expiry] = (await replies(batch)) as [(Buffer | null)[], number];
     if (!format) return undefined;
-    requireFormat(Number(format));
+    requireFormat(Number(format), this.format);
     return {
       id: ref.id,
       createdAt: new Date(Number(createdAt)).toISOString(),

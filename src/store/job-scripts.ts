@@ -17,6 +17,7 @@ export const createJob = script<['created' | 'repeated' | 'late' | 'capped' | 'n
   redis.call('SADD', a.unfinished, a.id)
   redis.call('SADD', a.tenants, a.tenant)
   if a.idempotency then redis.call('HSET', a.idempotency, 'format', a.format, 'id', a.id, 'fingerprint', a.fingerprint) end
+  if a.refits and redis.call('EXISTS', a.refits) == 1 then redis.call('HSET', a.refits, 'refitJob', a.id) end
   if a.dataset then
     redis.call('HINCRBY', a.dataset, 'holds', 1)
     redis.call('PERSIST', a.dataset)
@@ -46,12 +47,18 @@ export const raiseProgress = script<null>(`${UNFINISHED}
   redis.call('HSET', a.key, 'progress', a.progress)
   redis.call('PUBLISH', a.signals, a.id .. ' progress')`);
 
+/** Has a refit start again from a later version, without the tasks that it has finished. */
+export const restartJob = script<null>(`${UNFINISHED}
+  if not unfinished then return end
+  redis.call('UNLINK', a.tasks)
+  redis.call('HSET', a.key, 'modelVersion', a.version)`);
+
 /** It opens with a removal because Redis lets a script that has written go on when memory is full. */
 export const finishJob = script<number>(`${UNFINISHED}
-  if not unfinished then return 0 end
+  if not unfinished or (a.cancels and redis.call('HEXISTS', a.key, 'committed') == 1) then return 0 end
   redis.call('SREM', a.unfinished, a.id)
   redis.call('UNLINK', a.tasks)
-  redis.call('HDEL', a.key, 'holds', 'inline', 'model', 'results')
+  redis.call('HDEL', a.key, 'holds', 'inline', 'model', 'record', 'results')
   local from = 2
   for _, record in ipairs(a.records) do
     redis.call('HSET', record.key, unpack(ARGV, from, from + record.count - 1))
@@ -59,7 +66,20 @@ export const finishJob = script<number>(`${UNFINISHED}
     redis.call('ZADD', record.index, 0, record.id)
     from = from + record.count
   end
-  local dataset, idempotency = unpack(redis.call('HMGET', a.key, 'dataset', 'idempotency'))
+  local alias = a.alias
+  local holder = alias and redis.call('HGET', alias.key, 'id')
+  -- Ids sort by age, so of two fits the later keeps the alias, whichever ends first.
+  if alias and not (holder and holder > alias.id) then
+    if holder then
+      redis.call('HDEL', alias.prefix .. holder, 'alias', 'aliasKey')
+      redis.call('PEXPIRE', alias.prefix .. holder, alias.retention)
+    end
+    redis.call('HSET', alias.key, 'format', alias.format, 'id', alias.id)
+    redis.call('HSET', alias.prefix .. alias.id, 'alias', alias.name, 'aliasKey', alias.key)
+    redis.call('PERSIST', alias.prefix .. alias.id)
+  end
+  local dataset, idempotency, refits, fault = unpack(redis.call('HMGET', a.key, 'dataset', 'idempotency', 'refits', 'error'))
+  if refits and fault and redis.call('EXISTS', refits) == 1 then redis.call('HSET', refits, 'refitError', fault) end
   if idempotency then redis.call('PEXPIREAT', idempotency, redis.call('PEXPIRETIME', a.key)) end
   if dataset and redis.call('HINCRBY', dataset, 'holds', -1) <= 0 then redis.call('PEXPIRE', dataset, a.datasetRetention) end
   for _, entry in ipairs(a.counts) do redis.call('HINCRBYFLOAT', a.statistics, entry[1], entry[2]) end

@@ -5,11 +5,11 @@ import { CovariaError } from '../core/errors.js';
 import { problemSchema, type Problem } from '../core/problem.js';
 import type { Dataset } from '../ingest/dataset.js';
 import type { JobRequest } from '../jobs/job-type.js';
-import type { LiveModel } from '../live/model.js';
+import type { RecordCopy } from '../live/local-record.js';
 import type { Products } from '../jobs/products.js';
 import { Collection, type Found } from './collection.js';
 import { storeUnavailable } from './connection.js';
-import { createJob, finishJob, raiseProgress, requeueJob, resetStarts, startJob } from './job-scripts.js';
+import { createJob, finishJob, raiseProgress, requeueJob, resetStarts, restartJob, startJob } from './job-scripts.js';
 import { keys, newId, productIds, type Ref } from './keys.js';
 import type { JobLane } from './queues.js';
 import { BULK_BYTES, flatten, stamped, type Argument } from './script.js';
@@ -18,13 +18,19 @@ import { countsFor } from './statistics.js';
 export const lifetimeShape = {
   id: z.string(),
   createdAt: z.iso.datetime(),
-  expiresAt: z.iso.datetime().nullable().describe('When it will be deleted. Null while an unfinished job needs it.'),
+  expiresAt: z.iso
+    .datetime()
+    .nullable()
+    .describe('When it will be deleted. Null while an unfinished job needs it, or it has an alias.'),
 };
 
 export const jobSchema = z.strictObject({
   ...lifetimeShape,
   type: z.string(),
   model: z.string().optional().describe('The name of the model, for a fit.'),
+  label: z.string().optional(),
+  datasetId: z.string().optional().describe('The dataset that it reads.'),
+  modelId: z.string().optional().describe('The model that it reads or refits.'),
   status: z.enum(['queued', 'running', 'succeeded', 'failed', 'cancelled']),
   progress: z.number().min(0).max(1),
   startedAt: z.iso.datetime().nullable(),
@@ -33,7 +39,21 @@ export const jobSchema = z.strictObject({
 });
 export type Job = z.output<typeof jobSchema>;
 
-export const JOB_FIELDS = ['type', 'label', 'status', 'progress', 'startedAt', 'finishedAt', 'error'] as const;
+/** `label` holds the model's name, and `title` the user's label. */
+export const JOB_FIELDS = [
+  'type',
+  'label',
+  'title',
+  'dataset',
+  'modelId',
+  'status',
+  'progress',
+  'startedAt',
+  'finishedAt',
+  'error',
+] as const;
+
+const idOfKey = (key: Buffer): string => String(key).replace(/.*:/, '');
 
 export function toJob({ fields, ...lifetime }: Found<(typeof JOB_FIELDS)[number]>): Job {
   const time = (value: Buffer | null): string | null => value && new Date(Number(value)).toISOString();
@@ -41,6 +61,9 @@ export function toJob({ fields, ...lifetime }: Found<(typeof JOB_FIELDS)[number]
     id: lifetime.id,
     type: String(fields.type),
     ...(fields.label && { model: String(fields.label) }),
+    ...(fields.title && { label: String(fields.title) }),
+    ...(fields.dataset && { datasetId: idOfKey(fields.dataset) }),
+    ...(fields.modelId && { modelId: String(fields.modelId) }),
     status: String(fields.status) as Job['status'],
     progress: Number(fields.progress),
     createdAt: lifetime.createdAt,
@@ -56,7 +79,7 @@ export const hasEnded = ({ status }: Job): boolean => status !== 'queued' && sta
 /** Copies of a job's inputs, kept until it ends. */
 export interface Attachments {
   inline?: Encoded<Dataset>;
-  model?: Encoded<LiveModel>;
+  record?: Encoded<RecordCopy>;
   results?: Encoded<Encoded<unknown>[]>;
 }
 
@@ -67,6 +90,10 @@ export interface NewJob extends Attachments {
   lane: JobLane;
   /** Held until the job ends. */
   dataset?: Ref;
+  /** The model that it reads and, if it refits that, from which version and with which seed. */
+  modelId?: string;
+  modelVersion?: number;
+  seed?: number;
   requestId: string;
   idempotency?: { key: string; fingerprint: string };
 }
@@ -111,12 +138,14 @@ export class Jobs extends Collection {
     const links = {
       dataset: dataset && this.datasets.key(dataset),
       idempotency: idempotency && keys.idempotency(tenant, idempotency.key),
+      refits: rest.modelVersion && this.models.key({ tenant, id: rest.modelId as string }),
     };
     const fields = stamped({
       ...rest,
       ...links,
       createdAt: now.getTime(),
       type: request.type,
+      title: request.label,
       request: encode(request),
       status: 'queued',
       progress: 0,
@@ -142,7 +171,8 @@ export class Jobs extends Collection {
     );
     if (outcome === 'created') {
       const times = { createdAt: now.toISOString(), startedAt: null, finishedAt: null, expiresAt: null };
-      return { id: ref.id, type: request.type, model: rest.label, status: 'queued', progress: 0, ...times };
+      const about = { model: rest.label, label: request.label, datasetId: dataset?.id, modelId: rest.modelId };
+      return { id: ref.id, type: request.type, ...about, status: 'queued', progress: 0, ...times };
     }
     if (outcome === 'no-dataset') throw this.datasets.notFound(dataset as Ref);
     if (outcome === 'capped') {
@@ -170,6 +200,10 @@ export class Jobs extends Collection {
     await requeueJob(this.redis, this.place(ref));
   }
 
+  async restart(ref: Ref, version: number): Promise<void> {
+    await restartJob(this.redis, { ...this.place(ref), tasks: keys.tasks(ref), version });
+  }
+
   /** Forgets the deaths of the job's workers, once one of its tasks has been given up as their cause. */
   async resetStarts(ref: Ref): Promise<void> {
     await resetStarts(this.redis, this.place(ref));
@@ -183,10 +217,23 @@ export class Jobs extends Collection {
     });
   }
 
+  private aliasing({ tenant, id }: Ref, name: string): object {
+    const prefix = keys.record('model', { tenant, id: '' });
+    return {
+      key: keys.alias(tenant, name),
+      name,
+      id,
+      prefix,
+      format: FORMAT_VERSION,
+      retention: String(this.models.retentionMs),
+    };
+  }
+
   /** Ends the job and stores all that it made, in one step. False if it had ended already. */
   async finish(ref: Ref, outcome: Outcome): Promise<boolean> {
-    const found = await this.find(ref, ...JOB_FIELDS);
+    const found = await this.find(ref, ...JOB_FIELDS, 'request');
     if (!found) return false;
+    const { alias, refitEvery, label } = decode<JobRequest>(found.fields.request as Buffer);
     const { tenant } = ref;
     const products = outcome.status === 'succeeded' ? outcome.products : undefined;
     const error = outcome.status === 'failed' ? outcome.error : undefined;
@@ -199,7 +246,8 @@ export class Jobs extends Collection {
     };
     const { modelId, datasetId } = productIds(ref.id);
     const writes: [Collection, string, Argument[]][] = [[this, ref.id, flatten(own)]];
-    if (products?.model) writes.push([this.models, modelId, stamped(products.model)]);
+    const about = { format: this.models.format, version: 1, refitEvery, label, datasetId: toJob(found).datasetId };
+    if (products?.model) writes.push([this.models, modelId, stamped({ ...products.model, ...about })]);
     if (products?.dataset) writes.push([this.datasets, datasetId, stamped(products.dataset)]);
     const records = writes.map(([collection, id, fields]) => ({
       id,
@@ -213,6 +261,8 @@ export class Jobs extends Collection {
       ...this.place(ref),
       records,
       counts,
+      cancels: outcome.status === 'cancelled',
+      alias: alias && products?.model && this.aliasing({ tenant, id: modelId }, alias),
       tasks: keys.tasks(ref),
       statistics: keys.statistics,
       datasetRetention: String(this.datasets.retentionMs),

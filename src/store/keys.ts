@@ -1,4 +1,4 @@
-// Every key of ours. Users' text enters none: tenants and ids are checked, and idempotency keys are hashed.
+// Every key of ours. Users' text enters none: tenants and ids are checked, and idempotency keys and aliases are hashed.
 import { createHash, randomBytes } from 'node:crypto';
 import type { ProductIds } from '../jobs/job-type.js';
 
@@ -39,6 +39,9 @@ export const keys = {
   tasks: (job: Ref): string => `${keys.record('job', job)}:tasks`,
   idempotency: (tenant: string, key: string): string =>
     `${PREFIX}:tenant:${tenant}:idempotency:${createHash('sha256').update(key).digest('hex')}`,
+  /** A hash with the id of the model that has the alias. */
+  alias: (tenant: string, alias: string): string =>
+    `${PREFIX}:tenant:${tenant}:alias:${createHash('sha256').update(alias).digest('hex')}`,
   /** A short-lived hash of a live call's input and reply. */
   call: (id: string): string => `${PREFIX}:call:${id}`,
   tenants: `${PREFIX}:tenants`,
@@ -49,4 +52,6 @@ export const keys = {
   janitor: `${PREFIX}:janitor`,
   /** A publish–subscribe channel. */
   signals: `${PREFIX}:signals`,
+  /** The channel on which one API process gets the replies to its calls. */
+  replies: (listener: string): string => `${PREFIX}:replies:${listener}`,
 };

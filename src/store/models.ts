@@ -1,9 +1,102 @@
+import type { Redis } from 'ioredis';
+import { decode, encode, requireFormat, type Encoded } from '../core/encoding.js';
+import type { Warning } from '../core/errors.js';
+import type { Problem } from '../core/problem.js';
+import type { ModelStatus, Write } from '../live/journal/record.js';
+import type { Standing } from '../live/serve.js';
 import { Collection } from './collection.js';
-import type { Ref } from './keys.js';
+import { isId, keys, type Ref } from './keys.js';
+import { annotate, commit, readHead, release } from './model-scripts.js';
+import { flatten, type Argument } from './script.js';
+
+/** A record with a journal. Format 1 held one state, and is read as a checkpoint without entries. */
+export const MODEL_FORMAT = 2;
+/** A model in use starts its retention afresh once this share of it has passed. */
+const TOUCH_AFTER = 0.001;
+
+const HEAD_FIELDS = ['format', 'version', 'stamp', 'index', 'status', 'refitError', 'refitEvery'] as const;
+
+export interface Opened {
+  /** By its id, also if an alias was given. */
+  ref: Ref;
+  head: Standing;
+  status: Encoded<ModelStatus>;
+  refitEvery?: number;
+  /** Whether another writer has the next turn. */
+  claimed: boolean;
+}
+
+/** One who tries to store a write: its name, and how long its next try may take. */
+export interface Writer {
+  writer: string;
+  claimMs: number;
+}
+
+export function refitNotices(error: Encoded<Problem> | null): Warning[] {
+  if (!error) return [];
+  const message = `The last refit failed, so the model goes on with its earlier parameters. ${decode(error).detail}`;
+  return [{ code: 'refit-failed', message }];
+}
+
+/** The arguments of a script that holds `COMMIT`, after `start` − 2 others. */
+export function commitArguments(ref: Ref, write: Write, writer: Writer, start: number): [object, Argument[]] {
+  const { from, version, stamp, set, remove } = write;
+  const named = { key: keys.record('model', ref), from, remove, start, ...writer };
+  return [named, flatten({ format: MODEL_FORMAT, version, stamp, ...set })];
+}
 
 export class Models extends Collection {
-  /** A model in use starts its retention afresh. */
-  async touch(ref: Ref): Promise<void> {
-    await this.redis.pexpire(this.key(ref), this.retentionMs);
+  constructor(redis: Redis, retentionMs: number) {
+    super(redis, 'model', retentionMs, MODEL_FORMAT);
+  }
+
+  /** The model that has this id or alias. */
+  async resolve(ref: Ref): Promise<Ref> {
+    if (isId('model', ref.id)) return ref;
+    const id = await this.redis.hget(keys.alias(ref.tenant, ref.id), 'id');
+    if (!id) throw this.notFound(ref);
+    return { ...ref, id };
+  }
+
+  /** The head of the model that has this id or alias, which is thereby in use. */
+  async open(ref: Ref, writer?: string): Promise<Opened> {
+    const { tenant, id } = ref;
+    const found = await readHead(this.redis, {
+      ...(isId('model', id) ? { id } : { alias: keys.alias(tenant, id) }),
+      prefix: keys.record('model', { tenant, id: '' }),
+      fields: HEAD_FIELDS,
+      touchBelow: (1 - TOUCH_AFTER) * this.retentionMs,
+      retention: String(this.retentionMs),
+      writer,
+    });
+    if (!found) throw this.notFound(ref);
+    const [own, claimMs, format, version, stamp, index, status, refitError, refitEvery] = found;
+    requireFormat(Number(format), this.format);
+    return {
+      ref: { tenant, id: String(own) },
+      head: { version: Number(version), stamp: String(stamp ?? ''), index, notices: refitNotices(refitError) },
+      status: status as Buffer,
+      refitEvery: refitEvery ? Number(refitEvery) : undefined,
+      claimed: claimMs > 0,
+    };
+  }
+
+  values(ref: Ref, names: string[]): Promise<(Buffer | null)[]> {
+    return names.length > 0 ? this.redis.hmgetBuffer(this.key(ref), ...names) : Promise.resolve([]);
+  }
+
+  /** False if the model has moved on, or it is another writer's turn. `job` is the refit that makes the write. */
+  async commit(ref: Ref, write: Write, writer: Writer, job?: Ref): Promise<boolean> {
+    const [named, values] = commitArguments(ref, write, writer, 2);
+    return (await commit(this.redis, { write: named, job: job && keys.record('job', job) }, ...values)) === 1;
+  }
+
+  /** Gives up a turn that is no longer needed. */
+  async release(ref: Ref, writer: string): Promise<void> {
+    await release(this.redis, { key: this.key(ref), writer });
+  }
+
+  async noteRefitError(ref: Ref, error: Problem): Promise<void> {
+    await annotate(this.redis, { key: this.key(ref) }, ...flatten({ refitError: encode(error) }));
   }
 }

@@ -10,7 +10,8 @@ import type { SliceRef } from './tasks.js';
 export interface CallRef extends Ref {
   call: string;
   callId: string;
-  needsHistory?: boolean;
+  /** Of the API process that waits for the answer. */
+  listener?: string;
 }
 
 /**

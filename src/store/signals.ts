@@ -14,8 +14,9 @@ export class Signals {
     subscriber: Redis,
   ) {
     subscriber.on('ready', () => void subscriber.subscribe(keys.signals).catch(() => undefined));
-    subscriber.on('message', (_: string, message: string) => {
-      const [topic, detail] = message.split(' ');
+    subscriber.on('messageBuffer', (channel: Buffer, message: Buffer) => {
+      if (String(channel) !== keys.signals) return;
+      const [topic, detail] = String(message).split(' ');
       this.emitter.emit(topic, detail);
     });
   }

@@ -89,7 +89,7 @@ export class Store {
     this.signals = new Signals(this.redis, subscriber);
     this.queues = new Queues(this.redis, this.signals);
     this.datasets = new Datasets(this.redis, bulk, retentionMs);
-    this.models = new Models(this.redis, 'model', Math.ceil(1000 * settings.COVARIA_MODEL_RETENTION_SECONDS));
+    this.models = new Models(this.redis, Math.ceil(1000 * settings.COVARIA_MODEL_RETENTION_SECONDS));
     this.jobs = new Jobs(
       this.redis,
       bulk,
@@ -99,7 +99,7 @@ export class Store {
       this.models,
     );
     this.tasks = new Tasks(this.redis);
-    this.calls = new Calls(this.redis);
+    this.calls = new Calls(this.redis, role === 'api' ? subscriber : undefined);
   }
 
   /** Resolves once every connection is up. */

@@ -4,6 +4,7 @@ import { simulateDcc, weekdays } from '../../harness/simulate.js';
 import { decode, encode } from '../../src/core/encoding.js';
 import { validate } from '../../src/core/validate.js';
 import { restoreModel } from '../../src/estimators/catalogue.js';
+import { LocalRecord } from '../../src/live/local-record.js';
 import type { LiveModel } from '../../src/live/model.js';
 import { KEYS_REMEMBERED, ROWS_REMEMBERED } from '../../src/live/ledger.js';
 import { observationsSchema, observeCall } from '../../src/live/observe.js';
@@ -30,13 +31,10 @@ async function fit(data: object, name = 'ewma') {
 
 /** As a worker runs it: on a copy, through the stored form. */
 function observe(live: LiveModel, body: object, idempotencyKey?: string) {
-  const { reply, updated } = observeCall.run(
-    decode(encode(live)),
-    { ...validate(observationsSchema, body), idempotencyKey },
-    {},
-  );
+  const record = LocalRecord.ofState(decode(encode(live)));
+  const reply = record.run(observeCall, { ...validate(observationsSchema, body), idempotencyKey });
   const { warnings, ...counts } = reply as { applied: number; repeated: number; warnings: { code: string }[] };
-  return { ...counts, codes: warnings.map(({ code }) => code), live: decode(encode(updated ?? live)) };
+  return { ...counts, codes: warnings.map(({ code }) => code), live: decode(encode(record.live)) };
 }
 
 const covariance = ({ snapshot }: LiveModel) => restoreModel(snapshot).forecast().covariance;
@@ -189,7 +187,7 @@ describe('a missing value', () => {
 
 describe('an update', () => {
   it('warns of a spike, a gap in the dates, and a model that ignores it', async () => {
-    expect(observe(fitted, { dates: [dates[130]], values: [[0, -0.7, 0]] }).codes).toEqual(['spike', 'date-gap']);
+    expect(observe(fitted, { dates: [dates[130]], values: [[0, -0.7, 0]] }).codes).toEqual(['spike', 'likely-split', 'date-gap']);
     expect(observe(await fit(dated(0, 100), 'sample'), dated(100, 101)).codes).toEqual(['no-dynamics']);
   });
 

@@ -1,11 +1,12 @@
-// Every model can be stored, updated, replayed, invested on and drawn from.
+// Every model can be stored, updated, revised, replayed, invested on and drawn from.
 import { describe, expect, it } from 'vitest';
 import { inlineData, simulateDcc } from '../../harness/simulate.js';
 import { decode, encode } from '../../src/core/encoding.js';
 import { toPlain } from '../../src/core/plain.js';
 import { restoreModel } from '../../src/estimators/catalogue.js';
 import type { LiveModel } from '../../src/live/model.js';
-import type { LiveCall } from '../../src/live/call.js';
+import type { AnyCall } from '../../src/live/call.js';
+import { LocalRecord } from '../../src/live/local-record.js';
 import { observationsSchema, observeCall, updateSchema } from '../../src/live/observe.js';
 import { pathCall, pathSchema } from '../../src/live/path.js';
 import { portfolioCall, portfolioRequestSchema, portfolioSchema } from '../../src/live/portfolio.js';
@@ -43,22 +44,27 @@ function expectRiskOfDraws(risk, live: LiveModel, weights: number[]) {
 describe.each(titled(mainVariants))('%s', (_, { model }) => {
   it('serves every call on a fitted model', async () => {
     const fit = await runJobForOutput({ type: 'fit', model, data: { ...data, to: data.dates![199] } });
-    const { live: fitted, history } = fit.model!;
-    const run = <Input>(call: LiveCall<Input>, live: LiveModel, input: Input) => {
-      const { reply, updated } = decode(encode(call.run(decode(encode(live)), input, { history })));
-      return { reply: toPlain(reply), live: updated ?? live };
-    };
-    const rows = observationsSchema.parse({ dates: data.dates!.slice(198), values: data.values.slice(198) });
-    const { reply, live } = run(observeCall, fitted, rows);
-    expect(updateSchema.parse(reply)).toMatchObject({ version: 2, applied: 3, repeated: 2 });
-
+    const record = LocalRecord.ofFit(fit.model!);
+    /** From the stored form alone, as in another process. */
+    const afresh = () => new LocalRecord(decode(encode(record.data)));
+    const ask = <Input>(call: AnyCall<Input>, input: Input, of = afresh()) => toPlain(of.run(call, input));
+    const observe = (body: object) => updateSchema.parse(ask(observeCall, observationsSchema.parse(body), record));
     const page = { kind: 'volatility', offset: 0, limit: 3, every: 1, csv: false } as const;
-    expect(pathSchema.parse(run(pathCall, live, page).reply)).toEqual(run(pathCall, fitted, page).reply);
+    const fittedPath = pathSchema.parse(ask(pathCall, page));
+    const rows = { dates: data.dates!.slice(198), values: data.values.slice(198) };
+    const unharmed = ask(observeCall, observationsSchema.parse(rows));
+    const harmed = observe({ ...rows, values: rows.values.with(3, [0.03, -0.02, 0.01]) });
+    expect(harmed).toMatchObject({ version: 2, applied: 3, repeated: 2 });
+    expect(ask(observeCall, observationsSchema.parse({ ...rows, revise: true }))).toMatchObject({ revised: 1 });
+    expect(observe({ ...rows, revise: true }).forecast).toEqual(updateSchema.parse(unharmed).forecast);
+    const { live } = afresh();
+    expect(live.snapshot).toEqual(decode(encode(record.live.snapshot)));
+    expect(ask(pathCall, page)).toEqual({ ...fittedPath, total: 203 });
 
     const objective = portfolioRequestSchema.parse({ objective: 'risk-parity' });
-    const portfolio = portfolioSchema.parse(run(portfolioCall, live, objective).reply);
+    const portfolio = portfolioSchema.parse(ask(portfolioCall, objective));
     const weights = Object.fromEntries(data.assets.map((asset, j) => [asset, portfolio.weights[j]]));
-    const risk = riskSchema.parse(run(riskCall, live, riskRequestSchema.parse({ weights })).reply);
+    const risk = riskSchema.parse(ask(riskCall, riskRequestSchema.parse({ weights })));
     expectClose(risk.contributions, new Array(3).fill(portfolio.volatility / 3), 1e-9);
     expectRiskOfDraws(risk, live, portfolio.weights);
 

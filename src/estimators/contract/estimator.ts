@@ -84,6 +84,8 @@ export interface Estimator<Options = unknown, State = unknown> {
   readonly dynamic: boolean;
   /** Set if it learns from its own errors how much risk to state. Any other model is checked for understating it. */
   readonly selfCalibrating?: boolean;
+  /** Set if `fit` only runs its filter, at once and without tasks. A live model can then revise its fitted rows. */
+  readonly parameterFree?: boolean;
   /** Raise it when `State` changes, and read the older forms in `migrate`. */
   readonly stateVersion: number;
   migrate?(state: unknown, fromVersion: number): State;

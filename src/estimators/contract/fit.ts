@@ -110,6 +110,21 @@ export async function fitUnjudged(
   mean: MeanRule,
   context: Context,
 ): Promise<FittedModel> {
+  const [sample, finish] = prepareFit(choice, panel, mean);
+  return finish(await choice.estimator.fit(sample, choice.options, context));
+}
+
+/** The same for an estimator that is `parameterFree`. */
+export function fitAtOnce(choice: Choice, panel: Panel, mean: MeanRule, context: Context): FittedModel {
+  const [sample, finish] = prepareFit(choice, panel, mean);
+  return finish(choice.estimator.fit(sample, choice.options, context) as Fit<unknown, unknown>);
+}
+
+function prepareFit(
+  choice: Choice,
+  panel: Panel,
+  mean: MeanRule,
+): [Sample, (fit: Fit<unknown, unknown>) => FittedModel] {
   const { estimator, options } = choice;
   const { name, stateVersion } = estimator;
   const fault = shapeFault(choice, { rows: panel.values.rows, assets: panel.values.cols });
@@ -118,23 +133,25 @@ export async function fitUnjudged(
   const { sample, centre } = prepareSample(panel, mean, estimator.scaling, gaps);
   const { scales, observations } = sample;
   const warnings = screenDependence(choice, sample);
-  const fit = await estimator.fit(sample, options, context);
-  const snapshot = { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales };
-  const model = new Model(estimator, gaps ? { ...snapshot, observations: observations.slice() } : snapshot);
-  // A model whose first forecast fails the exit gate is never handed out.
-  model.forecast();
-  warnings.push(...(fit.warnings ?? []));
-  if (!fit.diagnostics.converged && !warnings.some(({ code }) => code === 'not-converged'))
-    warnings.push({ code: 'not-converged', message: `${name} did not converge: treat its forecast with care.` });
-  return {
-    model,
-    options: { name, ...(options as object), ...fit.resolved },
-    parameters: fit.parameters,
-    diagnostics: fit.diagnostics,
-    warnings,
-    logLikelihood: () =>
-      fit.logLikelihood === undefined
-        ? replayLogLikelihood(model, panel, sample)
-        : fit.logLikelihood - dot(Float64Array.from(observations), scales.map(Math.log)),
+  const finish = (fit: Fit<unknown, unknown>): FittedModel => {
+    const snapshot = { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales };
+    const model = new Model(estimator, gaps ? { ...snapshot, observations: observations.slice() } : snapshot);
+    // A model whose first forecast fails the exit gate is never handed out.
+    model.forecast();
+    warnings.push(...(fit.warnings ?? []));
+    if (!fit.diagnostics.converged && !warnings.some(({ code }) => code === 'not-converged'))
+      warnings.push({ code: 'not-converged', message: `${name} did not converge: treat its forecast with care.` });
+    return {
+      model,
+      options: { name, ...(options as object), ...fit.resolved },
+      parameters: fit.parameters,
+      diagnostics: fit.diagnostics,
+      warnings,
+      logLikelihood: () =>
+        fit.logLikelihood === undefined
+          ? replayLogLikelihood(model, panel, sample)
+          : fit.logLikelihood - dot(Float64Array.from(observations), scales.map(Math.log)),
+    };
   };
+  return [sample, finish];
 }

@@ -75,7 +75,7 @@ export class Model {
     return this.snapshot.assets;
   }
 
-  /** Takes in one row of returns. Only for a model that takes gaps may some be NaN, or span several periods. */
+  /** Takes in one row of returns. Only for a model that takes gaps may some be NaN. */
   update(row: Float64Array, spans?: Uint16Array): void {
     const { state, centre, scales, assets, observations } = this.snapshot;
     const gaps = takesGaps(this.estimator);
@@ -83,7 +83,9 @@ export class Model {
       throw new CovariaError('invalid-row', `A row needs a finite return for each of the ${assets.length} assets.`);
     if (!this.estimator.dynamic) return;
     const scaled = row.map((value, i) => (value - (spans?.[i] ?? 1) * centre[i]) / scales[i]);
-    this.estimator.update(state, scaled, spans);
+    // To a model that needs complete rows, a move over k periods is one of 1/√k its size.
+    if (spans && !gaps) scaled.forEach((value, i) => (scaled[i] = value / Math.sqrt(spans[i])));
+    this.estimator.update(state, scaled, gaps ? spans : undefined);
     if (observations) row.forEach((value, i) => (observations[i] += Number(!Number.isNaN(value))));
     this.next = undefined;
   }

@@ -125,6 +125,7 @@ export function filterEstimator(
     orderEquivariant: () => true,
     holdsFactors: (assets) => assets > denseUpTo,
     selfCalibrating: true,
+    parameterFree: true,
     needs: () => ({ rows: 2, fullRank: false }),
     cost: ({ rows, assets }) => cost(rows, assets, assets <= denseUpTo),
     fit: (sample, _, context) => fit(sample, sample.assets.length <= denseUpTo, context),

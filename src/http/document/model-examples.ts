@@ -1,3 +1,4 @@
+import { datasetExamples } from './dataset-examples.js';
 import { ASSETS as assets, IDS, LIFETIME } from './example-ids.js';
 import { text, type Illustration } from './model.js';
 
@@ -29,6 +30,7 @@ export const modelExamples: Record<string, Illustration> = {
   getModel: { replies: { model: { ...listed, ...fitted } } },
   addObservations: {
     requests: { returns: { dates: ['2019-10-22'], values: [[0.004, -0.012]] } },
+    requestTypes: datasetExamples.createDataset.requestTypes,
     replies: {
       applied: {
         version: 2,
@@ -47,6 +49,13 @@ export const modelExamples: Record<string, Illustration> = {
         warnings: [],
       },
     },
+  },
+  changeUniverse: {
+    requests: { retire: { retire: ['OIL'] } },
+    replies: { universe: { ...stamp, version: 2, assets: ['BANK'], added: [], retired: ['OIL'], warnings: [] } },
+  },
+  getJournal: {
+    replies: { page: { items: [{ ...stamp, time: LIFETIME.createdAt, type: 'fit', rows: fitted.rows }], next: null } },
   },
   getForecast: {
     replies: { forecast, volatility: { horizon: 1, mean: forecast.mean, volatility: forecast.volatility } },

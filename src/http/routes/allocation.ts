@@ -4,7 +4,7 @@ import { riskCall, riskRequestSchema, riskSchema } from '../../live/risk.js';
 import { callModel } from '../call-model.js';
 import { readNamedBody } from '../named-body.js';
 import { holdsFile, positionsQuery, readPositions } from '../positions-upload.js';
-import { idParams, problems } from '../schemas.js';
+import { modelParams, problems } from '../schemas.js';
 import { refOf, type App, type Services } from '../services.js';
 
 const tags = ['models'];
@@ -18,7 +18,7 @@ export function allocationRoutes(app: App, services: Services): void {
         operationId: 'buildPortfolio',
         tags,
         summary: 'Build a portfolio from a model’s forecast',
-        params: idParams,
+        params: modelParams,
         body: portfolioRequestSchema,
         response: { 200: portfolioSchema, ...problems },
       },
@@ -47,7 +47,7 @@ async function riskRoute(scope: App, services: Services): Promise<void> {
         summary: 'Measure a portfolio’s risk',
         description:
           'Takes JSON, or a positions file with its options in the query. In a multipart form the file is the part `file`, and the part `request` may hold further JSON, such as scenarios or a benchmark. The query does not apply to a JSON body.',
-        params: idParams,
+        params: modelParams,
         querystring: positionsQuery,
         body: riskRequestSchema,
         response: { 200: riskSchema, ...problems },

@@ -67,8 +67,7 @@ export async function datasetRoutes(app: App, services: Services): Promise<void>
           response: { 201: datasetSchema, ...problems },
         },
       },
-      async (request, reply) =>
-        create(request.tenant, await readUpload(services, request, request.query, reply), reply),
+      async (request, reply) => create(request.tenant, await readUpload(services, reply, 'upload'), reply),
     );
   });
 

@@ -68,7 +68,8 @@ export function jobRoutes(app: App, services: Services): void {
     },
     async (request, reply) => {
       const { prefer, 'idempotency-key': idempotencyKey } = request.headers;
-      const { ref, accepted } = await submitJob(services, request, idempotencyKey);
+      const submission = await offload(services, 'submission', { bytes: request.body as unknown as Buffer });
+      const { ref, accepted } = await submitJob(services, request, submission, idempotencyKey);
       // The job stands even if the store goes away now, so the answer must not be an error.
       const job = prefer ? await awaitJob(ref, prefer, reply).catch(() => accepted) : accepted;
       return reply
@@ -167,9 +168,13 @@ export function jobRoutes(app: App, services: Services): void {
       await store.jobs.finish(refOf(request), { status: 'cancelled' });
       const job = await store.jobs.get(refOf(request));
       if (job.status === 'cancelled') return job;
-      throw new CovariaError('job-ended', `The job has already ${job.status}, so it cannot be cancelled.`, {
-        status: 409,
-      });
+      throw new CovariaError(
+        'job-ended',
+        `The job has already ${hasEnded(job) ? job.status : 'changed its model'}, so it cannot be cancelled.`,
+        {
+          status: 409,
+        },
+      );
     },
   );
 

@@ -9,24 +9,15 @@ import {
   conditionalSchema,
 } from '../../live/conditional.js';
 import { compactModelForecastSchema, forecastCall, MATRICES, modelForecastSchema } from '../../live/forecast.js';
-import { compactUpdateSchema, observationsSchema, observeCall, updateSchema } from '../../live/observe.js';
+import { pastShape } from '../../live/journal/past.js';
 import { PATH_KINDS, pathCall, pathSchema } from '../../live/path.js';
 import { callModel } from '../call-model.js';
 import { CSV, formatQuery, wantsCsv } from '../format.js';
 import { readNamedBody } from '../named-body.js';
-import { idParams, problems, queryInteger } from '../schemas.js';
+import { modelParams, problems, queryBoolean, queryInteger } from '../schemas.js';
 import { refOf, type App, type Services } from '../services.js';
 
 const tags = ['models'];
-
-const observeHeaders = z.looseObject({
-  'idempotency-key': z
-    .string()
-    .min(1)
-    .max(255)
-    .optional()
-    .describe('Rows sent again under the same key are not applied again. Dated rows need none.'),
-});
 
 const assetsQuery = z
   .preprocess((names) => (typeof names === 'string' ? [names] : names), z.array(assetNameSchema).max(LIMITS.assets))
@@ -35,10 +26,7 @@ const assetsQuery = z
 
 const forecastQuery = z.strictObject({
   horizon: queryInteger(1, 1000).default(1).describe('The number of periods ahead.'),
-  cumulative: z
-    .preprocess((text) => (text === 'true' ? true : text === 'false' ? false : text), z.boolean())
-    .default(false)
-    .describe('Forecast the sum of the rows up to the horizon, not its last row.'),
+  cumulative: queryBoolean.default(false).describe('Forecast the sum of the rows up to the horizon, not its last row.'),
   matrix: z
     .enum(MATRICES)
     .default('covariance')
@@ -52,44 +40,23 @@ const forecastQuery = z.strictObject({
     .describe('Annualise the figures.'),
   form: formSchema,
   assets: assetsQuery,
+  asOf: pastShape.asOf,
+  version: queryInteger(1, Number.MAX_SAFE_INTEGER)
+    .optional()
+    .describe(pastShape.version.description as string),
   format: formatQuery,
 });
 
 const pathQuery = z.strictObject({
   kind: z.enum(PATH_KINDS).default('volatility').describe('Volatilities, correlations of pairs, or whole matrices.'),
   assets: assetsQuery,
-  offset: queryInteger(0, LIMITS.rows).default(0).describe('The number of fitted rows to pass over.'),
+  offset: queryInteger(0, LIMITS.rows).default(0).describe('The number of rows to pass over.'),
   limit: queryInteger(1, 100_000).default(1000).describe('The most rows to show. Wide rows make shorter pages.'),
   every: queryInteger(1, LIMITS.rows).default(1).describe('Show one row in this many.'),
   format: formatQuery,
 });
 
 export function liveRoutes(app: App, services: Services): void {
-  app.post(
-    '/v1/models/:id/observations',
-    {
-      schema: {
-        operationId: 'addObservations',
-        tags,
-        summary: 'Update a model with new rows',
-        params: idParams,
-        headers: observeHeaders,
-        body: observationsSchema,
-        response: {
-          200: z
-            .union([updateSchema, compactUpdateSchema])
-            .describe('The model after the rows, and its next forecast.'),
-          ...problems,
-        },
-      },
-    },
-    async (request, reply) => {
-      const input = { ...request.body, idempotencyKey: request.headers['idempotency-key'] };
-      await services.store.check.requireSafe();
-      return callModel(services, reply, refOf(request), observeCall, input);
-    },
-  );
-
   app.get(
     '/v1/models/:id/forecast',
     {
@@ -97,7 +64,7 @@ export function liveRoutes(app: App, services: Services): void {
         operationId: 'getForecast',
         tags,
         summary: 'Forecast from a model as it stands',
-        params: idParams,
+        params: modelParams,
         querystring: forecastQuery,
         response: {
           200: z
@@ -121,7 +88,7 @@ export function liveRoutes(app: App, services: Services): void {
         operationId: 'getConditionalForecast',
         tags,
         summary: 'Forecast some assets given the others',
-        params: idParams,
+        params: modelParams,
         body: conditionalRequestSchema,
         response: {
           200: z
@@ -148,7 +115,7 @@ export function liveRoutes(app: App, services: Services): void {
         operationId: 'getPath',
         tags,
         summary: 'Page through a model’s in-sample path',
-        params: idParams,
+        params: modelParams,
         querystring: pathQuery,
         response: { 200: pathSchema, ...problems },
       },

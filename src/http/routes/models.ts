@@ -1,37 +1,61 @@
 import { z } from 'zod';
 import { decode, encode, type Encoded } from '../../core/encoding.js';
 import { modelSummarySchema, observationCountsSchema, type ModelSummary } from '../../live/model.js';
-import type { ModelStatus } from '../../jobs/products.js';
+import { warningsSchema } from '../../core/problem.js';
+import { assetCountOf, type ModelStatus } from '../../live/journal/record.js';
 import type { Found } from '../../store/collection.js';
 import { lifetimeShape } from '../../store/jobs.js';
-import { idParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
+import { refitNotices } from '../../store/models.js';
+import { modelParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
 import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
 import { allocationRoutes } from './allocation.js';
 import { liveRoutes } from './live.js';
 import { seriesRoutes } from './series.js';
+import { updateRoutes } from './updates.js';
 
 const tags = ['models'];
 
 const listedSchema = z.strictObject({
   ...lifetimeShape,
+  alias: z.string().optional(),
+  label: z.string().optional().describe('That of the job that fitted it.'),
+  datasetId: z.string().optional().describe('The dataset that it was first fitted to, which may have expired.'),
   name: z.string(),
   assets: z.array(z.string()),
-  version: z.int().describe('1 after the fit, and one more for each update.'),
+  version: z.int().describe('1 after the fit, and one more for each change.'),
   rows: z.int().describe('The number of rows fitted and applied.'),
   asOf: z.string().nullable().describe('The date of the last of them.'),
+  fittedRows: z.int().optional().describe('How many of them the last fit used.'),
+  updatedAt: z.iso.datetime().optional().describe('The time of its last change.'),
+  takesPrices: z.boolean().optional().describe('Whether it was fitted from prices, and so takes more.'),
+  refitEvery: z.int().optional(),
+  warnings: warningsSchema.optional().describe('Suspect rows that still weigh on it, and a refit that failed.'),
 });
 const modelSchema = listedSchema
   .extend({ ...modelSummarySchema.shape, observations: observationCountsSchema })
   .meta({ id: 'FittedModel', description: 'A fitted model.' });
 
-function toListed({ fields, ...lifetime }: Found<'status'>): z.output<typeof listedSchema> {
-  const { name, assets, version, rows, asOf } = decode<ModelStatus>(fields.status as Buffer);
-  return { ...lifetime, name, assets, version, rows, asOf };
+const LISTED = ['status', 'assets', 'alias', 'label', 'datasetId', 'refitEvery', 'refitError'] as const;
+type Listed = Found<(typeof LISTED)[number]>;
+
+function toListed({ fields, ...lifetime }: Listed): z.output<typeof listedSchema> {
+  const status = decode<ModelStatus>(fields.status as Buffer);
+  const { name, version, rows, asOf, fittedRows, updatedAt, takesPrices, warnings = [] } = status;
+  return {
+    ...lifetime,
+    alias: fields.alias?.toString(),
+    label: fields.label?.toString(),
+    datasetId: fields.datasetId?.toString(),
+    ...{ name, version, rows, asOf, fittedRows, updatedAt, takesPrices },
+    assets: status.assets ?? decode<string[]>(fields.assets as Buffer),
+    refitEvery: fields.refitEvery ? Number(fields.refitEvery) : undefined,
+    warnings: [...refitNotices(fields.refitError), ...warnings],
+  };
 }
 
-function observationsOf({ fields }: Found<'status'>): number[] {
-  const { assets, rows, observations } = decode<ModelStatus>(fields.status as Buffer);
-  return assets.map((_, j) => observations?.[j] ?? rows);
+function observationsOf({ fields }: Listed): number[] {
+  const status = decode<ModelStatus>(fields.status as Buffer);
+  return Array.from({ length: assetCountOf(status) }, (_, j) => status.observations?.[j] ?? status.rows);
 }
 
 /** The fit's summary, with the parameters that updates move as they stand now. */
@@ -42,7 +66,7 @@ function currentSummary({ fields }: Found<'status' | 'summary'>): Encoded<ModelS
   return encode({ ...summary, parameters: { ...summary.parameters, ...current } });
 }
 
-export function modelRoutes(app: App, services: Services): void {
+export async function modelRoutes(app: App, services: Services): Promise<void> {
   const { models } = services.store;
 
   app.get(
@@ -57,7 +81,7 @@ export function modelRoutes(app: App, services: Services): void {
       },
     },
     async ({ tenant, query }) => {
-      const { items, next } = await models.page(tenant, query.limit, query.before, 'status');
+      const { items, next } = await models.page(tenant, query.limit, query.before, ...LISTED);
       return { items: items.map(toListed), next };
     },
   );
@@ -69,12 +93,12 @@ export function modelRoutes(app: App, services: Services): void {
         operationId: 'getModel',
         tags,
         summary: 'Describe a fitted model',
-        params: idParams,
+        params: modelParams,
         response: { 200: modelSchema, ...problems },
       },
     },
     async (request, reply) => {
-      const found = await models.read(refOf(request), 'status', 'summary');
+      const found = await models.read(await models.resolve(refOf(request)), ...LISTED, 'summary');
       return sendBytes(
         reply,
         await offload(services, 'render', {
@@ -92,15 +116,16 @@ export function modelRoutes(app: App, services: Services): void {
         operationId: 'deleteModel',
         tags,
         summary: 'Delete a fitted model',
-        params: idParams,
+        params: modelParams,
         response: { 204: noContent, ...problems },
       },
     },
     async (request, reply) => {
-      await models.delete(refOf(request));
+      await models.delete(await models.resolve(refOf(request)));
       return reply.code(204).send();
     },
   );
 
   for (const routes of [liveRoutes, allocationRoutes, seriesRoutes]) routes(app, services);
+  await updateRoutes(app, services);
 }

@@ -1,0 +1,78 @@
+// A model as it stands, or as it stood: a checkpoint, and the entries after it.
+import { decode } from '../../core/encoding.js';
+import { CovariaError } from '../../core/errors.js';
+import { takeIn } from '../intake.js';
+import { withKeys } from '../ledger.js';
+import type { LiveModel, ModelSummary, StoredModel } from '../model.js';
+import { isCurrent, upgrade } from '../upgrade.js';
+import { checkpointFor, type Checkpoint } from './checkpoints.js';
+import { readEntries, timelineOf, type Entry, type Step } from './entries.js';
+import { readValues, type Reading } from './reading.js';
+import { FIRST_STATE, type Head } from './record.js';
+
+/** A replay lets other work run after so many steps. */
+const STEPS_AT_ONCE = 8;
+
+/** The version that a process used last. Whoever changes `live` in place empties it first. */
+export interface Cached {
+  live?: LiveModel;
+  stamp?: string;
+}
+
+export function* readState(field: string): Reading<LiveModel> {
+  const [stored] = yield* readValues<StoredModel>([field]);
+  return isCurrent(stored) ? stored : upgrade(stored, (yield* readValues<ModelSummary>(['summary']))[0]);
+}
+
+export function* replay(live: LiveModel, steps: readonly Step[]): Reading<void> {
+  for (const [k, step] of steps.entries()) {
+    if (k % STEPS_AT_ONCE === STEPS_AT_ONCE - 1) yield [];
+    takeIn(live, step);
+  }
+}
+
+/** Takes a model that holds the steps up to version `since` through the entries after that. */
+export function* advance(live: LiveModel, since: number, entries: readonly Entry[]): Reading<LiveModel> {
+  yield* replay(live, timelineOf(entries, since));
+  for (const { keys, batch } of entries) if (keys?.length) live.ledger = withKeys(live.ledger, keys, batch as number);
+  live.version = since + entries.length;
+  return live;
+}
+
+/** Whether entries only go on from version `since`. */
+export const goOnFrom = (entries: readonly Entry[], since: number): boolean =>
+  entries.every(({ revised }) => revised.every(({ place }) => place > since));
+
+export function startFor({ version: latest, index }: Head, version: number): Pick<Checkpoint, 'field' | 'since'> {
+  if (version > latest)
+    throw new CovariaError('version-not-found', `The model is at version ${latest}, so it has no version ${version}.`, {
+      status: 404,
+    });
+  const only = version === latest ? { field: FIRST_STATE, since: latest } : undefined;
+  const start = index ? checkpointFor(decode(index), version) : only;
+  if (start) return start;
+  const detail = `The model no longer keeps what version ${version} rested on. Ask for a later one, or for a date with asOf.`;
+  throw new CovariaError('out-of-reach', detail, { status: 409 });
+}
+
+export function* stateAt(head: Head, version: number): Reading<LiveModel> {
+  const { field, since } = startFor(head, version);
+  const live = yield* readState(field);
+  return yield* advance(live, since, yield* readEntries(since, version));
+}
+
+/** The model at the head, which stays in the cache. */
+export function* latestState(head: Head, cached: Cached): Reading<LiveModel> {
+  const { live: held, stamp } = cached;
+  if (held?.version === head.version && stamp === head.stamp) return held;
+  cached.live = undefined;
+  let live: LiveModel | undefined;
+  if (held && held.version < head.version && held.version + STEPS_AT_ONCE >= startFor(head, head.version).since) {
+    const entries = yield* readEntries(held.version, head.version);
+    if (entries[0].after === stamp && goOnFrom(entries, held.version) && !entries.some(({ refitted }) => refitted))
+      live = yield* advance(held, held.version, entries);
+  }
+  live ??= yield* stateAt(head, head.version);
+  Object.assign(cached, { live, stamp: head.stamp });
+  return live;
+}

@@ -1,0 +1,54 @@
+// A new fit on a model's own rows. It is made from one version, while updates go on, and then takes over.
+import { decode, encode } from '../core/encoding.js';
+import { CovariaError } from '../core/errors.js';
+import type { Panel } from '../core/panel.js';
+import { requireHistory } from './call.js';
+import { readEntries } from './journal/entries.js';
+import { readHistory } from './journal/history.js';
+import type { Reading } from './journal/reading.js';
+import { checkpointOf, fitField, indexOf, writeOf, type Head, type Write } from './journal/record.js';
+import { advance, goOnFrom, stateAt } from './journal/states.js';
+import type { LiveModel } from './model.js';
+import { openModel } from './open.js';
+
+/** The code of the error by which a refit asks to start again from a later version. */
+export const ROWS_REVISED = 'rows-revised';
+
+/** How a job reaches the model that it refits. */
+export interface ModelAccess {
+  id: string;
+  jobId?: string;
+  /** The version to fit. */
+  version: number;
+  read<Result>(reading: (head: Head) => Reading<Result>): Promise<Result>;
+  /** Runs until its write is stored, or it has none. */
+  change(reading: (head: Head) => Reading<Write | undefined>): Promise<void>;
+}
+
+export function* rowsToRefit(head: Head, version: number, window?: number): Reading<{ live: LiveModel; panel: Panel }> {
+  const live = yield* stateAt(head, version);
+  const history = yield* readHistory(head, version, { assets: live.snapshot.assets, rows: window });
+  return { live, panel: requireHistory(history, 'A refit') };
+}
+
+/** Catches a refitted model up with the entries after its version. Nothing if this job has taken over already. */
+export function takingOver(refitted: LiveModel, jobId?: string): (head: Head) => Reading<Write | undefined> {
+  const state = encode(refitted);
+  const since = refitted.version;
+  return function* (head) {
+    const entries = yield* readEntries(since, head.version);
+    if (jobId && entries.some((entry) => entry.jobId === jobId)) return undefined;
+    if (!goOnFrom(entries, since))
+      throw new CovariaError(ROWS_REVISED, 'Rows were revised while they were being fitted. Refit again.', {
+        status: 409,
+      });
+    const live = yield* advance(decode(state), since, entries);
+    openModel(live.snapshot).forecast();
+    return writeOf(head, indexOf(head, refitted), {
+      live,
+      entry: { revised: [], steps: [], jobId },
+      change: { type: 'refit', jobId },
+      fit: { checkpoint: checkpointOf(refitted, fitField(head.version + 1), state, since), state },
+    });
+  };
+}

@@ -1,0 +1,56 @@
+// Runs a call on a model's record, wherever that lies.
+import { CovariaError, type Warning } from '../core/errors.js';
+import type { AnyCall, LiveCall, LiveChange } from './call.js';
+import { readHistory } from './journal/history.js';
+import { stateAsOf, type Past } from './journal/past.js';
+import type { Reading } from './journal/reading.js';
+import { indexOf, writeOf, type Head, type Write } from './journal/record.js';
+import { latestState, stateAt, type Cached } from './journal/states.js';
+import type { LiveModel } from './model.js';
+
+export interface Served {
+  /** Plain data, or text that is sent as it is. It may share arrays with the cached model until its next call. */
+  reply: unknown;
+  write?: Write;
+}
+
+/** A head, with what is to be said beside every answer about it. */
+export interface Standing extends Head {
+  notices?: Warning[];
+}
+
+export const isAboutPast = (input: unknown): boolean =>
+  (input as Past).asOf !== undefined || (input as Past).version !== undefined;
+
+function* ask<Input>(call: LiveCall<Input>, input: Input, head: Standing, cached: Cached): Reading<Served> {
+  const { asOf, version = head.version } = input as Past;
+  if (asOf !== undefined && (input as Past).version !== undefined)
+    throw new CovariaError('invalid-request', 'Give asOf or version, not both.', { status: 400 });
+  let live = version === head.version ? yield* latestState(head, cached) : yield* stateAt(head, version);
+  let notices = isAboutPast(input) ? [] : (head.notices ?? []);
+  const { assets } = live.snapshot;
+  if (asOf !== undefined) ({ live, warnings: notices } = yield* stateAsOf(head, live, asOf));
+  const time = asOf === undefined ? undefined : Date.parse(live.asOf as string);
+  const history = call.needsHistory?.(input)
+    ? yield* readHistory(head, version, { assets, shown: live.snapshot.assets, time, rows: live.rows })
+    : undefined;
+  return call.run(live, input, { history, notices });
+}
+
+function* change<Input>(call: LiveChange<Input>, input: Input, head: Head, cached: Cached): Reading<Served> {
+  const live = yield* latestState(head, cached);
+  const index = indexOf(head, live);
+  const own = (): LiveModel => ((cached.live = undefined), live);
+  const { reply, changed } = yield* call.change({ head, index, live, own }, input);
+  if (!changed) return { reply };
+  cached.live = undefined;
+  const write = writeOf(head, index, changed);
+  // If the write is never stored, no head will have this stamp, and the next call loads the model afresh.
+  Object.assign(cached, { live: changed.live, stamp: write.stamp });
+  return { reply, write };
+}
+
+/** Calls that share a cache must not overlap. */
+export function serve<Input>(call: AnyCall<Input>, input: Input, head: Standing, cached: Cached): Reading<Served> {
+  return 'change' in call ? change(call, input, head, cached) : ask(call, input, head, cached);
+}
