@@ -286,23 +286,6 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/v1/models/{id}/observations": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        /** Update a model with new rows */
-        post: operations["addObservations"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
     "/v1/models/{id}/forecast": {
         parameters: {
             query?: never;
@@ -402,6 +385,60 @@ export interface paths {
          * @description Takes JSON, or a positions file with its options in the query. In a multipart form the file is the part `file`, and the part `request` may hold further JSON, such as scenarios or a benchmark. The query does not apply to a JSON body.
          */
         post: operations["measureRisk"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/observations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Update a model with new or corrected rows
+         * @description Takes JSON, or a file as an upload does. A file’s options stand in the query, and kind must be among them.
+         */
+        post: operations["addObservations"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/universe": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Add and retire a model’s assets */
+        post: operations["changeUniverse"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/journal": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the changes to a model */
+        get: operations["getJournal"];
+        put?: never;
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -1556,6 +1593,8 @@ export interface components {
              * @enum {string}
              */
             type: "backtest";
+            /** @description Free text, by which you know it. */
+            label?: string;
             data: components["schemas"]["JobData"];
             /** @description Default: `[{"name":"auto"}]`. */
             models?: components["schemas"]["BacktestModel"][];
@@ -2099,6 +2138,31 @@ export interface components {
             /** Format: double */
             degreesOfFreedom?: number;
         };
+        /** @description One version of a model, as its journal tells it. */
+        Change: {
+            version: number;
+            /** Format: date-time */
+            time: string;
+            /** @enum {string} */
+            type: "fit" | "rows" | "revision" | "universe" | "refit";
+            /** @description The rows fitted and applied, after it. */
+            rows: number;
+            /** @description The date of the model’s last row, after it. */
+            asOf: string | null;
+            /** @description The date of its first new row. */
+            from?: string;
+            applied?: number;
+            skipped?: number;
+            /** @description The number of earlier rows that it replaced or inserted. */
+            revised?: number;
+            /** @description The first 100 values that it changed in them. */
+            corrections?: components["schemas"]["Correction"][];
+            added?: string[];
+            retired?: string[];
+            /** @description Of a refit. */
+            jobId?: string;
+            warnings?: components["schemas"]["Warning"][];
+        };
         CholeskyGarchParameters: {
             /** @description For a single order: the assets, first to last. */
             order?: string[];
@@ -2171,7 +2235,7 @@ export interface components {
             volatility: number[];
             /** @description Whether this is only the best linear forecast, the model not being elliptical. */
             approximate: boolean;
-            /** @description 1 after the fit, and one more for each update. */
+            /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
             asOf: string | null;
@@ -2223,6 +2287,10 @@ export interface components {
             loadings?: number[][];
             /** @description In the form factor: the covariance is LL′ plus this diagonal. */
             specificVariance?: number[];
+            /** @description Present if asOf or version was asked for, as is asOf. */
+            version?: number;
+            /** @description The date of the model’s last row. */
+            asOf?: string | null;
             /** @description Present if some were chosen: the order of the figures. */
             assets?: string[];
             /**
@@ -2240,17 +2308,26 @@ export interface components {
         };
         /** @description An update whose forecast is in the form volatility or factor. */
         CompactUpdate: {
-            /** @description 1 after the fit, and one more for each update. */
+            /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
             asOf: string | null;
             forecast: components["schemas"]["CompactForecast"];
-            /** @description The rows that this call applied. */
+            /** @description The new rows that this call applied. */
             applied: number;
             /** @description The rows that the model already had. */
             repeated: number;
-            /** @description The rows left out for a missing value. */
+            /** @description The new rows left out, for a reason that the warnings give. */
             skipped: number;
+            /** @description With revise: the earlier rows that were replaced or inserted. */
+            revised?: number;
+            /** @description The assets that joined. They come last in the forecast. */
+            added?: string[];
+            /**
+             * @description Present if nothing was stored. The version is then the model’s own.
+             * @constant
+             */
+            dryRun?: true;
             warnings: components["schemas"]["Warning"][];
         };
         /** @description The forecast of some assets given the others. */
@@ -2263,7 +2340,7 @@ export interface components {
             volatility: number[];
             /** @description Whether this is only the best linear forecast, the model not being elliptical. */
             approximate: boolean;
-            /** @description 1 after the fit, and one more for each update. */
+            /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
             asOf: string | null;
@@ -2289,14 +2366,24 @@ export interface components {
              */
             form?: "dense" | "volatility" | "factor";
         };
-        CreateJobBody: components["schemas"]["FitRequest"] | components["schemas"]["BacktestRequest"] | components["schemas"]["SimulateRequest"] | components["schemas"]["RankRequest"];
+        /** @description One value that a revision changed. Null is none. */
+        Correction: {
+            date: string;
+            asset: string;
+            /** Format: double */
+            was: number | null;
+            /** Format: double */
+            now: number | null;
+        };
+        CreateJobBody: components["schemas"]["FitRequest"] | components["schemas"]["BacktestRequest"] | components["schemas"]["SimulateRequest"] | components["schemas"]["RankRequest"] | components["schemas"]["RefitRequest"];
         /** @description A stored panel. */
         Dataset: {
             id: string;
             /** Format: date-time */
             createdAt: string;
-            /** @description When it will be deleted. Null while an unfinished job needs it. */
+            /** @description When it will be deleted. Null while an unfinished job needs it, or it has an alias. */
             expiresAt: string | null;
+            label?: string;
             /** @enum {string} */
             kind: "prices" | "returns";
             assets: string[];
@@ -2589,6 +2676,8 @@ export interface components {
              * @enum {string}
              */
             type: "fit";
+            /** @description Free text, by which you know it. */
+            label?: string;
             data: components["schemas"]["JobData"];
             /** @description Default: `{"name":"auto"}`. */
             model?: components["schemas"]["ModelOptions"];
@@ -2614,6 +2703,10 @@ export interface components {
              * @enum {string}
              */
             form?: "dense" | "volatility" | "factor";
+            /** @description A name that serves wherever the model’s id does. A later fit takes it over. The model does not expire. */
+            alias?: string;
+            /** @description Refit the model whenever so many more rows have been applied. */
+            refitEvery?: number;
         };
         FitResult: {
             /** @description The model’s name and options, as resolved. */
@@ -2641,16 +2734,33 @@ export interface components {
             id: string;
             /** Format: date-time */
             createdAt: string;
-            /** @description When it will be deleted. Null while an unfinished job needs it. */
+            /** @description When it will be deleted. Null while an unfinished job needs it, or it has an alias. */
             expiresAt: string | null;
+            alias?: string;
+            /** @description That of the job that fitted it. */
+            label?: string;
+            /** @description The dataset that it was first fitted to, which may have expired. */
+            datasetId?: string;
             name: string;
             assets: string[];
-            /** @description 1 after the fit, and one more for each update. */
+            /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The number of rows fitted and applied. */
             rows: number;
             /** @description The date of the last of them. */
             asOf: string | null;
+            /** @description How many of them the last fit used. */
+            fittedRows?: number;
+            /**
+             * Format: date-time
+             * @description The time of its last change.
+             */
+            updatedAt?: string;
+            /** @description Whether it was fitted from prices, and so takes more. */
+            takesPrices?: boolean;
+            refitEvery?: number;
+            /** @description Suspect rows that still weigh on it, and a refit that failed. */
+            warnings?: components["schemas"]["Warning"][];
             /** @description The model’s name and options, as resolved. */
             model: components["schemas"]["ModelOptions"];
             parameters: components["schemas"]["ModelParameters"];
@@ -2931,11 +3041,16 @@ export interface components {
             id: string;
             /** Format: date-time */
             createdAt: string;
-            /** @description When it will be deleted. Null while an unfinished job needs it. */
+            /** @description When it will be deleted. Null while an unfinished job needs it, or it has an alias. */
             expiresAt: string | null;
             type: string;
             /** @description The name of the model, for a fit. */
             model?: string;
+            label?: string;
+            /** @description The dataset that it reads. */
+            datasetId?: string;
+            /** @description The model that it reads or refits. */
+            modelId?: string;
             /** @enum {string} */
             status: "queued" | "running" | "succeeded" | "failed" | "cancelled";
             /** Format: double */
@@ -3003,6 +3118,8 @@ export interface components {
             frequency?: "weekly" | "monthly";
             /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
             maxGap?: number;
+            /** @description Free text, by which you know it. */
+            label?: string;
             dates?: string[] | null;
             /** @description One row a period. null is a missing value. */
             values: (number | null)[][];
@@ -3024,6 +3141,8 @@ export interface components {
             frequency?: "weekly" | "monthly";
             /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
             maxGap?: number;
+            /** @description Free text, by which you know it. */
+            label?: string;
         };
         JudgedPortfolio: {
             /** Format: double */
@@ -3094,6 +3213,10 @@ export interface components {
             mean: number[];
             covariance: number[][];
             volatility: number[];
+            /** @description Present if asOf or version was asked for, as is asOf. */
+            version?: number;
+            /** @description The date of the model’s last row. */
+            asOf?: string | null;
             /** @description Present if some were chosen: the order of the figures. */
             assets?: string[];
             /**
@@ -4146,7 +4269,7 @@ export interface components {
              */
             intensity: number;
         };
-        /** @description New rows for a fitted model. */
+        /** @description New or corrected rows for a fitted model. */
         Observations: {
             /** @description The names of the columns, in any order (default: the model’s assets, in its order). */
             assets?: string[];
@@ -4165,11 +4288,25 @@ export interface components {
              */
             unit?: "decimal" | "percent";
             /**
+             * @description What to do with columns that the model lacks (default refuse). Only a model that takes gaps can add them.
+             * @enum {string}
+             */
+            extraAssets?: "refuse" | "ignore" | "add";
+            /**
              * @description A null refuses the batch, skips its row, is replaced by its mean given the rest of the row, or is left missing (allow, for a model that takes gaps).
              * @default refuse
              * @enum {string}
              */
             missing?: "refuse" | "skip" | "impute" | "allow";
+            /** @description Accept other values for a known date, and an earlier date. Assets that are not named keep their values. */
+            revise?: boolean;
+            /**
+             * @description A row that looks wrong is applied with a warning (the default), or refuses the batch.
+             * @enum {string}
+             */
+            onSuspect?: "apply" | "refuse";
+            /** @description Answer as if the rows were applied, and change nothing. */
+            dryRun?: boolean;
             /** @description Apply the rows only to this version of the model. */
             expectedVersion?: number;
             /**
@@ -4183,7 +4320,7 @@ export interface components {
              */
             form?: "dense" | "volatility" | "factor";
         };
-        /** @description The forecast for each fitted row from the rows before it, by the fitted parameters. */
+        /** @description The forecast for each row from the rows before it, by the fitted parameters. */
         Path: {
             /** @enum {string} */
             kind: "volatility" | "correlation" | "covariance";
@@ -4193,7 +4330,7 @@ export interface components {
                 string,
                 string
             ][];
-            /** @description The number of rows fitted. */
+            /** @description The number of rows fitted and applied. */
             total: number;
             offset: number;
             /** @description The offset of the next page, or null after the last. */
@@ -4246,7 +4383,7 @@ export interface components {
              * @description Of the covariance. Beyond 100 assets it is a lower bound.
              */
             conditionNumber: number;
-            /** @description 1 after the fit, and one more for each update. */
+            /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
             asOf: string | null;
@@ -4305,6 +4442,10 @@ export interface components {
              * @default 1
              */
             horizon?: number;
+            /** @description Answer from the rows up to this date, as they are now revised. */
+            asOf?: string;
+            /** @description Answer exactly as this version of the model did. */
+            version?: number;
         };
         PortfolioRequestMaxWeightMap: {
             [key: string]: number;
@@ -4338,6 +4479,8 @@ export interface components {
              * @enum {string}
              */
             type: "rank";
+            /** @description Free text, by which you know it. */
+            label?: string;
             /** @description Finished backtests, best each on other data. Their models are matched by label. */
             jobIds: string[];
             /**
@@ -4385,6 +4528,25 @@ export interface components {
                 }[];
             };
             warnings: components["schemas"]["Warning"][];
+        };
+        /** @description Fits a model again on its own rows, under the same id, while updates go on. */
+        RefitRequest: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "refit";
+            /** @description Free text, by which you know it. */
+            label?: string;
+            /** @description The model’s id or alias. */
+            modelId: string;
+            /** @description Fit only so many of the latest rows (default all). */
+            window?: number;
+            /**
+             * @description The forecast holds the matrix (dense, the default, for up to 5000 assets), no matrix (volatility), or loadings and specific variances (factor).
+             * @enum {string}
+             */
+            form?: "dense" | "volatility" | "factor";
         };
         /** @description Over the horizon. Losses are positive, and contributions sum to their total. */
         Risk: {
@@ -4459,7 +4621,7 @@ export interface components {
              * @description Of the covariance. Beyond 100 assets it is a lower bound.
              */
             conditionNumber: number;
-            /** @description 1 after the fit, and one more for each update. */
+            /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
             asOf: string | null;
@@ -4494,7 +4656,7 @@ export interface components {
                 [key: string]: string;
             };
             /**
-             * @description The model’s distribution (parametric, the default), the fitted rows at today’s volatilities (historical), or the model’s own paths (monte-carlo).
+             * @description The model’s distribution (parametric, the default), the model’s rows at today’s volatilities (historical), or the model’s own paths (monte-carlo).
              * @enum {string}
              */
             method?: "parametric" | "historical" | "monte-carlo";
@@ -4506,10 +4668,14 @@ export interface components {
             seed?: number;
             /** @description Each gets a profit or loss. */
             scenarios?: (components["schemas"]["RiskRequestScenariosWithFrom"] | components["schemas"]["RiskRequestScenariosWithGiven"])[];
+            /** @description Answer from the rows up to this date, as they are now revised. */
+            asOf?: string;
+            /** @description Answer exactly as this version of the model did. */
+            version?: number;
         };
         RiskRequestScenariosWithFrom: {
             label: string;
-            /** @description The first fitted row to replay. */
+            /** @description The first row to replay. */
             from: string;
             /** @description The last. */
             to: string;
@@ -4539,6 +4705,8 @@ export interface components {
              * @enum {string}
              */
             type: "simulate";
+            /** @description Free text, by which you know it. */
+            label?: string;
             /** @description The model to draw from, as it stands when the job is accepted. */
             modelId: string;
             /**
@@ -4796,19 +4964,46 @@ export interface components {
             /** Format: double */
             pValue: number;
         };
+        /** @description A model’s assets after a change. */
+        Universe: {
+            /** @description 1 after the fit, and one more for each change. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+            assets: string[];
+            added: string[];
+            retired: string[];
+            warnings: components["schemas"]["Warning"][];
+        };
+        /** @description A change of a model’s assets. Sent again, it changes nothing. */
+        UniverseRequest: {
+            /** @description Assets that join without history. They come after the others. */
+            add?: string[];
+            /** @description Assets that leave. */
+            retire?: string[];
+        };
         /** @description The model after the rows, and its next forecast. */
         Update: {
-            /** @description 1 after the fit, and one more for each update. */
+            /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
             asOf: string | null;
             forecast: components["schemas"]["Forecast"];
-            /** @description The rows that this call applied. */
+            /** @description The new rows that this call applied. */
             applied: number;
             /** @description The rows that the model already had. */
             repeated: number;
-            /** @description The rows left out for a missing value. */
+            /** @description The new rows left out, for a reason that the warnings give. */
             skipped: number;
+            /** @description With revise: the earlier rows that were replaced or inserted. */
+            revised?: number;
+            /** @description The assets that joined. They come last in the forecast. */
+            added?: string[];
+            /**
+             * @description Present if nothing was stored. The version is then the model’s own.
+             * @constant
+             */
+            dryRun?: true;
             warnings: components["schemas"]["Warning"][];
         };
         Warning: {
@@ -5038,6 +5233,8 @@ export interface operations {
                 frequency?: "weekly" | "monthly";
                 /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
                 maxGap?: number;
+                /** @description Free text, by which you know it. */
+                label?: string;
                 /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
                 encoding?: string;
                 /** @description What stands between fields. */
@@ -5094,6 +5291,8 @@ export interface operations {
                     frequency?: "weekly" | "monthly";
                     /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
                     maxGap?: number;
+                    /** @description Free text, by which you know it. */
+                    label?: string;
                     assets: string[];
                     dates?: string[] | null;
                     /** @description One row a period. null is a missing value. */
@@ -5481,16 +5680,33 @@ export interface operations {
                             id: string;
                             /** Format: date-time */
                             createdAt: string;
-                            /** @description When it will be deleted. Null while an unfinished job needs it. */
+                            /** @description When it will be deleted. Null while an unfinished job needs it, or it has an alias. */
                             expiresAt: string | null;
+                            alias?: string;
+                            /** @description That of the job that fitted it. */
+                            label?: string;
+                            /** @description The dataset that it was first fitted to, which may have expired. */
+                            datasetId?: string;
                             name: string;
                             assets: string[];
-                            /** @description 1 after the fit, and one more for each update. */
+                            /** @description 1 after the fit, and one more for each change. */
                             version: number;
                             /** @description The number of rows fitted and applied. */
                             rows: number;
                             /** @description The date of the last of them. */
                             asOf: string | null;
+                            /** @description How many of them the last fit used. */
+                            fittedRows?: number;
+                            /**
+                             * Format: date-time
+                             * @description The time of its last change.
+                             */
+                            updatedAt?: string;
+                            /** @description Whether it was fitted from prices, and so takes more. */
+                            takesPrices?: boolean;
+                            refitEvery?: number;
+                            /** @description Suspect rows that still weigh on it, and a refit that failed. */
+                            warnings?: components["schemas"]["Warning"][];
                         }[];
                         next: string | null;
                     };
@@ -5505,7 +5721,10 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example mdl_0mxvi328b5cf15de779679c36 */
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
                 id: string;
             };
             cookie?: never;
@@ -5530,7 +5749,10 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example mdl_0mxvi328b5cf15de779679c36 */
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
                 id: string;
             };
             cookie?: never;
@@ -5543,38 +5765,6 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
-            };
-            "4XX": components["responses"]["RequestFault"];
-            "5XX": components["responses"]["ServiceFault"];
-        };
-    };
-    addObservations: {
-        parameters: {
-            query?: never;
-            header?: {
-                /** @description Rows sent again under the same key are not applied again. Dated rows need none. */
-                "idempotency-key"?: string;
-            };
-            path: {
-                /** @example mdl_0mxvi328b5cf15de779679c36 */
-                id: string;
-            };
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["Observations"];
-            };
-        };
-        responses: {
-            /** @description The model after the rows, and its next forecast. */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["AddObservationsReply"];
-                };
             };
             "4XX": components["responses"]["RequestFault"];
             "5XX": components["responses"]["ServiceFault"];
@@ -5595,12 +5785,19 @@ export interface operations {
                 form?: "dense" | "volatility" | "factor";
                 /** @description Once for each asset to show, as assets=A&assets=B (default: all). */
                 assets?: string[];
+                /** @description Answer from the rows up to this date, as they are now revised. */
+                asOf?: string;
+                /** @description Answer exactly as this version of the model did. */
+                version?: number;
                 /** @description The default is json, or csv if the Accept header starts with text/csv. */
                 format?: "json" | "csv";
             };
             header?: never;
             path: {
-                /** @example mdl_0mxvi328b5cf15de779679c36 */
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
                 id: string;
             };
             cookie?: never;
@@ -5631,7 +5828,10 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example mdl_0mxvi328b5cf15de779679c36 */
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
                 id: string;
             };
             cookie?: never;
@@ -5663,7 +5863,7 @@ export interface operations {
                 /** @description Once for each asset to show, as assets=A&assets=B (default: all). */
                 assets?: string[];
                 /**
-                 * @description The number of fitted rows to pass over.
+                 * @description The number of rows to pass over.
                  * @example 1000
                  */
                 offset?: number;
@@ -5679,14 +5879,17 @@ export interface operations {
             };
             header?: never;
             path: {
-                /** @example mdl_0mxvi328b5cf15de779679c36 */
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description The forecast for each fitted row from the rows before it, by the fitted parameters. */
+            /** @description The forecast for each row from the rows before it, by the fitted parameters. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -5710,7 +5913,10 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @example mdl_0mxvi328b5cf15de779679c36 */
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
                 id: string;
             };
             cookie?: never;
@@ -5814,7 +6020,10 @@ export interface operations {
             };
             header?: never;
             path: {
-                /** @example mdl_0mxvi328b5cf15de779679c36 */
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
                 id: string;
             };
             cookie?: never;
@@ -5848,6 +6057,170 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Risk"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    addObservations: {
+        parameters: {
+            query?: {
+                /** @description What the values are (default returns). Prices need a model that was fitted from prices. */
+                kind?: "returns" | "prices";
+                /** @description Percent returns are divided by 100 on the way in. */
+                unit?: "decimal" | "percent";
+                /** @description Resamples prices to the last of each week or month. */
+                frequency?: "weekly" | "monthly";
+                /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
+                encoding?: string;
+                /** @description What stands between fields. */
+                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
+                /** @description The decimal mark. */
+                decimal?: "point" | "comma";
+                /** @description The order of day, month and year in a date like 01/02/03. */
+                dateOrder?: "dmy" | "mdy" | "ymd";
+                /** @description The sheet of a workbook, or the table of a JSON document, by name or number. */
+                sheet?: string;
+                /** @description Which table to read, where one stands below another (default 1). */
+                table?: number;
+                /** @description The line that holds the column names, or 0 if none does. */
+                header?: number;
+                /** @description The column of dates, by name or number, or "none" to take the rows as they stand. */
+                dateColumn?: string;
+                /** @description The column of asset names in a long file, by name or number, or "none". */
+                assetColumn?: string;
+                /** @description The field to use, such as Close; or columns, with commas between; or "all" to make every column an asset. */
+                valueColumn?: string;
+                /** @description Columns to leave out, by name or number, with commas between. */
+                ignore?: string;
+                /** @description The asset’s name, for a file with one asset. */
+                name?: string;
+                /** @description What to do with columns that the model lacks (default refuse). Only a model that takes gaps can add them. */
+                extraAssets?: "refuse" | "ignore" | "add";
+                /** @description A null refuses the batch, skips its row, is replaced by its mean given the rest of the row, or is left missing (allow, for a model that takes gaps). */
+                missing?: "refuse" | "skip" | "impute" | "allow";
+                /** @description Accept other values for a known date, and an earlier date. Assets that are not named keep their values. */
+                revise?: boolean;
+                /** @description A row that looks wrong is applied with a warning (the default), or refuses the batch. */
+                onSuspect?: "apply" | "refuse";
+                /** @description Answer as if the rows were applied, and change nothing. */
+                dryRun?: boolean;
+                /** @description Apply the rows only to this version of the model. */
+                expectedVersion?: number;
+                /** @description The number of periods ahead. */
+                horizon?: number;
+                /** @description The forecast holds the matrix (dense, the default, for up to 5000 assets), no matrix (volatility), or loadings and specific variances (factor). */
+                form?: "dense" | "volatility" | "factor";
+                /** @description Further spellings of a missing value, with commas between. */
+                missingValues?: string;
+            };
+            header?: {
+                /** @description Rows sent again under the same key are not applied again. Dated rows need none. */
+                "idempotency-key"?: string;
+            };
+            path: {
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Observations"];
+                /**
+                 * @example date,BANK,OIL
+                 *     2015-01-05,40.00,70.00
+                 *     2015-01-06,39.86,71.85
+                 *     2015-01-07,39.53,72.43
+                 */
+                "text/csv": string;
+                "application/octet-stream": string;
+                "multipart/form-data": {
+                    /** @description One file, or several to join by date. */
+                    file: string[];
+                };
+            };
+        };
+        responses: {
+            /** @description The model after the rows, and its next forecast. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AddObservationsReply"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    changeUniverse: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["UniverseRequest"];
+            };
+        };
+        responses: {
+            /** @description A model’s assets after a change. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Universe"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getJournal: {
+        parameters: {
+            query?: {
+                /** @description The most items to list. */
+                limit?: number;
+                /** @description The `next` of the page before. */
+                before?: string;
+            };
+            header?: never;
+            path: {
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Newest first. `next` is null on the last page. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: components["schemas"]["Change"][];
+                        next: string | null;
+                    };
                 };
             };
             "4XX": components["responses"]["RequestFault"];

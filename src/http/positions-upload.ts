@@ -1,13 +1,11 @@
 // Takes in a positions file, raw or multipart, and has a thread read it.
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { decode } from '../core/encoding.js';
 import { CovariaError } from '../core/errors.js';
 import { validate } from '../core/validate.js';
 import { dateSchema } from '../ingest/dates.js';
 import { holdingsOptionsSchema } from '../ingest/holdings/options.js';
 import { badOption, quote } from '../ingest/report.js';
-import type { ModelStatus } from '../jobs/products.js';
 import { riskRequestSchema, type RiskInput } from '../live/risk-schemas.js';
 import type { Ref } from '../store/keys.js';
 import { readNamedBody } from './named-body.js';
@@ -87,8 +85,7 @@ export async function readPositions(
   const upload = request.isMultipart()
     ? await readForm(request, query)
     : { bytes: request.body as Buffer, options: query };
-  const { fields } = await services.store.models.read(model, 'status');
-  const { assets } = decode<ModelStatus>(fields.status as Buffer);
+  const assets = await services.store.models.assets(model);
   return readWithinLimits(services, reply, (signal) =>
     services.threads.run('positions', { ...upload, assets }, { signal }),
   );

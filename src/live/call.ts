@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { CovariaError, type Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
+import type { ModelSnapshot } from '../estimators/contract/model.js';
 import type { Form } from './form.js';
 import type { Index } from './journal/checkpoints.js';
 import type { Reading } from './journal/reading.js';
@@ -24,6 +25,8 @@ interface Routing<Input> {
 
 export interface Extras {
   history?: Panel;
+  /** Release 0.1.0 did not keep the rows that it applied: the model as it stood after them, and so before this row. */
+  resumed?: { row: number; snapshot: ModelSnapshot };
   /** Warnings about the model itself, to be passed on. */
   notices?: Warning[];
 }

@@ -10,7 +10,7 @@ import { rowView } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
 import type { LiveModel } from './model.js';
 import { locateAssets } from './by-name.js';
-import { type LiveCall, type LiveOutcome } from './call.js';
+import { type Extras, type LiveCall, type LiveOutcome } from './call.js';
 import { widthOf } from './open.js';
 
 export const PATH_KINDS = ['volatility', 'correlation', 'covariance'] as const;
@@ -64,7 +64,7 @@ function read(forecast: Forecast, kind: Kind, entries: [number, number][]): Floa
   );
 }
 
-function run({ snapshot }: LiveModel, input: Input, { history }: { history?: Panel }): LiveOutcome {
+function run({ snapshot }: LiveModel, input: Input, { history, resumed }: Extras): LiveOutcome {
   const { assets: all, dates, values } = history as Panel;
   const { kind, assets = all, offset, limit, every, csv } = input;
   const columns = locateAssets(assets, all);
@@ -76,7 +76,7 @@ function run({ snapshot }: LiveModel, input: Input, { history }: { history?: Pan
       'too-costly',
       `One row of this path has over ${2 * PAGE_VALUES} values. Choose fewer assets.`,
     );
-  const model = restoreModel(snapshot).rewind();
+  let model = restoreModel(snapshot).rewind();
   const { factors } = widthOf(model);
   const work = factors === undefined ? all.length ** 3 : 50 * all.length * factors;
   const room = Math.max(1, Math.floor(Math.min(limit, PAGE_VALUES / width, PAGE_WORK / work)));
@@ -88,7 +88,10 @@ function run({ snapshot }: LiveModel, input: Input, { history }: { history?: Pan
   let known = 0;
   const follow = <Value>(show: (forecast: Forecast) => Value): Value[] =>
     rows.map((t) => {
-      for (; known < t; known++) model.update(rowView(values, known), spansAt(history as Panel, known));
+      for (; known < t; known++) {
+        model.update(rowView(values, known), spansAt(history as Panel, known));
+        if (known + 1 === resumed?.row) model = restoreModel(resumed.snapshot);
+      }
       return show(model.forecast().subset(columns));
     });
   const flat = (forecast: Forecast): Float64Array => read(forecast, kind, entries);

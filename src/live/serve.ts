@@ -1,11 +1,11 @@
 // Runs a call on a model's record, wherever that lies.
 import { CovariaError, type Warning } from '../core/errors.js';
-import type { AnyCall, LiveCall, LiveChange } from './call.js';
+import type { AnyCall, Extras, LiveCall, LiveChange } from './call.js';
 import { readHistory } from './journal/history.js';
 import { stateAsOf, type Past } from './journal/past.js';
 import type { Reading } from './journal/reading.js';
-import { indexOf, writeOf, type Head, type Write } from './journal/record.js';
-import { latestState, stateAt, type Cached } from './journal/states.js';
+import { FIRST_STATE, indexOf, writeOf, type Head, type Write } from './journal/record.js';
+import { latestState, readState, stateAt, type Cached } from './journal/states.js';
 import type { LiveModel } from './model.js';
 
 export interface Served {
@@ -22,6 +22,12 @@ export interface Standing extends Head {
 export const isAboutPast = (input: unknown): boolean =>
   (input as Past).asOf !== undefined || (input as Past).version !== undefined;
 
+function* resumption(head: Head, live: LiveModel): Reading<Extras['resumed']> {
+  const [first] = indexOf(head, live).checkpoints;
+  if (first.field !== FIRST_STATE || first.until !== undefined) return undefined;
+  return { row: live.fittedRows, snapshot: (yield* readState(FIRST_STATE)).snapshot };
+}
+
 function* ask<Input>(call: LiveCall<Input>, input: Input, head: Standing, cached: Cached): Reading<Served> {
   const { asOf, version = head.version } = input as Past;
   if (asOf !== undefined && (input as Past).version !== undefined)
@@ -34,7 +40,8 @@ function* ask<Input>(call: LiveCall<Input>, input: Input, head: Standing, cached
   const history = call.needsHistory?.(input)
     ? yield* readHistory(head, version, { assets, shown: live.snapshot.assets, time, rows: live.rows })
     : undefined;
-  return call.run(live, input, { history, notices });
+  const resumed = history && history.values.rows < live.rows ? yield* resumption(head, live) : undefined;
+  return call.run(live, input, { history, resumed, notices });
 }
 
 function* change<Input>(call: LiveChange<Input>, input: Input, head: Head, cached: Cached): Reading<Served> {

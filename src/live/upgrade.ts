@@ -1,17 +1,20 @@
 import { startWatch } from '../ingest/watch.js';
 import { scheduleOf } from '../ingest/calendar/schedule.js';
 import type { LiveModel, ModelSummary, StoredModel } from './model.js';
-import { openModel } from './open.js';
+import { keepOpen, openModel } from './open.js';
 
 export const isCurrent = (stored: StoredModel): stored is LiveModel => 'summary' in stored;
 
-/** What a model of release 0.1.0 lacks is inferred from what it has. */
-export function upgrade(stored: StoredModel, summary: ModelSummary): LiveModel {
-  if (isCurrent(stored)) return stored;
-  const { snapshot, ledger, asOf, version } = stored;
-  const { assets, parameters, model } = summary;
+/** A stored model in today's form. What one of release 0.1.0 lacks is inferred from what it has, and from its summary. */
+export function upgrade(stored: StoredModel, summary?: ModelSummary): LiveModel {
+  // Opening a state migrates it. A checkpoint from before a fit has none.
+  const snapshot = stored.snapshot.state === null ? stored.snapshot : keepOpen(openModel(stored.snapshot));
+  if (isCurrent(stored)) return { ...stored, snapshot };
+  const { ledger, asOf, version } = stored;
+  const { assets, parameters, model } = summary as ModelSummary;
   return {
     ...stored,
+    snapshot,
     summary: { model, assets, parameters },
     recipe: { model, mean: snapshot.centre.some(Boolean) ? 'sample' : 'zero', seed: 1 },
     fittedTo: version === 1 ? asOf : null,

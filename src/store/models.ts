@@ -81,6 +81,11 @@ export class Models extends Collection {
     };
   }
 
+  async assets(ref: Ref): Promise<string[]> {
+    const { fields } = await this.read(await this.resolve(ref), 'assets', 'status');
+    return fields.assets ? decode<string[]>(fields.assets) : (decode<ModelStatus>(fields.status as Buffer).assets as string[]);
+  }
+
   values(ref: Ref, names: string[]): Promise<(Buffer | null)[]> {
     return names.length > 0 ? this.redis.hmgetBuffer(this.key(ref), ...names) : Promise.resolve([]);
   }

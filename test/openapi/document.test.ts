@@ -130,7 +130,7 @@ describe('the OpenAPI document', () => {
     const submit = async (job: object, wait = 60): Promise<string> =>
       (await service.api.post('/v1/jobs').set('prefer', `wait=${wait}`).send({ ...job, data: { datasetId: dataset } })).body.id;
     const [dataset, otherDataset] = [await upload('date,BANK,OIL', [0, 1, 3]), await upload('date,CHIPS', [0, 5])];
-    const fit = await submit({ type: 'fit', model: { name: 'dcc' } });
+    const fit = await submit({ type: 'fit' });
     const contest = { type: 'backtest', models: [{ name: 'ewma' }, { name: 'sample' }], window: 1100 };
     const { modelId: model } = (await service.api.get(`/v1/jobs/${fit}/result`).expect(200)).body;
     const real = { dataset, otherDataset, fit, model, backtest: await submit(contest), otherBacktest: await submit(contest) };

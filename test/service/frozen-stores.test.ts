@@ -5,6 +5,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { Redis } from 'ioredis';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { runJob } from '../../harness/http.js';
 import { startExtraWorker } from '../../harness/processes.js';
 import { ask, callMethod, type Exchange } from '../../scripts/freeze/exchange.js';
 import { readFixture, STORES } from '../../scripts/freeze/fixtures.js';
@@ -73,8 +74,12 @@ describe('the service', () => {
   });
 
   async function replay(exchanges: Exchange[]) {
+    let applied = 0;
     for (const then of exchanges) {
       const { status, reply } = await ask(service.url, then);
+      applied += Number(reply.applied ?? 0);
+      // A path goes on through the rows applied since, where 0.1.0's ended with the fit.
+      if (reply.total === Number(then.reply.total) + applied) reply.total = then.reply.total;
       const asked = `${then.path} ${JSON.stringify(then.body) ?? ''}`;
       expect(status, `${asked}: ${reply.detail}`).toBe(then.status);
       expect(departures(reply, then.reply), asked).toEqual([]);
@@ -90,6 +95,25 @@ describe('the service', () => {
     });
     it.each(titled(store))('goes on with %s', (_, { exchanges }) => replay(exchanges));
     it('knows retries from news, and runs the jobs that were queued', () => replay(store.resumed));
+  });
+
+  it('gives a model of 0.1.0 a journal from its next row on', async () => {
+    const { models } = readFixture<FrozenStore>(`${STORES}/0.1.0.json.br`);
+    const id = models.find(({ model }) => model.name === 'auto')!.exchanges[0].path.split('/')[3];
+    const get = async (path: string) => (await service.api.get(`/v1/models/${id}${path}`).expect(200)).body;
+    const post = async (path: string, body: object) => (await service.api.post(path).send(body)).body;
+    const observe = (body: object) => post(`/v1/models/${id}/observations`, body);
+    const [{ version }, before] = [await get(''), await get('/forecast')];
+    const row = { dates: ['2030-01-02'], values: [[0.01, -0.01, 0.002]] };
+    const { forecast } = await observe({ ...row, dryRun: true });
+    expect((await observe({ ...row, values: [[0.9, -0.01, 0.002]] })).warnings[0].code).toBe('spike');
+    expect((await observe({ ...row, revise: true })).forecast).toEqual(forecast);
+    expect(await get(`/forecast?version=${version}`)).toMatchObject(before);
+    expect((await get('/path')).values.at(-1)).toEqual(before.volatility);
+    expect((await get('/journal?limit=2')).items).toMatchObject([{ type: 'revision' }, { type: 'rows' }]);
+    expect((await post(`/v1/models/${id}/universe`, { add: ['NEW'] })).code).toBe('refit-needed');
+    await runJob(service.url, { type: 'refit', modelId: id });
+    expect((await post(`/v1/models/${id}/universe`, { add: ['NEW'] })).added).toEqual(['NEW']);
   });
 });
 

@@ -1,4 +1,4 @@
-import { datasetExamples } from './dataset-examples.js';
+import { fileTypes } from './dataset-examples.js';
 import { ASSETS as assets, IDS, LIFETIME } from './example-ids.js';
 import { text, type Illustration } from './model.js';
 
@@ -30,7 +30,8 @@ export const modelExamples: Record<string, Illustration> = {
   getModel: { replies: { model: { ...listed, ...fitted } } },
   addObservations: {
     requests: { returns: { dates: ['2019-10-22'], values: [[0.004, -0.012]] } },
-    requestTypes: datasetExamples.createDataset.requestTypes,
+    parameters: { kind: 'returns' },
+    requestTypes: fileTypes('Date,BANK,OIL\n2019-10-22,0.004,-0.012\n'),
     replies: {
       applied: {
         version: 2,
@@ -51,8 +52,8 @@ export const modelExamples: Record<string, Illustration> = {
     },
   },
   changeUniverse: {
-    requests: { retire: { retire: ['OIL'] } },
-    replies: { universe: { ...stamp, version: 2, assets: ['BANK'], added: [], retired: ['OIL'], warnings: [] } },
+    requests: { listing: { add: ['CHIPS'] } },
+    replies: { universe: { ...stamp, version: 2, assets: [...assets, 'CHIPS'], added: ['CHIPS'], retired: [], warnings: [] } },
   },
   getJournal: {
     replies: { page: { items: [{ ...stamp, time: LIFETIME.createdAt, type: 'fit', rows: fitted.rows }], next: null } },

@@ -21,7 +21,8 @@ export interface Cached {
 
 export function* readState(field: string): Reading<LiveModel> {
   const [stored] = yield* readValues<StoredModel>([field]);
-  return isCurrent(stored) ? stored : upgrade(stored, (yield* readValues<ModelSummary>(['summary']))[0]);
+  const [summary] = yield* readValues<ModelSummary>(isCurrent(stored) ? [] : ['summary']);
+  return upgrade(stored, summary);
 }
 
 export function* replay(live: LiveModel, steps: readonly Step[]): Reading<void> {
