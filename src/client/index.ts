@@ -99,7 +99,7 @@ async function persist<Data>(jobId: string, ask: () => Promise<Data>, options: W
 const hasEnded = ({ status }: Job): boolean => status !== 'queued' && status !== 'running';
 
 /** Files go as a form, bytes and text as they are, and anything else as JSON. */
-function asBody(content: FileContent | object): { body: never; bodySerializer(given: never): never } {
+function asBody(content: FileContent | object): { body: never; bodySerializer(given: unknown): unknown } {
   const files = Array.isArray(content) ? (content as File[]) : content instanceof Blob ? [content] : undefined;
   const form = new FormData();
   for (const file of files ?? []) form.append('file', file);
@@ -207,7 +207,7 @@ export class CovariaClient {
 
   /** A model as it stands. Here and in every call on one, an alias serves as its id. */
   model(id: string): Promise<Reply<'getModel'>> {
-    return unwrap(this.api.GET('/v1/models/{id}', { params: { path: { id } } }));
+    return unwrap(this.api.GET('/v1/models/{id}', { params: { path: { id } } })) as Promise<Reply<'getModel'>>;
   }
 
   journal(id: string, query: Query<'getJournal'> = {}): Promise<Reply<'getJournal'>> {

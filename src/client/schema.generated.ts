@@ -6066,7 +6066,10 @@ export interface operations {
     addObservations: {
         parameters: {
             query?: {
-                /** @description What the values are (default returns). Prices need a model that was fitted from prices. */
+                /**
+                 * @description What the values are (default returns). Prices need a model that was fitted from prices.
+                 * @example returns
+                 */
                 kind?: "returns" | "prices";
                 /** @description Percent returns are divided by 100 on the way in. */
                 unit?: "decimal" | "percent";
@@ -6132,10 +6135,8 @@ export interface operations {
             content: {
                 "application/json": components["schemas"]["Observations"];
                 /**
-                 * @example date,BANK,OIL
-                 *     2015-01-05,40.00,70.00
-                 *     2015-01-06,39.86,71.85
-                 *     2015-01-07,39.53,72.43
+                 * @example Date,BANK,OIL
+                 *     2019-10-22,0.004,-0.012
                  */
                 "text/csv": string;
                 "application/octet-stream": string;

@@ -61,7 +61,14 @@ export async function buildApp(settings: Settings, store: Store, log: FastifyBas
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
   const threads = new ThreadPool<ApiHandlers>('dist/src/linked/api-thread.js', { warm: 1, most: 3 });
-  const services: Services = { settings, store, threads, cache: new ModelCache(CACHED_BYTES), metrics: new Metrics(store), closing: closing.signal };
+  const services: Services = {
+    settings,
+    store,
+    threads,
+    cache: new ModelCache(CACHED_BYTES),
+    metrics: new Metrics(store),
+    closing: closing.signal,
+  };
 
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(({ method }) => {

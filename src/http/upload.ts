@@ -87,9 +87,7 @@ export async function readUpload<Name extends 'upload' | 'update'>(
     .filter(({ bytes }) => bytes.length > 0)
     .map(({ bytes }) => bytes.buffer as ArrayBuffer);
   const input = { ...upload, options: parse(upload.options) } as Parameters<ApiHandlers[Name]>[0];
-  return readWithinLimits(services, reply, (signal) =>
-    services.threads.run(handler, input, { signal, transferList }),
-  );
+  return readWithinLimits(services, reply, (signal) => services.threads.run(handler, input, { signal, transferList }));
 }
 
 /** Waits for a thread that reads a file, and explains it if time or memory runs out. */

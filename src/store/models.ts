@@ -83,7 +83,9 @@ export class Models extends Collection {
 
   async assets(ref: Ref): Promise<string[]> {
     const { fields } = await this.read(await this.resolve(ref), 'assets', 'status');
-    return fields.assets ? decode<string[]>(fields.assets) : (decode<ModelStatus>(fields.status as Buffer).assets as string[]);
+    return fields.assets
+      ? decode<string[]>(fields.assets)
+      : (decode<ModelStatus>(fields.status as Buffer).assets as string[]);
   }
 
   values(ref: Ref, names: string[]): Promise<(Buffer | null)[]> {

@@ -187,7 +187,11 @@ describe('a missing value', () => {
 
 describe('an update', () => {
   it('warns of a spike, a gap in the dates, and a model that ignores it', async () => {
-    expect(observe(fitted, { dates: [dates[130]], values: [[0, -0.7, 0]] }).codes).toEqual(['spike', 'likely-split', 'date-gap']);
+    expect(observe(fitted, { dates: [dates[130]], values: [[0, -0.7, 0]] }).codes).toEqual([
+      'spike',
+      'likely-split',
+      'date-gap',
+    ]);
     expect(observe(await fit(dated(0, 100), 'sample'), dated(100, 101)).codes).toEqual(['no-dynamics']);
   });
 

@@ -18,7 +18,11 @@ describe('a bad price', () => {
     expect(codes(model.observe(part(300, 301, bad)))).toEqual(['spike', 'likely-split']);
     model.observe(part(301, 310));
     for (const { warnings } of [model.forecast(), model.risk(book), model.portfolio()])
-      expect(warnings).toContainEqual({ code: 'suspect-rows', message: expect.stringContaining(dates[300]), assets: [first] });
+      expect(warnings).toContainEqual({
+        code: 'suspect-rows',
+        message: expect.stringContaining(dates[300]),
+        assets: [first],
+      });
     expect(codes(model.risk({ weights: { [second]: 1 } }))).toEqual([]);
     model.observe({ ...part(300, 301), revise: true });
     expect(codes(model.risk(book))).toEqual([]);
@@ -58,7 +62,9 @@ describe('the checks', () => {
     expect(model.portfolio().warnings[0].message).toContain(`from ${dates[319]} to ${dates[349]}`);
     expect(codes((await fitTo(300)).observe(part(300, 301, prices.with(300, prices[299]))))).toEqual(['stale-prices']);
     const twins = { dates: dates.slice(300, 305), values: returns.slice(300, 305).map((row) => row.with(1, row[0])) };
-    expect((await fitTo(300)).observe(twins).warnings).toMatchObject([{ code: 'identical-assets', assets: [first, second] }]);
+    expect((await fitTo(300)).observe(twins).warnings).toMatchObject([
+      { code: 'identical-assets', assets: [first, second] },
+    ]);
   });
 
   it('find a split that is under 25 deviations of a volatile stock', async () => {
@@ -96,7 +102,11 @@ describe('the dates', () => {
     const update = ewma.observe(late);
     expect(update.warnings).toMatchObject([{ code: 'date-gap', message: expect.stringContaining('over 4 periods') }]);
     const oneDay = move.map((value, j) => mean[j] + (value - 4 * mean[j]) / 2);
-    expectClose(update.forecast.covariance.flat(), byHand.observe({ values: [oneDay] }).forecast.covariance.flat(), 1e-12);
+    expectClose(
+      update.forecast.covariance.flat(),
+      byHand.observe({ values: [oneDay] }).forecast.covariance.flat(),
+      1e-12,
+    );
     const [auto, naive] = [await fitTo(300), await fitTo(300)];
     const shock = [prices[299].map((price) => 1.04 * price)];
     const spanned = auto.observe({ ...late, values: shock }).forecast.volatility[0];
@@ -126,7 +136,13 @@ describe('the dates', () => {
 describe('a file', () => {
   it('of one row, or of all the rows so far, is the same update as its JSON', async () => {
     const [whole, single, json] = [await fitTo(300), await fitTo(300), await fitTo(300)];
-    const file = (from: number) => csv([['Date', ...assets], ...range(301).slice(from).map((t) => [dates[t], ...prices[t]])]);
+    const file = (from: number) =>
+      csv([
+        ['Date', ...assets],
+        ...range(301)
+          .slice(from)
+          .map((t) => [dates[t], ...prices[t]]),
+      ]);
     const expected = json.observe(part(300, 301));
     expect(await single.observeFiles(file(300), { kind: 'prices' })).toEqual(expected);
     expect(await whole.observeFiles(file(0), { kind: 'prices' })).toEqual({ ...expected, repeated: 300 });
@@ -134,8 +150,11 @@ describe('a file', () => {
 
   it('with a column more is refused, has it ignored, or adds it', async () => {
     const model = await fitTo(300);
-    const file = (to: number) => csv([['Date', 'NEW', ...assets], ...range(to).map((t) => [dates[t], t < 301 ? '' : t, ...prices[t]])]);
-    await expect(model.observeFiles(file(303), { kind: 'prices' })).rejects.toMatchObject(refusal('unknown-asset', /extraAssets/));
+    const file = (to: number) =>
+      csv([['Date', 'NEW', ...assets], ...range(to).map((t) => [dates[t], t < 301 ? '' : t, ...prices[t]])]);
+    await expect(model.observeFiles(file(303), { kind: 'prices' })).rejects.toMatchObject(
+      refusal('unknown-asset', /extraAssets/),
+    );
     const ignored = await model.observeFiles(file(303), { kind: 'prices', extraAssets: 'ignore', dryRun: true });
     expect(ignored.forecast.mean).toHaveLength(4);
     const options = { kind: 'prices', extraAssets: 'add', missing: 'allow' } as const;

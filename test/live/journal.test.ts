@@ -19,39 +19,52 @@ function stateOf(model: FittedModel) {
 const historical = (model: FittedModel) => ({ ...model.risk({ ...book, method: 'historical' }), version: 0 });
 
 describe('a revision', () => {
-  it.each(['auto', 'ewma'])('leaves %s equal to the bit to one that never saw the wrong value, 250 rows back', async (name) => {
-    const saved = (await fitTo(300, name)).save({ history: true });
-    const plans = fc.tuple(fc.integer({ min: 1, max: 600 }), fc.array(fc.nat(249), { minLength: 1, maxLength: 3 }), fc.constantFrom(1, 7, 300));
-    fc.assert(
-      fc.property(plans, ([count, ages, step]) => {
-        const end = 300 + count;
-        const places = ages.map((age) => end - 1 - (age % count));
-        const table = places.reduce((some, t) => wrong(t, some), prices);
-        const [model, clean] = [FittedModel.load(saved), FittedModel.load(saved)];
-        for (let t = 300; t < end; t += step) model.observe(part(t, Math.min(end, t + step), table));
-        for (const t of places) model.observe({ ...part(t, t + 1), revise: true });
-        clean.observe(part(300, end));
-        expect(stateOf(model)).toEqual(stateOf(clean));
-        expect(model.forecast({ version: model.status.version - 1 }).covariance).not.toEqual(clean.forecast().covariance);
-        expect(historical(reloaded(model))).toEqual(historical(clean));
-      }),
-      { numRuns: 5 },
-    );
-  });
+  it.each(['auto', 'ewma'])(
+    'leaves %s equal to the bit to one that never saw the wrong value, 250 rows back',
+    async (name) => {
+      const saved = (await fitTo(300, name)).save({ history: true });
+      const plans = fc.tuple(
+        fc.integer({ min: 1, max: 600 }),
+        fc.array(fc.nat(249), { minLength: 1, maxLength: 3 }),
+        fc.constantFrom(1, 7, 300),
+      );
+      fc.assert(
+        fc.property(plans, ([count, ages, step]) => {
+          const end = 300 + count;
+          const places = ages.map((age) => end - 1 - (age % count));
+          const table = places.reduce((some, t) => wrong(t, some), prices);
+          const [model, clean] = [FittedModel.load(saved), FittedModel.load(saved)];
+          for (let t = 300; t < end; t += step) model.observe(part(t, Math.min(end, t + step), table));
+          for (const t of places) model.observe({ ...part(t, t + 1), revise: true });
+          clean.observe(part(300, end));
+          expect(stateOf(model)).toEqual(stateOf(clean));
+          expect(model.forecast({ version: model.status.version - 1 }).covariance).not.toEqual(
+            clean.forecast().covariance,
+          );
+          expect(historical(reloaded(model))).toEqual(historical(clean));
+        }),
+        { numRuns: 5 },
+      );
+    },
+  );
 
   it.each([50, 299])('reaches fitted row %i of auto, beside a gap', async (t) => {
     const [right, table] = [prices, wrong(t)].map((some) => withValue(some, t - 1, 0, null));
     const [model, clean] = [await fitTo(300, 'auto', table), await fitTo(300, 'auto', right)];
     const before = model.observe(part(300, 320)).forecast;
     const one = { kind: 'prices' as const, assets: [assets[0]], dates: [dates[t]], values: [[prices[t][0]]] };
-    expect(faultOf(() => model.observe({ ...one, missing: 'allow' }))).toMatchObject(refusal('contradicting-row', /revise/));
+    expect(faultOf(() => model.observe({ ...one, missing: 'allow' }))).toMatchObject(
+      refusal('contradicting-row', /revise/),
+    );
     expect(model.observe({ ...one, revise: true })).toMatchObject({ revised: 1, applied: 0, version: 3 });
     expect(model.observe({ ...one, revise: true })).toMatchObject({ revised: 0, repeated: 1, version: 3 });
     clean.observe(part(300, 320));
     expect(stateOf(model)).toEqual(stateOf(clean));
     expect(historical(model)).toEqual(historical(clean));
     expect(model.forecast({ version: 2 })).toMatchObject(before);
-    expect(model.journal().items[0].corrections).toEqual([{ date: dates[t], asset: assets[0], was: table[t][0], now: prices[t][0] }]);
+    expect(model.journal().items[0].corrections).toEqual([
+      { date: dates[t], asset: assets[0], was: table[t][0], now: prices[t][0] },
+    ]);
   });
 
   it('reaches the fitted returns of auto too', async () => {
@@ -75,7 +88,9 @@ describe('a revision', () => {
     ['ewma', 299],
   ])('says to refit %s beyond its reach', async (name, t) => {
     const model = await fitTo(300, name, wrong(t));
-    expect(faultOf(() => model.observe({ ...part(t, t + 1), revise: true }))).toMatchObject(refusal('out-of-reach', /refit/));
+    expect(faultOf(() => model.observe({ ...part(t, t + 1), revise: true }))).toMatchObject(
+      refusal('out-of-reach', /refit/),
+    );
   });
 });
 
@@ -97,7 +112,10 @@ describe('the past', () => {
     expect(unrefitted.risk({ ...book, asOf: dates[330] })).toEqual({ ...clean.risk(book), version: 3 });
     expect(faultOf(() => clean.forecast({ version: 3 }))).toMatchObject(refusal('version-not-found'));
     expect(faultOf(() => clean.forecast({ asOf: '1990-01-01' }))).toMatchObject(refusal('out-of-reach'));
-    expect(later.journal({ limit: 3 })).toMatchObject({ items: [{ type: 'universe' }, { type: 'refit' }, { type: 'revision' }], next: '42' });
+    expect(later.journal({ limit: 3 })).toMatchObject({
+      items: [{ type: 'universe' }, { type: 'refit' }, { type: 'revision' }],
+      next: '42',
+    });
   });
 });
 
@@ -115,12 +133,17 @@ describe('a refit', () => {
   it('of auto is made again for a revised row, and that of another model is undone', async () => {
     for (const name of ['auto', 'dcc']) {
       const [model, clean] = [await fitTo(300, name, prices), await fitTo(300, name)];
-      for (const [some, table] of [[model, wrong(350)], [clean, prices]] as const) {
+      for (const [some, table] of [
+        [model, wrong(350)],
+        [clean, prices],
+      ] as const) {
         some.observe(part(300, 400, table));
         if (name === 'auto' || some === model) await some.refit();
         some.observe(part(400, 410));
       }
-      expect(codes(model.observe({ ...part(350, 351), revise: true }))).toEqual(name === 'auto' ? [] : ['refit-undone']);
+      expect(codes(model.observe({ ...part(350, 351), revise: true }))).toEqual(
+        name === 'auto' ? [] : ['refit-undone'],
+      );
       model.observe(part(410, 411));
       clean.observe(part(410, 411));
       expect(stateOf(model)).toEqual(stateOf(clean));
@@ -162,14 +185,17 @@ describe('a change of assets', () => {
 it('keeps a bounded record, with its latest rows still in reach', async () => {
   const long = market(100 + 3 * LEAST_CAPACITY, 2);
   const model = await long.fitTo(100, 'ewma');
-  const sizes = range(3 * LEAST_CAPACITY / 25).map((k) => {
+  const sizes = range((3 * LEAST_CAPACITY) / 25).map((k) => {
     model.observe(long.part(100 + 25 * k, 125 + 25 * k));
     return k % 10 === 9 ? model.save({ history: true }).length : 0;
   });
   // What still grows is the list of changes, by one line for each until it has 10,000.
   expect(Math.max(...sizes.slice(250)) - Math.max(...sizes.slice(150, 200))).toBeLessThan(100 * 150 + 20_000);
   const t = long.dates.length - 250;
-  expect(model.observe({ ...long.part(t, t + 1, withValue(long.prices, t, 0, 1.01 * long.prices[t][0])), revise: true }).revised).toBe(1);
+  expect(
+    model.observe({ ...long.part(t, t + 1, withValue(long.prices, t, 0, 1.01 * long.prices[t][0])), revise: true })
+      .revised,
+  ).toBe(1);
   expect(faultOf(() => model.forecast({ version: 2 }))).toMatchObject(refusal('out-of-reach'));
   expect((await model.refit()).rows).toBeGreaterThanOrEqual(LEAST_CAPACITY);
 });

@@ -56,9 +56,15 @@ describe.each([
     expect(await client().observeFiles(modelId, file, options)).toEqual(expected);
     for (const past of [{}, { version: 4 }, { asOf: own.dates[203] }])
       expect(await client().forecast(modelId, past)).toEqual(local.forecast(past));
-    expect((await client().journal(modelId, { limit: 2 })).items).toMatchObject([{ type: 'revision', applied: 2 }, { type: 'rows' }]);
+    expect((await client().journal(modelId, { limit: 2 })).items).toMatchObject([
+      { type: 'revision', applied: 2 },
+      { type: 'rows' },
+    ]);
     const path = (await service.api.get(`/v1/models/${modelId}/path?offset=205`)).body;
-    expect([path.dates, path.values[0]]).toEqual([[own.dates[206]], local.forecast({ asOf: own.dates[205] }).volatility]);
+    expect([path.dates, path.values[0]]).toEqual([
+      [own.dates[206]],
+      local.forecast({ asOf: own.dates[205] }).volatility,
+    ]);
     const change = { add: ['NEW'], retire: [own.assets[0]] };
     expect(await client().changeUniverse(modelId, change)).toEqual(local.changeUniverse(change));
     expect((await client().model(modelId)).assets).toEqual(local.status.assets);
@@ -103,9 +109,15 @@ describe('a refit', () => {
     const still = prices.map((row) => row.with(0, prices[99][0]));
     await client().observe(modelId, part(100, 110, still));
     const { covariance } = await client().forecast(modelId);
-    await expect(client().run({ type: 'refit', modelId, window: 10 })).rejects.toMatchObject({ code: 'constant-asset' });
+    await expect(client().run({ type: 'refit', modelId, window: 10 })).rejects.toMatchObject({
+      code: 'constant-asset',
+    });
     const forecast = await client().forecast(modelId);
-    expect([forecast.covariance, codes(forecast), codes(await client().model(modelId))]).toEqual([covariance, ['refit-failed'], ['refit-failed']]);
+    expect([forecast.covariance, codes(forecast), codes(await client().model(modelId))]).toEqual([
+      covariance,
+      ['refit-failed'],
+      ['refit-failed'],
+    ]);
     expect(await client().run({ type: 'refit', modelId })).toMatchObject({ modelId, asOf: dates[109] });
     expect(codes(await client().forecast(modelId))).toEqual([]);
   });

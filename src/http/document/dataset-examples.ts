@@ -28,18 +28,18 @@ const file = { type: 'string', format: 'binary' };
 
 /** The ways to send a file. */
 export const fileTypes = (csv: string): Illustration['requestTypes'] => ({
-      'text/csv': text(csv),
-      'application/octet-stream': {
-        schema: { ...file, description: 'A file in any format. Its content tells which.' },
-      },
-      'multipart/form-data': {
-        schema: {
-          type: 'object',
-          properties: { file: { type: 'array', items: file, description: 'One file, or several to join by date.' } },
-          required: ['file'],
-        },
-      },
-    });
+  'text/csv': text(csv),
+  'application/octet-stream': {
+    schema: { ...file, description: 'A file in any format. Its content tells which.' },
+  },
+  'multipart/form-data': {
+    schema: {
+      type: 'object',
+      properties: { file: { type: 'array', items: file, description: 'One file, or several to join by date.' } },
+      required: ['file'],
+    },
+  },
+});
 
 export const datasetExamples: Record<string, Illustration> = {
   createDataset: {

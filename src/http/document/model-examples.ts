@@ -53,7 +53,9 @@ export const modelExamples: Record<string, Illustration> = {
   },
   changeUniverse: {
     requests: { listing: { add: ['CHIPS'] } },
-    replies: { universe: { ...stamp, version: 2, assets: [...assets, 'CHIPS'], added: ['CHIPS'], retired: [], warnings: [] } },
+    replies: {
+      universe: { ...stamp, version: 2, assets: [...assets, 'CHIPS'], added: ['CHIPS'], retired: [], warnings: [] },
+    },
   },
   getJournal: {
     replies: { page: { items: [{ ...stamp, time: LIFETIME.createdAt, type: 'fit', rows: fitted.rows }], next: null } },
