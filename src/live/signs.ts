@@ -5,6 +5,7 @@ import type { Signs } from '../analysis/signs/signs.js';
 import { findLags, findOvernightGaps, type Lag, type Overnight } from '../analysis/signs/timing.js';
 import { listNames, type Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
+import { doubtsOf } from '../estimators/contract/doubts.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { effectiveRows } from '../estimators/ewma/ewma.js';
 import type { Choice, FittedModel } from '../estimators/contract/fit.js';
@@ -88,6 +89,7 @@ export function signWarnings(
   const mixed = summed && held.size > 1 && [...held].some((name) => !followers.has(name) || leaders.has(name));
   return [
     ...suspectWarnings(live, columns),
+    ...doubtsOf(model, columns),
     ...shortHistoryWarnings(model.snapshot, live.rows, columns),
     ...lagWarnings(mixed ? lags.filter(({ follower }) => held.has(follower)) : [], model.estimator.name),
     ...overnightWarnings(overnight.filter(({ asset }) => held.has(asset))),
