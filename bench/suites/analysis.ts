@@ -17,6 +17,7 @@ import { fastest, formatSeconds, type BenchCase, type Measurement } from '../lib
 import { cut, loadPanel, stocks } from '../lib/data.js';
 import { PROTOCOL } from '../lib/league-run.js';
 import { withService } from '../lib/service.js';
+import { wideMarket } from '../lib/wide.js';
 
 const WARM_UP = 200;
 const UPDATES = 1000;
@@ -73,16 +74,7 @@ async function liveDcc(url: string, rows: number): Promise<() => Promise<number[
 
 /** `auto` on 3,000 assets with a market and ten sectors, and the rows that follow its 300. */
 async function wideModel(): Promise<{ model: CompactFittedModel; later: number[][] }> {
-  const random = Random.fromSeed(1);
-  const common = range(400).map(() => random.normals(11));
-  const betas = random.normals(3000).map((z) => 1 + 0.3 * z);
-  const rows = toRows(
-    buildMatrix(
-      400,
-      3000,
-      (t, j) => 0.01 * (betas[j] * common[t][10] + 0.5 * common[t][j % 10] + 1.5 * random.normal()),
-    ),
-  );
+  const rows = toRows(wideMarket(400, 3000).values);
   const data = { kind: 'returns' as const, returns: 'log' as const, assets: range(3000).map((j) => `A${j}`) };
   return { model: await fit({ ...data, values: rows.slice(0, 300) }, { form: 'volatility' }), later: rows.slice(300) };
 }
@@ -102,20 +94,8 @@ const EQUAL_WEIGHTS = Object.fromEntries(range(3000).map((j) => [`A${j}`, 1 / 30
 
 export const cases: BenchCase[] = [
   {
-    id: 'live/update',
-    title: 'Update and forecast of a 30-asset DCC over HTTP, median',
-    target: { seconds: 0.01 },
-    run: () =>
-      withService({ COVARIA_WORKERS: 2 }, async ({ url }) => {
-        const long = await (await liveDcc(url, 20_000))();
-        const usual = await (await liveDcc(url, 2000))();
-        const quality = `99th percentile ${formatSeconds(quantile(usual, 0.99))}; median ${formatSeconds(quantile(long, 0.5))} with ten times the history`;
-        return { seconds: quantile(usual, 0.5), quality };
-      }),
-  },
-  {
     id: 'live/update-busy',
-    title: 'The same while long fits occupy both workers, 99th percentile',
+    title: 'Update of a 30-asset DCC over HTTP while long fits occupy both workers, 99th percentile',
     target: { seconds: 0.05 },
     run: () =>
       withService({ COVARIA_WORKERS: 2 }, async ({ url }) => {

@@ -155,13 +155,13 @@ export class CovariaClient {
 
   /** Submits a job, waits, and answers with its result or throws its error. Aborting cancels the job. */
   run(
-    request: Compact<Extract<JobRequest, { type: 'fit' | 'refit' }>>,
+    request: Compact<Extract<JobRequest, { type: 'fit' }>> | Compact<Extract<JobRequest, { type: 'refit' }>>,
     options?: RunOptions,
   ): Promise<CompactFitResult>;
   run<Type extends keyof Results>(request: JobRequest & { type: Type }, options?: RunOptions): Promise<Results[Type]>;
-  async run(request: JobRequest, options: RunOptions = {}): Promise<unknown> {
+  async run(sent: object, options: RunOptions = {}): Promise<unknown> {
     options.signal?.throwIfAborted();
-    const { id } = await this.submit(request, options);
+    const { id } = await this.submit(sent as JobRequest, options);
     const { error } = await this.wait(id, options).catch(async (fault: unknown) => {
       if (options.signal?.aborted) await this.cancel(id).catch(() => undefined);
       throw fault;

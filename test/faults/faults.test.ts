@@ -8,7 +8,7 @@ import { eventually, scratchFolder, startService, storePid } from '../../harness
 import { inlineData, simulateDcc, weekdays } from '../../harness/simulate.js';
 import { sliceRows, toRows } from '../../src/numerics/matrix.js';
 import { freePort } from '../../src/store/embedded/access.js';
-import { tinyFit } from '../support/service.js';
+import { persist, tinyFit } from '../support/service.js';
 
 const whole = process.env.COVARIA_FAULTS === 'whole';
 const LEAST_JOBS = whole ? 500 : 30;
@@ -35,19 +35,6 @@ const mixture = [
 /** A result without what may differ between two runs. */
 const numbersOf = (result: unknown) =>
   JSON.stringify(result, (key, value) => (key === 'seconds' || key === 'modelId' ? undefined : value));
-
-/** Asks again after a lost connection or a 503, as a careful client would. Any other error is the service's failure. */
-function persist(url: string, body?: object, headers = {}) {
-  return eventually(async () => {
-    const init = { headers, ...(body && { method: 'POST', body: JSON.stringify(body) }) };
-    const answer = await fetch(url, init)
-      .then(async (response) => ({ status: response.status, text: await response.text() }))
-      .catch(() => undefined);
-    if (!answer || answer.status === 503) return void (await sleep(100));
-    expect(answer.status, answer.text).toBeLessThan(300);
-    return answer.text.startsWith('{') ? JSON.parse(answer.text) : answer.text;
-  }, 120);
-}
 
 describe.each(whole ? ['wasm', 'redis-server'] : ['wasm'])('on the %s store', (engine) => {
   it(

@@ -5,7 +5,7 @@ import { rowView, zeros } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
 import type { Index } from './checkpoints.js';
 import { assetsAt, isRow, readEntries, timelineOf, type Row, type Step } from './entries.js';
-import { readValues, type Reading } from './reading.js';
+import type { Reading } from './reading.js';
 import type { Head } from './record.js';
 
 interface Line extends Pick<Row, 'date' | 'spans'> {

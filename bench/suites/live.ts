@@ -1,0 +1,156 @@
+// Calls on live models over HTTP, one after another on one connection.
+import { Agent, request } from 'node:http';
+import { Redis } from 'ioredis';
+import { call, runJob } from '../../harness/http.js';
+import type { Service } from '../../harness/processes.js';
+import { simulateDcc } from '../../harness/simulate.js';
+import { writePanel } from '../../src/ingest/write.js';
+import { rowView, sliceRows } from '../../src/numerics/matrix.js';
+import { quantile, range } from '../../src/numerics/vector.js';
+import { formatSeconds, type BenchCase, type Measurement } from '../lib/case.js';
+import { secondsFor, withService } from '../lib/service.js';
+import { wideMarket } from '../lib/wide.js';
+
+const ENGINES = ['redis-server', 'wasm'] as const;
+const FITTED_ROWS = 750;
+
+interface Desk {
+  assets: string[];
+  /** Sends the next row, and gives the seconds to its answer. */
+  update(form?: string): Promise<number>;
+  ask(path: string, body?: object): Promise<number>;
+}
+
+async function openDesk({ url }: Service, width: number, name: string, more: number): Promise<Desk> {
+  const rows = FITTED_ROWS + more;
+  const { assets, dates, values } = width > 100 ? wideMarket(rows, width) : simulateDcc({ rows, assets: width });
+  const history = { assets, dates: dates && dates.slice(0, FITTED_ROWS), values: sliceRows(values, 0, FITTED_ROWS) };
+  const { id } = await call<{ id: string }>(`${url}/v1/datasets?kind=returns&returns=log`, writePanel(history, 'csv'));
+  await runJob(url, { type: 'fit', data: { datasetId: id }, model: { name }, alias: 'desk', form: 'volatility' });
+  const agent = new Agent({ keepAlive: true });
+  const ask = (path: string, body?: object): Promise<number> => {
+    const payload = body && JSON.stringify(body);
+    return secondsFor(
+      () =>
+        new Promise((resolve, reject) =>
+          request(`${url}/v1/models/desk/${path}`, { agent, method: body ? 'POST' : 'GET' }, (reply) =>
+            reply
+              .resume()
+              .on('end', () =>
+                reply.statusCode === 200 ? resolve(0) : reject(new Error(`${reply.statusCode} from ${path}`)),
+              ),
+          )
+            .on('error', reject)
+            .end(payload),
+        ),
+    );
+  };
+  let t = FITTED_ROWS;
+  const update = (form?: string): Promise<number> =>
+    ask('observations', { dates: dates?.slice(t, t + 1), values: [Array.from(rowView(values, t++))], form });
+  return { assets, update, ask };
+}
+
+async function repeat(count: number, step: () => Promise<number>): Promise<number[]> {
+  const times: number[] = [];
+  while (times.length < count) times.push(await step());
+  return times;
+}
+
+function summary(times: number[], more: string = ''): Measurement {
+  return { seconds: quantile(times, 0.5), quality: `99th percentile ${formatSeconds(quantile(times, 0.99))}${more}` };
+}
+
+/** What the store's log grows by for each step. */
+async function loggedBytes(
+  { redisUrl }: Service,
+  count: number,
+  step: () => Promise<number>,
+): Promise<[number[], number]> {
+  const redis = new Redis(redisUrl);
+  await redis.config('SET', 'auto-aof-rewrite-percentage', '0');
+  const size = async (): Promise<number> => Number(/aof_current_size:(\d+)/.exec(await redis.info('persistence'))?.[1]);
+  const before = await size();
+  const times = await repeat(count, step);
+  const bytes = ((await size()) - before) / count;
+  redis.disconnect();
+  return [times, bytes];
+}
+
+const smallCases = ENGINES.flatMap((engine): BenchCase[] => {
+  const withDesk = (name: string, work: (desk: Desk, service: Service) => Promise<Measurement>): Promise<Measurement> =>
+    withService({ COVARIA_STORE_ENGINE: engine }, async (service) =>
+      work(await openDesk(service, 30, name, 2000), service),
+    );
+  return [
+    ...['auto', 'dcc'].map((name) => ({
+      id: `live/update-${name}-${engine}`,
+      title: `Update and forecast of \`${name}\` on 30 assets over HTTP, median of 1,000 after as many, ${engine} store`,
+      target: { seconds: 0.003 },
+      run: () =>
+        withDesk(name, async ({ update }) => {
+          const first = await repeat(1000, update);
+          return summary(
+            await repeat(1000, update),
+            ` (target 15 ms); the first 100 have a median of ${formatSeconds(quantile(first.slice(0, 100), 0.5))}`,
+          );
+        }),
+    })),
+    {
+      id: `live/ask-${engine}`,
+      title: `Forecast or risk of \`auto\` on 30 assets over HTTP, the slower median of 2,000, ${engine} store`,
+      target: { seconds: 0.0015 },
+      run: () =>
+        withDesk('auto', async ({ assets, ask }, service) => {
+          const weights = Object.fromEntries(assets.map((asset) => [asset, 1 / 30]));
+          const [forecasts, bytes] = await loggedBytes(service, 2000, () => ask('forecast'));
+          const medians = [forecasts, await repeat(2000, () => ask('risk', { weights }))].map((times) =>
+            quantile(times, 0.5),
+          );
+          const quality = `forecast ${formatSeconds(medians[0])}, risk ${formatSeconds(medians[1])}; ${bytes.toFixed(1)} bytes logged a call`;
+          return { seconds: Math.max(...medians), quality };
+        }),
+    },
+  ];
+});
+
+const WIDTHS: [name: string, assets: number][] = [
+  ['auto', 3],
+  ['bmdc', 3],
+  ['auto', 30],
+  ['auto', 50],
+  ['auto', 450],
+  ['ewma', 450],
+];
+
+export const cases: BenchCase[] = [
+  ...smallCases,
+  ...ENGINES.map((engine) => ({
+    id: `live/update-3000-${engine}`,
+    title: `Update and volatilities of \`auto\` on 3,000 assets over HTTP, median of 200, ${engine} store`,
+    target: { seconds: 0.05 },
+    run: () =>
+      withService({ COVARIA_STORE_ENGINE: engine }, async (service) => {
+        const { update } = await openDesk(service, 3000, 'auto', 200);
+        const [times, bytes] = await loggedBytes(service, 200, () => update('volatility'));
+        return summary(times, `; ${Math.round(bytes / 1000)} kB logged an update (target 302)`);
+      }),
+  })),
+  {
+    id: 'live/bytes',
+    title: 'Bytes logged for an update, mean of 400, against 2 kB + 100 an asset; the time is the median at 450 assets',
+    run: () =>
+      withService({ COVARIA_STORE_ENGINE: 'redis-server' }, async (service) => {
+        const lines: string[] = [];
+        let seconds = 0;
+        for (const k of range(WIDTHS.length)) {
+          const [name, width] = WIDTHS[k];
+          const { update } = await openDesk(service, width, name, 400);
+          const [times, bytes] = await loggedBytes(service, 400, () => update(width > 100 ? 'volatility' : undefined));
+          lines.push(`${name} ${width}: ${(bytes / 1000).toFixed(1)} of ${(2 + width / 10).toFixed(1)} kB`);
+          if (name === 'auto') seconds = quantile(times, 0.5);
+        }
+        return { seconds, quality: lines.join('; ') };
+      }),
+  },
+];
