@@ -61,11 +61,27 @@ export function collectModels(text: string, earlier: ModelRequest[] = []): Model
   return [...earlier, ...(/[:{]/.test(text) ? [text] : text.split(',')).map(parseModel)];
 }
 
-const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+export const parseNames = (text: string): string[] => text.split(',').map((name) => name.trim());
 
-/** The options of an upload, as flags. */
-export function addReadFlags(command: Command): void {
-  const { properties = {} } = z.toJSONSchema(readOptionsSchema);
+/** `A=0.1,B=-0.2`. */
+export function parsePairs(text: string): Record<string, number> {
+  const pairs = text.split(',').map((pair): [string, number] => {
+    const [, name, value] = /^(.+)=([^=]+)$/s.exec(pair.trim()) ?? [];
+    if (!name) throw new InvalidArgumentError(`${JSON.stringify(pair)} must have the form ASSET=number.`);
+    return [name, parseNumber(value)];
+  });
+  if (new Map(pairs).size < pairs.length) throw new InvalidArgumentError('It names an asset twice.');
+  return Object.fromEntries(pairs);
+}
+
+export const defined = (fields: object): Fields =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+
+export const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+/** A reader's options, as flags. */
+export function addReadFlags(command: Command, options: z.ZodObject): void {
+  const { properties = {} } = z.toJSONSchema(options);
   for (const [key, schema] of Object.entries(properties) as [string, z.core.JSONSchema.JSONSchema][]) {
     const description = String(schema.description)
       .replace(/^\w/, (letter) => letter.toLowerCase())
@@ -80,17 +96,18 @@ export function addReadFlags(command: Command): void {
   }
 }
 
-export function pickReadOptions(flags: object): ReadOptions {
-  return Object.fromEntries(Object.entries(flags).filter(([key]) => key in readOptionsSchema.shape));
+export function addOutputFlags(command: Command, csv: Option): Command {
+  return command
+    .optionsGroup('Output:')
+    .addOption(new Option('--json', 'the API’s result').conflicts('csv'))
+    .addOption(csv)
+    .option('-o, --output <file>', 'write to a file; the endings .json and .csv choose the form')
+    .option('-q, --quiet', 'no progress bar, and no notes on how the file was read');
 }
 
-/** The API's advice in the words of the command line: dateOrder=dmy is --date-order dmy. */
-export function inFlagWords(message: string): string {
-  const readOption = new RegExp(`(?<![\\w"=])(${Object.keys(readOptionsSchema.shape).join('|')})=(\\w*)`, 'g');
-  return message
-    .replace(readOption, (_, key: string, value: string) => `${flagOf(key)}${value && ` ${value}`}`)
-    .replace(
-      /\bdata\.(gaps|assets|constantAssets)(?: "([\w-]+)")?/g,
-      (_, key: string, value?: string) => `${flagOf(key)}${value ? ` ${value}` : ''}`,
-    );
+/** The flags that are fields of a schema. */
+export function pickFields(flags: object, { shape }: z.ZodObject): Fields {
+  return defined(Object.fromEntries(Object.entries(flags).filter(([key]) => key in shape)));
 }
+
+export const pickReadOptions = (flags: object): ReadOptions => pickFields(flags, readOptionsSchema);

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { CovariaClient } from '../client/index.js';
 import type { DatasetSummary, NamedFile, ReadOptions } from '../index.js';
 import type { Fields, ServerFlags } from './arguments.js';
+import { saveModel } from './model-file.js';
 
 export interface Loaded {
   summary: DatasetSummary;
@@ -15,39 +16,50 @@ export interface Loaded {
   ): Promise<unknown>;
 }
 
-async function loadHere(files: NamedFile[], options: ReadOptions): Promise<Loaded> {
+async function loadHere(files: NamedFile[], options: ReadOptions, save?: string): Promise<Loaded> {
   const { backtest, describeDataset, fit, readFiles } = await import('../index.js');
   const dataset = await readFiles(files, options);
   return {
     summary: describeDataset(dataset),
     async run(type, select, fields, onProgress) {
       const given = { ...fields, select, onProgress };
-      return type === 'fit' ? (await fit(dataset, given)).result : backtest(dataset, given as never);
+      if (type === 'backtest') return backtest(dataset, given as never);
+      const model = await fit(dataset, given);
+      Object.assign(model.settings, { label: fields.label, refitEvery: fields.refitEvery });
+      if (save) await saveModel(save, model);
+      return model.result;
     },
   };
+}
+
+export const asParts = (files: NamedFile[]): File[] =>
+  files.map(({ bytes, name }) => new File([bytes as Uint8Array<ArrayBuffer>], basename(name ?? '-')));
+
+/** The first Ctrl-C cancels the job, and a second ends the program at once. */
+export function runThere(
+  client: CovariaClient,
+  request: Fields,
+  onProgress: (fraction: number) => void,
+): Promise<unknown> {
+  const interrupt = new AbortController();
+  process.once('SIGINT', () => interrupt.abort());
+  return client.run(request as never, { signal: interrupt.signal, onProgress: ({ progress }) => onProgress(progress) });
 }
 
 async function loadThere(files: NamedFile[], options: ReadOptions, { url, apiKey }: ServerFlags): Promise<Loaded> {
   const client = new CovariaClient({ url, apiKey });
-  const summary = await client.upload(
-    files.map(({ bytes, name }) => new File([bytes as Uint8Array<ArrayBuffer>], basename(name ?? '-'))),
-    options,
-  );
+  const summary = await client.upload(asParts(files), options);
   return {
     summary,
-    run(type, select, fields, onProgress) {
-      // The first Ctrl-C cancels the job, and a second ends the program at once.
-      const interrupt = new AbortController();
-      process.once('SIGINT', () => interrupt.abort());
-      const request = { ...fields, type, data: { ...select, datasetId: summary.id } };
-      return client.run(request as never, {
-        signal: interrupt.signal,
-        onProgress: ({ progress }) => onProgress(progress),
-      });
-    },
+    run: (type, select, fields, onProgress) =>
+      runThere(client, { ...fields, type, data: { ...select, datasetId: summary.id } }, onProgress),
   };
 }
 
-export function loadData(files: NamedFile[], options: ReadOptions, server: ServerFlags): Promise<Loaded> {
-  return server.url ? loadThere(files, options, server) : loadHere(files, options);
+export function loadData(
+  files: NamedFile[],
+  options: ReadOptions,
+  flags: ServerFlags & { save?: string },
+): Promise<Loaded> {
+  return flags.url ? loadThere(files, options, flags) : loadHere(files, options, flags.save);
 }

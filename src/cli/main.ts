@@ -4,8 +4,10 @@ import { Command, CommanderError } from 'commander';
 import { CovariaError, StartupError } from '../core/errors.js';
 import { packageFile } from '../core/files.js';
 import { addListingCommands } from './listing-commands.js';
+import { addModelCommands } from './model-commands.js';
 import { addServiceCommands } from './service-commands.js';
 import { printable } from './text.js';
+import { inFlagWords } from './wording.js';
 import { addWorkCommands } from './work-commands.js';
 
 const EXIT = { failed: 1, usage: 2, unavailable: 3, interrupted: 130 };
@@ -18,7 +20,7 @@ function explain(error: unknown): number {
     console.error(error instanceof StartupError ? error.message : error);
     return EXIT.failed;
   }
-  console.error(`error (${error.code}): ${printable(error.message)}`);
+  console.error(`error (${error.code}): ${printable(inFlagWords(error.message))}`);
   const { status = 422 } = error.details;
   return status === 400 ? EXIT.usage : status >= 502 || status === 429 ? EXIT.unavailable : EXIT.failed;
 }
@@ -27,10 +29,16 @@ const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')
 const program = new Command('covaria')
   .description('Estimates and forecasts the covariance of asset returns.')
   .version(version)
+  // After a command, --version is the model's.
+  .enablePositionalOptions()
   .showHelpAfterError('Add --help for the commands and their options.')
   .exitOverride()
-  .addHelpText('after', '\nStart with:\n  covaria fit prices.csv --kind prices');
+  .addHelpText(
+    'after',
+    '\nStart with:\n  covaria fit prices.csv --kind prices --save desk.model\n  covaria update desk.model today.csv --kind prices\n  covaria risk desk.model book.csv',
+  );
 addWorkCommands(program);
+addModelCommands(program);
 addListingCommands(program);
 addServiceCommands(program);
 

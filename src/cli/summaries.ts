@@ -3,12 +3,16 @@ import { assetLines, matrixToCsv, toCsv } from '../core/csv.js';
 import type { BacktestResult, CompactFitResult, FitResult } from '../index.js';
 import { counted } from '../ingest/report.js';
 import { fromRows, rowView, toCorrelation } from '../numerics/matrix.js';
-import { bold, percent, table } from './text.js';
+import { bold, percent, printable, table } from './text.js';
 
 const MATRIX_ASSETS = 10;
-const LISTED_ASSETS = 30;
+export const LISTED_ASSETS = 30;
+/** A summary of more assets leaves out the correlations, so that no matrix is formed for it. */
+export const MOST_SUMMARISED = 2000;
 
-function forecastRows({ assets, forecast }: FitResult | CompactFitResult): string {
+type Forecast = { assets: string[]; forecast: FitResult['forecast'] | CompactFitResult['forecast'] };
+
+export function forecastRows({ assets, forecast }: Forecast): string {
   const { volatility } = forecast;
   const more = assets.length > LISTED_ASSETS ? `\n… and ${assets.length - LISTED_ASSETS} more` : '';
   const lead = (i: number): string[] => [assets[i], percent(volatility[i], 3)];
@@ -43,7 +47,10 @@ function forecastRows({ assets, forecast }: FitResult | CompactFitResult): strin
   return table(['asset', 'volatility', 'mean correlation', 'strongest', 'with'], rows) + more;
 }
 
-export function fitSummary(result: (FitResult | CompactFitResult) & { modelId?: string }): string {
+export function fitSummary(
+  result: (FitResult | CompactFitResult) & { modelId?: string },
+  { save, alias }: { save?: string; alias?: string } = {},
+): string {
   const { model, assets, rows, asOf, forecast, logLikelihood, diagnostics, modelId } = result;
   const outcome = diagnostics.converged ? 'Converged' : 'DID NOT CONVERGE';
   return [
@@ -51,7 +58,8 @@ export function fitSummary(result: (FitResult | CompactFitResult) & { modelId?: 
       `${model.name} on ${counted(rows, 'return')} of ${counted(assets.length, 'asset')}${asOf ? `, to ${asOf}` : ''}`,
     ),
     `${outcome} in ${diagnostics.seconds.toPrecision(2)} s. Log likelihood ${logLikelihood.toFixed(2)}, condition number ${Number(diagnostics.conditionNumber.toPrecision(3))}.`,
-    ...(modelId ? [`The server keeps the model as ${modelId}.`] : []),
+    ...(modelId ? [`The server keeps the model as ${alias ?? modelId}.`] : []),
+    ...(save ? [`The model is saved as ${printable(save)}.`] : []),
     `\nForecast ${counted(forecast.horizon, 'period')} ahead, per period:\n`,
     forecastRows(result),
     'covariance' in forecast
@@ -61,10 +69,7 @@ export function fitSummary(result: (FitResult | CompactFitResult) & { modelId?: 
 }
 
 /** A forecast without a matrix gives a line for each asset, whatever is asked for. */
-export function fitCsv(
-  { assets, forecast }: FitResult | CompactFitResult,
-  what: 'covariance' | 'correlation' | 'volatility',
-): string {
+export function fitCsv({ assets, forecast }: Forecast, what: 'covariance' | 'correlation' | 'volatility'): string {
   if (what === 'volatility') return assetLines(assets, { mean: forecast.mean, volatility: forecast.volatility });
   if (!('covariance' in forecast)) return assetLines(assets, forecast);
   const covariance = fromRows(forecast.covariance);

@@ -14,7 +14,7 @@ export function table(header: string[], rows: string[][]): string {
   const lines = [header, ...rows].map((row) => row.map(printable));
   const columns = header.map((_, j) => ({
     width: lines.reduce((most, row) => Math.max(most, row[j].length), 0),
-    right: j > 0 && rows.some((row) => /^-?[\d.]+(e[+-]\d+)?%?$/.test(row[j])),
+    right: j > 0 && rows.some((row) => /^-?[\d.,]+(e[+-]\d+)?%?$/.test(row[j])),
   }));
   const [top, ...rest] = lines.map((row) =>
     row

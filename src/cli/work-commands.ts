@@ -1,10 +1,13 @@
 // `fit` and `backtest`: their flags. The work itself is loaded only when one of them runs.
 import { Option, type Command } from 'commander';
+import { readOptionsSchema } from '../ingest/options.js';
 import {
+  addOutputFlags,
   addReadFlags,
   apiKeyOption,
   collectModels,
   parseModel,
+  parseNames,
   parseNumber,
   parseSetting,
   urlOption,
@@ -22,17 +25,12 @@ function addCommonFlags(command: Command, csv: Option): Command {
       ]),
     )
     .option('--seed <n>', 'decides all randomness (default 1)', parseNumber)
+    .option('--label <text>', 'your own words for it, which a server’s lists show')
     .addOption(urlOption('send the work to this server, and not do it here'))
-    .addOption(apiKeyOption())
-    .optionsGroup('Output:')
-    .addOption(new Option('--json', 'the API’s result').conflicts('csv'))
-    .addOption(csv)
-    .option('-o, --output <file>', 'write to a file; the endings .json and .csv choose the form')
-    .option('-q, --quiet', 'no progress bar, and no notes on how the file was read')
+    .addOption(apiKeyOption());
+  addOutputFlags(command, csv)
     .optionsGroup('Choosing the data:')
-    .option('--assets <names>', 'the assets to use, with commas between', (text: string) =>
-      text.split(',').map((name) => name.trim()),
-    )
+    .option('--assets <names>', 'the assets to use, with commas between', parseNames)
     .option('--from <date>', 'the first date to use, as 2024-01-31')
     .option('--to <date>', 'the last date to use')
     .addOption(
@@ -46,7 +44,7 @@ function addCommonFlags(command: Command, csv: Option): Command {
     .addOption(
       new Option('--constant-assets <word>', 'what to do with an asset that never varies').choices(['refuse', 'drop']),
     );
-  addReadFlags(command);
+  addReadFlags(command, readOptionsSchema.omit({ label: true }));
   return command;
 }
 
@@ -65,7 +63,10 @@ export function addWorkCommands(program: Command): void {
         'volatility',
         'factor',
       ]),
-    );
+    )
+    .option('--save <file>', 'keep the model in a file, for update, risk, portfolio and forecast')
+    .option('--alias <name>', 'with --url: keep it on the server under this name, which a later fit may take over')
+    .option('--refit-every <n>', 'refit the kept model whenever so many more rows have come', parseNumber);
   addCommonFlags(
     fit,
     new Option('--csv [what]', 'the forecast')
@@ -77,9 +78,10 @@ export function addWorkCommands(program: Command): void {
       `
 Examples:
   covaria fit prices.csv --kind prices
+  covaria fit prices.csv --kind prices --save desk.model
   covaria fit returns.xlsx --kind returns --unit percent -m dcc:distribution=student
   covaria fit AAA.csv BBB.csv --kind prices --csv correlation
-  covaria fit prices.csv --kind prices --url localhost:3000 --json`,
+  covaria fit prices.csv --kind prices --url localhost:3000 --alias desk`,
     )
     .action(async (files: string[], flags: FitFlags) => (await import('./work.js')).runFit(files, flags));
 

@@ -2,7 +2,14 @@
 import type { ModelRequest } from '../estimators/catalogue.js';
 import type { Fields, ServerFlags } from './arguments.js';
 
-export interface WorkFlags extends ServerFlags {
+export interface OutputFlags {
+  json?: boolean;
+  csv?: boolean | string;
+  output?: string;
+  quiet?: boolean;
+}
+
+export interface WorkFlags extends ServerFlags, OutputFlags {
   assets?: string[];
   from?: string;
   to?: string;
@@ -11,13 +18,14 @@ export interface WorkFlags extends ServerFlags {
   mean?: string;
   horizon?: number;
   seed?: number;
-  json?: boolean;
-  output?: string;
-  quiet?: boolean;
+  label?: string;
 }
 
 export interface FitFlags extends WorkFlags {
   model?: ModelRequest;
+  save?: string;
+  alias?: string;
+  refitEvery?: number;
   form?: 'dense' | 'volatility' | 'factor';
   csv?: 'covariance' | 'correlation' | 'volatility';
 }

@@ -1,67 +1,17 @@
-// What `fit` and `backtest` do. Results go to standard output, and all else to standard error.
-import { access, constants, readFile, stat, writeFile } from 'node:fs/promises';
-import { dirname, extname } from 'node:path';
-import { buffer } from 'node:stream/consumers';
-import { SingleBar } from 'cli-progress';
+// What `fit` and `backtest` do.
 import { CovariaError, type Warning } from '../core/errors.js';
-import type { BacktestResult, CompactFitResult, FitResult, NamedFile } from '../index.js';
-import { requireWithin } from '../ingest/report.js';
-import { collectModels, inFlagWords, pickReadOptions, type Fields } from './arguments.js';
+import type { BacktestResult, CompactFitResult, FitResult } from '../index.js';
+import { badOption } from '../ingest/report.js';
+import { collectModels, defined, pickReadOptions, type Fields } from './arguments.js';
 import { loadData } from './engine.js';
-import { backtestCsv, backtestSummary, fitCsv, fitSummary } from './summaries.js';
+import { endingOf, readInputs, requireWritable, tell, warn, withProgress, write } from './io.js';
+import { requireApart, requireReplaceable } from './model-file.js';
+import { backtestCsv, backtestSummary, fitCsv, fitSummary, MOST_SUMMARISED } from './summaries.js';
 import { printable } from './text.js';
 import { DEFAULT_RIVALS, type BacktestFlags, type FitFlags, type WorkFlags } from './work-flags.js';
 
-const REASONS: Partial<Record<string, string>> = {
-  ENOENT: 'it does not exist',
-  EISDIR: 'it is a folder',
-  EACCES: 'permission is denied',
-};
-
-/** A summary of more assets leaves out the correlations, so that no matrix is formed for it. */
-const MOST_SUMMARISED = 2000;
-
-function fileFault(action: string, path: string): (error: NodeJS.ErrnoException) => never {
-  return (error) => {
-    if (error instanceof CovariaError) throw error;
-    throw new CovariaError('file-error', `Cannot ${action} ${path}: ${REASONS[error.code ?? ''] ?? error.message}.`);
-  };
-}
-
-async function readInput(path: string): Promise<NamedFile> {
-  if (path === '-') return { bytes: await buffer(process.stdin) };
-  requireWithin('bytes', (await stat(path)).size);
-  return { bytes: await readFile(path), name: path };
-}
-
-function tell(label: string, message: string): void {
-  console.error(`${label}: ${printable(inFlagWords(message))}`);
-}
-
-async function withProgress<Result>(
-  label: string,
-  shown: boolean,
-  work: (report: (fraction: number) => void) => Promise<Result>,
-): Promise<Result> {
-  if (!shown || !process.stderr.isTTY) return work(() => undefined);
-  const bar = new SingleBar({
-    format: `${label} {bar} {percentage}%  {duration_formatted}`,
-    barCompleteChar: '█',
-    barIncompleteChar: '░',
-    barsize: 30,
-    clearOnComplete: true,
-    linewrap: true,
-  });
-  bar.start(1000, 0);
-  try {
-    return await work((fraction) => bar.update(Math.floor(1000 * fraction)));
-  } finally {
-    bar.stop();
-  }
-}
-
-const defined = (fields: Fields): Fields =>
-  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+/** A saved model holds its fit's result, and every later command would read a large matrix for nothing. */
+const MOST_SAVED_DENSE = 100;
 
 async function compute<Result extends { warnings: Warning[] }>(
   type: 'fit' | 'backtest',
@@ -69,56 +19,51 @@ async function compute<Result extends { warnings: Warning[] }>(
   flags: WorkFlags,
   fields: (assets: number) => Fields,
 ): Promise<Result> {
-  const { assets, from, to, gaps, constantAssets, mean, horizon, seed, output, quiet } = flags;
-  if (output) await access(dirname(output), constants.W_OK).catch(fileFault('write to', dirname(output)));
-  const files = await Promise.all(paths.map((path) => readInput(path).catch(fileFault('read', path))));
-  try {
-    const { summary, run } = await loadData(files, pickReadOptions(flags), flags);
-    if (!quiet) tell('read', summary.notes.join(' '));
-    // The job repeats the warnings that concern the assets and rows that it uses.
-    for (const { code, message } of summary.warnings.filter(
-      (warning) => !warning.assets || warning.code === 'duplicate-rows',
-    ))
-      tell(`warning (${code})`, message);
-    const select = defined({ assets, from, to, gaps, constantAssets });
-    const result = (await withProgress(type, !quiet, (report) =>
-      run(type, select, defined({ mean, horizon, seed, ...fields(assets?.length ?? summary.assets.length) }), report),
-    )) as Result;
-    for (const { code, message } of result.warnings) tell(`warning (${code})`, message);
-    return result;
-  } catch (error) {
-    throw error instanceof CovariaError
-      ? new CovariaError(error.code, inFlagWords(error.message), error.details)
-      : error;
-  }
+  const { assets, from, to, gaps, constantAssets, mean, horizon, seed, label, output, quiet } = flags;
+  await requireWritable(output);
+  const { summary, run } = await loadData(await readInputs(paths), pickReadOptions(flags), flags);
+  if (!quiet) tell('read', summary.notes.join(' '));
+  // The job repeats the warnings that concern the assets and rows that it uses.
+  warn(summary.warnings.filter((warning) => !warning.assets || warning.code === 'duplicate-rows'));
+  const select = defined({ assets, from, to, gaps, constantAssets });
+  const result = (await withProgress(type, !quiet, (report) =>
+    run(
+      type,
+      select,
+      defined({ mean, horizon, seed, label, ...fields(assets?.length ?? summary.assets.length) }),
+      report,
+    ),
+  )) as Result;
+  warn(result.warnings);
+  return result;
 }
 
-const endingOf = ({ json, csv, output }: FitFlags | BacktestFlags): string =>
-  json ? '.json' : csv ? '.csv' : extname(output ?? '').toLowerCase();
-
-async function write(
-  result: unknown,
-  flags: FitFlags | BacktestFlags,
-  forms: { summary(): string; csv(): string },
-): Promise<void> {
-  const { output } = flags;
-  const form = endingOf(flags);
-  const text =
-    form === '.json' ? `${JSON.stringify(result)}\n` : form === '.csv' ? forms.csv() : `${forms.summary()}\n`;
-  if (output) await writeFile(output, text).catch(fileFault('write', output));
-  else process.stdout.write(text);
+async function checkKeeping({ save, alias, refitEvery, url, output }: FitFlags): Promise<void> {
+  if (save && url) badOption('--save keeps a model that is fitted here. With --url, name it with --alias.');
+  if (alias && !url) badOption('--alias names a model on a server, so it needs --url. To keep one here, use --save.');
+  if (refitEvery !== undefined && !save && !url)
+    badOption('--refit-every needs a model that is kept, with --save or --url.');
+  if (!save) return;
+  requireApart(save, output);
+  await requireWritable(save);
+  await requireReplaceable(save);
 }
 
 export async function runFit(paths: string[], flags: FitFlags): Promise<void> {
   if (flags.csv === 'correlation' && (flags.form ?? 'dense') !== 'dense')
     throw new CovariaError('invalid-request', '--csv correlation needs --form dense.', { status: 400 });
+  await checkKeeping(flags);
   const showsMatrix = ['.json', '.csv'].includes(endingOf(flags)) && flags.csv !== 'volatility';
   const result = await compute<FitResult | CompactFitResult>('fit', paths, flags, (assets) => ({
     model: flags.model ?? { name: 'auto' },
-    form: flags.form ?? (!showsMatrix && assets > MOST_SUMMARISED ? 'volatility' : undefined),
+    alias: flags.alias,
+    refitEvery: flags.refitEvery,
+    form:
+      flags.form ??
+      (!showsMatrix && assets > (flags.save ? MOST_SAVED_DENSE : MOST_SUMMARISED) ? 'volatility' : undefined),
   }));
   await write(result, flags, {
-    summary: () => fitSummary(result),
+    summary: () => fitSummary(result, flags),
     csv: () => fitCsv(result, flags.csv ?? 'covariance'),
   });
 }

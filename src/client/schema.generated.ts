@@ -2291,7 +2291,7 @@ export interface components {
             version?: number;
             /** @description The date of the model’s last row. */
             asOf?: string | null;
-            /** @description Present if some were chosen: the order of the figures. */
+            /** @description Present if some were chosen, or with asOf or version: the order of the figures. */
             assets?: string[];
             /**
              * @description Present if this is the sum of the rows up to the horizon.
@@ -3217,7 +3217,7 @@ export interface components {
             version?: number;
             /** @description The date of the model’s last row. */
             asOf?: string | null;
-            /** @description Present if some were chosen: the order of the figures. */
+            /** @description Present if some were chosen, or with asOf or version: the order of the figures. */
             assets?: string[];
             /**
              * @description Present if this is the sum of the rows up to the horizon.

@@ -46,8 +46,10 @@ export function requireFormat(version: number, newest: number = FORMAT_VERSION):
   throw new CovariaError('unsupported-format', detail, { status: 409 });
 }
 
+export const isEncoded = (bytes: Uint8Array): boolean => MAGIC.equals(bytes.subarray(0, MAGIC.length));
+
 export function decode<Value>(bytes: Encoded<Value>): Value {
-  if (!MAGIC.equals(bytes.subarray(0, MAGIC.length))) throw new Error('A stored value lacks its header.');
+  if (!isEncoded(bytes)) throw new Error('A stored value lacks its header.');
   requireFormat(new DataView(bytes.buffer, bytes.byteOffset).getUint16(MAGIC.length));
   const body = new Uint8Array(bytes.buffer, bytes.byteOffset + HEADER_BYTES, bytes.length - HEADER_BYTES);
   return (unpack(body, { extensionCodec }) as { value: Value }).value;

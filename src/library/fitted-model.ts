@@ -81,11 +81,14 @@ interface Saved {
   live: StoredModel;
   history?: Panel;
   record?: RecordCopy;
+  settings?: FittedModel['settings'];
 }
 
 /** A fitted model in this process. Its methods take and give what the routes under /v1/models/{id} do. */
 export class FittedModel {
   private readonly record: LocalRecord;
+  /** Saved with the model. The command line refits by them; the library refits only when asked. */
+  readonly settings: { label?: string; refitEvery?: number } = {};
 
   /** `fit` and `FittedModel.load` make one. */
   constructor(
@@ -99,22 +102,27 @@ export class FittedModel {
   }
 
   static load(bytes: Uint8Array): FittedModel {
-    const { result, live, history, record } = decode<Saved>(bytes);
-    return new FittedModel(
+    const { result, live, history, record, settings } = decode<Saved>(bytes);
+    const model = new FittedModel(
       result,
       live,
       history,
       record && new LocalRecord(record, { live: upgrade(live, result), stamp: record.head.stamp }),
     );
+    Object.assign(model.settings, settings);
+    return model;
   }
 
   /** As the model stands. */
   get status(): Pick<StoredModel, 'version' | 'rows' | 'fittedRows' | 'asOf'> & {
     assets: string[];
     takesPrices: boolean;
+    /** Of the last refit, if it had one. */
+    window?: number;
   } {
-    const { version, rows, fittedRows, asOf, snapshot, lastPrices } = this.record.live;
-    return { version, rows, fittedRows, asOf, assets: [...snapshot.assets], takesPrices: lastPrices !== null };
+    const { version, rows, fittedRows, asOf, snapshot, lastPrices, recipe } = this.record.live;
+    const takesPrices = lastPrices !== null;
+    return { version, rows, fittedRows, asOf, assets: [...snapshot.assets], takesPrices, window: recipe.window };
   }
 
   /**
@@ -126,6 +134,7 @@ export class FittedModel {
       result: this.result,
       live: this.record.live,
       record: history ? this.record.data : undefined,
+      settings: this.settings,
     });
   }
 

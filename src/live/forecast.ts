@@ -28,7 +28,10 @@ interface Input extends Past {
 const besideForecast = {
   version: stampShape.version.optional().describe('Present if asOf or version was asked for, as is asOf.'),
   asOf: stampShape.asOf.optional(),
-  assets: z.array(z.string()).optional().describe('Present if some were chosen: the order of the figures.'),
+  assets: z
+    .array(z.string())
+    .optional()
+    .describe('Present if some were chosen, or with asOf or version: the order of the figures.'),
   cumulative: z.literal(true).optional().describe('Present if this is the sum of the rows up to the horizon.'),
   periodsPerYear: z.number().optional().describe('Present if the figures are for a year.'),
   warnings: warningsSchema.optional().describe('Present if there are any.'),
@@ -78,8 +81,9 @@ function run(live: LiveModel, input: Input, { notices = [] }: Extras): LiveOutco
   const warnings = [...notices, ...signWarnings(live, model, (cumulative && horizon > 1) || spans > 1, columns)];
   return {
     reply: {
-      ...((input.asOf ?? input.version) !== undefined && { version: live.version, asOf: live.asOf }),
       assets,
+      // The model may have had other assets then.
+      ...((input.asOf ?? input.version) !== undefined && { version: live.version, asOf: live.asOf, assets: names }),
       horizon,
       cumulative: cumulative || undefined,
       periodsPerYear,

@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { CLI, scratchFolder } from '../../harness/processes.js';
-import { inFlagWords, parseModel } from '../../src/cli/arguments.js';
+import { parseModel } from '../../src/cli/arguments.js';
 import { table } from '../../src/cli/text.js';
+import { inFlagWords } from '../../src/cli/wording.js';
 import { CovariaClient, unwrap } from '../../src/client/index.js';
 import { useService } from '../support/service.js';
 

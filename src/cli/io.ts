@@ -1,0 +1,84 @@
+// A command's files and streams. Results go to standard output, and all else to standard error.
+import { access, constants, readFile, stat, writeFile } from 'node:fs/promises';
+import { dirname, extname } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { SingleBar } from 'cli-progress';
+import { CovariaError, type Warning } from '../core/errors.js';
+import type { NamedFile } from '../index.js';
+import { requireWithin } from '../ingest/report.js';
+import { printable } from './text.js';
+import { inFlagWords } from './wording.js';
+import type { OutputFlags } from './work-flags.js';
+
+const REASONS: Partial<Record<string, string>> = {
+  ENOENT: 'it does not exist',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+};
+
+export function fileFault(action: string, path: string): (error: NodeJS.ErrnoException) => never {
+  return (error) => {
+    if (error instanceof CovariaError) throw error;
+    throw new CovariaError('file-error', `Cannot ${action} ${path}: ${REASONS[error.code ?? ''] ?? error.message}.`);
+  };
+}
+
+async function readInput(path: string): Promise<NamedFile> {
+  if (path === '-') return { bytes: await buffer(process.stdin) };
+  requireWithin('bytes', (await stat(path)).size);
+  return { bytes: await readFile(path), name: path };
+}
+
+export const readInputs = (paths: string[]): Promise<NamedFile[]> =>
+  Promise.all(paths.map((path) => readInput(path).catch(fileFault('read', path))));
+
+/** Finds out before the work that its result could not be written. */
+export async function requireWritable(path: string | undefined): Promise<void> {
+  if (path) await access(dirname(path), constants.W_OK).catch(fileFault('write to', dirname(path)));
+}
+
+export function tell(label: string, message: string): void {
+  console.error(`${label}: ${printable(inFlagWords(message))}`);
+}
+
+export function warn(warnings: readonly Warning[] = []): void {
+  for (const { code, message } of warnings) tell(`warning (${code})`, message);
+}
+
+export async function withProgress<Result>(
+  label: string,
+  shown: boolean,
+  work: (report: (fraction: number) => void) => Promise<Result>,
+): Promise<Result> {
+  if (!shown || !process.stderr.isTTY) return work(() => undefined);
+  const bar = new SingleBar({
+    format: `${label} {bar} {percentage}%  {duration_formatted}`,
+    barCompleteChar: '█',
+    barIncompleteChar: '░',
+    barsize: 30,
+    clearOnComplete: true,
+    linewrap: true,
+  });
+  bar.start(1000, 0);
+  try {
+    return await work((fraction) => bar.update(Math.floor(1000 * fraction)));
+  } finally {
+    bar.stop();
+  }
+}
+
+export const endingOf = ({ json, csv, output }: OutputFlags): string =>
+  json ? '.json' : csv ? '.csv' : extname(output ?? '').toLowerCase();
+
+export async function write(
+  result: unknown,
+  flags: OutputFlags,
+  forms: { summary(): string; csv(): string },
+): Promise<void> {
+  const { output } = flags;
+  const form = endingOf(flags);
+  const text =
+    form === '.json' ? `${JSON.stringify(result)}\n` : form === '.csv' ? forms.csv() : `${forms.summary()}\n`;
+  if (output) await writeFile(output, text).catch(fileFault('write', output));
+  else process.stdout.write(text);
+}

@@ -1,0 +1,121 @@
+// The commands on a kept model. The library, given the same numbers by hand, is the reference.
+import { execFile } from 'node:child_process';
+import { chmodSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { describe, expect, it } from 'vitest';
+import { CLI, scratchFolder } from '../../harness/processes.js';
+import { inlineData, simulateDcc } from '../../harness/simulate.js';
+import { changeModel, loadModel, saveModel } from '../../src/cli/model-file.js';
+import { inFlagWords } from '../../src/cli/wording.js';
+import { fit, readDataset, type FittedModel } from '../../src/index.js';
+import { useService } from '../support/service.js';
+
+const service = useService();
+const folder = scratchFolder();
+const example = (name: string): string => resolve(`examples/${name}.csv`);
+const small = (): Promise<FittedModel> =>
+  fit({ ...inlineData(simulateDcc({ rows: 100, assets: 2, seed: 2 })), dates: null }, { model: { name: 'ewma' } });
+
+function covaria(...words: string[]): Promise<{ code: unknown; out: string; error: string }> {
+  return new Promise((done) =>
+    execFile(process.execPath, [resolve(CLI), ...words], { cwd: folder, env: {} }, (fault, out, error) =>
+      done({ code: fault?.code ?? 0, out, error }),
+    ),
+  );
+}
+
+describe.each(['in a file', 'on a server'])('a model %s', (where) => {
+  const run = (command: string, ...words: string[]) =>
+    covaria(command, ...words, ...(where === 'in a file' ? [] : ['--url', service.url]));
+
+  it('goes from ragged prices to a book’s risk, and names its forecast’s assets at any version', async () => {
+    await run('fit', example('history'), '--kind', 'prices', where === 'in a file' ? '--save' : '--alias', 'desk');
+    const today = Buffer.from(readFileSync(example('today'), 'utf8').replace(/[\d.]+,\n/, ',\n'));
+    writeFileSync(join(folder, 'today.csv'), today);
+    const update = await run('update', 'desk', 'today.csv', '--kind', 'prices');
+    expect(update.out).toContain('Applied 1 row');
+    expect(update.error).toContain('"SIM_GROCER" had no value at 2024-10-01');
+    const refused = await run('update', 'desk', example('tomorrow'), '--kind', 'prices', '--on-suspect', 'refuse');
+    expect(refused).toMatchObject({ code: 1, error: expect.stringContaining('--on-suspect apply') });
+
+    const model = await fit(await readDataset(readFileSync(example('history')), { kind: 'prices' }));
+    await model.observeFiles([{ bytes: today }], { kind: 'prices', missing: 'allow' });
+    const thousands = [1200, 650, -300, 900, 400, -250, 950, 700, 500];
+    const expected = model.risk({
+      positions: Object.fromEntries(thousands.map((amount, j) => [model.result.assets[j], 1000 * amount])),
+      level: 0.95,
+    });
+    const lines = parse<Record<string, string>>(
+      (await run('risk', 'desk', example('book'), '--level', '0.95', '--csv')).out,
+      { columns: true },
+    );
+    const total = (type: string): number =>
+      lines.filter((line) => line.type === type).reduce((sum, line) => sum + Number(line.valueAtRisk), 0);
+    expect(lines[0]).toMatchObject({ asOf: '2024-10-01', version: '2', amount: '5000000' });
+    for (const type of ['book', 'group', 'asset']) expect(total(type)).toBeCloseTo(expected.valueAtRisk, 6);
+
+    await run('universe', 'desk', '--retire', 'SIM_BANK');
+    const past = JSON.parse((await run('forecast', 'desk', '--version', '2', '--json')).out);
+    expect(past).toMatchObject({ assets: model.result.assets, volatility: model.forecast().volatility });
+  });
+});
+
+describe('a model’s file', () => {
+  it('takes undated rows once, unless a key says that they are new, and is refitted when due', async () => {
+    const model = await small();
+    model.settings.refitEvery = 2;
+    await saveModel(join(folder, 'undated'), model);
+    writeFileSync(join(folder, 'row.csv'), 'A1,A2\n0.01,-0.02\n');
+    const update = async (...words: string[]) =>
+      JSON.parse((await covaria('update', 'undated', 'row.csv', '--kind', 'returns', '--json', ...words)).out);
+    expect(await update()).toMatchObject({ applied: 1, version: 2 });
+    expect(await update()).toMatchObject({ applied: 0, repeated: 1, version: 2 });
+    expect(await update('--key', 'day 2')).toMatchObject({ applied: 1, refitted: true, version: 4 });
+  });
+
+  it('loses neither of two changes at once, keeps its mode, and leaves nothing behind', async () => {
+    const own = scratchFolder();
+    const path = join(own, 'model');
+    await saveModel(path, await small());
+    chmodSync(path, 0o600);
+    let overtaken: Promise<unknown> | undefined;
+    await changeModel(path, async (model) => {
+      await (overtaken ??= changeModel(path, (other) => other.observe({ values: [[0.03, 0.01]] })));
+      model.observe({ values: [[-0.01, 0.02]] });
+    });
+    const expected = await small();
+    expected.observe({
+      values: [
+        [0.03, 0.01],
+        [-0.01, 0.02],
+      ],
+    });
+    expect((await loadModel(path)).forecast()).toEqual(expected.forecast());
+    expect([readdirSync(own), statSync(path).mode & 0o777]).toEqual([['model'], 0o600]);
+  });
+
+  it('is not written over prices, and is told from a damaged one', async () => {
+    writeFileSync(join(folder, 'prices.csv'), 'kept');
+    expect(await covaria('fit', example('history'), '--kind', 'prices', '--save', 'prices.csv')).toMatchObject({
+      code: 2,
+    });
+    await expect(loadModel(join(folder, 'prices.csv'))).rejects.toThrow('is not a saved model');
+    writeFileSync(join(folder, 'cut'), (await small()).save().subarray(0, 200));
+    await expect(loadModel(join(folder, 'cut'))).rejects.toThrow('damaged or cut short');
+  });
+});
+
+it.each([
+  ['Set extraAssets to "ignore" or "add" for columns', 'Use --extra-assets ignore or --extra-assets add for columns'],
+  [
+    'or set "missing" to "allow", which uses what is there, or to "skip" or "impute".',
+    'or use --missing allow, which uses what is there, or --missing skip or --missing impute.',
+  ],
+  ['Lower the level, or use the method "parametric".', 'Lower the level, or use --method parametric.'],
+  ['Send "kind": "prices" if they are', 'Send --kind prices if they are'],
+  [
+    'Raise maxWeight. Use priceColumn=Last. No "maxWeight".',
+    'Raise --max-weight. Use --price-column Last. No "maxWeight".',
+  ],
+])('words %s with flags', (message, flags) => expect(inFlagWords(message)).toBe(flags));
