@@ -164,6 +164,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/datasets/{id}/spans": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List where each asset’s values begin and end */
+        get: operations["getSpans"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/jobs": {
         parameters: {
             query?: never;
@@ -451,6 +468,17 @@ export interface components {
     schemas: {
         /** @description The model after the rows, and its next forecast. */
         AddObservationsReply: components["schemas"]["Update"] | components["schemas"]["CompactUpdate"];
+        /** @description The rows on which an asset has values. */
+        AssetSpan: {
+            asset: string;
+            /** @description Its prices or returns, as uploaded. A price that was carried forward does not count. */
+            count: number;
+            /** @description Counted from 1. Null if it has no value. */
+            firstRow: number | null;
+            lastRow: number | null;
+            firstDate: string | null;
+            lastDate: string | null;
+        };
         AutoParameters: {
             members: (components["schemas"]["AutoParametersMembersIewma"] | components["schemas"]["AutoParametersMembersEwma"] | components["schemas"]["AutoParametersMembersSpecificVariance"] | components["schemas"]["AutoParametersMembersDynamicFactor"])[];
             /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
@@ -2394,6 +2422,13 @@ export interface components {
             /** @description How the data were read. */
             notes: string[];
             warnings: components["schemas"]["Warning"][];
+        };
+        /** @description Each asset’s first and last value, and how many it has. */
+        DatasetSpans: {
+            /** @description The dataset’s rows of prices or returns, as uploaded. */
+            rows: number;
+            /** @description In the order of the assets. */
+            spans: components["schemas"]["AssetSpan"][];
         };
         DccParameters: {
             garch: {
@@ -5436,6 +5471,31 @@ export interface operations {
                      *     2015-01-07,-0.008313,0.00804
                      */
                     "text/csv": string;
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getSpans: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example ds_0mxvi321w0bd86036bac6a55a */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Each asset’s first and last value, and how many it has. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DatasetSpans"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];

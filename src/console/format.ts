@@ -42,7 +42,4 @@ export function words(name: string): string {
   return spaced.charAt(0).toUpperCase() + spaced.slice(1);
 }
 
-export const shorten = (text: string, most: number): string =>
-  [...text].length > most ? `${[...text].slice(0, most - 1).join('')}…` : text;
-
 export const pValue = (value: number | undefined): string => ((value ?? 1) < 0.001 ? '< 0.001' : fixed(value, 3));

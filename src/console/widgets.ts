@@ -1,6 +1,7 @@
 import { box, element, fill, uniqueId, type Child } from './dom.js';
 import { count } from './format.js';
 import type { Warning } from './types.js';
+import { inPlainWords } from './wording.js';
 
 const WARNINGS_SHOWN = 4;
 
@@ -20,7 +21,7 @@ export function failure(error: unknown): HTMLElement {
   return element(
     'p',
     { className: 'notice error', role: 'alert' },
-    error instanceof Error ? error.message : `${error}`,
+    inPlainWords(error instanceof Error ? error.message : `${error}`),
   );
 }
 
@@ -90,7 +91,13 @@ export function figures(entries: [label: string, value: Child][]): HTMLElement {
 }
 
 /** The first `textColumns` columns are set left, and the others, as numbers, right. */
-export function table(label: string, head: string[], rows: Child[][], textColumns: number = 1): HTMLElement {
+export function table(
+  label: string,
+  head: string[],
+  rows: Child[][],
+  textColumns: number = 1,
+  foot: Child[][] = [],
+): HTMLElement {
   const className = (column: number): string => (column < textColumns ? '' : 'numeric');
   const titles = head.map((text, j) => element('th', { scope: 'col', className: className(j) }, text));
   const line = (cells: Child[]): HTMLElement =>
@@ -100,13 +107,14 @@ export function table(label: string, head: string[], rows: Child[][], textColumn
     { ariaLabel: label },
     element('thead', {}, element('tr', {}, ...titles)),
     element('tbody', {}, ...rows.map(line)),
+    foot.length > 0 && element('tfoot', {}, ...foot.map(line)),
   );
   return box('scroll', grid);
 }
 
 export function warningList(warnings: Warning[]): Child {
   const list = (some: Warning[]): HTMLElement =>
-    element('ul', {}, ...some.map(({ message }) => element('li', {}, message)));
+    element('ul', {}, ...some.map(({ message }) => element('li', {}, inPlainWords(message))));
   const rest = warnings.slice(WARNINGS_SHOWN);
   return (
     warnings.length > 0 &&

@@ -5,6 +5,7 @@ import { returnsOf, type Dataset } from '../ingest/dataset.js';
 import { joinDatasets } from '../ingest/join.js';
 import type { JoinOptions, ReadOptions } from '../ingest/options.js';
 import { readFiles, type NamedFile } from '../ingest/read.js';
+import { spansOf } from '../ingest/spans.js';
 import { writePanel } from '../ingest/write.js';
 import { encodeDataset, type DatasetFields } from '../jobs/products.js';
 import { readSubmission, type Submission } from '../jobs/submission.js';
@@ -41,6 +42,7 @@ export const handlers = {
   },
   renderReturns: ({ bytes, format }: { bytes: Encoded<Dataset>; format: 'json' | 'csv' }): Uint8Array =>
     writePanel(returnsOf(decode(bytes)), format),
+  renderSpans: ({ bytes }: { bytes: Encoded<Dataset> }): Uint8Array => toJson(spansOf(decode(bytes)), 0),
 };
 
 export type ApiHandlers = typeof handlers;

@@ -3,6 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { clusterOrder, correlationOf } from '../../src/console/cluster.js';
 import { fixed, number, percent } from '../../src/console/format.js';
 import { parseEntry } from '../../src/console/forms/schema-form.js';
+import { shortNames } from '../../src/console/short-names.js';
+import { inPlainWords } from '../../src/console/wording.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
 
@@ -69,4 +71,44 @@ it('reads a typed entry as its schema asks', () => {
   expect(parseEntry('10, 21', { type: 'array', items: { type: 'number' } })).toEqual([10, 21]);
   const either = { anyOf: [{ type: 'number' }, { type: 'string' }] };
   expect([parseEntry('0.5', either), parseEntry('full', either)]).toEqual([0.5, 'full']);
+});
+
+describe('shortNames', () => {
+  it('keeps the words in which long names differ', () => {
+    const funds = ['Bond', 'Stock'].flatMap((kind) =>
+      ['A', 'B'].map((share) => `Global Equity Total ${kind} Index Fund ${share}`),
+    );
+    expect(shortNames(['OIL', 'Consolidated Widgets', ...funds], 14)).toEqual([
+      ...['OIL', 'Consolidated …'],
+      ...['Glo…Bon…A', 'Glo…Bon…B', 'Glo…Sto…A', 'Glo…Sto…B'],
+    ]);
+  });
+
+  it('gives distinct names distinct labels that fit', () => {
+    const name = fc
+      .array(fc.constantFrom('Global Equity ', 'Fund ', 'A', '0', '😀'), { minLength: 1 })
+      .map((parts) => parts.join(''));
+    const property = fc.property(
+      fc.uniqueArray(name, { maxLength: 30 }),
+      fc.integer({ min: 10, max: 28 }),
+      (names, most) => {
+        const labels = shortNames(names, most);
+        expect(new Set(labels).size).toBe(names.length);
+        expect(labels.filter((label) => [...label].length > most)).toEqual([]);
+      },
+    );
+    fc.assert(property, { seed: 1 });
+  });
+});
+
+it.each([
+  [
+    'Choose one with valueColumn=, or use valueColumn=all.',
+    'Choose one with “Value column”, or use “Value column” set to all.',
+  ],
+  ['data.gaps "drop-rows" keeps "data.assets", "myFund".', '“Gaps” set to "drop-rows" keeps "data.assets", "myFund".'],
+  ['"a\\" sheet=" ended. Lower minHistory.', '"a\\" sheet=" ended. Lower “Min history”.'],
+  ['In 25 of 37 fits, the first time as: Use kind=prices.', '25 of the 37 fits warned. The first said: Use “Prices”.'],
+])('puts the form’s labels for the fields in %s, and leaves quoted names alone', (message, plain) => {
+  expect(inPlainWords(message)).toBe(plain);
 });

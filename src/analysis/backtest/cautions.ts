@@ -20,7 +20,7 @@ export function modelCautions({ warnings, missed }: Scores, refits: number): War
   const cautions = [...new Set(warnings.map(({ code }) => code))].map((code): Warning => {
     const raised = warnings.filter((warning) => warning.code === code);
     const assets = [...new Set(raised.flatMap((warning) => warning.assets ?? []))];
-    const message = `In ${raised.length} of ${refits} fits, the first time as: ${raised[0].message}`;
+    const message = `${raised.length} of the ${refits} fits warned. The first said: ${raised[0].message}`;
     return { code, message, ...(assets.length > 0 && { assets }) };
   });
   const target = `No portfolio met the target return at ${missed.target} forecasts, so the minimum-variance one was held then.`;

@@ -1,5 +1,6 @@
 import { box } from '../dom.js';
-import { roundPercent, percent, shorten } from '../format.js';
+import { roundPercent, percent } from '../format.js';
+import { shortNames } from '../short-names.js';
 import { hint } from '../widgets.js';
 import { AXIS, chart, COLOURS, positions, tip, TOOLTIP } from './chart.js';
 
@@ -20,7 +21,12 @@ export function shareBars(quantity: string, names: string[], values: number[], {
     .sort((a, b) => values[b] - values[a]);
   const at = (item: unknown): number => shown[(item as { dataIndex: number }).dataIndex];
   const description = `${quantity}: ${shown.map((i) => `${names[i]} ${percent(values[i], 1)}`).join(', ')}`;
-  const { node } = chart(description, Math.min(height, 40 + 40 * shown.length), () => ({
+  const shownNames = shown.map((i) => names[i]);
+  const labelsFor = (width: number): ((index: string) => string) => {
+    const labels = shortNames(shownNames, Math.min(28, Math.round(width / 20)));
+    return (index) => labels[+index];
+  };
+  const { node } = chart(description, Math.min(height, 40 + 40 * shown.length), (width) => ({
     grid: { left: 4, right: 48, top: 4, bottom: 24 },
     tooltip: {
       ...TOOLTIP,
@@ -36,8 +42,8 @@ export function shareBars(quantity: string, names: string[], values: number[], {
       ...AXIS,
       type: 'category',
       inverse: true,
-      data: shown,
-      axisLabel: { ...AXIS.axisLabel, interval: 0, hideOverlap: false, formatter: (i) => shorten(names[+i], 28) },
+      data: positions(shown.length),
+      axisLabel: { ...AXIS.axisLabel, interval: 0, hideOverlap: false, formatter: labelsFor(width) },
     },
     series: {
       type: 'bar',

@@ -70,19 +70,24 @@ export interface Chart {
 }
 
 /** A chart that is drawn when it joins the page, follows its width, and frees itself when it leaves. */
-export function chart(description: string, height: number, option: () => EChartsOption): Chart {
+export function chart(description: string, height: number, option: (width: number) => EChartsOption): Chart {
   const node = element('div', { className: 'chart', role: 'img', ariaLabel: description });
   const handle: Chart = { node, drawn: null };
   node.style.height = `${height}px`;
+  let laidOutFor = 0;
   new ResizeObserver(() => {
-    if (node.clientWidth === 0) {
+    const width = node.clientWidth;
+    // Labels are cut to the width, so a large change of it draws the chart afresh.
+    if (Math.abs(width - laidOutFor) > width / 4) {
       handle.drawn?.dispose();
       handle.drawn = null;
-    } else if (handle.drawn) handle.drawn.resize();
-    else {
+    }
+    if (handle.drawn) handle.drawn.resize();
+    else if (width > 0) {
+      laidOutFor = width;
       const textStyle = { fontFamily: getComputedStyle(node).fontFamily };
       handle.drawn = init(node);
-      handle.drawn.setOption({ animation: false, textStyle, ...option() });
+      handle.drawn.setOption({ animation: false, textStyle, ...option(width) });
     }
   }).observe(node);
   return handle;

@@ -1,14 +1,15 @@
 // A heat map that stays quick with 200,000 cells: ECharts draws the axes, and the cells are one image.
 import type { CustomSeriesRenderItem, CustomSeriesRenderItemReturn } from 'echarts';
 import { box, element, fill } from '../dom.js';
-import { number, shorten } from '../format.js';
+import { number } from '../format.js';
+import { shortNames } from '../short-names.js';
 import type { Rows } from '../types.js';
 import { hint } from '../widgets.js';
 import { AXIS, chart, COLOURS, positions, SLIDER, tip, type Chart } from './chart.js';
 
 const ZOOM_FROM_CELLS = 40;
 const FEWEST_CELLS_IN_VIEW = 10;
-const LABEL_LENGTH = 14;
+const LABEL_LENGTH = { narrow: 14, wide: 20 };
 /** From −limit through zero to +limit. */
 const STOPS = [
   [166, 66, 16],
@@ -145,7 +146,7 @@ function colourKey(limit: number, signed: boolean): HTMLElement {
 function labelWidth(names: string[]): number {
   const pen = element('canvas').getContext('2d') as CanvasRenderingContext2D;
   pen.font = `11px ${getComputedStyle(document.body).fontFamily}`;
-  return Math.max(...names.map((name) => pen.measureText(shorten(name, LABEL_LENGTH)).width));
+  return Math.max(...names.map((name) => pen.measureText(name).width));
 }
 
 export const heatMapHeight = (rows: number): number => Math.min(rows > 12 ? 480 : 340, 90 + 90 * rows);
@@ -165,26 +166,31 @@ export function heatMap(grid: Grid): HTMLElement {
       ...(names.length <= 32 ? { interval: 0, hideOverlap: false } : { lineHeight: 14, textMargin: 1 }),
       fontSize: names.length > 20 ? 10 : 11,
       rotate: turn,
-      formatter: (index: string) => shorten(names[+index], LABEL_LENGTH),
+      formatter: (index: string) => names[+index],
     },
   });
   const height = heatMapHeight(rows.length);
-  const handle = chart(`${quantity}, ${rows.length} by ${columns.length}`, height, () => ({
-    grid: {
-      left: labelWidth(rows) + 12,
-      top: 6,
-      right: manyRows ? 26 : 4,
-      bottom: (rotate ? labelWidth(columns) : 12) + (manyColumns ? 36 : 12),
-      outerBoundsMode: 'none',
-    },
-    xAxis: axis(columns, rotate),
-    yAxis: { ...axis(rows, 0), inverse: true },
-    dataZoom: [
-      ...(manyColumns ? [{ ...SLIDER, id: 'columns', xAxisIndex: 0, height: 10, bottom: 8 }] : []),
-      ...(manyRows ? [{ ...SLIDER, id: 'rows', yAxisIndex: 0, width: 10, right: 8 }] : []),
-    ].map((slider) => ({ ...slider, filterMode: 'none' as const })),
-    series: { type: 'custom', data: [[0, 0]], renderItem: cellRenderer(grid, limit) },
-  }));
+  const handle = chart(`${quantity}, ${rows.length} by ${columns.length}`, height, (width) => {
+    const [down, across] = [rows, columns].map((names) =>
+      shortNames(names, LABEL_LENGTH[width < 480 ? 'narrow' : 'wide']),
+    );
+    return {
+      grid: {
+        left: labelWidth(down) + 12,
+        top: 6,
+        right: manyRows ? 26 : 4,
+        bottom: (rotate ? labelWidth(across) : 12) + (manyColumns ? 36 : 12),
+        outerBoundsMode: 'none',
+      },
+      xAxis: axis(across, rotate),
+      yAxis: { ...axis(down, 0), inverse: true },
+      dataZoom: [
+        ...(manyColumns ? [{ ...SLIDER, id: 'columns', xAxisIndex: 0, height: 10, bottom: 8 }] : []),
+        ...(manyRows ? [{ ...SLIDER, id: 'rows', yAxisIndex: 0, width: 10, right: 8 }] : []),
+      ].map((slider) => ({ ...slider, filterMode: 'none' as const })),
+      series: { type: 'custom', data: [[0, 0]], renderItem: cellRenderer(grid, limit) },
+    };
+  });
   const signed = values.some((row) => row.some((value) => value < 0));
   const advice = (manyRows || manyColumns) && hint('Double-click or press + to zoom in, − to zoom out.');
   return box('', explorer(handle, grid), box('under-chart', advice, colourKey(limit, signed)));

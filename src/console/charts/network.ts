@@ -1,5 +1,6 @@
 import { box, fill } from '../dom.js';
-import { count, number, shorten } from '../format.js';
+import { count, number } from '../format.js';
+import { shortNames } from '../short-names.js';
 import { chooser, hint } from '../widgets.js';
 import { chart, COLOURS, tip, TOOLTIP } from './chart.js';
 
@@ -28,6 +29,7 @@ function circle({ quantity, assets, order, links, directed }: Network, strongest
   const degrees = assets.map(() => 0);
   for (const { from, to, doubtful } of links) if (!doubtful) for (const end of [from, to]) degrees[end]++;
   const labelled = order.length <= MOST_LABELS;
+  const labels = labelled ? shortNames(assets, 12) : assets;
   const linkName = ({ from, to }: Link): string => `${assets[from]} ${directed ? '→' : '–'} ${assets[to]}`;
   const description = `${count(links.length, 'link')}. The strongest: ${links.slice(0, 12).map(linkName).join(', ')}`;
   const margin = labelled ? 24 + 6 * Math.min(12, Math.max(...order.map((i) => assets[i].length))) : 12;
@@ -54,7 +56,7 @@ function circle({ quantity, assets, order, links, directed }: Network, strongest
         show: labelled,
         color: COLOURS.ink,
         fontSize: 11,
-        formatter: ({ dataIndex }) => shorten(assets[order[dataIndex]], 12),
+        formatter: ({ dataIndex }) => labels[order[dataIndex]],
       },
       emphasis: { focus: 'adjacency', label: { show: labelled } },
       data: order.map((i) => ({ id: `${i}`, symbolSize: labelled ? 5 + 1.6 * Math.sqrt(degrees[i]) : 2.5 })),

@@ -3,21 +3,24 @@ import { ApiError, get, post, query, send } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
 import { count, moment, number } from '../format.js';
 import type { Dataset, JsonSchema, Page } from '../types.js';
-import { button, card, chooser, disclosure, failure, figures, hint, switcher, warningList } from '../widgets.js';
+import { button, card, chooser, disclosure, failure, figures, hint, slot, switcher, warningList } from '../widgets.js';
+import { inPlainWords } from '../wording.js';
+import { dropZone } from './drop-zone.js';
 import { revealFaults, schemaForm } from './schema-form.js';
+import { spanTable } from './spans.js';
 
 const EXAMPLE = 'simulated-prices.csv';
 const KINDS = ['prices', 'returns'];
-const NAMES_SHOWN = 24;
 
 /** Deletes a reading that another has replaced. If that fails, it expires like any dataset. */
 function discard(id: string): void {
   send(`v1/datasets/${id}`, { method: 'DELETE' }).catch(() => undefined);
 }
 
-function summary({ assets, rows, firstDate, lastDate, notes, warnings }: Dataset): Child[] {
-  const names = assets.slice(0, NAMES_SHOWN).map((name) => element('li', {}, name));
-  if (assets.length > NAMES_SHOWN) names.push(element('li', {}, `and ${assets.length - NAMES_SHOWN} more`));
+function summary(dataset: Dataset): Child[] {
+  const { assets, rows, firstDate, lastDate, notes, warnings } = dataset;
+  const spans = slot();
+  spans.show(spanTable(dataset));
   return [
     figures([
       ['Assets', number(assets.length)],
@@ -25,37 +28,11 @@ function summary({ assets, rows, firstDate, lastDate, notes, warnings }: Dataset
       ['From', firstDate ?? 'undated'],
       ['To', lastDate ?? 'undated'],
     ]),
-    element('ul', { className: 'chips', ariaLabel: 'Assets' }, ...names),
+    spans.node,
     notes.length > 0 && element('h3', {}, 'How it was read'),
-    element('ul', { className: 'notes' }, ...notes.map((note) => element('li', {}, note))),
+    element('ul', { className: 'notes' }, ...notes.map((note) => element('li', {}, inPlainWords(note)))),
     warningList(warnings),
   ];
-}
-
-function dropZone(take: (files: File[]) => void, ...others: Child[]): HTMLElement {
-  const input = element('input', { type: 'file', multiple: true, hidden: true });
-  input.onchange = (): void => {
-    if (input.files?.length) take([...input.files]);
-    input.value = '';
-  };
-  const zone = box(
-    'drop-zone',
-    element('strong', {}, 'Drop a file of prices or returns here'),
-    hint('CSV, TSV, Excel, JSON, Parquet or Arrow. Several files are joined by date.'),
-    box(
-      'actions',
-      button('Choose a file', () => input.click()),
-      ...others,
-    ),
-    input,
-  );
-  zone.ondragover = (): void => zone.classList.add('over');
-  zone.ondragleave = (): void => zone.classList.remove('over');
-  zone.ondrop = ({ dataTransfer }): void => {
-    zone.classList.remove('over');
-    if (dataTransfer?.files.length) take([...dataTransfer.files]);
-  };
-  return zone;
 }
 
 export interface DataStep {
@@ -137,7 +114,12 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
   const stored = chooser('Stored datasets', ['Stored datasets…', ...labels], (index) =>
     showWithoutFile(items[index - 1] ?? null),
   );
-  const zone = dropZone((files) => begin(files, null), example);
+  const zone = dropZone(
+    'Drop a file of prices or returns here',
+    'CSV, TSV, Excel, JSON, Parquet or Arrow. Several files are joined by date.',
+    (files) => begin(files, null),
+    example,
+  );
   const node = card({ title: '1. Data', tools: [items.length > 0 && stored] }, zone, reading);
   return { node, keep: () => (unused = undefined) };
 }

@@ -80,7 +80,7 @@ export async function backtestView(
   const series = await get<Series>(`v1/jobs/${id}/series`, left);
   const ranked = models.filter(({ error }) => !error).sort((a, b) => (b.logScore ?? 0) - (a.logScore ?? 0));
   const own = models.flatMap(({ label, warnings: list }) =>
-    list.map(({ code, message }) => ({ code, message: `${label}: ${message}` })),
+    list.map(({ code, message }) => ({ code, message: `${JSON.stringify(label)}: ${message}` })),
   );
   const download = (): Promise<void> =>
     send(`v1/jobs/${id}/series?format=csv`)

@@ -67,6 +67,17 @@ export const datasetExamples: Record<string, Illustration> = {
   },
   listDatasets: { replies: { page: { items: [dataset], next: null } } },
   getDataset: { replies: { dataset } },
+  getSpans: {
+    replies: {
+      ragged: {
+        rows: 1251,
+        spans: [
+          { asset: 'BANK', count: 1251, firstRow: 1, lastRow: 1251, firstDate: '2015-01-05', lastDate: '2019-10-21' },
+          { asset: 'OIL', count: 988, firstRow: 261, lastRow: 1251, firstDate: '2016-01-04', lastDate: '2019-10-21' },
+        ],
+      },
+    },
+  },
   getReturns: {
     replies: { returns },
     replyTypes: { 'text/csv': text('date,BANK,OIL\n2015-01-06,-0.003506,0.02609\n2015-01-07,-0.008313,0.00804\n') },

@@ -4,6 +4,7 @@ import { decode } from '../../core/encoding.js';
 import { datasetSummarySchema, type DatasetSummary } from '../../ingest/dataset.js';
 import { inlineDataSchema, joinOptionsSchema, LIMITS, readOptionsSchema } from '../../ingest/options.js';
 import { requireWithin } from '../../ingest/report.js';
+import { spansSchema } from '../../ingest/spans.js';
 import { idSchema } from '../../jobs/job-type.js';
 import type { DatasetFields } from '../../jobs/products.js';
 import type { Found } from '../../store/collection.js';
@@ -142,6 +143,23 @@ export async function datasetRoutes(app: App, services: Services): Promise<void>
       const format = wantsCsv(request, request.query.format) ? 'csv' : 'json';
       const body = await offload(services, 'renderReturns', { bytes: fields.dataset as Buffer, format });
       return sendBytes(reply, body, format === 'csv' ? CSV : undefined);
+    },
+  );
+
+  app.get(
+    '/v1/datasets/:id/spans',
+    {
+      schema: {
+        operationId: 'getSpans',
+        tags,
+        summary: 'List where each asset’s values begin and end',
+        params: idParams,
+        response: { 200: spansSchema, ...problems },
+      },
+    },
+    async (request, reply) => {
+      const { fields } = await store.datasets.read(refOf(request), 'dataset');
+      return sendBytes(reply, await offload(services, 'renderSpans', { bytes: fields.dataset as Buffer }));
     },
   );
 
