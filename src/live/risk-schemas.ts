@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { riskLevelSchema } from '../analysis/backtest/options.js';
+import { coverageSchema } from '../analysis/backtest/result.js';
 import { warningsSchema } from '../core/problem.js';
 import { vectorSchema } from '../estimators/contract/schemas.js';
 import { dateSchema } from '../ingest/dates.js';
@@ -13,6 +14,7 @@ import { pastShape } from './journal/past.js';
 
 const METHODS = ['parametric', 'historical', 'monte-carlo'] as const;
 const MOST_SCENARIOS = 100;
+const MOST_PAST_ROWS = 1000;
 
 const label = z.string().min(1).max(200);
 
@@ -52,6 +54,12 @@ export const riskRequestSchema = z
       ),
     seed: seedSchema,
     scenarios: z.array(scenarioSchema).max(MOST_SCENARIOS).optional().describe('Each gets a profit or loss.'),
+    pastRows: z
+      .int()
+      .min(1)
+      .max(MOST_PAST_ROWS)
+      .optional()
+      .describe('Adds past: the book’s profit and one-period value at risk on so many of the latest rows.'),
     ...pastShape,
   })
   .refine(({ weights, positions }) => (weights === undefined) !== (positions === undefined), {
@@ -79,6 +87,19 @@ const scenarioResultSchema = z.strictObject({
 });
 export type ScenarioResult = z.output<typeof scenarioResultSchema>;
 
+const pastBreachesSchema = z
+  .strictObject({
+    dates: z.array(z.string()).nullable(),
+    profit: z.array(z.number()).describe('Of the book as it is now, on each row. Negative for a loss.'),
+    valueAtRisk: z
+      .array(z.number())
+      .describe('Parametric, for that one row, from the rows before it and the present parameters.'),
+    fittedRows: z.int().describe('How many of these rows, from the first, the model was fitted to. They flatter it.'),
+    coverage: coverageSchema,
+  })
+  .meta({ id: 'PastBreaches', description: 'A book against its value at risk on the model’s latest rows.' });
+export type PastBreaches = z.output<typeof pastBreachesSchema>;
+
 export const riskSchema = z
   .strictObject({
     assets: z.array(z.string()),
@@ -97,6 +118,7 @@ export const riskSchema = z
     beta: z.number().optional().describe('The regression of the return on the benchmark’s.'),
     groups: z.array(groupSchema).optional().describe('In the order in which they were first named.'),
     scenarios: z.array(scenarioResultSchema).optional(),
+    past: pastBreachesSchema.optional(),
     book: holdingsSchema.optional(),
     approximate: z
       .boolean()

@@ -5,6 +5,7 @@ import { againstBenchmark, groupContributions, readBook, readGroups } from './bo
 import { isSlowForecast, type Extras, type LiveCall, type LiveOutcome } from './call.js';
 import { assessConditioning } from './conditioning.js';
 import { openModel } from './open.js';
+import { pastBreaches } from './past-breaches.js';
 import { linearityWarnings, RISK_METHODS } from './risk-methods.js';
 import type { RiskInput } from './risk-schemas.js';
 import { playScenarios } from './scenarios.js';
@@ -26,12 +27,14 @@ function run(live: LiveModel, input: RiskInput, { history, notices = [] }: Extra
   const question = { model, returns, forecast, book, level, random: Random.fromSeed(seed), history };
   const { risk, approximate, outcomes, warnings: doubts } = RISK_METHODS[method ?? 'parametric'](question);
   const linearity = linearityWarnings(question, risk);
+  const looked = input.pastRows ? pastBreaches(question, input.pastRows, live.fittedRows) : undefined;
   warnings.push(
     ...(input.file?.warnings ?? []),
     ...doubts,
     ...linearity,
     ...(book.money || linearity.length > 0 ? assumedReturns(returns) : []),
     ...(scenarios?.warnings ?? []),
+    ...(looked?.warnings ?? []),
     ...notices,
     ...signWarnings(live, model, horizon > 1, book.held),
   );
@@ -41,6 +44,7 @@ function run(live: LiveModel, input: RiskInput, { history, notices = [] }: Extra
     ...relative,
     groups: groups && groupContributions(groups, risk),
     scenarios: scenarios?.results,
+    past: looked?.past,
     book: input.file?.book,
   };
   return {
@@ -50,8 +54,8 @@ function run(live: LiveModel, input: RiskInput, { history, notices = [] }: Extra
 
 export const riskCall: LiveCall<RiskInput> = {
   name: 'risk',
-  needsHistory: ({ method, scenarios = [] }) =>
-    method === 'historical' || scenarios.some((scenario) => 'from' in scenario),
+  needsHistory: ({ method, pastRows, scenarios = [] }) =>
+    pastRows !== undefined || method === 'historical' || scenarios.some((scenario) => 'from' in scenario),
   isInstant: ({ horizon, scenarios }) => horizon === 1 && !scenarios,
   isSlow: (input, width) =>
     input.method === 'monte-carlo' ||

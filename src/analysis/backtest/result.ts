@@ -18,7 +18,7 @@ const performance = z
   .meta({ id: 'PortfolioPerformance' });
 export type Performance = z.output<typeof performance>;
 
-const coverage = z.strictObject({
+export const coverageSchema = z.strictObject({
   level: z.number(),
   observations: z.int().describe('Every forecast, or beyond one step those that do not overlap.'),
   breaches: z.int(),
@@ -35,7 +35,7 @@ const calibration = z.strictObject({
     .nullable()
     .optional()
     .describe('The root mean square of realised return ÷ stated volatility. Above 1, risk was understated.'),
-  valueAtRisk: coverage.optional(),
+  valueAtRisk: coverageSchema.optional(),
   expectedShortfall: z
     .strictObject({
       statistic: z.number().describe('Acerbi and Székely’s Z₂: 0 is right, and −1 is twice the tail losses stated.'),
@@ -66,7 +66,7 @@ const scoredModel = z.strictObject({
     .array(z.strictObject({ label: z.string(), ...judged.shape }))
     .optional()
     .describe('In the order of the request.'),
-  valueAtRisk: coverage.extend({ portfolio: exposedPortfolioSchema }).optional(),
+  valueAtRisk: coverageSchema.extend({ portfolio: exposedPortfolioSchema }).optional(),
   losses: losses.optional().describe('Means over the forecasts, for a forecast S and a truth or proxy Σ of p assets.'),
   inConfidenceSet: z.boolean(),
   warnings: warningsSchema,
