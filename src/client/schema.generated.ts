@@ -2793,6 +2793,20 @@ export interface components {
             updatedAt?: string;
             /** @description Whether it was fitted from prices, and so takes more. */
             takesPrices?: boolean;
+            /** @description Whether it takes incomplete rows, and changes of its assets. */
+            takesGaps?: boolean;
+            /**
+             * @description What its returns are, if the data said.
+             * @enum {string}
+             */
+            returns?: "log" | "simple" | "difference";
+            /**
+             * @description What a row stands for, if the dates show it.
+             * @enum {string}
+             */
+            period?: "day" | "week" | "month" | "quarter" | "year";
+            /** @description With period: 252 for days of five-day weeks, for example. */
+            periodsPerYear?: number;
             refitEvery?: number;
             /** @description Suspect rows that still weigh on it, and a refit that failed. */
             warnings?: components["schemas"]["Warning"][];
@@ -4355,6 +4369,31 @@ export interface components {
              */
             form?: "dense" | "volatility" | "factor";
         };
+        /** @description A book against its value at risk on the model’s latest rows. */
+        PastBreaches: {
+            dates: string[] | null;
+            /** @description Of the book as it is now, on each row. Negative for a loss. */
+            profit: number[];
+            /** @description Parametric, for that one row, from the rows before it and the present parameters. */
+            valueAtRisk: number[];
+            /** @description How many of these rows, from the first, the model was fitted to. They flatter it. */
+            fittedRows: number;
+            coverage: {
+                /** Format: double */
+                level: number;
+                /** @description Every forecast, or beyond one step those that do not overlap. */
+                observations: number;
+                breaches: number;
+                /** Format: double */
+                rate: number;
+                /** @description Tests that the rate is 1 − level. */
+                kupiec: components["schemas"]["TestResult"];
+                /** @description Christoffersen’s test that breaches do not cluster. */
+                independence: components["schemas"]["TestResult"];
+                /** @description Conditional coverage: both at once. */
+                christoffersen: components["schemas"]["TestResult"];
+            };
+        };
         /** @description The forecast for each row from the rows before it, by the fitted parameters. */
         Path: {
             /** @enum {string} */
@@ -4648,6 +4687,7 @@ export interface components {
                 /** @description Of a replay: the number of rows. */
                 rows?: number;
             }[];
+            past?: components["schemas"]["PastBreaches"];
             book?: components["schemas"]["Book"];
             /** @description Whether the horizon, the method or the model makes the value at risk and shortfall approximate. */
             approximate: boolean;
@@ -4703,6 +4743,8 @@ export interface components {
             seed?: number;
             /** @description Each gets a profit or loss. */
             scenarios?: (components["schemas"]["RiskRequestScenariosWithFrom"] | components["schemas"]["RiskRequestScenariosWithGiven"])[];
+            /** @description Adds past: the book’s profit and one-period value at risk on so many of the latest rows. */
+            pastRows?: number;
             /** @description Answer from the rows up to this date, as they are now revised. */
             asOf?: string;
             /** @description Answer exactly as this version of the model did. */
@@ -5764,6 +5806,20 @@ export interface operations {
                             updatedAt?: string;
                             /** @description Whether it was fitted from prices, and so takes more. */
                             takesPrices?: boolean;
+                            /** @description Whether it takes incomplete rows, and changes of its assets. */
+                            takesGaps?: boolean;
+                            /**
+                             * @description What its returns are, if the data said.
+                             * @enum {string}
+                             */
+                            returns?: "log" | "simple" | "difference";
+                            /**
+                             * @description What a row stands for, if the dates show it.
+                             * @enum {string}
+                             */
+                            period?: "day" | "week" | "month" | "quarter" | "year";
+                            /** @description With period: 252 for days of five-day weeks, for example. */
+                            periodsPerYear?: number;
                             refitEvery?: number;
                             /** @description Suspect rows that still weigh on it, and a refit that failed. */
                             warnings?: components["schemas"]["Warning"][];

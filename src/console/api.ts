@@ -1,5 +1,5 @@
 import { askForKey, storedKey } from './api-key.js';
-import type { Estimator, Job, Page, Problem } from './types.js';
+import type { Estimator, Forms, Job, Page, Problem } from './types.js';
 
 const RECONNECT_MS = 1000;
 
@@ -8,6 +8,7 @@ export class ApiError extends Error {
   constructor(
     readonly status: number,
     detail: string,
+    readonly code?: string,
   ) {
     super(detail);
   }
@@ -25,7 +26,7 @@ export async function send(path: string, init: RequestInit = {}): Promise<Respon
     if (storedKey() !== key || (await askForKey(reason))) return send(path, init);
   }
   const problem = (await response.json().catch(() => ({}))) as Partial<Problem>;
-  throw new ApiError(response.status, problem.detail ?? `The service answered ${response.status}.`);
+  throw new ApiError(response.status, problem.detail ?? `The service answered ${response.status}.`, problem.code);
 }
 
 export async function get<Answer>(path: string, signal?: AbortSignal): Promise<Answer> {
@@ -49,6 +50,12 @@ let estimators: Estimator[] | undefined;
 
 export async function listEstimators(): Promise<Estimator[]> {
   return (estimators ??= (await get<Page<Estimator>>('v1/estimators')).items);
+}
+
+let forms: Forms | undefined;
+
+export async function loadForms(): Promise<Forms> {
+  return (forms ??= await get<Forms>('console/forms.json'));
 }
 
 export const hasEnded = ({ status }: Job): boolean => status !== 'queued' && status !== 'running';

@@ -1,4 +1,4 @@
-import { stringify } from 'csv-stringify/browser/esm/sync';
+import { stringify, type Options } from 'csv-stringify/browser/esm/sync';
 import { element } from './dom.js';
 import type { Rows } from './types.js';
 import { button } from './widgets.js';
@@ -16,9 +16,12 @@ function defuse(text: string): string {
   return /^[=+\-@\t\r＝＋－＠]/.test(text) ? `'${text}` : text;
 }
 
+export function saveCsv(name: string, cells: Cells, options: Options = {}): void {
+  save(`${name}.csv`, new Blob([stringify(cells, { ...options, cast: { string: defuse } })], { type: 'text/csv' }));
+}
+
 export function csvButton(name: string, cells: () => Cells, label: string = 'CSV'): HTMLButtonElement {
-  const write = (): void =>
-    save(`${name}.csv`, new Blob([stringify(cells(), { cast: { string: defuse } })], { type: 'text/csv' }));
+  const write = (): void => saveCsv(name, cells());
   return Object.assign(button(label, write, 'small'), { ariaLabel: `Download ${name} as CSV` });
 }
 

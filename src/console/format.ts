@@ -22,6 +22,15 @@ export function percent(value: number | null | undefined, digits: number = 2): s
 /** For an axis, whose ticks are round. */
 export const roundPercent = (value: number): string => `${number(Number((100 * value).toPrecision(6)))}%`;
 
+/** Without a currency, which no file states. Cents show only in a small book. */
+export function money(amount: number, gross: number): string {
+  const digits = gross >= 1e5 ? 0 : gross >= 100 ? 2 : 4;
+  return minus(amount.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits }));
+}
+
+/** A value as it was sent. */
+export const exact = (value: number | null): string => (value === null ? 'none' : minus(`${value}`));
+
 export function duration(seconds: number): string {
   if (seconds < 1) return `${Math.round(1000 * seconds)} ms`;
   if (seconds < 60) return `${seconds.toFixed(1)} s`;

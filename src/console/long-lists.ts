@@ -51,14 +51,14 @@ export function pagedTable<Item>(listing: Listing<Item>): HTMLElement {
 }
 
 /** A field for one asset's name, which suggests those that match what has been typed. */
-export function assetField(label: string, assets: string[]): { node: HTMLElement; input: HTMLInputElement } {
+export function assetField(label: string, assets: () => string[]): { list: HTMLElement; input: HTMLInputElement } {
   const list = element('datalist', { id: uniqueId() });
   const input = element('input', { ariaLabel: label, placeholder: label, required: true, autocomplete: 'off' });
   input.setAttribute('list', list.id);
   input.oninput = input.onfocus = (): void => {
-    const found = assets.filter(matching(input.value)).slice(0, SUGGESTED);
+    const found = assets().filter(matching(input.value)).slice(0, SUGGESTED);
     fill(list, ...found.map((value) => element('option', { value })));
-    input.setCustomValidity(assets.includes(input.value) ? '' : 'The model has no asset of that name.');
+    input.setCustomValidity(assets().includes(input.value) ? '' : 'The model has no asset of that name.');
   };
-  return { node: box('asset-field', input, list), input };
+  return { list, input };
 }

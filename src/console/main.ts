@@ -2,6 +2,8 @@ import './trusted-types.js';
 import { askForKey } from './api-key.js';
 import { jobPage } from './pages/job.js';
 import { jobsPage } from './pages/jobs.js';
+import { modelPage } from './pages/model.js';
+import { modelsPage } from './pages/models.js';
 import { newJobPage } from './pages/new-job.js';
 import { failure, loading } from './widgets.js';
 
@@ -11,7 +13,10 @@ let visit: AbortController | undefined;
 function pageAt(address: string, left: AbortSignal): Promise<HTMLElement> {
   const [, id] = /^#\/jobs\/([\w-]+)$/.exec(address) ?? [];
   if (id) return jobPage(id, left);
-  return address === '#/jobs' ? jobsPage(left) : newJobPage();
+  const [, model, tab = ''] = /^#\/models\/(\w[\w.-]*)(?:\/(\w+))?$/.exec(address) ?? [];
+  if (model) return modelPage(model, tab, left);
+  if (address === '#/new') return newJobPage();
+  return address === '#/jobs' ? jobsPage(left) : modelsPage(left);
 }
 
 async function navigate(): Promise<void> {
@@ -19,8 +24,8 @@ async function navigate(): Promise<void> {
   visit?.abort();
   const { signal } = (visit = new AbortController());
   const address = location.hash || '#/';
-  for (const link of document.querySelectorAll('nav a'))
-    link.ariaCurrent = link.getAttribute('href') === address ? 'page' : null;
+  for (const link of document.querySelectorAll('.top nav a'))
+    link.ariaCurrent = link.getAttribute('href') === address.replace(/^#\/models\/.*/, '#/') ? 'page' : null;
   main.replaceChildren(loading());
   const page = await pageAt(address, signal).catch(failure);
   if (signal.aborted) return;

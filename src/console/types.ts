@@ -20,7 +20,7 @@ export interface JsonSchema {
   $defs?: Record<string, JsonSchema>;
 }
 
-export type Forms = Record<'upload' | 'selection' | 'fit' | 'backtest', JsonSchema>;
+export type Forms = Record<'upload' | 'selection' | 'fit' | 'backtest' | 'update' | 'positions', JsonSchema>;
 
 export interface Page<Item> {
   items: Item[];
@@ -47,6 +47,7 @@ export interface Estimator {
 
 export interface Dataset {
   id: string;
+  label?: string;
   createdAt: string;
   kind: 'prices' | 'returns';
   assets: string[];
@@ -61,6 +62,8 @@ export interface Job {
   id: string;
   type: string;
   model?: string;
+  label?: string;
+  datasetId?: string;
   status: 'queued' | 'running' | 'succeeded' | 'failed' | 'cancelled';
   progress: number;
   createdAt: string;
@@ -69,10 +72,38 @@ export interface Job {
   error?: Problem;
 }
 
+/** Of its optional fields, a model that release 0.1.0 stored has none until it is changed. */
+export interface Model {
+  id: string;
+  createdAt: string;
+  updatedAt?: string;
+  expiresAt: string | null;
+  alias?: string;
+  label?: string;
+  name: string;
+  assets: string[];
+  version: number;
+  rows: number;
+  fittedRows?: number;
+  asOf: string | null;
+  takesPrices?: boolean;
+  takesGaps?: boolean;
+  returns?: 'log' | 'simple' | 'difference';
+  period?: 'day' | 'week' | 'month' | 'quarter' | 'year';
+  periodsPerYear?: number;
+  refitEvery?: number;
+  warnings?: Warning[];
+  /** A list leaves out these three. */
+  model?: object;
+  parameters?: object;
+  observations?: number[];
+}
+
 export interface FitResult<Parameters = Record<string, unknown>> {
   modelId: string;
   model: { name: string } & Record<string, unknown>;
   assets: string[];
+  observations?: number[];
   rows: number;
   asOf: string | null;
   forecast: { horizon: number; mean: number[]; covariance?: Rows; volatility: number[] };
@@ -88,7 +119,7 @@ export interface Performance {
   cumulativeReturn: number | null;
 }
 
-interface Coverage {
+export interface Coverage {
   level: number;
   observations: number;
   breaches: number;
@@ -124,6 +155,7 @@ export interface BacktestResult {
   firstDate: string | null;
   lastDate: string | null;
   horizon: number;
+  cumulative: boolean;
   periodsPerYear?: number;
   models: ScoredModel[];
   equalWeights: Performance;

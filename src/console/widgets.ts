@@ -9,6 +9,9 @@ export function button(label: string, act: () => unknown, className: string = ''
   return element('button', { type: 'button', className, onclick: () => void act() }, label);
 }
 
+export const linkButton = (label: string, href: string): HTMLElement =>
+  element('a', { className: 'button', href }, label);
+
 export const hint = (...text: Child[]): HTMLElement => element('p', { className: 'hint' }, ...text);
 
 export const loading = (text: string = 'Loading…'): HTMLElement =>
@@ -54,6 +57,27 @@ export function chooser(label: string, names: string[], chosen?: (index: number)
   return select;
 }
 
+/** A list whose entries stand for values. */
+export function choices<Value>(entries: [name: string, value: Value][]): { node: HTMLSelectElement; read(): Value } {
+  const node = element('select', {}, ...entries.map(([name]) => element('option', {}, name)));
+  return { node, read: () => entries[node.selectedIndex][1] };
+}
+
+export function form(submit: () => unknown, ...content: Child[]): HTMLFormElement {
+  const node = element('form', { className: 'stack' }, ...content);
+  node.onsubmit = (event): void => {
+    event.preventDefault();
+    void submit();
+  };
+  // A control that the browser finds at fault must be in view, or it cannot say why.
+  node.addEventListener(
+    'invalid',
+    ({ target }) => (target as Element).closest('details')?.setAttribute('open', ''),
+    true,
+  );
+  return node;
+}
+
 /** Radio buttons in a row. */
 export function switcher(
   label: string,
@@ -85,8 +109,12 @@ export function card({ title, caption, tools = [], wide }: CardHead, ...content:
   return element('section', { className, ariaLabel: title }, head, caption && hint(caption), ...content);
 }
 
-export function figures(entries: [label: string, value: Child][]): HTMLElement {
-  const pairs = entries.map(([label, value]) => box('', element('dt', {}, label), element('dd', {}, value)));
+export type Figure = [label: string, value: Child] | false;
+
+export function figures(entries: Figure[]): HTMLElement {
+  const pairs = entries
+    .filter((entry) => !!entry)
+    .map(([label, value]) => box('', element('dt', {}, label), element('dd', {}, value)));
   return element('dl', { className: 'figures' }, ...pairs);
 }
 
@@ -112,17 +140,17 @@ export function table(
   return box('scroll', grid);
 }
 
-export function warningList(warnings: Warning[]): Child {
+export function warningList(warnings: Warning[], shown: number = WARNINGS_SHOWN): Child {
   const list = (some: Warning[]): HTMLElement =>
     element('ul', {}, ...some.map(({ message }) => element('li', {}, inPlainWords(message))));
-  const rest = warnings.slice(WARNINGS_SHOWN);
+  const rest = warnings.slice(shown);
   return (
     warnings.length > 0 &&
     element(
       'section',
       { className: 'notice warning', ariaLabel: 'Warnings' },
       element('strong', {}, count(warnings.length, 'warning')),
-      list(warnings.slice(0, WARNINGS_SHOWN)),
+      list(warnings.slice(0, shown)),
       rest.length > 0 && disclosure(`${rest.length} more`, list(rest)),
     )
   );

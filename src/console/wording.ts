@@ -2,7 +2,7 @@
 import { words } from './format.js';
 
 const READING =
-  'unit|returns|frequency|encoding|separator|decimal|dateOrder|sheet|table|header|\\w+Column|ignore|missing|name';
+  'unit|returns|frequency|maxGap|encoding|separator|decimal|dateOrder|sheet|table|header|\\w+Column|ignore|missing|name|cash';
 const label = (field: string): string => `“${words(field)}”`;
 
 type Rule = [pattern: string, say: (...parts: string[]) => string];
@@ -21,6 +21,7 @@ const RULES: Rule[] = [
   [' Send dates, an Idempotency-Key header or expectedVersion\\.', () => ''],
   ['"mean": "sample"', () => '“Mean” set to sample'],
   ['\\bkind=(prices|returns)', (kind) => label(kind)],
+  ['\\bkind=(positions|weights)', (kind) => `“Kind” set to ${kind}`],
   [`\\b(${READING})=(?=[.,]?(?:\\s|$))`, label],
   [`\\b(${READING})=`, (field) => `${label(field)} set to `],
   ['\\b(?:data|model|losses)\\.([a-z]\\w+) ("[\\w-]+")', (field, value) => `${label(field)} set to ${value}`],

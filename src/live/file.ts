@@ -8,7 +8,7 @@ import { range } from '../numerics/vector.js';
 import { observationsSchema, type Observations } from './observe.js';
 
 const rulesSchema = observationsSchema.omit({ assets: true, dates: true, values: true });
-const readingSchema = readOptionsSchema.omit({ returns: true, maxGap: true, label: true, missing: true });
+export const readingSchema = readOptionsSchema.omit({ returns: true, maxGap: true, label: true, missing: true });
 
 export const fileUpdateSchema = z.strictObject({
   ...readingSchema.shape,

@@ -7,7 +7,18 @@ import { range } from '../../src/numerics/vector.js';
 import { useService } from '../support/service.js';
 import { skipBrowser, useBrowser } from './browser.js';
 import { FAMILIES } from './families.js';
-import { downloadCsv, expectDrawn, finishJob, press, region, tooltipAt, tooltipOfLink } from './page.js';
+import {
+  downloadCsv,
+  expectDrawn,
+  expectToFitPhone,
+  finishJob,
+  giveFile,
+  press,
+  region,
+  rowsOf,
+  tooltipAt,
+  tooltipOfLink,
+} from './page.js';
 
 const HOSTILE = ['<img src=x onerror=alert(1)>', '=1+1', '__proto__', '{a|b} {c} "</script>", &amp;'];
 
@@ -25,12 +36,14 @@ describe.skipIf(skipBrowser)('the console', () => {
 
   it('fits the example with auto by keyboard alone, and shows the API’s numbers at a lasting address', async () => {
     const page = await browser.open(service.url);
+    await tabTo(page, page.getByRole('link', { name: 'Fit a model' }));
+    await page.keyboard.press('Enter');
     await tabTo(page, page.getByRole('button', { name: 'Use the example' }));
     await page.keyboard.press('Enter');
     await page.getByText('How it was read').waitFor();
     await tabTo(page, page.getByRole('button', { name: 'Fit the model' }));
     await page.keyboard.press('Enter');
-    await page.getByRole('heading', { name: 'Fit: auto' }).waitFor();
+    await page.getByRole('heading', { name: 'Fit: auto · simulated-prices.csv' }).waitFor();
     await page.reload();
     for (const title of [
       'Correlation',
@@ -62,16 +75,116 @@ describe.skipIf(skipBrowser)('the console', () => {
       .send({ dates: ['2030-01-02'], values: [assets.map(() => 0.01)] })
       .expect(200);
     await page.getByRole('radio', { name: 'Long only' }).check();
-    await page.getByText('These weights are of version 2, as of 2030-01-02').waitFor();
+    const then = await service.api.post(`/v1/models/${modelId}/portfolio`).send({ longOnly: true, version: 1 });
+    expect((await downloadCsv(page, 'Download weights as CSV')).slice(1).map(([, w]) => +w)).toEqual(then.body.weights);
+    await page.reload();
+    await page.getByText('is now at version 2, as of 2030-01-02').waitFor();
+    expect(await region(page, 'Minimum-variance weights').count()).toBe(0);
 
     await service.api.delete(`/v1/models/${modelId}`).expect(204);
     await page.reload();
-    await page.getByText('Only the forecast’s volatilities are drawn.').waitFor();
-    await expectDrawn(page, 'Volatility paths');
+    await page.getByText('The model has expired or was deleted').waitFor();
+    await expectDrawn(page, 'Correlation');
+  });
+
+  it('runs a desk’s day: a ragged upload, a bad price and its correction, a refit, and a report', async () => {
+    const { dates, values } = inlineData(simulateDcc({ rows: 121, assets: 3 }));
+    const names = ['<b>A</b>', '=1+1', 'LATE'];
+    let prices = [100, 50, 20];
+    const lines = values.map((row, t) => {
+      prices = prices.map((price, j) => Number((price * Math.exp(row[j])).toFixed(4)));
+      return [dates![t], prices[0], prices[1], t < 30 ? '' : prices[2]];
+    });
+    const csv = (rows: unknown[][]) => [['date', ...names], ...rows].join('\n');
+    const today = lines[120];
+    const page = await browser.open(`${service.url}/#/new`);
+    await giveFile(page, 'history.csv', csv(lines.slice(0, 120)));
+    await page.getByRole('radio', { name: 'Prices' }).check();
+    expect((await rowsOf(page, 'Assets'))[0]).toEqual(['LATE', '', dates![30], dates![119], '90', '0']);
+    await page.getByLabel('Alias').fill('desk');
+    await press(page, 'Fit the model');
+    await page.getByRole('link', { name: 'Open the model' }).waitFor();
+    const { volatility } = (await service.api.get('/v1/models/desk/forecast?periodsPerYear=252')).body;
+    expect((await rowsOf(page, 'Volatilities')).find(([name]) => name === 'LATE')?.[2]).toBe(
+      `${(100 * volatility[2]).toFixed(2)}%`,
+    );
+
+    const version = async () => (await service.api.get('/v1/models/desk')).body.version;
+    await page.goto(`${service.url}/#/models/desk/update`);
+    await page.getByText('Drop today’s prices here').waitFor();
+    await giveFile(page, 'today.csv', csv([today.with(3, prices[2] / 10)]));
+    await page.getByText('Some values look wrong.').waitFor();
+    expect(await region(page, 'Warnings').innerText()).toContain(`"LATE" at ${today[0]}`);
+    expect(await version()).toBe(1);
+    await press(page, 'Apply anyway');
+    await page.getByText('Suspect rows still weigh').waitFor();
+    await page.getByRole('link', { name: 'Models' }).click();
+    expect((await rowsOf(page, 'Live models'))[0].slice(0, 3)).toEqual([
+      'deskhistory.csv · auto · 3 assets',
+      expect.stringMatching(`^${today[0]}\\d+ years behind`),
+      '1 open',
+    ]);
+
+    await page.goBack();
+    await page.getByLabel('Asset', { exact: true }).fill('LATE');
+    await page.getByLabel('Right value').fill(`${prices[2]}`);
+    await press(page, 'Preview');
+    await press(page, 'Apply');
+    await page.getByText('The model is at version 3.').waitFor();
+    expect(await page.getByText('Suspect rows still weigh').count()).toBe(0);
+    await press(page, 'Refit');
+    await page.getByRole('link', { name: 'Open the model' }).click();
+    await page.getByRole('link', { name: 'Journal' }).click();
+    const journal = (await rowsOf(page, 'Journal')).map(([, change]) => change);
+    expect(journal).toEqual(
+      [/^Refitted/, `became ${prices[2]}.`, /^Applied 1 row/, 'Fitted to 119 rows.'].map((text) =>
+        expect.stringMatching(text),
+      ),
+    );
+
+    await page.getByRole('link', { name: 'Risk report' }).click();
+    await page.getByText('Drop a file of positions').waitFor();
+    const book = `Ticker,Sector,Market value\n${names[0]},@Banks,1000000\n${names[1]},@Banks,-400000\nLATE,Oil,500000`;
+    await giveFile(page, 'book.csv', book);
+    await page.getByLabel('Level').selectOption('95%');
+    await page.getByText('Value at risk, 95%, 1 day').waitFor();
+    await expectDrawn(page, 'Past breaches');
+    await page.getByLabel('Asset', { exact: true }).fill('LATE');
+    await page.getByLabel('Move in %').fill('-20');
+    await press(page, 'Add the shock');
+    await page.getByText('LATE falls 20%').waitFor();
+    const positions = { [names[0]]: 1e6, [names[1]]: -4e5, LATE: 5e5 };
+    const scenarios = [{ label: 'fall', given: { LATE: Math.log1p(-0.2) } }];
+    const risk = (
+      await service.api.post('/v1/models/desk/risk').send({ positions, level: 0.95, scenarios, pastRows: 250 })
+    ).body;
+    expect(await region(page, `Risk of book.csv as of ${today[0]}`).innerText()).toContain(
+      `loses more than ${Math.round(risk.valueAtRisk).toLocaleString('en-US')} over the next day`,
+    );
+    const sheet = await downloadCsv(page, 'Download CSV');
+    const figure = (name: string, column: number) => Number(sheet.find(([first]) => first === name)?.[column]);
+    const parts = risk.valueAtRiskContributions;
+    expect([
+      figure('Value at risk', 1),
+      figure("'=1+1", 2),
+      figure("'@Banks", 2),
+      figure('LATE falls 20%', 1),
+      figure(`${today[0]}`, 2),
+    ]).toEqual([
+      risk.valueAtRisk,
+      parts[1],
+      parts[0] + parts[1],
+      risk.scenarios[0].profit,
+      risk.past.valueAtRisk.at(-1),
+    ]);
+    expect(await page.locator('main b').count()).toBe(0);
+    await expectToFitPhone(page);
+    await page.emulateMedia({ media: 'print' });
+    expect(await page.locator(':is(button:not(.legend *), input, select, nav):visible').count()).toBe(0);
   });
 
   it('takes a dropped file, lets its ambiguity be settled, and sends the options of the chosen model', async () => {
-    const page = await browser.open(service.url);
+    const page = await browser.open(`${service.url}/#/new`);
     const csv =
       'date,A,B\n01/02/2020,0.01,0.02\n02/03/2020,-0.02,0.01\n03/04/2020,0.005,-0.03\n04/05/2020,0.01,0.004\n';
     const dataTransfer = await page.evaluateHandle((text) => {
@@ -81,10 +194,10 @@ describe.skipIf(skipBrowser)('the console', () => {
     }, csv);
     await page.locator('.drop-zone').dispatchEvent('drop', { dataTransfer });
     await page.getByRole('radio', { name: 'Returns' }).check();
-    expect(await page.getByRole('alert').innerText()).toContain('dateOrder');
+    expect(await page.getByRole('alert').innerText()).toContain('“Date order”');
     expect(await page.getByRole('button', { name: 'Fit the model' }).isDisabled()).toBe(true);
     await page.getByLabel('Date order').selectOption('dmy');
-    await page.getByText('2020-05-04', { exact: true }).waitFor();
+    await page.getByText('Every asset has a value in every row.').waitFor();
 
     const model = page.getByRole('combobox', { name: 'Model' });
     const { items } = (await service.api.get('/v1/estimators')).body;
@@ -98,20 +211,39 @@ describe.skipIf(skipBrowser)('the console', () => {
     expect(await region(page, 'Model').innerText()).toMatch(/Half life\s+42/);
   });
 
-  it('fits over a thousand assets without their matrix, and draws the correlations of some', async () => {
+  it('fits over a thousand assets without their matrix, and shows them in few elements', async () => {
     const random = Random.fromSeed(1);
     const market = random.normals(20);
     const values = buildMatrix(20, 1200, (t) => 0.01 * (market[t] + random.normal()));
     const lines = [range(1200).map((j) => `A${j}`), ...toRows(values)].map((line) => line.join());
-    const page = await browser.open(service.url);
+    const page = await browser.open(`${service.url}/#/new`);
     await page
       .locator('input[type=file]')
       .setInputFiles({ name: 'wide.csv', mimeType: 'text/csv', buffer: Buffer.from(lines.join('\n')) });
     await page.getByRole('radio', { name: 'Returns' }).check();
     await page.getByText('How it was read').waitFor();
     await press(page, 'Fit the model');
-    await page.getByText('100 of 1,200 assets, evenly spread, from the model as it stands now.').waitFor();
+    const asked: string[] = [];
+    page.on('request', (request) => asked.push(request.url()));
+    await page.getByRole('link', { name: 'Open the model' }).click();
+    await page.getByRole('link', { name: 'Overview' }).waitFor();
+    await page.getByText('100 of 1,200 assets, evenly spread').waitFor();
     for (const title of ['Correlation', 'Minimum-variance weights']) await expectDrawn(page, title);
+    expect(asked.filter((url) => /forecast\?/.test(url) && !/assets=|form=volatility/.test(url))).toEqual([]);
+    expect(await page.locator('*').count()).toBeLessThan(500);
+    await page.getByLabel('Search Volatilities').fill('a1199');
+    expect(await rowsOf(page, 'Volatilities')).toEqual([['A1199', expect.stringMatching(/%$/), '20']]);
+
+    const neighbours = async () => [
+      await tooltipAt(page, 'Correlation', 0.5, 0.4),
+      await tooltipAt(page, 'Correlation', 0.515, 0.4),
+      await tooltipAt(page, 'Correlation', 0.53, 0.4),
+    ];
+    expect(new Set(await neighbours()).size).toBe(3);
+    await page.getByRole('application').focus();
+    for (let k = 0; k < 4; k++) await page.keyboard.press('+');
+    expect(new Set(await neighbours()).size).toBeLessThan(3);
+    await expectToFitPhone(page);
   });
 
   it('shows progress through a broken stream, cancels, and lists the job', async () => {
@@ -134,11 +266,11 @@ describe.skipIf(skipBrowser)('the console', () => {
   });
 
   it('runs a backtest from the form, and ranks the models as the API scored them', async () => {
-    const page = await browser.open(service.url);
+    const page = await browser.open(`${service.url}/#/new`);
     await press(page, 'Use the example');
     await page.getByRole('radio', { name: 'Backtest' }).check();
-    await page.getByRole('button', { name: 'Remove' }).first().click();
-    await page.getByLabel('Window').fill('1050');
+    for (const place of [3, 0]) await page.getByRole('button', { name: 'Remove' }).nth(place).click();
+    await page.getByLabel('Window').fill('1200');
     await press(page, 'Run the backtest');
     for (const title of ['Cumulative log score', 'Portfolio returns', 'Value-at-risk breaches'])
       await expectDrawn(page, title);
@@ -149,7 +281,7 @@ describe.skipIf(skipBrowser)('the console', () => {
     expect(rows.slice(0, -1).map((row) => row.split('\t').filter((_, j) => [0, 1, 3].includes(j)))).toEqual(
       ranked.map((entry) => [entry.label, entry.inConfidenceSet ? 'in the set' : 'out', entry.logScore.toFixed(3)]),
     );
-    expect(await downloadCsv(page, 'Series CSV')).toHaveLength(1 + 200);
+    expect(await downloadCsv(page, 'Series CSV')).toHaveLength(1 + 50);
   });
 
   it('shows hostile names as text in tooltips, legends and downloads, and refuses markup', async () => {
@@ -191,23 +323,6 @@ describe.skipIf(skipBrowser)('the console', () => {
     }
   });
 
-  it('draws 452 assets in few elements, zooms their heat map, and fits a narrow window', async () => {
-    const data = inlineData(simulateDcc({ rows: 40, assets: 452 }));
-    const page = await browser.open((await finishJob(service, { type: 'fit', data, model: { name: 'oas' } })).address);
-    for (const title of ['Correlation', 'Minimum-variance weights']) await expectDrawn(page, title);
-    expect(await page.locator('*').count()).toBeLessThan(500);
-    const neighbours = async () => [
-      await tooltipAt(page, 'Correlation', 0.5, 0.4),
-      await tooltipAt(page, 'Correlation', 0.51, 0.4),
-    ];
-    expect(new Set(await neighbours()).size).toBe(2);
-    for (let k = 0; k < 6; k++) await page.getByRole('application').press('+');
-    const [first, second] = await neighbours();
-    expect(second).toBe(first);
-    await page.setViewportSize({ width: 390, height: 800 });
-    await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth), { timeout: 10_000 }).toBe(390);
-  });
-
   it('renders the API reference under its policy', async () => {
     const page = await browser.open(`${service.url}/docs`);
     await page.getByText('Measure a portfolio’s risk').click();
@@ -219,7 +334,7 @@ describe.skipIf(skipBrowser)('the console', () => {
     const guarded = useService({ COVARIA_API_KEYS: `desk:${key}` });
 
     it('asks for one, asks again if it is wrong, and keeps it out of addresses', async () => {
-      const page = await browser.open(guarded.url);
+      const page = await browser.open(`${guarded.url}/#/new`);
       const addresses: string[] = [];
       page.on('request', (request) => addresses.push(request.url()));
       for (const [reason, answer] of [
@@ -231,11 +346,11 @@ describe.skipIf(skipBrowser)('the console', () => {
         await page.keyboard.press('Enter');
       }
       await press(page, 'Use the example');
-      await page.getByRole('combobox', { name: 'Model' }).selectOption('dcc');
+      await page.getByRole('combobox', { name: 'Model' }).selectOption('sample');
       await press(page, 'Fit the model');
-      await expectDrawn(page, 'Volatility paths');
+      await region(page, 'Volatilities').waitFor();
       await page.reload();
-      await expectDrawn(page, 'Correlation');
+      await region(page, 'Volatilities').waitFor();
       expect(addresses.join()).not.toContain(key);
     });
   });

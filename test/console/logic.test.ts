@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { weekdays } from '../../harness/simulate.js';
 import { clusterOrder, correlationOf } from '../../src/console/cluster.js';
 import { fixed, number, percent } from '../../src/console/format.js';
 import { parseEntry } from '../../src/console/forms/schema-form.js';
+import { freshness, rhythmOfDates } from '../../src/console/periods.js';
 import { shortNames } from '../../src/console/short-names.js';
 import { inPlainWords } from '../../src/console/wording.js';
 import { Random } from '../../src/numerics/random.js';
@@ -111,4 +113,31 @@ it.each([
   ['In 25 of 37 fits, the first time as: Use kind=prices.', '25 of the 37 fits warned. The first said: Use “Prices”.'],
 ])('puts the form’s labels for the fields in %s, and leaves quoted names alone', (message, plain) => {
   expect(inPlainWords(message)).toBe(plain);
+});
+
+it('counts the rows that a model has missed, but not today’s or a weekend’s', () => {
+  const monday = new Date(2024, 2, 11, 9);
+  const text = (asOf: string, period?: 'day' | 'month', periodsPerYear?: number) =>
+    freshness({ asOf, period, periodsPerYear }, monday).text;
+  expect([text('2024-03-08', 'day', 252), text('2024-03-07', 'day', 252), text('2024-03-08', 'day', 365)]).toEqual([
+    'up to date',
+    '1 day behind',
+    '2 days behind',
+  ]);
+  expect([text('2024-02-29', 'month'), text('2024-01-31', 'month'), text('2024-03-08')]).toEqual([
+    'up to date',
+    '1 month behind',
+    '3 days old',
+  ]);
+});
+
+it('calls a day a day only when the dates show it', () => {
+  const every = (hours: number) => range(30).map((t) => new Date(3_600_000 * hours * t).toJSON());
+  expect([weekdays(30), every(24), every(7 * 24), every(1), null].map(rhythmOfDates)).toEqual([
+    { period: 'day', periodsPerYear: 252 },
+    { period: 'day', periodsPerYear: 365 },
+    { period: 'week', periodsPerYear: 52 },
+    {},
+    {},
+  ]);
 });

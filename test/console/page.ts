@@ -36,8 +36,25 @@ export async function expectDrawn(page: Page, title: string): Promise<void> {
 
 export async function downloadCsv(page: Page, button: string): Promise<string[][]> {
   const [download] = await Promise.all([page.waitForEvent('download'), press(page, button)]);
-  return parse(readFileSync(await download.path()));
+  return parse(readFileSync(await download.path()), { bom: true });
 }
+
+/** The text of a table's cells, once it is there. */
+export async function rowsOf(page: Page, name: string): Promise<string[][]> {
+  return page
+    .locator(`table[aria-label="${name}"]`)
+    .evaluate((table: HTMLTableElement) =>
+      [...table.rows].slice(1).map((row) => [...row.cells].map((cell) => cell.textContent)),
+    );
+}
+
+export async function expectToFitPhone(page: Page): Promise<void> {
+  await page.setViewportSize({ width: 390, height: 800 });
+  await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth), { timeout: 10_000 }).toBe(390);
+}
+
+export const giveFile = (page: Page, name: string, text: string) =>
+  page.locator('input[type=file]').setInputFiles({ name, mimeType: 'text/csv', buffer: Buffer.from(text) });
 
 /** The tooltip at a point of a card's chart, given as shares of its width and height. */
 export async function tooltipAt(page: Page, title: string, across: number, down: number): Promise<string> {

@@ -3,10 +3,22 @@ import { ApiError, get, post, query, send } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
 import { count, moment, number } from '../format.js';
 import type { Dataset, JsonSchema, Page } from '../types.js';
-import { button, card, chooser, disclosure, failure, figures, hint, slot, switcher, warningList } from '../widgets.js';
+import {
+  button,
+  card,
+  chooser,
+  disclosure,
+  failure,
+  figures,
+  form,
+  hint,
+  slot,
+  switcher,
+  warningList,
+} from '../widgets.js';
 import { inPlainWords } from '../wording.js';
-import { dropZone } from './drop-zone.js';
-import { revealFaults, schemaForm } from './schema-form.js';
+import { dropZone, filesName, formData } from './drop-zone.js';
+import { schemaForm } from './schema-form.js';
 import { spanTable } from './spans.js';
 
 const EXAMPLE = 'simulated-prices.csv';
@@ -53,9 +65,7 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
   }
 
   function begin(files: File[], kind: number | null): void {
-    const name = files.length > 1 ? count(files.length, 'file') : files[0].name;
-    const body = new FormData();
-    for (const file of files) body.append('file', file);
+    const [name, body] = [filesName(files), formData(files)];
     turn++;
     unused = undefined;
     stored.selectedIndex = 0;
@@ -68,7 +78,10 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
       if (unused) discard(unused);
       unused = undefined;
       try {
-        const dataset = await post<Dataset>(`v1/datasets?${query({ kind: KINDS[kind], ...settings.read() })}`, body);
+        const dataset = await post<Dataset>(
+          `v1/datasets?${query({ kind: KINDS[kind], label: name.slice(0, 200), ...settings.read() })}`,
+          body,
+        );
         if (mine !== turn) return discard(dataset.id);
         unused = dataset.id;
         settle(dataset);
@@ -82,16 +95,10 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
       kind = index;
       void upload();
     });
-    const form = element('form', { className: 'stack' }, box('file', element('strong', {}, name), kinds));
-    form.append(outcome, more);
-    form.onsubmit = (event): void => {
-      event.preventDefault();
-      void upload();
-    };
+    const entry = form(upload, box('file', element('strong', {}, name), kinds), outcome, more);
     // An option that was changed but not yet applied would leave the page describing another reading.
-    settings.node.onchange = (): void => form.requestSubmit();
-    revealFaults(form);
-    fill(reading, form);
+    settings.node.onchange = (): void => entry.requestSubmit();
+    fill(reading, entry);
     if (kind === null) kinds.querySelector('input')?.focus();
     void upload();
   }
@@ -109,7 +116,8 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
   );
   const { items } = await get<Page<Dataset>>('v1/datasets?limit=30');
   const labels = items.map(
-    ({ assets, rows, createdAt }) => `${count(assets.length, 'asset')} × ${count(rows, 'row')}, ${moment(createdAt)}`,
+    ({ label, assets, rows, createdAt }) =>
+      `${label ? `${label}: ` : ''}${count(assets.length, 'asset')} × ${count(rows, 'row')}, ${moment(createdAt)}`,
   );
   const stored = chooser('Stored datasets', ['Stored datasets…', ...labels], (index) =>
     showWithoutFile(items[index - 1] ?? null),
@@ -118,7 +126,7 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
     'Drop a file of prices or returns here',
     'CSV, TSV, Excel, JSON, Parquet or Arrow. Several files are joined by date.',
     (files) => begin(files, null),
-    example,
+    { beside: example },
   );
   const node = card({ title: '1. Data', tools: [items.length > 0 && stored] }, zone, reading);
   return { node, keep: () => (unused = undefined) };

@@ -1,13 +1,22 @@
 import { box, element, type Child } from '../dom.js';
+import { count } from '../format.js';
 import { button, hint } from '../widgets.js';
+
+export const filesName = (files: File[]): string => (files.length > 1 ? count(files.length, 'file') : files[0].name);
+
+export function formData(files: File[]): FormData {
+  const body = new FormData();
+  for (const file of files) body.append('file', file);
+  return body;
+}
 
 export function dropZone(
   title: string,
   advice: string,
   take: (files: File[]) => void,
-  ...others: Child[]
+  { multiple = true, beside }: { multiple?: boolean; beside?: Child } = {},
 ): HTMLElement {
-  const input = element('input', { type: 'file', multiple: true, hidden: true });
+  const input = element('input', { type: 'file', multiple, hidden: true });
   input.onchange = (): void => {
     if (input.files?.length) take([...input.files]);
     input.value = '';
@@ -19,7 +28,7 @@ export function dropZone(
     box(
       'actions',
       button('Choose a file', () => input.click()),
-      ...others,
+      beside,
     ),
     input,
   );

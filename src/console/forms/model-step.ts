@@ -1,12 +1,14 @@
 // Choosing what to compute. Every control comes from the service's own schemas.
 import { box, element, fill } from '../dom.js';
 import type { Dataset, Estimator, Forms, JsonSchema } from '../types.js';
-import { button, card, chooser, disclosure, failure, field, hint, switcher } from '../widgets.js';
-import { revealFaults, schemaForm, type Form } from './schema-form.js';
+import { button, card, chooser, disclosure, failure, field, form, hint, switcher } from '../widgets.js';
+import { schemaForm, type Form } from './schema-form.js';
 
 const DEFAULT_MODEL = 'auto';
 /** A page cannot use the matrix of more assets, so their fit leaves it out unless the form asks for it. */
 const MOST_DENSE_ASSETS = 1000;
+const ALIAS = 'A name such as desk, to keep the model for daily use. A model that has this name now gives it up.';
+const HORIZON = 'The forecast is for that one period alone. The weights are held over all the periods up to it.';
 const RIVALS = ['ledoit-wolf', 'ewma', 'dcc'];
 
 /** One model with its options. In a backtest's list they are folded away, beside a button that removes it. */
@@ -49,10 +51,13 @@ function modelList(estimators: Estimator[]): Form<unknown[]> {
 }
 
 function fitForm(estimators: Estimator[], schema: JsonSchema): Form {
-  const [model, settings] = [modelPicker(estimators, DEFAULT_MODEL), schemaForm(schema)];
+  const { alias, horizon, ...others } = schema.properties ?? {};
+  const model = modelPicker(estimators, DEFAULT_MODEL);
+  const name = schemaForm({ properties: { alias: { ...alias, description: ALIAS } } });
+  const settings = schemaForm({ ...schema, properties: { horizon: { ...horizon, description: HORIZON }, ...others } });
   return {
-    node: box('stack', model.node, disclosure('Forecast settings', settings.node)),
-    read: () => ({ type: 'fit', model: model.read(), ...settings.read() }),
+    node: box('stack', model.node, name.node, disclosure('Fit settings', settings.node)),
+    read: () => ({ type: 'fit', model: model.read(), ...name.read(), ...settings.read() }),
   };
 }
 
@@ -90,6 +95,7 @@ export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: o
   let [job] = jobs;
   let selection: Form | null = null;
   let width = 0;
+  let source: string | undefined;
   let sending = false;
   const types = switcher('Job', ['Fit', 'Backtest'], 0, (index) => {
     job = jobs[index];
@@ -97,28 +103,27 @@ export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: o
     fill(fault);
     start.textContent = ['Fit the model', 'Run the backtest'][index];
   });
-  const form = element('form', { className: 'stack' }, jobPlace, selectionPlace, fault, box('actions', start, waiting));
-  revealFaults(form);
-  form.onsubmit = async (event): Promise<void> => {
-    event.preventDefault();
+  const send = async (): Promise<void> => {
     if (sending) return;
     sending = true;
     fill(fault);
     const data = selection?.read();
     const wide = job === jobs[0] && ((data?.assets as string[] | undefined)?.length ?? width) > MOST_DENSE_ASSETS;
     const request = job.read();
-    await submit({ ...request, ...(wide && { form: request.form ?? 'volatility' }), data }).catch((error: unknown) =>
-      fill(fault, failure(error)),
+    await submit({ label: source, ...request, ...(wide && { form: request.form ?? 'volatility' }), data }).catch(
+      (error: unknown) => fill(fault, failure(error)),
     );
     sending = false;
   };
+  const entry = form(send, jobPlace, selectionPlace, fault, box('actions', start, waiting));
   const use = (dataset: Dataset | null): void => {
     selection = dataset && selectionForm(dataset, forms);
     width = dataset?.assets.length ?? 0;
+    source = dataset?.label;
     fill(selectionPlace, selection?.node);
     fill(fault);
     start.disabled = !dataset;
     waiting.hidden = !!dataset;
   };
-  return { node: card({ title: '2. Model', tools: [types] }, form), use };
+  return { node: card({ title: '2. Model', tools: [types] }, entry), use };
 }

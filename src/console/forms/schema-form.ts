@@ -99,10 +99,3 @@ export function schemaForm(schema: JsonSchema, root: JsonSchema = schema): Form 
     read: () => Object.fromEntries(parts.map(({ name, read }) => [name, read()]).filter(([, v]) => v !== undefined)),
   };
 }
-
-/** A control that the browser finds at fault must be in view, or it cannot say why. */
-export function revealFaults(form: HTMLFormElement): void {
-  form.addEventListener('invalid', ({ target }) => (target as Element).closest('details')?.setAttribute('open', ''), {
-    capture: true,
-  });
-}

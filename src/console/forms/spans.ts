@@ -38,7 +38,7 @@ function inShort(spans: Span[], rows: number): string {
     return length > 0 ? `${number(length)} ${length === 1 ? one : many}` : [];
   });
   return found.length > 0
-    ? `Of ${number(spans.length)}, ${new Intl.ListFormat('en-GB').format(found)}. Those with the fewest values come first.`
+    ? `Of ${number(spans.length)}, ${new Intl.ListFormat('en-GB').format(found)}. The fewest values come first, and orange marks gaps.`
     : 'Every asset has a value in every row.';
 }
 

@@ -9,7 +9,10 @@ import { valueList } from '../results/values.js';
 import type { BacktestResult, FitResult, Job } from '../types.js';
 import { badge, button, card, failure, hint } from '../widgets.js';
 
-export const jobTitle = ({ type, model }: Job): string => (model ? `${words(type)}: ${model}` : words(type));
+export const jobTitle = ({ type, model, label }: Job): string => {
+  const kind = model ? `${words(type)}: ${model}` : words(type);
+  return label ? `${kind} · ${label}` : kind;
+};
 
 function progressPanel(id: string): { node: HTMLElement; report(job: Job | null): void } {
   const bar = element('progress', { max: 1, ariaLabel: 'Progress' });
@@ -37,7 +40,7 @@ async function outcome(job: Job, tools: HTMLElement, left: AbortSignal): Promise
   const result = await get<object>(`v1/jobs/${job.id}/result`, left);
   const json = (): void => save(`${job.id}.json`, new Blob([JSON.stringify(result)], { type: 'application/json' }));
   tools.append(button('Result JSON', json, 'small'));
-  if (job.type === 'fit') return fitView(result as FitResult, tools, left);
+  if (job.type === 'fit' || job.type === 'refit') return fitView(result as FitResult, tools, left);
   if (job.type === 'backtest') return backtestView(job.id, result as BacktestResult, tools, left);
   return [card({ title: 'Result' }, valueList(result))];
 }

@@ -1,7 +1,7 @@
 import { get, hasEnded, pause, query } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
-import { duration, moment, percent } from '../format.js';
-import type { Job, Page } from '../types.js';
+import { count, duration, moment, percent } from '../format.js';
+import type { Dataset, Job, Page } from '../types.js';
 import { badge, button, failure, hint, table } from '../widgets.js';
 import { jobTitle } from './job.js';
 
@@ -13,7 +13,17 @@ function timeTaken({ startedAt, finishedAt, progress, status }: Job): string {
   return status === 'running' ? `${percent(progress, 0)} done` : '';
 }
 
+/** What tells jobs without a label apart: their data, while it lasts, and the end of their id. */
+function about({ id, datasetId, label }: Job, datasets: Dataset[]): string {
+  const data = datasets.find((dataset) => dataset.id === datasetId);
+  const shape = data && `${count(data.assets.length, 'asset')} × ${count(data.rows, 'row')}`;
+  return [data?.label !== label && data?.label, shape, data?.lastDate && `to ${data.lastDate}`, `…${id.slice(-6)}`]
+    .filter(Boolean)
+    .join(' · ');
+}
+
 export async function jobsPage(left: AbortSignal): Promise<HTMLElement> {
+  const { items: datasets } = await get<Page<Dataset>>('v1/datasets?limit=100', left);
   const list = box('card');
   /** Each job as last seen, with the cells that change. They are rewritten in place, which keeps the focus. */
   const rows = new Map<string, { job: Job; status: HTMLElement; time: HTMLElement }>();
@@ -27,7 +37,7 @@ export async function jobsPage(left: AbortSignal): Promise<HTMLElement> {
     const { items, next } = await get<Page<Job>>(`v1/jobs?${query({ limit: PAGE_SIZE, before })}`, left);
     items.forEach(note);
     const cells = [...rows.values()].map(({ job, status, time }): Child[] => [
-      element('a', { href: `#/jobs/${job.id}` }, jobTitle(job)),
+      box('', element('a', { href: `#/jobs/${job.id}` }, jobTitle(job)), hint(about(job, datasets))),
       status,
       moment(job.createdAt),
       time,
@@ -37,7 +47,7 @@ export async function jobsPage(left: AbortSignal): Promise<HTMLElement> {
       list,
       rows.size > 0
         ? table('Jobs', ['Job', 'Status', 'Submitted', 'Time'], cells, 3)
-        : hint('There are no jobs yet. ', element('a', { href: '#/' }, 'Start one.')),
+        : hint('There are no jobs yet. ', element('a', { href: '#/new' }, 'Start one.')),
       next && box('', button('Show older jobs', older)),
     );
     if (before && items[0]) list.querySelector<HTMLElement>(`a[href="#/jobs/${items[0].id}"]`)?.focus();

@@ -1,8 +1,8 @@
-import { get, listEstimators, post } from '../api.js';
+import { listEstimators, loadForms, post } from '../api.js';
 import { box, element } from '../dom.js';
 import { dataStep } from '../forms/data-step.js';
 import { modelStep } from '../forms/model-step.js';
-import type { Forms, Job } from '../types.js';
+import type { Job } from '../types.js';
 import { hint } from '../widgets.js';
 
 /** Kept between visits, so that the same data can go to another model. */
@@ -10,7 +10,7 @@ let page: HTMLElement | undefined;
 
 export async function newJobPage(): Promise<HTMLElement> {
   if (page) return page;
-  const [estimators, forms] = await Promise.all([listEstimators(), get<Forms>('console/forms.json')]);
+  const [estimators, forms] = await Promise.all([listEstimators(), loadForms()]);
   const model = modelStep(estimators, forms, async (request) => {
     data.keep();
     location.hash = `#/jobs/${(await post<Job>('v1/jobs', request)).id}`;

@@ -2,7 +2,8 @@ import { get, send } from '../api.js';
 import { colourAt, swatch } from '../charts/chart.js';
 import { box, element, type Child } from '../dom.js';
 import { save } from '../download.js';
-import { fixed, number, percent, pValue } from '../format.js';
+import { count, fixed, number, percent, pValue } from '../format.js';
+import { aloneAt, nounOf, overNext, rhythmOfDates, yearly, type Rhythm } from '../periods.js';
 import type { BacktestResult, ScoredModel } from '../types.js';
 import { badge, button, card, disclosure, failure, figures, table, warningList } from '../widgets.js';
 import { seriesCards, type Series } from './backtest-series.js';
@@ -14,8 +15,12 @@ const LOSSES: Partial<Record<string, string>> = {
   'squared-return': 'squared minimum-variance return',
 };
 
-function leagueTable(result: BacktestResult, ranked: ScoredModel[]): HTMLElement {
+function leagueTable(result: BacktestResult, ranked: ScoredModel[], rhythm: Rhythm): HTMLElement {
   const { confidenceSet, equalWeights, periodsPerYear } = result;
+  const held = result.cumulative ? result.horizon : 1;
+  const rate = (volatility?: number): string =>
+    percent(volatility && !periodsPerYear ? (yearly(volatility, held, rhythm) ?? volatility) : volatility, 3);
+  const span = periodsPerYear || rhythm.periodsPerYear ? 'yearly' : `over ${count(held, nounOf(rhythm))}`;
   const chances = new Map(confidenceSet.pValues.map((entry) => [entry.label, entry.pValue]));
   const rows = ranked.map(({ label, inConfidenceSet, logScore, gaussianLogScore, minVariance }, place): Child[] => [
     element('strong', {}, swatch(colourAt(place)), label),
@@ -23,15 +28,15 @@ function leagueTable(result: BacktestResult, ranked: ScoredModel[]): HTMLElement
     pValue(chances.get(label)),
     fixed(logScore, 3),
     fixed(gaussianLogScore, 3),
-    percent(minVariance?.volatility, 3),
+    rate(minVariance?.volatility),
     percent(minVariance?.turnover, 1),
     percent(minVariance?.cumulativeReturn, 1),
   ]);
   const { volatility, turnover, cumulativeReturn } = equalWeights;
-  const naive = [percent(volatility, 3), percent(turnover, 1), percent(cumulativeReturn, 1)];
+  const naive = [rate(volatility), percent(turnover, 1), percent(cumulativeReturn, 1)];
   const level = `${number(100 * confidenceSet.level)}%`;
   const head = ['Model', `${level} confidence set`, 'p-value', 'Log score', 'Gaussian log score'];
-  const holdings = [`Volatility per ${periodsPerYear ? 'year' : 'period'}`, 'Turnover', 'Cumulative return'];
+  const holdings = [`Volatility, ${span}`, 'Turnover', 'Cumulative return'];
   const caption =
     `Best log score first. The confidence set holds the models that cannot be told from the best by ` +
     `${LOSSES[confidenceSet.loss]}. The last three columns are of each model’s minimum-variance portfolio.`;
@@ -78,6 +83,7 @@ export async function backtestView(
 ): Promise<Child[]> {
   const { assets, forecasts, refits, firstDate, lastDate, horizon, models, warnings } = result;
   const series = await get<Series>(`v1/jobs/${id}/series`, left);
+  const rhythm = rhythmOfDates(series.dates);
   const ranked = models.filter(({ error }) => !error).sort((a, b) => (b.logScore ?? 0) - (a.logScore ?? 0));
   const own = models.flatMap(({ label, warnings: list }) =>
     list.map(({ code, message }) => ({ code, message: `${JSON.stringify(label)}: ${message}` })),
@@ -92,7 +98,7 @@ export async function backtestView(
     ['Forecasts', number(forecasts)],
     ['From', firstDate ?? 'undated'],
     ['To', lastDate ?? 'undated'],
-    ['Horizon', number(horizon)],
+    ['Each forecast is', result.cumulative ? overNext(horizon, rhythm) : `for ${aloneAt(horizon, rhythm)}`],
     ...(result.window ? [['Window', number(result.window)] as [string, string]] : []),
     ['Fits of each model', number(refits)],
   ]);
@@ -101,7 +107,7 @@ export async function backtestView(
     box('card', headline),
     ...models.map(({ label, error }) => error && failure(`${label} failed: ${error.detail}`)),
     warningList([...warnings, ...own]),
-    leagueTable(result, ranked),
+    leagueTable(result, ranked, rhythm),
     calibrationTable(ranked),
     ranked.length > 0 && box('cards', ...seriesCards(series, ranked)),
     card({ title: 'Details' }, pairTable(result), ...details),

@@ -1,25 +1,32 @@
-// What every fit shows, whatever its model.
-import { listEstimators } from '../api.js';
+// What every fit shows, whatever its model. It is a record: nothing of a later version of the model appears.
+import { ApiError, get, listEstimators } from '../api.js';
+import { positions } from '../charts/chart.js';
 import { box, type Child } from '../dom.js';
 import { csvButton, matrixCells } from '../download.js';
-import { duration, number, percent } from '../format.js';
-import type { FitResult } from '../types.js';
-import { badge, card, figures, warningList } from '../widgets.js';
-import { correlationView } from './correlation.js';
+import { duration, number } from '../format.js';
+import { modelAddress, modelTitle } from '../model/names.js';
+import type { Rhythm } from '../periods.js';
+import type { FitResult, Model } from '../types.js';
+import { badge, card, figures, linkButton, warningList } from '../widgets.js';
+import { correlationCard, matrixCorrelation } from './correlation.js';
 import { familyCards } from './families.js';
-import { volatilityCard } from './volatility.js';
+import { meanVolatility, pathsCard, volatilityTable } from './volatility.js';
 import { weightsCard } from './weights.js';
 import { valueList } from './values.js';
 
-function headline({ assets, rows, asOf, forecast, logLikelihood, diagnostics }: FitResult): HTMLElement {
-  const mean = forecast.volatility.reduce((total, value) => total + value) / assets.length;
+const MOST_DRAWN = 1000;
+
+function headline(
+  { assets, rows, asOf, forecast, logLikelihood, diagnostics }: FitResult,
+  rhythm: Rhythm,
+): HTMLElement {
   return box(
     'card',
     figures([
       ['Assets', number(assets.length)],
       ['Rows', number(rows)],
       ['As of', asOf ?? 'undated'],
-      ['Mean forecast volatility', percent(mean)],
+      ...meanVolatility(forecast, rhythm),
       ['Log likelihood', number(logLikelihood)],
       ['Computed in', duration(diagnostics.seconds)],
       ['Convergence', diagnostics.converged ? badge('converged', 'good') : badge('not converged', 'bad')],
@@ -27,19 +34,41 @@ function headline({ assets, rows, asOf, forecast, logLikelihood, diagnostics }: 
   );
 }
 
+function whereNext(model: Model | undefined): HTMLElement {
+  if (!model) return box('notice', 'The model has expired or was deleted, and its weights and paths went with it.');
+  const { version, asOf } = model;
+  const text =
+    version === 1
+      ? `The model ${modelTitle(model)} is ready for new rows and risk reports.`
+      : `This page shows the fit alone. The model ${modelTitle(model)} is now at version ${version}${asOf ? `, as of ${asOf}` : ''}.`;
+  return box('notice spread', text, linkButton('Open the model', modelAddress(model)));
+}
+
 export async function fitView(result: FitResult, tools: HTMLElement, left: AbortSignal): Promise<Child[]> {
-  const { assets, forecast, model, parameters, diagnostics } = result;
-  const estimator = (await listEstimators()).find(({ name }) => name === model.name);
-  const { covariance } = forecast;
-  const { node: correlations, order } = correlationView(result, left);
-  const options = valueList({ ...model, modelId: result.modelId }, { schema: estimator?.options });
+  const { modelId, assets, forecast, parameters, diagnostics } = result;
+  const estimator = (await listEstimators()).find(({ name }) => name === result.model.name);
+  const model = await get<Model>(`v1/models/${modelId}`, left).catch((error: unknown) => {
+    if (error instanceof ApiError && error.status === 404) return undefined;
+    throw error;
+  });
+  const unchanged = model?.version === 1 && model;
+  const warnings = [...result.warnings, ...((unchanged && model.warnings) || [])];
+  const rhythm = model ?? {};
+  const { covariance, horizon } = forecast;
+  const { node: correlations, order } =
+    covariance && assets.length <= MOST_DRAWN
+      ? matrixCorrelation(assets, covariance, horizon, rhythm)
+      : { node: unchanged && correlationCard(model, horizon, left), order: positions(assets.length) };
+  const options = valueList({ ...result.model, modelId }, { schema: estimator?.options });
   if (covariance)
     tools.prepend(csvButton('covariance', () => matrixCells(assets, assets, covariance), 'Covariance CSV'));
   return [
-    headline(result),
-    warningList(result.warnings),
-    box('cards', correlations, weightsCard(result, left)),
-    volatilityCard(result, estimator?.dynamic ?? true, left),
+    whereNext(model),
+    headline(result, rhythm),
+    warningList(warnings),
+    box('cards', correlations, unchanged && weightsCard(model, horizon, left, warnings)),
+    volatilityTable(result, forecast, rhythm),
+    unchanged && estimator?.dynamic && pathsCard(model, left),
     box('cards', ...familyCards(result, order)),
     box(
       'cards details',

@@ -1,12 +1,13 @@
 import { get, query } from '../api.js';
-import { shareBars } from '../charts/bars.js';
 import { COLOURS, positions } from '../charts/chart.js';
 import { lineChart, timeAxis, type Line } from '../charts/lines.js';
-import { box, fill, type Child } from '../dom.js';
+import { box, element, fill, type Child } from '../dom.js';
 import { csvButton } from '../download.js';
-import { count, percent, roundPercent } from '../format.js';
-import type { FitResult, Rows } from '../types.js';
-import { button, card, chooser, failure, hint, loading, slot } from '../widgets.js';
+import { count, number, roundPercent } from '../format.js';
+import { assetField, pagedTable } from '../long-lists.js';
+import { aloneAt, nounOf, returnFormat, yearly, type Rhythm } from '../periods.js';
+import type { Model, Rows } from '../types.js';
+import { button, card, form, hint, loading, slot, type Figure } from '../widgets.js';
 
 const MOST_LINES = 10;
 const POINTS = { fewest: 100, most: 3000, inAll: 90_000 };
@@ -38,11 +39,8 @@ function quantileLines(values: Rows): Line[] {
 }
 
 /** Few assets all get a line. Of many, the spread is drawn, and any can be added to it. */
-async function pathChart(
-  { modelId, assets, rows }: FitResult,
-  tools: HTMLElement,
-  left: AbortSignal,
-): Promise<Child[]> {
+async function pathChart(model: Model, tools: HTMLElement, left: AbortSignal): Promise<Child[]> {
+  const { id: modelId, assets, rows } = model;
   const every = Math.ceil(rows / Math.max(POINTS.fewest, Math.min(POINTS.most, POINTS.inAll / assets.length)));
   // The thinned path ends on the last row.
   const first = (rows - 1) % every;
@@ -54,41 +52,83 @@ async function pathChart(
   const place = box('');
   const draw = (): void => {
     const own = [...shown].map((j) => ({ name: assets[j], values: values.map((row) => row[j]) }));
-    const formats = { format: percent, tickFormat: roundPercent };
+    const formats = { format: returnFormat(model), tickFormat: model.returns === 'difference' ? number : roundPercent };
     fill(place, lineChart({ quantity: 'Volatility', ...axis, lines: [...own, ...spread], ...formats, legend: true }));
   };
-  const list = chooser('Asset to add', assets);
-  const add = button('Add', () => shown.add(list.selectedIndex) && draw(), 'small');
+  const { input, list } = assetField('Asset to add', () => assets);
+  const add = (): void => {
+    shown.add(assets.indexOf(input.value));
+    input.value = '';
+    draw();
+  };
   const cells = [[dates ? 'date' : 'row', ...assets], ...values.map((row, k) => [axis.x[k], ...row])];
   fill(
     tools,
-    many && list,
-    many && add,
+    many && form(add, box('actions', input, list, element('button', { className: 'small' }, 'Add'))),
     csvButton('volatility', () => cells),
   );
   draw();
   const thinning = every > 1 ? ` One row in ${every} is drawn.` : '';
-  return [hint(`Per period, in sample: each row’s forecast from the rows before it.${thinning}`), place];
+  return [
+    hint(`Each ${nounOf(model)}’s forecast from the rows before it, by the present parameters.${thinning}`),
+    place,
+  ];
 }
 
-export function volatilityCard(result: FitResult, dynamic: boolean, left: AbortSignal): HTMLElement {
-  const { assets, rows, forecast } = result;
-  const bars = (): HTMLElement => shareBars('Volatility', assets, forecast.volatility, { height: 460 });
-  if (!dynamic) {
-    const cells = [['asset', 'volatility'], ...assets.map((name, j) => [name, forecast.volatility[j]])];
-    const caption = 'Per period. This model holds them constant, so their paths are flat.';
-    return card({ title: 'Volatility', caption, tools: [csvButton('volatility', () => cells)] }, bars());
-  }
+export function pathsCard(model: Model, left: AbortSignal): HTMLElement {
   const [content, tools] = [slot(), box('tools')];
-  const withoutPaths = (): Child[] => [
-    box('spread', hint('Only the forecast’s volatilities are drawn.'), button('Compute the paths', load, 'small')),
-    bars(),
-  ];
   const load = (): void => {
-    fill(content.node, loading(`Running the model through ${count(rows, 'row')}…`));
-    content.show(pathChart(result, tools, left).catch((error: unknown) => [failure(error), ...withoutPaths()]));
+    fill(content.node, loading(`Running the model through ${count(model.rows, 'row')}…`));
+    content.show(pathChart(model, tools, left));
   };
-  if (assets.length <= MOST_ASSETS_UNASKED) load();
-  else fill(content.node, ...withoutPaths());
+  if (model.assets.length <= MOST_ASSETS_UNASKED) load();
+  else
+    fill(
+      content.node,
+      box('spread', hint('They take a while for so many assets.'), button('Compute the paths', load, 'small')),
+    );
   return card({ title: 'Volatility paths', tools: [tools], wide: true }, content.node);
+}
+
+/** For one period, `horizon` ahead. */
+interface Volatilities {
+  horizon: number;
+  volatility: number[];
+}
+
+export function meanVolatility({ horizon, volatility }: Volatilities, rhythm: Rhythm): Figure[] {
+  const mean = volatility.reduce((total, value) => total + value) / volatility.length;
+  const [format, perYear] = [returnFormat(rhythm), yearly(mean, 1, rhythm)];
+  return [
+    [`Mean volatility, ${aloneAt(horizon, rhythm)}`, format(mean)],
+    perYear !== undefined && ['Mean volatility, yearly', format(perYear)],
+  ];
+}
+
+export function volatilityTable(
+  { assets, observations }: Pick<Model, 'assets' | 'observations'>,
+  { horizon, volatility }: Volatilities,
+  rhythm: Rhythm,
+): HTMLElement {
+  const format = returnFormat(rhythm);
+  const { periodsPerYear } = rhythm;
+  const list = pagedTable({
+    label: 'Volatilities',
+    head: ['Asset', `For ${aloneAt(horizon, rhythm)}`, ...(periodsPerYear ? ['Yearly'] : []), 'Returns seen'],
+    items: positions(assets.length).sort((a, b) => volatility[b] - volatility[a]),
+    text: (j) => assets[j],
+    cells: (j) => [
+      assets[j],
+      format(volatility[j]),
+      ...(periodsPerYear ? [format(yearly(volatility[j], 1, rhythm) as number)] : []),
+      number(observations?.[j]),
+    ],
+    pageSize: 10,
+  });
+  const csv = csvButton('volatilities', () => [
+    ['asset', 'volatility'],
+    ...assets.map((name, j) => [name, volatility[j]]),
+  ]);
+  const year = periodsPerYear ? ` The yearly rate is √${periodsPerYear} times that of a ${nounOf(rhythm)}.` : '';
+  return card({ title: 'Volatilities', caption: `The highest first.${year}`, tools: [csv] }, list);
 }

@@ -2,29 +2,30 @@ import { post } from '../api.js';
 import { shareBars } from '../charts/bars.js';
 import { box, fill, type Child } from '../dom.js';
 import { csvButton } from '../download.js';
-import { count, percent } from '../format.js';
-import type { FitResult, Warning } from '../types.js';
+import { percent } from '../format.js';
+import { overNext, returnFormat, yearly } from '../periods.js';
+import type { Model, Warning } from '../types.js';
 import { card, hint, slot, switcher, warningList } from '../widgets.js';
 
 interface Portfolio {
   assets: string[];
   weights: number[];
   volatility: number;
-  version: number;
-  asOf: string | null;
   warnings: Warning[];
 }
 
-export function weightsCard({ modelId, forecast: { horizon } }: FitResult, left: AbortSignal): HTMLElement {
+/** Of the model at its version. `said` are the warnings that the page shows already. */
+export function weightsCard(model: Model, horizon: number, left: AbortSignal, said: Warning[]): HTMLElement {
+  const format = returnFormat(model);
   const content = slot();
   const download = box('');
   let asked = false;
   const load = async (longOnly: boolean): Promise<Child[]> => {
     asked = longOnly;
     fill(download);
-    const request = { objective: 'min-variance', longOnly, horizon };
-    const portfolio = await post<Portfolio>(`v1/models/${modelId}/portfolio`, request, left);
-    const { assets, weights, volatility, version, asOf, warnings } = portfolio;
+    const request = { objective: 'min-variance', longOnly, horizon, version: model.version };
+    const portfolio = await post<Portfolio>(`v1/models/${model.id}/portfolio`, request, left);
+    const { assets, weights, volatility, warnings } = portfolio;
     const gross = weights.reduce((total, weight) => total + Math.abs(weight), 0);
     const cells = [['asset', 'weight'], ...assets.map((name, j) => [name, weights[j]])];
     if (asked === longOnly)
@@ -32,10 +33,11 @@ export function weightsCard({ modelId, forecast: { horizon } }: FitResult, left:
         download,
         csvButton('weights', () => cells),
       );
-    const message = `The model has taken new rows since this fit. These weights are of version ${version}${asOf ? `, as of ${asOf}` : ''}.`;
+    const perYear = yearly(volatility, horizon, model);
+    const rate = perYear === undefined ? '' : `, or ${format(perYear)} a year`;
     return [
-      hint(`Volatility ${percent(volatility)} over ${count(horizon, 'period')}; gross exposure ${percent(gross, 0)}.`),
-      warningList(version > 1 ? [{ code: 'model-updated', message }, ...warnings] : warnings),
+      hint(`Volatility ${format(volatility)} ${overNext(horizon, model)}${rate}; gross exposure ${percent(gross, 0)}.`),
+      warningList(warnings.filter(({ code }) => !said.some((other) => other.code === code))),
       shareBars('Weight', assets, weights, { height: 510 }),
     ];
   };

@@ -1,9 +1,11 @@
 import staticFiles from '@fastify/static';
 import { z } from 'zod';
 import { packageFile } from '../../core/files.js';
+import { holdingsOptionsSchema } from '../../ingest/holdings/options.js';
 import { readOptionsSchema } from '../../ingest/options.js';
 import { selectionSchema } from '../../ingest/select.js';
 import { findJobType } from '../../jobs/registry.js';
+import { readingSchema } from '../../live/file.js';
 import type { App } from '../services.js';
 
 const EXAMPLE = 'simulated-prices.csv';
@@ -31,7 +33,9 @@ function formOf({ shape }: z.ZodObject, ...handled: string[]): object {
 export async function consoleRoutes(app: App): Promise<void> {
   const hidden = { schema: { hide: true } };
   const forms = {
-    upload: formOf(readOptionsSchema, 'kind'),
+    upload: formOf(readOptionsSchema, 'kind', 'label'),
+    update: formOf(readingSchema, 'kind'),
+    positions: formOf(holdingsOptionsSchema),
     selection: formOf(selectionSchema, 'assets'),
     fit: formOf(findJobType('fit').request, 'type', 'data', 'model'),
     backtest: formOf(findJobType('backtest').request, 'type', 'data', 'models'),

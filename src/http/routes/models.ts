@@ -28,6 +28,13 @@ const listedSchema = z.strictObject({
   fittedRows: z.int().optional().describe('How many of them the last fit used.'),
   updatedAt: z.iso.datetime().optional().describe('The time of its last change.'),
   takesPrices: z.boolean().optional().describe('Whether it was fitted from prices, and so takes more.'),
+  takesGaps: z.boolean().optional().describe('Whether it takes incomplete rows, and changes of its assets.'),
+  returns: z.enum(['log', 'simple', 'difference']).optional().describe('What its returns are, if the data said.'),
+  period: z
+    .enum(['day', 'week', 'month', 'quarter', 'year'])
+    .optional()
+    .describe('What a row stands for, if the dates show it.'),
+  periodsPerYear: z.int().optional().describe('With period: 252 for days of five-day weeks, for example.'),
   refitEvery: z.int().optional(),
   warnings: warningsSchema.optional().describe('Suspect rows that still weigh on it, and a refit that failed.'),
 });
@@ -41,12 +48,13 @@ type Listed = Found<(typeof LISTED)[number]>;
 function toListed({ fields, ...lifetime }: Listed): z.output<typeof listedSchema> {
   const status = decode<ModelStatus>(fields.status as Buffer);
   const { name, version, rows, asOf, fittedRows, updatedAt, takesPrices, warnings = [] } = status;
+  const { takesGaps, returns, period, periodsPerYear } = status;
   return {
     ...lifetime,
     alias: fields.alias?.toString(),
     label: fields.label?.toString(),
     datasetId: fields.datasetId?.toString(),
-    ...{ name, version, rows, asOf, fittedRows, updatedAt, takesPrices },
+    ...{ name, version, rows, asOf, fittedRows, updatedAt, takesPrices, takesGaps, returns, period, periodsPerYear },
     assets: status.assets ?? decode<string[]>(fields.assets as Buffer),
     refitEvery: fields.refitEvery ? Number(fields.refitEvery) : undefined,
     warnings: [...refitNotices(fields.refitError), ...warnings],

@@ -72,6 +72,20 @@ export function scheduleOf(times: readonly number[]): Schedule | undefined {
   return schedule;
 }
 
+export interface Cadence {
+  period: 'day' | Period;
+  periodsPerYear: number;
+}
+
+/** Nothing for bars. A year has 252 days of five-day weeks, by convention, and 365 if no day is closed. */
+export function cadenceOf(schedule: Schedule | undefined): Cadence | undefined {
+  if (!schedule || schedule.period === 'bar') return undefined;
+  const { period, weekdays } = schedule;
+  if (period !== 'day') return { period, periodsPerYear: Math.round(LENGTHS.year / LENGTHS[period]) };
+  const open = weekdays.filter(Boolean).length;
+  return { period, periodsPerYear: open === 7 ? 365 : Math.round((252 * open) / 5) };
+}
+
 /** Whether a row falls in the same period as the one before it. */
 export function comesTooSoon(schedule: Schedule, before: string, date: string): boolean {
   const { period, gaps } = schedule;

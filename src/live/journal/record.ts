@@ -2,6 +2,9 @@
 import { createHash } from 'node:crypto';
 import { decode, encode, type Encoded } from '../../core/encoding.js';
 import type { Warning } from '../../core/errors.js';
+import { takesGaps } from '../../estimators/contract/estimator.js';
+import { cadenceOf, type Cadence } from '../../ingest/calendar/schedule.js';
+import type { ReturnType } from '../../ingest/dataset.js';
 import { range } from '../../numerics/vector.js';
 import type { LiveModel } from '../model.js';
 import { openModel, widthOf } from '../open.js';
@@ -53,6 +56,10 @@ export interface ModelStatus extends Pick<LiveModel, 'version' | 'rows' | 'asOf'
   fitVersion?: number;
   updatedAt?: string;
   takesPrices?: boolean;
+  takesGaps?: boolean;
+  returns?: ReturnType;
+  period?: Cadence['period'];
+  periodsPerYear?: number;
   instant?: boolean;
   warnings?: Warning[];
 }
@@ -74,6 +81,9 @@ export function statusOf(live: LiveModel, { checkpoints }: Index, updatedAt: str
     current: model.estimator.current?.(state),
     fitVersion: checkpoints.findLast(({ first }) => first)?.version,
     takesPrices: live.lastPrices !== null,
+    takesGaps: takesGaps(model.estimator),
+    returns: live.returns ?? undefined,
+    ...cadenceOf(live.schedule),
     // A model with a predictive density of its own is a mixture, such as a particle filter.
     instant: assets <= INSTANT.assets && bytes <= INSTANT.bytes && !model.estimator.predictive,
   };

@@ -1,0 +1,82 @@
+import { get, query } from '../api.js';
+import { box, element, fill, type Child } from '../dom.js';
+import { count, exact, moment, number } from '../format.js';
+import type { Model, Page, Warning } from '../types.js';
+import { button, card, disclosure, failure, hint, table } from '../widgets.js';
+import { inPlainWords } from '../wording.js';
+
+const PAGE_SIZE = 50;
+const SHOWN = 5;
+
+interface Change {
+  version: number;
+  time: string;
+  type: 'fit' | 'rows' | 'revision' | 'universe' | 'refit';
+  rows: number;
+  asOf: string | null;
+  applied?: number;
+  skipped?: number;
+  revised?: number;
+  corrections?: { date: string; asset: string; was: number | null; now: number | null }[];
+  added?: string[];
+  retired?: string[];
+  jobId?: string;
+  warnings?: Warning[];
+}
+
+export const someOf = (names: string[]): string =>
+  names.slice(0, SHOWN).join(', ') + (names.length > SHOWN ? ` and ${number(names.length - SHOWN)} more` : '');
+
+function told(change: Change): Child {
+  const { type, rows, applied, skipped, revised, corrections = [], added = [], retired = [], jobId } = change;
+  const sentences = [
+    type === 'fit' && `Fitted to ${count(rows, 'row')}.`,
+    type === 'refit' && 'Refitted.',
+    revised && `Corrected ${count(revised, 'row')}.`,
+    applied && `Applied ${count(applied, 'row')}.`,
+    skipped && `Left out ${count(skipped, 'row')}.`,
+    added.length > 0 && `Added ${someOf(added)}.`,
+    retired.length > 0 && `Retired ${someOf(retired)}.`,
+  ];
+  const values = corrections.map(({ date, asset, was, now }) =>
+    hint(`${asset} at ${date}: ${exact(was)} became ${exact(now)}.`),
+  );
+  return box(
+    '',
+    sentences.filter(Boolean).join(' '),
+    jobId && element('a', { href: `#/jobs/${jobId}` }, ' See the job'),
+    ...(values.length > SHOWN ? [disclosure('The values', ...values)] : values),
+    ...(change.warnings ?? []).map(({ message }) => element('p', { className: 'caution' }, inPlainWords(message))),
+  );
+}
+
+export async function journalTab({ id }: Model, left: AbortSignal): Promise<Child[]> {
+  const place = box('stack whole journal');
+  const rows: Child[][] = [];
+  const load = async (before?: string): Promise<void> => {
+    const { items, next } = await get<Page<Change>>(
+      `v1/models/${id}/journal?${query({ limit: PAGE_SIZE, before })}`,
+      left,
+    );
+    for (const change of items)
+      rows.push([
+        box('', `Version ${change.version}`, hint(moment(change.time))),
+        told(change),
+        element('span', { className: 'date' }, change.asOf?.slice(0, 10) ?? number(change.rows)),
+      ]);
+    const older = (): Promise<void> => {
+      more.disabled = true;
+      return load(next ?? undefined).catch((error: unknown) => place.append(failure(error)));
+    };
+    const more = button('Show older changes', older);
+    fill(
+      place,
+      rows.length > 0
+        ? table('Journal', ['When', 'Change', 'Last row'], rows, 3)
+        : hint('The journal starts with the next change.'),
+      next && box('', more),
+    );
+  };
+  await load();
+  return [card({ title: 'Journal', caption: 'Every change to the model, the latest first.' }, place)];
+}
