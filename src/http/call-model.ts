@@ -81,10 +81,9 @@ export async function callModel<Input>(
   const { models, check } = services.store;
   const writes = 'change' in call;
   if (!writes && check.unusable) throw check.unusable;
-  const [safety, opening] = [writes && check.requireSafe(), models.open(model)];
-  opening.catch(() => undefined);
-  await safety;
-  const opened = await opening;
+  const [, opened] = writes
+    ? await services.store.together(() => [check.requireSafe(), models.open(model)])
+    : [undefined, await models.open(model)];
   const status = decode(opened.status);
   const width = { assets: assetCountOf(status), factors: status.factors };
   call.check?.(input, status.name, width);

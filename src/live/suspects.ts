@@ -6,6 +6,8 @@ import { openModel } from './open.js';
 
 /** A row weighs for this many rows, or this many of a model's own half-lives if those are longer. */
 const [WEIGHS_FOR_ROWS, WEIGHS_FOR_HALF_LIVES] = [250, 8];
+/** A row in which nothing moved, as on a holiday that a vendor filled in, is soon outweighed. */
+const STILL_WEIGHS_FOR_ROWS = 5;
 const SHOWN = 5;
 
 const NOUNS: Record<Doubt['code'], string> = {
@@ -32,7 +34,8 @@ export function noteSuspects(live: LiveModel, doubts: readonly Doubt[], label: s
   for (const { code, column } of doubts) {
     const asset = column === undefined ? undefined : live.snapshot.assets[column];
     const earlier = LASTING.includes(code) && suspects.findLast((old) => old.asset === asset && old.code === code);
-    if (earlier) Object.assign(earlier, { to: label, position });
+    if (earlier && position - earlier.position <= STILL_WEIGHS_FOR_ROWS)
+      Object.assign(earlier, { to: label, position });
     else suspects.push({ code, asset, from: label, to: label, position });
   }
 }
@@ -47,6 +50,7 @@ export function suspectWarnings(live: LiveModel, columns?: readonly number[]): W
   const first = last - Math.min(rows, memoryOf(live));
   const open = suspects
     .filter(({ asset, position: at }) => at > first && at <= last && (asset === undefined || held.has(asset)))
+    .filter(({ code, asset, position: at }) => code !== 'stale-prices' || asset || last - at < STILL_WEIGHS_FOR_ROWS)
     .reverse();
   if (open.length === 0) return [];
   // A split is a spike too, and is named once.

@@ -130,6 +130,23 @@ describe('a refit', () => {
     expect(reloaded(model).observe(part(400, 402)).forecast).toEqual(window.observe(part(400, 402)).forecast);
   });
 
+  it.each(['auto', 'ewma'])('of %s stands when a row that came while it ran is revised', async (name) => {
+    const [model, clean] = [await fitTo(100, name), await fitTo(100, name)];
+    for (const [some, table] of [
+      [model, wrong(500)],
+      [clean, prices],
+    ] as const) {
+      some.observe(part(100, 110));
+      const refitting = some.refit();
+      some.observe(part(110, 400));
+      some.observe(part(400, 690, table));
+      await refitting;
+      some.observe(part(690, 695));
+    }
+    expect(codes(model.observe({ ...part(500, 501), revise: true }))).not.toContain('refit-undone');
+    expect(stateOf(model)).toEqual(stateOf(clean));
+  });
+
   it('of auto is made again for a revised row, and that of another model is undone', async () => {
     for (const name of ['auto', 'dcc']) {
       const [model, clean] = [await fitTo(300, name, prices), await fitTo(300, name)];

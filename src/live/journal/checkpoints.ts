@@ -19,7 +19,7 @@ export interface Checkpoint {
   until?: number;
   /** Whether a fit starts with it. */
   first?: boolean;
-  /** Whether one of its rows has been revised. */
+  /** Whether a revision can no longer start from it, as when one of its rows has been revised. */
   outdated?: boolean;
 }
 

@@ -130,7 +130,8 @@ export const fitField = (version: number): string => `fit:${version}`;
 
 /** Ends the checkpoints that a change overtakes. */
 function overtaken(checkpoints: Checkpoint[], { entry, fit }: Changed, version: number): Checkpoint[] {
-  const revisedFrom = Math.min(...entry.revised.map(({ place }) => place));
+  // A revision after the start of a new fit must start from that fit.
+  const revisedFrom = Math.min(fit?.checkpoint.since ?? Infinity, ...entry.revised.map(({ place }) => place));
   return checkpoints.map((checkpoint) => {
     const until = checkpoint.until ?? version;
     if (checkpoint.since >= revisedFrom) return { ...checkpoint, until, outdated: true };
