@@ -16,7 +16,7 @@ import {
   type Entrant,
   type Outcome,
 } from './lib/league-run.js';
-import { calibrationSection, groundSection, raggedSection, type Entry } from './lib/league-tables.js';
+import { calibrationSection, groundSection, raggedSection, summaryTable, type Entry } from './lib/league-tables.js';
 import { keep, machine, recall, writeSection } from './lib/report.js';
 
 const TABLES = ['league', 'ragged', 'calibration'] as const;
@@ -77,6 +77,9 @@ function entriesOf(table: Table, panel: string, entrants: Entrant[]): Entry[] {
   return entrants.map((entrant) => ({ ...entrant, outcome: recall<Outcome>(idOf(table, panel, entrant)) }));
 }
 
+const leagueSummary = (): string =>
+  summaryTable(GROUNDS.map((ground) => [ground, entriesOf('league', ground.id, ENTRANTS)]));
+
 /** Each runs what is wanted, and gives its paragraphs from all the results that are kept. */
 const SECTIONS: Record<Table, () => Promise<string[]>> = {
   async league() {
@@ -114,7 +117,10 @@ try {
     const text = (await SECTIONS[table]()).join('\n\n');
     console.log(`${text}\n`);
     if (write && incomplete.has(table)) console.error(`The ${table} table lacks results, so it was not written.`);
-    else if (write && text) writeSection('choosing-a-model.md', table, text);
+    else if (write && text) {
+      writeSection('choosing-a-model.md', table, text);
+      if (table === 'league') writeSection('choosing-a-model.md', 'summary', leagueSummary());
+    }
   }
 } catch (error) {
   if (!(error instanceof Unavailable)) throw error;

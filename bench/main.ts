@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { Command } from 'commander';
 import { formatSeconds, Unavailable, type BenchCase, type Measurement } from './lib/case.js';
+import { headlineTable } from './lib/headlines.js';
 import { importAll, keep, machine, markdownTable, recall, writeSection } from './lib/report.js';
 
 const program = new Command('bench')
@@ -64,4 +65,7 @@ for (const entry of chosen) {
   }
 }
 if (!options.here) console.log(`\n${table(chosen)}\n\n${machine()}`);
-if (options.write) writeSection('benchmarks.md', 'results', `Measured on ${machine()}.\n\n${table(cases)}`);
+if (options.write) {
+  writeSection('benchmarks.md', 'headlines', headlineTable());
+  writeSection('benchmarks.md', 'results', `Measured on ${machine()}.\n\n${table(cases)}`);
+}

@@ -1,6 +1,8 @@
 export interface Measurement {
   /** Ours, in wall time. */
   seconds: number;
+  /** Where `seconds` is a warm time: the first run's in a new process. */
+  firstSeconds?: number;
   /** What shows that our answer is good: a likelihood, an edge count, an error. */
   quality?: string;
   /** The same work by another tool: timed in this run, or `recorded` on another machine. */
@@ -30,17 +32,18 @@ function clock(): number {
   return (user + system) / 1e6;
 }
 
-/** The fastest of several runs, and the last one's value. */
+/** The fastest of several runs, the first if there are more, and the last one's value. */
 export async function fastest<Value>(
   runs: number,
   work: () => Value | Promise<Value>,
-): Promise<{ seconds: number; value: Value }> {
-  let seconds = Infinity;
-  for (let run = 1; ; run++) {
+): Promise<{ seconds: number; firstSeconds?: number; value: Value }> {
+  const times: number[] = [];
+  for (;;) {
     const started = clock();
     const value = await work();
-    seconds = Math.min(seconds, clock() - started);
-    if (run === runs) return { seconds, value };
+    times.push(clock() - started);
+    if (times.length === runs)
+      return { seconds: Math.min(...times), firstSeconds: runs > 1 ? times[0] : undefined, value };
   }
 }
 

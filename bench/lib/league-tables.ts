@@ -72,6 +72,26 @@ export function groundSection(ground: Ground, entries: Entry[]): string[] {
   return [`### ${ground.title}`, table, ...leftOut, ...failures(entries)];
 }
 
+/** `auto` beside the best of the other models on each panel. `dynamic-factor` is a form of `auto`, and so no rival. */
+export function summaryTable(results: [Ground, Entry[]][]): string {
+  const score = ({ gaussianLogScore }: Scored): string => gaussianLogScore.toFixed(2);
+  const risk = ({ volatility }: Scored): string => (100 * volatility).toPrecision(4);
+  const rows = results.flatMap(([{ title }, entries]) => {
+    const scored = ranked(entries);
+    const auto = scored.find(({ label }) => label === 'auto');
+    const rivals = scored.filter(({ label }) => label !== 'auto' && label !== 'dynamic-factor');
+    if (!auto || rivals.length === 0) return [];
+    const [best] = rivals;
+    const [safest] = rivals.toSorted((first, second) => first.volatility - second.volatility);
+    const scores = [score(auto), `${score(best)} \`${best.label}\``];
+    const risks = [risk(auto), `${risk(safest)} \`${safest.label}\``];
+    return [[title, ...scores, ...risks, (100 * auto.breachRate).toFixed(1)]];
+  });
+  const scoreColumns = ['Gaussian log score of `auto`', 'best of the others'];
+  const riskColumns = ['min-variance volatility of `auto`, %', 'lowest of the others'];
+  return markdownTable(['panel', ...scoreColumns, ...riskColumns, '99% VaR of `auto` breached, %'], rows);
+}
+
 export function raggedSection(results: [RaggedGround, Entry[]][]): string[] {
   const rows = results.flatMap(([{ id, baseline }, entries]) => {
     const own = ranked(entries).map(({ label, gaussianLogScore, volatility, bias, breachRate, seconds }) => [

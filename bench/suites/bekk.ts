@@ -17,8 +17,8 @@ async function time(
   panel: Panel,
   describe: (fitted: FittedModel) => string,
 ): Promise<Measurement> {
-  const { seconds, value } = await fastest(runs, () => fitLocally(model, panel));
-  return { seconds, quality: describe(value) + (value.diagnostics.converged ? '' : ', not converged') };
+  const { value, ...times } = await fastest(runs, () => fitLocally(model, panel));
+  return { ...times, quality: describe(value) + (value.diagnostics.converged ? '' : ', not converged') };
 }
 
 const likelihood = (fitted: FittedModel): string => `log L ${fitted.logLikelihood().toFixed(3)}`;

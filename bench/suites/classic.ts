@@ -11,8 +11,8 @@ async function timeLikelihood(
   panel: Panel,
   digits: number = 3,
 ): Promise<Measurement> {
-  const { seconds, value } = await fastest(runs, async () => (await fitLocally(model, panel)).logLikelihood());
-  return { seconds, quality: `log L ${value.toFixed(digits)}` };
+  const { value, ...times } = await fastest(runs, async () => (await fitLocally(model, panel)).logLikelihood());
+  return { ...times, quality: `log L ${value.toFixed(digits)}` };
 }
 
 export const cases: BenchCase[] = [
@@ -55,9 +55,9 @@ export const cases: BenchCase[] = [
     target: { speedUp: 2 },
     async run() {
       const panel = await stocks(452);
-      const { seconds, value } = await fastest(10, () => fitLocally({ name: 'ledoit-wolf' }, panel));
+      const { value, ...times } = await fastest(10, () => fitLocally({ name: 'ledoit-wolf' }, panel));
       const quality = `intensity ${(value.parameters.intensity as number).toFixed(10)}`;
-      return { seconds, quality, peer: runPeer('scikit-learn', 'ledoit_wolf.py', panel.values) };
+      return { ...times, quality, peer: runPeer('scikit-learn', 'ledoit_wolf.py', panel.values) };
     },
   },
   {

@@ -12,19 +12,22 @@ import { cut, dow, loadPanel, stocks, type PanelName } from '../lib/data.js';
 import { PROTOCOL } from '../lib/league-run.js';
 
 async function timeFit(runs: number, model: ModelRequest, panel: Panel): Promise<Measurement> {
-  const { seconds, value } = await fastest(runs, async () => (await fitLocally(model, panel)).logLikelihood());
-  return { seconds, quality: `log L ${value.toFixed(1)}` };
+  const { value, ...times } = await fastest(runs, async () => (await fitLocally(model, panel)).logLikelihood());
+  return { ...times, quality: `log L ${value.toFixed(1)}` };
 }
 
-/** The best Gaussian log score and minimum-variance volatility of eight other methods, recorded from numpy versions. */
-const BEST_PEERS: [PanelName, string, number, number][] = [
+/**
+ * The best Gaussian log score and the least minimum-variance volatility among sample, ledoit-wolf, qis, ewma, iewma,
+ * cm-iewma, composite dcc and dcc-nl, recorded from our own numpy versions of them.
+ */
+const BEST_BASELINES: [PanelName, string, number, number][] = [
   ['exrates', '23 exchange rates', 97.26, 0.2164],
   ['dji30ret', 'Dow 30', 89.33, 15.06],
   ['ff49_daily', '49 industries', 159.54, 11.56],
   ['ff100_daily', '100 portfolios', 360.94, 10.33],
 ];
 
-const backtests = BEST_PEERS.map(([file, title, score, volatility]): BenchCase => ({
+const backtests = BEST_BASELINES.map(([file, title, score, volatility]): BenchCase => ({
   id: `auto/backtest-${file}`,
   title: `auto, 1,000 forecasts, ${title}`,
   async run() {
@@ -37,7 +40,10 @@ const backtests = BEST_PEERS.map(([file, title, score, volatility]): BenchCase =
     const risk = (100 * (minVariance?.volatility ?? NaN)) / volatility;
     const breached = 100 * (valueAtRisk?.rate ?? NaN);
     const against = `log score ${gain >= 0 ? '+' : ''}${gain.toFixed(3)} an asset, volatility × ${risk.toFixed(3)}`;
-    return { seconds, quality: `against the best peers: ${against}; VaR breached ${breached.toFixed(1)}%` };
+    return {
+      seconds,
+      quality: `against the best of eight baselines: ${against}; VaR breached ${breached.toFixed(1)}%`,
+    };
   },
 }));
 

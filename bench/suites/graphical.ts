@@ -63,7 +63,8 @@ async function timeFilter(graph: unknown, panel: Panel): Promise<Measurement> {
 export const cases: BenchCase[] = [
   {
     id: 'graphical/step150',
-    title: 'One shotgun step, Stocks 150 (a whole fit ÷ its 60,000 steps)',
+    title:
+      'One decomposable shotgun step (a fit ÷ its 60,000 steps) beside an unrestricted birth–death step, Stocks 150',
     target: { speedUp: 100 },
     async run() {
       const panel = await stocks(150);

@@ -90,10 +90,8 @@ const smallCases = ENGINES.flatMap((engine): BenchCase[] => {
       run: () =>
         withDesk(name, async ({ update }) => {
           const first = await repeat(1000, update);
-          return summary(
-            await repeat(1000, update),
-            ` (target 15 ms); the first 100 have a median of ${formatSeconds(quantile(first.slice(0, 100), 0.5))}`,
-          );
+          const early = ` (target 15 ms); the first 100 have a median of ${formatSeconds(quantile(first.slice(0, 100), 0.5))}`;
+          return { ...summary(await repeat(1000, update), early), firstSeconds: first[0] };
         }),
     })),
     {
@@ -133,7 +131,8 @@ export const cases: BenchCase[] = [
       withService({ COVARIA_STORE_ENGINE: engine }, async (service) => {
         const { update } = await openDesk(service, 3000, 'auto', 200);
         const [times, bytes] = await loggedBytes(service, 200, () => update('volatility'));
-        return summary(times, `; ${Math.round(bytes / 1000)} kB logged an update (target 302)`);
+        const logged = `; ${Math.round(bytes / 1000)} kB logged an update (target 302)`;
+        return { ...summary(times, logged), firstSeconds: times[0] };
       }),
   })),
   {
