@@ -46,11 +46,11 @@ export function addSurprises(remembered: usize, n: i32, share: f64, out: usize):
   }
 }
 
-/** Each squared error times its precision, over the swing, and bounded. Zero where the precision is. */
-export function relativeSquares(errors: usize, precisions: usize, n: i32, swing: f64, out: usize): void {
+/** Each squared error times its precision, over the short-run multiplier, and bounded. Zero where the precision is. */
+export function relativeSquares(errors: usize, precisions: usize, n: i32, shortRun: f64, out: usize): void {
   for (let i = 0; i < n; i += 2) {
     const error = getTwo(errors, i), precision = getTwo(precisions, i);
-    const square = over(times(times(precision, error), error), both(swing));
+    const square = over(times(times(precision, error), error), both(shortRun));
     putTwo(out, i, v128.and(f64x2.gt(precision, both(0)), atMost(square, both(OUTLIER * OUTLIER))));
   }
 }

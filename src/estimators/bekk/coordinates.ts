@@ -58,17 +58,17 @@ const MARGIN = 0.004;
  */
 export function polarChart(start: Dynamics, target: Matrix, shared: boolean, cap: number): Chart {
   const size = start.a.cols;
-  const { a: news, b: memory } = typicalSteps(start, target);
+  const { a: stepsA, b: stepsB } = typicalSteps(start, target);
   const share = shared ? 1 / Math.sqrt(size) : 2;
   const depth = (radius: number): number => -Math.log(1 + MARGIN - radius);
   const [ownA, ownB] = [diagonal(start.a), diagonal(start.b)];
   return {
     coordinates: range(shared ? 1 : size).flatMap((i) => {
       const radius = Math.min(Math.sqrt(cap), Math.hypot(ownA[i], ownB[i]));
-      const scale = share * Math.min(10, memory.data[i * size + i] / (1 + MARGIN - radius));
+      const scale = share * Math.min(10, stepsB.data[i * size + i] / (1 + MARGIN - radius));
       return [
         { start: depth(radius), scale, lower: depth(0), upper: depth(Math.sqrt(cap)) },
-        { start: Math.atan2(ownA[i], ownB[i]), scale: share * news.data[i * size + i] },
+        { start: Math.atan2(ownA[i], ownB[i]), scale: share * stepsA.data[i * size + i] },
       ];
     }),
     place(x, bekk) {
@@ -106,7 +106,7 @@ export function edgeChart(start: Dynamics, target: Matrix, edges: readonly Edge[
 /** Every entry of A, then of B. The penalty is on the entries for assets multiplied by `units`. */
 export function entryChart(start: Dynamics, target: Matrix, units?: Float64Array): Chart {
   const size = start.a.cols;
-  const { a: news, b: memory } = typicalSteps(start, target);
+  const { a: stepsA, b: stepsB } = typicalSteps(start, target);
   const penaltyOf = (i: number, j: number): number => (i === j ? 0 : units ? units[i] / units[j] : 1);
   const entries = ({ data }: Matrix, steps: Matrix): Coordinate[] =>
     Array.from(data, (value, k) => ({
@@ -115,7 +115,7 @@ export function entryChart(start: Dynamics, target: Matrix, units?: Float64Array
       penalty: penaltyOf(Math.floor(k / size), k % size),
     }));
   return {
-    coordinates: [...entries(start.a, news), ...entries(start.b, memory)],
+    coordinates: [...entries(start.a, stepsA), ...entries(start.b, stepsB)],
     place(x, bekk) {
       bekk.a = buildMatrix(size, size, (i, j) => x[i * size + j]);
       bekk.b = buildMatrix(size, size, (i, j) => x[(size + i) * size + j]);

@@ -30,7 +30,7 @@ export interface Selection {
   complete: boolean;
 }
 
-type Effort = Pick<Search, 'tolerance' | 'leastGain' | 'maxIterations'>;
+type StoppingRule = Pick<Search, 'tolerance' | 'leastGain' | 'maxIterations'>;
 
 /** For each asset and each of A and B, so many entries get the exact test. */
 const SHORTLIST = 8;
@@ -113,7 +113,13 @@ function passingTogether(candidates: Candidate[], bar: number): TestedEdge[] {
 }
 
 /** Fits the diagonals, the intercept and these edges. Losing an edge can leave the start outside the stationary region. */
-function refit(problem: Problem, start: Bekk, edges: Edge[], effort: Effort, progress: Search['progress']): Estimate {
+function refit(
+  problem: Problem,
+  start: Bekk,
+  edges: Edge[],
+  effort: StoppingRule,
+  progress: Search['progress'],
+): Estimate {
   const barrierWeight = 0.005 * problem.target.cols;
   const search: Search = { form: 'diagonal', intercept: 'free', barrierWeight, round: 150, edges, ...effort, progress };
   // An asset at the cap that joins a cycle would start where the barrier is too steep to move.
@@ -137,7 +143,7 @@ export function selectEdges(
     { tolerance, leastGain }: typeof EFFORT.rough,
     fineness: number,
     maxIterations: number,
-  ): Effort => ({
+  ): StoppingRule => ({
     tolerance: fineness * tolerance,
     leastGain: (fineness ** 2 * leastGain * size * (size + 5)) / 2,
     maxIterations,

@@ -39,19 +39,19 @@ function inputWriter(
   inputs: Float64Array,
 ): (x: Float64Array, covariance: Matrix) => void {
   const { cols: size, data: usual } = target;
-  const [news, memory, levels] = range(INPUTS.length).map((k) => inputs.subarray(k * size * size));
-  const usualNews = multiply(target, bekk.a, { b: true }).data;
+  const [arch, garch, levels] = range(INPUTS.length).map((k) => inputs.subarray(k * size * size));
+  const usualArch = multiply(target, bekk.a, { b: true }).data;
   const ownB = diagonal(bekk.b);
   levels.set(usual);
   return (x, { data }) => {
     const shock = multiplyVector(bekk.a, x);
     for (let j = 0, start = 0; j < size; j++, start += size) {
       for (let k = 0; k < size; k++) {
-        news[start + k] = x[j] * shock[k] - usualNews[start + k];
-        memory[start + k] = ownB[k] * (data[start + k] - usual[start + k]);
+        arch[start + k] = x[j] * shock[k] - usualArch[start + k];
+        garch[start + k] = ownB[k] * (data[start + k] - usual[start + k]);
       }
       for (const { to, from } of links)
-        memory[start + to] += bekk.b.data[to * size + from] * (data[start + from] - usual[start + from]);
+        garch[start + to] += bekk.b.data[to * size + from] * (data[start + from] - usual[start + from]);
     }
   };
 }

@@ -17,7 +17,7 @@ import {
 } from './cloud.js';
 
 /** Of a² and of the rate of mean reversion 1 − a² − b², both log-normal: the median, the deviation that the assets share, and a cap. */
-const NEWS = { median: 0.05, shared: 0.6, largest: 0.49 };
+const ARCH_WEIGHT = { median: 0.05, shared: 0.6, largest: 0.49 };
 const REVERSION = { median: 0.035, shared: 0.75, largest: 0.5 };
 /** Volatility clusters, so the opening rows can miss the long-run level by far more than their number suggests. */
 const LEVEL = { shared: 0.2, own: 0.15 };
@@ -77,7 +77,7 @@ function drawDriftScores(count: number, random: Random): Float64Array {
 
 /** Each asset's a² and a² + b², and the factor of the long-run covariance. */
 interface Start {
-  news: number[];
+  archWeights: number[];
   persistences: number[];
   factor: Matrix;
 }
@@ -85,9 +85,9 @@ interface Start {
 /** All assets alike: persistence is uniform on 0.9–0.995, and a² on 0.01–0.1. */
 function drawCommonStart(factor: Matrix, random: Random): Start {
   const persistence = 0.9 + 0.095 * random.uniform();
-  const news = 0.01 + 0.09 * random.uniform();
+  const archWeight = 0.01 + 0.09 * random.uniform();
   const each = (value: number): number[] => new Array<number>(factor.cols).fill(value);
-  return { news: each(news), persistences: each(persistence), factor };
+  return { archWeights: each(archWeight), persistences: each(persistence), factor };
 }
 
 /** The assets differ, and the long-run correlations carry the sampling error of the opening rows. */
@@ -98,7 +98,7 @@ function drawVariedStart(opening: Matrix, random: Random, { ownNews, ownReversio
     own,
     median = 1,
     largest = Infinity,
-  }: typeof LEVEL & Partial<typeof NEWS>): number[] => {
+  }: typeof LEVEL & Partial<typeof ARCH_WEIGHT>): number[] => {
     const common = shared * random.normal();
     return Array.from(random.normals(size), (z) => Math.min(largest, median * Math.exp(common + own * z)));
   };
@@ -110,9 +110,9 @@ function drawVariedStart(opening: Matrix, random: Random, { ownNews, ownReversio
     const scale = level * Math.sqrt(dot(before, before) / dot(row, row));
     for (let j = 0; j <= i; j++) row[j] *= scale;
   });
-  const news = logNormals({ ...NEWS, own: ownNews });
+  const archWeights = logNormals({ ...ARCH_WEIGHT, own: ownNews });
   const reversions = logNormals({ ...REVERSION, own: ownReversion });
-  return { news, persistences: reversions.map((rate) => 1 - Math.max(2e-4, rate)), factor };
+  return { archWeights, persistences: reversions.map((rate) => 1 - Math.max(2e-4, rate)), factor };
 }
 
 /** log(ν − 2) is normal around ν = 8. */
@@ -133,12 +133,12 @@ export function drawCloud(prior: Prior, origin: Int32Array): Cloud {
         : kernels.bmdcDriftSize(driftScores[DRIFT_SIZES * k + i], drift);
     const logTail = clamp(Math.log(6) + random.normal(), TAIL_RANGE[0], TAIL_RANGE[1]);
     writeTail(particle, size, student ? 2 + Math.exp(logTail) : undefined);
-    const { news, persistences, factor } = printed
+    const { archWeights, persistences, factor } = printed
       ? drawCommonStart(opening, random)
       : drawVariedStart(opening, random, prior);
     for (let i = 0; i < size; i++) {
-      particle[a + i] = Math.sqrt(news[i]);
-      particle[b + i] = Math.sqrt(persistences[i] - news[i]);
+      particle[a + i] = Math.sqrt(archWeights[i]);
+      particle[b + i] = Math.sqrt(persistences[i] - archWeights[i]);
       for (let j = 0; j <= i; j++) {
         particle[c + packedAt(i, j)] = Math.sqrt(1 - persistences[i]) * factor.data[i * size + j];
         particle[h + packedAt(i, j)] = covariance.data[i * size + j];

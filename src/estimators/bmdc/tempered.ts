@@ -18,7 +18,7 @@ const EFFECTIVE = { resample: 0.5, part: 0.3 };
 const MOST_PARTS = 6;
 
 /** The particles' weights, and what they would be after a part of a row. */
-class Weighing {
+class ImportanceWeights {
   readonly logWeights: Float64Array;
   readonly densities: Float64Array;
   /** Normalised, from the latest call of `weigh`. */
@@ -68,8 +68,8 @@ export function advanceTempered(
     const driftScores = space.copy(cloud.driftScores);
     const everyone = space.integers(count);
     everyone.set(range(count));
-    const weighing = new Weighing(space, cloud.logWeights);
-    const { logWeights, densities, weights } = weighing;
+    const importance = new ImportanceWeights(space, cloud.logWeights);
+    const { logWeights, densities, weights } = importance;
     const evaluate = evaluator(space, rows.cols);
     const move = mover(space, rows.cols, random);
     const rejuvenate = rejuvenator(space, prior, driftScores, random);
@@ -83,20 +83,20 @@ export function advanceTempered(
     for (let t = 0; t < rows.rows; t++) {
       const row = rowView(rows, t);
       evaluate(current, last, row, true, densities);
-      const effectiveSize = weighing.weigh(1);
-      const logDensity = weighing.logTotal;
+      const effectiveSize = importance.weigh(1);
+      const logDensity = importance.logTotal;
       let [left, size] = [1, effectiveSize];
       for (let part = 0; size < EFFECTIVE.resample * count; part++) {
-        left -= size < EFFECTIVE.part * count ? weighing.weighPart(left, EFFECTIVE.part * count) : left;
+        left -= size < EFFECTIVE.part * count ? importance.weighPart(left, EFFECTIVE.part * count) : left;
         renew(row);
         if (left === 0 || part + 1 === MOST_PARTS) {
           // A moved H may not be positive definite. A vanishing power still rules it out.
-          weighing.weigh(1e-100);
+          importance.weigh(1e-100);
           break;
         }
-        size = weighing.weigh(left);
+        size = importance.weigh(left);
       }
-      weighing.keep();
+      importance.keep();
       visit?.({ t, logDensity, particles: { rows: count, cols: width, data: current }, weights, effectiveSize });
       jumpDriftSizes(prior, current, driftScores, random);
       move(current, everyone, noKernel, 1, current);

@@ -1,13 +1,13 @@
-// Which assets have news in a row, over how many periods, and which of them may teach what all assets share.
+// Which assets have a return in a row, over how many periods, and which of them update the estimates that all share.
 import { scratchVector } from '../../numerics/resident.js';
 import { openWorkspace } from '../../numerics/workspace.js';
 import { OWN_HISTORY } from '../contract/short-history.js';
 import { selectValues } from './universe.js';
 
-export interface Attendance {
+export interface Availability {
   /** What a return of exactly zero has become after centring. */
   unchanged: Float64Array;
-  /** The returns that brought news. */
+  /** The number of returns observed, stale ones aside. */
   seen: Float64Array;
   /** The rows since the last of them. */
   idle: Float64Array;
@@ -21,29 +21,29 @@ export interface Attendance {
   implied: Float64Array;
 }
 
-/** One row. `returns` is NaN, and `periods` zero, for an asset without news. */
-export interface News {
+/** One row. `returns` is NaN, and `periods` zero, for an asset whose price is missing or stale. */
+export interface Observation {
   returns: Float64Array;
   periods: Float64Array;
 }
 
 /** The returns that an asset needs before it bears on the others' forecasts. */
 const ESTABLISHED_AFTER = 20;
-/** An asset that has been silent for more rows is left out of the portfolios by which forecasts are calibrated. */
+/** An asset that has had no return for more rows is left out of the portfolios by which forecasts are calibrated. */
 const ACTIVE_WITHIN = 3;
 const LONG_SPAN = 5;
 
-export function startAttendance(unchanged: Float64Array): Attendance {
+export function startAvailability(unchanged: Float64Array): Availability {
   const none = (): Float64Array => new Float64Array(unchanged.length);
   return { unchanged, seen: none(), idle: none(), flat: none(), stale: none(), sparse: none(), implied: none() };
 }
 
-export function selectAttendance(attendance: Attendance, columns: readonly number[]): Attendance {
-  const entries = Object.entries(attendance).map(([name, values]) => [name, selectValues(values, columns)]);
-  return Object.fromEntries(entries) as Attendance;
+export function selectAvailability(availability: Availability, columns: readonly number[]): Availability {
+  const entries = Object.entries(availability).map(([name, values]) => [name, selectValues(values, columns)]);
+  return Object.fromEntries(entries) as Availability;
 }
 
-export interface Seniority {
+export interface Ages {
   seen: Float64Array;
   /** 1 for each asset with enough history. While all are young, half that of the oldest will do. */
   established: Float64Array;
@@ -51,7 +51,7 @@ export interface Seniority {
   young: number[];
 }
 
-export function seniorityOf({ seen }: Attendance): Seniority {
+export function agesOf({ seen }: Availability): Ages {
   let most = 0;
   for (let i = 0; i < seen.length && most < 2 * ESTABLISHED_AFTER; i++) most = Math.max(most, seen[i]);
   const least = Math.min(ESTABLISHED_AFTER, most / 2);
@@ -74,19 +74,19 @@ function narrow(marked: Float64Array, values: Float64Array, limit: number): Floa
 
 /** Of the marked assets: those that are priced row by row, and those of them that are trading now. */
 export function leadersAmong(
-  { sparse, idle }: Attendance,
+  { sparse, idle }: Availability,
   marked: Float64Array,
 ): { leading: Float64Array; active: Float64Array } {
   const leading = narrow(marked, sparse, 0);
   return { leading, active: narrow(leading, idle, ACTIVE_WITHIN) };
 }
 
-/** A price that stands still twice running is taken for a stale one: it brings no news, and its next move covers the wait. */
-export function readNews(
-  { unchanged, flat, stale, sparse, seen }: Attendance,
+/** A price that stands still twice running is taken for a stale one: it counts as missing, and its next move covers the wait. */
+export function readObservation(
+  { unchanged, flat, stale, sparse, seen }: Availability,
   row: Float64Array,
   spans?: Uint16Array,
-): News {
+): Observation {
   const returns = scratchVector(row.length);
   const periods = openWorkspace().zeros(row.length);
   for (let i = 0; i < row.length; i++) {
@@ -110,11 +110,15 @@ export function readNews(
  * Each return's share of this period, given what the others imply for it now. Of a return over s periods that is the
  * implied part, and 1/√s of what all s periods' implied parts leave unexplained: so variance and correlation are kept.
  */
-export function shareOfPeriod(attendance: Attendance, { returns, periods }: News, implied: Float64Array): Float64Array {
+export function shareOfPeriod(
+  availability: Availability,
+  { returns, periods }: Observation,
+  implied: Float64Array,
+): Float64Array {
   const shares = openWorkspace().copy(returns);
   for (let i = 0; i < shares.length; i++) {
     if (periods[i] <= 1) continue;
-    const total = attendance.implied[i] + implied[i];
+    const total = availability.implied[i] + implied[i];
     // Today says little of a long span, so the error is turned to stand to today's implied part as it does to the total.
     const turn = periods[i] > LONG_SPAN && total * implied[i] < 0 ? -1 : 1;
     shares[i] = implied[i] + (turn * (returns[i] - total)) / Math.sqrt(periods[i]);
@@ -122,8 +126,8 @@ export function shareOfPeriod(attendance: Attendance, { returns, periods }: News
   return shares;
 }
 
-/** 1 for the leading assets whose returns cover the same, shortest span. They alone teach what all assets share. */
-export function coreOf({ periods }: News, leading: Float64Array): { core: Float64Array; span: number } {
+/** 1 for the leading assets whose returns cover the same, shortest span. They alone update the shared estimates. */
+export function coreOf({ periods }: Observation, leading: Float64Array): { core: Float64Array; span: number } {
   let span = Infinity;
   for (let i = 0; i < periods.length; i++) if (leading[i] > 0 && periods[i] > 0 && periods[i] < span) span = periods[i];
   const core = scratchVector(periods.length);
@@ -131,7 +135,11 @@ export function coreOf({ periods }: News, leading: Float64Array): { core: Float6
   return { core, span };
 }
 
-export function markAttendance({ seen, idle, implied }: Attendance, { periods }: News, now: Float64Array): void {
+export function updateAvailability(
+  { seen, idle, implied }: Availability,
+  { periods }: Observation,
+  now: Float64Array,
+): void {
   for (let i = 0; i < periods.length; i++) {
     const present = periods[i] > 0;
     seen[i] += present ? 1 : 0;

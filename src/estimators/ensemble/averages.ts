@@ -3,7 +3,7 @@ import { zeros, type Matrix } from '../../numerics/matrix.js';
 import { addressOf, changeInPlace } from '../../numerics/resident.js';
 import { kernels } from '../../numerics/workspace.js';
 import { OWN_HISTORY } from '../contract/short-history.js';
-import type { Seniority } from './attendance.js';
+import type { Ages } from './availability.js';
 import { selectRows } from './universe.js';
 
 /** One row an asset, one column a half-life. */
@@ -66,7 +66,7 @@ function typicalVariance(variances: Float64Array, established: Float64Array): nu
  * Draws the variances of young assets towards the established ones', in place. The mean is geometric, so that a
  * pegged currency among stocks is soon seen for what it is, and is widened for the error that remains.
  */
-export function borrowFromPeers(variances: Float64Array, { seen, established, young }: Seniority): Float64Array {
+export function borrowFromPeers(variances: Float64Array, { seen, established, young }: Ages): Float64Array {
   if (young.length === 0) return variances;
   const typical = typicalVariance(variances, established);
   for (const i of young) {

@@ -3,13 +3,13 @@ import { cholesky, tryCholesky } from '../../numerics/cholesky.js';
 import type { Factors } from '../../numerics/covariance.js';
 import { addDiagonal, diagonal, type Matrix } from '../../numerics/matrix.js';
 import { scratchMatrix } from '../../numerics/resident.js';
-import type { Seniority } from './attendance.js';
+import type { Ages } from './availability.js';
 import type { Variances } from './volatility.js';
 
 export type Form = Matrix | Factors;
 
-/** What is known of the assets before a row. */
-export interface Outlook extends Seniority {
+/** Each asset on its own before a row: the length of its history, and its variance forecasts. */
+export interface Marginals extends Ages {
   variances: Variances;
 }
 
@@ -43,20 +43,20 @@ export interface Restricted {
 }
 
 /** A row as the members learn from it. */
-export interface Lesson {
-  /** For one period, and clipped. NaN is no news. */
+export interface TrainingRow {
+  /** For one period, and clipped. NaN is missing. */
   returns: Float64Array;
   /** The same before clipping. */
   raw: Float64Array;
   /** The clipped returns of the core, and zeros. */
   inCore: Float64Array;
   periods: Float64Array;
-  /** 1 for the assets that teach what all share. */
+  /** 1 for the assets that update the shared estimates. */
   core: Float64Array;
   /** Their number. */
   count: number;
-  /** The factor that the forecast put on all but the market's variance. */
-  swing: number;
+  /** The short-run multiplier that the forecast put on all but the market's variance. */
+  shortRun: number;
 }
 
 /** Several steps of a row solve for the same returns. They must not change, and the workspace must stay open. */

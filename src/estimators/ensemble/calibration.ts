@@ -26,14 +26,14 @@ import {
   LARGEST_SURPRISE,
   multiplierAt,
   startMultiplier,
-  swingOf,
+  shortRunOf,
   type Multiplier,
 } from './multiplier.js';
 import { absorbTail, startTails } from './tails.js';
 import { selectValues } from './universe.js';
 
 /** Of the minimum-variance portfolio's return, less the market that B sees in it, and over its deviation under B. */
-interface Optimised {
+interface MinVarianceErrors {
   rows: number;
   /** Moving means of its product with the market's return, and of the square of that. */
   product: number;
@@ -52,7 +52,7 @@ export interface Calibration {
   residual: Multiplier;
   /** The market's. */
   leverage: Float64Array;
-  optimised: Optimised;
+  optimised: MinVarianceErrors;
   tails: Float64Array;
 }
 
@@ -63,8 +63,8 @@ export interface Score {
   distance: number;
 }
 
-const MARKET = { news: 0.04, persistence: 0.95, leastLevel: 0.8 };
-const RESIDUAL = { news: 0.3, persistence: 0.85, leastLevel: 1 };
+const MARKET = { alpha: 0.04, persistence: 0.95, leastLevel: 0.8 };
+const RESIDUAL = { alpha: 0.3, persistence: 0.85, leastLevel: 1 };
 const OPTIMISED_WEIGHT = 1 - decayOf(125);
 
 export function startCalibration(size: number): Calibration {
@@ -83,7 +83,12 @@ export function selectCalibration(calibration: Calibration, columns: readonly nu
   return { ...calibration, direction: selectValues(calibration.direction, columns).map((value) => value || 1e-3) };
 }
 
-function absorbOptimised(optimised: Optimised, { market, value }: Split, r: number, diversification: number): void {
+function absorbOptimised(
+  optimised: MinVarianceErrors,
+  { market, value }: Split,
+  r: number,
+  diversification: number,
+): void {
   // The errors of B shrink quickly at first, so early rows are forgotten well before they would be in a plain mean.
   const weight = Math.max(OPTIMISED_WEIGHT, 3.5 / (++optimised.rows + 30));
   const error = value - (market * optimised.product) / optimised.square;
@@ -206,12 +211,12 @@ export class Calibrated {
   private learn(split: Split, core: Float64Array, least: number): void {
     const { market, residual, optimised, leverage } = this.state;
     const others = sumEntries(core) - 1;
-    absorbLeverage(leverage, constantEntries(1, split.market / Math.sqrt(market.level * swingOf(market))));
-    absorbSurprise(market, split.market ** 2, MARKET.news);
+    absorbLeverage(leverage, constantEntries(1, split.market / Math.sqrt(market.level * shortRunOf(market))));
+    absorbSurprise(market, split.market ** 2, MARKET.alpha);
     if (others === 0) return;
     const uncorrelated = uncorrelatedMinimum(this.basis[1], this.blend.variances, core);
     if (uncorrelated > 0) absorbOptimised(optimised, split, this.residual, least / uncorrelated);
     // A surprise that is the mean of many squares is precise, so it counts for more.
-    absorbSurprise(residual, (split.across + split.value ** 2) / others, (RESIDUAL.news * others) / (others + 8));
+    absorbSurprise(residual, (split.across + split.value ** 2) / others, (RESIDUAL.alpha * others) / (others + 8));
   }
 }

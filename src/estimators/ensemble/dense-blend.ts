@@ -27,8 +27,8 @@ import {
   symmetricOf,
   type Blend,
   type Hedge,
-  type Lesson,
-  type Outlook,
+  type TrainingRow,
+  type Marginals,
   type Restricted,
 } from './blend.js';
 import type { FactorBlend } from './factor-blend.js';
@@ -85,7 +85,7 @@ export function selectDense(
 
 export interface RestrictedMatrix extends Restricted {
   /** `next` has the variances that include the row. */
-  learn(lesson: Lesson, next: Outlook): void;
+  learn(training: TrainingRow, next: Marginals): void;
 }
 
 /** LL′. It overwrites `work`. */
@@ -108,14 +108,14 @@ export class DenseBlend implements Blend {
   constructor(
     private readonly state: DenseState,
     private readonly factors: FactorBlend,
-    outlook: Outlook,
+    marginals: Marginals,
     steps: Steps,
   ) {
-    const { variances } = outlook;
-    const size = outlook.seen.length;
+    const { variances } = marginals;
+    const size = marginals.seen.length;
     const { weights } = state.learner;
     this.predictors = predictorsAt(state.specific, steps);
-    const specific = specificVariances(state.specific, this.predictors, outlook);
+    const specific = specificVariances(state.specific, this.predictors, marginals);
     this.specific = linearCombination(1, specific, RIDGE, variances.best);
     const { data } = (this.matrix = scratchMatrix(size));
     this.members = state.pairs.map((pairs, k) => covarianceOfPairs(pairs, PAIR_SETS[k], variances));
@@ -178,14 +178,14 @@ export class DenseBlend implements Blend {
         return symmetricOf(vectors.length, (j, k) => sumProducts(vectors[j], solved[k]));
       },
       implied,
-      learn: (lesson, next) => {
-        const { count, inCore, returns } = lesson;
-        this.learn(lesson, next, precision, solve(inCore), count < size ? implied(inCore) : returns);
+      learn: (training, next) => {
+        const { count, inCore, returns } = training;
+        this.learn(training, next, precision, solve(inCore), count < size ? implied(inCore) : returns);
       },
     };
   }
 
-  /** The covariance of the assets without news, given the core: B₂₂ − B₂₁B₁₁⁻¹B₁₂. */
+  /** The covariance of the assets without a return, given the core: B₂₂ − B₂₁B₁₁⁻¹B₁₂. */
   private uncertainty(absent: number[], precision: Matrix): Matrix {
     const result = residentSubmatrix(this.matrix, absent, absent);
     if (absent.length === 0) return result;
@@ -211,8 +211,14 @@ export class DenseBlend implements Blend {
     learn(this.state.learner, slopes);
   }
 
-  private learn(lesson: Lesson, next: Outlook, precision: Matrix, solved: Float64Array, implied: Float64Array): void {
-    const { returns, raw, inCore, periods, core, count } = lesson;
+  private learn(
+    training: TrainingRow,
+    next: Marginals,
+    precision: Matrix,
+    solved: Float64Array,
+    implied: Float64Array,
+  ): void {
+    const { returns, raw, inCore, periods, core, count } = training;
     const { state, predictors, specific } = this;
     const size = core.length;
     const values = scratchVector(size);
@@ -231,7 +237,7 @@ export class DenseBlend implements Blend {
     absorbErrors(
       state.specific,
       { values: state.specific.rows > 0 ? values : raw, predictors, variances: specific },
-      lesson,
+      training,
     );
   }
 }

@@ -1,7 +1,7 @@
 // Two kinds of asset whose books the filter is known to overstate.
 import { listNames, type Warning } from '../../core/errors.js';
 import { withWorkspace } from '../../numerics/workspace.js';
-import { seniorityOf } from './attendance.js';
+import { agesOf } from './availability.js';
 import { WIDE, type FilterState } from './filter.js';
 import { NEXT } from './horizon.js';
 import { rowsOf } from './recent.js';
@@ -31,7 +31,7 @@ function becalmed({ recent }: FilterState, variances: Float64Array, columns: rea
 function indices(state: FilterState, variances: Float64Array, columns: readonly number[]): number[] {
   if (variances.length <= WIDE || columns.length <= FEWEST_IN_BASKET) return [];
   const { specific } = state.factors;
-  const own = specificVariances(specific, predictorsAt(specific, NEXT), seniorityOf(state.attendance));
+  const own = specificVariances(specific, predictorsAt(specific, NEXT), agesOf(state.attendance));
   return columns.filter((j) => own[j] < INDEX_SHARE * variances[j]);
 }
 

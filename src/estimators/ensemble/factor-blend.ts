@@ -29,8 +29,8 @@ import {
   symmetricOf,
   type Blend,
   type Hedge,
-  type Lesson,
-  type Outlook,
+  type TrainingRow,
+  type Marginals,
   type Restricted,
 } from './blend.js';
 import { FACTOR_SETS, learnFactors, type FactorState } from './factors.js';
@@ -44,7 +44,7 @@ const LEAST_SPECIFIC = 1e-5;
  * A late listing's specific variance rests on few errors, on noisy loadings and on weights that suit its elders, and can
  * exceed its whole variance. That excess counts only as the asset gains a history.
  */
-function boundLateListings(specific: Float64Array, { young, seen, variances }: Outlook, rows: number): void {
+function boundLateListings(specific: Float64Array, { young, seen, variances }: Marginals, rows: number): void {
   for (const i of young) {
     const excess = specific[i] - variances.best[i];
     if (excess > 0 && isLate(seen[i], rows)) specific[i] -= (1 - seen[i] / OWN_HISTORY) * excess;
@@ -52,7 +52,7 @@ function boundLateListings(specific: Float64Array, { young, seen, variances }: O
 }
 
 export interface RestrictedFactors extends Restricted {
-  learn(lesson: Lesson): void;
+  learn(training: TrainingRow): void;
 }
 
 export class FactorBlend implements Blend {
@@ -65,16 +65,16 @@ export class FactorBlend implements Blend {
 
   constructor(
     private readonly state: FactorState,
-    private readonly outlook: Outlook,
+    private readonly marginals: Marginals,
     steps: Steps,
   ) {
-    const { best, year } = outlook.variances;
+    const { best, year } = marginals.variances;
     let width = 0;
     this.offsets = state.sets.map(({ products: { cols } }) => (width += cols) - cols);
     this.units = FACTOR_SETS.map(({ reactive }) => squareRoots(linearCombination(reactive, best, 1 - reactive, year)));
     this.predictors = predictorsAt(state.specific, steps);
-    const specific = specificVariances(state.specific, this.predictors, outlook);
-    boundLateListings(specific, outlook, state.specific.rows);
+    const specific = specificVariances(state.specific, this.predictors, marginals);
+    boundLateListings(specific, marginals, state.specific.rows);
     this.specific = linearCombination(1, specific, LEAST_SPECIFIC, best);
     this.loadings = scratchMatrix(best.length, width);
     this.variances = openWorkspace().copy(this.specific);
@@ -191,13 +191,13 @@ export class FactorBlend implements Blend {
         );
       },
       implied: (x) => regress(x).fitted,
-      learn: (lesson) => {
-        const { scores, fitted } = regress(lesson.inCore);
-        const { established } = this.outlook;
+      learn: (training) => {
+        const { scores, fitted } = regress(training.inCore);
+        const { established } = this.marginals;
         learnFactors(
           state,
           { offsets, units, predictors, specific, established, overlap, root, scores, fitted, leverages, project },
-          lesson,
+          training,
         );
       },
     };

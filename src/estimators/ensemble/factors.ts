@@ -20,7 +20,7 @@ import {
 import { clamp } from '../../numerics/vector.js';
 import { openWorkspace, withWorkspace } from '../../numerics/workspace.js';
 import { decayOf } from './averages.js';
-import type { Lesson } from './blend.js';
+import type { TrainingRow } from './blend.js';
 import { absorbScores, addFactor, rotateLoadings, selectLoadings, startLoadings, type Loadings } from './loadings.js';
 import { absorbErrors, selectSpecific, startSpecific, type Specific } from './specific.js';
 import { selectValues } from './universe.js';
@@ -98,13 +98,17 @@ function learnLoadings(set: Loadings, first: number, overlap: Matrix, projected:
 }
 
 /** The score of a column's log variance is f² − E[f²], where E[f²] = 1 − (M⁻¹)ₖₖ. */
-function learnMultipliers({ sets, specific }: FactorState, { root, scores, offsets }: Regression, swing: number): void {
+function learnMultipliers(
+  { sets, specific }: FactorState,
+  { root, scores, offsets }: Regression,
+  shortRun: number,
+): void {
   const step = Math.max(MULTIPLIER_STEP, 1 / (specific.rows + 20));
   const unknown = residentRowSquares(residentInverseFactor(root));
   sets.forEach(({ multipliers }, s) => {
     for (let k = 0, at = offsets[s]; k < multipliers.length; k++, at++) {
       const expected = 1 - unknown[at];
-      const square = Math.min(scores[at] ** 2 / swing, 12 * expected);
+      const square = Math.min(scores[at] ** 2 / shortRun, 12 * expected);
       multipliers[k] = clamp(multipliers[k] * Math.exp((step * (square - expected)) / (expected + 0.1)), 0.01, 4);
     }
   });
@@ -113,15 +117,15 @@ function learnMultipliers({ sets, specific }: FactorState, { root, scores, offse
   for (const { multipliers } of sets) multipliers[0] /= total;
 }
 
-function learnSets(state: FactorState, regression: Regression, { returns, core, count, swing }: Lesson): void {
+function learnSets(state: FactorState, regression: Regression, { returns, core, count, shortRun }: TrainingRow): void {
   const { offsets, units, specific, established, overlap, fitted } = regression;
   const { rows } = state.specific;
-  const calm = 1 / Math.sqrt(swing);
+  const calm = 1 / Math.sqrt(shortRun);
   const errors = clipEntries(linearCombination(calm, returns, -calm, fitted), CLIP, squareRoots(specific));
   const robust = linearCombination(calm, fitted, 1, errors);
   const projected = regression.project(whereMarked(core, robust));
   state.sets.forEach((set, s) => learnLoadings(set, offsets[s], overlap, projected, entryQuotient(robust, units[s])));
-  if (rows >= FIRST_ROWS) learnMultipliers(state, regression, swing);
+  if (rows >= FIRST_ROWS) learnMultipliers(state, regression, shortRun);
   state.sets.forEach((set, s) => {
     const growing = set.products.cols < Math.min(FACTOR_SETS[s].most, Math.floor(count / 2));
     if (!growing && rows % ROTATE_EVERY !== 0) return;
@@ -132,18 +136,18 @@ function learnSets(state: FactorState, regression: Regression, { returns, core, 
   });
 }
 
-export function learnFactors(state: FactorState, regression: Regression, lesson: Lesson): void {
+export function learnFactors(state: FactorState, regression: Regression, training: TrainingRow): void {
   const { predictors, specific, fitted } = regression;
   if (state.specific.rows % (fitted.length > WIDE ? LEVERAGES_EVERY : 1) === 0)
     withWorkspace(() => state.leverages.set(regression.leverages()));
-  const leverages = whereMarked(lesson.core, state.leverages);
-  const values = openWorkspace().copy(lesson.raw);
+  const leverages = whereMarked(training.core, state.leverages);
+  const values = openWorkspace().copy(training.raw);
   // The first row has no volatilities to be standardised by, and only starts them.
   if (state.specific.rows > 0) {
-    if (lesson.count > 0) learnSets(state, regression, lesson);
+    if (training.count > 0) learnSets(state, regression, training);
     // Over √(1 − leverage), a residual has the specific variance, though the asset helped to fit the factors.
     for (let i = 0; i < values.length; i++)
       values[i] = (values[i] - fitted[i]) / Math.sqrt(Math.max(1 - leverages[i], 1e-6));
   }
-  absorbErrors(state.specific, { values, predictors, variances: specific }, lesson);
+  absorbErrors(state.specific, { values, predictors, variances: specific }, training);
 }

@@ -7,15 +7,15 @@ import type { Step } from '../contract/estimator.js';
 import {
   coreOf,
   leadersAmong,
-  markAttendance,
-  readNews,
-  selectAttendance,
-  seniorityOf,
+  updateAvailability,
+  readObservation,
+  selectAvailability,
+  agesOf,
   shareOfPeriod,
-  startAttendance,
-  type Attendance,
-} from './attendance.js';
-import type { Form, Lesson, Outlook } from './blend.js';
+  startAvailability,
+  type Availability,
+} from './availability.js';
+import type { Form, TrainingRow, Marginals } from './blend.js';
 import { Calibrated, selectCalibration, startCalibration, type Calibration } from './calibration.js';
 import { DenseBlend, selectDense, startDense, type DenseState } from './dense-blend.js';
 import { FactorBlend } from './factor-blend.js';
@@ -23,7 +23,7 @@ import { selectFactors, startFactors, type FactorState } from './factors.js';
 import { NEXT, type Steps } from './horizon.js';
 import { replicate, scaleForm } from './edits.js';
 import { withLags } from './lags.js';
-import { swingOf } from './multiplier.js';
+import { shortRunOf } from './multiplier.js';
 import { remember, selectRecent, startRecent, type Recent } from './recent.js';
 import { findTies } from './tie-search.js';
 import { isInUse, observeTies, renewTies, selectTies, trackingVariance, type Tie } from './ties.js';
@@ -33,7 +33,8 @@ import { absorbVolatility, selectVolatility, startVolatility, variancesAt, type 
 export interface FilterState {
   recent: Recent;
   ties: Tie[];
-  attendance: Attendance;
+  /** Stored states hold it under this key. */
+  attendance: Availability;
   volatility: Volatility;
   factors: FactorState;
   /** Null in the factor form. */
@@ -56,7 +57,7 @@ export function startFilter(unchanged: Float64Array, dense: boolean): FilterStat
   return {
     recent: startRecent(size),
     ties: [],
-    attendance: startAttendance(unchanged),
+    attendance: startAvailability(unchanged),
     volatility: startVolatility(size),
     factors: startFactors(size),
     dense: dense ? startDense(size) : null,
@@ -66,27 +67,27 @@ export function startFilter(unchanged: Float64Array, dense: boolean): FilterStat
 
 export function changeUniverse(state: FilterState, columns: readonly number[]): FilterState {
   const { dense } = state;
-  const attendance = selectAttendance(state.attendance, columns);
+  const availability = selectAvailability(state.attendance, columns);
   return {
     recent: selectRecent(state.recent, columns),
     ties: selectTies(state.ties, columns),
-    attendance,
+    attendance: availability,
     volatility: selectVolatility(state.volatility, columns),
     factors: selectFactors(state.factors, columns),
-    dense: dense && withWorkspace(() => selectDense(dense, columns, seniorityOf(attendance).established)),
+    dense: dense && withWorkspace(() => selectDense(dense, columns, agesOf(availability).established)),
     calibration: selectCalibration(state.calibration, columns),
   };
 }
 
-function outlookAt({ attendance, volatility }: FilterState, steps: Steps): Outlook {
-  const seniority = seniorityOf(attendance);
-  const { seen, established, young } = seniority;
-  return { seen, established, young, variances: variancesAt(volatility, steps, seniority) };
+function marginalsAt({ attendance: availability, volatility }: FilterState, steps: Steps): Marginals {
+  const ages = agesOf(availability);
+  const { seen, established, young } = ages;
+  return { seen, established, young, variances: variancesAt(volatility, steps, ages) };
 }
 
 /** The blends for some steps ahead. They live in the workspace. */
-interface Assembly {
-  outlook: Outlook;
+interface Blends {
+  marginals: Marginals;
   factors: FactorBlend;
   dense: DenseBlend | null;
   calibrated: Calibrated;
@@ -95,22 +96,22 @@ interface Assembly {
   active: Float64Array;
 }
 
-function assemble(state: FilterState, steps: Steps): Assembly {
-  const outlook = outlookAt(state, steps);
-  const factors = new FactorBlend(state.factors, outlook, steps);
-  const dense = state.dense && new DenseBlend(state.dense, factors, outlook, steps);
-  const eligible = openWorkspace().copy(outlook.established);
+function assemble(state: FilterState, steps: Steps): Blends {
+  const marginals = marginalsAt(state, steps);
+  const factors = new FactorBlend(state.factors, marginals, steps);
+  const dense = state.dense && new DenseBlend(state.dense, factors, marginals, steps);
+  const eligible = openWorkspace().copy(marginals.established);
   for (const { replica } of state.ties.filter(isInUse)) eligible[replica] = 0;
   const { leading, active } = leadersAmong(state.attendance, eligible);
   const calibrated = new Calibrated(state.calibration, dense ?? factors, active, steps);
-  return { outlook, factors, dense, calibrated, leading, active };
+  return { marginals, factors, dense, calibrated, leading, active };
 }
 
 /** The established assets, those that the factors explain best first. */
-function tieCandidates({ outlook, factors }: Assembly): number[] {
+function tieCandidates({ marginals, factors }: Blends): number[] {
   const shares = entryQuotient(factors.specific, factors.variances);
   const most = candidatesAmong(shares.length);
-  const established = range(shares.length).filter((i) => outlook.established[i] > 0);
+  const established = range(shares.length).filter((i) => marginals.established[i] > 0);
   // Numbers sort many times faster than positions do, so they narrow the field first.
   const largest = pick(shares, established).sort()[Math.min(most, established.length) - 1];
   return established
@@ -126,20 +127,20 @@ export function advance(
   spans?: Uint16Array,
 ): { logDensity: number; count: number } {
   return withWorkspace(() => {
-    const { attendance, calibration, recent } = state;
-    const assembly = assemble(state, NEXT);
-    const { outlook, factors, dense, calibrated } = assembly;
-    const news = readNews(attendance, row, spans);
-    const { periods } = news;
-    const { core, span } = coreOf(news, assembly.leading);
+    const { attendance: availability, calibration, recent } = state;
+    const blends = assemble(state, NEXT);
+    const { marginals, factors, dense, calibrated } = blends;
+    const observation = readObservation(availability, row, spans);
+    const { periods } = observation;
+    const { core, span } = coreOf(observation, blends.leading);
     const bounds = squareRoots((dense ?? factors).variances);
-    for (const i of outlook.young) if (outlook.seen[i] < FIRST_ROWS) bounds[i] = Infinity;
-    const own = entryQuotient(news.returns, squareRoots(periods));
+    for (const i of marginals.young) if (marginals.seen[i] < FIRST_ROWS) bounds[i] = Infinity;
+    const own = entryQuotient(observation.returns, squareRoots(periods));
     const clipped = clipEntries(own, CLIP, bounds);
     const inCore = whereMarked(core, clipped);
     const [factorPart, densePart] = [factors.restrict(core), dense?.restrict(core)];
     const part = densePart ?? factorPart;
-    const swing = swingOf(calibration.residual);
+    const shortRun = shortRunOf(calibration.residual);
     const nu = degreesOfFreedomOf(calibration.tails);
 
     const score = calibrated.observe(part, core, whereMarked(core, own), recent.rows >= FIRST_ROWS ? inCore : null);
@@ -147,15 +148,23 @@ export function advance(
 
     const count = sumEntries(core);
     const implied = count < core.length ? part.implied(inCore) : inCore;
-    const raw = whereMarked(core, own, shareOfPeriod(attendance, news, implied));
-    const lesson: Lesson = { returns: clipEntries(raw, CLIP, bounds), raw, inCore, periods, core, count, swing };
-    factorPart.learn(lesson);
-    absorbVolatility(state.volatility, { returns: clipped, periods }, outlook.established);
-    markAttendance(attendance, news, implied);
-    densePart?.learn(lesson, outlookAt(state, NEXT));
-    remember(recent, news);
+    const raw = whereMarked(core, own, shareOfPeriod(availability, observation, implied));
+    const training: TrainingRow = {
+      returns: clipEntries(raw, CLIP, bounds),
+      raw,
+      inCore,
+      periods,
+      core,
+      count,
+      shortRun,
+    };
+    factorPart.learn(training);
+    absorbVolatility(state.volatility, { returns: clipped, periods }, marginals.established);
+    updateAvailability(availability, observation, implied);
+    densePart?.learn(training, marginalsAt(state, NEXT));
+    remember(recent, observation);
     if (recent.rows % SEEK_TIES_EVERY === 0)
-      state.ties = renewTies(state.ties, findTies(recent, tieCandidates(assembly)));
+      state.ties = renewTies(state.ties, findTies(recent, tieCandidates(blends)));
     const logVolume = score.logVolume + score.count * Math.log(span);
     const logDensity = score.count && ellipticalLogDensity(score.count, logVolume, score.distance, nu);
     return { logDensity, count: score.count };

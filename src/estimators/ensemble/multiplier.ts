@@ -9,10 +9,10 @@ export interface Multiplier {
   level: number;
   /** A lower level does not count: it mostly comes from a spell without outliers. */
   leastLevel: number;
-  /** A GARCH(1,1) of the surprises over their level, whose long-run value is one. */
+  /** The short-run component: a GARCH(1,1) of the surprises over their level, with a long-run value of one. */
   swing: number;
   persistence: number;
-  /** The power of the swing that counts, and the information behind it. It falls where variances do not cluster. */
+  /** The power of the short-run component that counts, and the information behind it. It falls where variances do not cluster. */
   power: number;
   information: number;
 }
@@ -33,8 +33,8 @@ export function multiplierAt({ level, leastLevel, swing, persistence, power }: M
   return Math.max(level, leastLevel) * (1 + (swing ** power - 1) * remaining(persistence, steps));
 }
 
-/** `news` is the GARCH's α. */
-export function absorbSurprise(multiplier: Multiplier, surprise: number, news: number): void {
+/** `alpha` is the GARCH's weight on the latest surprise. */
+export function absorbSurprise(multiplier: Multiplier, surprise: number, alpha: number): void {
   const { level, swing, persistence } = multiplier;
   const relative = Math.min(surprise / Math.max(level, 0.01), LARGEST_SURPRISE);
   // One step of Fisher scoring.
@@ -42,11 +42,11 @@ export function absorbSurprise(multiplier: Multiplier, surprise: number, news: n
   multiplier.information = POWER_DECAY * multiplier.information + signal * signal;
   const step = (signal * (relative / swing ** multiplier.power - 1)) / (multiplier.information + POWER_PRIOR);
   multiplier.power = clamp(multiplier.power + step, -1, 1.5);
-  multiplier.swing = 1 - persistence + news * relative + (persistence - news) * swing;
+  multiplier.swing = 1 - persistence + alpha * relative + (persistence - alpha) * swing;
   // The first rows, when the members know least, fade faster than in a plain mean.
   const weight = Math.max(LEVEL_WEIGHT, 2 / (++multiplier.rows + 40));
   multiplier.level += weight * (Math.min(surprise, LARGEST_SURPRISE) - level);
 }
 
-/** The factor for the next row, without the level. */
-export const swingOf = ({ swing, power }: Multiplier): number => swing ** power;
+/** The short-run factor for the next row, without the level. */
+export const shortRunOf = ({ swing, power }: Multiplier): number => swing ** power;

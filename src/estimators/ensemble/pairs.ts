@@ -13,7 +13,7 @@ import { addressOf, changeInPlace, resident, scratchVector } from '../../numeric
 import { clamp, range } from '../../numerics/vector.js';
 import { kernels } from '../../numerics/workspace.js';
 import { admit, LEAST_SQUARE, movingMean, type MovingMean } from '../ewma/moving.js';
-import type { Outlook } from './blend.js';
+import type { Marginals } from './blend.js';
 import { selectValues } from './universe.js';
 import type { Variances } from './volatility.js';
 
@@ -137,7 +137,7 @@ function catchUp(
   { products, masses }: Pairs,
   z: Float64Array,
   { periods, core }: FilledRow,
-  { seen }: Outlook,
+  { seen }: Marginals,
   plain: boolean,
 ): void {
   const { values, mass } = products;
@@ -163,7 +163,7 @@ function catchUp(
 }
 
 /** The E-step of EM: a missing pair enters as its expected product. */
-export function absorbPairs(pairs: Pairs, set: PairSet, row: FilledRow, next: Outlook): void {
+export function absorbPairs(pairs: Pairs, set: PairSet, row: FilledRow, next: Marginals): void {
   const { products, masses } = pairs;
   const { filled, periods, absent, uncertainty } = row;
   const ones = constantEntries(filled.length, 1);

@@ -1,7 +1,7 @@
 // The latest rows, in which ties between assets and lagged covariances are looked for.
 import type { Matrix } from '../../numerics/matrix.js';
 import { scratchMatrix } from '../../numerics/resident.js';
-import type { News } from './attendance.js';
+import type { Observation } from './availability.js';
 import { selectRing } from './universe.js';
 
 export interface Recent {
@@ -25,7 +25,7 @@ export function selectRecent(recent: Recent, columns: readonly number[]): Recent
   return { ...recent, values: selectRing(recent.values, recent.length, columns) };
 }
 
-export function remember(recent: Recent, { returns, periods }: News): void {
+export function remember(recent: Recent, { returns, periods }: Observation): void {
   const { length, values } = recent;
   const place = (recent.rows++ % length) * returns.length;
   // A return of zero is kept as one too small to matter.

@@ -4,9 +4,9 @@ import { constantEntries, entryQuotient } from '../../numerics/elementwise.js';
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 import { addressOf, residentTimes, scratchMatrix, scratchVector } from '../../numerics/resident.js';
 import { kernels, openWorkspace } from '../../numerics/workspace.js';
-import type { Seniority } from './attendance.js';
+import type { Ages } from './availability.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
-import type { Lesson } from './blend.js';
+import type { TrainingRow } from './blend.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
 import { selectRing } from './universe.js';
 
@@ -53,13 +53,13 @@ export function selectSpecific(specific: Specific, columns: readonly number[]): 
 }
 
 /** The places in a ring that a season looks back to, their weights, and the weight of rows that are still to come. */
-interface LookBack {
+interface SeasonalLag {
   places: number[];
   shares: number[];
   unknown: number;
 }
 
-function lookBack(rows: number, [near, far]: number[], { first, last }: Steps): LookBack {
+function seasonalLag(rows: number, [near, far]: number[], { first, last }: Steps): SeasonalLag {
   const places: number[] = [];
   const shares: number[] = [];
   let unknown = 1;
@@ -74,7 +74,7 @@ function lookBack(rows: number, [near, far]: number[], { first, last }: Steps): 
 }
 
 /** The mean surprise of the season's last round. `row` is room for one row of the ring. */
-function surprisesOf(past: Int8Array, { places, shares, unknown }: LookBack, row: Int8Array): Float64Array {
+function surprisesOf(past: Int8Array, { places, shares, unknown }: SeasonalLag, row: Int8Array): Float64Array {
   const size = row.length;
   const surprises = constantEntries(size, unknown);
   places.forEach((place, k) => {
@@ -94,15 +94,15 @@ export function predictorsAt({ averages: { means }, past, rows }: Specific, step
   kernels.meansToVariances(addressOf(means.data), size, fast, medium, rowAt(0));
   const row = openWorkspace().bytes(size);
   SEASONS.forEach((season, s) => {
-    const { byteOffset: surprises } = surprisesOf(past, lookBack(rows, season, steps), row);
+    const { byteOffset: surprises } = surprisesOf(past, seasonalLag(rows, season, steps), row);
     kernels.multiplyEntries(surprises, rowAt(SLOW), size, surprises);
     kernels.copyEntries(surprises, size, rowAt(MEANS + s));
   });
   return result;
 }
 
-export function specificVariances({ weights }: Specific, predictors: Matrix, seniority: Seniority): Float64Array {
-  return borrowFromPeers(residentTimes(predictors, weights, 'transposed'), seniority);
+export function specificVariances({ weights }: Specific, predictors: Matrix, ages: Ages): Float64Array {
+  return borrowFromPeers(residentTimes(predictors, weights, 'transposed'), ages);
 }
 
 /** Of one row, in the order of the assets. */
@@ -114,7 +114,7 @@ export interface Errors {
 }
 
 /** The products of the core's predictors and, last, its squared errors, each over the variance that was forecast. */
-function momentsOf({ values, predictors, variances }: Errors, { core, swing }: Lesson): Float64Array {
+function momentsOf({ values, predictors, variances }: Errors, { core, shortRun }: TrainingRow): Float64Array {
   const size = values.length;
   const precisions = entryQuotient(core, variances);
   const terms = scratchVector((COUNT + 1) * size);
@@ -122,7 +122,13 @@ function momentsOf({ values, predictors, variances }: Errors, { core, swing }: L
   // In this order, each row writes over what the one before has left past its end.
   for (let at = 0; at < 8 * COUNT * size; at += 8 * size)
     kernels.multiplyEntries(source + at, precisions.byteOffset, size, terms.byteOffset + at);
-  kernels.relativeSquares(addressOf(values), precisions.byteOffset, size, swing, terms.byteOffset + 8 * COUNT * size);
+  kernels.relativeSquares(
+    addressOf(values),
+    precisions.byteOffset,
+    size,
+    shortRun,
+    terms.byteOffset + 8 * COUNT * size,
+  );
   const moments = scratchVector((COUNT + 1) ** 2);
   kernels.productsOfRows(terms.byteOffset, COUNT + 1, size, moments.byteOffset);
   return moments;
@@ -139,11 +145,11 @@ function learnWeights({ weights, moments: { cols, data } }: Specific, latest: Fl
     }
 }
 
-export function absorbErrors(specific: Specific, errors: Errors, lesson: Lesson): void {
+export function absorbErrors(specific: Specific, errors: Errors, training: TrainingRow): void {
   const { averages, past } = specific;
   const { values, variances } = errors;
-  const { periods } = lesson;
-  if (specific.rows >= 10) learnWeights(specific, momentsOf(errors, lesson));
+  const { periods } = training;
+  if (specific.rows >= 10) learnWeights(specific, momentsOf(errors, training));
   const size = values.length;
   const [sizes, squares, remembered] = [scratchVector(size), scratchVector(size), openWorkspace().bytes(size)];
   kernels.measureErrors(

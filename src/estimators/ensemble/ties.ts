@@ -2,7 +2,7 @@
 // asset by its own volatility breaks such a tie. Where the blend has overstated the hedge for that reason, the replica
 // is forecast as its sources plus a tracking error.
 import { clamp } from '../../numerics/vector.js';
-import type { News } from './attendance.js';
+import type { Observation } from './availability.js';
 import { decayOf } from './averages.js';
 import type { Blend, Hedge } from './blend.js';
 import type { Score } from './calibration.js';
@@ -56,7 +56,7 @@ export function absorbTrackingError(tie: Tie, squared: number): void {
 /** Learns from each tie whose assets' returns all cover the span, and adds those in use to the score. `r` multiplies the blend. */
 export function observeTies(
   ties: Tie[],
-  { returns, periods }: News,
+  { returns, periods }: Observation,
   span: number,
   blend: Blend,
   r: number,

@@ -3,7 +3,7 @@ import { entryProduct, entryQuotient, scaledEntries, squareRoots, sumEntries } f
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 import { addressOf, changeInPlace, residentTimes, scratchVector } from '../../numerics/resident.js';
 import { kernels } from '../../numerics/workspace.js';
-import type { News, Seniority } from './attendance.js';
+import type { Observation, Ages } from './availability.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
 import { absorbLeverage, LEVERAGE_WIDTH, leverageFactors } from './leverage.js';
@@ -45,7 +45,7 @@ export function selectVolatility({ squares, shifts, leverage }: Volatility, colu
   };
 }
 
-export function variancesAt({ squares, shifts, leverage }: Volatility, steps: Steps, seniority: Seniority): Variances {
+export function variancesAt({ squares, shifts, leverage }: Volatility, steps: Steps, ages: Ages): Variances {
   const size = shifts.rows;
   const [mix, month, year] = [scratchVector(size), scratchVector(size), scratchVector(size)];
   kernels.mixVariances(
@@ -60,14 +60,18 @@ export function variancesAt({ squares, shifts, leverage }: Volatility, steps: St
     year.byteOffset,
   );
   return {
-    best: borrowFromPeers(entryProduct(mix, leverageFactors(leverage, steps)), seniority),
-    month: borrowFromPeers(month, seniority),
-    year: borrowFromPeers(year, seniority),
+    best: borrowFromPeers(entryProduct(mix, leverageFactors(leverage, steps)), ages),
+    month: borrowFromPeers(month, ages),
+    year: borrowFromPeers(year, ages),
   };
 }
 
 /** `returns` are for one period. */
-export function absorbVolatility(volatility: Volatility, { returns, periods }: News, established: Float64Array): void {
+export function absorbVolatility(
+  volatility: Volatility,
+  { returns, periods }: Observation,
+  established: Float64Array,
+): void {
   const { squares, shifts, leverage } = volatility;
   const average = scaledEntries(1 / (sumEntries(established) + 1), residentTimes(shifts, established, 'transposed'));
   const latest = scaledEntries(1, entryProduct(returns, returns), LEAST);

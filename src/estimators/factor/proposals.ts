@@ -39,7 +39,7 @@ export function* seedFactors(evidence: Evidence, covariance: Matrix): Generator<
   const used = new Set<number>();
   for (const first of range(own.length).sort((g, h) => strength[h] - strength[g])) {
     if (used.has(first)) continue;
-    // Without a shift, iteration would swing between the two members of a pair.
+    // Without a shift, iteration would oscillate between the two members of a pair.
     const shift = maxAbs(rowView(slope, first));
     if (shift === 0) return;
     let direction: Float64Array = new Float64Array(own.length);

@@ -10,7 +10,7 @@ import { ellipticalPredictive, rescalePredictive, type Predictive } from '../../
 import { correlationFactor, evaluateCoefficients, listPairs } from './coefficients.js';
 
 /** Each pair's μ for the next row. */
-interface Belief {
+interface FilteredMoments {
   means: Float64Array;
   variances: Float64Array;
 }
@@ -24,7 +24,7 @@ export interface FilterState {
   tau: Float64Array;
   /** Standard normal, a row for each pair. */
   noise: Matrix;
-  belief: Belief;
+  belief: FilteredMoments;
 }
 
 /** Antithetic, and scaled so that each row has exactly mean 0 and variance 1. */
@@ -39,11 +39,11 @@ export function drawNoise(pairs: number, particles: number, random: Random): Mat
   return noise;
 }
 
-export function firstBelief(levels: Float64Array): Belief {
+export function firstBelief(levels: Float64Array): FilteredMoments {
   return { means: levels.slice(), variances: new Float64Array(levels.length) };
 }
 
-function drawCoefficients({ noise, tau }: FilterState, { means, variances }: Belief): Matrix {
+function drawCoefficients({ noise, tau }: FilterState, { means, variances }: FilteredMoments): Matrix {
   const phi = zeros(noise.rows, noise.cols);
   for (let pair = 0; pair < noise.rows; pair++) {
     const deviation = Math.sqrt(variances[pair] + tau[pair] ** 2);
@@ -54,7 +54,7 @@ function drawCoefficients({ noise, tau }: FilterState, { means, variances }: Bel
 }
 
 /** The belief a step later, with nothing seen: μ′ − level = (α₁ + α₂)(μ − level) + α₂τη. */
-function drift({ alpha1, alpha2, levels, tau }: FilterState, { means, variances }: Belief): Belief {
+function drift({ alpha1, alpha2, levels, tau }: FilterState, { means, variances }: FilteredMoments): FilteredMoments {
   const persistence = alpha1 + alpha2;
   return {
     means: means.map((value, pair) => levels[pair] + persistence * (value - levels[pair])),

@@ -12,7 +12,7 @@ import type { Residuals } from './variance-step.js';
 
 /** Trajectories come as often as this budget allows, so an iteration costs the same on any data. */
 const LEAPS_FOR_EACH_ITERATION = 3;
-/** A trajectory lasts about half a swing of an innovation. */
+/** A trajectory lasts about half a period of an innovation's oscillation. */
 const TRAJECTORY = { time: Math.PI, longestPeriod: 24 };
 /** The first trajectories are short and frequent, so that even a brief burn-in tunes them. */
 const EARLY = { iterations: 96, period: 2 };

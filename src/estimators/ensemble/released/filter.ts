@@ -22,7 +22,7 @@ import {
   factorMultiplier,
   levelOf,
   residualMultiplier,
-  swingAt,
+  shortRunAt,
   type Multiplier,
 } from './multiplier.js';
 import { absorbTail, degreesOfFreedomOf, startTails } from '../tails.js';
@@ -56,11 +56,11 @@ export function startFilter(list: Member[], directions: Matrix): AutoState {
   };
 }
 
-/** The multipliers `step` rows ahead. The market swings on its own, the lesser factors with the residuals. */
+/** The multipliers `step` rows ahead. The market has its own short-run component, and the lesser factors share the residuals'. */
 export function multipliersAt(state: AutoState, step: number = 1): { factors: number[]; residual: number } {
-  const common = swingAt(state.residual, step);
+  const common = shortRunAt(state.residual, step);
   return {
-    factors: state.factors.map((own, k) => levelOf(own) * (k === 0 ? swingAt(own, step) : common)),
+    factors: state.factors.map((own, k) => levelOf(own) * (k === 0 ? shortRunAt(own, step) : common)),
     residual: levelOf(state.residual) * common,
   };
 }

@@ -31,7 +31,7 @@ export function levelOf({ level }: Multiplier): number {
   return Math.max(level, 1);
 }
 
-export function swingAt({ swing, persistence }: Multiplier, step: number): number {
+export function shortRunAt({ swing, persistence }: Multiplier, step: number): number {
   return 1 + (swing - 1) * persistence ** (step - 1);
 }
 
