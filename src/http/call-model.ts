@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { FastifyReply } from 'fastify';
 import { decode } from '../core/encoding.js';
@@ -53,7 +53,7 @@ async function runOnWorker(
   const { store } = services;
   const { calls, queues } = store;
   if ((await store.workers()) === 0) throw noWorker();
-  const callId = `call-${randomUUID()}`;
+  const callId = `c${randomBytes(9).toString('base64url')}`;
   const start = (): Promise<unknown> =>
     store.together(() => [
       calls.open(callId, input),

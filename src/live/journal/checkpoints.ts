@@ -55,9 +55,9 @@ export function checkpointBefore({ checkpoints }: Index, time: number): Checkpoi
   return start ?? (newest(sound.filter(({ since }) => since === earliest)) as Checkpoint);
 }
 
-/** Checkpoints take, on average, 400 bytes and 40 an asset for each row. */
+/** Checkpoints take what a row's other writes leave of 2 kB and 100 bytes an asset. */
 export function isCheckpointDue(latest: Checkpoint, position: number, assets: number): boolean {
-  return position - latest.position >= Math.max(FEWEST_ROWS_APART, latest.bytes / (400 + 40 * assets));
+  return position - latest.position >= Math.max(FEWEST_ROWS_APART, latest.bytes / Math.max(800, 50 * assets - 1500));
 }
 
 /** The index without what is no longer needed, for a model at this version and position. */
