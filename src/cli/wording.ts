@@ -4,7 +4,7 @@ import { readOptionsSchema } from '../ingest/options.js';
 import { flagOf } from './arguments.js';
 
 const QUERY = [...Object.keys({ ...readOptionsSchema.shape, ...holdingsOptionsSchema.shape }), 'missingValues'];
-const FIELDS = 'missing|kind|unit|mean|form|method|onSuspect|extraAssets';
+const FIELDS = 'missing|kind|unit|form|method|onSuspect|extraAssets';
 const BARE = 'asOf|minWeight|maxWeight|longOnly|targetReturn|expectedReturns|refitEvery|periodsPerYear';
 
 /** `"a" or "b"` and `"a", which …, or to "b"` after a field. */
@@ -21,6 +21,9 @@ const PHRASES: [string | RegExp, string][] = [
     'so --missing cannot be allow. Use --missing skip or --missing impute',
   ],
   ['Send positions in place of weights', 'Give money in place of weights'],
+  ['"mean": "sample"', '--mean sample'],
+  ['under the same alias', 'with the same --save or --alias'],
+  ['If they are wrong, revise them', 'If they are wrong, send the right values with covaria update --revise'],
   ['Use version', 'Use --version'],
   ['asOf or version', 'asOf or --version'],
   [/matrix=(\w+) needs/, '--csv $1 needs'],

@@ -120,22 +120,36 @@ function storedDate(written: string, { asOf }: LiveModel): string {
   return asOf?.length === 10 && meansDay ? day : date;
 }
 
+type Sent = Batch & { file?: object; revise?: boolean };
+
+/** A file that grows each day still has the columns of assets that ended before the fit, or were retired. */
+function withNews({ assets: names = [], dates, values, file, revise }: Sent, live: LiveModel): Set<string> {
+  if (!file || revise || !dates || !live.asOf) return new Set(names);
+  const last = Date.parse(live.asOf);
+  const later = values.filter((_, t) => Date.parse(storedDate(dates[t], live)) > last);
+  return new Set(names.filter((_, k) => later.some((row) => !Number.isNaN(row[k] ?? NaN))));
+}
+
 /** The columns that are not the model's, and where each column goes: −1 for nowhere. */
-function placeColumns({ assets: names, extraAssets }: Batch, { snapshot, retired }: LiveModel): [string[], number[]] {
+function placeColumns(batch: Sent, live: LiveModel): [string[], number[]] {
+  const { assets: names, extraAssets = 'refuse' } = batch;
+  const { snapshot, retired } = live;
   const { assets } = snapshot;
   if (!names) return [[], assets.map((_, j) => j)];
   refuseRepeatedNames(names);
   const positions = new Map(assets.map((name, j) => [name, j]));
   const unknown = names.filter((name) => !positions.has(name));
-  if (unknown.length > 0 && (unknown.length === names.length || (extraAssets ?? 'refuse') === 'refuse'))
-    throw unknownAssets(unknown, assets, 'Set extraAssets to "ignore" or "add" for columns that it lacks.');
+  const current = unknown.length > 0 && extraAssets === 'refuse' ? withNews(batch, live) : new Set();
+  const refused = unknown.length === names.length ? unknown : unknown.filter((name) => current.has(name));
+  if (refused.length > 0)
+    throw unknownAssets(refused, assets, 'Set extraAssets to "ignore" or "add" for columns that it lacks.');
   const gone = new Set(unknown.length > 0 ? retired : []);
   const extra = extraAssets === 'add' ? unknown.filter((name) => !gone.has(name)) : [];
   extra.forEach((name, k) => positions.set(name, assets.length + k));
   return [extra, names.map((name) => positions.get(name) ?? -1)];
 }
 
-export function readBatch(batch: Batch, live: LiveModel): ReadBatch {
+export function readBatch(batch: Sent, live: LiveModel): ReadBatch {
   const { assets } = live.snapshot;
   const [extra, columns] = placeColumns(batch, live);
   refuseMisshapen(batch, live);

@@ -95,6 +95,16 @@ describe('a model’s file', () => {
     expect([readdirSync(own), statSync(path).mode & 0o777]).toEqual([['model'], 0o600]);
   });
 
+  it('takes the whole of a growing file, with the column of a stock that ended before the fit', async () => {
+    const history = readFileSync(example('history'), 'utf8');
+    const model = await fit(await readDataset(Buffer.from(history), { kind: 'prices' }));
+    const [, today] = readFileSync(example('today'), 'utf8').split('\n');
+    const send = (row: string) =>
+      model.observeFiles([{ bytes: Buffer.from(history + row) }], { kind: 'prices', missing: 'allow' });
+    await expect(send(`${today}50`)).rejects.toThrow('The model has no "SIM_RETAILER"');
+    expect(await send(today)).toMatchObject({ applied: 1, asOf: '2024-10-01' });
+  });
+
   it('is not written over prices, and is told from a damaged one', async () => {
     writeFileSync(join(folder, 'prices.csv'), 'kept');
     expect(await covaria('fit', example('history'), '--kind', 'prices', '--save', 'prices.csv')).toMatchObject({
@@ -113,6 +123,7 @@ it.each([
     'or use --missing allow, which uses what is there, or --missing skip or --missing impute.',
   ],
   ['Lower the level, or use the method "parametric".', 'Lower the level, or use --method parametric.'],
+  ['Did you mean "A" for "a"?', 'Did you mean "A" for "a"?'],
   ['Send "kind": "prices" if they are', 'Send --kind prices if they are'],
   [
     'Raise maxWeight. Use priceColumn=Last. No "maxWeight".',

@@ -88,7 +88,7 @@ function amountColumns(sheet: Sheet, free: number[], options: HoldingsOptions): 
 
 function sideColumn(sheet: Sheet, free: number[]): number | undefined {
   const spelt = (column: number): boolean =>
-    cellsIn(sheet, column).some((cell) => /^(?:short|sell)\b/i.test(String(cell)) && sideOf(cell));
+    cellsIn(sheet, column).some((cell) => String(cell).length > 2 && sideOf(cell) === -1);
   const lettered = (column: number): boolean => {
     const cells = cellsIn(sheet, column);
     return cells.some((cell) => /^s$/i.test(String(cell))) && cells.every((cell) => /^[lsb]$/i.test(String(cell)));

@@ -9,7 +9,7 @@ import { LIMITS } from '../options.js';
 import { ambiguous, quote, type Report } from '../report.js';
 import { cellsIn, nameFor, roleOf, type Columns } from './columns.js';
 import type { HoldingsOptions } from './options.js';
-import { namesCash, sideOf } from './words.js';
+import { mentionsTotal, namesCash, sideOf } from './words.js';
 
 export interface Line {
   row: number;
@@ -73,16 +73,31 @@ export function readLines(sheet: Sheet, columns: Columns, options: HoldingsOptio
     );
   }
 
-  let heading: number | undefined;
+  /** The last heading that named a side, and whether another heading has come since. */
+  let heading: { text: Cell; side: number; interrupted: boolean } | undefined;
+
+  function sideByHeading(row: number, name: string, value: number): number | undefined {
+    if (heading?.side !== -1 || !name || namesCash(name)) return undefined;
+    if (heading.interrupted && value > 0 && !mentionsTotal(name))
+      ambiguous(
+        'layout',
+        `${quote(name)} in ${place(grid, row)} may or may not belong under ${quote(heading.text)}. Write shorts as negative amounts, and use sideColumn=none.`,
+      );
+    return -1;
+  }
+
   return rows.map((row) => {
     const name = String(grid.cell(row, columns.asset));
     const cells = filledCells(grid, row);
-    if (cells.length === 1 && String(cells[0]).length > 3 && sideOf(cells[0]) && !options.sideColumn) {
-      heading = sideOf(cells[0]);
-      if (heading === -1) report.note(`The positions under ${quote(cells[0])} are short.`);
+    if (cells.length === 1 && !isNumber(cells[0]) && !options.sideColumn) {
+      const named = String(cells[0]).length > 3 && sideOf(cells[0]);
+      if (named === -1) report.note(`The positions under ${quote(cells[0])} are short.`);
+      heading = named
+        ? { text: cells[0], side: named, interrupted: false }
+        : heading && { ...heading, interrupted: true };
     }
     const value = written(row);
-    const side = Number.isNaN(value) ? undefined : (statedSide(row, name) ?? (namesCash(name) ? undefined : heading));
+    const side = Number.isNaN(value) ? undefined : (statedSide(row, name) ?? sideByHeading(row, name, value));
     if (side === 1 && value < 0 && name && columns.side !== undefined)
       refuseLine(
         sheet,

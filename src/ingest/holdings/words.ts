@@ -54,13 +54,15 @@ export const namesCurrencies = (title: string): boolean => has(title, oneOf('cur
 const SIDE_TITLE = oneOf('side direction longshort ls buysell');
 export const namesSides = (title: string): boolean => SIDE_TITLE.test(fold(title));
 
+const MATURITY = oneOf('term dated duration maturity');
+
+/** "Short equities" is a side, and "Short-term bonds" and "Long/short" are none. */
 export function sideOf(cell: Cell): 1 | -1 | undefined {
-  const word = fold(cell).replace(/(?:positions?|book)$/, '');
-  return /^(?:longs?|l|buy|b)$/.test(word)
-    ? 1
-    : /^(?:shorts?|s|sell|sellshort|shortsell|ss)$/.test(word)
-      ? -1
-      : undefined;
+  if (/^(?:l|buy|b)$/.test(fold(cell))) return 1;
+  if (/^(?:s|sell|ss)$/.test(fold(cell))) return -1;
+  const [long, short] = [has(cell, /^longs?$/), has(cell, /^shorts?$/)];
+  if (long === short || wordsOf(cell).length > 4 || has(cell, MATURITY)) return undefined;
+  return long ? 1 : -1;
 }
 
 const GROUPS = [
