@@ -2,12 +2,12 @@ import { spawnSync } from 'node:child_process';
 import { Command } from 'commander';
 import { formatSeconds, Unavailable, type BenchCase, type Measurement } from './lib/case.js';
 import { headlineTable } from './lib/headlines.js';
-import { importAll, keep, machine, markdownTable, recall, writeSection } from './lib/report.js';
+import { importAll, keep, machine, markdownTable, recall, recordedRow, writeSection } from './lib/report.js';
 
 const program = new Command('bench')
   .argument('[prefixes...]', 'run only the cases whose id starts with one of these')
   .option('--all', 'also run the slow cases')
-  .option('--write', 'write the latest result of every case to docs/benchmarks.md')
+  .option('--write', 'write the results to docs/benchmarks.md, where a case that was not run keeps its row')
   .option('--here', 'run in this process, as for a profile')
   .parse();
 const options = program.opts<{ all?: boolean; write?: boolean; here?: boolean }>();
@@ -15,7 +15,8 @@ const cases = (await importAll<BenchCase[]>('suites', 'cases')).flat();
 
 function row({ id, title, target = {} }: BenchCase): string[] {
   const result = recall<Measurement>(id);
-  if (!result) return [`\`${id}\``, title, 'not run', '', '', '', '', ''];
+  const recorded = options.write ? recordedRow('benchmarks.md', `\`${id}\``)?.slice(2) : undefined;
+  if (!result) return [`\`${id}\``, title, ...(recorded?.length === 6 ? recorded : ['not run', '', '', '', '', ''])];
   const { seconds, megabytes = 0, peer, quality } = result;
   const speedUp = peer && peer.seconds / seconds;
   const verdict = (goal: string, met: boolean): string => `${goal} ${met ? 'met' : '**missed**'}`;

@@ -35,6 +35,16 @@ export function machine(): string {
   return `${cpus().length} cores of an ${cpus()[0].model.trim()}, Node ${process.versions.node}`;
 }
 
+/** The cells of the row of a page's table that begins with this one. */
+export function recordedRow(page: string, first: string): string[] | undefined {
+  const lines = readFileSync(packageFile(`docs/${page}`), 'utf8').split('\n');
+  const line = lines.findLast((text) => text.startsWith(`| ${first} |`));
+  return line
+    ?.slice(1, -1)
+    .split(/(?<!\\)\|/)
+    .map((cell) => cell.trim().replaceAll('\\|', '|'));
+}
+
 /** Replaces what stands between `<!-- name -->` and `<!-- /name -->` in a page of docs/, or appends it. */
 export function writeSection(page: string, name: string, text: string): void {
   const path = packageFile(`docs/${page}`);

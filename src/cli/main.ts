@@ -41,6 +41,8 @@ addWorkCommands(program);
 addModelCommands(program);
 addListingCommands(program);
 addServiceCommands(program);
+for (const command of program.commands)
+  if (!command.options.some(({ long }) => long === '--version')) command.version(version);
 
 // A reader such as `head` may stop early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : explain(error)));

@@ -173,13 +173,14 @@ describe('forecasts', () => {
 });
 
 describe('the in-sample path', () => {
-  it('comes in pages that join up, whatever has been applied since', async () => {
+  it('comes in pages that join up, and goes on through the rows applied since', async () => {
     const model = (await fitLocally({ name: 'dcc' }, panel)).model.rewind();
     const expected = range(300).map((t) => {
       const forecast = model.forecast();
       model.update(rowView(panel.values, t));
       return forecast;
     });
+    expected.push(model.forecast());
     const { path } = await fit('dcc');
     await post(`${path}/observations`, { values: [data.values[0]] });
     const values: number[][] = [];
@@ -197,8 +198,9 @@ describe('the in-sample path', () => {
     expect(parse(text)).toEqual([
       ['date', 'B / 2'],
       [panel.dates![299], String(covariance.data[3] / (volatility[0] * volatility[3]))],
+      ['row 301', expect.any(String)],
     ]);
-    expect(await get(`${path}/path?offset=300`)).toMatchObject({ values: [], next: null });
+    expect(await get(`${path}/path?offset=301`)).toMatchObject({ values: [], next: null });
   });
 });
 

@@ -1,6 +1,6 @@
 // The returns that a model has been given: the first fit's rows, then the journal's.
 import { decode } from '../../core/encoding.js';
-import { spansAt, type Panel } from '../../core/panel.js';
+import { rowLabel, spansAt, type Panel } from '../../core/panel.js';
 import { rowView, zeros } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
 import type { Index } from './checkpoints.js';
@@ -21,9 +21,9 @@ export function* readFitted({ fittedRows }: Pick<Index, 'fittedRows'>): Reading<
 }
 
 /** Columns are matched by name, and an asset has no return from before it was added. */
-function toPanel(lines: Line[], assets: string[]): Panel {
+function toPanel(lines: Line[], assets: string[], labelled: boolean): Panel {
   const width = assets.length;
-  const dates = lines.map(({ date }) => date);
+  const dates = lines.map(({ date }, t) => date ?? (labelled && lines[0].date ? rowLabel(null, t) : null));
   const panel: Panel = {
     assets,
     dates: dates.includes(null) ? null : (dates as string[]),
@@ -47,7 +47,7 @@ function toPanel(lines: Line[], assets: string[]): Panel {
 export interface Extent {
   /** The assets after the last step. */
   assets: string[];
-  /** The panel's assets, if they are others. */
+  /** For an answer: the panel's assets. An undated row after dated ones then gets its number for a date. */
   shown?: string[];
   /** Keeps the rows up to this time, and the last so many of those. */
   time?: number;
@@ -69,7 +69,7 @@ export function panelOf(
     if (!isRow(step)) present = step.after;
     else if (step.returns) lines.push({ ...step, assets: present, returns: step.returns });
   const end = time === undefined ? lines.length : lines.findLastIndex(({ date }) => Date.parse(date ?? '') <= time) + 1;
-  return toPanel(lines.slice(Math.max(0, end - (rows ?? end)), end), shown ?? assets);
+  return toPanel(lines.slice(Math.max(0, end - (rows ?? end)), end), shown ?? assets, shown !== undefined);
 }
 
 /** As of a version, with that version's `assets`. Nothing if the library saved the model without its rows. */
