@@ -43,7 +43,7 @@ describe.skipIf(skipBrowser)('the console', () => {
     await page.getByText('How it was read').waitFor();
     await tabTo(page, page.getByRole('button', { name: 'Fit the model' }));
     await page.keyboard.press('Enter');
-    await page.getByRole('heading', { name: 'Fit: auto · simulated-prices.csv' }).waitFor();
+    await page.getByRole('heading', { name: 'Fit: auto · history.csv' }).waitFor();
     await page.reload();
     for (const title of [
       'Correlation',
@@ -108,6 +108,11 @@ describe.skipIf(skipBrowser)('the console', () => {
     expect((await rowsOf(page, 'Volatilities')).find(([name]) => name === 'LATE')?.[2]).toBe(
       `${(100 * volatility[2]).toFixed(2)}%`,
     );
+
+    await page.getByRole('link', { name: 'New job' }).click();
+    expect(await page.getByLabel('Alias').inputValue()).toBe('');
+    await page.getByLabel('Alias').fill('desk');
+    await page.getByText('This name is in use, by a model of 3 assets.').waitFor();
 
     const version = async () => (await service.api.get('/v1/models/desk')).body.version;
     await page.goto(`${service.url}/#/models/desk/update`);
@@ -267,7 +272,7 @@ describe.skipIf(skipBrowser)('the console', () => {
 
   it('runs a backtest from the form, and ranks the models as the API scored them', async () => {
     const page = await browser.open(`${service.url}/#/new`);
-    await press(page, 'Use the example');
+    await press(page, 'Backtest example');
     await page.getByRole('radio', { name: 'Backtest' }).check();
     for (const place of [3, 0]) await page.getByRole('button', { name: 'Remove' }).nth(place).click();
     await page.getByLabel('Window').fill('1200');
@@ -325,8 +330,8 @@ describe.skipIf(skipBrowser)('the console', () => {
 
   it('renders the API reference under its policy', async () => {
     const page = await browser.open(`${service.url}/docs`);
-    await page.getByText('Measure a portfolio’s risk').click();
-    await page.getByText('"expectedShortfall"').first().waitFor();
+    await page.locator('#operations-models-measureRisk button').first().click();
+    await page.locator('#operations-models-measureRisk').getByText('"expectedShortfall"').first().waitFor();
   });
 
   describe('with API keys', () => {

@@ -97,6 +97,18 @@ describe('the service', () => {
     it('knows retries from news, and runs the jobs that were queued', () => replay(store.resumed));
   });
 
+  it('gives the span of each asset in a stored dataset', async () => {
+    const datasets = stores
+      .flatMap(([, { stored }]) => stored)
+      .filter(({ path }) => /^\/v1\/datasets\/\w+$/.test(path));
+    expect(datasets).not.toEqual([]);
+    for (const { path, reply } of datasets) {
+      const { spans } = (await service.api.get(`${path}/spans`).expect(200)).body;
+      expect(spans.map(({ asset }) => asset)).toEqual(reply.assets);
+      expect(spans.map(({ lastDate }) => lastDate)).toContain(reply.lastDate);
+    }
+  });
+
   it('gives a model of 0.1.0 a journal from its next row on', async () => {
     const { models } = readFixture<FrozenStore>(`${STORES}/0.1.0.json.br`);
     const id = models.find(({ model }) => model.name === 'auto')!.exchanges[0].path.split('/')[3];

@@ -1,5 +1,5 @@
 import { box } from '../dom.js';
-import { roundPercent, percent } from '../format.js';
+import { number, roundPercent, percent } from '../format.js';
 import { shortNames } from '../short-names.js';
 import { hint } from '../widgets.js';
 import { AXIS, chart, COLOURS, positions, tip, TOOLTIP } from './chart.js';
@@ -56,5 +56,9 @@ export function shareBars(quantity: string, names: string[], values: number[], {
       })),
     },
   }));
-  return box('', node, values.length > MOST_BARS && hint(`The ${MOST_BARS} largest in size, of ${values.length}.`));
+  return box(
+    '',
+    node,
+    values.length > MOST_BARS && hint(`The ${MOST_BARS} largest in size, of ${number(values.length)}.`),
+  );
 }

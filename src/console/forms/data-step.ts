@@ -3,25 +3,13 @@ import { ApiError, get, post, query, send } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
 import { count, moment, number } from '../format.js';
 import type { Dataset, JsonSchema, Page } from '../types.js';
-import {
-  button,
-  card,
-  chooser,
-  disclosure,
-  failure,
-  figures,
-  form,
-  hint,
-  slot,
-  switcher,
-  warningList,
-} from '../widgets.js';
+import { card, chooser, disclosure, failure, figures, form, hint, slot, switcher, warningList } from '../widgets.js';
 import { inPlainWords } from '../wording.js';
 import { dropZone, filesName, formData } from './drop-zone.js';
+import { exampleButton } from './examples.js';
 import { schemaForm } from './schema-form.js';
 import { spanTable } from './spans.js';
 
-const EXAMPLE = 'simulated-prices.csv';
 const KINDS = ['prices', 'returns'];
 
 /** Deletes a reading that another has replaced. If that fails, it expires like any dataset. */
@@ -103,16 +91,18 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
     void upload();
   }
 
-  function showWithoutFile(dataset: Dataset | null, ...content: Child[]): void {
+  function showWithoutFile(dataset: Dataset | null): void {
     turn++;
     fill(reading, outcome);
-    settle(dataset, ...content);
+    settle(dataset);
   }
 
-  const example = button('Use the example', () =>
-    send(`console/${EXAMPLE}`)
-      .then(async (response) => begin([new File([await response.blob()], EXAMPLE)], 0))
-      .catch((error: unknown) => showWithoutFile(null, failure(error))),
+  const ofPrices = (files: File[]): void => begin(files, 0);
+  // Most models need complete rows, of which the ragged example has too few for a backtest.
+  const example = box(
+    'actions',
+    exampleButton(() => 'history.csv', ofPrices),
+    exampleButton(() => 'simulated-prices.csv', ofPrices, 'Backtest example'),
   );
   const { items } = await get<Page<Dataset>>('v1/datasets?limit=30');
   const labels = items.map(

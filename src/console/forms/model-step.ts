@@ -2,12 +2,12 @@
 import { box, element, fill } from '../dom.js';
 import type { Dataset, Estimator, Forms, JsonSchema } from '../types.js';
 import { button, card, chooser, disclosure, failure, field, form, hint, switcher } from '../widgets.js';
+import { aliasField } from './alias-field.js';
 import { schemaForm, type Form } from './schema-form.js';
 
 const DEFAULT_MODEL = 'auto';
 /** A page cannot use the matrix of more assets, so their fit leaves it out unless the form asks for it. */
 const MOST_DENSE_ASSETS = 1000;
-const ALIAS = 'A name such as desk, to keep the model for daily use. A model that has this name now gives it up.';
 const HORIZON = 'The forecast is for that one period alone. The weights are held over all the periods up to it.';
 const RIVALS = ['ledoit-wolf', 'ewma', 'dcc'];
 
@@ -50,10 +50,9 @@ function modelList(estimators: Estimator[]): Form<unknown[]> {
   return { node: box('stack', list, box('', more)), read: () => [...pickers].map((picker) => picker.read()) };
 }
 
-function fitForm(estimators: Estimator[], schema: JsonSchema): Form {
-  const { alias, horizon, ...others } = schema.properties ?? {};
+function fitForm(estimators: Estimator[], schema: JsonSchema, name: Form): Form {
+  const { horizon, ...others } = schema.properties ?? {};
   const model = modelPicker(estimators, DEFAULT_MODEL);
-  const name = schemaForm({ properties: { alias: { ...alias, description: ALIAS } } });
   const settings = schemaForm({ ...schema, properties: { horizon: { ...horizon, description: HORIZON }, ...others } });
   return {
     node: box('stack', model.node, name.node, disclosure('Fit settings', settings.node)),
@@ -88,7 +87,8 @@ export interface ModelStep {
 }
 
 export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: object) => Promise<void>): ModelStep {
-  const jobs: Form[] = [fitForm(estimators, forms.fit), backtestForm(estimators, forms.backtest)];
+  const alias = aliasField();
+  const jobs: Form[] = [fitForm(estimators, forms.fit, alias), backtestForm(estimators, forms.backtest)];
   const [jobPlace, selectionPlace, fault] = [box('', jobs[0].node), box(''), box('')];
   const start = element('button', { className: 'primary', disabled: true }, 'Fit the model');
   const waiting = hint('Choose data first.');
@@ -110,7 +110,9 @@ export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: o
     const data = selection?.read();
     const wide = job === jobs[0] && ((data?.assets as string[] | undefined)?.length ?? width) > MOST_DENSE_ASSETS;
     const request = job.read();
-    await submit({ label: source, ...request, ...(wide && { form: request.form ?? 'volatility' }), data }).catch(
+    // The form is kept for the next job, which must not take the alias over unasked.
+    await submit({ label: source, ...request, ...(wide && { form: request.form ?? 'volatility' }), data }).then(
+      alias.clear,
       (error: unknown) => fill(fault, failure(error)),
     );
     sending = false;

@@ -38,7 +38,7 @@ function inShort(spans: Span[], rows: number): string {
     return length > 0 ? `${number(length)} ${length === 1 ? one : many}` : [];
   });
   return found.length > 0
-    ? `Of ${number(spans.length)}, ${new Intl.ListFormat('en-GB').format(found)}. The fewest values come first, and orange marks gaps.`
+    ? `Of ${number(spans.length)}, ${new Intl.ListFormat('en-GB').format(found)}. The fewest values come first.${spans.some(holesOf) ? ' Orange marks gaps.' : ''}`
     : 'Every asset has a value in every row.';
 }
 
@@ -62,5 +62,5 @@ export async function spanTable({ id, kind }: Dataset): Promise<Child[]> {
     textColumns: 4,
     pageSize: 8,
   });
-  return [hint(inShort(spans, rows)), list];
+  return [hint(inShort(spans, rows)), box('spans by-name', list)];
 }

@@ -78,7 +78,7 @@ export function preview(model: Model, left: AbortSignal, changed: () => Promise<
         suspect = error instanceof ApiError && error.code === 'suspect-row';
         return suspect ? send({ dryRun: true }) : Promise.reject(error as Error);
       }),
-      get<Update['forecast']>(`v1/models/${id}/forecast?form=volatility&version=${version}`, left),
+      get<Update['forecast']>(`v1/models/${id}/forecast?form=volatility`, left),
     ]);
     // Those that are open already stand at the top of the page, and so do those that these rows would open.
     const found = warningList(tried.warnings.filter(({ code }) => code !== 'suspect-rows'));

@@ -3,6 +3,7 @@ import { loadForms, post } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
 import { count } from '../format.js';
 import { dropZone, filesName, formData } from '../forms/drop-zone.js';
+import { exampleButton, isExampleModel } from '../forms/examples.js';
 import { schemaForm } from '../forms/schema-form.js';
 import { assetField } from '../long-lists.js';
 import type { Job, JsonSchema, Model, Warning } from '../types.js';
@@ -40,7 +41,7 @@ function fileCard({ model, takesGaps, left, changed }: Setting, schema: JsonSche
     field('Unknown assets', extra.node),
     field('Rows that the model has', revise.node),
   ];
-  const more = disclosure('Options', box('fields', ...rules), reading.node);
+  const more = disclosure('Options', box('fields', ...rules), disclosure('Reading options', reading.node));
   const head = box('file');
   let files: File[] = [];
   let kind: number | null = null;
@@ -61,11 +62,14 @@ function fileCard({ model, takesGaps, left, changed }: Setting, schema: JsonSche
     settings.hidden = head.hidden = false;
     void run();
   };
+  // The second of the example days has a bad price.
+  const beside =
+    isExampleModel(model) && exampleButton(() => (model.version === 1 ? 'today.csv' : 'tomorrow.csv'), take);
   const what = model.takesPrices === false ? 'returns' : 'prices';
   const advice = 'One row or many, in any layout that an upload takes. Rows that the model has are not applied twice.';
   return card(
     { title: 'New rows', wide: true },
-    dropZone(`Drop today’s ${what} here`, advice, take),
+    dropZone(`Drop today’s ${what} here`, advice, take, { beside }),
     head,
     tried.node,
     settings,
@@ -75,14 +79,14 @@ function fileCard({ model, takesGaps, left, changed }: Setting, schema: JsonSche
 function correctionCard({ model, takesGaps, left, changed }: Setting): HTMLElement {
   const title = 'Correct a row';
   if (model.asOf === null) return card({ title }, hint('The rows are undated, so none can be named for correction.'));
-  const date = element('input', { required: true, value: model.asOf, autocomplete: 'off' });
+  const date = element('input', { required: true, defaultValue: model.asOf, autocomplete: 'off' });
   const asset = assetField('Asset', () => model.assets);
   const value = element('input', { type: 'number', step: 'any', required: true });
   const kind = choices<string>([
     ...(model.takesPrices === false ? [] : [['A price', 'prices'] as [string, string]]),
     ['A return, as a decimal', 'returns'],
   ]);
-  const tried = preview(model, left, changed, () => (value.value = ''));
+  const tried = preview(model, left, changed, () => entry.reset());
   const run = (): Promise<boolean> => {
     const row = { dates: [date.value.trim()], assets: [asset.input.value], values: [[value.valueAsNumber]] };
     // A later date would be a new row, in which all the other assets are missing.
@@ -99,6 +103,8 @@ function correctionCard({ model, takesGaps, left, changed }: Setting): HTMLEleme
     field('It is', kind.node),
   ];
   const entry = form(run, box('fields', ...controls), asset.list, box('', element('button', {}, 'Preview')));
+  // Unless another has been typed, the date is that of the last row, which a file may have moved on.
+  entry.addEventListener('focusin', () => (date.defaultValue = model.asOf as string));
   entry.oninput = (): void => tried.clear();
   return card({ title, caption: 'The model becomes one that never saw the wrong value.' }, entry, tried.node);
 }
@@ -132,7 +138,7 @@ function retireCard({ model, changed }: Setting): HTMLElement {
     try {
       const { warnings } = await post<{ warnings: Warning[] }>(`v1/models/${model.id}/universe`, { retire });
       await changed();
-      asset.input.value = '';
+      entry.reset();
       fill(outcome, box('notice success', `${retire[0]} was retired.`), warningList(warnings));
     } catch (error) {
       fill(outcome, failure(error));

@@ -61,5 +61,5 @@ export async function jobsPage(left: AbortSignal): Promise<HTMLElement> {
   };
   await load();
   void refresh();
-  return box('page jobs', box('title', element('h1', {}, 'Jobs')), list);
+  return box('page jobs by-name', box('title', element('h1', {}, 'Jobs')), list);
 }

@@ -39,7 +39,7 @@ function modelCard(title: string, caption: string, items: Model[]): Child {
 
 function firstSteps(): HTMLElement {
   const steps = [
-    'Fit a model to a file of past prices, and give it an alias. There is an example file to try.',
+    'Fit a model to a file of past prices, and give it an alias. Each step has an example file to try.',
     'Each day, drop today’s prices on its page.',
     'Drop in a file of positions for their value at risk.',
   ];
@@ -52,7 +52,7 @@ export async function modelsPage(left: AbortSignal): Promise<HTMLElement> {
   const named = models.filter(({ alias }) => alias).sort((a, b) => modelTitle(a).localeCompare(modelTitle(b)));
   const others = models.filter(({ alias }) => !alias);
   return box(
-    'page models',
+    'page models by-name',
     box('title', element('h1', {}, 'Models'), linkButton('Fit a model', '#/new')),
     models.length === 0 && firstSteps(),
     modelCard('Live models', 'Each has an alias, and stays until it is deleted.', named),

@@ -46,7 +46,7 @@ export function breachView(report: Report, past: Past): Child[] {
   const noun = nounOf(model);
   return [
     hint(
-      `Today’s book on each past ${noun}, against the parametric one-${noun} value at risk from the rows before it. ${sampleNote(report, past)}`,
+      `Today’s book on each past ${noun}, against the parametric one-${noun} value at risk from the rows before it. An asset without a return for that ${noun} alone is left out of both. ${sampleNote(report, past)}`,
     ),
     figures([
       ['Breaches', `${number(breached.length)} of ${number(profit.length)}`],

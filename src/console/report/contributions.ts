@@ -87,5 +87,5 @@ export function contributionCard({ risk, format }: Report, noun: 'Asset' | 'Grou
     pageSize: 20,
   });
   const caption = 'The largest first. They add up to the book’s figures, and a negative one is a hedge.';
-  return parts.length > 0 && card({ title, caption }, box('contributions', list));
+  return parts.length > 0 && card({ title, caption }, box('contributions by-name', list));
 }

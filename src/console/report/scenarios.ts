@@ -23,6 +23,12 @@ export interface Played {
 function scenarioOf(wish: Wish, { model, risk }: Report): Scenario {
   if ('from' in wish) return { label: `Replay of ${wish.from} to ${wish.to}`, ...wish };
   const { asset, move } = wish;
+  // Release 0.1.0 did not note whether the returns are logs, so no move of the price can be promised.
+  if (model.takesPrices === undefined)
+    return {
+      label: `${asset.slice(0, 150)} has a return of ${number(move / 100)}`,
+      given: Object.fromEntries([[asset, move / 100]]),
+    };
   const own = model.returns === 'difference';
   // Money is revalued from a log return, and weights are linear in whatever they are given.
   const logs = model.returns === 'log' && risk.book.kind === 'positions';

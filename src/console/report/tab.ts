@@ -3,6 +3,7 @@ import { loadForms, post, query } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
 import { money } from '../format.js';
 import { dropZone, formData } from '../forms/drop-zone.js';
+import { exampleButton, isExampleModel } from '../forms/examples.js';
 import { schemaForm } from '../forms/schema-form.js';
 import { nounOf, returnFormat } from '../periods.js';
 import type { Model } from '../types.js';
@@ -14,6 +15,12 @@ import { reportView } from './view.js';
 
 /** Each model's last book and added scenarios, until the tab is reloaded. */
 const kept = new Map<string, { file?: File; wishes: Wish[] }>();
+
+const SENSITIVITIES = {
+  code: 'amounts-are-sensitivities',
+  message:
+    'This model is of changes in levels, such as yields. Each amount is taken as the profit from a rise of one unit in its level. If the file holds market values, these figures are wrong.',
+};
 
 function reportOf(model: Model, fileName: string, risk: Risk, left: AbortSignal): Report {
   const { book, level, horizon, version } = risk;
@@ -31,7 +38,8 @@ function reportOf(model: Model, fileName: string, risk: Risk, left: AbortSignal)
     return { ...answer, warnings: answer.warnings.filter(isNew) };
   };
   const format = book.kind === 'positions' ? (amount: number): string => money(amount, gross) : returnFormat(model);
-  return { model, fileName, risk, format, ask };
+  const warnings = model.returns === 'difference' ? [SENSITIVITIES, ...risk.warnings] : risk.warnings;
+  return { model, fileName, risk: { ...risk, warnings }, format, ask };
 }
 
 export async function reportTab(model: Model, left: AbortSignal, changed: () => Promise<void>): Promise<Child[]> {
@@ -82,7 +90,8 @@ export async function reportTab(model: Model, left: AbortSignal, changed: () => 
     memory.file = file;
     settings.requestSubmit();
   };
-  const zone = dropZone('Drop a file of positions here', advice, take, { multiple: false });
+  const beside = isExampleModel(model) && exampleButton(() => 'book.csv', take);
+  const zone = dropZone('Drop a file of positions here', advice, take, { multiple: false, beside });
   const question = [
     field('Level', level.node),
     field(`Horizon in ${nounOf(model)}s, summed`, horizon),

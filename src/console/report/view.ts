@@ -36,7 +36,10 @@ function summary({ model, fileName, risk, format }: Report, tools: Child[]): HTM
     `${method} method`,
     `made ${moment(new Date().toJSON())}`,
   ];
-  const share = book.kind === 'positions' ? `, which is ${percent(valueAtRisk / gross)} of its gross exposure` : '';
+  const share =
+    book.kind === 'positions' && model.returns !== 'difference'
+      ? `, which is ${percent(valueAtRisk / gross)} of its gross exposure`
+      : '';
   return card(
     { title: `Risk of ${fileName}${asOf ? ` as of ${asOf}` : ''}`, tools },
     box('actions', hint(facts.join(' · ')), freshnessBadge({ ...model, asOf })),

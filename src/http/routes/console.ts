@@ -8,7 +8,7 @@ import { findJobType } from '../../jobs/registry.js';
 import { readingSchema } from '../../live/file.js';
 import type { App } from '../services.js';
 
-const EXAMPLE = 'simulated-prices.csv';
+const EXAMPLES = ['history.csv', 'today.csv', 'tomorrow.csv', 'book.csv', 'simulated-prices.csv'];
 
 /** Only our own files load, and no text can become markup: the page's one Trusted Types policy passes only ''. */
 const POLICY = [
@@ -37,12 +37,13 @@ export async function consoleRoutes(app: App): Promise<void> {
     update: formOf(readingSchema, 'kind'),
     positions: formOf(holdingsOptionsSchema),
     selection: formOf(selectionSchema, 'assets'),
-    fit: formOf(findJobType('fit').request, 'type', 'data', 'model'),
+    fit: formOf(findJobType('fit').request, 'type', 'data', 'model', 'alias'),
     backtest: formOf(findJobType('backtest').request, 'type', 'data', 'models'),
   };
   app.addHook('onRequest', async (_request, reply) => void reply.header('content-security-policy', POLICY));
   await app.register(staticFiles, { root: packageFile('dist/console'), prefix: '/console/', index: false });
   app.get('/', hidden, (_request, reply) => reply.sendFile('index.html'));
   app.get('/console/forms.json', hidden, () => forms);
-  app.get(`/console/${EXAMPLE}`, hidden, (_request, reply) => reply.sendFile(EXAMPLE, packageFile('examples')));
+  for (const name of EXAMPLES)
+    app.get(`/console/${name}`, hidden, (_request, reply) => reply.sendFile(name, packageFile('examples')));
 }
