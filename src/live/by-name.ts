@@ -21,17 +21,20 @@ function keyedByName<Value>(
   accepts: (entry: unknown) => boolean,
   demand: string,
 ): z.ZodType<ByName<Value>, unknown> {
-  return z
-    .unknown()
-    .superRefine((value, context) => {
-      if (typeof value !== 'object' || value === null || Array.isArray(value))
-        return context.addIssue({ code: 'custom', message: `must be an object of ${type}s by asset name` });
-      for (const name of Object.keys(value))
-        if (!accepts(Reflect.get(value, name)))
-          context.addIssue({ code: 'custom', path: [name], message: `must be ${demand}` });
-    })
-    .meta({ type: 'object', additionalProperties: { type } })
-    .transform((value) => entriesOf<Value>(value as object));
+  return (
+    z
+      .unknown()
+      .superRefine((value, context) => {
+        if (typeof value !== 'object' || value === null || Array.isArray(value))
+          return context.addIssue({ code: 'custom', message: `must be an object of ${type}s by asset name` });
+        for (const name of Object.keys(value))
+          if (!accepts(Reflect.get(value, name)))
+            context.addIssue({ code: 'custom', path: [name], message: `must be ${demand}` });
+      })
+      .transform((value) => entriesOf<Value>(value as object))
+      // Last, or a union may find this member still empty, and leave it out of the API's document.
+      .meta({ type: 'object', additionalProperties: { type } })
+  );
 }
 
 export const byNameSchema = keyedByName<number>(
