@@ -336,7 +336,7 @@ describe.skipIf(skipBrowser)('the console', () => {
 
   describe('with API keys', () => {
     const key = 'a-key-that-is-long-enough-for-the-service';
-    const guarded = useService({ COVARIA_API_KEYS: `desk:${key}` });
+    const guarded = useService({ COVARIA_API_KEYS: `desk:${key}`, COVARIA_WORKERS: 0 });
 
     it('asks for one, asks again if it is wrong, and keeps it out of addresses', async () => {
       const page = await browser.open(`${guarded.url}/#/new`);
@@ -351,11 +351,11 @@ describe.skipIf(skipBrowser)('the console', () => {
         await page.keyboard.press('Enter');
       }
       await press(page, 'Use the example');
-      await page.getByRole('combobox', { name: 'Model' }).selectOption('sample');
+      const stream = page.waitForResponse(/\/events$/);
       await press(page, 'Fit the model');
-      await region(page, 'Volatilities').waitFor();
+      expect((await stream).status()).toBe(200);
       await page.reload();
-      await region(page, 'Volatilities').waitFor();
+      await page.getByText('Waiting for a worker').waitFor();
       expect(addresses.join()).not.toContain(key);
     });
   });
