@@ -6,9 +6,10 @@ import { CovariaError } from '../core/errors.js';
 import { toPlain } from '../core/plain.js';
 import { fromProblem } from '../core/problem.js';
 import type { AnyCall } from '../live/call.js';
+import type { Past } from '../live/journal/past.js';
 import { readThrough, type Stored } from '../live/journal/reading.js';
 import { assetCountOf } from '../live/journal/record.js';
-import { isAboutPast, serve } from '../live/serve.js';
+import { serve } from '../live/serve.js';
 import { CALL_TIMEOUTS_MS } from '../store/calls.js';
 import type { Ref } from '../store/keys.js';
 import type { Opened } from '../store/models.js';
@@ -87,7 +88,9 @@ export async function callModel<Input>(
   const status = decode(opened.status);
   const width = { assets: assetCountOf(status), factors: status.factors };
   call.check?.(input, status.name, width);
-  const slow = isAboutPast(input) || (!writes && call.needsHistory?.(input)) || call.isSlow?.(input, width);
+  const { asOf, version = opened.head.version } = input as Past;
+  const past = asOf !== undefined || version !== opened.head.version;
+  const slow = past || (!writes && call.needsHistory?.(input)) || call.isSlow?.(input, width);
   const body =
     !slow && status.instant && call.isInstant?.(input)
       ? await runHere(services, opened, call, input)

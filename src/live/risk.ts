@@ -13,6 +13,12 @@ import { signWarnings } from './signs.js';
 
 export { riskRequestSchema, riskSchema } from './risk-schemas.js';
 
+const SENSITIVITIES = {
+  code: 'amounts-are-sensitivities',
+  message:
+    'This model is of changes in levels, such as yields. Each amount is taken as the profit from a rise of one unit in its level. If they are market values, these figures are wrong.',
+};
+
 function run(live: LiveModel, input: RiskInput, { history, notices = [] }: Extras): LiveOutcome {
   const { snapshot, returns, version, asOf } = live;
   const { level, horizon, method, seed } = input;
@@ -30,6 +36,7 @@ function run(live: LiveModel, input: RiskInput, { history, notices = [] }: Extra
   const looked = input.pastRows ? pastBreaches(question, input.pastRows, live.fittedRows) : undefined;
   warnings.push(
     ...(input.file?.warnings ?? []),
+    ...(returns === 'difference' && (book.money || input.file) ? [SENSITIVITIES] : []),
     ...doubts,
     ...linearity,
     ...(book.money || linearity.length > 0 ? assumedReturns(returns) : []),

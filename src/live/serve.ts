@@ -19,7 +19,7 @@ export interface Standing extends Head {
   notices?: Warning[];
 }
 
-export const isAboutPast = (input: unknown): boolean =>
+const isAboutPast = (input: unknown): boolean =>
   (input as Past).asOf !== undefined || (input as Past).version !== undefined;
 
 function* resumption(head: Head, live: LiveModel): Reading<Extras['resumed']> {

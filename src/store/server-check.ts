@@ -19,7 +19,12 @@ export interface Finding {
 export type Info = Record<string, string | undefined>;
 
 export function parseInfo(text: string): Info {
-  return Object.fromEntries([...text.matchAll(/^(\w+):(.*?)\r?$/gm)].map(([, name, value]) => [name, value]));
+  const info: Info = {};
+  for (const line of text.split('\n')) {
+    const colon = line.indexOf(':');
+    if (colon > 0) info[line.slice(0, colon)] = line.slice(colon + 1).trimEnd();
+  }
+  return info;
 }
 
 function judgeEviction({ maxmemory_policy: policy }: Info, allowed: boolean): Finding[] {

@@ -62,7 +62,9 @@ describe('positions', () => {
     const [simple, changes] = [await fitted('simple'), await fitted('difference')];
     const held = { A: 2, B: -1 };
     expect(simple.risk({ positions: held })).toEqual(simple.risk({ weights: held }));
-    expect(changes.risk({ positions: held, horizon: 9 })).toEqual(changes.risk({ weights: held, horizon: 9 }));
+    const linear = changes.risk({ weights: held, horizon: 9 });
+    const warnings = [...linear.warnings, expect.objectContaining({ code: 'amounts-are-sensitivities' })];
+    expect(changes.risk({ positions: held, horizon: 9 })).toEqual({ ...linear, warnings });
     const request = { positions: { A: 1 }, horizon: 30 };
     expectNear(simple.risk(request).valueAtRisk, simple.risk({ ...request, method: 'monte-carlo' }).valueAtRisk, 0.02);
   });

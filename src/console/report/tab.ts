@@ -16,12 +16,6 @@ import { reportView } from './view.js';
 /** Each model's last book and added scenarios, until the tab is reloaded. */
 const kept = new Map<string, { file?: File; wishes: Wish[] }>();
 
-const SENSITIVITIES = {
-  code: 'amounts-are-sensitivities',
-  message:
-    'This model is of changes in levels, such as yields. Each amount is taken as the profit from a rise of one unit in its level. If the file holds market values, these figures are wrong.',
-};
-
 function reportOf(model: Model, fileName: string, risk: Risk, left: AbortSignal): Report {
   const { book, level, horizon, version } = risk;
   const gross = total(book.amounts.map(({ amount }) => Math.abs(amount)));
@@ -38,8 +32,7 @@ function reportOf(model: Model, fileName: string, risk: Risk, left: AbortSignal)
     return { ...answer, warnings: answer.warnings.filter(isNew) };
   };
   const format = book.kind === 'positions' ? (amount: number): string => money(amount, gross) : returnFormat(model);
-  const warnings = model.returns === 'difference' ? [SENSITIVITIES, ...risk.warnings] : risk.warnings;
-  return { model, fileName, risk: { ...risk, warnings }, format, ask };
+  return { model, fileName, risk, format, ask };
 }
 
 export async function reportTab(model: Model, left: AbortSignal, changed: () => Promise<void>): Promise<Child[]> {
