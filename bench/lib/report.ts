@@ -35,10 +35,12 @@ export function machine(): string {
   return `${cpus().length} cores of an ${cpus()[0].model.trim()}, Node ${process.versions.node}`;
 }
 
-/** The cells of the row of a page's table that begins with this one. */
+/** The cells of the widest row on a page that begins with this one. */
 export function recordedRow(page: string, first: string): string[] | undefined {
   const lines = readFileSync(packageFile(`docs/${page}`), 'utf8').split('\n');
-  const line = lines.findLast((text) => text.startsWith(`| ${first} |`));
+  const [line] = lines
+    .filter((text) => text.startsWith(`| ${first} |`))
+    .sort((a, b) => b.split('|').length - a.split('|').length) as (string | undefined)[];
   return line
     ?.slice(1, -1)
     .split(/(?<!\\)\|/)
