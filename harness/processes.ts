@@ -97,6 +97,9 @@ export async function startService(environment: Environment = {}): Promise<Servi
       .filter((entry) => entry.role === role && entry.childPid)
       .map(({ childPid }) => childPid as number)
       .filter(isAlive);
+  // The log is written apart from the welcome, and may come after it.
+  const children = 1 + Number(environment.COVARIA_WORKERS ?? 1);
+  if (!environment.COVARIA_LOG_LEVEL) await eventually(() => pids('API').length + pids('worker').length >= children);
   const redisUrl = access ? `redis://:${access.password}@127.0.0.1:${access.port}` : String(environment.REDIS_URL);
   return { url, redisUrl, directory, supervisor, pids, stop: () => supervisor.stop() };
 }
