@@ -19,7 +19,12 @@ export async function refitIfDue(services: Services, http: FastifyRequest, model
     const due = Math.floor((rows - fittedRows) / every);
     if (due === 0 || (fields.refitJob && (await jobs.isUnfinished({ ...model, id: String(fields.refitJob) })))) return;
     const request = { type: 'refit', modelId: model.id, window, form: 'volatility' };
-    await submitJob(services, http, { request, fingerprint: 'refit' }, `refit ${model.id} ${fitVersion} ${due}`);
+    await submitJob(
+      services,
+      http,
+      { request, fingerprint: 'refit', sent: {} },
+      `refit ${model.id} ${fitVersion} ${due}`,
+    );
   } catch (err) {
     http.log.warn({ err, modelId: model.id }, 'a due refit was not queued');
     if (err instanceof CovariaError) await models.noteRefitError(model, toProblem(err)).catch(() => undefined);

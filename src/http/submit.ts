@@ -20,8 +20,8 @@ export async function submitJob(
 ): Promise<{ ref: Ref; accepted: Job }> {
   const { store, settings } = services;
   const { tenant } = http;
-  const { request, fingerprint } = submission;
-  const idempotency = idempotencyKey === undefined ? undefined : { key: idempotencyKey, fingerprint };
+  const { request } = submission;
+  const idempotency = idempotencyKey === undefined ? undefined : { key: idempotencyKey, submission };
   const earlier = idempotency && (await store.jobs.earlier(tenant, idempotency));
   if (earlier) return { ref: earlier, accepted: await store.jobs.get(earlier) };
 

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { encode, type Encoded } from '../core/encoding.js';
 import { parseJson } from '../core/json.js';
 import { validate } from '../core/validate.js';
 import { datasetFromInline } from '../ingest/build.js';
 import { outlineOf, type Dataset, type Outline } from '../ingest/dataset.js';
 import { inlineDataSchema } from '../ingest/options.js';
+import { fingerprintOf, type Chosen } from './fingerprint.js';
 import type { JobRequest } from './job-type.js';
 import { jobRequestSchema } from './registry.js';
 
@@ -17,25 +17,26 @@ export interface Submission {
   inline?: { outline: Outline; dataset: Encoded<Dataset> };
   /** Equal for equal requests, whatever their spacing and order of fields. */
   fingerprint: string;
+  /** Its models as they were sent, without defaults. */
+  sent: Chosen;
 }
 
-function separateInline(request: JobRequest): Omit<Submission, 'fingerprint'> {
+function separateInline(request: JobRequest): [JobRequest, Dataset?] {
   const { data } = request;
-  if (!data || 'datasetId' in data) return { request };
-  const dataset = datasetFromInline(data);
+  if (!data || 'datasetId' in data) return [request];
   const selection = Object.fromEntries(Object.entries(data).filter(([key]) => !(key in inlineDataSchema.shape)));
-  return {
-    request: { ...request, data: { ...selection, datasetId: INLINE } },
-    inline: { outline: outlineOf(dataset), dataset: encode(dataset) },
-  };
+  return [{ ...request, data: { ...selection, datasetId: INLINE } }, datasetFromInline(data)];
 }
 
 /** Validates the body of a job request. */
 export function readSubmission(body: Uint8Array): Submission {
-  const { request, inline } = separateInline(validate(jobRequestSchema, parseJson(body)));
-  const fingerprint = createHash('sha256')
-    .update(JSON.stringify(request))
-    .update(inline?.dataset ?? '')
-    .digest('hex');
-  return { request, inline, fingerprint };
+  const json = parseJson(body);
+  const [request, dataset] = separateInline(validate(jobRequestSchema, json));
+  const { model = (request as Chosen).model, models } = json as Chosen;
+  return {
+    request,
+    inline: dataset && { outline: outlineOf(dataset), dataset: encode(dataset) },
+    fingerprint: fingerprintOf(request, dataset),
+    sent: { model, models },
+  };
 }

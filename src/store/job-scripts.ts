@@ -16,7 +16,9 @@ export const createJob = script<['created' | 'repeated' | 'late' | 'capped' | 'n
   redis.call('ZADD', a.index, 0, a.id)
   redis.call('SADD', a.unfinished, a.id)
   redis.call('SADD', a.tenants, a.tenant)
-  if a.idempotency then redis.call('HSET', a.idempotency, 'format', a.format, 'id', a.id, 'fingerprint', a.fingerprint) end
+  if a.idempotency then
+    redis.call('HSET', a.idempotency, 'format', a.format, 'id', a.id, 'fingerprint', a.fingerprint, 'release', a.release)
+  end
   if a.refits and redis.call('EXISTS', a.refits) == 1 then redis.call('HSET', a.refits, 'refitJob', a.id) end
   if a.dataset then
     redis.call('HINCRBY', a.dataset, 'holds', 1)

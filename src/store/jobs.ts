@@ -2,11 +2,14 @@ import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { decode, encode, FORMAT_VERSION, type Encoded } from '../core/encoding.js';
 import { CovariaError } from '../core/errors.js';
+import { RELEASE } from '../core/files.js';
 import { problemSchema, type Problem } from '../core/problem.js';
 import type { Dataset } from '../ingest/dataset.js';
+import { fingerprintsAs } from '../jobs/fingerprint.js';
 import type { JobRequest } from '../jobs/job-type.js';
 import type { RecordCopy } from '../live/local-record.js';
 import type { Products } from '../jobs/products.js';
+import type { Submission } from '../jobs/submission.js';
 import { Collection, type Found } from './collection.js';
 import { storeUnavailable } from './connection.js';
 import { createJob, finishJob, raiseProgress, requeueJob, resetStarts, restartJob, startJob } from './job-scripts.js';
@@ -95,7 +98,7 @@ export interface NewJob extends Attachments {
   modelVersion?: number;
   seed?: number;
   requestId: string;
-  idempotency?: { key: string; fingerprint: string };
+  idempotency?: { key: string; submission: Submission };
 }
 
 export type Outcome =
@@ -121,10 +124,15 @@ export class Jobs extends Collection {
   }
 
   /** The job that an idempotency key already stands for. */
-  async earlier(tenant: string, { key, fingerprint }: NonNullable<NewJob['idempotency']>): Promise<Ref | undefined> {
-    const [id, known] = await this.redis.hmget(keys.idempotency(tenant, key), 'id', 'fingerprint');
+  async earlier(tenant: string, { key, submission }: NonNullable<NewJob['idempotency']>): Promise<Ref | undefined> {
+    const [id, known, release] = await this.redis.hmget(keys.idempotency(tenant, key), 'id', 'fingerprint', 'release');
     if (!id) return undefined;
-    if (known === fingerprint) return { tenant, id };
+    const ref = { tenant, id };
+    const { request, sent, inline, fingerprint } = submission;
+    if (known === fingerprint) return ref;
+    const stored = release !== RELEASE && (await this.redis.hgetBuffer(this.key(ref), 'request'));
+    const alike = stored ? fingerprintsAs(decode(stored), request, sent, inline && decode(inline.dataset)) : [];
+    if (alike.includes(known as string)) return ref;
     throw new CovariaError(
       'idempotency-conflict',
       'This Idempotency-Key was used for a different request. Use a new key.',
@@ -166,7 +174,7 @@ export class Jobs extends Collection {
     };
     const [outcome] = await createJob(
       large ? this.bulk : this.redis,
-      { ...named, cap: this.unfinishedCap, fingerprint: idempotency?.fingerprint },
+      { ...named, cap: this.unfinishedCap, fingerprint: idempotency?.submission.fingerprint, release: RELEASE },
       ...fields,
     );
     if (outcome === 'created') {
