@@ -36,3 +36,17 @@ it('names an index whose members are too many to be sought, where a basket is he
   expect(doubtsOf(model, [0, 1])).toEqual([]);
   expect(doubtsOf(model, range(501).slice(1))).toEqual([]);
 });
+
+it('names a narrow index and a second class of a share in a wide panel, in the books that hold their hedges', async () => {
+  const values = market(200, 501);
+  for (const row of range(200).map((t) => rowView(values, t))) {
+    row[0] = mean(row.subarray(1, 9)) + row[0] / 100;
+    row[20] = row[21] + row[20] / 50;
+  }
+  const { model } = await fit(values);
+  const doubted = (columns: number[]) => named(doubtsOf(model, columns), 'index-hedge-overstated');
+  expect(doubted(range(9))).toEqual(['A1']);
+  expect(doubted([20, 21, 40])).toHaveLength(1);
+  expect(doubted([0, 30, 31, 21])).toBeUndefined();
+  expect(doubted(range(100).map((k) => 21 + k))).toBeUndefined();
+});
