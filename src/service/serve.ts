@@ -6,6 +6,8 @@ import { createLogger } from './logger.js';
 import { requireKeysOffLoopback, type Settings } from './settings.js';
 
 const CLI = 'dist/src/cli/main.js';
+const ON_FALLBACK =
+  'The store is a third party’s WebAssembly build of Valkey, meant for trying Covaria out. For daily use, install redis-server or valkey-server and start on a new COVARIA_DATA_DIR, or set REDIS_URL.';
 
 function welcome(address: string, store: string, workers: number): string {
   return `
@@ -26,6 +28,7 @@ export async function serve(settings: Settings): Promise<void> {
   const environment: NodeJS.ProcessEnv = { ...process.env, COVARIA_WORKER_PORT: '' };
   const directory = resolve(settings.COVARIA_DATA_DIR);
   const folder = settings.REDIS_URL ? undefined : await claimFolder(directory, settings.COVARIA_STORE_ENGINE);
+  if (folder?.engine === 'wasm' && !settings.COVARIA_STORE_ENGINE) log.warn(ON_FALLBACK);
   const store = folder && new Child('store', ['dist/src/service/store-process.js', directory], environment, log);
   const api = new Child('API', [CLI, 'api'], environment, log);
   const workers = Array.from(
