@@ -89,8 +89,8 @@ export async function callModel<Input>(
   const width = { assets: assetCountOf(status), factors: status.factors };
   call.check?.(input, status.name, width);
   const { asOf, version = opened.head.version } = input as Past;
-  const past = asOf !== undefined || version !== opened.head.version;
-  const slow = past || (!writes && call.needsHistory?.(input)) || call.isSlow?.(input, width);
+  const replays = asOf !== undefined || version !== opened.head.version;
+  const slow = replays || (!writes && call.needsHistory?.(input)) || call.isSlow?.(input, width);
   const body =
     !slow && status.instant && call.isInstant?.(input)
       ? await runHere(services, opened, call, input)

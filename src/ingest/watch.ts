@@ -1,6 +1,5 @@
 // The checks of screen.ts for rows that come one at a time, with a check of their unit.
-import { selectValues } from '../estimators/ensemble/universe.js';
-import { quantile, range } from '../numerics/vector.js';
+import { quantile, range, selectValues } from '../numerics/vector.js';
 import { FEWEST_MOVES, isJump, judgeJump, marketColumns, STALE_RUN, type Move, type Origin } from './moves.js';
 
 /** A spread is a moving mean of |r| / √(2/π) over about this many moves, each clipped at three spreads. */

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { CovariaError, type Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
-import type { ModelSnapshot } from '../estimators/contract/model.js';
 import type { Form } from './form.js';
 import type { Index } from './journal/checkpoints.js';
 import type { Reading } from './journal/reading.js';
 import type { Changed, Head } from './journal/record.js';
 import type { LiveModel, Width } from './model.js';
+import type { Resumption } from './rerun.js';
 
 export interface LiveOutcome {
   /** Plain data, or text that is sent as it is. */
@@ -25,8 +25,7 @@ interface Routing<Input> {
 
 export interface Extras {
   history?: Panel;
-  /** Release 0.1.0 did not keep the rows that it applied: the model as it stood after them, and so before this row. */
-  resumed?: { row: number; snapshot: ModelSnapshot };
+  resumed?: Resumption;
   /** Warnings about the model itself, to be passed on. */
   notices?: Warning[];
 }

@@ -9,7 +9,7 @@ import { compactForecastSchema, forecastSchema, inForm, requireForm, type Form }
 import type { LiveModel, Width } from './model.js';
 import { locateAssets } from './by-name.js';
 import { isLargeAnswer, isSlowForecast, stampShape, type Extras, type LiveCall, type LiveOutcome } from './call.js';
-import type { Past } from './journal/past.js';
+import { isAboutPast, type Past } from './journal/past.js';
 import { openModel, widthOf } from './open.js';
 import { signWarnings } from './signs.js';
 
@@ -83,7 +83,7 @@ function run(live: LiveModel, input: Input, { notices = [] }: Extras): LiveOutco
     reply: {
       assets,
       // The model may have had other assets then.
-      ...((input.asOf ?? input.version) !== undefined && { version: live.version, asOf: live.asOf, assets: names }),
+      ...(isAboutPast(input) && { version: live.version, asOf: live.asOf, assets: names }),
       horizon,
       cumulative: cumulative || undefined,
       periodsPerYear,

@@ -2,12 +2,12 @@
 import { withConditionalMeans } from '../analysis/conditional.js';
 import { addToMeans, noRecentMeans } from '../analysis/signs/recent-means.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
-import { selectValues } from '../estimators/ensemble/universe.js';
 import { comesTooSoon, isClosedOn, isLongBreak, missedPeriods } from '../ingest/calendar/schedule.js';
 import { LIMITS } from '../ingest/options.js';
 import { LONGEST_SPAN, PriceBook, type Moves } from '../ingest/price-book.js';
 import { counted } from '../ingest/report.js';
 import { inspectRow, selectWatch } from '../ingest/watch.js';
+import { selectValues } from '../numerics/vector.js';
 import type { Finding } from './findings.js';
 import { isRow, type Row, type Step, type UniverseChange } from './journal/entries.js';
 import { withRow } from './ledger.js';

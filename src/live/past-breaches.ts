@@ -6,9 +6,10 @@ import { warningsWhere } from '../analysis/warnings.js';
 import { CovariaError, listNames, type Warning } from '../core/errors.js';
 import { spansAt } from '../core/panel.js';
 import { rowView } from '../numerics/matrix.js';
-import { range, sum } from '../numerics/vector.js';
+import { sum } from '../numerics/vector.js';
 import { requireHistory } from './call.js';
 import { widthOf } from './open.js';
+import { rerun } from './rerun.js';
 import type { Question } from './risk-methods.js';
 import type { PastBreaches } from './risk-schemas.js';
 
@@ -18,28 +19,27 @@ const MOST_WORK = 1e11;
 const MATERIAL = 0.02;
 
 export function pastBreaches(
-  { model: latest, book, level, history }: Question,
+  { model: latest, book, level, history, resumed }: Question,
   asked: number,
   fittedRows: number,
 ): { past: PastBreaches; warnings: Warning[] } {
   const panel = requireHistory(history, 'pastRows');
   const { assets, dates, values } = panel;
-  const model = latest.rewind();
-  const costly = model.estimator.dynamic && widthOf(latest).factors === undefined;
+  const before = rerun(latest, panel, resumed);
+  const costly = latest.estimator.dynamic && widthOf(latest).factors === undefined;
   const length = Math.min(asked, values.rows, costly ? Math.ceil(MOST_WORK / assets.length ** 3) : Infinity);
   const { linear, gain } = book.valuation(1);
   const [rows, profit, valueAtRisk]: number[][] = [[], [], []];
   const absences = new Int32Array(assets.length);
 
-  for (const t of range(values.rows)) {
-    if (t > 0) model.update(rowView(values, t - 1), spansAt(panel, t - 1));
-    if (t < values.rows - length) continue;
+  for (let t = values.rows - length; t < values.rows; t++) {
     // A position without a return for this one period counts in neither the profit nor the value at risk.
     const [row, spans] = [rowView(values, t), spansAt(panel, t)];
     const amounts = book.amounts.map((amount, j) => (Number.isNaN(row[j]) || (spans?.[j] ?? 1) > 1 ? 0 : amount));
     const held = book.held.filter((j) => amounts[j] !== 0);
     for (const j of book.held) absences[j] += Number(amounts[j] === 0);
     if (held.length === 0) continue;
+    const model = before(t);
     const forecast = model.forecast();
     const risk = portfolioRisk(model.predictive(), forecast, amounts, level);
     rows.push(t);

@@ -2,16 +2,15 @@
 import { z } from 'zod';
 import { toCsv } from '../core/csv.js';
 import { CovariaError } from '../core/errors.js';
-import { spansAt, type Panel } from '../core/panel.js';
-import { restoreModel } from '../estimators/catalogue.js';
+import type { Panel } from '../core/panel.js';
 import type { Forecast } from '../estimators/contract/model.js';
 import { matrixSchema } from '../estimators/contract/schemas.js';
-import { rowView } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
 import type { LiveModel } from './model.js';
 import { locateAssets } from './by-name.js';
 import { type Extras, type LiveCall, type LiveOutcome } from './call.js';
-import { widthOf } from './open.js';
+import { openModel, widthOf } from './open.js';
+import { rerun } from './rerun.js';
 
 export const PATH_KINDS = ['volatility', 'correlation', 'covariance'] as const;
 type Kind = (typeof PATH_KINDS)[number];
@@ -76,7 +75,7 @@ function run({ snapshot }: LiveModel, input: Input, { history, resumed }: Extras
       'too-costly',
       `One row of this path has over ${2 * PAGE_VALUES} values. Choose fewer assets.`,
     );
-  let model = restoreModel(snapshot).rewind();
+  const model = openModel(snapshot);
   const { factors } = widthOf(model);
   const work = factors === undefined ? all.length ** 3 : 50 * all.length * factors;
   const room = Math.max(1, Math.floor(Math.min(limit, PAGE_VALUES / width, PAGE_WORK / work)));
@@ -85,15 +84,9 @@ function run({ snapshot }: LiveModel, input: Input, { history, resumed }: Extras
   );
   const entries = entriesOf(kind, range(columns.length));
 
-  let known = 0;
+  const before = rerun(model, history as Panel, resumed);
   const follow = <Value>(show: (forecast: Forecast) => Value): Value[] =>
-    rows.map((t) => {
-      for (; known < t; known++) {
-        model.update(rowView(values, known), spansAt(history as Panel, known));
-        if (known + 1 === resumed?.row) model = restoreModel(resumed.snapshot);
-      }
-      return show(model.forecast().subset(columns));
-    });
+    rows.map((t) => show(before(t).forecast().subset(columns)));
   const flat = (forecast: Forecast): Float64Array => read(forecast, kind, entries);
   if (csv) {
     const names = entries.map(([i, j]) => (kind === 'volatility' ? assets[i] : `${assets[i]} / ${assets[j]}`));

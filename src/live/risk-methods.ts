@@ -7,20 +7,19 @@ import { simulatedOutcomes } from '../analysis/outcomes/simulated.js';
 import { isConstantNormal, portfolioDistribution, portfolioRisk, type Risk } from '../analysis/risk.js';
 import { warningsWhere } from '../analysis/warnings.js';
 import { CovariaError, listNames, type Warning } from '../core/errors.js';
-import type { Panel } from '../core/panel.js';
 import type { Forecast, Model } from '../estimators/contract/model.js';
 import type { ReturnType } from '../ingest/dataset.js';
 import type { Random } from '../numerics/random.js';
 import { pick } from '../numerics/vector.js';
 import type { Book } from './book.js';
-import { requireHistory } from './call.js';
+import { requireHistory, type Extras } from './call.js';
 
 const FEWEST_OUTCOMES = 20;
 const FEWEST_IN_TAIL = 5;
 /** A share of drawn returns, or of the value at risk, that is worth a warning. */
 const MATERIAL = 0.05;
 
-export interface Question {
+export interface Question extends Pick<Extras, 'history' | 'resumed'> {
   model: Model;
   returns: ReturnType | null;
   /** Cumulative, over the horizon. */
@@ -28,7 +27,6 @@ export interface Question {
   book: Book;
   level: number;
   random: Random;
-  history?: Panel;
 }
 
 export interface Measured {

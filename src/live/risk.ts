@@ -19,7 +19,7 @@ const SENSITIVITIES = {
     'This model is of changes in levels, such as yields. Each amount is taken as the profit from a rise of one unit in its level. If they are market values, these figures are wrong.',
 };
 
-function run(live: LiveModel, input: RiskInput, { history, notices = [] }: Extras): LiveOutcome {
+function run(live: LiveModel, input: RiskInput, { history, resumed, notices = [] }: Extras): LiveOutcome {
   const { snapshot, returns, version, asOf } = live;
   const { level, horizon, method, seed } = input;
   const { assets } = snapshot;
@@ -30,7 +30,7 @@ function run(live: LiveModel, input: RiskInput, { history, notices = [] }: Extra
   const relative = input.benchmark && againstBenchmark(book, input.benchmark, assets, forecast);
   const scenarios = input.scenarios && playScenarios(input.scenarios, { live, book, forecast, history });
   const { conditionNumber, warnings } = assessConditioning(forecast, assets);
-  const question = { model, returns, forecast, book, level, random: Random.fromSeed(seed), history };
+  const question = { model, returns, forecast, book, level, random: Random.fromSeed(seed), history, resumed };
   const { risk, approximate, outcomes, warnings: doubts } = RISK_METHODS[method ?? 'parametric'](question);
   const linearity = linearityWarnings(question, risk);
   const looked = input.pastRows ? pastBreaches(question, input.pastRows, live.fittedRows) : undefined;

@@ -2,7 +2,7 @@
 import { CovariaError, type Warning } from '../core/errors.js';
 import type { AnyCall, Extras, LiveCall, LiveChange } from './call.js';
 import { readHistory } from './journal/history.js';
-import { stateAsOf, type Past } from './journal/past.js';
+import { isAboutPast, stateAsOf, type Past } from './journal/past.js';
 import type { Reading } from './journal/reading.js';
 import { FIRST_STATE, indexOf, writeOf, type Head, type Write } from './journal/record.js';
 import { latestState, readState, stateAt, type Cached } from './journal/states.js';
@@ -19,9 +19,6 @@ export interface Standing extends Head {
   notices?: Warning[];
 }
 
-const isAboutPast = (input: unknown): boolean =>
-  (input as Past).asOf !== undefined || (input as Past).version !== undefined;
-
 function* resumption(head: Head, live: LiveModel): Reading<Extras['resumed']> {
   const [first] = indexOf(head, live).checkpoints;
   if (first.field !== FIRST_STATE || first.until !== undefined) return undefined;
@@ -33,7 +30,7 @@ function* ask<Input>(call: LiveCall<Input>, input: Input, head: Standing, cached
   if (asOf !== undefined && (input as Past).version !== undefined)
     throw new CovariaError('invalid-request', 'Give asOf or version, not both.', { status: 400 });
   let live = version === head.version ? yield* latestState(head, cached) : yield* stateAt(head, version);
-  let notices = isAboutPast(input) ? [] : (head.notices ?? []);
+  let notices = isAboutPast(input as Past) ? [] : (head.notices ?? []);
   const { assets } = live.snapshot;
   if (asOf !== undefined) ({ live, warnings: notices } = yield* stateAsOf(head, live, asOf));
   const time = asOf === undefined ? undefined : Date.parse(live.asOf as string);

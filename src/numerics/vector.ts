@@ -43,6 +43,13 @@ export function pick(values: ArrayLike<number>, positions: readonly number[]): F
   return result;
 }
 
+/** `width` values for each of these positions, and zeros for −1. */
+export function selectValues(values: Float64Array, columns: readonly number[], width: number = 1): Float64Array {
+  const result = new Float64Array(columns.length * width);
+  columns.forEach((j, i) => j >= 0 && result.set(values.subarray(j * width, (j + 1) * width), i * width));
+  return result;
+}
+
 /** The positions of the values that are not NaN. */
 export function presentIn(values: Float64Array): number[] {
   const positions: number[] = [];

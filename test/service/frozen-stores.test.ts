@@ -6,12 +6,14 @@ import { gunzipSync } from 'node:zlib';
 import { Redis } from 'ioredis';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { runJob } from '../../harness/http.js';
-import { startExtraWorker } from '../../harness/processes.js';
+import { eventually, startExtraWorker } from '../../harness/processes.js';
 import { ask, callMethod, type Exchange } from '../../scripts/freeze/exchange.js';
 import { readFixture, STORES } from '../../scripts/freeze/fixtures.js';
 import type { FrozenStore } from '../../scripts/freeze/store.js';
+import { encode } from '../../src/core/encoding.js';
 import { estimators } from '../../src/estimators/registry.js';
 import { FittedModel, listModels } from '../../src/index.js';
+import { DEFAULT_TENANT, keys } from '../../src/store/keys.js';
 import { relativeError } from '../support/matrices.js';
 import { useService } from '../support/service.js';
 
@@ -107,6 +109,49 @@ describe('the service', () => {
       expect(spans.map(({ asset }) => asset)).toEqual(reply.assets);
       expect(spans.map(({ lastDate }) => lastDate)).toContain(reply.lastDate);
     }
+  });
+
+  it('finds the job of a retry that 0.1.0 filled with other defaults', async () => {
+    const values = Array.from({ length: 60 }, (_, t) => [(((t * 7) % 11) - 5) / 500, (((t * 5) % 13) - 6) / 500]);
+    const body = { type: 'fit', data: { kind: 'returns', assets: ['A', 'B'], values } };
+    const submit = (model?: object, more = {}) =>
+      service.api
+        .post('/v1/jobs')
+        .set({ 'idempotency-key': 'upgrade', prefer: 'wait=0' })
+        .send({ ...body, model, ...more });
+    const sent = { name: 'bmdc', particles: 200 };
+    const { id } = (await submit({ ...sent, drift: 0.001 })).body;
+    expect((await submit(sent)).status).toBe(409);
+
+    // The request and the fingerprint that 0.1.0's readSubmission makes of `sent`.
+    const options = { filters: 1, distribution: 'normal', drift: 0.005, shrinkage: 0.95, credibleLevel: 0.95 };
+    const request = { type: 'fit', model: { particles: 200, ...options, name: 'bmdc' } };
+    const fingerprint = 'fbcda2a45b5967c74f1ff3b44e8e3bdb1b361e882aa7ce6c1c7ee393653ee4e7';
+    await eventually(async () => (await service.api.get(`/v1/jobs/${id}`)).body.finishedAt);
+    const redis = new Redis(service.redisUrl);
+    onTestFinished(() => redis.disconnect());
+    const key = keys.idempotency(DEFAULT_TENANT, 'upgrade');
+    await redis.hset(keys.record('job', { tenant: DEFAULT_TENANT, id }), { request: Buffer.from(encode(request)) });
+    await redis.multi().hset(key, { fingerprint }).hdel(key, 'release').exec();
+
+    expect((await submit(sent)).body.id).toBe(id);
+    const others = [submit({ ...sent, particles: 300 }), submit(undefined), submit(sent, { seed: 2 })];
+    expect((await Promise.all(others)).map(({ status }) => status)).toEqual([409, 409, 409]);
+  });
+
+  it('states past risk as it was answered, beyond the rows that 0.1.0 applied and did not keep', async () => {
+    const { resumed } = readFixture<FrozenStore>(`${STORES}/0.1.0.json.br`);
+    const { path } = resumed.find(({ headers }) => headers?.['idempotency-key'] === 'row')!;
+    const risk = async (more = {}) => {
+      const question = service.api.post(path.replace('observations', 'risk'));
+      return (await question.send({ weights: { A1: 0.5, A2: 0.5 }, ...more }).expect(200)).body;
+    };
+    const { valueAtRisk } = await risk();
+    await service.api
+      .post(path)
+      .send({ values: [[0.01, -0.01, 0.002]] })
+      .expect(200);
+    expect((await risk({ pastRows: 1 })).past.valueAtRisk[0]).toBeCloseTo(valueAtRisk, 12);
   });
 
   it('gives a model of 0.1.0 a journal from its next row on', async () => {

@@ -2,7 +2,7 @@
 import { scratchVector } from '../../numerics/resident.js';
 import { openWorkspace } from '../../numerics/workspace.js';
 import { OWN_HISTORY } from '../contract/short-history.js';
-import { selectValues } from './universe.js';
+import { selectValues } from '../../numerics/vector.js';
 
 export interface Availability {
   /** What a return of exactly zero has become after centring. */

@@ -16,7 +16,7 @@ import {
   whereMarked,
 } from '../../numerics/elementwise.js';
 import { submatrix, type Matrix } from '../../numerics/matrix.js';
-import { clamp } from '../../numerics/vector.js';
+import { clamp, selectValues } from '../../numerics/vector.js';
 import { decayOf } from './averages.js';
 import { tolerantRoot, type Blend, type Form, type Restricted } from './blend.js';
 import type { Steps } from './horizon.js';
@@ -30,7 +30,6 @@ import {
   type Multiplier,
 } from './multiplier.js';
 import { absorbTail, startTails } from './tails.js';
-import { selectValues } from './universe.js';
 
 /** Of the minimum-variance portfolio's return, less the market that B sees in it, and over its deviation under B. */
 interface MinVarianceErrors {

@@ -17,13 +17,12 @@ import {
   scratchMatrix,
   scratchVector,
 } from '../../numerics/resident.js';
-import { clamp } from '../../numerics/vector.js';
+import { clamp, selectValues } from '../../numerics/vector.js';
 import { openWorkspace, withWorkspace } from '../../numerics/workspace.js';
 import { decayOf } from './averages.js';
 import type { TrainingRow } from './blend.js';
 import { absorbScores, addFactor, rotateLoadings, selectLoadings, startLoadings, type Loadings } from './loadings.js';
 import { absorbErrors, selectSpecific, startSpecific, type Specific } from './specific.js';
-import { selectValues } from './universe.js';
 
 /** `reactive` is the share of today's variance, against the year's, in the unit of the loadings. */
 export const FACTOR_SETS = [

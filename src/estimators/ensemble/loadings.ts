@@ -20,9 +20,9 @@ import {
   residentSubmatrix,
   residentTimes,
 } from '../../numerics/resident.js';
-import { addScaledInPlace, range } from '../../numerics/vector.js';
+import { addScaledInPlace, range, selectValues } from '../../numerics/vector.js';
 import { kernels } from '../../numerics/workspace.js';
-import { selectRows, selectValues, withColumn } from './universe.js';
+import { selectRows, withColumn } from './universe.js';
 
 export interface Loadings {
   decay: number;

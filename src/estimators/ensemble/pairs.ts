@@ -10,11 +10,10 @@ import {
 } from '../../numerics/elementwise.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import { addressOf, changeInPlace, resident, scratchVector } from '../../numerics/resident.js';
-import { clamp, range } from '../../numerics/vector.js';
+import { clamp, range, selectValues } from '../../numerics/vector.js';
 import { kernels } from '../../numerics/workspace.js';
 import { admit, LEAST_SQUARE, movingMean, type MovingMean } from '../ewma/moving.js';
 import type { Marginals } from './blend.js';
-import { selectValues } from './universe.js';
 import type { Variances } from './volatility.js';
 
 export interface PairSet {

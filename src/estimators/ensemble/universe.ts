@@ -1,14 +1,8 @@
 // State is laid out with one entry or row an asset, and zeros stand for an asset without history.
 import { zeros, type Matrix } from '../../numerics/matrix.js';
+import { selectValues } from '../../numerics/vector.js';
 
-/** `width` values for each of these positions, and zeros for −1. */
-export function selectValues(values: Float64Array, columns: readonly number[], width: number = 1): Float64Array {
-  const result = new Float64Array(columns.length * width);
-  columns.forEach((j, i) => j >= 0 && result.set(values.subarray(j * width, (j + 1) * width), i * width));
-  return result;
-}
-
-/** The same for a ring of `length` rows, each with a value an asset. */
+/** These positions of a ring of `length` rows, each with a value an asset, and zeros for −1. */
 export function selectRing<Ring extends Float32Array | Int8Array>(
   ring: Ring,
   length: number,

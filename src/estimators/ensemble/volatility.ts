@@ -3,11 +3,12 @@ import { entryProduct, entryQuotient, scaledEntries, squareRoots, sumEntries } f
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 import { addressOf, changeInPlace, residentTimes, scratchVector } from '../../numerics/resident.js';
 import { kernels } from '../../numerics/workspace.js';
+import { selectValues } from '../../numerics/vector.js';
 import type { Observation, Ages } from './availability.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
 import { absorbLeverage, LEVERAGE_WIDTH, leverageFactors } from './leverage.js';
-import { selectRows, selectValues } from './universe.js';
+import { selectRows } from './universe.js';
 
 const HALF_LIVES = [6, 21, 250];
 const COUNT = HALF_LIVES.length;

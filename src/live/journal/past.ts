@@ -1,12 +1,11 @@
 // A model as of a date: its rows up to then, as now revised.
 import { z } from 'zod';
 import { CovariaError, type Warning } from '../../core/errors.js';
-import { spansAt } from '../../core/panel.js';
 import { endOf } from '../../ingest/calendar/schedule.js';
 import { dateSchema } from '../../ingest/dates.js';
-import { rowView } from '../../numerics/matrix.js';
 import type { LiveModel } from '../model.js';
 import { openModel } from '../open.js';
+import { rerun } from '../rerun.js';
 import { checkpointFor } from './checkpoints.js';
 import { isRow, readEntries, timelineOf } from './entries.js';
 import { readHistory } from './history.js';
@@ -24,6 +23,8 @@ export interface Past {
   version?: number;
 }
 
+export const isAboutPast = ({ asOf, version }: Past): boolean => asOf !== undefined || version !== undefined;
+
 const outOfReach = (detail: string): CovariaError => new CovariaError('out-of-reach', detail, { status: 409 });
 
 /** The filter of today's parameters, run again over the fitted rows. */
@@ -34,10 +35,9 @@ function* inSample(head: Head, latest: LiveModel, asOf: string, time: number): R
     throw outOfReach(`The model does not keep its rows up to ${asOf}. Ask for a later date.`);
   const rows = history.dates.findLastIndex((date) => Date.parse(date) <= time) + 1;
   if (rows === 0) throw outOfReach(`The model’s rows begin at ${history.dates[0]}, which is after ${asOf}.`);
-  const model = openModel(latest.snapshot).rewind();
-  for (let t = 0; t < rows; t++) model.update(rowView(history.values, t), spansAt(history, t));
+  const { snapshot } = rerun(openModel(latest.snapshot), history)(rows);
   const position = latest.position - (history.values.rows - rows);
-  return { ...latest, snapshot: model.snapshot, rows, position, asOf: history.dates[rows - 1], recentMeans: undefined };
+  return { ...latest, snapshot, rows, position, asOf: history.dates[rows - 1], recentMeans: undefined };
 }
 
 export function* stateAsOf(
