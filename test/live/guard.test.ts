@@ -1,5 +1,6 @@
 // Each fault is planted in simulated prices, and clean rows must draw no word.
 import { describe, expect, it } from 'vitest';
+import { decode } from '../../src/core/encoding.js';
 import { fit, readDataset } from '../../src/index.js';
 import { range } from '../../src/numerics/vector.js';
 import { expectClose } from '../support/matrices.js';
@@ -67,6 +68,18 @@ describe('the checks', () => {
     ]);
   });
 
+  it('follow each asset through the retirement of another', async () => {
+    const table = prices.map((row, t) =>
+      t >= 300 ? row.with(1, prices[299][1]).with(2, t < 315 ? null : row[2]) : row,
+    );
+    const model = await fitTo(300);
+    model.observe({ ...part(300, 315, table), missing: 'allow' });
+    model.changeUniverse({ retire: [first] });
+    expect([...decode<{ live }>(model.save()).live.priceAges]).toEqual([0, 15, 0]);
+    const { warnings } = model.observe({ ...part(315, 320, table), assets, extraAssets: 'ignore' });
+    expect(warnings).toContainEqual(expect.objectContaining({ code: 'stale-prices', assets: [second] }));
+  });
+
   it('find a split that is under 25 deviations of a volatile stock', async () => {
     const wild = prices.map((row) => row.map((price) => price ** 3.5));
     const model = await fitTo(300, 'auto', wild);
@@ -111,6 +124,20 @@ describe('the dates', () => {
     const shock = [prices[299].map((price) => 1.04 * price)];
     const spanned = auto.observe({ ...late, values: shock }).forecast.volatility[0];
     expect(spanned).toBeLessThan(0.95 * naive.observe({ ...part(300, 301), values: shock }).forecast.volatility[0]);
+  });
+
+  it('count a skipped row among the days of the next move', async () => {
+    const [model, missed] = [await fitTo(300), await fitTo(300)];
+    model.observe({ ...part(300, 301, withValue(prices, 300, 0, null)), missing: 'skip' });
+    expect(model.observe(part(301, 302)).forecast).toEqual(missed.observe(part(301, 302)).forecast);
+  });
+
+  it('make no trading day of a Saturday on which only some assets move', async () => {
+    const friday = dates.findIndex((date, t) => t >= 300 && new Date(date).getUTCDay() === 5);
+    const saturday = new Date(Date.parse(dates[friday]) + 864e5).toJSON().slice(0, 10);
+    const values = [prices[friday].with(0, 1.01 * prices[friday][0])];
+    const update = (await fitTo(friday + 1)).observe({ kind: 'prices', dates: [saturday], values });
+    expect([update.applied, codes(update)]).toEqual([0, ['no-trading-day']]);
   });
 
   it('take a closure like last year’s for a holiday, and the same in another season for missed days', async () => {

@@ -74,6 +74,13 @@ describe('a revision', () => {
     expect(stateOf(model)).toEqual(stateOf(await fit(rows(returns))));
   });
 
+  it('keeps the keys of the updates that it replays', async () => {
+    const model = await fitTo(300);
+    model.observe(part(300, 302, wrong(300)), 'monday');
+    model.observe({ ...part(300, 301), revise: true });
+    expect(model.observe(part(300, 302, wrong(300)), 'monday')).toMatchObject({ repeated: 2, version: 3 });
+  });
+
   it('inserts a day that was missed, in the same call as new rows', async () => {
     const [model, clean] = [await fitTo(300), await fitTo(300)];
     model.observe(part(300, 305));
