@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { startService, type Environment, type Service } from '../../harness/processes.js';
 
@@ -12,6 +13,11 @@ export async function withService<Result>(
   } finally {
     await service.stop();
   }
+}
+
+/** Holds a process and all its threads to one core. Linux only. */
+export function pinToCore(pid: number, core: number): void {
+  execFileSync('taskset', ['--all-tasks', '--pid', '--cpu-list', String(core), String(pid)]);
 }
 
 /** A process's resident memory now (`VmRSS`) or at its peak (`VmHWM`). Linux only. */

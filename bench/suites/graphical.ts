@@ -8,7 +8,7 @@ import { range } from '../../src/numerics/vector.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { stocks } from '../lib/data.js';
 import { runPeer } from '../lib/peer.js';
-import { withService } from '../lib/service.js';
+import { pinToCore, withService } from '../lib/service.js';
 
 type Outcome = Pick<FittedModel, 'parameters' | 'diagnostics'>;
 
@@ -26,12 +26,24 @@ async function timeSearch(model: ModelRequest, panel: Panel): Promise<Measuremen
   return { seconds, quality: describeSearch(value) };
 }
 
+interface Fleet {
+  repeats?: number;
+  /** Each worker gets one core, so that a lone one cannot leave its compiler's work to the other. */
+  pinned?: boolean;
+}
+
 /**
  * A job's own wall time in a fresh service, after the same search on a third of the assets. That leaves some of the code
  * still to be compiled, unless the whole search is also run `repeats` times beforehand.
  */
-function timeOnWorkers(workers: number, model: ModelRequest, panel: Panel, repeats: number = 0): Promise<Measurement> {
+function timeOnWorkers(
+  workers: number,
+  model: ModelRequest,
+  panel: Panel,
+  { repeats = 0, pinned }: Fleet = {},
+): Promise<Measurement> {
   return withService({ COVARIA_WORKERS: workers }, async (service) => {
+    if (pinned) service.pids('worker').forEach(pinToCore);
     const { id: datasetId } = await call<{ id: string }>(`${service.url}/v1/datasets`, inlineData(panel), {
       'content-type': 'application/json',
     });
@@ -44,9 +56,9 @@ function timeOnWorkers(workers: number, model: ModelRequest, panel: Panel, repea
   });
 }
 
-async function twoAgainstOne(model: ModelRequest, panel: Panel, repeats?: number): Promise<Measurement> {
-  const one = await timeOnWorkers(1, model, panel, repeats);
-  return { ...(await timeOnWorkers(2, model, panel, repeats)), peer: { name: 'one worker', ...one } };
+async function twoAgainstOne(model: ModelRequest, panel: Panel, fleet: Fleet = {}): Promise<Measurement> {
+  const one = await timeOnWorkers(1, model, panel, fleet);
+  return { ...(await timeOnWorkers(2, model, panel, fleet)), peer: { name: 'one worker', ...one } };
 }
 
 /** Joins each asset to the `width` before it, which gives many large cliques. */
@@ -112,7 +124,13 @@ export const cases: BenchCase[] = [
     title: 'Decomposable search with its defaults on two workers that have run it twice before, Stocks 240',
     target: { speedUp: 1.8 },
     slow: true,
-    run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(240), 2),
+    run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(240), { repeats: 2 }),
+  },
+  {
+    id: 'graphical/workers-pinned',
+    title: 'Decomposable search with its defaults on two workers, each held to one core, Stocks 240',
+    slow: true,
+    run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(240), { pinned: true }),
   },
   {
     id: 'graphical/workers-unrestricted',

@@ -82,13 +82,20 @@ const smallCases = ENGINES.flatMap((engine): BenchCase[] => {
     withService({ COVARIA_STORE_ENGINE: engine }, async (service) =>
       work(await openDesk(service, 30, name, 2000), service),
     );
+  /** The same work differs by a third from one start of the service to the next. */
+  const middleOfThree: typeof withDesk = async (name, work) => {
+    const runs = [await withDesk(name, work), await withDesk(name, work), await withDesk(name, work)];
+    const [least, middle, most] = runs.sort((a, b) => a.seconds - b.seconds);
+    const spread = `three starts gave ${formatSeconds(least.seconds)} to ${formatSeconds(most.seconds)}`;
+    return { ...middle, quality: `${middle.quality}; ${spread}` };
+  };
   return [
     ...['auto', 'dcc'].map((name) => ({
       id: `live/update-${name}-${engine}`,
       title: `Update and forecast of \`${name}\` on 30 assets over HTTP, median of 1,000 after as many, ${engine} store`,
       target: { seconds: 0.003 },
       run: () =>
-        withDesk(name, async ({ update }) => {
+        middleOfThree(name, async ({ update }) => {
           const first = await repeat(1000, update);
           const early = ` (target 15 ms); the first 100 have a median of ${formatSeconds(quantile(first.slice(0, 100), 0.5))}`;
           return { ...summary(await repeat(1000, update), early), firstSeconds: first[0] };
@@ -99,7 +106,7 @@ const smallCases = ENGINES.flatMap((engine): BenchCase[] => {
       title: `Forecast or risk of \`auto\` on 30 assets over HTTP, the slower median of 2,000, ${engine} store`,
       target: { seconds: 0.0015 },
       run: () =>
-        withDesk('auto', async ({ assets, ask }, service) => {
+        middleOfThree('auto', async ({ assets, ask }, service) => {
           const weights = Object.fromEntries(assets.map((asset) => [asset, 1 / 30]));
           const [forecasts, bytes] = await loggedBytes(service, 2000, () => ask('forecast'));
           const medians = [forecasts, await repeat(2000, () => ask('risk', { weights }))].map((times) =>

@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { Agent, get } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
@@ -10,7 +9,7 @@ import { inlineData, simulateDcc } from '../../harness/simulate.js';
 import { quantile, range } from '../../src/numerics/vector.js';
 import type { Job } from '../../src/store/jobs.js';
 import { formatSeconds, type BenchCase, type Measurement } from '../lib/case.js';
-import { cpuSecondsOf, megabytesOf, secondsFor, withService } from '../lib/service.js';
+import { cpuSecondsOf, megabytesOf, pinToCore, secondsFor, withService } from '../lib/service.js';
 
 const tinyFit = { type: 'fit', data: inlineData(simulateDcc({ rows: 50, assets: 3 })), model: { name: 'ledoit-wolf' } };
 
@@ -141,8 +140,8 @@ function fairShare(searches: number): BenchCase {
     title: `A small search beside ${searches} long ones of another tenant, on one worker and one core, median of 9`,
     run: () =>
       withService({ COVARIA_API_KEYS: 'small:s,large:l', COVARIA_DRAIN_SECONDS: 0 }, async (service) => {
-        // A free core would hide what the sharing costs. Linux only.
-        execFileSync('taskset', ['--all-tasks', '--pid', '1', String(service.pids('worker')[0])]);
+        // A free core would hide what the sharing costs.
+        pinToCore(service.pids('worker')[0], 0);
         const submit = (key: string, request: object, prefer: string): Promise<Job> =>
           call<Job>(`${service.url}/v1/jobs`, request, { authorization: `Bearer ${key}`, prefer });
         const small = search(30, 9000);
