@@ -1,6 +1,7 @@
 // The quadratic forms on one clique that every row's forecast needs, all from one pass over the rows.
 import { rowView, zeros, type Matrix } from '../../../numerics/matrix.js';
 import { range } from '../../../numerics/vector.js';
+import { kernels, withWorkspace } from '../../../numerics/workspace.js';
 import type { Sample } from '../../contract/estimator.js';
 import type { Block } from '../graph/decompose.js';
 import {
@@ -55,46 +56,37 @@ export interface BlockForms {
   logDeterminants: Float64Array;
 }
 
-/**
- * S = LDL′ follows the rows by method C1 of Gill, Golub, Murray and Saunders (1974), Methods for modifying matrix
- * factorizations, which solves with L on the way.
- */
+/** S = LDL′ follows the rows by rank-one updates, which solve with L on the way. */
 export function blockForms({ vertices, shared }: Block, filtered: Filtered): BlockForms {
   const { errors, units, priorScale, varianceDiscount } = filtered;
   const size = vertices.length;
   const blank = (): Float64Array => new Float64Array(errors.rows);
   const [whole, separator] = range(2).map((): Forms => ({ errors: blank(), mixed: blank(), units: blank() }));
   const logDeterminants = blank();
-  const pivots = new Float64Array(size).fill(priorScale);
-  const lower = new Float64Array((size * (size - 1)) / 2);
-  const [error, unit] = [new Float64Array(size), new Float64Array(size)];
-  for (let t = 0; t < errors.rows; t++) {
-    for (let j = 0; j < size; j++) {
-      error[j] = errors.data[t * errors.cols + vertices[j]];
-      unit[j] = units.data[t * errors.cols + vertices[j]];
-    }
-    for (let j = 0, at = 0, weight = 1; j < size; j++) {
-      const residual = error[j];
-      const exposure = unit[j];
-      const old = varianceDiscount * pivots[j];
-      if (j === shared) {
-        separator.errors[t] = whole.errors[t];
-        separator.mixed[t] = whole.mixed[t];
-        separator.units[t] = whole.units[t];
+  withWorkspace((workspace) => {
+    const lower = workspace.zeros((size * (size - 1)) / 2);
+    const [pivots, before, error, unit] = range(4).map(() => workspace.zeros(size));
+    const [l, d, old, e, u] = [lower, pivots, before, error, unit].map(({ byteOffset }) => byteOffset);
+    pivots.fill(priorScale);
+    for (let t = 0; t < errors.rows; t++) {
+      for (let j = 0; j < size; j++) {
+        error[j] = errors.data[t * errors.cols + vertices[j]];
+        unit[j] = units.data[t * errors.cols + vertices[j]];
       }
-      if (j >= shared) logDeterminants[t] += Math.log(old);
-      const precision = 1 / old;
-      whole.errors[t] += precision * residual * residual;
-      whole.mixed[t] += precision * exposure * residual;
-      whole.units[t] += precision * exposure * exposure;
-      pivots[j] = old + weight * residual * residual;
-      const gain = (weight * residual) / pivots[j];
-      weight *= old / pivots[j];
-      for (let r = j + 1; r < size; r++, at++) {
-        unit[r] -= exposure * lower[at];
-        lower[at] += gain * (error[r] -= residual * lower[at]);
+      kernels.updateAndSolve(l, d, old, e, u, size, varianceDiscount);
+      for (let j = 0; j < size; j++) {
+        if (j === shared) {
+          separator.errors[t] = whole.errors[t];
+          separator.mixed[t] = whole.mixed[t];
+          separator.units[t] = whole.units[t];
+        }
+        if (j >= shared) logDeterminants[t] += Math.log(before[j]);
+        const precision = 1 / before[j];
+        whole.errors[t] += precision * error[j] * error[j];
+        whole.mixed[t] += precision * unit[j] * error[j];
+        whole.units[t] += precision * unit[j] * unit[j];
       }
     }
-  }
+  });
   return { whole, separator, logDeterminants };
 }
