@@ -63,6 +63,12 @@ describe('a positions file', () => {
     ['asset;value|AA;1,000', 'decimal=point', { decimal: 'point' }, 'positions, AA 1000'],
     ['asset,Qty,value|AA,-1,10', 'sideColumn=Qty', { sideColumn: 'Qty' }, 'positions, AA -10'],
     ['asset,value|Shorts,|AA,-1|Funds,|BB,2', 'sideColumn=none', { sideColumn: 'none' }, 'positions, AA -1, BB 2'],
+    [
+      'asset,value|Shorts,|AA,-1|Total shorts,-1|BB,2',
+      'sideColumn=none',
+      { sideColumn: 'none' },
+      'positions, AA -1, BB 2',
+    ],
     ['asset,X,value|AA,L,1|BB,S,2', 'sideColumn=X', { sideColumn: 'X' }, 'positions, AA 1, BB -2'],
     ['asset,Desk,value|AA,x,1|AA,y,2', 'groupColumn=none', { groupColumn: 'none' }, 'positions, AA 3'],
     ['asset,Ccy,value|AA,USD,1|BB,JPY,2', 'ignore=Ccy', { ignore: 'Ccy' }, 'positions, AA 1, BB 2'],

@@ -1,15 +1,13 @@
 // The lines of a positions file, each with its signed amount.
-import { CovariaError } from '../../core/errors.js';
-import { isNumber } from '../cells/kinds.js';
 import { parseNumber, type DecimalMark } from '../cells/numbers.js';
 import { findMark } from '../cells/values.js';
-import { filledCells, place, type Cell } from '../grid.js';
-import { titleOf, type Sheet } from '../layout/sheet.js';
+import type { Cell } from '../grid.js';
+import type { Sheet } from '../layout/sheet.js';
 import { LIMITS } from '../options.js';
-import { ambiguous, quote, type Report } from '../report.js';
-import { cellsIn, nameFor, roleOf, type Columns } from './columns.js';
+import type { Report } from '../report.js';
+import { cellsIn, type Columns } from './columns.js';
 import type { HoldingsOptions } from './options.js';
-import { mentionsTotal, namesCash, sideOf } from './words.js';
+import { sideReader } from './sides.js';
 
 export interface Line {
   row: number;
@@ -20,11 +18,6 @@ export interface Line {
   /** Half a unit of its last digit. */
   rounding: number;
   group?: string;
-}
-
-export function refuseLine({ grid }: Sheet, { row, name }: Pick<Line, 'row' | 'name'>, fault: string): never {
-  const subject = name ? `${quote(name)} in ${place(grid, row)}` : `The entry in ${place(grid, row)}`;
-  throw new CovariaError('unreadable-file', `${subject} ${fault}.`, name ? { assets: [name] } : {});
 }
 
 function decimalMark(sheet: Sheet, { amount, shorts, price, rest }: Columns, report: Report): DecimalMark {
@@ -42,7 +35,7 @@ export function readLines(sheet: Sheet, columns: Columns, options: HoldingsOptio
   const mark = options.decimal ?? decimalMark(sheet, columns, report);
   if (mark === 'comma') report.note('Numbers have a decimal comma.');
   const numberOf = (cell: Cell): number => (typeof cell === 'number' ? cell : parseNumber(cell, mark));
-  const quantity = columns.rest.find((column) => ['quantity', 'unsure'].includes(roleOf(sheet, column) ?? ''));
+  const sideAt = sideReader(sheet, columns, options, numberOf, report);
 
   function written(row: number): number {
     const own = numberOf(grid.cell(row, columns.amount));
@@ -53,57 +46,10 @@ export function readLines(sheet: Sheet, columns: Columns, options: HoldingsOptio
     return cells.every((cell) => cell === '') ? NaN : long - Math.abs(short);
   }
 
-  /** The side that the line's own cell states. */
-  function statedSide(row: number, name: string): number | undefined {
-    if (columns.side === undefined) {
-      if (options.sideColumn || quantity === undefined || !(numberOf(grid.cell(row, quantity)) < 0 && written(row) > 0))
-        return undefined;
-      const advice = `Use sideColumn=${nameFor(sheet, quantity)} if it is short, or sideColumn=none if it is long.`;
-      return ambiguous(
-        'layout',
-        `${quote(name)} in ${place(grid, row)} has a positive amount and a negative ${quote(titleOf(sheet, quantity))}. ${advice}`,
-      );
-    }
-    const cell = grid.cell(row, columns.side);
-    if (isNumber(cell)) return Math.sign(numberOf(cell));
-    if (cell === '' || /^[-–]+$/.test(String(cell))) return undefined;
-    return (
-      sideOf(cell) ??
-      refuseLine(sheet, { row, name }, `has the side ${quote(cell)}. Write long or short, or use sideColumn=none`)
-    );
-  }
-
-  /** The last heading that named a side, and whether another heading has come since. */
-  let heading: { text: Cell; side: number; interrupted: boolean } | undefined;
-
-  function sideByHeading(row: number, name: string, value: number): number | undefined {
-    if (heading?.side !== -1 || !name || namesCash(name)) return undefined;
-    if (heading.interrupted && value > 0 && !mentionsTotal(name))
-      ambiguous(
-        'layout',
-        `${quote(name)} in ${place(grid, row)} may or may not belong under ${quote(heading.text)}. Write shorts as negative amounts, and use sideColumn=none.`,
-      );
-    return -1;
-  }
-
   return rows.map((row) => {
     const name = String(grid.cell(row, columns.asset));
-    const cells = filledCells(grid, row);
-    if (cells.length === 1 && !isNumber(cells[0]) && !options.sideColumn) {
-      const named = String(cells[0]).length > 3 && sideOf(cells[0]);
-      if (named === -1) report.note(`The positions under ${quote(cells[0])} are short.`);
-      heading = named
-        ? { text: cells[0], side: named, interrupted: false }
-        : heading && { ...heading, interrupted: true };
-    }
     const value = written(row);
-    const side = Number.isNaN(value) ? undefined : (statedSide(row, name) ?? sideByHeading(row, name, value));
-    if (side === 1 && value < 0 && name && columns.side !== undefined)
-      refuseLine(
-        sheet,
-        { row, name },
-        'is long, and its amount is negative. Correct it, or use sideColumn=none to go by the signs',
-      );
+    const side = sideAt(row, name, value);
     const cell = String(grid.cell(row, columns.amount));
     const decimals = (mark === 'point' || !cell.includes(',') ? /\.(\d+)/ : /,(\d+)/).exec(cell)?.[1].length ?? 0;
     const group = columns.group === undefined ? '' : String(grid.cell(row, columns.group)).slice(0, LIMITS.nameLength);

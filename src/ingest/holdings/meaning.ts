@@ -6,8 +6,9 @@ import { titleOf, type Sheet } from '../layout/sheet.js';
 import { fold } from '../layout/words.js';
 import { ambiguous, badOption, quote, unreadable, type Report } from '../report.js';
 import { nameFor, roleOf, type Columns } from './columns.js';
-import { refuseLine, type Line } from './lines.js';
+import type { Line } from './lines.js';
 import type { Holdings, HoldingsOptions } from './options.js';
+import { refuseLine } from './table.js';
 import { namesBaseCurrency, namesCurrencies, saysPercent } from './words.js';
 
 export interface Reading {

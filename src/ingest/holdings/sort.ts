@@ -7,8 +7,9 @@ import type { Sheet } from '../layout/sheet.js';
 import { fold } from '../layout/words.js';
 import { ambiguous, counted, quote, type Report } from '../report.js';
 import type { Columns } from './columns.js';
-import { refuseLine, type Line } from './lines.js';
+import type { Line } from './lines.js';
 import type { HoldingsOptions } from './options.js';
+import { refuseLine } from './table.js';
 import { mentionsTotal, namesCash, totalOf } from './words.js';
 
 export interface Sorted {
@@ -40,6 +41,39 @@ function stretches(row: number, entries: readonly Line[], breaks: readonly numbe
   return [above.filter((line) => line.row > top), below, above, entries.filter((line) => line.row !== row)];
 }
 
+/** Its name, or else the words that stand in its row. */
+function labelIn({ grid }: Sheet, { row, name }: Line): string {
+  if (name) return name;
+  const words = filledCells(grid, row).filter((cell) => !isNumber(cell));
+  return String(words.find(mentionsTotal) ?? words[0] ?? '');
+}
+
+/** A line without an amount may be a heading or a footnote, but no position. */
+function leaveOutBlank(
+  sheet: Sheet,
+  columns: Columns,
+  blank: Line[],
+  assets: ReadonlySet<string>,
+  report: Report,
+): void {
+  const { grid } = sheet;
+  for (const line of blank) {
+    const cell = grid.cell(line.row, columns.amount);
+    const heading = cell === '' && !filledCells(grid, line.row).some(isNumber);
+    const summary = mentionsTotal(labelIn(sheet, line)) && totalOf(labelIn(sheet, line)) === '';
+    if (assets.has(line.name) || !(heading || summary || filledCells(grid, line.row).length === 1))
+      refuseLine(
+        sheet,
+        line,
+        `${cell === '' ? 'has no amount' : columns.price === undefined ? `has the amount ${quote(cell)}, which is not a number like the others` : 'lacks a quantity or a price'}. Correct it, or take the line out`,
+      );
+  }
+  if (blank.length > 0)
+    report.note(
+      `Left out ${counted(blank.length, 'line')} without an amount: ${listNames(blank.map((line) => labelIn(sheet, line).slice(0, 40)))}.`,
+    );
+}
+
 export function sortLines(
   sheet: Sheet,
   columns: Columns,
@@ -49,11 +83,7 @@ export function sortLines(
   report: Report,
 ): Sorted {
   const { grid } = sheet;
-  const wordsIn = (row: number): string[] =>
-    filledCells(grid, row)
-      .filter((cell) => !isNumber(cell))
-      .map(String);
-  const labelOf = ({ row, name }: Line): string => name || (wordsIn(row).find(mentionsTotal) ?? wordsIn(row)[0] ?? '');
+  const labelOf = (line: Line): string => labelIn(sheet, line);
   const ownCash = new Set(listOption(options.cash));
 
   function isCash(line: Line): boolean {
@@ -69,21 +99,7 @@ export function sortLines(
   }
 
   const blank = lines.filter(({ amount }) => !Number.isFinite(amount));
-  for (const line of blank) {
-    const cell = grid.cell(line.row, columns.amount);
-    const heading = cell === '' && !filledCells(grid, line.row).some(isNumber);
-    const summary = mentionsTotal(labelOf(line)) && totalOf(labelOf(line)) === '';
-    if (assets.has(line.name) || !(heading || summary || filledCells(grid, line.row).length === 1))
-      refuseLine(
-        sheet,
-        line,
-        `${cell === '' ? 'has no amount' : columns.price === undefined ? `has the amount ${quote(cell)}, which is not a number like the others` : 'lacks a quantity or a price'}. Correct it, or take the line out`,
-      );
-  }
-  if (blank.length > 0)
-    report.note(
-      `Left out ${counted(blank.length, 'line')} without an amount: ${listNames(blank.map((line) => labelOf(line).slice(0, 40)))}.`,
-    );
+  leaveOutBlank(sheet, columns, blank, assets, report);
 
   const valued = lines.filter(({ amount }) => Number.isFinite(amount));
   const cash = new Set(valued.filter(isCash));

@@ -1,9 +1,10 @@
 // Finds the header and the lines of a positions file. The model's names show where the table is.
+import { CovariaError } from '../../core/errors.js';
 import { range } from '../../numerics/vector.js';
 import { isNumber, kindOf } from '../cells/kinds.js';
 import { cellsOf, filledCells, isBlank, place, transposed, type Grid } from '../grid.js';
 import type { Sheet } from '../layout/sheet.js';
-import { badOption, counted, unreadable, type Report } from '../report.js';
+import { badOption, counted, quote, unreadable, type Report } from '../report.js';
 import type { HoldingsOptions } from './options.js';
 import { isTitle } from './words.js';
 
@@ -83,4 +84,9 @@ export function findHoldings(
       `There are more fields in ${place(grid, spilt)} than in the header. A number such as 1,000 needs quotes where commas separate the fields.`,
     );
   return { grid, rows, header: [{ row: top, names }], width };
+}
+
+export function refuseLine({ grid }: Sheet, { row, name }: { row: number; name: string }, fault: string): never {
+  const subject = name ? `${quote(name)} in ${place(grid, row)}` : `The entry in ${place(grid, row)}`;
+  throw new CovariaError('unreadable-file', `${subject} ${fault}.`, name ? { assets: [name] } : {});
 }
