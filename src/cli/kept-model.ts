@@ -9,7 +9,7 @@ import { changeModel, loadModel } from './model-file.js';
 export type Answer<Method extends 'observeFiles' | 'changeUniverse' | 'journal' | 'portfolio' | 'riskOfFile'> = Awaited<
   ReturnType<FittedModel[Method]>
 >;
-export type Status = Pick<FittedModel['status'], 'assets' | 'version' | 'asOf'>;
+export type Status = Pick<FittedModel['status'], 'assets' | 'version' | 'asOf' | 'period'>;
 export type Update = Answer<'observeFiles'> & { refitted?: true };
 export type ModelForecast = ReturnType<FittedModel['forecast']>;
 

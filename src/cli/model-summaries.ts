@@ -15,8 +15,8 @@ interface Stamp {
 export const standing = ({ asOf, version }: Stamp): string =>
   asOf ? `as of ${asOf} (version ${version})` : `at version ${version}`;
 
-export const over = (horizon: number): string =>
-  horizon === 1 ? 'over the next period' : `over the next ${horizon} periods together`;
+export const over = (horizon: number, period: string = 'period'): string =>
+  horizon === 1 ? `over the next ${period}` : `over the next ${horizon} ${period}s together`;
 
 export function updateSummary(update: Update): string {
   const { applied, repeated, skipped, revised = 0, added = [], dryRun, refitted } = update;
@@ -36,10 +36,17 @@ export function updateSummary(update: Update): string {
   return printable(sentences.filter(Boolean).join(' '));
 }
 
-export function forecastSummary(assets: string[], forecast: ModelForecast, stamp: Stamp): string {
+export function forecastSummary(
+  assets: string[],
+  forecast: ModelForecast,
+  stamp: Stamp,
+  period: string = 'period',
+): string {
   const { horizon, cumulative, periodsPerYear } = forecast;
   const span =
-    cumulative || horizon === 1 ? over(horizon) : `for period ${horizon} alone (--cumulative sums all ${horizon})`;
+    cumulative || horizon === 1
+      ? over(horizon, period)
+      : `for ${period} ${horizon} alone (--cumulative sums all ${horizon})`;
   return [
     bold(`Forecast ${span}${periodsPerYear ? ', at a yearly rate' : ''}, ${standing(stamp)}`),
     '',
@@ -48,7 +55,7 @@ export function forecastSummary(assets: string[], forecast: ModelForecast, stamp
   ].join('\n');
 }
 
-export function portfolioSummary(portfolio: Answer<'portfolio'>): string {
+export function portfolioSummary(portfolio: Answer<'portfolio'>, period?: string): string {
   const { assets, weights, contributions, volatility, horizon } = portfolio;
   const held = [...assets.keys()]
     .filter((j) => Math.abs(weights[j]) > 1e-9)
@@ -58,7 +65,7 @@ export function portfolioSummary(portfolio: Answer<'portfolio'>): string {
     .map((j) => [assets[j], percent(weights[j]), percent(contributions[j] / volatility, 1)]);
   return [
     bold(`A portfolio of ${held.length} of ${counted(assets.length, 'asset')}, ${standing(portfolio)}`),
-    `Its volatility is ${percent(volatility, 3)} ${over(horizon)}.\n`,
+    `Its volatility is ${percent(volatility, 3)} ${over(horizon, period)}.\n`,
     table(['asset', 'weight', 'share of risk'], rows),
     ...(held.length > rows.length ? [`… and ${held.length - rows.length} more, which --csv lists`] : []),
   ].join('\n');

@@ -111,18 +111,24 @@ export async function runRisk(name: string, path: string, flags: RiskFlags): Pro
   const model = await open(name, flags);
   const { level, horizon, method, seed, asOf, version, scenario: scenarios } = flags;
   const [book, index] = await readInputs(flags.benchmark ? [path, flags.benchmark] : [path]);
-  const benchmark = flags.benchmark ? await readBenchmark(index, (await model.status()).assets) : undefined;
+  const { assets, period } = await model.status();
+  const benchmark = flags.benchmark ? await readBenchmark(index, assets) : undefined;
   const request = defined({ level, horizon, method, seed, asOf, version, scenarios, benchmark });
   const risk = await model.risk(book.bytes, { ...pickFields(flags, holdingsOptionsSchema), ...request });
   if (!flags.quiet) tell('read', risk.book.notes.join(' '));
   warn(risk.warnings);
-  await write(risk, flags, { summary: () => riskSummary(risk), csv: () => riskCsv(risk) });
+  await write(risk, flags, { summary: () => riskSummary(risk, period), csv: () => riskCsv(risk) });
 }
 
 export async function runPortfolio(name: string, flags: ModelFlags): Promise<void> {
-  const portfolio = await (await open(name, flags)).portfolio(pickFields(flags, portfolioRequestSchema));
+  const model = await open(name, flags);
+  const { period } = await model.status();
+  const portfolio = await model.portfolio(pickFields(flags, portfolioRequestSchema));
   warn(portfolio.warnings);
-  await write(portfolio, flags, { summary: () => portfolioSummary(portfolio), csv: () => portfolioCsv(portfolio) });
+  await write(portfolio, flags, {
+    summary: () => portfolioSummary(portfolio, period),
+    csv: () => portfolioCsv(portfolio),
+  });
 }
 
 export async function runForecast(name: string, flags: ForecastFlags): Promise<void> {
@@ -142,7 +148,7 @@ export async function runForecast(name: string, flags: ForecastFlags): Promise<v
   const assets = forecast.assets ?? status.assets;
   const stamp = { version: forecast.version ?? status.version, asOf: forecast.version ? forecast.asOf : status.asOf };
   await write({ ...stamp, ...forecast, assets }, flags, {
-    summary: () => forecastSummary(assets, forecast, stamp),
+    summary: () => forecastSummary(assets, forecast, stamp, status.period),
     csv: () => fitCsv({ assets, forecast }, csv ?? 'covariance'),
   });
 }

@@ -77,7 +77,7 @@ function partTable(title: string, parts: Part[], risk: Risk): string[] {
   return ['', table([title, 'held', 'value at risk', 'share', 'shortfall'], rows), ...more];
 }
 
-export function riskSummary(risk: Risk): string {
+export function riskSummary(risk: Risk, period?: string): string {
   const {
     book,
     level,
@@ -104,7 +104,7 @@ export function riskSummary(risk: Risk): string {
         ]),
   ];
   return [
-    bold(`Risk of ${counted(book.amounts.length, 'position')} ${over(horizon)}, ${standing(risk)}`),
+    bold(`Risk of ${counted(book.amounts.length, 'position')} ${over(horizon, period)}, ${standing(risk)}`),
     `Long ${show(long)}, short ${show(Math.abs(short))}${book.cash === 0 ? '' : `, and cash of ${show(book.cash)}, which carries no risk`}.`,
     `The method is ${method}${outcomes ? `, on ${outcomes.toLocaleString('en')} outcomes` : ''}${approximate ? ', and the tail figures are approximate' : ''}.\n`,
     table(figures[0], figures.slice(1)),

@@ -6,6 +6,7 @@ import type { Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { toPlain } from '../core/plain.js';
 import { validate } from '../core/validate.js';
+import { cadenceOf, type Cadence } from '../ingest/calendar/schedule.js';
 import type { Holdings, HoldingsOptions } from '../ingest/holdings/options.js';
 import { assetNameSchema } from '../ingest/options.js';
 import { formSchema, type compactForecastSchema, type forecastSchema } from '../live/form.js';
@@ -119,10 +120,12 @@ export class FittedModel {
     takesPrices: boolean;
     /** Of the last refit, if it had one. */
     window?: number;
+    /** What a row stands for, if the dates show it. */
+    period?: Cadence['period'];
   } {
-    const { version, rows, fittedRows, asOf, snapshot, lastPrices, recipe } = this.record.live;
-    const takesPrices = lastPrices !== null;
-    return { version, rows, fittedRows, asOf, assets: [...snapshot.assets], takesPrices, window: recipe.window };
+    const { version, rows, fittedRows, asOf, snapshot, lastPrices, recipe, schedule } = this.record.live;
+    const about = { takesPrices: lastPrices !== null, window: recipe.window, period: cadenceOf(schedule)?.period };
+    return { version, rows, fittedRows, asOf, assets: [...snapshot.assets], ...about };
   }
 
   /**
