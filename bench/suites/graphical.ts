@@ -108,9 +108,16 @@ export const cases: BenchCase[] = [
   },
   {
     id: 'graphical/workers-short',
-    title: 'Decomposable search with its defaults on two workers, Stocks 45',
+    title: 'Decomposable search with its defaults on two workers, Stocks 45, median of 5',
     target: { speedUp: 1.2 },
-    run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(45)),
+    async run() {
+      const runs: Measurement[] = [];
+      while (runs.length < 5) runs.push(await twoAgainstOne({ name: 'graphical' }, await stocks(45)));
+      const gain = ({ seconds, peer }: Measurement): number => (peer?.seconds ?? NaN) / seconds;
+      const [least, , middle, , most] = runs.sort((a, b) => gain(a) - gain(b));
+      const spread = `five pairs of runs gave ${gain(least).toFixed(2)}× to ${gain(most).toFixed(2)}×`;
+      return { ...middle, quality: `${spread}; ${middle.quality}` };
+    },
   },
   {
     id: 'graphical/workers-decomposable',
