@@ -19,6 +19,12 @@ export interface MethodCall {
   reply?: object;
 }
 
+export function asQuestion(id: string, { method, argument }: MethodCall): Question {
+  const path = `/v1/models/${id}/${method === 'observe' ? 'observations' : method}`;
+  if (method !== 'forecast') return { path, body: argument };
+  return { path: `${path}?${new URLSearchParams(argument as Record<string, string>)}` };
+}
+
 export async function ask(url: string, { path, body, headers }: Question): Promise<Exchange> {
   const response = await fetch(url + path, {
     method: body ? 'POST' : 'GET',

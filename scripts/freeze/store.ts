@@ -7,7 +7,8 @@ import { call, runJob } from '../../harness/http.js';
 import { startExtraWorker, startService } from '../../harness/processes.js';
 import { inlineData, simulateDcc } from '../../harness/simulate.js';
 import { fit, FittedModel, listModels, type ModelRequest } from '../../src/index.js';
-import { ask, callMethod, type Exchange, type MethodCall, type Question } from './exchange.js';
+import { ask, asQuestion, callMethod, type Exchange, type MethodCall, type Question } from './exchange.js';
+import { saveJournal, storeJournal } from './journal.js';
 
 export interface FrozenModel {
   model: ModelRequest;
@@ -17,6 +18,8 @@ export interface FrozenModel {
   saved: string;
   result: object;
   calls: MethodCall[];
+  /** Whether it was saved with its rows and journal. */
+  history?: boolean;
 }
 
 export interface FrozenStore {
@@ -57,12 +60,6 @@ const CALLS: MethodCall[] = [
   { method: 'observe', argument: priceRows(FITTED_ROWS + 1, FITTED_ROWS + 2) },
   { method: 'forecast', argument: { horizon: 4, cumulative: true } },
 ];
-
-function asQuestion(id: string, { method, argument }: MethodCall): Question {
-  const path = `/v1/models/${id}/${method === 'observe' ? 'observations' : method}`;
-  if (method !== 'forecast') return { path, body: argument };
-  return { path: `${path}?${new URLSearchParams(argument as Record<string, string>)}` };
-}
 
 async function listVariants(names: string[]): Promise<ModelRequest[]> {
   const listed: ModelRequest[] = [];
@@ -197,6 +194,7 @@ export async function freezeStore(name: string, names: string[]): Promise<Frozen
       ids.push(await fitStored(url, data, model));
       await call(`${url}/v1/models/${ids.at(-1)}/observations`, firstUpdate);
     }
+    const aboutJournal = names.length === 0 && (await storeJournal(url, `desk-${name}`));
     const retries = await prepareRetries(url);
     const requests = await runOtherJobs(url, data, ids[0]);
     const stored = await readBack(url);
@@ -219,6 +217,12 @@ export async function freezeStore(name: string, names: string[]): Promise<Frozen
       const refused = exchanges.find(({ status }) => status !== 200);
       if (refused) throw new Error(`${JSON.stringify(model)} refused a call: ${JSON.stringify(refused)}`);
       models.push({ model, exchanges, ...(await saveModel(model)) });
+    }
+    if (aboutJournal) {
+      const exchanges = await askAll(url, aboutJournal);
+      const refused = exchanges.find(({ status }) => status !== 200);
+      if (refused) throw new Error(`The model with a journal refused a call: ${JSON.stringify(refused)}`);
+      models.push({ model: { name: 'auto' }, exchanges, history: true, ...(await saveJournal()) });
     }
     return {
       records,

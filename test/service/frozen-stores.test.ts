@@ -180,10 +180,10 @@ describe('the library', () => {
     for (const call of calls) expect(departures(callMethod(model, call), call.reply), call.method).toEqual([]);
   };
 
-  it.each(savedModels)('loads and goes on with %s', (_, { saved, result, calls }) => {
+  it.each(savedModels)('loads and goes on with %s', (_, { saved, result, calls, history }) => {
     const model = FittedModel.load(Buffer.from(saved, 'hex'));
     expect(JSON.parse(JSON.stringify(model.result))).toMatchObject(result);
-    const savedAgain = model.save();
+    const savedAgain = model.save({ history });
     expectAnswers(model, calls);
     expectAnswers(FittedModel.load(savedAgain), calls);
   });
