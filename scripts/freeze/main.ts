@@ -1,6 +1,6 @@
 // `npm run freeze` records what this checkout promises as a release. With a name and models, it records only their
 // stored states. CONTRIBUTING.md says when to do which.
-import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describeCommands } from './commands.js';
 import { RELEASES, STORES, writeFixture } from './fixtures.js';
 import { describeSettings } from './settings.js';
@@ -24,8 +24,8 @@ if (name === undefined) {
   writeFileSync(`${folder}/commands.json`, `${JSON.stringify(describeCommands(), null, 1)}\n`);
   writeFixture(`${folder}/settings.json.br`, describeSettings());
   writeFixture(`${folder}/types.json.br`, describeTypes(openProgram()));
-  copyFileSync('openapi/openapi.json', 'openapi/released.json');
-  console.log(`Wrote ${folder} and openapi/released.json.`);
+  writeFixture(`${folder}/openapi.json.br`, JSON.parse(readFileSync('openapi/openapi.json', 'utf8')));
+  console.log(`Wrote ${folder}.`);
 }
 writeFixture(store, frozen);
 console.log(`Wrote ${store}, with ${frozen.models.length} models.`);

@@ -1,6 +1,7 @@
-// A program written against a release keeps working: today's OpenAPI document may only add to the released one.
-import { readFileSync } from 'node:fs';
+// A program written against a release keeps working: today's OpenAPI document may only add to each released one.
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { readFixture, RELEASES } from '../../scripts/freeze/fixtures.js';
 import { Comparison, follow, type Flow } from '../support/schema-breaks.js';
 
 const read = (name: string) => JSON.parse(readFileSync(`openapi/${name}.json`, 'utf8'));
@@ -38,8 +39,9 @@ function breaks(released, current) {
   ];
 }
 
-it('breaks nothing in the released API', () => {
-  expect(breaks(read('released'), read('openapi'))).toEqual([]);
+it.each(readdirSync(RELEASES).filter((name) => /^\d/.test(name)))('breaks nothing in the API of %s', (release) => {
+  const document = release === '0.1.0' ? read('released') : readFixture(`${RELEASES}/${release}/openapi.json.br`);
+  expect(breaks(document, read('openapi'))).toEqual([]);
 });
 
 const released = read('released');
