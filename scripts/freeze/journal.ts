@@ -28,7 +28,7 @@ const withFirstPrice = (t: number, price: number | null, width?: number): Rows =
 };
 
 const FITTED = rows(0, 120);
-/** In order: a bad price, a gap, enough rows for a checkpoint, a revision, a refit, a listing, and a suspect row. */
+/** In order: a bad price, a gap, more rows, a revision, a refit, a listing, and a suspect row. */
 const CHANGES: (object | 'refit')[] = [
   withFirstPrice(120, prices[120][0] / 10),
   { ...withFirstPrice(121, null), missing: 'allow' },
@@ -40,13 +40,14 @@ const CHANGES: (object | 'refit')[] = [
 ];
 
 const weights = { A1: 0.7, A2: -0.2, A3: 0.5 };
+/** None revises a fitted row: that makes a new fit, whose numbers a later release may improve. */
 const CALLS: MethodCall[] = [
   { method: 'forecast', argument: { horizon: 1 } },
   ...[2, 4, 5, 7].map((version): MethodCall => ({ method: 'risk', argument: { weights, version } })),
   { method: 'forecast', argument: { asOf: dates[185] } },
   { method: 'risk', argument: { weights, method: 'historical', level: 0.9 } },
   { method: 'observe', argument: { ...rows(190, 192, 4), revise: true } },
-  { method: 'observe', argument: { ...withFirstPrice(150, prices[150][0] * 1.01), revise: true } },
+  { method: 'observe', argument: { ...withFirstPrice(183, prices[183][0] * 1.01, 4), revise: true } },
 ];
 
 /** Builds it under an alias, and gives the questions to ask of it later. */
