@@ -16,8 +16,13 @@ import {
 import { hasRedisServer, tinyFit } from '../support/service.js';
 
 const everyPid = (service: Service) => [...service.pids('store'), ...service.pids('API'), ...service.pids('worker')];
-const logFiles = (directory: string) =>
-  readdirSync(join(directory, 'appendonlydir')).map((name) => join(directory, 'appendonlydir', name));
+
+/** A stop during a compaction leaves two logs, and only the later one can be torn. */
+function openLog(directory: string): string {
+  const folder = join(directory, 'appendonlydir');
+  const logs = readdirSync(folder).filter((name) => name.endsWith('incr.aof'));
+  return join(folder, logs.sort(new Intl.Collator('en', { numeric: true }).compare).at(-1)!);
+}
 
 async function start(environment: Record<string, string | number>) {
   const service = await startService(environment);
@@ -57,10 +62,7 @@ describe.each(hasRedisServer ? ['wasm', 'redis-server'] : ['wasm'])('on the %s e
     expect(await first.supervisor.exited).toEqual([0, null]);
     expect(pids.filter(isAlive)).toEqual([]);
 
-    appendFileSync(
-      logFiles(first.directory).find((name) => name.endsWith('incr.aof'))!,
-      '*3\r\n$3\r\nSET\r\n$4\r\nto',
-    );
+    appendFileSync(openLog(first.directory), '*3\r\n$3\r\nSET\r\n$4\r\nto');
     const second = await start(environment);
     expect(await call(`${second.url}/v1/models/${modelId}`)).toEqual(model);
 

@@ -45,6 +45,8 @@ it.each(hasRedisServer ? (['wasm', 'redis-server'] as const) : (['wasm'] as cons
     const directory = scratchFolder();
     const first = await startStore(directory, engine, 'no-directory-sync');
     for (let count = 1; count <= 45; count++) {
+      // What is written during a compaction raises the size at which Redis starts the next.
+      await eventually(async () => !(await first.redis.info('persistence')).includes('aof_rewrite_in_progress:1'));
       await rewrite(first.redis, count);
       if (count % 15 === 0) await eventually(() => folderBytes(directory) < 12 * MB);
     }
