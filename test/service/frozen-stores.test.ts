@@ -139,6 +139,28 @@ describe('the service', () => {
     expect((await Promise.all(others)).map(({ status }) => status)).toEqual([409, 409, 409]);
   });
 
+  it('tells a missing price from a repeated one under the same key', async () => {
+    const submit = (price: number | null) =>
+      service.api
+        .post('/v1/jobs')
+        .set({ 'idempotency-key': 'gap', prefer: 'wait=0' })
+        .send({
+          type: 'fit',
+          data: {
+            kind: 'prices',
+            assets: ['A', 'B'],
+            values: [
+              [10, 20],
+              [11, 21],
+              [price, 23],
+              [12, 22],
+            ],
+          },
+        });
+    const { id } = (await submit(null)).body;
+    expect([(await submit(null)).body.id, (await submit(11)).body.code]).toEqual([id, 'idempotency-conflict']);
+  });
+
   it('states past risk as it was answered, beyond the rows that 0.1.0 applied and did not keep', async () => {
     const { resumed } = readFixture<FrozenStore>(`${STORES}/0.1.0.json.br`);
     const { path } = resumed.find(({ headers }) => headers?.['idempotency-key'] === 'row')!;
