@@ -1,18 +1,18 @@
 // The command line, the settings and the exported types may only add to those of each release.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import ts from 'typescript';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { CLI } from '../../harness/processes.js';
 import { describeCommands } from '../../scripts/freeze/commands.js';
-import { readFixture, RELEASES } from '../../scripts/freeze/fixtures.js';
+import { listReleases, readFixture, RELEASES } from '../../scripts/freeze/fixtures.js';
 import { readSetting, type Reading } from '../../scripts/freeze/settings.js';
 import { describeTypes, openProgram, type Types } from '../../scripts/freeze/types.js';
 import { backtest, readDataset } from '../../src/index.js';
 import { Comparison } from '../support/schema-breaks.js';
 
 const PROGRAM = `${RELEASES}/program.ts`;
-const releases = readdirSync(RELEASES).filter((name) => /^\d/.test(name));
+const releases = listReleases();
 let program: ts.Program;
 beforeAll(() => {
   program = openProgram(PROGRAM);

@@ -1,7 +1,7 @@
 // A program written against a release keeps working: today's OpenAPI document may only add to each released one.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { readFixture, RELEASES } from '../../scripts/freeze/fixtures.js';
+import { listReleases, readFixture, RELEASES } from '../../scripts/freeze/fixtures.js';
 import { Comparison, follow, type Flow } from '../support/schema-breaks.js';
 
 const read = (name: string) => JSON.parse(readFileSync(`openapi/${name}.json`, 'utf8'));
@@ -39,7 +39,7 @@ function breaks(released, current) {
   ];
 }
 
-it.each(readdirSync(RELEASES).filter((name) => /^\d/.test(name)))('breaks nothing in the API of %s', (release) => {
+it.each(listReleases())('breaks nothing in the API of %s', (release) => {
   const document = release === '0.1.0' ? read('released') : readFixture(`${RELEASES}/${release}/openapi.json.br`);
   expect(breaks(document, read('openapi'))).toEqual([]);
 });

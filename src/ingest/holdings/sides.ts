@@ -6,7 +6,7 @@ import { ambiguous, quote, type Report } from '../report.js';
 import { nameFor, roleOf, type Columns } from './columns.js';
 import type { HoldingsOptions } from './options.js';
 import { refuseLine } from './table.js';
-import { mentionsTotal, namesCash, sideOf, totalOf } from './words.js';
+import { isPlainTotal, mentionsTotal, namesCash, sideOf } from './words.js';
 
 /** Takes the lines in their order, and gives each one's side, 1 or −1, if anything but its sign states it. */
 export function sideReader(
@@ -63,7 +63,7 @@ export function sideReader(
     }
     if (Number.isNaN(value)) return undefined;
     const side = statedSide(row, name, value) ?? sideByHeading(row, name, value);
-    if (heading && mentionsTotal(name) && totalOf(name) === '') heading.interrupted = true;
+    if (heading && isPlainTotal(name)) heading.interrupted = true;
     if (side === 1 && value < 0 && name && columns.side !== undefined)
       refuseLine(
         sheet,

@@ -10,7 +10,7 @@ import type { Columns } from './columns.js';
 import type { Line } from './lines.js';
 import type { HoldingsOptions } from './options.js';
 import { refuseLine } from './table.js';
-import { mentionsTotal, namesCash, totalOf } from './words.js';
+import { isPlainTotal, mentionsTotal, namesCash, totalOf } from './words.js';
 
 export interface Sorted {
   positions: Line[];
@@ -60,7 +60,7 @@ function leaveOutBlank(
   for (const line of blank) {
     const cell = grid.cell(line.row, columns.amount);
     const heading = cell === '' && !filledCells(grid, line.row).some(isNumber);
-    const summary = mentionsTotal(labelIn(sheet, line)) && totalOf(labelIn(sheet, line)) === '';
+    const summary = isPlainTotal(labelIn(sheet, line));
     if (assets.has(line.name) || !(heading || summary || filledCells(grid, line.row).length === 1))
       refuseLine(
         sheet,
@@ -117,7 +117,7 @@ export function sortLines(
 
   const totals = doubtful.filter((line) => {
     const label = labelOf(line);
-    const plain = mentionsTotal(label) && totalOf(label) === '';
+    const plain = isPlainTotal(label);
     const members = entries.filter(({ group }) => group && fold(group) === totalOf(label));
     // One line above "Total SA" may hold the same amount by chance.
     const least = plain || (mentionsTotal(label) && (!line.name || sections.has(totalOf(label)))) ? 1 : 2;
@@ -138,7 +138,7 @@ export function sortLines(
     );
 
   const last = entries.at(-1);
-  if (last && mentionsTotal(last.name) && totalOf(last.name) === '' && sums(last, 2))
+  if (last && isPlainTotal(last.name) && sums(last, 2))
     report.warn(
       'possible-total',
       `${quote(last.name)} in ${place(grid, last.row)} was taken for the model’s asset of that name, but it is the sum of the lines above. If it is a total, take the line out.`,

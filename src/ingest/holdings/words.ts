@@ -110,3 +110,6 @@ export const totalOf = (cell: Cell): string =>
   wordsOf(cell)
     .filter((word) => !TOTAL.test(word) && !BESIDE_TOTAL.test(word))
     .join('');
+
+/** "Total" and "Total shorts" say nothing else, unlike "Energy total" and "Total SA". */
+export const isPlainTotal = (cell: Cell): boolean => mentionsTotal(cell) && totalOf(cell) === '';
