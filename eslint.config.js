@@ -4,6 +4,16 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 import noImportCircles from './scripts/no-import-circles.js';
 
+const LAYERS = [
+  ['core', 'numerics'],
+  ['estimators'],
+  ['analysis', 'ingest'],
+  ['live'],
+  ['book'],
+  ['questions'],
+  ['calls'],
+  ['jobs'],
+];
 const SERVICE_PACKAGES = ['bullmq', 'ioredis', 'fastify', '@fastify/*', 'piscina'];
 const SERVICE_FOLDERS = ['store', 'http', 'service', 'threads', 'workers', 'cli', 'client', 'console'];
 
@@ -41,11 +51,17 @@ export default defineConfig(
     processor: { preprocess: (text) => [text.replace(/^@inline$/gm, '')], postprocess: ([messages]) => messages },
     rules: { eqeqeq: 'off' },
   },
-  layer(['core', 'numerics'], ['estimators', 'analysis', 'ingest', 'live', 'jobs']),
-  layer(['estimators'], ['analysis', 'ingest', 'live', 'jobs']),
-  layer(['analysis', 'ingest'], ['live', 'jobs']),
-  layer(['live'], ['jobs']),
-  layer(['jobs'], []),
+  ...LAYERS.map((folders, k) => layer(folders, LAYERS.slice(k + 1).flat())),
+  {
+    files: ['src/**', 'workers/**'],
+    ignores: ['src/core/**', 'src/client/index.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'NewExpression[callee.name="CovariaError"]', message: 'Use codedError, whose code is declared.' },
+      ],
+    },
+  },
   {
     files: ['src/store/**'],
     rules: { 'no-restricted-imports': ['error', { patterns: ['**/service/*', '**/http/*', '**/workers/*'] }] },

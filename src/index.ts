@@ -1,6 +1,8 @@
 // Covaria as a library, without a server or a store. Whatever is not exported here may change in any release.
 export type { BacktestResult } from './analysis/backtest/result.js';
-export { CovariaError, type Warning } from './core/errors.js';
+export type { Advice } from './core/advice.js';
+export { CovariaError } from './core/errors.js';
+export type { SentWarning as Warning } from './core/problem.js';
 export type { ModelRequest } from './estimators/catalogue.js';
 export { summariseDataset as describeDataset, type Dataset, type DatasetSummary } from './ingest/dataset.js';
 export type { Holdings, HoldingsOptions } from './ingest/holdings/options.js';

@@ -1,6 +1,6 @@
 // What running a job and running its tasks share: stopping with the job, bounded retries, and failing it.
 import type { Logger } from 'pino';
-import { CovariaError } from '../src/core/errors.js';
+import { codedError, CovariaError } from '../src/core/errors.js';
 import { toProblem } from '../src/core/problem.js';
 import type { Settings } from '../src/service/settings.js';
 import { storeFault } from '../src/store/connection.js';
@@ -25,7 +25,7 @@ const MOST_THREAD_CRASHES = 3;
 
 export function crashed(what: 'thread' | 'worker', times: number): CovariaError {
   const detail = `The computation ended its ${what} ${times} times, most likely for lack of memory. Use fewer assets or rows.`;
-  return new CovariaError('computation-crashed', detail, { status: 500 });
+  return codedError('computation-crashed', detail);
 }
 
 export async function retryCrashes<Result>(work: (crashes: number) => Promise<Result>, log: Logger): Promise<Result> {

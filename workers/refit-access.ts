@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessagePort } from 'node:worker_threads';
-import { readThrough, RecordMoved, type Reading } from '../src/live/journal/reading.js';
+import { readThrough, RecordMoved, type Lookup } from '../src/live/journal/reading.js';
 import type { Head, Write } from '../src/live/journal/record.js';
 import type { ModelAccess } from '../src/live/refit.js';
 import type { Ref } from '../src/store/keys.js';
@@ -35,7 +35,7 @@ export function modelFunctions({ models }: Store, model: Ref, job: Ref): ModelFu
 
 export function accessThrough(port: MessagePort, about: Pick<ModelAccess, 'id' | 'jobId' | 'version'>): ModelAccess {
   const call = callerOf<ModelFunctions>(port);
-  async function read<Result>(reading: (head: Head) => Reading<Result>): Promise<Result> {
+  async function read<Result>(reading: (head: Head) => Lookup<Result>): Promise<Result> {
     for (let moves = 0; ; moves++)
       try {
         return await readThrough(reading(await call('head')), async (names) =>

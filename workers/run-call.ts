@@ -1,7 +1,7 @@
 import { encode } from '../src/core/encoding.js';
 import { CovariaError } from '../src/core/errors.js';
 import { toProblem } from '../src/core/problem.js';
-import { liveCalls } from '../src/live/calls.js';
+import { liveCalls } from '../src/calls/calls.js';
 import { storeFault } from '../src/store/connection.js';
 import type { CallRef } from '../src/store/queues.js';
 import { untilSettled } from '../src/store/turns.js';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MessageChannel } from 'node:worker_threads';
 import { decode } from '../src/core/encoding.js';
-import { CovariaError } from '../src/core/errors.js';
+import { codedError, type CovariaError } from '../src/core/errors.js';
 import type { JobRequest } from '../src/jobs/job-type.js';
 import type { Products } from '../src/jobs/products.js';
 import { ROWS_REVISED } from '../src/live/refit.js';
@@ -62,7 +62,7 @@ async function timeOut(seconds: number, isRunning: () => Promise<boolean>, stop:
     if (await isRunning().catch(() => false)) used += step;
   }
   const detail = `The job ran past the limit of ${seconds} s. Use fewer assets, rows or iterations.`;
-  throw new CovariaError('time-limit', detail);
+  throw codedError('time-limit', detail);
 }
 
 /** Runs the job's own code on a thread, and serves that thread's requests. */

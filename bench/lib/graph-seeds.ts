@@ -2,7 +2,7 @@
 import { fitLocally } from '../../harness/fit.js';
 import { deniedShare } from '../../harness/graphs.js';
 import type { Panel } from '../../src/core/panel.js';
-import type { FittedModel } from '../../src/estimators/contract/fit.js';
+import type { Fitted } from '../../src/estimators/contract/fit.js';
 import type { Agreement } from '../../src/estimators/graphical/search/agreement.js';
 import type { Matrix } from '../../src/numerics/matrix.js';
 import { mean, range } from '../../src/numerics/vector.js';
@@ -28,7 +28,7 @@ export async function compareSeeds(
   label: string,
   options: object,
 ): Promise<Findings['rows'][number]> {
-  const fits: FittedModel[] = [];
+  const fits: Fitted[] = [];
   for (const seed of range(seeds))
     fits.push(await fitLocally({ name: 'graphical', draws: 20, ...options }, panel, 'sample', seed + 1));
   const matrices = fits.map(({ parameters }) => parameters.edgeProbabilities as Matrix);

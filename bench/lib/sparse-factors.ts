@@ -7,7 +7,7 @@ import { simulatePathways } from '../../harness/simulate-factors.js';
 import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
 import { parametersSchema } from '../../src/estimators/factor/results.js';
-import type { FittedModel } from '../../src/estimators/contract/fit.js';
+import type { Fitted } from '../../src/estimators/contract/fit.js';
 import { Random } from '../../src/numerics/random.js';
 import { mean, range } from '../../src/numerics/vector.js';
 import { fastest } from './case.js';
@@ -15,7 +15,7 @@ import { dataPath } from './data.js';
 
 export interface FactorFit {
   seconds: number;
-  fitted: FittedModel;
+  fitted: Fitted;
   parameters: z.output<typeof parametersSchema>;
 }
 

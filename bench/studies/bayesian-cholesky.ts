@@ -5,7 +5,7 @@ import { toPlain } from '../../src/core/plain.js';
 import { summariseDraws } from '../../src/estimators/shared/chains.js';
 import { pairCount } from '../../src/estimators/cholesky/bayesian/coefficients.js';
 import { parametersSchema } from '../../src/estimators/cholesky/bayesian/results.js';
-import type { FittedModel } from '../../src/estimators/contract/fit.js';
+import type { Fitted } from '../../src/estimators/contract/fit.js';
 import { rowView } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { mean, quantile, range } from '../../src/numerics/vector.js';
@@ -47,7 +47,7 @@ async function replicate({ assets, rows: days, iterations, replications }: Desig
   const pairs = pairCount(assets);
   const estimates = [];
   const tauCovered: number[] = [];
-  const diagnostics: FittedModel['diagnostics'][] = [];
+  const diagnostics: Fitted['diagnostics'][] = [];
   const pathCovered: number[] = [];
   for (const seed of range(replications)) {
     const random = Random.fromSeed(100 + seed);

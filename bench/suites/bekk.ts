@@ -5,7 +5,7 @@ import type { Panel } from '../../src/core/panel.js';
 import { toPlain } from '../../src/core/plain.js';
 import { sparseBekkParameters } from '../../src/estimators/bekk/sparse-bekk.js';
 import type { ModelRequest } from '../../src/estimators/catalogue.js';
-import type { FittedModel } from '../../src/estimators/contract/fit.js';
+import type { Fitted } from '../../src/estimators/contract/fit.js';
 import { Random } from '../../src/numerics/random.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { currencies, TEN_CURRENCIES } from '../lib/currencies.js';
@@ -15,22 +15,22 @@ async function time(
   runs: number,
   model: ModelRequest,
   panel: Panel,
-  describe: (fitted: FittedModel) => string,
+  describe: (fitted: Fitted) => string,
 ): Promise<Measurement> {
   const { value, ...times } = await fastest(runs, () => fitLocally(model, panel));
   return { ...times, quality: describe(value) + (value.diagnostics.converged ? '' : ', not converged') };
 }
 
-const likelihood = (fitted: FittedModel): string => `log L ${fitted.logLikelihood().toFixed(3)}`;
+const likelihood = (fitted: Fitted): string => `log L ${fitted.logLikelihood().toFixed(3)}`;
 
-function sparsity(fitted: FittedModel): string {
+function sparsity(fitted: Fitted): string {
   const { lambda, networks, path, stepwise } = sparseBekkParameters.parse(toPlain(fitted.parameters));
   const edges = `${likelihood(fitted)}, ${networks.A.length + networks.B.length} spillovers`;
   if (stepwise) return `${edges}, ${stepwise.edges.length} fits`;
   return `${edges} at λ = ${lambda.toPrecision(3)}, ${path.converged.filter(Boolean).length} of ${path.lambdas.length} λ converged`;
 }
 
-function filtering(fitted: FittedModel): string {
+function filtering(fitted: Fitted): string {
   const { mean } = fitted.diagnostics.effectiveSampleSize as { mean: number };
   return `mean log score ${(fitted.logLikelihood() / 780).toFixed(3)}, mean effective size ${Math.round(mean)}`;
 }

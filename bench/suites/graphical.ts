@@ -3,14 +3,14 @@ import { call, runJob } from '../../harness/http.js';
 import { inlineData } from '../../harness/simulate.js';
 import type { Panel } from '../../src/core/panel.js';
 import type { ModelRequest } from '../../src/estimators/catalogue.js';
-import type { FittedModel } from '../../src/estimators/contract/fit.js';
+import type { Fitted } from '../../src/estimators/contract/fit.js';
 import { range } from '../../src/numerics/vector.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { stocks } from '../lib/data.js';
 import { runPeer } from '../lib/peer.js';
 import { pinToCore, withService } from '../lib/service.js';
 
-type Outcome = Pick<FittedModel, 'parameters' | 'diagnostics'>;
+type Outcome = Pick<Fitted, 'parameters' | 'diagnostics'>;
 
 const edgeCount = ({ parameters }: Outcome): string => `${(parameters.edges as unknown[]).length} edges`;
 

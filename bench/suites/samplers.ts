@@ -1,12 +1,12 @@
 import { fitLocally } from '../../harness/fit.js';
 import type { Panel } from '../../src/core/panel.js';
-import type { FittedModel } from '../../src/estimators/contract/fit.js';
+import type { Fitted } from '../../src/estimators/contract/fit.js';
 import { range } from '../../src/numerics/vector.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { cut, dow, loadPanel, stocks } from '../lib/data.js';
 import { alignWithSectors, fitFactors, searchPathways } from '../lib/sparse-factors.js';
 
-function mixing({ diagnostics }: FittedModel): string {
+function mixing({ diagnostics }: Fitted): string {
   const { maxRHat, minEffectiveSampleSize } = diagnostics as unknown as Record<string, number>;
   return `R-hat ≤ ${maxRHat.toFixed(2)}, effective draws ≥ ${Math.floor(minEffectiveSampleSize)}`;
 }

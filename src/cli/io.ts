@@ -3,7 +3,7 @@ import { access, constants, readFile, stat, writeFile } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { SingleBar } from 'cli-progress';
-import { CovariaError, type Warning } from '../core/errors.js';
+import { codedError, CovariaError, type Warning } from '../core/errors.js';
 import type { NamedFile } from '../index.js';
 import { requireWithin } from '../ingest/report.js';
 import { printable } from './text.js';
@@ -19,7 +19,7 @@ const REASONS: Partial<Record<string, string>> = {
 export function fileFault(action: string, path: string): (error: NodeJS.ErrnoException) => never {
   return (error) => {
     if (error instanceof CovariaError) throw error;
-    throw new CovariaError('file-error', `Cannot ${action} ${path}: ${REASONS[error.code ?? ''] ?? error.message}.`);
+    throw codedError('file-error', `Cannot ${action} ${path}: ${REASONS[error.code ?? ''] ?? error.message}.`);
   };
 }
 
@@ -41,7 +41,7 @@ export function tell(label: string, message: string): void {
   console.error(`${label}: ${printable(inFlagWords(message))}`);
 }
 
-export function warn(warnings: readonly Warning[] = []): void {
+export function warn(warnings: readonly Warning<string>[] = []): void {
   for (const { code, message } of warnings) tell(`warning (${code})`, message);
 }
 

@@ -6,22 +6,22 @@ import type { Fields, ServerFlags } from './arguments.js';
 import { asParts, runThere } from './engine.js';
 import { changeModel, loadModel } from './model-file.js';
 
-export type Answer<Method extends 'observeFiles' | 'changeUniverse' | 'journal' | 'portfolio' | 'riskOfFile'> = Awaited<
+export type Reply<Method extends 'observeFiles' | 'changeUniverse' | 'journal' | 'portfolio' | 'riskOfFile'> = Awaited<
   ReturnType<FittedModel[Method]>
 >;
 export type Status = Pick<FittedModel['status'], 'assets' | 'version' | 'asOf' | 'period'>;
-export type Update = Answer<'observeFiles'> & { refitted?: true };
+export type Update = Reply<'observeFiles'> & { refitted?: true };
 export type ModelForecast = ReturnType<FittedModel['forecast']>;
 
 export interface KeptModel {
   status(): Promise<Status>;
   update(files: NamedFile[], options: Fields, key?: string): Promise<Update>;
-  changeUniverse(request: Fields): Promise<Answer<'changeUniverse'>>;
+  changeUniverse(request: Fields): Promise<Reply<'changeUniverse'>>;
   refit(options: Fields, onProgress: (fraction: number) => void): Promise<FitResult | CompactFitResult>;
-  journal(query: Fields): Promise<Answer<'journal'>>;
+  journal(query: Fields): Promise<Reply<'journal'>>;
   forecast(query: Fields): Promise<ModelForecast>;
-  portfolio(request: Fields): Promise<Answer<'portfolio'>>;
-  risk(book: Uint8Array, options: Fields): Promise<Answer<'riskOfFile'>>;
+  portfolio(request: Fields): Promise<Reply<'portfolio'>>;
+  risk(book: Uint8Array, options: Fields): Promise<Reply<'riskOfFile'>>;
 }
 
 /** A server refits in the background. Here the update waits for it, and keeps its rows if the refit fails. */

@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import type { z } from 'zod';
 import type { CovariaClient, Job } from '../client/index.js';
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import type { ModelEntry } from '../index.js';
 import { apiKeyOption, parseNumber, urlOption, type ServerFlags } from './arguments.js';
 import { bold, percent, printable, table } from './text.js';
@@ -71,10 +71,9 @@ async function showModels(name: string | undefined, flags: Flags): Promise<void>
   }
   const entry = entries.find((candidate) => candidate.name === name);
   if (!entry)
-    throw new CovariaError(
+    throw codedError(
       'unknown-model',
       `There is no model ${JSON.stringify(name)}. Choose from ${entries.map((known) => known.name).join(', ')}.`,
-      { status: 400 },
     );
   const options = describeOptions(entry.options);
   const usage =

@@ -4,7 +4,7 @@ import { chmod, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/
 import { dirname, resolve } from 'node:path';
 import { lock } from 'proper-lockfile';
 import { isEncoded } from '../core/encoding.js';
-import { CovariaError } from '../core/errors.js';
+import { codedError, CovariaError } from '../core/errors.js';
 import type { FittedModel } from '../index.js';
 import { badOption } from '../ingest/report.js';
 import { syncDirectory } from '../store/embedded/durable.js';
@@ -18,22 +18,19 @@ function readBytes(path: string): Promise<Buffer> {
   return readFile(path).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'ENOENT') return fileFault('read', path)(error);
     const advice = `Make it with covaria fit FILE --save ${path}, or add --url for a model on a server.`;
-    throw new CovariaError('file-error', `Cannot read ${path}: it does not exist. ${advice}`);
+    throw codedError('file-error', `Cannot read ${path}: it does not exist. ${advice}`);
   });
 }
 
 async function open(path: string, bytes: Buffer): Promise<FittedModel> {
   if (!isEncoded(bytes))
-    throw new CovariaError(
-      'not-a-model',
-      `${path} is not a saved model. Name the model first, as fit --save wrote it.`,
-    );
+    throw codedError('not-a-model', `${path} is not a saved model. Name the model first, as fit --save wrote it.`);
   const library = await import('../index.js');
   try {
     return library.FittedModel.load(bytes);
   } catch (error) {
     if (error instanceof CovariaError) throw error;
-    throw new CovariaError('not-a-model', `${path} is damaged or cut short. Restore it, or fit the model again.`);
+    throw codedError('not-a-model', `${path} is damaged or cut short. Restore it, or fit the model again.`);
   }
 }
 

@@ -3,7 +3,7 @@ import { toCsv } from '../core/csv.js';
 import { listNames } from '../core/errors.js';
 import { counted } from '../ingest/report.js';
 import type { Change } from '../live/journal/entries.js';
-import type { Answer, ModelForecast, Update } from './kept-model.js';
+import type { Reply, ModelForecast, Update } from './kept-model.js';
 import { forecastRows, LISTED_ASSETS } from './summaries.js';
 import { bold, percent, printable, table } from './text.js';
 
@@ -55,7 +55,7 @@ export function forecastSummary(
   ].join('\n');
 }
 
-export function portfolioSummary(portfolio: Answer<'portfolio'>, period?: string): string {
+export function portfolioSummary(portfolio: Reply<'portfolio'>, period?: string): string {
   const { assets, weights, contributions, volatility, horizon } = portfolio;
   const held = [...assets.keys()]
     .filter((j) => Math.abs(weights[j]) > 1e-9)
@@ -71,7 +71,7 @@ export function portfolioSummary(portfolio: Answer<'portfolio'>, period?: string
   ].join('\n');
 }
 
-export function portfolioCsv({ assets, weights, contributions }: Answer<'portfolio'>): string {
+export function portfolioCsv({ assets, weights, contributions }: Reply<'portfolio'>): string {
   return toCsv([
     ['asset', 'weight', 'contribution'],
     ...assets.map((asset, j) => [asset, weights[j], contributions[j]]),
@@ -102,7 +102,7 @@ function describeChange({
     .join('; ');
 }
 
-export function journalSummary({ items, next }: Answer<'journal'>): string {
+export function journalSummary({ items, next }: Reply<'journal'>): string {
   const rows = items.map((change) => [
     String(change.version),
     change.time.slice(0, 19).replace('T', ' '),
@@ -117,7 +117,7 @@ export function journalSummary({ items, next }: Answer<'journal'>): string {
   );
 }
 
-export function journalCsv({ items }: Answer<'journal'>): string {
+export function journalCsv({ items }: Reply<'journal'>): string {
   const rows = items.map((change) => [
     change.version,
     change.time,

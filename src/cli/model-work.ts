@@ -1,14 +1,14 @@
 // What the commands on a kept model do.
 import { createHash } from 'node:crypto';
 import { toCsv } from '../core/csv.js';
-import { CovariaError, listNames, type Warning } from '../core/errors.js';
+import { amended, CovariaError, listNames, type Warning } from '../core/errors.js';
 import type { NamedFile } from '../index.js';
 import { holdingsOptionsSchema } from '../ingest/holdings/options.js';
 import { readHoldings } from '../ingest/holdings/read.js';
 import { badOption, counted } from '../ingest/report.js';
-import { fileUpdateSchema, readUpdate } from '../live/file.js';
-import type { Observations } from '../live/observe.js';
-import { portfolioRequestSchema } from '../live/portfolio.js';
+import { fileUpdateSchema, readUpdate } from '../live/update/file.js';
+import type { Observations } from '../live/update/observe.js';
+import { portfolioRequestSchema } from '../questions/portfolio.js';
 import { defined, pickFields, type Fields } from './arguments.js';
 import { endingOf, readInputs, requireWritable, tell, warn, withProgress, write } from './io.js';
 import { keptModel, type KeptModel, type Update } from './kept-model.js';
@@ -62,18 +62,12 @@ async function allowingGaps(
   });
 }
 
-/** In the reader's advice, missing= lists spellings. */
-function inUpdateWords(error: unknown): never {
-  if (!(error instanceof CovariaError)) throw error;
-  throw new CovariaError(error.code, error.message.replace('under missing=', 'under missingValues='), error.details);
-}
-
 export async function runUpdate(name: string, paths: string[], flags: UpdateFlags): Promise<void> {
   const model = await open(name, flags);
   const before = await model.status();
   const files = await readInputs(paths);
   const options = { form: 'volatility', ...pickFields(flags, fileUpdateSchema) } as const;
-  const rows = await readUpdate(files, options).catch(inUpdateWords);
+  const rows = await readUpdate(files, options);
   const key = flags.key ?? keyOf(rows);
   const update = await (flags.missing ? model.update(files, options, key) : allowingGaps(model, files, options, key));
   if (!flags.missing && update.applied > 0) update.warnings.push(...gapWarnings(rows, before.assets));
@@ -94,11 +88,11 @@ export async function runUpdate(name: string, paths: string[], flags: UpdateFlag
 async function readBenchmark({ bytes, name }: NamedFile, assets: string[]): Promise<Record<string, number>> {
   const { book, warnings } = await readHoldings(bytes, assets).catch((error: unknown) => {
     if (!(error instanceof CovariaError)) throw error;
-    const [fault] = error.message.split(/(?<=\.) (?=Use|Choose)/);
-    throw new CovariaError(
-      error.code,
-      `${name ?? 'The benchmark'}: ${fault} A benchmark is plainest as names and weights such as 5%.`,
-      error.details,
+    // The reader's flags are the book's, so its advice cannot be followed here.
+    throw amended(
+      error,
+      ({ message }) =>
+        `${name ?? 'The benchmark'}: ${message} A benchmark is plainest as names and weights such as 5%.`,
     );
   });
   warn(warnings);

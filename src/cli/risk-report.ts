@@ -1,11 +1,11 @@
 // A book's risk for people, and as CSV.
 import { toCsv, type Cell } from '../core/csv.js';
 import { counted } from '../ingest/report.js';
-import type { Answer } from './kept-model.js';
+import type { Reply } from './kept-model.js';
 import { over, standing } from './model-summaries.js';
 import { bold, percent, table } from './text.js';
 
-type Risk = Answer<'riskOfFile'>;
+type Risk = Reply<'riskOfFile'>;
 
 const LISTED = 15;
 const NO_GROUP = '(no group)';

@@ -1,5 +1,5 @@
 // What `fit` and `backtest` do.
-import { CovariaError, type Warning } from '../core/errors.js';
+import { codedError, type Warning } from '../core/errors.js';
 import type { BacktestResult, CompactFitResult, FitResult } from '../index.js';
 import { badOption } from '../ingest/report.js';
 import { collectModels, defined, pickReadOptions, type Fields } from './arguments.js';
@@ -13,7 +13,7 @@ import { DEFAULT_RIVALS, type BacktestFlags, type FitFlags, type WorkFlags } fro
 /** A saved model holds its fit's result, and every later command would read a large matrix for nothing. */
 const MOST_SAVED_DENSE = 100;
 
-async function compute<Result extends { warnings: Warning[] }>(
+async function compute<Result extends { warnings: Warning<string>[] }>(
   type: 'fit' | 'backtest',
   paths: string[],
   flags: WorkFlags,
@@ -51,7 +51,7 @@ async function checkKeeping({ save, alias, refitEvery, url, output }: FitFlags):
 
 export async function runFit(paths: string[], flags: FitFlags): Promise<void> {
   if (flags.csv === 'correlation' && (flags.form ?? 'dense') !== 'dense')
-    throw new CovariaError('invalid-request', '--csv correlation needs --form dense.', { status: 400 });
+    throw codedError('invalid-request', '--csv correlation needs --form dense.');
   await checkKeeping(flags);
   const showsMatrix = ['.json', '.csv'].includes(endingOf(flags)) && flags.csv !== 'volatility';
   const result = await compute<FitResult | CompactFitResult>('fit', paths, flags, (assets) => ({

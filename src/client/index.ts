@@ -1,6 +1,6 @@
 // The typed client of the HTTP API. It needs nothing but fetch.
 import createApi, { type Client } from 'openapi-fetch';
-import { CovariaError } from '../core/errors.js';
+import { codedError, CovariaError } from '../core/errors.js';
 import { outlastOutage, withRetries, type Fetch } from './retry.js';
 import type { components, operations, paths } from './schema.generated.js';
 
@@ -70,10 +70,10 @@ export interface RunOptions extends WaitOptions {
 }
 
 function toError(problem: unknown, status: number, jobId?: string): CovariaError {
-  const { code, detail, assets } = (problem ?? {}) as Partial<Schemas['Problem']>;
+  const { code, detail, assets, advice } = (problem ?? {}) as Partial<Schemas['Problem']>;
   return code && detail
-    ? new CovariaError(code, detail, { status, assets, ...(jobId && { jobId }) })
-    : new CovariaError('unexpected-response', `The server answered with status ${status}, and not as Covaria does.`, {
+    ? new CovariaError(code, detail, { status, assets, ...(advice && { advice }), ...(jobId && { jobId }) })
+    : codedError('unexpected-response', `The server answered with status ${status}, and not as Covaria does.`, {
         status,
       });
 }

@@ -1,5 +1,5 @@
 // Sends a request again after a passing fault, but only where that cannot do its work twice.
-import { CovariaError } from '../core/errors.js';
+import { codedError, CovariaError } from '../core/errors.js';
 
 export type Fetch = (request: Request) => Promise<Response>;
 
@@ -25,9 +25,7 @@ function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
 
 function unreachable({ url }: Request, error: Error): CovariaError {
   const { message, code } = (error.cause ?? error) as Error & { code?: string };
-  return new CovariaError('unreachable', `Covaria does not answer at ${new URL(url).origin}: ${message || code}.`, {
-    status: 503,
-  });
+  return codedError('unreachable', `Covaria does not answer at ${new URL(url).origin}: ${message || code}.`);
 }
 
 export function withRetries(send: Fetch, retries: number): Fetch {

@@ -468,6 +468,16 @@ export interface components {
     schemas: {
         /** @description The model after the rows, and its next forecast. */
         AddObservationsReply: components["schemas"]["Update"] | components["schemas"]["CompactUpdate"];
+        /** @description An option that a message names. */
+        Advice: {
+            /** @description A field or a query parameter. A nested field has dots. */
+            option: string;
+            /** @description The values to choose from. */
+            values?: string[];
+            /** @description The text names it from this UTF-16 offset. */
+            start: number;
+            end: number;
+        };
         /** @description The rows on which an asset has values. */
         AssetSpan: {
             asset: string;
@@ -4538,6 +4548,8 @@ export interface components {
             detail: string;
             /** @description The assets at fault. */
             assets?: string[];
+            /** @description The options that the text names, for a program to offer or to word for itself. */
+            advice?: components["schemas"]["Advice"][];
         };
         QisParameters: {
             /**
@@ -5087,6 +5099,8 @@ export interface components {
             code: string;
             message: string;
             assets?: string[];
+            /** @description The options that the text names, for a program to offer or to word for itself. */
+            advice?: components["schemas"]["Advice"][];
         };
     };
     responses: {

@@ -1,6 +1,6 @@
 // The binary form of all that is stored or sent between processes: "CVRA", a format version, then MessagePack.
 import { decode as unpack, encode as pack, ExtensionCodec } from '@msgpack/msgpack';
-import { CovariaError } from './errors.js';
+import { codedError } from './errors.js';
 
 export const FORMAT_VERSION = 1;
 const MAGIC = Buffer.from('CVRA');
@@ -43,7 +43,7 @@ export function encode<Value>(value: Value): Encoded<Value> {
 export function requireFormat(version: number, newest: number = FORMAT_VERSION): void {
   if (version >= 1 && version <= newest) return;
   const detail = `A stored value has format ${version}, but this release reads format ${newest}. Upgrade Covaria.`;
-  throw new CovariaError('unsupported-format', detail, { status: 409 });
+  throw codedError('unsupported-format', detail);
 }
 
 export const isEncoded = (bytes: Uint8Array): boolean => MAGIC.equals(bytes.subarray(0, MAGIC.length));

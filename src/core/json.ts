@@ -1,4 +1,4 @@
-import { CovariaError } from './errors.js';
+import { codedError } from './errors.js';
 
 const MAX_DEPTH = 32;
 const [QUOTE, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
@@ -15,11 +15,10 @@ function nestsTooDeeply(bytes: Uint8Array): boolean {
 
 /** Parses a UTF-8 JSON body. A key named `__proto__` stays an ordinary own key. */
 export function parseJson(bytes: Uint8Array): unknown {
-  if (nestsTooDeeply(bytes))
-    throw new CovariaError('invalid-json', `The JSON nests more than ${MAX_DEPTH} levels deep.`, { status: 400 });
+  if (nestsTooDeeply(bytes)) throw codedError('invalid-json', `The JSON nests more than ${MAX_DEPTH} levels deep.`);
   try {
     return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
   } catch (error) {
-    throw new CovariaError('invalid-json', `The body is not valid JSON: ${(error as Error).message}.`, { status: 400 });
+    throw codedError('invalid-json', `The body is not valid JSON: ${(error as Error).message}.`);
   }
 }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { CovariaError, listNames } from './errors.js';
+import { codedError, listNames } from './errors.js';
 
 type Issue = z.core.$ZodIssue;
 
@@ -29,5 +29,5 @@ export function validate<Schema extends z.ZodType>(schema: Schema, value: unknow
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
   const faults = parsed.error.issues.slice(0, 5).flatMap((issue) => describeIssue(issue, []));
-  throw new CovariaError('invalid-request', `Invalid request: ${faults.join('; ')}.`, { status: 400 });
+  throw codedError('invalid-request', `Invalid request: ${faults.join('; ')}.`);
 }

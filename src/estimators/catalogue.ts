@@ -1,6 +1,7 @@
 // What follows from the registry: the schema of a model request, and look-ups by name.
 import { z } from 'zod';
-import { CovariaError, type Warning } from '../core/errors.js';
+import { joinTexts } from '../core/advice.js';
+import { amended, codedError, type Warning } from '../core/errors.js';
 import type { Shape } from '../core/panel.js';
 import { validate } from '../core/validate.js';
 import type { Estimator } from './contract/estimator.js';
@@ -41,9 +42,7 @@ export function findEstimator(name: string): Estimator {
   const estimator = estimators.find((candidate) => candidate.name === name);
   if (estimator) return estimator;
   const known = estimators.map((candidate) => candidate.name).join(', ');
-  throw new CovariaError('unknown-model', `There is no model ${JSON.stringify(name)}. Choose from ${known}.`, {
-    status: 400,
-  });
+  throw codedError('unknown-model', `There is no model ${JSON.stringify(name)}. Choose from ${known}.`);
 }
 
 export function chooseModel({ name, ...options }: ModelRequest): Choice {
@@ -69,6 +68,6 @@ export function requireShape(choice: Choice, shape: Shape, warnings: readonly Wa
   if (!fault) return;
   const others = modelsThatFit(shape).map(({ estimator }) => estimator.name);
   const advice = others.length > 0 ? `These models would do: ${others.join(', ')}.` : 'No model can do with so little.';
-  const gaps = warnings.filter(({ code }) => code === 'rows-left-out').map(({ message }) => message);
-  throw new CovariaError(fault.code, [fault.message, ...gaps, advice].join(' '));
+  const gaps = warnings.filter(({ code }) => code === 'rows-left-out');
+  throw amended(fault, (text) => joinTexts([text, ...gaps, advice]));
 }

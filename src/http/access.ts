@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
-import { CovariaError } from '../core/errors.js';
+import { codedError, type CovariaError } from '../core/errors.js';
 import { isLoopback, type Settings } from '../service/settings.js';
 import { DEFAULT_TENANT } from '../store/keys.js';
 import { sendProblem } from './errors.js';
@@ -24,16 +24,12 @@ function presentedKey({ headers }: FastifyRequest): Buffer {
 /** A web page elsewhere must not use the visitor's browser to reach a service that trusts whoever can reach it. */
 function refuseOtherSites({ headers: { origin, host } }: FastifyRequest): void {
   if (origin !== undefined && origin.replace(/^https?:\/\//, '') !== host)
-    throw new CovariaError('foreign-origin', 'Pages of other origins may not call this service.', { status: 403 });
+    throw codedError('foreign-origin', 'Pages of other origins may not call this service.');
 }
 
 function refuseOtherHosts({ headers: { host = '' } }: FastifyRequest): void {
   if (!isLoopback(host.replace(/:\d+$/, '')))
-    throw new CovariaError(
-      'foreign-host',
-      'Without API keys, the Host header must be localhost or a loopback address.',
-      { status: 403 },
-    );
+    throw codedError('foreign-host', 'Without API keys, the Host header must be localhost or a loopback address.');
 }
 
 /** Who may call a route. It goes by the route that matched, so no spelling of a URL gets round it. */
@@ -51,13 +47,12 @@ export function guardAccess(app: App, { COVARIA_API_KEYS, COVARIA_ADMIN_KEY }: S
     if (open) refuseOtherHosts(request);
     if (open || access === 'admin') refuseOtherSites(request);
     if (access === 'admin' && !(admin && timingSafeEqual(admin, presentedKey(request))))
-      throw new CovariaError('unauthorized', 'This needs the key that COVARIA_ADMIN_KEY sets.', { status: 401 });
+      throw codedError('unauthorized', 'This needs the key that COVARIA_ADMIN_KEY sets.');
     if (access !== 'tenant' || open) return;
     const presented = presentedKey(request);
     // Every key is compared, so the time taken tells nothing.
     const [match] = tenants.filter((entry) => timingSafeEqual(entry.digest, presented));
-    if (!match)
-      throw new CovariaError('unauthorized', 'Send a valid API key as "Authorization: Bearer KEY".', { status: 401 });
+    if (!match) throw codedError('unauthorized', 'Send a valid API key as "Authorization: Bearer KEY".');
     request.tenant = match.tenant;
   };
   app.decorateRequest('tenant', DEFAULT_TENANT);

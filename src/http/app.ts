@@ -3,10 +3,10 @@ import { setMaxListeners } from 'node:events';
 import Fastify, { LogController, type FastifyBaseLogger } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { z } from 'zod';
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
 import { validate } from '../core/validate.js';
-import { ModelCache } from '../live/cache.js';
+import { ModelCache } from '../calls/cache.js';
 import type { Settings } from '../service/settings.js';
 import type { Store } from '../store/store.js';
 import { ThreadPool } from '../threads/pool.js';
@@ -72,9 +72,7 @@ export async function buildApp(settings: Settings, store: Store, log: FastifyBas
 
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(({ method }) => {
-    throw new CovariaError('route-not-found', `No ${method} route has this path. /docs lists them all.`, {
-      status: 404,
-    });
+    throw codedError('route-not-found', `No ${method} route has this path. /docs lists them all.`);
   });
   app.addHook(
     'onRequest',

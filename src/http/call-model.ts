@@ -2,14 +2,14 @@ import { randomBytes } from 'node:crypto';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { FastifyReply } from 'fastify';
 import { decode } from '../core/encoding.js';
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import { toPlain } from '../core/plain.js';
 import { fromProblem } from '../core/problem.js';
 import type { AnyCall } from '../live/call.js';
 import type { Past } from '../live/journal/past.js';
 import { readThrough, type Stored } from '../live/journal/reading.js';
 import { assetCountOf } from '../live/journal/record.js';
-import { serve } from '../live/serve.js';
+import { serve } from '../calls/serve.js';
 import { CALL_TIMEOUTS_MS } from '../store/calls.js';
 import type { Ref } from '../store/keys.js';
 import type { Opened } from '../store/models.js';
@@ -64,7 +64,7 @@ async function runOnWorker(
   if (!answer) {
     const detail =
       'No worker answered in time. An update may or may not have been applied: send it again as it was. For a long path or batch, ask for less at once.';
-    throw new CovariaError('no-answer', detail, { status: 503, retryAfterSeconds: 1 });
+    throw codedError('no-answer', detail, { retryAfterSeconds: 1 });
   }
   if ('error' in answer) throw fromProblem(decode(answer.error));
   return offload(services, 'render', { bytes: answer.reply });

@@ -1,5 +1,5 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import { CovariaError } from '../core/errors.js';
+import { codedError, CovariaError } from '../core/errors.js';
 import { toProblem } from '../core/problem.js';
 import { storeFault } from '../store/connection.js';
 
@@ -10,9 +10,9 @@ function frameworkFault(
 ): CovariaError | undefined {
   if (status === 413) {
     const megabytes = request.routeOptions.bodyLimit / 2 ** 20;
-    return new CovariaError('too-large', `The body is over this route's limit of ${megabytes} MB.`, { status });
+    return codedError('too-large', `The body is over this route's limit of ${megabytes} MB.`, { status });
   }
-  return status && status >= 400 && status < 500 ? new CovariaError('invalid-request', message, { status }) : undefined;
+  return status && status >= 400 && status < 500 ? codedError('invalid-request', message, { status }) : undefined;
 }
 
 /** The one error handler. */

@@ -1,6 +1,6 @@
 // Waits for jobs and cancels them.
 import type { FastifyReply } from 'fastify';
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import { hasEnded, type Job } from '../store/jobs.js';
 import type { Ref } from '../store/keys.js';
 import { waitWithin, type Services } from './services.js';
@@ -28,5 +28,5 @@ export async function cancelJob({ store: { jobs } }: Services, ref: Ref): Promis
   const job = await jobs.get(ref);
   if (job.status === 'cancelled') return job;
   const done = hasEnded(job) ? job.status : 'changed its model';
-  throw new CovariaError('job-ended', `The job has already ${done}, so it cannot be cancelled.`, { status: 409 });
+  throw codedError('job-ended', `The job has already ${done}, so it cannot be cancelled.`);
 }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { CovariaError, listNames } from '../core/errors.js';
+import { codedError, listNames } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
 import { validate } from '../core/validate.js';
 
@@ -17,8 +17,8 @@ function refuseRepeatedKeys(json: string): void {
     const seen = open[open.length - 1];
     if (seen.size < seen.add(key).size) continue;
     const detail = `${listNames([key])} is named more than once.`;
-    if (open.length === 1) throw new CovariaError('invalid-request', detail, { status: 400 });
-    throw new CovariaError('duplicate-asset', detail, { assets: [key] });
+    if (open.length === 1) throw codedError('invalid-request', detail);
+    throw codedError('duplicate-asset', detail, { assets: [key] });
   }
 }
 

@@ -1,12 +1,12 @@
 // Takes in a positions file, raw or multipart, and has a thread read it.
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { CovariaError } from '../core/errors.js';
+import { codedError, CovariaError } from '../core/errors.js';
 import { validate } from '../core/validate.js';
 import { dateSchema } from '../ingest/dates.js';
 import { holdingsOptionsSchema } from '../ingest/holdings/options.js';
 import { badOption, quote } from '../ingest/report.js';
-import { riskRequestSchema, type RiskInput } from '../live/risk-schemas.js';
+import { riskRequestSchema, type RiskInput } from '../book/schemas.js';
 import type { Ref } from '../store/keys.js';
 import { readNamedBody } from './named-body.js';
 import type { Services } from './services.js';
@@ -41,7 +41,7 @@ export function holdsFile(request: FastifyRequest): boolean {
 async function readParts(request: FastifyRequest): Promise<Map<string, Buffer>> {
   const parts = new Map<string, Buffer>();
   const limits = { fileSize: MOST_BYTES, fieldSize: MOST_BYTES, parts: 30 };
-  const tooLarge = new CovariaError('too-large', 'A positions file and its request may have 4 MiB.', { status: 413 });
+  const tooLarge = codedError('too-large', 'A positions file and its request may have 4 MiB.');
   let size = 0;
   try {
     for await (const part of request.parts({ limits })) {

@@ -1,5 +1,5 @@
 import rateLimit from '@fastify/rate-limit';
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import { storeFault } from '../store/connection.js';
 import { PREFIX } from '../store/keys.js';
 import type { App, Services } from './services.js';
@@ -39,6 +39,6 @@ export async function limitRate(app: App, { settings, store }: Services): Promis
     const left = inHand(tenant).left + (usage.isExceeded ? 0 : block) - 1;
     if (left >= 0) return void bought.set(tenant, { left, until: performance.now() + usage.ttl });
     const detail = `You have made over ${limit} requests in a minute. Try again in ${usage.ttlInSeconds} s.`;
-    throw new CovariaError('rate-limited', detail, { status: 429, retryAfterSeconds: Math.max(1, usage.ttlInSeconds) });
+    throw codedError('rate-limited', detail, { retryAfterSeconds: Math.max(1, usage.ttlInSeconds) });
   });
 }

@@ -1,4 +1,4 @@
-import { CovariaError } from '../core/errors.js';
+import { codedError, type ErrorCode } from '../core/errors.js';
 import { JOB_FIELDS, toJob } from '../store/jobs.js';
 import type { Ref } from '../store/keys.js';
 import type { Store } from '../store/store.js';
@@ -9,16 +9,14 @@ export async function readProduct(store: Store, ref: Ref, field: 'result' | 'ser
   const bytes = found.fields[field];
   if (bytes) return bytes;
   const { status, error, type } = toJob(found);
-  if (status === 'succeeded')
-    throw new CovariaError(`${field}-not-found`, `A ${type} job has no ${field}.`, { status: 404 });
-  const [code, reason] =
+  if (status === 'succeeded') throw codedError(`${field}-not-found`, `A ${type} job has no ${field}.`);
+  const [code, reason]: [ErrorCode, string] =
     status === 'failed'
       ? ['job-failed', `failed: ${error?.detail}`]
       : status === 'cancelled'
         ? ['job-cancelled', 'was cancelled.']
         : ['job-unfinished', `is still ${status}. Poll it, or send "Prefer: wait=30".`];
-  throw new CovariaError(code, `Job ${ref.id} has no ${field} because it ${reason}`, {
-    status: 409,
+  throw codedError(code, `Job ${ref.id} has no ${field} because it ${reason}`, {
     assets: error?.assets,
   });
 }

@@ -1,7 +1,7 @@
 import type { FastifyBaseLogger, FastifyInstance, FastifyReply, RawServerDefault } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { ModelCache } from '../live/cache.js';
+import type { ModelCache } from '../calls/cache.js';
 import type { Settings } from '../service/settings.js';
 import type { Ref } from '../store/keys.js';
 import { toBuffer } from '../store/script.js';

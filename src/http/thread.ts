@@ -9,10 +9,10 @@ import { spansOf } from '../ingest/spans.js';
 import { writePanel } from '../ingest/write.js';
 import { encodeDataset, type DatasetFields } from '../jobs/products.js';
 import { readSubmission, type Submission } from '../jobs/submission.js';
-import { readRiskFile } from '../live/risk-file.js';
-import type { RiskInput } from '../live/risk-schemas.js';
-import { readUpdate, type FileUpdate } from '../live/file.js';
-import type { Observations } from '../live/observe.js';
+import { readRiskFile } from '../book/file.js';
+import type { RiskInput } from '../book/schemas.js';
+import { readUpdate, type FileUpdate } from '../live/update/file.js';
+import type { Observations } from '../live/update/observe.js';
 import { serveHandlers } from '../threads/host.js';
 
 /** The JSON of a larger value may not fit in one string. */

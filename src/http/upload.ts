@@ -2,7 +2,7 @@
 import type { Readable } from 'node:stream';
 import multipart from '@fastify/multipart';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { CovariaError } from '../core/errors.js';
+import { codedError, CovariaError } from '../core/errors.js';
 import { LIMITS } from '../ingest/options.js';
 import type { NamedFile } from '../ingest/read.js';
 import { badOption, quote, requireWithin } from '../ingest/report.js';
@@ -99,20 +99,11 @@ export function readWithinLimits<Result>(
   return waitWithin(services, reply, 1000 * READ_SECONDS, (signal) =>
     read(signal).catch((error: unknown) => {
       if ((error as { cause?: { code?: string } }).cause?.code === 'ERR_WORKER_OUT_OF_MEMORY')
-        throw new CovariaError(
-          'too-large',
-          'Reading the file took too much memory. Send it as plain CSV, or in parts.',
-          { status: 413 },
-        );
+        throw codedError('too-large', 'Reading the file took too much memory. Send it as plain CSV, or in parts.');
       if (!signal.aborted) throw error;
       if (services.closing.aborted)
-        throw new CovariaError('stopping', 'The service is stopping. Upload again.', {
-          status: 503,
-          retryAfterSeconds: 5,
-        });
-      throw new CovariaError('too-large', `The file was not read within ${READ_SECONDS} s, which is the limit.`, {
-        status: 413,
-      });
+        throw codedError('stopping', 'The service is stopping. Upload again.', { retryAfterSeconds: 5 });
+      throw codedError('too-large', `The file was not read within ${READ_SECONDS} s, which is the limit.`);
     }),
   );
 }

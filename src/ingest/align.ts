@@ -1,5 +1,5 @@
 // Putting rows in the order of their dates, and several panels on one calendar.
-import { CovariaError, listNames } from '../core/errors.js';
+import { codedError, listNames } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { rowView, submatrix, zeros } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
@@ -19,7 +19,7 @@ export function sortByDate(table: ZonedPanel, report: Report): ZonedPanel {
     const differing = assets.filter((_, j) => earlier[j] !== later[j] && !Object.is(earlier[j], later[j]));
     if (differing.length === 0) return (repeated.push(dates[t]), false);
     const detail = `${dates[t]} appears twice with different values for ${listNames(differing)}. Keep one of the rows, or if they belong to different assets, name the column that tells them apart with assetColumn=.`;
-    throw new CovariaError('duplicate-date', detail, { assets: differing });
+    throw codedError('duplicate-date', detail, { assets: differing });
   });
   if (sorted.some((t, k) => t !== k)) report.note('The rows were sorted by date.');
   if (repeated.length > 0) {

@@ -1,4 +1,4 @@
-import { CovariaError, listNames } from '../core/errors.js';
+import { codedError, listNames } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { buildMatrix, column } from '../numerics/matrix.js';
 import { realign, sortByDate } from './align.js';
@@ -16,7 +16,7 @@ export function refuseRepeatedNames(assets: readonly string[], advice: string = 
   const seen = new Set<string>();
   const repeated = [...new Set(assets.filter((name) => seen.size === seen.add(name).size))];
   if (repeated.length > 0)
-    throw new CovariaError('duplicate-asset', `${listNames(repeated)} is named more than once.${advice}`, {
+    throw codedError('duplicate-asset', `${listNames(repeated)} is named more than once.${advice}`, {
       assets: repeated,
     });
 }
@@ -41,7 +41,7 @@ function refuseImpossible({ assets, dates, values }: Panel, { kind, returns }: M
     kind === 'prices'
       ? `a price must be above 0. ${adviceOnPrices(column(values, index % values.cols))}`
       : 'a simple return cannot be below −1. If these are percentages, use unit=percent';
-  throw new CovariaError('impossible-value', `${place}, but ${rule}.`, { assets: [asset] });
+  throw codedError('impossible-value', `${place}, but ${rule}.`, { assets: [asset] });
 }
 
 function finiteReturns(dataset: Dataset, j: number): Float64Array {
@@ -50,7 +50,7 @@ function finiteReturns(dataset: Dataset, j: number): Float64Array {
   if (row < 0) return series;
   const assets = [dataset.table.assets[j]];
   const detail = `The return of ${listNames(assets)} at ${rowLabel(outlineOf(dataset).dates, row)} is too large to hold.`;
-  throw new CovariaError('impossible-value', detail, { assets });
+  throw codedError('impossible-value', detail, { assets });
 }
 
 /** The checks and conversions that every table goes through, wherever it came from. It takes over the table's values. */
@@ -87,7 +87,7 @@ export function buildDataset(raw: ZonedPanel, meaning: Meaning, report: Report =
   }
   if (returns === null) report.note(ASSUMED_SIMPLE);
   if (table.values.rows < (kind === 'prices' ? 2 : 1))
-    throw new CovariaError('too-few-rows', 'The data give no return: prices need two rows, and returns one.');
+    throw codedError('too-few-rows', 'The data give no return: prices need two rows, and returns one.');
   const dataset: Dataset = {
     kind,
     returns,
@@ -106,12 +106,10 @@ export function datasetFromInline({ assets, dates = null, values, ...meaning }: 
   const ragged = values.findIndex((row) => row.length !== assets.length);
   if (ragged >= 0) {
     const detail = `values[${ragged}] has ${values[ragged].length} entries for ${assets.length} assets. Use null for a missing value.`;
-    throw new CovariaError('invalid-request', detail, { status: 400 });
+    throw codedError('invalid-request', detail);
   }
   if (dates && dates.length !== values.length)
-    throw new CovariaError('invalid-request', `There are ${dates.length} dates for ${values.length} rows of values.`, {
-      status: 400,
-    });
+    throw codedError('invalid-request', `There are ${dates.length} dates for ${values.length} rows of values.`);
   return buildDataset(
     { assets, dates, values: buildMatrix(values.length, assets.length, (t, j) => values[t][j] ?? NaN) },
     meaning,

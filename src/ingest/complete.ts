@@ -1,5 +1,5 @@
 // Most models need complete rows. Rows or assets with gaps are left out, and nothing is ever filled in.
-import { CovariaError, listNames, type Warning } from '../core/errors.js';
+import { codedError, listNames, type ErrorCode, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 
 /** An asset has ended if it lacks more than this many of the last rows. */
@@ -68,9 +68,9 @@ export function completePart(
     whole > 0
       ? `data.gaps "drop-assets" keeps all ${asked.rows.length} rows for ${whole} of the assets, and data.assets`
       : 'data.assets';
-  const refuse = (code: string, lead: string, advice: string): never => {
+  const refuse = (code: ErrorCode, lead: string, advice: string): never => {
     const { text, assets } = describe(incomplete);
-    throw new CovariaError(code, `${lead}: ${text}. ${advice}`, { assets });
+    throw codedError(code, `${lead}: ${text}. ${advice}`, { assets });
   };
   if (policy === 'refuse')
     refuse('missing-values', `Some assets lack some of the ${asked.rows.length} rows`, 'Choose another data.gaps.');

@@ -18,7 +18,7 @@ export interface Dataset {
   utcOffset?: number;
   label?: string;
   notes: string[];
-  warnings: Warning[];
+  warnings: Warning<string>[];
 }
 
 export function priceReturn(before: number, after: number, type: ReturnType | null): number {

@@ -1,4 +1,4 @@
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import { sideBySide } from './align.js';
 import { buildDataset, refuseRepeatedNames } from './build.js';
 import { matchDates } from './calendar/match.js';
@@ -8,7 +8,7 @@ import type { JoinOptions } from './options.js';
 import { badOption, Report } from './report.js';
 
 function incompatible(detail: string): never {
-  throw new CovariaError('incompatible-datasets', detail);
+  throw codedError('incompatible-datasets', detail);
 }
 
 /** Datasets side by side, matched by date. Prices are joined as prices, so that returns span the same days. */
@@ -19,8 +19,7 @@ export function joinDatasets(
 ): Dataset {
   const { kind } = datasets[0];
   const undated = datasets.findIndex(({ table }) => !table.dates);
-  if (undated >= 0)
-    throw new CovariaError('undated-data', `Number ${undated + 1} has no dates, so it cannot be joined.`);
+  if (undated >= 0) throw codedError('undated-data', `Number ${undated + 1} has no dates, so it cannot be joined.`);
   if (datasets.some((dataset) => dataset.kind !== kind)) incompatible('Prices cannot be joined with returns.');
   const [returns, otherReturns] = new Set(datasets.flatMap((dataset) => dataset.returns ?? []));
   if (otherReturns)
@@ -34,7 +33,7 @@ export function joinDatasets(
   const panels = datasets.map(({ table, utcOffset }) => ({ ...table, utcOffset }));
   const calendars = matchDates(panels, report);
   const table = sideBySide(panels, calendars, dates, report);
-  if (table.values.rows === 0) throw new CovariaError('no-overlap', 'The datasets have no date in common.');
+  if (table.values.rows === 0) throw codedError('no-overlap', 'The datasets have no date in common.');
   const joined = buildDataset({ ...table, assets }, { kind, returns, maxGap, frequency, label }, report);
   if (frequency) return joined;
   const sparsest = Math.min(...calendars.map((own) => density(own.filter(Boolean), joined.table.dates as string[])));

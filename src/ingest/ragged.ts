@@ -1,11 +1,11 @@
 // The rows and assets for a model that takes gaps: every return that exists, and none that does not.
-import { CovariaError, listNames, type Warning } from '../core/errors.js';
+import { codedError, listNames, type Warning, type WarningCode } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { zeros } from '../numerics/matrix.js';
 import { quantile, range } from '../numerics/vector.js';
 import { ENDED_AFTER, type Part } from './complete.js';
 import type { Dataset, ReturnType } from './dataset.js';
-import { PriceBook, relistedWarnings, TRADING_SHARE } from './price-book.js';
+import { LastPrices, relistedWarnings, TRADING_SHARE } from './last-prices.js';
 import { counted } from './report.js';
 
 /** So many equal returns, and no other, show that an asset does not move. */
@@ -124,7 +124,7 @@ function returnsOn(dataset: Dataset, quotes: Quotes, trading: number[], { rows, 
     return { panel, warnings: [], lastPrices: null };
   }
   const [lastPrices, priceAges] = [new Float64Array(width).fill(NaN), new Uint16Array(width)];
-  const book = new PriceBook(lastPrices, priceAges, returns);
+  const book = new LastPrices(lastPrices, priceAges, returns);
   const relisted = new Set<string>();
   const prices = new Float64Array(width);
   let latestQuotes: LatestQuotes | undefined;
@@ -170,7 +170,7 @@ function leaveOutStill(ragged: Ragged, { named, constantAssets }: RaggedRules): 
   if (values.rows < 2) return [];
   const advice = 'Leave them out with data.assets, or set data.constantAssets to "drop".';
   const detail = `The returns of ${listNames(assets)} never vary, so they have no variance to estimate. ${advice}`;
-  throw new CovariaError('constant-asset', detail, { assets });
+  throw codedError('constant-asset', detail, { assets });
 }
 
 /** `asked.rows` are consecutive rows of returns. */
@@ -180,14 +180,14 @@ export function raggedPanel(dataset: Dataset, asked: Part, rules: RaggedRules): 
   const [from, to] = [asked.rows[0] + offset, asked.rows[asked.rows.length - 1] + offset + 1];
   const quotes = quotesOf(dataset);
   const warnings: Warning[] = [];
-  const warn = (code: string, columns: number[], say: (list: string) => string): void => {
+  const warn = (code: WarningCode, columns: number[], say: (list: string) => string): void => {
     const assets = columns.map((j) => names[j]);
     if (assets.length > 0) warnings.push({ code, message: say(listNames(assets)), assets });
   };
 
   let trading = tradingRows(quotes, { rows: range(to), columns: asked.columns });
   let rows = trading.slice(offset).filter((t) => t >= from);
-  if (rows.length === 0) throw new CovariaError('too-few-rows', 'The assets chosen have no return on the rows chosen.');
+  if (rows.length === 0) throw codedError('too-few-rows', 'The assets chosen have no return on the rows chosen.');
   const open = new Set(trading);
   const stray = range(to).filter(
     (t) => t >= from && !open.has(t) && asked.columns.some((j) => !Number.isNaN(quotes(t, j))),

@@ -1,5 +1,6 @@
 // From the bytes of files to a dataset: formats/ gives a grid of cells, layout/ a panel, and build.ts checks it.
-import { CovariaError, type Warning } from '../core/errors.js';
+import { say } from '../core/advice.js';
+import { amended, codedError, CovariaError, type Warning } from '../core/errors.js';
 import { validate } from '../core/validate.js';
 import { alignPanels, realign, sortByDate } from './align.js';
 import { buildDataset, datasetFromInline } from './build.js';
@@ -75,14 +76,12 @@ export async function readFiles(files: readonly NamedFile[], given: ReadOptions)
     const label = file.name ? quote(file.name) : `File ${k + 1}`;
     // Gaps are bridged and prices resampled once, on the joint calendar.
     const dataset = await readFile(file, { ...options, maxGap: 0, frequency: undefined }).catch((error: unknown) => {
-      throw error instanceof CovariaError
-        ? new CovariaError(error.code, `${label}: ${error.message}`, error.details)
-        : error;
+      throw error instanceof CovariaError ? amended(error, (text) => say`${label}: ${text}`) : error;
     });
     requireWithin('values', (values += dataset.table.values.data.length));
     for (const note of dataset.notes) report.note(note);
-    for (const { code, message } of dataset.warnings.filter(({ assets }) => !assets))
-      report.warn(code, `${label}: ${message}`);
+    for (const own of (dataset.warnings as Warning[]).filter(({ assets }) => !assets))
+      report.warn(own.code, say`${label}: ${own}`);
     datasets.push(dataset);
   }
   return joinDatasets(datasets, { maxGap: options.maxGap, frequency: options.frequency, label: options.label }, report);
@@ -103,7 +102,7 @@ export async function readRows(
     tables.push(readTable(content.grid, file, options, report));
   }
   if (tables.length > 1 && tables.some(({ dates }) => !dates))
-    throw new CovariaError('undated-data', 'One of the files has no dates, so they cannot be joined.');
+    throw codedError('undated-data', 'One of the files has no dates, so they cannot be joined.');
   const table = tables.length > 1 ? alignPanels(tables, report) : realign(sortByDate(tables[0], report), report);
   return { ...(options.frequency ? resample(table, options.frequency, report) : table), warnings: report.warnings };
 }

@@ -1,5 +1,6 @@
 // How the reader speaks: notes for its decisions, warnings for doubts, and refusals.
-import { CovariaError, type Warning } from '../core/errors.js';
+import type { Text } from '../core/advice.js';
+import { codedError, warning, type Warning, type WarningCode } from '../core/errors.js';
 import { LIMITS } from './options.js';
 
 export class Report {
@@ -10,22 +11,23 @@ export class Report {
     if (!this.notes.includes(text)) this.notes.push(text);
   }
 
-  warn(code: string, message: string): void {
-    if (!this.warnings.some((warning) => warning.message === message)) this.warnings.push({ code, message });
+  warn(code: WarningCode, text: Text): void {
+    const added = warning(code, text);
+    if (!this.warnings.some(({ message }) => message === added.message)) this.warnings.push(added);
   }
 }
 
-export function unreadable(detail: string): never {
-  throw new CovariaError('unreadable-file', detail);
+export function unreadable(detail: Text): never {
+  throw codedError('unreadable-file', detail);
 }
 
 /** The file has two readings. The detail names the option that settles it. */
-export function ambiguous(what: 'dates' | 'numbers' | 'layout', detail: string): never {
-  throw new CovariaError(`ambiguous-${what}`, detail);
+export function ambiguous(what: 'dates' | 'numbers' | 'layout', detail: Text): never {
+  throw codedError(`ambiguous-${what}`, detail);
 }
 
-export function badOption(detail: string): never {
-  throw new CovariaError('invalid-request', detail, { status: 400 });
+export function badOption(detail: Text): never {
+  throw codedError('invalid-request', detail);
 }
 
 const COUNTED = {
@@ -42,7 +44,7 @@ const COUNTED = {
 export function requireWithin(limit: keyof typeof COUNTED, size: number): void {
   if (size <= LIMITS[limit]) return;
   const detail = `The data have more than ${LIMITS[limit].toLocaleString('en')} ${COUNTED[limit]}, which is the limit.`;
-  throw new CovariaError('too-large', detail, { status: 413 });
+  throw codedError('too-large', detail);
 }
 
 export function requirePanelSize(rows: number, assets: number): void {

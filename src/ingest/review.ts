@@ -1,5 +1,5 @@
 // A look at the whole result, as a person would take one: do the columns hold what they seem to, on the dates they seem to?
-import { listNames, type Warning } from '../core/errors.js';
+import { listNames, type Warning, type WarningCode } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { sliceRows } from '../numerics/matrix.js';
 import { quantile, range } from '../numerics/vector.js';
@@ -11,7 +11,7 @@ const RECENT_ROWS = 300;
 /** The most assets that may have been taken for one. */
 const MOST_MERGED = 30;
 
-const warningOf = (code: string, assets: string[], message: string): Warning[] =>
+const warningOf = (code: WarningCode, assets: string[], message: string): Warning[] =>
   assets.length > 0 ? [{ code, message, assets }] : [];
 
 /** Assets that seldom have values in two rows running, as a monthly series among daily ones. Comes before gaps are bridged. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CovariaError, listNames, type Warning } from '../core/errors.js';
+import { codedError, listNames, type Warning } from '../core/errors.js';
 import type { Panel, Shape } from '../core/panel.js';
 import { constantColumns } from '../estimators/contract/sample.js';
 import { column, submatrix } from '../numerics/matrix.js';
@@ -67,14 +67,13 @@ function locate(
   const positions = new Map(assets.map((name, j) => [name, j]));
   const unknown = wanted.filter((name) => !positions.has(name));
   if (unknown.length > 0)
-    throw new CovariaError('unknown-asset', `The data have no ${listNames(unknown)}. They have ${listNames(assets)}.`, {
+    throw codedError('unknown-asset', `The data have no ${listNames(unknown)}. They have ${listNames(assets)}.`, {
       assets: unknown,
     });
-  if (!dates && (from ?? to))
-    throw new CovariaError('undated-data', 'The rows are undated, so from and to cannot apply.');
+  if (!dates && (from ?? to)) throw codedError('undated-data', 'The rows are undated, so from and to cannot apply.');
   const inside = dates ? rowsBetween(dates, from, to) : range(rows);
   if (inside.length === 0)
-    throw new CovariaError(
+    throw codedError(
       'too-few-rows',
       `No row lies between from and to: the data run from ${dates?.[0]} to ${dates?.at(-1)}.`,
     );

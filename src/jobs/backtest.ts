@@ -6,9 +6,8 @@ import { backtestCost, refuseRepeatedLabels } from '../analysis/backtest/plan.js
 import { backtestResultSchema } from '../analysis/backtest/result.js';
 import { retiredTask, segmentTask } from '../analysis/backtest/segment.js';
 import { makeBounds } from '../analysis/portfolio/bounds.js';
-import { warningsWhere } from '../analysis/warnings.js';
 import type { Context } from '../core/context.js';
-import { CovariaError, listNames } from '../core/errors.js';
+import { codedError, listNames, warningsWhere } from '../core/errors.js';
 import { findEstimator } from '../estimators/catalogue.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { constantColumns, refuseUnusable } from '../estimators/contract/sample.js';
@@ -24,7 +23,7 @@ import {
   type JobType,
   type StoredDataset,
 } from './job-type.js';
-import { byNameSchema, type ByName } from '../live/by-name.js';
+import { byNameSchema, type ByName } from '../ingest/by-name.js';
 
 const CONSECUTIVE = 'The rows kept are treated as consecutive, and the models are not scored on the others.';
 const SURVIVORS =
@@ -89,7 +88,7 @@ function weightsInOrder(label: string, entries: ByName, assets: readonly string[
   const unknown = entries.map(([name]) => name).filter((name) => !known.has(name));
   if (unknown.length > 0) {
     const detail = `The book ${listNames([label])} has ${listNames(unknown)}, but the backtest is of ${listNames(assets)}.`;
-    throw new CovariaError('unknown-asset', detail, { assets: unknown });
+    throw codedError('unknown-asset', detail, { assets: unknown });
   }
   const weights = new Map(entries);
   return Float64Array.from(assets, (name) => weights.get(name) ?? 0);

@@ -1,4 +1,4 @@
-import { CovariaError } from '../core/errors.js';
+import { codedError, CovariaError } from '../core/errors.js';
 import type { Shape } from '../core/panel.js';
 import type { Cost } from '../estimators/contract/estimator.js';
 import type { JobRequest, JobType } from './job-type.js';
@@ -38,5 +38,5 @@ export function planJob(request: JobRequest, shape: Parameters<JobType['plan']>[
   const describe = ({ seconds, bytes }: Cost): string => `${Math.ceil(seconds)} s and ${Math.ceil(bytes / 2 ** 20)} MB`;
   const advice = cuts.length > 0 ? `It would fit with at most ${cuts.join(', or at most ')}. Or use` : 'Use';
   const detail = `This job needs about ${describe(cost)}, and the limits are ${describe(limit)}. ${advice} cheaper options or a cheaper model.`;
-  throw new CovariaError('too-costly', detail);
+  throw codedError('too-costly', detail);
 }

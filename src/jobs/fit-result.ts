@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { Warning } from '../core/errors.js';
 import { warningsSchema } from '../core/problem.js';
-import type { Choice, FittedModel } from '../estimators/contract/fit.js';
+import type { Choice, Fitted } from '../estimators/contract/fit.js';
 import { compactForecastSchema, describeForecast, forecastSchema, requireForm, type Form } from '../live/form.js';
 import { modelSummarySchema, observationCountsSchema, type LiveModel } from '../live/model.js';
 import { signWarnings } from '../live/signs.js';
@@ -46,7 +46,7 @@ interface Asked {
 
 export function describeFit(
   live: LiveModel,
-  fitted: FittedModel,
+  fitted: Fitted,
   ofData: Warning[],
   { modelId, horizon, form, started }: Asked,
 ): Record<string, unknown> {

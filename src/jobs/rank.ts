@@ -2,8 +2,7 @@ import { z } from 'zod';
 import { labelSchema } from '../core/schemas.js';
 import { testResultSchema, type BacktestResult, type ScoredModel } from '../analysis/backtest/result.js';
 import { rankModels } from '../analysis/comparison/ranks.js';
-import { warningsWhere } from '../analysis/warnings.js';
-import { CovariaError, listNames, type Warning } from '../core/errors.js';
+import { codedError, listNames, warningsWhere, type Warning } from '../core/errors.js';
 import { warningsSchema } from '../core/problem.js';
 import { idSchema, type JobInputs, type JobOutput, type JobType } from './job-type.js';
 
@@ -80,13 +79,13 @@ function cautions(backtests: BacktestResult[], labels: string[], table: ScoredMo
 async function run({ jobIds, metric, level }: Request, { results = [] }: JobInputs): Promise<JobOutput> {
   const others = jobIds.filter((_, k) => !('confidenceSet' in (results[k] as object)));
   if (others.length > 0)
-    throw new CovariaError('not-a-backtest', `Only backtests can be ranked, which ${listNames(others)} is not.`);
+    throw codedError('not-a-backtest', `Only backtests can be ranked, which ${listNames(others)} is not.`);
   const backtests = results as BacktestResult[];
   const byLabel = backtests.map(({ models }) => new Map(models.map((model) => [model.label, model])));
   const labels = [...byLabel[0].keys()].filter((label) => byLabel.every((models) => models.has(label)));
   if (labels.length < 2) {
     const detail = `Ranks need two labels that are in every backtest, but these share ${listNames(labels) || 'none'}.`;
-    throw new CovariaError('too-few-models', `${detail} Give a model the same label in each.`);
+    throw codedError('too-few-models', `${detail} Give a model the same label in each.`);
   }
   const table = byLabel.map((models) => labels.map((label) => models.get(label) as ScoredModel));
   const { ranks, meanRanks, friedman, criticalDistance, pairs } = rankModels(

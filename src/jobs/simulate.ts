@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { drawSeconds, simulatePaths } from '../analysis/simulate.js';
 import type { Context } from '../core/context.js';
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import { restoreModel } from '../estimators/catalogue.js';
 import { LIMITS } from '../ingest/options.js';
 import { labelSchema, seedSchema } from '../core/schemas.js';
@@ -63,7 +63,7 @@ export const simulateJob: JobType<Request> = {
     const total = rows * paths;
     const most = Math.min(LIMITS.rows, Math.floor(MOST_VALUES / assets));
     if (total > most)
-      throw new CovariaError('too-costly', `With ${assets} assets, rows × paths may be at most ${most}, not ${total}.`);
+      throw codedError('too-costly', `With ${assets} assets, rows × paths may be at most ${most}, not ${total}.`);
     return {
       seconds: total * drawSeconds(assets, factors) + 1e-4 * paths,
       bytes: 8 * assets * (4 * total + 20 * (factors ?? assets)),

@@ -13,22 +13,32 @@ import { formSchema, type compactForecastSchema, type forecastSchema } from '../
 import { horizonSchema } from '../core/schemas.js';
 import type { NamedFile } from '../ingest/read.js';
 import { refitJob } from '../jobs/refit.js';
-import { readUpdate, type FileUpdate } from '../live/file.js';
+import { readUpdate, type FileUpdate } from '../live/update/file.js';
 import { readChanges } from '../live/journal/changes.js';
 import type { Change } from '../live/journal/entries.js';
 import { pastShape } from '../live/journal/past.js';
-import { LocalRecord, type RecordCopy } from '../live/local-record.js';
+import { LocalRecord, type RecordCopy } from '../calls/local-record.js';
 import type { ModelSummary, StoredModel } from '../live/model.js';
 import { universeCall, universeRequestSchema, type universeSchema } from '../live/universe.js';
 import { upgrade } from '../live/upgrade.js';
 import { Random } from '../numerics/random.js';
 import { releaseKernelMemory } from '../numerics/workspace.js';
 import { cumulativeSchema, type AnyCall } from '../live/call.js';
-import { forecastCall, MATRICES, type compactModelForecastSchema, type modelForecastSchema } from '../live/forecast.js';
-import { observationsSchema, observeCall, type compactUpdateSchema, type updateSchema } from '../live/observe.js';
-import { portfolioCall, portfolioRequestSchema, type portfolioSchema } from '../live/portfolio.js';
-import { readRiskFile } from '../live/risk-file.js';
-import { riskCall, riskRequestSchema, type riskSchema } from '../live/risk.js';
+import {
+  forecastCall,
+  MATRICES,
+  type compactModelForecastSchema,
+  type modelForecastSchema,
+} from '../questions/forecast.js';
+import {
+  observationsSchema,
+  observeCall,
+  type compactUpdateSchema,
+  type updateSchema,
+} from '../live/update/observe.js';
+import { portfolioCall, portfolioRequestSchema, type portfolioSchema } from '../questions/portfolio.js';
+import { readRiskFile } from '../book/file.js';
+import { riskCall, riskRequestSchema, type riskSchema } from '../questions/risk.js';
 
 /** The result of the API's fit job, without its `modelId`. */
 export interface FitResult extends ModelSummary {

@@ -15,7 +15,7 @@ import { inlineDataSchema, type InlineData } from '../ingest/options.js';
 import { selectedShape, type Selection } from '../ingest/select.js';
 import type { JobOutput } from '../jobs/job-type.js';
 import type { NewModel } from '../live/fitting.js';
-import { LocalRecord } from '../live/local-record.js';
+import { LocalRecord } from '../calls/local-record.js';
 import { findJobType, jobRequestSchema } from '../jobs/registry.js';
 import { Random } from '../numerics/random.js';
 import { releaseKernelMemory } from '../numerics/workspace.js';

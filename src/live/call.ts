@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { CovariaError, type Warning } from '../core/errors.js';
+import type { Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import type { Form } from './form.js';
-import type { Index } from './journal/checkpoints.js';
-import type { Reading } from './journal/reading.js';
+import type { Checkpoints } from './journal/checkpoints.js';
+import type { Lookup } from './journal/reading.js';
 import type { Changed, Head } from './journal/record.js';
 import type { LiveModel, Width } from './model.js';
-import type { Resumption } from './rerun.js';
+import type { Resumption } from '../analysis/rerun.js';
 
 export interface LiveOutcome {
   /** Plain data, or text that is sent as it is. */
@@ -38,9 +38,9 @@ export interface LiveCall<Input = unknown> extends Routing<Input> {
 }
 
 /** A model at its head. */
-export interface Stage {
+export interface Latest {
   head: Head;
-  index: Index;
+  index: Checkpoints;
   live: LiveModel;
   /** Gives `live`, to be changed in place. */
   own(): LiveModel;
@@ -52,7 +52,7 @@ export interface ChangeOutcome extends LiveOutcome {
 
 /** It runs again if another call changed the model first or its worker died, but only one run's outcome is ever stored. */
 export interface LiveChange<Input = unknown> extends Routing<Input> {
-  change(stage: Stage, input: Input): Reading<ChangeOutcome>;
+  change(stage: Latest, input: Input): Lookup<ChangeOutcome>;
 }
 
 export type AnyCall<Input = unknown> = LiveCall<Input> | LiveChange<Input>;
@@ -69,20 +69,13 @@ export function isLargeAnswer(form: Form = 'dense', assets: number): boolean {
   return form === 'dense' && assets ** 2 > 50_000;
 }
 
-/** Only the library has models without their rows. */
-export function requireHistory(history: Panel | undefined, use: string): Panel {
-  if (history) return history;
-  const detail = `${use} needs the model’s rows, and this model was saved without them. Fit it again, and keep them with save({ history: true }).`;
-  throw new CovariaError('history-needed', detail);
-}
-
 export const cumulativeSchema = z
   .boolean()
   .default(false)
   .describe('Use the sum of the rows up to the horizon, not its last row.');
 
 /** Which state of the model an answer comes from. */
-export const stampShape = {
+export const answerShape = {
   version: z.int().describe('1 after the fit, and one more for each change.'),
   asOf: z.string().nullable().describe('The date of the model’s last row.'),
 };

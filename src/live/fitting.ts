@@ -2,7 +2,7 @@
 import { encode } from '../core/encoding.js';
 import { spansAt, type Panel } from '../core/panel.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
-import type { Choice, FittedModel } from '../estimators/contract/fit.js';
+import type { Choice, Fitted } from '../estimators/contract/fit.js';
 import { scheduleOf } from '../ingest/calendar/schedule.js';
 import type { Dataset } from '../ingest/dataset.js';
 import { REVISABLE_ROWS } from '../ingest/ragged.js';
@@ -13,7 +13,7 @@ import { range } from '../numerics/vector.js';
 import { takeIn } from './intake.js';
 import { changeField, entryField, type Change, type Entry, type Row } from './journal/entries.js';
 import { checkpointOf, FIRST_STATE, firstIndex, stateField, statusOf } from './journal/record.js';
-import { openLedger } from './ledger.js';
+import { firstDigests } from './digests.js';
 import type { LiveModel, Recipe } from './model.js';
 import { keepOpen } from './open.js';
 import { readSigns } from './signs.js';
@@ -23,7 +23,7 @@ export interface Fitting {
   recipe: Recipe;
   choice: Choice;
   panel: Panel;
-  fitted: FittedModel;
+  fitted: Fitted;
 }
 
 /** A new model, and the rows from which it can revise its fit: its state before them, without the estimator's. */
@@ -33,10 +33,10 @@ export interface NewModel {
   revisable?: { before: LiveModel; rows: Row[] };
 }
 
-type Fitted = 'snapshot' | 'summary' | 'recipe' | 'rows' | 'fittedRows' | 'fittedTo' | 'signs' | 'recentMeans';
+type OfFit = 'snapshot' | 'summary' | 'recipe' | 'rows' | 'fittedRows' | 'fittedTo' | 'signs' | 'recentMeans';
 
 /** The part of a live model that a fit decides. */
-export function fittedPart({ recipe, choice, panel, fitted }: Fitting): Pick<LiveModel, Fitted> {
+export function fittedPart({ recipe, choice, panel, fitted }: Fitting): Pick<LiveModel, OfFit> {
   const { rows } = panel.values;
   return {
     snapshot: keepOpen(fitted.model),
@@ -61,7 +61,7 @@ export function startModel(dataset: Dataset, selected: Selected, fitting: Fittin
   const { assets, dates, values } = panel;
   const { kind, returns } = dataset;
   const asOf = dates?.at(-1) ?? null;
-  const ledger = openLedger(dataset, assets, asOf);
+  const ledger = firstDigests(dataset, assets, asOf);
   const part = fittedPart(fitting);
   const canRevise = fitting.choice.estimator.parameterFree && dates && (kind === 'returns' || latestQuotes);
   // The first row has no date before it to start from.

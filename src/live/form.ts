@@ -1,6 +1,6 @@
 // The forms in which a forecast is sent: the matrix, the volatilities alone, or loadings and specific variances.
 import { z } from 'zod';
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import type { Forecast } from '../estimators/contract/model.js';
 import { matrixSchema, vectorSchema } from '../estimators/contract/schemas.js';
 import { scaled, type Matrix } from '../numerics/matrix.js';
@@ -40,15 +40,15 @@ export function requireForm(form: Form = 'dense', name: string, { assets, factor
   if (form === 'dense' && assets > MOST_DENSE_ASSETS) {
     const forms = holdsFactors ? '"factor" or "volatility"' : '"volatility"';
     const detail = `The covariance matrix of ${assets} assets is too large to send: the limit is ${MOST_DENSE_ASSETS}. Set form to ${forms}, or choose fewer assets.`;
-    throw new CovariaError('answer-too-large', detail);
+    throw codedError('answer-too-large', detail);
   }
   if (form === 'factor' && !holdsFactors) {
     const detail = `This ${name} model holds a matrix, not factors. Set form to "dense" or "volatility", or fit dynamic-factor.`;
-    throw new CovariaError('no-factor-form', detail);
+    throw codedError('no-factor-form', detail);
   }
 }
 
-export interface Moments {
+export interface FormedForecast {
   mean: Float64Array;
   covariance?: Matrix;
   loadings?: Matrix;
@@ -61,7 +61,7 @@ export function inForm(
   { mean, sigma }: Pick<Forecast, 'mean' | 'sigma'>,
   form: Form = 'dense',
   times: number = 1,
-): Moments {
+): FormedForecast {
   const volatility = sigma.variances().map((variance) => Math.sqrt(times) * Math.sqrt(variance));
   if (form === 'dense')
     return { mean, covariance: times === 1 ? sigma.dense() : scaled(sigma.dense(), times), volatility };
@@ -71,6 +71,6 @@ export function inForm(
   return { mean, loadings: scaled(loadings, Math.sqrt(times)), specificVariance, volatility };
 }
 
-export function describeForecast(forecast: Forecast, form?: Form): Moments & { horizon: number } {
+export function describeForecast(forecast: Forecast, form?: Form): FormedForecast & { horizon: number } {
   return { horizon: forecast.horizon, ...inForm(forecast, form) };
 }

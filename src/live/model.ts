@@ -7,7 +7,7 @@ import type { MeanRule } from '../estimators/contract/sample.js';
 import type { Schedule } from '../ingest/calendar/schedule.js';
 import type { ReturnType } from '../ingest/dataset.js';
 import type { Doubt, Watch } from '../ingest/watch.js';
-import type { Ledger } from './ledger.js';
+import type { Digests } from './digests.js';
 
 /** A checkpoint of any release. */
 export interface StoredModel {
@@ -24,7 +24,7 @@ export interface StoredModel {
   lastPrices: Float64Array | null;
   /** For a model that takes gaps: the number of rows since each of those prices. Default all 0. */
   priceAges?: Uint16Array;
-  ledger: Ledger;
+  ledger: Digests;
   /** Release 0.1.0 kept neither. */
   signs?: Signs;
   recentMeans?: RecentMeans;

@@ -1,11 +1,11 @@
 // A new fit on a model's own rows. It is made from one version, while updates go on, and then takes over.
+import { requireHistory } from '../analysis/rerun.js';
 import { decode, encode } from '../core/encoding.js';
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
-import { requireHistory } from './call.js';
 import { readEntries } from './journal/entries.js';
 import { readHistory } from './journal/history.js';
-import type { Reading } from './journal/reading.js';
+import type { Lookup } from './journal/reading.js';
 import { checkpointOf, fitField, indexOf, writeOf, type Head, type Write } from './journal/record.js';
 import { advance, goOnFrom, stateAt } from './journal/states.js';
 import type { LiveModel } from './model.js';
@@ -20,26 +20,26 @@ export interface ModelAccess {
   jobId?: string;
   /** The version to fit. */
   version: number;
-  read<Result>(reading: (head: Head) => Reading<Result>): Promise<Result>;
+  read<Result>(reading: (head: Head) => Lookup<Result>): Promise<Result>;
   /** Runs until its write is stored, or it has none. */
-  change(reading: (head: Head) => Reading<Write | undefined>): Promise<void>;
+  change(reading: (head: Head) => Lookup<Write | undefined>): Promise<void>;
 }
 
-export function* rowsToRefit(head: Head, version: number, window?: number): Reading<{ live: LiveModel; panel: Panel }> {
+export function* rowsToRefit(head: Head, version: number, window?: number): Lookup<{ live: LiveModel; panel: Panel }> {
   const live = yield* stateAt(head, version);
   const history = yield* readHistory(head, version, { assets: live.snapshot.assets, rows: window });
   return { live, panel: requireHistory(history, 'A refit') };
 }
 
 /** Catches a refitted model up with the entries after its version. Nothing if this job has taken over already. */
-export function takingOver(refitted: LiveModel, jobId?: string): (head: Head) => Reading<Write | undefined> {
+export function takingOver(refitted: LiveModel, jobId?: string): (head: Head) => Lookup<Write | undefined> {
   const state = encode(refitted);
   const since = refitted.version;
   return function* (head) {
     const entries = yield* readEntries(since, head.version);
     if (jobId && entries.some((entry) => entry.jobId === jobId)) return undefined;
     if (!goOnFrom(entries, since))
-      throw new CovariaError(ROWS_REVISED, 'Rows were revised while they were being fitted. Refit again.', {
+      throw codedError(ROWS_REVISED, 'Rows were revised while they were being fitted. Refit again.', {
         status: 409,
       });
     const live = yield* advance(decode(state), since, entries);

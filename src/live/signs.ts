@@ -8,7 +8,7 @@ import type { Panel } from '../core/panel.js';
 import { doubtsOf } from '../estimators/contract/doubts.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { effectiveRows } from '../estimators/ewma/ewma.js';
-import type { Choice, FittedModel } from '../estimators/contract/fit.js';
+import type { Choice, Fitted } from '../estimators/contract/fit.js';
 import type { Model } from '../estimators/contract/model.js';
 import { shortHistoryWarnings } from '../estimators/contract/short-history.js';
 import { range } from '../numerics/vector.js';
@@ -23,7 +23,7 @@ const SELF_CALIBRATING = ['auto', 'dynamic-factor'];
 
 export function readSigns(
   { estimator, options }: Choice,
-  fitted: FittedModel,
+  fitted: Fitted,
   panel: Panel,
 ): { signs: Signs; recentMeans: RecentMeans } {
   const { rows, cols } = panel.values;

@@ -1,17 +1,17 @@
 // Adding and retiring assets without a refit.
 import { z } from 'zod';
-import { CovariaError, listNames } from '../core/errors.js';
+import { codedError, listNames } from '../core/errors.js';
 import { warningsSchema } from '../core/problem.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { shortHistoryWarnings } from '../estimators/contract/short-history.js';
 import { refuseRepeatedNames } from '../ingest/build.js';
 import { assetNameSchema, LIMITS } from '../ingest/options.js';
 import { requireWithin } from '../ingest/report.js';
-import { locateAssets } from './by-name.js';
-import { stampShape, type ChangeOutcome, type LiveChange, type Stage } from './call.js';
+import { locateAssets } from '../ingest/by-name.js';
+import { answerShape, type ChangeOutcome, type LiveChange, type Latest } from './call.js';
 import { takeIn } from './intake.js';
 import type { UniverseChange } from './journal/entries.js';
-import type { Reading } from './journal/reading.js';
+import type { Lookup } from './journal/reading.js';
 import type { LiveModel } from './model.js';
 import { openModel, widthOf } from './open.js';
 
@@ -30,7 +30,7 @@ type Input = z.output<typeof universeRequestSchema>;
 
 export const universeSchema = z
   .strictObject({
-    ...stampShape,
+    ...answerShape,
     assets: z.array(z.string()),
     added: z.array(z.string()),
     retired: z.array(z.string()),
@@ -42,9 +42,7 @@ export const universeSchema = z
 export function universeStep({ snapshot, version }: LiveModel, after: string[]): UniverseChange {
   const model = openModel(snapshot);
   const refit = (reason: string, advice: string): never => {
-    throw new CovariaError('refit-needed', `${reason}, so this change of its assets needs a refit. ${advice}`, {
-      status: 409,
-    });
+    throw codedError('refit-needed', `${reason}, so this change of its assets needs a refit. ${advice}`);
   };
   if (!takesGaps(model.estimator))
     refit(
@@ -54,7 +52,7 @@ export function universeStep({ snapshot, version }: LiveModel, after: string[]):
         : 'Fit it to data with those assets, under the same alias.',
     );
   requireWithin('assets', after.length);
-  if (after.length === 0) throw new CovariaError('too-few-assets', 'A model must keep at least one asset.');
+  if (after.length === 0) throw codedError('too-few-assets', 'A model must keep at least one asset.');
   if (after.length > MOST_DENSE && widthOf(model).factors === undefined)
     refit(
       `This model holds a matrix, which may grow to ${MOST_DENSE} assets`,
@@ -64,7 +62,7 @@ export function universeStep({ snapshot, version }: LiveModel, after: string[]):
 }
 
 // eslint-disable-next-line require-yield -- it reads nothing more, but every change is a Reading
-function* change({ live, own }: Stage, { add = [], retire = [] }: Input): Reading<ChangeOutcome> {
+function* change({ live, own }: Latest, { add = [], retire = [] }: Input): Lookup<ChangeOutcome> {
   refuseRepeatedNames([...add, ...retire]);
   const before = live.snapshot.assets;
   const [present, gone] = [new Set(before), new Set(live.retired)];

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { instantiate } from '#kernels';
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import { packageFile } from '../core/files.js';
 
 type Kernels = Awaited<ReturnType<typeof instantiate>>;
@@ -42,10 +42,7 @@ export const paddedLength = (length: number): number => 4 * Math.ceil(length / 4
 
 function grow(end: number): void {
   if (end > MOST_PAGES * PAGE_BYTES)
-    throw new CovariaError(
-      'too-costly',
-      'The computation needs over 2 GB of working memory. Use fewer assets or rows.',
-    );
+    throw codedError('too-costly', 'The computation needs over 2 GB of working memory. Use fewer assets or rows.');
   const pages = capacity / PAGE_BYTES;
   memory.grow(Math.min(MOST_PAGES, Math.max(Math.ceil(end / PAGE_BYTES), pages + 64)) - pages);
   adoptMemory();

@@ -1,6 +1,6 @@
 import type { Redis } from 'ioredis';
 import { FORMAT_VERSION, requireFormat } from '../core/encoding.js';
-import { CovariaError } from '../core/errors.js';
+import { codedError, type CovariaError } from '../core/errors.js';
 import { isId, keys, type Kind, type Ref } from './keys.js';
 import { replies, script } from './script.js';
 
@@ -46,7 +46,7 @@ export class Collection {
 
   notFound({ id }: Ref): CovariaError {
     const detail = `There is no ${this.kind} ${JSON.stringify(id)}. It may have expired or been deleted.`;
-    return new CovariaError(`${this.kind}-not-found`, detail, { status: 404 });
+    return codedError(`${this.kind}-not-found`, detail);
   }
 
   async find<Field extends string>(ref: Ref, ...names: Field[]): Promise<Found<Field> | undefined> {
@@ -105,9 +105,7 @@ export class Collection {
     });
     if (outcome === 'missing') throw this.notFound(ref);
     if (outcome === 'held')
-      throw new CovariaError('in-use', `An unfinished job needs this ${this.kind}. Cancel the job, or wait for it.`, {
-        status: 409,
-      });
+      throw codedError('in-use', `An unfinished job needs this ${this.kind}. Cancel the job, or wait for it.`);
   }
 
   /** Drops expired records from a tenant's index. */

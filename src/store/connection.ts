@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import { Redis, type RedisOptions } from 'ioredis';
-import { CovariaError, StartupError } from '../core/errors.js';
+import { codedError, CovariaError, StartupError } from '../core/errors.js';
 
 export interface ConnectionSettings {
   REDIS_URL?: string;
@@ -69,16 +69,11 @@ export function connect(
 }
 
 export function storeFull(): CovariaError {
-  return new CovariaError('store-full', 'The store is full. Delete datasets, jobs or models, or give it more memory.', {
-    status: 507,
-  });
+  return codedError('store-full', 'The store is full. Delete datasets, jobs or models, or give it more memory.');
 }
 
 export function storeUnavailable(): CovariaError {
-  return new CovariaError('store-unavailable', 'The store does not answer. Try again shortly.', {
-    status: 503,
-    retryAfterSeconds: 1,
-  });
+  return codedError('store-unavailable', 'The store does not answer. Try again shortly.', { retryAfterSeconds: 1 });
 }
 
 const UNREACHABLE =
@@ -90,7 +85,7 @@ const REFUSED =
 
 function storeRefuses(): CovariaError {
   const detail = `Redis refuses a command. It must be version 7 or later, no cluster, and allow \`${LEAST_ACL}\`.`;
-  return new CovariaError('store-misconfigured', detail, { status: 503 });
+  return codedError('store-misconfigured', detail);
 }
 
 /** The error to show for a fault of Redis, or undefined if this is none. */

@@ -1,13 +1,13 @@
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { decode, encode, FORMAT_VERSION, type Encoded } from '../core/encoding.js';
-import { CovariaError } from '../core/errors.js';
+import { codedError } from '../core/errors.js';
 import { RELEASE } from '../core/files.js';
 import { problemSchema, type Problem } from '../core/problem.js';
 import type { Dataset } from '../ingest/dataset.js';
 import { fingerprintsAs } from '../jobs/fingerprint.js';
 import type { JobRequest } from '../jobs/job-type.js';
-import type { RecordCopy } from '../live/local-record.js';
+import type { RecordCopy } from '../calls/local-record.js';
 import type { Products } from '../jobs/products.js';
 import type { Submission } from '../jobs/submission.js';
 import { Collection, type Found } from './collection.js';
@@ -133,11 +133,7 @@ export class Jobs extends Collection {
     const stored = release !== RELEASE && (await this.redis.hgetBuffer(this.key(ref), 'request'));
     const alike = stored ? fingerprintsAs(decode(stored), request, sent, inline && decode(inline.dataset)) : [];
     if (alike.includes(known as string)) return ref;
-    throw new CovariaError(
-      'idempotency-conflict',
-      'This Idempotency-Key was used for a different request. Use a new key.',
-      { status: 409 },
-    );
+    throw codedError('idempotency-conflict', 'This Idempotency-Key was used for a different request. Use a new key.');
   }
 
   async create(tenant: string, { request, dataset, idempotency, ...rest }: NewJob): Promise<Job> {
@@ -185,7 +181,7 @@ export class Jobs extends Collection {
     if (outcome === 'no-dataset') throw this.datasets.notFound(dataset as Ref);
     if (outcome === 'capped') {
       const detail = `${this.unfinishedCap} of your jobs are unfinished, which is the limit. Wait for some, or cancel them.`;
-      throw new CovariaError('too-many-jobs', detail, { status: 429, retryAfterSeconds: 5 });
+      throw codedError('too-many-jobs', detail, { retryAfterSeconds: 5 });
     }
     const repeated = outcome === 'repeated' && idempotency && (await this.earlier(tenant, idempotency));
     if (repeated) return this.get(repeated);

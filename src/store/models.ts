@@ -3,7 +3,7 @@ import { decode, encode, requireFormat, type Encoded } from '../core/encoding.js
 import type { Warning } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
 import type { ModelStatus, Write } from '../live/journal/record.js';
-import type { Standing } from '../live/serve.js';
+import type { Standing } from '../calls/serve.js';
 import { Collection } from './collection.js';
 import { isId, keys, type Ref } from './keys.js';
 import { annotate, commit, readHead, release } from './model-scripts.js';

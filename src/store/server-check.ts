@@ -1,7 +1,7 @@
 // Whether a Redis can keep our promises. It asks only INFO and commands of our own, since managed services disable CONFIG.
 import type { Redis } from 'ioredis';
 import type { Logger } from 'pino';
-import { CovariaError } from '../core/errors.js';
+import { codedError, type CovariaError } from '../core/errors.js';
 import { LEAST_ACL, storeFault } from './connection.js';
 import { keys } from './keys.js';
 import { script } from './script.js';
@@ -9,7 +9,7 @@ import { script } from './script.js';
 export const LEAST_VERSION = 7;
 const CHECK_EVERY_MS = 10_000;
 
-export interface Finding {
+export interface ServerFault {
   /** `unusable` stops all work, `unsafe` only new work, and a `warning` nothing. */
   level: 'unusable' | 'unsafe' | 'warning';
   /** What is wrong, and what to change. */
@@ -27,7 +27,7 @@ export function parseInfo(text: string): Info {
   return info;
 }
 
-function judgeEviction({ maxmemory_policy: policy }: Info, allowed: boolean): Finding[] {
+function judgeEviction({ maxmemory_policy: policy }: Info, allowed: boolean): ServerFault[] {
   if (policy === 'noeviction') return [];
   if (!policy)
     return [{ level: 'warning', message: 'Redis does not report its maxmemory-policy. Make sure it is noeviction.' }];
@@ -37,9 +37,9 @@ function judgeEviction({ maxmemory_policy: policy }: Info, allowed: boolean): Fi
     : [{ level: 'unsafe', message: `${message}, or accept such losses with COVARIA_ALLOW_EVICTION=true.` }];
 }
 
-function judgeInfo(info: Info): Finding[] {
-  const findings: Finding[] = [];
-  const add = (level: Finding['level'], message: string): unknown => findings.push({ level, message });
+function judgeInfo(info: Info): ServerFault[] {
+  const findings: ServerFault[] = [];
+  const add = (level: ServerFault['level'], message: string): unknown => findings.push({ level, message });
   if (parseInt(info.redis_version ?? '') < LEAST_VERSION)
     add('unusable', `Redis is version ${info.redis_version}. Use ${LEAST_VERSION} or later, or Valkey.`);
   if (info.cluster_enabled === '1')
@@ -57,8 +57,8 @@ function judgeInfo(info: Info): Finding[] {
 const runScript = script<number>(`redis.call('TIME') return redis.call('EXISTS', a.key)`);
 
 /** Rejects if the store does not answer. */
-async function examine(redis: Redis, allowEviction: boolean): Promise<Finding[]> {
-  const refusals: Finding[] = [];
+async function examine(redis: Redis, allowEviction: boolean): Promise<ServerFault[]> {
+  const refusals: ServerFault[] = [];
   const attempt = <Reply>(command: Promise<Reply>, what: string, advice: string): Promise<Reply | undefined> =>
     command.catch((error: Error) => {
       if (error.name !== 'ReplyError' || storeFault(error)?.code === 'store-unavailable') throw error;
@@ -80,14 +80,14 @@ async function examine(redis: Redis, allowEviction: boolean): Promise<Finding[]>
   return [...(explained ? [] : refusals), ...reported, ...judgeEviction(info, allowEviction)];
 }
 
-function refusal(findings: Finding[]): CovariaError | undefined {
+function refusal(findings: ServerFault[]): CovariaError | undefined {
   const faults = findings.filter(({ level }) => level !== 'warning').map(({ message }) => message);
-  return faults.length > 0 ? new CovariaError('store-misconfigured', faults.join(' '), { status: 503 }) : undefined;
+  return faults.length > 0 ? codedError('store-misconfigured', faults.join(' ')) : undefined;
 }
 
 /** Examines the server whenever a connection comes up and now and then, and logs each new finding. */
 export class ServerCheck {
-  private findings: Finding[] = [];
+  private findings: ServerFault[] = [];
   private latest: Promise<void> = Promise.resolve();
   private readonly timer = setInterval(() => void this.run(), CHECK_EVERY_MS).unref();
 
@@ -99,7 +99,7 @@ export class ServerCheck {
     redis.on('ready', () => void this.run());
   }
 
-  private note(findings: Finding[]): void {
+  private note(findings: ServerFault[]): void {
     for (const { level, message } of findings)
       if (!this.findings.some((known) => known.message === message))
         this.log[level === 'warning' ? 'warn' : 'error'](message);

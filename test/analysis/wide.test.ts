@@ -8,7 +8,7 @@ import { riskParityWeights } from '../../src/analysis/portfolio/risk-parity.js';
 import { jsonPieces, toPlain } from '../../src/core/plain.js';
 import { Forecast } from '../../src/estimators/contract/model.js';
 import { fit } from '../../src/index.js';
-import { assessConditioning } from '../../src/live/conditioning.js';
+import { assessConditioning } from '../../src/analysis/conditioning.js';
 import { findJobType, jobRequestSchema } from '../../src/jobs/registry.js';
 import { DenseCovariance, FactorCovariance } from '../../src/numerics/covariance.js';
 import { symmetricEigenvalues } from '../../src/numerics/eigen.js';

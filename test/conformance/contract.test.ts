@@ -8,7 +8,7 @@ import { createContext, taskContext, type Batch } from '../../src/core/context.j
 import { decode, encode } from '../../src/core/encoding.js';
 import { toPlain } from '../../src/core/plain.js';
 import { chooseModel, diagnosticsOf, restoreModel } from '../../src/estimators/catalogue.js';
-import { fitModel, type FittedModel } from '../../src/estimators/contract/fit.js';
+import { fitModel, type Fitted } from '../../src/estimators/contract/fit.js';
 import { estimators } from '../../src/estimators/registry.js';
 import { findTask } from '../../src/jobs/registry.js';
 import { cholesky } from '../../src/numerics/cholesky.js';
@@ -95,7 +95,7 @@ it('has one form for a diagnostic in all models, as the API’s document gives i
 describe.each(titled(variants))('%s', (_, { model: request, tolerance = 1e-5, learnsFromPortfolio }) => {
   const choice = chooseModel(request);
   const { estimator, options } = choice;
-  let fitted: FittedModel;
+  let fitted: Fitted;
   beforeAll(async () => {
     const input = structuredClone(panel);
     fitted = await fitLocally(request, input);

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import type { HoldingsOptions } from '../../src/ingest/holdings/options.js';
 import { readHoldings } from '../../src/ingest/holdings/read.js';
-import { locateAssets } from '../../src/live/by-name.js';
+import { locateAssets } from '../../src/ingest/by-name.js';
 
 const ASSETS = ['AA', 'BB', 'CC', 'Müller', '7203', '__proto__'];
 const bytesOf = (lines: string): Buffer => Buffer.from(`${lines.replaceAll('|', '\n')}\n`);

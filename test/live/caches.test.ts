@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { decode, encode } from '../../src/core/encoding.js';
 import { FittedModel } from '../../src/index.js';
-import { LocalRecord, type RecordCopy } from '../../src/live/local-record.js';
-import { observationsSchema, observeCall } from '../../src/live/observe.js';
+import { LocalRecord, type RecordCopy } from '../../src/calls/local-record.js';
+import { observationsSchema, observeCall } from '../../src/live/update/observe.js';
 import { ROWS_REVISED, takingOver } from '../../src/live/refit.js';
 import { faultOf, market, withValue } from './support.js';
 

@@ -1,10 +1,11 @@
+import { say } from '../../core/advice.js';
 import type { Context } from '../../core/context.js';
-import { CovariaError } from '../../core/errors.js';
+import { amended } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
-import type { Problem } from '../../core/problem.js';
+import { fromProblem, type Problem } from '../../core/problem.js';
 import { makeBounds } from '../portfolio/bounds.js';
 import { assumedSimple, backtestCautions, fixedPortfolioCautions, modelCautions } from './cautions.js';
-import type { Book, Experiment } from './experiment.js';
+import type { TestedBook, Experiment } from './experiment.js';
 import { holdFixedPortfolios } from './fixed-portfolios.js';
 import { performanceOf } from './holdings.js';
 import { settleOptions, type BacktestOptions, type GivenOptions } from './options.js';
@@ -23,7 +24,7 @@ export interface BacktestData {
   panel: Panel;
   /** What the rows are, if anyone has said. It only decides the portfolios' returns. */
   returns?: Compounding | null;
-  books?: Book[];
+  books?: TestedBook[];
   source?: Source;
 }
 
@@ -50,9 +51,8 @@ async function scoreModels(
     return { ...labelled, error: failure?.error, scores: failure ? undefined : joinScores(own as Scores[], books) };
   });
   if (runs.some(({ scores }) => scores)) return runs;
-  const { code, detail, status, assets } = runs[0].error as Problem;
   const lead = runs.length > 1 ? `Every model failed, among them ${runs[0].label}` : `${runs[0].label} failed`;
-  throw new CovariaError(code, `${lead}. ${detail}`, { status, assets });
+  throw amended(fromProblem(runs[0].error as Problem), (text) => say`${lead}. ${text}`);
 }
 
 /** Forecasts every row after the first window from the rows before it, with each model, and compares them. */

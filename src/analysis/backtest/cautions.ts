@@ -1,9 +1,9 @@
 // Warnings about ways in which a backtest's figures could mislead.
-import { listNames, type Warning } from '../../core/errors.js';
+import { say } from '../../core/advice.js';
+import { listNames, warning, warningsWhere, type Warning } from '../../core/errors.js';
 import { assumedReturns } from '../money.js';
-import { warningsWhere } from '../warnings.js';
 import type { FixedPortfolios } from './fixed-portfolios.js';
-import { performanceOf, type Accounting, type Holdings } from './holdings.js';
+import { performanceOf, type Accounting, type Rebalanced } from './holdings.js';
 import type { BacktestOptions } from './options.js';
 import type { BacktestResult } from './result.js';
 import type { Scores } from './scores.js';
@@ -18,10 +18,10 @@ export const signedPercent = (share: number): string => `${share < 0 ? '−' : '
 /** One warning for each code that a model's refits raised, and any about its portfolios. */
 export function modelCautions({ warnings, missed }: Scores, refits: number): Warning[] {
   const cautions = [...new Set(warnings.map(({ code }) => code))].map((code): Warning => {
-    const raised = warnings.filter((warning) => warning.code === code);
-    const assets = [...new Set(raised.flatMap((warning) => warning.assets ?? []))];
-    const message = `${raised.length} of the ${refits} fits warned. The first said: ${raised[0].message}`;
-    return { code, message, ...(assets.length > 0 && { assets }) };
+    const raised = warnings.filter((own) => own.code === code);
+    const assets = [...new Set(raised.flatMap((own) => own.assets ?? []))];
+    const text = say`${raised.length} of the ${refits} fits warned. The first said: ${raised[0]}`;
+    return warning(code, text, assets.length > 0 ? assets : undefined);
   });
   const target = `No portfolio met the target return at ${missed.target} forecasts, so the minimum-variance one was held then.`;
   const bounds = `The assets alive were too few or too many for the bounds at ${missed.bounds} forecasts, so equal weights were held then.`;
@@ -44,7 +44,7 @@ export function fixedPortfolioCautions(
   const counts = partial.map((book) => `${listNames([book.label])} at ${book.partial}`).join(', ');
   const message = `${listNames(idle)} never varied in some windows. Until the next fit they were neither held nor scored.`;
   return [
-    ...(idle.length > 0 ? [{ code: 'constant-in-window', message, assets: idle }] : []),
+    ...(idle.length > 0 ? [warning('constant-in-window', message, idle)] : []),
     ...warningsWhere([
       [
         unscored > 0,
@@ -61,7 +61,7 @@ export function fixedPortfolioCautions(
 }
 
 /** For rows of which nobody has said what they are: equal weights, read as simple and as log returns. */
-export function assumedSimple(asSimple: Holdings, asLogs: Holdings, accounting: Accounting): Warning[] {
+export function assumedSimple(asSimple: Rebalanced, asLogs: Rebalanced, accounting: Accounting): Warning[] {
   const [simple, log] = [asSimple, asLogs].map((held) => performanceOf(held, accounting).cumulativeReturn ?? NaN);
   const other = log < 1e6 ? `, and ${signedPercent(log)} if they are log returns` : '';
   if (Math.abs(log - simple) <= MATERIAL * (1 + simple)) return [];

@@ -5,7 +5,7 @@ import type { Reference } from './reference.js';
 import type { Listings } from './universe.js';
 
 /** A portfolio of the caller's, with a weight for each asset of the panel. */
-export interface Book {
+export interface TestedBook {
   label: string;
   weights: Float64Array;
 }
@@ -16,6 +16,6 @@ export interface Experiment {
   listings: Listings;
   compounding: Compounding;
   settings: Omit<BacktestOptions, 'models' | 'losses'>;
-  books: Book[];
+  books: TestedBook[];
   reference?: Reference;
 }

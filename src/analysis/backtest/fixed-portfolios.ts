@@ -1,17 +1,17 @@
 // The part of a backtest that no model affects: the assets scored, and what equal weights and the caller's books earned.
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import { equalWeightsIn, heldPart } from './allocation.js';
 import type { Experiment } from './experiment.js';
-import { holdInPlace, joinHoldings, noHoldings, type Holdings } from './holdings.js';
+import { holdInPlace, joinHoldings, noHoldings, type Rebalanced } from './holdings.js';
 import { outcomeAt } from './outcome.js';
 import { universeAt } from './universe.js';
 import { idleColumns, windowAt } from './walk-forward.js';
 
 export interface FixedPortfolios {
   assetsScored: number[];
-  equalWeights: Holdings;
+  equalWeights: Rebalanced;
   /** `partial` counts the forecasts at which some of a book's assets could not be held. */
-  books: { label: string; holdings: Holdings; partial: number }[];
+  books: { label: string; holdings: Rebalanced; partial: number }[];
   /** The assets that sat out after some fit, because they never varied in its window. */
   idle: string[];
 }
@@ -19,7 +19,7 @@ export interface FixedPortfolios {
 function requireTwo(count: number, what: string, { settings }: Experiment): void {
   if (count >= 2) return;
   const detail = `${what} a return after ${settings.minHistory} earlier ones at ${count} of the forecasts, and a backtest needs 2.`;
-  throw new CovariaError('too-few-rows', `${detail} Lower minHistory or the window, or give more rows.`);
+  throw codedError('too-few-rows', `${detail} Lower minHistory or the window, or give more rows.`);
 }
 
 /** Throws if there is nothing to score, in the panel or in a book. */

@@ -7,7 +7,7 @@ import { gainOver, holdingPeriod, rowsForecast, type Compounding, type Outcome }
 import type { Performance } from './result.js';
 
 /** Only the first and last weights are kept: enough to join the turnover of neighbouring segments. */
-export interface Holdings {
+export interface Rebalanced {
   /** Simple returns. NaN where nothing was held. */
   returns: number[];
   /** Profits of halted positions, which belong to a later forecast. `joinHoldings` adds them to its return. */
@@ -18,7 +18,7 @@ export interface Holdings {
   last?: Float64Array;
 }
 
-export const noHoldings = (): Holdings => ({ returns: [], deferred: [], turnover: [] });
+export const noHoldings = (): Rebalanced => ({ returns: [], deferred: [], turnover: [] });
 
 function distance(from: Float64Array | undefined, to: Float64Array | undefined): number {
   return from && to ? sum(to.map((weight, i) => Math.abs(weight - from[i]))) : NaN;
@@ -26,7 +26,7 @@ function distance(from: Float64Array | undefined, to: Float64Array | undefined):
 
 /** Holds the weights, one for each asset of the panel, over the rows forecast from an origin. */
 export function holdInPlace(
-  holdings: Holdings,
+  holdings: Rebalanced,
   weights: Float64Array,
   { origin, outcome }: { origin: number; outcome: Outcome },
   { panel, listings, settings, compounding }: Experiment,
@@ -52,7 +52,7 @@ export function holdInPlace(
 }
 
 /** The parts are all of a backtest's forecasts, in order. */
-export function joinHoldings(parts: Holdings[]): Holdings {
+export function joinHoldings(parts: Rebalanced[]): Rebalanced {
   const returns = parts.flatMap((part) => part.returns);
   for (const { forecast, profit } of parts.flatMap(({ deferred }) => deferred))
     returns[forecast] = (returns[forecast] || 0) + profit;
@@ -65,7 +65,7 @@ export function joinHoldings(parts: Holdings[]): Holdings {
 export type Accounting = Timing & Pick<BacktestOptions, 'periodsPerYear'> & { compounding: Compounding };
 
 /** The return to date. Of holdings that overlap, only those that follow one another compound. Ruin is final. */
-export function cumulativeReturns({ returns }: Holdings, accounting: Accounting): number[] {
+export function cumulativeReturns({ returns }: Rebalanced, accounting: Accounting): number[] {
   let [wealth, total] = [1, 0];
   return returns.map((value, t) => {
     const gain = t % holdingPeriod(accounting) === 0 ? value || 0 : 0;
@@ -75,7 +75,7 @@ export function cumulativeReturns({ returns }: Holdings, accounting: Accounting)
 }
 
 /** Over the forecasts at which something was held. */
-export function performanceOf(holdings: Holdings, accounting: Accounting): Performance {
+export function performanceOf(holdings: Rebalanced, accounting: Accounting): Performance {
   const returns = holdings.returns.filter(Number.isFinite);
   const spans = accounting.periodsPerYear ? accounting.periodsPerYear / holdingPeriod(accounting) : 1;
   const average = mean(returns);

@@ -1,5 +1,5 @@
 // A backtest's checks, cost and division into tasks. All follow from the options and the shape of the data alone.
-import { CovariaError, listNames } from '../../core/errors.js';
+import { codedError, listNames } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { chooseModel, requireShape, type ModelRequest } from '../../estimators/catalogue.js';
 import type { Cost, Estimator } from '../../estimators/contract/estimator.js';
@@ -27,8 +27,7 @@ export interface LabelledModel {
 
 export function refuseRepeatedLabels(labels: readonly string[]): void {
   const repeated = labels.filter((label, k) => labels.indexOf(label) !== k);
-  if (repeated.length > 0)
-    throw new CovariaError('invalid-request', `The label ${listNames(repeated)} is given twice.`, { status: 400 });
+  if (repeated.length > 0) throw codedError('invalid-request', `The label ${listNames(repeated)} is given twice.`);
 }
 
 /** A model without a label takes its name, numbered from the second of that name on. */
@@ -49,7 +48,7 @@ export function countForecasts({ window, horizon }: BacktestOptions, rows: numbe
   const forecasts = rows - window - horizon + 1;
   if (forecasts >= 2) return forecasts;
   const detail = `A backtest needs at least 2 forecasts, which with a window of ${window} and a horizon of ${horizon} takes ${window + horizon + 1} usable rows, but there are ${rows}.`;
-  throw new CovariaError('too-few-rows', `${detail} Shorten the window, or give more rows.`);
+  throw codedError('too-few-rows', `${detail} Shorten the window, or give more rows.`);
 }
 
 /** A model with its own predictive is taken to fit by filtering, and a row to cost five times what it does there. */

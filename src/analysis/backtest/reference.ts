@@ -1,5 +1,5 @@
 // The covariance that a forecast should have had, or a proxy for it.
-import { CovariaError } from '../../core/errors.js';
+import { codedError, CovariaError } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { restoreModel } from '../../estimators/catalogue.js';
 import { checkCovariance } from '../../estimators/contract/gate.js';
@@ -31,19 +31,12 @@ export function chooseReference({ losses }: BacktestOptions, assets: string[], s
   if (losses?.against === 'proxy') return { kind: 'proxy', blockSize: losses.blockSize ?? defaultBlockSize(size) };
   if (losses?.covariance) {
     if (losses.covariance.length !== size || losses.covariance.some((row) => row.length !== size))
-      throw new CovariaError(
-        'invalid-truth',
-        `losses.covariance must be ${size} × ${size}, in the order of the assets.`,
-      );
+      throw codedError('invalid-truth', `losses.covariance must be ${size} × ${size}, in the order of the assets.`);
     try {
       return { kind: 'constant', covariance: checkCovariance(fromRows(losses.covariance), assets).covariance };
     } catch (error) {
       if (!(error instanceof CovariaError)) throw error;
-      throw new CovariaError(
-        'invalid-truth',
-        'losses.covariance must be symmetric and positive definite.',
-        error.details,
-      );
+      throw codedError('invalid-truth', 'losses.covariance must be symmetric and positive definite.', error.details);
     }
   }
   if (source && (losses || size <= MOST_JUDGED_UNASKED)) {
@@ -52,7 +45,7 @@ export function chooseReference({ losses }: BacktestOptions, assets: string[], s
   }
   if (!losses) return undefined;
   const advice = 'Give losses.covariance, use a dataset from a simulate job, or set losses.against to "proxy".';
-  throw new CovariaError('unknown-truth', `The true covariance of these data is not known. ${advice}`);
+  throw codedError('unknown-truth', `The true covariance of these data is not known. ${advice}`);
 }
 
 /**

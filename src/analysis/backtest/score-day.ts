@@ -1,5 +1,5 @@
 // One origin of a backtest: a model's forecast, the portfolios formed from it, and their scores.
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import type { Forecast } from '../../estimators/contract/model.js';
 import { submatrix, type Matrix } from '../../numerics/matrix.js';
 import { LOSS_NAMES, matrixLosses } from '../losses.js';
@@ -71,7 +71,7 @@ export function scoreInPlace(
   const { row } = day.outcome;
   const [logScore, gaussian] = scored ? [scored.logScore(row), scored.gaussianLogScore(row)] : [NaN, NaN];
   if (scored && !Number.isFinite(logScore + gaussian))
-    throw new CovariaError('invalid-forecast', 'The outcome has no finite density. Check the data for a bad value.');
+    throw codedError('invalid-forecast', 'The outcome has no finite density. Check the data for a bad value.');
   scores.logScore.push(logScore);
   scores.gaussianLogScore.push(gaussian);
 

@@ -3,7 +3,7 @@ import type { Warning } from '../../core/errors.js';
 import { range, sum } from '../../numerics/vector.js';
 import { LOSS_NAMES } from '../losses.js';
 import { joinRiskRecords, type RiskRecord } from './calibration.js';
-import { joinHoldings, type Holdings } from './holdings.js';
+import { joinHoldings, type Rebalanced } from './holdings.js';
 import type { BacktestOptions } from './options.js';
 
 export interface Scores {
@@ -12,8 +12,8 @@ export interface Scores {
   gaussianLogScore: number[];
   /** One series for each of `LOSS_NAMES`. */
   losses: number[][];
-  minVariance: Holdings;
-  targetReturn: Holdings;
+  minVariance: Rebalanced;
+  targetReturn: Rebalanced;
   risk: Record<'equalWeights' | 'minVariance' | 'targetReturn', RiskRecord> & { books: RiskRecord[] };
   /** The forecasts at which no portfolio met the target, or the bounds. */
   missed: { target: number; bounds: number };

@@ -1,6 +1,6 @@
 // One model over consecutive refits: the unit of work that a backtest spreads over the workers.
 import type { Context, Task, TaskFailure } from '../../core/context.js';
-import { CovariaError } from '../../core/errors.js';
+import { codedError, CovariaError } from '../../core/errors.js';
 import { rowLabel, type Panel } from '../../core/panel.js';
 import { toProblem, type Problem } from '../../core/problem.js';
 import { chooseModel, type ModelRequest } from '../../estimators/catalogue.js';
@@ -24,7 +24,7 @@ function describeFailure(error: unknown, { dates }: Panel, origin: number): Prob
   const known =
     error instanceof CovariaError
       ? error
-      : new CovariaError('internal-error', `The model failed unexpectedly: ${String(error)}`, { status: 500 });
+      : codedError('internal-error', `The model failed unexpectedly: ${String(error)}`);
   return { ...toProblem(known), detail: `With the rows up to ${rowLabel(dates, origin - 1)}: ${known.message}` };
 }
 

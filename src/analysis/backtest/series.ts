@@ -2,7 +2,7 @@
 import { LOSS_NAMES } from '../losses.js';
 import { breachesOf, type RiskRecord } from './calibration.js';
 import type { FixedPortfolios } from './fixed-portfolios.js';
-import { cumulativeReturns, type Accounting, type Holdings } from './holdings.js';
+import { cumulativeReturns, type Accounting, type Rebalanced } from './holdings.js';
 import type { BacktestOptions } from './options.js';
 import type { Series } from './result.js';
 import { exposedRisk, type Scores } from './scores.js';
@@ -16,7 +16,7 @@ function toColumns(prefix: string, series: Record<string, number[]>): Columns {
     .map(([name, values]) => ({ name: `${prefix}.${name}`, values: Float64Array.from(values) }));
 }
 
-function holdingColumns(prefix: string, holdings: Holdings, options: Options): Columns {
+function holdingColumns(prefix: string, holdings: Rebalanced, options: Options): Columns {
   const { returns, turnover } = holdings;
   return toColumns(prefix, { return: returns, turnover, cumulativeReturn: cumulativeReturns(holdings, options) });
 }

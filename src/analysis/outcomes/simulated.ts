@@ -1,6 +1,6 @@
 // The model's own paths as outcomes.
 import { encode } from '../../core/encoding.js';
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import type { Model } from '../../estimators/contract/model.js';
 import { zeros } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
@@ -25,7 +25,7 @@ function pathCount(model: Model, held: number, horizon: number): number {
   const count = Math.min(wanted, within(SECONDS.most), Math.floor(MOST_VALUES / held));
   if (count >= PATHS.fewest) return count;
   const detail = `${PATHS.fewest} paths of ${horizon} periods from this ${name} model would take too long. Shorten the horizon, or use the method "parametric" or "historical".`;
-  throw new CovariaError('too-costly', detail);
+  throw codedError('too-costly', detail);
 }
 
 export function simulatedOutcomes(

@@ -1,5 +1,5 @@
 // Bounds on weights that sum to 1, and what they allow.
-import { CovariaError, listNames } from '../../core/errors.js';
+import { codedError, listNames, type CovariaError } from '../../core/errors.js';
 import { range, sum } from '../../numerics/vector.js';
 
 /** ±Infinity where there is none. */
@@ -18,7 +18,7 @@ export interface Constraint {
 export const WEIGHT_TOLERANCE = 1e-10;
 
 export function infeasible(detail: string, assets?: string[]): CovariaError {
-  return new CovariaError('infeasible', detail, { assets });
+  return codedError('infeasible', detail, { assets });
 }
 
 export const brief = (value: number): number => Number(value.toPrecision(6));

@@ -1,6 +1,6 @@
 // Least variance under equalities and bounds, by quadprog's dual active-set method (Goldfarb and Idnani 1983).
 import { createRequire } from 'node:module';
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import { cholesky, solveRows } from '../../numerics/cholesky.js';
 import type { Covariance } from '../../numerics/covariance.js';
 import { diagonalMatrix, toRows } from '../../numerics/matrix.js';
@@ -49,10 +49,7 @@ function settle(weights: Float64Array, { lower, upper }: Bounds): Float64Array {
 export function solveQuadraticProgram(covariance: Covariance, equalities: Constraint[], bounds: Bounds): Float64Array {
   const size = covariance.size;
   if (size > MOST_ASSETS)
-    throw new CovariaError(
-      'too-costly',
-      `These bounds take too long to solve for over ${MOST_ASSETS} assets. Loosen them.`,
-    );
+    throw codedError('too-costly', `These bounds take too long to solve for over ${MOST_ASSETS} assets. Loosen them.`);
   const constraints = [...equalities, ...boundConstraints(bounds)];
   // The solver's tolerances are absolute, so the covariance is brought to order one: R⁻¹ = unit × L′⁻¹.
   const unit = Math.sqrt(maxAbs(covariance.variances()));
@@ -73,7 +70,7 @@ export function solveQuadraticProgram(covariance: Covariance, equalities: Constr
   const missed = equalities.some(({ normal, value }) => !(Math.abs(dot(normal, weights) - value) < 1e-7));
   if (missed || violations(bounds, weights, 1e-7).length > 0) {
     const detail = 'The covariance is too near to singular to meet the constraints accurately.';
-    throw new CovariaError('ill-conditioned', `${detail} Leave out near-duplicate assets, or use a shrinkage model.`);
+    throw codedError('ill-conditioned', `${detail} Leave out near-duplicate assets, or use a shrinkage model.`);
   }
   return settle(weights, bounds);
 }

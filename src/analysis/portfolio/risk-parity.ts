@@ -1,4 +1,4 @@
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import type { Covariance } from '../../numerics/covariance.js';
 import { dot, maxAbs, sum } from '../../numerics/vector.js';
 
@@ -25,5 +25,5 @@ export function riskParityWeights(covariance: Covariance): Float64Array {
     }
   }
   const detail = 'Some long portfolio has almost no risk, so risk cannot be shared equally.';
-  throw new CovariaError('ill-conditioned', `${detail} Leave out assets that mirror others, or use a shrinkage model.`);
+  throw codedError('ill-conditioned', `${detail} Leave out assets that mirror others, or use a shrinkage model.`);
 }

@@ -9,7 +9,7 @@ import {
   transpose,
   type Matrix,
 } from '../../numerics/matrix.js';
-import type { Estimator, Step } from '../contract/estimator.js';
+import type { Estimator, Prediction } from '../contract/estimator.js';
 
 /** A carries the latest shock and B the previous covariance. */
 export interface Dynamics {
@@ -85,7 +85,7 @@ export const bekkDynamics: Pick<
   },
   rewind: (state) => ({ ...state, covariance: state.first }),
   // E[xx′] = H, so the expected covariance follows the same recursion exactly.
-  *forecast(state: BekkState): Iterable<Step> {
+  *forecast(state: BekkState): Iterable<Prediction> {
     const { intercept, degreesOfFreedom } = state;
     for (let { covariance } = state; ; covariance = combine(1, intercept, 1, carry(state, covariance)))
       yield { covariance, degreesOfFreedom };

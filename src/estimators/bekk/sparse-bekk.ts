@@ -104,7 +104,7 @@ function chooseStepwise(problem: Problem, sample: Sample, options: ResolvedOptio
   const message =
     'Spillovers were still passing the test when the search for them ended, so the network is incomplete. ' +
     'So many edges suggest a common factor, for which dcc suits better. A smaller significance keeps only the strongest.';
-  const warnings = complete ? [] : [{ code: 'network-incomplete', message }];
+  const warnings: Warning[] = complete ? [] : [{ code: 'network-incomplete', message }];
   return { estimate, tests, evaluations: estimate.evaluations, parameters: { lambda: 0, path, stepwise }, warnings };
 }
 

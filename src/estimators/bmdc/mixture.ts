@@ -3,7 +3,7 @@ import { cholesky } from '../../numerics/cholesky.js';
 import { rowView, scaleBothSides, zeros, type Matrix } from '../../numerics/matrix.js';
 import { logSumExp, range } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
-import type { Step } from '../contract/estimator.js';
+import type { Prediction } from '../contract/estimator.js';
 import { ellipticalPredictive, rescalePredictive, type Component, type Predictive } from '../contract/predictive.js';
 import { layoutOf, NU, packedAt, unpackSymmetric, type Cloud, type Prior } from './cloud.js';
 import { evaluator } from './particles.js';
@@ -51,7 +51,7 @@ function expectNext({ rows, cols, data }: Matrix, size: number, squareFactor: bo
       }
 }
 
-export function* forecastMixture(state: BmdcState): Iterable<Step> {
+export function* forecastMixture(state: BmdcState): Iterable<Prediction> {
   const size = state.units.length;
   const { h, entries, width } = layoutOf(size);
   const { particles, weights } = lookAhead(state);

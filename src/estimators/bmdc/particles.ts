@@ -1,5 +1,5 @@
 // What both filters do to their particles: evaluate, weigh, resample and move them.
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import { normalQuantile } from '../../numerics/distributions.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
@@ -34,7 +34,7 @@ export function normalize(logs: Float64Array, weights: Float64Array): number {
   const total = kernels.normalizeLogWeights(logs.byteOffset, logs.length, weights.byteOffset);
   if (Number.isFinite(total)) return total;
   const advice = 'Check the data for an outlier or for assets that move as one, or use a shrinkage model.';
-  throw new CovariaError('particle-collapse', `No particle of bmdc can explain one of the rows. ${advice}`);
+  throw codedError('particle-collapse', `No particle of bmdc can explain one of the rows. ${advice}`);
 }
 
 /** Runs the kernel that copies each ancestor to `out`, moved by Liu and West's kernel and then by its drift. */

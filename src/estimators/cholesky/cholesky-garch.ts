@@ -1,7 +1,7 @@
 // Kang, Deng, Tsui and Pourahmadi (2019): Σₜ = T⁻¹DₜT′⁻¹ with GARCH innovations, averaged over orders of the assets.
 import { z } from 'zod';
 import type { Context } from '../../core/context.js';
-import { CovariaError, listNames, type Warning } from '../../core/errors.js';
+import { codedError, listNames, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { drawFolds } from '../../numerics/folds.js';
 import { toCorrelation } from '../../numerics/matrix.js';
@@ -132,7 +132,7 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   if (averaging === 'covariances' && statistic === 'median') {
     const detail =
       'A median of covariances need not be positive definite. Set averaging to "factors", or statistic to "mean".';
-    throw new CovariaError('invalid-request', detail, { status: 400 });
+    throw codedError('invalid-request', detail);
   }
   const folds = chosen.regression === 'lasso' ? drawFolds(returns.rows, chosen.folds, context.random) : [];
   const all = chooseOrders(sample, chosen, context);

@@ -4,7 +4,7 @@ import { congruence } from '../../numerics/congruence.js';
 import { buildMatrix, fromRows, rowView, toRows, zeros, type Matrix } from '../../numerics/matrix.js';
 import { gram, multiply } from '../../numerics/product.js';
 import { mean, quantile, range } from '../../numerics/vector.js';
-import type { Estimator, Step } from '../contract/estimator.js';
+import type { Estimator, Prediction } from '../contract/estimator.js';
 import { addMarketPaths, calibrationMap, matchCovariance } from './calibration.js';
 import { innovationsOf, inverseFactor, meanCovariance } from './factor.js';
 import { advanceInnovations, forecastInnovations, rewindInnovations } from './innovations.js';
@@ -129,7 +129,7 @@ export const orderAverageDynamics: Pick<
     ...state,
     orders: state.orders.map(({ factor, innovations }) => ({ factor, innovations: rewindInnovations(innovations) })),
   }),
-  *forecast(state: OrderAverage): Iterable<Step> {
+  *forecast(state: OrderAverage): Iterable<Prediction> {
     const paths = state.orders.map(({ innovations }) => forecastInnovations(innovations));
     for (;;) {
       const variances = paths.map((path) => path.next().value);

@@ -29,7 +29,7 @@ export interface Sample {
 }
 
 /** The distribution of one future row, in the sample's unit. */
-export interface Step<Form = Matrix> {
+export interface Prediction<Form = Matrix> {
   covariance: Form;
   /** Default zero. */
   mean?: Float64Array;
@@ -110,9 +110,9 @@ export interface Estimator<Options = unknown, State = unknown> {
   /** A separate state with the same fitted parameters, as it stood before the first row. */
   rewind(state: State): State;
   /** Steps 1, 2, … without end. It leaves the state as it is, and its caller leaves the steps as they are. */
-  forecast(state: State): Iterable<Step<Matrix | Factors>>;
+  forecast(state: State): Iterable<Prediction<Matrix | Factors>>;
   /** One step or, if `cumulative`, the sum of the rows up to it. Needed where steps are factors or rows are correlated. */
-  forecastAt?(state: State, horizon: number, cumulative: boolean): Step<Matrix | Factors>;
+  forecastAt?(state: State, horizon: number, cumulative: boolean): Prediction<Matrix | Factors>;
   /** Whether its forecasts for so many assets are factors, not a matrix (default false). */
   holdsFactors?(assets: number): boolean;
   /** The next row's distribution, where that is not the normal or Student-t of the first step. */

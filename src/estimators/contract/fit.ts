@@ -1,5 +1,5 @@
 import type { Context } from '../../core/context.js';
-import { CovariaError, listNames, type Warning } from '../../core/errors.js';
+import { codedError, listNames, type CovariaError, type Warning } from '../../core/errors.js';
 import type { Panel, Shape } from '../../core/panel.js';
 import { inverseFromCholesky } from '../../numerics/cholesky.js';
 import { DenseCovariance } from '../../numerics/covariance.js';
@@ -22,7 +22,7 @@ export interface Choice {
   options: unknown;
 }
 
-export interface FittedModel {
+export interface Fitted {
   model: Model;
   /** The name and every option, as resolved. */
   options: { name: string } & Record<string, unknown>;
@@ -37,13 +37,10 @@ export interface FittedModel {
 export function shapeFault({ estimator, options }: Choice, { rows, assets }: Shape): CovariaError | null {
   const needs = estimator.needs(assets, options);
   if (assets < (needs.assets ?? 1))
-    return new CovariaError(
-      'too-few-assets',
-      `${estimator.name} needs at least ${needs.assets} assets, not ${assets}.`,
-    );
+    return codedError('too-few-assets', `${estimator.name} needs at least ${needs.assets} assets, not ${assets}.`);
   if (rows >= needs.rows) return null;
   const detail = `${estimator.name} needs at least ${needs.rows} rows for ${assets} assets, but there are ${rows}.`;
-  return new CovariaError('too-few-rows', detail);
+  return codedError('too-few-rows', detail);
 }
 
 /** Among the assets without gaps. A wide model of factors is spared it, as it takes a matrix of all pairs. */
@@ -60,11 +57,9 @@ function screenDependence({ estimator, options }: Choice, sample: Sample): Warni
   const condition = `the condition number is at least ${(1 / Math.max(dependence.unexplained, 1e-16)).toExponential(0)}`;
   if (dependence.exact && estimator.needs(sample.assets.length, options).fullRank) {
     const advice = 'Leave one of them out, or use a shrinkage model such as ledoit-wolf.';
-    throw new CovariaError(
-      'dependent-assets',
-      `${relation} (${condition}), so ${estimator.name} has no answer. ${advice}`,
-      { assets },
-    );
+    throw codedError('dependent-assets', `${relation} (${condition}), so ${estimator.name} has no answer. ${advice}`, {
+      assets,
+    });
   }
   const message = `${relation} (in the sample, ${condition}). Positions that hedge one with another are unreliable.`;
   return [{ code: 'dependent-assets', message, assets }];
@@ -94,7 +89,7 @@ function replayLogLikelihood(model: Model, { values }: Panel, sample: Sample): n
 }
 
 /** Fits one estimator to a panel, complete unless it takes gaps, with the checks that every model shares. */
-export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, context: Context): Promise<FittedModel> {
+export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, context: Context): Promise<Fitted> {
   const fitted = await fitUnjudged(choice, panel, mean, context);
   const { values } = panel;
   const warnings = [...fitted.warnings, ...doubtsOf(fitted.model, range(values.cols))];
@@ -104,27 +99,18 @@ export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, con
 }
 
 /** The same without the checks of its stated risk, which a backtest makes better, out of sample. */
-export async function fitUnjudged(
-  choice: Choice,
-  panel: Panel,
-  mean: MeanRule,
-  context: Context,
-): Promise<FittedModel> {
+export async function fitUnjudged(choice: Choice, panel: Panel, mean: MeanRule, context: Context): Promise<Fitted> {
   const [sample, finish] = prepareFit(choice, panel, mean);
   return finish(await choice.estimator.fit(sample, choice.options, context));
 }
 
 /** The same for an estimator that is `parameterFree`. */
-export function fitAtOnce(choice: Choice, panel: Panel, mean: MeanRule, context: Context): FittedModel {
+export function fitAtOnce(choice: Choice, panel: Panel, mean: MeanRule, context: Context): Fitted {
   const [sample, finish] = prepareFit(choice, panel, mean);
   return finish(choice.estimator.fit(sample, choice.options, context) as Fit<unknown, unknown>);
 }
 
-function prepareFit(
-  choice: Choice,
-  panel: Panel,
-  mean: MeanRule,
-): [Sample, (fit: Fit<unknown, unknown>) => FittedModel] {
+function prepareFit(choice: Choice, panel: Panel, mean: MeanRule): [Sample, (fit: Fit<unknown, unknown>) => Fitted] {
   const { estimator, options } = choice;
   const { name, stateVersion } = estimator;
   const fault = shapeFault(choice, { rows: panel.values.rows, assets: panel.values.cols });
@@ -133,7 +119,7 @@ function prepareFit(
   const { sample, centre } = prepareSample(panel, mean, estimator.scaling, gaps);
   const { scales, observations } = sample;
   const warnings = screenDependence(choice, sample);
-  const finish = (fit: Fit<unknown, unknown>): FittedModel => {
+  const finish = (fit: Fit<unknown, unknown>): Fitted => {
     const snapshot = { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales };
     const model = new Model(estimator, gaps ? { ...snapshot, observations: observations.slice() } : snapshot);
     // A model whose first forecast fails the exit gate is never handed out.

@@ -1,4 +1,4 @@
-import { CovariaError, listNames } from '../../core/errors.js';
+import { codedError, listNames } from '../../core/errors.js';
 import { tryCholesky } from '../../numerics/cholesky.js';
 import { DenseCovariance, FactorCovariance, type Covariance, type Factors } from '../../numerics/covariance.js';
 import { diagonal, zeros, type Matrix } from '../../numerics/matrix.js';
@@ -17,7 +17,7 @@ const ROUNDING = 1e-7;
 function refuse(fault: string, columns: number[], assets: readonly string[]): never {
   const names = columns.map((i) => assets[i]);
   const advice = 'Leave them out, or try a shrinkage model such as ledoit-wolf.';
-  throw new CovariaError('invalid-covariance', `The covariance is ${fault} for ${listNames(names)}. ${advice}`, {
+  throw codedError('invalid-covariance', `The covariance is ${fault} for ${listNames(names)}. ${advice}`, {
     assets: names,
   });
 }

@@ -1,8 +1,8 @@
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import type { Covariance, Factors } from '../../numerics/covariance.js';
 import { combine, scaleBothSides, scaleRows, transpose, zeros, type Matrix } from '../../numerics/matrix.js';
 import { addScaledInPlace, pick, quantile } from '../../numerics/vector.js';
-import { takesGaps, type Estimator, type Step } from './estimator.js';
+import { takesGaps, type Estimator, type Prediction } from './estimator.js';
 import { passGate } from './gate.js';
 import { predictiveOf, rescalePredictive, type Predictive } from './predictive.js';
 
@@ -67,7 +67,7 @@ export class Model {
       this.snapshot = { ...snapshot, stateVersion, state: estimator.migrate(snapshot.state, snapshot.stateVersion) };
     else {
       const detail = `This ${name} model has state version ${snapshot.stateVersion}, but this release reads ${stateVersion}.`;
-      throw new CovariaError('unsupported-format', `${detail} Upgrade Covaria.`, { status: 409 });
+      throw codedError('unsupported-format', `${detail} Upgrade Covaria.`);
     }
   }
 
@@ -80,7 +80,7 @@ export class Model {
     const { state, centre, scales, assets, observations } = this.snapshot;
     const gaps = takesGaps(this.estimator);
     if (row.length !== assets.length || !row.every((value) => Number.isFinite(value) || (gaps && Number.isNaN(value))))
-      throw new CovariaError('invalid-row', `A row needs a finite return for each of the ${assets.length} assets.`);
+      throw codedError('invalid-row', `A row needs a finite return for each of the ${assets.length} assets.`);
     if (!this.estimator.dynamic) return;
     const scaled = row.map((value, i) => (value - (spans?.[i] ?? 1) * centre[i]) / scales[i]);
     // To a model that needs complete rows, a move over k periods is one of 1/√k its size.
@@ -94,7 +94,7 @@ export class Model {
   withAssets(assets: string[]): Model {
     const { snapshot, estimator } = this;
     if (!estimator.changeUniverse)
-      throw new CovariaError('refit-needed', `This ${estimator.name} model needs a refit to change its assets.`);
+      throw codedError('refit-needed', `This ${estimator.name} model needs a refit to change its assets.`);
     const positions = new Map(snapshot.assets.map((name, j) => [name, j]));
     const columns = assets.map((name) => positions.get(name) ?? -1);
     const typicalScale = quantile(snapshot.scales, 0.5);
@@ -111,7 +111,7 @@ export class Model {
   /** The moments of the row `horizon` steps ahead or, if `cumulative`, of the sum of all rows up to it. */
   forecast(horizon: number = 1, cumulative: boolean = false): Forecast {
     if (!Number.isInteger(horizon) || horizon < 1)
-      throw new CovariaError('invalid-request', 'The horizon must be a whole number from 1.', { status: 400 });
+      throw codedError('invalid-request', 'The horizon must be a whole number from 1.');
     if (horizon > 1) return this.toForecast(this.stepAt(horizon, cumulative), horizon, cumulative);
     return (this.next ??= this.toForecast(this.stepAt(1, false), 1, false));
   }
@@ -136,12 +136,12 @@ export class Model {
     return copy;
   }
 
-  private stepAt(horizon: number, cumulative: boolean): Step<Matrix | Factors> {
+  private stepAt(horizon: number, cumulative: boolean): Prediction<Matrix | Factors> {
     if (this.estimator.forecastAt) return this.estimator.forecastAt(this.snapshot.state, horizon, cumulative);
     const size = this.assets.length;
     const total = cumulative ? { mean: new Float64Array(size), covariance: zeros(size) } : undefined;
     let reached = 0;
-    for (const step of this.estimator.forecast(this.snapshot.state) as Iterable<Step>) {
+    for (const step of this.estimator.forecast(this.snapshot.state) as Iterable<Prediction>) {
       if (total) {
         const cross = step.covarianceWithEarlier;
         addScaledInPlace(total.covariance.data, 1, step.covariance.data);
@@ -153,11 +153,11 @@ export class Model {
     throw new Error(`The forecast of ${this.estimator.name} ended at step ${reached}.`);
   }
 
-  private toForecast(step: Step<Matrix | Factors>, horizon: number, cumulative: boolean): Forecast {
+  private toForecast(step: Prediction<Matrix | Factors>, horizon: number, cumulative: boolean): Forecast {
     const { centre, scales, assets } = this.snapshot;
     const sigma = passGate(rescale(step.covariance, scales), assets);
     const mean = centre.map((value, i) => (cumulative ? horizon : 1) * value + scales[i] * (step.mean?.[i] ?? 0));
-    if (!mean.every(Number.isFinite)) throw new CovariaError('invalid-forecast', 'The forecast mean is not finite.');
+    if (!mean.every(Number.isFinite)) throw codedError('invalid-forecast', 'The forecast mean is not finite.');
     return new Forecast(horizon, mean, sigma, step.degreesOfFreedom);
   }
 }

@@ -1,4 +1,4 @@
-import { CovariaError, listNames } from '../../core/errors.js';
+import { codedError, listNames } from '../../core/errors.js';
 import { countReturns, rowLabel, type Panel } from '../../core/panel.js';
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
@@ -28,13 +28,13 @@ export function refuseUnusable({ assets, dates, values }: Panel, gaps: boolean):
   if (index < data.length) {
     const asset = assets[index % cols];
     const place = `${listNames([asset])} at ${rowLabel(dates, Math.floor(index / cols))}`;
-    throw new CovariaError('missing-values', `There is no finite return for ${place}.`, { assets: [asset] });
+    throw codedError('missing-values', `There is no finite return for ${place}.`, { assets: [asset] });
   }
   const constant = constantColumns(values).map((j) => assets[j]);
   if (constant.length > 0) {
     const advice = 'Leave them out with data.assets, or set data.constantAssets to "drop".';
     const detail = `The returns of ${listNames(constant)} never vary, so they have no variance to estimate. ${advice}`;
-    throw new CovariaError('constant-asset', detail, { assets: constant });
+    throw codedError('constant-asset', detail, { assets: constant });
   }
 }
 
@@ -89,7 +89,7 @@ export function prepareSample(
   const extreme = assets.filter((_, j) => !(scales[j] > 1e-50 && scales[j] < 1e50));
   if (extreme.length > 0) {
     const detail = `The returns of ${listNames(extreme)} are too large or too small to compute with. Rescale them.`;
-    throw new CovariaError('extreme-values', detail, { assets: extreme });
+    throw codedError('extreme-values', detail, { assets: extreme });
   }
   if (scaling === 'common') scales.fill(Math.sqrt(dot(scales, scales) / cols));
   for (let t = 0; t < rows; t++) for (let j = 0; j < cols; j++) returns.data[t * cols + j] /= scales[j];

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import type { Cost, Estimator } from '../contract/estimator.js';
 import { likelihoodDiagnostics } from '../contract/schemas.js';
@@ -73,11 +73,7 @@ export const dcc: Estimator<Options, DccState> = {
   fit(sample, chosen, context) {
     const likelihood = likelihoodFor(sample.assets.length, chosen);
     if (chosen.factors > 0 && likelihood === 'full')
-      throw new CovariaError(
-        'invalid-request',
-        'With factors, likelihood must be composite: the residuals are collinear.',
-        { status: 400 },
-      );
+      throw codedError('invalid-request', 'With factors, likelihood must be composite: the residuals are collinear.');
     const market = chosen.factors > 0 ? fitMarket(sample, chosen) : undefined;
     return { ...fitTwoStep(sample, chosen, likelihood, context, market), resolved: { likelihood } };
   },

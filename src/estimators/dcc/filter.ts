@@ -8,7 +8,7 @@ import {
   type Matrix,
 } from '../../numerics/matrix.js';
 import { addScaledInPlace, sum } from '../../numerics/vector.js';
-import type { Estimator, Step } from '../contract/estimator.js';
+import type { Estimator, Prediction } from '../contract/estimator.js';
 import { advanceMargins, forecastVariances, rewindMargins, type Margins } from '../garch/margins.js';
 import type { MarketFactor } from './market-factor.js';
 import { negativePart, type Asymmetry } from './recursion.js';
@@ -47,7 +47,7 @@ function update({ margins, a, b, target, q, asymmetry, factor }: DccState, row: 
 const BOTH_FALL = 1 / 3;
 
 /** Variances are exact; correlations use Engle and Sheppard's (2001) R_h ≈ Q̄ + p^(h−1) (R₁ − Q̄), with p = a + b + g/3. */
-function* forecast({ margins, a, b, target, q, asymmetry, degreesOfFreedom, factor }: DccState): Iterable<Step> {
+function* forecast({ margins, a, b, target, q, asymmetry, degreesOfFreedom, factor }: DccState): Iterable<Prediction> {
   const persistence = a + b + BOTH_FALL * (asymmetry?.g ?? 0);
   const mean = Float64Array.from(margins.garch, ({ mu }) => mu);
   if (factor) addScaledInPlace(mean, factor.margins.garch[0].mu, factor.loadings);

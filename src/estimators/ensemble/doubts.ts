@@ -59,7 +59,7 @@ export function doubts(
   const [calm, wide] = withWorkspace(() =>
     [becalmed, missedReplicas].map((find) => find(state, variances, columns).map((j) => names[j])),
   );
-  return [
+  const doubts: Warning[] = [
     {
       code: 'volatility-collapsed',
       message: `Over the last ${CALM_ROWS} rows ${listNames(calm)} had under a third of the volatility that is forecast, as a stock has once a takeover bid pins it. While that lasts, a book that leans on such assets has far less risk than stated. If a bid fails, it has far more.`,
@@ -70,5 +70,6 @@ export function doubts(
       message: `The other assets explain nearly all of ${listNames(wide)}, as they would an index or a second class of a share. Among more than ${WIDE} assets the model can miss that, so a hedge of one with the others may have far less risk than stated. Fit the book’s assets on their own, with data.assets.`,
       assets: wide,
     },
-  ].filter(({ assets }) => assets.length > 0);
+  ];
+  return doubts.filter(({ assets }) => assets?.length);
 }

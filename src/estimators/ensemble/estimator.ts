@@ -7,7 +7,7 @@ import type { Factors } from '../../numerics/covariance.js';
 import { rowView, type Matrix } from '../../numerics/matrix.js';
 import { whileResident } from '../../numerics/resident.js';
 import { range, sum } from '../../numerics/vector.js';
-import type { Cost, Estimator, Fit, Sample, Step } from '../contract/estimator.js';
+import type { Cost, Estimator, Fit, Sample, Prediction } from '../contract/estimator.js';
 import { recordWeights, weightPathSchema } from '../ewma/weight-path.js';
 import { vectorSchema } from '../contract/schemas.js';
 import { shortHistoryWarnings } from '../contract/short-history.js';
@@ -82,7 +82,7 @@ function fit(sample: Sample, dense: boolean, context: Context): Fit<object, Filt
   };
 }
 
-function* forecast(state: FilterState): Iterable<Step<Matrix | Factors>> {
+function* forecast(state: FilterState): Iterable<Prediction<Matrix | Factors>> {
   for (let step = 1; ; step++) yield forecastAt(state, step, false);
 }
 

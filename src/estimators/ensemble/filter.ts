@@ -3,7 +3,7 @@ import { ellipticalLogDensity } from '../../numerics/distributions.js';
 import { clipEntries, entryQuotient, squareRoots, sumEntries, whereMarked } from '../../numerics/elementwise.js';
 import { pick, range } from '../../numerics/vector.js';
 import { openWorkspace, withWorkspace } from '../../numerics/workspace.js';
-import type { Step } from '../contract/estimator.js';
+import type { Prediction } from '../contract/estimator.js';
 import {
   coreOf,
   leadersAmong,
@@ -171,7 +171,7 @@ export function advance(
   });
 }
 
-export function forecastAt(state: FilterState, horizon: number, cumulative: boolean): Step<Form> {
+export function forecastAt(state: FilterState, horizon: number, cumulative: boolean): Prediction<Form> {
   const { recent } = state;
   const ties = state.ties.filter(isInUse);
   const steps = { first: cumulative ? 1 : horizon, last: horizon };

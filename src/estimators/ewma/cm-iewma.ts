@@ -7,7 +7,7 @@ import { identity, multiplyVector, rowView, sliceRows, transpose, zeros, type Ma
 import { gram } from '../../numerics/product.js';
 import { addScaledInPlace, dot, sum } from '../../numerics/vector.js';
 import { repeatStep } from '../shared/constant.js';
-import type { Estimator, Fit, Sample, Step } from '../contract/estimator.js';
+import type { Estimator, Fit, Sample, Prediction } from '../contract/estimator.js';
 import { effectiveRows, fewRowsWarnings } from './ewma.js';
 import { bestFactorWeights, type FactorEvidence } from './factor-weights.js';
 import { halfLivesSchema, startFromSample } from './iewma.js';
@@ -99,7 +99,7 @@ function advance(state: State, row: Float64Array): { logDensity: number; converg
   return { logDensity, converged };
 }
 
-function forecast(state: State): Iterable<Step> {
+function forecast(state: State): Iterable<Prediction> {
   const unit = identity(state.start.cols);
   const blended = zeros(unit.cols);
   reversedFactors(state).forEach((factor, k) => {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CovariaError, listNames } from '../../core/errors.js';
+import { codedError, listNames } from '../../core/errors.js';
 import { burnInRule, chainOptions } from '../shared/chains.js';
 
 const MOST_FACTORS = 100;
@@ -96,7 +96,7 @@ export function planSearch(options: Options, assets: readonly string[]): Plan {
   const refuse = (option: string, fault: string, culprits: string[]): void => {
     if (culprits.length === 0) return;
     const detail = `model.${option} names ${listNames(culprits)}${fault}.`;
-    throw new CovariaError('invalid-option', detail, { assets: culprits });
+    throw codedError('invalid-option', detail, { assets: culprits });
   };
   const locate = (option: 'regressors' | 'founders' | 'startingAssets'): number[] => {
     const list = options[option] ?? [];
@@ -115,7 +115,7 @@ export function planSearch(options: Options, assets: readonly string[]): Plan {
   const factors = startingFactors(options);
   if (start.length <= factors) {
     const detail = `sparse-factor needs more assets than factors to start with, but has ${start.length} for ${factors}.`;
-    throw new CovariaError('too-few-assets', `${detail} Lower model.factors, or start with more assets.`);
+    throw codedError('too-few-assets', `${detail} Lower model.factors, or start with more assets.`);
   }
   const minAssetsPerFactor = options.minAssetsPerFactor ?? (candidates.length > 50 ? 3 : 2);
   return { ...options, regressors, founders, start, candidates, factors, minAssetsPerFactor };

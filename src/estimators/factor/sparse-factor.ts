@@ -1,7 +1,7 @@
 // Σ = BB′ + Ψ with most of B exactly 0, and the factors and assets chosen by a search: chapter 6 of Carvalho (2006),
 // Structure and Sparsity in High-Dimensional Multivariate Analysis.
 import { stageOf, type Context } from '../../core/context.js';
-import { CovariaError, listNames, type Warning } from '../../core/errors.js';
+import { codedError, listNames, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { submatrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
@@ -49,7 +49,7 @@ function requireIndependent({ covariance, divisor, assets }: Sample, regressors:
   if (!dependence?.exact) return;
   const names = dependence.columns.map((j) => assets[regressors[j]]);
   const detail = `Among the regressors ${listNames(names)}, one is a combination of the others. Leave it out.`;
-  throw new CovariaError('dependent-assets', detail, { assets: names });
+  throw codedError('dependent-assets', detail, { assets: names });
 }
 
 function warnOfLimit({ limit }: Search, options: Options): Warning[] {

@@ -1,6 +1,6 @@
 // One GARCH(1,1) for each column of a panel: the first stage of every conditional-correlation model.
 import { z } from 'zod';
-import { listNames, type Warning } from '../../core/errors.js';
+import { listNames, type Warning, type WarningCode } from '../../core/errors.js';
 import { column, zeros, type Matrix } from '../../numerics/matrix.js';
 import { robustStandardErrors } from '../../numerics/sandwich.js';
 import { vectorSchema } from '../contract/schemas.js';
@@ -140,7 +140,7 @@ export function marginWarnings(
   names: readonly string[],
   { maxPersistence = 0.999, margins }: GarchSettings,
 ): Warning[] {
-  const warn = (code: string, applies: (fit: GarchFit) => boolean, text: (list: string) => string): Warning[] => {
+  const warn = (code: WarningCode, applies: (fit: GarchFit) => boolean, text: (list: string) => string): Warning[] => {
     const assets = names.filter((_, i) => applies(fits[i]));
     return assets.length > 0 ? [{ code, message: text(listNames(assets)), assets }] : [];
   };

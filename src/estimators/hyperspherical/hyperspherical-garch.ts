@@ -18,7 +18,7 @@ import {
   rewindInnovations,
   type Innovations,
 } from '../cholesky/innovations.js';
-import type { Estimator, Fit, Sample, Step } from '../contract/estimator.js';
+import type { Estimator, Fit, Sample, Prediction } from '../contract/estimator.js';
 import { logGarchOptions } from '../garch/log-garch.js';
 import { checkCovariance } from '../contract/gate.js';
 import { matrixSchema } from '../contract/schemas.js';
@@ -76,7 +76,7 @@ function fit({ returns, assets, scales }: Sample, chosen: Options, context: Cont
   };
 }
 
-function* forecast({ variances, correlation }: State): Iterable<Step> {
+function* forecast({ variances, correlation }: State): Iterable<Prediction> {
   for (const expected of forecastInnovations(variances))
     yield { covariance: scaleBothSides(correlation, expected.map(Math.sqrt)) };
 }

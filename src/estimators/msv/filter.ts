@@ -3,7 +3,7 @@ import { congruence } from '../../numerics/congruence.js';
 import { buildMatrix, multiplyVector, scaleBothSides, zeros, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { addScaledInPlace } from '../../numerics/vector.js';
-import type { Estimator, Step } from '../contract/estimator.js';
+import type { Estimator, Prediction } from '../contract/estimator.js';
 import { nextState } from './kalman.js';
 
 export interface MsvState {
@@ -41,7 +41,7 @@ export const msvDynamics: Pick<
   },
   rewind: (model) => ({ ...model, state: new Float64Array(model.state.length) }),
   /** A future aₜ is normal with variance W, so E exp((aᵢ + aⱼ)/2) gains the factor exp((Wᵢᵢ + 2Wᵢⱼ + Wⱼⱼ)/8). */
-  *forecast({ phi, base, revision, state }: MsvState): Iterable<Step> {
+  *forecast({ phi, base, revision, state }: MsvState): Iterable<Prediction> {
     const size = state.length;
     const w = zeros(size).data;
     const deviations = (): Float64Array => state.map((value, i) => Math.exp(value / 2 + w[i * (size + 1)] / 8));

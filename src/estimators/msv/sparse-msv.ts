@@ -1,7 +1,7 @@
 // Poignard and Asai (2022): multivariate stochastic volatility, estimated by regressions on the log squared returns.
 import { z } from 'zod';
 import { stageOf, type Context } from '../../core/context.js';
-import { CovariaError, listNames, type Warning } from '../../core/errors.js';
+import { codedError, listNames, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import {
   buildMatrix,
@@ -133,9 +133,7 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const lags = lagsOf(assets.length, chosen);
   const concavity = penalty === 'scad' || penalty === 'mcp' ? (chosen.concavity ?? CONCAVITY[penalty]) : undefined;
   if (penalty === 'scad' && Number(concavity) <= 2)
-    throw new CovariaError('invalid-request', `With the scad penalty, concavity must be above 2, not ${concavity}.`, {
-      status: 400,
-    });
+    throw codedError('invalid-request', `With the scad penalty, concavity must be above 2, not ${concavity}.`);
 
   const repairs: Repair[] = [];
   const { series, centres } = centredLogSquares(sample, offset, repairs);

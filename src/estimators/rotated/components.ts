@@ -6,7 +6,7 @@ import { buildMatrix, multiplyVector, rowView, sliceRows, type Matrix } from '..
 import { LOG_TWO_PI } from '../../numerics/distributions.js';
 import { gram, multiply } from '../../numerics/product.js';
 import { dot, range, sum } from '../../numerics/vector.js';
-import type { Estimator, Fit, Sample, Step } from '../contract/estimator.js';
+import type { Estimator, Fit, Sample, Prediction } from '../contract/estimator.js';
 import {
   advanceMargins,
   describeMargins,
@@ -80,7 +80,7 @@ export function fitComponents(
   };
 }
 
-function* forecast({ mixing: { cols, data }, margins }: RotatedState): Iterable<Step> {
+function* forecast({ mixing: { cols, data }, margins }: RotatedState): Iterable<Prediction> {
   for (const variances of forecastVariances(margins)) {
     const deviations = new Float64Array(cols).fill(1);
     deviations.set(variances.map(Math.sqrt));

@@ -1,12 +1,12 @@
 import type { Matrix } from '../../numerics/matrix.js';
-import type { Estimator, Step } from '../contract/estimator.js';
+import type { Estimator, Prediction } from '../contract/estimator.js';
 
 export interface ConstantState {
   covariance: Matrix;
 }
 
 /** The same step at every horizon. */
-export function* repeatStep(step: Step): Iterable<Step> {
+export function* repeatStep(step: Prediction): Iterable<Prediction> {
   for (;;) yield step;
 }
 

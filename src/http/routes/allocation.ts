@@ -1,6 +1,6 @@
 import multipart from '@fastify/multipart';
-import { portfolioCall, portfolioRequestSchema, portfolioSchema } from '../../live/portfolio.js';
-import { riskCall, riskRequestSchema, riskSchema } from '../../live/risk.js';
+import { portfolioCall, portfolioRequestSchema, portfolioSchema } from '../../questions/portfolio.js';
+import { riskCall, riskRequestSchema, riskSchema } from '../../questions/risk.js';
 import { callModel } from '../call-model.js';
 import { readNamedBody } from '../named-body.js';
 import { holdsFile, positionsQuery, readPositions } from '../positions-upload.js';

@@ -5,7 +5,7 @@ import { holdingsOptionsSchema } from '../../ingest/holdings/options.js';
 import { readOptionsSchema } from '../../ingest/options.js';
 import { selectionSchema } from '../../ingest/select.js';
 import { findJobType } from '../../jobs/registry.js';
-import { readingSchema } from '../../live/file.js';
+import { readingSchema } from '../../live/update/file.js';
 import type { App } from '../services.js';
 
 const EXAMPLES = ['history.csv', 'today.csv', 'tomorrow.csv', 'book.csv', 'simulated-prices.csv'];

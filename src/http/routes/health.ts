@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CovariaError } from '../../core/errors.js';
+import { codedError, type CovariaError } from '../../core/errors.js';
 import { DEFAULT_TENANT, newId } from '../../store/keys.js';
 import { problems } from '../schemas.js';
 import type { App, Services } from '../services.js';
@@ -56,8 +56,5 @@ export function healthRoutes(app: App, { store }: Services): void {
 }
 
 export function noWorker(): CovariaError {
-  return new CovariaError('no-worker', 'No worker is alive. Start one with `covaria worker`.', {
-    status: 503,
-    retryAfterSeconds: 1,
-  });
+  return codedError('no-worker', 'No worker is alive. Start one with `covaria worker`.', { retryAfterSeconds: 1 });
 }

@@ -7,10 +7,10 @@ import {
   conditionalCall,
   conditionalRequestSchema,
   conditionalSchema,
-} from '../../live/conditional.js';
-import { compactModelForecastSchema, forecastCall, MATRICES, modelForecastSchema } from '../../live/forecast.js';
+} from '../../questions/conditional.js';
+import { compactModelForecastSchema, forecastCall, MATRICES, modelForecastSchema } from '../../questions/forecast.js';
 import { pastShape } from '../../live/journal/past.js';
-import { PATH_KINDS, pathCall, pathSchema } from '../../live/path.js';
+import { PATH_KINDS, pathCall, pathSchema } from '../../questions/path.js';
 import { callModel } from '../call-model.js';
 import { CSV, formatQuery, wantsCsv } from '../format.js';
 import { readNamedBody } from '../named-body.js';

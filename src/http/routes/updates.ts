@@ -1,11 +1,11 @@
 // The routes that change a live model, and the journal of those changes.
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import { parseJson } from '../../core/json.js';
 import { validate } from '../../core/validate.js';
 import { badOption, quote } from '../../ingest/report.js';
-import { fileUpdateSchema } from '../../live/file.js';
+import { fileUpdateSchema } from '../../live/update/file.js';
 import { changeSchema } from '../../live/journal/entries.js';
 import { readChanges } from '../../live/journal/changes.js';
 import { readThrough } from '../../live/journal/reading.js';
@@ -15,7 +15,7 @@ import {
   observeCall,
   updateSchema,
   type Observations,
-} from '../../live/observe.js';
+} from '../../live/update/observe.js';
 import { universeCall, universeRequestSchema, universeSchema } from '../../live/universe.js';
 import { callModel } from '../call-model.js';
 import { modelParams, pageOf, pageQuery, problems, queryBoolean, queryInteger } from '../schemas.js';
@@ -66,10 +66,9 @@ function isFile(request: FastifyRequest): boolean {
 function readJson({ body, query }: FastifyRequest): Observations {
   const bytes = body as Buffer;
   if (bytes.length > JSON_BYTES)
-    throw new CovariaError(
+    throw codedError(
       'too-large',
       `The body is over the limit of ${JSON_BYTES / 2 ** 20} MB for JSON. Send it as a file.`,
-      { status: 413 },
     );
   const sent = bytes.length > 0 ? parseJson(bytes) : undefined;
   const beside = Object.entries(query as object).filter(([key]) => key in observationsSchema.shape);

@@ -1,5 +1,5 @@
 // Gives the rows of several series the same date where they stand for the same trading day, week or month.
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { column } from '../../numerics/matrix.js';
 import { quantile } from '../../numerics/vector.js';
@@ -38,7 +38,7 @@ function matchDays(panels: readonly ZonedPanel[], report: Report): number[][] | 
   const daily = readings.filter((reading) => reading !== undefined);
   if (daily.length < panels.length) {
     if (panels.every(({ dates }) => dates?.every((date) => date.length > 10))) return undefined;
-    throw new CovariaError(
+    throw codedError(
       'incompatible-datasets',
       'Some of the series are daily and others intraday, so their rows cannot be matched.',
     );

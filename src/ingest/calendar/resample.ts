@@ -1,4 +1,4 @@
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { zeros } from '../../numerics/matrix.js';
 import { badOption, counted, type Report } from '../report.js';
@@ -12,7 +12,7 @@ export function resample(
   frequency: 'weekly' | 'monthly',
   report: Report,
 ): Panel {
-  if (!dates) throw new CovariaError('undated-data', 'The rows are undated, so frequency= cannot apply.');
+  if (!dates) throw codedError('undated-data', 'The rows are undated, so frequency= cannot apply.');
   const period = frequency === 'weekly' ? 'week' : 'month';
   const days = tradingDays(dates, utcOffset)?.days ?? dates.map(dayNumber);
   if (spacingOf(days) > 1.5 * LENGTHS[period])

@@ -1,5 +1,5 @@
 // The chosen columns as numbers. One decimal mark holds for the whole file.
-import { CovariaError, listNames } from '../../core/errors.js';
+import { codedError, listNames, type ErrorCode } from '../../core/errors.js';
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 import { place, type Cell, type Grid } from '../grid.js';
 import type { ReadOptions } from '../options.js';
@@ -103,10 +103,10 @@ export function readValues(cells: ValueCells, options: ReadOptions, report: Repo
   const percents = new Int32Array(columns.length);
   let decorated: string | undefined;
 
-  const refuse = (t: number, j: number, fault: string, code: string = 'unreadable-file'): never => {
+  const refuse = (t: number, j: number, fault: string, code: ErrorCode = 'unreadable-file'): never => {
     const asset = cells.asset(t, j);
     const cell = quote(grid.cell(rows[t], columns[j]));
-    throw new CovariaError(code, `${cell} in ${place(grid, rows[t])}, under ${quote(asset)}, ${fault}.`, {
+    throw codedError(code, `${cell} in ${place(grid, rows[t])}, under ${quote(asset)}, ${fault}.`, {
       assets: [asset],
     });
   };

@@ -1,5 +1,5 @@
 // JSON and JSON Lines: the API's own inline form, or else the largest table that the document holds.
-import { CovariaError, listNames } from '../../core/errors.js';
+import { codedError, listNames } from '../../core/errors.js';
 import { parseJson } from '../../core/json.js';
 import { kindOf } from '../cells/kinds.js';
 import { gridOfRecords, gridOfRows, toCell, type Grid } from '../grid.js';
@@ -37,9 +37,7 @@ function parseDocument(text: string, report: Report): unknown {
     try {
       return line.trim() ? [JSON.parse(line) as unknown] : [];
     } catch (error) {
-      throw new CovariaError('invalid-json', `Line ${k + 1} is not valid JSON: ${(error as Error).message}.`, {
-        status: 400,
-      });
+      throw codedError('invalid-json', `Line ${k + 1} is not valid JSON: ${(error as Error).message}.`);
     }
   });
 }

@@ -11,20 +11,20 @@ import type { Holdings, HoldingsOptions } from './options.js';
 import { refuseLine } from './table.js';
 import { namesBaseCurrency, namesCurrencies, saysPercent } from './words.js';
 
-export interface Reading {
+export interface Meaning {
   sheet: Sheet;
   columns: Columns;
   /** The positions and the cash. */
   lines: Line[];
 }
 
-const textsOf = ({ sheet, lines }: Reading, column: number): string[] =>
+const textsOf = ({ sheet, lines }: Meaning, column: number): string[] =>
   lines.map(({ row }) => String(sheet.grid.cell(row, column)));
 const currencyOf = (cell: string): string => /[A-Z]{0,2}\p{Sc}|\p{L}{2,3}/u.exec(cell)?.[0] ?? '';
-const netOf = ({ lines }: Reading): number => lines.reduce((sum, { amount }) => sum + amount, 0);
+const netOf = ({ lines }: Meaning): number => lines.reduce((sum, { amount }) => sum + amount, 0);
 const isNear = (value: number, target: number): boolean => Math.abs(value / target - 1) < 0.02;
 
-export function kindOf(reading: Reading, options: HoldingsOptions): Holdings['kind'] {
+export function kindOf(reading: Meaning, options: HoldingsOptions): Holdings['kind'] {
   const { sheet, columns } = reading;
   const cells = textsOf(reading, columns.amount);
   const title = quote(titleOf(sheet, columns.amount));
@@ -66,7 +66,7 @@ export function kindOf(reading: Reading, options: HoldingsOptions): Holdings['ki
 }
 
 /** What weights are divided by. */
-export function weightDivisor(reading: Reading, { unit }: HoldingsOptions, report: Report): number {
+export function weightDivisor(reading: Meaning, { unit }: HoldingsOptions, report: Report): number {
   const { sheet, columns, lines } = reading;
   const signed = textsOf(reading, columns.amount).map(hasPercentSign);
   const title = titleOf(sheet, columns.amount);
@@ -93,7 +93,7 @@ export function weightDivisor(reading: Reading, { unit }: HoldingsOptions, repor
   );
 }
 
-export function checkCurrencies(reading: Reading): void {
+export function checkCurrencies(reading: Meaning): void {
   const { sheet, columns } = reading;
   const valued = columns.price ?? columns.amount;
   const signs = [...new Set(textsOf(reading, valued).map(currencyOf))].filter(Boolean);
@@ -109,7 +109,7 @@ export function checkCurrencies(reading: Reading): void {
 }
 
 /** The books of several days must not be summed, though lots bought on several days must. */
-export function checkDates(reading: Reading): void {
+export function checkDates(reading: Meaning): void {
   const { sheet, columns, lines } = reading;
   for (const column of columns.rest) {
     const dates = textsOf(reading, column);

@@ -1,5 +1,5 @@
 // Finds the header and the lines of a positions file. The model's names show where the table is.
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import { range } from '../../numerics/vector.js';
 import { isNumber, kindOf } from '../cells/kinds.js';
 import { cellsOf, filledCells, isBlank, place, transposed, type Grid } from '../grid.js';
@@ -88,5 +88,5 @@ export function findHoldings(
 
 export function refuseLine({ grid }: Sheet, { row, name }: { row: number; name: string }, fault: string): never {
   const subject = name ? `${quote(name)} in ${place(grid, row)}` : `The entry in ${place(grid, row)}`;
-  throw new CovariaError('unreadable-file', `${subject} ${fault}.`, name ? { assets: [name] } : {});
+  throw codedError('unreadable-file', `${subject} ${fault}.`, name ? { assets: [name] } : {});
 }

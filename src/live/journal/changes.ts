@@ -1,8 +1,8 @@
 import { decode } from '../../core/encoding.js';
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import { range } from '../../numerics/vector.js';
 import { changeField, type Change } from './entries.js';
-import type { Reading } from './reading.js';
+import type { Lookup } from './reading.js';
 import type { Head } from './record.js';
 
 export interface ChangePage {
@@ -15,11 +15,9 @@ export interface ChangePage {
 export function* readChanges(
   { version }: Head,
   { limit, before }: { limit: number; before?: string },
-): Reading<ChangePage> {
+): Lookup<ChangePage> {
   if (before !== undefined && !/^\d+$/.test(before))
-    throw new CovariaError('invalid-request', 'before must be a version, such as the last page’s next.', {
-      status: 400,
-    });
+    throw codedError('invalid-request', 'before must be a version, such as the last page’s next.');
   const latest = Math.min(version, Number(before ?? Infinity) - 1);
   const found = yield range(Math.max(0, Math.min(latest, limit + 1))).map((k) => changeField(latest - k));
   const changes = found.flatMap((bytes) => (bytes ? [decode<Change>(bytes as Uint8Array)] : []));

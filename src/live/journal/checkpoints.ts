@@ -23,7 +23,7 @@ export interface Checkpoint {
   outdated?: boolean;
 }
 
-export interface Index {
+export interface Checkpoints {
   checkpoints: Checkpoint[];
   /** The entries after this version are kept. */
   since: number;
@@ -42,13 +42,13 @@ const leadsTo = ({ version, until = Infinity }: Checkpoint, wanted: number): boo
   version <= wanted && wanted < until;
 
 /** The latest start for a version, or for its rows up to a time. */
-export function checkpointFor({ checkpoints }: Index, version: number, time?: number): Checkpoint | undefined {
+export function checkpointFor({ checkpoints }: Checkpoints, version: number, time?: number): Checkpoint | undefined {
   const early = ({ asOf }: Checkpoint): boolean => time === undefined || Date.parse(asOf ?? '') <= time;
   return newest(checkpoints.filter((checkpoint) => leadsTo(checkpoint, version) && early(checkpoint)));
 }
 
 /** The latest start, under any fit, for a revision at this time; or else the earliest there is. */
-export function checkpointBefore({ checkpoints }: Index, time: number): Checkpoint {
+export function checkpointBefore({ checkpoints }: Checkpoints, time: number): Checkpoint {
   const sound = checkpoints.filter(({ outdated }) => !outdated);
   const earliest = Math.min(...sound.map(({ since }) => since));
   const start = newest(sound.filter(({ asOf }) => Date.parse(asOf ?? '') < time));
@@ -61,7 +61,7 @@ export function isCheckpointDue(latest: Checkpoint, position: number, assets: nu
 }
 
 /** The index without what is no longer needed, for a model at this version and position. */
-export function pruned(index: Index, version: number, position: number): Index {
+export function pruned(index: Checkpoints, version: number, position: number): Checkpoints {
   const sound = index.checkpoints.filter(({ outdated }) => !outdated);
   const base = newest(sound.filter((old) => position - old.position >= REVISABLE_ROWS)) ?? checkpointBefore(index, 0);
   const nextBase = sound.find((later) => later.position - base.position >= REVISABLE_ROWS);

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { warningsSchema } from '../../core/problem.js';
 import { range } from '../../numerics/vector.js';
-import { readValues, type Reading } from './reading.js';
+import { readValues, type Lookup } from './reading.js';
 
 export type MissingRule = 'refuse' | 'skip' | 'impute' | 'allow';
 
@@ -48,12 +48,12 @@ export const entryField = (version: number): string => `entry:${version}`;
 export const changeField = (version: number): string => `change:${version}`;
 
 /** The entries after version `since`, up to `version`. */
-export function readEntries(since: number, version: number): Reading<Entry[]> {
+export function readEntries(since: number, version: number): Lookup<Entry[]> {
   return readValues<Entry>(range(version - since).map((k) => entryField(since + 1 + k)));
 }
 
 /** Where a row of this date stands, or would: at the first dated row that is not before it. */
-export function positionOf(steps: readonly Step[], date: string): number {
+export function findRow(steps: readonly Step[], date: string): number {
   const time = Date.parse(date);
   let position = -1;
   for (let k = steps.length - 1; k >= 0; k--) {
@@ -67,7 +67,7 @@ export function positionOf(steps: readonly Step[], date: string): number {
 
 /** Puts a row in the place of the one of its date, or else before the next. */
 export function putRow(steps: Step[], row: Row): void {
-  const position = positionOf(steps, row.date as string);
+  const position = findRow(steps, row.date as string);
   steps.splice(position, Number((steps[position] as Row).date === row.date), row);
 }
 

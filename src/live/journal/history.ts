@@ -3,9 +3,9 @@ import { decode } from '../../core/encoding.js';
 import { rowLabel, spansAt, type Panel } from '../../core/panel.js';
 import { rowView, zeros } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
-import type { Index } from './checkpoints.js';
+import type { Checkpoints } from './checkpoints.js';
 import { assetsAt, isRow, readEntries, timelineOf, type Row, type Step } from './entries.js';
-import type { Reading } from './reading.js';
+import type { Lookup } from './reading.js';
 import type { Head } from './record.js';
 
 interface Line extends Pick<Row, 'date' | 'spans'> {
@@ -14,7 +14,7 @@ interface Line extends Pick<Row, 'date' | 'spans'> {
 }
 
 /** Null for a model that the library saved without its rows. */
-export function* readFitted({ fittedRows }: Pick<Index, 'fittedRows'>): Reading<Panel | null | undefined> {
+export function* readFitted({ fittedRows }: Pick<Checkpoints, 'fittedRows'>): Lookup<Panel | null | undefined> {
   if (fittedRows === 0) return undefined;
   const [stored] = yield ['history'];
   return stored instanceof Uint8Array ? decode<Panel>(stored) : (stored as Panel | null);
@@ -73,7 +73,7 @@ export function panelOf(
 }
 
 /** As of a version, with that version's `assets`. Nothing if the library saved the model without its rows. */
-export function* readHistory(head: Head, version: number, extent: Extent): Reading<Panel | undefined> {
+export function* readHistory(head: Head, version: number, extent: Extent): Lookup<Panel | undefined> {
   const index = head.index ? decode(head.index) : { since: head.version, fittedRows: Infinity };
   const fitted = yield* readFitted(index);
   if (fitted === null) return undefined;

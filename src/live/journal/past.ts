@@ -1,15 +1,15 @@
 // A model as of a date: its rows up to then, as now revised.
 import { z } from 'zod';
-import { CovariaError, type Warning } from '../../core/errors.js';
+import { codedError, type CovariaError, type Warning } from '../../core/errors.js';
 import { endOf } from '../../ingest/calendar/schedule.js';
 import { dateSchema } from '../../ingest/dates.js';
 import type { LiveModel } from '../model.js';
 import { openModel } from '../open.js';
-import { rerun } from '../rerun.js';
+import { rerun } from '../../analysis/rerun.js';
 import { checkpointFor } from './checkpoints.js';
 import { isRow, readEntries, timelineOf } from './entries.js';
 import { readHistory } from './history.js';
-import type { Reading } from './reading.js';
+import type { Lookup } from './reading.js';
 import { indexOf, type Head } from './record.js';
 import { readState, replay } from './states.js';
 
@@ -25,10 +25,10 @@ export interface Past {
 
 export const isAboutPast = ({ asOf, version }: Past): boolean => asOf !== undefined || version !== undefined;
 
-const outOfReach = (detail: string): CovariaError => new CovariaError('out-of-reach', detail, { status: 409 });
+const outOfReach = (detail: string): CovariaError => codedError('out-of-reach', detail);
 
 /** The filter of today's parameters, run again over the fitted rows. */
-function* inSample(head: Head, latest: LiveModel, asOf: string, time: number): Reading<LiveModel> {
+function* inSample(head: Head, latest: LiveModel, asOf: string, time: number): Lookup<LiveModel> {
   const history = yield* readHistory(head, head.version, { assets: latest.snapshot.assets, rows: latest.rows });
   const fittedTo = latest.fittedTo ?? history?.dates?.[latest.fittedRows - 1];
   if (!history?.dates || !fittedTo || time > endOf(latest.schedule, fittedTo))
@@ -44,9 +44,9 @@ export function* stateAsOf(
   head: Head,
   latest: LiveModel,
   asOf: string,
-): Reading<{ live: LiveModel; warnings: Warning[] }> {
+): Lookup<{ live: LiveModel; warnings: Warning[] }> {
   if (latest.asOf === null)
-    throw new CovariaError('undated-data', 'The model’s last rows are undated, so asOf cannot apply. Use version.');
+    throw codedError('undated-data', 'The model’s last rows are undated, so asOf cannot apply. Use version.');
   const time = endOf(latest.schedule, asOf);
   if (Date.parse(latest.asOf) <= time) return { live: latest, warnings: [] };
   const start = checkpointFor(indexOf(head, latest), head.version, time);

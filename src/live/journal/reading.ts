@@ -6,7 +6,7 @@ import { decode } from '../../core/encoding.js';
 export type Stored = Uint8Array | object | null;
 
 /** It yields no names to let other work run. */
-export type Reading<Result> = Generator<string[], Result, Stored[]>;
+export type Lookup<Result> = Generator<string[], Result, Stored[]>;
 
 /** A value has gone since the record's head was read. The reader starts again. */
 export class RecordMoved extends Error {
@@ -17,7 +17,7 @@ export class RecordMoved extends Error {
   }
 }
 
-export function* readValues<Value>(names: string[]): Reading<Value[]> {
+export function* readValues<Value>(names: string[]): Lookup<Value[]> {
   const found = names.length > 0 ? yield names : [];
   return found.map((stored, k) => {
     if (!stored) throw new RecordMoved(names[k]);
@@ -25,14 +25,14 @@ export function* readValues<Value>(names: string[]): Reading<Value[]> {
   });
 }
 
-export function readNow<Result>(reading: Reading<Result>, fields: Readonly<Record<string, Stored>>): Result {
+export function readNow<Result>(reading: Lookup<Result>, fields: Readonly<Record<string, Stored>>): Result {
   let next = reading.next([]);
   while (!next.done) next = reading.next(next.value.map((name) => fields[name] ?? null));
   return next.value;
 }
 
 export async function readThrough<Result>(
-  reading: Reading<Result>,
+  reading: Lookup<Result>,
   read: (names: string[]) => Promise<Stored[]>,
 ): Promise<Result> {
   let next = reading.next([]);

@@ -9,7 +9,14 @@ import { range } from '../../numerics/vector.js';
 import type { LiveModel } from '../model.js';
 import { openModel, widthOf } from '../open.js';
 import { suspectWarnings } from '../suspects.js';
-import { checkpointFor, isCheckpointDue, LEAST_CAPACITY, pruned, type Checkpoint, type Index } from './checkpoints.js';
+import {
+  checkpointFor,
+  isCheckpointDue,
+  LEAST_CAPACITY,
+  pruned,
+  type Checkpoint,
+  type Checkpoints,
+} from './checkpoints.js';
 import { changeField, entryField, type Change, type Entry } from './entries.js';
 
 /** The journal tells of so many versions. */
@@ -25,7 +32,7 @@ export interface Head {
   version: number;
   stamp: string;
   /** Null until a model of release 0.1.0 is first changed. */
-  index: Encoded<Index> | null;
+  index: Encoded<Checkpoints> | null;
 }
 
 /** It takes effect only on the head that it was made from. */
@@ -66,7 +73,7 @@ export interface ModelStatus extends Pick<LiveModel, 'version' | 'rows' | 'asOf'
 
 export const assetCountOf = ({ width, assets }: ModelStatus): number => width ?? (assets as string[]).length;
 
-export function statusOf(live: LiveModel, { checkpoints }: Index, updatedAt: string): ModelStatus {
+export function statusOf(live: LiveModel, { checkpoints }: Checkpoints, updatedAt: string): ModelStatus {
   const { version, rows, asOf, fittedRows } = live;
   const model = openModel(live.snapshot);
   const { name, observations, state } = model.snapshot;
@@ -99,7 +106,7 @@ export function checkpointOf(
 }
 
 /** The index of a record that holds one state, and no entry. */
-export function firstIndex(live: LiveModel, bytes: Uint8Array): Index {
+export function firstIndex(live: LiveModel, bytes: Uint8Array): Checkpoints {
   const { version, fittedRows } = live;
   const checkpoints = [{ ...checkpointOf(live, FIRST_STATE, bytes, version), first: true }];
   return {
@@ -112,7 +119,7 @@ export function firstIndex(live: LiveModel, bytes: Uint8Array): Index {
 }
 
 /** `live` is the model at the head. */
-export function indexOf({ index }: Head, live: LiveModel): Index {
+export function indexOf({ index }: Head, live: LiveModel): Checkpoints {
   return index ? decode(index) : firstIndex(live, encode(live));
 }
 
@@ -139,7 +146,7 @@ function overtaken(checkpoints: Checkpoint[], { entry, fit }: Changed, version: 
   });
 }
 
-export function writeOf(head: Head, before: Index, changed: Changed): Write {
+export function writeOf(head: Head, before: Checkpoints, changed: Changed): Write {
   const { live, fit, change } = changed;
   const version = (live.version = head.version + 1);
   const time = new Date().toISOString();

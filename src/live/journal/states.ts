@@ -1,13 +1,13 @@
 // A model as it stands, or as it stood: a checkpoint, and the entries after it.
 import { decode } from '../../core/encoding.js';
-import { CovariaError } from '../../core/errors.js';
+import { codedError } from '../../core/errors.js';
 import { takeIn } from '../intake.js';
-import { withKeys } from '../ledger.js';
+import { withKeys } from '../digests.js';
 import type { LiveModel, ModelSummary, StoredModel } from '../model.js';
 import { isCurrent, upgrade } from '../upgrade.js';
 import { checkpointFor, type Checkpoint } from './checkpoints.js';
 import { readEntries, timelineOf, type Entry, type Step } from './entries.js';
-import { readValues, type Reading } from './reading.js';
+import { readValues, type Lookup } from './reading.js';
 import { FIRST_STATE, type Head } from './record.js';
 
 /** A replay lets other work run after so many steps. */
@@ -19,13 +19,13 @@ export interface Cached {
   stamp?: string;
 }
 
-export function* readState(field: string): Reading<LiveModel> {
+export function* readState(field: string): Lookup<LiveModel> {
   const [stored] = yield* readValues<StoredModel>([field]);
   const [summary] = yield* readValues<ModelSummary>(isCurrent(stored) ? [] : ['summary']);
   return upgrade(stored, summary);
 }
 
-export function* replay(live: LiveModel, steps: readonly Step[]): Reading<void> {
+export function* replay(live: LiveModel, steps: readonly Step[]): Lookup<void> {
   for (const [k, step] of steps.entries()) {
     if (k % STEPS_AT_ONCE === STEPS_AT_ONCE - 1) yield [];
     takeIn(live, step);
@@ -33,7 +33,7 @@ export function* replay(live: LiveModel, steps: readonly Step[]): Reading<void> 
 }
 
 /** Takes a model that holds the steps up to version `since` through the entries after that. */
-export function* advance(live: LiveModel, since: number, entries: readonly Entry[]): Reading<LiveModel> {
+export function* advance(live: LiveModel, since: number, entries: readonly Entry[]): Lookup<LiveModel> {
   yield* replay(live, timelineOf(entries, since));
   for (const { keys, batch } of entries) if (keys?.length) live.ledger = withKeys(live.ledger, keys, batch as number);
   live.version = since + entries.length;
@@ -46,24 +46,22 @@ export const goOnFrom = (entries: readonly Entry[], since: number): boolean =>
 
 export function startFor({ version: latest, index }: Head, version: number): Pick<Checkpoint, 'field' | 'since'> {
   if (version > latest)
-    throw new CovariaError('version-not-found', `The model is at version ${latest}, so it has no version ${version}.`, {
-      status: 404,
-    });
+    throw codedError('version-not-found', `The model is at version ${latest}, so it has no version ${version}.`);
   const only = version === latest ? { field: FIRST_STATE, since: latest } : undefined;
   const start = index ? checkpointFor(decode(index), version) : only;
   if (start) return start;
   const detail = `The model no longer keeps what version ${version} rested on. Ask for a later one, or for a date with asOf.`;
-  throw new CovariaError('out-of-reach', detail, { status: 409 });
+  throw codedError('out-of-reach', detail);
 }
 
-export function* stateAt(head: Head, version: number): Reading<LiveModel> {
+export function* stateAt(head: Head, version: number): Lookup<LiveModel> {
   const { field, since } = startFor(head, version);
   const live = yield* readState(field);
   return yield* advance(live, since, yield* readEntries(since, version));
 }
 
 /** The model at the head, which stays in the cache. */
-export function* latestState(head: Head, cached: Cached): Reading<LiveModel> {
+export function* latestState(head: Head, cached: Cached): Lookup<LiveModel> {
   const { live: held, stamp } = cached;
   if (held?.version === head.version && stamp === head.stamp) return held;
   cached.live = undefined;

@@ -2,7 +2,7 @@
 // GARCH variances, and correlations from modified Cholesky coefficients that move every day.
 import { z } from 'zod';
 import { stageOf, type Context } from '../../../core/context.js';
-import { CovariaError, listNames } from '../../../core/errors.js';
+import { codedError, listNames } from '../../../core/errors.js';
 import type { Shape } from '../../../core/panel.js';
 import { columnMeans, fromRows, rowView, toCorrelation, transpose } from '../../../numerics/matrix.js';
 import { gram } from '../../../numerics/product.js';
@@ -119,7 +119,7 @@ function refuseNearTwins({ covariance, divisor, assets }: Sample): void {
   if (!dependence || dependence.unexplained >= LEAST_UNEXPLAINED) return;
   const names = dependence.columns.map((k) => assets[k]);
   const detail = `Among ${listNames(names)}, an asset is so nearly a combination of the others that bayesian-cholesky has no common level for its coefficients. Leave one of them out.`;
-  throw new CovariaError('dependent-assets', detail, { assets: names });
+  throw codedError('dependent-assets', detail, { assets: names });
 }
 
 async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, FilterState>> {

@@ -78,7 +78,7 @@ export function judgeConvergence(
   if (converged) {
     const warnings = report.warnings.map((warning) => ({
       ...warning,
-      code: 'intervals-not-converged',
+      code: 'intervals-not-converged' as const,
       message: `The forecast has converged, but not every credible interval. ${warning.message}`,
     }));
     return { diagnostics, warnings };

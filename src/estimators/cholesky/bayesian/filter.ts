@@ -4,7 +4,7 @@ import { LOG_TWO_PI } from '../../../numerics/distributions.js';
 import { column, identity, rowView, scaleBothSides, zeros, type Matrix } from '../../../numerics/matrix.js';
 import type { Random } from '../../../numerics/random.js';
 import { dot, logSumExp, mean, range, sum } from '../../../numerics/vector.js';
-import type { Estimator, Step } from '../../contract/estimator.js';
+import type { Estimator, Prediction } from '../../contract/estimator.js';
 import { advanceMargins, forecastVariances, rewindMargins, type Margins } from '../../garch/margins.js';
 import { ellipticalPredictive, rescalePredictive, type Predictive } from '../../contract/predictive.js';
 import { correlationFactor, evaluateCoefficients, listPairs } from './coefficients.js';
@@ -98,7 +98,7 @@ export function advanceFilter(state: FilterState, row: Float64Array): number {
   return mixtureLogDensity(logDensities, rowVariances);
 }
 
-function* forecast(state: FilterState): Iterable<Step> {
+function* forecast(state: FilterState): Iterable<Prediction> {
   const size = state.margins.variances.length;
   const pairs = listPairs(size);
   let { belief } = state;

@@ -13,7 +13,7 @@ import {
 import { multiply } from '../../../numerics/product.js';
 import { clamp, dot, range, sum } from '../../../numerics/vector.js';
 import { kernels, withWorkspace, type Workspace } from '../../../numerics/workspace.js';
-import type { Step } from '../../contract/estimator.js';
+import type { Prediction } from '../../contract/estimator.js';
 import { absorbRow, absorbSquares, traceWith } from '../../ewma/moving.js';
 import { factorsOf, nextDirections, type Factors } from './factors.js';
 import { mixMembers, startMembers, weightsAhead, type Member, type Members } from './members.js';
@@ -135,7 +135,7 @@ export function advance(state: AutoState, row: Float64Array): void {
   withWorkspace((space) => advanceWithin(space, state, row));
 }
 
-export function* forecast(state: AutoState): Iterable<Step> {
+export function* forecast(state: AutoState): Iterable<Prediction> {
   const degreesOfFreedom = degreesOfFreedomOf(state.tails);
   let step = 1;
   for (const weights of weightsAhead(state.members, state.learner.weights)) {

@@ -11,7 +11,7 @@ import {
 import { multiply } from '../../../numerics/product.js';
 import type { Random } from '../../../numerics/random.js';
 import { addScaledInPlace, dot, logSumExp, sum } from '../../../numerics/vector.js';
-import type { Step } from '../../contract/estimator.js';
+import type { Prediction } from '../../contract/estimator.js';
 import type { Component, Predictive } from '../../contract/predictive.js';
 import { meanCovariance } from '../wishart/moments.js';
 import { stretchCovariance, stretchError, type Stretch } from './calibration.js';
@@ -80,7 +80,7 @@ function crossCovariance(state: DlmState, sigmas: Matrix[], mean: Float64Array, 
 }
 
 /** The state drifts by the first step's W = C(1 − δ)/δ at every step, and Σ is held at its expectation for the next row. */
-export function* forecastDlm(state: DlmState): Iterable<Step> {
+export function* forecastDlm(state: DlmState): Iterable<Prediction> {
   const { stages, stateDiscount, varianceDiscount } = state;
   const sigmas = stages.map((stage) => {
     const sigma = expectedCovariance(stage, varianceDiscount);
@@ -111,7 +111,7 @@ export function predictDlm(state: DlmState): Predictive {
   let stretches: (Stretch | undefined)[] | undefined;
   const stretchOf = (position: number): Stretch | undefined =>
     (stretches ??= stages.map((stage, k) => nextStretch(stage, () => errors(k))))[position];
-  let first: Step | undefined;
+  let first: Prediction | undefined;
   return {
     logDensity: (row) =>
       sum(

@@ -1,6 +1,6 @@
 // Chooses the graph and the discounts, each of which bears on the other.
 import { stageOf, type Context } from '../../../core/context.js';
-import { CovariaError, listNames } from '../../../core/errors.js';
+import { codedError, listNames } from '../../../core/errors.js';
 import { range, sum } from '../../../numerics/vector.js';
 import type { Sample } from '../../contract/estimator.js';
 import { junctionTree, type Block } from '../graph/decompose.js';
@@ -32,7 +32,7 @@ export function regressionsFor(assets: readonly string[], { level, regressors: n
   const responses = range(assets.length).filter((column) => !regressors.includes(column));
   if (responses.length === 0) {
     const detail = `model.regressors names every asset (${listNames(assets)}), which leaves none to regress on them.`;
-    throw new CovariaError('too-few-assets', detail, { assets: names });
+    throw codedError('too-few-assets', detail, { assets: names });
   }
   const own = regressors.length > 0 ? [{ responses: regressors, level, regressors: [] }] : [];
   return [...own, { responses, level, regressors }];
@@ -47,7 +47,7 @@ export function treeOf({ responses }: Regression, edges: Edges): Block[] {
   if (tree) return tree;
   const detail =
     'model.graph has a cycle of four or more assets without a chord, but graphical-dlm needs a decomposable graph.';
-  throw new CovariaError('invalid-graph', `${detail} Add chords.`);
+  throw codedError('invalid-graph', `${detail} Add chords.`);
 }
 
 /** The regressors' full graph if there are any, then this one. */

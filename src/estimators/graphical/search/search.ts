@@ -1,6 +1,6 @@
 // A whole search, from the options to a posterior over graphs.
 import { stageOf, type Context, type Task } from '../../../core/context.js';
-import { CovariaError, type Warning } from '../../../core/errors.js';
+import { codedError, type Warning } from '../../../core/errors.js';
 import { range } from '../../../numerics/vector.js';
 import { junctionTree } from '../graph/decompose.js';
 import { Graph, type Edges } from '../graph/graph.js';
@@ -39,7 +39,7 @@ export function checkStart(edges: Edges, target: Target): void {
   const graph = new Graph(sizeOf(target), edges);
   const tree = junctionTree(graph);
   if (!target.monteCarlo && !tree)
-    throw new CovariaError(
+    throw codedError(
       'invalid-graph',
       'model.start has a cycle of four or more assets without a chord, so it is not decomposable.',
     );
@@ -49,14 +49,14 @@ export function checkStart(edges: Edges, target: Target): void {
       ? tree.some(({ vertices }) => vertices.length > maxCliqueSize)
       : graph.holdsClique(range(graph.size), maxCliqueSize + 1)
   )
-    throw new CovariaError('invalid-graph', `model.start has a clique larger than maxCliqueSize, ${maxCliqueSize}.`);
+    throw codedError('invalid-graph', `model.start has a clique larger than maxCliqueSize, ${maxCliqueSize}.`);
 }
 
 function scoreOrRefuse(edges: Edges, target: Target): Scored {
   const scored = scoreGraph(edges, target);
   if (Number.isFinite(scored.score)) return scored;
   const advice = 'Use smaller cliques, a larger prior.scale or, in graphical-dlm, a varianceDiscount nearer 1.';
-  throw new CovariaError('singular-clique', `The given graph has a clique whose covariance is singular. ${advice}`);
+  throw codedError('singular-clique', `The given graph has a clique whose covariance is singular. ${advice}`);
 }
 
 /** The chains take the `starts` in turn. */

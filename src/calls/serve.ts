@@ -1,0 +1,60 @@
+// Runs a call on a model's record, wherever that lies.
+import { codedError, type Warning } from '../core/errors.js';
+import type { AnyCall, Extras, LiveCall, LiveChange } from '../live/call.js';
+import { readHistory } from '../live/journal/history.js';
+import { isAboutPast, stateAsOf, type Past } from '../live/journal/past.js';
+import type { Lookup } from '../live/journal/reading.js';
+import { FIRST_STATE, indexOf, writeOf, type Head, type Write } from '../live/journal/record.js';
+import { latestState, readState, stateAt, type Cached } from '../live/journal/states.js';
+import type { LiveModel } from '../live/model.js';
+
+export interface Served {
+  /** Plain data, or text that is sent as it is. It may share arrays with the cached model until its next call. */
+  reply: unknown;
+  write?: Write;
+}
+
+/** A head, with what is to be said beside every answer about it. */
+export interface Standing extends Head {
+  notices?: Warning[];
+}
+
+function* resumption(head: Head, live: LiveModel): Lookup<Extras['resumed']> {
+  const [first] = indexOf(head, live).checkpoints;
+  if (first.field !== FIRST_STATE || first.until !== undefined) return undefined;
+  return { row: live.fittedRows, snapshot: (yield* readState(FIRST_STATE)).snapshot };
+}
+
+function* ask<Input>(call: LiveCall<Input>, input: Input, head: Standing, cached: Cached): Lookup<Served> {
+  const { asOf, version = head.version } = input as Past;
+  if (asOf !== undefined && (input as Past).version !== undefined)
+    throw codedError('invalid-request', 'Give asOf or version, not both.');
+  let live = version === head.version ? yield* latestState(head, cached) : yield* stateAt(head, version);
+  let notices = isAboutPast(input as Past) ? [] : (head.notices ?? []);
+  const { assets } = live.snapshot;
+  if (asOf !== undefined) ({ live, warnings: notices } = yield* stateAsOf(head, live, asOf));
+  const time = asOf === undefined ? undefined : Date.parse(live.asOf as string);
+  const history = call.needsHistory?.(input)
+    ? yield* readHistory(head, version, { assets, shown: live.snapshot.assets, time, rows: live.rows })
+    : undefined;
+  const resumed = history && history.values.rows < live.rows ? yield* resumption(head, live) : undefined;
+  return call.run(live, input, { history, resumed, notices });
+}
+
+function* change<Input>(call: LiveChange<Input>, input: Input, head: Head, cached: Cached): Lookup<Served> {
+  const live = yield* latestState(head, cached);
+  const index = indexOf(head, live);
+  const own = (): LiveModel => ((cached.live = undefined), live);
+  const { reply, changed } = yield* call.change({ head, index, live, own }, input);
+  if (!changed) return { reply };
+  cached.live = undefined;
+  const write = writeOf(head, index, changed);
+  // If the write is never stored, no head will have this stamp, and the next call loads the model afresh.
+  Object.assign(cached, { live: changed.live, stamp: write.stamp });
+  return { reply, write };
+}
+
+/** Calls that share a cache must not overlap. */
+export function serve<Input>(call: AnyCall<Input>, input: Input, head: Standing, cached: Cached): Lookup<Served> {
+  return 'change' in call ? change(call, input, head, cached) : ask(call, input, head, cached);
+}

@@ -1,0 +1,101 @@
+// Numbers that a caller keys by asset. They travel as pairs, since an asset may be named __proto__.
+import { distance } from 'fastest-levenshtein';
+import { z } from 'zod';
+import { codedError, listNames, type CovariaError } from '../core/errors.js';
+import { refuseRepeatedNames } from './build.js';
+import { fold } from './layout/words.js';
+import { LIMITS } from './options.js';
+
+export type ByName<Value = number> = [name: string, value: Value][];
+
+const LARGEST = 1e50;
+
+/** Object.entries is several times slower on thousands of keys. */
+function entriesOf<Value>(value: object): ByName<Value> {
+  return Object.keys(value).map((name) => [name, Reflect.get(value, name) as Value]);
+}
+
+/** `{ "asset": value }`. Zod's own record drops a key named __proto__ without a word. */
+function keyedByName<Value>(
+  type: 'number' | 'string',
+  accepts: (entry: unknown) => boolean,
+  demand: string,
+): z.ZodType<ByName<Value>, unknown> {
+  return (
+    z
+      .unknown()
+      .superRefine((value, context) => {
+        if (typeof value !== 'object' || value === null || Array.isArray(value))
+          return context.addIssue({ code: 'custom', message: `must be an object of ${type}s by asset name` });
+        for (const name of Object.keys(value))
+          if (!accepts(Reflect.get(value, name)))
+            context.addIssue({ code: 'custom', path: [name], message: `must be ${demand}` });
+      })
+      .transform((value) => entriesOf<Value>(value as object))
+      // Last, or a union may find this member still empty, and leave it out of the API's document.
+      .meta({ type: 'object', additionalProperties: { type } })
+  );
+}
+
+export const byNameSchema = keyedByName<number>(
+  'number',
+  (entry) => typeof entry === 'number' && Math.abs(entry) < LARGEST,
+  `a number within ±${LARGEST}`,
+);
+
+export const namesByNameSchema = keyedByName<string>(
+  'string',
+  (entry) => typeof entry === 'string' && entry.length > 0 && entry.length <= LIMITS.nameLength,
+  `a name of 1 to ${LIMITS.nameLength} characters`,
+);
+
+const MOST_MATCHED = 8;
+
+/** Up to three assets that the name may stand for: a slip of a letter or two, another case, or with a suffix such as .L. */
+function nearestNames(name: string, assets: readonly string[]): string[] {
+  const stem = (text: string): string => fold(text.split(/[ .:]/)[0]);
+  const [own, ownStem] = [fold(name), stem(name)];
+  const sorted = (text: string): string => [...text].sort().join('');
+  const gaps = assets.map((asset) => {
+    const other = fold(asset);
+    if (other === own) return 0;
+    if (stem(asset) === own || other === ownStem) return 0.5;
+    const edits = distance(own, other);
+    // Two letters that have changed places are one slip.
+    return edits === 2 && sorted(own) === sorted(other) ? 1 : edits;
+  });
+  const least = gaps.reduce((a, b) => Math.min(a, b), Infinity);
+  return least > Math.max(1, own.length / 3) ? [] : assets.filter((_, j) => gaps[j] === least).slice(0, 3);
+}
+
+export function unknownAssets(unknown: string[], assets: readonly string[], advice?: string): CovariaError {
+  const matches = unknown.slice(0, MOST_MATCHED).flatMap((name) => {
+    const nearest = nearestNames(name, assets).map((asset) => listNames([asset]));
+    return nearest.length > 0 ? `${nearest.join(' or ')} for ${listNames([name])}` : [];
+  });
+  const help = matches.length > 0 ? `Did you mean ${matches.join(', and ')}?` : `It has ${listNames(assets)}.`;
+  const detail = [`The model has no ${listNames(unknown)}.`, help, advice].filter(Boolean).join(' ');
+  return codedError('unknown-asset', detail, { assets: unknown });
+}
+
+/** Where each name stands among the model's assets. Repeats and unknown names are refused. */
+export function locateAssets(names: readonly string[], assets: readonly string[], advice?: string): number[] {
+  refuseRepeatedNames(names);
+  const positions = new Map(assets.map((name, j) => [name, j]));
+  const unknown = names.filter((name) => !positions.has(name));
+  if (unknown.length > 0) throw unknownAssets(unknown, assets, advice);
+  return names.map((name) => positions.get(name) as number);
+}
+
+/** The numbers in the order of the assets, with `absent` for those not named. */
+export function inAssetOrder(
+  entries: ByName,
+  assets: readonly string[],
+  absent: number,
+  advice?: string,
+): Float64Array {
+  const values = new Float64Array(assets.length).fill(absent);
+  const names = entries.map(([name]) => name);
+  locateAssets(names, assets, advice).forEach((j, k) => (values[j] = entries[k][1]));
+  return values;
+}
