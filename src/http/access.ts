@@ -1,10 +1,13 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
+import { naming, say } from '../core/advice.js';
 import { codedError, type CovariaError } from '../core/errors.js';
 import { isLoopback, type Settings } from '../service/settings.js';
 import { DEFAULT_TENANT } from '../store/keys.js';
 import { sendProblem } from './errors.js';
 import type { App } from './services.js';
+
+const NEEDS_KEY = say`Send a valid API key as ${naming('Authorization', [], '"Authorization: Bearer KEY"')}.`;
 
 const digest = (key: string): Buffer => createHash('sha256').update(key).digest();
 
@@ -52,7 +55,7 @@ export function guardAccess(app: App, { COVARIA_API_KEYS, COVARIA_ADMIN_KEY }: S
     const presented = presentedKey(request);
     // Every key is compared, so the time taken tells nothing.
     const [match] = tenants.filter((entry) => timingSafeEqual(entry.digest, presented));
-    if (!match) throw codedError('unauthorized', 'Send a valid API key as "Authorization: Bearer KEY".');
+    if (!match) throw codedError('unauthorized', NEEDS_KEY);
     request.tenant = match.tenant;
   };
   app.decorateRequest('tenant', DEFAULT_TENANT);

@@ -1,3 +1,4 @@
+import { naming, say, type Text } from '../core/advice.js';
 import { codedError, type ErrorCode } from '../core/errors.js';
 import { JOB_FIELDS, toJob } from '../store/jobs.js';
 import type { Ref } from '../store/keys.js';
@@ -10,13 +11,16 @@ export async function readProduct(store: Store, ref: Ref, field: 'result' | 'ser
   if (bytes) return bytes;
   const { status, error, type } = toJob(found);
   if (status === 'succeeded') throw codedError(`${field}-not-found`, `A ${type} job has no ${field}.`);
-  const [code, reason]: [ErrorCode, string] =
+  const [code, reason]: [ErrorCode, Text] =
     status === 'failed'
-      ? ['job-failed', `failed: ${error?.detail}`]
+      ? ['job-failed', say`failed: ${{ message: error?.detail ?? '', advice: error?.advice }}`]
       : status === 'cancelled'
         ? ['job-cancelled', 'was cancelled.']
-        : ['job-unfinished', `is still ${status}. Poll it, or send "Prefer: wait=30".`];
-  throw codedError(code, `Job ${ref.id} has no ${field} because it ${reason}`, {
+        : [
+            'job-unfinished',
+            say`is still ${status}. Poll it, or send ${naming('Prefer', ['wait=30'], '"Prefer: wait=30"')}.`,
+          ];
+  throw codedError(code, say`Job ${ref.id} has no ${field} because it ${reason}`, {
     assets: error?.assets,
   });
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { drawSeconds, simulatePaths } from '../analysis/simulate.js';
+import { field, say } from '../core/advice.js';
 import type { Context } from '../core/context.js';
 import { codedError } from '../core/errors.js';
 import { restoreModel } from '../estimators/catalogue.js';
@@ -62,8 +63,10 @@ export const simulateJob: JobType<Request> = {
   plan({ rows, paths }, { assets, factors }) {
     const total = rows * paths;
     const most = Math.min(LIMITS.rows, Math.floor(MOST_VALUES / assets));
-    if (total > most)
-      throw codedError('too-costly', `With ${assets} assets, rows × paths may be at most ${most}, not ${total}.`);
+    if (total > most) {
+      const detail = say`With ${assets} assets, ${field('rows')} × ${field('paths')} may be at most ${most}, not ${total}.`;
+      throw codedError('too-costly', detail);
+    }
     return {
       seconds: total * drawSeconds(assets, factors) + 1e-4 * paths,
       bytes: 8 * assets * (4 * total + 20 * (factors ?? assets)),

@@ -1,5 +1,6 @@
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
+import { field, say } from '../core/advice.js';
 import { decode, encode, FORMAT_VERSION, type Encoded } from '../core/encoding.js';
 import { codedError } from '../core/errors.js';
 import { RELEASE } from '../core/files.js';
@@ -133,7 +134,8 @@ export class Jobs extends Collection {
     const stored = release !== RELEASE && (await this.redis.hgetBuffer(this.key(ref), 'request'));
     const alike = stored ? fingerprintsAs(decode(stored), request, sent, inline && decode(inline.dataset)) : [];
     if (alike.includes(known as string)) return ref;
-    throw codedError('idempotency-conflict', 'This Idempotency-Key was used for a different request. Use a new key.');
+    const detail = say`This ${field('Idempotency-Key')} was used for a different request. Use a new one.`;
+    throw codedError('idempotency-conflict', detail);
   }
 
   async create(tenant: string, { request, dataset, idempotency, ...rest }: NewJob): Promise<Job> {
@@ -156,7 +158,7 @@ export class Jobs extends Collection {
       holds: 1,
     });
     const [seconds, microseconds] = await this.redis.time();
-    const bytes = fields.reduce<number>((total, field) => total + (field instanceof Buffer ? field.length : 0), 0);
+    const bytes = fields.reduce<number>((total, value) => total + (value instanceof Buffer ? value.length : 0), 0);
     const large = bytes > BULK_BYTES;
     const deadline = 1000 * Number(seconds) + Number(microseconds) / 1000 + CREATE_WITHIN_MS[large ? 'bulk' : 'prompt'];
     const named = {
