@@ -63,6 +63,15 @@ describe.each(['auto', 'dynamic-factor'])('%s', (name) => {
     expectWithin(await bias(values, 200, 10, (model) => 0.015 ** 2 / model.forecast().sigma.varianceOf(hedge)), 1.2);
   });
 
+  it('keeps a tie on its own assets when others leave, join and change places', async () => {
+    const [base, errors] = [oneFactor(200, 5, 17), Random.fromSeed(18).normals(200)];
+    const cross = (t: number) => at(base, t, 2) - at(base, t, 3) + 0.01 * errors[t];
+    const { model } = await fit(buildMatrix(200, 6, (t, j) => (j < 5 ? at(base, t, j) : cross(t))));
+    const { sigma } = model.withAssets(['A4', 'new', 'A5', 'A6', 'A2', 'A3']).forecast();
+    // A6 − A3 + A4 is the planted error alone.
+    expectWithin(Math.sqrt(sigma.varianceOf(Float64Array.of(1, 0, 0, 1, 0, -1))) / 0.01, 1.25);
+  });
+
   it('lets noise in the prices of a hedge stay as it is over a month', async () => {
     const [base, noise] = [oneFactor(500, 3, 4), Random.fromSeed(5).normals(501)];
     const cross = (t: number) => at(base, t, 0) - at(base, t, 1) + 0.01 * (noise[t + 1] - noise[t]);

@@ -1,5 +1,6 @@
 // Two kinds of asset whose books the filter is known to overstate.
-import { listNames, type Warning } from '../../core/errors.js';
+import { field, say } from '../../core/advice.js';
+import { listNames, warning, type Warning } from '../../core/errors.js';
 import { sum } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import { agesOf } from './availability.js';
@@ -59,17 +60,17 @@ export function doubts(
   const [calm, wide] = withWorkspace(() =>
     [becalmed, missedReplicas].map((find) => find(state, variances, columns).map((j) => names[j])),
   );
-  const doubts: Warning[] = [
-    {
-      code: 'volatility-collapsed',
-      message: `Over the last ${CALM_ROWS} rows ${listNames(calm)} had under a third of the volatility that is forecast, as a stock has once a takeover bid pins it. While that lasts, a book that leans on such assets has far less risk than stated. If a bid fails, it has far more.`,
-      assets: calm,
-    },
-    {
-      code: 'index-hedge-overstated',
-      message: `The other assets explain nearly all of ${listNames(wide)}, as they would an index or a second class of a share. Among more than ${WIDE} assets the model can miss that, so a hedge of one with the others may have far less risk than stated. Fit the book’s assets on their own, with data.assets.`,
-      assets: wide,
-    },
+  const doubts = [
+    warning(
+      'volatility-collapsed',
+      `Over the last ${CALM_ROWS} rows ${listNames(calm)} had under a third of the volatility that is forecast, as a stock has once a takeover bid pins it. While that lasts, a book that leans on such assets has far less risk than stated. If a bid fails, it has far more.`,
+      calm,
+    ),
+    warning(
+      'index-hedge-overstated',
+      say`The other assets explain nearly all of ${listNames(wide)}, as they would an index or a second class of a share. Among more than ${WIDE} assets the model can miss that, so a hedge of one with the others may have far less risk than stated. Fit the book’s assets on their own, with ${field('data.assets')}.`,
+      wide,
+    ),
   ];
   return doubts.filter(({ assets }) => assets?.length);
 }
