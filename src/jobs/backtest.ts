@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { say } from '../core/advice.js';
 import { runBacktest } from '../analysis/backtest/backtest.js';
 import { haltsLeftOut } from '../analysis/backtest/halts.js';
 import { backtestOptionsSchema, settleOptions } from '../analysis/backtest/options.js';
@@ -110,7 +111,7 @@ async function run(job: Request, inputs: JobInputs, context: Context): Promise<J
   const { result, series } = await runBacktest(options, { panel, returns, books, source }, context);
   const why = limiting && byDefault ? ` Every model was compared on these rows, for the sake of ${limiting}.` : '';
   const cautions = warnings.map((warning) =>
-    warning.code === 'rows-left-out' ? { ...warning, message: `${warning.message}${why} ${CONSECUTIVE}` } : warning,
+    warning.code === 'rows-left-out' ? { ...warning, ...say`${warning}${why} ${CONSECUTIVE}` } : warning,
   );
   const picked = data.gaps === 'drop-assets' && warnings.some(({ code }) => code === 'assets-left-out');
   const stacked = generator !== undefined && generator.pathRows < table.values.rows;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { field, say } from '../core/advice.js';
 import { longOnlySchema, weightSchema } from '../analysis/backtest/options.js';
 import {
   brief,
@@ -72,7 +73,7 @@ function readMeans(given: ByName, assets: string[]): Float64Array {
   const means = inAssetOrder(given, assets, NaN);
   const absent = assets.filter((_, j) => Number.isNaN(means[j]));
   if (absent.length === 0) return means;
-  throw codedError('missing-asset', `expectedReturns lacks ${listNames(absent)}.`, { assets: absent });
+  throw codedError('missing-asset', say`${field('expectedReturns')} lacks ${listNames(absent)}.`, { assets: absent });
 }
 
 /** Equal contributions fix the weights, so bounds can only be checked. */
@@ -87,8 +88,7 @@ function boundedRiskParity({ sigma }: Forecast, bounds: Bounds, names: string[])
 
 function targetCautions(target: number, safest: number, ownMeans: boolean): Warning[] {
   const lower = `The minimum-variance portfolio has less risk and a higher expected return, ${brief(safest)}.`;
-  const noisy =
-    'The expected returns are estimates from past rows, whose errors these weights magnify. Give your own as expectedReturns.';
+  const noisy = say`The expected returns are estimates from past rows, whose errors these weights magnify. Give your own as ${field('expectedReturns')}.`;
   return warningsWhere([
     [target < safest, 'inefficient-target', lower],
     [!ownMeans, 'estimated-means', noisy],

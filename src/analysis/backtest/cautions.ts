@@ -1,5 +1,5 @@
 // Warnings about ways in which a backtest's figures could mislead.
-import { say } from '../../core/advice.js';
+import { field, say } from '../../core/advice.js';
 import { listNames, warning, warningsWhere, type Warning } from '../../core/errors.js';
 import { assumedReturns } from '../money.js';
 import type { FixedPortfolios } from './fixed-portfolios.js';
@@ -108,7 +108,7 @@ export function backtestCautions(
     [
       models.some(({ losses }) => losses && Number.isNaN(losses.entropy)),
       'singular-proxy',
-      'Some blocks have a singular covariance, so the entropy, Kullback–Leibler and quadratic losses are missing. Raise blockSize above twice the number of assets.',
+      say`Some blocks have a singular covariance, so the entropy, Kullback–Leibler and quadratic losses are missing. Raise ${field('losses.blockSize')} above twice the number of assets.`,
     ],
   ]);
 }

@@ -1,4 +1,5 @@
 // The part of a backtest that no model affects: the assets scored, and what equal weights and the caller's books earned.
+import { field, say } from '../../core/advice.js';
 import { codedError } from '../../core/errors.js';
 import { equalWeightsIn, heldPart } from './allocation.js';
 import type { Experiment } from './experiment.js';
@@ -19,7 +20,7 @@ export interface FixedPortfolios {
 function requireTwo(count: number, what: string, { settings }: Experiment): void {
   if (count >= 2) return;
   const detail = `${what} a return after ${settings.minHistory} earlier ones at ${count} of the forecasts, and a backtest needs 2.`;
-  throw codedError('too-few-rows', `${detail} Lower minHistory or the window, or give more rows.`);
+  throw codedError('too-few-rows', say`${detail} Lower ${field('minHistory')} or the window, or give more rows.`);
 }
 
 /** Throws if there is nothing to score, in the panel or in a book. */

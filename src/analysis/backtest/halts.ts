@@ -1,5 +1,6 @@
 // A backtest on complete rows loses the rows of a halt, and with them the move over it.
-import { listNames, type Warning } from '../../core/errors.js';
+import { field, say } from '../../core/advice.js';
+import { listNames, warning, type Warning } from '../../core/errors.js';
 import { rowLabel, type Panel } from '../../core/panel.js';
 import { signedPercent } from './cautions.js';
 import type { Compounding } from './outcome.js';
@@ -34,6 +35,6 @@ export function haltsLeftOut(
       return `${listNames([asset])} ${size} at ${rowLabel(dates, row)}`;
     });
   const more = halts.length > MOST_SHOWN ? ` and ${halts.length - MOST_SHOWN} more` : '';
-  const message = `The portfolios’ returns and the scores lack the moves over halts, whose rows were left out: ${shown.join(', ')}${more}. They count where every model takes gaps, as auto does, and data.gaps is "auto".`;
-  return [{ code: 'halts-left-out', message, assets: [...new Set(halts.map(({ asset }) => asset))] }];
+  const text = say`The portfolios’ returns and the scores lack the moves over halts, whose rows were left out: ${shown.join(', ')}${more}. They count where every model takes gaps, as auto does, with ${field('data.gaps', 'auto')}.`;
+  return [warning('halts-left-out', text, [...new Set(halts.map(({ asset }) => asset))])];
 }

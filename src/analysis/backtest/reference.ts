@@ -1,4 +1,5 @@
 // The covariance that a forecast should have had, or a proxy for it.
+import { field, say } from '../../core/advice.js';
 import { codedError, CovariaError } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { restoreModel } from '../../estimators/catalogue.js';
@@ -31,12 +32,19 @@ export function chooseReference({ losses }: BacktestOptions, assets: string[], s
   if (losses?.against === 'proxy') return { kind: 'proxy', blockSize: losses.blockSize ?? defaultBlockSize(size) };
   if (losses?.covariance) {
     if (losses.covariance.length !== size || losses.covariance.some((row) => row.length !== size))
-      throw codedError('invalid-truth', `losses.covariance must be ${size} × ${size}, in the order of the assets.`);
+      throw codedError(
+        'invalid-truth',
+        say`${field('losses.covariance')} must be ${size} × ${size}, in the order of the assets.`,
+      );
     try {
       return { kind: 'constant', covariance: checkCovariance(fromRows(losses.covariance), assets).covariance };
     } catch (error) {
       if (!(error instanceof CovariaError)) throw error;
-      throw codedError('invalid-truth', 'losses.covariance must be symmetric and positive definite.', error.details);
+      throw codedError(
+        'invalid-truth',
+        say`${field('losses.covariance')} must be symmetric and positive definite.`,
+        error.details,
+      );
     }
   }
   if (source && (losses || size <= MOST_JUDGED_UNASKED)) {
@@ -44,8 +52,8 @@ export function chooseReference({ losses }: BacktestOptions, assets: string[], s
     return { kind: 'generator', generator: source.generator, values: source.table.values, columns };
   }
   if (!losses) return undefined;
-  const advice = 'Give losses.covariance, use a dataset from a simulate job, or set losses.against to "proxy".';
-  throw codedError('unknown-truth', `The true covariance of these data is not known. ${advice}`);
+  const advice = say`Give ${field('losses.covariance')}, use a dataset from a simulate job, or set ${field('losses.against', 'proxy')}.`;
+  throw codedError('unknown-truth', say`The true covariance of these data is not known. ${advice}`);
 }
 
 /**

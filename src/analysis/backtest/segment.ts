@@ -1,6 +1,7 @@
 // One model over consecutive refits: the unit of work that a backtest spreads over the workers.
+import { say } from '../../core/advice.js';
 import type { Context, Task, TaskFailure } from '../../core/context.js';
-import { codedError, CovariaError } from '../../core/errors.js';
+import { amended, codedError, CovariaError } from '../../core/errors.js';
 import { rowLabel, type Panel } from '../../core/panel.js';
 import { toProblem, type Problem } from '../../core/problem.js';
 import { chooseModel, type ModelRequest } from '../../estimators/catalogue.js';
@@ -25,7 +26,7 @@ function describeFailure(error: unknown, { dates }: Panel, origin: number): Prob
     error instanceof CovariaError
       ? error
       : codedError('internal-error', `The model failed unexpectedly: ${String(error)}`);
-  return { ...toProblem(known), detail: `With the rows up to ${rowLabel(dates, origin - 1)}: ${known.message}` };
+  return toProblem(amended(known, (text) => say`With the rows up to ${rowLabel(dates, origin - 1)}: ${text}`));
 }
 
 async function run(

@@ -1,4 +1,5 @@
 // Bounds on weights that sum to 1, and what they allow.
+import { field, say, type Text } from '../../core/advice.js';
 import { codedError, listNames, type CovariaError } from '../../core/errors.js';
 import { range, sum } from '../../numerics/vector.js';
 
@@ -17,7 +18,7 @@ export interface Constraint {
 /** Weights closer than this are equal. */
 export const WEIGHT_TOLERANCE = 1e-10;
 
-export function infeasible(detail: string, assets?: string[]): CovariaError {
+export function infeasible(detail: Text, assets?: string[]): CovariaError {
   return codedError('infeasible', detail, { assets });
 }
 
@@ -37,9 +38,13 @@ export function makeBounds(
   if (crossed.length > 0)
     throw infeasible(`The least weight is above the greatest for ${listNames(crossed)}. Widen the bounds.`, crossed);
   if (sum(lower) > 1 + 1e-13)
-    throw infeasible(`The weights must sum to 1, but their minimums sum to ${brief(sum(lower))}. Lower minWeight.`);
+    throw infeasible(
+      say`The weights must sum to 1, but their minimums sum to ${brief(sum(lower))}. Lower ${field('minWeight')}.`,
+    );
   if (sum(upper) < 1 - 1e-13)
-    throw infeasible(`The weights must sum to 1, but their maximums sum to ${brief(sum(upper))}. Raise maxWeight.`);
+    throw infeasible(
+      say`The weights must sum to 1, but their maximums sum to ${brief(sum(upper))}. Raise ${field('maxWeight')}.`,
+    );
   return { lower, upper };
 }
 

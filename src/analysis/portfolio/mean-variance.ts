@@ -1,4 +1,5 @@
 // Markowitz portfolios: in closed form where no bound binds, and else by quadratic programming.
+import { field, say } from '../../core/advice.js';
 import type { Covariance } from '../../numerics/covariance.js';
 import { dot, maxAbs, sum } from '../../numerics/vector.js';
 import { solveByPivoting } from './block-pivoting.js';
@@ -43,13 +44,13 @@ export function targetReturnWeights(
   );
   if (means.every((mean) => Math.abs(mean - means[0]) <= rounding)) {
     if (Math.abs(target - means[0]) <= rounding) return minVarianceWeights(risk, bounds);
-    const advice = 'Give expectedReturns, or fit with "mean": "sample".';
-    throw infeasible(`Every asset has the expected return ${brief(means[0])}, so none gives ${target}. ${advice}`);
+    const advice = say`Give ${field('expectedReturns')}, or fit with ${field('mean', 'sample')}.`;
+    throw infeasible(say`Every asset has the expected return ${brief(means[0])}, so none gives ${target}. ${advice}`);
   }
   if (target > highest + rounding || target < lowest - rounding) {
     const reach = target > highest ? `at most ${brief(highest)}` : `at least ${brief(lowest)}`;
     throw infeasible(
-      `Within the bounds the expected return is ${reach}, not ${target}. Change targetReturn or the bounds.`,
+      say`Within the bounds the expected return is ${reach}, not ${target}. Change ${field('targetReturn')} or the bounds.`,
     );
   }
   // Every frontier portfolio is the minimum one plus a multiple of Σ⁻¹(μ − μ_min), whose weights sum to zero.
