@@ -1,6 +1,7 @@
 // Numbers that a caller keys by asset. They travel as pairs, since an asset may be named __proto__.
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
+import { joinTexts, type Text } from '../core/advice.js';
 import { codedError, listNames, type CovariaError } from '../core/errors.js';
 import { refuseRepeatedNames } from './build.js';
 import { fold } from './layout/words.js';
@@ -68,18 +69,18 @@ function nearestNames(name: string, assets: readonly string[]): string[] {
   return least > Math.max(1, own.length / 3) ? [] : assets.filter((_, j) => gaps[j] === least).slice(0, 3);
 }
 
-export function unknownAssets(unknown: string[], assets: readonly string[], advice?: string): CovariaError {
+export function unknownAssets(unknown: string[], assets: readonly string[], advice?: Text): CovariaError {
   const matches = unknown.slice(0, MOST_MATCHED).flatMap((name) => {
     const nearest = nearestNames(name, assets).map((asset) => listNames([asset]));
     return nearest.length > 0 ? `${nearest.join(' or ')} for ${listNames([name])}` : [];
   });
   const help = matches.length > 0 ? `Did you mean ${matches.join(', and ')}?` : `It has ${listNames(assets)}.`;
-  const detail = [`The model has no ${listNames(unknown)}.`, help, advice].filter(Boolean).join(' ');
+  const detail = joinTexts([`The model has no ${listNames(unknown)}.`, help, ...(advice ? [advice] : [])]);
   return codedError('unknown-asset', detail, { assets: unknown });
 }
 
 /** Where each name stands among the model's assets. Repeats and unknown names are refused. */
-export function locateAssets(names: readonly string[], assets: readonly string[], advice?: string): number[] {
+export function locateAssets(names: readonly string[], assets: readonly string[], advice?: Text): number[] {
   refuseRepeatedNames(names);
   const positions = new Map(assets.map((name, j) => [name, j]));
   const unknown = names.filter((name) => !positions.has(name));
@@ -88,12 +89,7 @@ export function locateAssets(names: readonly string[], assets: readonly string[]
 }
 
 /** The numbers in the order of the assets, with `absent` for those not named. */
-export function inAssetOrder(
-  entries: ByName,
-  assets: readonly string[],
-  absent: number,
-  advice?: string,
-): Float64Array {
+export function inAssetOrder(entries: ByName, assets: readonly string[], absent: number, advice?: Text): Float64Array {
   const values = new Float64Array(assets.length).fill(absent);
   const names = entries.map(([name]) => name);
   locateAssets(names, assets, advice).forEach((j, k) => (values[j] = entries[k][1]));

@@ -1,5 +1,6 @@
 // Warnings about returns that are possible, but more likely a fault in the data.
-import { listNames, type Warning } from '../core/errors.js';
+import { option, say } from '../core/advice.js';
+import { listNames, warning, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { FEWEST_MOVES, isJump, judgeJump, marketColumns, SPLIT_SIZE, STALE_RUN, type Origin } from './moves.js';
 
@@ -59,9 +60,8 @@ export function wanders(series: Float64Array): boolean {
 }
 
 const LEADS = {
-  'prices-as-returns':
-    'These returns are never negative or move like levels, so they may be prices (kind=prices) or yields (kind=prices with returns=difference)',
-  'percent-as-decimal': 'Typical moves are so large that the returns may be in percent (unit=percent)',
+  'prices-as-returns': say`These returns are never negative or move like levels, so they may be prices (${option('kind', 'prices')}) or yields (${option('kind', 'prices')} with ${option('returns', 'difference')})`,
+  'percent-as-decimal': say`Typical moves are so large that the returns may be in percent (${option('unit', 'percent')})`,
   'below-minus-one': 'Returns below −1, which only log returns can be',
   'likely-split': 'Moves that look like unadjusted splits; use adjusted prices',
   spike: 'Extreme returns, which may be bad prices or unadjusted splits',
@@ -134,6 +134,7 @@ export function screenReturns(
     if (found.length === 0) return [];
     const shown = found.slice(0, 8).map(({ asset, findings }) => `${listNames([asset])} ${findings[code]}`);
     const more = found.length > shown.length ? ` and ${found.length - shown.length} more` : '';
-    return [{ code, message: `${LEADS[code]}: ${shown.join(', ')}${more}.`, assets: found.map(({ asset }) => asset) }];
+    const assets = found.map(({ asset }) => asset);
+    return [warning(code, say`${LEADS[code]}: ${shown.join(', ')}${more}.`, assets)];
   });
 }

@@ -1,5 +1,6 @@
 // The forms in which a forecast is sent: the matrix, the volatilities alone, or loadings and specific variances.
 import { z } from 'zod';
+import { field, say } from '../core/advice.js';
 import { codedError } from '../core/errors.js';
 import type { Forecast } from '../estimators/contract/model.js';
 import { matrixSchema, vectorSchema } from '../estimators/contract/schemas.js';
@@ -38,12 +39,12 @@ export const compactForecastSchema = forecastSchema
 export function requireForm(form: Form = 'dense', name: string, { assets, factors }: Width): void {
   const holdsFactors = factors !== undefined;
   if (form === 'dense' && assets > MOST_DENSE_ASSETS) {
-    const forms = holdsFactors ? '"factor" or "volatility"' : '"volatility"';
-    const detail = `The covariance matrix of ${assets} assets is too large to send: the limit is ${MOST_DENSE_ASSETS}. Set form to ${forms}, or choose fewer assets.`;
+    const forms = holdsFactors ? field('form', 'factor', 'volatility') : field('form', 'volatility');
+    const detail = say`The covariance matrix of ${assets} assets is too large to send: the limit is ${MOST_DENSE_ASSETS}. Set ${forms}, or choose fewer assets.`;
     throw codedError('answer-too-large', detail);
   }
   if (form === 'factor' && !holdsFactors) {
-    const detail = `This ${name} model holds a matrix, not factors. Set form to "dense" or "volatility", or fit dynamic-factor.`;
+    const detail = say`This ${name} model holds a matrix, not factors. Set ${field('form', 'dense', 'volatility')}, or fit dynamic-factor.`;
     throw codedError('no-factor-form', detail);
   }
 }

@@ -53,25 +53,25 @@ function admit(live: LiveModel, row: Row, mode: Mode, report: Report): Moves & {
   const { assets } = live.snapshot;
   const gaps = takesGaps(openModel(live.snapshot).estimator);
   if (gaps && live.lastPrices) live.priceAges ??= new Uint16Array(assets.length);
-  const book = live.lastPrices && new LastPrices(live.lastPrices, gaps ? live.priceAges : undefined, live.returns);
+  const prices = live.lastPrices && new LastPrices(live.lastPrices, gaps ? live.priceAges : undefined, live.returns);
   const quotes = row.kind === 'prices' ? values : undefined;
   const missed = missedBefore(live, row, report);
-  book?.wait(missed);
-  const moves: Moves = quotes && book ? book.movesTo(quotes) : { returns: values, relisted: [] };
+  prices?.wait(missed);
+  const moves: Moves = quotes && prices ? prices.movesTo(quotes) : { returns: values, relisted: [] };
   if (missed > 0 && !gaps) moves.spans = new Uint16Array(values.length).fill(missed + 1);
   const { returns } = moves;
   const lacking = (some: Float64Array): string[] => assets.filter((_, j) => Number.isNaN(some[j]));
   const absent = lacking(values);
   // A price that follows an unknown one has no return either, which only a model that takes gaps can pass over.
   const holes = gaps && missing !== 'impute' ? absent : lacking(returns);
-  const thin = gaps && !row.fitted && missing === 'allow' && quotes && book?.isThin(quotes);
+  const thin = gaps && !row.fitted && missing === 'allow' && quotes && prices?.isThin(quotes);
 
   if (live.schedule && live.lastApplied && date && !row.fitted && comesTooSoon(live.schedule, live.lastApplied, date))
     report('wrong-frequency');
   else if ((gaps && absent.length === values.length) || thin || isClosed(live, row, moves)) report('no-trading-day');
   else if (holes.length === values.length || (holes.length > 0 && missing !== 'impute' && missing !== 'allow')) {
     report('rows-skipped', holes);
-    book?.skip(returns, quotes);
+    prices?.skip(returns, quotes);
   } else {
     const imputing = holes.length > 0 && missing === 'impute';
     if (imputing) report('values-imputed', holes);
@@ -81,7 +81,7 @@ function admit(live: LiveModel, row: Row, mode: Mode, report: Report): Moves & {
         moves.relisted.map((j) => assets[j]),
       );
     const given = imputing ? imputed(live, row, moves, mode) : returns;
-    book?.advance(given, quotes);
+    prices?.advance(given, quotes);
     return { ...moves, given };
   }
   return moves;

@@ -20,9 +20,9 @@ export interface ModelAccess {
   jobId?: string;
   /** The version to fit. */
   version: number;
-  read<Result>(reading: (head: Head) => Lookup<Result>): Promise<Result>;
+  read<Result>(lookup: (head: Head) => Lookup<Result>): Promise<Result>;
   /** Runs until its write is stored, or it has none. */
-  change(reading: (head: Head) => Lookup<Write | undefined>): Promise<void>;
+  change(lookup: (head: Head) => Lookup<Write | undefined>): Promise<void>;
 }
 
 export function* rowsToRefit(head: Head, version: number, window?: number): Lookup<{ live: LiveModel; panel: Panel }> {

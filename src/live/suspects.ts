@@ -1,5 +1,6 @@
 // Rows that looked wrong and were applied. Answers name them for as long as they weigh on the model.
-import { listNames, type Warning } from '../core/errors.js';
+import { field, say } from '../core/advice.js';
+import { listNames, warning, type Warning } from '../core/errors.js';
 import type { Doubt } from '../ingest/watch.js';
 import type { LiveModel } from './model.js';
 import { openModel } from './open.js';
@@ -63,6 +64,6 @@ export function suspectWarnings(live: LiveModel, columns?: readonly number[]): W
   });
   const more = named.length > SHOWN ? `; and ${named.length - SHOWN} more` : '';
   const assets = [...new Set(open.flatMap(({ asset }) => asset ?? []))];
-  const message = `Suspect rows still weigh on the model: ${shown.join('; ')}${more}. If they are wrong, revise them.`;
-  return [{ code: 'suspect-rows', message, ...(assets.length > 0 && { assets }) }];
+  const message = say`Suspect rows still weigh on the model: ${shown.join('; ')}${more}. If they are wrong, send the right values with ${field('revise', 'true')}.`;
+  return [warning('suspect-rows', message, assets.length > 0 ? assets : undefined)];
 }

@@ -1,5 +1,6 @@
 // Adding and retiring assets without a refit.
 import { z } from 'zod';
+import { field, say, type Text } from '../core/advice.js';
 import { codedError, listNames } from '../core/errors.js';
 import { warningsSchema } from '../core/problem.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
@@ -41,22 +42,22 @@ export const universeSchema = z
 /** The step that gives a model these assets, at the place of its next version. */
 export function universeStep({ snapshot, version }: LiveModel, after: string[]): UniverseChange {
   const model = openModel(snapshot);
-  const refit = (reason: string, advice: string): never => {
-    throw codedError('refit-needed', `${reason}, so this change of its assets needs a refit. ${advice}`);
+  const refit = (reason: string, advice: Text): never => {
+    throw codedError('refit-needed', say`${reason}, so this change of its assets needs a refit. ${advice}`);
   };
   if (!takesGaps(model.estimator))
     refit(
       `This ${snapshot.name} model needs complete rows`,
       model.estimator.predecessor
         ? 'Refit it once, and it takes gaps.'
-        : 'Fit it to data with those assets, under the same alias.',
+        : say`Fit it to data with those assets, under the same ${field('alias')}.`,
     );
   requireWithin('assets', after.length);
   if (after.length === 0) throw codedError('too-few-assets', 'A model must keep at least one asset.');
   if (after.length > MOST_DENSE && widthOf(model).factors === undefined)
     refit(
       `This model holds a matrix, which may grow to ${MOST_DENSE} assets`,
-      'Fit dynamic-factor under the same alias.',
+      say`Fit dynamic-factor under the same ${field('alias')}.`,
     );
   return { place: version + 1, before: snapshot.assets, after };
 }

@@ -39,7 +39,7 @@ function observe(live: LiveModel, body: object, idempotencyKey?: string) {
 
 const covariance = ({ snapshot }: LiveModel) => restoreModel(snapshot).forecast().covariance;
 const refusal = (code: string, status?: number) =>
-  expect.objectContaining({ code, ...(status && { details: { status } }) });
+  expect.objectContaining({ code, ...(status && { details: expect.objectContaining({ status }) }) });
 
 let fitted: LiveModel;
 let priced: LiveModel;

@@ -1,3 +1,4 @@
+import { field, say } from '../../core/advice.js';
 import { decode } from '../../core/encoding.js';
 import { codedError } from '../../core/errors.js';
 import { range } from '../../numerics/vector.js';
@@ -17,7 +18,7 @@ export function* readChanges(
   { limit, before }: { limit: number; before?: string },
 ): Lookup<ChangePage> {
   if (before !== undefined && !/^\d+$/.test(before))
-    throw codedError('invalid-request', 'before must be a version, such as the last page’s next.');
+    throw codedError('invalid-request', say`${field('before')} must be a version, such as the last page’s next.`);
   const latest = Math.min(version, Number(before ?? Infinity) - 1);
   const found = yield range(Math.max(0, Math.min(latest, limit + 1))).map((k) => changeField(latest - k));
   const changes = found.flatMap((bytes) => (bytes ? [decode<Change>(bytes as Uint8Array)] : []));

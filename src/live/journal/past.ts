@@ -1,6 +1,7 @@
 // A model as of a date: its rows up to then, as now revised.
 import { z } from 'zod';
-import { codedError, type CovariaError, type Warning } from '../../core/errors.js';
+import { field, say } from '../../core/advice.js';
+import { codedError, warning, type CovariaError, type Warning } from '../../core/errors.js';
 import { endOf } from '../../ingest/calendar/schedule.js';
 import { dateSchema } from '../../ingest/dates.js';
 import type { LiveModel } from '../model.js';
@@ -46,13 +47,16 @@ export function* stateAsOf(
   asOf: string,
 ): Lookup<{ live: LiveModel; warnings: Warning[] }> {
   if (latest.asOf === null)
-    throw codedError('undated-data', 'The model’s last rows are undated, so asOf cannot apply. Use version.');
+    throw codedError(
+      'undated-data',
+      say`The model’s last rows are undated, so ${field('asOf')} cannot apply. Use ${field('version')}.`,
+    );
   const time = endOf(latest.schedule, asOf);
   if (Date.parse(latest.asOf) <= time) return { live: latest, warnings: [] };
   const start = checkpointFor(indexOf(head, latest), head.version, time);
   if (!start) {
-    const message = `${asOf} lies among the fitted rows, so the parameters have seen later ones. Use version for what was answered then.`;
-    return { live: yield* inSample(head, latest, asOf, time), warnings: [{ code: 'in-sample', message }] };
+    const message = say`${asOf} lies among the fitted rows, so the parameters have seen later ones. Use ${field('version')} for what was answered then.`;
+    return { live: yield* inSample(head, latest, asOf, time), warnings: [warning('in-sample', message)] };
   }
   const live = yield* readState(start.field);
   const steps = timelineOf(yield* readEntries(start.since, head.version), start.since);

@@ -25,17 +25,17 @@ export function* readValues<Value>(names: string[]): Lookup<Value[]> {
   });
 }
 
-export function readNow<Result>(reading: Lookup<Result>, fields: Readonly<Record<string, Stored>>): Result {
-  let next = reading.next([]);
-  while (!next.done) next = reading.next(next.value.map((name) => fields[name] ?? null));
+export function readNow<Result>(lookup: Lookup<Result>, fields: Readonly<Record<string, Stored>>): Result {
+  let next = lookup.next([]);
+  while (!next.done) next = lookup.next(next.value.map((name) => fields[name] ?? null));
   return next.value;
 }
 
 export async function readThrough<Result>(
-  reading: Lookup<Result>,
+  lookup: Lookup<Result>,
   read: (names: string[]) => Promise<Stored[]>,
 ): Promise<Result> {
-  let next = reading.next([]);
-  while (!next.done) next = reading.next(await read(next.value));
+  let next = lookup.next([]);
+  while (!next.done) next = lookup.next(await read(next.value));
   return next.value;
 }

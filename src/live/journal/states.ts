@@ -1,4 +1,5 @@
 // A model as it stands, or as it stood: a checkpoint, and the entries after it.
+import { field, say } from '../../core/advice.js';
 import { decode } from '../../core/encoding.js';
 import { codedError } from '../../core/errors.js';
 import { takeIn } from '../intake.js';
@@ -19,8 +20,8 @@ export interface Cached {
   stamp?: string;
 }
 
-export function* readState(field: string): Lookup<LiveModel> {
-  const [stored] = yield* readValues<StoredModel>([field]);
+export function* readState(name: string): Lookup<LiveModel> {
+  const [stored] = yield* readValues<StoredModel>([name]);
   const [summary] = yield* readValues<ModelSummary>(isCurrent(stored) ? [] : ['summary']);
   return upgrade(stored, summary);
 }
@@ -50,14 +51,14 @@ export function startFor({ version: latest, index }: Head, version: number): Pic
   const only = version === latest ? { field: FIRST_STATE, since: latest } : undefined;
   const start = index ? checkpointFor(decode(index), version) : only;
   if (start) return start;
-  const detail = `The model no longer keeps what version ${version} rested on. Ask for a later one, or for a date with asOf.`;
+  const detail = say`The model no longer keeps what version ${version} rested on. Ask for a later one, or for a date with ${field('asOf')}.`;
   throw codedError('out-of-reach', detail);
 }
 
 export function* stateAt(head: Head, version: number): Lookup<LiveModel> {
-  const { field, since } = startFor(head, version);
-  const live = yield* readState(field);
-  return yield* advance(live, since, yield* readEntries(since, version));
+  const start = startFor(head, version);
+  const live = yield* readState(start.field);
+  return yield* advance(live, start.since, yield* readEntries(start.since, version));
 }
 
 /** The model at the head, which stays in the cache. */

@@ -1,4 +1,5 @@
 // What the intake found in some rows, as an update's warnings or its refusal.
+import { field, say } from '../../core/advice.js';
 import { codedError, listNames, type Warning } from '../../core/errors.js';
 import { relistedWarnings } from '../../ingest/last-prices.js';
 
@@ -53,6 +54,6 @@ export function refuseSuspects(findings: Finding[]): void {
   if (suspects.length === 0) return;
   const assets = assetsOf(suspects);
   const reasons = toWarnings(suspects).map(({ message }) => message);
-  const detail = `${reasons.join(' ')} Nothing was changed. Correct the values, or if they are right, send them with onSuspect "apply".`;
+  const detail = say`${reasons.join(' ')} Nothing was changed. Correct the values, or if they are right, send them with ${field('onSuspect', 'apply')}.`;
   throw codedError('suspect-row', detail, assets.length > 0 ? { assets } : {});
 }

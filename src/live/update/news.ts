@@ -1,4 +1,5 @@
 // Which rows of an update are new to the model, which it has had, and which say something else about its past.
+import { field, naming, say } from '../../core/advice.js';
 import { codedError, type CovariaError, type Warning } from '../../core/errors.js';
 import { endOf } from '../../ingest/calendar/schedule.js';
 import type { SentRows, SentRow, AlignedRows } from './sent-rows.js';
@@ -71,22 +72,22 @@ function contradiction(
   live: LiveModel,
 ): CovariaError {
   const { times } = live.ledger;
-  const advice = `Nothing was changed. Send only rows after ${live.asOf ?? new Date(times[times.length - 1]).toJSON()}, or set "revise" to correct the model.`;
+  const advice = say`Nothing was changed. Send only rows after ${live.asOf ?? new Date(times[times.length - 1]).toJSON()}, or correct the model with ${field('revise', 'true')}.`;
   if (times.includes(time))
     return codedError(
       'contradicting-row',
-      `The model has already taken in other ${kind ?? 'returns'} for ${date}. ${advice}`,
+      say`The model has already taken in other ${kind ?? 'returns'} for ${date}. ${advice}`,
     );
   const forgotten = time < times[0] && times.length === ROWS_REMEMBERED;
   const reason = forgotten
     ? `is older than the ${ROWS_REMEMBERED} rows that the model remembers`
     : 'is before the model’s last row, and was never applied';
-  return codedError('earlier-row', `${date} ${reason}. ${advice}`);
+  return codedError('earlier-row', say`${date} ${reason}. ${advice}`);
 }
 
 /** The ledger cannot vouch for a row from before a change of assets, so the journal is asked. */
-function* compare(stage: Latest, earlier: EarlierRow[], absent: string[], rules: Rules): Lookup<Comparison> {
-  const { head, index, live } = stage;
+function* compare(latest: Latest, earlier: EarlierRow[], absent: string[], rules: Rules): Lookup<Comparison> {
+  const { head, index, live } = latest;
   const { kind = 'returns', missing, revise = false } = rules;
   const checked = earlier.find(({ time }) => !(time <= (live.ledger.otherAssetsUntil ?? NaN)));
   if (checked && !revise) throw contradiction(checked, rules, live);
@@ -99,12 +100,12 @@ function* compare(stage: Latest, earlier: EarlierRow[], absent: string[], rules:
     throw contradiction({ date, time: Date.parse(date) }, rules, live);
   }
   if (beyond.length === 0 || !revise) return comparison;
-  const detail = `This model can revise its rows after ${reach ?? 'its next'}, and not ${beyond[0].date}. Nothing was changed. To correct that row, refit the model to corrected data, under the same alias.`;
+  const detail = say`This model can revise its rows after ${reach ?? 'its next'}, and not ${beyond[0].date}. Nothing was changed. To correct that row, refit the model to corrected data, under the same ${field('alias')}.`;
   throw codedError('out-of-reach', detail);
 }
 
-export function* findNews(stage: Latest, { rows, absent }: AlignedRows, rules: Rules): Lookup<News> {
-  const { ledger, version } = stage.live;
+export function* findNews(latest: Latest, { rows, absent }: AlignedRows, rules: Rules): Lookup<News> {
+  const { ledger, version } = latest.live;
   const { idempotencyKey, expectedVersion, kind = 'returns' } = rules;
   const keys = [idempotencyKey && `key:${idempotencyKey}`, expectedVersion && `version:${expectedVersion}`].flatMap(
     (text) => (text ? digestText(text) : []),
@@ -121,16 +122,19 @@ export function* findNews(stage: Latest, { rows, absent }: AlignedRows, rules: R
   const known = keys.length > 0 ? ledger.keys.lastIndexOf(keys[0]) : -1;
   if (known >= 0 && ledger.batches[known] === news.batch) return news;
   if (known >= 0 && idempotencyKey !== undefined)
-    throw codedError('idempotency-conflict', 'This Idempotency-Key was used with other rows. Use a new key.');
+    throw codedError(
+      'idempotency-conflict',
+      say`This ${naming('key', [], 'Idempotency-Key')} was used with other rows. Use a new one.`,
+    );
 
-  const [fresh, earlier] = sortOut(rows, rules, stage.live);
+  const [fresh, earlier] = sortOut(rows, rules, latest.live);
   if (fresh.length > ROWS_REMEMBERED) {
     const detail = `An update takes at most ${ROWS_REMEMBERED} new rows, not ${fresh.length}. Send them in parts.`;
     throw codedError('too-large', detail);
   }
   news.fresh = fresh;
   if (earlier.length > 0) {
-    const { rows: revised, corrections, beyond, reach } = yield* compare(stage, earlier, absent, rules);
+    const { rows: revised, corrections, beyond, reach } = yield* compare(latest, earlier, absent, rules);
     Object.assign(news, { revised, corrections });
     const message = `The model’s assets have changed, so the rows up to ${reach} could not be compared with those that it had. They were left as they are.`;
     if (beyond.length > 0) news.warnings.push({ code: 'rows-not-compared', message });

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { field, naming, say } from '../../core/advice.js';
 import { codedError, listNames, warningsWhere, type Warning } from '../../core/errors.js';
 import { warningsSchema } from '../../core/problem.js';
 import { horizonSchema } from '../../core/schemas.js';
@@ -68,22 +69,24 @@ export const compactUpdateSchema = updateSchema
 
 function requireMissingRule({ snapshot }: LiveModel, { missing }: Rules): void {
   if (missing !== 'allow' || takesGaps(openModel(snapshot).estimator)) return;
-  const detail = `This ${snapshot.name} model needs complete rows, so "missing" cannot be "allow". Use "skip" or "impute", or fit auto afresh, which takes gaps.`;
+  const detail = say`This ${snapshot.name} model needs complete rows, so ${field('missing', 'allow')} cannot apply. Set ${field('missing', 'skip', 'impute')}, or fit auto afresh, which takes gaps.`;
   throw codedError('gaps-not-taken', detail);
 }
 
 /** A file's empty column is a missing value like any other. */
 function refuseAbsent(absent: string[], { missing, file }: Rules): void {
   if (absent.length === 0 || missing === 'allow' || (file && missing !== 'refuse')) return;
-  const detail = `The rows lack ${listNames(absent)}. Name every asset of the model, with null for a missing value, or set "missing" to "allow".`;
+  const detail = say`The rows lack ${listNames(absent)}. Give every asset of the model a column, even an empty one, or set ${field('missing', 'allow')}.`;
   throw codedError('missing-asset', detail, { assets: absent });
 }
 
 function refuseMissing({ snapshot }: LiveModel, label: string, assets: string[]): void {
   if (assets.length === 0) return;
-  const allow = takesGaps(openModel(snapshot).estimator) ? '"allow", which uses the values that are there, or to ' : '';
-  const advice = `Send the value, or set "missing" to ${allow}"skip" or "impute".`;
-  throw codedError('missing-values', `${listNames(assets)} has no value at ${label}. ${advice}`, { assets });
+  const allow = takesGaps(openModel(snapshot).estimator)
+    ? say`${field('missing', 'allow')}, which uses the values that are there, or `
+    : '';
+  const advice = say`Send the value, or set ${allow}${field('missing', 'skip', 'impute')}.`;
+  throw codedError('missing-values', say`${listNames(assets)} has no value at ${label}. ${advice}`, { assets });
 }
 
 /** The steps that the new rows make, after every check that could refuse them as they stand. */
@@ -134,7 +137,7 @@ function cautions({ snapshot, rows, fittedRows }: LiveModel, { fresh, keys }: Ne
     [
       fresh[0]?.date === null && keys.length === 0,
       'unsafe-to-retry',
-      'Undated rows would be applied again if sent again. Send dates, an Idempotency-Key header or expectedVersion.',
+      say`Undated rows would be applied again if sent again. Send dates, ${naming('key', [], 'an Idempotency-Key header')} or ${field('expectedVersion')}.`,
     ],
   ]);
 }

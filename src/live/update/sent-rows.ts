@@ -1,5 +1,6 @@
 // The rows of an update: their form, and the checks that need no more than the model's assets.
 import { z } from 'zod';
+import { field, say, type Text } from '../../core/advice.js';
 import { codedError, listNames, type CovariaError } from '../../core/errors.js';
 import { refuseRepeatedNames } from '../../ingest/build.js';
 import { leastValue } from '../../ingest/dataset.js';
@@ -57,7 +58,7 @@ export interface AlignedRows {
   extra: string[];
 }
 
-const malformed = (detail: string): CovariaError => codedError('invalid-request', detail);
+const malformed = (detail: Text): CovariaError => codedError('invalid-request', detail);
 const timeOf = ({ date }: SentRow): number => Date.parse(date as string);
 
 function refuseMisshapen({ assets: names, dates, values, kind, unit }: SentRows, live: LiveModel): void {
@@ -70,7 +71,7 @@ function refuseMisshapen({ assets: names, dates, values, kind, unit }: SentRows,
   if (dates && dates.length !== values.length)
     throw malformed(`There are ${dates.length} dates for ${values.length} rows of values.`);
   if (kind === 'prices' && unit === 'percent' && live.returns !== 'difference')
-    throw malformed('"unit": "percent" applies to returns, not prices.');
+    throw malformed(say`${field('unit', 'percent')} applies to returns, not prices.`);
   if (kind === 'prices' && !live.lastPrices)
     throw codedError('returns-needed', 'This model was fitted from returns, so it has no last prices. Send returns.');
 }
@@ -96,8 +97,8 @@ export function refuseDisguisedPrices(
   if (sizes.length === 0 || sizes.some((size) => size <= 0)) return;
   const nearLast = last?.every((price, j) => Number.isNaN(values[j]) || Math.abs(values[j] / price - 1) < 0.02);
   if (!(nearLast && sizes.length > 1) && quantile(sizes, 0.5) < PRICE_SIZE[last ? 'ofPrices' : 'ofReturns']) return;
-  const advice = `${last ? 'Send "kind": "prices" if they are, or' : 'This model takes only returns. Send'} "kind": "returns" if they are not.`;
-  throw codedError('looks-like-prices', `The values at ${label} look like prices. ${advice}`);
+  const advice = say`${last ? say`Set ${field('kind', 'prices')} if they are, or` : 'This model takes only returns. Set'} ${field('kind', 'returns')} if they are not.`;
+  throw codedError('looks-like-prices', say`The values at ${label} look like prices. ${advice}`);
 }
 
 /** A date may repeat only with the same values. */
@@ -139,7 +140,7 @@ function placeColumns(batch: Sent, live: LiveModel): [string[], number[]] {
   const current = unknown.length > 0 && extraAssets === 'refuse' ? withNews(batch, live) : new Set();
   const refused = unknown.length === names.length ? unknown : unknown.filter((name) => current.has(name));
   if (refused.length > 0)
-    throw unknownAssets(refused, assets, 'Set extraAssets to "ignore" or "add" for columns that it lacks.');
+    throw unknownAssets(refused, assets, say`Set ${field('extraAssets', 'ignore', 'add')} for columns that it lacks.`);
   const gone = new Set(unknown.length > 0 ? retired : []);
   const extra = extraAssets === 'add' ? unknown.filter((name) => !gone.has(name)) : [];
   extra.forEach((name, k) => positions.set(name, assets.length + k));
