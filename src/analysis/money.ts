@@ -1,14 +1,15 @@
 // From returns to money.
-import type { Warning } from '../core/errors.js';
-import { ASSUMED_SIMPLE, type ReturnType } from '../ingest/dataset.js';
+import { say } from '../core/advice.js';
+import { warning, type Warning } from '../core/errors.js';
+import { ASSUMED_SIMPLE_ADVICE, type ReturnType } from '../ingest/dataset.js';
 
 /** A model's tails may be so heavy that e^r has no mean. Beyond this rise, or six deviations, a price grows linearly in r. */
 const LARGEST_RISE = Math.log(10);
 
 /** For an answer that depends on whether the returns are log or simple, when nobody has said. `effect` says how much. */
 export function assumedReturns(returns: ReturnType | null, effect?: string): Warning[] {
-  const message = effect ? `${ASSUMED_SIMPLE} ${effect}` : ASSUMED_SIMPLE;
-  return returns === null ? [{ code: 'assumed-simple-returns', message }] : [];
+  const text = effect ? say`${ASSUMED_SIMPLE_ADVICE} ${effect}` : ASSUMED_SIMPLE_ADVICE;
+  return returns === null ? [warning('assumed-simple-returns', text)] : [];
 }
 
 /** How a period's return adds up over several, and what the total earns on a unit held. */

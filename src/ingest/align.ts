@@ -1,4 +1,5 @@
 // Putting rows in the order of their dates, and several panels on one calendar.
+import { option, say } from '../core/advice.js';
 import { codedError, listNames } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { rowView, submatrix, zeros } from '../numerics/matrix.js';
@@ -18,7 +19,7 @@ export function sortByDate(table: ZonedPanel, report: Report): ZonedPanel {
     const [earlier, later] = [rowView(values, sorted[k - 1]), rowView(values, t)];
     const differing = assets.filter((_, j) => earlier[j] !== later[j] && !Object.is(earlier[j], later[j]));
     if (differing.length === 0) return (repeated.push(dates[t]), false);
-    const detail = `${dates[t]} appears twice with different values for ${listNames(differing)}. Keep one of the rows, or if they belong to different assets, name the column that tells them apart with assetColumn=.`;
+    const detail = say`${dates[t]} appears twice with different values for ${listNames(differing)}. Keep one of the rows, or if they belong to different assets, name the column that tells them apart with ${option('assetColumn')}.`;
     throw codedError('duplicate-date', detail, { assets: differing });
   });
   if (sorted.some((t, k) => t !== k)) report.note('The rows were sorted by date.');

@@ -1,3 +1,4 @@
+import { option, say, type Text } from '../core/advice.js';
 import { codedError, listNames } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { buildMatrix, column } from '../numerics/matrix.js';
@@ -12,20 +13,21 @@ import { badOption, Report, requirePanelSize } from './report.js';
 import { reviewDataset, sparseAssets } from './review.js';
 import { screenReturns, wanders } from './screen.js';
 
-export function refuseRepeatedNames(assets: readonly string[], advice: string = ''): void {
+export function refuseRepeatedNames(assets: readonly string[], advice: Text = ''): void {
   const seen = new Set<string>();
   const repeated = [...new Set(assets.filter((name) => seen.size === seen.add(name).size))];
   if (repeated.length > 0)
-    throw codedError('duplicate-asset', `${listNames(repeated)} is named more than once.${advice}`, {
+    throw codedError('duplicate-asset', say`${listNames(repeated)} is named more than once.${advice}`, {
       assets: repeated,
     });
 }
 
 /** What a series with a price of 0 or less is likely to be, and the option that reads it so. */
-function adviceOnPrices(series: Float64Array): string {
-  const levels = 'If these are yields or spreads, use returns=difference';
-  if (!series.some((value) => value < 0)) return `If 0 stands for no price, use missing=0. ${levels}`;
-  return wanders(series) ? levels : `If these are returns, use kind=returns. ${levels}`;
+function adviceOnPrices(series: Float64Array): Text {
+  const levels = say`If these are yields or spreads, use ${option('returns', 'difference')}`;
+  if (!series.some((value) => value < 0))
+    return say`If 0 stands for no price, use ${option('missing', '0')}. ${levels}`;
+  return wanders(series) ? levels : say`If these are returns, use ${option('kind', 'returns')}. ${levels}`;
 }
 
 function refuseImpossible({ assets, dates, values }: Panel, { kind, returns }: Meaning): void {
@@ -39,9 +41,9 @@ function refuseImpossible({ assets, dates, values }: Panel, { kind, returns }: M
   const place = `${listNames([asset])} is ${values.data[index]} at ${rowLabel(dates, Math.floor(index / values.cols))}`;
   const rule =
     kind === 'prices'
-      ? `a price must be above 0. ${adviceOnPrices(column(values, index % values.cols))}`
-      : 'a simple return cannot be below −1. If these are percentages, use unit=percent';
-  throw codedError('impossible-value', `${place}, but ${rule}.`, { assets: [asset] });
+      ? say`a price must be above 0. ${adviceOnPrices(column(values, index % values.cols))}`
+      : say`a simple return cannot be below −1. If these are percentages, use ${option('unit', 'percent')}`;
+  throw codedError('impossible-value', say`${place}, but ${rule}.`, { assets: [asset] });
 }
 
 function finiteReturns(dataset: Dataset, j: number): Float64Array {
@@ -57,13 +59,15 @@ function finiteReturns(dataset: Dataset, j: number): Float64Array {
 export function buildDataset(raw: ZonedPanel, meaning: Meaning, report: Report = new Report()): Dataset {
   const { kind, unit, frequency, maxGap = DEFAULT_MAX_GAP } = meaning;
   if (frequency && kind !== 'prices')
-    badOption('frequency= resamples prices. Send prices, or returns of that frequency.');
+    badOption(say`${option('frequency')} resamples prices. Send prices, or returns of that frequency.`);
   requirePanelSize(raw.values.rows, raw.values.cols);
   refuseRepeatedNames(raw.assets);
   let table = sortByDate(raw, report);
   if (unit === 'percent') {
     if (kind === 'prices' && meaning.returns !== 'difference')
-      badOption('unit=percent applies to returns, and to yields with returns=difference, but not to prices.');
+      badOption(
+        say`${option('unit', 'percent')} applies to returns, and to yields with ${option('returns', 'difference')}, but not to prices.`,
+      );
     const { data } = table.values;
     for (let k = 0; k < data.length; k++) data[k] *= 0.01;
     report.note(`Percent ${kind === 'prices' ? 'levels' : 'returns'} were divided by 100.`);

@@ -1,11 +1,13 @@
 // Most models need complete rows. Rows or assets with gaps are left out, and nothing is ever filled in.
-import { codedError, listNames, type ErrorCode, type Warning } from '../core/errors.js';
+import { field, naming, say, type Text } from '../core/advice.js';
+import { codedError, listNames, warning, type ErrorCode, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 
 /** An asset has ended if it lacks more than this many of the last rows. */
 export const ENDED_AFTER = 5;
 
-const AUTO_KEEPS = 'The model auto takes gaps, and with data.gaps "auto" would keep the rows.';
+const gaps = (policy: string): Text => naming('data.gaps', [policy], `data.gaps "${policy}"`);
+const AUTO_KEEPS = say`The model auto takes gaps, and with ${gaps('auto')} would keep the rows.`;
 
 export interface Part {
   rows: number[];
@@ -66,21 +68,25 @@ export function completePart(
   const whole = asked.columns.length - incomplete.length;
   const keepRows =
     whole > 0
-      ? `data.gaps "drop-assets" keeps all ${asked.rows.length} rows for ${whole} of the assets, and data.assets`
-      : 'data.assets';
-  const refuse = (code: ErrorCode, lead: string, advice: string): never => {
+      ? say`${gaps('drop-assets')} keeps all ${asked.rows.length} rows for ${whole} of the assets, and ${field('data.assets')}`
+      : field('data.assets');
+  const refuse = (code: ErrorCode, lead: string, advice: Text): never => {
     const { text, assets } = describe(incomplete);
-    throw codedError(code, `${lead}: ${text}. ${advice}`, { assets });
+    throw codedError(code, say`${lead}: ${text}. ${advice}`, { assets });
   };
   if (policy === 'refuse')
-    refuse('missing-values', `Some assets lack some of the ${asked.rows.length} rows`, 'Choose another data.gaps.');
+    refuse(
+      'missing-values',
+      `Some assets lack some of the ${asked.rows.length} rows`,
+      say`Choose another ${field('data.gaps')}.`,
+    );
   if (policy === 'drop-assets' && whole === 0)
-    refuse('missing-values', 'Every asset has gaps', 'Use data.gaps "drop-rows".');
+    refuse('missing-values', 'Every asset has gaps', say`Use ${gaps('drop-rows')}.`);
   if (policy !== 'drop-assets' && shared === 0)
     refuse(
       'no-overlap',
       'No row has a return for every asset, because these do not all overlap',
-      `${keepRows} chooses assets that overlap. ${AUTO_KEEPS}`,
+      say`${keepRows} chooses assets that overlap. ${AUTO_KEEPS}`,
     );
 
   // If most assets have ended, it is the others that run on too long.
@@ -93,18 +99,20 @@ export function completePart(
   const warnings: Warning[] = [];
   if (dropped.length > 0) {
     const { text, assets } = describe(dropped);
-    const advice = shared > 0 ? ` data.gaps "drop-rows" keeps them, on the ${shared} rows that all assets have.` : '';
-    const message = `Left out for ${policy === 'auto' ? 'having ended' : 'their gaps'}: ${text}.${advice}`;
-    warnings.push({ code: 'assets-left-out', message, assets });
+    const advice = shared > 0 ? say` ${gaps('drop-rows')} keeps them, on the ${shared} rows that all assets have.` : '';
+    const message = say`Left out for ${policy === 'auto' ? 'having ended' : 'their gaps'}: ${text}.${advice}`;
+    warnings.push(warning('assets-left-out', message, assets));
   }
   if (rows.length < asked.rows.length) {
     const { text, assets } = describe(incomplete.filter(({ column }) => !gone.has(column)));
     const used = `${rows.length} of ${asked.rows.length} rows were used, ${rowLabel(all.dates, rows[0])} to ${rowLabel(all.dates, rows[rows.length - 1])}`;
-    warnings.push({
-      code: 'rows-left-out',
-      message: `${used}, because the others lack ${text}. ${keepRows} chooses which to keep. ${AUTO_KEEPS}`,
-      assets,
-    });
+    warnings.push(
+      warning(
+        'rows-left-out',
+        say`${used}, because the others lack ${text}. ${keepRows} chooses which to keep. ${AUTO_KEEPS}`,
+        assets,
+      ),
+    );
   }
   return { rows, columns, warnings };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { option, say } from '../core/advice.js';
 import type { Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { warningsSchema } from '../core/problem.js';
@@ -91,4 +92,5 @@ export function summariseDataset(dataset: Dataset): DatasetSummary {
 }
 
 export const ASSUMED_SIMPLE =
-  'Nobody has said whether these returns are log or simple. Where they become money or are compounded, they are taken as simple: upload them with returns=log or returns=simple to say which.';
+  'Nobody has said whether these returns are log or simple. Where they become money or are compounded, they are taken as simple.';
+export const ASSUMED_SIMPLE_ADVICE = say`${ASSUMED_SIMPLE.slice(0, -1)}: upload them with ${option('returns', 'log', 'simple')} to say which.`;

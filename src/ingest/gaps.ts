@@ -65,7 +65,7 @@ export function bridgeGapsInPlace(
   if (carried.length === 0) return undefined;
   const names = listNames([...bridged].map((j) => assets[j]));
   report.note(
-    `${counted(carried.length, 'missing price')} of ${names}, the first at ${rowLabel(dates, first)}, took the last price before, for at most ${counted(maxGap, 'row')}; maxGap= sets that. Models that take gaps see them as missing.`,
+    `${counted(carried.length, 'missing price')} of ${names}, the first at ${rowLabel(dates, first)}, took the last price before, for at most ${counted(maxGap, 'row')} (the max gap). Models that take gaps see them as missing.`,
   );
   return Uint32Array.from(carried);
 }

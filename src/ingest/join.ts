@@ -1,3 +1,4 @@
+import { option, say, type Text } from '../core/advice.js';
 import { codedError } from '../core/errors.js';
 import { sideBySide } from './align.js';
 import { buildDataset, refuseRepeatedNames } from './build.js';
@@ -7,7 +8,7 @@ import { withCarriedOf } from './gaps.js';
 import type { JoinOptions } from './options.js';
 import { badOption, Report } from './report.js';
 
-function incompatible(detail: string): never {
+function incompatible(detail: Text): never {
   throw codedError('incompatible-datasets', detail);
 }
 
@@ -23,12 +24,17 @@ export function joinDatasets(
   if (datasets.some((dataset) => dataset.kind !== kind)) incompatible('Prices cannot be joined with returns.');
   const [returns, otherReturns] = new Set(datasets.flatMap((dataset) => dataset.returns ?? []));
   if (otherReturns)
-    incompatible(`Some of the datasets have returns=${returns} and others returns=${otherReturns}. Upload them alike.`);
+    incompatible(
+      say`Some of the datasets have ${option('returns', returns)} and others ${option('returns', otherReturns)}. Upload them alike.`,
+    );
 
   const given = datasets.flatMap(({ table }) => table.assets);
   const { assets = given, dates = 'union', maxGap, frequency, label } = options;
   if (assets.length !== given.length) badOption(`There are ${assets.length} names for ${given.length} assets.`);
-  refuseRepeatedNames(assets, ' Name each file’s asset with name=, or all of them with "assets" in a join.');
+  refuseRepeatedNames(
+    assets,
+    say` Name each file’s asset with ${option('name')}, or all of them with "assets" in a join.`,
+  );
   report.note(`${datasets.length} tables were joined by date.`);
   const panels = datasets.map(({ table, utcOffset }) => ({ ...table, utcOffset }));
   const calendars = matchDates(panels, report);

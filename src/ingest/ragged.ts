@@ -1,5 +1,6 @@
 // The rows and assets for a model that takes gaps: every return that exists, and none that does not.
-import { codedError, listNames, type Warning, type WarningCode } from '../core/errors.js';
+import { field, naming, say, type Text } from '../core/advice.js';
+import { codedError, listNames, warning, type Warning, type WarningCode } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { zeros } from '../numerics/matrix.js';
 import { quantile, range } from '../numerics/vector.js';
@@ -168,8 +169,8 @@ function leaveOutStill(ragged: Ragged, { named, constantAssets }: RaggedRules): 
   const expected = !named && 2 * still.length < names.length && values.data.some(Number.isNaN);
   if (still.length < names.length && (constantAssets ? constantAssets === 'drop' : expected)) return still;
   if (values.rows < 2) return [];
-  const advice = 'Leave them out with data.assets, or set data.constantAssets to "drop".';
-  const detail = `The returns of ${listNames(assets)} never vary, so they have no variance to estimate. ${advice}`;
+  const advice = say`Leave them out with ${field('data.assets')}, or set ${naming('data.constantAssets', ['drop'], 'data.constantAssets to "drop"')}.`;
+  const detail = say`The returns of ${listNames(assets)} never vary, so they have no variance to estimate. ${advice}`;
   throw codedError('constant-asset', detail, { assets });
 }
 
@@ -180,9 +181,9 @@ export function raggedPanel(dataset: Dataset, asked: Part, rules: RaggedRules): 
   const [from, to] = [asked.rows[0] + offset, asked.rows[asked.rows.length - 1] + offset + 1];
   const quotes = quotesOf(dataset);
   const warnings: Warning[] = [];
-  const warn = (code: WarningCode, columns: number[], say: (list: string) => string): void => {
+  const warn = (code: WarningCode, columns: number[], text: (list: string) => Text): void => {
     const assets = columns.map((j) => names[j]);
-    if (assets.length > 0) warnings.push({ code, message: say(listNames(assets)), assets });
+    if (assets.length > 0) warnings.push(warning(code, text(listNames(assets)), assets));
   };
 
   let trading = tradingRows(quotes, { rows: range(to), columns: asked.columns });
@@ -202,7 +203,11 @@ export function raggedPanel(dataset: Dataset, asked: Part, rules: RaggedRules): 
   if (end < rows.length) {
     const running = lives.filter(({ last }) => last >= end).map(({ column }) => column);
     const used = `${end} of ${rows.length} rows were used, because most assets end at ${rowLabel(dates, rows[end - 1])}`;
-    warn('rows-left-out', running, (list) => `${used}. To keep the rest, choose ${list} with data.assets.`);
+    warn(
+      'rows-left-out',
+      running,
+      (list) => say`${used}. To keep the rest, choose ${list} with ${field('data.assets')}.`,
+    );
     trading = trading.slice(0, end - rows.length);
     rows = rows.slice(0, end);
     lives = livesOf(quotes, { rows, columns: asked.columns });
@@ -219,7 +224,8 @@ export function raggedPanel(dataset: Dataset, asked: Part, rules: RaggedRules): 
     warn(
       'assets-left-out',
       ended,
-      (list) => `Left out for having ended before ${lastDay}: ${list}. Naming them in data.assets keeps them.`,
+      (list) =>
+        say`Left out for having ended before ${lastDay}: ${list}. Naming them in ${field('data.assets')} keeps them.`,
     );
   const gone = new Set(rules.named ? empty : [...empty, ...ended]);
   let columns = asked.columns.filter((j) => !gone.has(j));

@@ -1,5 +1,5 @@
 // From the bytes of files to a dataset: formats/ gives a grid of cells, layout/ a panel, and build.ts checks it.
-import { say } from '../core/advice.js';
+import { option, say } from '../core/advice.js';
 import { amended, codedError, CovariaError, type Warning } from '../core/errors.js';
 import { validate } from '../core/validate.js';
 import { alignPanels, realign, sortByDate } from './align.js';
@@ -30,14 +30,16 @@ export interface NamedFile {
 
 function readInline(body: Record<string, unknown>, options: ReadOptions): Dataset {
   for (const [key, value] of Object.entries(options).filter(([, given]) => given !== undefined)) {
-    if (!(key in meaningSchema.shape)) badOption(`${key}= is for files, and does not apply to {assets, values}.`);
+    if (!(key in meaningSchema.shape))
+      badOption(say`${option(key)} is for files, and does not apply to {assets, values}.`);
     if (key in body && body[key] !== value) badOption(`The query and the body give different values for ${key}.`);
   }
   return datasetFromInline(validate(inlineDataSchema, { ...options, ...body }));
 }
 
 function readTable(grid: Grid, { name }: NamedFile, options: ReadOptions, report: Report): ZonedPanel {
-  if (!options.kind) badOption('Say what the file holds, with kind=prices or kind=returns.');
+  if (!options.kind)
+    badOption(say`Say what the file holds, with ${option('kind', 'prices')} or ${option('kind', 'returns')}.`);
   const stem = name
     ?.replace(/^.*[\\/]/, '')
     .replace(/(\.(csv|tsv|txt|dat|xlsx?|parquet|jsonl?|ndjson|arrow|feather|gz|zip)){1,3}$/i, '');

@@ -1,5 +1,6 @@
 // A look at the whole result, as a person would take one: do the columns hold what they seem to, on the dates they seem to?
-import { listNames, type Warning, type WarningCode } from '../core/errors.js';
+import { option, say, type Text } from '../core/advice.js';
+import { listNames, warning, type Warning, type WarningCode } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { sliceRows } from '../numerics/matrix.js';
 import { quantile, range } from '../numerics/vector.js';
@@ -11,8 +12,8 @@ const RECENT_ROWS = 300;
 /** The most assets that may have been taken for one. */
 const MOST_MERGED = 30;
 
-const warningOf = (code: WarningCode, assets: string[], message: string): Warning[] =>
-  assets.length > 0 ? [{ code, message, assets }] : [];
+const warningOf = (code: WarningCode, assets: string[], text: Text): Warning[] =>
+  assets.length > 0 ? [warning(code, text, assets)] : [];
 
 /** Assets that seldom have values in two rows running, as a monthly series among daily ones. Comes before gaps are bridged. */
 export function sparseAssets({ assets, dates, values: { cols, data } }: Panel): Warning[] {
@@ -24,7 +25,7 @@ export function sparseAssets({ assets, dates, values: { cols, data } }: Panel): 
       if (start > 0 && !Number.isNaN(data[start + j - cols])) running[j]++;
     }
   const sparse = assets.filter((_, j) => present[j] >= 6 && running[j] < present[j] / 10);
-  const message = `${listNames(sparse)} seldom has values in two rows running, so its returns do not span the same days as the others’. If it is weekly or monthly, send prices with frequency=weekly or frequency=monthly.`;
+  const message = say`${listNames(sparse)} seldom has values in two rows running, so its returns do not span the same days as the others’. If it is weekly or monthly, send prices with ${option('frequency', 'weekly')} or ${option('frequency', 'monthly')}.`;
   return warningOf('different-calendars', sparse, message);
 }
 
@@ -63,7 +64,7 @@ export function reviewDataset({ kind, returns, table }: Dataset): Warning[] {
     ...warningOf(
       'several-levels',
       merged ? assets : [],
-      `${listNames(assets)} jumps back and forth between levels, so its rows may belong to several assets. If a column names them, use assetColumn=.`,
+      say`${listNames(assets)} jumps back and forth between levels, so its rows may belong to several assets. If a column names them, use ${option('assetColumn')}.`,
     ),
     ...outOfStep(
       assets,

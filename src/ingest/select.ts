@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { naming, say } from '../core/advice.js';
 import { codedError, listNames, type Warning } from '../core/errors.js';
-import type { Panel, Shape } from '../core/panel.js';
+import { rowLabel, type Panel, type Shape } from '../core/panel.js';
 import { constantColumns } from '../estimators/contract/sample.js';
 import { column, submatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
@@ -59,6 +60,8 @@ export function rowsBetween(dates: readonly string[], from?: string, to?: string
   return range(dates.length).filter((t) => (!from || dates[t] >= from) && (!to || dates[t].slice(0, to.length) <= to));
 }
 
+const FROM_AND_TO = say`${naming('data.from', [], 'from')} and ${naming('data.to', [], 'to')}`;
+
 function locate(
   { assets, dates, rows }: Outline,
   { assets: wanted = assets, from, to }: Selection,
@@ -70,12 +73,13 @@ function locate(
     throw codedError('unknown-asset', `The data have no ${listNames(unknown)}. They have ${listNames(assets)}.`, {
       assets: unknown,
     });
-  if (!dates && (from ?? to)) throw codedError('undated-data', 'The rows are undated, so from and to cannot apply.');
+  if (!dates && (from ?? to))
+    throw codedError('undated-data', say`The rows are undated, so ${FROM_AND_TO} cannot apply.`);
   const inside = dates ? rowsBetween(dates, from, to) : range(rows);
   if (inside.length === 0)
     throw codedError(
       'too-few-rows',
-      `No row lies between from and to: the data run from ${dates?.[0]} to ${dates?.at(-1)}.`,
+      say`No row lies between ${FROM_AND_TO}: the data run from ${rowLabel(dates, 0)} to ${rowLabel(dates, rows - 1)}.`,
     );
   return { rows: inside, columns: wanted.map((name) => positions.get(name) as number) };
 }

@@ -25,7 +25,8 @@ export function fingerprintOf(request: JobRequest, inline?: Dataset): string {
 
 /** Release 0.1.0 took in the whole dataset as it stored it. */
 function firstFingerprintOf(request: JobRequest, { kind, returns, table, notes, warnings }: Dataset): string {
-  const stored = { kind, returns, table, notes: notes.filter((note) => note !== ASSUMED_SIMPLE), warnings };
+  const plain = warnings.map(({ code, message, assets }) => ({ code, message, ...(assets && { assets }) }));
+  const stored = { kind, returns, table, notes: notes.filter((note) => note !== ASSUMED_SIMPLE), warnings: plain };
   return digest(request, encode(stored));
 }
 

@@ -64,7 +64,7 @@ describe('numbers', () => {
 
   it('takes 1.234 between commas for a decimal, and says so', async () => {
     expect(await numbersOf(['1.234', '2.345'], {}, ',')).toEqual([1.234, 2.345]);
-    expect((await read(ofNumbers(['1.234', '2.345'], ','))).notes.join()).toMatch(/decimal=comma/);
+    expect((await read(ofNumbers(['1.234', '2.345'], ','))).notes.join()).toMatch(/With a comma as the decimal mark/);
   });
 
   it('rounds as Number does', () => {

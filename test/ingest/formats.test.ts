@@ -134,7 +134,7 @@ describe('workbooks', () => {
   afterEach(() => vi.unstubAllEnvs());
   it('reads the first table, warns of others, and takes a choice', async () => {
     const bytes = await workbook({ sheet: 'Other', data: [['X'], ...values.map(([value]) => [value])] }, prices);
-    expect((await read(bytes)).warnings).toEqual([
+    expect((await read(bytes)).warnings).toMatchObject([
       { code: 'other-tables', message: expect.stringContaining('"Prices"') },
     ]);
     for (const sheet of ['Prices', '2']) expect(await readTable(bytes, { sheet })).toEqual(clean);

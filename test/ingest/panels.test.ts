@@ -73,7 +73,7 @@ describe('gaps in a job', () => {
   });
 
   it('says what it left out, and the alternative', () => {
-    expect(selectPanel(dataset, {}).warnings).toEqual([
+    expect(selectPanel(dataset, {}).warnings).toMatchObject([
       {
         code: 'assets-left-out',
         assets: ['C'],
@@ -120,7 +120,7 @@ describe('warnings and impossible values', () => {
     ['prices-as-returns', 'returns', prices, NAMES, /kind=prices/],
     ['percent-as-decimal', 'returns', edited((value) => 100 * value), NAMES, /unit=percent/],
   ])('warns of %s', (code, kind, values, assets, message) => {
-    expect(build(kind, values).warnings).toEqual([{ code, assets, message: expect.stringMatching(message) }]);
+    expect(build(kind, values).warnings).toMatchObject([{ code, assets, message: expect.stringMatching(message) }]);
   });
 
   it('finds nothing in sound data', () => {

@@ -1,3 +1,4 @@
+import { option, say } from '../../core/advice.js';
 import { codedError } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { zeros } from '../../numerics/matrix.js';
@@ -12,11 +13,11 @@ export function resample(
   frequency: 'weekly' | 'monthly',
   report: Report,
 ): Panel {
-  if (!dates) throw codedError('undated-data', 'The rows are undated, so frequency= cannot apply.');
+  if (!dates) throw codedError('undated-data', say`The rows are undated, so ${option('frequency')} cannot apply.`);
   const period = frequency === 'weekly' ? 'week' : 'month';
   const days = tradingDays(dates, utcOffset)?.days ?? dates.map(dayNumber);
   if (spacingOf(days) > 1.5 * LENGTHS[period])
-    badOption(`The rows lie more than a ${period} apart, so frequency=${frequency} cannot apply.`);
+    badOption(say`The rows lie more than a ${period} apart, so ${option('frequency', frequency)} cannot apply.`);
   const periods = days.map((day) => periodNumber(day, period));
   const ends = days.filter((_, t) => periods[t] !== periods[t + 1]);
   const { cols, data } = values;
@@ -32,6 +33,8 @@ export function resample(
   );
   const [before, end] = ends.slice(-2);
   if (end - before < 0.8 * LENGTHS[period])
-    report.note(`The last return spans only ${counted(end - before, 'day')}; data.to leaves it out of a job.`);
+    report.note(
+      `The last return spans only ${counted(end - before, 'day')}. A job with an earlier last date leaves it out.`,
+    );
   return { assets, dates: ends.map(dayText), values: last };
 }

@@ -64,7 +64,7 @@ export function dropClosedDays(table: Panel, origin: Origin, report: Report): Pa
   const names = listNames([...new Set(closed.flat())].map((j) => assets[j]));
   const when = [FRIDAY, SATURDAY, SUNDAY].flatMap((day) => (closed[day].length > 0 ? NAMES[day] : [])).join(' and ');
   report.note(
-    `${counted(values.rows - kept.length, 'row')} dropped for falling on ${when}, when ${names} did not trade. The others’ moves on those days count towards the next; maxGap=0 keeps every row.`,
+    `${counted(values.rows - kept.length, 'row')} dropped for falling on ${when}, when ${names} did not trade. The others’ moves on those days count towards the next. A max gap of 0 keeps every row.`,
   );
   return { assets, dates: kept.map((t) => dates[t]), values: submatrix(values, kept, range(cols)) };
 }

@@ -1,4 +1,5 @@
 // Two conventions of CRSP's files, which travel on into the files that are made from them.
+import { option, say } from '../../core/advice.js';
 import { listNames } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { column } from '../../numerics/matrix.js';
@@ -39,5 +40,9 @@ export function dropMidpointSignsInPlace({ assets, values }: Panel, named: boole
   const names = listNames(range(cols).flatMap((j) => (signed.has(j) ? assets[j] : [])));
   const text = `A minus before a price of ${names} was taken to mark a bid–ask midpoint, as in CRSP, and dropped.`;
   report.note(named ? `${text} A price of 0 is missing.` : text);
-  if (!named) report.warn('negative-prices', `${text} If the levels are truly negative, use returns=difference.`);
+  if (!named)
+    report.warn(
+      'negative-prices',
+      say`${text} If the levels are truly negative, use ${option('returns', 'difference')}.`,
+    );
 }

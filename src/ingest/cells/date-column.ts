@@ -1,4 +1,5 @@
 // A whole column as dates: what one cell leaves open, the others settle.
+import { joinTexts, option, say } from '../../core/advice.js';
 import type { Cell } from '../grid.js';
 import type { ReadOptions } from '../options.js';
 import { ambiguous, quote, unreadable, type Report } from '../report.js';
@@ -80,11 +81,11 @@ function settleOrder(dates: WrittenDate[], { cells, place }: DateCells): Order {
   const differing = dates.findIndex((_, k) => possible.some(({ days }) => days[k] !== possible[0].days[k]));
   if (differing < 0) return possible[0].order;
   const choices = possible.map(
-    ({ order, days }) => `dateOrder=${order} for ${new Date(days[differing]).toJSON().slice(0, 10)}`,
+    ({ order, days }) => say`${option('dateOrder', order)} for ${new Date(days[differing]).toJSON().slice(0, 10)}`,
   );
   return ambiguous(
     'dates',
-    `${quote(cells[differing])} in ${place(differing)} can be read in more than one way, and no other date settles the order of day and month. Use ${choices.join(', or ')}.`,
+    say`${quote(cells[differing])} in ${place(differing)} can be read in more than one way, and no other date settles the order of day and month. Use ${joinTexts(choices, ', or ')}.`,
   );
 }
 
@@ -117,7 +118,7 @@ export function readDates(
   const fault = days.findIndex(Number.isNaN);
   if (fault >= 0)
     unreadable(
-      `${quote(cells[fault])} in ${place(fault)} is not a date${form === 'unordered' ? ` with dateOrder=${order}` : ''}.`,
+      say`${quote(cells[fault])} in ${place(fault)} is not a date${form === 'unordered' ? say` with ${option('dateOrder', order)}` : ''}.`,
     );
   if (dates.some(({ shortYear }) => shortYear)) {
     report.note('Two-digit years were taken to lie between 1950 and 2049.');

@@ -1,4 +1,5 @@
 // The chosen columns as numbers. One decimal mark holds for the whole file.
+import { option, say, type Text } from '../../core/advice.js';
 import { codedError, listNames, type ErrorCode } from '../../core/errors.js';
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 import { place, type Cell, type Grid } from '../grid.js';
@@ -81,11 +82,11 @@ export function findMark(cells: NumberCells, report: Report): { mark: DecimalMar
   if (doubt && (doubts.comma || !grid.impliesPoint || crossesThousand(cells)))
     ambiguous(
       'numbers',
-      `The mark in ${doubt} may set off decimals or thousands, and no other number settles it. Use decimal=point or decimal=comma.`,
+      say`The mark in ${doubt} may set off decimals or thousands, and no other number settles it. Use ${option('decimal', 'point')} or ${option('decimal', 'comma')}.`,
     );
   if (doubt)
     report.note(
-      `The point in numbers like ${doubt} was taken for a decimal point; decimal=comma makes it a thousands mark.`,
+      `The point in numbers like ${doubt} was taken for a decimal point. With a comma as the decimal mark, it would set off thousands.`,
     );
   return { mark: 'point' };
 }
@@ -103,10 +104,10 @@ export function readValues(cells: ValueCells, options: ReadOptions, report: Repo
   const percents = new Int32Array(columns.length);
   let decorated: string | undefined;
 
-  const refuse = (t: number, j: number, fault: string, code: ErrorCode = 'unreadable-file'): never => {
+  const refuse = (t: number, j: number, fault: Text, code: ErrorCode = 'unreadable-file'): never => {
     const asset = cells.asset(t, j);
     const cell = quote(grid.cell(rows[t], columns[j]));
-    throw codedError(code, `${cell} in ${place(grid, rows[t])}, under ${quote(asset)}, ${fault}.`, {
+    throw codedError(code, say`${cell} in ${place(grid, rows[t])}, under ${quote(asset)}, ${fault}.`, {
       assets: [asset],
     });
   };
@@ -118,12 +119,24 @@ export function readValues(cells: ValueCells, options: ReadOptions, report: Repo
       if (ownWords.includes(cell) || isMissingWord(cell) || (options.kind === 'returns' && isReturnCode(cell)))
         return (missingWords.add(cell), NaN);
       if (Number.isNaN(parseNumber(cell, mark === 'point' ? 'comma' : 'point')))
-        refuse(t, j, 'is not a number. Correct it, list it under missing=, or leave the column out with ignore=');
-      refuse(t, j, `does not have the decimal ${mark} of ${shownBy ?? `decimal=${mark}`}. Write all numbers alike`);
+        refuse(
+          t,
+          j,
+          say`is not a number. Correct it, list it under ${option('missing')}, or leave the column out with ${option('ignore')}`,
+        );
+      refuse(
+        t,
+        j,
+        say`does not have the decimal ${mark} of ${shownBy ?? option('decimal', mark)}. Write all numbers alike`,
+      );
     }
     if (!hasPercentSign(cell)) return ((decorated ??= /^[-+\d.e]+$/i.test(cell) ? undefined : cell), value);
     if (options.kind === 'prices' && options.returns !== 'difference')
-      refuse(t, j, 'is a percentage, not a price. Use kind=returns for returns, or returns=difference for yields');
+      refuse(
+        t,
+        j,
+        say`is a percentage, not a price. Use ${option('kind', 'returns')} for returns, or ${option('returns', 'difference')} for yields`,
+      );
     percents[j]++;
     return options.unit === 'percent' || missingNumbers.includes(value) ? value : value / 100;
   };
@@ -152,7 +165,7 @@ export function readValues(cells: ValueCells, options: ReadOptions, report: Repo
         refuse(
           bare,
           j,
-          'lacks the percent sign of the others. Use unit=percent or unit=decimal to say what it is',
+          say`lacks the percent sign of the others. Use ${option('unit', 'percent')} or ${option('unit', 'decimal')} to say what it is`,
           'ambiguous-numbers',
         );
     }

@@ -1,4 +1,5 @@
 // JSON and JSON Lines: the API's own inline form, or else the largest table that the document holds.
+import { option, say } from '../../core/advice.js';
 import { codedError, listNames } from '../../core/errors.js';
 import { parseJson } from '../../core/json.js';
 import { kindOf } from '../cells/kinds.js';
@@ -131,9 +132,10 @@ export function jsonContent(text: string, { sheet }: ReadOptions, report: Report
   report.note('The table was read from JSON.');
   if (tables.length > 1) {
     const others = listNames(names.filter((_, k) => tables[k] !== table));
-    const choice = `Only the table under ${quote(table.path.join('.'))} was read. Choose among ${others} with sheet=.`;
-    report.note(choice);
-    if (sheet === undefined && 2 * tables[1].records > table.records) report.warn('other-tables', choice);
+    const choice = `Only the table under ${quote(table.path.join('.'))} was read.`;
+    report.note(`${choice} The other sheets are ${others}.`);
+    if (sheet === undefined && 2 * tables[1].records > table.records)
+      report.warn('other-tables', say`${choice} Choose among ${others} with ${option('sheet')}.`);
   }
   return { grid: gridOf(table) };
 }

@@ -1,3 +1,4 @@
+import { option, say } from '../../core/advice.js';
 import { isNumber, kindOf } from '../cells/kinds.js';
 import { ambiguous, quote } from '../report.js';
 
@@ -47,6 +48,6 @@ export function detectSeparator(text: string): SeparatorName | null {
   if (firstNumber > 0) return lines[firstNumber - 1].includes(separator) && name !== 'space' ? name : null;
   return ambiguous(
     'layout',
-    `A line like ${quote(split)} may be one number or several. Use separator=${name} for several, or separator=tab for one.`,
+    say`A line like ${quote(split)} may be one number or several. Use ${option('separator', name)} for several, or ${option('separator', 'tab')} for one.`,
   );
 }

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { option, say } from '../../core/advice.js';
 import { badOption, quote, unreadable, type Report } from '../report.js';
 
 const SAMPLE_BYTES = 2 ** 18;
@@ -35,7 +36,7 @@ function refuseDamagedUtf8(bytes: Buffer): void {
   const [sound, broken] = [/[\x80-\ufffc]/g, /\ufffd/g].map((pattern) => sample.match(pattern)?.length ?? 0);
   if (sound <= 2 * broken && !text.startsWith('\ufeff')) return;
   const line = lineAt(text, text.indexOf('\ufffd'));
-  unreadable(`The text is UTF-8, except in line ${line}. Correct it, or set encoding=.`);
+  unreadable(say`The text is UTF-8, except in line ${line}. Correct it, or set ${option('encoding')}.`);
 }
 
 /** Western text has its accents one or two at a time, among plain letters. Other scripts come in runs. */
@@ -50,10 +51,10 @@ async function guessCodePage(bytes: Buffer, report: Report): Promise<string> {
     encoding = analyse(words).find(({ name }) => !/^(UTF|ASCII|ISO-2022|IBM)/.test(name))?.name ?? encoding;
     report.warn(
       'guessed-encoding',
-      `The text is not Unicode, and ${encoding} is a guess. If names look wrong, set encoding=.`,
+      say`The text is not Unicode, and ${encoding} is a guess. If names look wrong, set ${option('encoding')}.`,
     );
   }
-  report.note(`The text was read as ${encoding}; encoding= sets another code page.`);
+  report.note(`The text was read as ${encoding}. Another encoding can be chosen.`);
   return encoding;
 }
 

@@ -1,5 +1,6 @@
 import { zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
+import { option, say } from '../../core/advice.js';
 import { listNames } from '../../core/errors.js';
 import { isNumber } from '../cells/kinds.js';
 import { gridOfRows, toCell, type Grid } from '../grid.js';
@@ -91,10 +92,13 @@ export function workbookGrid(sheets: Worksheet[], options: ReadOptions, report: 
   report.note(`The sheet ${quote(chosen.sheet)} of a workbook was read.`);
   if (wanted === undefined && tables.length > 1) {
     const others = listNames(tables.slice(1).map(({ sheet }) => sheet));
-    report.warn('other-tables', `Only the sheet ${quote(chosen.sheet)} was read. Choose among ${others} with sheet=.`);
+    report.warn(
+      'other-tables',
+      say`Only the sheet ${quote(chosen.sheet)} was read. Choose among ${others} with ${option('sheet')}.`,
+    );
   }
   if (options.unit === 'percent')
-    report.note('A cell that a workbook shows as 1% holds 0.01, and needs no unit=percent.');
+    report.note('A cell that a workbook shows as 1% holds 0.01, so its unit is decimal, not percent.');
   for (const row of chosen.data)
     for (const [column, value] of row.entries()) if (value instanceof Date) row[column] = dateText(value);
   return gridOfRows(chosen.data);

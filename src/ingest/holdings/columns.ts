@@ -1,4 +1,5 @@
 // Which columns of a positions file hold the names, the amounts, the sides and the groups.
+import { joinTexts, option, say } from '../../core/advice.js';
 import { range } from '../../numerics/vector.js';
 import { isNumber } from '../cells/kinds.js';
 import { listOption } from '../cells/values.js';
@@ -32,9 +33,9 @@ export function nameFor(sheet: Sheet, column: number): string {
   return alone && /^[A-Za-z]\w*$/.test(title) ? title : String(column + 1);
 }
 
-function oneColumn(sheet: Sheet, option: string, wanted: string): number {
-  const [column, ...more] = findColumns(sheet, option, wanted);
-  return more.length === 0 ? column : badOption(`${option}=${wanted} names several columns. Give its number.`);
+function oneColumn(sheet: Sheet, key: string, wanted: string): number {
+  const [column, ...more] = findColumns(sheet, key, wanted);
+  return more.length === 0 ? column : badOption(say`${option(key, wanted)} names several columns. Give its number.`);
 }
 
 function holdsNumbers(sheet: Sheet, column: number): boolean {
@@ -79,10 +80,10 @@ function amountColumns(sheet: Sheet, free: number[], options: HoldingsOptions): 
   );
   if (candidates.length === 2 && amount !== undefined && shorts !== undefined && amount !== shorts)
     return { amount, shorts };
-  const choices = candidates.slice(0, 4).map((column) => `valueColumn=${nameFor(sheet, column)}`);
+  const choices = candidates.slice(0, 4).map((column) => option('valueColumn', nameFor(sheet, column)));
   return ambiguous(
     'layout',
-    `The amounts may be in any of ${titlesOf(sheet, candidates)}. Choose with ${choices.join(' or ')}.`,
+    say`The amounts may be in any of ${titlesOf(sheet, candidates)}. Choose with ${joinTexts(choices, ' or ')}.`,
   );
 }
 
@@ -102,7 +103,7 @@ function sideColumn(sheet: Sheet, free: number[]): number | undefined {
   if (worded !== undefined || doubtful === undefined) return worded;
   return ambiguous(
     'layout',
-    `${quote(titleOf(sheet, doubtful))} may say which positions are short. Use sideColumn=${nameFor(sheet, doubtful)} or sideColumn=none.`,
+    say`${quote(titleOf(sheet, doubtful))} may say which positions are short. Use ${option('sideColumn', nameFor(sheet, doubtful))} or ${option('sideColumn', 'none')}.`,
   );
 }
 
@@ -119,9 +120,9 @@ export function chooseColumns(
   options: HoldingsOptions,
   report: Report,
 ): Columns {
-  const given = (option: `${'asset' | 'value' | 'price' | 'side' | 'group'}Column`): number | undefined => {
-    const wanted = options[option];
-    return wanted === undefined || wanted === 'none' ? undefined : oneColumn(sheet, option, wanted);
+  const given = (key: `${'asset' | 'value' | 'price' | 'side' | 'group'}Column`): number | undefined => {
+    const wanted = options[key];
+    return wanted === undefined || wanted === 'none' ? undefined : oneColumn(sheet, key, wanted);
   };
   const [named, valued, price] = [given('assetColumn'), given('valueColumn'), given('priceColumn')];
   const taken = new Set([

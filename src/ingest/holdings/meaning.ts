@@ -1,4 +1,5 @@
 // Whether a file's amounts are money or weights, and whether they can be added up.
+import { option, say } from '../../core/advice.js';
 import { listNames } from '../../core/errors.js';
 import { isDate } from '../cells/kinds.js';
 import { hasPercentSign } from '../cells/numbers.js';
@@ -31,7 +32,7 @@ export function kindOf(reading: Meaning, options: HoldingsOptions): Holdings['ki
   if (columns.price !== undefined) return 'positions';
   if (cells.some(hasPercentSign) || options.unit)
     return options.kind === 'positions'
-      ? badOption(`${title} is read as weights with a unit, which kind=positions contradicts.`)
+      ? badOption(say`${title} is read as weights with a unit, which ${option('kind', 'positions')} contradicts.`)
       : 'weights';
   const role = roleOf(sheet, columns.amount);
   const price = columns.rest.find((column) => roleOf(sheet, column) === 'price');
@@ -39,11 +40,11 @@ export function kindOf(reading: Meaning, options: HoldingsOptions): Holdings['ki
   const multiply =
     price === undefined
       ? 'Add a column of market values'
-      : `Use priceColumn=${nameFor(sheet, price)} to multiply by the prices, if one unit is worth one price`;
+      : say`Use ${option('priceColumn', nameFor(sheet, price))} to multiply by the prices, if one unit is worth one price`;
   if (role === 'quantity')
     ambiguous(
       'numbers',
-      `${title} holds quantities, and risk needs money or weights. ${multiply}. If it does hold money, use valueColumn=${nameFor(sheet, columns.amount)} with kind=positions.`,
+      say`${title} holds quantities, and risk needs money or weights. ${multiply}. If it does hold money, use ${option('valueColumn', nameFor(sheet, columns.amount))} with ${option('kind', 'positions')}.`,
     );
   if (role === 'weight') return 'weights';
   const mayCount =
@@ -61,7 +62,7 @@ export function kindOf(reading: Meaning, options: HoldingsOptions): Holdings['ki
   if (role === 'money' && !mayCount) return 'positions';
   return ambiguous(
     'numbers',
-    `Nothing says what ${title} holds. Use kind=positions for money, or kind=weights. Numbers of shares are neither. ${multiply}.`,
+    say`Nothing says what ${title} holds. Use ${option('kind', 'positions')} for money, or ${option('kind', 'weights')}. Numbers of shares are neither. ${multiply}.`,
   );
 }
 
@@ -74,7 +75,11 @@ export function weightDivisor(reading: Meaning, { unit }: HoldingsOptions, repor
   if (signed.includes(true)) {
     const bare = lines.find(({ amount }, k) => amount !== 0 && !signed[k]);
     if (bare && unit !== 'percent' && columns.shorts === undefined)
-      refuseLine(sheet, bare, 'lacks the percent sign of the others. Write all weights alike, or use unit=percent');
+      refuseLine(
+        sheet,
+        bare,
+        say`lacks the percent sign of the others. Write all weights alike, or use ${option('unit', 'percent')}`,
+      );
     return percent();
   }
   if (unit) return unit === 'percent' ? percent() : 1;
@@ -89,7 +94,7 @@ export function weightDivisor(reading: Meaning, { unit }: HoldingsOptions, repor
     return 1;
   return ambiguous(
     'numbers',
-    `The weights in ${quote(title)} sum to ${Number(net.toPrecision(4))}, so they may be in percent or not. Use unit=percent or unit=decimal.`,
+    say`The weights in ${quote(title)} sum to ${Number(net.toPrecision(4))}, so they may be in percent or not. Use ${option('unit', 'percent')} or ${option('unit', 'decimal')}.`,
   );
 }
 
@@ -104,7 +109,7 @@ export function checkCurrencies(reading: Meaning): void {
   if (currencies.length > 1)
     ambiguous(
       'numbers',
-      `The file lists the currencies ${listNames(currencies)}, and the amounts must be in one. If they are, use ignore=${nameFor(sheet, column)}.`,
+      say`The file lists the currencies ${listNames(currencies)}, and the amounts must be in one. If they are, use ${option('ignore', nameFor(sheet, column))}.`,
     );
 }
 
@@ -122,7 +127,7 @@ export function checkDates(reading: Meaning): void {
     if (again)
       ambiguous(
         'layout',
-        `${quote(again.name)} has several dates under ${quote(titleOf(sheet, column))}. Send one day’s book, or use ignore=${nameFor(sheet, column)} to add the lines up.`,
+        say`${quote(again.name)} has several dates under ${quote(titleOf(sheet, column))}. Send one day’s book, or use ${option('ignore', nameFor(sheet, column))} to add the lines up.`,
       );
   }
 }

@@ -1,4 +1,5 @@
 // From the bytes of a positions file to money or weights by asset.
+import { option, say } from '../../core/advice.js';
 import { listNames, type Warning } from '../../core/errors.js';
 import { validate } from '../../core/validate.js';
 import { openFile } from '../formats/open.js';
@@ -24,7 +25,7 @@ function sumByName(lines: readonly Line[], divisor: number, report: Report): Hol
     if (group && entry.group && group !== entry.group)
       ambiguous(
         'layout',
-        `${quote(name)} is in the groups ${listNames([entry.group, group])}, and an asset can have one. Choose another column with groupColumn=, or use groupColumn=none.`,
+        say`${quote(name)} is in the groups ${listNames([entry.group, group])}, and an asset can have one. Choose another column with ${option('groupColumn')}, or use ${option('groupColumn', 'none')}.`,
       );
     sums.set(name, { ...entry, amount: entry.amount + amount, ...(group && { group }) });
   }

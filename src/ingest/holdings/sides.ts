@@ -1,4 +1,5 @@
 // Which lines of a positions file are short: by a column that says so, or by the heading above them.
+import { option, say } from '../../core/advice.js';
 import { isNumber } from '../cells/kinds.js';
 import { filledCells, place, type Cell } from '../grid.js';
 import { titleOf, type Sheet } from '../layout/sheet.js';
@@ -24,10 +25,10 @@ export function sideReader(
     if (columns.side === undefined) {
       if (options.sideColumn || quantity === undefined || !(numberOf(grid.cell(row, quantity)) < 0 && value > 0))
         return undefined;
-      const advice = `Use sideColumn=${nameFor(sheet, quantity)} if it is short, or sideColumn=none if it is long.`;
+      const advice = say`Use ${option('sideColumn', nameFor(sheet, quantity))} if it is short, or ${option('sideColumn', 'none')} if it is long.`;
       return ambiguous(
         'layout',
-        `${quote(name)} in ${place(grid, row)} has a positive amount and a negative ${quote(titleOf(sheet, quantity))}. ${advice}`,
+        say`${quote(name)} in ${place(grid, row)} has a positive amount and a negative ${quote(titleOf(sheet, quantity))}. ${advice}`,
       );
     }
     const cell = grid.cell(row, columns.side);
@@ -35,7 +36,11 @@ export function sideReader(
     if (cell === '' || /^[-–]+$/.test(String(cell))) return undefined;
     return (
       sideOf(cell) ??
-      refuseLine(sheet, { row, name }, `has the side ${quote(cell)}. Write long or short, or use sideColumn=none`)
+      refuseLine(
+        sheet,
+        { row, name },
+        say`has the side ${quote(cell)}. Write long or short, or use ${option('sideColumn', 'none')}`,
+      )
     );
   }
 
@@ -47,7 +52,7 @@ export function sideReader(
     if (heading.interrupted && value > 0 && !mentionsTotal(name))
       ambiguous(
         'layout',
-        `${quote(name)} in ${place(grid, row)} may or may not belong under ${quote(heading.text)}. Write shorts as negative amounts, and use sideColumn=none.`,
+        say`${quote(name)} in ${place(grid, row)} may or may not belong under ${quote(heading.text)}. Write shorts as negative amounts, and use ${option('sideColumn', 'none')}.`,
       );
     return -1;
   }
@@ -68,7 +73,7 @@ export function sideReader(
       refuseLine(
         sheet,
         { row, name },
-        'is long, and its amount is negative. Correct it, or use sideColumn=none to go by the signs',
+        say`is long, and its amount is negative. Correct it, or use ${option('sideColumn', 'none')} to go by the signs`,
       );
     return side;
   };

@@ -1,4 +1,5 @@
 // Tells the positions in a file from its cash, its totals and its headings. A line is left out only with a word of it.
+import { option, say } from '../../core/advice.js';
 import { listNames } from '../../core/errors.js';
 import { isNumber } from '../cells/kinds.js';
 import { listOption } from '../cells/values.js';
@@ -94,7 +95,7 @@ export function sortLines(
     if (options.cash) return false;
     return ambiguous(
       'layout',
-      `${quote(label)} may be cash, or the model’s asset of that name. Use cash=${label} for cash, or cash=none for the asset.`,
+      say`${quote(label)} may be cash, or the model’s asset of that name. Use ${option('cash', label)} for cash, or ${option('cash', 'none')} for the asset.`,
     );
   }
 

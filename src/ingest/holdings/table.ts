@@ -1,4 +1,5 @@
 // Finds the header and the lines of a positions file. The model's names show where the table is.
+import { option, say, type Text } from '../../core/advice.js';
 import { codedError } from '../../core/errors.js';
 import { range } from '../../numerics/vector.js';
 import { isNumber, kindOf } from '../cells/kinds.js';
@@ -40,7 +41,7 @@ function givenHeader(grid: Grid, line: number): number | undefined {
   if (line === 0) return undefined;
   return (
     range(grid.rows).find((row) => grid.line(row) >= line) ??
-    badOption(`header=${line} lies beyond the end of the file.`)
+    badOption(say`${option('header', String(line))} lies beyond the end of the file.`)
   );
 }
 
@@ -86,7 +87,7 @@ export function findHoldings(
   return { grid, rows, header: [{ row: top, names }], width };
 }
 
-export function refuseLine({ grid }: Sheet, { row, name }: { row: number; name: string }, fault: string): never {
+export function refuseLine({ grid }: Sheet, { row, name }: { row: number; name: string }, fault: Text): never {
   const subject = name ? `${quote(name)} in ${place(grid, row)}` : `The entry in ${place(grid, row)}`;
-  throw codedError('unreadable-file', `${subject} ${fault}.`, name ? { assets: [name] } : {});
+  throw codedError('unreadable-file', say`${subject} ${fault}.`, name ? { assets: [name] } : {});
 }

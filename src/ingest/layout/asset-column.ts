@@ -1,4 +1,5 @@
 // Whether a table is long, and which column then names its assets.
+import { option, say } from '../../core/advice.js';
 import { isNumber } from '../cells/kinds.js';
 import type { Cell } from '../grid.js';
 import type { ReadOptions } from '../options.js';
@@ -28,7 +29,7 @@ export function namedAssetColumn(
   if (assetColumn === 'none') return undefined;
   if (assetColumn) {
     const [column] = findColumns(sheet, 'assetColumn', assetColumn);
-    return source ? column : badOption('A long file needs a column of dates. Name it with dateColumn=.');
+    return source ? column : badOption(say`A long file needs a column of dates. Name it with ${option('dateColumn')}.`);
   }
   const rank = (column: number): number => Math.min(...namesOf(sheet, column).map(assetWordRank));
   const candidates = free.filter((column) => rank(column) < Infinity).sort((a, b) => rank(a) - rank(b));
@@ -103,7 +104,7 @@ export function assetColumnByPattern(
   if (found.length > 1)
     ambiguous(
       'layout',
-      `Dates repeat, and ${titlesOf(sheet, found)} could each name the assets. Choose one with assetColumn=.`,
+      say`Dates repeat, and ${titlesOf(sheet, found)} could each name the assets. Choose one with ${option('assetColumn')}.`,
     );
   return found[0];
 }

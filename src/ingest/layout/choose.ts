@@ -1,4 +1,5 @@
 // Chooses one column for each asset, and accounts for the rest. Evidence: the names, held against the values.
+import { joinTexts, option, say } from '../../core/advice.js';
 import { listNames } from '../../core/errors.js';
 import { listOption } from '../cells/values.js';
 import type { ReadOptions } from '../options.js';
@@ -52,7 +53,7 @@ function chooseAsAsked({ sheet, long }: Context, series: Series[], wanted: strin
         : (matchColumns(sheet, wanted) ?? listed()),
   );
   const chosen = series.filter(({ column }) => columns.has(column));
-  if (chosen.length === 0) unreadable(`valueColumn=${wanted} names a column without numbers.`);
+  if (chosen.length === 0) unreadable(say`${option('valueColumn', wanted)} names a column without numbers.`);
   if (long && chosen.length > 1) badOption('In a long file, valueColumn must name one column.');
   if (wanted !== 'all' && new Set(chosen.map(({ asset }) => asset)).size === chosen.length) return chosen;
   return chosen.map(({ column, asset, field = '' }) => whole(column, `${asset} ${field}`.trim()));
@@ -61,13 +62,17 @@ function chooseAsAsked({ sheet, long }: Context, series: Series[], wanted: strin
 /** Evidence: bars.ts. If the values show a bar but not its close, the reader asks. */
 function acceptBars({ sheet, options, report }: Context, { series, undecided }: FoundBars): Series[] {
   const several = fieldsByAsset(series).length > 1;
-  const choices = undecided?.map(({ column, field }) => `valueColumn=${several ? field : optionFor(sheet, column)}`);
+  const choices = undecided?.map(({ column, field }) =>
+    option('valueColumn', several && field ? field : optionFor(sheet, column)),
+  );
   if (choices && options.kind === 'prices')
     ambiguous(
       'layout',
-      `The columns look like an open, high, low and close. Name the close, with ${choices.join(' or ')}. Only if each column is an asset, use valueColumn=all.`,
+      say`The columns look like an open, high, low and close. Name the close, with ${joinTexts(choices, ' or ')}. Only if each column is an asset, use ${option('valueColumn', 'all')}.`,
     );
-  report.note('By their values, the columns are an open, high, low and close; valueColumn=all makes each an asset.');
+  report.note(
+    'By their values, the columns are an open, high, low and close. With “all” as the value column, each is an asset.',
+  );
   return series;
 }
 
@@ -81,7 +86,9 @@ function dropNamedVolumes({ sample, options, report }: Context, series: Series[]
   if (volumes.length === series.length)
     unreadable(`The only numbers are under ${quote(volumes[0].title)}, which is not an asset.`);
   if (volumes.length > 0)
-    report.note(`Left out as trading volume: ${titlesIn(volumes)}; valueColumn=all keeps every column.`);
+    report.note(
+      `Left out as trading volume: ${titlesIn(volumes)}. With “all” as the value column, every column is kept.`,
+    );
   const dropped = new Set(volumes);
   return series.filter((one) => !dropped.has(one));
 }
@@ -101,7 +108,7 @@ function recogniseAdjusted({ sample, options }: Context, series: Series[]): Seri
     const names = listNames([close, ...found].map(({ field = '' }) => field));
     ambiguous(
       'layout',
-      `${names} move alike but drift apart. Choose the one that is adjusted for splits and dividends with valueColumn=.`,
+      say`${names} move alike but drift apart. Choose the one that is adjusted for splits and dividends with ${option('valueColumn')}.`,
     );
   }
   return series;
@@ -109,7 +116,7 @@ function recogniseAdjusted({ sample, options }: Context, series: Series[]): Seri
 
 /** Each asset gets the best field that it has, since an index has no adjusted close. */
 function chooseFields({ sample, options, report }: Context, series: Series[]): Series[] {
-  const { kind } = options;
+  const { kind = 'prices' } = options;
   const fieldsIn = (some: Series[]): string[] => [...new Set(some.flatMap(({ field }) => field ?? []))];
   const names = fieldsIn(series);
   if (names.length <= 1) return series;
@@ -118,12 +125,18 @@ function chooseFields({ sample, options, report }: Context, series: Series[]): S
     .map((field) => fieldsIn(series.filter(({ role }) => role === field)))
     .find(({ length }) => length > 0);
   if (!best && kind === 'returns' && !series.some(({ column }) => couldBeAsset(sample.of(column), options)))
-    ambiguous('layout', `${listNames(names, 12)} look like quotes, and none like returns. Use kind=prices.`);
-  if (!best || new Set(best.map(fold)).size > 1) {
-    const hint = kind === 'returns' && !best ? 'Use kind=prices if they are quotes, or choose the returns' : 'Choose';
     ambiguous(
       'layout',
-      `It is unclear which of ${listNames(best ?? names, 12)} holds the ${kind}. ${hint} with valueColumn=.`,
+      say`${listNames(names, 12)} look like quotes, and none like returns. Use ${option('kind', 'prices')}.`,
+    );
+  if (!best || new Set(best.map(fold)).size > 1) {
+    const hint =
+      kind === 'returns' && !best
+        ? say`Use ${option('kind', 'prices')} if they are quotes, or choose the returns`
+        : 'Choose';
+    ambiguous(
+      'layout',
+      say`It is unclear which of ${listNames(best ?? names, 12)} holds the ${kind}. ${hint} with ${option('valueColumn')}.`,
     );
   }
   const chosen = new Map(series.filter(({ field }) => field === undefined).map((one) => [one.column, one]));
@@ -134,7 +147,7 @@ function chooseFields({ sample, options, report }: Context, series: Series[]): S
     if (!role && own.length > 1)
       ambiguous(
         'layout',
-        `It is unclear which of ${titlesIn(own)} holds the ${kind}. Leave out the others with ignore=.`,
+        say`It is unclear which of ${titlesIn(own)} holds the ${kind}. Leave out the others with ${option('ignore')}.`,
       );
     if (own.length === 0) lacking.push(group[0].asset);
     // What looked like the only field of an asset is part of its name, unless it has a header row to itself.
@@ -151,7 +164,7 @@ function chooseFields({ sample, options, report }: Context, series: Series[]): S
     `The ${kind} are those under ${listNames(taken)}, not ${listNames(
       names.filter((name) => !taken.includes(name)),
       12,
-    )}; valueColumn= chooses another.`,
+    )}. Another can be chosen as the value column.`,
   );
   return kept;
 }
@@ -176,15 +189,15 @@ function accountForStrangers(
     return !count && quotes.every((one) => isAnotherPrice(steps, sample.of(one.column), options));
   });
   if (strangers.length === 0) return;
-  const choice = `Use valueColumn=${optionFor(sheet, chosen.column)} for that alone, or valueColumn=${listFor(sheet, columnsOf([chosen, ...strangers].slice(0, 20)))} for each as an asset.`;
+  const choice = say`Use ${option('valueColumn', optionFor(sheet, chosen.column))} for that alone, or ${option('valueColumn', listFor(sheet, columnsOf([chosen, ...strangers].slice(0, 20))))} for each as an asset.`;
   const doubt = `${titlesIn(strangers)} may be other assets, or more about the one whose ${options.kind} are under ${quote(chosen.title)}`;
   if (byValues && findUnnamedBars(sample, strangers, options))
     ambiguous(
       'layout',
-      `The columns look like the open, high, low and close of several assets. List the closes, as in valueColumn=${optionFor(sheet, chosen.column)},….`,
+      say`The columns look like the open, high, low and close of several assets. List the closes, as in ${option('valueColumn', optionFor(sheet, chosen.column))},….`,
     );
-  if (byValues || !proven) ambiguous('layout', `${doubt}. ${choice}`);
-  report.warn('columns-left-out', `${doubt}, and were left out. ${choice}`);
+  if (byValues || !proven) ambiguous('layout', say`${doubt}. ${choice}`);
+  report.warn('columns-left-out', say`${doubt}, and were left out. ${choice}`);
 }
 
 /** In a long file every column is a field. Evidence: only one could be prices or returns, or another opens from it. */
@@ -201,10 +214,10 @@ function chooseInLongFile({ sheet, sample, options, report }: Context, series: S
   if (column === undefined)
     ambiguous(
       'layout',
-      `${titlesOf(sheet, columnsOf(series), 12)} could each hold the ${options.kind}. Choose with valueColumn=.`,
+      say`${titlesOf(sheet, columnsOf(series), 12)} could each hold the ${options.kind ?? 'prices'}. Choose with ${option('valueColumn')}.`,
     );
   report.note(
-    `By their values, the ${options.kind} are those under ${titlesOf(sheet, [column])}; valueColumn= chooses another.`,
+    `By their values, the ${options.kind} are those under ${titlesOf(sheet, [column])}. Another can be chosen as the value column.`,
   );
   return series.filter((one) => one.column === column);
 }
@@ -218,7 +231,7 @@ function refuseLikelyFields({ sheet, sample, options }: Context, series: Series[
     const volumes = columns.filter((column) => isVolumeLike(sample.of(column)));
     ambiguous(
       'layout',
-      `${titlesOf(sheet, volumes)} jumps about like a trading volume. Use ignore=${listFor(sheet, [...ignoredBefore(sheet, options), ...volumes])} if it is one, or else valueColumn=all.`,
+      say`${titlesOf(sheet, volumes)} jumps about like a trading volume. Use ${option('ignore', listFor(sheet, [...ignoredBefore(sheet, options), ...volumes]))} if it is one, or else ${option('valueColumn', 'all')}.`,
     );
   }
   const first = sample.of(columns[0]);
@@ -229,7 +242,7 @@ function refuseLikelyFields({ sheet, sample, options }: Context, series: Series[
   )
     ambiguous(
       'layout',
-      `${titlesOf(sheet, columns)} look like quotes of one asset. Choose one with valueColumn=, or use valueColumn=all.`,
+      say`${titlesOf(sheet, columns)} look like quotes of one asset. Choose one with ${option('valueColumn')}, or use ${option('valueColumn', 'all')}.`,
     );
   const close =
     columns.length <= 3 && countSteps(sample.of(columns[0])) >= 2 * FEW_STEPS
@@ -238,7 +251,7 @@ function refuseLikelyFields({ sheet, sample, options }: Context, series: Series[
   if (close !== undefined)
     ambiguous(
       'layout',
-      `${titlesOf(sheet, columns)} look like one asset’s open and close. Use valueColumn=${optionFor(sheet, close)} if they are, or else valueColumn=all.`,
+      say`${titlesOf(sheet, columns)} look like one asset’s open and close. Use ${option('valueColumn', optionFor(sheet, close))} if they are, or else ${option('valueColumn', 'all')}.`,
     );
 }
 

@@ -1,4 +1,5 @@
 // Gives every column a role: dates, the assets' names, values, or none for a reason that the notes give.
+import { option, say } from '../../core/advice.js';
 import { listNames } from '../../core/errors.js';
 import { range } from '../../numerics/vector.js';
 import { isFraction, kindOf } from '../cells/kinds.js';
@@ -116,7 +117,7 @@ function refuseUndatedLabels(sheet: Sheet, { texts, values }: Roles, options: Re
   if (tickers !== undefined && !options.assetColumn)
     ambiguous(
       'layout',
-      `${titlesOf(sheet, [tickers])} names several assets, and their rows need dates. Name the column of dates with dateColumn=.`,
+      say`${titlesOf(sheet, [tickers])} names several assets, and their rows need dates. Name the column of dates with ${option('dateColumn')}.`,
     );
   const labels = texts.filter(
     (column) =>
@@ -126,7 +127,7 @@ function refuseUndatedLabels(sheet: Sheet, { texts, values }: Roles, options: Re
   if (label !== undefined && !options.dateColumn)
     ambiguous(
       'layout',
-      `${titlesOf(sheet, [label])} holds labels such as ${quote(sampleOf(sheet, label)[0] ?? '')}, which are not dates. Write them as 2024-01-31. Or, if the rows run from the oldest to the newest, use dateColumn=none.`,
+      say`${titlesOf(sheet, [label])} holds labels such as ${quote(sampleOf(sheet, label)[0] ?? '')}, which are not dates. Write them as 2024-01-31. Or, if the rows run from the oldest to the newest, use ${option('dateColumn', 'none')}.`,
     );
 }
 
@@ -173,7 +174,10 @@ export function assignRoles(sheet: Sheet, written: readonly number[], options: R
     for (const role of ['texts', 'values'] as const)
       roles[role] = roles[role].filter((column) => column !== roles.asset);
   }
-  if (roles.values.length === 0) unreadable('No column holds numbers. Check separator=, header= and dateColumn=.');
+  if (roles.values.length === 0)
+    unreadable(
+      say`No column holds numbers. Check ${option('separator')}, ${option('header')} and ${option('dateColumn')}.`,
+    );
   return { ...roles, numeric: [...roles.values, ...ignored] };
 }
 

@@ -1,4 +1,5 @@
 // Which columns date the rows. Evidence: cells that are written as dates, then names, then numbers that step as a calendar does.
+import { option, say } from '../../core/advice.js';
 import { quantile } from '../../numerics/vector.js';
 import { readDates } from '../cells/date-column.js';
 import { areEvidentDates, clockTime, numberedDates, stepsRegularly } from '../cells/numbered-dates.js';
@@ -81,7 +82,7 @@ function leadingNumbers(sheet: Sheet, free: readonly number[]): number[] {
   if ((steady && way.needs === 'nothing') || (cells.length >= 8 && (steady || stepsRegularly(cells.map(Number)))))
     ambiguous(
       'layout',
-      `${quote(titleOf(sheet, first))} may hold dates, as ${way.words}. Use dateColumn=${optionFor(sheet, first)} if so, or else dateColumn=none.`,
+      say`${quote(titleOf(sheet, first))} may hold dates, as ${way.words}. Use ${option('dateColumn', optionFor(sheet, first))} if so, or else ${option('dateColumn', 'none')}.`,
     );
   return [];
 }
@@ -183,7 +184,7 @@ export function chooseDateSources(
   const left = tests.reduce((kept, test) => (kept.some(test) ? kept.filter(test) : kept), sources);
   if (left.length === 1) return left;
   const columns = sources.map(({ column }) => column);
-  return ambiguous('layout', `${titlesOf(sheet, columns)} all hold dates. Choose one with dateColumn=.`);
+  return ambiguous('layout', say`${titlesOf(sheet, columns)} all hold dates. Choose one with ${option('dateColumn')}.`);
 }
 
 /** All sources are read together, so that one settles the order of day and month in another. */

@@ -1,4 +1,5 @@
 // From a grid to one table with its header: survey.ts, tables.ts and header.ts in turn.
+import { option, say } from '../../core/advice.js';
 import { listOption } from '../cells/values.js';
 import { transposed, type Grid } from '../grid.js';
 import type { ReadOptions } from '../options.js';
@@ -12,7 +13,7 @@ function givenHeader(grid: Grid, { header }: ReadOptions): number[] | undefined 
   if (grid.named) return [0];
   if (!header) return header === 0 ? [] : undefined;
   for (let row = 0; row < grid.rows; row++) if (grid.line(row) >= header) return [row];
-  return badOption(`header=${header} lies beyond the end of the file.`);
+  return badOption(say`${option('header', String(header))} lies beyond the end of the file.`);
 }
 
 /** `written` are the columns whose dates are written as such. */

@@ -1,4 +1,5 @@
 // Finds the rows that name a table's columns. Evidence: how near and how wide they are, and where their words stand.
+import { option, say } from '../../core/advice.js';
 import { range } from '../../numerics/vector.js';
 import { isFraction, isNumber, kindOf } from '../cells/kinds.js';
 import { isTimeOfDay } from '../cells/written-dates.js';
@@ -31,7 +32,7 @@ function takeNumberedHeader(grid: Grid, table: Table): number | undefined {
   if (distinct && rest.some((row) => cellsOf(grid, row).some(isFraction)))
     ambiguous(
       'layout',
-      `The whole numbers in ${place(grid, first)} (${quote(cells.join(' '))}) may be names or data. Use header=${grid.line(first)} for names, or header=0 for data.`,
+      say`The whole numbers in ${place(grid, first)} (${quote(cells.join(' '))}) may be names or data. Use ${option('header', String(grid.line(first)))} for names, or ${option('header', '0')} for data.`,
     );
   return undefined;
 }
@@ -88,7 +89,7 @@ function refuseUnplacedNames(grid: Grid, row: number): never {
   const line = quote(filledCells(grid, row).join(' '));
   return ambiguous(
     'layout',
-    `The words in ${place(grid, row)} (${line}) do not stand one over each column. If they are a title, use header=0. If they are names, put those with spaces in quotes, right above the data.`,
+    say`The words in ${place(grid, row)} (${line}) do not stand one over each column. If they are a title, use ${option('header', '0')}. If they are names, put those with spaces in quotes, right above the data.`,
   );
 }
 

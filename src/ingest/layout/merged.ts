@@ -1,4 +1,5 @@
 // Whether what was read as one asset is several. Evidence: a column of labels that was left out, and jumps where it changes.
+import { option, say } from '../../core/advice.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
 import type { Cell } from '../grid.js';
@@ -48,7 +49,7 @@ export function refuseMergedAssets(
     if (kind === 'prices' ? median(across) > 10 * median(within) : named)
       ambiguous(
         'layout',
-        `${titlesOf(sheet, [column])} may name several assets. Use assetColumn=${optionFor(sheet, column)} if it does, or assetColumn=none if the rows are all one asset’s.`,
+        say`${titlesOf(sheet, [column])} may name several assets. Use ${option('assetColumn', optionFor(sheet, column))} if it does, or ${option('assetColumn', 'none')} if the rows are all one asset’s.`,
       );
   }
 }

@@ -1,4 +1,5 @@
 // What each column of values is called. Evidence: the header alone. fields.ts then holds the names against the values.
+import { option, say } from '../../core/advice.js';
 import { isFraction, kindOf } from '../cells/kinds.js';
 import { place } from '../grid.js';
 import type { ReadOptions } from '../options.js';
@@ -117,10 +118,10 @@ function refuseNameless({ grid, rows }: Sheet, values: readonly number[], { row,
   // Under a header that is too short, the names may all stand over the wrong columns.
   const advice =
     grid.width(row) > column
-      ? `Name it, or use ignore=${column + 1}`
+      ? say`Name it, or use ${option('ignore', String(column + 1))}`
       : 'Give every column a name, and quote what holds the separator';
   return unreadable(
-    `Column ${column + 1} has a value in ${place(grid, first)}, but no name in ${place(grid, row)}. ${advice}.`,
+    say`Column ${column + 1} has a value in ${place(grid, first)}, but no name in ${place(grid, row)}. ${advice}.`,
   );
 }
 
@@ -240,6 +241,6 @@ export function warnOfMissingHeader(
   if (roles.asset !== undefined || options.header === 0 || options.name || !chosen.every(unnamed)) return;
   report.warn(
     'no-header',
-    'The file has no header, so its first line is data, and the assets are named after their columns. If a line holds the names, set header=.',
+    say`The file has no header, so its first line is data, and the assets are named after their columns. If a line holds the names, set ${option('header')}.`,
   );
 }

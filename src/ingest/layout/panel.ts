@@ -1,5 +1,6 @@
 // A grid as a panel, in ordered steps. Each step's file says what evidence it uses. A row or column that could be an
 // asset, a name or a date is left out only on evidence, with a note; without evidence the reader asks.
+import { option, say } from '../../core/advice.js';
 import { listNames } from '../../core/errors.js';
 import type { ZonedPanel } from '../calendar/match.js';
 import { dropMidpointSignsInPlace, namesCrspPrice } from '../cells/crsp.js';
@@ -22,7 +23,7 @@ function withGivenName(panel: ZonedPanel, { name }: ReadOptions): ZonedPanel {
   if (long) unreadable(`The name ${quote(long)} is longer than ${LIMITS.nameLength} characters.`);
   if (name === undefined) return panel;
   if (panel.assets.length > 1)
-    badOption(`name= is for a file with one asset, and this has ${listNames(panel.assets)}.`);
+    badOption(say`${option('name')} is for a file with one asset, and this has ${listNames(panel.assets)}.`);
   return { ...panel, assets: [name] };
 }
 

@@ -1,4 +1,5 @@
 // A table with its header, and the ways in which the later steps look at its columns.
+import { option, say } from '../../core/advice.js';
 import { listNames } from '../../core/errors.js';
 import { range } from '../../numerics/vector.js';
 import { isMissingWord } from '../cells/numbers.js';
@@ -50,10 +51,10 @@ export function matchColumns(sheet: Sheet, wanted: string): number[] | undefined
 }
 
 /** The columns that an option names. */
-export function findColumns(sheet: Sheet, option: string, wanted: string): number[] {
+export function findColumns(sheet: Sheet, key: string, wanted: string): number[] {
   return (
     matchColumns(sheet, wanted) ??
-    badOption(`${option}=${wanted} names no column. The file has ${titlesOf(sheet, range(sheet.width), 20)}.`)
+    badOption(say`${option(key, wanted)} names no column. The file has ${titlesOf(sheet, range(sheet.width), 20)}.`)
   );
 }
 

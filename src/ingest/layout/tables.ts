@@ -1,5 +1,6 @@
 // Cuts a file's rows into titles, tables and footers. No line that may hold data is passed over in silence.
 // Evidence: which rows the survey takes for data, empty lines, repeated headers, and totals with their numbers.
+import { option, say } from '../../core/advice.js';
 import { isFraction, isNumber, kindOf } from '../cells/kinds.js';
 import { cellsOf, filledCells, isBlank, place, type Grid } from '../grid.js';
 import type { ReadOptions } from '../options.js';
@@ -42,7 +43,9 @@ export function refuseStray(grid: Grid, { key }: Survey, row: number): never {
     );
   }
   const cell = cellsOf(grid, row).find((candidate) => ['text', 'date'].includes(kindOf(candidate))) ?? '';
-  return unreadable(`${quote(cell)} in ${place(grid, row)} is not a number. Correct it, or list it under missing=.`);
+  return unreadable(
+    say`${quote(cell)} in ${place(grid, row)} is not a number. Correct it, or list it under ${option('missing')}.`,
+  );
 }
 
 /** Whether a line beside a table is a row of data with a fault, and not a title, header or footer. */
@@ -162,9 +165,9 @@ export function findTable(
   const table = tables[number - 1] ?? badOption(`There is no table ${number}: the file has ${tables.length}.`);
   if (tables.length > 1) {
     const span = `${place(grid, table.rows[0])} to ${grid.line(table.rows[table.rows.length - 1])}`;
-    const text = `The file has ${tables.length} tables, and table ${number} (${span}) was read. Choose another with table=.`;
+    const text = `The file has ${tables.length} tables, and table ${number} (${span}) was read.`;
     report.note(text);
-    if (options.table === undefined) report.warn('other-tables', text);
+    if (options.table === undefined) report.warn('other-tables', say`${text} Choose another with ${option('table')}.`);
   }
   if (number === tables.length && footer.length > 0) {
     const faulty = footer.find((row) => isFaultyData(grid, survey, row));
