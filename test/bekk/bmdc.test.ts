@@ -230,7 +230,9 @@ it('says when its bands rest on too few particles, or on the printed filter', as
   const messages = async (options: object) =>
     (await fit({ drift: 0, ...options }, panel)).warnings.map(({ code, message }) => `${code}: ${message}`);
   expect(await messages({})).toEqual([]);
-  expect(await messages({ particles: 400 })).toEqual([expect.stringMatching(/^unreliable-bands.*467 particles/)]);
+  expect(await messages({ particles: 400 })).toEqual([
+    expect.stringMatching(/^unreliable-bands.*particles to at least 467/),
+  ]);
   expect(await messages({ method: 'printed' })).toEqual([expect.stringMatching(/^unreliable-bands.*printed/)]);
 });
 

@@ -284,7 +284,10 @@ it('warns when its chains are too short, and refuses a burn-in that leaves none'
   const panel = panelOf(buildMatrix(120, 2, () => random.normal()));
   const { diagnostics, warnings } = await fitLocally({ name: 'bayesian-cholesky', iterations: 40 }, panel);
   expect(diagnostics.converged).toBe(false);
-  expect(warnings[0]).toMatchObject({ code: 'not-converged', message: expect.stringContaining('Raise iterations') });
+  expect(warnings[0]).toMatchObject({
+    code: 'not-converged',
+    message: expect.stringContaining('Raise model.iterations'),
+  });
   expect(() => chooseModel({ name: 'bayesian-cholesky', iterations: 100, burnIn: 90 })).toThrow(/burnIn/);
 });
 

@@ -10,7 +10,7 @@ export const fits = {
     },
     'extreme-values': { meaning: 'The returns are too large or too small to compute with.', remedy: 'Rescale them.' },
     'invalid-covariance': {
-      meaning: 'The estimate is not positive definite.',
+      meaning: 'The estimate is not finite and positive definite.',
       remedy: 'Leave out the assets named, or use a shrinkage model.',
     },
     'invalid-forecast': {
@@ -29,21 +29,21 @@ export const fits = {
     },
     'particle-collapse': {
       meaning: 'No particle of `bmdc` can explain a row.',
-      remedy: 'Check the row, or use Student-t errors.',
+      remedy: 'Check the data for an outlier or for assets that move as one.',
     },
     'singular-clique': {
       meaning: 'A clique of the graph has a singular covariance.',
-      remedy: 'Use more rows or a sparser graph.',
+      remedy: 'Use smaller cliques, or a larger `prior.scale`.',
     },
     'unknown-model': { meaning: 'No estimator has this name.', remedy: 'Choose from `/v1/estimators`.' },
   },
   warnings: {
     'dependent-assets': {
-      meaning: 'An asset is nearly a combination of others.',
+      meaning: 'An asset is a combination of others, or nearly so.',
       remedy: 'Do not rely on hedges among them.',
     },
     'dominant-outliers': {
-      meaning: 'One row holds most of an asset’s variance.',
+      meaning: 'One row holds most of an asset’s variance, so `sparse-bekk` took Student-t shocks.',
       remedy: 'Check it for a split or a bad price.',
     },
     'empty-equations': {
@@ -73,7 +73,7 @@ export const fits = {
     'mean-moved': { meaning: 'An asset’s recent mean is plainly not the model’s.', remedy: 'Fit on recent rows.' },
     'missed-correlations': { meaning: 'The factors miss some correlations.', remedy: 'Allow more factors.' },
     'monte-carlo-error': {
-      meaning: 'The graphs’ scores are too noisy to rank.',
+      meaning: 'The graphs’ simulated scores are too noisy to rank.',
       remedy: 'Raise `monteCarloDraws`, or use decomposable graphs.',
     },
     'network-incomplete': {
@@ -112,7 +112,7 @@ export const fits = {
     'rough-edge-probabilities': { meaning: 'The chains differ on the edge probabilities.', remedy: 'Raise `chains`.' },
     'search-limit': { meaning: 'The search for factors stopped at a limit.', remedy: 'Raise the limit named.' },
     'shock-covariance-clipped': {
-      meaning: 'The covariance of the log variances’ shocks was indefinite, and was clipped.',
+      meaning: 'The covariance of the log variances’ shocks had eigenvalues out of range, which were clipped.',
       remedy: 'None.',
     },
     'short-history': {
@@ -124,7 +124,7 @@ export const fits = {
       remedy: 'Raise `chains`.',
     },
     'state-covariance-clipped': {
-      meaning: 'The covariance of the log variances was indefinite, and was clipped.',
+      meaning: 'The covariance of the log variances had eigenvalues out of range, which were clipped.',
       remedy: 'None.',
     },
     'stray-correlations': {
@@ -133,7 +133,7 @@ export const fits = {
     },
     'transition-ridge': { meaning: 'A small ridge chose among equally good Φ.', remedy: 'None.' },
     'transition-stabilised': {
-      meaning: 'Φ was explosive, and was scaled down.',
+      meaning: 'Φ was at or near explosive, or a persistence was negative, and it was brought into range.',
       remedy: 'Do not rely on long horizons.',
     },
     uncalibrated: {

@@ -1,6 +1,7 @@
 // What `bekk` and `sparse-bekk` share: options, identification, and parameters in the data's unit.
 import { z } from 'zod';
-import type { Warning } from '../../core/errors.js';
+import { field, say } from '../../core/advice.js';
+import { warning, type Warning } from '../../core/errors.js';
 import { cholesky } from '../../numerics/cholesky.js';
 import { buildMatrix, scaled, type Matrix } from '../../numerics/matrix.js';
 import { matrixSchema } from '../contract/schemas.js';
@@ -54,7 +55,7 @@ export function describeBekk(bekk: Bekk, scales: Float64Array, maxPersistence: n
 export function boundWarnings({ atBound }: Estimate, varianceTargeting: boolean = false): Warning[] {
   if (!atBound) return [];
   const message = varianceTargeting
-    ? 'The estimate lies at the edge of what variance targeting allows. Without varianceTargeting it may fit better.'
+    ? say`The estimate lies at the edge of what variance targeting allows. With ${field('model.varianceTargeting', 'false')} it may fit better.`
     : 'The estimate lies at the edge of the stationary region, so its long-horizon forecasts are unreliable.';
-  return [{ code: 'persistence-at-cap', message }];
+  return [warning('persistence-at-cap', message)];
 }

@@ -1,8 +1,9 @@
 // Yao, Zou and Xing (2024), "L₁ regularization for high-dimensional multivariate GARCH models": full BEKK with few
 // spillovers. They are chosen by their tests, or by their L1 penalty.
 import { z } from 'zod';
+import { field, say } from '../../core/advice.js';
 import type { Context } from '../../core/context.js';
-import type { Warning } from '../../core/errors.js';
+import { warning, type Warning } from '../../core/errors.js';
 import { rowLabel, type Shape } from '../../core/panel.js';
 import { column } from '../../numerics/matrix.js';
 import { maxAbs, sum } from '../../numerics/vector.js';
@@ -81,10 +82,10 @@ function cost(shape: Shape, options: SparseOptions): Cost {
 function unfinished({ iterations, selection, distribution }: ResolvedOptions): Warning {
   const advice =
     selection === 'lasso'
-      ? 'Raise iterations, or lambda.'
-      : `Raise iterations${distribution === 'normal' ? ', or use distribution "student" if the data have outliers' : ''}.`;
-  const message = `The search was still improving after ${iterations} steps, so the weaker spillovers may yet change. ${advice}`;
-  return { code: 'not-converged', message };
+      ? say`Raise ${field('model.iterations')} or ${field('model.lambda')}.`
+      : say`Raise ${field('model.iterations')}${distribution === 'normal' ? say`, or set ${field('model.distribution', 'student')} if the data have outliers` : ''}.`;
+  const message = say`The search was still improving after ${iterations} steps, so the weaker spillovers may yet change. ${advice}`;
+  return warning('not-converged', message);
 }
 
 const logScaleOf = ({ scales }: Sample): number => sum(scales.map(Math.log));
@@ -101,10 +102,8 @@ function chooseStepwise(problem: Problem, sample: Sample, options: ResolvedOptio
     logLikelihoods: fits.map(({ loss }) => -loss - rows * logScaleOf(sample)),
   };
   const path = describePath([{ ...estimate, lambda: 0 }], rows, sample.assets, logScaleOf(sample));
-  const message =
-    'Spillovers were still passing the test when the search for them ended, so the network is incomplete. ' +
-    'So many edges suggest a common factor, for which dcc suits better. A smaller significance keeps only the strongest.';
-  const warnings: Warning[] = complete ? [] : [{ code: 'network-incomplete', message }];
+  const message = say`Spillovers were still passing the test when the search for them ended, so the network is incomplete. So many edges suggest a common factor, for which dcc suits better. A smaller ${field('model.significance')} keeps only the strongest.`;
+  const warnings: Warning[] = complete ? [] : [warning('network-incomplete', message)];
   return { estimate, tests, evaluations: estimate.evaluations, parameters: { lambda: 0, path, stepwise }, warnings };
 }
 
@@ -151,10 +150,8 @@ function outlierWarnings({ returns, assets, dates }: Sample): Warning[] {
   });
   if (cases.length === 0) return [];
   const named = cases.slice(0, 3).join(', ') + (cases.length > 3 ? ` and ${cases.length - 3} more` : '');
-  const message =
-    `One row holds over half of an asset’s variance (${named}), so the shocks were taken to be Student-t. ` +
-    'Such rows still hide spillovers: check them for splits and bad prices, or choose a distribution.';
-  return [{ code: 'dominant-outliers', message }];
+  const message = say`One row holds over half of an asset’s variance (${named}), so the shocks were taken to be Student-t. Such rows still hide spillovers: check them for splits and bad prices, or set ${field('model.distribution')} yourself.`;
+  return [warning('dominant-outliers', message)];
 }
 
 function fit(sample: Sample, sent: SparseOptions, context: Context): Fit<SparseOptions, BekkState> {

@@ -1,7 +1,8 @@
 // Kang, Deng, Tsui and Pourahmadi (2019): Σₜ = T⁻¹DₜT′⁻¹ with GARCH innovations, averaged over orders of the assets.
 import { z } from 'zod';
+import { field, say } from '../../core/advice.js';
 import type { Context } from '../../core/context.js';
-import { codedError, listNames, type Warning } from '../../core/errors.js';
+import { codedError, listNames, warning, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { drawFolds } from '../../numerics/folds.js';
 import { toCorrelation } from '../../numerics/matrix.js';
@@ -118,9 +119,8 @@ function warningsOf(fits: OrderFit[], names: readonly string[], chosen: Options)
     warnings.push({ code: 'not-converged', message, assets });
   }
   if (!chosen.calibrate && averagingOf(chosen) === 'factors' && fits.length > 1) {
-    const message =
-      'Averaged factors can misstate variances severalfold on many correlated assets. Set calibrate to true before sizing positions.';
-    warnings.push({ code: 'uncalibrated', message });
+    const message = say`Averaged factors can misstate variances severalfold on many correlated assets. Set ${field('model.calibrate', 'true')} before sizing positions.`;
+    warnings.push(warning('uncalibrated', message));
   }
   return warnings;
 }
@@ -130,8 +130,7 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const { statistic, calibrate, variance, shockLags, varianceLags, offset } = chosen;
   const averaging = averagingOf(chosen);
   if (averaging === 'covariances' && statistic === 'median') {
-    const detail =
-      'A median of covariances need not be positive definite. Set averaging to "factors", or statistic to "mean".';
+    const detail = say`A median of covariances need not be positive definite. Set ${field('model.averaging', 'factors')}, or ${field('model.statistic', 'mean')}.`;
     throw codedError('invalid-request', detail);
   }
   const folds = chosen.regression === 'lasso' ? drawFolds(returns.rows, chosen.folds, context.random) : [];

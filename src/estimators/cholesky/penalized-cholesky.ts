@@ -1,7 +1,8 @@
 // Huang, Liu, Pourahmadi and Liu (2006): a normal likelihood with an L1 or L2 penalty on the modified Cholesky factor.
 import { z } from 'zod';
+import { field, say } from '../../core/advice.js';
 import { stageOf, type Context } from '../../core/context.js';
-import { listNames, type Warning } from '../../core/errors.js';
+import { listNames, warning, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { inverse } from '../../numerics/cholesky.js';
 import { buildMatrix, scaleBothSides } from '../../numerics/matrix.js';
@@ -74,8 +75,8 @@ function fitRows({ covariance, divisor }: Sample, penalty: Penalty, lambda: numb
 function guardWarnings(rows: RowFit[], names: readonly string[]): Warning[] {
   const assets = names.filter((_, i) => rows[i].guarded);
   if (assets.length === 0) return [];
-  const message = `With so few rows, lambda would let earlier assets fit ${listNames(assets)} perfectly, so their penalty was raised. Their own variances are still likely to be too small: raise lambda, or use more rows.`;
-  return [{ code: 'penalty-raised', message, assets }];
+  const message = say`With so few rows, ${field('model.lambda')} would let earlier assets fit ${listNames(assets)} perfectly, so their penalty was raised. Their own variances are still likely to be too small: raise ${field('model.lambda')}, or use more rows.`;
+  return [warning('penalty-raised', message, assets)];
 }
 
 async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, ConstantState>> {

@@ -1,3 +1,4 @@
+import { field, say } from '../../core/advice.js';
 import { codedError, listNames } from '../../core/errors.js';
 import { countReturns, rowLabel, type Panel } from '../../core/panel.js';
 import { zeros, type Matrix } from '../../numerics/matrix.js';
@@ -32,8 +33,8 @@ export function refuseUnusable({ assets, dates, values }: Panel, gaps: boolean):
   }
   const constant = constantColumns(values).map((j) => assets[j]);
   if (constant.length > 0) {
-    const advice = 'Leave them out with data.assets, or set data.constantAssets to "drop".';
-    const detail = `The returns of ${listNames(constant)} never vary, so they have no variance to estimate. ${advice}`;
+    const advice = say`Leave them out with ${field('data.assets')}, or set ${field('data.constantAssets', 'drop')}.`;
+    const detail = say`The returns of ${listNames(constant)} never vary, so they have no variance to estimate. ${advice}`;
     throw codedError('constant-asset', detail, { assets: constant });
   }
 }

@@ -1,5 +1,6 @@
 // Whether a model states less risk than its portfolios had, on the very rows that it was fitted to.
-import { CovariaError, type Warning } from '../../core/errors.js';
+import { field, say } from '../../core/advice.js';
+import { CovariaError, warning, type Warning } from '../../core/errors.js';
 import type { Covariance } from '../../numerics/covariance.js';
 import { multiplyVector, rowView, type Matrix } from '../../numerics/matrix.js';
 import { clamp, dot, mean, sum } from '../../numerics/vector.js';
@@ -103,11 +104,9 @@ export function understatedRisk(model: Model, returns: Matrix, fitSeconds: numbe
   const lead = dynamic
     ? `On the last ${comparisons[0].days} rows fitted, with each forecast held for up to ${LONGEST_HOLD}, ${name} stated a mean`
     : `On the rows fitted, ${name} states a`;
-  const advice = `Before sizing positions, ${'calibrate' in options.shape ? 'see that calibrate is true, ' : ''}backtest it with your books, or use auto.`;
+  const check = 'calibrate' in options.shape ? say`see that ${field('model.calibrate')} is true, ` : '';
+  const advice = say`Before sizing positions, ${check}backtest it with your books, or use auto.`;
   return [
-    {
-      code: 'understated-risk',
-      message: `${lead} volatility for one period of ${findings.join(', and of ')}. ${advice}`,
-    },
+    warning('understated-risk', say`${lead} volatility for one period of ${findings.join(', and of ')}. ${advice}`),
   ];
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { field, say } from '../../core/advice.js';
 import { codedError } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import type { Cost, Estimator } from '../contract/estimator.js';
@@ -73,7 +74,10 @@ export const dcc: Estimator<Options, DccState> = {
   fit(sample, chosen, context) {
     const likelihood = likelihoodFor(sample.assets.length, chosen);
     if (chosen.factors > 0 && likelihood === 'full')
-      throw codedError('invalid-request', 'With factors, likelihood must be composite: the residuals are collinear.');
+      throw codedError(
+        'invalid-request',
+        say`With ${field('model.factors')} above 0 the residuals are collinear, so use ${field('model.likelihood', 'composite')}.`,
+      );
     const market = chosen.factors > 0 ? fitMarket(sample, chosen) : undefined;
     return { ...fitTwoStep(sample, chosen, likelihood, context, market), resolved: { likelihood } };
   },

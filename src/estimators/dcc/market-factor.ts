@@ -1,6 +1,7 @@
 // The one-factor model of De Nard, Ledoit and Wolf (2021): xₜ = βfₜ + uₜ, with a GARCH for f and a DCC for u.
 // Here f is the mean of the standardised returns, scaled to unit variance.
 import { z } from 'zod';
+import { field, say } from '../../core/advice.js';
 import { codedError } from '../../core/errors.js';
 import { buildMatrix, column, multiplyVector, type Matrix } from '../../numerics/matrix.js';
 import { sum } from '../../numerics/vector.js';
@@ -29,7 +30,7 @@ export function fitMarket({ returns, covariance }: Sample, settings: GarchSettin
   const { rows, cols, data } = returns;
   const variance = sum(covariance.data);
   if (variance < 1e-8 * cols) {
-    const detail = 'The standardised returns cancel out, so their mean is no factor. Set factors to 0.';
+    const detail = say`The standardised returns cancel out, so their mean is no factor. Set ${field('model.factors', '0')}.`;
     throw codedError('no-market-factor', detail);
   }
   const weights = new Float64Array(cols).fill(1 / Math.sqrt(variance));

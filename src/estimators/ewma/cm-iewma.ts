@@ -133,7 +133,7 @@ function fit(sample: Sample, chosen: Options, context: Context): Fit<Options, St
     logLikelihood,
     parameters: { ...current(state), weightPath },
     diagnostics: { converged },
-    warnings: fewRowsWarnings(effectiveRows(slowest, returns.rows), returns.cols, 'correlationHalfLife'),
+    warnings: fewRowsWarnings(effectiveRows(slowest, returns.rows), returns.cols, 'members'),
   };
 }
 

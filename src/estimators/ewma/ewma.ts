@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import type { Warning } from '../../core/errors.js';
+import { field, say } from '../../core/advice.js';
+import { warning, type Warning } from '../../core/errors.js';
 import { blendCholeskyInPlace, cholesky } from '../../numerics/cholesky.js';
 import { blendOuterInPlace, buildMatrix, copyMatrix, rowView, scaled, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
@@ -16,8 +17,8 @@ export function effectiveRows(decay: number, rows: number): number {
 }
 
 export function fewRowsWarnings(counted: number, assets: number, option: string): Warning[] {
-  const message = `Only about ${Math.round(counted)} rows count for ${assets} assets, so the least risky portfolios look far safer than they are. Raise ${option}, or use a shrinkage model.`;
-  return counted < 2 * assets ? [{ code: 'few-effective-rows', message }] : [];
+  const message = say`Only about ${Math.round(counted)} rows count for ${assets} assets, so the least risky portfolios look far safer than they are. Set a longer half-life in ${field(`model.${option}`)}, or use a shrinkage model.`;
+  return counted < 2 * assets ? [warning('few-effective-rows', message)] : [];
 }
 
 const options = z.strictObject({

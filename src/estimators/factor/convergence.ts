@@ -1,6 +1,7 @@
 // The covariance and the loadings converge apart: chains may still differ on how to divide a Σ on which they agree.
 import { z } from 'zod';
-import type { Warning } from '../../core/errors.js';
+import { say } from '../../core/advice.js';
+import { warning, type Warning } from '../../core/errors.js';
 import { column, rowView, type Matrix } from '../../numerics/matrix.js';
 import { dot, mean, range, sum } from '../../numerics/vector.js';
 import {
@@ -77,15 +78,14 @@ export function reportConvergence(
   );
   const { converged, ...ofCovariance } = covariance.diagnostics;
   const warnings: Warning[] = converged
-    ? shares.warnings.map((warning) => ({
-        ...warning,
-        code: 'loadings-not-converged',
-        message: `The covariance has converged, but not its division among the factors. ${warning.message}`,
-      }))
-    : covariance.warnings.map((warning) => ({
-        ...warning,
-        message: `The covariance has not converged. ${warning.message}`,
-      }));
+    ? shares.warnings.map((own) =>
+        warning(
+          'loadings-not-converged',
+          say`The covariance has converged, but not its division among the factors. ${own}`,
+          own.assets,
+        ),
+      )
+    : covariance.warnings.map((own) => warning(own.code, say`The covariance has not converged. ${own}`, own.assets));
   return {
     parameters: shares.parameters,
     diagnostics: {

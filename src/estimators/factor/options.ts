@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { field, say, type Text } from '../../core/advice.js';
 import { codedError, listNames } from '../../core/errors.js';
 import { burnInRule, chainOptions } from '../shared/chains.js';
 
@@ -93,18 +94,21 @@ export interface Plan extends Omit<Options, 'regressors' | 'founders' | 'startin
 
 export function planSearch(options: Options, assets: readonly string[]): Plan {
   const places = new Map(assets.map((name, j) => [name, j]));
-  const refuse = (option: string, fault: string, culprits: string[]): void => {
+  const refuse = (option: string, fault: Text, culprits: string[]): void => {
     if (culprits.length === 0) return;
-    const detail = `model.${option} names ${listNames(culprits)}${fault}.`;
+    const detail = say`${field(`model.${option}`)} names ${listNames(culprits)}${fault}.`;
     throw codedError('invalid-option', detail, { assets: culprits });
   };
   const locate = (option: 'regressors' | 'founders' | 'startingAssets'): number[] => {
     const list = options[option] ?? [];
     const seen = new Set<string>();
-    const faults: [string, (name: string) => boolean][] = [
+    const faults: [Text, (name: string) => boolean][] = [
       [', which the data do not have', (name) => !places.has(name)],
       [' twice', (name) => seen.size === seen.add(name).size],
-      [', and so does model.regressors', (name) => option !== 'regressors' && options.regressors.includes(name)],
+      [
+        say`, and so does ${field('model.regressors')}`,
+        (name) => option !== 'regressors' && options.regressors.includes(name),
+      ],
     ];
     for (const [fault, applies] of faults) refuse(option, fault, list.filter(applies));
     return list.map((name) => places.get(name) as number);
@@ -115,7 +119,7 @@ export function planSearch(options: Options, assets: readonly string[]): Plan {
   const factors = startingFactors(options);
   if (start.length <= factors) {
     const detail = `sparse-factor needs more assets than factors to start with, but has ${start.length} for ${factors}.`;
-    throw codedError('too-few-assets', `${detail} Lower model.factors, or start with more assets.`);
+    throw codedError('too-few-assets', say`${detail} Lower ${field('model.factors')}, or start with more assets.`);
   }
   const minAssetsPerFactor = options.minAssetsPerFactor ?? (candidates.length > 50 ? 3 : 2);
   return { ...options, regressors, founders, start, candidates, factors, minAssetsPerFactor };

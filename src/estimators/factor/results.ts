@@ -1,6 +1,7 @@
 // What a sparse-factor fit reports, spread from the model's members over all the assets.
 import { z } from 'zod';
-import { listNames, type Warning } from '../../core/errors.js';
+import { field, say } from '../../core/advice.js';
+import { listNames, warning, type Warning } from '../../core/errors.js';
 import {
   buildMatrix,
   column,
@@ -126,8 +127,7 @@ export function warnOfMissedCorrelations({ assets, covariance, divisor }: Sample
     }
   if (involved.size === 0) return [];
   const [seen, implied] = [sample, model].map((values) => values[worst.i * assets.length + worst.j].toFixed(3));
-  const message =
-    `The factors miss correlations among ${involved.size} assets: ${listNames([assets[worst.j], assets[worst.i]])} have ${seen} in the sample but ${implied} in the model. ` +
-    'Start from all assets, raise maxFactors or lower minAssetsPerFactor.';
-  return [{ code: 'missed-correlations', message, assets: [...involved] }];
+  const finding = `The factors miss correlations among ${involved.size} assets: ${listNames([assets[worst.j], assets[worst.i]])} have ${seen} in the sample but ${implied} in the model.`;
+  const message = say`${finding} Start from all assets, raise ${field('model.maxFactors')} or lower ${field('model.minAssetsPerFactor')}.`;
+  return [warning('missed-correlations', message, [...involved])];
 }

@@ -1,7 +1,8 @@
 // Σ = BB′ + Ψ with most of B exactly 0, and the factors and assets chosen by a search: chapter 6 of Carvalho (2006),
 // Structure and Sparsity in High-Dimensional Multivariate Analysis.
+import { field, say } from '../../core/advice.js';
 import { stageOf, type Context } from '../../core/context.js';
-import { codedError, listNames, type Warning } from '../../core/errors.js';
+import { codedError, listNames, warning, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import { submatrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
@@ -54,8 +55,8 @@ function requireIndependent({ covariance, divisor, assets }: Sample, regressors:
 
 function warnOfLimit({ limit }: Search, options: Options): Warning[] {
   if (!limit) return [];
-  const message = `The search stopped at ${limit} (${options[limit]}) while it still found more to add.`;
-  return [{ code: 'search-limit', message }];
+  const message = say`The search stopped at ${field(`model.${limit}`)} (${String(options[limit])}) while it still found more to add.`;
+  return [warning('search-limit', message)];
 }
 
 function warnOfUnsupported(founders: string[], { minAssetsPerFactor, threshold }: Plan): Warning[] {

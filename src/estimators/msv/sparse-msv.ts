@@ -1,5 +1,6 @@
 // Poignard and Asai (2022): multivariate stochastic volatility, estimated by regressions on the log squared returns.
 import { z } from 'zod';
+import { field, say } from '../../core/advice.js';
 import { stageOf, type Context } from '../../core/context.js';
 import { codedError, listNames, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
@@ -133,7 +134,10 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const lags = lagsOf(assets.length, chosen);
   const concavity = penalty === 'scad' || penalty === 'mcp' ? (chosen.concavity ?? CONCAVITY[penalty]) : undefined;
   if (penalty === 'scad' && Number(concavity) <= 2)
-    throw codedError('invalid-request', `With the scad penalty, concavity must be above 2, not ${concavity}.`);
+    throw codedError(
+      'invalid-request',
+      say`With the scad penalty, ${field('model.concavity')} must be above 2, not ${String(concavity)}.`,
+    );
 
   const repairs: Repair[] = [];
   const { series, centres } = centredLogSquares(sample, offset, repairs);

@@ -1,7 +1,8 @@
 // What the Markov chain Monte Carlo models share: their options, the running of chains, and the report on them.
 import { z } from 'zod';
+import { field, say } from '../../core/advice.js';
 import type { Context, Task } from '../../core/context.js';
-import { listNames, type Warning } from '../../core/errors.js';
+import { listNames, warning, type Warning } from '../../core/errors.js';
 import { diagnoseChains } from '../../numerics/chain-diagnostics.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import { clamp, mean, range, sortedQuantile } from '../../numerics/vector.js';
@@ -180,10 +181,11 @@ export function reportChains(quantities: Quantity[], chains: Float64Array[][], o
   const warnings: Warning[] = [];
   if (unsettled.length > 0) {
     const [{ name, assets, rHat, effectiveSampleSize }] = unsettled;
-    const message =
+    const finding =
       `${unsettled.length} of ${posterior.length} quantities lack an R-hat below ${LIMITS.rHat} or ${LIMITS.effectiveSampleSize} effective draws. ` +
-      `The worst is ${name}${assets.length > 0 ? ` of ${listNames(assets)}` : ''}, with ${rHat.toFixed(2)} and ${Math.floor(effectiveSampleSize)}. Raise iterations.`;
-    warnings.push({ code: 'not-converged', message, assets: [...new Set(unsettled.flatMap((entry) => entry.assets))] });
+      `The worst is ${name}${assets.length > 0 ? ` of ${listNames(assets)}` : ''}, with ${rHat.toFixed(2)} and ${Math.floor(effectiveSampleSize)}.`;
+    const message = say`${finding} Raise ${field('model.iterations')}.`;
+    warnings.push(warning('not-converged', message, [...new Set(unsettled.flatMap((entry) => entry.assets))]));
   }
   return {
     parameters: { posterior, traces },

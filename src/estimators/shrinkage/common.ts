@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { listNames, type Warning } from '../../core/errors.js';
+import { field, say } from '../../core/advice.js';
+import { listNames, warning, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import type { ConstantState } from '../shared/constant.js';
 import type { Cost, Fit, Sample } from '../contract/estimator.js';
@@ -23,9 +24,9 @@ export function inflationWarnings(shrunk: Matrix, sample: Sample): Warning[] {
   const after = diagonal(shrunk);
   const assets = sample.assets.filter((_, i) => after[i] > 2 * before[i]);
   if (assets.length === 0) return [];
-  const advice = 'ledoit-wolf with the constant-correlation target keeps every variance.';
-  const message = `Shrinkage more than doubled the variance of ${listNames(assets)}. ${advice}`;
-  return [{ code: 'variance-inflated', message, assets }];
+  const advice = say`ledoit-wolf with ${field('model.target', 'constant-correlation')} keeps every variance.`;
+  const message = say`Shrinkage more than doubled the variance of ${listNames(assets)}. ${advice}`;
+  return [warning('variance-inflated', message, assets)];
 }
 
 export function shrinkTowards(

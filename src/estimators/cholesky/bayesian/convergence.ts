@@ -1,6 +1,8 @@
 // The forecast and the intervals converge apart. The forecast rests on posterior means alone, and hardly on those that
 // the data leave vague, which are the slowest.
 import { z } from 'zod';
+import { field, joinTexts, say } from '../../../core/advice.js';
+import { warning } from '../../../core/errors.js';
 import { solveLower, tryCholesky } from '../../../numerics/cholesky.js';
 import { symmetricEigen } from '../../../numerics/eigen.js';
 import { column, fromRows, rowView, zeros, type Matrix } from '../../../numerics/matrix.js';
@@ -76,11 +78,13 @@ export function judgeConvergence(
     intervalsConverged: report.diagnostics.converged,
   };
   if (converged) {
-    const warnings = report.warnings.map((warning) => ({
-      ...warning,
-      code: 'intervals-not-converged' as const,
-      message: `The forecast has converged, but not every credible interval. ${warning.message}`,
-    }));
+    const warnings = report.warnings.map((own) =>
+      warning(
+        'intervals-not-converged',
+        say`The forecast has converged, but not every credible interval. ${own}`,
+        own.assets,
+      ),
+    );
     return { diagnostics, warnings };
   }
   const lead = tooShort
@@ -89,6 +93,8 @@ export function judgeConvergence(
   const [own] = report.warnings;
   return {
     diagnostics,
-    warnings: [{ ...own, code: 'not-converged', message: `${lead} ${own?.message ?? 'Raise iterations.'}` }],
+    warnings: [
+      warning('not-converged', joinTexts([lead, own ?? say`Raise ${field('model.iterations')}.`]), own?.assets),
+    ],
   };
 }

@@ -1,4 +1,5 @@
 // Chooses the graph and the discounts, each of which bears on the other.
+import { field, say } from '../../../core/advice.js';
 import { stageOf, type Context } from '../../../core/context.js';
 import { codedError, listNames } from '../../../core/errors.js';
 import { range, sum } from '../../../numerics/vector.js';
@@ -31,7 +32,7 @@ export function regressionsFor(assets: readonly string[], { level, regressors: n
   const regressors = [...new Set(findAssets(names, assets, 'regressors'))];
   const responses = range(assets.length).filter((column) => !regressors.includes(column));
   if (responses.length === 0) {
-    const detail = `model.regressors names every asset (${listNames(assets)}), which leaves none to regress on them.`;
+    const detail = say`${field('model.regressors')} names every asset (${listNames(assets)}), which leaves none to regress on them.`;
     throw codedError('too-few-assets', detail, { assets: names });
   }
   const own = regressors.length > 0 ? [{ responses: regressors, level, regressors: [] }] : [];
@@ -45,9 +46,8 @@ export function fullTree({ responses }: Regression): Block[] {
 export function treeOf({ responses }: Regression, edges: Edges): Block[] {
   const tree = junctionTree(new Graph(responses.length, edges));
   if (tree) return tree;
-  const detail =
-    'model.graph has a cycle of four or more assets without a chord, but graphical-dlm needs a decomposable graph.';
-  throw codedError('invalid-graph', `${detail} Add chords.`);
+  const detail = say`${field('model.graph')} has a cycle of four or more assets without a chord, but graphical-dlm needs a decomposable graph.`;
+  throw codedError('invalid-graph', say`${detail} Add chords.`);
 }
 
 /** The regressors' full graph if there are any, then this one. */

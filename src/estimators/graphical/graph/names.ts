@@ -1,5 +1,6 @@
 // Graphs as users write and read them: pairs of asset names.
 import { z } from 'zod';
+import { field, say } from '../../../core/advice.js';
 import { codedError, listNames } from '../../../core/errors.js';
 import { allPairs, pairCode, pairOf, type Edges } from './graph.js';
 
@@ -16,7 +17,7 @@ export function findAssets(names: readonly string[], assets: readonly string[], 
   const positions = new Map(assets.map((name, position) => [name, position]));
   const unknown = [...new Set(names.filter((name) => !positions.has(name)))];
   if (unknown.length > 0) {
-    const detail = `model.${option} names ${listNames(unknown)}, but may only name ${listNames(assets)}.`;
+    const detail = say`${field(`model.${option}`)} names ${listNames(unknown)}, but may only name ${listNames(assets)}.`;
     throw codedError('unknown-asset', detail, { assets: unknown });
   }
   return names.map((name) => positions.get(name) as number);
@@ -28,7 +29,7 @@ export function readGraph(choice: GraphChoice, assets: readonly string[], option
   const ends = findAssets(choice.flat(), assets, option);
   const codes = choice.map(([first, second], k) => {
     if (first !== second) return pairCode(assets.length, ends[2 * k], ends[2 * k + 1]);
-    throw codedError('invalid-graph', `model.${option} joins ${listNames([first])} to itself.`, {
+    throw codedError('invalid-graph', say`${field(`model.${option}`)} joins ${listNames([first])} to itself.`, {
       assets: [first],
     });
   });

@@ -1,5 +1,6 @@
 // Whether independent chains came to the same answer.
-import type { Warning } from '../../../core/errors.js';
+import { field, say } from '../../../core/advice.js';
+import { warning, type Warning } from '../../../core/errors.js';
 import { mean } from '../../../numerics/vector.js';
 import { edgesOf, type Found } from './best-graphs.js';
 import type { EdgeWeights } from './posterior.js';
@@ -55,22 +56,20 @@ export function roughnessWarnings(probabilities: readonly EdgeWeights[]): Warnin
     })
     .filter((error) => error > ROUGH);
   if (errors.length === 0) return [];
-  const message = `The ${count} chains differ on ${errors.length} of the edge probabilities, whose standard errors reach ${Math.max(...errors).toFixed(2)}. Another seed may move those by twice as much. Raise chains.`;
-  return [{ code: 'rough-edge-probabilities', message }];
+  const message = say`The ${count} chains differ on ${errors.length} of the edge probabilities, whose standard errors reach ${Math.max(...errors).toFixed(2)}. Another seed may move those by twice as much. Raise ${field('model.chains')}.`;
+  return [warning('rough-edge-probabilities', message)];
 }
 
 export function agreementWarnings(agreement: Agreement | null): Warning[] {
   if (!agreement) {
-    const message =
-      'A single chain cannot tell whether another would find other edges, so its edge probabilities may be far too sure. Raise chains.';
-    return [{ code: 'single-chain', message }];
+    const message = say`A single chain cannot tell whether another would find other edges, so its edge probabilities may be far too sure. Raise ${field('model.chains')}.`;
+    return [warning('single-chain', message)];
   }
   const { sharedEdges, deniedEdges, logPosteriors } = agreement;
   if (deniedEdges <= MOST_DENIED) return [];
   const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
   const spread = Math.max(...logPosteriors) - Math.min(...logPosteriors);
-  const message =
-    `The ${logPosteriors.length} chains disagree: their best graphs share ${percent(sharedEdges)} of their edges and span ${spread.toFixed(1)} in log posterior, and ${percent(deniedEdges)} of the edges above ${SURE} in one are below 0.01 in another. ` +
-    'Edge probabilities and averages pool them, so rely on those and not on the best graph. More iterations bring the chains closer.';
-  return [{ code: 'not-converged', message }];
+  const finding = `The ${logPosteriors.length} chains disagree: their best graphs share ${percent(sharedEdges)} of their edges and span ${spread.toFixed(1)} in log posterior, and ${percent(deniedEdges)} of the edges above ${SURE} in one are below 0.01 in another.`;
+  const message = say`${finding} Edge probabilities and averages pool them, so rely on those and not on the best graph. Raise ${field('model.iterations')} to bring the chains closer.`;
+  return [warning('not-converged', message)];
 }

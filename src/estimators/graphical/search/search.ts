@@ -1,6 +1,7 @@
 // A whole search, from the options to a posterior over graphs.
+import { field, say } from '../../../core/advice.js';
 import { stageOf, type Context, type Task } from '../../../core/context.js';
-import { codedError, type Warning } from '../../../core/errors.js';
+import { codedError, warning, type Warning } from '../../../core/errors.js';
 import { range } from '../../../numerics/vector.js';
 import { junctionTree } from '../graph/decompose.js';
 import { Graph, type Edges } from '../graph/graph.js';
@@ -41,7 +42,7 @@ export function checkStart(edges: Edges, target: Target): void {
   if (!target.monteCarlo && !tree)
     throw codedError(
       'invalid-graph',
-      'model.start has a cycle of four or more assets without a chord, so it is not decomposable.',
+      say`${field('model.start')} has a cycle of four or more assets without a chord, so it is not decomposable.`,
     );
   const { maxCliqueSize } = target;
   if (
@@ -49,14 +50,17 @@ export function checkStart(edges: Edges, target: Target): void {
       ? tree.some(({ vertices }) => vertices.length > maxCliqueSize)
       : graph.holdsClique(range(graph.size), maxCliqueSize + 1)
   )
-    throw codedError('invalid-graph', `model.start has a clique larger than maxCliqueSize, ${maxCliqueSize}.`);
+    throw codedError(
+      'invalid-graph',
+      say`${field('model.start')} has a clique larger than ${field('model.maxCliqueSize')}, ${maxCliqueSize}.`,
+    );
 }
 
 function scoreOrRefuse(edges: Edges, target: Target): Scored {
   const scored = scoreGraph(edges, target);
   if (Number.isFinite(scored.score)) return scored;
-  const advice = 'Use smaller cliques, a larger prior.scale or, in graphical-dlm, a varianceDiscount nearer 1.';
-  throw codedError('singular-clique', `The given graph has a clique whose covariance is singular. ${advice}`);
+  const advice = say`Use smaller cliques, a larger ${field('model.prior.scale')} or, in graphical-dlm, a ${field('model.varianceDiscount')} nearer 1.`;
+  throw codedError('singular-clique', say`The given graph has a clique whose covariance is singular. ${advice}`);
 }
 
 /** The chains take the `starts` in turn. */
@@ -93,8 +97,8 @@ function survey(
 
 function noiseWarnings([{ standardError = 0 }]: readonly Found[]): Warning[] {
   if (standardError < 0.5) return [];
-  const message = `The best graph’s log posterior has a Monte Carlo standard error of ${standardError.toFixed(1)} or more, so the ranking of graphs is unreliable. Raise monteCarloDraws, or use decomposable graphs.`;
-  return [{ code: 'monte-carlo-error', message }];
+  const message = say`The best graph’s log posterior has a Monte Carlo standard error of ${standardError.toFixed(1)} or more, so the ranking of graphs is unreliable. Raise ${field('model.monteCarloDraws')}, or use decomposable graphs.`;
+  return [warning('monte-carlo-error', message)];
 }
 
 function climbingWarnings({ trace }: Exploration, plan: SearchPlan, target: Target): Warning[] {
@@ -102,8 +106,8 @@ function climbingWarnings({ trace }: Exploration, plan: SearchPlan, target: Targ
   const gain = lateGain(trace, share);
   const climbed = trace.best[trace.best.length - 1] - trace.best[0];
   if (gain <= 1 + 5e-4 * climbed) return [];
-  const message = `The search was still climbing when it stopped: its best log posterior rose by ${gain.toFixed(1)} in the last ${Math.round(100 * share)}% of its ${plan.iterations} iterations. Raise iterations.`;
-  return [{ code: 'not-converged', message }];
+  const message = say`The search was still climbing when it stopped: its best log posterior rose by ${gain.toFixed(1)} in the last ${Math.round(100 * share)}% of its ${plan.iterations} iterations. Raise ${field('model.iterations')}.`;
+  return [warning('not-converged', message)];
 }
 
 export async function searchGraphs(
