@@ -12,8 +12,10 @@ export interface Grid {
   /** The row's number as its author would count. */
   line(row: number): number;
   lineWord: 'line' | 'row' | 'record' | 'column';
-  /** The format itself says that the first row holds the names. */
-  named?: boolean;
+  /** The format itself says that so many rows at the top hold the names. */
+  named?: number;
+  /** And that so many columns in front label the rows. */
+  labels?: number;
   /** The format implies that 1.234 has a decimal point. */
   impliesPoint?: boolean;
   /** For text that is set out with spaces: a row as it is written. */
@@ -76,7 +78,7 @@ export function gridOfRecords(
     cell: (row, column) => (column >= names.length ? '' : toCell(row === 0 ? names[column] : value(row - 1, column))),
     line: (row) => row,
     lineWord: 'record',
-    named: true,
+    named: 1,
     impliesPoint: true,
   };
 }

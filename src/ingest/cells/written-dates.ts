@@ -115,6 +115,8 @@ export function parseWrittenDate(cell: string): WrittenDate | null {
   const text = cell
     .replace(/\s/g, ' ')
     .replace(WEEKDAY, '')
+    // A week, as pandas writes it, is dated by its last day.
+    .replace(/^\d{4}-\d\d-\d\d\/(?=\d{4}-)/, '')
     .replace(/^(\d{8})[T ](\d\d)(\d\d)(\d\d)(?=Z?$)/, '$1T$2:$3:$4')
     .replace(/^(\d{4})(\d\d)(\d\d)(?=[T ]+\d\d?:)/, '$1-$2-$3');
   const ending = TIME_AT_END.exec(text);

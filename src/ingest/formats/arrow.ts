@@ -1,17 +1,12 @@
 import { runInNewContext } from 'node:vm';
-import {
-  compressionRegistry,
-  CompressionType,
-  DataType,
-  tableFromIPC,
-  util,
-  type Table,
-  type Vector,
-} from 'apache-arrow';
+import { compressionRegistry, CompressionType, DataType, tableFromIPC, type Table, type Vector } from 'apache-arrow';
 import { CovariaError } from '../../core/errors.js';
-import { gridOfRecords, type Grid } from '../grid.js';
+import type { Grid } from '../grid.js';
 import { unreadable } from '../report.js';
-import { CODECS, lz4FrameSize, sharedLimit, zstdFrameSize } from './codecs.js';
+import { CODECS, sharedLimit, zstdFrameSize } from './codecs.js';
+import { frameGrid, type FrameColumn } from './frame.js';
+import { timeOfDay } from './frame-times.js';
+import { lz4Frame } from './lz4.js';
 
 function refuse(error: unknown): never {
   if (error instanceof CovariaError) throw error;
@@ -27,7 +22,7 @@ function registerCodecs(): void {
   const stated = ({ buffer, byteOffset }: Uint8Array): number =>
     Number(new DataView(buffer).getBigInt64(byteOffset - 8, true));
   compressionRegistry.set(CompressionType.LZ4_FRAME, {
-    decode: (packed) => limited(CODECS.lz4Frame)(packed, lz4FrameSize(packed)),
+    decode: (packed) => limited(CODECS.lz4Frame)(packed, lz4Frame(packed)),
   });
   compressionRegistry.set(CompressionType.ZSTD, {
     decode: (packed) => limited(CODECS.zstd)(packed, zstdFrameSize(packed) ?? stated(packed)),
@@ -41,28 +36,47 @@ function parseInTime(bytes: Uint8Array): Table {
   return runInNewContext('parse()', { parse: () => tableFromIPC(bytes) }, { timeout }) as Table;
 }
 
-function converter({ type }: Vector): (value: never) => unknown {
+/** A decimal is a signed whole number in words of 32 bits, the lowest first. */
+function decimalOf(words: Uint32Array, scale: number): number {
+  const whole = words.reduceRight((sum, word) => (sum << 32n) + BigInt(word), 0n);
+  return Number(`${BigInt.asIntN(32 * words.length, whole)}e${-scale}`);
+}
+
+function converter(type: DataType): (value: never) => unknown {
   if (DataType.isDate(type) || DataType.isTimestamp(type)) return (value) => new Date(Number(value));
-  if (DataType.isDecimal(type)) return (value) => util.bigNumToNumber(value, type.scale);
+  if (DataType.isTime(type)) return (value) => timeOfDay(Number(value) / 1000 ** (type.unit - 1));
+  if (DataType.isDecimal(type)) return (value) => decimalOf(value, type.scale);
   return (value) => value;
+}
+
+const zoneOf = (type: DataType): FrameColumn['zone'] => (DataType.isTimestamp(type) ? type.timezone : undefined);
+
+function frameColumn(name: string, vector: Vector<DataType>): FrameColumn {
+  const type = DataType.isDictionary(vector.type) ? (vector.type.dictionary as DataType) : vector.type;
+  const convert = converter(type);
+  const value = (record: number): unknown => {
+    try {
+      const own: unknown = vector.get(record);
+      if (own === undefined) throw new Error('a column ends early');
+      return own === null ? null : convert(own as never);
+    } catch (error) {
+      return refuse(error);
+    }
+  };
+  return { name, value, zone: zoneOf(type) };
+}
+
+/** The time zone of each column, from the Arrow schema that a Parquet file may carry. */
+export function zonesIn(schema: Uint8Array): Map<string, FrameColumn['zone']> {
+  return new Map(parseInTime(schema).schema.fields.map(({ name, type }) => [name, zoneOf(type as DataType)]));
 }
 
 /** An Arrow IPC file or stream, which Feather version 2 also is. */
 export function arrowGrid(bytes: Uint8Array): Grid {
   try {
     const table = parseInTime(bytes);
-    const names = table.schema.fields.map(({ name }) => name);
-    const columns = names.map((_, k) => table.getChildAt(k) as Vector);
-    const converters = columns.map(converter);
-    return gridOfRecords(names, table.numRows, (record, column) => {
-      try {
-        const value: unknown = columns[column].get(record);
-        if (value === undefined) throw new Error('a column ends early');
-        return value === null ? null : converters[column](value as never);
-      } catch (error) {
-        return refuse(error);
-      }
-    });
+    const columns = table.schema.fields.map(({ name }, k) => frameColumn(name, table.getChildAt(k) as Vector));
+    return frameGrid(columns, table.numRows, table.schema.metadata.get('pandas'));
   } catch (error) {
     return refuse(error);
   }

@@ -1,8 +1,8 @@
 // The codecs inside Parquet and Arrow files. Each block states its unpacked size, and gets no more room than that.
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { decompress as unzstd } from 'fzstd';
-import lz4 from 'lz4js';
 import { requireWithin } from '../report.js';
+import { lz4Block, lz4Frame } from './lz4.js';
 
 export type Codec = (packed: Uint8Array, size: number) => Uint8Array;
 
@@ -16,14 +16,9 @@ export const CODECS = {
   gzip: (packed, size) => gunzipSync(packed, { maxOutputLength: size }),
   brotli: (packed, size) => brotliDecompressSync(packed, { maxOutputLength: size }),
   zstd: (packed, size) => unzstd(packed, new Uint8Array(size)),
-  lz4Frame: (packed, size) => filled(size, (output) => lz4.decompressFrame(packed, output)),
-  lz4Block: (packed, size) => filled(size, (output) => lz4.decompressBlock(packed, output, 0, packed.length, 0)),
+  lz4Frame: (packed, size) => filled(size, (output) => lz4Frame(packed, output)),
+  lz4Block: (packed, size) => filled(size, (output) => lz4Block(packed, output)),
 } satisfies Record<string, Codec>;
-
-/** What an LZ4 frame unpacks to. The decoder goes on counting beyond the end of its output. */
-export function lz4FrameSize(packed: Uint8Array): number {
-  return lz4.decompressFrame(packed, new Uint8Array(0));
-}
 
 /** What a Zstandard frame unpacks to, if its header says so (RFC 8878, section 3.1.1.1). */
 export function zstdFrameSize(packed: Uint8Array): number | undefined {

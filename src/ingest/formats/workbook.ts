@@ -38,6 +38,9 @@ function checkedWorkbook(files: Map<string, Uint8Array>): Buffer {
     if (!/\.xml(\.rels)?$/.test(name)) continue;
     parts[name] = bytes;
     const xml = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+    // The parser knows only one of XML's two ways to say yes.
+    if (name === 'xl/workbook.xml')
+      parts[name] = Buffer.from(xml.replace(/(?<=date1904\s?=\s?["'])true/, '1'), 'latin1');
     if (!xml.includes('sheetData')) continue;
     requireWithin('fileCells', (cells += paddedSize(xml)));
     // The parser would read an ISO time without a zone on this machine's clock.

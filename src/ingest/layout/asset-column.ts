@@ -1,11 +1,11 @@
 // Whether a table is long, and which column then names its assets.
 import { option, say } from '../../core/advice.js';
-import { isNumber } from '../cells/kinds.js';
+import { isFraction, isNumber } from '../cells/kinds.js';
 import type { Cell } from '../grid.js';
 import type { ReadOptions } from '../options.js';
 import { ambiguous, badOption } from '../report.js';
 import type { DatedBlock, DateSource } from './date-columns.js';
-import { findColumns, isWhole, namesOf, sampleOf, titlesOf, type Sheet } from './sheet.js';
+import { findColumns, namesOf, sampleOf, titlesOf, type Sheet } from './sheet.js';
 import { assetWordRank, namesAssetsSurely } from './words.js';
 
 /** How many rows are looked at for a pattern, and how many columns of numbers may be codes. */
@@ -88,7 +88,9 @@ export function assetColumnByPattern(
   const { grid, rows } = sheet;
   const varying = texts.filter((column) => rows.some((row) => grid.cell(row, column) !== grid.cell(rows[0], column)));
   const codes =
-    values.length < 2 ? [] : values.slice(0, MOST_COLUMNS).filter((column) => sampleOf(sheet, column).every(isWhole));
+    values.length < 2
+      ? []
+      : values.slice(0, MOST_COLUMNS).filter((column) => !sampleOf(sheet, column).some(isFraction));
   if (varying.length + codes.length === 0) return undefined;
   const dayOf = (date: string): string => date.slice(0, 10);
   const keyOf = [String, dayOf].find((key) => repeats(sheet, (t) => key(dates[t])));

@@ -157,8 +157,9 @@ export function assignRoles(sheet: Sheet, written: readonly number[], options: R
   );
 
   const roles: Roles = { dates: [], asset: named, values: [], numeric: [], texts: [], empties: [] };
-  for (const column of free)
-    roles[!written.includes(column) && isCalendarPart(sheet, column) ? 'texts' : contentOf(sheet, column)].push(column);
+  const isLabel = (column: number): boolean =>
+    column < (sheet.grid.labels ?? 0) || (!written.includes(column) && isCalendarPart(sheet, column));
+  for (const column of free) roles[isLabel(column) ? 'texts' : contentOf(sheet, column)].push(column);
   const chosen = chooseDateSources(sheet, sources, roles.values, named !== undefined);
   roles.dates = readDateSources(sheet, chosen, options, report);
   const echoes = [

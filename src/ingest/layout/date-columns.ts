@@ -187,13 +187,16 @@ export function chooseDateSources(
   return ambiguous('layout', say`${titlesOf(sheet, columns)} all hold dates. Choose one with ${option('dateColumn')}.`);
 }
 
-/** All sources are read together, so that one settles the order of day and month in another. */
+/** Sources are read together, so that one settles the order of day and month in another, unless they are numbered in different ways. */
 export function readDateSources(
-  { grid, rows }: Sheet,
+  sheet: Sheet,
   sources: DateSource[],
   options: ReadOptions,
   report: Report,
 ): DatedBlock[] {
+  const { grid, rows } = sheet;
+  const ways = new Set(sources.flatMap(({ column }) => numberedDates(sampleOf(sheet, column))?.words ?? []));
+  if (ways.size > 1) return sources.flatMap((source) => readDateSources(sheet, [source], options, report));
   const positions = new Map<Cell, number>();
   const firstRows: number[] = [];
   const positionOf = (text: Cell, row: number): number => {

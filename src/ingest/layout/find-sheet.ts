@@ -1,5 +1,6 @@
 // From a grid to one table with its header: survey.ts, tables.ts and header.ts in turn.
 import { option, say } from '../../core/advice.js';
+import { range } from '../../numerics/vector.js';
 import { listOption } from '../cells/values.js';
 import { transposed, type Grid } from '../grid.js';
 import type { ReadOptions } from '../options.js';
@@ -10,7 +11,7 @@ import { surveyGrid } from './survey.js';
 import { findTable } from './tables.js';
 
 function givenHeader(grid: Grid, { header }: ReadOptions): number[] | undefined {
-  if (grid.named) return [0];
+  if (grid.named) return range(grid.named);
   if (!header) return header === 0 ? [] : undefined;
   for (let row = 0; row < grid.rows; row++) if (grid.line(row) >= header) return [row];
   return badOption(say`${option('header', String(header))} lies beyond the end of the file.`);
@@ -24,7 +25,7 @@ export function findSheet(
   turned: boolean = false,
 ): { sheet: Sheet; written: number[] } {
   const given = turned ? undefined : givenHeader(grid, options);
-  const from = given?.length ? given[0] + 1 : 0;
+  const from = (given?.at(-1) ?? -1) + 1;
   const survey = surveyGrid(grid, from, listOption(options.missing));
   const dateRow = from > 0 && survey.dateColumns.length === 0 ? surveyGrid(grid, from - 1, []).dateRow : survey.dateRow;
   if (dateRow !== undefined && !turned) {

@@ -135,7 +135,13 @@ function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report
   };
   const ranked = rankRows(candidates, roles);
   const start = dates.length > 1 ? 0 : values[0];
-  const fieldRow = ranked.find(({ names }) => areFields(at(names).filter(Boolean), roles.asset !== undefined));
+  const complete = ranked.filter(({ names }) => !at(names).includes(''));
+  // Long titles are wrapped upwards, so that a word such as "Price" may stand in a row that names only some columns.
+  const wrapped =
+    candidates.length > 2 && !complete.includes(candidates[0]) && complete.includes(candidates[candidates.length - 1]);
+  const fieldRow = (wrapped ? complete : ranked).find(({ names }) =>
+    areFields(at(names).filter(Boolean), roles.asset !== undefined),
+  );
   if (fieldRow) {
     const fields = at(spread(fieldRow.names, values[0], values));
     const nameRow = rankRows(
@@ -162,7 +168,6 @@ function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report
     });
   }
 
-  const complete = ranked.filter(({ names }) => !at(names).includes(''));
   const nameRow = complete.find(({ names }) => distinct(at(names)));
   const above =
     dates.length > 1 &&
@@ -172,13 +177,10 @@ function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report
   else if (above) names = (used('The names', above), at(spread(above.names, 0, values)));
   else if (complete.length > 0) {
     used('The names', ...candidates);
-    const levels = candidates.map((row) => spread(row.names, start, values));
-    names = values.map((column) =>
-      levels
-        .map((level) => level[column])
-        .join(' ')
-        .trim(),
-    );
+    const joined = (levels: string[][]): string[] =>
+      values.map((column) => cleanName(levels.map((level) => level[column]).join(' ')).trim());
+    names = joined(candidates.map((row) => row.names));
+    if (!wrapped || !distinct(names)) names = joined(candidates.map((row) => spread(row.names, start, values)));
   } else refuseNameless(sheet, values, ranked[0]);
   return values.map((column, k) => whole(column, names[k]));
 }
