@@ -8,12 +8,14 @@ export { summariseDataset as describeDataset, type Dataset, type DatasetSummary 
 export type { Holdings, HoldingsOptions } from './ingest/holdings/options.js';
 export type { InlineData, ReadOptions } from './ingest/options.js';
 export { readDataset, readFiles, type NamedFile } from './ingest/read.js';
-export { FittedModel, type CompactFitResult, type CompactFittedModel, type FitResult } from './library/fitted-model.js';
+export { FittedModel, type CompactFittedModel } from './library/fitted-model.js';
+export type { CompactFitResult, FitResult, RiskOptions, Simulation } from './library/types.js';
 export {
   backtest,
   fit,
   listModels,
   type BacktestOptions,
+  type BacktestSeries,
   type Data,
   type FitOptions,
   type ModelEntry,

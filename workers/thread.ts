@@ -101,9 +101,11 @@ async function job({
     return outputs.map(decode);
   };
   const request = decode(order.request);
+  const record = order.record && decode(order.record);
   const inputs = {
     dataset: order.dataset ? decode(order.dataset) : undefined,
-    model: order.record ? new LocalRecord(decode(order.record)).live : order.model ? decode(order.model) : undefined,
+    modelId: record?.head.modelId,
+    model: record ? new LocalRecord(record).live : order.model ? decode(order.model) : undefined,
     access: order.refit && accessThrough(modelPort, order.refit),
     results: order.results ? decode(order.results).map(decode) : undefined,
   };

@@ -7,13 +7,16 @@ import { portfolioCall } from '../questions/portfolio.js';
 import { riskCall } from '../questions/risk.js';
 import { universeCall } from '../live/universe.js';
 
-/** Everything that a worker can be asked to do with a fitted model. */
-export const liveCalls: readonly AnyCall[] = [
-  observeCall,
-  universeCall,
-  forecastCall,
-  conditionalCall,
-  pathCall,
-  portfolioCall,
-  riskCall,
-];
+/** Everything that can be done with a fitted model, by the name of its method in the library and in the client. */
+export const CALLS = {
+  observe: observeCall,
+  changeUniverse: universeCall,
+  forecast: forecastCall,
+  conditional: conditionalCall,
+  path: pathCall,
+  portfolio: portfolioCall,
+  risk: riskCall,
+};
+export type CallName = keyof typeof CALLS;
+
+export const liveCalls: readonly AnyCall[] = Object.values(CALLS);

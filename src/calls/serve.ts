@@ -1,4 +1,5 @@
 // Runs a call on a model's record, wherever that lies.
+import { field, say } from '../core/advice.js';
 import { codedError, type Warning } from '../core/errors.js';
 import type { AnyCall, Extras, LiveCall, LiveChange } from '../live/call.js';
 import { readHistory } from '../live/journal/history.js';
@@ -16,7 +17,13 @@ export interface Served {
 
 /** A head, with what is to be said beside every answer about it. */
 export interface Standing extends Head {
+  modelId?: string;
   notices?: Warning[];
+}
+
+/** Beside a call's own input: warnings about how its request was read. */
+export interface Remarks {
+  remarks?: Warning[];
 }
 
 function* resumption(head: Head, live: LiveModel): Lookup<Extras['resumed']> {
@@ -28,7 +35,7 @@ function* resumption(head: Head, live: LiveModel): Lookup<Extras['resumed']> {
 function* ask<Input>(call: LiveCall<Input>, input: Input, head: Standing, cached: Cached): Lookup<Served> {
   const { asOf, version = head.version } = input as Past;
   if (asOf !== undefined && (input as Past).version !== undefined)
-    throw codedError('invalid-request', 'Give asOf or version, not both.');
+    throw codedError('invalid-request', say`Give ${field('asOf')} or ${field('version')}, not both.`);
   let live = version === head.version ? yield* latestState(head, cached) : yield* stateAt(head, version);
   let notices = isAboutPast(input as Past) ? [] : (head.notices ?? []);
   const { assets } = live.snapshot;
@@ -55,6 +62,11 @@ function* change<Input>(call: LiveChange<Input>, input: Input, head: Head, cache
 }
 
 /** Calls that share a cache must not overlap. */
-export function serve<Input>(call: AnyCall<Input>, input: Input, head: Standing, cached: Cached): Lookup<Served> {
-  return 'change' in call ? change(call, input, head, cached) : ask(call, input, head, cached);
+export function* serve<Input>(call: AnyCall<Input>, input: Input, head: Standing, cached: Cached): Lookup<Served> {
+  const served = yield* 'change' in call ? change(call, input, head, cached) : ask(call, input, head, cached);
+  if (typeof served.reply === 'string') return served;
+  const reply = { modelId: head.modelId, ...(served.reply as { warnings?: Warning[] }) };
+  const { remarks = [] } = input as Remarks;
+  if (remarks.length > 0) reply.warnings = [...remarks, ...(reply.warnings ?? [])];
+  return { ...served, reply };
 }

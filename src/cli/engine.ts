@@ -1,6 +1,6 @@
 // Where the work is done: in this process, or on a server.
 import { basename } from 'node:path';
-import { CovariaClient } from '../client/index.js';
+import { CovariaClient, type Job, type RunOptions } from '../client/index.js';
 import type { DatasetSummary, NamedFile, ReadOptions } from '../index.js';
 import type { Fields, ServerFlags } from './arguments.js';
 import { saveModel } from './model-file.js';
@@ -35,15 +35,11 @@ async function loadHere(files: NamedFile[], options: ReadOptions, save?: string)
 export const asParts = (files: NamedFile[]): File[] =>
   files.map(({ bytes, name }) => new File([bytes as Uint8Array<ArrayBuffer>], basename(name ?? '-')));
 
-/** The first Ctrl-C cancels the job, and a second ends the program at once. */
-export function runThere(
-  client: CovariaClient,
-  request: Fields,
-  onProgress: (fraction: number) => void,
-): Promise<unknown> {
+/** For a job on a server. The first Ctrl-C cancels it, and a second ends the program at once. */
+export function watching(onProgress: (fraction: number) => void): RunOptions {
   const interrupt = new AbortController();
   process.once('SIGINT', () => interrupt.abort());
-  return client.run(request as never, { signal: interrupt.signal, onProgress: ({ progress }) => onProgress(progress) });
+  return { signal: interrupt.signal, onProgress: ({ progress }) => onProgress(progress) };
 }
 
 async function loadThere(files: NamedFile[], options: ReadOptions, { url, apiKey }: ServerFlags): Promise<Loaded> {
@@ -51,8 +47,16 @@ async function loadThere(files: NamedFile[], options: ReadOptions, { url, apiKey
   const summary = await client.upload(asParts(files), options);
   return {
     summary,
-    run: (type, select, fields, onProgress) =>
-      runThere(client, { ...fields, type, data: { ...select, datasetId: summary.id } }, onProgress),
+    async run(type, select, { series, ...fields }, onProgress) {
+      const request = { ...fields, type, data: { ...select, datasetId: summary.id } } as never;
+      let id = '';
+      const follow = (job: Job): void => {
+        id = job.id;
+        onProgress(job.progress);
+      };
+      const result: object = await client.run(request, { ...watching(onProgress), onProgress: follow });
+      return series ? { ...result, series: await client.series(id) } : result;
+    },
   };
 }
 

@@ -3,6 +3,7 @@ import { access, constants, readFile, stat, writeFile } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { SingleBar } from 'cli-progress';
+import type { Text } from '../core/advice.js';
 import { codedError, CovariaError, type Warning } from '../core/errors.js';
 import type { NamedFile } from '../index.js';
 import { requireWithin } from '../ingest/report.js';
@@ -37,12 +38,12 @@ export async function requireWritable(path: string | undefined): Promise<void> {
   if (path) await access(dirname(path), constants.W_OK).catch(fileFault('write to', dirname(path)));
 }
 
-export function tell(label: string, message: string): void {
-  console.error(`${label}: ${printable(inFlagWords(message))}`);
+export function tell(label: string, text: Text): void {
+  console.error(`${label}: ${printable(inFlagWords(text))}`);
 }
 
 export function warn(warnings: readonly Warning<string>[] = []): void {
-  for (const { code, message } of warnings) tell(`warning (${code})`, message);
+  for (const warning of warnings) tell(`warning (${warning.code})`, warning);
 }
 
 export async function withProgress<Result>(

@@ -4,7 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { CovariaError, StartupError } from '../core/errors.js';
 import { packageFile } from '../core/files.js';
 import { addListingCommands } from './listing-commands.js';
-import { addModelCommands } from './model-commands.js';
+import { addModelCommands } from './model/commands.js';
 import { addServiceCommands } from './service-commands.js';
 import { printable } from './text.js';
 import { inFlagWords } from './wording.js';
@@ -20,7 +20,9 @@ function explain(error: unknown): number {
     console.error(error instanceof StartupError ? error.message : error);
     return EXIT.failed;
   }
-  console.error(`error (${error.code}): ${printable(inFlagWords(error.message))}`);
+  console.error(
+    `error (${error.code}): ${printable(inFlagWords({ message: error.message, advice: error.details.advice }))}`,
+  );
   const { status = 422 } = error.details;
   return status === 400 ? EXIT.usage : status >= 502 || status === 429 ? EXIT.unavailable : EXIT.failed;
 }

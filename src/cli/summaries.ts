@@ -1,6 +1,6 @@
 // Results for people, and as CSV.
 import { assetLines, matrixToCsv, toCsv } from '../core/csv.js';
-import type { BacktestResult, CompactFitResult, FitResult } from '../index.js';
+import type { BacktestResult, CompactFitResult, FitResult, BacktestSeries } from '../index.js';
 import { counted } from '../ingest/report.js';
 import { fromRows, rowView, toCorrelation } from '../numerics/matrix.js';
 import { bold, percent, printable, table } from './text.js';
@@ -148,4 +148,9 @@ export function backtestCsv(result: BacktestResult): string {
       minVariance?.bias ?? undefined,
     ]),
   ]);
+}
+
+export function seriesCsv({ dates, columns }: BacktestSeries): string {
+  const rows = columns[0].values.map((_, t) => [dates?.[t] ?? t + 1, ...columns.map(({ values }) => values[t])]);
+  return toCsv([[dates ? 'date' : 'forecast', ...columns.map(({ name }) => name)], ...rows]);
 }

@@ -28,3 +28,14 @@ export function table(header: string[], rows: string[][]): string {
 export function percent(share: number | undefined, digits: number = 2): string {
   return share === undefined ? '' : `${(100 * share).toFixed(digits)}%`;
 }
+
+export interface Stamp {
+  version: number;
+  asOf?: string | null;
+}
+
+export const standing = ({ asOf, version }: Stamp): string =>
+  asOf ? `as of ${asOf} (version ${version})` : `at version ${version}`;
+
+export const over = (horizon: number, period: string = 'period'): string =>
+  horizon === 1 ? `over the next ${period}` : `over the next ${horizon} ${period}s together`;

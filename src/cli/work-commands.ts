@@ -97,6 +97,7 @@ Examples:
     .option('--refit-every <n>', 'the rows between fits (default 125)', parseNumber)
     .option('--expanding', 'fit all the rows so far, not only the last window')
     .option('--periods-per-year <n>', 'annualise the portfolios’ figures', parseNumber)
+    .option('--series <file>', 'also write the figures of each forecast, as CSV or with the ending .json')
     .option(
       '--set <key=value>',
       'any other field of a backtest request, such as portfolio.longOnly=true',

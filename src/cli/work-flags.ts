@@ -37,6 +37,7 @@ export interface BacktestFlags extends WorkFlags {
   expanding?: boolean;
   periodsPerYear?: number;
   set?: Fields;
+  series?: string;
   csv?: boolean;
 }
 

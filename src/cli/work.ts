@@ -1,12 +1,13 @@
 // What `fit` and `backtest` do.
+import { say } from '../core/advice.js';
 import { codedError, type Warning } from '../core/errors.js';
-import type { BacktestResult, CompactFitResult, FitResult } from '../index.js';
+import type { BacktestResult, CompactFitResult, FitResult, BacktestSeries } from '../index.js';
 import { badOption } from '../ingest/report.js';
 import { collectModels, defined, pickReadOptions, type Fields } from './arguments.js';
 import { loadData } from './engine.js';
 import { endingOf, readInputs, requireWritable, tell, warn, withProgress, write } from './io.js';
 import { requireApart, requireReplaceable } from './model-file.js';
-import { backtestCsv, backtestSummary, fitCsv, fitSummary, MOST_SUMMARISED } from './summaries.js';
+import { backtestCsv, backtestSummary, fitCsv, fitSummary, MOST_SUMMARISED, seriesCsv } from './summaries.js';
 import { printable } from './text.js';
 import { DEFAULT_RIVALS, type BacktestFlags, type FitFlags, type WorkFlags } from './work-flags.js';
 
@@ -70,13 +71,33 @@ export async function runFit(paths: string[], flags: FitFlags): Promise<void> {
 
 export async function runBacktest(paths: string[], flags: BacktestFlags): Promise<void> {
   const { model: models = collectModels(DEFAULT_RIVALS), refitEvery, expanding, periodsPerYear, set } = flags;
-  const fields = { models, window: flags.window, refitEvery, expanding, periodsPerYear, ...set };
-  const result = await compute<BacktestResult>('backtest', paths, flags, () => fields);
+  const fields = {
+    models,
+    window: flags.window,
+    refitEvery,
+    expanding,
+    periodsPerYear,
+    ...set,
+    series: flags.series && true,
+  };
+  await requireWritable(flags.series);
+  const { series, ...result } = await compute<BacktestResult & { series?: BacktestSeries }>(
+    'backtest',
+    paths,
+    flags,
+    () => fields,
+  );
+  if (series)
+    await write(
+      series,
+      { output: flags.series },
+      { summary: () => seriesCsv(series).trimEnd(), csv: () => seriesCsv(series) },
+    );
   if (fields.window === undefined && !flags.quiet)
     tell('note', `Each fit sees ${result.window} rows; --window sets that.`);
   for (const { label, error, warnings } of result.models) {
-    if (error) tell(`${printable(label)} failed (${error.code})`, error.detail);
-    for (const { code, message } of warnings) tell(`warning (${code})`, `${label}: ${message}`);
+    if (error) tell(`${printable(label)} failed (${error.code})`, { message: error.detail, advice: error.advice });
+    for (const warning of warnings) tell(`warning (${warning.code})`, say`${label}: ${warning}`);
   }
   await write(result, flags, { summary: () => backtestSummary(result), csv: () => backtestCsv(result) });
 }

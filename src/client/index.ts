@@ -8,16 +8,11 @@ export { CovariaError };
 export type { components, operations, paths };
 
 type Schemas = components['schemas'];
-type Body<
-  Name extends
-    | 'createJob'
-    | 'createDataset'
-    | 'joinDatasets'
-    | 'addObservations'
-    | 'changeUniverse'
-    | 'buildPortfolio'
-    | 'measureRisk',
-> = operations[Name]['requestBody']['content']['application/json'];
+type Body<Name extends keyof operations> = operations[Name] extends {
+  requestBody: { content: { 'application/json': infer Json } };
+}
+  ? Json
+  : never;
 type Query<Name extends keyof operations> = NonNullable<operations[Name]['parameters']['query']>;
 type Reply<Name extends keyof operations> = operations[Name]['responses'] extends {
   200: { content: { 'application/json': infer Json } };
@@ -149,6 +144,11 @@ export class CovariaClient {
     return unwrap(this.api.GET('/v1/jobs/{id}/result', { params: { path: { id } } })) as Promise<Reply<'getJobResult'>>;
   }
 
+  /** A backtest's figures, one for each forecast. */
+  series(id: string): Promise<Schemas['Series']> {
+    return unwrap(this.api.GET('/v1/jobs/{id}/series', { params: { path: { id } } })) as Promise<Schemas['Series']>;
+  }
+
   cancel(id: string): Promise<Job> {
     return unwrap(this.api.POST('/v1/jobs/{id}/cancel', { params: { path: { id } } }));
   }
@@ -220,6 +220,34 @@ export class CovariaClient {
     return unwrap(this.api.GET('/v1/models/{id}/forecast', { params: { path: { id }, query } }));
   }
 
+  conditional(
+    id: string,
+    body: Compact<Body<'getConditionalForecast'>>,
+  ): Promise<Schemas['CompactConditionalForecast']>;
+  conditional(id: string, body: Body<'getConditionalForecast'>): Promise<Schemas['ConditionalForecast']>;
+  conditional(id: string, body: Body<'getConditionalForecast'>): Promise<unknown> {
+    return unwrap(this.api.POST('/v1/models/{id}/conditional', { params: { path: { id } }, body }));
+  }
+
+  path(id: string, query: Omit<Query<'getPath'>, 'format'> = {}): Promise<Schemas['Path']> {
+    return unwrap(this.api.GET('/v1/models/{id}/path', { params: { path: { id }, query } })) as Promise<
+      Schemas['Path']
+    >;
+  }
+
+  /** Runs a simulate job, and fetches what it drew. */
+  async simulate(
+    id: string,
+    request: Omit<Schemas['SimulateRequest'], 'type' | 'modelId'> = {},
+    options?: RunOptions,
+  ): Promise<Schemas['SimulateResult'] & { values: number[][] }> {
+    const result = await this.run({ ...request, type: 'simulate', modelId: id }, options);
+    const drawn = await unwrap(
+      this.api.GET('/v1/datasets/{id}/returns', { params: { path: { id: result.datasetId } } }),
+    );
+    return { ...result, values: (drawn as { values: number[][] }).values };
+  }
+
   portfolio(id: string, body: Body<'buildPortfolio'> = {}): Promise<Reply<'buildPortfolio'>> {
     return unwrap(this.api.POST('/v1/models/{id}/portfolio', { params: { path: { id } }, body }));
   }
@@ -232,16 +260,13 @@ export class CovariaClient {
   riskOfFile(
     id: string,
     content: string | Uint8Array | Blob,
-    {
-      scenarios,
-      benchmark,
-      groups,
-      ...query
-    }: Query<'measureRisk'> & Pick<Body<'measureRisk'>, 'scenarios' | 'benchmark' | 'groups'> = {},
+    options: Query<'measureRisk'> & Omit<Body<'measureRisk'>, 'weights' | 'positions'> = {},
   ): Promise<Reply<'measureRisk'> & { book: Schemas['Book'] }> {
     const form = new FormData();
     form.append('file', new Blob([content as Blob]));
-    form.append('request', JSON.stringify({ scenarios, benchmark, groups }));
+    const fields = Object.entries(options);
+    const query = Object.fromEntries(fields.filter(([, value]) => typeof value !== 'object'));
+    form.append('request', JSON.stringify(Object.fromEntries(fields.filter(([key]) => !(key in query)))));
     const params = { path: { id }, query };
     return unwrap(
       this.api.POST('/v1/models/{id}/risk', { params, body: form as never, bodySerializer: (given) => given }),

@@ -371,23 +371,6 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/v1/jobs/{id}/series": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** Download a backtest’s per-day series */
-        get: operations["getJobSeries"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
     "/v1/models/{id}/risk": {
         parameters: {
             query?: never;
@@ -399,9 +382,26 @@ export interface paths {
         put?: never;
         /**
          * Measure a portfolio’s risk
-         * @description Takes JSON, or a positions file with its options in the query. In a multipart form the file is the part `file`, and the part `request` may hold further JSON, such as scenarios or a benchmark. The query does not apply to a JSON body.
+         * @description Takes JSON, or a positions file with its options in the query. In a multipart form the file is the part `file`, and the part `request` may hold further JSON, such as scenarios or a benchmark.
          */
         post: operations["measureRisk"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/jobs/{id}/series": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download a backtest’s per-day series */
+        get: operations["getJobSeries"];
+        put?: never;
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -428,23 +428,6 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/v1/models/{id}/universe": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        /** Add and retire a model’s assets */
-        post: operations["changeUniverse"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
     "/v1/models/{id}/journal": {
         parameters: {
             query?: never;
@@ -456,6 +439,23 @@ export interface paths {
         get: operations["getJournal"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/models/{id}/universe": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Add and retire a model’s assets */
+        post: operations["changeUniverse"];
         delete?: never;
         options?: never;
         head?: never;
@@ -2273,10 +2273,14 @@ export interface components {
             volatility: number[];
             /** @description Whether this is only the best linear forecast, the model not being elliptical. */
             approximate: boolean;
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
             asOf: string | null;
+            /** @description Present if there are any. */
+            warnings?: components["schemas"]["Warning"][];
             /** @description In the form factor: L, with a row for each asset. */
             loadings?: number[][];
             /** @description In the form factor: the covariance is LL′ plus this diagonal. */
@@ -2307,6 +2311,8 @@ export interface components {
         /** @description A forecast in the form volatility or factor. */
         CompactForecast: {
             covariance: never;
+            /** @description Absent only from a result that 0.2.0 or earlier stored. */
+            assets?: string[];
             horizon: number;
             mean: number[];
             volatility: number[];
@@ -2318,6 +2324,8 @@ export interface components {
         /** @description A model’s forecast in the form volatility or factor. */
         CompactModelForecast: {
             covariance: never;
+            /** @description The order of the figures. */
+            assets: string[];
             horizon: number;
             mean: number[];
             volatility: number[];
@@ -2325,12 +2333,12 @@ export interface components {
             loadings?: number[][];
             /** @description In the form factor: the covariance is LL′ plus this diagonal. */
             specificVariance?: number[];
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @description Present if asOf or version was asked for, as is asOf. */
             version?: number;
             /** @description The date of the model’s last row. */
             asOf?: string | null;
-            /** @description Present if some were chosen, or with asOf or version: the order of the figures. */
-            assets?: string[];
             /**
              * @description Present if this is the sum of the rows up to the horizon.
              * @constant
@@ -2346,6 +2354,8 @@ export interface components {
         };
         /** @description An update whose forecast is in the form volatility or factor. */
         CompactUpdate: {
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
@@ -2378,10 +2388,14 @@ export interface components {
             volatility: number[];
             /** @description Whether this is only the best linear forecast, the model not being elliptical. */
             approximate: boolean;
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
             asOf: string | null;
+            /** @description Present if there are any. */
+            warnings?: components["schemas"]["Warning"][];
         };
         ConditionalRequest: {
             /** @description The returns taken as known, by asset name. */
@@ -2820,6 +2834,8 @@ export interface components {
             refitEvery?: number;
             /** @description Suspect rows that still weigh on it, and a refit that failed. */
             warnings?: components["schemas"]["Warning"][];
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @description The model’s name and options, as resolved. */
             model: components["schemas"]["ModelOptions"];
             parameters: components["schemas"]["ModelParameters"];
@@ -2828,6 +2844,8 @@ export interface components {
         };
         /** @description Per period, in the unit of the stored returns and the order of the assets. */
         Forecast: {
+            /** @description Absent only from a result that 0.2.0 or earlier stored. */
+            assets?: string[];
             horizon: number;
             mean: number[];
             covariance: number[][];
@@ -3268,16 +3286,18 @@ export interface components {
         };
         /** @description A forecast, in the order of the model’s assets. */
         ModelForecast: {
+            /** @description The order of the figures. */
+            assets: string[];
             horizon: number;
             mean: number[];
             covariance: number[][];
             volatility: number[];
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @description Present if asOf or version was asked for, as is asOf. */
             version?: number;
             /** @description The date of the model’s last row. */
             asOf?: string | null;
-            /** @description Present if some were chosen, or with asOf or version: the order of the figures. */
-            assets?: string[];
             /**
              * @description Present if this is the sum of the rows up to the horizon.
              * @constant
@@ -4406,6 +4426,8 @@ export interface components {
         };
         /** @description The forecast for each row from the rows before it, by the fitted parameters. */
         Path: {
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @enum {string} */
             kind: "volatility" | "correlation" | "covariance";
             assets: string[];
@@ -4467,6 +4489,8 @@ export interface components {
              * @description Of the covariance. Beyond 100 assets it is a lower bound.
              */
             conditionNumber: number;
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
@@ -4708,6 +4732,8 @@ export interface components {
              * @description Of the covariance. Beyond 100 assets it is a lower bound.
              */
             conditionNumber: number;
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
@@ -4816,6 +4842,8 @@ export interface components {
             seed?: number;
         };
         SimulateResult: {
+            /** @description Absent only from a result that 0.2.0 or earlier stored. */
+            modelId?: string;
             datasetId: string;
             assets: string[];
             /** @description Of one path. */
@@ -5055,6 +5083,8 @@ export interface components {
         };
         /** @description A model’s assets after a change. */
         Universe: {
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
@@ -5073,6 +5103,8 @@ export interface components {
         };
         /** @description The model after the rows, and its next forecast. */
         Update: {
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
             /** @description 1 after the fit, and one more for each change. */
             version: number;
             /** @description The date of the model’s last row. */
@@ -5905,7 +5937,7 @@ export interface operations {
             query?: {
                 /** @description The number of periods ahead. */
                 horizon?: number;
-                /** @description Forecast the sum of the rows up to the horizon, not its last row. */
+                /** @description Use the sum of the rows up to the horizon, not its last row. */
                 cumulative?: boolean;
                 /** @description The matrix that CSV holds, and that JSON holds beside the covariance. */
                 matrix?: "covariance" | "correlation" | "precision";
@@ -5913,7 +5945,7 @@ export interface operations {
                 periodsPerYear?: number;
                 /** @description The forecast holds the matrix (dense, the default, for up to 5000 assets), no matrix (volatility), or loadings and specific variances (factor). */
                 form?: "dense" | "volatility" | "factor";
-                /** @description Once for each asset to show, as assets=A&assets=B (default: all). */
+                /** @description The assets to show (default all). In a query, once for each: assets=A&assets=B. */
                 assets?: string[];
                 /** @description Answer from the rows up to this date, as they are now revised. */
                 asOf?: string;
@@ -5990,7 +6022,7 @@ export interface operations {
             query?: {
                 /** @description Volatilities, correlations of pairs, or whole matrices. */
                 kind?: "volatility" | "correlation" | "covariance";
-                /** @description Once for each asset to show, as assets=A&assets=B (default: all). */
+                /** @description The assets to show (default all). In a query, once for each: assets=A&assets=B. */
                 assets?: string[];
                 /**
                  * @description The number of rows to pass over.
@@ -6070,54 +6102,22 @@ export interface operations {
             "5XX": components["responses"]["ServiceFault"];
         };
     };
-    getJobSeries: {
-        parameters: {
-            query?: {
-                /** @description The default is json, or csv if the Accept header starts with text/csv. */
-                format?: "json" | "csv";
-            };
-            header?: never;
-            path: {
-                /** @example job_0mxvi336x70b3e399a27f6540 */
-                id: string;
-            };
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description A backtest’s figures, one for each forecast. */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Series"];
-                    /**
-                     * @example date,ewma.logScore,ewma.breach,equalWeights.return
-                     *     2016-12-06,6.211,0,-0.009572
-                     *     2016-12-07,3.535,1,-0.03462
-                     */
-                    "text/csv": string;
-                };
-            };
-            "4XX": components["responses"]["RequestFault"];
-            "5XX": components["responses"]["ServiceFault"];
-        };
-    };
     measureRisk: {
         parameters: {
             query?: {
-                /** @description With a file: the level of the value at risk (default 0.99). */
+                /** @description The probability that the loss stays within the value at risk. */
                 level?: number;
-                /** @description With a file: the periods over which the loss adds up (default 1). */
+                /** @description The number of periods over which the loss adds up. */
                 horizon?: number;
-                /** @description With a file: as in a JSON body. */
+                /** @description The model’s distribution (parametric, the default), the model’s rows at today’s volatilities (historical), or the model’s own paths (monte-carlo). */
                 method?: "parametric" | "historical" | "monte-carlo";
-                /** @description With a file: decides all randomness (default 1). */
+                /** @description Decides all randomness. */
                 seed?: number;
-                /** @description With a file: answer from the rows up to this date. */
+                /** @description Adds past: the book’s profit and one-period value at risk on so many of the latest rows. */
+                pastRows?: number;
+                /** @description Answer from the rows up to this date, as they are now revised. */
                 asOf?: string;
-                /** @description With a file: answer from this version of the model. */
+                /** @description Answer exactly as this version of the model did. */
                 version?: number;
                 /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
                 encoding?: string;
@@ -6187,6 +6187,40 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Risk"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getJobSeries: {
+        parameters: {
+            query?: {
+                /** @description The default is json, or csv if the Accept header starts with text/csv. */
+                format?: "json" | "csv";
+            };
+            header?: never;
+            path: {
+                /** @example job_0mxvi336x70b3e399a27f6540 */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A backtest’s figures, one for each forecast. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Series"];
+                    /**
+                     * @example date,ewma.logScore,ewma.breach,equalWeights.return
+                     *     2016-12-06,6.211,0,-0.009572
+                     *     2016-12-07,3.535,1,-0.03462
+                     */
+                    "text/csv": string;
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -6290,38 +6324,6 @@ export interface operations {
             "5XX": components["responses"]["ServiceFault"];
         };
     };
-    changeUniverse: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path: {
-                /**
-                 * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
-                 */
-                id: string;
-            };
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["UniverseRequest"];
-            };
-        };
-        responses: {
-            /** @description A model’s assets after a change. */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Universe"];
-                };
-            };
-            "4XX": components["responses"]["RequestFault"];
-            "5XX": components["responses"]["ServiceFault"];
-        };
-    };
     getJournal: {
         parameters: {
             query?: {
@@ -6351,7 +6353,41 @@ export interface operations {
                     "application/json": {
                         items: components["schemas"]["Change"][];
                         next: string | null;
+                        /** @description The model that answered, also if it was asked by an alias. */
+                        modelId: string;
                     };
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    changeUniverse: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /**
+                 * @description The model’s id or alias.
+                 * @example mdl_0mxvi328b5cf15de779679c36
+                 */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["UniverseRequest"];
+            };
+        };
+        responses: {
+            /** @description A model’s assets after a change. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Universe"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];

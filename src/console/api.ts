@@ -1,3 +1,4 @@
+import type { Advice } from '../core/advice.js';
 import { askForKey, storedKey } from './api-key.js';
 import type { Estimator, Forms, Job, Page, Problem } from './types.js';
 
@@ -9,6 +10,7 @@ export class ApiError extends Error {
     readonly status: number,
     detail: string,
     readonly code?: string,
+    readonly advice?: Advice[],
   ) {
     super(detail);
   }
@@ -26,7 +28,12 @@ export async function send(path: string, init: RequestInit = {}): Promise<Respon
     if (storedKey() !== key || (await askForKey(reason))) return send(path, init);
   }
   const problem = (await response.json().catch(() => ({}))) as Partial<Problem>;
-  throw new ApiError(response.status, problem.detail ?? `The service answered ${response.status}.`, problem.code);
+  throw new ApiError(
+    response.status,
+    problem.detail ?? `The service answered ${response.status}.`,
+    problem.code,
+    problem.advice,
+  );
 }
 
 export async function get<Answer>(path: string, signal?: AbortSignal): Promise<Answer> {

@@ -1,4 +1,10 @@
-// The parts of the API's answers that the console reads.
+// The API's answers, by the types that are generated from its document.
+import type { components, operations } from '../client/schema.generated.js';
+
+export type Schemas = components['schemas'];
+type Listed<Name extends 'listModels' | 'listEstimators'> =
+  operations[Name]['responses'][200]['content']['application/json']['items'][number];
+
 export type Rows = number[][];
 
 export interface JsonSchema {
@@ -27,141 +33,26 @@ export interface Page<Item> {
   next: string | null;
 }
 
-export interface Problem {
-  code: string;
-  detail: string;
-}
+export type Problem = Schemas['Problem'];
+export type Warning = Schemas['Warning'];
+export type Dataset = Schemas['Dataset'];
+export type Job = Schemas['Job'];
+export type Estimator = Omit<Listed<'listEstimators'>, 'options' | 'parameters'> &
+  Record<'options' | 'parameters', JsonSchema>;
 
-export interface Warning {
-  code: string;
-  message: string;
-}
+/** A list leaves out a model's options, parameters and counts of returns. */
+export type Model = Listed<'listModels'> & Partial<Schemas['FittedModel']>;
 
-export interface Estimator {
-  name: string;
-  summary: string;
-  dynamic: boolean;
-  options: JsonSchema;
-  parameters: JsonSchema;
-}
-
-export interface Dataset {
-  id: string;
-  label?: string;
-  createdAt: string;
-  kind: 'prices' | 'returns';
-  assets: string[];
-  rows: number;
-  firstDate: string | null;
-  lastDate: string | null;
-  notes: string[];
-  warnings: Warning[];
-}
-
-export interface Job {
-  id: string;
-  type: string;
-  model?: string;
-  label?: string;
-  datasetId?: string;
-  status: 'queued' | 'running' | 'succeeded' | 'failed' | 'cancelled';
-  progress: number;
-  createdAt: string;
-  startedAt: string | null;
-  finishedAt: string | null;
-  error?: Problem;
-}
-
-/** Of its optional fields, a model that release 0.1.0 stored has none until it is changed. */
-export interface Model {
-  id: string;
-  createdAt: string;
-  updatedAt?: string;
-  expiresAt: string | null;
-  alias?: string;
-  label?: string;
-  name: string;
-  assets: string[];
-  version: number;
-  rows: number;
-  fittedRows?: number;
-  asOf: string | null;
-  takesPrices?: boolean;
-  takesGaps?: boolean;
-  returns?: 'log' | 'simple' | 'difference';
-  period?: 'day' | 'week' | 'month' | 'quarter' | 'year';
-  periodsPerYear?: number;
-  refitEvery?: number;
-  warnings?: Warning[];
-  /** A list leaves out these three. */
-  model?: object;
-  parameters?: object;
-  observations?: number[];
-}
-
-export interface FitResult<Parameters = Record<string, unknown>> {
-  modelId: string;
+/** In any form, with the parameters of the model in hand. */
+export type FitResult<Parameters = Record<string, unknown>> = Omit<
+  Schemas['FitResult'],
+  'model' | 'forecast' | 'parameters' | 'diagnostics'
+> & {
   model: { name: string } & Record<string, unknown>;
-  assets: string[];
-  observations?: number[];
-  rows: number;
-  asOf: string | null;
-  forecast: { horizon: number; mean: number[]; covariance?: Rows; volatility: number[] };
-  logLikelihood: number;
+  forecast: Omit<Schemas['Forecast'], 'covariance'> & { covariance?: Rows };
   parameters: Parameters;
-  diagnostics: { converged: boolean; seconds: number; conditionNumber: number } & Record<string, unknown>;
-  warnings: Warning[];
-}
+  diagnostics: Schemas['Diagnostics'] & Record<string, unknown>;
+};
 
-export interface Performance {
-  volatility: number;
-  turnover: number;
-  cumulativeReturn: number | null;
-}
-
-export interface Coverage {
-  level: number;
-  observations: number;
-  breaches: number;
-  rate: number;
-  kupiec: { pValue: number };
-  independence: { pValue: number };
-}
-
-/** Results that release 0.1.0 stored have none of these. */
-export interface Calibration {
-  bias?: number | null;
-  valueAtRisk?: Coverage;
-  expectedShortfall?: { pValue: number };
-}
-
-export interface ScoredModel {
-  label: string;
-  error?: Problem;
-  logScore?: number;
-  gaussianLogScore?: number;
-  minVariance?: Performance & Calibration;
-  books?: (Calibration & { label: string })[];
-  valueAtRisk?: Coverage & { portfolio: string };
-  inConfidenceSet: boolean;
-  warnings: Warning[];
-}
-
-export interface BacktestResult {
-  assets: string[];
-  window?: number;
-  forecasts: number;
-  refits: number;
-  firstDate: string | null;
-  lastDate: string | null;
-  horizon: number;
-  cumulative: boolean;
-  periodsPerYear?: number;
-  models: ScoredModel[];
-  equalWeights: Performance;
-  dieboldMariano: {
-    pairs: { first: string; second: string; meanDifference: number; statistic: number; pValue: number }[];
-  };
-  confidenceSet: { loss: string; level: number; included: string[]; pValues: { label: string; pValue: number }[] };
-  warnings: Warning[];
-}
+export type BacktestResult = Schemas['BacktestResult'];
+export type ScoredModel = BacktestResult['models'][number];

@@ -1,3 +1,4 @@
+import type { Advised } from '../core/advice.js';
 import { box, element, fill, uniqueId, type Child } from './dom.js';
 import { count } from './format.js';
 import type { Warning } from './types.js';
@@ -20,11 +21,12 @@ export const loading = (text: string = 'Loading…'): HTMLElement =>
 export const badge = (text: string, tone: string = text): HTMLElement =>
   element('span', { className: `badge ${tone}` }, text);
 
+/** Shows an error, a text, or a text with its advice. */
 export function failure(error: unknown): HTMLElement {
   return element(
     'p',
     { className: 'notice error', role: 'alert' },
-    inPlainWords(error instanceof Error ? error.message : `${error}`),
+    error instanceof Object && 'message' in error ? inPlainWords(error as Advised) : `${error}`,
   );
 }
 
@@ -142,7 +144,7 @@ export function table(
 
 export function warningList(warnings: Warning[], shown: number = WARNINGS_SHOWN): Child {
   const list = (some: Warning[]): HTMLElement =>
-    element('ul', {}, ...some.map(({ message }) => element('li', {}, inPlainWords(message))));
+    element('ul', {}, ...some.map((warning) => element('li', {}, inPlainWords(warning))));
   const rest = warnings.slice(shown);
   return (
     warnings.length > 0 &&

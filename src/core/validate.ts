@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { field, joinTexts, say, type Text } from './advice.js';
 import { codedError, listNames } from './errors.js';
 
 type Issue = z.core.$ZodIssue;
@@ -7,7 +8,7 @@ function describePath(path: readonly PropertyKey[]): string {
   return path.map((key, i) => (typeof key === 'number' ? `[${key}]` : `${i ? '.' : ''}${String(key)}`)).join('');
 }
 
-function describeIssue(issue: Issue, parent: readonly PropertyKey[]): string[] {
+function describeIssue(issue: Issue, parent: readonly PropertyKey[]): Text[] {
   const path = [...parent, ...issue.path];
   const place = describePath(path);
   if (issue.code === 'unrecognized_keys') return [`unknown field ${listNames(issue.keys)}${place && ` in ${place}`}`];
@@ -21,7 +22,9 @@ function describeIssue(issue: Issue, parent: readonly PropertyKey[]): string[] {
     const nearest = issue.errors.reduce((best, faults) => (distance(faults) < distance(best) ? faults : best));
     return nearest.slice(0, 5).flatMap((inner) => describeIssue(inner, path));
   }
-  return [place ? `${place}: ${issue.message}` : issue.message];
+  // A longer path may end in a name of the caller's own.
+  const isOption = typeof path.at(-1) === 'string' && (path.length === 1 || (path.length === 2 && path[0] === 'data'));
+  return [place ? say`${isOption ? field(place) : place}: ${issue.message}` : issue.message];
 }
 
 /** Parses a value, or throws a 400 that names each faulty field. */
@@ -29,5 +32,5 @@ export function validate<Schema extends z.ZodType>(schema: Schema, value: unknow
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
   const faults = parsed.error.issues.slice(0, 5).flatMap((issue) => describeIssue(issue, []));
-  throw codedError('invalid-request', `Invalid request: ${faults.join('; ')}.`);
+  throw codedError('invalid-request', say`Invalid request: ${joinTexts(faults, '; ')}.`);
 }

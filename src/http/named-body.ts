@@ -1,7 +1,5 @@
-import type { z } from 'zod';
 import { codedError, listNames } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
-import { validate } from '../core/validate.js';
 
 /** A string, with its colon if it is a key; or a brace. */
 const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g;
@@ -22,10 +20,10 @@ function refuseRepeatedKeys(json: string): void {
   }
 }
 
-/** Reads the raw body of a route whose request has objects keyed by asset name. */
-export function readNamedBody<Schema extends z.ZodType>(schema: Schema, body: unknown): z.output<Schema> {
+/** The raw body of a route whose request has objects keyed by asset name. */
+export function parseNamedBody(body: unknown): unknown {
   const bytes = body as Buffer;
   const value = parseJson(bytes);
   refuseRepeatedKeys(bytes.toString());
-  return validate(schema, value);
+  return value;
 }

@@ -3,32 +3,29 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { codedError, CovariaError } from '../core/errors.js';
 import { validate } from '../core/validate.js';
-import { dateSchema } from '../ingest/dates.js';
 import { holdingsOptionsSchema } from '../ingest/holdings/options.js';
 import { badOption, quote } from '../ingest/report.js';
 import { riskRequestSchema, type RiskInput } from '../book/schemas.js';
 import type { Ref } from '../store/keys.js';
-import { readNamedBody } from './named-body.js';
+import { parseNamedBody } from './named-body.js';
+import { queryShape } from './query.js';
 import type { Services } from './services.js';
 import { readWithinLimits } from './upload.js';
 
 /** As for any other body. */
 const MOST_BYTES = 4 * 2 ** 20;
 
-const inQuery = (schema: z.ZodNumber): z.ZodType<number, unknown> =>
-  z.preprocess((text) => (typeof text === 'string' && text.trim() !== '' ? Number(text) : text), schema);
-const { level, horizon, method, seed } = riskRequestSchema.shape;
+/** The fields of a request that need no JSON. None has a default here, so that a form's `request` can give it. */
+const PLAIN_FIELDS = Object.entries<z.ZodType>(riskRequestSchema.shape).flatMap(
+  ([key, field]): [string, z.ZodType][] => {
+    const inner = (field as z.ZodOptional).unwrap() as z.ZodType;
+    const plain = ['number', 'string', 'enum', 'boolean'].includes(inner.def.type) || key === 'asOf';
+    return plain ? [[key, inner.optional().describe(field.description as string)]] : [];
+  },
+);
 
 export const positionsQuery = z
-  .strictObject({
-    level: inQuery(level.unwrap()).describe('With a file: the level of the value at risk (default 0.99).'),
-    horizon: inQuery(horizon.unwrap()).describe('With a file: the periods over which the loss adds up (default 1).'),
-    method: method.unwrap().describe('With a file: as in a JSON body.'),
-    seed: inQuery(seed.unwrap()).describe('With a file: decides all randomness (default 1).'),
-    asOf: dateSchema.describe('With a file: answer from the rows up to this date.'),
-    version: inQuery(z.int().min(1)).describe('With a file: answer from this version of the model.'),
-    ...holdingsOptionsSchema.shape,
-  })
+  .strictObject({ ...queryShape(Object.fromEntries(PLAIN_FIELDS)), ...holdingsOptionsSchema.shape })
   .partial();
 
 /** A body is JSON if its type says so, or else if it starts as an object or a list does. */
@@ -66,7 +63,7 @@ async function readForm(request: FastifyRequest, query: object): Promise<{ bytes
   const { file, request: json, ...fields } = Object.fromEntries(await readParts(request));
   if (!file) badOption('The form has no part "file". Send one, as curl -F file=@book.csv does.');
   const texts = Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, value.toString()]));
-  const further = json ? readNamedBody(z.looseObject({}), json) : {};
+  const further = json ? validate(z.looseObject({}), parseNamedBody(json)) : {};
   const options = new Map<string, unknown>();
   for (const [key, value] of [query, validate(positionsQuery, texts), further].flatMap(Object.entries)) {
     if ((options.get(key) ?? value) !== value) badOption(`${quote(key)} is given twice, with different values.`);
@@ -80,8 +77,8 @@ export async function readPositions(
   request: FastifyRequest,
   reply: FastifyReply,
   model: Ref,
+  query: object,
 ): Promise<RiskInput> {
-  const query = request.query as object;
   const upload = request.isMultipart()
     ? await readForm(request, query)
     : { bytes: request.body as Buffer, options: query };

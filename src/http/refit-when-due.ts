@@ -3,6 +3,7 @@ import { decode } from '../core/encoding.js';
 import { CovariaError } from '../core/errors.js';
 import { toProblem } from '../core/problem.js';
 import type { ModelStatus } from '../live/journal/record.js';
+import { refitsDue } from '../live/refit-due.js';
 import type { Ref } from '../store/keys.js';
 import type { Services } from './services.js';
 import { submitJob } from './submit.js';
@@ -15,8 +16,9 @@ export async function refitIfDue(services: Services, http: FastifyRequest, model
   const { models, jobs } = services.store;
   try {
     const { fields } = await models.read(model, 'status', 'refitJob');
-    const { rows, fittedRows = rows, fitVersion, window } = decode<ModelStatus>(fields.status as Buffer);
-    const due = Math.floor((rows - fittedRows) / every);
+    const status = decode<ModelStatus>(fields.status as Buffer);
+    const { fitVersion, window } = status;
+    const due = refitsDue(status, every);
     if (due === 0 || (fields.refitJob && (await jobs.isUnfinished({ ...model, id: String(fields.refitJob) })))) return;
     const request = { type: 'refit', modelId: model.id, window, form: 'volatility' };
     await submitJob(

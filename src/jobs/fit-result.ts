@@ -62,7 +62,7 @@ export function describeFit(
     rows,
     observations: snapshot.observations?.slice() ?? summary.assets.map(() => rows),
     asOf: live.fittedTo,
-    forecast: describeForecast(forecast, form),
+    forecast: describeForecast(summary.assets, forecast, form),
     logLikelihood: fitted.logLikelihood(),
     parameters: summary.parameters,
     diagnostics: {

@@ -43,6 +43,8 @@ export interface JobRequest {
 export interface JobInputs {
   dataset?: StoredDataset;
   model?: StoredModel;
+  /** Its id, where the request may have an alias. */
+  modelId?: string;
   /** In its place, for a job that changes the model. */
   access?: ModelAccess;
   results?: unknown[];

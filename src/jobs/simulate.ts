@@ -6,7 +6,14 @@ import { codedError } from '../core/errors.js';
 import { restoreModel } from '../estimators/catalogue.js';
 import { LIMITS } from '../ingest/options.js';
 import { labelSchema, seedSchema } from '../core/schemas.js';
-import { idSchema, type JobInputs, type JobOutput, type JobType, type ProductIds } from './job-type.js';
+import {
+  idSchema,
+  type JobInputs,
+  type JobOutput,
+  type JobType,
+  type ProductIds,
+  type StoredDataset,
+} from './job-type.js';
 import type { StoredModel } from '../live/model.js';
 
 const MOST_VALUES = 10_000_000;
@@ -25,6 +32,7 @@ type Request = z.output<typeof request>;
 
 const result = z
   .strictObject({
+    modelId: z.string().optional().describe('Absent only from a result that 0.2.0 or earlier stored.'),
     datasetId: z.string(),
     assets: z.array(z.string()),
     rows: z.int().describe('Of one path.'),
@@ -33,26 +41,31 @@ const result = z
   })
   .meta({ id: 'SimulateResult' });
 
-async function run(
-  { modelId, rows, paths }: Request,
-  inputs: JobInputs,
+export function simulateDataset(
+  { snapshot, version, returns }: StoredModel,
+  { modelId, rows, paths }: Pick<Request, 'rows' | 'paths'> & { modelId?: string },
   context: Context,
-  { datasetId }: ProductIds,
-): Promise<JobOutput> {
-  const { snapshot, version, returns } = inputs.model as StoredModel;
-  const { assets, name } = snapshot;
+): StoredDataset {
   const values = simulatePaths(restoreModel(snapshot), rows, paths, context);
   const layout = paths > 1 ? [`Its ${paths} paths of ${rows} rows lie one below the other.`] : [];
+  const source = [`the ${snapshot.name} model`, modelId ?? []].flat().join(' ');
   return {
-    result: { datasetId, assets, rows, paths, version },
-    dataset: {
-      kind: 'returns',
-      returns,
-      table: { assets, dates: null, values },
-      notes: [`Simulated from version ${version} of the ${name} model ${modelId}.`, ...layout],
-      warnings: [],
-      generator: { snapshot, pathRows: rows },
-    },
+    kind: 'returns',
+    returns,
+    table: { assets: snapshot.assets, dates: null, values },
+    notes: [`Simulated from version ${version} of ${source}.`, ...layout],
+    warnings: [],
+    generator: { snapshot, pathRows: rows },
+  };
+}
+
+async function run(asked: Request, inputs: JobInputs, context: Context, { datasetId }: ProductIds): Promise<JobOutput> {
+  const model = inputs.model as StoredModel;
+  const { rows, paths } = asked;
+  const modelId = inputs.modelId ?? asked.modelId;
+  return {
+    result: { modelId, datasetId, assets: model.snapshot.assets, rows, paths, version: model.version },
+    dataset: simulateDataset(model, { modelId, rows, paths }, context),
   };
 }
 

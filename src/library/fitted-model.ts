@@ -1,90 +1,48 @@
-import { z } from 'zod';
-import { periodsPerYearSchema } from '../analysis/backtest/options.js';
+import type { z } from 'zod';
+import type { riskSchema } from '../book/schemas.js';
+import { CALLS, type CallName } from '../calls/calls.js';
 import { createContext } from '../core/context.js';
 import { decode, encode } from '../core/encoding.js';
-import type { Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { toPlain } from '../core/plain.js';
 import { validate } from '../core/validate.js';
 import { cadenceOf, type Cadence } from '../ingest/calendar/schedule.js';
 import type { Holdings, HoldingsOptions } from '../ingest/holdings/options.js';
-import { assetNameSchema } from '../ingest/options.js';
-import { formSchema, type compactForecastSchema, type forecastSchema } from '../live/form.js';
-import { horizonSchema } from '../core/schemas.js';
+import { simulateDataset, simulateJob } from '../jobs/simulate.js';
 import type { NamedFile } from '../ingest/read.js';
 import { refitJob } from '../jobs/refit.js';
+import { openModel, widthOf } from '../live/open.js';
 import { readUpdate, type FileUpdate } from '../live/update/file.js';
 import { readChanges } from '../live/journal/changes.js';
 import type { Change } from '../live/journal/entries.js';
-import { pastShape } from '../live/journal/past.js';
 import { LocalRecord, type RecordCopy } from '../calls/local-record.js';
-import type { ModelSummary, StoredModel } from '../live/model.js';
-import { universeCall, universeRequestSchema, type universeSchema } from '../live/universe.js';
+import type { StoredModel } from '../live/model.js';
+import type { universeRequestSchema, universeSchema } from '../live/universe.js';
 import { upgrade } from '../live/upgrade.js';
+import { toRows } from '../numerics/matrix.js';
 import { Random } from '../numerics/random.js';
 import { releaseKernelMemory } from '../numerics/workspace.js';
-import { cumulativeSchema, type AnyCall } from '../live/call.js';
-import {
-  forecastCall,
-  MATRICES,
-  type compactModelForecastSchema,
-  type modelForecastSchema,
-} from '../questions/forecast.js';
-import {
-  observationsSchema,
-  observeCall,
-  type compactUpdateSchema,
-  type updateSchema,
-} from '../live/update/observe.js';
-import { portfolioCall, portfolioRequestSchema, type portfolioSchema } from '../questions/portfolio.js';
+import type { AnyCall } from '../live/call.js';
+import type { compactConditionalSchema, conditionalSchema } from '../questions/conditional.js';
+import type { compactModelForecastSchema, modelForecastSchema, forecastRequestSchema } from '../questions/forecast.js';
+import type { observationsSchema, compactUpdateSchema, updateSchema } from '../live/update/observe.js';
+import type { pathRequestSchema, pathSchema } from '../questions/path.js';
+import type { portfolioRequestSchema, portfolioSchema } from '../questions/portfolio.js';
 import { readRiskFile } from '../book/file.js';
-import { riskCall, riskRequestSchema, type riskSchema } from '../questions/risk.js';
+import type {
+  Answer,
+  Compact,
+  CompactFitResult,
+  ConditionalOptions,
+  Dense,
+  FitResult,
+  RiskOptions,
+  SimulateOptions,
+  Simulation,
+} from './types.js';
 
-/** The result of the API's fit job, without its `modelId`. */
-export interface FitResult extends ModelSummary {
-  rows: number;
-  /** For each asset, the number of returns fitted. A model saved by release 0.1.0 lacks it. */
-  observations?: number[];
-  asOf: string | null;
-  forecast: z.output<typeof forecastSchema>;
-  logLikelihood: number;
-  diagnostics: { converged: boolean; seconds: number; conditionNumber: number; [name: string]: unknown };
-  warnings: Warning[];
-}
-
-/** The same in the form volatility or factor. */
-export interface CompactFitResult extends Omit<FitResult, 'forecast'> {
-  forecast: z.output<typeof compactForecastSchema>;
-}
-
-/** A request whose answer holds the matrix, and one whose answer does not. */
-export type Dense<Request> = Omit<Request, 'form'> & { form?: 'dense' };
-export type Compact<Request> = Omit<Request, 'form'> & { form: 'volatility' | 'factor' };
-
-const forecastOptionsSchema = z.strictObject({
-  horizon: horizonSchema,
-  cumulative: cumulativeSchema,
-  matrix: z.enum(MATRICES).default('covariance'),
-  periodsPerYear: periodsPerYearSchema.optional(),
-  form: formSchema,
-  assets: z.array(assetNameSchema).min(1).optional(),
-  ...pastShape,
-});
-type ForecastOptions = z.input<typeof forecastOptionsSchema>;
+type ForecastOptions = z.input<typeof forecastRequestSchema>;
 type Rows = z.input<typeof observationsSchema>;
-
-type Amounts = Record<string, number>;
-type RiskOptions = Pick<
-  z.input<typeof riskRequestSchema>,
-  'level' | 'horizon' | 'method' | 'seed' | 'asOf' | 'version'
-> & {
-  /** Give these or `positions`. */
-  weights?: Amounts;
-  positions?: Amounts;
-  benchmark?: Amounts;
-  groups?: Record<string, string>;
-  scenarios?: ({ label: string; given: Amounts } | { label: string; from: string; to: string })[];
-};
 
 /** Release 0.1.0 saved the first two. */
 interface Saved {
@@ -152,10 +110,10 @@ export class FittedModel {
   }
 
   /** Takes in new rows: all of them or, if it throws, none. Rows sent again under the same key are not applied again. */
-  observe(rows: Compact<Rows>, idempotencyKey?: string): z.output<typeof compactUpdateSchema>;
-  observe(rows: Dense<Rows>, idempotencyKey?: string): z.output<typeof updateSchema>;
+  observe(rows: Compact<Rows>, idempotencyKey?: string): Answer<typeof compactUpdateSchema>;
+  observe(rows: Dense<Rows>, idempotencyKey?: string): Answer<typeof updateSchema>;
   observe(rows: Rows, idempotencyKey?: string): unknown {
-    return this.ask(observeCall, { ...validate(observationsSchema, rows), idempotencyKey });
+    return this.ask('observe', rows, { idempotencyKey });
   }
 
   /** The same for the rows of files, which are read as `readFiles` reads them. */
@@ -163,18 +121,18 @@ export class FittedModel {
     files: readonly NamedFile[],
     options: Compact<FileUpdate>,
     idempotencyKey?: string,
-  ): Promise<z.output<typeof compactUpdateSchema>>;
+  ): Promise<Answer<typeof compactUpdateSchema>>;
   observeFiles(
     files: readonly NamedFile[],
     options: Dense<FileUpdate>,
     idempotencyKey?: string,
-  ): Promise<z.output<typeof updateSchema>>;
+  ): Promise<Answer<typeof updateSchema>>;
   async observeFiles(files: readonly NamedFile[], options: FileUpdate, idempotencyKey?: string): Promise<unknown> {
-    return this.ask(observeCall, { ...(await readUpdate(files, options)), idempotencyKey });
+    return this.run('observe', { ...(await readUpdate(files, options)), idempotencyKey });
   }
 
-  changeUniverse(request: z.input<typeof universeRequestSchema>): z.output<typeof universeSchema> {
-    return this.ask(universeCall, validate(universeRequestSchema, request));
+  changeUniverse(request: z.input<typeof universeRequestSchema>): Answer<typeof universeSchema> {
+    return this.ask('changeUniverse', request);
   }
 
   /** Fits the model again on its own rows, or the latest `window` of them. If it throws, the model stays as it was. */
@@ -199,30 +157,57 @@ export class FittedModel {
     return this.record.read((head) => readChanges(head, { limit, before }));
   }
 
-  forecast(options: Compact<ForecastOptions>): z.output<typeof compactModelForecastSchema>;
-  forecast(options?: Dense<ForecastOptions>): z.output<typeof modelForecastSchema>;
+  forecast(options: Compact<ForecastOptions>): Answer<typeof compactModelForecastSchema>;
+  forecast(options?: Dense<ForecastOptions>): Answer<typeof modelForecastSchema>;
   forecast(options: ForecastOptions = {}): unknown {
-    return this.ask(forecastCall, { ...validate(forecastOptionsSchema, options), csv: false });
+    return this.ask('forecast', options);
   }
 
-  portfolio(request: z.input<typeof portfolioRequestSchema> = {}): z.output<typeof portfolioSchema> {
-    return this.ask(portfolioCall, validate(portfolioRequestSchema, request));
+  /** The forecast of the other assets, given the returns of some. */
+  conditional(options: Compact<ConditionalOptions>): Answer<typeof compactConditionalSchema>;
+  conditional(options: Dense<ConditionalOptions>): Answer<typeof conditionalSchema>;
+  conditional(options: ConditionalOptions): unknown {
+    return this.ask('conditional', options);
   }
 
-  risk(request: RiskOptions): z.output<typeof riskSchema> {
-    return this.ask(riskCall, validate(riskRequestSchema, request));
+  /** A page of the forecasts for the model's own rows, each from the rows before it. */
+  path(options: z.input<typeof pathRequestSchema> = {}): Answer<typeof pathSchema> {
+    return this.ask('path', options);
+  }
+
+  /** Draws paths of returns from the model as it stands. */
+  simulate(options: SimulateOptions = {}): Simulation {
+    const { live } = this.record;
+    const request = validate(simulateJob.request, { ...options, type: 'simulate', modelId: 'local' });
+    const { rows, paths, seed } = request;
+    simulateJob.plan(request, { rows: live.rows, ...widthOf(openModel(live.snapshot)) });
+    const dataset = simulateDataset(live, { rows, paths }, createContext(Random.fromSeed(seed)));
+    const { assets, values } = dataset.table;
+    return { assets: [...assets], rows, paths, version: live.version, values: toRows(values), dataset };
+  }
+
+  portfolio(request: z.input<typeof portfolioRequestSchema> = {}): Answer<typeof portfolioSchema> {
+    return this.ask('portfolio', request);
+  }
+
+  risk(request: RiskOptions): Answer<typeof riskSchema> {
+    return this.ask('risk', request);
   }
 
   /** The risk of what a positions file holds. The answer's `book` says how the file was read. */
   async riskOfFile(
     bytes: Uint8Array,
     options: Omit<RiskOptions, 'weights' | 'positions'> & HoldingsOptions = {},
-  ): Promise<z.output<typeof riskSchema> & { book: Holdings }> {
-    return this.ask(riskCall, await readRiskFile(bytes, this.record.live.snapshot.assets, options));
+  ): Promise<Answer<typeof riskSchema> & { book: Holdings }> {
+    return this.run('risk', await readRiskFile(bytes, this.record.live.snapshot.assets, options));
   }
 
-  private ask<Input, Reply>(call: AnyCall<Input>, input: Input): Reply {
-    return toPlain(this.record.run(call, input)) as Reply;
+  private ask<Reply>(name: CallName, request: object, beside?: object): Reply {
+    return this.run(name, { ...validate(CALLS[name].request, request), ...beside });
+  }
+
+  private run<Reply>(name: CallName, input: object): Reply {
+    return toPlain(this.record.run(CALLS[name] as AnyCall, input)) as Reply;
   }
 }
 

@@ -19,7 +19,8 @@ import { LocalRecord } from '../calls/local-record.js';
 import { findJobType, jobRequestSchema } from '../jobs/registry.js';
 import { Random } from '../numerics/random.js';
 import { releaseKernelMemory } from '../numerics/workspace.js';
-import { FittedModel, type Compact, type CompactFittedModel, type FitResult } from './fitted-model.js';
+import { FittedModel, type CompactFittedModel } from './fitted-model.js';
+import type { Compact, FitResult } from './types.js';
 
 /** What `readDataset` gives, or the values themselves. */
 export type Data = Dataset | InlineData;
@@ -80,8 +81,24 @@ export async function fit(
   return new FittedModel(result, made.live, made.history, LocalRecord.ofFit(made));
 }
 
-export async function backtest(data: Data, options: BacktestOptions): Promise<BacktestResult> {
-  return toPlain((await runInProcess('backtest', data, options)).result) as BacktestResult;
+/** A backtest's figures, one for each forecast, as /v1/jobs/{id}/series gives them. */
+export interface BacktestSeries {
+  dates: string[] | null;
+  columns: { name: string; values: (number | null)[] }[];
+}
+
+/** With `series`, the result holds the figures of each forecast too. */
+export function backtest(
+  data: Data,
+  options: BacktestOptions & { series: true },
+): Promise<BacktestResult & { series: BacktestSeries }>;
+export function backtest(data: Data, options: BacktestOptions): Promise<BacktestResult>;
+export async function backtest(
+  data: Data,
+  { series: wanted, ...options }: BacktestOptions & { series?: boolean },
+): Promise<BacktestResult> {
+  const { result, series } = await runInProcess('backtest', data, options);
+  return toPlain({ ...result, series: wanted ? series : undefined }) as BacktestResult;
 }
 
 export interface ModelEntry {

@@ -1,6 +1,8 @@
+// A call on a fitted model is declared once. Its route, the library and the command line follow from that.
 import { z } from 'zod';
 import type { Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
+import { assetNameSchema, LIMITS } from '../ingest/options.js';
 import type { Form } from './form.js';
 import type { Checkpoints } from './journal/checkpoints.js';
 import type { Lookup } from './journal/reading.js';
@@ -13,8 +15,23 @@ export interface LiveOutcome {
   reply: unknown;
 }
 
-interface Routing<Input> {
+/** A GET takes its request in the query, and can answer as CSV. */
+export interface Route {
+  method: 'GET' | 'POST';
+  /** Under /v1/models/{id}/. */
+  path: string;
+  operationId: string;
+  summary: string;
+  description?: string;
+}
+
+interface Declaration<Input> {
+  /** As the queue knows it, so it stays the same in every release. */
   readonly name: string;
+  readonly route: Route;
+  /** What it parses is the call's input. */
+  readonly request: z.ZodObject;
+  readonly reply: z.ZodType;
   /** Refuses what the model's name and width already rule out, before the call is queued. Running it refuses that too. */
   check?(input: Input, name: string, width: Width): void;
   /** Whether it takes under a millisecond on a small model, and so may run where it is asked. */
@@ -31,7 +48,7 @@ export interface Extras {
 }
 
 /** A question to a model, which leaves it as it is. An input with `asOf` or `version` is given the model of then. */
-export interface LiveCall<Input = unknown> extends Routing<Input> {
+export interface LiveCall<Input = unknown> extends Declaration<Input> {
   /** Whether it reads the model's rows. */
   needsHistory?(input: Input): boolean;
   run(model: LiveModel, input: Input, extras: Extras): LiveOutcome;
@@ -51,8 +68,8 @@ export interface ChangeOutcome extends LiveOutcome {
 }
 
 /** It runs again if another call changed the model first or its worker died, but only one run's outcome is ever stored. */
-export interface LiveChange<Input = unknown> extends Routing<Input> {
-  change(stage: Latest, input: Input): Lookup<ChangeOutcome>;
+export interface LiveChange<Input = unknown> extends Declaration<Input> {
+  change(latest: Latest, input: Input): Lookup<ChangeOutcome>;
 }
 
 export type AnyCall<Input = unknown> = LiveCall<Input> | LiveChange<Input>;
@@ -74,8 +91,16 @@ export const cumulativeSchema = z
   .default(false)
   .describe('Use the sum of the rows up to the horizon, not its last row.');
 
-/** Which state of the model an answer comes from. */
+export const chosenAssetsSchema = z
+  .array(assetNameSchema)
+  .max(LIMITS.assets)
+  .refine((names) => names.length > 0, 'must name an asset')
+  .optional()
+  .describe('The assets to show (default all). In a query, once for each: assets=A&assets=B.');
+
+/** Which model an answer comes from, and which state of it. The service adds the id to what a call gives. */
 export const answerShape = {
+  modelId: z.string().describe('The model that answered, also if it was asked by an alias.'),
   version: z.int().describe('1 after the fit, and one more for each change.'),
   asOf: z.string().nullable().describe('The date of the model’s last row.'),
 };

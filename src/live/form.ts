@@ -21,7 +21,13 @@ export const formSchema = z
   );
 
 export const forecastSchema = z
-  .strictObject({ horizon: z.int(), mean: vectorSchema, covariance: matrixSchema, volatility: vectorSchema })
+  .strictObject({
+    assets: z.array(z.string()).optional().describe('Absent only from a result that 0.2.0 or earlier stored.'),
+    horizon: z.int(),
+    mean: vectorSchema,
+    covariance: matrixSchema,
+    volatility: vectorSchema,
+  })
   .meta({ id: 'Forecast', description: 'Per period, in the unit of the stored returns and the order of the assets.' });
 
 /** What stands in place of `covariance`. */
@@ -72,6 +78,10 @@ export function inForm(
   return { mean, loadings: scaled(loadings, Math.sqrt(times)), specificVariance, volatility };
 }
 
-export function describeForecast(forecast: Forecast, form?: Form): FormedForecast & { horizon: number } {
-  return { horizon: forecast.horizon, ...inForm(forecast, form) };
+export function describeForecast(
+  assets: string[],
+  forecast: Forecast,
+  form?: Form,
+): FormedForecast & { assets: string[]; horizon: number } {
+  return { assets, horizon: forecast.horizon, ...inForm(forecast, form) };
 }

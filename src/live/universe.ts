@@ -92,4 +92,16 @@ function* change({ live, own }: Latest, { add = [], retire = [] }: Input): Looku
   };
 }
 
-export const universeCall: LiveChange<Input> = { name: 'universe', isSlow: () => true, change };
+export const universeCall: LiveChange<Input> = {
+  name: 'universe',
+  route: {
+    method: 'POST',
+    path: 'universe',
+    operationId: 'changeUniverse',
+    summary: 'Add and retire a model’s assets',
+  },
+  request: universeRequestSchema,
+  reply: universeSchema,
+  isSlow: () => true,
+  change,
+};

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { conditionOn } from '../analysis/conditional.js';
 import { isConstantNormal } from '../analysis/risk.js';
+import { field, say } from '../core/advice.js';
 import { codedError } from '../core/errors.js';
+import { warningsSchema } from '../core/problem.js';
 import { matrixSchema, vectorSchema } from '../estimators/contract/schemas.js';
 import { factorShape, formSchema, inForm, requireForm } from '../live/form.js';
 import { horizonSchema } from '../core/schemas.js';
@@ -36,6 +38,7 @@ export const conditionalSchema = z
     volatility: vectorSchema,
     approximate: z.boolean().describe('Whether this is only the best linear forecast, the model not being elliptical.'),
     ...answerShape,
+    warnings: warningsSchema.optional().describe('Present if there are any.'),
   })
   .meta({ id: 'ConditionalForecast', description: 'The forecast of some assets given the others.' });
 
@@ -52,7 +55,7 @@ function run({ snapshot, version, asOf }: LiveModel, input: Input): LiveOutcome 
   const { given, horizon, cumulative, form } = input;
   const row = inAssetOrder(given, snapshot.assets, NaN);
   if (given.length === 0 || given.length === row.length) {
-    const detail = `given must name some of the ${row.length} assets and leave some to forecast, but names ${given.length}.`;
+    const detail = say`${field('given')} must name some of the ${row.length} assets and leave some to forecast, but names ${given.length}.`;
     throw codedError('invalid-condition', detail);
   }
   const model = openModel(snapshot);
@@ -66,6 +69,16 @@ function run({ snapshot, version, asOf }: LiveModel, input: Input): LiveOutcome 
 
 export const conditionalCall: LiveCall<Input> = {
   name: 'conditional',
+  route: {
+    method: 'POST',
+    path: 'conditional',
+    operationId: 'getConditionalForecast',
+    summary: 'Forecast some assets given the others',
+  },
+  request: conditionalRequestSchema,
+  reply: z
+    .union([conditionalSchema, compactConditionalSchema])
+    .describe('The forecast of some assets given the others.'),
   check,
   isSlow: (input, width) => isSlowForecast(input, width) || isLargeAnswer(input.form, width.assets),
   run,

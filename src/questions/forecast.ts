@@ -1,11 +1,14 @@
 import { z } from 'zod';
+import { periodsPerYearSchema } from '../analysis/backtest/options.js';
+import { option, say } from '../core/advice.js';
 import { assetLines, matrixToCsv } from '../core/csv.js';
 import { codedError } from '../core/errors.js';
 import { warningsSchema } from '../core/problem.js';
+import { horizonSchema } from '../core/schemas.js';
 import { matrixSchema } from '../estimators/contract/schemas.js';
 import { inverse } from '../numerics/cholesky.js';
 import { scaled, toCorrelation, toRows, type Matrix } from '../numerics/matrix.js';
-import { compactForecastSchema, forecastSchema, inForm, requireForm, type Form } from '../live/form.js';
+import { compactForecastSchema, forecastSchema, inForm, requireForm, formSchema } from '../live/form.js';
 import type { LiveModel, Width } from '../live/model.js';
 import { locateAssets } from '../ingest/by-name.js';
 import {
@@ -15,30 +18,32 @@ import {
   type Extras,
   type LiveCall,
   type LiveOutcome,
+  chosenAssetsSchema,
+  cumulativeSchema,
 } from '../live/call.js';
-import { isAboutPast, type Past } from '../live/journal/past.js';
+import { isAboutPast, pastShape } from '../live/journal/past.js';
 import { openModel, widthOf } from '../live/open.js';
 import { signWarnings } from '../live/signs.js';
 
-export const MATRICES = ['covariance', 'correlation', 'precision'] as const;
-
-interface Input extends Past {
-  horizon: number;
-  cumulative: boolean;
-  matrix: (typeof MATRICES)[number];
-  periodsPerYear?: number;
-  form?: Form;
-  assets?: string[];
-  csv: boolean;
-}
+export const forecastRequestSchema = z.strictObject({
+  horizon: horizonSchema,
+  cumulative: cumulativeSchema,
+  matrix: z
+    .enum(['covariance', 'correlation', 'precision'])
+    .default('covariance')
+    .describe('The matrix that CSV holds, and that JSON holds beside the covariance.'),
+  periodsPerYear: periodsPerYearSchema.optional().describe('Annualise the figures.'),
+  form: formSchema,
+  assets: chosenAssetsSchema,
+  ...pastShape,
+});
+type Input = z.output<typeof forecastRequestSchema> & { csv?: boolean };
 
 const besideForecast = {
+  modelId: answerShape.modelId,
   version: answerShape.version.optional().describe('Present if asOf or version was asked for, as is asOf.'),
   asOf: answerShape.asOf.optional(),
-  assets: z
-    .array(z.string())
-    .optional()
-    .describe('Present if some were chosen, or with asOf or version: the order of the figures.'),
+  assets: z.array(z.string()).describe('The order of the figures.'),
   cumulative: z.literal(true).optional().describe('Present if this is the sum of the rows up to the horizon.'),
   periodsPerYear: z.number().optional().describe('Present if the figures are for a year.'),
   warnings: warningsSchema.optional().describe('Present if there are any.'),
@@ -58,7 +63,7 @@ export const compactModelForecastSchema = compactForecastSchema
 
 function check({ form = 'dense', matrix, assets }: Input, name: string, width: Width): void {
   if (form !== 'dense' && matrix !== 'covariance')
-    throw codedError('invalid-request', `matrix=${matrix} needs the form "dense".`);
+    throw codedError('invalid-request', say`${option('matrix', matrix)} needs ${option('form', 'dense')}.`);
   requireForm(form, name, { ...width, assets: assets?.length ?? width.assets });
 }
 
@@ -88,9 +93,8 @@ function run(live: LiveModel, input: Input, { notices = [] }: Extras): LiveOutco
   const warnings = [...notices, ...signWarnings(live, model, (cumulative && horizon > 1) || spans > 1, columns)];
   return {
     reply: {
-      assets,
-      // The model may have had other assets then.
-      ...(isAboutPast(input) && { version: live.version, asOf: live.asOf, assets: names }),
+      assets: names,
+      ...(isAboutPast(input) && { version: live.version, asOf: live.asOf }),
       horizon,
       cumulative: cumulative || undefined,
       periodsPerYear,
@@ -103,6 +107,9 @@ function run(live: LiveModel, input: Input, { notices = [] }: Extras): LiveOutco
 
 export const forecastCall: LiveCall<Input> = {
   name: 'forecast',
+  route: { method: 'GET', path: 'forecast', operationId: 'getForecast', summary: 'Forecast from a model as it stands' },
+  request: forecastRequestSchema,
+  reply: z.union([modelForecastSchema, compactModelForecastSchema]).describe('A forecast, in the form asked for.'),
   check,
   isInstant: ({ horizon }) => horizon === 1,
   isSlow: (input, width) =>

@@ -5,31 +5,33 @@ import { codedError } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import type { Forecast } from '../estimators/contract/model.js';
 import { matrixSchema } from '../estimators/contract/schemas.js';
+import { LIMITS } from '../ingest/options.js';
 import { range } from '../numerics/vector.js';
 import type { LiveModel } from '../live/model.js';
 import { locateAssets } from '../ingest/by-name.js';
-import { type Extras, type LiveCall, type LiveOutcome } from '../live/call.js';
+import { type Extras, type LiveCall, type LiveOutcome, answerShape, chosenAssetsSchema } from '../live/call.js';
 import { openModel, widthOf } from '../live/open.js';
 import { rerun } from '../analysis/rerun.js';
 
-export const PATH_KINDS = ['volatility', 'correlation', 'covariance'] as const;
+const PATH_KINDS = ['volatility', 'correlation', 'covariance'] as const;
 type Kind = (typeof PATH_KINDS)[number];
 
 const PAGE_VALUES = 500_000;
 /** Each row of a page costs a Cholesky factor, in the exit gate. This bounds rows × assets³, or its like for factors. */
 const PAGE_WORK = 2e10;
 
-interface Input {
-  kind: Kind;
-  assets?: string[];
-  offset: number;
-  limit: number;
-  every: number;
-  csv: boolean;
-}
+export const pathRequestSchema = z.strictObject({
+  kind: z.enum(PATH_KINDS).default('volatility').describe('Volatilities, correlations of pairs, or whole matrices.'),
+  assets: chosenAssetsSchema,
+  offset: z.int().min(0).max(LIMITS.rows).default(0).describe('The number of rows to pass over.'),
+  limit: z.int().min(1).max(100_000).default(1000).describe('The most rows to show. Wide rows make shorter pages.'),
+  every: z.int().min(1).max(LIMITS.rows).default(1).describe('Show one row in this many.'),
+});
+type Input = z.output<typeof pathRequestSchema> & { csv?: boolean };
 
 export const pathSchema = z
   .strictObject({
+    modelId: answerShape.modelId,
     kind: z.enum(PATH_KINDS),
     assets: z.array(z.string()),
     pairs: z.array(z.array(z.string()).length(2)).optional().describe('For correlations: every pair of the assets.'),
@@ -46,7 +48,7 @@ export const pathSchema = z
   });
 
 /** The entries of the covariance that a row of the path shows. */
-function entriesOf(kind: Kind, columns: number[]): [number, number][] {
+export function entriesOf(kind: Kind, columns: number[]): [number, number][] {
   if (kind === 'volatility') return columns.map((j) => [j, j]);
   return columns.flatMap((i, k) =>
     columns.slice(kind === 'correlation' ? k + 1 : k).map((j): [number, number] => [i, j]),
@@ -105,4 +107,11 @@ function run({ snapshot }: LiveModel, input: Input, { history, resumed }: Extras
   };
 }
 
-export const pathCall: LiveCall<Input> = { name: 'path', needsHistory: () => true, run };
+export const pathCall: LiveCall<Input> = {
+  name: 'path',
+  route: { method: 'GET', path: 'path', operationId: 'getPath', summary: 'Page through a model’s in-sample path' },
+  request: pathRequestSchema,
+  reply: pathSchema,
+  needsHistory: () => true,
+  run,
+};

@@ -129,6 +129,14 @@ function run(live: LiveModel, input: Input, { notices = [] }: Extras): LiveOutco
 
 export const portfolioCall: LiveCall<Input> = {
   name: 'portfolio',
+  route: {
+    method: 'POST',
+    path: 'portfolio',
+    operationId: 'buildPortfolio',
+    summary: 'Build a portfolio from a model’s forecast',
+  },
+  request: portfolioRequestSchema,
+  reply: portfolioSchema,
   isSlow: (input, width) => width.assets > QUICK_ASSETS || isSlowForecast(input, width),
   run,
 };

@@ -8,11 +8,9 @@ import { assessConditioning } from '../analysis/conditioning.js';
 import { openModel } from '../live/open.js';
 import { pastBreaches } from '../book/past-breaches.js';
 import { linearityWarnings, RISK_METHODS } from '../book/methods.js';
-import type { RiskInput } from '../book/schemas.js';
+import { type RiskInput, riskRequestSchema, riskSchema } from '../book/schemas.js';
 import { playScenarios } from '../book/scenarios.js';
 import { signWarnings } from '../live/signs.js';
-
-export { riskRequestSchema, riskSchema } from '../book/schemas.js';
 
 const SENSITIVITIES: Warning = {
   code: 'amounts-are-sensitivities',
@@ -62,6 +60,16 @@ function run(live: LiveModel, input: RiskInput, { history, resumed, notices = []
 
 export const riskCall: LiveCall<RiskInput> = {
   name: 'risk',
+  route: {
+    method: 'POST',
+    path: 'risk',
+    operationId: 'measureRisk',
+    summary: 'Measure a portfolio’s risk',
+    description:
+      'Takes JSON, or a positions file with its options in the query. In a multipart form the file is the part `file`, and the part `request` may hold further JSON, such as scenarios or a benchmark.',
+  },
+  request: riskRequestSchema,
+  reply: riskSchema,
   needsHistory: ({ method, pastRows, scenarios = [] }) =>
     pastRows !== undefined || method === 'historical' || scenarios.some((scenario) => 'from' in scenario),
   isInstant: ({ horizon, scenarios }) => horizon === 1 && !scenarios,

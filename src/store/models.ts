@@ -74,7 +74,13 @@ export class Models extends Collection {
     requireFormat(Number(format), this.format);
     return {
       ref: { tenant, id: String(own) },
-      head: { version: Number(version), stamp: String(stamp ?? ''), index, notices: refitNotices(refitError) },
+      head: {
+        modelId: String(own),
+        version: Number(version),
+        stamp: String(stamp ?? ''),
+        index,
+        notices: refitNotices(refitError),
+      },
       status: status as Buffer,
       refitEvery: refitEvery ? Number(refitEvery) : undefined,
       claimed: claimMs > 0,

@@ -10,7 +10,7 @@ import { modelForecastSchema } from '../../src/questions/forecast.js';
 import { updateSchema } from '../../src/live/update/observe.js';
 import { pathSchema } from '../../src/questions/path.js';
 import { portfolioSchema } from '../../src/questions/portfolio.js';
-import { riskSchema } from '../../src/questions/risk.js';
+import { riskSchema } from '../../src/book/schemas.js';
 import { fromRows, identity, rowView, scaled, toRows } from '../../src/numerics/matrix.js';
 import { multiply } from '../../src/numerics/product.js';
 import { mean, range, sum } from '../../src/numerics/vector.js';
@@ -121,7 +121,7 @@ describe('a model of factors', () => {
 
 describe('forecasts', () => {
   it('are the fit’s, with correlation or precision on request', async () => {
-    expect(await get(`${dcc.path}/forecast`)).toEqual(dcc.forecast);
+    expect(await get(`${dcc.path}/forecast`)).toEqual({ modelId: dcc.modelId, ...dcc.forecast });
     const { covariance, precision } = modelForecastSchema.parse(
       await get(`${dcc.path}/forecast?matrix=precision&periodsPerYear=12`),
     );

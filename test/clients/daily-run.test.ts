@@ -7,7 +7,6 @@ import { describe, expect, it } from 'vitest';
 import { CLI, scratchFolder } from '../../harness/processes.js';
 import { inlineData, simulateDcc } from '../../harness/simulate.js';
 import { changeModel, loadModel, saveModel } from '../../src/cli/model-file.js';
-import { inFlagWords } from '../../src/cli/wording.js';
 import { fit, readDataset, type FittedModel } from '../../src/index.js';
 import { useService } from '../support/service.js';
 
@@ -115,18 +114,3 @@ describe('a model’s file', () => {
     await expect(loadModel(join(folder, 'cut'))).rejects.toThrow('damaged or cut short');
   });
 });
-
-it.each([
-  ['Set extraAssets to "ignore" or "add" for columns', 'Use --extra-assets ignore or --extra-assets add for columns'],
-  [
-    'or set "missing" to "allow", which uses what is there, or to "skip" or "impute".',
-    'or use --missing allow, which uses what is there, or --missing skip or --missing impute.',
-  ],
-  ['Lower the level, or use the method "parametric".', 'Lower the level, or use --method parametric.'],
-  ['Did you mean "A" for "a"?', 'Did you mean "A" for "a"?'],
-  ['Send "kind": "prices" if they are', 'Send --kind prices if they are'],
-  [
-    'Raise maxWeight. Use priceColumn=Last. No "maxWeight".',
-    'Raise --max-weight. Use --price-column Last. No "maxWeight".',
-  ],
-])('words %s with flags', (message, flags) => expect(inFlagWords(message)).toBe(flags));

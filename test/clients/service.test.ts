@@ -7,7 +7,6 @@ import { describe, expect, it } from 'vitest';
 import { CLI, scratchFolder } from '../../harness/processes.js';
 import { parseModel } from '../../src/cli/arguments.js';
 import { table } from '../../src/cli/text.js';
-import { inFlagWords } from '../../src/cli/wording.js';
 import { CovariaClient, unwrap } from '../../src/client/index.js';
 import { useService } from '../support/service.js';
 
@@ -170,7 +169,6 @@ describe('the command line', () => {
       search: 'gibbs',
       x: [1, 2],
     });
-    expect(inFlagWords('Use valueColumn=, or data.gaps "drop-rows".')).toBe('Use --value-column, or --gaps drop-rows.');
     expect(table(['name'], [['\x1b[2J']])).not.toContain('\x1b[2J');
   });
 });

@@ -10,7 +10,8 @@ import { LocalRecord } from '../../src/calls/local-record.js';
 import { observationsSchema, observeCall, updateSchema } from '../../src/live/update/observe.js';
 import { pathCall, pathSchema } from '../../src/questions/path.js';
 import { portfolioCall, portfolioRequestSchema, portfolioSchema } from '../../src/questions/portfolio.js';
-import { riskCall, riskRequestSchema, riskSchema } from '../../src/questions/risk.js';
+import { riskCall } from '../../src/questions/risk.js';
+import { riskRequestSchema, riskSchema } from '../../src/book/schemas.js';
 import { Random } from '../../src/numerics/random.js';
 import { runJobForOutput } from '../support/jobs.js';
 import { expectClose } from '../support/matrices.js';
@@ -47,7 +48,10 @@ describe.each(titled(mainVariants))('%s', (_, { model }) => {
     const record = LocalRecord.ofFit(fit.model!);
     /** From the stored form alone, as in another process. */
     const afresh = () => new LocalRecord(decode(encode(record.data)));
-    const ask = <Input>(call: AnyCall<Input>, input: Input, of = afresh()) => toPlain(of.run(call, input));
+    const ask = <Input>(call: AnyCall<Input>, input: Input, of = afresh()) => ({
+      ...toPlain(of.run(call, input)),
+      modelId: 'local',
+    });
     const observe = (body: object) => updateSchema.parse(ask(observeCall, observationsSchema.parse(body), record));
     const page = { kind: 'volatility', offset: 0, limit: 3, every: 1, csv: false } as const;
     const fittedPath = pathSchema.parse(ask(pathCall, page));

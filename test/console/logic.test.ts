@@ -6,7 +6,6 @@ import { fixed, number, percent } from '../../src/console/format.js';
 import { parseEntry } from '../../src/console/forms/schema-form.js';
 import { freshness, rhythmOfDates } from '../../src/console/periods.js';
 import { shortNames } from '../../src/console/short-names.js';
-import { inPlainWords } from '../../src/console/wording.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
 
@@ -101,18 +100,6 @@ describe('shortNames', () => {
     );
     fc.assert(property, { seed: 1 });
   });
-});
-
-it.each([
-  [
-    'Choose one with valueColumn=, or use valueColumn=all.',
-    'Choose one with “Value column”, or use “Value column” set to all.',
-  ],
-  ['data.gaps "drop-rows" keeps "data.assets", "myFund".', '“Gaps” set to "drop-rows" keeps "data.assets", "myFund".'],
-  ['"a\\" sheet=" ended. Lower minHistory.', '"a\\" sheet=" ended. Lower “Min history”.'],
-  ['In 25 of 37 fits, the first time as: Use kind=prices.', '25 of the 37 fits warned. The first said: Use “Prices”.'],
-])('puts the form’s labels for the fields in %s, and leaves quoted names alone', (message, plain) => {
-  expect(inPlainWords(message)).toBe(plain);
 });
 
 it('counts the rows that a model has missed, but not today’s or a weekend’s', () => {

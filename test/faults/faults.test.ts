@@ -152,9 +152,10 @@ describe.each(whole ? ['wasm', 'redis-server'] : ['wasm'])('on the %s store', (e
         expect((await persist(`${url}/v1/datasets/${id}/returns`)).values).toEqual(tinyFit.data.values);
       for (const row of newRows.slice(0, updates)) await persist(`${url}/v1/models/${twin}/observations`, row);
       expect(updates).toBeGreaterThan(0);
-      expect(await persist(`${url}/v1/models/${live}/forecast`)).toEqual(
-        await persist(`${url}/v1/models/${twin}/forecast`),
-      );
+      expect(await persist(`${url}/v1/models/${live}/forecast`)).toEqual({
+        ...(await persist(`${url}/v1/models/${twin}/forecast`)),
+        modelId: live,
+      });
 
       // No phantom job, none that ended twice, and no task or queue entry left over.
       const total = jobs.length + requests.length + 2;

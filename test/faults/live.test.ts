@@ -89,7 +89,7 @@ describe.each(whole ? ['wasm', 'redis-server'] : ['wasm'])('on the %s store', (e
       const end = FITTED + ROUND * rounds;
       const undisturbed = await fitTo(end - ROUND / 2);
       undisturbed.observe(part(end - ROUND / 2, end));
-      for (const k of range(3)) expect(await ask(k, 'models/desk/forecast')).toEqual(undisturbed.forecast());
+      for (const k of range(3)) expect(await ask(k, 'models/desk/forecast')).toMatchObject(undisturbed.forecast());
       const { items } = await ask(0, 'models/desk/journal?limit=1000');
       const count = (type: string) => items.filter((change) => change.type === type).length;
       expect(['rows', 'revision', 'refit'].map(count)).toEqual([ROUND * rounds, 2 * rounds, rounds]);

@@ -45,17 +45,17 @@ describe.each([
     const bad = withValue(own.prices, 202, 1, 1);
     for (const t of range(5)) {
       const row = own.part(200 + t, 201 + t, bad);
-      expect(await client().observe(modelId, row)).toEqual(local.observe(row));
+      expect(await client().observe(modelId, row)).toEqual({ modelId, ...local.observe(row) });
     }
     expect((await client().model(modelId)).warnings).toMatchObject([{ code: 'suspect-rows' }]);
     const file = [['Date', ...own.assets], ...range(207).map((t) => [own.dates[t], ...own.prices[t]])].join('\n');
     const options = { kind: 'prices', revise: true } as const;
-    const expected = await local.observeFiles([{ bytes: Buffer.from(file) }], options);
+    const expected = { modelId, ...(await local.observeFiles([{ bytes: Buffer.from(file) }], options)) };
     const preview = await client().observeFiles(modelId, [new File([file], 'today.csv')], { ...options, dryRun: true });
     expect(preview).toEqual({ ...expected, version: 6, dryRun: true });
     expect(await client().observeFiles(modelId, file, options)).toEqual(expected);
     for (const past of [{}, { version: 4 }, { asOf: own.dates[203] }])
-      expect(await client().forecast(modelId, past)).toEqual(local.forecast(past));
+      expect(await client().forecast(modelId, past)).toEqual({ modelId, ...local.forecast(past) });
     expect((await client().journal(modelId, { limit: 2 })).items).toMatchObject([
       { type: 'revision', applied: 2 },
       { type: 'rows' },
@@ -99,7 +99,7 @@ describe('a refit', () => {
     const { modelId } = await fitTo(100, { model: { name: 'ledoit-wolf' }, refitEvery: 5 });
     for (const t of range(5)) await client().observe(modelId, part(100 + t, 101 + t));
     await eventually(async () => (await client().model(modelId)).fittedRows === 104);
-    expect(await client().forecast(modelId)).toEqual((await small.fitTo(105, 'ledoit-wolf')).forecast());
+    expect(await client().forecast(modelId)).toMatchObject((await small.fitTo(105, 'ledoit-wolf')).forecast());
     const jobs = (await service.api.get('/v1/jobs')).body.items;
     expect(jobs.filter((job) => job.modelId === modelId)).toHaveLength(1);
   });

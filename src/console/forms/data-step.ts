@@ -4,7 +4,6 @@ import { box, element, fill, type Child } from '../dom.js';
 import { count, moment, number } from '../format.js';
 import type { Dataset, JsonSchema, Page } from '../types.js';
 import { card, chooser, disclosure, failure, figures, form, hint, slot, switcher, warningList } from '../widgets.js';
-import { inPlainWords } from '../wording.js';
 import { dropZone, filesName, formData } from './drop-zone.js';
 import { exampleButton } from './examples.js';
 import { schemaForm } from './schema-form.js';
@@ -30,7 +29,7 @@ function summary(dataset: Dataset): Child[] {
     ]),
     spans.node,
     notes.length > 0 && element('h3', {}, 'How it was read'),
-    element('ul', { className: 'notes' }, ...notes.map((note) => element('li', {}, inPlainWords(note)))),
+    element('ul', { className: 'notes' }, ...notes.map((note) => element('li', {}, note))),
     warningList(warnings),
   ];
 }

@@ -46,7 +46,7 @@ function told(change: Change): Child {
     sentences.filter(Boolean).join(' '),
     jobId && element('a', { href: `#/jobs/${jobId}` }, ' See the job'),
     ...(values.length > SHOWN ? [disclosure('The values', ...values)] : values),
-    ...(change.warnings ?? []).map(({ message }) => element('p', { className: 'caution' }, inPlainWords(message))),
+    ...(change.warnings ?? []).map((warning) => element('p', { className: 'caution' }, inPlainWords(warning))),
   );
 }
 

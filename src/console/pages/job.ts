@@ -36,7 +36,7 @@ function progressPanel(id: string): { node: HTMLElement; report(job: Job | null)
 async function outcome(job: Job, tools: HTMLElement, left: AbortSignal): Promise<Child[]> {
   if (job.status === 'cancelled')
     return [element('p', { className: 'notice', role: 'status' }, 'The job was cancelled.')];
-  if (job.status === 'failed') return [failure(job.error?.detail)];
+  if (job.status === 'failed') return [failure({ message: job.error?.detail, advice: job.error?.advice })];
   const result = await get<object>(`v1/jobs/${job.id}/result`, left);
   const json = (): void => save(`${job.id}.json`, new Blob([JSON.stringify(result)], { type: 'application/json' }));
   tools.append(button('Result JSON', json, 'small'));

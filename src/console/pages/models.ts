@@ -20,7 +20,7 @@ async function listModels(left: AbortSignal): Promise<Model[]> {
 
 function cells(model: Model): Child[] {
   const { alias, label, name, assets, asOf, warnings = [] } = model;
-  const title = warnings.map(({ message }) => inPlainWords(message)).join('\n');
+  const title = warnings.map(inPlainWords).join('\n');
   const about = [alias && label, name, count(assets.length, 'asset')].filter(Boolean).join(' · ');
   return [
     box('', element('a', { href: modelAddress(model) }, modelTitle(model)), hint(about)),

@@ -49,7 +49,7 @@ export function reportCells(
             ['Past rows', sampleNote(report, past)],
           ]
         : []),
-      ...warnings.map(({ message }) => ['Warning', inPlainWords(message)]),
+      ...warnings.map((warning) => ['Warning', inPlainWords(warning)]),
     ],
     [['Group', amount, ...FIGURES], ...groupParts(assets).map((part) => [part.name, ...figuresOf(part)])],
     [

@@ -1,5 +1,5 @@
 // A positions file and the question asked of it.
-import { loadForms, post, query } from '../api.js';
+import { loadForms, post, query, ApiError } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
 import { money } from '../format.js';
 import { dropZone, formData } from '../forms/drop-zone.js';
@@ -64,7 +64,7 @@ export async function reportTab(model: Model, left: AbortSignal, changed: () => 
     } catch (error) {
       if (signal.aborted) return [];
       fill(fault, failure(error));
-      more.open ||= /[a-z]=/.test((error as Error).message);
+      more.open ||= error instanceof ApiError && error.advice !== undefined;
       return [];
     }
   }

@@ -1,40 +1,9 @@
-import type { Coverage, Model, Warning } from '../types.js';
+import type { Model, Schemas } from '../types.js';
 
-export interface Book {
-  kind: 'positions' | 'weights';
-  amounts: { asset: string; amount: number; group?: string }[];
-  cash: number;
-  notes: string[];
-}
-
-export interface Past {
-  dates: string[] | null;
-  profit: number[];
-  valueAtRisk: number[];
-  fittedRows: number;
-  coverage: Omit<Coverage, 'level'>;
-}
-
-export type Scenario = { label: string } & ({ given: Record<string, number> } | { from: string; to: string });
-
-export interface Risk {
-  assets: string[];
-  level: number;
-  horizon: number;
-  method?: string;
-  volatility: number;
-  valueAtRisk: number;
-  expectedShortfall: number;
-  contributions: number[];
-  valueAtRiskContributions: number[];
-  expectedShortfallContributions: number[];
-  scenarios?: { label: string; profit: number }[];
-  past?: Past;
-  book: Book;
-  version: number;
-  asOf: string | null;
-  warnings: Warning[];
-}
+export type Book = Schemas['Book'];
+export type Past = Schemas['PastBreaches'];
+export type Scenario = NonNullable<Schemas['RiskRequest']['scenarios']>[number];
+export type Risk = Schemas['Risk'] & { book: Book };
 
 export interface Report {
   model: Model;

@@ -6,7 +6,6 @@ import { freshnessBadge, modelTitle } from '../model/names.js';
 import { nounOf, overNext, yearly } from '../periods.js';
 import type { Warning } from '../types.js';
 import { button, card, figures, hint, slot, warningList } from '../widgets.js';
-import { inPlainWords } from '../wording.js';
 import { breachView } from './breaches.js';
 import { assetParts, contributionCard, groupParts, total } from './contributions.js';
 import { scenarioCard, type Wish } from './scenarios.js';
@@ -109,7 +108,7 @@ export function reportView(report: Report, wishes: Wish[]): Child[] {
     // The chart is drawn in the frame after its data come.
     requestAnimationFrame(() => setTimeout(() => print()));
   };
-  const notes = risk.book.notes.map((note) => element('li', {}, inPlainWords(note)));
+  const notes = risk.book.notes.map((note) => element('li', {}, note));
   return [
     summary(report, [button('Print', printWhole, 'small'), button('Download CSV', download, 'small')]),
     warningList(risk.warnings, Infinity),

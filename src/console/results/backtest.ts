@@ -1,3 +1,4 @@
+import { say } from '../../core/advice.js';
 import { get, send } from '../api.js';
 import { colourAt, swatch } from '../charts/chart.js';
 import { box, element, type Child } from '../dom.js';
@@ -105,7 +106,9 @@ export async function backtestView(
   const details = models.map(({ label, warnings: _, ...rest }) => disclosure(label, valueList(rest)));
   return [
     box('card', headline),
-    ...models.map(({ label, error }) => error && failure(`${label} failed: ${error.detail}`)),
+    ...models.map(
+      ({ label, error }) => error && failure(say`${label} failed: ${{ message: error.detail, advice: error.advice }}`),
+    ),
     warningList([...warnings, ...own]),
     leagueTable(result, ranked, rhythm),
     calibrationTable(ranked),

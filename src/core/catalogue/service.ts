@@ -113,5 +113,10 @@ export const service = {
     },
     'unsupported-format': { status: 409, meaning: 'A later release stored this value.', remedy: 'Upgrade Covaria.' },
   },
-  warnings: {},
+  warnings: {
+    'ignored-option': {
+      meaning: 'Something in the request has no bearing on the answer.',
+      remedy: 'Leave it out, or correct its spelling.',
+    },
+  },
 } satisfies Topic;

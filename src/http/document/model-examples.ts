@@ -3,6 +3,7 @@ import { ASSETS as assets, IDS, LIFETIME } from './example-ids.js';
 import { text, type Illustration } from './model.js';
 
 export const forecast = {
+  assets,
   horizon: 1,
   mean: [0.0005352, 0.0002855],
   covariance: [
@@ -22,18 +23,20 @@ export const fitted = {
 };
 
 const stamp = { version: 1, asOf: fitted.asOf };
+const origin = { modelId: IDS.model, ...stamp };
 const listed = { id: IDS.model, ...LIFETIME, name: 'ewma', assets, rows: fitted.rows, ...stamp };
-const answer = { assets, horizon: 1, conditionNumber: 2.397, ...stamp, warnings: [] };
+const answer = { assets, horizon: 1, conditionNumber: 2.397, ...origin, warnings: [] };
 
 export const modelExamples: Record<string, Illustration> = {
   listModels: { replies: { page: { items: [listed], next: null } } },
-  getModel: { replies: { model: { ...listed, ...fitted } } },
+  getModel: { replies: { model: { modelId: IDS.model, ...listed, ...fitted } } },
   addObservations: {
     requests: { returns: { dates: ['2019-10-22'], values: [[0.004, -0.012]] } },
     parameters: { kind: 'returns' },
     requestTypes: fileTypes('Date,BANK,OIL\n2019-10-22,0.004,-0.012\n'),
     replies: {
       applied: {
+        modelId: IDS.model,
         version: 2,
         asOf: '2019-10-22',
         forecast: {
@@ -54,14 +57,23 @@ export const modelExamples: Record<string, Illustration> = {
   changeUniverse: {
     requests: { listing: { add: ['CHIPS'] } },
     replies: {
-      universe: { ...stamp, version: 2, assets: [...assets, 'CHIPS'], added: ['CHIPS'], retired: [], warnings: [] },
+      universe: { ...origin, version: 2, assets: [...assets, 'CHIPS'], added: ['CHIPS'], retired: [], warnings: [] },
     },
   },
   getJournal: {
-    replies: { page: { items: [{ ...stamp, time: LIFETIME.createdAt, type: 'fit', rows: fitted.rows }], next: null } },
+    replies: {
+      page: {
+        modelId: IDS.model,
+        items: [{ ...stamp, time: LIFETIME.createdAt, type: 'fit', rows: fitted.rows }],
+        next: null,
+      },
+    },
   },
   getForecast: {
-    replies: { forecast, volatility: { horizon: 1, mean: forecast.mean, volatility: forecast.volatility } },
+    replies: {
+      forecast: { modelId: IDS.model, ...forecast },
+      volatility: { modelId: IDS.model, assets, horizon: 1, mean: forecast.mean, volatility: forecast.volatility },
+    },
     replyTypes: { 'text/csv': text('asset,BANK,OIL\nBANK,0.0001904,0.00007937\nOIL,0.00007937,0.0001958\n') },
   },
   getConditionalForecast: {
@@ -74,7 +86,7 @@ export const modelExamples: Record<string, Illustration> = {
         covariance: [[0.0001583]],
         volatility: [0.01258],
         approximate: false,
-        ...stamp,
+        ...origin,
       },
     },
   },
@@ -82,6 +94,7 @@ export const modelExamples: Record<string, Illustration> = {
     parameters: { offset: 1000, limit: 2 },
     replies: {
       volatility: {
+        modelId: IDS.model,
         kind: 'volatility',
         assets,
         total: 1250,

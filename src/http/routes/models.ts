@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { CALLS, liveCalls } from '../../calls/calls.js';
 import { decode, encode, type Encoded } from '../../core/encoding.js';
+import { answerShape } from '../../live/call.js';
 import { modelSummarySchema, observationCountsSchema, type ModelSummary } from '../../live/model.js';
 import { warningsSchema } from '../../core/problem.js';
 import { assetCountOf, type ModelStatus } from '../../live/journal/record.js';
@@ -8,8 +10,8 @@ import { lifetimeShape } from '../../store/jobs.js';
 import { refitNotices } from '../../store/models.js';
 import { modelParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
 import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
-import { allocationRoutes } from './allocation.js';
-import { liveRoutes } from './live.js';
+import { callRoute } from './calls.js';
+import { riskRoute } from './risk.js';
 import { seriesRoutes } from './series.js';
 import { updateRoutes } from './updates.js';
 
@@ -39,7 +41,7 @@ const listedSchema = z.strictObject({
   warnings: warningsSchema.optional().describe('Suspect rows that still weigh on it, and a refit that failed.'),
 });
 const modelSchema = listedSchema
-  .extend({ ...modelSummarySchema.shape, observations: observationCountsSchema })
+  .extend({ modelId: answerShape.modelId, ...modelSummarySchema.shape, observations: observationCountsSchema })
   .meta({ id: 'FittedModel', description: 'A fitted model.' });
 
 const LISTED = ['status', 'assets', 'alias', 'label', 'datasetId', 'refitEvery', 'refitError'] as const;
@@ -111,7 +113,7 @@ export async function modelRoutes(app: App, services: Services): Promise<void> {
         reply,
         await offload(services, 'render', {
           bytes: currentSummary(found),
-          beside: { ...toListed(found), observations: observationsOf(found) },
+          beside: { modelId: found.id, ...toListed(found), observations: observationsOf(found) },
         }),
       );
     },
@@ -134,6 +136,11 @@ export async function modelRoutes(app: App, services: Services): Promise<void> {
     },
   );
 
-  for (const routes of [liveRoutes, allocationRoutes, seriesRoutes]) routes(app, services);
+  // Two calls take files too, and so read their requests themselves.
+  const plain = liveCalls.filter((call) => call !== CALLS.observe && call !== CALLS.risk);
+  for (const call of plain.filter((own) => !('change' in own))) callRoute(app, services, call);
+  await app.register((scope: App) => riskRoute(scope, services));
+  seriesRoutes(app, services);
   await updateRoutes(app, services);
+  for (const call of plain.filter((own) => 'change' in own)) callRoute(app, services, call);
 }

@@ -5,22 +5,17 @@ import { codedError } from '../../core/errors.js';
 import { parseJson } from '../../core/json.js';
 import { validate } from '../../core/validate.js';
 import { badOption, quote } from '../../ingest/report.js';
+import { answerShape } from '../../live/call.js';
 import { fileUpdateSchema } from '../../live/update/file.js';
 import { changeSchema } from '../../live/journal/entries.js';
 import { readChanges } from '../../live/journal/changes.js';
 import { readThrough } from '../../live/journal/reading.js';
-import {
-  compactUpdateSchema,
-  observationsSchema,
-  observeCall,
-  updateSchema,
-  type Observations,
-} from '../../live/update/observe.js';
-import { universeCall, universeRequestSchema, universeSchema } from '../../live/universe.js';
+import { observationsSchema, observeCall, type Observations } from '../../live/update/observe.js';
 import { callModel } from '../call-model.js';
 import { modelParams, pageOf, pageQuery, problems, queryBoolean, queryInteger } from '../schemas.js';
 import { refOf, type App, type Services } from '../services.js';
 import { acceptUploads, readUpload } from '../upload.js';
+import { schemaOf, urlOf } from './calls.js';
 
 const tags = ['models'];
 const JSON_BYTES = 4 * 2 ** 20;
@@ -33,6 +28,9 @@ const observeHeaders = z.looseObject({
     .optional()
     .describe('Rows sent again under the same key are not applied again. Dated rows need none.'),
 });
+
+const page = pageOf(changeSchema);
+const journalSchema = page.extend({ modelId: answerShape.modelId }).describe(page.description as string);
 
 const { shape } = fileUpdateSchema;
 const flag = ({ description }: z.ZodType): z.ZodOptional<typeof queryBoolean> =>
@@ -93,27 +91,11 @@ export async function updateRoutes(app: App, services: Services): Promise<void> 
   await app.register(async (scope: App) => {
     await acceptUploads(scope);
     scope.post(
-      '/v1/models/:id/observations',
+      urlOf(observeCall),
       {
         // The body's schema documents its JSON form, and lets bytes pass.
         preValidation: async (request) => void (request.body ??= Buffer.alloc(0)),
-        schema: {
-          operationId: 'addObservations',
-          tags,
-          summary: 'Update a model with new or corrected rows',
-          description:
-            'Takes JSON, or a file as an upload does. A file’s options stand in the query, and kind must be among them.',
-          params: modelParams,
-          headers: observeHeaders,
-          querystring: observeQuery,
-          body: observationsSchema as z.ZodType,
-          response: {
-            200: z
-              .union([updateSchema, compactUpdateSchema])
-              .describe('The model after the rows, and its next forecast.'),
-            ...problems,
-          },
-        },
+        schema: { ...schemaOf(observeCall), headers: observeHeaders, querystring: observeQuery },
       },
       async (request, reply) => {
         const rows = await readObservations(services, request, reply);
@@ -125,21 +107,6 @@ export async function updateRoutes(app: App, services: Services): Promise<void> 
     );
   });
 
-  app.post(
-    '/v1/models/:id/universe',
-    {
-      schema: {
-        operationId: 'changeUniverse',
-        tags,
-        summary: 'Add and retire a model’s assets',
-        params: modelParams,
-        body: universeRequestSchema,
-        response: { 200: universeSchema, ...problems },
-      },
-    },
-    (request, reply) => callModel(services, reply, refOf(request), universeCall, request.body),
-  );
-
   app.get(
     '/v1/models/:id/journal',
     {
@@ -149,12 +116,13 @@ export async function updateRoutes(app: App, services: Services): Promise<void> 
         summary: 'List the changes to a model',
         params: modelParams,
         querystring: pageQuery,
-        response: { 200: pageOf(changeSchema), ...problems },
+        response: { 200: journalSchema, ...problems },
       },
     },
     async (request) => {
       const { ref, head } = await models.open(refOf(request));
-      return readThrough(readChanges(head, request.query), (names) => models.values(ref, names));
+      const changes = await readThrough(readChanges(head, request.query), (names) => models.values(ref, names));
+      return { modelId: ref.id, ...changes };
     },
   );
 }

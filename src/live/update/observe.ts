@@ -157,7 +157,8 @@ function* change(stage: Latest, input: Observations): Lookup<ChangeOutcome> {
     dryRun: dryRun || undefined,
   };
   const said = [...(input.file?.warnings ?? []), ...news.warnings];
-  const forecastOf = ({ snapshot }: LiveModel): object => describeForecast(openModel(snapshot).forecast(horizon), form);
+  const forecastOf = ({ snapshot }: LiveModel): object =>
+    describeForecast(snapshot.assets, openModel(snapshot).forecast(horizon), form);
   if (steps.length + news.revised.length === 0) {
     const { version, asOf } = latest;
     const warnings = [...said, ...suspectWarnings(latest)];
@@ -198,6 +199,16 @@ function* change(stage: Latest, input: Observations): Lookup<ChangeOutcome> {
 
 export const observeCall: LiveChange<Observations> = {
   name: 'observe',
+  route: {
+    method: 'POST',
+    path: 'observations',
+    operationId: 'addObservations',
+    summary: 'Update a model with new or corrected rows',
+    description:
+      'Takes JSON, or a file as an upload does. A file’s options stand in the query, and kind must be among them.',
+  },
+  request: observationsSchema,
+  reply: z.union([updateSchema, compactUpdateSchema]).describe('The model after the rows, and its next forecast.'),
   check: ({ form }, name, width) => requireForm(form, name, width),
   isInstant: ({ values, horizon, extraAssets }) => values.length + horizon <= 3 && extraAssets !== 'add',
   isSlow: ({ values, horizon, form, revise: revising }, width) =>

@@ -1,9 +1,8 @@
 // A book's risk for people, and as CSV.
-import { toCsv, type Cell } from '../core/csv.js';
-import { counted } from '../ingest/report.js';
-import type { Reply } from './kept-model.js';
-import { over, standing } from './model-summaries.js';
-import { bold, percent, table } from './text.js';
+import { toCsv, type Cell } from '../../core/csv.js';
+import { counted } from '../../ingest/report.js';
+import type { Reply } from './kept.js';
+import { bold, over, percent, standing, table } from '../text.js';
 
 type Risk = Reply<'riskOfFile'>;
 

@@ -1,0 +1,10 @@
+import type { Command } from 'commander';
+import { addConditional, addForecast, addPath, addSimulate } from './forecast-command.js';
+import { addPortfolio } from './portfolio-command.js';
+import { addRisk } from './risk-command.js';
+import { addUpdate, addUpkeep } from './update-command.js';
+
+export function addModelCommands(program: Command): void {
+  for (const add of [addUpdate, addRisk, addPortfolio, addForecast, addConditional, addPath, addSimulate, addUpkeep])
+    add(program);
+}
