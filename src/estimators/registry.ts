@@ -5,6 +5,7 @@ import { bayesianCholesky } from './cholesky/bayesian/bayesian-cholesky.js';
 import { choleskyGarch } from './cholesky/cholesky-garch.js';
 import { penalizedCholesky } from './cholesky/penalized-cholesky.js';
 import type { Estimator } from './contract/estimator.js';
+import { alwaysStudent, withTails } from './contract/tails.js';
 import { ccc } from './dcc/ccc.js';
 import { dcc } from './dcc/dcc.js';
 import { auto } from './ensemble/auto.js';
@@ -27,7 +28,7 @@ import { sampleCovariance } from './shrinkage/sample-covariance.js';
 
 /** Every model. Validation, the OpenAPI document, the catalogue and the conformance suite all come from this list. */
 export const estimators: readonly Estimator[] = [
-  auto,
+  alwaysStudent(auto),
   sampleCovariance,
   ledoitWolf,
   oas,
@@ -51,5 +52,5 @@ export const estimators: readonly Estimator[] = [
   graphical,
   graphicalDlm,
   sparseFactor,
-  dynamicFactor,
-];
+  alwaysStudent(dynamicFactor),
+].map(withTails);

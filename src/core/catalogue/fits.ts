@@ -50,6 +50,10 @@ export const fits = {
       meaning: 'The lasso left some equations of `sparse-msv` without a lag.',
       remedy: 'Lower the penalty, or use more rows.',
     },
+    'fat-tails': {
+      meaning: 'The model’s own residuals reject its normal tails, so it understates large losses.',
+      remedy: 'Set `distribution` to `student`, or use `auto`.',
+    },
     'few-effective-rows': {
       meaning: 'The forecast rests on few rows.',
       remedy: 'Add history, or lengthen the half-life.',

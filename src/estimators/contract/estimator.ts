@@ -75,7 +75,7 @@ export interface Estimator<Options = unknown, State = unknown> {
   /** A strict object without `name`. Every option has a description and bounds, and a default or is optional. */
   readonly options: z.ZodObject & z.ZodType<Options>;
   /** The JSON form of `Fit.parameters`. */
-  readonly parameters: z.ZodType;
+  readonly parameters: z.ZodObject;
   /** The JSON form of what `Fit.diagnostics` holds beside `converged`. A name has one form in all models. */
   readonly diagnostics?: Readonly<Record<string, z.ZodType>>;
   /** `per-asset` divides each asset by its own standard deviation, `common` all by one number. */
@@ -84,6 +84,8 @@ export interface Estimator<Options = unknown, State = unknown> {
   readonly dynamic: boolean;
   /** Set if it learns from its own errors how much risk to state. Any other model is checked for understating it. */
   readonly selfCalibrating?: boolean;
+  /** Set by `withTails`: its Student-t is estimated around the contract, after `fit`. */
+  readonly addedTails?: boolean;
   /** Set if `fit` only runs its filter, at once and without tasks. A live model can then revise its fitted rows. */
   readonly parameterFree?: boolean;
   /** Raise it when `State` changes, and read the older forms in `migrate`. */

@@ -11,8 +11,10 @@ import { takesGaps, type Estimator, type Fit, type Sample } from './estimator.js
 import { findDependence } from './dependence.js';
 import { doubtsOf } from './doubts.js';
 import { Model } from './model.js';
+import { Residuals } from './residuals.js';
 import { prepareSample, type MeanRule } from './sample.js';
-import { understatedRisk } from './understatement.js';
+import { asksStudent, estimateDegreesOfFreedom, findFatTails } from './tails.js';
+import { LONGEST_HOLD, understatedRisk } from './understatement.js';
 
 const MOST_SCREENED = 1000;
 
@@ -95,7 +97,11 @@ export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, con
   const warnings = [...fitted.warnings, ...doubtsOf(fitted.model, range(values.cols))];
   if (choice.estimator.selfCalibrating || values.data.includes(NaN)) return { ...fitted, warnings };
   const { seconds } = choice.estimator.cost({ rows: values.rows, assets: values.cols }, choice.options);
-  return { ...fitted, warnings: [...warnings, ...understatedRisk(fitted.model, values, seconds)] };
+  const residuals = asksStudent(fitted.options) ? undefined : new Residuals(panel.assets, LONGEST_HOLD);
+  warnings.push(...understatedRisk(fitted.model, values, seconds, residuals));
+  const fatTails = residuals && findFatTails(fitted.model, residuals);
+  if (fatTails) fitted.model.snapshot.fatTails = fatTails;
+  return { ...fitted, warnings };
 }
 
 /** The same without the checks of its stated risk, which a backtest makes better, out of sample. */
@@ -121,7 +127,9 @@ function prepareFit(choice: Choice, panel: Panel, mean: MeanRule): [Sample, (fit
   const warnings = screenDependence(choice, sample);
   const finish = (fit: Fit<unknown, unknown>): Fitted => {
     const snapshot = { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales };
-    const model = new Model(estimator, gaps ? { ...snapshot, observations: observations.slice() } : snapshot);
+    const own = new Model(estimator, gaps ? { ...snapshot, observations: observations.slice() } : snapshot);
+    const tails = estimator.addedTails && asksStudent(options) && { degreesOfFreedom: estimateDegreesOfFreedom(own, panel.values) };
+    const model = tails ? new Model(estimator, { ...own.snapshot, ...tails }) : own;
     // A model whose first forecast fails the exit gate is never handed out.
     model.forecast();
     warnings.push(...(fit.warnings ?? []));
@@ -130,11 +138,11 @@ function prepareFit(choice: Choice, panel: Panel, mean: MeanRule): [Sample, (fit
     return {
       model,
       options: { name, ...(options as object), ...fit.resolved },
-      parameters: fit.parameters,
+      parameters: { ...fit.parameters, ...tails },
       diagnostics: fit.diagnostics,
       warnings,
       logLikelihood: () =>
-        fit.logLikelihood === undefined
+        fit.logLikelihood === undefined || tails
           ? replayLogLikelihood(model, panel, sample)
           : fit.logLikelihood - dot(Float64Array.from(observations), scales.map(Math.log)),
     };

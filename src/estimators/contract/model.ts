@@ -6,6 +6,12 @@ import { takesGaps, type Estimator, type Prediction } from './estimator.js';
 import { passGate } from './gate.js';
 import { predictiveOf, rescalePredictive, type Predictive } from './predictive.js';
 
+/** Residuals that rejected the model's distribution: how many rows, and the share beyond three deviations. */
+export interface FatTails {
+  rows: number;
+  share: number;
+}
+
 /** All that a fitted model needs in order to go on: plain data, to be stored. */
 export interface ModelSnapshot {
   name: string;
@@ -17,6 +23,9 @@ export interface ModelSnapshot {
   scales: Float64Array;
   /** For a model that takes gaps: the number of returns that each asset has had. */
   observations?: Int32Array;
+  /** Makes the next row a Student-t with the estimator's mean and covariance, whatever its own distribution. */
+  degreesOfFreedom?: number;
+  fatTails?: FatTails;
 }
 
 /** In the data's unit. */
@@ -118,7 +127,7 @@ export class Model {
 
   predictive(): Predictive {
     const { state, centre, scales } = this.snapshot;
-    if (this.estimator.predictive) return rescalePredictive(this.estimator.predictive(state), centre, scales);
+    if (this.estimator.predictive && !this.snapshot.degreesOfFreedom) return rescalePredictive(this.estimator.predictive(state), centre, scales);
     const { mean, sigma, degreesOfFreedom } = this.forecast();
     return predictiveOf(mean, sigma, degreesOfFreedom);
   }
@@ -158,6 +167,6 @@ export class Model {
     const sigma = passGate(rescale(step.covariance, scales), assets);
     const mean = centre.map((value, i) => (cumulative ? horizon : 1) * value + scales[i] * (step.mean?.[i] ?? 0));
     if (!mean.every(Number.isFinite)) throw codedError('invalid-forecast', 'The forecast mean is not finite.');
-    return new Forecast(horizon, mean, sigma, step.degreesOfFreedom);
+    return new Forecast(horizon, mean, sigma, this.snapshot.degreesOfFreedom ?? step.degreesOfFreedom);
   }
 }

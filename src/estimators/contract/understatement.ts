@@ -5,6 +5,8 @@ import type { Covariance } from '../../numerics/covariance.js';
 import { multiplyVector, rowView, type Matrix } from '../../numerics/matrix.js';
 import { clamp, dot, mean, sum } from '../../numerics/vector.js';
 import type { Model } from './model.js';
+import type { Residuals } from './residuals.js';
+import { WARM_UP } from './tails.js';
 
 /** Realised over stated volatility must be above this, and above 1 by so many standard errors. */
 const MATERIAL_BIAS = 1.1;
@@ -15,7 +17,7 @@ const LEAST_SHARE = 0.2;
 const LEAST_ROWS = 100;
 /** Forecasts cost n³, so they are few, and each stands for several rows. */
 const forecastsFor = (assets: number, share: number): number => Math.ceil(clamp(5e6 / assets ** 3, 10, 125 * share));
-const LONGEST_HOLD = 4;
+export const LONGEST_HOLD = 4;
 
 const BOOKS = ['equal weights', 'its minimum-variance portfolio'];
 
@@ -37,7 +39,8 @@ interface Comparison {
 }
 
 /** The estimate was made from these rows, so chance moves both sides together, and the normal's error is ample. */
-function compareConstant(model: Model, returns: Matrix): Comparison[] {
+function compareConstant(model: Model, returns: Matrix, residuals?: Residuals): Comparison[] {
+  for (let t = 0; t < returns.rows; t++) residuals?.add(model, rowView(returns, t));
   const { mean: centre, sigma } = model.forecast();
   const days = returns.rows;
   return booksOf(sigma).map((weights) => {
@@ -48,7 +51,7 @@ function compareConstant(model: Model, returns: Matrix): Comparison[] {
 }
 
 /** Runs the filter again and, over the later half of that run, holds each forecast's portfolios until the next. */
-function compareDynamic(model: Model, returns: Matrix, fitSeconds: number): Comparison[] {
+function compareDynamic(model: Model, returns: Matrix, fitSeconds: number, residuals?: Residuals): Comparison[] {
   const share = clamp(UNNOTICED_SECONDS / fitSeconds, LEAST_SHARE, 1);
   const replayed = Math.min(returns.rows, Math.max(LEAST_ROWS, Math.ceil(share * returns.rows)));
   const forecasts = forecastsFor(returns.cols, share);
@@ -71,6 +74,7 @@ function compareDynamic(model: Model, returns: Matrix, fitSeconds: number): Comp
       records[k].variances.push(variance);
       records[k].squares.push((dot(weights, row) - expected) ** 2 / variance);
     });
+    if (t >= returns.rows - (1 - WARM_UP) * replayed) residuals?.add(replay, row);
     replay.update(row);
   }
   return records.map(({ variances, squares }) => {
@@ -80,9 +84,9 @@ function compareDynamic(model: Model, returns: Matrix, fitSeconds: number): Comp
   });
 }
 
-function compare(model: Model, returns: Matrix, fitSeconds: number): Comparison[] {
+function compare(model: Model, returns: Matrix, fitSeconds: number, residuals?: Residuals): Comparison[] {
   try {
-    return model.estimator.dynamic ? compareDynamic(model, returns, fitSeconds) : compareConstant(model, returns);
+    return model.estimator.dynamic ? compareDynamic(model, returns, fitSeconds, residuals) : compareConstant(model, returns, residuals);
   } catch (error) {
     // An earlier forecast that fails the exit gate says nothing about the latest, which has passed it.
     if (error instanceof CovariaError) return [];
@@ -90,10 +94,13 @@ function compare(model: Model, returns: Matrix, fitSeconds: number): Comparison[
   }
 }
 
-/** `returns` are the complete rows fitted, in the data's unit. `fitSeconds` is an estimate: no clock has a say. */
-export function understatedRisk(model: Model, returns: Matrix, fitSeconds: number): Warning[] {
+/**
+ * `returns` are the complete rows fitted, in the data's unit. `fitSeconds` is an estimate: no clock has a say. The same run
+ * of the filter fills `residuals`.
+ */
+export function understatedRisk(model: Model, returns: Matrix, fitSeconds: number, residuals?: Residuals): Warning[] {
   const { name, dynamic, options } = model.estimator;
-  const comparisons = compare(model, returns, fitSeconds);
+  const comparisons = compare(model, returns, fitSeconds, residuals);
   const findings = comparisons.flatMap(({ stated, ratio, error }, k) => {
     const bias = Math.sqrt(ratio);
     if (!(bias > MATERIAL_BIAS && Math.log(ratio) > STANDARD_ERRORS * error)) return [];
