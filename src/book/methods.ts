@@ -8,6 +8,7 @@ import { requireHistory } from '../analysis/rerun.js';
 import { isConstantNormal, portfolioDistribution, portfolioRisk, type Risk } from '../analysis/risk.js';
 import { codedError, listNames, warningsWhere, type Warning } from '../core/errors.js';
 import type { Forecast, Model } from '../estimators/contract/model.js';
+import { tailWarnings } from '../estimators/contract/tails.js';
 import type { ReturnType } from '../ingest/dataset.js';
 import type { Random } from '../numerics/random.js';
 import { pick } from '../numerics/vector.js';
@@ -76,6 +77,7 @@ function parametric(question: Question): Measured {
     ],
   ]);
   const approximate = warnings.length > 0;
+  warnings.push(...tailWarnings(model));
   if (book.valuation(horizon).linear)
     return { risk: portfolioRisk(next, forecast, book.amounts, level), approximate, warnings };
   const parts = portfolioDistribution(next, forecast, book.amounts);
@@ -117,7 +119,8 @@ function historical(question: Question): Measured {
 function monteCarlo(question: Question): Measured {
   const { model, forecast, book, random } = question;
   const outcomes = simulatedOutcomes(model, book.held, forecast.horizon, book.valuation(forecast.horizon), random);
-  return sampled(outcomes, outcomes.totals.rows, question);
+  const measured = sampled(outcomes, outcomes.totals.rows, question);
+  return { ...measured, warnings: [...measured.warnings, ...tailWarnings(model)] };
 }
 
 export const RISK_METHODS = { parametric, historical, 'monte-carlo': monteCarlo };
