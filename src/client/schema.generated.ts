@@ -575,6 +575,11 @@ export interface components {
         /** @description The default: moving averages and factors, blended by how well each has forecast. It takes gaps and any width. */
         BacktestModelAuto: {
             /**
+             * @description This model’s next row is always a Student-t.
+             * @enum {string}
+             */
+            distribution?: "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -631,6 +636,11 @@ export interface components {
              * @default 0.999
              */
             maxPersistence?: number;
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -839,6 +849,11 @@ export interface components {
              */
             offset?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -874,6 +889,11 @@ export interface components {
              * @default 0.05
              */
             inflation?: number;
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -946,6 +966,11 @@ export interface components {
         /** @description Moving loadings on statistical factors, plus specific variances: for thousands of assets, with gaps. */
         BacktestModelDynamicFactor: {
             /**
+             * @description This model’s next row is always a Student-t.
+             * @enum {string}
+             */
+            distribution?: "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -962,6 +987,11 @@ export interface components {
              */
             halfLife?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -976,6 +1006,11 @@ export interface components {
              * @default 2000
              */
             iterations?: number;
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -1077,6 +1112,11 @@ export interface components {
              * @default 0.95
              */
             credibleLevel?: number;
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -1187,6 +1227,11 @@ export interface components {
              */
             smoothing?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -1212,6 +1257,11 @@ export interface components {
              * @default 5
              */
             folds?: number;
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -1241,6 +1291,11 @@ export interface components {
              */
             offset?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -1263,6 +1318,11 @@ export interface components {
              */
             correlationHalfLife?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -1279,6 +1339,11 @@ export interface components {
              */
             target?: "identity" | "constant-correlation" | "single-factor";
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -1291,6 +1356,11 @@ export interface components {
             /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
             factors?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -1300,6 +1370,11 @@ export interface components {
         };
         /** @description Oracle approximating shrinkage towards a multiple of the identity, derived for normal returns. */
         BacktestModelOas: {
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -1335,6 +1410,11 @@ export interface components {
             /** @description Take the variances and the market factor from the sample, and the rest from the estimate (default false: Huang’s estimate). */
             calibrate?: boolean;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -1345,6 +1425,11 @@ export interface components {
         /** @description Quadratic-inverse shrinkage: each eigenvalue of the sample covariance is corrected on its own. */
         BacktestModelQis: {
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -1354,6 +1439,11 @@ export interface components {
         };
         /** @description The sample covariance: every row counts alike. */
         BacktestModelSample: {
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -1554,6 +1644,11 @@ export interface components {
                 noiseScale?: number;
             };
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -1616,6 +1711,11 @@ export interface components {
              * @enum {string}
              */
             correlation?: "residuals" | "returns";
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -1970,6 +2070,11 @@ export interface components {
         BayesianCholeskyParameters: {
             /**
              * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
+            /**
+             * Format: double
              * @description The intercept of the coefficients’ moving mean μ.
              */
             alpha0: number;
@@ -2202,6 +2307,11 @@ export interface components {
             warnings?: components["schemas"]["Warning"][];
         };
         CholeskyGarchParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /** @description For a single order: the assets, first to last. */
             order?: string[];
             /** @description T, averaged over the orders, with rows and columns in the order of the assets. */
@@ -2236,6 +2346,11 @@ export interface components {
             };
         };
         CmIewmaParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             members: {
                 /**
                  * Format: double
@@ -2719,6 +2834,11 @@ export interface components {
         EwmaParameters: {
             /**
              * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
+            /**
+             * Format: double
              * @description The weight of a row relative to the next.
              */
             decay: number;
@@ -2858,6 +2978,11 @@ export interface components {
         /** @description The result, by the job’s type. */
         GetJobResultReply: components["schemas"]["BacktestResult"] | components["schemas"]["FitResult"] | components["schemas"]["CompactFitResult"] | components["schemas"]["SimulateResult"] | components["schemas"]["RankResult"];
         GoGarchParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /** @description Of each asset (a row) on each component with a GARCH, which has unit variance. */
             loadings: number[][];
             /** @description Of those components. */
@@ -2874,6 +2999,11 @@ export interface components {
             };
         };
         GraphicalDlmParameters: {
+            /**
+             * Format: double
+             * @description Of the next row’s hyper-t distribution.
+             */
+            degreesOfFreedom: number;
             /** @description The best graph, as pairs of asset names. */
             edges: [
                 string,
@@ -2933,11 +3063,6 @@ export interface components {
             stateDiscount: number;
             /** Format: double */
             varianceDiscount: number;
-            /**
-             * Format: double
-             * @description Of the next row’s hyper-t distribution.
-             */
-            degreesOfFreedom: number;
             /** @description The assets that are not regressors: the columns of levels, slopes and smoothed. */
             responses: string[];
             /** @description After the last row, as departures from the job’s sample or zero mean. */
@@ -2973,6 +3098,11 @@ export interface components {
             };
         };
         GraphicalLassoParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /** Format: double */
             lambda: number;
             /** @description The pairs of assets whose precision is not zero. */
@@ -2996,6 +3126,11 @@ export interface components {
             };
         };
         GraphicalParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /** @description The best graph, as pairs of asset names. */
             edges: [
                 string,
@@ -3096,6 +3231,11 @@ export interface components {
             };
         };
         HypersphericalGarchParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /** @description Of each asset over its root mean square, one column a lag. */
             logGarch: {
                 omega: number[];
@@ -3107,6 +3247,11 @@ export interface components {
             angles: number[][];
         };
         IewmaParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /**
              * Format: double
              * @description The number of equally weighted rows that would be as precise.
@@ -3280,6 +3425,11 @@ export interface components {
         LedoitWolfParameters: {
             /**
              * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
+            /**
+             * Format: double
              * @description The weight on the target, from 0 to 1.
              */
             intensity: number;
@@ -3318,6 +3468,11 @@ export interface components {
         ModelOptions: components["schemas"]["ModelOptionsAuto"] | components["schemas"]["ModelOptionsSample"] | components["schemas"]["ModelOptionsLedoitWolf"] | components["schemas"]["ModelOptionsOas"] | components["schemas"]["ModelOptionsQis"] | components["schemas"]["ModelOptionsEwma"] | components["schemas"]["ModelOptionsIewma"] | components["schemas"]["ModelOptionsCmIewma"] | components["schemas"]["ModelOptionsCcc"] | components["schemas"]["ModelOptionsDcc"] | components["schemas"]["ModelOptionsOGarch"] | components["schemas"]["ModelOptionsGoGarch"] | components["schemas"]["ModelOptionsHypersphericalGarch"] | components["schemas"]["ModelOptionsBekk"] | components["schemas"]["ModelOptionsSparseBekk"] | components["schemas"]["ModelOptionsBmdc"] | components["schemas"]["ModelOptionsPenalizedCholesky"] | components["schemas"]["ModelOptionsCholeskyGarch"] | components["schemas"]["ModelOptionsBayesianCholesky"] | components["schemas"]["ModelOptionsSparseMsv"] | components["schemas"]["ModelOptionsGraphicalLasso"] | components["schemas"]["ModelOptionsGraphical"] | components["schemas"]["ModelOptionsGraphicalDlm"] | components["schemas"]["ModelOptionsSparseFactor"] | components["schemas"]["ModelOptionsDynamicFactor"];
         /** @description The default: moving averages and factors, blended by how well each has forecast. It takes gaps and any width. */
         ModelOptionsAuto: {
+            /**
+             * @description This model’s next row is always a Student-t.
+             * @enum {string}
+             */
+            distribution?: "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -3373,6 +3528,11 @@ export interface components {
              * @default 0.999
              */
             maxPersistence?: number;
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -3573,6 +3733,11 @@ export interface components {
              */
             offset?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -3606,6 +3771,11 @@ export interface components {
              * @default 0.05
              */
             inflation?: number;
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -3674,6 +3844,11 @@ export interface components {
         /** @description Moving loadings on statistical factors, plus specific variances: for thousands of assets, with gaps. */
         ModelOptionsDynamicFactor: {
             /**
+             * @description This model’s next row is always a Student-t.
+             * @enum {string}
+             */
+            distribution?: "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -3688,6 +3863,11 @@ export interface components {
              */
             halfLife?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -3700,6 +3880,11 @@ export interface components {
              * @default 2000
              */
             iterations?: number;
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -3799,6 +3984,11 @@ export interface components {
              * @default 0.95
              */
             credibleLevel?: number;
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -3907,6 +4097,11 @@ export interface components {
              */
             smoothing?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -3930,6 +4125,11 @@ export interface components {
              * @default 5
              */
             folds?: number;
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -3957,6 +4157,11 @@ export interface components {
              */
             offset?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -3977,6 +4182,11 @@ export interface components {
              */
             correlationHalfLife?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -3991,6 +4201,11 @@ export interface components {
              */
             target?: "identity" | "constant-correlation" | "single-factor";
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -4001,6 +4216,11 @@ export interface components {
             /** @description The leading components that get a GARCH (default and at most: all). The rest keep their variance. */
             factors?: number;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -4008,6 +4228,11 @@ export interface components {
         };
         /** @description Oracle approximating shrinkage towards a multiple of the identity, derived for normal returns. */
         ModelOptionsOas: {
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -4041,6 +4266,11 @@ export interface components {
             /** @description Take the variances and the market factor from the sample, and the rest from the estimate (default false: Huang’s estimate). */
             calibrate?: boolean;
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -4049,6 +4279,11 @@ export interface components {
         /** @description Quadratic-inverse shrinkage: each eigenvalue of the sample covariance is corrected on its own. */
         ModelOptionsQis: {
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -4056,6 +4291,11 @@ export interface components {
         };
         /** @description The sample covariance: every row counts alike. */
         ModelOptionsSample: {
+            /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -4252,6 +4492,11 @@ export interface components {
                 noiseScale?: number;
             };
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -4313,6 +4558,11 @@ export interface components {
              */
             correlation?: "residuals" | "returns";
             /**
+             * @description With student, the next row is a Student-t with the model’s covariance, and degrees of freedom estimated from its residuals. Default normal, which leaves the model as it is.
+             * @enum {string}
+             */
+            distribution?: "normal" | "student";
+            /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
@@ -4321,6 +4571,11 @@ export interface components {
         /** @description What the model estimated. Its form follows from the model’s name. */
         ModelParameters: components["schemas"]["SparseMsvParameters"] | components["schemas"]["GraphicalDlmParameters"] | components["schemas"]["SparseFactorParameters"] | components["schemas"]["BayesianCholeskyParameters"] | components["schemas"]["GraphicalParameters"] | components["schemas"]["SparseBekkParameters"] | components["schemas"]["PenalizedCholeskyParameters"] | components["schemas"]["GraphicalLassoParameters"] | components["schemas"]["AutoParameters"] | components["schemas"]["BekkParameters"] | components["schemas"]["DynamicFactorParameters"] | components["schemas"]["DccParameters"] | components["schemas"]["OGarchParameters"] | components["schemas"]["CholeskyGarchParameters"] | components["schemas"]["EwmaParameters"] | components["schemas"]["CmIewmaParameters"] | components["schemas"]["GoGarchParameters"] | components["schemas"]["HypersphericalGarchParameters"] | components["schemas"]["LedoitWolfParameters"] | components["schemas"]["OasParameters"] | components["schemas"]["QisParameters"] | components["schemas"]["IewmaParameters"] | components["schemas"]["CccParameters"] | components["schemas"]["BmdcParameters"] | components["schemas"]["SampleParameters"];
         OGarchParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /** @description Of each asset (a row) on each component with a GARCH, which has unit variance. */
             loadings: number[][];
             /** @description Of those components. */
@@ -4342,6 +4597,11 @@ export interface components {
             varianceShare: number;
         };
         OasParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /**
              * Format: double
              * @description The weight on the target, from 0 to 1.
@@ -4448,6 +4708,11 @@ export interface components {
             matrices?: number[][][];
         };
         PenalizedCholeskyParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /** Format: double */
             lambda: number;
             /** @description T: unit lower triangular, with TΣT′ = D before any calibration. */
@@ -4576,6 +4841,11 @@ export interface components {
             advice?: components["schemas"]["Advice"][];
         };
         QisParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /**
              * Format: double
              * @description Assets per observation.
@@ -4802,7 +5072,13 @@ export interface components {
                 [key: string]: number;
             };
         };
-        SampleParameters: Record<string, never>;
+        SampleParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
+        };
         /** @description A backtest’s figures, one for each forecast. */
         Series: {
             /** @description Of the last row that each forecast covers. */
@@ -4949,6 +5225,11 @@ export interface components {
             };
         };
         SparseFactorParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /** @description The number of latent factors. */
             factors: number;
             /** @description The asset that defines each factor. */
@@ -5021,6 +5302,11 @@ export interface components {
             };
         };
         SparseMsvParameters: {
+            /**
+             * Format: double
+             * @description Of the Student-t, if distribution is student.
+             */
+            degreesOfFreedom?: number;
             /** Format: double */
             lambda?: number;
             tuning?: {

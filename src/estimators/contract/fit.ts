@@ -128,7 +128,8 @@ function prepareFit(choice: Choice, panel: Panel, mean: MeanRule): [Sample, (fit
   const finish = (fit: Fit<unknown, unknown>): Fitted => {
     const snapshot = { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales };
     const own = new Model(estimator, gaps ? { ...snapshot, observations: observations.slice() } : snapshot);
-    const tails = estimator.addedTails && asksStudent(options) && { degreesOfFreedom: estimateDegreesOfFreedom(own, panel.values) };
+    const tails = estimator.addedTails &&
+      asksStudent(options) && { degreesOfFreedom: estimateDegreesOfFreedom(own, panel.values) };
     const model = tails ? new Model(estimator, { ...own.snapshot, ...tails }) : own;
     // A model whose first forecast fails the exit gate is never handed out.
     model.forecast();

@@ -127,7 +127,8 @@ export class Model {
 
   predictive(): Predictive {
     const { state, centre, scales } = this.snapshot;
-    if (this.estimator.predictive && !this.snapshot.degreesOfFreedom) return rescalePredictive(this.estimator.predictive(state), centre, scales);
+    if (this.estimator.predictive && !this.snapshot.degreesOfFreedom)
+      return rescalePredictive(this.estimator.predictive(state), centre, scales);
     const { mean, sigma, degreesOfFreedom } = this.forecast();
     return predictiveOf(mean, sigma, degreesOfFreedom);
   }

@@ -15,7 +15,6 @@ export const WARM_UP = 0.2;
 const RIVAL = 8;
 const REJECTING_GAIN = 3;
 
-// These options have no default in the schema, so that a request has the fingerprint that an earlier release gave it.
 const eitherDistribution = z
   .enum(['normal', 'student'])
   .optional()

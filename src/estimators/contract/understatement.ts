@@ -86,7 +86,9 @@ function compareDynamic(model: Model, returns: Matrix, fitSeconds: number, resid
 
 function compare(model: Model, returns: Matrix, fitSeconds: number, residuals?: Residuals): Comparison[] {
   try {
-    return model.estimator.dynamic ? compareDynamic(model, returns, fitSeconds, residuals) : compareConstant(model, returns, residuals);
+    return model.estimator.dynamic
+      ? compareDynamic(model, returns, fitSeconds, residuals)
+      : compareConstant(model, returns, residuals);
   } catch (error) {
     // An earlier forecast that fails the exit gate says nothing about the latest, which has passed it.
     if (error instanceof CovariaError) return [];
