@@ -6,11 +6,12 @@ import { storeFault } from '../src/store/connection.js';
 import type { CallRef } from '../src/store/queues.js';
 import { untilSettled } from '../src/store/turns.js';
 import type { Runtime } from './attempt.js';
+import type { CallThreads } from './call-threads.js';
 import { Interruption, type Lease } from './lease.js';
 import { offering } from './remote.js';
 
 /** Runs a call on a fitted model for as long as its caller waits. */
-export async function runCall({ store, pool, log }: Runtime, lease: Lease<CallRef>): Promise<void> {
+export async function runCall({ store, log }: Runtime, threads: CallThreads, lease: Lease<CallRef>): Promise<void> {
   const { call, callId, tenant, id } = lease.data;
   const model = { tenant, id };
   const writes = liveCalls.some((known) => known.name === call && 'change' in known);
@@ -21,7 +22,9 @@ export async function runCall({ store, pool, log }: Runtime, lease: Lease<CallRe
     const values = (names: string[]): Promise<(Uint8Array | null)[]> => store.models.values(model, names);
     await untilSettled(store.models, model, { writes, opened, signal: lease.signal }, async ({ head }, writer) => {
       const { reply, write } = await offering({ values }, lease.signal, (port, signal) =>
-        pool.run('live', { call, input, head, key: `${tenant}:${id}`, port }, { signal, transferList: [port] }),
+        threads.use(model, (pool) =>
+          pool.run('live', { call, input, head, key: `${tenant}:${id}`, port }, { signal, transferList: [port] }),
+        ),
       );
       return (await store.calls.answer(lease.data, { reply }, write && { write, writer: writer() })) || undefined;
     });

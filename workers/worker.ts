@@ -2,10 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Settings } from '../src/service/settings.js';
+import { DELETED_TOPIC } from '../src/store/collection.js';
 import { keys } from '../src/store/keys.js';
+import type { CallLane } from '../src/store/queues.js';
 import { HEARTBEAT_LIFE_MS, Store } from '../src/store/store.js';
-import { ThreadPool } from '../src/threads/pool.js';
+import { ThreadPool, type PoolSize } from '../src/threads/pool.js';
 import type { Runtime } from './attempt.js';
+import { CallThreads } from './call-threads.js';
 import { Dispatcher, type Consumer } from './dispatcher.js';
 import { FairShare, OVERCOMMIT } from './fair-share.js';
 import { serveHealth } from './health.js';
@@ -19,6 +22,11 @@ const THREAD_SCRIPT = 'dist/src/linked/worker-thread.js';
 const MOST_WAITING = { short: 1, jobs: 4 };
 /** A newcomer needs a thread for its job and one for its tasks, and starting one takes longer than a small job. */
 const SPARE_THREADS = 2;
+/** With two slow calls at once, a tenant's own simulation does not hold up its other questions. */
+const CALL_LANES = [
+  { lane: 'live', slots: 1, keptMs: 600_000 },
+  { lane: 'slow', slots: 2, keptMs: 120_000 },
+] as const;
 
 /** Starts taking work. Resolves with a function that drains the worker and stops it. */
 export async function startWorker(
@@ -44,46 +52,50 @@ export async function startWorker(
   };
   const port = settings.COVARIA_WORKER_PORT;
   const closeHealth = port === undefined ? undefined : await serveHealth(settings.HOST, port, trouble);
-  const runtimeWith = (warm: number, most: number): Runtime => ({
-    store,
-    settings,
-    log,
-    pool: new ThreadPool(threadScript, { warm, most, heapMb: settings.COVARIA_JOB_MB }),
-    fleetSlots: () => workers * slots,
-  });
+  const poolOf = (size: PoolSize): Runtime['pool'] =>
+    new ThreadPool(threadScript, { ...size, heapMb: settings.COVARIA_JOB_MB });
   // One thread more than the slots is kept ready, for the tasks of a job that waits.
-  const compute = runtimeWith(slots + 1, OVERCOMMIT * (3 * slots + MOST_WAITING.short + MOST_WAITING.jobs));
-  // Each lane of calls has one thread, which keeps the models that it used last.
-  const [live, slow] = [runtimeWith(1, 1), runtimeWith(0, 1)];
-  await Promise.all([store.connected(), compute.pool.run('ready', undefined), live.pool.run('ready', undefined)]);
+  const pool = poolOf({ warm: slots + 1, most: OVERCOMMIT * (3 * slots + MOST_WAITING.short + MOST_WAITING.jobs) });
+  const runtime: Runtime = { store, settings, log, pool, fleetSlots: () => workers * slots };
+  const callLanes = CALL_LANES.map(({ lane, slots: atOnce, keptMs }) => ({
+    lane,
+    atOnce,
+    threads: new CallThreads(() => poolOf({ warm: 1, most: 1, keepsState: true }), { most: OVERCOMMIT * atOnce, keptMs }),
+  }));
+  const [live] = callLanes;
+  store.signals.on(DELETED_TOPIC, (model) => callLanes.forEach(({ threads }) => threads.forget(model)));
+  await Promise.all([store.connected(), pool.run('ready', undefined), live.threads.keepSpare()]);
   await store.check.run();
 
-  const quick: Consumer<'quick'> = { lane: 'quick', run: (lease, idle) => runJob(compute, lease, idle) };
+  const quick: Consumer<'quick'> = { lane: 'quick', run: (lease, idle) => runJob(runtime, lease, idle) };
   const spread = (['short', 'jobs'] as const).map((lane): Consumer<typeof lane> => ({
     ...quick,
     lane,
     admission: new FairShare(slots + MOST_WAITING[lane]),
   }));
-  const tasks: Consumer<'tasks'> = { lane: 'tasks', run: (lease) => runSlice(compute, lease) };
-  const calls: Consumer<'live'> = { lane: 'live', run: (lease) => runCall(live, lease) };
-  const slowCalls: Consumer<'slow'> = { lane: 'slow', run: (lease) => runCall(slow, lease) };
+  const tasks: Consumer<'tasks'> = { lane: 'tasks', run: (lease) => runSlice(runtime, lease) };
   const dispatchers = [
     new Dispatcher(store, slots, [quick, ...spread, tasks], log),
-    new Dispatcher(store, 1, [calls], log),
-    new Dispatcher(store, 1, [slowCalls], log),
+    ...callLanes.map(({ lane, atOnce, threads }) => {
+      const calls: Consumer<CallLane> = { lane, run: (lease) => runCall(runtime, threads, lease) };
+      return new Dispatcher(store, atOnce, [calls], log);
+    }),
   ];
 
   const every = async (milliseconds: number, action: () => Promise<unknown>): Promise<void> => {
     while (await sleep(milliseconds, true, { signal: stopped.signal }).catch(() => false))
       await action().catch((err: unknown) => log.warn({ err }, 'housekeeping failed'));
   };
-  // Only a store with several tenants has newcomers, and only a busy worker lacks threads for them.
-  const keepSpareThreads = async (): Promise<void> => {
-    if (compute.pool.running > 0 && (await store.redis.scard(keys.tenants)) > 1)
-      await Promise.all(Array.from({ length: SPARE_THREADS }, () => compute.pool.run('ready', undefined)));
+  const tendThreads = async (): Promise<void> => {
+    await Promise.all(callLanes.map(({ threads }) => threads.trim()));
+    // Only a store with several tenants has newcomers, and only a busy worker lacks threads for their jobs.
+    const shared = (await store.redis.scard(keys.tenants)) > 1;
+    if (shared || live.threads.isEmpty) await live.threads.keepSpare();
+    if (shared && pool.running > 0)
+      await Promise.all(Array.from({ length: SPARE_THREADS }, () => pool.run('ready', undefined)));
   };
   void every(2000, heartbeat);
-  void every(2000, keepSpareThreads);
+  void every(2000, tendThreads);
   void every(SWEEP_MS, async () => store.check.unusable ?? sweep(store));
   await heartbeat().catch(() => undefined);
   log.info({ threads: slots }, 'worker ready');
@@ -97,7 +109,7 @@ export async function startWorker(
     ]);
     // With the store away nothing can be handed back; the locks then lapse by themselves.
     await Promise.race([drained, sleep(drainMs + 2000, undefined, { ref: false })]);
-    await Promise.all([compute.pool.close(), live.pool.close(), slow.pool.close()]);
+    await Promise.all([pool.close(), ...callLanes.map(({ threads }) => threads.close())]);
     store.close();
     closeHealth?.();
   };

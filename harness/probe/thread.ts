@@ -1,10 +1,11 @@
-// A compute thread that also knows a job type whose tasks spin, fail or crash to order.
+// A compute thread that also knows a job type whose tasks spin, fail or crash to order, and whose simulations never end.
 import { appendFileSync, existsSync } from 'node:fs';
 import { z } from 'zod';
 import type { Task, TaskFailure } from '../../src/core/context.js';
 import { CovariaError } from '../../src/core/errors.js';
 import type { JobRequest, JobType } from '../../src/jobs/job-type.js';
 import { jobTypes } from '../../src/jobs/registry.js';
+import { riskCall } from '../../src/questions/risk.js';
 
 export { default } from '../../workers/thread.js';
 
@@ -70,3 +71,9 @@ const probe: JobType<JobRequest & ProbeOrders> = {
 };
 
 (jobTypes as JobType[]).push(probe);
+
+const measure = riskCall.run;
+riskCall.run = (model, input, extras) => {
+  if (input.method === 'monte-carlo') act({ spinMs: 600_000 }, 'simulation');
+  return measure(model, input, extras);
+};

@@ -21,6 +21,9 @@ export interface Page<Item> {
   next: string | null;
 }
 
+/** The signal topic on which the id of a deleted record is announced. */
+export const DELETED_TOPIC = 'deleted';
+
 const remove = script<'removed' | 'missing' | 'held'>(`
   local holds, idempotency, alias = unpack(redis.call('HMGET', a.key, 'holds', 'idempotency', 'aliasKey'))
   if tonumber(holds or 0) > 0 then return 'held' end
@@ -28,6 +31,7 @@ const remove = script<'removed' | 'missing' | 'held'>(`
   redis.call('ZREM', a.index, a.id)
   if idempotency then redis.call('DEL', idempotency) end
   if alias then redis.call('DEL', alias) end
+  redis.call('PUBLISH', a.signals, '${DELETED_TOPIC} ' .. a.id)
   return 'removed'`);
 
 /** What datasets, jobs and models share: a hash that expires, and its tenant's index. */
@@ -102,6 +106,7 @@ export class Collection {
       key: this.key(ref),
       index: keys.index(this.kind, ref.tenant),
       id: ref.id,
+      signals: keys.signals,
     });
     if (outcome === 'missing') throw this.notFound(ref);
     if (outcome === 'held')

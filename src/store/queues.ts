@@ -28,15 +28,15 @@ export interface Entries {
 }
 export type Lane = keyof Entries;
 export type JobLane = 'quick' | 'short' | 'jobs';
+export type CallLane = 'live' | 'slow';
 
-/** Each tenant has a queue of its own in these lanes. */
-export const TENANT_LANES: readonly Lane[] = ['quick', 'short', 'jobs', 'tasks'];
-export const LANES: readonly Lane[] = [...TENANT_LANES, 'live', 'slow'];
+/** Each tenant has a queue of its own in each. */
+export const LANES: readonly Lane[] = ['quick', 'short', 'jobs', 'tasks', 'live', 'slow'];
 export const QUEUE_PREFIX = `${PREFIX}:queue`;
 /** The signal topic that tells workers which queue has new entries. */
 export const WORK_TOPIC = 'work';
 
-/** The default tenant's queues have the bare names, under which release 0.1.0 queued every tenant's work. */
+/** The default tenant's queues have the bare names, under which earlier releases queued every tenant's work. */
 export function queueName(lane: Lane, tenant: string = DEFAULT_TENANT): string {
   return tenant === DEFAULT_TENANT ? lane : `${lane}@${tenant}`;
 }
@@ -82,12 +82,8 @@ export class Queues {
 
   /** The names of the default tenant's queues in these lanes, and of other tenants' that have entries. */
   async inUse(lanes: readonly Lane[]): Promise<string[]> {
-    const named = {
-      tenants: keys.tenants,
-      prefix: QUEUE_PREFIX,
-      lanes: lanes.filter((lane) => TENANT_LANES.includes(lane)),
-    };
-    return [...lanes, ...(named.lanes.length > 0 ? await nonEmptyTenantQueues(this.redis, named) : [])];
+    const named = { tenants: keys.tenants, prefix: QUEUE_PREFIX, lanes };
+    return [...lanes, ...(await nonEmptyTenantQueues(this.redis, named))];
   }
 
   /** Adding what is already queued or running changes nothing. */
@@ -121,8 +117,9 @@ export class Queues {
     return active.some((entry) => entry.startsWith(id));
   }
 
-  async addCall(lane: 'live' | 'slow', call: CallRef): Promise<void> {
-    await this.get(lane).add(call.call, { format: FORMAT_VERSION, ...call }, { jobId: call.callId });
-    this.signals.send(WORK_TOPIC, lane);
+  async addCall(lane: CallLane, call: CallRef): Promise<void> {
+    const name = queueName(lane, call.tenant);
+    await this.get(name).add(call.call, { format: FORMAT_VERSION, ...call }, { jobId: call.callId });
+    this.signals.send(WORK_TOPIC, name);
   }
 }

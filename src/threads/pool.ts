@@ -13,27 +13,48 @@ export interface PoolSize {
   most: number;
   /** The limit on each thread's JavaScript heap. */
   heapMb?: number;
+  /** Whether its threads hold something between calls, and so must not be replaced. */
+  keepsState?: boolean;
 }
+
+/** Threads beyond the warm ones end after so long without work. */
+const IDLE_MS = 20_000;
+/** A thread keeps much of what it has once used. After work that took this much, the warm ones are replaced too. */
+const HEAVY_BYTES = 2 ** 25;
 
 /** Runs the functions that a script offers through `serveHandlers`, each call on a thread of its own. */
 export class ThreadPool<Offered extends Handlers> {
   /** The calls under way. */
   running: number = 0;
-  private readonly pool: Piscina;
+  private pool: Piscina;
+  private renewal: NodeJS.Timeout | undefined;
 
-  constructor(script: string, { warm, most, heapMb }: PoolSize) {
-    this.pool = new Piscina({
-      filename: packageFile(script),
+  constructor(
+    private readonly script: string,
+    private readonly size: PoolSize,
+  ) {
+    this.pool = this.start();
+  }
+
+  private start(): Piscina {
+    const { warm, most, heapMb } = this.size;
+    return new Piscina({
+      filename: packageFile(this.script),
       minThreads: warm,
       maxThreads: most,
-      idleTimeout: 20_000,
+      idleTimeout: IDLE_MS,
       // An idle thread must keep its event loop, or its garbage is never collected.
       atomics: 'disabled',
       recordTiming: false,
       execArgv: [],
       resourceLimits: { maxOldGenerationSizeMb: heapMb },
-    });
-    this.pool.on('error', () => undefined);
+    }).on('error', () => undefined);
+  }
+
+  private renew(): void {
+    if (this.running > 0) return;
+    void this.pool.destroy();
+    [this.pool, this.renewal] = [this.start(), undefined];
   }
 
   /** Aborting `signal` ends the thread, even inside a tight loop. */
@@ -43,6 +64,7 @@ export class ThreadPool<Offered extends Handlers> {
     options: { signal?: AbortSignal; transferList?: Transferable[] } = {},
   ): Promise<Awaited<ReturnType<Offered[Name]>>> {
     let outcome: Outcome;
+    const before = process.memoryUsage.rss();
     this.running++;
     try {
       outcome = (await this.pool.run({ name, input }, options as Parameters<Piscina['run']>[1])) as Outcome;
@@ -51,6 +73,9 @@ export class ThreadPool<Offered extends Handlers> {
       throw new ThreadCrash((error as Error).message, { cause: error });
     } finally {
       this.running--;
+      if (this.renewal) this.renewal.refresh();
+      else if (!this.size.keepsState && process.memoryUsage.rss() - before > HEAVY_BYTES)
+        this.renewal = setTimeout(() => this.renew(), IDLE_MS).unref();
     }
     if ('problem' in outcome) throw fromProblem(outcome.problem);
     if ('bug' in outcome) throw outcome.bug;
@@ -58,6 +83,7 @@ export class ThreadPool<Offered extends Handlers> {
   }
 
   close(): Promise<void> {
+    clearTimeout(this.renewal);
     return this.pool.destroy();
   }
 }

@@ -1,27 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:tls';
-import supertest from 'supertest';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { eventually, startExtraWorker } from '../../harness/processes.js';
 import { connect, LEAST_ACL } from '../../src/store/connection.js';
 import { freePort } from '../../src/store/embedded/access.js';
-import { client, startApiHere, startProxy, startRedis } from '../support/redis.js';
+import { apiOn, redisWith, startProxy } from '../support/redis.js';
 import { expectProblem, hasRedisServer, tinyFit } from '../support/service.js';
-
-async function redisWith(...lines: string[]) {
-  const port = await freePort();
-  const server = startRedis([`port ${port}`, 'save ""', ...lines]);
-  const admin = client({ port });
-  await admin.ping();
-  return { port, server, admin, url: `redis://127.0.0.1:${port}` };
-}
-
-async function apiOn(REDIS_URL: string, environment = {}) {
-  const { url, messages } = await startApiHere({ REDIS_URL, ...environment });
-  const api = supertest(url);
-  await eventually(async () => (await api.get('/readyz')).body.code !== 'store-unavailable');
-  return { api, messages };
-}
 
 describe.runIf(hasRedisServer)('an outside Redis', () => {
   it('serves under the least ACL, and once it may evict takes no new work but is still read', async () => {

@@ -5,11 +5,13 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { pino } from 'pino';
+import supertest from 'supertest';
 import { onTestFinished } from 'vitest';
-import { scratchFolder } from '../../harness/processes.js';
+import { eventually, scratchFolder } from '../../harness/processes.js';
 import { openProxy } from '../../harness/proxy.js';
 import { startApi } from '../../src/http/server.js';
 import { readSettings } from '../../src/service/settings.js';
+import { freePort } from '../../src/store/embedded/access.js';
 
 export function startRedis(lines: string[], ...flags: string[]) {
   const folder = scratchFolder();
@@ -39,4 +41,19 @@ export async function startProxy(port: number, delayLargeMs = 0) {
   const proxy = await openProxy(port, delayLargeMs);
   onTestFinished(proxy.close);
   return proxy;
+}
+
+export async function redisWith(...lines: string[]) {
+  const port = await freePort();
+  const server = startRedis([`port ${port}`, 'save ""', ...lines]);
+  const admin = client({ port });
+  await admin.ping();
+  return { port, server, admin, url: `redis://127.0.0.1:${port}` };
+}
+
+export async function apiOn(REDIS_URL: string, environment = {}) {
+  const { url, messages } = await startApiHere({ REDIS_URL, ...environment });
+  const api = supertest(url);
+  await eventually(async () => (await api.get('/readyz')).body.code !== 'store-unavailable');
+  return { api, messages };
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LANES, queueName, TENANT_LANES } from '../../store/queues.js';
+import { LANES, queueName } from '../../store/queues.js';
 import { problems } from '../schemas.js';
 import type { App, Services } from '../services.js';
 
@@ -14,7 +14,7 @@ async function serveBoard(app: App, { store, settings }: Services): Promise<void
   ]);
   const serverAdapter = new FastifyAdapter().setBasePath(BOARD_PATH);
   const tenantQueues = settings.COVARIA_API_KEYS.flatMap(({ tenant }) =>
-    TENANT_LANES.map((lane) => queueName(lane, tenant)),
+    LANES.map((lane) => queueName(lane, tenant)),
   );
   const queues = [...new Set([...LANES, ...tenantQueues])].map(
     (name) => new BullMQAdapter(store.queues.get(name), { readOnlyMode: true }),
