@@ -57,12 +57,14 @@ export async function attempt({ store, log }: Runtime, lease: Lease<Ref>, steps:
   try {
     await steps.work();
   } catch (err) {
-    if (err instanceof Interruption || storeFault(err)) {
+    const fault = storeFault(err);
+    // An outage passes. A full store may not, and the job's end frees what its tasks hold.
+    if (err instanceof Interruption || fault?.details.status === 503) {
       if (!(err instanceof Interruption) || err.why === 'shutdown') await steps.takeBackStart();
       throw err;
     }
-    const error = toProblem(err);
-    if (err instanceof CovariaError) log.info({ code: error.code }, 'job failed');
+    const error = toProblem(fault ?? err);
+    if (fault || err instanceof CovariaError) log.info({ code: error.code }, 'job failed');
     else log.error({ err }, 'job failed');
     await store.jobs.finish(job, { status: 'failed', error });
   } finally {

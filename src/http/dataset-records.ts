@@ -28,7 +28,8 @@ export async function createDataset(
   await store.requireRoom(fields.dataset.length);
   const ref = await store.datasets.create(reply.request.tenant, fields);
   reply.code(201).header('location', `/v1/datasets/${ref.id}`);
-  return toDataset(await store.datasets.read(ref, 'summary'));
+  const dataset = toDataset(await store.datasets.read(ref, 'summary'));
+  return { ...dataset, warnings: [...dataset.warnings, ...store.room.warnings] };
 }
 
 export async function readEncoded({ store }: Services, ref: Ref): Promise<Buffer> {

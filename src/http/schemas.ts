@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { problemSchema } from '../core/problem.js';
+import { problemSchema, warningsSchema } from '../core/problem.js';
 
 export const idParams = z.strictObject({ id: z.string() });
 
@@ -30,6 +30,8 @@ export function pageOf<Item extends z.ZodType>(
     .strictObject({ items: z.array(item), next: z.string().nullable() })
     .describe('Newest first. `next` is null on the last page.');
 }
+
+export const roomWarningsSchema = warningsSchema.optional().describe('Present once the store is three quarters full.');
 
 export const noContent = z.undefined().describe('Deleted.');
 

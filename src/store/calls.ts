@@ -6,14 +6,17 @@ import type { Write } from '../live/journal/record.js';
 import { keys } from './keys.js';
 import { COMMIT } from './model-scripts.js';
 import { commitArguments, type Writer } from './models.js';
-import type { CallRef } from './queues.js';
+import type { CallRef, ReplyAddress } from './queues.js';
 import { flatten, replies, script } from './script.js';
 import { Wakeup } from './signals.js';
 
 /** A caller waits no longer than this, and then its call is withdrawn. */
 export const CALL_TIMEOUTS_MS = { live: 20_000, slow: 120_000 } as const;
 
-/** A larger answer could fill a subscriber's buffer, so it is stored, and not published. */
+/**
+ * Redis drops a subscriber that is 32 MB behind, so an answer over its call's allowance is stored, and not published.
+ * The k-th call that a process has open is allowed this over k^1.5, and that series sums to under 16 MB.
+ */
 const PUBLISHED_BYTES = 6 * 2 ** 20;
 const LOOK_EVERY_MS = 1000;
 
@@ -35,7 +38,7 @@ const answer = script<number>(`
 
 /** The inputs and answers of the calls that workers run on fitted models. */
 export class Calls {
-  readonly listener: string = randomUUID();
+  private readonly listener: string = randomUUID();
   private readonly waiting = new Map<string, (heard?: Answer) => void>();
 
   /** With a subscriber, it can wait for answers. */
@@ -79,24 +82,24 @@ export class Calls {
    * has changed nothing. False if the write was not stored, and the call must run again.
    */
   async answer(call: CallRef, content: Answer, change?: { write: Write; writer: Writer }): Promise<boolean> {
-    const { callId: id, listener } = call;
+    const { callId: id, listener, allowance = PUBLISHED_BYTES } = call;
     const [kind, bytes] = flatten(content) as [string, Buffer];
     const [write, values = []] = change ? commitArguments(call, change.write, change.writer, 4) : [];
     const channel = listener && keys.replies(listener);
-    const publish = channel && bytes.length <= PUBLISHED_BYTES;
+    const publish = channel && bytes.length <= allowance;
     const named = { key: keys.call(id), id, signals: keys.signals, channel, publish, write };
     return (await answer(this.redis, named, kind, bytes, ...values)) === 1;
   }
 
   /** The answer to the call that `start` opens. Nothing if `stop` aborts first, or the answer was lost on its way. */
-  async await(id: string, start: () => Promise<unknown>, stop: AbortSignal): Promise<Answer | undefined> {
+  async await(id: string, start: (address: ReplyAddress) => Promise<unknown>, stop: AbortSignal): Promise<Answer | undefined> {
     const wakeup = new Wakeup();
     let heard: Answer | undefined;
     const wake = (): void => wakeup.set();
     this.waiting.set(id, (some) => ((heard = some), wake()));
     stop.addEventListener('abort', wake);
     try {
-      await start();
+      await start({ listener: this.listener, allowance: Math.floor(PUBLISHED_BYTES / this.waiting.size ** 1.5) });
       for (let gone = 0; gone < 3 && !stop.aborted;) {
         await wakeup.wait(LOOK_EVERY_MS);
         if (heard) break;

@@ -11,9 +11,12 @@ export interface ConnectionSettings {
 
 export const LEAST_ACL = '~covaria:* &covaria:* +@all -@dangerous +info';
 
+/** A URL has an IPv6 address in brackets, and a socket takes it without. */
+const bare = (host: string): string => host.replace(/^\[|\]$/g, '');
+
 /** Proxies route by the server name, and Node sends none by itself. An address must not be sent as one. */
 function serverName(host: string): { servername?: string } {
-  return host && isIP(host.replace(/^\[|\]$/g, '')) === 0 ? { servername: host } : {};
+  return host && isIP(bare(host)) === 0 ? { servername: host } : {};
 }
 
 /** ioredis hands what its NAT map returns to TLS, which is the one way to name a primary that Sentinel picks. */
@@ -31,7 +34,7 @@ function sentinelOptions(url: string, tls: ConnectionOptions | undefined): Redis
   const addresses = hosts.split(',').map((host) => new URL(`redis://${host}`));
   return {
     name,
-    sentinels: addresses.map(({ hostname, port }) => ({ host: hostname, port: Number(port || 26379) })),
+    sentinels: addresses.map(({ hostname, port }) => ({ host: bare(hostname), port: Number(port || 26379) })),
     username: username ? decodeURIComponent(username) : undefined,
     password: password ? decodeURIComponent(password) : undefined,
     sentinelPassword: new URLSearchParams(query).get('sentinelPassword') ?? undefined,
@@ -45,6 +48,17 @@ function sentinelOptions(url: string, tls: ConnectionOptions | undefined): Redis
       sentinelTLS: tls,
     }),
   };
+}
+
+/** The name of the command, if this is Redis's refusal of one. */
+export function refusedCommand(error: Error): string | undefined {
+  return error.name === 'ReplyError' ? (error as { command?: { name: string } }).command?.name : undefined;
+}
+
+function directOptions(url: string, tls: ConnectionOptions | undefined): RedisOptions {
+  const { hostname, pathname } = new URL(url);
+  if (!/^\/?\d*$/.test(pathname)) throw new StartupError('REDIS_URL: the database must be a number, as in /0');
+  return { tls: tls && { ...tls, ...serverName(hostname) } };
 }
 
 /** A connection that keeps reconnecting for ever. */
@@ -63,9 +77,11 @@ export function connect(
     keepAlive: 10_000,
     ...overrides,
   };
-  return url.includes('+sentinel://')
+  const redis = url.includes('+sentinel://')
     ? new Redis({ ...options, ...sentinelOptions(url, tls) })
-    : new Redis(url, { ...options, tls: tls && { ...tls, ...serverName(new URL(url).hostname) } });
+    : new Redis(url, { ...options, ...directOptions(url, tls) });
+  // ioredis would go on in database 0, among the records of whoever uses that.
+  return redis.on('error', (error: Error) => refusedCommand(error) === 'select' && redis.disconnect(true));
 }
 
 export function storeFull(): CovariaError {
@@ -77,7 +93,7 @@ export function storeUnavailable(): CovariaError {
 }
 
 const UNREACHABLE =
-  /Command timed out|Socket timeout|has been mute|isn't writeable|Connection is closed|max retries|Command aborted|ECONN|EPIPE|^(LOADING|READONLY|MASTERDOWN|MISCONF|NOREPLICAS|BUSY) /;
+  /Command timed out|has been mute|isn't writeable|Connection is closed|max retries|Command aborted|ECONN|EPIPE|^(LOADING|READONLY|MASTERDOWN|MISCONF|NOREPLICAS|BUSY) /;
 
 /** What Redis answers a user whose ACL is too narrow, and what an old or clustered one answers anybody. */
 const REFUSED =

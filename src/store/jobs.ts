@@ -107,6 +107,7 @@ export type Outcome =
 
 /** How long after its caller read the store's clock a job may still be created: less than each connection waits. */
 const CREATE_WITHIN_MS = { prompt: 1000, bulk: 45_000 };
+const MOST_TRIES = 3;
 
 export class Jobs extends Collection {
   constructor(
@@ -138,6 +139,19 @@ export class Jobs extends Collection {
     throw codedError('idempotency-conflict', detail);
   }
 
+  /** If we hear that it came too late, it was this process that paused, and not the store. */
+  private async createInTime(named: object, fields: Argument[]): Promise<string> {
+    const bytes = fields.reduce<number>((total, value) => total + (value instanceof Buffer ? value.length : 0), 0);
+    const large = bytes > BULK_BYTES;
+    for (let tries = 1; ; tries++) {
+      const [seconds, microseconds] = await this.redis.time();
+      const now = 1000 * Number(seconds) + Number(microseconds) / 1000;
+      const deadline = now + CREATE_WITHIN_MS[large ? 'bulk' : 'prompt'];
+      const [outcome] = await createJob(large ? this.bulk : this.redis, { ...named, deadline }, ...fields);
+      if (outcome !== 'late' || tries === MOST_TRIES) return outcome;
+    }
+  }
+
   async create(tenant: string, { request, dataset, idempotency, ...rest }: NewJob): Promise<Job> {
     const ref = { tenant, id: newId('job') };
     const now = new Date();
@@ -157,24 +171,18 @@ export class Jobs extends Collection {
       progress: 0,
       holds: 1,
     });
-    const [seconds, microseconds] = await this.redis.time();
-    const bytes = fields.reduce<number>((total, value) => total + (value instanceof Buffer ? value.length : 0), 0);
-    const large = bytes > BULK_BYTES;
-    const deadline = 1000 * Number(seconds) + Number(microseconds) / 1000 + CREATE_WITHIN_MS[large ? 'bulk' : 'prompt'];
     const named = {
       ...this.place(ref),
       ...links,
       tenant,
-      deadline,
       format: FORMAT_VERSION,
       tenants: keys.tenants,
       index: keys.index('job', tenant),
+      cap: this.unfinishedCap,
+      fingerprint: idempotency?.submission.fingerprint,
+      release: RELEASE,
     };
-    const [outcome] = await createJob(
-      large ? this.bulk : this.redis,
-      { ...named, cap: this.unfinishedCap, fingerprint: idempotency?.submission.fingerprint, release: RELEASE },
-      ...fields,
-    );
+    const outcome = await this.createInTime(named, fields);
     if (outcome === 'created') {
       const times = { createdAt: now.toISOString(), startedAt: null, finishedAt: null, expiresAt: null };
       const about = { model: rest.label, label: request.label, datasetId: dataset?.id, modelId: rest.modelId };

@@ -7,11 +7,16 @@ import { script } from './script.js';
 import type { Signals } from './signals.js';
 import type { SliceRef } from './tasks.js';
 
-export interface CallRef extends Ref {
+/** Of the API process that waits for an answer. Earlier releases gave less. */
+export interface ReplyAddress {
+  listener?: string;
+  /** The most bytes that may be published to it. */
+  allowance?: number;
+}
+
+export interface CallRef extends Ref, ReplyAddress {
   call: string;
   callId: string;
-  /** Of the API process that waits for the answer. */
-  listener?: string;
 }
 
 /**

@@ -2,8 +2,9 @@
 import type { Redis } from 'ioredis';
 import type { Logger } from 'pino';
 import { codedError, type CovariaError } from '../core/errors.js';
-import { LEAST_ACL, storeFault } from './connection.js';
+import { LEAST_ACL, refusedCommand, storeFault } from './connection.js';
 import { keys } from './keys.js';
+import type { Memory, Room } from './room.js';
 import { script } from './script.js';
 
 export const LEAST_VERSION = 7;
@@ -26,6 +27,8 @@ export function parseInfo(text: string): Info {
   }
   return info;
 }
+
+export const memoryOf = (info: Info): Memory => ({ used: Number(info.used_memory), limit: Number(info.maxmemory ?? 0) });
 
 function judgeEviction({ maxmemory_policy: policy }: Info, allowed: boolean): ServerFault[] {
   if (policy === 'noeviction') return [];
@@ -57,7 +60,7 @@ function judgeInfo(info: Info): ServerFault[] {
 const runScript = script<number>(`redis.call('TIME') return redis.call('EXISTS', a.key)`);
 
 /** Rejects if the store does not answer. */
-async function examine(redis: Redis, allowEviction: boolean): Promise<ServerFault[]> {
+async function examine(redis: Redis, allowEviction: boolean, room: Room): Promise<ServerFault[]> {
   const refusals: ServerFault[] = [];
   const attempt = <Reply>(command: Promise<Reply>, what: string, advice: string): Promise<Reply | undefined> =>
     command.catch((error: Error) => {
@@ -74,11 +77,19 @@ async function examine(redis: Redis, allowEviction: boolean): Promise<ServerFaul
   ]);
   if (!text) return refusals;
   const info = parseInfo(text);
+  room.note(memoryOf(info));
   const reported = judgeInfo(info);
   // An old or clustered server also refuses commands, and that would only hide the cause.
   const explained = reported.some(({ level }) => level === 'unusable');
   return [...(explained ? [] : refusals), ...reported, ...judgeEviction(info, allowEviction)];
 }
+
+/** What to change, by the command of the handshake that Redis refused. */
+const HANDSHAKE_ADVICE = new Map([
+  ['select', 'End REDIS_URL with the number of a database that exists.'],
+  ['hello', 'Check the user and password in REDIS_URL.'],
+  ['auth', 'Check the user and password in REDIS_URL.'],
+]);
 
 function refusal(findings: ServerFault[]): CovariaError | undefined {
   const faults = findings.filter(({ level }) => level !== 'warning').map(({ message }) => message);
@@ -94,9 +105,14 @@ export class ServerCheck {
   constructor(
     private readonly redis: Redis,
     private readonly allowEviction: boolean,
+    private readonly room: Room,
     private readonly log: Logger,
   ) {
     redis.on('ready', () => void this.run());
+    redis.on('error', (error: Error) => {
+      const advice = HANDSHAKE_ADVICE.get(refusedCommand(error) ?? '');
+      if (advice) this.note([{ level: 'unusable', message: `Redis refuses the connection (${error.message}). ${advice}` }]);
+    });
   }
 
   private note(findings: ServerFault[]): void {
@@ -109,7 +125,7 @@ export class ServerCheck {
 
   run(): Promise<void> {
     if (this.redis.status === 'ready')
-      this.latest = examine(this.redis, this.allowEviction).then(
+      this.latest = examine(this.redis, this.allowEviction, this.room).then(
         (findings) => this.note(findings),
         () => undefined,
       );
@@ -126,16 +142,16 @@ export class ServerCheck {
   }
 
   /**
-   * Throws unless new work would be done and kept. It goes by the policy of this very moment, and returns what INFO
-   * said of the memory. After a fault it examines the server afresh, so that a mended one serves at once.
+   * Throws unless new work would be done and kept. It goes by the policy of this very moment, and notes the memory.
+   * After a fault it examines the server afresh, so that a mended one serves at once.
    */
-  async requireSafe(): Promise<Info> {
+  async requireSafe(): Promise<void> {
     await (this.unusable ? this.run() : this.latest);
     if (this.unusable) throw this.unusable;
     const memory = parseInfo(await this.redis.info('memory'));
     const unsafe = refusal(judgeEviction(memory, this.allowEviction));
     if (unsafe) throw unsafe;
-    return memory;
+    this.room.note(memoryOf(memory));
   }
 
   close(): void {

@@ -1,17 +1,18 @@
 import type { Redis, RedisOptions } from 'ioredis';
 import type { Logger } from 'pino';
 import { Calls } from './calls.js';
-import { connect, storeFull, type ConnectionSettings } from './connection.js';
+import { connect, type ConnectionSettings } from './connection.js';
 import { Datasets } from './datasets.js';
 import { Jobs } from './jobs.js';
 import { keys } from './keys.js';
 import { Models } from './models.js';
 import { Queues } from './queues.js';
+import { Room, type Memory } from './room.js';
 import { script } from './script.js';
-import { parseInfo, ServerCheck } from './server-check.js';
+import { memoryOf, parseInfo, ServerCheck } from './server-check.js';
 import { Signals } from './signals.js';
 import { Tasks } from './tasks.js';
-import { dropWhenMute } from './watchdog.js';
+import { dropWhenLate, dropWhenMute } from './watchdog.js';
 
 export interface StoreSettings extends ConnectionSettings {
   COVARIA_ALLOW_EVICTION: boolean;
@@ -22,20 +23,16 @@ export interface StoreSettings extends ConnectionSettings {
 
 /** The API gives up at once, to answer 503. A worker waits for the store to come back. */
 const CONNECTION_BY_ROLE: Record<'api' | 'worker', RedisOptions> = {
-  api: {
-    enableOfflineQueue: false,
-    maxRetriesPerRequest: 0,
-    autoResendUnfulfilledCommands: false,
-    socketTimeout: 1500,
-  },
+  api: { enableOfflineQueue: false, maxRetriesPerRequest: 0, autoResendUnfulfilledCommands: false },
   worker: { maxRetriesPerRequest: null },
 };
 
 /** How slowly a large value may travel before silence is suspect. Only a worker sends it again, more patiently. */
 const BYTES_PER_MS = { api: 20, worker: 5000 };
 
-/** New work is refused above this share of the memory limit. The rest lets accepted work end, and reads go on. */
-const FULL_AT = 0.9;
+/** How long the API waits for a reply. */
+const PATIENCE_MS = { prompt: 1500, bulk: 60_000 };
+
 export const HEARTBEAT_LIFE_MS = 6000;
 
 /** By the store's clock, so that the machines' clocks need not agree. */
@@ -69,6 +66,7 @@ export class Store {
   readonly jobs: Jobs;
   readonly tasks: Tasks;
   readonly calls: Calls;
+  readonly room: Room;
   readonly check: ServerCheck;
   private readonly connections: Redis[];
   private readonly watchdogs: (() => void)[];
@@ -77,13 +75,16 @@ export class Store {
     const subscriber = connect(settings, { maxRetriesPerRequest: null });
     this.redis = connect(settings, CONNECTION_BY_ROLE[role]);
     // A large value draws no reply while it is being sent, so it travels apart from the calls that must be prompt.
-    const bulk = role === 'api' ? connect(settings, { ...CONNECTION_BY_ROLE.api, socketTimeout: 60_000 }) : this.redis;
+    const bulk = role === 'api' ? connect(settings, CONNECTION_BY_ROLE.api) : this.redis;
     this.connections = [...new Set([this.redis, subscriber, bulk])];
     for (const connection of this.connections) connection.setMaxListeners(Infinity).on('error', () => undefined);
     logOutages(this.redis, log);
     logOutages(subscriber, log.child({ connection: 'signals' }));
     this.watchdogs = [subscriber, bulk].map((connection) => dropWhenMute(connection, BYTES_PER_MS[role]));
-    this.check = new ServerCheck(this.redis, settings.COVARIA_ALLOW_EVICTION, log);
+    if (role === 'api')
+      this.watchdogs.push(dropWhenLate(this.redis, PATIENCE_MS.prompt), dropWhenLate(bulk, PATIENCE_MS.bulk));
+    this.room = new Room(log);
+    this.check = new ServerCheck(this.redis, settings.COVARIA_ALLOW_EVICTION, this.room, log);
 
     const retentionMs = Math.ceil(1000 * settings.COVARIA_RETENTION_SECONDS);
     this.signals = new Signals(this.redis, subscriber);
@@ -120,16 +121,14 @@ export class Store {
     return Promise.all(issue());
   }
 
-  /** `limit` is 0 if Redis has none. */
-  async memory(): Promise<{ used: number; limit: number }> {
-    const info = parseInfo(await this.redis.info('memory'));
-    return { used: Number(info.used_memory), limit: Number(info.maxmemory ?? 0) };
+  async memory(): Promise<Memory> {
+    return memoryOf(parseInfo(await this.redis.info('memory')));
   }
 
   /** Throws unless the store can take so many bytes of new work, and keep them. */
   async requireRoom(bytes: number): Promise<void> {
-    const { used_memory: used, maxmemory: limit } = await this.check.requireSafe();
-    if (Number(limit) > 0 && Number(used) + bytes > FULL_AT * Number(limit)) throw storeFull();
+    await this.check.requireSafe();
+    this.room.require(bytes);
   }
 
   /** Counts the workers that are alive, after noting a heartbeat of the one named. */

@@ -36,3 +36,23 @@ export function dropWhenMute(redis: Redis, bytesPerMs: number): () => void {
   }, TICK_MS).unref();
   return () => clearInterval(timer);
 }
+
+const DEADLINE_TICK_MS = 250;
+
+/**
+ * Drops a connection that leaves a command unanswered for so long, which fails its commands. The timer of ioredis's
+ * `socketTimeout` would also fire after a pause of this process, with the reply waiting to be read.
+ */
+export function dropWhenLate(redis: Redis, patienceMs: number): () => void {
+  let [read, silentMs] = [0, 0];
+  const timer = setInterval(() => {
+    if (redis.status !== 'connect' && redis.status !== 'ready') return;
+    const { stream, commandQueue } = redis;
+    silentMs = commandQueue.length > 0 && stream.bytesRead === read ? silentMs + DEADLINE_TICK_MS : 0;
+    read = stream.bytesRead;
+    if (silentMs <= patienceMs) return;
+    silentMs = 0;
+    stream.destroy(new Error(`The connection has been mute for ${patienceMs / 1000} s.`));
+  }, DEADLINE_TICK_MS).unref();
+  return () => clearInterval(timer);
+}

@@ -54,6 +54,7 @@ export const service = {
       meaning: 'The job has no result yet.',
       remedy: 'Poll it, or send `Prefer: wait=30`.',
     },
+    'method-not-allowed': { status: 405, meaning: 'This path has no such method.', remedy: 'Use one that `Allow` lists.' },
     'model-not-found': {
       status: 404,
       meaning: 'No model has this id or alias. It may have expired.',
@@ -111,12 +112,21 @@ export const service = {
       meaning: 'The client cannot reach the service.',
       remedy: 'Check the address, and that it runs.',
     },
+    'unsupported-encoding': {
+      status: 415,
+      meaning: 'The body is packed in another way than gzip, or is a packed form.',
+      remedy: 'Use gzip, and in a form pack only the files.',
+    },
     'unsupported-format': { status: 409, meaning: 'A later release stored this value.', remedy: 'Upgrade Covaria.' },
   },
   warnings: {
     'ignored-option': {
       meaning: 'Something in the request has no bearing on the answer.',
       remedy: 'Leave it out, or correct its spelling.',
+    },
+    'store-filling': {
+      meaning: 'The store has used over three quarters of its memory.',
+      remedy: 'Delete datasets, jobs or models, or give it more memory.',
     },
   },
 } satisfies Topic;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { codedError, type CovariaError } from '../../core/errors.js';
 import { DEFAULT_TENANT, newId } from '../../store/keys.js';
-import { problems } from '../schemas.js';
+import { problems, roomWarningsSchema } from '../schemas.js';
 import type { App, Services } from '../services.js';
 
 export function healthRoutes(app: App, { store }: Services): void {
@@ -25,15 +25,15 @@ export function healthRoutes(app: App, { store }: Services): void {
       schema: {
         operationId: 'getReadiness',
         tags: ['operations'],
-        summary: 'Whether the store is fit for new work and a worker is alive',
-        response: { 200: alive.extend({ workers: z.int() }).describe('Jobs will run.'), ...problems },
+        summary: 'Whether the store has room for new work and is fit for it, and a worker is alive',
+        response: { 200: alive.extend({ workers: z.int(), warnings: roomWarningsSchema }).describe('Jobs will run.'), ...problems },
       },
     },
     async () => {
-      await store.check.requireSafe();
+      await store.requireRoom(0);
       const workers = await store.workers();
       if (workers === 0) throw noWorker();
-      return { status: 'ok' as const, workers };
+      return { status: 'ok' as const, workers, ...store.room.notice };
     },
   );
 
