@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
-import Fastify, { LogController, type FastifyBaseLogger } from 'fastify';
+import Fastify, { LogController, type FastifyBaseLogger, type FastifyError } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { z } from 'zod';
 import { codedError } from '../core/errors.js';
@@ -8,10 +8,12 @@ import { parseJson } from '../core/json.js';
 import { validate } from '../core/validate.js';
 import { ModelCache } from '../calls/cache.js';
 import type { Settings } from '../service/settings.js';
+import { storeFault } from '../store/connection.js';
 import type { Store } from '../store/store.js';
 import { ThreadPool } from '../threads/pool.js';
 import { guardAccess } from './access.js';
 import { sendProblem } from './errors.js';
+import { offerGzip } from './gzip.js';
 import { Metrics } from './metrics.js';
 import { documentApi } from './openapi.js';
 import { limitRate } from './rate-limit.js';
@@ -26,6 +28,7 @@ import type { App, Services } from './services.js';
 import type { ApiHandlers } from './thread.js';
 
 const CACHED_BYTES = 2 ** 26;
+const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
 /** Zod alone validates, and nothing is coerced. A body is JSON whatever its content type, unless its route reads it raw. */
 function validateWithZod(app: App): void {
@@ -44,6 +47,18 @@ function validateWithZod(app: App): void {
     }
   });
   app.setSerializerCompiler(() => (body) => JSON.stringify(body));
+}
+
+/** A path that only other methods have is a 405. */
+function refuseUnknownRoutes(app: App): void {
+  app.setNotFoundHandler(({ method, url }, reply) => {
+    const others = METHODS.filter((other) => app.findRoute({ method: other, url }));
+    // A folder of static files is one route, and sends what it lacks here.
+    if (others.length === 0 || others.includes(method))
+      throw codedError('route-not-found', `No ${method} route has this path. /docs lists them all.`);
+    reply.header('allow', others.join(', '));
+    throw codedError('method-not-allowed', `This path takes ${others.join(', ')}, and not ${method}.`);
+  });
 }
 
 /** Builds the API without listening. */
@@ -70,10 +85,12 @@ export async function buildApp(settings: Settings, store: Store, log: FastifyBas
     closing: closing.signal,
   };
 
-  app.setErrorHandler(sendProblem);
-  app.setNotFoundHandler(({ method }) => {
-    throw codedError('route-not-found', `No ${method} route has this path. /docs lists them all.`);
+  app.setErrorHandler((error: FastifyError, request, reply) => {
+    // A Redis that refuses the connection also fails to answer, and the check knows why.
+    const cause = storeFault(error)?.code === 'store-unavailable' && store.check.unusable;
+    return sendProblem(cause || error, request, reply);
   });
+  refuseUnknownRoutes(app);
   app.addHook(
     'onRequest',
     async ({ id }, reply) => void reply.headers({ 'x-request-id': id, 'x-content-type-options': 'nosniff' }),
@@ -94,6 +111,7 @@ export async function buildApp(settings: Settings, store: Store, log: FastifyBas
   app.addHook('onClose', () => threads.close());
   guardAccess(app, settings);
   await limitRate(app, services);
+  offerGzip(app);
 
   await documentApi(app);
   validateWithZod(app);

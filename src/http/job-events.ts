@@ -7,6 +7,7 @@ import { sendProblem } from './errors.js';
 import { waitWithin, type Services } from './services.js';
 
 const KEEP_ALIVE_MS = 15_000;
+const LAST_ID = 'end';
 const STREAM_HEADERS = { 'content-type': 'text/event-stream', 'cache-control': 'no-store', 'x-accel-buffering': 'no' };
 
 /** An EventSource gives up for good on any status but 200, so after a passing fault it gets a stream that just ends. */
@@ -26,6 +27,8 @@ export async function streamJob(services: Services, ref: Ref, reply: FastifyRepl
   const { jobs, signals } = services.store;
   // An unknown job is a plain 404, before the stream opens.
   let first: Job | undefined = await jobs.get(ref);
+  // An EventSource connects again whenever a stream ends, until it gets a 204.
+  if (hasEnded(first) && reply.request.headers['last-event-id'] === LAST_ID) return reply.code(204).send();
   reply.headers(STREAM_HEADERS).hijack();
   const stream = reply.raw.writeHead(200, reply.getHeaders() as Record<string, string>);
   const keepAlive = setInterval(() => stream.write(': waiting\n\n'), KEEP_ALIVE_MS);
@@ -33,7 +36,7 @@ export async function streamJob(services: Services, ref: Ref, reply: FastifyRepl
   const look = async (): Promise<true | undefined> => {
     const job = first ?? (await jobs.get(ref));
     first = undefined;
-    const event = `event: ${job.status}\ndata: ${JSON.stringify(job)}\n\n`;
+    const event = `event: ${job.status}\ndata: ${JSON.stringify(job)}\n${hasEnded(job) ? `id: ${LAST_ID}\n` : ''}\n`;
     if (event !== sent) stream.write((sent = event));
     return hasEnded(job) || undefined;
   };

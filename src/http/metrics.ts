@@ -48,32 +48,34 @@ async function addQueues(registry: Registry, { queues }: Store): Promise<void> {
 
 /** The durations are counted in Redis, so their histogram is put together from its three kinds of series. */
 function addJobCounts(registry: Registry, stored: Record<string, string>): void {
-  const counter = (name: string, help: string, ...more: string[]): Counter =>
-    new Counter({ name, help, labelNames: ['type', 'model', ...more], registers: [registry] });
-  const ended = counter(
-    'covaria_jobs_ended_total',
-    'Jobs that have ended; code is that of a failure.',
-    'status',
-    'code',
-  );
-  const buckets = counter('covaria_job_seconds_bucket', 'Successful jobs that took at most this long.', 'le');
-  const sum = counter('covaria_job_seconds_sum', 'The total duration of successful jobs.');
-  const count = counter('covaria_job_seconds_count', 'Successful jobs.');
+  const ended = new Counter({
+    name: 'covaria_jobs_ended_total',
+    help: 'Jobs that have ended; code is that of a failure.',
+    labelNames: ['type', 'model', 'status', 'code'],
+    registers: [registry],
+  });
+  const durations = new Map<string, { labels: Labels; sum: number; counts: number[] }>();
+  const edges = [...DURATION_BUCKETS, '+Inf'];
   for (const [field, text] of Object.entries(stored)) {
     const statistic = JSON.parse(field) as Statistic;
     const labels = { type: statistic[1], model: statistic[2] };
-    const amount = Number(text);
-    if (statistic[0] === 'ended') ended.inc({ ...labels, status: statistic[3], code: statistic[4] }, amount);
-    else if (statistic[0] === 'seconds') sum.inc(labels, amount);
-    else {
-      const first = statistic[3];
-      DURATION_BUCKETS.forEach((le, index) =>
-        buckets.inc({ ...labels, le }, first >= 0 && index >= first ? amount : 0),
-      );
-      buckets.inc({ ...labels, le: '+Inf' }, amount);
-      count.inc(labels, amount);
+    if (statistic[0] === 'ended') {
+      ended.inc({ ...labels, status: statistic[3], code: statistic[4] }, Number(text));
+      continue;
     }
+    const own = durations.get(JSON.stringify(labels)) ?? { labels, sum: 0, counts: edges.map(() => 0) };
+    durations.set(JSON.stringify(labels), own);
+    if (statistic[0] === 'seconds') own.sum = Number(text);
+    else for (let k = (statistic[3] + edges.length) % edges.length; k < edges.length; k++) own.counts[k] += Number(text);
   }
+  const [name, help] = ['covaria_job_seconds', 'The durations of successful jobs.'];
+  const values = [...durations.values()].flatMap(({ labels, sum, counts }) => [
+    ...edges.map((le, k) => ({ metricName: `${name}_bucket`, labels: { ...labels, le }, value: counts[k] })),
+    { metricName: `${name}_sum`, labels, value: sum },
+    { metricName: `${name}_count`, labels, value: counts.at(-1) },
+  ]);
+  // The library's own histogram takes only single observations.
+  registry.registerMetric({ name, get: () => ({ name, help, type: 'histogram', values }) } as unknown as Histogram);
 }
 
 async function describeStore(store: Store): Promise<Registry> {

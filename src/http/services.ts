@@ -2,6 +2,7 @@ import type { FastifyBaseLogger, FastifyInstance, FastifyReply, RawServerDefault
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ModelCache } from '../calls/cache.js';
+import { isFactored } from '../core/encoding.js';
 import type { Settings } from '../service/settings.js';
 import type { Ref } from '../store/keys.js';
 import { toBuffer } from '../store/script.js';
@@ -45,12 +46,13 @@ export interface Services {
 const IN_PLACE_BYTES = 32 * 1024;
 
 /** Runs a handler in place if its bytes are few, and else on a thread. */
-export async function offload<Name extends Exclude<keyof ApiHandlers, 'upload' | 'update'>>(
+export async function offload<Name extends Exclude<keyof ApiHandlers, 'upload' | 'update' | 'positions'>>(
   { threads }: Services,
   name: Name,
   input: Parameters<ApiHandlers[Name]>[0],
 ): Promise<Awaited<ReturnType<ApiHandlers[Name]>>> {
-  if (input.bytes.length > IN_PLACE_BYTES) return threads.run(name, input);
+  const bytes = input.bytes as Uint8Array;
+  if (bytes.length > IN_PLACE_BYTES || (name === 'render' && isFactored(bytes))) return threads.run(name, input);
   return handlers[name](input as never) as Awaited<ReturnType<ApiHandlers[Name]>>;
 }
 

@@ -6,6 +6,7 @@ import { codedError, CovariaError } from '../core/errors.js';
 import { LIMITS } from '../ingest/options.js';
 import type { NamedFile } from '../ingest/read.js';
 import { badOption, quote, requireWithin } from '../ingest/report.js';
+import { isGzipped } from './gzip.js';
 import { waitWithin, type App, type Services } from './services.js';
 import type { ApiHandlers } from './thread.js';
 
@@ -22,10 +23,11 @@ async function gather(stream: Readable, most: number): Promise<Buffer> {
   return size < most / 2 ? Buffer.from(new Uint8Array(bytes.subarray(0, size)).buffer) : bytes.subarray(0, size);
 }
 
-function declaredLength({ headers }: FastifyRequest): number {
-  const length = Number(headers['content-length'] ?? LIMITS.bytes);
+/** The most bytes that the body can have, once unpacked. */
+function declaredLength(request: FastifyRequest): number {
+  const length = Number(request.headers['content-length'] ?? LIMITS.bytes);
   requireWithin('bytes', length);
-  return length;
+  return isGzipped(request) ? LIMITS.bytes : length;
 }
 
 /** Makes the routes of a scope take any body as bytes, or as a form that `readUpload` goes through. */

@@ -41,9 +41,24 @@ const COUNTED = {
   values: 'values (rows × assets)',
 } as const;
 
-export function requireWithin(limit: keyof typeof COUNTED, size: number): void {
-  if (size <= LIMITS[limit]) return;
-  const detail = `The data have more than ${LIMITS[limit].toLocaleString('en')} ${COUNTED[limit]}, which is the limit.`;
+type Limits = Record<keyof typeof COUNTED, number>;
+let limits: Limits = LIMITS;
+
+export const limitOf = (limit: keyof Limits): number => limits[limit];
+
+/** Reads under lower limits. They hold for the whole thread, which must do nothing else meanwhile. */
+export async function withLimits<Result>(lower: Partial<Limits>, read: () => Promise<Result>): Promise<Result> {
+  limits = { ...LIMITS, ...lower };
+  try {
+    return await read();
+  } finally {
+    limits = LIMITS;
+  }
+}
+
+export function requireWithin(limit: keyof Limits, size: number): void {
+  if (size <= limits[limit]) return;
+  const detail = `The data have more than ${limits[limit].toLocaleString('en')} ${COUNTED[limit]}, which is the limit.`;
   throw codedError('too-large', detail);
 }
 

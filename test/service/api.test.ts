@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
 import { inlineData, simulateDcc } from '../../harness/simulate.js';
@@ -117,6 +118,11 @@ describe('jobs', () => {
     }));
     expect(events.map(({ name }) => name).join()).toMatch(/running,succeeded$/);
     expect(events.map(({ progress }) => progress)).toEqual(events.map(({ progress }) => progress).sort());
+    // As an EventSource does once the stream has ended. Only a 204 stops it (HTML Standard, server-sent events).
+    const [[, id], ...others] = stream.text.matchAll(/^id: (.*)$/gm);
+    expect(others).toEqual([]);
+    await service.api.get(`${headers.location}/events`).set('last-event-id', id).expect(204);
+    expect((await service.api.get(`${headers.location}/events`).expect(200)).text).toContain('event: succeeded');
   });
 
   it('fail with a problem that names the asset', async () => {
@@ -183,6 +189,50 @@ it.each([
   async (path, status, code) => void expectProblem(await service.api.get(path), status, code),
 );
 
+it('tells a wrong method from a wrong path', async () => {
+  expectProblem(await service.api.put('/v1/jobs/x?a=b').expect('allow', 'GET, HEAD, DELETE'), 405, 'method-not-allowed');
+  expectProblem(await service.api.get('/v1/models/x/risk').expect('allow', 'POST'), 405, 'method-not-allowed');
+  expectProblem(await service.api.put('/v1/nothing'), 404, 'route-not-found');
+  expectProblem(await service.api.get('/console/nothing.js'), 404, 'route-not-found');
+});
+
+describe('gzip', () => {
+  const prices = readFileSync('examples/simulated-prices.csv');
+  const packed = (path: string, body: Uint8Array, coding = 'gzip') =>
+    service.api.post(path).type('application/octet-stream').set('content-encoding', coding).send(Buffer.from(body));
+
+  it('is taken as any body, and given for large text to whoever accepts it', async () => {
+    const { headers, body } = await packed('/v1/datasets?kind=prices', gzipSync(prices)).expect(201);
+    expect(body.rows).toBe(1250);
+    await packed('/v1/jobs', gzipSync(JSON.stringify(tinyFit))).expect(202);
+    for (const format of ['json', 'csv']) {
+      const get = (accepted: string) =>
+        service.api.get(`${headers.location}/returns?format=${format}`).set('accept-encoding', accepted).expect(200);
+      const [plain, ...others] = await Promise.all(['identity', 'br, gzip;q=0.5', '*', 'gzip;q=0, *'].map(get));
+      expect([plain, ...others].map((reply) => reply.headers['content-encoding'])).toEqual([undefined, 'gzip', 'gzip', undefined]);
+      expect(others.map(({ text }) => text === plain.text)).toEqual([true, true, true]);
+      expect(plain.headers.vary).toBe('Accept-Encoding');
+    }
+  });
+
+  it('is refused if damaged, of another kind, or over the limit once unpacked', async () => {
+    for (const path of ['/v1/jobs', '/v1/datasets?kind=prices']) {
+      expectProblem(await packed(path, gzipSync(prices).subarray(0, 5000)), 400, 'invalid-request');
+      expectProblem(await packed(path, prices.subarray(0, 99)), 400, 'invalid-request');
+      expectProblem(await packed(path, prices.subarray(0, 99), 'br'), 415, 'unsupported-encoding');
+    }
+    const blanks = gzipSync(Buffer.alloc(2 ** 25 + 1, ' '));
+    expectProblem(await packed('/v1/datasets/join', blanks), 413, 'too-large');
+
+    // A positions file may itself be packed, and gets far less room than a panel.
+    const risk = `/v1/models/${(await resultOf(tinyFit)).modelId}/risk`;
+    const send = (file: Buffer) => service.api.post(risk).type('application/gzip').send(file);
+    expect(expectProblem(await send(blanks), 413, 'too-large')).toContain('33,554,432 bytes');
+    expect(expectProblem(await send(gzipSync('A,1\n'.repeat(300_000))), 413, 'too-large')).toContain('250,000 lines');
+    await send(gzipSync('asset,value\nA,100\n')).expect(200);
+  });
+});
+
 it('describes itself', async () => {
   await service.api.get('/healthz').expect(200);
   await service.api.get('/readyz').expect(200, { status: 'ok', workers: 1 });
@@ -206,6 +256,8 @@ it('carries request and job ids through the logs, and counts jobs in its metrics
   for (const line of [
     'covaria_jobs_ended_total{type="fit",model="oas",status="succeeded",code=""} 1',
     'covaria_job_seconds_bucket{type="fit",model="oas",le="3000"} 1',
+    '# TYPE covaria_job_seconds histogram',
+    'covaria_job_seconds_bucket{type="fit",model="oas",le="+Inf"} 1',
     'covaria_job_seconds_count{type="fit",model="oas"} 1',
     'covaria_queue_waiting{queue="jobs"} 0',
     'covaria_workers 1',

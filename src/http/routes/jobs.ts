@@ -4,14 +4,14 @@ import { hasEnded, JOB_FIELDS, jobSchema, toJob } from '../../store/jobs.js';
 import { awaitJob, cancelJob, LONGEST_WAIT_SECONDS } from '../job-control.js';
 import { askToReconnect, streamJob } from '../job-events.js';
 import { readProduct } from '../read-product.js';
-import { idParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
+import { idParams, noContent, pageOf, pageQuery, problems, roomWarningsSchema } from '../schemas.js';
 import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
 import { submitJob } from '../submit.js';
 
 const REQUEST_BYTES = 64 * 2 ** 20;
 const tags = ['jobs'];
 
-const jobResponse = jobSchema.meta({ id: 'Job', description: 'A job as it stands.' });
+const jobResponse = jobSchema.extend({ warnings: roomWarningsSchema.describe('On a submission, once the store is three quarters full.') }).meta({ id: 'Job', description: 'A job as it stands.' });
 const preferHeader = z.looseObject({
   prefer: z
     .string()
@@ -67,9 +67,10 @@ const SCHEMAS = {
     params: idParams,
     response: {
       200: {
-        description: 'Each event is named after the job’s status, and its data is the job.',
+        description: 'Each event is named after the job’s status, and its data is the job. The last has the id `end`.',
         content: { 'text/event-stream': { schema: z.string() } },
       },
+      204: noContent.describe('With `Last-Event-ID: end`: nothing follows, which stops an EventSource.'),
       ...problems,
     },
   },
@@ -100,7 +101,7 @@ export function jobRoutes(app: App, services: Services): void {
     // The job stands even if the store goes away now, so the answer must not be an error.
     const job = prefer ? await awaitJob(services, reply, ref, prefer).catch(() => accepted) : accepted;
     const status = prefer && hasEnded(job) ? 200 : 202;
-    return reply.code(status).header('location', `/v1/jobs/${ref.id}`).send(job);
+    return reply.code(status).header('location', `/v1/jobs/${ref.id}`).send({ ...job, ...store.room.notice });
   });
 
   app.get('/v1/jobs', { schema: SCHEMAS.listJobs }, async ({ tenant, query }) => {
@@ -115,7 +116,7 @@ export function jobRoutes(app: App, services: Services): void {
   app.get('/v1/jobs/:id/result', { schema: SCHEMAS.getJobResult }, async (request, reply) => {
     if (request.headers.prefer) await awaitJob(services, reply, refOf(request), request.headers.prefer);
     const bytes = await readProduct(store, refOf(request), 'result');
-    return sendBytes(reply, await offload(services, 'render', { bytes }));
+    return sendBytes(reply, await offload(services, 'render', { bytes, notices: store.room.warnings }));
   });
 
   app.get(

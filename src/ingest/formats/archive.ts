@@ -1,14 +1,13 @@
 // Unpacking, which stops at the limit whatever sizes an archive claims.
 import { gunzipSync, inflateRawSync } from 'node:zlib';
 import { CovariaError } from '../../core/errors.js';
-import { LIMITS } from '../options.js';
-import { requireWithin, unreadable } from '../report.js';
+import { limitOf, requireWithin, unreadable } from '../report.js';
 
 const MOST_ENTRIES = 5000;
 
 export function gunzip(bytes: Uint8Array): Uint8Array {
   try {
-    return gunzipSync(bytes, { maxOutputLength: LIMITS.bytes, chunkSize: 2 ** 20 });
+    return gunzipSync(bytes, { maxOutputLength: limitOf('bytes'), chunkSize: 2 ** 20 });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') requireWithin('bytes', Infinity);
     return unreadable(`The gzip file is damaged: ${(error as Error).message}.`);
