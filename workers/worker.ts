@@ -60,7 +60,10 @@ export async function startWorker(
   const callLanes = CALL_LANES.map(({ lane, slots: atOnce, keptMs }) => ({
     lane,
     atOnce,
-    threads: new CallThreads(() => poolOf({ warm: 1, most: 1, keepsState: true }), { most: OVERCOMMIT * atOnce, keptMs }),
+    threads: new CallThreads(() => poolOf({ warm: 1, most: 1, keepsState: true }), {
+      most: OVERCOMMIT * atOnce,
+      keptMs,
+    }),
   }));
   const [live] = callLanes;
   store.signals.on(DELETED_TOPIC, (model) => callLanes.forEach(({ threads }) => threads.forget(model)));

@@ -22,7 +22,8 @@ function fairCalls(simulations: number): BenchCase {
         // A free core would hide what the sharing costs.
         pinToCore(pids('worker')[0], 0);
         const risk = `${url}/v1/models/desk/risk`;
-        const book = (size: number): object => Object.fromEntries(data.assets.slice(0, size).map((name) => [name, 1e6]));
+        const book = (size: number): object =>
+          Object.fromEntries(data.assets.slice(0, size).map((name) => [name, 1e6]));
         const timeSmall = async (): Promise<number[]> => {
           const times: number[] = [];
           while (times.length < 21) times.push(await secondsFor(() => call(risk, { positions: book(10) }, as('s'))));

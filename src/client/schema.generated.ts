@@ -24,7 +24,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Whether the store is fit for new work and a worker is alive */
+        /** Whether the store has room for new work and is fit for it, and a worker is alive */
         get: operations["getReadiness"];
         put?: never;
         post?: never;
@@ -3280,6 +3280,8 @@ export interface components {
             startedAt: string | null;
             finishedAt: string | null;
             error?: components["schemas"]["Problem"];
+            /** @description On a submission, once the store is three quarters full. */
+            warnings?: components["schemas"]["Warning"][];
         };
         /** @description A stored dataset, or the values themselves. */
         JobData: components["schemas"]["JobDataWithKind"] | components["schemas"]["JobDataWithDatasetId"];
@@ -5514,6 +5516,8 @@ export interface operations {
                         /** @enum {string} */
                         status: "ok";
                         workers: number;
+                        /** @description Present once the store is three quarters full. */
+                        warnings?: components["schemas"]["Warning"][];
                     };
                 };
             };
@@ -6044,7 +6048,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Each event is named after the job’s status, and its data is the job. */
+            /** @description Each event is named after the job’s status, and its data is the job. The last has the id `end`. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -6059,6 +6063,13 @@ export interface operations {
                      */
                     "text/event-stream": string;
                 };
+            };
+            /** @description With `Last-Event-ID: end`: nothing follows, which stops an EventSource. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             "4XX": components["responses"]["RequestFault"];
             "5XX": components["responses"]["ServiceFault"];

@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { FastifyReply } from 'fastify';
-import { decode, type Encoded } from '../core/encoding.js';
-import { codedError, type Warning } from '../core/errors.js';
+import { decode } from '../core/encoding.js';
+import { codedError } from '../core/errors.js';
 import { toPlain } from '../core/plain.js';
 import { fromProblem } from '../core/problem.js';
 import type { AnyCall } from '../live/call.js';
 import type { Past } from '../live/journal/past.js';
 import { readThrough, type Stored } from '../live/journal/reading.js';
 import { assetCountOf } from '../live/journal/record.js';
-import { serve } from '../calls/serve.js';
+import { serve, type Remarks } from '../calls/serve.js';
 import { CALL_TIMEOUTS_MS } from '../store/calls.js';
 import type { Ref } from '../store/keys.js';
 import type { Opened } from '../store/models.js';
@@ -18,7 +18,6 @@ import { untilSettled } from '../store/turns.js';
 import { refitIfDue } from './refit-when-due.js';
 import { noWorker } from './routes/health.js';
 import { offload, sendBytes, waitWithin, type Services } from './services.js';
-import { withNotices } from './thread.js';
 
 /** In this process, on the model in its cache. */
 function runHere<Input>(
@@ -26,7 +25,6 @@ function runHere<Input>(
   opened: Opened,
   call: AnyCall<Input>,
   input: Input,
-  notices: Warning[],
 ): Promise<Uint8Array> {
   const { models } = store;
   const { ref } = opened;
@@ -38,7 +36,7 @@ function runHere<Input>(
     return untilSettled(models, ref, { writes: 'change' in call, opened: current }, async ({ head }, writer) => {
       const { reply, write } = await readThrough(serve(call, input, head, cached), read);
       const render = async (): Promise<Buffer> =>
-        Buffer.from(typeof reply === 'string' ? reply : JSON.stringify(toPlain(withNotices(reply as object, notices))));
+        Buffer.from(typeof reply === 'string' ? reply : JSON.stringify(toPlain(reply)));
       const [stored, body] = await Promise.all([!write || models.commit(ref, write, writer()), render()]);
       if (!stored) cached.live = undefined;
       return stored ? body : undefined;
@@ -53,16 +51,13 @@ async function runOnWorker(
   lane: CallLane,
   call: string,
   input: unknown,
-): Promise<Encoded<unknown>> {
+): Promise<Uint8Array> {
   const { store } = services;
   const { calls, queues } = store;
   if ((await store.workers()) === 0) throw noWorker();
   const callId = `c${randomBytes(9).toString('base64url')}`;
   const start = (address: ReplyAddress): Promise<unknown> =>
-    store.together(() => [
-      calls.open(callId, input),
-      queues.addCall(lane, { ...model, call, callId, ...address }),
-    ]);
+    store.together(() => [calls.open(callId, input), queues.addCall(lane, { ...model, call, callId, ...address })]);
   const answer = await waitWithin(services, reply, CALL_TIMEOUTS_MS[lane], (stop) => calls.await(callId, start, stop));
   if (!answer) {
     const detail =
@@ -70,7 +65,7 @@ async function runOnWorker(
     throw codedError('no-answer', detail, { retryAfterSeconds: 1 });
   }
   if ('error' in answer) throw fromProblem(decode(answer.error));
-  return answer.reply;
+  return offload(services, 'render', { bytes: answer.reply });
 }
 
 /** Runs a call on the model of this id or alias, here if it is instant, and sends its reply: JSON, or text of the given type. */
@@ -79,29 +74,27 @@ export async function callModel<Input>(
   reply: FastifyReply,
   model: Ref,
   call: AnyCall<Input>,
-  input: Input,
+  given: Input,
   type?: string,
 ): Promise<never> {
-  const { models, check } = services.store;
+  const { models, check, room } = services.store;
   const writes = 'change' in call;
   if (!writes && check.unusable) throw check.unusable;
   const [, opened] = writes
     ? await services.store.together(() => [check.requireSafe(), models.open(model)])
     : [undefined, await models.open(model)];
+  const { remarks = [] } = given as Remarks;
+  const input = writes ? { ...given, remarks: [...remarks, ...room.warnings] } : given;
   const status = decode(opened.status);
   const width = { assets: assetCountOf(status), factors: status.factors };
   call.check?.(input, status.name, width);
   const { asOf, version = opened.head.version } = input as Past;
   const replays = asOf !== undefined || version !== opened.head.version;
   const slow = replays || (!writes && call.needsHistory?.(input)) || call.isSlow?.(input, width);
-  const notices = writes ? services.store.room.warnings : [];
   const body =
     !slow && status.instant && call.isInstant?.(input)
-      ? await runHere(services, opened, call, input, notices)
-      : await offload(services, 'render', {
-          bytes: await runOnWorker(services, reply, opened.ref, slow ? 'slow' : 'live', call.name, input),
-          notices,
-        });
+      ? await runHere(services, opened, call, input)
+      : await runOnWorker(services, reply, opened.ref, slow ? 'slow' : 'live', call.name, input);
   if (writes && opened.refitEvery) await refitIfDue(services, reply.request, opened.ref, opened.refitEvery);
   return sendBytes(reply, body, type);
 }

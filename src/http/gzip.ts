@@ -11,7 +11,8 @@ const LEAST_BYTES = 16 * 1024;
 const TEXT = /^(application\/json|text\/csv)\b/;
 const PACKING = { level: constants.Z_BEST_SPEED, chunkSize: 2 ** 18 };
 
-export const isGzipped = ({ headers }: FastifyRequest): boolean => /^(x-)?gzip$/i.test(headers['content-encoding'] ?? '');
+export const isGzipped = ({ headers }: FastifyRequest): boolean =>
+  /^(x-)?gzip$/i.test(headers['content-encoding'] ?? '');
 
 function acceptsGzip({ headers }: FastifyRequest): boolean {
   const weightOf = (coding: string): string | undefined =>

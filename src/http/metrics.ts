@@ -66,7 +66,8 @@ function addJobCounts(registry: Registry, stored: Record<string, string>): void 
     const own = durations.get(JSON.stringify(labels)) ?? { labels, sum: 0, counts: edges.map(() => 0) };
     durations.set(JSON.stringify(labels), own);
     if (statistic[0] === 'seconds') own.sum = Number(text);
-    else for (let k = (statistic[3] + edges.length) % edges.length; k < edges.length; k++) own.counts[k] += Number(text);
+    else
+      for (let k = (statistic[3] + edges.length) % edges.length; k < edges.length; k++) own.counts[k] += Number(text);
   }
   const [name, help] = ['covaria_job_seconds', 'The durations of successful jobs.'];
   const values = [...durations.values()].flatMap(({ labels, sum, counts }) => [

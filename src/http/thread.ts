@@ -28,7 +28,7 @@ function toJson(value: unknown, storedBytes: number): Uint8Array {
 }
 
 /** Only an answer that has a place for warnings takes them. */
-export function withNotices(answer: object, notices: Warning[] = []): object {
+function withNotices(answer: object, notices: Warning[] = []): object {
   const { warnings } = answer as { warnings?: Warning[] };
   return warnings && notices.length > 0 ? { ...answer, warnings: [...warnings, ...notices] } : answer;
 }

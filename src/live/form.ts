@@ -4,6 +4,7 @@ import { field, say } from '../core/advice.js';
 import { codedError } from '../core/errors.js';
 import type { Forecast } from '../estimators/contract/model.js';
 import { matrixSchema, vectorSchema } from '../estimators/contract/schemas.js';
+import { answerMatrix } from '../numerics/factor-matrix.js';
 import { scaled, type Matrix } from '../numerics/matrix.js';
 import type { Width } from './model.js';
 
@@ -70,8 +71,7 @@ export function inForm(
   times: number = 1,
 ): FormedForecast {
   const volatility = sigma.variances().map((variance) => Math.sqrt(times) * Math.sqrt(variance));
-  if (form === 'dense')
-    return { mean, covariance: times === 1 ? sigma.dense() : scaled(sigma.dense(), times), volatility };
+  if (form === 'dense') return { mean, covariance: answerMatrix(sigma, times), volatility };
   if (form === 'volatility' || !sigma.factors) return { mean, volatility };
   const { loadings, specific } = sigma.factors;
   const specificVariance = specific.map((variance) => times * variance);

@@ -31,5 +31,7 @@ export class FactorMatrix implements Matrix {
 
 /** The matrix of times × Σ, for an answer. */
 export function answerMatrix(sigma: Covariance, times: number): Matrix {
-  return sigma.factors && sigma.size >= FEWEST_ASSETS ? new FactorMatrix(sigma.factors, times) : denseTimes(sigma, times);
+  return sigma.factors && sigma.size >= FEWEST_ASSETS
+    ? new FactorMatrix(sigma.factors, times)
+    : denseTimes(sigma, times);
 }

@@ -92,7 +92,11 @@ export class Calls {
   }
 
   /** The answer to the call that `start` opens. Nothing if `stop` aborts first, or the answer was lost on its way. */
-  async await(id: string, start: (address: ReplyAddress) => Promise<unknown>, stop: AbortSignal): Promise<Answer | undefined> {
+  async await(
+    id: string,
+    start: (address: ReplyAddress) => Promise<unknown>,
+    stop: AbortSignal,
+  ): Promise<Answer | undefined> {
     const wakeup = new Wakeup();
     let heard: Answer | undefined;
     const wake = (): void => wakeup.set();

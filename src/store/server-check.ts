@@ -28,7 +28,10 @@ export function parseInfo(text: string): Info {
   return info;
 }
 
-export const memoryOf = (info: Info): Memory => ({ used: Number(info.used_memory), limit: Number(info.maxmemory ?? 0) });
+export const memoryOf = (info: Info): Memory => ({
+  used: Number(info.used_memory),
+  limit: Number(info.maxmemory ?? 0),
+});
 
 function judgeEviction({ maxmemory_policy: policy }: Info, allowed: boolean): ServerFault[] {
   if (policy === 'noeviction') return [];
@@ -111,7 +114,8 @@ export class ServerCheck {
     redis.on('ready', () => void this.run());
     redis.on('error', (error: Error) => {
       const advice = HANDSHAKE_ADVICE.get(refusedCommand(error) ?? '');
-      if (advice) this.note([{ level: 'unusable', message: `Redis refuses the connection (${error.message}). ${advice}` }]);
+      if (advice)
+        this.note([{ level: 'unusable', message: `Redis refuses the connection (${error.message}). ${advice}` }]);
     });
   }
 

@@ -26,7 +26,10 @@ it('keeps every bit of numbers and typed arrays, from any offset in a buffer', (
 
 it('keeps a wide factor model’s matrix as its factors, in a format that 0.2.0 refuses, until it is read', () => {
   const random = Random.fromSeed(1);
-  const sigma = new FactorCovariance({ loadings: randomMatrix(300, 3, random), specific: random.normals(300).map(Math.exp) });
+  const sigma = new FactorCovariance({
+    loadings: randomMatrix(300, 3, random),
+    specific: random.normals(300).map(Math.exp),
+  });
   const covariance = answerMatrix(sigma, 252);
   const bytes = encode({ covariance });
   expect(bytes.length).toBeLessThan(8 * 300 * 5);

@@ -190,7 +190,11 @@ it.each([
 );
 
 it('tells a wrong method from a wrong path', async () => {
-  expectProblem(await service.api.put('/v1/jobs/x?a=b').expect('allow', 'GET, HEAD, DELETE'), 405, 'method-not-allowed');
+  expectProblem(
+    await service.api.put('/v1/jobs/x?a=b').expect('allow', 'GET, HEAD, DELETE'),
+    405,
+    'method-not-allowed',
+  );
   expectProblem(await service.api.get('/v1/models/x/risk').expect('allow', 'POST'), 405, 'method-not-allowed');
   expectProblem(await service.api.put('/v1/nothing'), 404, 'route-not-found');
   expectProblem(await service.api.get('/console/nothing.js'), 404, 'route-not-found');
@@ -209,7 +213,12 @@ describe('gzip', () => {
       const get = (accepted: string) =>
         service.api.get(`${headers.location}/returns?format=${format}`).set('accept-encoding', accepted).expect(200);
       const [plain, ...others] = await Promise.all(['identity', 'br, gzip;q=0.5', '*', 'gzip;q=0, *'].map(get));
-      expect([plain, ...others].map((reply) => reply.headers['content-encoding'])).toEqual([undefined, 'gzip', 'gzip', undefined]);
+      expect([plain, ...others].map((reply) => reply.headers['content-encoding'])).toEqual([
+        undefined,
+        'gzip',
+        'gzip',
+        undefined,
+      ]);
       expect(others.map(({ text }) => text === plain.text)).toEqual([true, true, true]);
       expect(plain.headers.vary).toBe('Accept-Encoding');
     }

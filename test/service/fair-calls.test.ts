@@ -13,18 +13,28 @@ it.runIf(hasRedisServer)('answers beside a call that never ends, and beside many
   onTestFinished(() => worker.stop('SIGKILL'));
   const as = (key: string) => ({ authorization: `Bearer ${key}`, prefer: 'wait=60' });
   const api = supertest(url);
-  for (const key of 'sl') await api.post('/v1/jobs').set(as(key)).send({ ...tinyFit, alias: 'desk' }).expect(200);
+  for (const key of 'sl')
+    await api
+      .post('/v1/jobs')
+      .set(as(key))
+      .send({ ...tinyFit, alias: 'desk' })
+      .expect(200);
 
   const hangUp = new AbortController();
   onTestFinished(() => hangUp.abort());
   // A probe worker's simulation sleeps for ten minutes. A question about the past takes the same lane.
   const simulate = () => {
     const body = JSON.stringify({ weights: { A: 1 }, method: 'monte-carlo' });
-    fetch(`${url}/v1/models/desk/risk`, { method: 'POST', headers: as('l'), body, signal: hangUp.signal }).catch(() => 0);
+    fetch(`${url}/v1/models/desk/risk`, { method: 'POST', headers: as('l'), body, signal: hangUp.signal }).catch(
+      () => 0,
+    );
   };
   const ask = (key: string) => api.get('/v1/models/desk/path').set(as(key)).timeout(30_000).expect(200);
   const slow = (state: string, count: number) =>
-    eventually(async () => (await api.get('/metrics').set(as('s'))).text.includes(`${state}{queue="slow"} ${count}`), 20);
+    eventually(
+      async () => (await api.get('/metrics').set(as('s'))).text.includes(`${state}{queue="slow"} ${count}`),
+      20,
+    );
   simulate();
   await slow('active', 1);
   await ask('l');

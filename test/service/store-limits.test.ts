@@ -32,7 +32,11 @@ describe.runIf(hasRedisServer)('a store that fills', () => {
     };
     await admin.setrange('ballast', 40e6, '.');
     const writes = async () => {
-      const job = await api.post('/v1/jobs').set('prefer', 'wait=60').send({ ...tinyFit, alias: 'desk' }).expect(200);
+      const job = await api
+        .post('/v1/jobs')
+        .set('prefer', 'wait=60')
+        .send({ ...tinyFit, alias: 'desk' })
+        .expect(200);
       const row = { values: [[0.01, 0.02]] };
       return [
         job,
@@ -40,7 +44,10 @@ describe.runIf(hasRedisServer)('a store that fills', () => {
         await api.post('/v1/datasets').send(tinyFit.data).expect(201),
         // One in the API's process, and one on a worker.
         await api.post('/v1/models/desk/observations').send(row).expect(200),
-        await api.post('/v1/models/desk/observations').send({ ...row, horizon: 5 }).expect(200),
+        await api
+          .post('/v1/models/desk/observations')
+          .send({ ...row, horizon: 5 })
+          .expect(200),
         await api.get('/readyz').expect(200),
       ].map((answer) => codesOf(answer).includes('store-filling'));
     };
@@ -133,6 +140,8 @@ describe.runIf(hasRedisServer)('an API that pauses', () => {
     for (const call of calls) await worker.calls.answer(call, { reply });
     stream.resume();
     const heard = await Promise.all(answers);
-    expect(heard.map((answer) => answer && 'reply' in answer && answer.reply.length)).toEqual(Array(12).fill(reply.length));
+    expect(heard.map((answer) => answer && 'reply' in answer && answer.reply.length)).toEqual(
+      Array(12).fill(reply.length),
+    );
   });
 });

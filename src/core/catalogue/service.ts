@@ -54,7 +54,11 @@ export const service = {
       meaning: 'The job has no result yet.',
       remedy: 'Poll it, or send `Prefer: wait=30`.',
     },
-    'method-not-allowed': { status: 405, meaning: 'This path has no such method.', remedy: 'Use one that `Allow` lists.' },
+    'method-not-allowed': {
+      status: 405,
+      meaning: 'This path has no such method.',
+      remedy: 'Use one that `Allow` lists.',
+    },
     'model-not-found': {
       status: 404,
       meaning: 'No model has this id or alias. It may have expired.',

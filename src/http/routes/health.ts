@@ -26,7 +26,10 @@ export function healthRoutes(app: App, { store }: Services): void {
         operationId: 'getReadiness',
         tags: ['operations'],
         summary: 'Whether the store has room for new work and is fit for it, and a worker is alive',
-        response: { 200: alive.extend({ workers: z.int(), warnings: roomWarningsSchema }).describe('Jobs will run.'), ...problems },
+        response: {
+          200: alive.extend({ workers: z.int(), warnings: roomWarningsSchema }).describe('Jobs will run.'),
+          ...problems,
+        },
       },
     },
     async () => {

@@ -11,7 +11,9 @@ import { submitJob } from '../submit.js';
 const REQUEST_BYTES = 64 * 2 ** 20;
 const tags = ['jobs'];
 
-const jobResponse = jobSchema.extend({ warnings: roomWarningsSchema.describe('On a submission, once the store is three quarters full.') }).meta({ id: 'Job', description: 'A job as it stands.' });
+const jobResponse = jobSchema
+  .extend({ warnings: roomWarningsSchema.describe('On a submission, once the store is three quarters full.') })
+  .meta({ id: 'Job', description: 'A job as it stands.' });
 const preferHeader = z.looseObject({
   prefer: z
     .string()
@@ -101,7 +103,10 @@ export function jobRoutes(app: App, services: Services): void {
     // The job stands even if the store goes away now, so the answer must not be an error.
     const job = prefer ? await awaitJob(services, reply, ref, prefer).catch(() => accepted) : accepted;
     const status = prefer && hasEnded(job) ? 200 : 202;
-    return reply.code(status).header('location', `/v1/jobs/${ref.id}`).send({ ...job, ...store.room.notice });
+    return reply
+      .code(status)
+      .header('location', `/v1/jobs/${ref.id}`)
+      .send({ ...job, ...store.room.notice });
   });
 
   app.get('/v1/jobs', { schema: SCHEMAS.listJobs }, async ({ tenant, query }) => {

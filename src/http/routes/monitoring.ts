@@ -13,9 +13,7 @@ async function serveBoard(app: App, { store, settings }: Services): Promise<void
     import('@bull-board/fastify'),
   ]);
   const serverAdapter = new FastifyAdapter().setBasePath(BOARD_PATH);
-  const tenantQueues = settings.COVARIA_API_KEYS.flatMap(({ tenant }) =>
-    LANES.map((lane) => queueName(lane, tenant)),
-  );
+  const tenantQueues = settings.COVARIA_API_KEYS.flatMap(({ tenant }) => LANES.map((lane) => queueName(lane, tenant)));
   const queues = [...new Set([...LANES, ...tenantQueues])].map(
     (name) => new BullMQAdapter(store.queues.get(name), { readOnlyMode: true }),
   );
