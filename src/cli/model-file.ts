@@ -29,7 +29,7 @@ async function open(path: string, bytes: Buffer): Promise<FittedModel> {
   try {
     return library.FittedModel.load(bytes);
   } catch (error) {
-    if (error instanceof CovariaError) throw error;
+    if (error instanceof CovariaError && error.code !== 'not-a-model') throw error;
     throw codedError('not-a-model', `${path} is damaged or cut short. Restore it, or fit the model again.`);
   }
 }

@@ -2,7 +2,6 @@ import type { z } from 'zod';
 import type { riskSchema } from '../book/schemas.js';
 import { CALLS, type CallName } from '../calls/calls.js';
 import { createContext } from '../core/context.js';
-import { decode, encode } from '../core/encoding.js';
 import type { Panel } from '../core/panel.js';
 import { toPlain } from '../core/plain.js';
 import { validate } from '../core/validate.js';
@@ -29,6 +28,7 @@ import type { observationsSchema, compactUpdateSchema, updateSchema } from '../l
 import type { pathRequestSchema, pathSchema } from '../questions/path.js';
 import type { portfolioRequestSchema, portfolioSchema } from '../questions/portfolio.js';
 import { readRiskFile } from '../book/file.js';
+import { decodeChecked, encodeChecked } from './checksum.js';
 import type {
   Answer,
   Compact,
@@ -71,7 +71,7 @@ export class FittedModel {
   }
 
   static load(bytes: Uint8Array): FittedModel {
-    const { result, live, history, record, settings } = decode<Saved>(bytes);
+    const { result, live, history, record, settings } = decodeChecked<Saved>(bytes);
     const model = new FittedModel(
       result,
       live,
@@ -97,11 +97,11 @@ export class FittedModel {
   }
 
   /**
-   * The model with all that it has observed, in a versioned form. With `history` it keeps its rows and journal too, which
+   * The model with all that it has observed, in a versioned form with a checksum. With `history` it keeps its rows and journal too, which
    * revisions, refits, answers for the past, historical risk and replays need.
    */
   save({ history = false }: { history?: boolean } = {}): Uint8Array {
-    return encode<Saved>({
+    return encodeChecked<Saved>({
       result: this.result,
       live: this.record.live,
       record: history ? this.record.data : undefined,
