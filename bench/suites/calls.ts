@@ -1,9 +1,13 @@
 // Calls on fitted models, where tenants compete and where answers are large.
+import { execFile, spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { call } from '../../harness/http.js';
+import { promisify } from 'node:util';
+import { awaitEnd, call } from '../../harness/http.js';
 import { inlineData } from '../../harness/simulate.js';
+import { packageFile } from '../../src/core/files.js';
 import { quantile } from '../../src/numerics/vector.js';
-import { formatSeconds, type BenchCase } from '../lib/case.js';
+import type { Job } from '../../src/store/jobs.js';
+import { formatSeconds, Unavailable, type BenchCase } from '../lib/case.js';
 import { megabytesOf, pinToCore, secondsFor, withService } from '../lib/service.js';
 import { wideMarket } from '../lib/wide.js';
 
@@ -50,4 +54,63 @@ function fairCalls(simulations: number): BenchCase {
   };
 }
 
-export const cases: BenchCase[] = [fairCalls(1), fairCalls(8)];
+/** Fits the default model to a year of 3,000 assets. */
+async function fitWide(url: string, alias: string): Promise<void> {
+  const fit = { type: 'fit', data: inlineData(wideMarket(252, 3000)), alias };
+  await awaitEnd(url, await call<Job>(`${url}/v1/jobs`, fit));
+}
+
+const INTO_PANDAS = `
+import sys, time
+sys.path.insert(0, sys.argv[1])
+from pandas_client import Covaria
+for _ in range(5):
+    started = time.perf_counter()
+    frame = Covaria(sys.argv[2]).frame("/v1/models/wide/forecast")
+    print(time.perf_counter() - started)
+assert frame.shape == (3000, 3000) and (frame.to_numpy().diagonal() > 0).all()`;
+
+const intoPandas: BenchCase = {
+  id: 'service/arrow-3000',
+  title: 'The 3,000 × 3,000 covariance from request to a pandas frame, as Arrow, median of 5',
+  target: { seconds: 2 },
+  run() {
+    const python = process.env.PYTHON ?? 'python3';
+    if (spawnSync(python, ['-c', 'import pandas, pyarrow, requests']).status !== 0)
+      throw new Unavailable('Set PYTHON to one with pandas, pyarrow and requests.');
+    return withService({}, async ({ url, pids }) => {
+      await fitWide(url, 'wide');
+      const { stdout } = await promisify(execFile)(python, ['-B', '-c', INTO_PANDAS, packageFile('examples'), url]);
+      const times = stdout.trim().split('\n').map(Number);
+      const megabytes = megabytesOf(pids('API')[0], 'VmHWM');
+      return { seconds: quantile(times, 0.5), firstSeconds: times[0], megabytes };
+    });
+  },
+};
+
+const idleMemory: BenchCase = {
+  id: 'service/idle-memory',
+  title: 'Three models of 3,000 assets are fitted, asked and deleted; the memory 30 s later',
+  slow: true,
+  run: () =>
+    withService({}, async ({ url, pids }) => {
+      const resident = (): number[] => (['worker', 'API'] as const).map((role) => megabytesOf(pids(role)[0], 'VmRSS'));
+      const before = resident();
+      const models = ['a', 'b', 'c'];
+      const seconds = await secondsFor(async () => {
+        for (const alias of models) {
+          await fitWide(url, alias);
+          const { assets } = await call<{ assets: string[] }>(`${url}/v1/models/${alias}/forecast?form=volatility`);
+          await call(`${url}/v1/models/${alias}/risk`, { positions: { [assets[0]]: 1 }, method: 'historical' });
+        }
+      });
+      const loaded = resident();
+      for (const alias of models) await fetch(`${url}/v1/models/${alias}`, { method: 'DELETE' });
+      await sleep(30_000);
+      const after = resident();
+      const [worker, api] = [0, 1].map((k) => [before, loaded, after].map((sizes) => Math.round(sizes[k])).join(', '));
+      return { seconds, megabytes: after[0], quality: `before, in use and after: worker ${worker} MB; API ${api} MB` };
+    }),
+};
+
+export const cases: BenchCase[] = [fairCalls(1), fairCalls(8), intoPandas, idleMemory];

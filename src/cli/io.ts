@@ -4,6 +4,7 @@ import { dirname, extname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { SingleBar } from 'cli-progress';
 import type { Text } from '../core/advice.js';
+import type { NumberTable } from '../core/arrow.js';
 import { codedError, CovariaError, type Warning } from '../core/errors.js';
 import type { NamedFile } from '../index.js';
 import { requireWithin } from '../ingest/report.js';
@@ -74,12 +75,18 @@ export const endingOf = ({ json, csv, output }: OutputFlags): string =>
 export async function write(
   result: unknown,
   flags: OutputFlags,
-  forms: { summary(): string; csv(): string },
+  forms: { summary(): string; csv(): string; table?(): NumberTable },
 ): Promise<void> {
   const { output } = flags;
   const form = endingOf(flags);
-  const text =
-    form === '.json' ? `${JSON.stringify(result)}\n` : form === '.csv' ? forms.csv() : `${forms.summary()}\n`;
-  if (output) await writeFile(output, text).catch(fileFault('write', output));
-  else process.stdout.write(text);
+  const content =
+    form === '.arrow' && forms.table
+      ? (await import('../core/arrow.js')).toArrow(forms.table(), 'file')
+      : form === '.json'
+        ? `${JSON.stringify(result)}\n`
+        : form === '.csv'
+          ? forms.csv()
+          : `${forms.summary()}\n`;
+  if (output) await writeFile(output, content).catch(fileFault('write', output));
+  else process.stdout.write(content);
 }

@@ -5820,8 +5820,8 @@ export interface operations {
     getReturns: {
         parameters: {
             query?: {
-                /** @description The default is json, or csv if the Accept header starts with text/csv. */
-                format?: "json" | "csv";
+                /** @description The default is json, unless the Accept header starts with another’s type. */
+                format?: "json" | "csv" | "arrow" | "arrow-stream";
             };
             header?: never;
             path: {
@@ -5849,6 +5849,8 @@ export interface operations {
                      *     2015-01-07,-0.008313,0.00804
                      */
                     "text/csv": string;
+                    "application/vnd.apache.arrow.file": string;
+                    "application/vnd.apache.arrow.stream": string;
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -6060,6 +6062,7 @@ export interface operations {
                      *
                      *     event: succeeded
                      *     data: {"id":"job_0mxvi328b5cf15de779679c36","type":"fit","model":"ewma","status":"succeeded","progress":1,"createdAt":"2026-03-02T09:30:00.000Z","startedAt":"2026-03-02T09:30:00.050Z","finishedAt":"2026-03-02T09:30:00.210Z","expiresAt":"2026-03-09T09:30:00.000Z"}
+                     *     id: end
                      */
                     "text/event-stream": string;
                 };
@@ -6182,7 +6185,7 @@ export interface operations {
             path: {
                 /**
                  * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
+                 * @example example
                  */
                 id: string;
             };
@@ -6210,7 +6213,7 @@ export interface operations {
             path: {
                 /**
                  * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
+                 * @example example
                  */
                 id: string;
             };
@@ -6248,14 +6251,14 @@ export interface operations {
                 asOf?: string;
                 /** @description Answer exactly as this version of the model did. */
                 version?: number;
-                /** @description The default is json, or csv if the Accept header starts with text/csv. */
-                format?: "json" | "csv";
+                /** @description The default is json, unless the Accept header starts with another’s type. */
+                format?: "json" | "csv" | "arrow" | "arrow-stream";
             };
             header?: never;
             path: {
                 /**
                  * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
+                 * @example example
                  */
                 id: string;
             };
@@ -6276,6 +6279,8 @@ export interface operations {
                      *     OIL,0.00007937,0.0001958
                      */
                     "text/csv": string;
+                    "application/vnd.apache.arrow.file": string;
+                    "application/vnd.apache.arrow.stream": string;
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -6289,7 +6294,7 @@ export interface operations {
             path: {
                 /**
                  * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
+                 * @example example
                  */
                 id: string;
             };
@@ -6333,14 +6338,14 @@ export interface operations {
                 limit?: number;
                 /** @description Show one row in this many. */
                 every?: number;
-                /** @description The default is json, or csv if the Accept header starts with text/csv. */
-                format?: "json" | "csv";
+                /** @description The default is json, unless the Accept header starts with another’s type. */
+                format?: "json" | "csv" | "arrow" | "arrow-stream";
             };
             header?: never;
             path: {
                 /**
                  * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
+                 * @example example
                  */
                 id: string;
             };
@@ -6361,6 +6366,8 @@ export interface operations {
                      *     2018-11-07,0.01416,0.01146
                      */
                     "text/csv": string;
+                    "application/vnd.apache.arrow.file": string;
+                    "application/vnd.apache.arrow.stream": string;
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -6374,7 +6381,7 @@ export interface operations {
             path: {
                 /**
                  * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
+                 * @example example
                  */
                 id: string;
             };
@@ -6449,7 +6456,7 @@ export interface operations {
             path: {
                 /**
                  * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
+                 * @example example
                  */
                 id: string;
             };
@@ -6493,8 +6500,8 @@ export interface operations {
     getJobSeries: {
         parameters: {
             query?: {
-                /** @description The default is json, or csv if the Accept header starts with text/csv. */
-                format?: "json" | "csv";
+                /** @description The default is json, unless the Accept header starts with another’s type. */
+                format?: "json" | "csv" | "arrow" | "arrow-stream";
             };
             header?: never;
             path: {
@@ -6518,6 +6525,8 @@ export interface operations {
                      *     2016-12-07,3.535,1,-0.03462
                      */
                     "text/csv": string;
+                    "application/vnd.apache.arrow.file": string;
+                    "application/vnd.apache.arrow.stream": string;
                 };
             };
             "4XX": components["responses"]["RequestFault"];
@@ -6586,7 +6595,7 @@ export interface operations {
             path: {
                 /**
                  * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
+                 * @example example
                  */
                 id: string;
             };
@@ -6633,7 +6642,7 @@ export interface operations {
             path: {
                 /**
                  * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
+                 * @example example
                  */
                 id: string;
             };
@@ -6666,7 +6675,7 @@ export interface operations {
             path: {
                 /**
                  * @description The model’s id or alias.
-                 * @example mdl_0mxvi328b5cf15de779679c36
+                 * @example example
                  */
                 id: string;
             };

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { FastifyReply } from 'fastify';
-import { decode } from '../core/encoding.js';
+import { decode, encode, type Encoded } from '../core/encoding.js';
 import { codedError } from '../core/errors.js';
 import { toPlain } from '../core/plain.js';
 import { fromProblem } from '../core/problem.js';
@@ -10,14 +10,19 @@ import type { Past } from '../live/journal/past.js';
 import { readThrough, type Stored } from '../live/journal/reading.js';
 import { assetCountOf } from '../live/journal/record.js';
 import { serve, type Remarks } from '../calls/serve.js';
+import type { TableName } from '../calls/tables.js';
 import { CALL_TIMEOUTS_MS } from '../store/calls.js';
 import type { Ref } from '../store/keys.js';
 import type { Opened } from '../store/models.js';
 import type { CallLane, ReplyAddress } from '../store/queues.js';
 import { untilSettled } from '../store/turns.js';
+import { isArrow, type Format } from './format.js';
 import { refitIfDue } from './refit-when-due.js';
 import { noWorker } from './routes/health.js';
 import { offload, sendBytes, waitWithin, type Services } from './services.js';
+
+const toText = (reply: unknown): Buffer =>
+  Buffer.from(typeof reply === 'string' ? reply : JSON.stringify(toPlain(reply)));
 
 /** In this process, on the model in its cache. */
 function runHere<Input>(
@@ -25,6 +30,7 @@ function runHere<Input>(
   opened: Opened,
   call: AnyCall<Input>,
   input: Input,
+  toBytes: (reply: unknown) => Uint8Array,
 ): Promise<Uint8Array> {
   const { models } = store;
   const { ref } = opened;
@@ -35,8 +41,7 @@ function runHere<Input>(
     const current = (cached.live?.version ?? 0) <= opened.head.version ? opened : undefined;
     return untilSettled(models, ref, { writes: 'change' in call, opened: current }, async ({ head }, writer) => {
       const { reply, write } = await readThrough(serve(call, input, head, cached), read);
-      const render = async (): Promise<Buffer> =>
-        Buffer.from(typeof reply === 'string' ? reply : JSON.stringify(toPlain(reply)));
+      const render = async (): Promise<Uint8Array> => toBytes(reply);
       const [stored, body] = await Promise.all([!write || models.commit(ref, write, writer()), render()]);
       if (!stored) cached.live = undefined;
       return stored ? body : undefined;
@@ -51,7 +56,7 @@ async function runOnWorker(
   lane: CallLane,
   call: string,
   input: unknown,
-): Promise<Uint8Array> {
+): Promise<Encoded<unknown>> {
   const { store } = services;
   const { calls, queues } = store;
   if ((await store.workers()) === 0) throw noWorker();
@@ -65,17 +70,17 @@ async function runOnWorker(
     throw codedError('no-answer', detail, { retryAfterSeconds: 1 });
   }
   if ('error' in answer) throw fromProblem(decode(answer.error));
-  return offload(services, 'render', { bytes: answer.reply });
+  return answer.reply;
 }
 
-/** Runs a call on the model of this id or alias, here if it is instant, and sends its reply: JSON, or text of the given type. */
+/** Runs a call on the model of this id or alias, here if it is instant, and sends its reply. */
 export async function callModel<Input>(
   services: Services,
   reply: FastifyReply,
   model: Ref,
   call: AnyCall<Input>,
   given: Input,
-  type?: string,
+  format: Format = 'json',
 ): Promise<never> {
   const { models, check, room } = services.store;
   const writes = 'change' in call;
@@ -91,10 +96,14 @@ export async function callModel<Input>(
   const { asOf, version = opened.head.version } = input as Past;
   const replays = asOf !== undefined || version !== opened.head.version;
   const slow = replays || (!writes && call.needsHistory?.(input)) || call.isSlow?.(input, width);
-  const body =
-    !slow && status.instant && call.isInstant?.(input)
-      ? await runHere(services, opened, call, input)
-      : await runOnWorker(services, reply, opened.ref, slow ? 'slow' : 'live', call.name, input);
+  const here = !slow && status.instant && call.isInstant?.(input);
+  let bytes = here
+    ? await runHere(services, opened, call, input, isArrow(format) ? encode : toText)
+    : await runOnWorker(services, reply, opened.ref, slow ? 'slow' : 'live', call.name, input);
+  if (isArrow(format)) {
+    const table = call.name as TableName;
+    bytes = await services.threads.run('renderArrow', { table, bytes, format, request: input as object });
+  } else if (!here) bytes = await offload(services, 'render', { bytes });
   if (writes && opened.refitEvery) await refitIfDue(services, reply.request, opened.ref, opened.refitEvery);
-  return sendBytes(reply, body, type);
+  return sendBytes(reply, bytes, format);
 }

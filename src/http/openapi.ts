@@ -10,7 +10,8 @@ import type { App } from './services.js';
 const DESCRIPTION = `Estimates and forecasts the covariance of asset returns.
 
 Upload a dataset, submit a job, and fetch its result. A fit leaves a model, which takes new rows and answers with \
-forecasts, portfolios and risk.
+forecasts, portfolios and risk. To try that here, run the first example of \`POST /v1/jobs\`: the examples under \
+models ask the model that it makes. The ids of datasets and jobs in examples are made up, so put in your own.
 
 Matrices are lists of rows in the order of \`assets\`. Results are per period, in the unit of the stored returns. \
 Unknown fields in a request are refused, and a reply may gain fields. An error is \`application/problem+json\` with a stable \`code\`.`;

@@ -8,6 +8,7 @@ import type { Ref } from '../store/keys.js';
 import { toBuffer } from '../store/script.js';
 import type { Store } from '../store/store.js';
 import type { ThreadPool } from '../threads/pool.js';
+import { contentTypeOf, type Format } from './format.js';
 import type { Metrics } from './metrics.js';
 import { handlers, type ApiHandlers } from './thread.js';
 
@@ -46,7 +47,9 @@ export interface Services {
 const IN_PLACE_BYTES = 32 * 1024;
 
 /** Runs a handler in place if its bytes are few, and else on a thread. */
-export async function offload<Name extends Exclude<keyof ApiHandlers, 'upload' | 'update' | 'positions'>>(
+export async function offload<
+  Name extends Exclude<keyof ApiHandlers, 'upload' | 'update' | 'positions' | 'renderArrow'>,
+>(
   { threads }: Services,
   name: Name,
   input: Parameters<ApiHandlers[Name]>[0],
@@ -57,8 +60,8 @@ export async function offload<Name extends Exclude<keyof ApiHandlers, 'upload' |
 }
 
 /** Sends a body that is already rendered. Its type is `never` so that it suits any route's response schema. */
-export function sendBytes(reply: FastifyReply, bytes: Uint8Array, type: string = 'application/json'): never {
-  return reply.type(`${type}; charset=utf-8`).send(toBuffer(bytes)) as never;
+export function sendBytes(reply: FastifyReply, bytes: Uint8Array, format: Format = 'json'): never {
+  return reply.type(contentTypeOf(format)).send(toBuffer(bytes)) as never;
 }
 
 export function refOf(request: { tenant: string; params: { id: string } }): Ref {

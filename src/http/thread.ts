@@ -14,8 +14,10 @@ import { readSubmission, type Submission } from '../jobs/submission.js';
 import { readRiskFile } from '../book/file.js';
 import type { RiskInput } from '../book/schemas.js';
 import { readUpdate, type FileUpdate } from '../live/update/file.js';
+import { TABLES, type TableName } from '../calls/tables.js';
 import type { Observations } from '../live/update/observe.js';
 import { serveHandlers } from '../threads/host.js';
+import type { ArrowFormat } from './format.js';
 
 /** The JSON of a larger value may not fit in one string. */
 const ONE_STRING_BYTES = 2 ** 25;
@@ -31,6 +33,13 @@ function toJson(value: unknown, storedBytes: number): Uint8Array {
 function withNotices(answer: object, notices: Warning[] = []): object {
   const { warnings } = answer as { warnings?: Warning[] };
   return warnings && notices.length > 0 ? { ...answer, warnings: [...warnings, ...notices] } : answer;
+}
+
+interface ArrowOrder {
+  table: TableName;
+  bytes: Encoded<unknown>;
+  format: ArrowFormat;
+  request?: object;
 }
 
 export const handlers = {
@@ -52,6 +61,12 @@ export const handlers = {
   },
   renderReturns: ({ bytes, format }: { bytes: Encoded<Dataset>; format: 'json' | 'csv' }): Uint8Array =>
     writePanel(returnsOf(decode(bytes)), format),
+  /** `bytes` holds a dataset for the table `returns`, and else the answer to `request`. */
+  async renderArrow({ table, bytes, format, request = {} }: ArrowOrder): Promise<Uint8Array> {
+    const { toArrow } = await import('../core/arrow.js');
+    const value = table === 'returns' ? returnsOf(decode(bytes as Encoded<Dataset>)) : decode(bytes);
+    return toArrow(TABLES[table](value as never, request), format === 'arrow' ? 'file' : 'stream');
+  },
   renderSpans: ({ bytes }: { bytes: Encoded<Dataset> }): Uint8Array => toJson(spansOf(decode(bytes)), 0),
 };
 

@@ -31,7 +31,11 @@ export class FactorMatrix implements Matrix {
 
 /** The matrix of times × Σ, for an answer. */
 export function answerMatrix(sigma: Covariance, times: number): Matrix {
-  return sigma.factors && sigma.size >= FEWEST_ASSETS
-    ? new FactorMatrix(sigma.factors, times)
-    : denseTimes(sigma, times);
+  if (!sigma.factors || sigma.size < FEWEST_ASSETS) return denseTimes(sigma, times);
+  // A copy, since the model may take further rows before the answer is sent.
+  const { loadings, specific } = sigma.factors;
+  return new FactorMatrix(
+    { loadings: { ...loadings, data: loadings.data.slice() }, specific: specific.slice() },
+    times,
+  );
 }

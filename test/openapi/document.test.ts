@@ -8,7 +8,7 @@ import { scratchFolder } from '../../harness/processes.js';
 import { packageFile } from '../../src/core/files.js';
 import { estimators } from '../../src/estimators/registry.js';
 import { tidyComponents } from '../../src/http/document/components.js';
-import { IDS } from '../../src/http/document/example-ids.js';
+import { ALIAS, IDS } from '../../src/http/document/example-ids.js';
 import type { ApiDocument, Media, Message, Operation, Schema } from '../../src/http/document/model.js';
 import { everySchema, pascalCase, referenceTo as to } from '../../src/http/document/walk.js';
 import { useService } from '../support/service.js';
@@ -42,7 +42,7 @@ function faults(schema: Schema, value: unknown): string[] {
 const examplesOf = ({ example, examples = {} }: Media) =>
   example === undefined ? Object.values(examples).map(({ value }) => value) : [example];
 const successes = ({ responses }: Operation) => Object.entries(responses).filter(([status]) => status.startsWith('2'));
-const isFile = (type: string) => /octet-stream|multipart/.test(type);
+const isFile = (type: string) => /octet-stream|multipart|arrow/.test(type);
 
 describe('the OpenAPI document', () => {
   it('gives every operation a summary, and every body and reply an example that fits its schema', () => {
@@ -121,6 +121,20 @@ describe('the OpenAPI document', () => {
     expect(broken.sort()).toEqual([...Object.keys(planted), 'open-replies'].map((rule) => `clients/${rule}`).sort());
   });
 
+  it('opens with examples that run as they stand, and marks those that need an id', async () => {
+    const firstOf = (id: string) => {
+      const route = routes.find(({ operationId }) => operationId === id) as Route;
+      return { ...route, example: Object.values(route.requestBody?.content?.['application/json'].examples ?? {})[0] };
+    };
+    for (const id of ['createDataset', 'createJob', 'getModel', 'getForecast', 'addObservations', 'buildPortfolio', 'measureRisk']) {
+      const { method, path, parameters, example } = firstOf(id);
+      const address = path.replace('{id}', parameters?.find((entry) => entry.in === 'path')?.example as string);
+      const { status, text } = await service.api[method](address).set('prefer', 'wait=60').send(example?.value);
+      expect(status, `${id}: ${text}`).toBeLessThan(202);
+    }
+    expect(firstOf('joinDatasets').example.summary).toContain('your own ids');
+  });
+
   it('has example requests that the service accepts, and describes the replies that they get', async () => {
     const lines = readFileSync(packageFile('examples/simulated-prices.csv'), 'utf8').trim().split('\n').slice(1);
     const upload = async (head: string, columns: number[]): Promise<string> => {
@@ -141,7 +155,7 @@ describe('the OpenAPI document', () => {
       const { operationId, path, method, responses, parameters = [] } = route;
       const given = (place: string) =>
         parameters.filter((entry) => entry.in === place && entry.example).map(({ name, example }) => [name, `${example}`]);
-      const address = `${path.replace('{id}', id ?? given('path')[0]?.[1])}?${new URLSearchParams(given('query'))}`;
+      const address = `${path.replace('{id}', id ?? given('path')[0]?.[1].replace(ALIAS, model))}?${new URLSearchParams(given('query'))}`;
       const response = await fetch(service.url + withRealIds(address), {
         method,
         headers: { accept, ...(type && { 'content-type': type }), ...Object.fromEntries(given('header')) },

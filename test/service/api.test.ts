@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { tableFromIPC } from 'apache-arrow';
+import { Redis } from 'ioredis';
 import { describe, expect, it } from 'vitest';
+import { wideMarket } from '../../bench/lib/wide.js';
 import { fitLocally } from '../../harness/fit.js';
 import { inlineData, simulateDcc } from '../../harness/simulate.js';
 import { estimators } from '../../src/estimators/registry.js';
@@ -198,6 +201,53 @@ it('tells a wrong method from a wrong path', async () => {
   expectProblem(await service.api.get('/v1/models/x/risk').expect('allow', 'POST'), 405, 'method-not-allowed');
   expectProblem(await service.api.put('/v1/nothing'), 404, 'route-not-found');
   expectProblem(await service.api.get('/console/nothing.js'), 404, 'route-not-found');
+});
+
+it('gives as Arrow the table that it gives as CSV, and in its metadata what else the JSON says', async () => {
+  const panel = wideMarket(60, 320);
+  panel.assets[1] = 'asset';
+  const wide = inlineData(panel);
+  (wide.values[0] as unknown[])[2] = null;
+  const dataset = (await service.api.post('/v1/datasets').send(wide).expect(201)).body.id;
+  const fit = await resultOf({ type: 'fit', data: { datasetId: dataset } });
+  const small = (await resultOf(tinyFit)).modelId;
+  const data = inlineData(simulateDcc({ rows: 40, assets: 2 }));
+  const backtest = await finish({ type: 'backtest', data, models: [{ name: 'ewma' }], window: 30 });
+  const download = (path: string, accept = '*/*') => fetch(service.url + path, { headers: { accept } });
+  for (const path of [
+    ...['', 'periodsPerYear=252', 'form=factor', 'form=volatility'].map(
+      (query) => `/v1/models/${fit.modelId}/forecast?${query}`,
+    ),
+    ...['matrix=precision', 'matrix=correlation'].map((query) => `/v1/models/${small}/forecast?${query}`),
+    ...['volatility&every=2', 'correlation', 'covariance'].map((kind) => `/v1/models/${small}/path?kind=${kind}`),
+    `/v1/datasets/${dataset}/returns?`,
+    `/v1/jobs/${backtest.id}/series?`,
+  ]) {
+    const [names, ...lines] = (await (await download(`${path}&format=csv`)).text())
+      .trim()
+      .split('\n')
+      .map((line) => line.split(','));
+    const table = tableFromIPC(await (await download(`${path}&format=arrow`)).arrayBuffer());
+    expect(table.schema.fields.map(({ name }) => name).slice(1), path).toEqual(names.slice(1));
+    const columns = names.map((_, j) =>
+      Array.from(table.getChildAt(j) as Iterable<unknown>, (cell) => `${cell ?? ''}`).join(),
+    );
+    expect(columns, path).toEqual(names.map((_, j) => lines.map((line) => line[j]).join()));
+  }
+
+  const path = `/v1/models/${fit.modelId}/forecast`;
+  const stream = await download(path, 'application/vnd.apache.arrow.stream');
+  expect(stream.headers.get('content-type')).toBe('application/vnd.apache.arrow.stream');
+  const { schema } = tableFromIPC(await stream.arrayBuffer());
+  const { assets: _, covariance, ...rest } = (await service.api.get(path)).body;
+  expect([schema.fields[0].name, JSON.parse(schema.metadata.get('covaria') as string)]).toEqual(['asset_', rest]);
+
+  // The result lies in Redis as its factors, and comes back as the matrix.
+  expect(fit.forecast.covariance.join()).toBe(covariance.join());
+  const redis = new Redis(service.redisUrl);
+  const stored = await redis.hstrlen(`covaria:tenant:default:job:${fit.modelId.replace('mdl', 'job')}`, 'result');
+  redis.disconnect();
+  expect(stored).toBeLessThan((8 * 320 ** 2) / 4);
 });
 
 describe('gzip', () => {

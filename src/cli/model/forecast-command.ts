@@ -18,6 +18,7 @@ export function addForecast(program: Command): void {
   finish(command, async () => (await import('./forecast.js')).runForecast, forecastCsv(), [
     'desk.model --horizon 10 --cumulative',
     'desk.model --periods-per-year 252 --csv volatility',
+    'desk.model -o covariance.arrow',
   ]);
 }
 

@@ -1,7 +1,10 @@
 // What the commands that forecast from a kept model do.
+import { TABLES } from '../../calls/tables.js';
+import type { NumberTable } from '../../core/arrow.js';
 import { toCsv, type Cell } from '../../core/csv.js';
 import { badOption, counted } from '../../ingest/report.js';
 import type { SimulateOptions } from '../../library/types.js';
+import { rowView } from '../../numerics/matrix.js';
 import { defined, pickFields, type Fields } from '../arguments.js';
 import { endingOf, warn, write } from '../io.js';
 import { fitCsv, forecastRows, LISTED_ASSETS, MOST_SUMMARISED } from '../summaries.js';
@@ -10,7 +13,7 @@ import type { FitFlags } from '../work-flags.js';
 import type { ModelFlags, QuestionFlags } from './command.js';
 import { openKept, type KeptModel, type Reply } from './kept.js';
 import { conditionalRequestSchema } from '../../questions/conditional.js';
-import { entriesOf, pathRequestSchema } from '../../questions/path.js';
+import { pathRequestSchema } from '../../questions/path.js';
 
 interface ForecastFlags extends QuestionFlags, Pick<FitFlags, 'form'> {
   cumulative?: boolean;
@@ -38,7 +41,7 @@ export async function runForecast(name: string, flags: ForecastFlags): Promise<v
   if (csv === 'correlation' && (flags.form ?? 'dense') !== 'dense') badOption('--csv correlation needs --form dense.');
   const model = await openKept(name, flags);
   const status = await model.status();
-  const isSummary = !['.json', '.csv'].includes(endingOf(flags));
+  const isSummary = !['.json', '.csv', '.arrow'].includes(endingOf(flags));
   const lean = csv === 'volatility' || (isSummary && (flags.assets ?? status.assets).length > MOST_SUMMARISED);
   const form = flags.form ?? (lean ? 'volatility' : undefined);
   const forecast = await model.ask(
@@ -52,6 +55,7 @@ export async function runForecast(name: string, flags: ForecastFlags): Promise<v
   await write({ ...stamp, ...forecast }, flags, {
     summary: () => forecastSummary(forecast, stamp, status.period),
     csv: () => fitCsv({ assets: forecast.assets, forecast }, csv ?? 'covariance'),
+    table: () => TABLES.forecast({ ...stamp, ...forecast }),
   });
 }
 
@@ -98,12 +102,10 @@ export async function runPath(name: string, flags: ModelFlags & { limit?: number
     pickFields(flags, pathRequestSchema),
     flags.limit ?? Infinity,
   );
-  const { kind, assets, dates, offset, values, matrices = [] } = path;
-  const entries = entriesOf(kind, [...assets.keys()]);
-  const names = entries.map(([i, j]) => (kind === 'volatility' ? assets[i] : `${assets[i]} / ${assets[j]}`));
-  const lines = values ?? matrices.map((matrix) => entries.map(([i, j]) => matrix[i][j]));
-  const rows = lines.map((line, k) => [dates?.[k] ?? offset + k * (flags.every ?? 1) + 1, ...line]);
-  await writeRows(path, flags, [[dates ? 'date' : 'row', ...names], ...rows]);
+  const numbers = TABLES.path(path, flags);
+  const { index, names, values } = numbers;
+  const rows = index.labels.map((label, k) => [label, ...rowView(values, k)]);
+  await writeRows(path, flags, [[index.name, ...names], ...rows], () => numbers);
 }
 
 export async function runSimulate(name: string, flags: ModelFlags & SimulateOptions): Promise<void> {
@@ -113,6 +115,6 @@ export async function runSimulate(name: string, flags: ModelFlags & SimulateOpti
 }
 
 /** Rows are for a program to read, so they are CSV unless JSON is asked for. */
-function writeRows(answer: object, flags: ModelFlags, rows: Cell[][]): Promise<void> {
-  return write(answer, flags, { summary: () => toCsv(rows).trimEnd(), csv: () => toCsv(rows) });
+function writeRows(answer: object, flags: ModelFlags, rows: Cell[][], numbers?: () => NumberTable): Promise<void> {
+  return write(answer, flags, { summary: () => toCsv(rows).trimEnd(), csv: () => toCsv(rows), table: numbers });
 }

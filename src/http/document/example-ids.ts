@@ -9,6 +9,9 @@ export const IDS = {
   model: 'mdl_0mxvi328b5cf15de779679c36',
 };
 
+/** The first example of a job makes a model of this name, so that the examples on models run as they stand. */
+export const ALIAS = 'example';
+
 export const ASSETS = ['BANK', 'OIL'];
 
 export const LIFETIME = { createdAt: '2026-03-02T09:30:00.000Z', expiresAt: '2026-03-09T09:30:00.000Z' };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { diagnosticsOf, findEstimator } from '../../estimators/catalogue.js';
 import { takesGaps } from '../../estimators/contract/estimator.js';
-import { IDS, LIFETIME } from './example-ids.js';
+import { ALIAS, IDS, LIFETIME } from './example-ids.js';
 import { fitted } from './model-examples.js';
 import { text, type Illustration } from './model.js';
 import { results } from './result-examples.js';
@@ -39,21 +39,24 @@ export const jobExamples: Record<string, Illustration> = {
   createJob: {
     parameters: { prefer: 'wait=30' },
     requests: {
-      fit: { type: 'fit', data, model: fitted.model },
       inline: {
         type: 'fit',
+        alias: ALIAS,
         data: {
           kind: 'returns',
           assets: ['BANK', 'OIL'],
+          dates: ['2019-10-14', '2019-10-15', '2019-10-16', '2019-10-17', '2019-10-18', '2019-10-21'],
           values: [
             [-0.0035, 0.0261],
             [-0.0083, 0.008],
             [0.0128, 0.0047],
             [0.0021, -0.0112],
+            [-0.0176, -0.0143],
+            [0.0094, 0.0038],
           ],
         },
-        model: { name: 'sample' },
       },
+      fit: { type: 'fit', data, model: fitted.model },
       backtest: { type: 'backtest', data, models: [{ name: 'ewma' }, { name: 'sample' }], window: 500 },
       rank: { type: 'rank', jobIds: [IDS.backtest, IDS.otherBacktest] },
       simulate: { type: 'simulate', modelId: IDS.model, rows: 250 },
@@ -70,7 +73,7 @@ export const jobExamples: Record<string, Illustration> = {
   streamJobEvents: {
     replyTypes: {
       'text/event-stream': text(
-        [running, succeeded].map((job) => `event: ${job.status}\ndata: ${JSON.stringify(job)}\n\n`).join(''),
+        `event: running\ndata: ${JSON.stringify(running)}\n\nevent: succeeded\ndata: ${JSON.stringify(succeeded)}\nid: end\n\n`,
       ),
     },
   },

@@ -16,7 +16,7 @@ export interface Schema {
 export interface Media {
   schema: Schema;
   example?: unknown;
-  examples?: Record<string, { value: unknown }>;
+  examples?: Record<string, { value: unknown; summary?: string }>;
 }
 
 export interface Message {

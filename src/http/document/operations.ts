@@ -1,6 +1,7 @@
 // Adds examples, and the media types that Zod does not describe, to the operations that the routes declare.
+import { isArrow, MEDIA_TYPES, type Format } from '../format.js';
 import { datasetExamples } from './dataset-examples.js';
-import { IDS } from './example-ids.js';
+import { ALIAS, IDS } from './example-ids.js';
 import { jobExamples } from './job-examples.js';
 import { modelExamples } from './model-examples.js';
 import {
@@ -14,7 +15,7 @@ import {
   type Operation,
 } from './model.js';
 
-const PATH_IDS: Record<string, string> = { datasets: IDS.dataset, jobs: IDS.fit, models: IDS.model };
+const PATH_IDS: Record<string, string> = { datasets: IDS.dataset, jobs: IDS.fit, models: ALIAS };
 
 const illustrations: Partial<Record<string, Illustration>> = {
   ...datasetExamples,
@@ -58,16 +59,27 @@ function addExamples(message: Message | undefined, json?: Examples, others?: Rec
   Object.assign(message.content, others);
 }
 
+/** Those that the operation's `format` offers. */
+function arrowTypes({ parameters = [] }: Operation): Record<string, Media> {
+  const formats = (parameters.find(({ name }) => name === 'format')?.schema.enum ?? []) as Format[];
+  const description = 'The columns of the CSV. The schema’s metadata `covaria` holds the rest of the answer, as JSON.';
+  const media = { schema: { type: 'string', format: 'binary', description } };
+  return Object.fromEntries(formats.filter(isArrow).map((format) => [MEDIA_TYPES[format], media]));
+}
+
 function illustrateOperation(operation: Operation, path: string, { components }: ApiDocument): void {
   const given = illustrations[operation.operationId] ?? {};
   for (const parameter of operation.parameters ?? [])
     parameter.example =
       given.parameters?.[parameter.name] ?? (parameter.in === 'path' ? PATH_IDS[path.split('/')[2]] : undefined);
   addExamples(operation.requestBody, given.requests, given.requestTypes);
+  for (const [name, example] of Object.entries(operation.requestBody?.content?.['application/json']?.examples ?? {}))
+    if (Object.values(IDS).some((id) => JSON.stringify(example).includes(id)))
+      example.summary = `${name} (put in your own ids)`;
   for (const [status, reply] of Object.entries(operation.responses)) {
     if (!status.startsWith('2')) continue;
     const own = given.byStatus?.[Number(status)];
-    addExamples(reply, own?.replies ?? given.replies, given.replyTypes);
+    addExamples(reply, own?.replies ?? given.replies, { ...given.replyTypes, ...arrowTypes(operation) });
     // The generator has no description for a reply that is a reference.
     const component = reply.content?.['application/json']?.schema.$ref?.slice(REFERENCE.length);
     reply.description = own?.description ?? components.schemas[component ?? '']?.description ?? reply.description;

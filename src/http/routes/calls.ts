@@ -2,10 +2,11 @@
 import type { FastifyRequest, FastifySchema } from 'fastify';
 import { z } from 'zod';
 import type { Remarks } from '../../calls/serve.js';
+import { TABLES } from '../../calls/tables.js';
 import { validate } from '../../core/validate.js';
 import type { AnyCall } from '../../live/call.js';
 import { callModel } from '../call-model.js';
-import { CSV, formatQuery, wantsCsv } from '../format.js';
+import { formatOf, formatQuery, FORMATS, isArrow, type Format } from '../format.js';
 import { parseNamedBody } from '../named-body.js';
 import { queryShape, withQuery } from '../query.js';
 import { modelParams, problems } from '../schemas.js';
@@ -13,14 +14,16 @@ import { refOf, type App, type Services } from '../services.js';
 
 export const urlOf = ({ route }: AnyCall): string => `/v1/models/:id/${route.path}`;
 
-export function schemaOf({ route, request, reply }: AnyCall): FastifySchema & { params: typeof modelParams } {
+const formatsOf = (call: string): Format[] => FORMATS.filter((format) => call in TABLES || !isArrow(format));
+
+export function schemaOf({ name, route, request, reply }: AnyCall): FastifySchema & { params: typeof modelParams } {
   const { method, path: _, ...about } = route;
   return {
     ...about,
     tags: ['models'],
     params: modelParams,
     ...(method === 'GET'
-      ? { querystring: z.strictObject({ ...queryShape(request.shape), format: formatQuery }) }
+      ? { querystring: z.strictObject({ ...queryShape(request.shape), format: formatQuery(formatsOf(name)) }) }
       : { body: request }),
     response: { 200: reply, ...problems },
   };
@@ -39,8 +42,14 @@ export function callRoute(app: App, services: Services, call: AnyCall): void {
       callModel(services, reply, refOf(request), call, readJsonRequest(call, request.body, request.query)),
     );
   app.get(urlOf(call), { schema }, (request, reply) => {
-    const query = request.query as { format?: 'json' | 'csv' };
-    const csv = wantsCsv(request as FastifyRequest, query.format);
-    return callModel(services, reply, refOf(request), call, { ...query, csv }, csv ? CSV : undefined);
+    const format = formatOf(request as FastifyRequest, formatsOf(call.name));
+    return callModel(
+      services,
+      reply,
+      refOf(request),
+      call,
+      { ...(request.query as object), csv: format === 'csv' },
+      format,
+    );
   });
 }

@@ -3,7 +3,7 @@ import { inlineDataSchema, joinOptionsSchema, LIMITS, readOptionsSchema } from '
 import { spansSchema } from '../../ingest/spans.js';
 import { idSchema } from '../../jobs/job-type.js';
 import { createDataset, datasetSchema, readEncoded, readForJoin, toDataset } from '../dataset-records.js';
-import { CSV, formatQuery, wantsCsv } from '../format.js';
+import { formatOf, formatQuery, isArrow } from '../format.js';
 import { idParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
 import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
 import { acceptUploads, readUpload } from '../upload.js';
@@ -59,7 +59,7 @@ const SCHEMAS = {
     tags,
     summary: 'Download a dataset’s returns',
     params: idParams,
-    querystring: z.strictObject({ format: formatQuery }),
+    querystring: z.strictObject({ format: formatQuery() }),
     response: { 200: returnsSchema, ...problems },
   },
   getSpans: {
@@ -108,9 +108,11 @@ export async function datasetRoutes(app: App, services: Services): Promise<void>
 
   app.get('/v1/datasets/:id/returns', { schema: SCHEMAS.getReturns }, async (request, reply) => {
     const bytes = await readEncoded(services, refOf(request));
-    const format = wantsCsv(request, request.query.format) ? 'csv' : 'json';
-    const body = await offload(services, 'renderReturns', { bytes, format });
-    return sendBytes(reply, body, format === 'csv' ? CSV : undefined);
+    const format = formatOf(request);
+    const body = isArrow(format)
+      ? await threads.run('renderArrow', { table: 'returns', bytes, format })
+      : await offload(services, 'renderReturns', { bytes, format });
+    return sendBytes(reply, body, format);
   });
 
   app.get('/v1/datasets/:id/spans', { schema: SCHEMAS.getSpans }, async (request, reply) => {

@@ -5,7 +5,7 @@ import type { Series } from '../../analysis/backtest/result.js';
 import { toCsv } from '../../core/csv.js';
 import { decode } from '../../core/encoding.js';
 import { range } from '../../numerics/vector.js';
-import { CSV, formatQuery, wantsCsv } from '../format.js';
+import { contentTypeOf, formatOf, formatQuery } from '../format.js';
 import { readProduct } from '../read-product.js';
 import { idParams, problems } from '../schemas.js';
 import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
@@ -45,15 +45,20 @@ export function seriesRoutes(app: App, services: Services): void {
         tags: ['jobs'],
         summary: 'Download a backtest’s per-day series',
         params: idParams,
-        querystring: z.strictObject({ format: formatQuery }),
+        querystring: z.strictObject({ format: formatQuery() }),
         response: { 200: seriesSchema, ...problems },
       },
     },
     async (request, reply) => {
       const bytes = await readProduct(services.store, refOf(request), 'series');
-      if (!wantsCsv(request, request.query.format))
-        return sendBytes(reply, await offload(services, 'render', { bytes }));
-      return reply.type(`${CSV}; charset=utf-8`).send(Readable.from(csvChunks(decode<Series>(bytes))) as never);
+      const format = formatOf(request);
+      if (format === 'csv')
+        return reply.type(contentTypeOf(format)).send(Readable.from(csvChunks(decode<Series>(bytes))) as never);
+      const body =
+        format === 'json'
+          ? await offload(services, 'render', { bytes })
+          : await services.threads.run('renderArrow', { table: 'series', bytes, format });
+      return sendBytes(reply, body, format);
     },
   );
 }
