@@ -1,7 +1,7 @@
 import type { Forecast, Model } from '../estimators/contract/model.js';
 import type { Component, Predictive } from '../estimators/contract/predictive.js';
 import { dot } from '../numerics/vector.js';
-import { mixtureMoments, mixturePartialMean, mixtureQuantile } from './tail.js';
+import { linearTail, mixtureMoments } from './tail.js';
 
 /** Losses are positive. Each list of contributions sums to its total. */
 export interface Risk {
@@ -29,8 +29,9 @@ export function isConstantNormal(model: Model): boolean {
   return !model.estimator.dynamic && !model.estimator.predictive && !model.forecast().degreesOfFreedom;
 }
 
-/** The distribution of w′r. Beyond one step it is the next row's, moved to the forecast's mean and volatility. */
+/** The distribution of w′r. Unless the forecast has a skew of its own, it is the next row's, moved to its moments. */
 export function portfolioDistribution(next: Predictive, forecast: Forecast, weights: Float64Array): Component[] {
+  if (forecast.skew) return forecast.distribution().project(weights);
   const parts = next.project(weights);
   if (forecast.horizon === 1) return parts;
   const { mean, deviation } = mixtureMoments(parts);
@@ -46,20 +47,13 @@ export function portfolioDistribution(next: Predictive, forecast: Forecast, weig
 /** The risk of holding the weights, not all zero, over the span of the forecast. */
 export function portfolioRisk(next: Predictive, forecast: Forecast, weights: Float64Array, level: number): Risk {
   const parts = portfolioDistribution(next, forecast, weights);
-  const valueAtRisk = -mixtureQuantile(parts, 1 - level);
-  const expectedShortfall = -mixturePartialMean(parts, -valueAtRisk) / (1 - level);
-  const expectedReturn = dot(weights, forecast.mean);
-  const { volatility, contributions } = splitVolatility(forecast, weights);
-  // Euler's allocation for an elliptical distribution: an asset's own mean, and its share of the spread around it.
-  const allocate = (loss: number): Float64Array =>
-    contributions.map((part, i) => (part / volatility) * (loss + expectedReturn) - weights[i] * forecast.mean[i]);
+  const { valueAtRisk, expectedShortfall } = linearTail(parts, forecast, weights, level);
   return {
-    expectedReturn,
-    volatility,
-    valueAtRisk,
-    expectedShortfall,
-    contributions,
-    valueAtRiskContributions: allocate(valueAtRisk),
-    expectedShortfallContributions: allocate(expectedShortfall),
+    expectedReturn: dot(weights, forecast.mean),
+    ...splitVolatility(forecast, weights),
+    valueAtRisk: valueAtRisk.value,
+    expectedShortfall: expectedShortfall.value,
+    valueAtRiskContributions: valueAtRisk.marginal.map((slope, i) => weights[i] * slope || 0),
+    expectedShortfallContributions: expectedShortfall.marginal.map((slope, i) => weights[i] * slope || 0),
   };
 }

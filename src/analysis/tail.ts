@@ -1,8 +1,10 @@
-// The lower tail of a mixture of normals and Student-ts on the line.
+// The lower tail of a mixture of normals and Student-ts on the line, skewed or not.
+import type { Forecast } from '../estimators/contract/model.js';
 import type { Component } from '../estimators/contract/predictive.js';
 import { LOG_TWO_PI, normalCdf, normalQuantile, studentQuantile } from '../numerics/distributions.js';
+import { skewStudentAsNormals } from '../numerics/skew-student.js';
 import { UnitStudent } from '../numerics/student.js';
-import { sum } from '../numerics/vector.js';
+import { dot, sum } from '../numerics/vector.js';
 
 /** A distribution of unit variance. */
 type Shape = Pick<UnitStudent, 'density' | 'cdf'>;
@@ -10,6 +12,20 @@ type Shape = Pick<UnitStudent, 'density' | 'cdf'>;
 const NORMAL: Shape = { density: (z) => Math.exp(-0.5 * (LOG_TWO_PI + z * z)), cdf: normalCdf };
 
 const shapeOf = ({ degreesOfFreedom: nu }: Component): Shape => (nu ? new UnitStudent(nu) : NORMAL);
+
+/** The same mixture, with each skewed part as many normals. */
+function unskewed(parts: readonly Component[]): readonly Component[] {
+  if (!parts.some(({ skew }) => skew)) return parts;
+  return parts.flatMap((part) => {
+    const { weight, mean, deviation, degreesOfFreedom: nu, skew } = part;
+    if (!nu || !skew) return [part];
+    return skewStudentAsNormals(nu, skew).map((normal) => ({
+      weight: weight * normal.weight,
+      mean: mean + deviation * normal.mean,
+      deviation: deviation * normal.deviation,
+    }));
+  });
+}
 
 /** The t quantile is slow, and all the portfolios of one forecast ask for the same. */
 let latest = { probability: NaN, nu: NaN, quantile: NaN };
@@ -28,9 +44,10 @@ export function mixtureMoments(parts: readonly Component[]): { mean: number; dev
 }
 
 /** By Halley's method, kept within a bracket that starts from Cantelli's inequality. */
-export function mixtureQuantile(parts: readonly Component[], probability: number): number {
-  const { mean, deviation } = mixtureMoments(parts);
-  const heaviest = parts.reduce((best, part) => (part.weight > best.weight ? part : best));
+export function mixtureQuantile(mixture: readonly Component[], probability: number): number {
+  const { mean, deviation } = mixtureMoments(mixture);
+  const parts = unskewed(mixture);
+  const heaviest = mixture.reduce((best, part) => (part.weight > best.weight ? part : best));
   let x = mean + deviation * quantileAt(probability, heaviest.degreesOfFreedom);
   if (parts.length === 1 || deviation === 0) return x;
   const shapes = parts.map(shapeOf);
@@ -60,13 +77,13 @@ export function mixtureQuantile(parts: readonly Component[], probability: number
 }
 
 export function mixtureCdf(parts: readonly Component[], x: number): number {
-  return sum(parts.map((part) => part.weight * shapeOf(part).cdf((x - part.mean) / part.deviation)));
+  return sum(unskewed(parts).map((part) => part.weight * shapeOf(part).cdf((x - part.mean) / part.deviation)));
 }
 
 /** E[X; X ≤ x], from ∫ z f(z) dz = −f(z) for the normal and −f(z)(ν − 2 + z²)/(ν − 1) for the t. */
 export function mixturePartialMean(parts: readonly Component[], x: number): number {
   return sum(
-    parts.map((part) => {
+    unskewed(parts).map((part) => {
       const { weight, mean, deviation, degreesOfFreedom: nu } = part;
       const shape = shapeOf(part);
       const z = (x - mean) / deviation;
@@ -79,7 +96,7 @@ export function mixturePartialMean(parts: readonly Component[], x: number): numb
 /** E[(X − about)²; X ≤ x], from ∫ z² f(z) dz = F(z) − z f(z) for the normal and F(z) − z f(z)(ν − 2 + z²)/(ν − 2) for the t. */
 export function mixturePartialSquare(parts: readonly Component[], x: number, about: number): number {
   return sum(
-    parts.map((part) => {
+    unskewed(parts).map((part) => {
       const { weight, mean, deviation, degreesOfFreedom: nu } = part;
       const shape = shapeOf(part);
       const z = (x - mean) / deviation;
@@ -89,4 +106,41 @@ export function mixturePartialSquare(parts: readonly Component[], x: number, abo
       return weight * (offset ** 2 * mass + 2 * offset * deviation * first + deviation ** 2 * second);
     }),
   );
+}
+
+/** A loss, and its derivative by each weight. Times the weights, those sum to it. */
+export interface Loss {
+  value: number;
+  marginal: Float64Array;
+}
+
+const SKEW_STEP = 1e-4;
+
+/**
+ * The value at risk and shortfall of w′r, whose distribution is `parts`. Each is σ·k(θ) − w′μ, with σ = √(w′Σw) and
+ * θ = w′g/σ, and so has the derivative k·Σw/σ + k′(θ)(g − θΣw/σ) − μ.
+ */
+export function linearTail(
+  parts: readonly Component[],
+  { mean, sigma, skew }: Pick<Forecast, 'mean' | 'sigma' | 'skew'>,
+  weights: Float64Array,
+  level: number,
+): { valueAtRisk: Loss; expectedShortfall: Loss } {
+  const lossesAt = (shift: number): number[] => {
+    const moved = shift ? parts.map((part) => ({ ...part, skew: (part.skew ?? 0) + shift })) : parts;
+    const quantile = mixtureQuantile(moved, 1 - level);
+    return [-quantile, -mixturePartialMean(moved, quantile) / (1 - level)];
+  };
+  const [volatility, expected] = [Math.sqrt(sigma.varianceOf(weights)), dot(weights, mean)];
+  const shares = sigma.multiply(weights).map((covariance) => covariance / volatility ** 2 || 0);
+  const inherited = skew ? dot(weights, skew) : 0;
+  const [above, below] = skew ? [lossesAt(SKEW_STEP), lossesAt(-SKEW_STEP)] : [];
+  const [valueAtRisk, expectedShortfall] = lossesAt(0).map((value, k): Loss => {
+    const slope = above && below && volatility > 0 ? (above[k] - below[k]) / (2 * SKEW_STEP * volatility) : 0;
+    const marginal = shares.map(
+      (share, i) => share * (value + expected) + slope * ((skew?.[i] ?? 0) - share * inherited) - mean[i],
+    );
+    return { value, marginal };
+  });
+  return { valueAtRisk, expectedShortfall };
 }

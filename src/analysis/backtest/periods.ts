@@ -61,7 +61,7 @@ export function overPeriods(
   periodsOf: readonly (readonly number[] | undefined)[],
 ): Forecast {
   if (!periodsOf.some(Boolean)) return forecast;
-  const { horizon, mean, sigma, degreesOfFreedom } = forecast;
+  const { horizon, mean, sigma, degreesOfFreedom, skew } = forecast;
   const usual = range(to - from).map((k) => from + k);
   const calendars = groupByCalendar(periodsOf.map((periods) => periods ?? usual));
   const shares = calendars.map((a) =>
@@ -74,10 +74,12 @@ export function overPeriods(
     const { cols, data } = sigma.dense();
     return new DenseCovariance(buildMatrix(cols, cols, (i, j) => data[i * cols + j] * share(i, j)));
   };
+  const covered = calendars.map(({ periods }) => usual.filter((period) => periods.has(period)).length / usual.length);
   return new Forecast(
     horizon,
     mean.map((value, i) => value * share(i, i)),
     sigma.factors ? spreadFactors(sigma.factors, calendars, shares) : scaleEntries(),
     degreesOfFreedom,
+    skew?.map((value, i) => value * covered[calendarOf[i]]),
   );
 }

@@ -31,13 +31,8 @@ export class ScoredForecast {
     if (this.columns.length === model.assets.length && !periods.some(Boolean)) this.next = model.predictive();
   }
 
-  /** A normal or Student-t with the forecast's moments. */
-  private elliptical(): Predictive {
-    return predictiveOf(this.forecast.mean, this.forecast.sigma, this.forecast.degreesOfFreedom);
-  }
-
   logScore(row: Float64Array): number {
-    const own = (this.forecast.horizon === 1 && this.next) || this.elliptical();
+    const own = (this.forecast.horizon === 1 && this.next) || this.forecast.distribution();
     return own.logDensity(pick(row, this.columns));
   }
 
@@ -49,7 +44,9 @@ export class ScoredForecast {
   project(weights: Float64Array): Component[] | undefined {
     const held = pick(weights, this.columns);
     if (!held.some(Boolean)) return undefined;
-    return this.next ? portfolioDistribution(this.next, this.forecast, held) : this.elliptical().project(held);
+    return this.next
+      ? portfolioDistribution(this.next, this.forecast, held)
+      : this.forecast.distribution().project(held);
   }
 
   /** −w′r over the same positions: linear in the returns, as the forecast is. */

@@ -35,6 +35,8 @@ export interface Prediction<Form = Matrix> {
   mean?: Float64Array;
   /** Makes the default predictive density a Student-t with this covariance. Above 2. */
   degreesOfFreedom?: number;
+  /** Skews that Student-t: g of numerics/skew-student.ts, with g′Σ⁻¹g below one. */
+  skew?: Float64Array;
   /** Cov(this row, the sum of the earlier forecast rows), for a model whose mean is uncertain. */
   covarianceWithEarlier?: Matrix;
 }

@@ -39,6 +39,8 @@ export class Forecast {
     readonly sigma: Covariance,
     /** Of the one-step Student-t, if the model has one. */
     readonly degreesOfFreedom?: number,
+    /** If that is skewed, over this horizon: g of numerics/skew-student.ts. A book inherits w′g. */
+    readonly skew?: Float64Array,
   ) {
     this.volatility = sigma.variances().map(Math.sqrt);
   }
@@ -50,7 +52,19 @@ export class Forecast {
 
   /** Of these assets alone. */
   subset(columns: readonly number[]): Forecast {
-    return new Forecast(this.horizon, pick(this.mean, columns), this.sigma.subset(columns), this.degreesOfFreedom);
+    const { horizon, mean, sigma, degreesOfFreedom, skew } = this;
+    return new Forecast(
+      horizon,
+      pick(mean, columns),
+      sigma.subset(columns),
+      degreesOfFreedom,
+      skew && pick(skew, columns),
+    );
+  }
+
+  /** The normal or Student-t, skewed or not, with these moments. */
+  distribution(): Predictive {
+    return predictiveOf(this.mean, this.sigma, this.degreesOfFreedom, this.skew);
   }
 }
 
@@ -129,8 +143,7 @@ export class Model {
     const { state, centre, scales } = this.snapshot;
     if (this.estimator.predictive && !this.snapshot.degreesOfFreedom)
       return rescalePredictive(this.estimator.predictive(state), centre, scales);
-    const { mean, sigma, degreesOfFreedom } = this.forecast();
-    return predictiveOf(mean, sigma, degreesOfFreedom);
+    return this.forecast().distribution();
   }
 
   /** A separate model with the same parameters, as it stood before the first row. */
@@ -168,6 +181,7 @@ export class Model {
     const sigma = passGate(rescale(step.covariance, scales), assets);
     const mean = centre.map((value, i) => (cumulative ? horizon : 1) * value + scales[i] * (step.mean?.[i] ?? 0));
     if (!mean.every(Number.isFinite)) throw codedError('invalid-forecast', 'The forecast mean is not finite.');
-    return new Forecast(horizon, mean, sigma, this.snapshot.degreesOfFreedom ?? step.degreesOfFreedom);
+    const skew = step.skew?.map((value, i) => value * scales[i]);
+    return new Forecast(horizon, mean, sigma, this.snapshot.degreesOfFreedom ?? step.degreesOfFreedom, skew);
   }
 }

@@ -2,7 +2,8 @@ import { DenseCovariance, type Covariance } from '../../numerics/covariance.js';
 import { ellipticalLogDensity } from '../../numerics/distributions.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
-import { dot, presentIn } from '../../numerics/vector.js';
+import { skewDraws, skewStudentLogDensity } from '../../numerics/skew-student.js';
+import { dot, pick, presentIn } from '../../numerics/vector.js';
 
 /** One part of a mixture on the line: a normal, or a Student-t scaled to this standard deviation. */
 export interface Component {
@@ -10,6 +11,8 @@ export interface Component {
   mean: number;
   deviation: number;
   degreesOfFreedom?: number;
+  /** θ of the skewed t in numerics/skew-student.ts, between −1 and 1. */
+  skew?: number;
 }
 
 /** The distribution of the next row. It holds until the model's next update. */
@@ -22,22 +25,34 @@ export interface Predictive {
   readonly approximate?: boolean;
 }
 
-/** A normal, or a Student-t, with this covariance. Its density of a row with gaps is that of the returns present. */
-export function predictiveOf(mean: Float64Array, covariance: Covariance, degreesOfFreedom?: number): Predictive {
+/**
+ * A normal, or a Student-t, with this covariance. `skew` is g of numerics/skew-student.ts. The density of a row with gaps
+ * is that of the returns present.
+ */
+export function predictiveOf(mean: Float64Array, covariance: Covariance, nu?: number, skew?: Float64Array): Predictive {
+  let skewed: ReturnType<typeof skewDraws> | undefined;
   return {
     logDensity(row: Float64Array): number {
       const present = presentIn(row);
       const part = covariance.subset(present);
-      const distance = part.squaredDistance(Float64Array.from(present, (i) => row[i] - mean[i]));
-      return ellipticalLogDensity(present.length, part.logDeterminant(), distance, degreesOfFreedom);
+      const x = Float64Array.from(present, (i) => row[i] - mean[i]);
+      const xx = part.squaredDistance(x);
+      if (!nu || !skew) return ellipticalLogDensity(x.length, part.logDeterminant(), xx, nu);
+      const g = pick(skew, present);
+      const solved = part.solve(g);
+      return skewStudentLogDensity(x.length, part.logDeterminant(), { xx, xg: dot(x, solved), gg: dot(g, solved) }, nu);
     },
     sample(random: Random): Float64Array {
-      const spread = degreesOfFreedom ? Math.sqrt((degreesOfFreedom - 2) / random.chiSquare(degreesOfFreedom)) : 1;
-      return covariance.draw(random).map((value, i) => mean[i] + spread * value);
+      const spread = nu ? Math.sqrt((nu - 2) / random.chiSquare(nu)) : 1;
+      if (!nu || !skew) return covariance.draw(random).map((value, i) => mean[i] + spread * value);
+      skewed ??= skewDraws(skew, covariance.solve(skew), nu);
+      return skewed(covariance.draw(random), spread).map((value, i) => mean[i] + value);
     },
-    project: (weights) => [
-      { weight: 1, mean: dot(weights, mean), deviation: Math.sqrt(covariance.varianceOf(weights)), degreesOfFreedom },
-    ],
+    project(weights: Float64Array): Component[] {
+      const deviation = Math.sqrt(covariance.varianceOf(weights));
+      const part = { weight: 1, mean: dot(weights, mean), deviation, degreesOfFreedom: nu };
+      return [skew && deviation > 0 ? { ...part, skew: dot(weights, skew) / deviation } : part];
+    },
   };
 }
 
