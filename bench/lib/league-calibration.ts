@@ -6,8 +6,7 @@ import { outcomeAt, rowsForecast } from '../../src/analysis/backtest/outcome.js'
 import { ScoredForecast } from '../../src/analysis/backtest/scored-forecast.js';
 import { findListings, positionsIn } from '../../src/analysis/backtest/universe.js';
 import { WalkForward } from '../../src/analysis/backtest/walk-forward.js';
-import { makeBounds } from '../../src/analysis/portfolio/bounds.js';
-import { minVarianceWeights } from '../../src/analysis/portfolio/mean-variance.js';
+import { minVarianceWeights } from '../../src/analysis/portfolio/optimise.js';
 import { countReturns, type Panel } from '../../src/core/panel.js';
 import { chooseModel, type ModelRequest } from '../../src/estimators/catalogue.js';
 import type { Forecast } from '../../src/estimators/contract/model.js';
@@ -77,9 +76,8 @@ function usualBooks(panel: Panel): BookMaker {
   const random = Random.fromSeed(1);
   let longMinimum: Float64Array | undefined;
   return ({ sigma, volatility, horizon }, universe, origin) => {
-    const names = universe.map((j) => panel.assets[j]);
     const least = (longOnly: boolean): Float64Array =>
-      widen(minVarianceWeights(sigma, makeBounds(names, { longOnly })), universe, size);
+      widen(minVarianceWeights(sigma, longOnly ? { lower: new Float64Array(sigma.size) } : {}), universe, size);
     const drawn = range(RANDOM_BOOKS).flatMap((): [BookKind, Float64Array][] => {
       const keys = universe.map(() => random.uniform());
       const chosen = range(universe.length)

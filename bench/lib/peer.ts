@@ -18,11 +18,19 @@ export function runPeer(
 ): Measurement['peer'] {
   const file = join(scratchFolder(), 'values.csv');
   writeFileSync(file, `${toRows(values).join('\n')}\n`);
+  const last = runScript(name, script, file, ...args)?.at(-1);
+  if (last === undefined) return undefined;
+  const [seconds, ...quality] = last.trim().split(/\s+/);
+  return { name, seconds: Number(seconds), quality: quality.join(' ') };
+}
+
+/** The lines that a script of bench/peers prints. */
+export function runScript(name: string, script: string, ...args: (string | number)[]): string[] | undefined {
   // A pinned OpenBLAS kernel would slow the peer.
   const { OPENBLAS_CORETYPE, OPENBLAS_L2_SIZE, ...inherited } = process.env;
   const env = { ...inherited, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
   const interpreter = script.endsWith('.R') ? 'Rscript' : (process.env.COVARIA_BENCH_PYTHON ?? '/usr/bin/python3');
-  const run = spawnSync(interpreter, [packageFile(`bench/peers/${script}`), file, ...args.map(String)], {
+  const run = spawnSync(interpreter, [packageFile(`bench/peers/${script}`), ...args.map(String)], {
     env,
     encoding: 'utf8',
   });
@@ -30,6 +38,5 @@ export function runPeer(
     console.error(`${name} did not run: ${run.error?.message ?? run.stderr.trim().split('\n').slice(-2).join(' ')}`);
     return undefined;
   }
-  const [seconds, ...quality] = (run.stdout.trim().split('\n').at(-1) ?? '').trim().split(/\s+/);
-  return { name, seconds: Number(seconds), quality: quality.join(' ') };
+  return run.stdout.trim().split('\n');
 }

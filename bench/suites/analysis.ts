@@ -4,8 +4,7 @@ import { call, runJob } from '../../harness/http.js';
 import { eventually } from '../../harness/processes.js';
 import { inlineData, panelOf, simulateDcc } from '../../harness/simulate.js';
 import type { BacktestResult } from '../../src/analysis/backtest/result.js';
-import { makeBounds } from '../../src/analysis/portfolio/bounds.js';
-import { minVarianceWeights } from '../../src/analysis/portfolio/mean-variance.js';
+import { minVarianceWeights } from '../../src/analysis/portfolio/optimise.js';
 import type { Panel } from '../../src/core/panel.js';
 import { fitLocally } from '../../harness/fit.js';
 import { fit, type CompactFittedModel } from '../../src/index.js';
@@ -161,7 +160,7 @@ export const cases: BenchCase[] = [
     title: 'Long-only minimum variance on Stocks 452',
     async run() {
       const { model } = await fitLocally({ name: 'ledoit-wolf' }, await stocks(452));
-      const bounds = makeBounds(model.assets, { longOnly: true });
+      const bounds = { lower: new Float64Array(model.assets.length) };
       const { seconds, value } = await fastest(2, () => minVarianceWeights(model.forecast().sigma, bounds));
       return { seconds, quality: `${value.filter((weight) => weight > 0).length} assets held` };
     },

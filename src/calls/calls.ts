@@ -3,7 +3,7 @@ import { conditionalCall } from '../questions/conditional.js';
 import { forecastCall } from '../questions/forecast.js';
 import { observeCall } from '../live/update/observe.js';
 import { pathCall } from '../questions/path.js';
-import { portfolioCall } from '../questions/portfolio.js';
+import { portfolioCall } from '../questions/portfolio/call.js';
 import { riskCall } from '../questions/risk.js';
 import { universeCall } from '../live/universe.js';
 

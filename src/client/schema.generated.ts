@@ -1755,28 +1755,57 @@ export interface components {
              * @default false
              */
             cumulative?: boolean;
-            /** @description Constraints on the portfolios that each model holds. */
+            /** @description Limits and costs for the portfolios that each model holds. */
             portfolio?: {
+                /** @description Choose among these only. */
+                assets?: string[];
                 /**
                  * @description Forbid short positions.
                  * @default false
                  */
                 longOnly?: boolean;
+                /** @description The least weight: one for all assets, or by asset name. */
+                minWeight?: number | components["schemas"]["BacktestRequestPortfolioMinWeightMap"];
+                /** @description The greatest weight: one for all assets, or by asset name. */
+                maxWeight?: number | components["schemas"]["BacktestRequestPortfolioMaxWeightMap"];
+                /** @description The sum of the weights (default: 1), or null to leave it free. */
+                budget?: number | null;
                 /**
                  * Format: double
-                 * @description The least weight of every asset.
+                 * @description A limit on Σ|w|.
                  */
-                minWeight?: number;
+                maxGross?: number;
+                /** @description Its weights by asset name. Risk then means tracking error. */
+                benchmark?: {
+                    [key: string]: number;
+                };
                 /**
                  * Format: double
-                 * @description The greatest weight of every asset.
+                 * @description A limit on Σ|w − current|, which counts purchases and sales.
                  */
-                maxWeight?: number;
+                maxTurnover?: number;
+                /** @description Of trading a unit of weight, so 0.001 is 10 basis points: one for all assets, or by asset name. */
+                costs?: number | components["schemas"]["BacktestRequestPortfolioCostsMap"];
+                /**
+                 * Format: double
+                 * @description γ: the variance counts γ/2 times against returns and costs.
+                 */
+                riskAversion?: number;
+                /** @description Each asset’s group, such as its sector. */
+                groups?: {
+                    [key: string]: string;
+                };
+                /** @description On groups, or on any weighted sum. */
+                limits?: components["schemas"]["PortfolioLimit"][];
+                /** @description Hold at most so many. They are found by a heuristic. */
+                maxAssets?: number;
                 /**
                  * Format: double
                  * @description Also hold the least risky portfolio with this expected return over the span forecast.
                  */
                 targetReturn?: number;
+                /** @description Add every asset’s weight at every forecast to the series. */
+                keepWeights?: boolean;
             };
             /** @description The value at risk to test, or null for none. */
             valueAtRisk?: {
@@ -1874,6 +1903,15 @@ export interface components {
             /** @description The true covariance of every row. A dataset from a simulate job knows its own. */
             covariance?: number[][];
         };
+        BacktestRequestPortfolioCostsMap: {
+            [key: string]: number;
+        };
+        BacktestRequestPortfolioMaxWeightMap: {
+            [key: string]: number;
+        };
+        BacktestRequestPortfolioMinWeightMap: {
+            [key: string]: number;
+        };
         BacktestResult: {
             assets: string[];
             /** @description The rows of the first fit. */
@@ -1927,12 +1965,17 @@ export interface components {
                     informationRatio: number | null;
                     /**
                      * Format: double
-                     * @description The mean of Σ|change of weight| from one forecast to the next.
+                     * @description The mean of Σ|change of weight| from one forecast to the next. With costs or a limit on turnover, of the trades from the drifted weights.
                      */
                     turnover: number;
                     /**
                      * Format: double
-                     * @description Compounded, without costs. −1 is ruin.
+                     * @description The mean cost of trading, in the unit of `mean`, which is net of it.
+                     */
+                    cost?: number;
+                    /**
+                     * Format: double
+                     * @description Compounded, net of any costs given. −1 is ruin.
                      */
                     cumulativeReturn: number | null;
                     /**
@@ -1966,6 +2009,56 @@ export interface components {
                          * @description One-sided: it is small if the expected shortfall was understated.
                          */
                         pValue: number;
+                    };
+                    /** @description Against the benchmark. */
+                    active?: {
+                        /**
+                         * Format: double
+                         * @description Of (w − b)′r, before costs.
+                         */
+                        mean: number | null;
+                        /**
+                         * Format: double
+                         * @description Realised: the root mean square of (w − b)′r.
+                         */
+                        trackingError: number | null;
+                        /**
+                         * Format: double
+                         * @description The root mean square of what the model forecast for it.
+                         */
+                        statedTrackingError: number | null;
+                        /**
+                         * Format: double
+                         * @description The root mean square of realised return ÷ stated volatility. Above 1, risk was understated.
+                         */
+                        bias?: number | null;
+                        valueAtRisk?: {
+                            /** Format: double */
+                            level: number;
+                            /** @description Every forecast, or beyond one step those that do not overlap. */
+                            observations: number;
+                            breaches: number;
+                            /** Format: double */
+                            rate: number;
+                            /** @description Tests that the rate is 1 − level. */
+                            kupiec: components["schemas"]["TestResult"];
+                            /** @description Christoffersen’s test that breaches do not cluster. */
+                            independence: components["schemas"]["TestResult"];
+                            /** @description Conditional coverage: both at once. */
+                            christoffersen: components["schemas"]["TestResult"];
+                        };
+                        expectedShortfall?: {
+                            /**
+                             * Format: double
+                             * @description Acerbi and Székely’s Z₂: 0 is right, and −1 is twice the tail losses stated.
+                             */
+                            statistic: number;
+                            /**
+                             * Format: double
+                             * @description One-sided: it is small if the expected shortfall was understated.
+                             */
+                            pValue: number;
+                        };
                     };
                 }[];
                 valueAtRisk?: {
@@ -3383,12 +3476,17 @@ export interface components {
             informationRatio: number | null;
             /**
              * Format: double
-             * @description The mean of Σ|change of weight| from one forecast to the next.
+             * @description The mean of Σ|change of weight| from one forecast to the next. With costs or a limit on turnover, of the trades from the drifted weights.
              */
             turnover: number;
             /**
              * Format: double
-             * @description Compounded, without costs. −1 is ruin.
+             * @description The mean cost of trading, in the unit of `mean`, which is net of it.
+             */
+            cost?: number;
+            /**
+             * Format: double
+             * @description Compounded, net of any costs given. −1 is ruin.
              */
             cumulativeReturn: number | null;
             /**
@@ -3423,6 +3521,56 @@ export interface components {
                  */
                 pValue: number;
             };
+            /** @description Against the benchmark. */
+            active?: {
+                /**
+                 * Format: double
+                 * @description Of (w − b)′r, before costs.
+                 */
+                mean: number | null;
+                /**
+                 * Format: double
+                 * @description Realised: the root mean square of (w − b)′r.
+                 */
+                trackingError: number | null;
+                /**
+                 * Format: double
+                 * @description The root mean square of what the model forecast for it.
+                 */
+                statedTrackingError: number | null;
+                /**
+                 * Format: double
+                 * @description The root mean square of realised return ÷ stated volatility. Above 1, risk was understated.
+                 */
+                bias?: number | null;
+                valueAtRisk?: {
+                    /** Format: double */
+                    level: number;
+                    /** @description Every forecast, or beyond one step those that do not overlap. */
+                    observations: number;
+                    breaches: number;
+                    /** Format: double */
+                    rate: number;
+                    /** @description Tests that the rate is 1 − level. */
+                    kupiec: components["schemas"]["TestResult"];
+                    /** @description Christoffersen’s test that breaches do not cluster. */
+                    independence: components["schemas"]["TestResult"];
+                    /** @description Conditional coverage: both at once. */
+                    christoffersen: components["schemas"]["TestResult"];
+                };
+                expectedShortfall?: {
+                    /**
+                     * Format: double
+                     * @description Acerbi and Székely’s Z₂: 0 is right, and −1 is twice the tail losses stated.
+                     */
+                    statistic: number;
+                    /**
+                     * Format: double
+                     * @description One-sided: it is small if the expected shortfall was understated.
+                     */
+                    pValue: number;
+                };
+            };
         };
         LedoitWolfParameters: {
             /**
@@ -3435,6 +3583,25 @@ export interface components {
              * @description The weight on the target, from 0 to 1.
              */
             intensity: number;
+        };
+        MeasuredLimit: {
+            label: string;
+            /**
+             * Format: double
+             * @description Less the benchmark’s, if the limit is active.
+             */
+            value: number;
+            /** Format: double */
+            min?: number;
+            /** Format: double */
+            max?: number;
+            /** @description Whether the value is at a bound. */
+            binding: boolean;
+            /**
+             * Format: double
+             * @description The gain for each unit that the bound rises: in utility or, if only risk counts, in less variance.
+             */
+            shadowPrice: number;
         };
         /** @description A forecast, in the order of the model’s assets. */
         ModelForecast: {
@@ -4736,20 +4903,67 @@ export interface components {
                 criterion: string;
             };
         };
-        /** @description A fully invested portfolio. */
         Portfolio: {
+            /** @description Those to choose among, and then any others that are held today. */
             assets: string[];
-            /** @description In the order of the assets. They sum to 1. */
+            /** @description In the order of the assets. They sum to the budget. */
             weights: number[];
             /**
              * Format: double
              * @description Over the horizon.
              */
             volatility: number;
-            /** Format: double */
+            /**
+             * Format: double
+             * @description Before costs.
+             */
             expectedReturn: number;
             /** @description Each asset’s part of the volatility. */
             contributions: number[];
+            /**
+             * Format: double
+             * @description With a benchmark: the volatility of w − b.
+             */
+            trackingError?: number;
+            /** @description With current weights: w − current. */
+            trades?: number[];
+            /**
+             * Format: double
+             * @description Σ|trades|
+             */
+            turnover?: number;
+            /**
+             * Format: double
+             * @description Of the trades.
+             */
+            cost?: number;
+            /** @description Those of the request, and then budget, maxGross, maxTurnover, targetReturn and maxVolatility, if set. */
+            limits: components["schemas"]["MeasuredLimit"][];
+            groups?: {
+                name: string;
+                /** Format: double */
+                weight: number;
+                /** Format: double */
+                activeWeight?: number;
+            }[];
+            maxAssets?: {
+                held: number;
+                /**
+                 * Format: double
+                 * @description The utility or, if only risk counts, the volatility or tracking error.
+                 */
+                value: number;
+                /**
+                 * Format: double
+                 * @description No choice of so many assets has a better value.
+                 */
+                bound: number;
+                /**
+                 * Format: double
+                 * @description |value − bound|: the most by which the best choice is better.
+                 */
+                gap: number;
+            };
             horizon: number;
             /**
              * Format: double
@@ -4763,6 +4977,22 @@ export interface components {
             /** @description The date of the model’s last row. */
             asOf: string | null;
             warnings: components["schemas"]["Warning"][];
+        };
+        PortfolioLimit: {
+            /** @description Its name in answers (default: the group’s, or its number). */
+            label?: string;
+            /** @description Limit the total weight of this one of `groups`. */
+            group?: string;
+            /** @description Or limit Σ aᵢwᵢ for these aᵢ, such as betas. The others are 0. */
+            weights?: {
+                [key: string]: number;
+            };
+            /** Format: double */
+            min?: number;
+            /** Format: double */
+            max?: number;
+            /** @description Measure it against the benchmark. */
+            active?: boolean;
         };
         PortfolioPerformance: {
             /** Format: double */
@@ -4779,12 +5009,17 @@ export interface components {
             informationRatio: number | null;
             /**
              * Format: double
-             * @description The mean of Σ|change of weight| from one forecast to the next.
+             * @description The mean of Σ|change of weight| from one forecast to the next. With costs or a limit on turnover, of the trades from the drifted weights.
              */
             turnover: number;
             /**
              * Format: double
-             * @description Compounded, without costs. −1 is ruin.
+             * @description The mean cost of trading, in the unit of `mean`, which is net of it.
+             */
+            cost?: number;
+            /**
+             * Format: double
+             * @description Compounded, net of any costs given. −1 is ruin.
              */
             cumulativeReturn: number | null;
         };
@@ -4793,16 +5028,31 @@ export interface components {
              * @default min-variance
              * @enum {string}
              */
-            objective?: "min-variance" | "target-return" | "risk-parity";
+            objective?: "min-variance" | "target-return" | "risk-parity" | "mean-variance" | "hierarchical-risk-parity";
             /**
              * Format: double
              * @description For target-return: over the whole horizon.
              */
             targetReturn?: number;
-            /** @description Of every asset by name, over the whole horizon (default: the model’s forecast mean). */
+            /** @description By name, of every asset that may be held, over the whole horizon (default: the model’s forecast mean). */
             expectedReturns?: {
                 [key: string]: number;
             };
+            /**
+             * Format: double
+             * @description For mean-variance: a limit on the volatility, or the tracking error, over the horizon.
+             */
+            maxVolatility?: number;
+            /** @description For risk-parity: each asset’s share of the risk, in any unit. One that is not named is not held. */
+            riskBudgets?: {
+                [key: string]: number;
+            };
+            /** @description Today’s weights, by asset name. The others are 0. */
+            current?: {
+                [key: string]: number;
+            };
+            /** @description Choose among these only. */
+            assets?: string[];
             /**
              * @description Forbid short positions.
              * @default false
@@ -4812,6 +5062,37 @@ export interface components {
             minWeight?: number | components["schemas"]["PortfolioRequestMinWeightMap"];
             /** @description The greatest weight: one for all assets, or by asset name. */
             maxWeight?: number | components["schemas"]["PortfolioRequestMaxWeightMap"];
+            /** @description The sum of the weights (default: 1), or null to leave it free. */
+            budget?: number | null;
+            /**
+             * Format: double
+             * @description A limit on Σ|w|.
+             */
+            maxGross?: number;
+            /** @description Its weights by asset name. Risk then means tracking error. */
+            benchmark?: {
+                [key: string]: number;
+            };
+            /**
+             * Format: double
+             * @description A limit on Σ|w − current|, which counts purchases and sales.
+             */
+            maxTurnover?: number;
+            /** @description Of trading a unit of weight, so 0.001 is 10 basis points: one for all assets, or by asset name. */
+            costs?: number | components["schemas"]["PortfolioRequestCostsMap"];
+            /**
+             * Format: double
+             * @description γ: the variance counts γ/2 times against returns and costs.
+             */
+            riskAversion?: number;
+            /** @description Each asset’s group, such as its sector. */
+            groups?: {
+                [key: string]: string;
+            };
+            /** @description On groups, or on any weighted sum. */
+            limits?: components["schemas"]["PortfolioLimit"][];
+            /** @description Hold at most so many. They are found by a heuristic. */
+            maxAssets?: number;
             /**
              * @description The number of periods for which it is held.
              * @default 1
@@ -4821,6 +5102,9 @@ export interface components {
             asOf?: string;
             /** @description Answer exactly as this version of the model did. */
             version?: number;
+        };
+        PortfolioRequestCostsMap: {
+            [key: string]: number;
         };
         PortfolioRequestMaxWeightMap: {
             [key: string]: number;
@@ -6393,7 +6677,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description A fully invested portfolio. */
+            /** @description Default Response */
             200: {
                 headers: {
                     [name: string]: unknown;

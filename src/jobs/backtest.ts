@@ -6,7 +6,9 @@ import { backtestOptionsSchema, settleOptions } from '../analysis/backtest/optio
 import { backtestCost, refuseRepeatedLabels } from '../analysis/backtest/plan.js';
 import { backtestResultSchema } from '../analysis/backtest/result.js';
 import { retiredTask, segmentTask } from '../analysis/backtest/segment.js';
-import { makeBounds } from '../analysis/portfolio/bounds.js';
+import { intersect, requireBudget } from '../analysis/portfolio/bounds.js';
+import { budgetOf, readMandate } from '../analysis/portfolio/mandate.js';
+import type { Rules } from '../analysis/portfolio/rules.js';
 import type { Context } from '../core/context.js';
 import { codedError, listNames, warningsWhere } from '../core/errors.js';
 import { findEstimator } from '../estimators/catalogue.js';
@@ -126,6 +128,17 @@ async function run(job: Request, inputs: JobInputs, context: Context): Promise<J
   return { result: { ...result, warnings: [...cautions, ...result.warnings] }, series };
 }
 
+/** What can be refused before the job is queued, when only the number of assets is known. */
+function checkBounds(all: string[], rules: Rules): void {
+  const assets = rules.assets ?? all;
+  const [minWeight, maxWeight] = [rules.minWeight, rules.maxWeight].map((bound) =>
+    typeof bound === 'number' ? bound : undefined,
+  );
+  const { bounds } = readMandate({ longOnly: rules.longOnly, minWeight, maxWeight }, assets);
+  const budget = budgetOf(rules);
+  if (budget !== null) requireBudget(intersect(bounds, assets.length), budget);
+}
+
 export const backtestJob: JobType<Request> = {
   name: 'backtest',
   request,
@@ -133,7 +146,7 @@ export const backtestJob: JobType<Request> = {
   tasks: [segmentTask, retiredTask],
   plan(options, shape) {
     const { data, portfolio, books = [] } = options;
-    makeBounds(data.assets?.slice(0, shape.assets) ?? range(shape.assets).map((j) => `column ${j + 1}`), portfolio);
+    checkBounds(data.assets?.slice(0, shape.assets) ?? range(shape.assets).map((j) => `column ${j + 1}`), portfolio);
     refuseRepeatedLabels(books.map(({ label }) => label));
     return backtestCost(settleOptions(options, shape.rows), { ...shape, books: books.length });
   },

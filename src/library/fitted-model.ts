@@ -26,7 +26,7 @@ import type { compactConditionalSchema, conditionalSchema } from '../questions/c
 import type { compactModelForecastSchema, modelForecastSchema, forecastRequestSchema } from '../questions/forecast.js';
 import type { observationsSchema, compactUpdateSchema, updateSchema } from '../live/update/observe.js';
 import type { pathRequestSchema, pathSchema } from '../questions/path.js';
-import type { portfolioRequestSchema, portfolioSchema } from '../questions/portfolio.js';
+import type { portfolioRequestSchema, portfolioSchema } from '../questions/portfolio/schemas.js';
 import { readRiskFile } from '../book/file.js';
 import { decodeChecked, encodeChecked } from './checksum.js';
 import type {

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { solveByPivoting } from '../../src/analysis/portfolio/block-pivoting.js';
-import { solveQuadraticProgram } from '../../src/analysis/portfolio/quadratic-program.js';
-import { highestReturn, makeBounds } from '../../src/analysis/portfolio/bounds.js';
-import { minVarianceWeights, targetReturnWeights } from '../../src/analysis/portfolio/mean-variance.js';
+import { explainFailure } from '../../src/analysis/portfolio/conflict.js';
+import { hierarchicalWeights } from '../../src/analysis/portfolio/hierarchical.js';
+import { readMandate } from '../../src/analysis/portfolio/mandate.js';
+import { optimise, withTarget } from '../../src/analysis/portfolio/optimise.js';
 import { riskParityWeights } from '../../src/analysis/portfolio/risk-parity.js';
 import { splitVolatility } from '../../src/analysis/risk.js';
 import { passGate } from '../../src/estimators/contract/gate.js';
-import { covarianceOf } from '../../src/numerics/covariance.js';
+import { covarianceOf, FactorCovariance } from '../../src/numerics/covariance.js';
 import { buildMatrix, multiplyVector, scaleBothSides, scaled, type Matrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { dot, maxAbs, range, sum } from '../../src/numerics/vector.js';
@@ -34,6 +34,12 @@ function randomProblem(size: number, seed: number) {
 }
 const problems = fc.tuple(fc.integer({ min: 2, max: 25 }), fc.nat());
 
+function leastRisk(risk, rules, mu?: Float64Array, target?: number): Float64Array {
+  const plain = readMandate({ longOnly: false, ...rules }, names(risk.size));
+  const mandate = target === undefined ? plain : withTarget(plain, mu, target);
+  return (optimise(mandate, risk, {}) ?? explainFailure(mandate, risk)).weights;
+}
+
 describe('mean-variance portfolios', () => {
   // From solve.QP of R's quadprog 1.5-8.
   it.each([
@@ -47,13 +53,10 @@ describe('mean-variance portfolios', () => {
     [{}, 6e-4, [-0.125341869356, 0.608221321613, 0.534630283262, 0.507662596965, 0.105112319505, -0.630284651989]],
     [{ longOnly: true, maxWeight: 0.35 }, 6e-4, [0, 0.35, 0.35, 0.15625, 0.14375, 0]],
   ])('match R with %j and the target %s, in any unit', (limits, target, expected) => {
-    const bounds = makeBounds(names(6), limits);
     for (const unit of [1, 100, 1e-6]) {
       const risk = checked(scaled(covariance, unit ** 2));
       const inUnit = means.map((mean) => unit * mean);
-      const weights = target
-        ? targetReturnWeights(risk, inUnit, unit * target, bounds)
-        : minVarianceWeights(risk, bounds);
+      const weights = leastRisk(risk, limits, inUnit, target && unit * target);
       expectClose(weights, expected, 1e-9);
     }
   });
@@ -62,7 +65,7 @@ describe('mean-variance portfolios', () => {
     fc.assert(
       fc.property(problems, fc.constantFrom(1, 1.5, 2, 4), ([size, seed], room) => {
         const { risk } = randomProblem(size, seed);
-        const weights = minVarianceWeights(risk, makeBounds(names(size), { longOnly: true, maxWeight: room / size }));
+        const weights = leastRisk(risk, { longOnly: true, maxWeight: room / size });
         expect(sum(weights)).toBeCloseTo(1, 12);
         expect(weights.every((weight) => weight >= 0 && weight <= room / size)).toBe(true);
         const slopes = multiplyVector(risk.dense(), weights);
@@ -77,58 +80,35 @@ describe('mean-variance portfolios', () => {
     fc.assert(
       fc.property(problems, fc.constantFrom(0, 0.3, 0.999, 1), ([size, seed], share) => {
         const { risk, means: mu } = randomProblem(size, seed);
-        const bounds = makeBounds(names(size), { longOnly: true, maxWeight: 0.5 });
+        const bounds = { longOnly: true, maxWeight: 0.5 };
         const sorted = mu.toSorted();
         const [lowest, highest] = [(sorted[0] + sorted[1]) / 2, (sorted[size - 1] + sorted[size - 2]) / 2];
-        expect(highestReturn(bounds, mu)).toBeCloseTo(highest, 15);
         const target = lowest + share * (highest - lowest);
-        const weights = targetReturnWeights(risk, mu, target, bounds);
+        const weights = leastRisk(risk, bounds, mu, target);
         expect(dot(weights, mu)).toBeCloseTo(target, 11);
         expect(sum(weights)).toBeCloseTo(1, 10);
         expect(Math.min(...weights)).toBeGreaterThanOrEqual(0);
-        expect(() => targetReturnWeights(risk, mu, highest + 1e-9, bounds)).toThrow(/at most/);
-        expect(() => targetReturnWeights(risk, mu, lowest - 1e-9, bounds)).toThrow(/at least/);
+        if (share !== 1) return;
+        expect(() => leastRisk(risk, bounds, mu, highest + 1e-9)).toThrow(/targetReturn is at most/);
+        expect(() => leastRisk(risk, bounds, mu, lowest - 1e-9)).toThrow(/targetReturn is at least/);
       }),
     );
   });
 
-  it('are the same by pivoting as by quadprog, which is seldom needed', () => {
-    const solved = range(60).filter((seed) => {
-      const size = 6 + (seed % 20);
-      const { risk, means: mu } = randomProblem(size, seed);
-      const bounds = makeBounds(names(size), { minWeight: seed % 3 ? 0 : -0.02, maxWeight: 3 / size });
-      const budget = { normal: new Float64Array(size).fill(1), value: 1 };
-      const equalities =
-        seed % 2 ? [budget] : [budget, { normal: mu.map((m) => 1e3 * m), value: (1e3 * sum(mu)) / size }];
-      const quick = solveByPivoting(risk, equalities, bounds);
-      if (quick) expectClose(quick, solveQuadraticProgram(risk, equalities, bounds), 1e-8);
-      return quick;
-    });
-    expect(solved.length).toBeGreaterThan(45);
-  });
-
   it('keep a weight that equal bounds fix', () => {
-    const fixed = (rest: number) => Float64Array.of(rest, rest, 0.25, rest, rest, rest);
-    const weights = minVarianceWeights(
-      checked(covariance),
-      makeBounds(names(6), { minWeight: fixed(0), maxWeight: fixed(1) }),
-    );
+    const weights = leastRisk(checked(covariance), {
+      longOnly: true,
+      minWeight: [['A2', 0.25]],
+      maxWeight: [['A2', 0.25]],
+    });
     expect(weights[2]).toBe(0.25);
     expect(sum(weights)).toBeCloseTo(1, 14);
-  });
-
-  it('say why constraints cannot be met', () => {
-    expect(() => makeBounds(names(6), { maxWeight: 0.1 })).toThrow(/maximums sum to 0.6/);
-    expect(() => makeBounds(names(6), { minWeight: 0.2 })).toThrow(/minimums sum to 1.2/);
-    expect(() => makeBounds(names(2), { longOnly: true, maxWeight: Float64Array.of(2, -1) })).toThrow(/for "A1"/);
-    const free = makeBounds(names(6), {});
-    expect(() => targetReturnWeights(checked(covariance), new Float64Array(6), 1e-3, free)).toThrow(/Every asset has/);
   });
 
   it('have a real volatility at a correlation of 1 − 1e-14', () => {
     const twins = checked(buildMatrix(3, 3, (i, j) => (i === j ? 1 : i + j === 1 ? 1 - 1e-14 : 0)));
     for (const limits of [{}, { longOnly: true, maxWeight: 0.4 }]) {
-      const weights = minVarianceWeights(twins, makeBounds(names(3), limits));
+      const weights = leastRisk(twins, limits);
       expect(weights[2]).toBeCloseTo(limits.maxWeight ?? 0.5, 6);
     }
     // The hedge has variance 2(1 − ρ), of which doubles resolve two digits.
@@ -158,4 +138,31 @@ describe('risk parity', () => {
       }),
     );
   });
+
+  it('meets risk budgets that differ a millionfold', () => {
+    fc.assert(
+      fc.property(problems, ([size, seed]) => {
+        const { risk } = randomProblem(size, seed);
+        const shares = Random.fromSeed(seed)
+          .normals(size)
+          .map((z) => 10 ** (3 * Math.tanh(z)));
+        const weights = riskParityWeights(risk, shares);
+        const parts = multiplyVector(risk.dense(), weights).map((slope, i) => (slope * weights[i]) / shares[i]);
+        expectClose(parts, new Float64Array(size).fill(parts[0]), 1e-8);
+      }),
+    );
+  });
+});
+
+// From the recursive bisection, written in numpy, of the leaves of SciPy's linkage(squareform(√((1 − ρ)/2)), 'single').
+it('hierarchical risk parity follows SciPy’s dendrogram, on a matrix and on factors', () => {
+  const sigma = new FactorCovariance({
+    loadings: buildMatrix(11, 3, (i, k) => Math.sin(1 + i * i + 7 * k * (i + 1))),
+    specific: Float64Array.from(range(11), (i) => 0.2 + 0.1 * i),
+  });
+  const expected = [
+    0.032605167808, 0.082325435706, 0.077822259584, 0.374772565836, 0.036085032169, 0.15862631677, 0.062255435263,
+    0.05261345002, 0.029447484027, 0.046344285643, 0.047102567175,
+  ];
+  for (const form of [sigma, covarianceOf(sigma.dense())]) expectClose(hierarchicalWeights(form), expected, 1e-9);
 });

@@ -9,7 +9,7 @@ import { conditionalSchema } from '../../src/questions/conditional.js';
 import { modelForecastSchema } from '../../src/questions/forecast.js';
 import { updateSchema } from '../../src/live/update/observe.js';
 import { pathSchema } from '../../src/questions/path.js';
-import { portfolioSchema } from '../../src/questions/portfolio.js';
+import { portfolioSchema } from '../../src/questions/portfolio/schemas.js';
 import { riskSchema } from '../../src/book/schemas.js';
 import { fromRows, identity, rowView, scaled, toRows } from '../../src/numerics/matrix.js';
 import { multiply } from '../../src/numerics/product.js';

@@ -1,9 +1,6 @@
-// The factor form. The reference is the same question put to its dense matrix, and for bounds to quadprog.
+// The factor form. The reference is the same question put to its dense matrix.
 import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { conditionOn } from '../../src/analysis/conditional.js';
-import { highestReturn, makeBounds } from '../../src/analysis/portfolio/bounds.js';
-import { solveOnFactors } from '../../src/analysis/portfolio/factor-program.js';
-import { solveQuadraticProgram } from '../../src/analysis/portfolio/quadratic-program.js';
 import { riskParityWeights } from '../../src/analysis/portfolio/risk-parity.js';
 import { jsonPieces, toPlain } from '../../src/core/plain.js';
 import { Forecast } from '../../src/estimators/contract/model.js';
@@ -14,7 +11,7 @@ import { DenseCovariance, FactorCovariance } from '../../src/numerics/covariance
 import { symmetricEigenvalues } from '../../src/numerics/eigen.js';
 import { buildMatrix, fromRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
-import { dot, range, sum } from '../../src/numerics/vector.js';
+import { dot, range } from '../../src/numerics/vector.js';
 import { expectClose } from '../support/matrices.js';
 
 function randomFactors(size, random) {
@@ -25,24 +22,6 @@ function randomFactors(size, random) {
 afterEach(() => void vi.restoreAllMocks());
 
 describe('on factors', () => {
-  it('bounded portfolios are quadprog’s, at corners too', () => {
-    for (const seed of range(300)) {
-      const random = Random.fromSeed(seed);
-      const size = 3 + random.integer(25);
-      const risk = randomFactors(size, random);
-      const limits = { minWeight: [0, -0.05, -Infinity][seed % 3], maxWeight: [1, 1.2, 3, size][seed % 4] / size };
-      const bounds = makeBounds(range(size).map(String), limits);
-      const means = random.normals(size);
-      const reach = [0.3, 0.9, 1, NaN, NaN][seed % 5];
-      const target = reach * highestReturn(bounds, means) + ((1 - reach) * sum(means)) / size;
-      const equalities = [{ normal: means.map(() => 1), value: 1 }];
-      if (reach) equalities.push({ normal: means.map((mean) => mean - target), value: 0 });
-      const weights = solveOnFactors(risk.factors, equalities, bounds);
-      expect(weights, `seed ${seed}`).not.toBeNull();
-      expectClose(weights, solveQuadraticProgram(risk, equalities, bounds), 1e-6);
-    }
-  });
-
   it('the quick condition number is a lower bound, and twins are still named', () => {
     const sigma = randomFactors(120, Random.fromSeed(2));
     const names = range(120).map(String);

@@ -3,7 +3,9 @@ import type { Context } from '../../core/context.js';
 import { amended } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { fromProblem, type Problem } from '../../core/problem.js';
-import { makeBounds } from '../portfolio/bounds.js';
+import { requireFeasible } from '../portfolio/conflict.js';
+import { readMandate } from '../portfolio/mandate.js';
+import { checkUnits } from '../portfolio/units.js';
 import { assumedSimple, backtestCautions, fixedPortfolioCautions, modelCautions } from './cautions.js';
 import type { TestedBook, Experiment } from './experiment.js';
 import { holdFixedPortfolios } from './fixed-portfolios.js';
@@ -63,7 +65,8 @@ export async function runBacktest(given: GivenOptions, data: BacktestData, conte
   const { window, horizon, cumulative, refitEvery, periodsPerYear } = options;
   const forecasts = countForecasts(options, panel.values.rows);
   const refits = Math.ceil(forecasts / refitEvery);
-  makeBounds(panel.assets, options.portfolio);
+  const doubts = checkUnits(options.portfolio);
+  requireFeasible(readMandate({ ...options.portfolio, maxTurnover: undefined }, panel.assets));
   const reference = chooseReference(options, panel.assets, source);
   const listings = findListings(panel.values, options.minHistory);
   const experiment = { panel, listings, compounding, settings, books, reference };
@@ -99,11 +102,12 @@ export async function runBacktest(given: GivenOptions, data: BacktestData, conte
       equalWeights: performanceOf(fixed.equalWeights, options),
       ...comparison,
       warnings: [
+        ...doubts,
         ...backtestCautions(options, { models, forecasts, lossesAgainst }),
         ...fixedPortfolioCautions(fixed, options),
         ...(asLogs ? assumedSimple(fixed.equalWeights, asLogs.equalWeights, options) : []),
       ],
     },
-    series: { dates, columns: seriesColumns(scored, fixed, options) },
+    series: { dates, columns: seriesColumns(scored, fixed, options, panel.assets) },
   };
 }

@@ -24,7 +24,7 @@ export function modelCautions({ warnings, missed }: Scores, refits: number): War
     return warning(code, text, assets.length > 0 ? assets : undefined);
   });
   const target = `No portfolio met the target return at ${missed.target} forecasts, so the minimum-variance one was held then.`;
-  const bounds = `The assets alive were too few or too many for the bounds at ${missed.bounds} forecasts, so equal weights were held then.`;
+  const bounds = `No weights of the assets alive met the limits at ${missed.bounds} forecasts, so equal weights were held then or, where trades are followed, nothing was traded.`;
   return [
     ...cautions,
     ...warningsWhere([

@@ -1,28 +1,37 @@
 // What a sequence of portfolios earned. A position cannot be changed while its asset has no price: it keeps the weight
 // with which it went into the halt, and earns the whole move when the price is back. Cash takes up the difference.
 import { mean, sum } from '../../numerics/vector.js';
+import { distance } from '../portfolio/program.js';
 import type { Experiment } from './experiment.js';
 import type { BacktestOptions, Timing } from './options.js';
 import { gainOver, holdingPeriod, rowsForecast, type Compounding, type Outcome } from './outcome.js';
 import type { Performance } from './result.js';
 
-/** Only the first and last weights are kept: enough to join the turnover of neighbouring segments. */
+/** From the weights that the last portfolio had drifted to. */
+export interface Trade {
+  turnover: number;
+  cost: number;
+}
+
+/** The first and last weights are enough to join the turnover of neighbouring segments. */
 export interface Rebalanced {
-  /** Simple returns. NaN where nothing was held. */
+  /** Simple returns, net of costs. NaN where nothing was held. */
   returns: number[];
   /** Profits of halted positions, which belong to a later forecast. `joinHoldings` adds them to its return. */
   deferred: { forecast: number; profit: number }[];
   /** NaN for the first. */
   turnover: number[];
+  /** If trades are followed. */
+  costs?: number[];
+  /** Of every forecast, if they were asked for. */
+  weights?: Float64Array[];
   first?: Float64Array;
   last?: Float64Array;
 }
 
 export const noHoldings = (): Rebalanced => ({ returns: [], deferred: [], turnover: [] });
 
-function distance(from: Float64Array | undefined, to: Float64Array | undefined): number {
-  return from && to ? sum(to.map((weight, i) => Math.abs(weight - from[i]))) : NaN;
-}
+const change = (from: Float64Array | undefined, to: Float64Array): number => (from ? distance(to, from) : NaN);
 
 /** Holds the weights, one for each asset of the panel, over the rows forecast from an origin. */
 export function holdInPlace(
@@ -30,13 +39,14 @@ export function holdInPlace(
   weights: Float64Array,
   { origin, outcome }: { origin: number; outcome: Outcome },
   { panel, listings, settings, compounding }: Experiment,
+  trade?: Trade,
 ): void {
   const { rows, cols, data } = panel.values;
   const step = holdingPeriod(settings);
   const lead = rowsForecast(0, settings)[0];
   const halted = (j: number, at: number): boolean =>
     at + settings.horizon <= rows && at + lead <= listings.last[j] && Number.isNaN(data[(at + lead - 1) * cols + j]);
-  let earned = 0;
+  let earned = 0 - (trade?.cost ?? 0);
   for (let j = 0; j < cols; j++) {
     if (weights[j] === 0 || halted(j, origin)) continue;
     earned += weights[j] * outcome.gains[j];
@@ -45,8 +55,9 @@ export function holdInPlace(
       if (profit !== 0) holdings.deferred.push({ forecast: later - settings.window, profit });
     }
   }
-  holdings.returns.push(weights.some(Boolean) ? earned : NaN);
-  holdings.turnover.push(distance(holdings.last, weights));
+  holdings.returns.push(weights.some(Boolean) || earned !== 0 ? earned : NaN);
+  holdings.turnover.push(trade?.turnover ?? change(holdings.last, weights));
+  if (trade) (holdings.costs ??= []).push(trade.cost);
   holdings.first ??= weights;
   holdings.last = weights;
 }
@@ -57,12 +68,17 @@ export function joinHoldings(parts: Rebalanced[]): Rebalanced {
   for (const { forecast, profit } of parts.flatMap(({ deferred }) => deferred))
     returns[forecast] = (returns[forecast] || 0) + profit;
   const turnover = parts.flatMap(({ first, turnover: own }, k) =>
-    first ? own.with(0, distance(parts[k - 1]?.last, first)) : [],
+    first ? own.with(0, change(parts[k - 1]?.last, first)) : [],
   );
-  return { returns, deferred: [], turnover };
+  const [costs, weights] = [parts.flatMap((part) => part.costs ?? []), parts.flatMap((part) => part.weights ?? [])];
+  return { returns, deferred: [], turnover, costs, weights };
 }
 
 export type Accounting = Timing & Pick<BacktestOptions, 'periodsPerYear'> & { compounding: Compounding };
+
+/** 1 if figures are not to be annualised. */
+export const spansPerYear = (accounting: Accounting): number =>
+  accounting.periodsPerYear ? accounting.periodsPerYear / holdingPeriod(accounting) : 1;
 
 /** The return to date. Of holdings that overlap, only those that follow one another compound. Ruin is final. */
 export function cumulativeReturns({ returns }: Rebalanced, accounting: Accounting): number[] {
@@ -77,14 +93,15 @@ export function cumulativeReturns({ returns }: Rebalanced, accounting: Accountin
 /** Over the forecasts at which something was held. */
 export function performanceOf(holdings: Rebalanced, accounting: Accounting): Performance {
   const returns = holdings.returns.filter(Number.isFinite);
-  const spans = accounting.periodsPerYear ? accounting.periodsPerYear / holdingPeriod(accounting) : 1;
+  const spans = spansPerYear(accounting);
   const average = mean(returns);
   const volatility = Math.sqrt((spans * sum(returns.map((value) => (value - average) ** 2))) / (returns.length - 1));
   return {
     mean: spans * average,
     volatility,
     informationRatio: (spans * average) / volatility,
-    turnover: mean(holdings.turnover.slice(1)),
+    turnover: mean(holdings.turnover.filter(Number.isFinite)) || 0,
+    ...(holdings.costs?.length && { cost: (spans * sum(holdings.costs)) / returns.length }),
     cumulativeReturn: cumulativeReturns(holdings, accounting)[holdings.returns.length - 1],
   };
 }

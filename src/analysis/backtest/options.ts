@@ -2,13 +2,12 @@ import { z } from 'zod';
 import { modelSchemaWith, withBacktestDefaults } from '../../estimators/catalogue.js';
 import type { MeanRule } from '../../estimators/contract/sample.js';
 import { clamp } from '../../numerics/vector.js';
+import { checkRules, rulesShape, type Rules } from '../portfolio/rules.js';
 
 const MOST_ROWS = 1_000_000;
 export const LONGEST_DEFAULT_WINDOW = 1000;
 export const DEFAULT_MIN_HISTORY = 20;
 
-export const weightSchema = z.number().min(-1000).max(1000);
-export const longOnlySchema = z.boolean().default(false).describe('Forbid short positions.');
 export const riskLevelSchema = z
   .number()
   .min(0.5)
@@ -17,17 +16,22 @@ export const riskLevelSchema = z
   .describe('The probability that the loss stays within the value at risk.');
 export const periodsPerYearSchema = z.number().positive().max(1e8);
 
-const portfolio = z.strictObject({
-  longOnly: longOnlySchema,
-  minWeight: weightSchema.optional().describe('The least weight of every asset.'),
-  maxWeight: weightSchema.optional().describe('The greatest weight of every asset.'),
-  targetReturn: z
-    .number()
-    .min(-1e6)
-    .max(1e6)
-    .optional()
-    .describe('Also hold the least risky portfolio with this expected return over the span forecast.'),
-});
+const portfolio = z
+  .strictObject({
+    ...rulesShape,
+    riskAversion: rulesShape.riskAversion.refine((value) => value !== 0, 'must be above 0'),
+    targetReturn: z
+      .number()
+      .min(-1e6)
+      .max(1e6)
+      .optional()
+      .describe('Also hold the least risky portfolio with this expected return over the span forecast.'),
+    keepWeights: z.boolean().optional().describe('Add every asset’s weight at every forecast to the series.'),
+  })
+  .superRefine(checkRules);
+
+/** Whether each portfolio is reached by trading from the one before, so that they must be formed in order. */
+export const followsHoldings = ({ costs, maxTurnover }: Rules): boolean => (costs ?? maxTurnover) !== undefined;
 
 export const exposedPortfolioSchema = z.enum(['equal-weights', 'min-variance']);
 
@@ -110,7 +114,7 @@ export const backtestOptionsSchema = z.strictObject({
       `An asset is held and scored once it has had so many returns (default: ${DEFAULT_MIN_HISTORY}, or the window if that is less).`,
     ),
   cumulative: z.boolean().default(false).describe('Forecast the sum of the rows up to the horizon, not its last row.'),
-  portfolio: portfolio.prefault({}).describe('Constraints on the portfolios that each model holds.'),
+  portfolio: portfolio.prefault({}).describe('Limits and costs for the portfolios that each model holds.'),
   valueAtRisk: valueAtRisk.nullable().prefault({}).describe('The value at risk to test, or null for none.'),
   losses: losses.optional().describe('Matrix losses. A simulated dataset gets those against its truth by default.'),
   comparison: comparison.prefault({}).describe('The Diebold–Mariano tests and the model confidence set.'),

@@ -5,8 +5,9 @@ import { chooseModel, requireShape, type ModelRequest } from '../../estimators/c
 import type { Cost, Estimator } from '../../estimators/contract/estimator.js';
 import { shapeFault } from '../../estimators/contract/fit.js';
 import { range, sum } from '../../numerics/vector.js';
+import { MOST_SWAPS } from '../portfolio/few-assets.js';
 import { filterStepSeconds } from '../simulate.js';
-import type { BacktestOptions } from './options.js';
+import { followsHoldings, type BacktestOptions } from './options.js';
 import { defaultBlockSize } from './reference.js';
 import type { Segment } from './segment.js';
 
@@ -16,6 +17,8 @@ const TASK_SECONDS = 0.15;
 const SCORE_BYTES = 800;
 /** The same for each book. */
 const BOOK_BYTES = 500;
+/** The same for each weight that is kept. */
+const WEIGHT_BYTES = 50;
 
 /** The data's shape, and the number of the caller's books. */
 export type Workload = Shape & { books: number };
@@ -58,6 +61,8 @@ function stepSeconds(estimator: Estimator, assets: number, fitSecondsPerRow: num
   return filterStepSeconds(assets) + (estimator.predictive ? 5 * fitSecondsPerRow : 0);
 }
 
+const countPortfolios = ({ portfolio }: BacktestOptions): number => (portfolio.targetReturn === undefined ? 1 : 2);
+
 /** One refit, at the mean length of the window, with the forecasts that follow it. */
 function refitCost(model: ModelRequest, options: BacktestOptions, { rows, assets, books }: Workload): Cost {
   const { window, expanding, refitEvery, horizon, portfolio, losses } = options;
@@ -67,7 +72,13 @@ function refitCost(model: ModelRequest, options: BacktestOptions, { rows, assets
   const typical = expanding ? Math.ceil((window + rows) / 2) : window;
   const fit = estimator.cost({ rows: typical, assets }, choice.options).seconds;
   const bounded = portfolio.longOnly || (portfolio.minWeight ?? portfolio.maxWeight) !== undefined;
-  const programs = bounded ? (portfolio.targetReturn === undefined ? 1 : 2) : 0;
+  const limited = followsHoldings(portfolio) || (portfolio.limits ?? portfolio.maxGross) !== undefined;
+  const solves = portfolio.maxAssets
+    ? MOST_SWAPS / 2
+    : limited
+      ? 2 + (portfolio.limits?.length ?? 0) / 10
+      : Number(bounded);
+  const programs = solves * countPortfolios(options);
   const factors = estimator.holdsFactors?.(assets);
   const entries = factors ? 100 * assets : assets ** 2;
   const program = 1e-4 + (factors ? 2e-5 * assets : 1.5e-7 * assets ** 2 + 1e-10 * assets ** 3);
@@ -78,7 +89,7 @@ function refitCost(model: ModelRequest, options: BacktestOptions, { rows, assets
   return {
     seconds:
       fit +
-      (estimator.dynamic ? days : 1) * allocating +
+      (estimator.dynamic || followsHoldings(portfolio) ? days : 1) * allocating +
       days * (stepSeconds(estimator, assets, fit / typical) + judging),
     bytes: estimator.cost({ rows: expanding ? rows : window, assets }, choice.options).bytes,
   };
@@ -93,6 +104,7 @@ export function backtestCost(options: BacktestOptions, shape: Workload): Cost {
   const costs = models.map((model) => refitCost(model, options, shape));
   const dense = options.losses || models.some((model) => !chooseModel(model).estimator.holdsFactors?.(shape.assets));
   const { replications, blockLength = Math.sqrt(forecasts) } = options.comparison;
+  const weights = options.portfolio.keepWeights ? shape.assets * countPortfolios(options) : 0;
   const comparing = 1e-9 * replications * ((forecasts / blockLength) * (30 + models.length ** 2) + models.length ** 3);
   return {
     seconds: Math.ceil(forecasts / options.refitEvery) * sum(costs.map(({ seconds }) => seconds)) + comparing,
@@ -100,15 +112,15 @@ export function backtestCost(options: BacktestOptions, shape: Workload): Cost {
       Math.max(...costs.map(({ bytes }) => bytes)) +
       8 * shape.assets * (3 * shape.rows + 10 * (dense ? shape.assets : 200)) +
       4 * replications * models.length ** 2 +
-      (SCORE_BYTES + BOOK_BYTES * shape.books) * forecasts * models.length,
+      (SCORE_BYTES + BOOK_BYTES * shape.books + WEIGHT_BYTES * weights) * forecasts * models.length,
   };
 }
 
-/** A model's forecasts, cut at refits. */
+/** A model's forecasts, cut at refits, unless each portfolio needs the one before. */
 export function cutSegments(model: ModelRequest, options: BacktestOptions, shape: Workload): Segment[] {
   const forecasts = countForecasts(options, shape.rows);
   const refits = Math.max(1, Math.round(TASK_SECONDS / refitCost(model, options, shape).seconds));
-  const length = Math.min(forecasts, refits * options.refitEvery);
+  const length = followsHoldings(options.portfolio) ? forecasts : Math.min(forecasts, refits * options.refitEvery);
   return range(Math.ceil(forecasts / length)).map((k) => ({
     model,
     from: options.window + k * length,

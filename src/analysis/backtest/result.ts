@@ -12,8 +12,13 @@ const performance = z
     mean: z.number(),
     volatility: z.number().describe('The standard deviation of the realised simple returns.'),
     informationRatio: z.number().nullable().describe('mean / volatility'),
-    turnover: z.number().describe('The mean of Σ|change of weight| from one forecast to the next.'),
-    cumulativeReturn: z.number().nullable().describe('Compounded, without costs. −1 is ruin.'),
+    turnover: z
+      .number()
+      .describe(
+        'The mean of Σ|change of weight| from one forecast to the next. With costs or a limit on turnover, of the trades from the drifted weights.',
+      ),
+    cost: z.number().optional().describe('The mean cost of trading, in the unit of `mean`, which is net of it.'),
+    cumulativeReturn: z.number().nullable().describe('Compounded, net of any costs given. −1 is ruin.'),
   })
   .meta({ id: 'PortfolioPerformance' });
 export type Performance = z.output<typeof performance>;
@@ -45,7 +50,17 @@ const calibration = z.strictObject({
 });
 export type Calibration = z.output<typeof calibration>;
 
-const judged = performance.extend(calibration.shape).meta({ id: 'JudgedPortfolio' });
+const active = z.strictObject({
+  mean: z.number().nullable().describe('Of (w − b)′r, before costs.'),
+  trackingError: z.number().nullable().describe('Realised: the root mean square of (w − b)′r.'),
+  statedTrackingError: z.number().nullable().describe('The root mean square of what the model forecast for it.'),
+  ...calibration.shape,
+});
+export type Active = z.output<typeof active>;
+
+const judged = performance
+  .extend({ ...calibration.shape, active: active.optional().describe('Against the benchmark.') })
+  .meta({ id: 'JudgedPortfolio' });
 
 const losses = z.strictObject(
   Object.fromEntries(LOSS_NAMES.map((name) => [name, z.number().nullable().describe(LOSSES[name])])) as Record<

@@ -3,13 +3,13 @@ import { codedError } from '../../core/errors.js';
 import type { Forecast } from '../../estimators/contract/model.js';
 import { submatrix, type Matrix } from '../../numerics/matrix.js';
 import { LOSS_NAMES, matrixLosses } from '../losses.js';
-import { allocate, equalWeightsIn, type Allocation } from './allocation.js';
+import { equalWeightsIn, type Allocation, type Allocator } from './allocation.js';
 import { NO_RISK, recordInPlace, stateRisk, type StatedRisk } from './calibration.js';
 import type { Experiment } from './experiment.js';
 import { holdInPlace } from './holdings.js';
 import { rowsForecast, type Outcome } from './outcome.js';
 import { ScoredForecast } from './scored-forecast.js';
-import type { Scores } from './scores.js';
+import { PORTFOLIOS, type Scores } from './scores.js';
 import { positionsIn } from './universe.js';
 import type { WalkForward } from './walk-forward.js';
 
@@ -19,39 +19,30 @@ export interface Prediction {
   forecast?: Forecast;
   scored?: ScoredForecast;
   allocation: Allocation;
-  /** Of equal weights, minimum variance, the target and then each book, where their risk is judged. */
+  /** Of equal weights, minimum variance, the target, those two less the benchmark, and each book, where their risk is judged. */
   exposures: ({ weights: Float64Array; stated: StatedRisk } | undefined)[];
 }
 
 /** Of the outcome it uses only which assets have a return, and for which periods. */
-export function predict(
-  walk: WalkForward,
-  outcome: Outcome,
-  windowMeans: Float64Array | undefined,
-  experiment: Experiment,
-): Prediction {
+export function predict(walk: WalkForward, outcome: Outcome, allocator: Allocator, experiment: Experiment): Prediction {
   const { panel, settings, books } = experiment;
-  const { horizon, cumulative, valueAtRisk, portfolio } = settings;
+  const { horizon, cumulative, valueAtRisk } = settings;
   const { model, columns, origin } = walk;
   const universe = walk.universe();
   const equalWeights = equalWeightsIn(universe, panel.assets.length);
   const forecast =
     universe.length > 0 ? model.forecast(horizon, cumulative).subset(positionsIn(columns, universe)) : undefined;
-  const allocation = forecast
-    ? allocate(forecast, universe, windowMeans, experiment)
-    : {
-        minVariance: equalWeights,
-        targetReturn: portfolio.targetReturn === undefined ? undefined : equalWeights,
-        missed: { target: false, bounds: false },
-      };
+  const allocation = allocator.allocate(forecast, universe);
   const scored =
     forecast && universe.some((j) => !Number.isNaN(outcome.row[j]))
       ? new ScoredForecast(model, forecast, universe, rowsForecast(origin, settings), outcome)
       : undefined;
   const judged = [
     valueAtRisk?.portfolio === 'equal-weights' ? equalWeights : undefined,
-    allocation.minVariance,
-    allocation.targetReturn,
+    allocation.minVariance.weights,
+    allocation.targetReturn?.weights,
+    allocation.minVariance.active,
+    allocation.targetReturn?.active,
     ...books.map(({ weights }) => weights),
   ];
   const exposures = judged.map((weights) => {
@@ -75,12 +66,24 @@ export function scoreInPlace(
   scores.logScore.push(logScore);
   scores.gaussianLogScore.push(gaussian);
 
-  holdInPlace(scores.minVariance, allocation.minVariance, day, experiment);
-  if (allocation.targetReturn) holdInPlace(scores.targetReturn, allocation.targetReturn, day, experiment);
+  for (const kind of PORTFOLIOS) {
+    const holding = allocation[kind];
+    if (!holding) continue;
+    holdInPlace(scores[kind], holding.weights, day, experiment, holding.trade);
+    if (experiment.settings.portfolio.keepWeights) (scores[kind].weights ??= []).push(holding.weights);
+  }
   scores.missed.target += Number(allocation.missed.target);
   scores.missed.bounds += Number(allocation.missed.bounds);
 
-  const records = [scores.risk.equalWeights, scores.risk.minVariance, scores.risk.targetReturn, ...scores.risk.books];
+  const { equalWeights, minVariance, targetReturn, books } = scores.risk;
+  const records = [
+    equalWeights,
+    minVariance,
+    targetReturn,
+    scores.active.minVariance,
+    scores.active.targetReturn,
+    ...books,
+  ];
   exposures.forEach((exposure, k) => {
     if (exposure) recordInPlace(records[k], exposure.stated, scored?.loss(exposure.weights, row) ?? NaN);
   });

@@ -6,6 +6,9 @@ import { joinRiskRecords, type RiskRecord } from './calibration.js';
 import { joinHoldings, type Rebalanced } from './holdings.js';
 import type { BacktestOptions } from './options.js';
 
+export const PORTFOLIOS = ['minVariance', 'targetReturn'] as const;
+export type PortfolioKind = (typeof PORTFOLIOS)[number];
+
 export interface Scores {
   /** NaN where no asset was scored. */
   logScore: number[];
@@ -15,6 +18,8 @@ export interface Scores {
   minVariance: Rebalanced;
   targetReturn: Rebalanced;
   risk: Record<'equalWeights' | 'minVariance' | 'targetReturn', RiskRecord> & { books: RiskRecord[] };
+  /** Of the portfolios less their benchmark, if there is one. */
+  active: Record<PortfolioKind, RiskRecord>;
   /** The forecasts at which no portfolio met the target, or the bounds. */
   missed: { target: number; bounds: number };
   warnings: Warning[];
@@ -22,6 +27,9 @@ export interface Scores {
 
 /** Consecutive parts as one. No parts give empty scores. */
 export function joinScores(parts: Scores[], books: number): Scores {
+  // A task that release 0.2.0 finished has no `active`.
+  const active = (kind: PortfolioKind): RiskRecord =>
+    joinRiskRecords(parts.flatMap((part: Partial<Scores>) => part.active?.[kind] ?? []));
   return {
     logScore: parts.flatMap(({ logScore }) => logScore),
     gaussianLogScore: parts.flatMap(({ gaussianLogScore }) => gaussianLogScore),
@@ -34,6 +42,7 @@ export function joinScores(parts: Scores[], books: number): Scores {
       targetReturn: joinRiskRecords(parts.map(({ risk }) => risk.targetReturn)),
       books: range(books).map((k) => joinRiskRecords(parts.map(({ risk }) => risk.books[k]))),
     },
+    active: { minVariance: active('minVariance'), targetReturn: active('targetReturn') },
     missed: {
       target: sum(parts.map(({ missed }) => missed.target)),
       bounds: sum(parts.map(({ missed }) => missed.bounds)),

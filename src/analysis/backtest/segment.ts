@@ -6,8 +6,9 @@ import { rowLabel, type Panel } from '../../core/panel.js';
 import { toProblem, type Problem } from '../../core/problem.js';
 import { chooseModel, type ModelRequest } from '../../estimators/catalogue.js';
 import { takesGaps } from '../../estimators/contract/estimator.js';
-import { meanReturns } from './allocation.js';
+import { Allocator } from './allocation.js';
 import type { Experiment } from './experiment.js';
+import { followsHoldings } from './options.js';
 import { outcomeAt } from './outcome.js';
 import { followReference } from './reference.js';
 import { predict, scoreInPlace, type Prediction } from './score-day.js';
@@ -40,18 +41,19 @@ async function run(
   let origin = from;
   try {
     const choice = chooseModel(model);
-    const constant = !choice.estimator.dynamic && !takesGaps(choice.estimator);
+    const constant = !choice.estimator.dynamic && !takesGaps(choice.estimator) && !followsHoldings(settings.portfolio);
+    const allocator = new Allocator(experiment);
     while (origin < to) {
       const { walk, warnings } = await WalkForward.fit(choice, experiment, origin, settings);
       scores.warnings.push(...warnings.filter(({ code }, k) => warnings.findIndex((w) => w.code === code) === k));
-      const windowMeans =
-        settings.portfolio.targetReturn === undefined ? undefined : meanReturns(windowAt(panel, origin, settings));
+      allocator.refit(windowAt(panel, origin, settings));
       let prediction: Prediction | undefined;
       for (const end = Math.min(to, origin + settings.refitEvery); origin < end; origin++) {
         const outcome = outcomeAt(panel, origin, settings, compounding);
         // On complete rows the universe is empty until `minHistory`, and the same from then on.
-        if (!constant || !prediction?.forecast) prediction = predict(walk, outcome, windowMeans, experiment);
+        if (!constant || !prediction?.forecast) prediction = predict(walk, outcome, allocator, experiment);
         scoreInPlace(scores, prediction, { origin, outcome, truth: truthAt?.(origin) }, experiment);
+        allocator.hold(prediction.allocation, outcome);
         if (origin + 1 < end) walk.advance();
         context.progress((origin + 1 - from) / (to - from));
       }

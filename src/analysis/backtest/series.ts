@@ -5,7 +5,7 @@ import type { FixedPortfolios } from './fixed-portfolios.js';
 import { cumulativeReturns, type Accounting, type Rebalanced } from './holdings.js';
 import type { BacktestOptions } from './options.js';
 import type { Series } from './result.js';
-import { exposedRisk, type Scores } from './scores.js';
+import { exposedRisk, PORTFOLIOS, type Scores } from './scores.js';
 
 type Columns = Series['columns'];
 type Options = BacktestOptions & Accounting;
@@ -17,14 +17,25 @@ function toColumns(prefix: string, series: Record<string, number[]>): Columns {
 }
 
 function holdingColumns(prefix: string, holdings: Rebalanced, options: Options): Columns {
-  const { returns, turnover } = holdings;
-  return toColumns(prefix, { return: returns, turnover, cumulativeReturn: cumulativeReturns(holdings, options) });
+  const { returns, turnover, costs: cost = [] } = holdings;
+  return toColumns(prefix, { return: returns, turnover, cost, cumulativeReturn: cumulativeReturns(holdings, options) });
 }
 
 function riskColumns(prefix: string, record: RiskRecord, options: Options): Columns {
   const { volatility, loss, valueAtRisk, expectedShortfall } = record;
   const tail = options.valueAtRisk && { valueAtRisk, expectedShortfall, breach: breachesOf(record) };
   return toColumns(prefix, { volatility, loss, ...tail });
+}
+
+function weightColumns(label: string, scores: Scores, assets: readonly string[]): Columns {
+  return PORTFOLIOS.flatMap((kind) => {
+    const { weights = [] } = scores[kind];
+    if (weights.length === 0) return [];
+    return assets.map((asset, j) => ({
+      name: `${label}.${kind}.weights.${asset}`,
+      values: Float64Array.from(weights, (held) => held[j]),
+    }));
+  });
 }
 
 function modelColumns(label: string, scores: Scores, { books }: FixedPortfolios, options: Options): Columns {
@@ -41,6 +52,7 @@ function modelColumns(label: string, scores: Scores, { books }: FixedPortfolios,
     ...holdingColumns(`${label}.targetReturn`, scores.targetReturn, options),
     ...toColumns(`${label}.losses`, Object.fromEntries(LOSS_NAMES.map((name, k) => [name, losses[k]]))),
     ...(books.length > 0 ? riskColumns(`${label}.minVariance`, risk.minVariance, options) : []),
+    ...PORTFOLIOS.flatMap((kind) => riskColumns(`${label}.${kind}.active`, scores.active[kind], options)),
     ...books.flatMap((book, k) => riskColumns(`${label}.books.${book.label}`, risk.books[k], options)),
   ];
 }
@@ -49,11 +61,13 @@ export function seriesColumns(
   models: { label: string; scores: Scores }[],
   fixed: FixedPortfolios,
   options: Options,
+  assets: readonly string[],
 ): Columns {
   return [
     ...models.flatMap(({ label, scores }) => modelColumns(label, scores, fixed, options)),
     ...holdingColumns('equalWeights', fixed.equalWeights, options),
     ...fixed.books.flatMap(({ label, holdings }) => holdingColumns(`books.${label}`, holdings, options)),
     { name: 'assetsScored', values: Float64Array.from(fixed.assetsScored) },
+    ...models.flatMap(({ label, scores }) => weightColumns(label, scores, assets)),
   ];
 }

@@ -6,10 +6,21 @@ import { dieboldMariano } from '../comparison/diebold-mariano.js';
 import { LOSS_NAMES, type LossName } from '../losses.js';
 import { calibrationOf, type RiskRecord } from './calibration.js';
 import type { FixedPortfolios } from './fixed-portfolios.js';
-import { performanceOf, type Accounting } from './holdings.js';
+import { performanceOf, spansPerYear, type Accounting } from './holdings.js';
 import type { BacktestOptions } from './options.js';
-import type { BacktestResult, Calibration, ScoredModel } from './result.js';
-import { exposedRisk, type Scores } from './scores.js';
+import type { Active, BacktestResult, Calibration, ScoredModel } from './result.js';
+import { exposedRisk, type PortfolioKind, type Scores } from './scores.js';
+
+/** A portfolio that is its benchmark has no active risk to record, and counts as 0. */
+function trackingOf({ loss, volatility }: RiskRecord, accounting: Accounting): Active {
+  const annual = (values: number[], power: number): number =>
+    spansPerYear(accounting) * mean(values.map((value) => (value || 0) ** power));
+  return {
+    mean: 0 - annual(loss, 1),
+    trackingError: Math.sqrt(annual(loss, 2)),
+    statedTrackingError: Math.sqrt(annual(volatility, 2)),
+  };
+}
 
 export function summariseScores(
   scores: Scores,
@@ -26,14 +37,18 @@ export function summariseScores(
     ...performanceOf(holdings, options),
     ...judge(scores.risk.books[k]),
   }));
+  const held = (kind: PortfolioKind): ScoredModel['minVariance'] => ({
+    ...performanceOf(scores[kind], options),
+    ...judge(scores.risk[kind]),
+    ...(portfolio.benchmark && {
+      active: { ...trackingOf(scores.active[kind], options), ...judge(scores.active[kind]) },
+    }),
+  });
   return {
     logScore: dailyMean(scores.logScore),
     gaussianLogScore: dailyMean(scores.gaussianLogScore),
-    minVariance: { ...performanceOf(scores.minVariance, options), ...judge(scores.risk.minVariance) },
-    targetReturn:
-      portfolio.targetReturn === undefined
-        ? undefined
-        : { ...performanceOf(scores.targetReturn, options), ...judge(scores.risk.targetReturn) },
+    minVariance: held('minVariance'),
+    targetReturn: portfolio.targetReturn === undefined ? undefined : held('targetReturn'),
     books: books.length > 0 ? ownBooks : undefined,
     valueAtRisk: valueAtRisk && coverage ? { ...valueAtRisk, ...coverage } : undefined,
     losses: scores.losses[0].length > 0 ? (losses as Record<LossName, number>) : undefined,

@@ -1,7 +1,7 @@
 // What `portfolio` does, and its answer for people and as CSV.
 import { toCsv } from '../../core/csv.js';
 import { counted } from '../../ingest/report.js';
-import { portfolioRequestSchema } from '../../questions/portfolio.js';
+import { portfolioRequestSchema } from '../../questions/portfolio/schemas.js';
 import { pickFields } from '../arguments.js';
 import { warn, write } from '../io.js';
 import { LISTED_ASSETS } from '../summaries.js';

@@ -20,8 +20,8 @@ export const backtests = {
   },
   warnings: {
     'bounds-missed': {
-      meaning: 'At some forecasts no weights met the bounds, and equal weights were held.',
-      remedy: 'Widen the bounds.',
+      meaning: 'At some forecasts no weights met the limits.',
+      remedy: 'Widen them.',
     },
     'constant-in-window': {
       meaning: 'An asset never varied in some windows, and was not scored then.',

@@ -9,11 +9,28 @@ export const portfolios = {
       remedy: 'Leave out near-duplicate assets, or use a shrinkage model.',
     },
     infeasible: { meaning: 'No weights meet the limits.', remedy: 'Widen those that the message names.' },
+    'search-failed': {
+      meaning: 'No `maxAssets` assets were found that meet the limits.',
+      remedy: 'Allow more, or widen the limits.',
+    },
+    unbounded: { meaning: 'The return can grow without end.', remedy: 'Bound the weights, or the risk.' },
   },
   warnings: {
+    'costs-not-weighed': {
+      meaning: 'Costs are reported, but did not affect the weights.',
+      remedy: 'Set `riskAversion`.',
+    },
     'estimated-means': {
       meaning: 'The weights rest on means estimated from past rows.',
       remedy: 'Give `expectedReturns`.',
+    },
+    'heuristic-portfolio': {
+      meaning: 'Other assets may do better under `maxAssets`.',
+      remedy: 'See the answer’s `gap`.',
+    },
+    'implausible-unit': {
+      meaning: 'Weights, limits, costs or returns look like percentages or money.',
+      remedy: 'Give fractions, over the horizon.',
     },
     'inefficient-target': {
       meaning: 'The minimum-variance portfolio has less risk and more return.',
@@ -23,5 +40,6 @@ export const portfolios = {
       meaning: 'The weights fit the noise, and look safer than they are.',
       remedy: 'Use more rows, fewer assets or tighter bounds.',
     },
+    'ungrouped-assets': { meaning: 'Some assets held escape the limits on groups.', remedy: 'Add them to `groups`.' },
   },
 } satisfies Topic;
