@@ -14,6 +14,8 @@ export async function readRiskFile(bytes: Uint8Array, assets: readonly string[],
     throw codedError('invalid-request', 'Send a file, or weights or positions, and not both.');
   const file = await readHoldings(bytes, assets, options as HoldingsOptions);
   const { kind, amounts } = file.book;
+  if (amounts.some(({ amount }) => Number.isNaN(amount)))
+    throw codedError('unreadable-file', 'The file has quantities without prices. Add a column of market values.');
   const groups = amounts.flatMap(({ asset, group }) => (group ? [[asset, group]] : []));
   const request = validate(riskRequestSchema, {
     ...(groups.length > 0 && { groups: Object.fromEntries(groups) }),

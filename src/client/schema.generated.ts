@@ -2341,7 +2341,7 @@ export interface components {
         Book: {
             /** @enum {string} */
             kind: "positions" | "weights";
-            /** @description In the order of the file, with repeated names summed. */
+            /** @description The exposure to each asset, in the order of the file. One in several groups has no group here. */
             amounts: {
                 asset: string;
                 /** Format: double */
@@ -2350,9 +2350,25 @@ export interface components {
             }[];
             /**
              * Format: double
-             * @description The sum of the lines of cash, which carry no risk.
+             * @description The sum of the lines of cash.
              */
             cash: number;
+            /** @description The lines as they were read. In a file of weights, each amount is a weight. */
+            holdings?: components["schemas"]["Holding"][];
+            /** @description What exclude left out. It is in no figure, and is not cash. */
+            leftOut?: {
+                lines: {
+                    name: string;
+                    place: string;
+                    /** Format: double */
+                    amount: number | null;
+                }[];
+                /**
+                 * Format: double
+                 * @description Null unless the file values all lines in one currency.
+                 */
+                shareOfGross: number | null;
+            };
             /** @description How the file was read. */
             notes: string[];
         };
@@ -3321,6 +3337,53 @@ export interface components {
                         upper: number;
                     };
                 };
+            };
+        };
+        Holding: {
+            /** @description The model's series. For an option, its underlying. A line without one is cash. */
+            asset?: string;
+            /**
+             * Format: double
+             * @description Its value in its own currency, negative if short. For a future, its notional. For an option, its premium, which only counts in the totals. On a series of differences, the profit from a rise of one unit.
+             */
+            amount?: number;
+            /**
+             * Format: double
+             * @description Shares or contracts, negative if short, in place of amount.
+             */
+            quantity?: number;
+            /**
+             * Format: double
+             * @description Units of the asset in one contract. Default: 1.
+             */
+            multiplier?: number;
+            /**
+             * Format: double
+             * @description Of one unit of the asset, also for an option. Default: the model's last, as of the version asked.
+             */
+            price?: number;
+            /** @description Of the amount or the price. GBp and GBX are pence. */
+            currency?: string;
+            /**
+             * @description Default: spot. A future has no value, so only its profit bears currency risk.
+             * @enum {string}
+             */
+            type?: "spot" | "future" | "option";
+            /**
+             * Format: double
+             * @description Of an option, for one unit of the underlying: from −1 to 1.
+             */
+            delta?: number;
+            /**
+             * Format: double
+             * @description Of an option: the change in its delta when the price rises by 1.
+             */
+            gamma?: number;
+            /** @description A name for the line. */
+            id?: string;
+            /** @description Any labels, such as {"desk": "Core"}. */
+            tags?: {
+                [key: string]: string;
             };
         };
         HypersphericalGarchParameters: {
@@ -6713,8 +6776,12 @@ export interface operations {
                 separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
                 /** @description The decimal mark. */
                 decimal?: "point" | "comma";
+                /** @description The order of day, month and year in a date like 01/02/03. */
+                dateOrder?: "dmy" | "mdy" | "ymd";
                 /** @description The sheet of a workbook, or the table of a JSON document, by name or number. */
                 sheet?: string;
+                /** @description Which table to read, where one stands below another (default 1). */
+                table?: number;
                 /** @description The line that holds the column names, or 0 if none does. */
                 header?: number;
                 /** @description Columns to leave out, by name or number, with commas between. */
@@ -6727,7 +6794,9 @@ export interface operations {
                 assetColumn?: string;
                 /** @description The column of money or weights, by name or number. */
                 valueColumn?: string;
-                /** @description The column of prices by which quantities are multiplied, by name or number. */
+                /** @description In its place: the column of shares or contracts, by name or number. */
+                quantityColumn?: string;
+                /** @description The column of prices by which quantities are multiplied, by name or number, or "none" for the model’s last prices. */
                 priceColumn?: string;
                 /** @description The column that says long or short, by name or number, or "none". */
                 sideColumn?: string;
@@ -6735,6 +6804,14 @@ export interface operations {
                 groupColumn?: string;
                 /** @description Further names that stand for cash, with commas between, or "none" if no line is cash. */
                 cash?: string;
+                /** @description The accounts to read, with commas between (default: all). */
+                account?: string;
+                /** @description The day to read, in a file of several days’ books. */
+                date?: string;
+                /** @description Lines to leave out, with commas between: names, places such as "line7", "options" for those without a delta, or "unknown" for all that the model lacks. */
+                exclude?: string;
+                /** @description The model’s names for the file’s tickers, ISINs or other names: FB=META,US0378331005=AAPL, or *=*.L for all; or a CSV of two columns; or a JSON object. */
+                names?: string;
             };
             header?: never;
             path: {

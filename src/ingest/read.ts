@@ -37,7 +37,12 @@ function readInline(body: Record<string, unknown>, options: ReadOptions): Datase
   return datasetFromInline(validate(inlineDataSchema, { ...options, ...body }));
 }
 
-function readTable(grid: Grid, { name }: NamedFile, options: ReadOptions, report: Report): ZonedPanel {
+function readTable(
+  grid: Grid,
+  { name }: NamedFile,
+  options: ReadOptions,
+  report: Report,
+): ReturnType<typeof readPanel> {
   if (!options.kind)
     badOption(say`Say what the file holds, with ${option('kind', 'prices')} or ${option('kind', 'returns')}.`);
   const stem = name
@@ -93,11 +98,11 @@ export async function readFiles(files: readonly NamedFile[], given: ReadOptions)
 export async function readRows(
   files: readonly NamedFile[],
   given: ReadOptions,
-): Promise<ZonedPanel & { warnings: Warning[] }> {
+): Promise<ZonedPanel & { adjusted: boolean; warnings: Warning[] }> {
   const options = checked(given);
   const report = new Report();
   requireWithin('files', files.length);
-  const tables: ZonedPanel[] = [];
+  const tables: ReturnType<typeof readPanel>[] = [];
   for (const file of files) {
     const content = await openFile(file.bytes, options, report);
     if ('inline' in content) badOption('Send {assets, values} as a JSON body, with its options in it.');
@@ -106,5 +111,9 @@ export async function readRows(
   if (tables.length > 1 && tables.some(({ dates }) => !dates))
     throw codedError('undated-data', 'One of the files has no dates, so they cannot be joined.');
   const table = tables.length > 1 ? alignPanels(tables, report) : realign(sortByDate(tables[0], report), report);
-  return { ...(options.frequency ? resample(table, options.frequency, report) : table), warnings: report.warnings };
+  return {
+    ...(options.frequency ? resample(table, options.frequency, report) : table),
+    adjusted: tables.every(({ adjusted }) => adjusted),
+    warnings: report.warnings,
+  };
 }

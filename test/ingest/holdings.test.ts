@@ -29,6 +29,9 @@ describe('a positions file', () => {
     ['AA,$10,Tech|BB,$20,Oil', 'positions, AA 10 Tech, BB 20 Oil'],
     ['Code,Exposure|7203,500|AA,300', 'positions, 7203 500, AA 300'],
     ['Account:,12345|As of,2024-01-31||Ticker,Value|AA,10|Ticker,Value|BB,5||Not advice', 'positions, AA 10, BB 5'],
+    ['asset,Shares,Price|AA,10,2.5', 'positions, AA 25'],
+    ['asset,Qty,value|AA,-1,10', 'positions, AA -10'],
+    ['asset,Desk,value|AA,x,1|AA,y,2', 'positions, AA 3'],
     [',weight|AA,0.6|BB,0.4', 'weights, AA 0.6, BB 0.4'],
     ['AA,0.6|BB,0.4', 'weights, AA 0.6, BB 0.4'],
     ['AA,BB|0.6,0.4', 'weights, AA 0.6, BB 0.4'],
@@ -55,13 +58,12 @@ describe('a positions file', () => {
   ])('%s', async (file, expected) => expect((await read(file)).text).toBe(expected));
 
   it.each<[string, string, HoldingsOptions, string]>([
-    ['asset,Shares,Price|AA,10,2.5', 'priceColumn=Price', { priceColumn: 'Price' }, 'positions, AA 25'],
+    ['asset,Position,Price|AA,10,2.5', 'quantityColumn=Position', { quantityColumn: 'Position' }, 'positions, AA 25'],
     ['asset,Position|AA,10', 'kind=positions', { kind: 'positions' }, 'positions, AA 10'],
     ['AA,100|BB,200', 'kind=positions', { kind: 'positions' }, 'positions, AA 100, BB 200'],
     ['asset,Value,Exposure|AA,1,2', 'valueColumn=Exposure', { valueColumn: 'Exposure' }, 'positions, AA 2'],
     ['asset,weight|AA,3|BB,-2.5', 'unit=percent', { unit: 'percent' }, 'weights, AA 0.03, BB -0.025'],
     ['asset;value|AA;1,000', 'decimal=point', { decimal: 'point' }, 'positions, AA 1000'],
-    ['asset,Qty,value|AA,-1,10', 'sideColumn=Qty', { sideColumn: 'Qty' }, 'positions, AA -10'],
     ['asset,value|Shorts,|AA,-1|Funds,|BB,2', 'sideColumn=none', { sideColumn: 'none' }, 'positions, AA -1, BB 2'],
     [
       'asset,value|Shorts,|AA,-1|Total shorts,-1|BB,2',
@@ -70,7 +72,6 @@ describe('a positions file', () => {
       'positions, AA -1, BB 2',
     ],
     ['asset,X,value|AA,L,1|BB,S,2', 'sideColumn=X', { sideColumn: 'X' }, 'positions, AA 1, BB -2'],
-    ['asset,Desk,value|AA,x,1|AA,y,2', 'groupColumn=none', { groupColumn: 'none' }, 'positions, AA 3'],
     ['asset,Ccy,value|AA,USD,1|BB,JPY,2', 'ignore=Ccy', { ignore: 'Ccy' }, 'positions, AA 1, BB 2'],
     ['Day,asset,value|2024-01-02,AA,1|2024-01-03,AA,2', 'ignore=Day', { ignore: 'Day' }, 'positions, AA 3'],
   ])('asks about %s', async (file, advice, options, expected) => {
@@ -86,7 +87,7 @@ describe('a positions file', () => {
     ['asset,value|AA,10|ZZ,#N/A|BB,1', '"ZZ" in line 3 has the amount "#N/A"'],
     ['asset,value|AA,10|BB,3|,7', 'line 4 has an amount and no name'],
     ['asset,value|AA,1,500|BB,3', 'more fields in line 2'],
-    ['asset,value|AA,$10|BB,€3', 'Convert them to one currency'],
+    ['asset,value|AA,$10|BB,€3', 'baseCurrency=USD'],
     ['asset,side,value|AA,long,-10', 'is long, and its amount is negative'],
     ['asset,weight|AA,10%|BB,0.3', 'lacks the percent sign'],
     ['asset,value|Cash,10', 'no position that carries risk'],
@@ -101,7 +102,7 @@ describe('a positions file', () => {
 
   it('says what it left out', async () => {
     const { notes } = await read('asset,value|Banks,|AA,1|AA,2|Cash,4|Total,7');
-    for (const part of ['without an amount: "Banks"', '1 total: "Total"', 'no risk: "Cash"', '"AA" were summed'])
+    for (const part of ['without an amount: "Banks"', '1 total: "Total"', 'cash: "Cash"', '"AA" were summed'])
       expect(notes).toContain(part);
   });
 

@@ -2,8 +2,7 @@
 import { amended, CovariaError } from '../../core/errors.js';
 import type { NamedFile } from '../../index.js';
 import { holdingsOptionsSchema } from '../../ingest/holdings/options.js';
-import { readHoldings } from '../../ingest/holdings/read.js';
-import { badOption } from '../../ingest/report.js';
+import { readWeights } from '../../ingest/holdings/by-asset.js';
 import { defined, pickFields } from '../arguments.js';
 import { readInputs, tell, warn, write } from '../io.js';
 import type { QuestionFlags } from './command.js';
@@ -21,7 +20,7 @@ interface RiskFlags extends QuestionFlags {
 
 /** Money becomes shares of its sum. */
 async function readBenchmark({ bytes, name }: NamedFile, assets: string[]): Promise<Record<string, number>> {
-  const { book, warnings } = await readHoldings(bytes, assets).catch((error: unknown) => {
+  const { weights, warnings } = await readWeights(bytes, assets).catch((error: unknown) => {
     if (!(error instanceof CovariaError)) throw error;
     // The reader's flags are the book's, so its advice cannot be followed here.
     throw amended(
@@ -31,9 +30,7 @@ async function readBenchmark({ bytes, name }: NamedFile, assets: string[]): Prom
     );
   });
   warn(warnings);
-  const whole = book.kind === 'weights' ? 1 : book.amounts.reduce((sum, { amount }) => sum + amount, book.cash);
-  if (!(whole > 0)) badOption('The benchmark’s positions have no net value. Give its weights.');
-  return Object.fromEntries(book.amounts.map(({ asset, amount }) => [asset, amount / whole]));
+  return Object.fromEntries(weights);
 }
 
 export async function runRisk(name: string, path: string, flags: RiskFlags): Promise<void> {

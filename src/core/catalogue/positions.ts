@@ -5,6 +5,19 @@ export const positions = {
   title: 'Positions files',
   errors: {},
   warnings: {
+    'currency-risk-left-out': {
+      meaning: 'The file’s amounts are converted to one currency, so they bear no risk of exchange rates.',
+      remedy: 'Send local amounts with `baseCurrency`, or fit the model to converted prices.',
+    },
+    'guessed-reading': {
+      meaning: 'A blank label or a future’s value was read in the likelier of two ways.',
+      remedy: 'State it in the file.',
+    },
+    'nothing-excluded': { meaning: '`exclude` names a line that the book does not have.', remedy: 'Check the name.' },
+    'positions-left-out': {
+      meaning: 'Lines were excluded, and are in no figure.',
+      remedy: 'Judge by their share of the gross whether that matters.',
+    },
     'possible-total': {
       meaning: 'A line was taken for an asset, but is the sum of those above.',
       remedy: 'If it is a total, take it out.',

@@ -32,8 +32,12 @@ export function detectSeparator(text: string): SeparatorName | null {
   const ranked = (Object.keys(SEPARATORS) as SeparatorName[])
     .map((name) => ({ name, score: score(lines, SEPARATORS[name]) }))
     .sort((a, b) => b.score - a.score);
-  // Any line of prose has spaces, so they must do clearly better.
-  const { name } = ranked[ranked[0].name === 'space' && 2 * ranked[1].score > ranked[0].score ? 1 : 0];
+  // Any line of prose has spaces, so they must do clearly better, and the other must not stand between titles.
+  const other = SEPARATORS[ranked[1].name];
+  const titled =
+    lines.some((line) => new RegExp(`^\\D*\\p{L}[${other}]\\p{L}\\D*$`, 'u').test(line)) &&
+    2 * lines.filter((line) => line.includes(other)).length > lines.length;
+  const { name } = ranked[ranked[0].name === 'space' && (titled || 2 * ranked[1].score > ranked[0].score) ? 1 : 0];
   const separator = SEPARATORS[name];
   const split = whole.find((line) => line.includes(separator));
   const firstNumber = lines.findIndex(isNumber);

@@ -1,158 +1,146 @@
-// Which columns of a positions file hold the names, the amounts, the sides and the groups.
+// Which columns hold the sizes of the positions: money, weights or quantities.
 import { joinTexts, option, say } from '../../core/advice.js';
-import { range } from '../../numerics/vector.js';
-import { isNumber } from '../cells/kinds.js';
-import { listOption } from '../cells/values.js';
-import type { Cell } from '../grid.js';
-import { findColumns, namesOf, sampleOf, titleOf, titlesOf, type Sheet } from '../layout/sheet.js';
-import { assetWordRank } from '../layout/words.js';
-import { ambiguous, badOption, quote, unreadable, type Report } from '../report.js';
-import type { HoldingsOptions } from './options.js';
-import { amountRole, groupRank, namesSides, sideOf, wordsOf, type AmountRole } from './words.js';
+import { ambiguous, badOption, unreadable, type Report } from '../report.js';
+import type { Column, Table } from './table.js';
+import type { Columns, Reading } from './line.js';
+import { datesLots, numberRole, saysCurrent, saysWeight } from './titles.js';
+import { currencyOfTitle } from './currencies.js';
+import { has, oneOf } from './words.js';
 
-export interface Columns {
-  asset: number;
-  amount: number;
-  /** Where longs and shorts stand in two columns, `amount` holds the longs. */
-  shorts?: number;
-  price?: number;
-  side?: number;
-  group?: number;
-  /** Those that are neither used nor ignored. */
-  rest: number[];
+export const isNear = (value: number, target: number, within: number = 0.02): boolean =>
+  Math.abs(value - target) <= within * Math.abs(target);
+
+/** Whether two ways to work out a line's number agree on most of the lines that have both. */
+function mostlyAgree({ rows }: Table, a: (row: number) => number, b: (row: number) => number): boolean {
+  const pairs = rows.map((row) => [Math.abs(a(row)), Math.abs(b(row))]).filter(([x, y]) => x > 0 && y > 0);
+  return 2 * pairs.filter(([x, y]) => isNear(x, y, 0.002)).length > pairs.length;
 }
 
-export const roleOf = (sheet: Sheet, column: number): AmountRole | undefined =>
-  amountRole(namesOf(sheet, column)[0] ?? '');
-export const cellsIn = (sheet: Sheet, column: number): Cell[] => sampleOf(sheet, column, sheet.rows.length);
+const preferring = (columns: Column[], test: (column: Column) => boolean): Column[] =>
+  columns.some(test) ? columns.filter(test) : columns;
 
-/** How advice names a column. */
-export function nameFor(sheet: Sheet, column: number): string {
-  const [title = ''] = namesOf(sheet, column);
-  const alone = sheet.header[0]?.names.filter((name) => name === title).length === 1;
-  return alone && /^[A-Za-z]\w*$/.test(title) ? title : String(column + 1);
+function distinct(table: Table, columns: Column[]): Column[] {
+  const same = (a: Column, b: Column): boolean =>
+    table.rows.every((row) => Object.is(table.number(row, a), table.number(row, b)));
+  return columns.filter((column, k) => !columns.slice(0, k).some((earlier) => same(earlier, column)));
 }
 
-function oneColumn(sheet: Sheet, key: string, wanted: string): number {
-  const [column, ...more] = findColumns(sheet, key, wanted);
-  return more.length === 0 ? column : badOption(say`${option(key, wanted)} names several columns. Give its number.`);
-}
-
-function holdsNumbers(sheet: Sheet, column: number): boolean {
-  const cells = cellsIn(sheet, column);
-  const numbers = cells.filter(isNumber).length;
-  return numbers > 0 && 2 * numbers >= cells.length;
-}
-
-/** The column with most of the model's names; then the one whose title says so; then the first with text. */
-function assetColumn(sheet: Sheet, free: number[], assets: ReadonlySet<string>): number {
-  const ranked = free
-    .filter((column) => cellsIn(sheet, column).length > 0)
-    .map((column) => ({
-      column,
-      known: cellsIn(sheet, column).filter((cell) => assets.has(String(cell))).length,
-      rank: Math.min(assetWordRank(titleOf(sheet, column)), holdsNumbers(sheet, column) ? 200 : 100),
-    }))
-    .sort((a, b) => b.known - a.known || a.rank - b.rank);
-  return (
-    ranked[0]?.column ??
-    unreadable('The file holds no positions. It needs a column of names and one of money or weights.')
+/** A plain "Price" beside the date of a purchase is what was paid. */
+function priceColumn(table: Table, numeric: Column[]): Column | undefined {
+  const bought = table.columns.some(
+    ({ content, title }) => content === 'dates' && datesLots(title) && !/matur|exp/i.test(title),
   );
+  const prices = numeric.filter(
+    ({ role, title }) => role === 'price' && (!bought || numberRole(title.replace(/price/i, '')) || saysCurrent(title)),
+  );
+  return preferring(prices, ({ title }) => saysCurrent(title))[0];
 }
 
-function amountColumns(sheet: Sheet, free: number[], options: HoldingsOptions): { amount: number; shorts?: number } {
-  const numeric = free.filter((column) => holdsNumbers(sheet, column));
-  if (numeric.length === 0) unreadable('The file has no column of money or weights beside its names.');
-  const liked: AmountRole[] = options.priceColumn
-    ? ['quantity', 'unsure']
-    : options.kind === 'weights'
-      ? ['weight']
-      : options.kind
-        ? ['money']
-        : ['money', 'weight'];
-  const candidates =
-    [...liked, 'quantity', 'unsure', undefined]
-      .map((role) => numeric.filter((column) => roleOf(sheet, column) === role))
-      .find((columns) => columns.length > 0) ?? numeric;
-  if (candidates.length === 1) return { amount: candidates[0] };
-  const [amount, shorts] = [/^longs?$/, /^shorts?$/].map((side) =>
-    candidates.find((column) => wordsOf(titleOf(sheet, column)).some((word) => side.test(word))),
-  );
-  if (candidates.length === 2 && amount !== undefined && shorts !== undefined && amount !== shorts)
-    return { amount, shorts };
-  const choices = candidates.slice(0, 4).map((column) => option('valueColumn', nameFor(sheet, column)));
+const isLocal = ({ title }: Column): boolean => has(title, oneOf('local lokale? locale native'));
+
+/** The columns that may hold the present value. */
+function valueColumns(
+  table: Table,
+  numeric: Column[],
+  { quantity, price }: Partial<Columns>,
+  converts: boolean,
+): Column[] {
+  const product = (factor: Column | undefined, value: Column): boolean =>
+    mostlyAgree(
+      table,
+      (row) => table.number(row, value),
+      (row) => table.number(row, quantity) * table.number(row, factor),
+    );
+  const isCost = (value: Column): boolean =>
+    !saysCurrent(value.title) &&
+    !product(price, value) &&
+    numeric.some((other) => other.role === 'other' && product(other, value));
+  const values = numeric.filter((column) => column.role === 'money' && !isCost(column));
+  const isConverted = ({ title }: Column): boolean => currencyOfTitle(title) !== undefined;
+  const tests: ((column: Column) => boolean)[] = [
+    // Only local values can bear their currency's risk, but they need a base currency.
+    (column) => isLocal(column) === converts,
+    (column) => values.length === 2 && table.withRole('currency').length > 0 && isConverted(column) !== converts,
+    ({ title }) => saysCurrent(title),
+    (column) => product(price, column),
+  ];
+  return tests.reduce(preferring, distinct(table, values));
+}
+
+/** Its title, moved one column on, is the next one's if that has none: a currency then stands before each amount. */
+function shareTitles({ columns }: Table): void {
+  for (const [k, column] of columns.entries()) {
+    const next = columns.at(k + 1);
+    if (column.content !== 'texts' || !numberRole(column.title) || next?.title !== '' || next.content !== 'numbers')
+      continue;
+    Object.assign(next, { title: column.title, shown: column.shown, role: numberRole(column.title) });
+    Object.assign(column, { title: 'Currency', role: 'currency' });
+  }
+}
+
+export function askForAmounts(candidates: Column[]): never {
+  const choices = candidates
+    .slice(0, 4)
+    .map(({ key, role }) => option(role === 'quantity' ? 'quantityColumn' : 'valueColumn', key));
+  const titles = candidates.slice(0, 8).map(({ shown }) => shown);
   return ambiguous(
     'layout',
-    say`The amounts may be in any of ${titlesOf(sheet, candidates)}. Choose with ${joinTexts(choices, ' or ')}.`,
+    say`The amounts may be in any of ${titles.join(', ')}. Choose what is held today, with ${joinTexts(choices, ' or ')}.`,
   );
 }
 
-function sideColumn(sheet: Sheet, free: number[]): number | undefined {
-  const spelt = (column: number): boolean =>
-    cellsIn(sheet, column).some((cell) => String(cell).length > 2 && sideOf(cell) === -1);
-  const lettered = (column: number): boolean => {
-    const cells = cellsIn(sheet, column);
-    return cells.some((cell) => /^s$/i.test(String(cell))) && cells.every((cell) => /^[lsb]$/i.test(String(cell)));
-  };
-  const sided = (column: number): boolean =>
-    2 * cellsIn(sheet, column).filter(sideOf).length > cellsIn(sheet, column).length;
-  const titled = free.find((column) => namesSides(titleOf(sheet, column)) && cellsIn(sheet, column).length > 0);
-  if (titled !== undefined) return titled;
-  const worded = free.find((column) => spelt(column) && sided(column));
-  const doubtful = free.find((column) => lettered(column) || spelt(column));
-  if (worded !== undefined || doubtful === undefined) return worded;
-  return ambiguous(
-    'layout',
-    say`${quote(titleOf(sheet, doubtful))} may say which positions are short. Use ${option('sideColumn', nameFor(sheet, doubtful))} or ${option('sideColumn', 'none')}.`,
-  );
+function soleSize(candidates: Column[]): Pick<Columns, 'size' | 'shorts'> {
+  if (candidates.length === 1) return { size: candidates[0] };
+  const [size, shorts] = [/^longs?$/, /^shorts?$/].map((side) => candidates.find(({ title }) => has(title, side)));
+  return candidates.length === 2 && size && shorts && size !== shorts ? { size, shorts } : askForAmounts(candidates);
 }
 
-function groupColumn(sheet: Sheet, free: number[]): number | undefined {
-  const texts = free.filter((column) => cellsIn(sheet, column).length > 0 && !holdsNumbers(sheet, column));
-  if (sheet.header.length === 0) return texts.length === 1 ? texts[0] : undefined;
-  const rank = (column: number): number => groupRank(titleOf(sheet, column));
-  return texts.filter((column) => rank(column) < Infinity).sort((a, b) => rank(a) - rank(b))[0];
-}
-
-export function chooseColumns(
-  sheet: Sheet,
-  assets: ReadonlySet<string>,
-  options: HoldingsOptions,
-  report: Report,
-): Columns {
-  const given = (key: `${'asset' | 'value' | 'price' | 'side' | 'group'}Column`): number | undefined => {
-    const wanted = options[key];
-    return wanted === undefined || wanted === 'none' ? undefined : oneColumn(sheet, key, wanted);
-  };
-  const [named, valued, price] = [given('assetColumn'), given('valueColumn'), given('priceColumn')];
-  const taken = new Set([
-    named,
-    valued,
-    price,
-    ...listOption(options.ignore).flatMap((name) => findColumns(sheet, 'ignore', name)),
-  ]);
-  const free = (): number[] => range(sheet.width).filter((column) => !taken.has(column));
-
-  const asset = named ?? assetColumn(sheet, free(), assets);
-  taken.add(asset);
-  const { amount, shorts } = valued === undefined ? amountColumns(sheet, free(), options) : { amount: valued };
-  taken.add(amount).add(shorts);
-  const side = options.sideColumn ? given('sideColumn') : sideColumn(sheet, free());
-  taken.add(side);
-  const group = options.groupColumn ? given('groupColumn') : groupColumn(sheet, free());
-  taken.add(group);
-
-  const uses = {
-    names: asset,
-    [shorts === undefined ? 'amounts' : 'longs']: amount,
-    shorts,
-    prices: price,
-    sides: side,
-    groups: group,
-  };
-  const said = Object.entries(uses).flatMap(([use, column]) =>
-    column === undefined ? [] : `${use} from ${quote(titleOf(sheet, column))}`,
+export function chooseColumns(table: Table, { options, baseCurrency }: Reading, report: Report): Columns {
+  shareTitles(table);
+  const [valued, counted, priced] = (['value', 'quantity', 'price'] as const).map((role) =>
+    table.given(`${role}Column`),
   );
-  report.note(`Read ${said.join(', ')}.`);
-  return { asset, amount, shorts, price, side, group, rest: free() };
+  if (valued && counted) badOption(say`Use ${option('valueColumn')} or ${option('quantityColumn')}, and not both.`);
+  const unread: Column['role'][] = ['account', 'code', 'strike', 'multiplier', 'delta', 'gamma'];
+  const numeric = table.columns.filter(
+    (column) =>
+      column.content === 'numbers' && column !== table.asset && column !== priced && !unread.includes(column.role),
+  );
+  const having = (...roles: Column['role'][]): Column[] => numeric.filter(({ role }) => roles.includes(role));
+  const first = (...lists: Column[][]): Column[] => lists.find(({ length }) => length > 0) ?? [];
+  const given = valued ?? counted;
+  table.settleMark(
+    given ? [given] : first(having('money', 'notional'), having('weight'), having('quantity', 'price'), numeric),
+    report,
+  );
+
+  const quantities = distinct(
+    table,
+    preferring(having('quantity'), ({ title }) => /quantity|qty|shares/i.test(title)),
+  );
+  const price = options.priceColumn ? priced : priceColumn(table, numeric);
+  const [notional] = having('notional');
+  // With a price, the column of values is one of quantities.
+  if (counted ?? options.priceColumn) {
+    const candidates = given ? [given] : first(quantities, having('unsure'), having(undefined), numeric);
+    if (candidates.length === 0) unreadable('The file has no column of quantities beside its names and prices.');
+    const sizes = soleSize(candidates);
+    return { ...sizes, quantity: sizes.size, price, notional };
+  }
+  const quantity = quantities.find((column) => column !== valued);
+  if (valued) {
+    const counts = valued.role === 'quantity' && !options.kind && !options.unit;
+    return { size: valued, quantity: counts ? valued : quantity, price, notional };
+  }
+  const money = first(
+    valueColumns(table, numeric, { quantity, price }, baseCurrency !== undefined),
+    distinct(table, having('notional')),
+  );
+  const weights = preferring(distinct(table, having('weight')), ({ title }) => saysWeight(title));
+  const liked = options.kind === 'weights' || options.unit ? [weights] : options.kind ? [money] : [money, weights];
+  const targets = numeric.filter(({ title }) => saysWeight(title));
+  const candidates = first(...liked, quantities, having('unsure'), targets, having(undefined, 'description'), numeric);
+  if (candidates.length === 0) unreadable('The file has no column of money, weights or quantities beside its names.');
+  const sizes = soleSize(candidates);
+  return { ...sizes, quantity: candidates === quantities ? sizes.size : quantity, price, notional };
 }

@@ -1,64 +1,75 @@
-// The lines of a positions file, each with its signed amount.
-import { parseNumber, type DecimalMark } from '../cells/numbers.js';
-import { findMark } from '../cells/values.js';
-import type { Cell } from '../grid.js';
-import type { Sheet } from '../layout/sheet.js';
-import { LIMITS } from '../options.js';
-import type { Report } from '../report.js';
-import { cellsIn, type Columns } from './columns.js';
-import type { HoldingsOptions } from './options.js';
-import { sideReader } from './sides.js';
+// The rows of a table as lines, each with its names and its signed size.
+import { isDate, isNumber } from '../cells/kinds.js';
+import { filledCells } from '../grid.js';
+import { counted, type Report } from '../report.js';
+import { labelsOf, type Columns, type Line, type Reading } from './line.js';
+import type { Column, Table } from './table.js';
+import { isPlainTotal, mentionsTotal, namesCash } from './words.js';
 
-export interface Line {
-  row: number;
-  /** '' if the line has none. */
-  name: string;
-  /** As written, so 5% is 5. NaN if the line has none. */
-  amount: number;
-  /** Half a unit of its last digit. */
-  rounding: number;
-  group?: string;
+function sizeAt(table: Table, row: number, { size, shorts }: Columns): number {
+  if (!shorts) return table.number(row, size);
+  const texts = [size, shorts].map((column) => table.text(row, column));
+  const [long, short] = [size, shorts].map((column, k) => (texts[k] === '' ? 0 : table.number(row, column)));
+  return texts.every((text) => text === '') ? NaN : long - Math.abs(short);
 }
 
-function decimalMark(sheet: Sheet, { amount, shorts, price, rest }: Columns, report: Report): DecimalMark {
-  const { grid, rows } = sheet;
-  const columns = [amount, shorts, price].filter((column) => column !== undefined);
-  // Nobody writes dollars or pounds with three decimals after a comma.
-  const marked = cellsIn(sheet, amount).filter((cell) => /[.,]/.test(String(cell)));
-  if (marked.length > 0 && marked.every((cell) => /^[^\d.]*[$£][^\d.]*\d{1,3}(?:,\d{3})+\)?$/.test(String(cell))))
-    return 'point';
-  return findMark({ grid, rows, columns, others: rest }, report).mark;
-}
+/** In place of a name, a lot has its date or its number. */
+export const namesLot = (name: string): boolean => isDate(name) || /^(?:tax )?lot\b[\s#\d]*$/i.test(name);
 
-export function readLines(sheet: Sheet, columns: Columns, options: HoldingsOptions, report: Report): Line[] {
-  const { grid, rows } = sheet;
-  const mark = options.decimal ?? decimalMark(sheet, columns, report);
-  if (mark === 'comma') report.note('Numbers have a decimal comma.');
-  const numberOf = (cell: Cell): number => (typeof cell === 'number' ? cell : parseNumber(cell, mark));
-  const sideAt = sideReader(sheet, columns, options, numberOf, report);
+/** A footnote without quotes is split at its commas. */
+const isProse = (cells: string[]): boolean =>
+  cells.every((cell) => /\p{Ll}/u.test(cell)) && cells.join(' ').split(' ').length > Math.max(6, 2 * cells.length);
 
-  function written(row: number): number {
-    const own = numberOf(grid.cell(row, columns.amount));
-    if (columns.price !== undefined) return own * numberOf(grid.cell(row, columns.price));
-    if (columns.shorts === undefined) return own;
-    const cells = [grid.cell(row, columns.amount), grid.cell(row, columns.shorts)];
-    const [long, short] = cells.map((cell) => (/^[-–]?$/.test(String(cell)) ? 0 : numberOf(cell)));
-    return cells.every((cell) => cell === '') ? NaN : long - Math.abs(short);
-  }
-
-  return rows.map((row) => {
-    const name = String(grid.cell(row, columns.asset));
-    const value = written(row);
-    const side = sideAt(row, name, value);
-    const cell = String(grid.cell(row, columns.amount));
-    const decimals = (mark === 'point' || !cell.includes(',') ? /\.(\d+)/ : /,(\d+)/).exec(cell)?.[1].length ?? 0;
-    const group = columns.group === undefined ? '' : String(grid.cell(row, columns.group)).slice(0, LIMITS.nameLength);
-    return {
+/** Headings, footnotes and totals without an amount are left out. */
+export function readLines(table: Table, columns: Columns, { names }: Reading, report: Report): Line[] {
+  const [codeColumns, descriptionColumns] = [table.withRole('code'), table.withRole('description')];
+  const textColumns = table.columns.filter(
+    ({ content, role }) => content === 'texts' || content === 'dates' || role === 'account',
+  );
+  const [lines, wordy]: Line[][] = [[], []];
+  let heading: string | undefined;
+  for (const row of table.rows) {
+    const textsIn = (some: Column[]): string[] => some.map((column) => table.text(row, column)).filter(Boolean);
+    const [codes, descriptions] = [textsIn(codeColumns), textsIn(descriptionColumns)];
+    const name = table.text(row, table.asset);
+    const cells = filledCells(table.grid, row).map(String);
+    const words = cells.filter((cell) => !isNumber(cell));
+    // What the caller has said of any of its names comes first, and the fullest name tells two companies apart.
+    const asset =
+      [...descriptions, ...codes, name].map((text) => names.mapped(text)).find(Boolean) ??
+      [name, ...codes, ...(name ? descriptions.filter((text) => text.length > 5) : descriptions)]
+        .map((text) => names.find(text))
+        .find(Boolean);
+    const line: Line = {
+      table,
+      columns,
       row,
       name,
-      amount: side === -1 ? -Math.abs(value) : value,
-      rounding: 0.5 * 10 ** -decimals,
-      group: group || undefined,
+      label:
+        name ||
+        (words.find(isPlainTotal) ??
+          descriptions[0] ??
+          words.find(mentionsTotal) ??
+          codes[0] ??
+          words.find(namesCash) ??
+          words[0] ??
+          ''),
+      codes,
+      descriptions,
+      asset,
+      size: sizeAt(table, row, columns),
+      rounding: table.rounding(row, columns.size),
+      type: 'spot',
+      heading,
+      labels: new Map(textColumns.map((column) => [column.index, table.text(row, column)])),
     };
-  });
+    const bare = Number.isNaN(line.size) && !asset;
+    const numberless =
+      words.length === cells.length && (!name || isProse(cells) || table.grid.cell(row, columns.size.index) === '');
+    if (bare && (cells.length === 1 || numberless || isPlainTotal(line.label))) wordy.push(line);
+    else lines.push(line);
+    if (bare && cells.length === 1) heading = cells[0];
+  }
+  if (wordy.length > 0) report.note(`Left out ${counted(wordy.length, 'line')} without an amount: ${labelsOf(wordy)}.`);
+  return lines;
 }

@@ -1,80 +1,106 @@
-// Which lines of a positions file are short: by a column that says so, or by the heading above them.
+// Which lines of a positions file are short: by a column that says so, by their quantity, or by the heading above them.
 import { option, say } from '../../core/advice.js';
 import { isNumber } from '../cells/kinds.js';
-import { filledCells, place, type Cell } from '../grid.js';
-import { titleOf, type Sheet } from '../layout/sheet.js';
 import { ambiguous, quote, type Report } from '../report.js';
-import { nameFor, roleOf, type Columns } from './columns.js';
+import { fillBlocksInPlace } from './labels.js';
+import { placeOf, refuseLine, type Line } from './line.js';
 import type { HoldingsOptions } from './options.js';
-import { refuseLine } from './table.js';
-import { isPlainTotal, mentionsTotal, namesCash, sideOf } from './words.js';
+import type { Column, Table } from './table.js';
+import { has, hasOnly, isPlainTotal, mentionsTotal, oneOf, sideOf, wordsOf } from './words.js';
 
-/** Takes the lines in their order, and gives each one's side, 1 or −1, if anything but its sign states it. */
-export function sideReader(
-  sheet: Sheet,
-  columns: Columns,
-  options: HoldingsOptions,
-  numberOf: (cell: Cell) => number,
-  report: Report,
-): (row: number, name: string, value: number) => number | undefined {
-  const { grid } = sheet;
-  const quantity = columns.rest.find((column) => ['quantity', 'unsure'].includes(roleOf(sheet, column) ?? ''));
+const BOOKS = oneOf('type book position sleeve leg');
+/** Over Long and Short, these speak of time. */
+const PERIODS = oneOf('term period duration maturity horizon gains? tax lt st');
 
-  /** The side that the line's own cell states. */
-  function statedSide(row: number, name: string, value: number): number | undefined {
-    if (columns.side === undefined) {
-      if (options.sideColumn || quantity === undefined || !(numberOf(grid.cell(row, quantity)) < 0 && value > 0))
-        return undefined;
-      const advice = say`Use ${option('sideColumn', nameFor(sheet, quantity))} if it is short, or ${option('sideColumn', 'none')} if it is long.`;
-      return ambiguous(
-        'layout',
-        say`${quote(name)} in ${place(grid, row)} has a positive amount and a negative ${quote(titleOf(sheet, quantity))}. ${advice}`,
-      );
-    }
-    const cell = grid.cell(row, columns.side);
-    if (isNumber(cell)) return Math.sign(numberOf(cell));
-    if (cell === '' || /^[-–]+$/.test(String(cell))) return undefined;
-    return (
-      sideOf(cell) ??
-      refuseLine(
-        sheet,
-        { row, name },
-        say`has the side ${quote(cell)}. Write long or short, or use ${option('sideColumn', 'none')}`,
-      )
+function sideColumn(table: Table, lines: readonly Line[]): Column | undefined {
+  const [titled] = table.withRole('side');
+  if (titled) return titled;
+  return table.columns.find((column) => {
+    const { content, role, title, shown, key } = column;
+    if (
+      content !== 'texts' ||
+      column === table.asset ||
+      role === 'description' ||
+      role === 'code' ||
+      has(title, PERIODS)
+    )
+      return false;
+    const stated = lines.filter(({ row }) => table.text(row, column) !== '');
+    const cellOf = ({ row }: Line): string => table.text(row, column);
+    const lettered = stated.every((line) => /^[lsb]$/i.test(cellOf(line)));
+    const shorts = stated.filter((line) => (lettered || cellOf(line).length > 2) && sideOf(cellOf(line)) === -1);
+    if (shorts.every(({ size }) => !(size > 0))) return false;
+    if (
+      !lettered &&
+      title &&
+      hasOnly(title, BOOKS) &&
+      2 * stated.filter((line) => sideOf(cellOf(line))).length > stated.length
+    )
+      return true;
+    return ambiguous(
+      'layout',
+      say`${shown} may say which positions are short. Use ${option('sideColumn', key)} if it does, or ${option('sideColumn', 'none')}.`,
     );
-  }
+  });
+}
 
-  /** The last heading that named a side, and whether another heading or a total has come since. */
-  let heading: { text: Cell; side: number; interrupted: boolean } | undefined;
+/** A fund's name may have the word too, in its middle. */
+function sideOfHeading(heading: string = ''): number | undefined {
+  const words = wordsOf(heading);
+  return heading.length > 3 && [words[0], words.at(-1)].some((word) => /^(?:long|short)s?$/.test(word ?? ''))
+    ? sideOf(heading)
+    : undefined;
+}
 
-  function sideByHeading(row: number, name: string, value: number): number | undefined {
-    if (heading?.side !== -1 || !name || namesCash(name)) return undefined;
-    if (heading.interrupted && value > 0 && !mentionsTotal(name))
+/** Lines are short under a heading that says so. After another heading or a total, that is in doubt. */
+function applyHeadings(lines: readonly Line[], report: Report): void {
+  let [shorts, interrupted]: [string | undefined, boolean] = [undefined, false];
+  for (const line of lines) {
+    const side = sideOfHeading(line.heading);
+    if (side && line.heading !== shorts) [shorts, interrupted] = [side < 0 ? line.heading : undefined, false];
+    if (shorts === undefined || line.side || !line.name || line.type === 'cash') continue;
+    if ((interrupted || !side) && line.size > 0 && !mentionsTotal(line.name))
       ambiguous(
         'layout',
-        say`${quote(name)} in ${place(grid, row)} may or may not belong under ${quote(heading.text)}. Write shorts as negative amounts, and use ${option('sideColumn', 'none')}.`,
+        say`${quote(line.name)} in ${placeOf(line)} may or may not belong under ${quote(shorts)}. Write shorts as negative amounts, and use ${option('sideColumn', 'none')}.`,
       );
-    return -1;
+    report.note(`The positions under ${quote(shorts)} are short.`);
+    line.side = -1;
+    interrupted ||= isPlainTotal(line.name);
   }
+}
 
-  return (row, name, value) => {
-    const cells = filledCells(grid, row);
-    if (cells.length === 1 && !isNumber(cells[0]) && !options.sideColumn) {
-      const named = String(cells[0]).length > 3 && sideOf(cells[0]);
-      if (named === -1) report.note(`The positions under ${quote(cells[0])} are short.`);
-      heading = named
-        ? { text: cells[0], side: named, interrupted: false }
-        : heading && { ...heading, interrupted: true };
-    }
-    if (Number.isNaN(value)) return undefined;
-    const side = statedSide(row, name, value) ?? sideByHeading(row, name, value);
-    if (heading && isPlainTotal(name)) heading.interrupted = true;
-    if (side === 1 && value < 0 && name && columns.side !== undefined)
+/** Makes the sizes of short lines negative, and gives the column of sides. */
+export function signLinesInPlace(
+  table: Table,
+  lines: Line[],
+  options: HoldingsOptions,
+  report: Report,
+): Column | undefined {
+  const column = options.sideColumn ? table.given('sideColumn') : sideColumn(table, lines);
+  const stated = column ? lines.map(({ row }) => sideOf(table.text(row, column))) : [];
+  // With only its shorts marked, a blank is long.
+  if (column && stated.includes(1)) fillBlocksInPlace(lines, column, report);
+  for (const line of lines) {
+    const { row, size, columns } = line;
+    const cell = column ? (line.labels.get(column.index) ?? table.text(row, column)) : '';
+    if (isNumber(cell)) line.side = Math.sign(table.number(row, column));
+    else if (cell !== '' && line.type !== 'cash' && !Number.isNaN(size) && line.name)
+      line.side =
+        sideOf(cell) ??
+        refuseLine(line, say`has the side ${quote(cell)}. Write long or short, or use ${option('sideColumn', 'none')}`);
+    if (line.side === 1 && size < 0 && line.type !== 'future' && line.name)
       refuseLine(
-        sheet,
-        { row, name },
+        line,
         say`is long, and its amount is negative. Correct it, or use ${option('sideColumn', 'none')} to go by the signs`,
       );
-    return side;
-  };
+    const quantity = columns.quantity ?? table.withRole('unsure')[0];
+    if (!options.sideColumn && !line.side && size > 0 && table.number(row, quantity) < 0) {
+      line.side = -1;
+      report.note(`A line with a negative ${quantity.shown} is short, though its amount has no sign.`);
+    }
+  }
+  if (!options.sideColumn) applyHeadings(lines, report);
+  for (const line of lines) if (line.side === -1) line.size = -Math.abs(line.size);
+  return column;
 }

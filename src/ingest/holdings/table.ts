@@ -1,93 +1,160 @@
-// Finds the header and the lines of a positions file. The model's names show where the table is.
-import { option, say, type Text } from '../../core/advice.js';
-import { codedError } from '../../core/errors.js';
+// A table with a line for each asset: its columns by their titles and content, and its cells as numbers.
+import { option, say } from '../../core/advice.js';
 import { range } from '../../numerics/vector.js';
-import { isNumber, kindOf } from '../cells/kinds.js';
-import { cellsOf, filledCells, isBlank, place, transposed, type Grid } from '../grid.js';
-import type { Sheet } from '../layout/sheet.js';
-import { badOption, counted, quote, unreadable, type Report } from '../report.js';
+import { isDate, isNumber } from '../cells/kinds.js';
+import { isMissingWord, parseNumber, type DecimalMark } from '../cells/numbers.js';
+import { findMark, listOption, markShownBy } from '../cells/values.js';
+import type { Cell, Grid } from '../grid.js';
+import { findColumns, matchColumns, namesOf, titleOf, type Sheet } from '../layout/sheet.js';
+import { badOption, quote, unreadable, type Report } from '../report.js';
+import type { Names } from './names.js';
 import type { HoldingsOptions } from './options.js';
-import { isTitle } from './words.js';
+import { datesBooks, nameRank, numberRole, textRole, type NumberRole, type TextRole } from './titles.js';
 
-const MOST_LINES = 200_000;
-const MOST_COLUMNS = 200;
-
-/** Whether the row has a name that passes the test, and a number beside it. */
-function holds(grid: Grid, row: number, isName: (cell: string) => boolean): boolean {
-  const cells = filledCells(grid, row);
-  const name = cells.findIndex((cell) => isName(String(cell)));
-  return name >= 0 && cells.some((cell, k) => k !== name && isNumber(cell));
+export interface Column {
+  index: number;
+  /** '' if it has none. */
+  title: string;
+  /** How a message shows it, and how advice names it. */
+  shown: string;
+  key: string;
+  content: 'numbers' | 'dates' | 'texts' | 'nothing';
+  role?: NumberRole | TextRole;
 }
 
-/** Of the lines of words above the first position, the one with most known titles, and then the fullest. */
-function findHeader(grid: Grid, assets: ReadonlySet<string>): number | undefined {
-  const rows = range(grid.rows);
-  const first = rows.find((row) => holds(grid, row, (cell) => assets.has(cell))) ?? Math.min(grid.rows, 50);
-  const scores = rows.slice(0, first).map((row) => {
-    const cells = filledCells(grid, row);
-    const titles = cells.filter(isTitle).length;
-    const wordy = cells.every(
-      (cell) => ['text', 'date'].includes(kindOf(cell)) && (titles > 1 || !assets.has(String(cell))),
-    );
-    return wordy && (cells.length > 1 || (titles > 0 && grid.cell(row, 0) === ''))
-      ? MOST_COLUMNS * titles + cells.length
-      : 0;
-  });
-  const best = scores.reduce((most, score) => Math.max(most, score), 0);
-  return best > 0 ? scores.indexOf(best) : undefined;
+type ColumnOption = `${'asset' | 'value' | 'quantity' | 'price' | 'side' | 'group'}Column`;
+
+function describeColumn(sheet: Sheet, index: number): Column {
+  const [title = ''] = namesOf(sheet, index);
+  const cells = sheet.rows
+    .map((row) => sheet.grid.cell(row, index))
+    .filter((cell) => cell !== '' && !isMissingWord(String(cell)));
+  const most = (test: (cell: Cell) => boolean): boolean => 2 * cells.filter(test).length >= cells.length;
+  const named = textRole(title);
+  const numbered = /date|datum|day|time/i.test(title) || datesBooks(title) || title === '';
+  const dated = (cell: Cell): boolean =>
+    isDate(cell) ||
+    (numbered &&
+      (datesBooks(title) ? /^(?:19|20)\d\d(?:\d\d){0,2}$/ : /^(?:19|20)\d\d[01]\d[0-3]\d$/).test(String(cell)));
+  const content =
+    cells.length === 0 ? 'nothing' : most(dated) && named !== 'code' ? 'dates' : most(isNumber) ? 'numbers' : 'texts';
+  const key = title.replace(/[^\p{L}\p{N}_]/gu, '');
+  const alone = /^\p{L}/u.test(key) && key !== 'none' && matchColumns(sheet, key)?.join() === String(index);
+  return {
+    index,
+    title,
+    shown: quote(titleOf(sheet, index)),
+    key: alone ? key : String(index + 1),
+    content,
+    role: content === 'texts' ? named : content === 'dates' ? undefined : (numberRole(title) ?? named),
+  };
 }
 
-function givenHeader(grid: Grid, line: number): number | undefined {
-  if (line === 0) return undefined;
-  return (
-    range(grid.rows).find((row) => grid.line(row) >= line) ??
-    badOption(say`${option('header', String(line))} lies beyond the end of the file.`)
+/** Among several tables, an option that names a column is for those that have it. */
+export function optionsFor(sheet: Sheet, sheets: readonly Sheet[], options: HoldingsOptions): HoldingsOptions {
+  const applies = (name: string): boolean =>
+    !!matchColumns(sheet, name) || !sheets.some((other) => matchColumns(other, name));
+  const own = Object.entries(options).filter(
+    ([key, value]) => !key.endsWith('Column') || !value || applies(String(value)),
   );
+  return { ...Object.fromEntries(own), ignore: listOption(options.ignore).filter(applies).join() || undefined };
 }
 
-/** The file with one line for each asset, if it has one column for each. */
-function upright(grid: Grid, assets: ReadonlySet<string>, report: Report): Grid {
-  if (grid.rows > 5) return grid;
-  const known = (row: number): number => new Set(cellsOf(grid, row).filter((cell) => assets.has(String(cell)))).size;
-  const top = range(grid.rows).find((row) => known(row) > 0);
-  if (top === undefined || known(top) < 2 || holds(grid, top, (cell) => assets.has(cell))) return grid;
-  report.note('The names run across the file.');
-  return transposed(grid, top);
-}
+export class Table {
+  readonly grid: Grid;
+  readonly rows: number[];
+  /** Less those that are to be ignored. */
+  readonly columns: Column[];
+  /** The column with most of the model's names; then the one whose title says so; then the first with text. */
+  readonly asset: Column;
+  private readonly all: Column[];
+  private mark: DecimalMark = 'point';
 
-export function findHoldings(
-  given: Grid,
-  assets: ReadonlySet<string>,
-  options: HoldingsOptions,
-  report: Report,
-): Sheet {
-  const grid = upright(given, assets, report);
-  const width = grid.rows > MOST_LINES ? 0 : range(grid.rows).reduce((most, row) => Math.max(most, grid.width(row)), 0);
-  if (grid.rows > MOST_LINES || width > MOST_COLUMNS)
-    unreadable(
-      `A positions file may have ${MOST_LINES.toLocaleString('en')} lines and ${MOST_COLUMNS} columns, with a line for each position.`,
+  constructor(
+    private readonly sheet: Sheet,
+    names: Names,
+    private readonly options: HoldingsOptions,
+  ) {
+    ({ grid: this.grid, rows: this.rows } = sheet);
+    this.all = range(sheet.width).map((index) => describeColumn(sheet, index));
+    const ignored = listOption(options.ignore).flatMap((name) => findColumns(sheet, 'ignore', name));
+    this.columns = this.all.filter(({ index }) => !ignored.includes(index));
+    this.asset = this.given('assetColumn') ?? this.findNames(names);
+  }
+
+  private findNames(names: Names): Column {
+    const valued = this.given('valueColumn');
+    const ranked = this.columns
+      .filter((column) => column.content !== 'nothing' && column !== valued)
+      .map((column) => {
+        const rank = Math.min(nameRank(column.title), column.content === 'texts' ? 100 : 200);
+        // A fund's own ticker beside each of its holdings, or a quantity of 7203, is no column of names.
+        const possible = column.content !== 'numbers' || !numberRole(column.title);
+        const found = possible ? this.rows.flatMap((row) => names.find(this.text(row, column)) ?? []) : [];
+        return { column, known: new Set(found).size, rank: column.role === 'underlying' ? 50 : rank };
+      })
+      // Options are known by their underlying alone, but are told from shares by their own symbols.
+      .map((one, _, all) => (one.rank === 50 && all.some(({ rank }) => rank === 0) ? { ...one, known: 0 } : one))
+      .sort((a, b) => b.known - a.known || a.rank - b.rank);
+    return (
+      ranked[0]?.column ??
+      unreadable('The file holds no positions. It needs a column of names and one of money, weights or quantities.')
     );
-  const top = grid.named
-    ? 0
-    : options.header === undefined
-      ? findHeader(grid, assets)
-      : givenHeader(grid, options.header);
-  const filled = range(grid.rows).filter((row) => !isBlank(grid, row));
-  if (top === undefined) return { grid, rows: filled, header: [], width };
+  }
 
-  const names = range(width).map((column) => String(grid.cell(top, column)));
-  const above = filled.filter((row) => row < top).length;
-  if (above > 0) report.note(`The table starts in ${place(grid, top)}, below ${counted(above, 'other line')}.`);
-  const rows = filled.filter((row) => row > top && names.some((name, column) => name !== grid.cell(row, column)));
-  const spilt = rows.find((row) => cellsOf(grid, row).slice(grid.width(top)).some(isNumber));
-  if (spilt !== undefined)
-    unreadable(
-      `There are more fields in ${place(grid, spilt)} than in the header. A number such as 1,000 needs quotes where commas separate the fields.`,
+  given(key: ColumnOption): Column | undefined {
+    const wanted = this.options[key];
+    if (wanted === undefined || wanted === 'none') return undefined;
+    const [index, ...more] = findColumns(this.sheet, key, wanted);
+    return more.length === 0
+      ? this.all[index]
+      : badOption(say`${option(key, wanted)} names several columns. Give its number.`);
+  }
+
+  /** Beside the column of names, those that hold something in one of these roles. */
+  withRole(...roles: Column['role'][]): Column[] {
+    return this.columns.filter(
+      (column) => column !== this.asset && column.content !== 'nothing' && roles.includes(column.role),
     );
-  return { grid, rows, header: [{ row: top, names }], width };
-}
+  }
 
-export function refuseLine({ grid }: Sheet, { row, name }: { row: number; name: string }, fault: Text): never {
-  const subject = name ? `${quote(name)} in ${place(grid, row)}` : `The entry in ${place(grid, row)}`;
-  throw codedError('unreadable-file', say`${subject} ${fault}.`, name ? { assets: [name] } : {});
+  /** '' for a dash or another word for nothing, though NA may be a ticker. */
+  text(row: number, column: Column | undefined): string {
+    const text = column ? String(this.grid.cell(row, column.index)) : '';
+    return isMissingWord(text) && !/^[A-Z]+$/.test(text) ? '' : text;
+  }
+
+  /** As written, so 5% is 5. NaN if there is none. */
+  number(row: number, column: Column | undefined): number {
+    const cell = column ? this.grid.cell(row, column.index) : '';
+    const value = typeof cell === 'number' ? cell : cell === '' ? NaN : parseNumber(cell, this.mark);
+    return Number.isFinite(value) ? value : NaN;
+  }
+
+  /** Half a unit of the last digit. */
+  rounding(row: number, column: Column): number {
+    const cell = this.text(row, column);
+    const decimals = (this.mark === 'point' || !cell.includes(',') ? /\.(\d+)/ : /,(\d+)/).exec(cell)?.[1].length ?? 0;
+    return 0.5 * 10 ** -decimals;
+  }
+
+  /** Settles the decimal mark, by the columns that are to be read and else by the others. */
+  settleMark(read: readonly Column[], report: Report): void {
+    const { grid, rows } = this;
+    const columns = read.map(({ index }) => index);
+    const others = this.all.filter(({ content }) => content === 'numbers').map(({ index }) => index);
+    const marked = read
+      .flatMap((column) => rows.map((row) => this.text(row, column)))
+      .filter((cell) => /[.,]/.test(cell));
+    // Nobody writes dollars or pounds with three decimals after a comma, and no one who separates fields by commas does with money or shares.
+    const sizes =
+      grid.impliesPoint &&
+      read.every(({ role }) => role && role !== 'weight') &&
+      markShownBy(grid, rows, others) !== 'comma';
+    const grouped =
+      marked.length > 0 &&
+      marked.every((cell) => /^\D*[1-9]\d{0,2}(?:,\d{3})+\)?$/.test(cell) && (sizes || /[$£]/.test(cell)));
+    this.mark = this.options.decimal ?? (grouped ? 'point' : findMark({ grid, rows, columns, others }, report).mark);
+    if (this.mark === 'comma') report.note('Numbers have a decimal comma.');
+  }
 }

@@ -1,6 +1,6 @@
-// What the words in a positions file mean.
+// What the words in the lines of a positions file mean.
 import type { Cell } from '../grid.js';
-import { assetWordRank, fold } from '../layout/words.js';
+import { fold } from '../layout/words.js';
 
 /** "MarketValue (USD)" is market, value, usd. */
 export function wordsOf(text: Cell): string[] {
@@ -12,47 +12,15 @@ export function wordsOf(text: Cell): string[] {
     .filter(Boolean);
 }
 
-const oneOf = (words: string): RegExp => new RegExp(`^(?:${words.replaceAll(' ', '|')})$`);
-const has = (text: Cell, pattern: RegExp): boolean => wordsOf(text).some((word) => pattern.test(word));
+export const oneOf = (words: string): RegExp => new RegExp(`^(?:${words.replaceAll(' ', '|')})$`);
+export const has = (text: Cell, pattern: RegExp): boolean => wordsOf(text).some((word) => pattern.test(word));
+export const hasOnly = (text: Cell, ...patterns: RegExp[]): boolean =>
+  wordsOf(text).every((word) => patterns.some((pattern) => pattern.test(word)));
 
-const CURRENCY = oneOf('usd eur gbp jpy chf cad aud nzd cny hkd sgd inr sek nok dkk pln czk huf brl mxn zar krw');
-const OTHER = oneOf(
-  'cost costs basis gain loss pnl pl profit change chg return yield income dividend accrued beta unrealized ' +
-    'unrealised realized realised book par face previous prior target benchmark active limit fx rate date einstand\\w*',
+export const CURRENCY = oneOf(
+  'usd eur gbp gbx jpy chf cad aud nzd cny cnh hkd sgd inr sek nok dkk pln czk huf brl mxn zar krw twd ils thb idr myr ' +
+    'php clp sar aed rub',
 );
-const PRICE = oneOf('price px kurs cours prix precio prezzo close last');
-const QUANTITY = oneOf(
-  'quantity qty shares? units? contracts lots nominal stuck stuckzahl anzahl quantite cantidad 数量 株数',
-);
-const WEIGHT = oneOf(
-  'weights? weighting wgt wt allocation percent percentage pct gewicht gewichtung anteil poids peso 比率',
-);
-const MONEY = oneOf(
-  'marketvalue mktval value val mv nmv exposure notional money dollars wert marktwert kurswert betrag valeur ' +
-    'valorisation montant valor importe valore controvalore wartosc стоимость 評価額 市值',
-);
-
-/** `unsure` stands over money in some files and over shares in others. */
-export type AmountRole = 'money' | 'weight' | 'quantity' | 'price' | 'unsure' | 'other';
-
-export const saysPercent = (title: string): boolean =>
-  /[%％]/.test(title) || has(title, oneOf('percent percentage pct'));
-
-export function amountRole(title: string): AmountRole | undefined {
-  if (has(title, OTHER) || /p ?[&/] ?l\b/i.test(title)) return 'other';
-  if (has(title, PRICE)) return 'price';
-  if (saysPercent(title) || has(title, WEIGHT)) return 'weight';
-  if (has(title, QUANTITY)) return 'quantity';
-  if (has(title, MONEY) || namesCurrency(title) || fold(title) === 'amount') return 'money';
-  return has(title, oneOf('positions? holdings? size amount balance net bestand')) ? 'unsure' : undefined;
-}
-
-export const namesCurrency = (title: string): boolean => /\p{Sc}/u.test(title) || has(title, CURRENCY);
-export const namesBaseCurrency = (title: string): boolean => namesCurrency(title) || has(title, /^base$/);
-export const namesCurrencies = (title: string): boolean => has(title, oneOf('currency ccy curr crncy wahrung devise'));
-
-const SIDE_TITLE = oneOf('side direction longshort ls buysell');
-export const namesSides = (title: string): boolean => SIDE_TITLE.test(fold(title));
 
 const MATURITY = oneOf('term dated duration maturity');
 
@@ -65,41 +33,34 @@ export function sideOf(cell: Cell): 1 | -1 | undefined {
   return long ? 1 : -1;
 }
 
-const GROUPS = [
-  'groups? gruppe groupe grupo',
-  'sector sektor branche secteur settore 業種',
-  'industry',
-  'class',
-  'strategy desk book category',
-  'region country',
-].map(oneOf);
-
-/** Lower for a likelier column of groups; Infinity if the title is not such. */
-export function groupRank(title: string): number {
-  const rank = GROUPS.findIndex((pattern) => has(title, pattern));
-  return rank < 0 ? Infinity : rank;
-}
-
-export function isTitle(cell: Cell): boolean {
-  const title = String(cell);
-  return Math.min(assetWordRank(title), groupRank(title)) < Infinity || amountRole(title) !== undefined;
-}
-
-const CASH = oneOf('cash kasse barmittel bargeld liquiditat liquidites tresorerie efectivo liquidita 現金 现金');
-const BESIDE_CASH = oneOf('and equivalents? investments? balance account at bank in net free settled money market us');
+const CASH = oneOf(
+  'cash kasse barmittel bargeld liquiditat liquidites tresorerie especes efectivo liquidita liquiditeiten contanten ' +
+    'caixa kontanter likvider 現金 现金 현금',
+);
+const BESIDE_CASH = oneOf(
+  'and equivalents? equiv investments? balances? account at bank in net free settled unsettled us funds? ftx other ' +
+    'others collateral margins? sweeps? deposits? available total core reserves? futures alternatives position money market',
+);
+const OTHER_CASH =
+  /^(?:pendingactivity|(?:net)?otherassets(?:(?:and|less)?liabilities)?|netcurrentassets|(?:margin|debit|credit)balance|usdollars?|moneymarket(?:funds?)?)$/;
 
 /** "USD Cash" and "Cash & equivalents" are cash. "Cash Converters" is a company. */
-export function namesCash(cell: Cell): boolean {
-  return (
-    has(cell, CASH) && wordsOf(cell).every((word) => [CASH, BESIDE_CASH, CURRENCY].some((kind) => kind.test(word)))
+export const namesCash = (cell: Cell): boolean =>
+  (has(cell, CASH) && hasOnly(cell, CASH, BESIDE_CASH, CURRENCY)) || OTHER_CASH.test(fold(cell));
+
+export const mentionsCash = (cell: Cell): boolean => has(cell, CASH);
+
+export const namesMoneyFund = (cell: Cell): boolean =>
+  /\b(?:money (?:market|mkt|fund)|mmkt|mmf|geldmarkt\w*|sweep|csh fnd|cash (?:mgmt|management|reserves?|collateral))\b/.test(
+    wordsOf(cell).join(' '),
   );
-}
 
 const TOTAL = oneOf(
-  '(?:sub|grand)?totals? totale sum summe zwischensumme gesamt gesamtsumme nav net gross 合計 合计 итого',
+  '(?:sub|grand)?totals? totale totaal totalt sum summa summe zwischensumme gesamt gesamtsumme nav net gross 合計 合计 합계 итого',
 );
 const BESIDE_TOTAL = oneOf(
-  'grand sub account portfolio fund book assets? market value exposure longs? shorts? general',
+  'grand sub accounts? portfolio fund book assets? market value exposure longs? shorts? general of for all overall ' +
+    'positions holdings investments',
 );
 
 /** As "Energy total" does, but also "Total SA". */

@@ -17,6 +17,7 @@ import { checkLongLines, checkShortLines } from './lines.js';
 import { refuseMergedAssets } from './merged.js';
 import { nameSeries, warnOfMissingHeader } from './names.js';
 import { titleOf } from './sheet.js';
+import { fieldOf, splitCompound } from './words.js';
 
 function withGivenName(panel: ZonedPanel, { name }: ReadOptions): ZonedPanel {
   const long = panel.assets.find((asset) => asset.length > LIMITS.nameLength);
@@ -27,8 +28,13 @@ function withGivenName(panel: ZonedPanel, { name }: ReadOptions): ZonedPanel {
   return { ...panel, assets: [name] };
 }
 
-/** `fileName` names the asset of a file that does not name it itself. The panel is not yet sorted or checked. */
-export function readPanel(grid: Grid, options: ReadOptions, report: Report, fileName?: string): ZonedPanel {
+/** `fileName` names the asset of a file that does not name it itself. The panel is not yet sorted or checked. It is `adjusted` if read from adjusted closes. */
+export function readPanel(
+  grid: Grid,
+  options: ReadOptions,
+  report: Report,
+  fileName?: string,
+): ZonedPanel & { adjusted: boolean } {
   // 1. Which rows are the table, and which its header.
   const { sheet, written } = findSheet(grid, options, report);
   checkLongLines(sheet);
@@ -59,5 +65,8 @@ export function readPanel(grid: Grid, options: ReadOptions, report: Report, file
   const panel = assemblePanel(sheet, roles, columns, names, values, report);
   if (options.kind === 'prices' && options.returns !== 'difference')
     dropMidpointSignsInPlace(panel, fields.every(namesCrspPrice), report);
-  return withGivenName(panel, options);
+  const adjusted = series.some(({ role, title }) =>
+    [role, fieldOf(splitCompound(title)?.field ?? title)].includes('adjusted'),
+  );
+  return { ...withGivenName(panel, options), adjusted };
 }

@@ -1,0 +1,110 @@
+// A position and its lots are the same thing twice, so one of the two goes.
+import { option, say } from '../../core/advice.js';
+import { sum } from '../../numerics/vector.js';
+import { counted, quote, type Report } from '../report.js';
+import { addsUp, groupBy, keyOf, labelsOf, placeOf, type Line } from './line.js';
+import { namesLot } from './lines.js';
+import type { Table } from './table.js';
+import { hasOnly, isPlainTotal, mentionsTotal, oneOf } from './words.js';
+
+const SUMMARY = oneOf('summary consolidated combined aggregated? all accounts');
+
+const together = (lines: readonly Line[]): Pick<Line, 'size' | 'rounding'> => ({
+  size: sum(lines.map(({ size }) => size)),
+  rounding: sum(lines.map(({ rounding }) => rounding)),
+});
+
+/** Lots without a name of their own, below their position. Under a name without an amount, they take that name. */
+function namelessLots(lines: readonly Line[]): Line[] {
+  return lines.flatMap((parent, k) => {
+    if (!parent.name || namesLot(parent.name)) return [];
+    const isLot = ({ name, label, type, descriptions }: Line): boolean =>
+      (!name || namesLot(name)) &&
+      type !== 'cash' &&
+      !mentionsTotal(label) &&
+      descriptions.every((text) => namesLot(text) || parent.descriptions.includes(text) || !parent.asset);
+    let end = k + 1;
+    while (end < lines.length && isLot(lines[end])) end++;
+    const lots = lines.slice(k + 1, end);
+    if (lots.length === 0) return [];
+    if (!Number.isNaN(parent.size)) return [lots, lots.slice(0, -1)].find((some) => addsUp(parent, some)) ?? [];
+    if (!parent.asset || !lots.every(({ labels, name }) => [name, ...labels.values()].some(namesLot))) return [];
+    const { name, label, asset, type, right } = parent;
+    for (const lot of lots) Object.assign(lot, { name, label, asset, type, right });
+    return [parent];
+  });
+}
+
+/** Lines of one name, of which some sum up the others. Evidence: a word, or a blank where each lot has a date or an account. */
+function namedLots(table: Table, lines: readonly Line[], report: Report): Line[] {
+  const named = lines.filter(
+    ({ name, size, asset }) => name && size !== 0 && !Number.isNaN(size) && (asset || !isPlainTotal(name)),
+  );
+  const repeated = [...groupBy(named, ({ name, type, right }) => `${name}\n${type}${right}`).values()].filter(
+    ({ length }) => length > 1,
+  );
+  if (repeated.length === 0) return [];
+  for (const { index, role, content, title } of table.columns.filter((column) => column !== table.asset)) {
+    const cellOf = ({ row }: Line): string =>
+      table.text(
+        row,
+        table.columns.find((column) => column.index === index),
+      );
+    const worded = (line: Line): boolean =>
+      cellOf(line) !== '' && (isPlainTotal(cellOf(line)) || hasOnly(cellOf(line), SUMMARY));
+    const byWord = content === 'texts' && named.some(worded);
+    if (!byWord && content !== 'dates' && role !== 'account' && !/\blot/i.test(title)) continue;
+    const isSummary = byWord ? worded : (line: Line): boolean => cellOf(line) === '';
+    const pairs = repeated
+      .map((own) => [own.filter(isSummary), own.filter((line) => !isSummary(line))])
+      .filter((pair) => pair.every(({ length }) => length > 0));
+    const faulty = pairs.filter(([summaries, lots]) => !addsUp(together(summaries), lots));
+    const lots = pairs.flatMap((pair) => pair[1]);
+    if (
+      pairs.length === 0 ||
+      (!byWord &&
+        (faulty.length > 0 || (lots.length === 1 && named.filter(isSummary).length === 1 && named.length > 2)))
+    )
+      continue;
+    if (faulty.length > 0)
+      report.warn(
+        'total-mismatch',
+        `The lots of ${labelsOf(faulty.flat(2))} do not add up to the summary, which was read. Check that the file is whole.`,
+      );
+    return role === 'account' && faulty.length === 0 ? pairs.flatMap((pair) => pair[0]) : lots;
+  }
+  // With nothing to mark it, a line may be the sum of two others by chance.
+  const wholes = repeated.flatMap(
+    (own) =>
+      (own.length > 2 &&
+        [own[0], own[own.length - 1]].find((whole) =>
+          addsUp(
+            whole,
+            own.filter((line) => line !== whole),
+          ),
+        )) ||
+      [],
+  );
+  if (wholes.length > 1 && wholes.length === repeated.length) return wholes;
+  if (wholes.length > 0)
+    report.warn(
+      'possible-total',
+      say`${quote(wholes[0].label)} in ${placeOf(wholes[0])} was added to the other lines of that name, but it is their sum. If it is a summary of them, use ${option('exclude', wholes.slice(0, 20).map(keyOf).join())}.`,
+    );
+  return [];
+}
+
+export function dropLots(table: Table, lines: readonly Line[], report: Report): Line[] {
+  const twice = new Set(namelessLots(lines));
+  for (const line of namedLots(
+    table,
+    lines.filter((one) => !twice.has(one)),
+    report,
+  ))
+    twice.add(line);
+  if (twice.size > 0)
+    report.note(
+      `A position and its lots count once: left out ${counted(twice.size, 'line')}, from ${placeOf([...twice][0])}.`,
+    );
+  return lines.filter((line) => !twice.has(line));
+}
