@@ -5,12 +5,14 @@ import { observeCall } from '../live/update/observe.js';
 import { pathCall } from '../questions/path.js';
 import { portfolioCall } from '../questions/portfolio/call.js';
 import { riskCall } from '../questions/risk.js';
+import { suspectsCall } from '../questions/suspects.js';
 import { universeCall } from '../live/universe.js';
 
 /** Everything that can be done with a fitted model, by the name of its method in the library and in the client. */
 export const CALLS = {
   observe: observeCall,
   changeUniverse: universeCall,
+  suspects: suspectsCall,
   forecast: forecastCall,
   conditional: conditionalCall,
   path: pathCall,

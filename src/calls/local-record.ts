@@ -41,8 +41,8 @@ export class LocalRecord {
     return this.read((head) => latestState(head, this.cached));
   }
 
-  read<Result>(reading: (head: Head) => Lookup<Result>): Result {
-    return readNow(reading(this.data.head), this.data.fields);
+  read<Result>(lookup: (head: Head) => Lookup<Result>): Result {
+    return readNow(lookup(this.data.head), this.data.fields);
   }
 
   store({ version, stamp, set: { index, ...set }, remove }: Write): void {
@@ -56,8 +56,8 @@ export class LocalRecord {
     return {
       id: '',
       version: this.data.head.version,
-      read: async (reading) => this.read(reading),
-      change: async (reading) => this.store(this.read(reading) as Write),
+      read: async (lookup) => this.read(lookup),
+      change: async (lookup) => this.store(this.read(lookup) as Write),
     };
   }
 

@@ -28,7 +28,7 @@ export interface Remarks {
 
 function* resumption(head: Head, live: LiveModel): Lookup<Extras['resumed']> {
   const [first] = indexOf(head, live).checkpoints;
-  if (first.field !== FIRST_STATE || first.until !== undefined) return undefined;
+  if (first.field !== FIRST_STATE || live.version >= (first.until ?? Infinity)) return undefined;
   return { row: live.fittedRows, snapshot: (yield* readState(FIRST_STATE)).snapshot };
 }
 

@@ -21,7 +21,13 @@ function asFlag({ option, values = [] }: Advice): string {
   if (first === 'model' && rest.length > 0) return `the model’s ${each(setting(rest.join('.')))}`;
   if (first !== 'data' && rest.length > 0) return each(setting(`--set ${option}`));
   const flag = OTHERWISE[option] ?? flagOf(rest[0] ?? first);
-  return each((value) => (value === undefined || value === 'true' ? flag : `${flag} ${value}`));
+  return each((value) =>
+    value === 'false'
+      ? flag.replace('--', '--no-')
+      : value === undefined || value === 'true'
+        ? flag
+        : `${flag} ${value}`,
+  );
 }
 
 /** dateOrder=dmy is --date-order dmy. */

@@ -66,7 +66,8 @@ export function addWorkCommands(program: Command): void {
     )
     .option('--save <file>', 'keep the model in a file, for update, risk, portfolio and forecast')
     .option('--alias <name>', 'with --url: keep it on the server under this name, which a later fit may take over')
-    .option('--refit-every <n>', 'refit the kept model whenever so many more rows have come', parseNumber);
+    .option('--refit-every <n>', 'refit the kept model whenever so many more rows have come', parseNumber)
+    .option('--keep-rows <n>', 'how many rows back its versions and revisions reach (default 2500)', parseNumber);
   addCommonFlags(
     fit,
     new Option('--csv [what]', 'the forecast')

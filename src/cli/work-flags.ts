@@ -25,6 +25,7 @@ export interface FitFlags extends WorkFlags {
   model?: ModelRequest;
   save?: string;
   alias?: string;
+  keepRows?: number;
   refitEvery?: number;
   form?: 'dense' | 'volatility' | 'factor';
   csv?: 'covariance' | 'correlation' | 'volatility';

@@ -59,6 +59,7 @@ export async function runFit(paths: string[], flags: FitFlags): Promise<void> {
     model: flags.model ?? { name: 'auto' },
     alias: flags.alias,
     refitEvery: flags.refitEvery,
+    keepRows: flags.keepRows,
     form:
       flags.form ??
       (!showsMatrix && assets > (flags.save ? MOST_SAVED_DENSE : MOST_SUMMARISED) ? 'volatility' : undefined),

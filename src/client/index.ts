@@ -210,6 +210,12 @@ export class CovariaClient {
     return unwrap(this.api.GET('/v1/models/{id}', { params: { path: { id } } })) as Promise<Reply<'getModel'>>;
   }
 
+  suspects(id: string, query: Omit<Query<'getSuspects'>, 'format'> = {}): Promise<Schemas['Suspects']> {
+    return unwrap(this.api.GET('/v1/models/{id}/suspects', { params: { path: { id }, query } })) as Promise<
+      Schemas['Suspects']
+    >;
+  }
+
   journal(id: string, query: Query<'getJournal'> = {}): Promise<Reply<'getJournal'>> {
     return unwrap(this.api.GET('/v1/models/{id}/journal', { params: { path: { id }, query } }));
   }

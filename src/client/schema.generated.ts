@@ -303,6 +303,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/models/{id}/suspects": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List a model’s suspect values */
+        get: operations["getSuspects"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/models/{id}/forecast": {
         parameters: {
             query?: never;
@@ -454,7 +471,7 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Add and retire a model’s assets */
+        /** Add, retire and rename a model’s assets */
         post: operations["changeUniverse"];
         delete?: never;
         options?: never;
@@ -2407,12 +2424,31 @@ export interface components {
             skipped?: number;
             /** @description The number of earlier rows that it replaced or inserted. */
             revised?: number;
-            /** @description The first 100 values that it changed in them. */
+            /** @description The first 100 earlier values that it changed. */
             corrections?: components["schemas"]["Correction"][];
+            /** @description The dates of the rows that it put among earlier ones. */
+            inserted?: string[];
+            /** @description The dates of the rows that it took out. */
+            removed?: string[];
+            /** @description With adjusted prices: the assets that have been rescaled. */
+            restated?: components["schemas"]["Restated"][];
+            /** @description The splits and dividends that were new to the model. */
+            actions?: components["schemas"]["RecordedAction"][];
+            /** @description The suspect values that it confirmed. */
+            confirmed?: {
+                date: string;
+                asset?: string;
+            }[];
             added?: string[];
             retired?: string[];
+            renamed?: components["schemas"]["Renamed"][];
             /** @description Of a refit. */
             jobId?: string;
+            /**
+             * @description Present if a refit was given data.
+             * @constant
+             */
+            newHistory?: true;
             warnings?: components["schemas"]["Warning"][];
         };
         CholeskyGarchParameters: {
@@ -2595,6 +2631,24 @@ export interface components {
             revised?: number;
             /** @description The assets that joined. They come last in the forecast. */
             added?: string[];
+            /** @description The first 100 earlier values that it changed. */
+            corrections?: components["schemas"]["Correction"][];
+            /** @description The dates of the rows that it put among earlier ones. */
+            inserted?: string[];
+            /** @description The dates of the rows that it took out. */
+            removed?: string[];
+            /** @description With adjusted prices: the assets that have been rescaled. */
+            restated?: components["schemas"]["Restated"][];
+            /** @description The splits and dividends that were new to the model. */
+            actions?: components["schemas"]["RecordedAction"][];
+            /** @description The suspect values that it confirmed. */
+            confirmed?: {
+                date: string;
+                asset?: string;
+            }[];
+            values: components["schemas"]["ValueCounts"];
+            /** @description The names sent that are not the model’s. */
+            ignoredAssets?: string[];
             /**
              * @description Present if nothing was stored. The version is then the model’s own.
              * @constant
@@ -2641,6 +2695,29 @@ export interface components {
              * @enum {string}
              */
             form?: "dense" | "volatility" | "factor";
+        };
+        /** @description A suspect value that is real. */
+        Confirmation: {
+            /** @description As the model’s suspects give it. */
+            date: string;
+            /** @description Default: all that is suspect at that date. */
+            asset?: string;
+        };
+        /** @description A split or a dividend. */
+        CorporateAction: {
+            /** @description The first date whose price is after it: the ex-date. */
+            date: string;
+            asset: string;
+            /**
+             * Format: double
+             * @description New shares for one old: 4, or 0.1 for a reverse split.
+             */
+            split?: number;
+            /**
+             * Format: double
+             * @description For one share, in the unit of the prices.
+             */
+            dividend?: number;
         };
         /** @description One value that a revision changed. Null is none. */
         Correction: {
@@ -2993,6 +3070,8 @@ export interface components {
             form?: "dense" | "volatility" | "factor";
             /** @description A name that serves wherever the model’s id does. A later fit takes it over. The model does not expire. */
             alias?: string;
+            /** @description How many rows back version, asOf and revisions reach at least (default 2500, or as it was). */
+            keepRows?: number;
             /** @description Refit the model whenever so many more rows have been applied. */
             refitEvery?: number;
         };
@@ -3061,7 +3140,8 @@ export interface components {
             /** @description With period: 252 for days of five-day weeks, for example. */
             periodsPerYear?: number;
             refitEvery?: number;
-            /** @description Suspect rows that still weigh on it, and a refit that failed. */
+            reach?: components["schemas"]["Reach"];
+            /** @description Suspect rows that still weigh on it, stopped assets, and a refit that failed. */
             warnings?: components["schemas"]["Warning"][];
             /** @description The model that answered, also if it was asked by an alias. */
             modelId: string;
@@ -4846,8 +4926,8 @@ export interface components {
             assets?: string[];
             /** @description One for each row. */
             dates?: string[] | null;
-            /** @description One row a period. null is a missing value. */
-            values: (number | null)[][];
+            /** @description One row a period. null is a missing value. Only actions, remove and confirm need none. */
+            values?: (number | null)[][];
             /**
              * @description What the values are (default returns). Prices need a model that was fitted from prices.
              * @enum {string}
@@ -4864,15 +4944,23 @@ export interface components {
              */
             extraAssets?: "refuse" | "ignore" | "add";
             /**
-             * @description A null refuses the batch, skips its row, is replaced by its mean given the rest of the row, or is left missing (allow, for a model that takes gaps).
+             * @description A null refuses the update, skips its row, is replaced by its mean given the rest of the row, or is left missing (allow, for a model that takes gaps). auto is allow with a warning where it can be, and else refuse.
              * @default refuse
              * @enum {string}
              */
-            missing?: "refuse" | "skip" | "impute" | "allow";
+            missing?: "refuse" | "skip" | "impute" | "allow" | "auto";
+            /** @description These are a vendor’s adjusted prices, which are compared with the model’s by their returns. Include a row that the model has. A file’s adjusted-close column implies it. */
+            adjusted?: boolean;
+            /** @description For raw prices. Each waits for its date. */
+            actions?: components["schemas"]["CorporateAction"][];
+            /** @description The dates of rows to take out. */
+            remove?: string[];
+            /** @description Suspect values that are real. */
+            confirm?: components["schemas"]["Confirmation"][];
             /** @description Accept other values for a known date, and an earlier date. Assets that are not named keep their values. */
             revise?: boolean;
             /**
-             * @description A row that looks wrong is applied with a warning (the default), or refuses the batch.
+             * @description A row that looks wrong is applied with a warning (the default), or refuses the update.
              * @enum {string}
              */
             onSuspect?: "apply" | "refuse";
@@ -5258,7 +5346,23 @@ export interface components {
             };
             warnings: components["schemas"]["Warning"][];
         };
-        /** @description Fits a model again on its own rows, under the same id, while updates go on. */
+        /** @description How far back a model’s journal reaches. */
+        Reach: {
+            /** @description Every version from this one on can be answered. */
+            version: number;
+            /** @description The rows after this date can be revised. */
+            date: string | null;
+        };
+        /** @description A split or a dividend that a model has taken in. */
+        RecordedAction: {
+            date: string;
+            asset: string;
+            /** Format: double */
+            split?: number;
+            /** Format: double */
+            dividend?: number;
+        };
+        /** @description Fits a model again on its own rows, or on `data` as its new history, under the same id, while updates go on. */
         RefitRequest: {
             /**
              * @description discriminator enum property added by openapi-typescript
@@ -5271,11 +5375,35 @@ export interface components {
             modelId: string;
             /** @description Fit only so many of the latest rows (default all). */
             window?: number;
+            data?: components["schemas"]["JobData"];
+            /** @description How many rows back version, asOf and revisions reach at least (default 2500, or as it was). */
+            keepRows?: number;
+            /** @description Give the result, and leave the model as it is. */
+            dryRun?: boolean;
             /**
              * @description The forecast holds the matrix (dense, the default, for up to 5000 assets), no matrix (volatility), or loadings and specific variances (factor).
              * @enum {string}
              */
             form?: "dense" | "volatility" | "factor";
+        };
+        /** @description A change of name. */
+        Renamed: {
+            from: string;
+            to: string;
+        };
+        /** @description An asset whose past prices a vendor has rescaled. */
+        Restated: {
+            asset: string;
+            /**
+             * Format: double
+             * @description What its earlier prices are multiplied by. For a series of differences it is 1.
+             */
+            factor: number;
+            /**
+             * Format: double
+             * @description What the earlier levels of a series of differences have risen by.
+             */
+            shift?: number;
         };
         /** @description Over the horizon. Losses are positive, and contributions sum to their total. */
         Risk: {
@@ -5710,6 +5838,43 @@ export interface components {
                 assets?: string[];
             }[];
         };
+        /** @description An asset that has stopped trading. */
+        StoppedAsset: {
+            asset: string;
+            /** @description Whether it still has values, which do not move. */
+            stuck: boolean;
+            /** @description The rows since it last traded. */
+            rows: number;
+            since: string | null;
+        };
+        /** @description A value, a row or a stretch of rows that looked wrong. */
+        Suspect: {
+            /** @description The warning that it drew. */
+            code: string;
+            /** @description Absent if the whole row is suspect. */
+            asset?: string;
+            /** @description Of its first row, or that row’s number. */
+            date: string;
+            lastDate: string;
+            /**
+             * Format: double
+             * @description The return, if one alone is in doubt.
+             */
+            value?: number;
+            confirmed: boolean;
+        };
+        /** @description The suspect values that still weigh on a model, and its stopped assets. */
+        Suspects: {
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
+            /** @description 1 after the fit, and one more for each change. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+            /** @description Newest first. */
+            suspects: components["schemas"]["Suspect"][];
+            stopped: components["schemas"]["StoppedAsset"][];
+        };
         TestResult: {
             /** Format: double */
             statistic: number;
@@ -5727,14 +5892,30 @@ export interface components {
             assets: string[];
             added: string[];
             retired: string[];
+            renamed?: components["schemas"]["Renamed"][];
+            /**
+             * @description Present if nothing was stored.
+             * @constant
+             */
+            dryRun?: true;
             warnings: components["schemas"]["Warning"][];
         };
         /** @description A change of a model’s assets. Sent again, it changes nothing. */
         UniverseRequest: {
-            /** @description Assets that join without history. They come after the others. */
+            /** @description Assets that join, after the others. Only one that was retired has a history. */
             add?: string[];
             /** @description Assets that leave. */
             retire?: string[];
+            /** @description New names by old ones. The assets keep all that they have. */
+            rename?: {
+                [key: string]: string;
+            };
+            /** @description Assets that join, each with the peer whose risk it starts from. */
+            like?: {
+                [key: string]: string;
+            };
+            /** @description Answer as if the change were made, and change nothing. */
+            dryRun?: boolean;
         };
         /** @description The model after the rows, and its next forecast. */
         Update: {
@@ -5755,12 +5936,39 @@ export interface components {
             revised?: number;
             /** @description The assets that joined. They come last in the forecast. */
             added?: string[];
+            /** @description The first 100 earlier values that it changed. */
+            corrections?: components["schemas"]["Correction"][];
+            /** @description The dates of the rows that it put among earlier ones. */
+            inserted?: string[];
+            /** @description The dates of the rows that it took out. */
+            removed?: string[];
+            /** @description With adjusted prices: the assets that have been rescaled. */
+            restated?: components["schemas"]["Restated"][];
+            /** @description The splits and dividends that were new to the model. */
+            actions?: components["schemas"]["RecordedAction"][];
+            /** @description The suspect values that it confirmed. */
+            confirmed?: {
+                date: string;
+                asset?: string;
+            }[];
+            values: components["schemas"]["ValueCounts"];
+            /** @description The names sent that are not the model’s. */
+            ignoredAssets?: string[];
             /**
              * @description Present if nothing was stored. The version is then the model’s own.
              * @constant
              */
             dryRun?: true;
             warnings: components["schemas"]["Warning"][];
+        };
+        /** @description What became of the values of an update. Those that are not counted were repeats. */
+        ValueCounts: {
+            /** @description Taken in as new, or as corrections. */
+            used: number;
+            /** @description For other assets, in rows that were not applied, or for dates that cannot be compared. */
+            ignored: number;
+            /** @description Not sent: the model’s assets without a value in a new row. */
+            lacked: number;
         };
         Warning: {
             code: string;
@@ -6514,7 +6722,8 @@ export interface operations {
                             /** @description With period: 252 for days of five-day weeks, for example. */
                             periodsPerYear?: number;
                             refitEvery?: number;
-                            /** @description Suspect rows that still weigh on it, and a refit that failed. */
+                            reach?: components["schemas"]["Reach"];
+                            /** @description Suspect rows that still weigh on it, stopped assets, and a refit that failed. */
                             warnings?: components["schemas"]["Warning"][];
                         }[];
                         next: string | null;
@@ -6574,6 +6783,39 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    getSuspects: {
+        parameters: {
+            query?: {
+                /** @description Answer exactly as this version of the model did. */
+                version?: number;
+                /** @description The default is json, unless the Accept header starts with another’s type. */
+                format?: "json" | "csv";
+            };
+            header?: never;
+            path: {
+                /**
+                 * @description The model’s id or alias.
+                 * @example example
+                 */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The suspect values that still weigh on a model, and its stopped assets. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Suspects"];
+                };
             };
             "4XX": components["responses"]["RequestFault"];
             "5XX": components["responses"]["ServiceFault"];
@@ -6932,11 +7174,19 @@ export interface operations {
                 name?: string;
                 /** @description What to do with columns that the model lacks (default refuse). Only a model that takes gaps can add them. */
                 extraAssets?: "refuse" | "ignore" | "add";
-                /** @description A null refuses the batch, skips its row, is replaced by its mean given the rest of the row, or is left missing (allow, for a model that takes gaps). */
-                missing?: "refuse" | "skip" | "impute" | "allow";
+                /** @description A null refuses the update, skips its row, is replaced by its mean given the rest of the row, or is left missing (allow, for a model that takes gaps). auto is allow with a warning where it can be, and else refuse. */
+                missing?: "refuse" | "skip" | "impute" | "allow" | "auto";
+                /** @description These are a vendor’s adjusted prices, which are compared with the model’s by their returns. Include a row that the model has. A file’s adjusted-close column implies it. */
+                adjusted?: boolean;
+                /** @description With a file: the body’s actions, as JSON text. */
+                actions?: string;
+                /** @description The dates of rows to take out. */
+                remove?: string[];
+                /** @description With a file: the body’s confirm, as JSON text. */
+                confirm?: string;
                 /** @description Accept other values for a known date, and an earlier date. Assets that are not named keep their values. */
                 revise?: boolean;
-                /** @description A row that looks wrong is applied with a warning (the default), or refuses the batch. */
+                /** @description A row that looks wrong is applied with a warning (the default), or refuses the update. */
                 onSuspect?: "apply" | "refuse";
                 /** @description Answer as if the rows were applied, and change nothing. */
                 dryRun?: boolean;

@@ -8,7 +8,7 @@ import { fromProblem } from '../core/problem.js';
 import type { AnyCall } from '../live/call.js';
 import type { Past } from '../live/journal/past.js';
 import { readThrough, type Stored } from '../live/journal/reading.js';
-import { assetCountOf } from '../live/journal/record.js';
+import { assetCountOf } from '../live/journal/status.js';
 import { serve, type Remarks } from '../calls/serve.js';
 import type { TableName } from '../calls/tables.js';
 import { CALL_TIMEOUTS_MS } from '../store/calls.js';

@@ -5,12 +5,11 @@ import { selectedShape } from '../ingest/select.js';
 import type { JobRequest, JobType } from '../jobs/job-type.js';
 import { findJobType } from '../jobs/registry.js';
 import type { Submission } from '../jobs/submission.js';
-import { entryField } from '../live/journal/entries.js';
+import { entryFields } from '../live/journal/entries.js';
 import { RecordMoved } from '../live/journal/reading.js';
-import { assetCountOf } from '../live/journal/record.js';
+import { assetCountOf } from '../live/journal/status.js';
 import { startFor } from '../live/journal/states.js';
 import type { ModelSummary } from '../live/model.js';
-import { range } from '../numerics/vector.js';
 import type { NewJob } from '../store/jobs.js';
 import type { Ref } from '../store/keys.js';
 import type { Store } from '../store/store.js';
@@ -33,7 +32,7 @@ function gatherModel({ models }: Store, named: Ref, { type }: JobRequest): Promi
       return { shape: { ...shape, model }, inputs };
     }
     const { field, since } = startFor(head, head.version);
-    const names = [field, 'summary', ...range(head.version - since).map((k) => entryField(since + 1 + k))];
+    const names = [field, 'summary', ...entryFields(since, head.version)];
     const values = await models.values(ref, names);
     if (values.includes(null)) throw new RecordMoved(names[values.indexOf(null)]);
     const fields = Object.fromEntries(names.map((name, k) => [name, values[k]]));
@@ -43,9 +42,10 @@ function gatherModel({ models }: Store, named: Ref, { type }: JobRequest): Promi
 
 /** A dataset is held, and results are copied. */
 export async function gatherInputs(store: Store, tenant: string, { request, inline }: Submission): Promise<Gathered> {
-  if (request.modelId !== undefined) return gatherModel(store, { tenant, id: request.modelId }, request);
-  const inputs: Partial<NewJob> = { inline: inline?.dataset };
-  let shape = { rows: 0, assets: 0 };
+  const model =
+    request.modelId === undefined ? undefined : await gatherModel(store, { tenant, id: request.modelId }, request);
+  const inputs: Partial<NewJob> = { ...model?.inputs, inline: inline?.dataset };
+  let shape = model?.shape ?? { rows: 0, assets: 0 };
   if (request.jobIds)
     inputs.results = encode(
       await Promise.all(request.jobIds.map((id) => readProduct(store, { tenant, id }, 'result'))),
@@ -56,5 +56,5 @@ export async function gatherInputs(store: Store, tenant: string, { request, inli
     const { fields } = await store.datasets.read(inputs.dataset, 'outline');
     shape = selectedShape(decode<Outline>(fields.outline as Buffer), request.data);
   }
-  return { shape, inputs };
+  return { shape: { ...model?.shape, ...shape }, inputs };
 }

@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { decode } from '../core/encoding.js';
 import { CovariaError } from '../core/errors.js';
 import { toProblem } from '../core/problem.js';
-import type { ModelStatus } from '../live/journal/record.js';
+import type { ModelStatus } from '../live/journal/status.js';
 import { refitsDue } from '../live/refit-due.js';
 import type { Ref } from '../store/keys.js';
 import type { Services } from './services.js';

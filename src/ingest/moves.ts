@@ -37,6 +37,13 @@ export function isJump(change: number, spread: number): boolean {
   return Math.abs(change) > SPLIT_SIZE * spread && Math.abs(change) >= Math.min(0.25, SPIKE_SIZE * spread);
 }
 
+/** Whether a move takes a price back to where it stood before its `last`, as when a quote is stuck between two ticks. */
+export function undoes(change: number, last: number, { returns }: Origin): boolean {
+  const tolerance = 1e-7 * Math.abs(change);
+  const [summed, compounded] = [change + last, change + last + change * last];
+  return Math.abs(summed) < tolerance || (returns !== 'difference' && Math.abs(compounded) < tolerance);
+}
+
 /** A move as a log return. Returns of unknown type may be either. */
 function logMoves(change: number, { returns }: Origin): number[] {
   return returns === 'log' ? [change] : returns === 'simple' ? [Math.log1p(change)] : [change, Math.log1p(change)];

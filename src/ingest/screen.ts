@@ -2,7 +2,7 @@
 import { option, say } from '../core/advice.js';
 import { listNames, warning, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
-import { FEWEST_MOVES, isJump, judgeJump, marketColumns, SPLIT_SIZE, STALE_RUN, type Origin } from './moves.js';
+import { FEWEST_MOVES, isJump, judgeJump, marketColumns, SPLIT_SIZE, STALE_RUN, undoes, type Origin } from './moves.js';
 
 const STALE_SHARE = 0.5;
 /** A typical move of this size is more likely in percent. */
@@ -13,7 +13,7 @@ interface Profile {
   present: number;
   zeros: number;
   least: number;
-  /** The row at which the first long run of zeros starts, or −1. */
+  /** The row at which the price first sticks for long, or −1. */
   staleFrom: number;
   /** The median size of a move, scaled to a normal's standard deviation. */
   spread: number;
@@ -23,12 +23,13 @@ interface Profile {
   checksum: number;
 }
 
-function profileOf(series: Float64Array): Profile {
+function profileOf(series: Float64Array, origin: Origin): Profile {
   const sizes = new Float64Array(series.length);
-  let [moves, zeros, run, staleFrom, least, checksum] = [0, 0, 0, -1, Infinity, 0];
+  let [moves, zeros, run, staleFrom, least, checksum, lastMove] = [0, 0, 0, -1, Infinity, 0, 0];
   for (let t = 0; t < series.length; t++) {
     const value = series[t];
-    run = value === 0 ? run + 1 : 0;
+    run = value === 0 || undoes(value, lastMove, origin) ? run + 1 : 0;
+    lastMove = value || lastMove;
     if (run === STALE_RUN && staleFrom < 0) staleFrom = t + 1 - run;
     if (Number.isNaN(value)) continue;
     if (value === 0) zeros++;
@@ -65,7 +66,7 @@ const LEADS = {
   'below-minus-one': 'Returns below −1, which only log returns can be',
   'likely-split': 'Moves that look like unadjusted splits; use adjusted prices',
   spike: 'Extreme returns, which may be bad prices or unadjusted splits',
-  'stale-prices': 'Many zero returns, so prices may be stale',
+  'stale-prices': 'Prices that stand still or between two ticks, and may be stale',
   'identical-assets': 'Assets with exactly the same returns',
 };
 type Findings = Partial<Record<keyof typeof LEADS, string>>;
@@ -108,9 +109,9 @@ export function screenReturns(
   const members = marketColumns(assets.length);
   let market: Profile[] | undefined;
   const othersThan = (j: number): Profile[] =>
-    (market ??= members.map((k) => profileOf(seriesOf(k)))).filter((_, k) => members[k] !== j);
+    (market ??= members.map((k) => profileOf(seriesOf(k), origin))).filter((_, k) => members[k] !== j);
   const examined = assets.map((asset, j) => {
-    const profile = profileOf(seriesOf(j));
+    const profile = profileOf(seriesOf(j), origin);
     const findings = examine(profile, dates, origin, () => othersThan(j));
     const twin = byChecksum.get(profile.checksum);
     if (twin === undefined) byChecksum.set(profile.checksum, j);

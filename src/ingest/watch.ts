@@ -1,6 +1,6 @@
 // The checks of screen.ts for rows that come one at a time, with a check of their unit.
 import { quantile, range, selectValues } from '../numerics/vector.js';
-import { FEWEST_MOVES, isJump, judgeJump, marketColumns, STALE_RUN, type Move, type Origin } from './moves.js';
+import { FEWEST_MOVES, isJump, judgeJump, marketColumns, STALE_RUN, undoes, type Move, type Origin } from './moves.js';
 
 /** A spread is a moving mean of |r| / √(2/π) over about this many moves, each clipped at three spreads. */
 const SPREAD_MOVES = 100;
@@ -17,9 +17,10 @@ export interface Watch {
   spreads: Float64Array;
   /** The number of returns other than zero. */
   moves: Float64Array;
-  /** The present run of zero returns, and the longest that the fitted rows saw to its end. */
+  /** The present run of returns that are zero or undo the last move, and the longest that the fitted rows saw to its end. */
   zeros: Float64Array;
   usualZeros: Float64Array;
+  lastMoves: Float64Array;
   /** The last few returns, newest first. */
   latest: Float64Array;
   /** The number of tiny values in the latest unbroken run of rows. */
@@ -27,10 +28,21 @@ export interface Watch {
 }
 
 export interface Doubt {
-  code: 'spike' | 'likely-split' | 'stale-prices' | 'identical-assets' | 'wrong-unit';
+  code:
+    | 'spike'
+    | 'likely-split'
+    | 'stale-prices'
+    | 'identical-assets'
+    | 'wrong-unit'
+    | 'recurring-jumps'
+    | 'thin-row'
+    | 'wrong-frequency'
+    | 'date-gap';
   /** Absent if the whole row is in doubt. */
   column?: number;
-  detail: string;
+  detail?: string;
+  /** The return, if it alone is in doubt. */
+  value?: number;
 }
 
 /** Spreads that are given count as known. */
@@ -42,18 +54,21 @@ export function startWatch(assets: number, spreads?: Float64Array): Watch {
     moves,
     zeros: zeros(),
     usualZeros: zeros(),
+    lastMoves: zeros(),
     latest: zeros(KEPT_ROWS),
     tiny: 0,
   };
 }
 
 /** For the assets at these positions, with −1 for a new one. */
-export function selectWatch({ spreads, moves, zeros, usualZeros, latest, tiny }: Watch, columns: number[]): Watch {
+export function selectWatch(watch: Watch, columns: number[]): Watch {
+  const { spreads, moves, zeros, usualZeros, lastMoves, latest, tiny } = watch;
   return {
     spreads: selectValues(spreads, columns),
     moves: selectValues(moves, columns),
     zeros: selectValues(zeros, columns),
     usualZeros: selectValues(usualZeros, columns),
+    lastMoves: selectValues(lastMoves, columns),
     latest: selectValues(latest, columns, KEPT_ROWS),
     tiny,
   };
@@ -84,9 +99,10 @@ function doubtJump(watch: Watch, returns: Float64Array, column: number, origin: 
   const around = Array.from(watch.latest.subarray(column * KEPT_ROWS, column * KEPT_ROWS + 3));
   const { split, spike } = judgeJump(moveOf(column), around, others.map(moveOf), origin);
   const doubts: Doubt[] = [];
+  const value = returns[column];
   if (spike && watch.moves[column] >= FEWEST_MOVES.spike)
-    doubts.push({ code: 'spike', column, detail: `a return of ${returns[column].toPrecision(3)}` });
-  if (split) doubts.push({ code: 'likely-split', column, detail: split });
+    doubts.push({ code: 'spike', column, value, detail: `a return of ${value.toPrecision(3)}` });
+  if (split) doubts.push({ code: 'likely-split', column, value, detail: split });
   return doubts;
 }
 
@@ -104,6 +120,10 @@ function doubtTwins({ latest, spreads }: Watch): Doubt[] {
   });
 }
 
+/** Whether a price has stood still, or between two ticks, for longer than it does. */
+export const isFrozen = ({ zeros, usualZeros }: Watch, j: number): boolean =>
+  zeros[j] >= Math.max(STALE_RUN, 2 * usualZeros[j]);
+
 /** What is suspect in a row of returns, which the watch then learns from. Of `fitted` rows it also learns what is usual. */
 export function inspectRow(
   watch: Watch,
@@ -111,7 +131,7 @@ export function inspectRow(
   origin: Origin,
   fitted: boolean,
 ): Doubt[] {
-  const { spreads, moves, zeros, usualZeros, latest } = watch;
+  const { spreads, moves, zeros, usualZeros, lastMoves, latest } = watch;
   const doubts = doubtRow(watch, returns, origin, spans);
   for (let j = 0; j < returns.length; j++)
     if (moves[j] >= FEWEST_MOVES.split && isJump(returns[j], spreads[j] * Math.sqrt(spans ? spans[j] : 1)))
@@ -121,13 +141,15 @@ export function inspectRow(
     for (let k = (j + 1) * KEPT_ROWS - 1; k > j * KEPT_ROWS; k--) latest[k] = latest[k - 1];
     latest[j * KEPT_ROWS] = change || 0;
     if (Number.isNaN(change)) continue;
-    if (change === 0) {
-      if (++zeros[j] >= Math.max(STALE_RUN, 2 * usualZeros[j]))
-        doubts.push({ code: 'stale-prices', column: j, detail: `no move for ${zeros[j]} rows` });
-      continue;
+    if (change === 0 || undoes(change, lastMoves[j], origin)) {
+      zeros[j]++;
+      if (isFrozen(watch, j)) doubts.push({ code: 'stale-prices', column: j, detail: `stuck for ${zeros[j]} rows` });
+    } else {
+      if (fitted) usualZeros[j] = Math.max(usualZeros[j], zeros[j]);
+      zeros[j] = 0;
     }
-    if (fitted) usualZeros[j] = Math.max(usualZeros[j], zeros[j]);
-    zeros[j] = 0;
+    if (change === 0) continue;
+    lastMoves[j] = change;
     const size = Math.abs(change) / (NORMAL_MEAN_SIZE * Math.sqrt(spans ? spans[j] : 1));
     const clipped = ++moves[j] > FEWEST_MOVES.split ? Math.min(size, CLIP * spreads[j]) : size;
     spreads[j] += (clipped - spreads[j]) / Math.min(moves[j], SPREAD_MOVES);

@@ -9,7 +9,7 @@ import { LIMITS } from '../ingest/options.js';
 import { selectPanel } from '../ingest/select.js';
 import { startModel } from '../live/fitting.js';
 import { formSchema } from '../live/form.js';
-import { aliasSchema } from '../live/model.js';
+import { aliasSchema, keepRowsSchema } from '../live/model.js';
 import { describeFit, fitResultSchema, requireFormOf } from './fit-result.js';
 import { dataSchema, meanSchema, type JobInputs, type JobOutput, type JobType, type ProductIds } from './job-type.js';
 
@@ -24,6 +24,7 @@ const request = z
     seed: seedSchema,
     form: formSchema,
     alias: aliasSchema.optional(),
+    keepRows: keepRowsSchema,
     refitEvery: z
       .int()
       .min(1)
@@ -35,7 +36,7 @@ const request = z
 type Request = z.output<typeof request>;
 
 async function run(
-  { data, model, mean, horizon, seed, form }: Request,
+  { data, model, mean, horizon, seed, form, keepRows }: Request,
   inputs: JobInputs,
   context: Context,
   { modelId }: ProductIds,
@@ -49,7 +50,7 @@ async function run(
   requireFormOf(choice, form, cols);
   requireShape(choice, { rows, assets: cols }, warnings);
   const fitted = await fitModel(choice, panel, mean, context);
-  const made = startModel(dataset, selected, { recipe: { model, mean, seed }, choice, panel, fitted });
+  const made = startModel(dataset, selected, { recipe: { model, mean, seed, keepRows }, choice, panel, fitted });
   return { model: made, result: describeFit(made.live, fitted, warnings, { modelId, horizon, form, started }) };
 }
 

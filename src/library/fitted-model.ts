@@ -14,6 +14,13 @@ import { openModel, widthOf } from '../live/open.js';
 import { readUpdate, type FileUpdate } from '../live/update/file.js';
 import { readChanges } from '../live/journal/changes.js';
 import type { Change } from '../live/journal/entries.js';
+import { indexOf } from '../live/journal/record.js';
+import { reachOf, type Reach } from '../live/journal/status.js';
+import { outlineOf } from '../ingest/dataset.js';
+import { badOption } from '../ingest/report.js';
+import { selectedShape } from '../ingest/select.js';
+import type { suspectsRequestSchema, suspectsSchema } from '../questions/suspects.js';
+import { toDataset, type RefitOptions } from './data.js';
 import { LocalRecord, type RecordCopy } from '../calls/local-record.js';
 import type { StoredModel } from '../live/model.js';
 import type { universeRequestSchema, universeSchema } from '../live/universe.js';
@@ -90,10 +97,12 @@ export class FittedModel {
     window?: number;
     /** What a row stands for, if the dates show it. */
     period?: Cadence['period'];
+    reach: Reach;
   } {
     const { version, rows, fittedRows, asOf, snapshot, lastPrices, recipe, schedule } = this.record.live;
     const about = { takesPrices: lastPrices !== null, window: recipe.window, period: cadenceOf(schedule)?.period };
-    return { version, rows, fittedRows, asOf, assets: [...snapshot.assets], ...about };
+    const reach = reachOf(indexOf(this.record.data.head, this.record.live), version);
+    return { version, rows, fittedRows, asOf, assets: [...snapshot.assets], ...about, reach };
   }
 
   /**
@@ -135,14 +144,27 @@ export class FittedModel {
     return this.ask('changeUniverse', request);
   }
 
-  /** Fits the model again on its own rows, or the latest `window` of them. If it throws, the model stays as it was. */
-  refit(options: Compact<{ window?: number }>): Promise<CompactFitResult>;
-  refit(options?: Dense<{ window?: number }>): Promise<FitResult>;
-  async refit(options: object = {}): Promise<unknown> {
-    const request = validate(refitJob.request, { ...options, type: 'refit', modelId: 'local' });
+  /** The suspect values that still weigh on the model, and the assets that have stopped trading. */
+  suspects(options: z.input<typeof suspectsRequestSchema> = {}): Answer<typeof suspectsSchema> {
+    return this.ask('suspects', options);
+  }
+
+  /** Fits the model again on its own rows, or on `data` as its new history. If it throws, the model stays as it was. */
+  refit(options: Compact<RefitOptions>): Promise<CompactFitResult>;
+  refit(options?: Dense<RefitOptions>): Promise<FitResult>;
+  async refit({ data, select, ...options }: RefitOptions = {}): Promise<unknown> {
+    const dataset = data && toDataset(data);
+    if (select && !dataset) badOption('select chooses among data, so it needs data.');
+    const source = dataset && { ...select, datasetId: 'local' };
+    const request = validate(refitJob.request, { ...options, type: 'refit', modelId: 'local', data: source });
+    if (dataset)
+      refitJob.plan(request, {
+        ...selectedShape(outlineOf(dataset), select ?? {}),
+        model: this.record.live.recipe.model,
+      });
     const context = createContext(Random.fromSeed(this.record.live.recipe.seed));
     try {
-      const { result } = await refitJob.run(request, { access: this.record.access() }, context, {
+      const { result } = await refitJob.run(request, { access: this.record.access(), dataset }, context, {
         modelId: '',
         datasetId: '',
       });

@@ -9,9 +9,7 @@ import type { ModelRequest } from '../estimators/catalogue.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { estimators } from '../estimators/registry.js';
 import type { MeanRule } from '../estimators/contract/sample.js';
-import { datasetFromInline } from '../ingest/build.js';
-import { outlineOf, type Dataset } from '../ingest/dataset.js';
-import { inlineDataSchema, type InlineData } from '../ingest/options.js';
+import { outlineOf } from '../ingest/dataset.js';
 import { selectedShape, type Selection } from '../ingest/select.js';
 import type { JobOutput } from '../jobs/job-type.js';
 import type { NewModel } from '../live/fitting.js';
@@ -19,11 +17,11 @@ import { LocalRecord } from '../calls/local-record.js';
 import { findJobType, jobRequestSchema } from '../jobs/registry.js';
 import { Random } from '../numerics/random.js';
 import { releaseKernelMemory } from '../numerics/workspace.js';
+import { toDataset, type Data } from './data.js';
 import { FittedModel, type CompactFittedModel } from './fitted-model.js';
 import type { Compact, FitResult } from './types.js';
 
-/** What `readDataset` gives, or the values themselves. */
-export type Data = Dataset | InlineData;
+export type { Data };
 
 interface CommonOptions {
   /** The assets and dates to use, and what to do about gaps: the API's `data` without its source. */
@@ -40,6 +38,8 @@ export interface FitOptions extends CommonOptions {
   model?: ModelRequest;
   /** The default. With `volatility` or `factor`, the result's forecast holds no matrix. */
   form?: 'dense';
+  /** How many rows back versions, dates and revisions reach at least (default 2500). */
+  keepRows?: number;
 }
 
 export interface BacktestOptions extends CommonOptions, Omit<z.input<typeof backtestOptionsSchema>, 'models'> {
@@ -53,7 +53,7 @@ async function runInProcess(
   data: Data,
   { select, onProgress, ...options }: CommonOptions,
 ): Promise<JobOutput> {
-  const dataset = 'table' in data ? data : datasetFromInline(validate(inlineDataSchema, data));
+  const dataset = toDataset(data);
   const request = validate(jobRequestSchema, { ...options, type, data: { ...select, datasetId: 'local' } });
   const job = findJobType(type);
   job.plan(request, selectedShape(outlineOf(dataset), request.data ?? {}));
@@ -78,7 +78,7 @@ export async function fit(
   const output = await runInProcess('fit', data, { ...options, model } as FitOptions);
   const made = output.model as NewModel;
   const result = toPlain({ ...output.result, modelId: undefined }) as FitResult;
-  return new FittedModel(result, made.live, made.history, LocalRecord.ofFit(made));
+  return new FittedModel(result, made.live, undefined, LocalRecord.ofFit(made));
 }
 
 /** A backtest's figures, one for each forecast, as /v1/jobs/{id}/series gives them. */

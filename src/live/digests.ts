@@ -18,7 +18,7 @@ export interface Digests {
   prices: Int32Array;
   /** The same for the prices as they were given, if the fit's dataset had carried any forward. */
   quotes?: Int32Array;
-  /** Digests of the latest keys under which rows were applied, and of those rows. */
+  /** Digests of the latest keys under which rows were applied, and of their requests. */
   keys: Float64Array;
   batches: Float64Array;
   /** The digests up to this time are of other assets than today's. */
@@ -61,30 +61,38 @@ function spliced<List extends Float64Array | Int32Array>(
 }
 
 /** With a row in its place in time, instead of any that it has there. */
-export function withRow(ledger: Digests, time: number, returns: Float64Array, prices: Float64Array | null): Digests {
-  const at = ledger.times.findLastIndex((known) => known < time) + 1;
+export function withRow(digests: Digests, time: number, returns: Float64Array, prices: Float64Array | null): Digests {
+  const at = digests.times.findLastIndex((known) => known < time) + 1;
   const put = <List extends Float64Array | Int32Array>(list: List, value: number): List =>
-    spliced(list, at, Number(ledger.times[at] === time), [value], ROWS_REMEMBERED);
+    spliced(list, at, Number(digests.times[at] === time), [value], ROWS_REMEMBERED);
   const quoted = digestRow(prices);
   return {
-    ...ledger,
-    times: put(ledger.times, time),
-    returns: put(ledger.returns, digestRow(returns)),
-    prices: put(ledger.prices, quoted),
-    quotes: ledger.quotes && put(ledger.quotes, quoted),
+    ...digests,
+    times: put(digests.times, time),
+    returns: put(digests.returns, digestRow(returns)),
+    prices: put(digests.prices, quoted),
+    quotes: digests.quotes && put(digests.quotes, quoted),
   };
 }
 
-export function withKeys(ledger: Digests, keys: number[], batch: number): Digests {
-  const batches = keys.map(() => batch);
+export function withoutRow(digests: Digests, time: number): Digests {
+  const at = digests.times.lastIndexOf(time);
+  if (at < 0) return digests;
+  const cut = <List extends Float64Array | Int32Array>(list: List): List => spliced(list, at, 1, [], ROWS_REMEMBERED);
+  const { times, returns, prices, quotes } = digests;
+  return { ...digests, times: cut(times), returns: cut(returns), prices: cut(prices), quotes: quotes && cut(quotes) };
+}
+
+export function withKeys(digests: Digests, keys: number[], request: number): Digests {
+  const batches = keys.map(() => request);
   return {
-    ...ledger,
-    keys: spliced(ledger.keys, ledger.keys.length, 0, keys, KEYS_REMEMBERED),
-    batches: spliced(ledger.batches, ledger.keys.length, 0, batches, KEYS_REMEMBERED),
+    ...digests,
+    keys: spliced(digests.keys, digests.keys.length, 0, keys, KEYS_REMEMBERED),
+    batches: spliced(digests.batches, digests.keys.length, 0, batches, KEYS_REMEMBERED),
   };
 }
 
-/** The ledger after a fit: the dataset's own rows up to `asOf`, so that its file may be sent again with more below. */
+/** The digests after a fit: the dataset's own rows up to `asOf`, so that its file may be sent again with more below. */
 export function firstDigests(dataset: Dataset, assets: string[], asOf: string | null): Digests {
   const { kind, returns, table, carried } = dataset;
   const [doubles, integers] = [new Float64Array(0), new Int32Array(0)];
@@ -95,9 +103,9 @@ export function firstDigests(dataset: Dataset, assets: string[], asOf: string | 
   const columns = assets.map((name) => positions.get(name) as number);
   const rows = range(dates.lastIndexOf(asOf) + 1).slice(-ROWS_REMEMBERED);
   const quotes = carried && quotesOf(dataset);
-  const digests = (): Int32Array => new Int32Array(rows.length);
+  const blank = (): Int32Array => new Int32Array(rows.length);
   const times = Float64Array.from(rows, (t) => Date.parse(dates[t]));
-  const ledger: Digests = { ...empty, times, returns: digests(), prices: digests(), quotes: quotes && digests() };
+  const digests: Digests = { ...empty, times, returns: blank(), prices: blank(), quotes: quotes && blank() };
   const rowAt = (t: number): Float64Array => pick(rowView(table.values, t), columns);
   let before = rows[0] > 0 ? rowAt(rows[0] - 1) : new Float64Array(columns.length).fill(NaN);
   rows.forEach((t, k) => {
@@ -105,13 +113,13 @@ export function firstDigests(dataset: Dataset, assets: string[], asOf: string | 
     // The row before is not needed again, and its storage serves for the others.
     const work = before;
     if (kind === 'prices') for (let j = 0; j < row.length; j++) work[j] = priceReturn(work[j], row[j], returns);
-    ledger.returns[k] = digestRow(kind === 'prices' ? work : row);
-    ledger.prices[k] = digestRow(kind === 'prices' ? row : null);
-    if (quotes && ledger.quotes) {
+    digests.returns[k] = digestRow(kind === 'prices' ? work : row);
+    digests.prices[k] = digestRow(kind === 'prices' ? row : null);
+    if (quotes && digests.quotes) {
       for (let j = 0; j < row.length; j++) work[j] = quotes(t, columns[j]);
-      ledger.quotes[k] = digestRow(work);
+      digests.quotes[k] = digestRow(work);
     }
     before = row;
   });
-  return ledger;
+  return digests;
 }

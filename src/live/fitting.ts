@@ -7,17 +7,22 @@ import { scheduleOf } from '../ingest/calendar/schedule.js';
 import type { Dataset } from '../ingest/dataset.js';
 import { REVISABLE_ROWS } from '../ingest/ragged.js';
 import type { Selected } from '../ingest/select.js';
-import { inspectRow, startWatch } from '../ingest/watch.js';
+import { startRhythm } from '../ingest/rhythm.js';
+import { startWatch } from '../ingest/watch.js';
 import { rowView } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
-import { takeIn } from './intake.js';
-import { changeField, entryField, type Change, type Entry, type Row } from './journal/entries.js';
-import { checkpointOf, FIRST_STATE, firstIndex, stateField, statusOf } from './journal/record.js';
+import { inspect, takeIn } from './intake.js';
+import { changeField, entryField, type Change, type Entry } from './journal/entries.js';
+import { checkpointOf, FIRST_STATE, firstIndex, stateField, type NewCheckpoint } from './journal/record.js';
+import { statusOf } from './journal/status.js';
+import type { Row } from './journal/steps.js';
 import { firstDigests } from './digests.js';
 import type { LiveModel, Recipe } from './model.js';
 import { keepOpen } from './open.js';
 import { readSigns } from './signs.js';
 import { noteSuspects } from './suspects.js';
+
+const WATCHED_ROWS = 2 * REVISABLE_ROWS;
 
 export interface Fitting {
   recipe: Recipe;
@@ -29,6 +34,7 @@ export interface Fitting {
 /** A new model, and the rows from which it can revise its fit: its state before them, without the estimator's. */
 export interface NewModel {
   live: LiveModel;
+  /** The fitted rows before the revisable ones. */
   history: Panel;
   revisable?: { before: LiveModel; rows: Row[] };
 }
@@ -56,6 +62,24 @@ export function forEstimator(panel: Panel, { estimator }: Choice): Panel {
   return { ...rest, values: { ...values, data: values.data.map((value, k) => value / Math.sqrt(spans[k])) } };
 }
 
+/** Shows the checks the fitted rows of a stretch. */
+function watchRows(live: LiveModel, panel: Panel, kind: Row['kind'], from: number, to: number): void {
+  for (let t = from; t < to; t++) {
+    const [date, values] = [panel.dates?.[t] ?? null, rowView(panel.values, t)];
+    const doubts = inspect(live, { date, kind, values, fitted: true }, { returns: values, spans: spansAt(panel, t) });
+    live.position++;
+    noteSuspects(live, doubts, date ?? `row ${t + 1}`);
+  }
+}
+
+/** What the checks of a model knew after the first `rows` of its history. */
+export function watchedUpTo(history: Panel, rows: number, latest: LiveModel): Pick<LiveModel, 'watch' | 'rhythm'> {
+  const width = history.assets.length;
+  const live = { ...latest, watch: startWatch(width), rhythm: startRhythm(width), suspects: [] };
+  watchRows(live, history, latest.lastPrices ? 'prices' : 'returns', Math.max(0, rows - WATCHED_ROWS), rows);
+  return { watch: live.watch, rhythm: live.rhythm };
+}
+
 export function startModel(dataset: Dataset, selected: Selected, fitting: Fitting): NewModel {
   const { panel, lastPrices, priceAges, latestQuotes } = selected;
   const { assets, dates, values } = panel;
@@ -66,19 +90,16 @@ export function startModel(dataset: Dataset, selected: Selected, fitting: Fittin
   const canRevise = fitting.choice.estimator.parameterFree && dates && (kind === 'returns' || latestQuotes);
   // The first row has no date before it to start from.
   const first = canRevise ? Math.max(Number(kind === 'returns'), values.rows - REVISABLE_ROWS) : values.rows;
-  const watched = Math.max(0, values.rows - 2 * REVISABLE_ROWS);
+  const watched = Math.max(0, values.rows - WATCHED_ROWS);
   const live: LiveModel = {
     ...part,
     ...{ version: 1, returns, asOf, lastApplied: asOf, lastPrices, priceAges, ledger, suspects: [], retired: [] },
     position: watched - values.rows,
     schedule: scheduleOf(Array.from(ledger.times)),
     watch: startWatch(assets.length),
+    rhythm: startRhythm(assets.length),
   };
-  for (let t = watched; t < first; t++) {
-    live.position++;
-    const doubts = inspectRow(live.watch, { returns: rowView(values, t), spans: spansAt(panel, t) }, dataset, true);
-    noteSuspects(live, doubts, dates?.[t] ?? `row ${t + 1}`);
-  }
+  watchRows(live, panel, kind, watched, first);
   if (!canRevise) return { live, history: panel };
 
   const table = dataset.table.dates as string[];
@@ -94,26 +115,38 @@ export function startModel(dataset: Dataset, selected: Selected, fitting: Fittin
     return { place: 1, date: dates[first + k], kind, missing: 'allow', values: sent, fitted: true };
   });
   for (const row of rows) takeIn(live, row, { withoutState: true });
-  return { live: { ...live, ...part, ledger }, history: panel, revisable: { before, rows } };
+  const history = {
+    assets,
+    dates: dates.slice(0, first),
+    values: { ...values, rows: first, data: values.data.slice(0, first * values.cols) },
+    spans: panel.spans?.slice(0, first * values.cols),
+  };
+  return { live: { ...live, ...part, ledger }, history, revisable: { before, rows } };
+}
+
+/** The checkpoint from which the fitted rows in the entry of a version are revised. It leads to no version. */
+export function checkpointBeforeFit(before: LiveModel, field: string, version: number): Required<NewCheckpoint> {
+  const { checkpoint, state } = checkpointOf(before, field, version - 1);
+  return { checkpoint: { ...checkpoint, until: 0 }, state };
 }
 
 /** A new model's record, but for its `history`. */
 export function firstFields({ live, history, revisable }: NewModel): Record<string, Uint8Array> {
   const time = new Date().toISOString();
-  const state = encode(live);
-  const index = firstIndex(live, state);
+  const first = checkpointOf(live, FIRST_STATE, 1);
+  const index = firstIndex(live, first.checkpoint);
   const fields: Record<string, Uint8Array> = {
-    [FIRST_STATE]: state,
+    [FIRST_STATE]: first.state,
     [changeField(1)]: encode<Change>({ version: 1, time, type: 'fit', rows: live.rows, asOf: live.asOf }),
     assets: encode(history.assets),
     summary: encode(live.summary),
   };
   if (revisable) {
-    const { before, rows } = revisable;
-    fields[stateField(0)] = encode(before);
-    fields[entryField(1)] = encode<Entry>({ after: '', revised: [], steps: rows });
-    index.checkpoints.unshift({ ...checkpointOf(before, stateField(0), fields[stateField(0)], 0), until: 0 });
-    Object.assign(index, { since: 0, fittedRows: history.values.rows - rows.length });
+    const { checkpoint, state } = checkpointBeforeFit(revisable.before, stateField(0), 1);
+    fields[checkpoint.field] = state;
+    fields[entryField(1)] = encode<Entry>({ after: '', revised: [], steps: revisable.rows });
+    index.checkpoints.unshift(checkpoint);
+    Object.assign(index.origins[0], { since: 0, fittedRows: history.values.rows });
   }
   return { ...fields, index: encode(index), status: encode(statusOf(live, index, time)) };
 }

@@ -3,24 +3,32 @@ import { withConditionalMeans } from '../analysis/conditional.js';
 import { addToMeans, noRecentMeans } from '../analysis/signs/recent-means.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { comesTooSoon, isClosedOn, isLongBreak, missedPeriods } from '../ingest/calendar/schedule.js';
-import { LIMITS } from '../ingest/options.js';
+import { DAY } from '../ingest/cells/written-dates.js';
 import { LONGEST_SPAN, LastPrices, type Moves } from '../ingest/last-prices.js';
 import { counted } from '../ingest/report.js';
-import { inspectRow, selectWatch } from '../ingest/watch.js';
-import { selectValues } from '../numerics/vector.js';
-import type { Finding } from './update/findings.js';
-import { isRow, type Row, type Step, type UniverseChange } from './journal/entries.js';
-import { withRow } from './digests.js';
+import { followRhythm } from '../ingest/rhythm.js';
+import { inspectRow, type Doubt } from '../ingest/watch.js';
+import { applyActions, expectAction, restate } from './actions.js';
+import { changeAssets } from './assets.js';
+import { withoutRow, withRow } from './digests.js';
+import { isRow, type Row, type Step } from './journal/steps.js';
 import type { LiveModel } from './model.js';
-import { keepOpen, openModel } from './open.js';
-import { noteSuspects } from './suspects.js';
+import { openModel } from './open.js';
+import { confirm, noteSuspects } from './suspects.js';
+import type { Finding } from './update/findings.js';
+
+/** A date is suspect after so many missed periods, or so many days: a wrong month, or a wrong year. */
+const FAR_AHEAD = { periods: 15, days: 330 };
 
 /** With `withoutState`, the estimator's state is left behind, for a fit to replace. */
 interface Mode {
   withoutState?: boolean;
 }
 
-type Report = (code: Finding['code'], assets?: string[], detail?: string) => void;
+interface Report {
+  note(code: Finding['code'], assets?: string[], detail?: string): void;
+  doubt(doubt: Doubt): void;
+}
 
 /** Returns that span several periods say nothing of this one, and stay as they are. */
 function imputed(live: LiveModel, row: Row, { returns, spans }: Moves, { withoutState }: Mode): Float64Array {
@@ -32,12 +40,19 @@ function imputed(live: LiveModel, row: Row, { returns, spans }: Moves, { without
 }
 
 /** The periods that have passed without a row before this one. */
-function missedBefore({ schedule, asOf }: LiveModel, { date, kind, fitted }: Row, report: Report): number {
-  if (!schedule || !asOf || !date || fitted) return 0;
-  const missed = Math.min(missedPeriods(schedule, asOf, date), LONGEST_SPAN - 1);
+function missedBefore({ schedule, asOf, ledger }: LiveModel, { date, kind, fitted }: Row, report: Report): number {
+  if (!asOf || !date || fitted) return 0;
+  const missed = schedule ? Math.min(missedPeriods(schedule, asOf, date), LONGEST_SPAN - 1) : 0;
   const spanned = missed > 0 && kind === 'prices';
-  if (missed > 0 || isLongBreak(schedule, asOf, date))
-    report('date-gap', [], `taken as a move over ${spanned ? counted(missed + 1, 'period') : 'one period'}`);
+  const gap = Date.parse(date) - Date.parse(asOf);
+  const spacing = schedule?.spacing ?? Date.parse(asOf) - (ledger.times.at(-2) ?? NaN);
+  const taken = `taken as a move over ${spanned ? counted(missed + 1, 'period') : 'one period'}`;
+  if (
+    (missed >= FAR_AHEAD.periods && gap > FAR_AHEAD.periods * DAY) ||
+    gap > Math.max(FAR_AHEAD.days * DAY, 3 * spacing)
+  )
+    report.doubt({ code: 'date-gap', detail: `far ahead of ${asOf}, and ${taken}` });
+  else if (missed > 0 || (schedule && isLongBreak(schedule, asOf, date))) report.note('date-gap', [], taken);
   return spanned ? missed : 0;
 }
 
@@ -67,16 +82,17 @@ function admit(live: LiveModel, row: Row, mode: Mode, report: Report): Moves & {
   const thin = gaps && !row.fitted && missing === 'allow' && quotes && prices?.isThin(quotes);
 
   if (live.schedule && live.lastApplied && date && !row.fitted && comesTooSoon(live.schedule, live.lastApplied, date))
-    report('wrong-frequency');
-  else if ((gaps && absent.length === values.length) || thin || isClosed(live, row, moves)) report('no-trading-day');
+    report.doubt({ code: 'wrong-frequency' });
+  else if ((gaps && absent.length === values.length) || thin || isClosed(live, row, moves))
+    report.note('no-trading-day');
   else if (holes.length === values.length || (holes.length > 0 && missing !== 'impute' && missing !== 'allow')) {
-    report('rows-skipped', holes);
+    report.note('rows-skipped', holes);
     prices?.skip(returns, quotes);
   } else {
     const imputing = holes.length > 0 && missing === 'impute';
-    if (imputing) report('values-imputed', holes);
+    if (imputing) report.note('values-imputed', holes);
     if (moves.relisted.length > 0)
-      report(
+      report.note(
         'relisted',
         moves.relisted.map((j) => assets[j]),
       );
@@ -87,18 +103,29 @@ function admit(live: LiveModel, row: Row, mode: Mode, report: Report): Moves & {
   return moves;
 }
 
+/** Notes what is suspect about the model's last row, and gives what is not confirmed. */
+function findingsOf(live: LiveModel, doubts: Doubt[], label: string): Finding[] {
+  const named = (column?: number): string[] => (column === undefined ? [] : [live.snapshot.assets[column]]);
+  return noteSuspects(live, doubts, label).map(({ code, column, detail }) => {
+    return { code, label, assets: named(column), detail, suspect: true };
+  });
+}
+
 function takeRow(live: LiveModel, row: Row, mode: Mode): Finding[] {
   const { date, kind, values } = row;
   const { assets } = live.snapshot;
   const label = date ?? `row ${live.rows + 1}`;
   const findings: Finding[] = [];
-  const report: Report = (code, named = [], detail) => void findings.push({ code, label, assets: named, detail });
+  const doubts: Doubt[] = [];
+  const report: Report = {
+    note: (code, named = [], detail) => void findings.push({ code, label, assets: named, detail }),
+    doubt: (doubt) => void doubts.push(doubt),
+  };
+  const actions = applyActions(live, row);
   const { returns, spans, given } = admit(live, row, mode, report);
   live.position++;
   if (given) {
-    const doubts = inspectRow(live.watch, { returns, spans }, { kind, returns: live.returns }, row.fitted === true);
-    for (const { code, column, detail } of doubts) report(code, column === undefined ? [] : [assets[column]], detail);
-    noteSuspects(live, doubts, label);
+    doubts.push(...inspect(live, row, { returns, spans }));
     if (!mode.withoutState) {
       openModel(live.snapshot).update(given, spans);
       addToMeans((live.recentMeans ??= noRecentMeans(assets.length)), returns, spans);
@@ -106,35 +133,40 @@ function takeRow(live: LiveModel, row: Row, mode: Mode): Finding[] {
     live.rows++;
     live.lastApplied = date;
   }
-  Object.assign(row, { returns: given, spans: given && spans });
+  Object.assign(row, { returns: given, spans: given && spans, actions });
   live.asOf = date;
   if (date) live.ledger = withRow(live.ledger, Date.parse(date), returns, kind === 'prices' ? values : live.lastPrices);
-  return findings;
+  return [...findings, ...findingsOf(live, doubts, label)];
 }
 
-function changeAssets(live: LiveModel, { before, after }: UniverseChange, { withoutState }: Mode): void {
-  const { snapshot, lastPrices, priceAges, recentMeans, ledger } = live;
-  const positions = new Map(before.map((name, j) => [name, j]));
-  const columns = after.map((name) => positions.get(name) ?? -1);
-  const staying = new Set(after);
-  Object.assign(live, {
-    snapshot: withoutState ? { ...snapshot, assets: after } : keepOpen(openModel(snapshot).withAssets(after)),
-    lastPrices: lastPrices && Float64Array.from(columns, (j) => lastPrices[j] ?? NaN),
-    priceAges: priceAges && Uint16Array.from(columns, (j) => priceAges[j] ?? 0),
-    recentMeans: recentMeans && {
-      weights: selectValues(recentMeans.weights, columns),
-      sums: selectValues(recentMeans.sums, columns),
-      squares: selectValues(recentMeans.squares, columns),
-    },
-    watch: selectWatch(live.watch, columns),
-    retired: [...live.retired, ...before].filter((name) => !staying.has(name)).slice(-LIMITS.assets),
-    ledger: { ...ledger, otherAssetsUntil: ledger.times.at(-1) },
-  } satisfies Partial<LiveModel>);
+/** What is suspect in a row that is applied. The checks then learn from it. */
+export function inspect(
+  live: Pick<LiveModel, 'watch' | 'rhythm' | 'returns'>,
+  row: Pick<Row, 'date' | 'kind' | 'values' | 'fitted' | 'ignored'>,
+  moves: Pick<Moves, 'returns' | 'spans'>,
+): Doubt[] {
+  const doubts = inspectRow(live.watch, moves, { kind: row.kind, returns: live.returns }, row.fitted === true);
+  return [...doubts, ...followRhythm(live.rhythm, live.watch, { ...row, ...moves })];
 }
 
-/** Changes the model in place, and notes on a row the returns that it gave. */
+/** Changes the model in place, and notes on a row what it gave. */
 export function takeIn(live: LiveModel, step: Step, mode: Mode = {}): Finding[] {
   if (isRow(step)) return takeRow(live, step, mode);
-  changeAssets(live, step, mode);
+  switch (step.type) {
+    case 'action':
+      expectAction(live, step);
+      break;
+    case 'restatement':
+      restate(live, step);
+      break;
+    case 'confirmation':
+      confirm(live, step);
+      break;
+    case 'removal':
+      live.ledger = withoutRow(live.ledger, Date.parse(step.at));
+      break;
+    case undefined:
+      changeAssets(live, step, mode.withoutState);
+  }
   return [];
 }

@@ -6,8 +6,10 @@ import type { ModelSnapshot } from '../estimators/contract/model.js';
 import type { MeanRule } from '../estimators/contract/sample.js';
 import type { Schedule } from '../ingest/calendar/schedule.js';
 import type { ReturnType } from '../ingest/dataset.js';
+import type { Rhythm } from '../ingest/rhythm.js';
 import type { Doubt, Watch } from '../ingest/watch.js';
 import type { Digests } from './digests.js';
+import type { Action } from './journal/steps.js';
 
 /** A checkpoint of any release. */
 export interface StoredModel {
@@ -24,6 +26,7 @@ export interface StoredModel {
   lastPrices: Float64Array | null;
   /** For a model that takes gaps: the number of rows since each of those prices. Default all 0. */
   priceAges?: Uint16Array;
+  /** Stored models hold it under this key. */
   ledger: Digests;
   /** Release 0.1.0 kept neither. */
   signs?: Signs;
@@ -38,6 +41,9 @@ export interface Suspect {
   from: string;
   to: string;
   position: number;
+  /** The return, if one alone is in doubt. */
+  value?: number;
+  confirmed?: boolean;
 }
 
 /** How to fit a model again. */
@@ -47,6 +53,8 @@ export interface Recipe {
   seed: number;
   /** The number of latest rows to fit (default all). */
   window?: number;
+  /** How many rows back its journal reaches at least. */
+  keepRows?: number;
 }
 
 /** A model at one version. Plain data. */
@@ -60,8 +68,12 @@ export interface LiveModel extends StoredModel {
   position: number;
   schedule?: Schedule;
   watch: Watch;
+  rhythm: Rhythm;
   suspects: Suspect[];
   retired: string[];
+  renamed?: [from: string, to: string][];
+  /** The splits and dividends that no row has reached yet. */
+  pending?: Action[];
 }
 
 /** What the cost of a call depends on. */
@@ -78,6 +90,13 @@ export const aliasSchema = z
     'must be up to 64 letters, digits and . _ -, from a letter or digit, and not from mdl_',
   )
   .describe('A name that serves wherever the model’s id does. A later fit takes it over. The model does not expire.');
+
+export const keepRowsSchema = z
+  .int()
+  .min(10)
+  .max(1_000_000)
+  .optional()
+  .describe('How many rows back version, asOf and revisions reach at least (default 2500, or as it was).');
 
 export const observationCountsSchema = z
   .array(z.int())

@@ -1,10 +1,15 @@
 // A new fit on a model's own rows. It is made from one version, while updates go on, and then takes over.
 import { requireHistory } from '../analysis/rerun.js';
-import { decode, encode } from '../core/encoding.js';
-import { codedError } from '../core/errors.js';
+import { createContext } from '../core/context.js';
+import { decode } from '../core/encoding.js';
+import { codedError, type CovariaError } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
+import { chooseModel } from '../estimators/catalogue.js';
+import { fitAtOnce } from '../estimators/contract/fit.js';
+import { Random } from '../numerics/random.js';
+import { fittedPart } from './fitting.js';
 import { readEntries } from './journal/entries.js';
-import { readHistory } from './journal/history.js';
+import { panelOf, readHistory, type Steps } from './journal/history.js';
 import type { Lookup } from './journal/reading.js';
 import { checkpointOf, fitField, indexOf, writeOf, type Head, type Write } from './journal/record.js';
 import { advance, goOnFrom, stateAt } from './journal/states.js';
@@ -31,24 +36,36 @@ export function* rowsToRefit(head: Head, version: number, window?: number): Look
   return { live, panel: requireHistory(history, 'A refit') };
 }
 
+/** For a model without parameters: its fit, made again at once on the rows of these steps. */
+export function fitAgain(live: LiveModel, { steps, whole }: Steps, use: string): void {
+  const { recipe, snapshot } = live;
+  const panel = requireHistory(
+    whole ? panelOf(steps, { assets: snapshot.assets, rows: recipe.window }) : undefined,
+    use,
+  );
+  const choice = chooseModel(recipe.model);
+  const fitted = fitAtOnce(choice, panel, recipe.mean, createContext(Random.fromSeed(recipe.seed)));
+  Object.assign(live, fittedPart({ recipe, choice, panel, fitted }));
+}
+
+export const rowsRevised = (): CovariaError =>
+  codedError(ROWS_REVISED, 'Rows were revised while they were being fitted. Refit again.');
+
 /** Catches a refitted model up with the entries after its version. Nothing if this job has taken over already. */
 export function takingOver(refitted: LiveModel, jobId?: string): (head: Head) => Lookup<Write | undefined> {
-  const state = encode(refitted);
   const since = refitted.version;
+  const { checkpoint, state } = checkpointOf(refitted, '', since);
   return function* (head) {
     const entries = yield* readEntries(since, head.version);
     if (jobId && entries.some((entry) => entry.jobId === jobId)) return undefined;
-    if (!goOnFrom(entries, since))
-      throw codedError(ROWS_REVISED, 'Rows were revised while they were being fitted. Refit again.', {
-        status: 409,
-      });
-    const live = yield* advance(decode(state), since, entries);
+    if (!goOnFrom(entries, since)) throw rowsRevised();
+    const live = yield* advance(decode<LiveModel>(state), since, entries);
     openModel(live.snapshot).forecast();
     return writeOf(head, indexOf(head, refitted), {
       live,
       entry: { revised: [], steps: [], jobId },
       change: { type: 'refit', jobId },
-      fit: { checkpoint: checkpointOf(refitted, fitField(head.version + 1), state, since), state },
+      fit: { checkpoint: { ...checkpoint, field: fitField(head.version + 1) }, state },
     });
   };
 }

@@ -3,7 +3,8 @@ import { hiddenByShrinkage, type Evidence } from '../analysis/signs/flattery.js'
 import { movedMean, recentMeansOf, type RecentMeans } from '../analysis/signs/recent-means.js';
 import type { Signs } from '../analysis/signs/signs.js';
 import { findLags, findOvernightGaps, type Lag, type Overnight } from '../analysis/signs/timing.js';
-import { listNames, type Warning } from '../core/errors.js';
+import { field, say } from '../core/advice.js';
+import { listNames, warning, type Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { doubtsOf } from '../estimators/contract/doubts.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
@@ -13,6 +14,7 @@ import type { Model } from '../estimators/contract/model.js';
 import { shortHistoryWarnings } from '../estimators/contract/short-history.js';
 import { range } from '../numerics/vector.js';
 import type { LiveModel } from './model.js';
+import { stoppedWarnings } from './stopped.js';
 import { suspectWarnings } from './suspects.js';
 
 /** From this many rows on, the models that take gaps and learn from their own errors have corrected the flattery. */
@@ -70,8 +72,8 @@ function meanWarnings({ recentMeans }: LiveModel, model: Model, columns: readonl
   if (moved.length === 0) return [];
   const assets = moved.map((j) => model.assets[j]);
   const [recent, used] = [movedMean(recentMeans, moved[0], mean[moved[0]]), mean[moved[0]]];
-  const message = `The mean return of ${listNames(assets)} is plainly not the model’s: for the first it has lately been ${recent?.toPrecision(3)} a period, where the model has ${used.toPrecision(3)}. The gap is missing from the expected return and counts as volatility. Fit on recent rows, with data.from.`;
-  return [{ code: 'mean-moved', message, assets }];
+  const text = say`The mean return of ${listNames(assets)} is plainly not the model’s: for the first it has lately been ${recent?.toPrecision(3) ?? ''} a period, where the model has ${used.toPrecision(3)}. The gap is missing from the expected return and counts as volatility. Fit on recent rows, with ${field('data.from')}.`;
+  return [warning('mean-moved', text, assets)];
 }
 
 /** For an answer about these columns (default all). `summed` says that it adds up several periods. */
@@ -89,6 +91,7 @@ export function signWarnings(
   const mixed = summed && held.size > 1 && [...held].some((name) => !followers.has(name) || leaders.has(name));
   return [
     ...suspectWarnings(live, columns),
+    ...stoppedWarnings(live, columns),
     ...doubtsOf(model, columns),
     ...shortHistoryWarnings(model.snapshot, live.rows, columns),
     ...lagWarnings(mixed ? lags.filter(({ follower }) => held.has(follower)) : [], model.estimator.name),

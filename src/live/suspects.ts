@@ -2,13 +2,14 @@
 import { field, say } from '../core/advice.js';
 import { listNames, warning, type Warning } from '../core/errors.js';
 import type { Doubt } from '../ingest/watch.js';
-import type { LiveModel } from './model.js';
+import type { Confirmation } from './journal/steps.js';
+import type { LiveModel, Suspect } from './model.js';
 import { openModel } from './open.js';
 
 /** A row weighs for this many rows, or this many of a model's own half-lives if those are longer. */
 const [WEIGHS_FOR_ROWS, WEIGHS_FOR_HALF_LIVES] = [250, 8];
-/** A row in which nothing moved, as on a holiday that a vendor filled in, is soon outweighed. */
-const STILL_WEIGHS_FOR_ROWS = 5;
+/** A row in which nothing moved, as on a holiday that a vendor filled in, or one with few values, is soon outweighed. */
+const BRIEFLY = 5;
 const SHOWN = 5;
 
 const NOUNS: Record<Doubt['code'], string> = {
@@ -17,42 +18,73 @@ const NOUNS: Record<Doubt['code'], string> = {
   'stale-prices': 'stale prices',
   'identical-assets': 'another asset’s returns',
   'wrong-unit': 'values that seem to be in another unit',
+  'recurring-jumps': 'jumps that recur like a future’s roll',
+  'thin-row': 'unusually few values',
+  'wrong-frequency': 'rows that came more often than the model’s',
+  'date-gap': 'a date far ahead of the one before',
 };
-/** These go on from row to row, and are told once. */
-const LASTING: readonly Doubt['code'][] = ['stale-prices', 'identical-assets', 'wrong-unit'];
+/** These go on from row to row, and are told once if they come again within so many. */
+const LASTING: Partial<Record<Doubt['code'], number>> = {
+  'stale-prices': BRIEFLY,
+  'identical-assets': BRIEFLY,
+  'wrong-unit': BRIEFLY,
+  'wrong-frequency': BRIEFLY,
+  'recurring-jumps': WEIGHS_FOR_ROWS,
+};
 
 function memoryOf({ summary: { model } }: LiveModel): number {
   const halfLife = model.correlationHalfLife ?? model.halfLife;
   return Math.max(WEIGHS_FOR_ROWS, typeof halfLife === 'number' ? WEIGHS_FOR_HALF_LIVES * halfLife : 0);
 }
 
-/** Notes the doubts about the model's last row. */
-export function noteSuspects(live: LiveModel, doubts: readonly Doubt[], label: string): void {
-  if (doubts.length === 0) return;
+/** Notes the doubts about the model's last row. It gives them back, but for those that go on from a confirmed one. */
+export function noteSuspects(live: LiveModel, doubts: Doubt[], label: string): Doubt[] {
+  if (doubts.length === 0) return doubts;
   const { position } = live;
   const memory = memoryOf(live);
   const suspects = (live.suspects = live.suspects.filter((old) => position - old.position < memory));
-  for (const { code, column } of doubts) {
+  return doubts.filter(({ code, column, value }) => {
     const asset = column === undefined ? undefined : live.snapshot.assets[column];
-    const earlier = LASTING.includes(code) && suspects.findLast((old) => old.asset === asset && old.code === code);
-    if (earlier && position - earlier.position <= STILL_WEIGHS_FOR_ROWS)
-      Object.assign(earlier, { to: label, position });
-    else suspects.push({ code, asset, from: label, to: label, position });
+    const within = LASTING[code] ?? 0;
+    const earlier = within > 0 && suspects.findLast((old) => old.asset === asset && old.code === code);
+    if (earlier && position - earlier.position <= within)
+      return !Object.assign(earlier, { to: label, position }).confirmed;
+    suspects.push({ code, asset, from: label, to: label, position, value });
+    return true;
+  });
+}
+
+/** Whether a suspect lies at this date, or this label of an undated row. A day takes in its times. */
+export function liesAt({ from, to }: Pick<Suspect, 'from' | 'to'>, date: string): boolean {
+  if (date.startsWith('row') || from.startsWith('row')) return date === from || date === to;
+  return from.slice(0, date.length) <= date && date <= to.slice(0, date.length);
+}
+
+export function confirm({ suspects }: LiveModel, { date, asset, value }: Omit<Confirmation, 'place' | 'type'>): void {
+  for (const suspect of suspects) {
+    const same = value === undefined || Math.abs((suspect.value ?? value) / value - 1) < 0.01;
+    if (same && suspect.asset === asset && liesAt(suspect, date)) suspect.confirmed = true;
   }
 }
 
-/** For an answer about these columns (default all). */
-export function suspectWarnings(live: LiveModel, columns?: readonly number[]): Warning[] {
+/** Those that still weigh on these columns (default all), confirmed or not, newest first. */
+export function weighingSuspects(live: LiveModel, columns?: readonly number[]): Suspect[] {
   const { suspects, snapshot, position, rows, fittedRows } = live;
   if (suspects.length === 0) return [];
   const held = new Set(columns?.map((j) => snapshot.assets[j]) ?? snapshot.assets);
   // A model without dynamics has not taken in the rows after its fit.
   const last = openModel(snapshot).estimator.dynamic ? position : position - (rows - fittedRows);
   const first = last - Math.min(rows, memoryOf(live));
-  const open = suspects
+  const isBrief = ({ code, asset }: Suspect): boolean => code === 'thin-row' || (code === 'stale-prices' && !asset);
+  return suspects
     .filter(({ asset, position: at }) => at > first && at <= last && (asset === undefined || held.has(asset)))
-    .filter(({ code, asset, position: at }) => code !== 'stale-prices' || asset || last - at < STILL_WEIGHS_FOR_ROWS)
+    .filter((suspect) => !isBrief(suspect) || last - suspect.position < BRIEFLY)
     .reverse();
+}
+
+/** For an answer about these columns (default all). */
+export function suspectWarnings(live: LiveModel, columns?: readonly number[]): Warning[] {
+  const open = weighingSuspects(live, columns).filter(({ confirmed }) => !confirmed);
   if (open.length === 0) return [];
   // A split is a spike too, and is named once.
   const named = open.filter(
@@ -62,8 +94,8 @@ export function suspectWarnings(live: LiveModel, columns?: readonly number[]): W
     const when = from === to ? `at ${to}` : `from ${from} to ${to}`;
     return `${NOUNS[code]}${asset === undefined ? '' : ` for ${listNames([asset])}`} ${when}`;
   });
-  const more = named.length > SHOWN ? `; and ${named.length - SHOWN} more` : '';
+  const more = named.length > SHOWN ? `; and ${named.length - SHOWN} more, which the model’s suspects list` : '';
   const assets = [...new Set(open.flatMap(({ asset }) => asset ?? []))];
-  const message = say`Suspect rows still weigh on the model: ${shown.join('; ')}${more}. If they are wrong, send the right values with ${field('revise', 'true')}.`;
+  const message = say`Suspect rows still weigh on the model: ${shown.join('; ')}${more}. If they are wrong, send the right values with ${field('revise', 'true')}; if they are real, name them in ${field('confirm')}.`;
   return [warning('suspect-rows', message, assets.length > 0 ? assets : undefined)];
 }

@@ -1,20 +1,24 @@
-// Adding and retiring assets without a refit.
+// Adding, retiring and renaming assets without a refit.
 import { z } from 'zod';
 import { field, say, type Text } from '../core/advice.js';
-import { codedError, listNames } from '../core/errors.js';
+import { codedError, listNames, warning } from '../core/errors.js';
 import { warningsSchema } from '../core/problem.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { shortHistoryWarnings } from '../estimators/contract/short-history.js';
 import { refuseRepeatedNames } from '../ingest/build.js';
 import { assetNameSchema, LIMITS } from '../ingest/options.js';
-import { requireWithin } from '../ingest/report.js';
-import { locateAssets } from '../ingest/by-name.js';
+import { badOption, requireWithin } from '../ingest/report.js';
+import { locateAssets, namesByNameSchema, type ByName } from '../ingest/by-name.js';
 import { answerShape, type ChangeOutcome, type LiveChange, type Latest } from './call.js';
 import { takeIn } from './intake.js';
-import type { UniverseChange } from './journal/entries.js';
+import { renamedSchema } from './journal/entries.js';
+import { readSteps } from './journal/history.js';
 import type { Lookup } from './journal/reading.js';
+import { checkpointOf, fitField, type Changed } from './journal/record.js';
+import type { UniverseChange } from './journal/steps.js';
 import type { LiveModel } from './model.js';
-import { openModel, widthOf } from './open.js';
+import { copyLive, openModel, widthOf } from './open.js';
+import { fitAgain } from './refit.js';
 
 /** A model that holds a matrix may grow to this many assets. */
 const MOST_DENSE = 1000;
@@ -23,8 +27,11 @@ const names = z.array(assetNameSchema).max(LIMITS.assets).optional();
 
 export const universeRequestSchema = z
   .strictObject({
-    add: names.describe('Assets that join without history. They come after the others.'),
+    add: names.describe('Assets that join, after the others. Only one that was retired has a history.'),
     retire: names.describe('Assets that leave.'),
+    rename: namesByNameSchema.optional().describe('New names by old ones. The assets keep all that they have.'),
+    like: namesByNameSchema.optional().describe('Assets that join, each with the peer whose risk it starts from.'),
+    dryRun: z.boolean().optional().describe('Answer as if the change were made, and change nothing.'),
   })
   .meta({ id: 'UniverseRequest', description: 'A change of a model’s assets. Sent again, it changes nothing.' });
 type Input = z.output<typeof universeRequestSchema>;
@@ -35,6 +42,8 @@ export const universeSchema = z
     assets: z.array(z.string()),
     added: z.array(z.string()),
     retired: z.array(z.string()),
+    renamed: renamedSchema,
+    dryRun: z.literal(true).optional().describe('Present if nothing was stored.'),
     warnings: warningsSchema,
   })
   .meta({ id: 'Universe', description: 'A model’s assets after a change.' });
@@ -50,7 +59,7 @@ export function universeStep({ snapshot, version }: LiveModel, after: string[]):
       `This ${snapshot.name} model needs complete rows`,
       model.estimator.predecessor
         ? 'Refit it once, and it takes gaps.'
-        : say`Fit it to data with those assets, under the same ${field('alias')}.`,
+        : say`Refit it with those assets in ${field('data')}.`,
     );
   requireWithin('assets', after.length);
   if (after.length === 0) throw codedError('too-few-assets', 'A model must keep at least one asset.');
@@ -62,33 +71,79 @@ export function universeStep({ snapshot, version }: LiveModel, after: string[]):
   return { place: version + 1, before: snapshot.assets, after };
 }
 
-// eslint-disable-next-line require-yield -- it reads nothing more, but every change is a Reading
-function* change({ live, own }: Latest, { add = [], retire = [] }: Input): Lookup<ChangeOutcome> {
-  refuseRepeatedNames([...add, ...retire]);
+/** The renames that are still to be made. */
+function newNames({ snapshot: { assets }, renamed = [] }: LiveModel, rename: ByName<string>): [string, string][] {
+  const present = new Set(assets);
+  const done = new Set(renamed.map((pair) => JSON.stringify(pair)));
+  const open = rename.filter(([from, to]) => present.has(from) || !done.has(JSON.stringify([from, to])));
+  locateAssets(
+    open.map(([from]) => from),
+    assets,
+  );
+  const taken = open.map(([, to]) => to).filter((to) => present.has(to));
+  if (taken.length === 0) return open;
+  const text = say`The model already has ${listNames(taken)}. Take that out first, with ${field('retire')}.`;
+  throw codedError('duplicate-asset', text, { assets: taken });
+}
+
+/** Retired assets come back by a fit to the model's rows, among which theirs still are. */
+function* withTheirHistory({ head }: Latest, live: LiveModel, step: UniverseChange): Lookup<Changed['fit']> {
+  const { steps, whole } = yield* readSteps(head, head.version);
+  takeIn(live, step, { withoutState: whole });
+  if (!whole) return undefined;
+  fitAgain(live, { steps: [...steps, step], whole }, 'Adding a retired asset');
+  return checkpointOf(live, fitField(step.place), step.place);
+}
+
+function* change(
+  latest: Latest,
+  { add = [], retire = [], rename = [], like = [], dryRun }: Input,
+): Lookup<ChangeOutcome> {
+  const { live } = latest;
+  const joining = [...add, ...like.map(([name]) => name).filter((name) => !add.includes(name))];
+  refuseRepeatedNames([...joining, ...retire, ...rename.flat()]);
   const before = live.snapshot.assets;
   const [present, gone] = [new Set(before), new Set(live.retired)];
-  const added = add.filter((name) => !present.has(name));
+  const added = joining.filter((name) => !present.has(name));
   const retired = retire.filter((name) => !gone.has(name));
   const leaving = new Set(locateAssets(retired, before));
-  const { version, asOf } = live;
-  if (added.length + retired.length === 0)
-    return { reply: { version, asOf, assets: before, added, retired, warnings: [] } };
+  const renames = new Map(newNames(live, rename));
+  const peers = like.filter(([name]) => !present.has(name));
+  locateAssets([...new Set(peers.map(([, peer]) => peer))], before);
+  const renamed = renames.size > 0 ? [...renames].map(([from, to]) => ({ from, to })) : undefined;
+  const done = { added, retired, renamed };
+  const reply = { version: live.version, asOf: live.asOf, assets: before, ...done, dryRun: dryRun || undefined };
+  if (added.length + retired.length + renames.size === 0) return { reply: { ...reply, warnings: [] } };
 
-  const assets = [...before.filter((_, j) => !leaving.has(j)), ...added];
-  const step = universeStep(live, assets);
-  const next = own();
-  takeIn(next, step);
+  const now = (name: string): string => renames.get(name) ?? name;
+  const assets = [...before.filter((_, j) => !leaving.has(j)).map(now), ...added];
+  const step: UniverseChange = {
+    ...(added.length + retired.length > 0
+      ? universeStep(live, assets)
+      : { place: live.version + 1, before, after: assets }),
+    renamed: renamed && [...renames],
+    peers: peers.length > 0 ? peers.map(([name, peer]) => [name, now(peer)]) : undefined,
+  };
+  const returning = added.filter((name) => gone.has(name) && !peers.some(([own]) => own === name));
+  if (returning.length > 0 && peers.length > 0)
+    badOption(say`Add ${listNames(returning)}, which comes back with its history, before you use ${field('like')}.`);
+  const next = dryRun ? copyLive(live) : latest.own();
+  const fit = returning.length > 0 ? yield* withTheirHistory(latest, next, step) : void takeIn(next, step);
   openModel(next.snapshot).forecast();
   const warnings = shortHistoryWarnings(next.snapshot, next.rows, locateAssets(added, assets));
-  if (added.length > 0 && live.lastPrices)
-    warnings.push({
-      code: 'no-last-price',
-      message: `The first price of ${listNames(added)} will give no return.`,
-      assets: added,
-    });
+  if (added.length > 0 && live.lastPrices) {
+    const text = `The first price of ${listNames(added)} will give no return, unless it comes with the price of the model’s last date.`;
+    warnings.push(warning('no-last-price', text, added));
+  }
+  if (dryRun) return { reply: { ...reply, assets, warnings } };
   return {
-    reply: { version: version + 1, asOf, assets, added, retired, warnings },
-    changed: { live: next, entry: { revised: [], steps: [step] }, change: { type: 'universe', added, retired } },
+    reply: { ...reply, version: step.place, assets, warnings },
+    changed: {
+      live: next,
+      fit,
+      entry: { revised: [], steps: [step], afresh: fit && true },
+      change: { type: 'universe', ...done },
+    },
   };
 }
 
@@ -98,7 +153,7 @@ export const universeCall: LiveChange<Input> = {
     method: 'POST',
     path: 'universe',
     operationId: 'changeUniverse',
-    summary: 'Add and retire a model’s assets',
+    summary: 'Add, retire and rename a model’s assets',
   },
   request: universeRequestSchema,
   reply: universeSchema,

@@ -1,3 +1,4 @@
+import { startRhythm } from '../ingest/rhythm.js';
 import { startWatch } from '../ingest/watch.js';
 import { scheduleOf } from '../ingest/calendar/schedule.js';
 import type { LiveModel, ModelSummary, StoredModel } from './model.js';
@@ -5,14 +6,28 @@ import { keepOpen, openModel } from './open.js';
 
 export const isCurrent = (stored: StoredModel): stored is LiveModel => 'summary' in stored;
 
+/** Releases up to 0.2.0 kept only the ages of prices. */
+function withRhythm(live: Omit<LiveModel, 'rhythm'>): LiveModel {
+  const { snapshot, priceAges, ledger, watch, asOf } = live;
+  const rhythm = startRhythm(snapshot.assets.length);
+  const timeBefore = (rows: number): number => (asOf ? (ledger.times.at(-1 - rows) ?? NaN) : NaN);
+  rhythm.idle.set(priceAges ?? []);
+  rhythm.idle.forEach((rows, j) => {
+    rhythm.valuedAt[j] = timeBefore(rows);
+    rhythm.movedAt[j] = timeBefore(rows + watch.zeros[j]);
+  });
+  rhythm.seen.fill(1);
+  return { ...live, rhythm, watch: { ...watch, lastMoves: new Float64Array(snapshot.assets.length) } };
+}
+
 /** A stored model in today's form. What one of release 0.1.0 lacks is inferred from what it has, and from its summary. */
 export function upgrade(stored: StoredModel, summary?: ModelSummary): LiveModel {
   // Opening a state migrates it. A checkpoint from before a fit has none.
   const snapshot = stored.snapshot.state === null ? stored.snapshot : keepOpen(openModel(stored.snapshot));
-  if (isCurrent(stored)) return { ...stored, snapshot };
+  if (isCurrent(stored)) return stored.rhythm ? { ...stored, snapshot } : withRhythm({ ...stored, snapshot });
   const { ledger, asOf, version } = stored;
   const { assets, parameters, model } = summary as ModelSummary;
-  return {
+  return withRhythm({
     ...stored,
     snapshot,
     summary: { model, assets, parameters },
@@ -24,5 +39,5 @@ export function upgrade(stored: StoredModel, summary?: ModelSummary): LiveModel 
     watch: startWatch(assets.length, openModel(snapshot).forecast().volatility),
     suspects: [],
     retired: [],
-  };
+  });
 }

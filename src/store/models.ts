@@ -1,16 +1,18 @@
 import type { Redis } from 'ioredis';
+import { say } from '../core/advice.js';
 import { decode, encode, requireFormat, type Encoded } from '../core/encoding.js';
-import type { Warning } from '../core/errors.js';
+import { warning, type Warning } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
-import type { ModelStatus, Write } from '../live/journal/record.js';
+import type { Write } from '../live/journal/record.js';
+import type { ModelStatus } from '../live/journal/status.js';
 import type { Standing } from '../calls/serve.js';
 import { Collection } from './collection.js';
 import { isId, keys, type Ref } from './keys.js';
 import { annotate, commit, readHead, release } from './model-scripts.js';
 import { flatten, type Argument } from './script.js';
 
-/** A record with a journal. Format 1 held one state, and is read as a checkpoint without entries. */
-export const MODEL_FORMAT = 2;
+/** Format 1 held one state, and is read as a checkpoint without entries. Format 2 had one history, and fewer kinds of step. */
+export const MODEL_FORMAT = 3;
 /** A model in use starts its retention afresh once this share of it has passed. */
 const TOUCH_AFTER = 0.001;
 
@@ -34,8 +36,9 @@ export interface Writer {
 
 export function refitNotices(error: Encoded<Problem> | null): Warning[] {
   if (!error) return [];
-  const message = `The last refit failed, so the model goes on with its earlier parameters. ${decode(error).detail}`;
-  return [{ code: 'refit-failed', message }];
+  const { detail: message, advice } = decode(error);
+  const text = say`The last refit failed, so the model goes on with its earlier parameters. ${{ message, advice }}`;
+  return [warning('refit-failed', text)];
 }
 
 /** The arguments of a script that holds `COMMIT`, after `start` − 2 others. */

@@ -195,8 +195,9 @@ describe('an update', () => {
     expect(observe(await fit(dated(0, 100), 'sample'), dated(100, 101)).codes).toEqual(['no-dynamics']);
   });
 
-  it('is refused if it would leave no valid forecast', () => {
-    expect(() => observe(fitted, { values: [[0, -1e200, 0]] })).toThrow(refusal('invalid-covariance'));
+  it.each([1e6, 1e100, -1e200])('is refused for a return of %d, which would spoil the next forecasts', (value) => {
+    expect(() => observe(fitted, { values: [[0, value, 0]] })).toThrow(refusal('impossible-value'));
+    expect(() => observe(priced, { kind: 'prices', values: [[50, 1e100, 50]] })).toThrow(/"A" would have a return/);
   });
 
   it('leaves a stored model that stops growing', () => {

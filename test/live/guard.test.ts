@@ -23,7 +23,7 @@ describe('a bad price', () => {
         code: 'suspect-rows',
         message: expect.stringContaining(dates[300]),
         assets: [first],
-        advice: [expect.objectContaining({ option: 'revise' })],
+        advice: ['revise', 'confirm'].map((option) => expect.objectContaining({ option })),
       });
     expect(codes(model.risk({ weights: { [second]: 1 } }))).toEqual([]);
     model.observe({ ...part(300, 301), revise: true });

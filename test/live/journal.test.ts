@@ -3,7 +3,6 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { decode } from '../../src/core/encoding.js';
 import { fit, FittedModel } from '../../src/index.js';
-import { LEAST_CAPACITY } from '../../src/live/journal/checkpoints.js';
 import { range } from '../../src/numerics/vector.js';
 import { codes, faultOf, market, refusal, reloaded, withValue } from './support.js';
 
@@ -204,22 +203,4 @@ describe('a change of assets', () => {
     const model = await fitTo(100, 'dcc');
     expect(faultOf(() => model.changeUniverse({ add: ['NEW'] }))).toMatchObject(refusal('refit-needed'));
   });
-});
-
-it('keeps a bounded record, with its latest rows still in reach', async () => {
-  const long = market(100 + 3 * LEAST_CAPACITY, 2);
-  const model = await long.fitTo(100, 'ewma');
-  const sizes = range((3 * LEAST_CAPACITY) / 25).map((k) => {
-    model.observe(long.part(100 + 25 * k, 125 + 25 * k));
-    return k % 10 === 9 ? model.save({ history: true }).length : 0;
-  });
-  // What still grows is the list of changes, by one line for each until it has 10,000.
-  expect(Math.max(...sizes.slice(250)) - Math.max(...sizes.slice(150, 200))).toBeLessThan(100 * 150 + 20_000);
-  const t = long.dates.length - 250;
-  expect(
-    model.observe({ ...long.part(t, t + 1, withValue(long.prices, t, 0, 1.01 * long.prices[t][0])), revise: true })
-      .revised,
-  ).toBe(1);
-  expect(faultOf(() => model.forecast({ version: 2 }))).toMatchObject(refusal('out-of-reach'));
-  expect((await model.refit()).rows).toBeGreaterThanOrEqual(LEAST_CAPACITY);
 });

@@ -1,7 +1,8 @@
 // A model that is kept in a file, or on a server. Both answer as the API does.
 import { CovariaClient } from '../../client/index.js';
+import { readFiles } from '../../ingest/read.js';
 import { CovariaError } from '../../core/errors.js';
-import type { CompactFitResult, FitResult, FittedModel, NamedFile } from '../../index.js';
+import type { CompactFitResult, FitResult, FittedModel, NamedFile, ReadOptions } from '../../index.js';
 import type { Fields, ServerFlags } from '../arguments.js';
 import { asParts, watching } from '../engine.js';
 import { changeModel, loadModel, requireApart } from '../model-file.js';
@@ -12,11 +13,18 @@ import { requireWritable } from '../io.js';
 import type { ModelFlags } from './command.js';
 
 /** What the library and the client have under one name, with one request. */
-type Asked = Exclude<CallName, 'observe'> | 'journal' | 'simulate';
+type Asked = CallName | 'journal' | 'simulate';
 
 export type Reply<Method extends Asked | 'observeFiles' | 'riskOfFile'> = Awaited<ReturnType<FittedModel[Method]>>;
 export type Status = Pick<FittedModel['status'], 'assets' | 'version' | 'asOf' | 'period'>;
 export type Update = Reply<'observeFiles'> & { refitted?: true };
+
+/** A new history for a model. */
+export interface RefitData {
+  files: NamedFile[];
+  reading: ReadOptions;
+  select: Fields;
+}
 
 export interface KeptModel {
   status(): Promise<Status>;
@@ -24,7 +32,11 @@ export interface KeptModel {
   /** The same for a call that changes the model. */
   change<Method extends Asked>(method: Method, request: Fields): Promise<Reply<Method>>;
   update(files: NamedFile[], options: Fields, key?: string): Promise<Update>;
-  refit(options: Fields, onProgress: (fraction: number) => void): Promise<FitResult | CompactFitResult>;
+  refit(
+    options: Fields,
+    onProgress: (fraction: number) => void,
+    data?: RefitData,
+  ): Promise<FitResult | CompactFitResult>;
   riskOfFile(book: Uint8Array, options: Fields): Promise<Reply<'riskOfFile'>>;
 }
 
@@ -61,7 +73,10 @@ function inFile(path: string): KeptModel {
     change: (method, request) => changeModel(path, (own) => invoke<never>(own, method, request)),
     update: (files, options, key) =>
       changeModel(path, async (own) => refitIfDue(own, await own.observeFiles(files, options, key), options.form)),
-    refit: (options) => changeModel(path, (own) => own.refit(options)),
+    async refit(options, _, given) {
+      const data = given && (await readFiles(given.files, given.reading));
+      return changeModel(path, (own) => own.refit({ ...options, data, select: given?.select }));
+    },
     riskOfFile: async (book, options) => (await model()).riskOfFile(book, options),
   };
 }
@@ -74,8 +89,13 @@ function onServer(id: string, { url, apiKey }: ServerFlags): KeptModel {
     ask,
     change: ask,
     update: (files, options, idempotencyKey) => client.observeFiles(id, asParts(files), options, { idempotencyKey }),
-    refit: (options, onProgress) =>
-      client.run({ ...options, type: 'refit', modelId: id }, watching(onProgress)) as Promise<FitResult>,
+    async refit(options, onProgress, given) {
+      const data = given && {
+        ...given.select,
+        datasetId: (await client.upload(asParts(given.files), given.reading)).id,
+      };
+      return client.run({ ...options, type: 'refit', modelId: id, data }, watching(onProgress)) as Promise<FitResult>;
+    },
     riskOfFile: (book, options) => client.riskOfFile(id, book, options),
   };
 }

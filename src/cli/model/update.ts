@@ -1,19 +1,18 @@
 // What the commands that change a kept model do, and its journal.
 import { createHash } from 'node:crypto';
+import { parse } from 'csv-parse/sync';
 import { toCsv } from '../../core/csv.js';
-import { CovariaError, listNames, type Warning } from '../../core/errors.js';
-import type { NamedFile } from '../../index.js';
-import { badOption, counted } from '../../ingest/report.js';
+import { badOption, quote, unreadable } from '../../ingest/report.js';
 import { fileUpdateSchema, readUpdate } from '../../live/update/file.js';
 import type { Observations } from '../../live/update/observe.js';
-import { defined, pickFields, type Fields } from '../arguments.js';
+import { suspectsCsv } from '../../questions/suspects.js';
+import { defined, flagOf, pickFields, pickReadOptions, type Fields } from '../arguments.js';
 import { readInputs, tell, warn, withProgress, write } from '../io.js';
 import { fitCsv, fitSummary } from '../summaries.js';
-import { bold, printable, standing } from '../text.js';
 import type { FitFlags } from '../work-flags.js';
 import type { ModelFlags } from './command.js';
 import { openKept, type KeptModel, type Update } from './kept.js';
-import { journalCsv, journalSummary, updateSummary } from './update-summaries.js';
+import { journalCsv, journalSummary, suspectsSummary, universeSummary, updateSummary } from './update-summaries.js';
 
 interface UpdateFlags extends ModelFlags, Pick<FitFlags, 'form'> {
   kind?: string;
@@ -21,90 +20,127 @@ interface UpdateFlags extends ModelFlags, Pick<FitFlags, 'form'> {
   revise?: boolean;
   dryRun?: boolean;
   key?: string;
+  actions?: string;
+  remove?: string[];
+  confirm?: string[];
 }
 
 /** A model knows dated rows by their dates. Undated ones are known by a digest of themselves. */
-function keyOf({ dates, assets, values, kind }: Observations): string | undefined {
+function keyOf({ dates, assets, values = [], kind }: Observations): string | undefined {
   if (dates) return undefined;
   return createHash('sha256')
     .update(JSON.stringify([kind, assets, values.map((row) => Array.from(row))]))
     .digest('hex');
 }
 
-/** Gaps are allowed unasked, so they must not pass unseen. */
-function gapWarnings({ assets: names = [], dates, values }: Observations, assets: string[]): Warning[] {
-  const last = values[values.length - 1];
-  const valued = new Set(names.filter((_, j) => !Number.isNaN(last[j])));
-  const lacking = assets.filter((name) => !valued.has(name));
-  const message = `${listNames(lacking)} had no value ${dates ? `at ${dates.at(-1)}` : 'in the last row'}. Retire what no longer trades, with covaria universe --retire. --missing allow accepts gaps without this warning.`;
-  return lacking.length > 0 ? [{ code: 'missing-values', message, assets: lacking }] : [];
+async function readActions(path: string): Promise<Fields[]> {
+  const [{ bytes }] = await readInputs([path]);
+  try {
+    const columns = (names: string[]): string[] => names.map((name) => name.toLowerCase());
+    const lines = parse<Record<string, string>>(Buffer.from(bytes), {
+      columns,
+      bom: true,
+      trim: true,
+      skipEmptyLines: true,
+    });
+    return lines.map(({ split, dividend, ...rest }) => ({
+      ...rest,
+      ...defined({ split: split ? Number(split) : undefined, dividend: dividend ? Number(dividend) : undefined }),
+    }));
+  } catch (error) {
+    return unreadable(`${quote(path)} is no CSV file of actions: ${(error as Error).message}`);
+  }
 }
 
-async function allowingGaps(
-  model: KeptModel,
-  files: NamedFile[],
-  options: Fields,
-  key: string | undefined,
-): Promise<Update> {
-  return model.update(files, { ...options, missing: 'allow' }, key).catch((error: unknown) => {
-    if (error instanceof CovariaError && error.code === 'gaps-not-taken') return model.update(files, options, key);
-    throw error;
+/** What an update says beside its rows. */
+async function notesOf({ actions, confirm }: UpdateFlags): Promise<Fields> {
+  return defined({
+    actions: actions === undefined ? undefined : await readActions(actions),
+    confirm: confirm?.map((text) => {
+      const at = text.lastIndexOf('@');
+      return at < 0 ? { date: text } : { asset: text.slice(0, at), date: text.slice(at + 1) };
+    }),
   });
 }
 
-export async function runUpdate(name: string, paths: string[], flags: UpdateFlags): Promise<void> {
-  const model = await openKept(name, flags);
-  const before = await model.status();
+async function sendFiles(model: KeptModel, paths: string[], options: Fields, flags: UpdateFlags): Promise<Update> {
   const files = await readInputs(paths);
-  const options = { form: 'volatility', ...pickFields(flags, fileUpdateSchema) } as const;
   const rows = await readUpdate(files, options);
-  const key = flags.key ?? keyOf(rows);
-  const update = await (flags.missing ? model.update(files, options, key) : allowingGaps(model, files, options, key));
-  if (!flags.missing && update.applied > 0) update.warnings.push(...gapWarnings(rows, before.assets));
-  warn(update.warnings);
+  const update = await model.update(files, options, flags.key ?? keyOf(rows));
   if (!rows.dates && !flags.key && !flags.quiet)
     tell(
       'note',
       'The rows have no dates, so only the very same rows count as a repeat. To apply them again, give a new --key.',
     );
-  const assets = [...before.assets, ...(update.added ?? [])];
+  return update;
+}
+
+export async function runUpdate(name: string, paths: string[], flags: UpdateFlags): Promise<void> {
+  const model = await openKept(name, flags);
+  const notes = await notesOf(flags);
+  if (paths.length === 0 && !(flags.actions ?? flags.remove ?? flags.confirm))
+    badOption('Give a file of rows, or else --actions, --remove or --confirm.');
+  const options = { form: 'volatility', missing: 'auto', ...pickFields(flags, fileUpdateSchema) };
+  const asText = Object.fromEntries(Object.entries(notes).map(([key, list]) => [key, JSON.stringify(list)]));
+  const update = await (paths.length > 0
+    ? sendFiles(model, paths, { ...options, ...asText }, flags)
+    : model.change('observe', { ...options, ...notes }));
+  warn(update.warnings);
+  const assets = update.forecast.assets ?? (await model.status()).assets;
   await write({ assets, ...update }, flags, {
     summary: () => updateSummary(update),
     csv: () => fitCsv({ assets, ...update }, 'volatility'),
   });
 }
 
-export async function runRefit(name: string, flags: UpdateFlags & { window?: number }): Promise<void> {
+interface RefitFlags extends UpdateFlags, Pick<FitFlags, 'assets' | 'from' | 'to' | 'keepRows'> {
+  window?: number;
+  data?: string[];
+}
+
+export async function runRefit(name: string, flags: RefitFlags): Promise<void> {
   const model = await openKept(name, flags);
-  const options = defined({ window: flags.window, form: flags.form ?? 'volatility' });
+  const { window, keepRows, dryRun, form = 'volatility', assets, from, to } = flags;
+  const [select, reading] = [defined({ assets, from, to }), pickReadOptions(flags)];
+  const [stray] = Object.keys({ ...select, ...reading });
+  if (stray && !flags.data) badOption(`${flagOf(stray)} needs --data.`);
+  const data = flags.data && { files: await readInputs(flags.data), reading, select };
   const result = await withProgress('refit', !flags.quiet && Boolean(flags.url), (report) =>
-    model.refit(options, report),
+    model.refit(defined({ window, keepRows, dryRun, form }), report, data),
   );
   warn(result.warnings);
   await write(result, flags, {
-    summary: () => fitSummary(result, flags.url ? { alias: name } : { save: name }),
+    summary: () =>
+      dryRun
+        ? `${fitSummary(result, {})}\nNothing was changed.`
+        : fitSummary(result, flags.url ? { alias: name } : { save: name }),
     csv: () => fitCsv(result, 'volatility'),
   });
 }
 
+function pairsOf(texts: string[] | undefined): Record<string, string> | undefined {
+  const pairs = texts?.map((text) => text.split('='));
+  if (pairs?.some(({ length }) => length !== 2)) badOption('Give --rename and --like as NAME=NAME.');
+  return pairs && Object.fromEntries(pairs);
+}
+
 export async function runUniverse(
   name: string,
-  flags: ModelFlags & { add?: string[]; retire?: string[] },
+  flags: UpdateFlags & Partial<Record<'add' | 'retire' | 'rename' | 'like', string[]>>,
 ): Promise<void> {
-  const universe = await (
-    await openKept(name, flags)
-  ).change('changeUniverse', defined({ add: flags.add, retire: flags.retire }));
-  const { assets, added, retired, warnings } = universe;
-  warn(warnings);
-  const changes = Object.entries({ Added: added, Retired: retired }).filter(([, names]) => names.length > 0);
+  const { add, retire, rename, like, dryRun } = flags;
+  const request = defined({ add, retire, rename: pairsOf(rename), like: pairsOf(like), dryRun });
+  const universe = await (await openKept(name, flags)).change('changeUniverse', request);
+  warn(universe.warnings);
   await write(universe, flags, {
-    summary: () =>
-      [
-        bold(`${counted(assets.length, 'asset')}, ${standing(universe)}`),
-        ...[...changes.map(([verb, names]) => `${verb} ${listNames(names)}.`), assets.join(', ')].map(printable),
-      ].join('\n'),
-    csv: () => toCsv([['asset'], ...assets.map((asset) => [asset])]),
+    summary: () => universeSummary(universe),
+    csv: () => toCsv([['asset'], ...universe.assets.map((asset) => [asset])]),
   });
+}
+
+export async function runSuspects(name: string, flags: ModelFlags): Promise<void> {
+  const list = await (await openKept(name, flags)).ask('suspects', {});
+  await write(list, flags, { summary: () => suspectsSummary(list), csv: () => suspectsCsv(list) });
 }
 
 export async function runJournal(name: string, flags: ModelFlags & { limit: number }): Promise<void> {

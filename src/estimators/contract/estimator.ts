@@ -97,9 +97,10 @@ export interface Estimator<Options = unknown, State = unknown> {
   readonly predecessor?: Predecessor;
   /**
    * An estimator takes gaps if it has this. It gives a state for other assets: the one at each of these positions, or
-   * for −1 a new one without history. It may take over parts of the old state.
+   * for −1 a new one without history, which starts from the asset at `peers[i]` if that is not −1. It may take over
+   * parts of the old state.
    */
-  changeUniverse?(state: State, columns: readonly number[]): State;
+  changeUniverse?(state: State, columns: readonly number[], peers?: readonly number[]): State;
   /** Every task that `fit` hands to `context.map`. */
   readonly tasks?: readonly Task[];
   /** Cheaper defaults for a backtest, which needs only forecasts. `sent` is unchecked, and what it holds prevails. */

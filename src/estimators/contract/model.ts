@@ -114,7 +114,7 @@ export class Model {
   }
 
   /** A model that takes gaps, for these assets: those that it lacks join without history, and the rest are retired. */
-  withAssets(assets: string[]): Model {
+  withAssets(assets: string[], peers?: readonly number[]): Model {
     const { snapshot, estimator } = this;
     if (!estimator.changeUniverse)
       throw codedError('refit-needed', `This ${estimator.name} model needs a refit to change its assets.`);
@@ -124,9 +124,12 @@ export class Model {
     return new Model(estimator, {
       ...snapshot,
       assets,
-      state: estimator.changeUniverse(structuredClone(snapshot.state), columns),
+      state: estimator.changeUniverse(structuredClone(snapshot.state), columns, peers),
       centre: Float64Array.from(columns, (j) => snapshot.centre[j] ?? 0),
-      scales: Float64Array.from(columns, (j) => snapshot.scales[j] ?? typicalScale),
+      scales: Float64Array.from(
+        columns,
+        (j, i) => snapshot.scales[j] ?? snapshot.scales[peers?.[i] ?? -1] ?? typicalScale,
+      ),
       observations: Int32Array.from(columns, (j) => snapshot.observations?.[j] ?? 0),
     });
   }

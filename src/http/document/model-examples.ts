@@ -48,6 +48,7 @@ export const modelExamples: Record<string, Illustration> = {
           volatility: [0.01373, 0.01398],
         },
         applied: 1,
+        values: { used: assets.length, lacked: 0, ignored: 0 },
         repeated: 0,
         skipped: 0,
         warnings: [],
@@ -58,6 +59,24 @@ export const modelExamples: Record<string, Illustration> = {
     requests: { listing: { add: ['CHIPS'] } },
     replies: {
       universe: { ...origin, version: 2, assets: [...assets, 'CHIPS'], added: ['CHIPS'], retired: [], warnings: [] },
+    },
+  },
+  getSuspects: {
+    replies: {
+      list: {
+        ...origin,
+        suspects: [
+          {
+            code: 'spike',
+            asset: assets[0],
+            date: '2024-12-18',
+            lastDate: '2024-12-18',
+            value: -0.31,
+            confirmed: false,
+          },
+        ],
+        stopped: [],
+      },
     },
   },
   getJournal: {

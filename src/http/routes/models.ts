@@ -4,7 +4,7 @@ import { decode, encode, type Encoded } from '../../core/encoding.js';
 import { answerShape } from '../../live/call.js';
 import { modelSummarySchema, observationCountsSchema, type ModelSummary } from '../../live/model.js';
 import { warningsSchema } from '../../core/problem.js';
-import { assetCountOf, type ModelStatus } from '../../live/journal/record.js';
+import { assetCountOf, reachSchema, type ModelStatus } from '../../live/journal/status.js';
 import type { Found } from '../../store/collection.js';
 import { lifetimeShape } from '../../store/jobs.js';
 import { refitNotices } from '../../store/models.js';
@@ -38,7 +38,10 @@ const listedSchema = z.strictObject({
     .describe('What a row stands for, if the dates show it.'),
   periodsPerYear: z.int().optional().describe('With period: 252 for days of five-day weeks, for example.'),
   refitEvery: z.int().optional(),
-  warnings: warningsSchema.optional().describe('Suspect rows that still weigh on it, and a refit that failed.'),
+  reach: reachSchema.optional(),
+  warnings: warningsSchema
+    .optional()
+    .describe('Suspect rows that still weigh on it, stopped assets, and a refit that failed.'),
 });
 const modelSchema = listedSchema
   .extend({ modelId: answerShape.modelId, ...modelSummarySchema.shape, observations: observationCountsSchema })
@@ -58,6 +61,7 @@ function toListed({ fields, ...lifetime }: Listed): z.output<typeof listedSchema
     datasetId: fields.datasetId?.toString(),
     ...{ name, version, rows, asOf, fittedRows, updatedAt, takesPrices, takesGaps, returns, period, periodsPerYear },
     assets: status.assets ?? decode<string[]>(fields.assets as Buffer),
+    reach: status.reach,
     refitEvery: fields.refitEvery ? Number(fields.refitEvery) : undefined,
     warnings: [...refitNotices(fields.refitError), ...warnings],
   };

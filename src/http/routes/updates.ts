@@ -12,6 +12,7 @@ import { readChanges } from '../../live/journal/changes.js';
 import { readThrough } from '../../live/journal/reading.js';
 import { observationsSchema, observeCall, type Observations } from '../../live/update/observe.js';
 import { callModel } from '../call-model.js';
+import { queryShape } from '../query.js';
 import { modelParams, pageOf, pageQuery, problems, queryBoolean, queryInteger } from '../schemas.js';
 import { refOf, type App, type Services } from '../services.js';
 import { acceptUploads, readUpload } from '../upload.js';
@@ -44,6 +45,10 @@ const observeQuery = z.looseObject({
     .optional()
     .describe(shape.missing.description as string),
   revise: flag(shape.revise),
+  adjusted: flag(shape.adjusted),
+  ...queryShape({ remove: shape.remove }),
+  actions: z.string().optional().describe('With a file: the body’s actions, as JSON text.'),
+  confirm: z.string().optional().describe('With a file: the body’s confirm, as JSON text.'),
   dryRun: flag(shape.dryRun),
   expectedVersion: queryInteger(1, Number.MAX_SAFE_INTEGER)
     .optional()
@@ -57,7 +62,9 @@ function isFile(request: FastifyRequest): boolean {
   const body = request.body as Buffer;
   const object = /^\s*\{/.test(body.toString('utf8', 0, 64).replace(/^\uFEFF/, ''));
   if ('kind' in (request.query as object))
-    return !(object && /"values"\s*:\s*\[\s*\[/.test(body.toString('utf8', 0, JSON_BYTES)));
+    return !(
+      object && /"(values"\s*:\s*\[\s*\[|(actions|remove|confirm)"\s*:\s*\[)/.test(body.toString('utf8', 0, JSON_BYTES))
+    );
   return !object && body.length > 0 && !request.headers['content-type']?.includes('json');
 }
 

@@ -1,16 +1,17 @@
-// The states from which a model's entries are replayed: which one to start from, when to add one, and which to keep.
-import { REVISABLE_ROWS } from '../../ingest/ragged.js';
+// The states from which a model's steps are replayed: which one to start from, when to add one, and which to keep.
 
-/** So many fits keep their first checkpoint, and with it their versions. */
-export const FITS_KEPT = 8;
-/** The rows applied since the fit that are kept at least. A fit of more rows keeps as many as it had. */
-export const LEAST_CAPACITY = 2500;
-const FEWEST_ROWS_APART = 16;
+/** Versions, dates and revisions reach at least so many rows back, unless a model's `keepRows` says otherwise. */
+export const KEPT_ROWS = 2500;
+/** What a replay may take by the estimators' own cost, which leaves room for a slower machine within a second. */
+const REPLAY_SECONDS = 0.3;
+/** How many lasting checkpoints lie within the kept rows. */
+const LASTING = { fewest: 5, most: 24 };
+const FEWEST_ROWS_APART = { byBytes: 16, byTime: 4 };
 
 export interface Checkpoint {
   field: string;
   bytes: number;
-  /** It holds every step up to this version's place, and so many rows since the first fit, the last of this date. */
+  /** It holds every step up to this place, and so many rows since the first fit, the last of this date. */
   since: number;
   position: number;
   asOf: string | null;
@@ -19,19 +20,31 @@ export interface Checkpoint {
   until?: number;
   /** Whether a fit starts with it. */
   first?: boolean;
+  /** Whether it lasts only until there is a later one. */
+  passing?: boolean;
   /** Whether a revision can no longer start from it, as when one of its rows has been revised. */
   outdated?: boolean;
 }
 
+/** A fit to a dataset, with which the model's history begins from `version` on. */
+export interface Origin {
+  version: number;
+  /** Its rows are the first `fittedRows` in this field, and then the steps of the entries after version `since`. */
+  field: string;
+  fittedRows: number;
+  since: number;
+  /** Release 0.2.0 dropped old rows, so the versions before this one may have had a longer history. */
+  exactFrom?: number;
+}
+
+/** A record's index. */
 export interface Checkpoints {
   checkpoints: Checkpoint[];
-  /** The entries after this version are kept. */
-  since: number;
-  /** Some versions with their positions, by which old entries are dropped. */
-  marks: [version: number, position: number][];
-  capacity: number;
-  /** How many of the first fit's rows lie in `history` alone. The rest are also in the first entry. */
-  fittedRows: number;
+  origins: Origin[];
+  /** The version from which the parameters hold. */
+  fitVersion?: number;
+  /** What one row of a replay takes. */
+  rowSeconds?: number;
 }
 
 function newest(checkpoints: Checkpoint[]): Checkpoint | undefined {
@@ -55,22 +68,49 @@ export function checkpointBefore({ checkpoints }: Checkpoints, time: number): Ch
   return start ?? (newest(sound.filter(({ since }) => since === earliest)) as Checkpoint);
 }
 
-/** Checkpoints take what a row's other writes leave of 2 kB and 100 bytes an asset. */
-export function isCheckpointDue(latest: Checkpoint, position: number, assets: number): boolean {
-  return position - latest.position >= Math.max(FEWEST_ROWS_APART, latest.bytes / Math.max(800, 50 * assets - 1500));
+/** The version from which all can be answered, up to the `latest`. */
+export function oldestVersion({ checkpoints }: Checkpoints, latest: number): number {
+  let oldest = latest + 1;
+  for (const checkpoint of checkpoints.toSorted((a, b) => b.version - a.version))
+    if (leadsTo(checkpoint, oldest - 1)) oldest = checkpoint.version;
+  return oldest;
 }
 
-/** The index without what is no longer needed, for a model at this version and position. */
-export function pruned(index: Checkpoints, version: number, position: number): Checkpoints {
-  const sound = index.checkpoints.filter(({ outdated }) => !outdated);
-  const base = newest(sound.filter((old) => position - old.position >= REVISABLE_ROWS)) ?? checkpointBefore(index, 0);
-  const nextBase = sound.find((later) => later.position - base.position >= REVISABLE_ROWS);
-  const droppable = index.marks.filter(([at, then]) => at <= base.since && position - then >= index.capacity);
-  const since = droppable.at(-1)?.[0] ?? index.since;
-  const firsts = index.checkpoints.filter((old) => old.first && old.since >= since).slice(-FITS_KEPT);
-  const kept = new Set([base, nextBase, checkpointFor(index, version), ...firsts]);
-  const marks = index.marks.filter(([at]) => at > since);
-  if (position - (marks.at(-1)?.[1] ?? 0) >= REVISABLE_ROWS) marks.push([version, position]);
-  const checkpoints = index.checkpoints.filter((checkpoint) => kept.has(checkpoint));
-  return { ...index, checkpoints, since, marks, fittedRows: since > index.since ? 0 : index.fittedRows };
+const rowsInTime = ({ rowSeconds = 0 }: Checkpoints): number =>
+  Math.max(FEWEST_ROWS_APART.byTime, REPLAY_SECONDS / rowSeconds);
+
+/** The rows from one lasting checkpoint to the next. */
+export function lastingRows(index: Checkpoints, keptRows: number): number {
+  return Math.min(Math.max(rowsInTime(index), keptRows / LASTING.most), keptRows / LASTING.fewest);
+}
+
+/** Passing checkpoints take what a row's other writes leave of 2 kB and 100 bytes an asset, unless time needs more. */
+export function passingRows(index: Checkpoints, { bytes }: Checkpoint, assets: number): number {
+  return Math.min(rowsInTime(index), Math.max(FEWEST_ROWS_APART.byBytes, bytes / Math.max(800, 50 * assets - 1500)));
+}
+
+/** The last lasting checkpoint that leads to a version. */
+export function lastingFor(index: Checkpoints, version: number): Checkpoint {
+  const checkpoints = index.checkpoints.filter(({ passing }) => !passing);
+  return checkpointFor({ ...index, checkpoints }, version) ?? (checkpointFor(index, version) as Checkpoint);
+}
+
+/** The index with only what is needed to answer for, and to revise, all that came after the position `horizon`. */
+export function pruned(index: Checkpoints, version: number, horizon: number): Checkpoints {
+  const all = index.checkpoints;
+  const behind = all.filter(({ position, until }) => position <= horizon && until !== 0);
+  const oldest = Math.max(0, ...behind.map(({ since }) => Math.ceil(since)));
+  const sound = all.filter(({ outdated, passing }) => !outdated && !passing);
+  const base = newest(sound.filter(({ position }) => position <= horizon))?.since ?? 0;
+  const kept = [checkpointFor(index, version) as Checkpoint, ...sound.filter(({ since }) => since >= base)];
+  // Release 0.1.0 kept none of the rows that it applied: its state stands for them.
+  kept.push(...all.filter(({ field, since }) => field === 'live' && since > 1));
+  for (const old of all.toSorted((a, b) => Number(!!a.passing) - Number(!!b.passing) || b.since - a.since)) {
+    const [from, to] = [Math.max(old.version, oldest), Math.min(old.until ?? Infinity, version + 1) - 1];
+    if (from <= to && !kept.some((other) => leadsTo(other, from) && leadsTo(other, to))) kept.push(old);
+  }
+  const checkpoints = all.filter((checkpoint) => kept.includes(checkpoint));
+  const earliest = Math.min(...checkpoints.filter(({ until }) => until !== 0).map((own) => own.version));
+  const origins = index.origins.filter((_, k) => (index.origins[k + 1]?.version ?? Infinity) > earliest);
+  return { ...index, checkpoints, origins };
 }

@@ -1,95 +1,93 @@
-// Each version of a model has one entry, which holds the rows as they arrived. Entries never change.
+// Each version of a model has one entry, which holds its steps as they arrived. Entries never change.
 import { z } from 'zod';
 import { warningsSchema } from '../../core/problem.js';
 import { range } from '../../numerics/vector.js';
 import { readValues, type Lookup } from './reading.js';
+import { putStep, type Step } from './steps.js';
 
-export type MissingRule = 'refuse' | 'skip' | 'impute' | 'allow';
-
-export interface Row {
-  /** The version at whose place in time it stands: for a revised row, an earlier one than its entry's. */
-  place: number;
-  date: string | null;
-  kind: 'prices' | 'returns';
-  missing: MissingRule;
-  /** As sent, in the order of the assets at its place. NaN is missing. */
-  values: Float64Array;
-  /** Whether it came from the fit's dataset. */
-  fitted?: boolean;
-  /** What the model was given. Absent if the row was not applied. */
-  returns?: Float64Array;
-  spans?: Uint16Array;
-}
-
-export interface UniverseChange {
-  place: number;
-  before: string[];
-  after: string[];
-}
-
-export type Step = Row | UniverseChange;
-export const isRow = (step: Step): step is Row => 'values' in step;
+const ENTRIES_AT_ONCE = 4096;
 
 export interface Entry {
   /** The stamp of the version before. */
   after: string;
-  /** Earlier rows that it replaces or inserts, and those whose returns change with them. */
-  revised: Row[];
+  /** What it puts into the past, and the rows whose returns change with that. */
+  revised: Step[];
   steps: Step[];
-  /** Digests of the keys under which its rows came, and of those rows. */
+  /** Digests of the keys under which it came, and of its request. */
   keys?: number[];
   batch?: number;
   /** Whether other parameters hold from this version on, and the job that fitted them. */
   refitted?: boolean;
   jobId?: string;
+  /** Whether its state rests on more than its steps, so that no refit can catch up with it. */
+  afresh?: boolean;
 }
 
 export const entryField = (version: number): string => `entry:${version}`;
 export const changeField = (version: number): string => `change:${version}`;
 
-/** The entries after version `since`, up to `version`. */
-export function readEntries(since: number, version: number): Lookup<Entry[]> {
-  return readValues<Entry>(range(version - since).map((k) => entryField(since + 1 + k)));
+/** Of the entries that hold the steps after the place `since`, up to `version`. */
+export function entryFields(since: number, version: number): string[] {
+  const before = Math.floor(since);
+  return range(version - before).map((k) => entryField(before + 1 + k));
 }
 
-/** Where a row of this date stands, or would: at the first dated row that is not before it. */
-export function findRow(steps: readonly Step[], date: string): number {
-  const time = Date.parse(date);
-  let position = -1;
-  for (let k = steps.length - 1; k >= 0; k--) {
-    const step = steps[k];
-    if (!isRow(step) || step.date === null) continue;
-    if (Date.parse(step.date) < time) break;
-    position = k;
-  }
-  return position;
+export function* readEntries(since: number, version: number): Lookup<Entry[]> {
+  const fields = entryFields(since, version);
+  const entries: Entry[] = [];
+  for (let k = 0; k < fields.length; k += ENTRIES_AT_ONCE)
+    entries.push(...(yield* readValues<Entry>(fields.slice(k, k + ENTRIES_AT_ONCE))));
+  return entries;
 }
 
-/** Puts a row in the place of the one of its date, or else before the next. */
-export function putRow(steps: Step[], row: Row): void {
-  const position = findRow(steps, row.date as string);
-  steps.splice(position, Number((steps[position] as Row).date === row.date), row);
-}
-
-/** The steps after version `since` in order of time, as the last of these entries leaves them. */
+/** The steps after the place `since` in order of time, as the last of these entries leaves them. */
 export function timelineOf(entries: readonly Entry[], since: number): Step[] {
   const steps: Step[] = [];
   for (const entry of entries) {
-    for (const row of entry.revised) if (row.place > since) putRow(steps, row);
-    steps.push(...entry.steps);
+    for (const step of entry.revised) if (step.place > since) putStep(steps, step);
+    for (const step of entry.steps) if (step.place > since) steps.push(step);
   }
   return steps;
 }
 
-/** The assets of the step at a position, given those after the last step. */
-export function assetsAt(steps: readonly Step[], position: number, latest: string[]): string[] {
-  return steps.find((step, k): step is UniverseChange => k >= position && !isRow(step))?.before ?? latest;
+export function* readTimeline(since: number, version: number): Lookup<Step[]> {
+  return timelineOf(yield* readEntries(since, version), since);
 }
 
 const correctionSchema = z
   .strictObject({ date: z.string(), asset: z.string(), was: z.number().nullable(), now: z.number().nullable() })
   .meta({ id: 'Correction', description: 'One value that a revision changed. Null is none.' });
 export type Correction = z.output<typeof correctionSchema>;
+
+const restatedSchema = z
+  .strictObject({
+    asset: z.string(),
+    factor: z.number().describe('What its earlier prices are multiplied by. For a series of differences it is 1.'),
+    shift: z.number().optional().describe('What the earlier levels of a series of differences have risen by.'),
+  })
+  .meta({ id: 'Restated', description: 'An asset whose past prices a vendor has rescaled.' });
+export type Restated = z.output<typeof restatedSchema>;
+
+const actionSchema = z
+  .strictObject({ date: z.string(), asset: z.string(), split: z.number().optional(), dividend: z.number().optional() })
+  .meta({ id: 'RecordedAction', description: 'A split or a dividend that a model has taken in.' });
+
+/** What an update did beside applying rows, as its answer and the journal both tell it. Each is absent if empty. */
+export const deedsShape = {
+  corrections: z.array(correctionSchema).optional().describe('The first 100 earlier values that it changed.'),
+  inserted: z.array(z.string()).optional().describe('The dates of the rows that it put among earlier ones.'),
+  removed: z.array(z.string()).optional().describe('The dates of the rows that it took out.'),
+  restated: z.array(restatedSchema).optional().describe('With adjusted prices: the assets that have been rescaled.'),
+  actions: z.array(actionSchema).optional().describe('The splits and dividends that were new to the model.'),
+  confirmed: z
+    .array(z.strictObject({ date: z.string(), asset: z.string().optional() }))
+    .optional()
+    .describe('The suspect values that it confirmed.'),
+};
+
+export const renamedSchema = z
+  .array(z.strictObject({ from: z.string(), to: z.string() }).meta({ id: 'Renamed', description: 'A change of name.' }))
+  .optional();
 
 export const changeSchema = z
   .strictObject({
@@ -102,10 +100,12 @@ export const changeSchema = z
     applied: z.int().optional(),
     skipped: z.int().optional(),
     revised: z.int().optional().describe('The number of earlier rows that it replaced or inserted.'),
-    corrections: z.array(correctionSchema).optional().describe('The first 100 values that it changed in them.'),
+    ...deedsShape,
     added: z.array(z.string()).optional(),
     retired: z.array(z.string()).optional(),
+    renamed: renamedSchema,
     jobId: z.string().optional().describe('Of a refit.'),
+    newHistory: z.literal(true).optional().describe('Present if a refit was given data.'),
     warnings: warningsSchema.optional(),
   })
   .meta({ id: 'Change', description: 'One version of a model, as its journal tells it.' });

@@ -1,42 +1,90 @@
-// The returns that a model has been given: the first fit's rows, then the journal's.
+// The returns that a model has been given: the rows of the dataset that it was fitted to, then the journal's.
 import { decode } from '../../core/encoding.js';
+import { codedError } from '../../core/errors.js';
 import { rowLabel, spansAt, type Panel } from '../../core/panel.js';
 import { rowView, zeros } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
-import type { Checkpoints } from './checkpoints.js';
-import { assetsAt, isRow, readEntries, timelineOf, type Row, type Step } from './entries.js';
+import type { Origin } from './checkpoints.js';
+import { readTimeline } from './entries.js';
 import type { Lookup } from './reading.js';
-import type { Head } from './record.js';
+import { FIRST_HISTORY, storedIndex, type Head } from './record.js';
+import { assetsAt, isRow, traceBack, type Row, type Step } from './steps.js';
 
-interface Line extends Pick<Row, 'date' | 'spans'> {
-  assets: string[];
-  returns: Float64Array;
+/** The place of a fitted row that no entry holds. Only its returns are known. */
+export const UNJOURNALLED = 0;
+const FIRST_VERSIONS_READ = 8;
+
+function originOf(head: Head, version: number): Origin {
+  const only = { version, field: FIRST_HISTORY, fittedRows: Infinity, since: head.version };
+  return storedIndex(head)?.origins.findLast((origin) => origin.version <= version) ?? only;
 }
 
 /** Null for a model that the library saved without its rows. */
-export function* readFitted({ fittedRows }: Pick<Checkpoints, 'fittedRows'>): Lookup<Panel | null | undefined> {
-  if (fittedRows === 0) return undefined;
-  const [stored] = yield ['history'];
-  return stored instanceof Uint8Array ? decode<Panel>(stored) : (stored as Panel | null);
+function* readFitted({ field, fittedRows }: Origin): Lookup<Row[] | null> {
+  if (fittedRows === 0) return [];
+  const [stored] = yield [field];
+  const panel = stored instanceof Uint8Array ? decode<Panel>(stored) : (stored as Panel | null);
+  if (!panel) return null;
+  return range(Math.min(panel.values.rows, fittedRows)).map((t) => {
+    const [date, values, spans] = [panel.dates?.[t] ?? null, rowView(panel.values, t), spansAt(panel, t)];
+    return { place: UNJOURNALLED, date, kind: 'returns', missing: 'allow', values, returns: values, spans };
+  });
 }
 
-/** Columns are matched by name, and an asset has no return from before it was added. */
-function toPanel(lines: Line[], assets: string[], labelled: boolean): Panel {
-  const width = assets.length;
-  const dates = lines.map(({ date }, t) => date ?? (labelled && lines[0].date ? rowLabel(null, t) : null));
-  const panel: Panel = {
-    assets,
-    dates: dates.includes(null) ? null : (dates as string[]),
-    values: zeros(lines.length, width),
-  };
-  let [known, columns] = [assets, range(width)];
-  lines.forEach(({ assets: own, returns, spans }, t) => {
-    if (own !== known) {
-      const positions = new Map(own.map((name, j) => [name, j]));
-      [known, columns] = [own, assets.map((name) => positions.get(name) ?? -1)];
-    }
-    const row = rowView(panel.values, t);
-    for (let j = 0; j < width; j++) row[j] = columns[j] < 0 ? NaN : returns[columns[j]];
+export interface Steps {
+  steps: Step[];
+  /** False if the library saved the model without its earlier rows. */
+  whole: boolean;
+}
+
+/** A version's steps in order of time: all of them, or from some row before a time. */
+export function* readSteps(head: Head, version: number, time: number = -Infinity): Lookup<Steps> {
+  const origin = originOf(head, version);
+  const isEarlier = (step: Step): boolean => isRow(step) && Date.parse(step.date ?? '') < time;
+  for (let back = time > -Infinity ? FIRST_VERSIONS_READ : Infinity; ; back *= 8) {
+    const steps = yield* readTimeline(Math.max(origin.since, version - back), version);
+    if (steps.some(isEarlier)) return { steps, whole: true };
+    if (version - back > origin.since) continue;
+    const fitted = yield* readFitted(origin);
+    return { steps: [...(fitted ?? []), ...steps], whole: fitted !== null };
+  }
+}
+
+export interface Extent {
+  /** The assets after the last step. */
+  assets: string[];
+  /**
+   * The panel's assets, if they are others: without a `time` by their names, and with one those of that time.
+   * An undated row after dated ones then gets its number for a date.
+   */
+  shown?: string[];
+  /** Keeps the rows up to this time, and the last so many of those. */
+  time?: number;
+  rows?: number;
+}
+
+/** An asset has no return from while it was not the model's. */
+export function panelOf(steps: readonly Step[], { assets, shown, time, rows = Infinity }: Extent): Panel {
+  const early = (step: Step): boolean => isRow(step) && Date.parse(step.date ?? '') <= (time as number);
+  const names = shown ?? assets;
+  let traced = traceBack(steps, assets, names);
+  if (time !== undefined) {
+    const end = steps.findLastIndex(early) + 1;
+    const next = steps.findIndex((step, k) => k >= end && isRow(step));
+    const today = names.length === assets.length && names.every((name, j) => name === assets[j]);
+    const then = assetsAt(steps, next < 0 ? steps.length : next, assets);
+    traced = today ? traced.slice(steps.length - end) : traceBack(steps.slice(0, next < 0 ? undefined : next), then);
+  }
+  const applied = traced.flatMap(({ step, columns }) =>
+    isRow(step) && step.returns ? { date: step.date, returns: step.returns, spans: step.spans, columns } : [],
+  );
+  const lines = applied.slice(0, rows).reverse();
+  const width = names.length;
+  const dates = lines.map(({ date }, t) => date ?? (shown && lines[0].date ? rowLabel(null, t) : null));
+  const values = zeros(lines.length, width);
+  const panel: Panel = { assets: names, dates: dates.includes(null) ? null : (dates as string[]), values };
+  lines.forEach(({ returns, spans, columns }, t) => {
+    for (let j = 0; j < width; j++) values.data[t * width + j] = columns[j] < 0 ? NaN : returns[columns[j]];
     for (let j = 0; spans && j < width; j++)
       if (spans[columns[j]] > 1)
         (panel.spans ??= new Uint16Array(lines.length * width).fill(1))[t * width + j] = spans[columns[j]];
@@ -44,41 +92,13 @@ function toPanel(lines: Line[], assets: string[], labelled: boolean): Panel {
   return panel;
 }
 
-export interface Extent {
-  /** The assets after the last step. */
-  assets: string[];
-  /** For an answer: the panel's assets. An undated row after dated ones then gets its number for a date. */
-  shown?: string[];
-  /** Keeps the rows up to this time, and the last so many of those. */
-  time?: number;
-  rows?: number;
-}
-
-export function panelOf(
-  fitted: Panel | undefined,
-  fittedRows: number,
-  steps: Step[],
-  { assets, shown, time, rows }: Extent,
-): Panel {
-  const lines = range(Math.min(fitted?.values.rows ?? 0, fittedRows)).map((t): Line => {
-    const { assets: own, dates, values } = fitted as Panel;
-    return { assets: own, date: dates?.[t] ?? null, returns: rowView(values, t), spans: spansAt(fitted as Panel, t) };
-  });
-  let present = assetsAt(steps, 0, assets);
-  for (const step of steps)
-    if (!isRow(step)) present = step.after;
-    else if (step.returns) lines.push({ ...step, assets: present, returns: step.returns });
-  const end = time === undefined ? lines.length : lines.findLastIndex(({ date }) => Date.parse(date ?? '') <= time) + 1;
-  return toPanel(lines.slice(Math.max(0, end - (rows ?? end)), end), shown ?? assets, shown !== undefined);
-}
-
 /** As of a version, with that version's `assets`. Nothing if the library saved the model without its rows. */
 export function* readHistory(head: Head, version: number, extent: Extent): Lookup<Panel | undefined> {
-  const index = head.index ? decode(head.index) : { since: head.version, fittedRows: Infinity };
-  const fitted = yield* readFitted(index);
-  if (fitted === null) return undefined;
-  const { time, rows = Infinity } = extent;
-  if (fitted && version === 1 && time === undefined && rows >= fitted.values.rows) return fitted;
-  const steps = timelineOf(yield* readEntries(index.since, version), index.since);
-  return panelOf(fitted, index.fittedRows, steps, extent);
+  const { exactFrom = 0 } = originOf(head, version);
+  if (version < exactFrom) {
+    const detail = `An earlier release has dropped rows that version ${version} may have rested on. What needs the model’s rows is answered from version ${exactFrom} on.`;
+    throw codedError('out-of-reach', detail);
+  }
+  const { steps, whole } = yield* readSteps(head, version);
+  return whole ? panelOf(steps, extent) : undefined;
 }

@@ -4,15 +4,19 @@ import { field, say } from '../../core/advice.js';
 import { codedError, warning, type CovariaError, type Warning } from '../../core/errors.js';
 import { endOf } from '../../ingest/calendar/schedule.js';
 import { dateSchema } from '../../ingest/dates.js';
+import { rename } from '../assets.js';
+import { watchedUpTo } from '../fitting.js';
 import type { LiveModel } from '../model.js';
 import { openModel } from '../open.js';
 import { rerun } from '../../analysis/rerun.js';
 import { checkpointFor } from './checkpoints.js';
-import { isRow, readEntries, timelineOf } from './entries.js';
-import { readHistory } from './history.js';
+import { readTimeline } from './entries.js';
+import { panelOf, readSteps } from './history.js';
+import { knownRows, priceThen } from './levels.js';
 import type { Lookup } from './reading.js';
 import { indexOf, type Head } from './record.js';
 import { readState, replay } from './states.js';
+import { isRow, isUniverseChange, type Step } from './steps.js';
 
 export const pastShape = {
   asOf: dateSchema.optional().describe('Answer from the rows up to this date, as they are now revised.'),
@@ -28,17 +32,42 @@ export const isAboutPast = ({ asOf, version }: Past): boolean => asOf !== undefi
 
 const outOfReach = (detail: string): CovariaError => codedError('out-of-reach', detail);
 
+/** Each asset's last price up to a time, as it stood then. */
+function pricesAt(steps: Step[], live: LiveModel, time: number): Float64Array | null {
+  if (!live.lastPrices) return null;
+  const known = knownRows(steps, live).filter(({ row }) => Date.parse(row.date ?? '') <= time);
+  return live.lastPrices.map((_, j) => {
+    const last = known.findLast(({ levels }) => !Number.isNaN(levels[j]));
+    return last ? priceThen(last, j, live.returns) : NaN;
+  });
+}
+
 /** The filter of today's parameters, run again over the fitted rows. */
 function* inSample(head: Head, latest: LiveModel, asOf: string, time: number): Lookup<LiveModel> {
-  const history = yield* readHistory(head, head.version, { assets: latest.snapshot.assets, rows: latest.rows });
+  const { assets } = latest.snapshot;
+  const { steps, whole } = yield* readSteps(head, head.version);
+  const history = whole ? panelOf(steps, { assets, rows: latest.rows }) : undefined;
   const fittedTo = latest.fittedTo ?? history?.dates?.[latest.fittedRows - 1];
-  if (!history?.dates || !fittedTo || time > endOf(latest.schedule, fittedTo))
-    throw outOfReach(`The model does not keep its rows up to ${asOf}. Ask for a later date.`);
+  if (!history?.dates || !fittedTo || time > endOf(latest.schedule, fittedTo)) {
+    const kept = indexOf(head, latest).checkpoints.filter(({ until }) => until === undefined);
+    const [first] = kept.flatMap((checkpoint) => checkpoint.asOf ?? []).sort();
+    throw outOfReach(`The model no longer keeps its state of ${asOf}. Ask for a date from ${first} on.`);
+  }
   const rows = history.dates.findLastIndex((date) => Date.parse(date) <= time) + 1;
   if (rows === 0) throw outOfReach(`The model’s rows begin at ${history.dates[0]}, which is after ${asOf}.`);
   const { snapshot } = rerun(openModel(latest.snapshot), history)(rows);
-  const position = latest.position - (history.values.rows - rows);
-  return { ...latest, snapshot, rows, position, asOf: history.dates[rows - 1], recentMeans: undefined };
+  return {
+    ...{ ...latest, snapshot, rows, asOf: history.dates[rows - 1], recentMeans: undefined },
+    ...watchedUpTo(history, rows, latest),
+    position: latest.position - (history.values.rows - rows),
+    lastPrices: pricesAt(steps, latest, time),
+  };
+}
+
+/** The assets take the names that later steps give them, unless another has that name. */
+function renameAsLater(live: LiveModel, later: readonly Step[]): void {
+  for (const [from, to] of later.filter(isUniverseChange).flatMap(({ renamed = [] }) => renamed))
+    if (!live.snapshot.assets.includes(to)) rename(live, [[from, to]]);
 }
 
 export function* stateAsOf(
@@ -59,8 +88,9 @@ export function* stateAsOf(
     return { live: yield* inSample(head, latest, asOf, time), warnings: [warning('in-sample', message)] };
   }
   const live = yield* readState(start.field);
-  const steps = timelineOf(yield* readEntries(start.since, head.version), start.since);
+  const steps = yield* readTimeline(start.since, head.version);
   const later = steps.findIndex((step) => isRow(step) && Date.parse(step.date ?? '') > time);
   yield* replay(live, steps.slice(0, later));
+  renameAsLater(live, steps.slice(later));
   return { live: { ...live, version: head.version }, warnings: [] };
 }

@@ -1,31 +1,22 @@
 // What a change writes to a model's record.
 import { createHash } from 'node:crypto';
 import { decode, encode, type Encoded } from '../../core/encoding.js';
-import type { Warning } from '../../core/errors.js';
-import { takesGaps } from '../../estimators/contract/estimator.js';
-import { cadenceOf, type Cadence } from '../../ingest/calendar/schedule.js';
-import type { ReturnType } from '../../ingest/dataset.js';
-import { range } from '../../numerics/vector.js';
+import { chooseModel } from '../../estimators/catalogue.js';
 import type { LiveModel } from '../model.js';
-import { openModel, widthOf } from '../open.js';
-import { suspectWarnings } from '../suspects.js';
-import {
-  checkpointFor,
-  isCheckpointDue,
-  LEAST_CAPACITY,
-  pruned,
-  type Checkpoint,
-  type Checkpoints,
-} from './checkpoints.js';
-import { changeField, entryField, type Change, type Entry } from './entries.js';
+import { checkpointFor, KEPT_ROWS, lastingFor, lastingRows, passingRows, pruned } from './checkpoints.js';
+import type { Checkpoint, Checkpoints, Origin } from './checkpoints.js';
+import { changeField, entryField, entryFields, type Change, type Entry } from './entries.js';
+import { statusOf } from './status.js';
+import { isUniverseChange } from './steps.js';
 
 /** The journal tells of so many versions. */
 export const CHANGES_KEPT = 10_000;
 /** The first checkpoint's field, in which release 0.1.0 kept a model's only state. */
 export const FIRST_STATE = 'live';
-/** Up to these sizes an update takes well under a millisecond. */
-const INSTANT = { assets: 40, bytes: 500_000 };
-const ASSETS_WARNED_OF = 20;
+export const FIRST_HISTORY = 'history';
+const FIT_START = { first: true, until: undefined, passing: undefined };
+const INTAKE_SECONDS = { row: 3e-5, asset: 3e-7 };
+const MOST_SECONDS_A_BYTE = 5e-8;
 
 /** Where a record stands. The stamp tells two versions of one number apart, as after a store has lost writes. */
 export interface Head {
@@ -44,83 +35,56 @@ export interface Write {
   remove: string[];
 }
 
-/** What a list of models shows, and what decides where a call runs. Release 0.1.0 kept less, and the assets in it. */
-export interface ModelStatus extends Pick<LiveModel, 'version' | 'rows' | 'asOf'> {
-  name: string;
-  assets?: string[];
-  width?: number;
-  /** Their number, if the model holds factors. */
-  factors?: number;
-  /** Only for a model that takes gaps: every asset of another has had all the rows. */
-  observations?: Int32Array;
-  /** The parameters that updates move, as they stand. */
-  current?: Record<string, unknown>;
-  fittedRows?: number;
-  /** Of its last fit. */
-  seed?: number;
-  window?: number;
-  /** The version from which its parameters hold. */
-  fitVersion?: number;
-  updatedAt?: string;
-  takesPrices?: boolean;
-  takesGaps?: boolean;
-  returns?: ReturnType;
-  period?: Cadence['period'];
-  periodsPerYear?: number;
-  instant?: boolean;
-  warnings?: Warning[];
+/** A checkpoint that is still to be stored. Without a state, it is one that is stored already. */
+export interface NewCheckpoint {
+  checkpoint: Checkpoint;
+  state?: Uint8Array;
 }
 
-export const assetCountOf = ({ width, assets }: ModelStatus): number => width ?? (assets as string[]).length;
-
-export function statusOf(live: LiveModel, { checkpoints }: Checkpoints, updatedAt: string): ModelStatus {
-  const { version, rows, asOf, fittedRows } = live;
-  const model = openModel(live.snapshot);
-  const { name, observations, state } = model.snapshot;
-  const { assets, factors } = widthOf(model);
-  const { bytes } = checkpoints[checkpoints.length - 1];
-  const warnings = suspectWarnings(live).map((open) => ({ ...open, assets: open.assets?.slice(0, ASSETS_WARNED_OF) }));
-  return {
-    ...{ name, version, rows, asOf, fittedRows, updatedAt, observations, factors, warnings },
-    width: assets,
-    seed: live.recipe.seed,
-    window: live.recipe.window,
-    current: model.estimator.current?.(state),
-    fitVersion: checkpoints.findLast(({ first }) => first)?.version,
-    takesPrices: live.lastPrices !== null,
-    takesGaps: takesGaps(model.estimator),
-    returns: live.returns ?? undefined,
-    ...cadenceOf(live.schedule),
-    // A model with a predictive density of its own is a mixture, such as a particle filter.
-    instant: assets <= INSTANT.assets && bytes <= INSTANT.bytes && !model.estimator.predictive,
-  };
+/** The model as it stands, with the steps up to the place `since`. */
+export function checkpointOf(live: LiveModel, field: string, since: number): Required<NewCheckpoint> {
+  const state = encode(live);
+  const { position, asOf } = live;
+  return { checkpoint: { field, bytes: state.length, since, position, asOf, version: Math.ceil(since) }, state };
 }
 
-export function checkpointOf(
-  { position, asOf }: LiveModel,
-  field: string,
-  bytes: Uint8Array,
-  since: number,
-): Checkpoint {
-  return { field, bytes: bytes.length, since, position, asOf, version: since };
+/** A fit's cost for a row more, unless that is more than any update does with a state of this size. */
+function rowSecondsOf({ recipe, snapshot }: LiveModel, bytes: number): number {
+  const { estimator, options } = chooseModel(recipe.model);
+  const assets = snapshot.assets.length;
+  const [shorter, longer] = [1000, 2000].map((rows) => estimator.cost({ rows, assets }, options).seconds);
+  const update = estimator.dynamic ? Math.min((longer - shorter) / 1000, MOST_SECONDS_A_BYTE * bytes) : 0;
+  return INTAKE_SECONDS.row + INTAKE_SECONDS.asset * assets + update;
 }
 
 /** The index of a record that holds one state, and no entry. */
-export function firstIndex(live: LiveModel, bytes: Uint8Array): Checkpoints {
-  const { version, fittedRows } = live;
-  const checkpoints = [{ ...checkpointOf(live, FIRST_STATE, bytes, version), first: true }];
+export function firstIndex(live: LiveModel, first: Checkpoint): Checkpoints {
+  const { version } = live;
+  return {
+    checkpoints: [{ ...first, first: true }],
+    origins: [{ version, field: FIRST_HISTORY, fittedRows: Infinity, since: version }],
+    fitVersion: version,
+    rowSeconds: rowSecondsOf(live, first.bytes),
+  };
+}
+
+/** Nothing until a model of release 0.1.0 is first changed. */
+export function storedIndex({ index, version }: Head): Checkpoints | undefined {
+  const stored = index ? (decode(index) as Checkpoints & Partial<Origin>) : undefined;
+  if (stored?.since === undefined) return stored;
+  // Release 0.2.0 had one origin, whose fitted rows it dropped with the first entries.
+  const { checkpoints, since, fittedRows = Infinity } = stored;
+  const exactFrom = since > 0 && fittedRows === 0 ? version : undefined;
   return {
     checkpoints,
-    since: version,
-    marks: [],
-    capacity: Math.max(LEAST_CAPACITY, fittedRows),
-    fittedRows: Infinity,
+    origins: [{ version: 1, field: FIRST_HISTORY, fittedRows, since, exactFrom }],
+    fitVersion: checkpoints.findLast(({ first }) => first)?.version,
   };
 }
 
 /** `live` is the model at the head. */
-export function indexOf({ index }: Head, live: LiveModel): Checkpoints {
-  return index ? decode(index) : firstIndex(live, encode(live));
+export function indexOf(head: Head, live: LiveModel): Checkpoints {
+  return storedIndex(head) ?? firstIndex(live, checkpointOf(live, FIRST_STATE, live.version).checkpoint);
 }
 
 export interface Changed {
@@ -128,17 +92,23 @@ export interface Changed {
   live: LiveModel;
   entry: Omit<Entry, 'after' | 'refitted'>;
   change: Omit<Change, 'version' | 'time' | 'rows' | 'asOf'>;
-  /** If other parameters hold from now on: the checkpoint that they start from, with its state unless that is stored. */
-  fit?: { checkpoint: Checkpoint; state?: Uint8Array };
+  /** If other parameters hold from now on: where they start. */
+  fit?: NewCheckpoint;
+  /** Those that lie along the way. */
+  checkpoints?: NewCheckpoint[];
+  /** If another history begins. */
+  origin?: { origin: Origin; history: Uint8Array };
 }
 
-export const stateField = (version: number): string => `state:${version}`;
+export const stateField = (version: number | string): string => `state:${version}`;
 export const fitField = (version: number): string => `fit:${version}`;
+export const keptRowsOf = ({ recipe }: LiveModel): number => recipe.keepRows ?? KEPT_ROWS;
 
 /** Ends the checkpoints that a change overtakes. */
-function overtaken(checkpoints: Checkpoint[], { entry, fit }: Changed, version: number): Checkpoint[] {
+function overtaken(checkpoints: Checkpoint[], { entry, fit, origin }: Changed, version: number): Checkpoint[] {
   // A revision after the start of a new fit must start from that fit.
-  const revisedFrom = Math.min(fit?.checkpoint.since ?? Infinity, ...entry.revised.map(({ place }) => place));
+  const fitFrom = origin ? 0 : (fit?.checkpoint.since ?? Infinity);
+  const revisedFrom = entry.revised.reduce((least, { place }) => Math.min(least, place), fitFrom);
   return checkpoints.map((checkpoint) => {
     const until = checkpoint.until ?? version;
     if (checkpoint.since >= revisedFrom) return { ...checkpoint, until, outdated: true };
@@ -146,8 +116,43 @@ function overtaken(checkpoints: Checkpoint[], { entry, fit }: Changed, version: 
   });
 }
 
+/** The index after a change, which it prunes, and the states that it adds. Nothing if it stays as it is. */
+function nextIndex(head: Head, before: Checkpoints, changed: Changed): [Checkpoints, NewCheckpoint[]] | undefined {
+  const { live, fit, origin, entry } = changed;
+  const { version, position, snapshot } = live;
+  const added = (changed.checkpoints ?? []).map((own) => ({ ...own, checkpoint: { ...own.checkpoint, version } }));
+  if (fit) added.push({ ...fit, checkpoint: { ...fit.checkpoint, ...FIT_START, version } });
+  const index: Checkpoints = {
+    ...before,
+    checkpoints: [...overtaken(before.checkpoints, changed, version), ...added.map(({ checkpoint }) => checkpoint)],
+    origins: origin ? [...before.origins, origin.origin] : before.origins,
+    fitVersion: fit ? version : before.fitVersion,
+  };
+  const latest = checkpointFor(index, version) as Checkpoint;
+  const resized = fit || before.rowSeconds === undefined || entry.steps.some(isUniverseChange);
+  if (resized) index.rowSeconds = rowSecondsOf(live, latest.bytes);
+  const lasting = position - lastingFor(index, version).position >= lastingRows(index, keptRowsOf(live));
+  if (lasting || position - latest.position >= passingRows(index, latest, snapshot.assets.length)) {
+    const own = checkpointOf(live, stateField(version), version);
+    own.checkpoint.passing = !lasting || undefined;
+    added.push(own);
+    index.checkpoints.push(own.checkpoint);
+  }
+  if (head.index && !resized && added.length + entry.revised.length === 0) return undefined;
+  return [pruned(index, version, position - keptRowsOf(live)), added];
+}
+
+/** The fields that only the earlier index needs. */
+function unneeded(before: Checkpoints, after: Checkpoints): string[] {
+  const fieldsOf = ({ checkpoints, origins }: Checkpoints): string[] =>
+    [...checkpoints, ...origins].map(({ field }) => field);
+  const kept = new Set(fieldsOf(after));
+  const entries = entryFields(before.origins[0].since, after.origins[0].since);
+  return [...fieldsOf(before).filter((field) => !kept.has(field)), ...entries];
+}
+
 export function writeOf(head: Head, before: Checkpoints, changed: Changed): Write {
-  const { live, fit, change } = changed;
+  const { live, fit, change, origin } = changed;
   const version = (live.version = head.version + 1);
   const time = new Date().toISOString();
   const entry = encode<Entry>({ ...changed.entry, after: head.stamp, refitted: fit && true });
@@ -155,26 +160,17 @@ export function writeOf(head: Head, before: Checkpoints, changed: Changed): Writ
     [entryField(version)]: entry,
     [changeField(version)]: encode<Change>({ version, time, rows: live.rows, asOf: live.asOf, ...change }),
   };
-  const checkpoints = overtaken(before.checkpoints, changed, version);
-  if (fit) checkpoints.push({ ...fit.checkpoint, version, until: undefined, first: true });
-  if (fit?.state) set[fit.checkpoint.field] = fit.state;
-  let index = { ...before, checkpoints };
+  const remove = version > CHANGES_KEPT ? [changeField(version - CHANGES_KEPT)] : [];
+  const [index = before, added = []] = nextIndex(head, before, changed) ?? [];
+  if (index !== before) set.index = encode(index);
+  for (const { checkpoint, state } of added)
+    if (state && index.checkpoints.includes(checkpoint)) set[checkpoint.field] = state;
+  if (origin) set[origin.origin.field] = origin.history;
   const { assets } = live.snapshot;
-  if (isCheckpointDue(checkpointFor(index, version) as Checkpoint, live.position, assets.length))
-    checkpoints.push(checkpointOf(live, stateField(version), (set[stateField(version)] = encode(live)), version));
-  const moved = !head.index || changed.entry.revised.length > 0 || checkpoints.length > before.checkpoints.length;
-  if (moved) set.index = encode((index = pruned(index, version, live.position)));
-  if (!head.index || fit || change.added || change.retired)
+  if (!head.index || fit || changed.entry.steps.some(isUniverseChange))
     Object.assign(set, { assets: encode(assets), summary: encode({ ...live.summary, assets }) });
   set.status = encode(statusOf(live, index, time));
-
-  const kept = new Set(index.checkpoints.map(({ field }) => field));
-  const remove = [
-    ...before.checkpoints.map(({ field }) => field).filter((field) => !kept.has(field)),
-    ...range(index.since - before.since).map((k) => entryField(before.since + 1 + k)),
-    ...(index.since > before.since ? ['history'] : []),
-    ...(version > CHANGES_KEPT ? [changeField(version - CHANGES_KEPT)] : []),
-  ];
   const stamp = createHash('sha1').update(entry).update(time).digest('base64url').slice(0, 12);
-  return { from: { version: head.version, stamp: head.stamp }, version, stamp, set, remove };
+  const from = { version: head.version, stamp: head.stamp };
+  return { from, version, stamp, set, remove: index === before ? remove : [...remove, ...unneeded(before, index)] };
 }

@@ -1,147 +1,161 @@
-// Which rows of an update are new to the model, which it has had, and which say something else about its past.
-import { field, naming, say } from '../../core/advice.js';
-import { codedError, type CovariaError, type Warning } from '../../core/errors.js';
-import { endOf } from '../../ingest/calendar/schedule.js';
-import type { SentRows, SentRow, AlignedRows } from './sent-rows.js';
+// What in an update is new to the model: rows to come, steps in its past, and a change of scale.
+import { field, say } from '../../core/advice.js';
+import { codedError, listNames, warning, type Warning } from '../../core/errors.js';
+import { badOption } from '../../ingest/report.js';
+import { presentIn } from '../../numerics/vector.js';
+import { startOf } from '../actions.js';
 import type { Latest } from '../call.js';
-import type { MissingRule } from '../journal/entries.js';
-import type { Lookup } from '../journal/reading.js';
 import { digestRow, digestText, ROWS_REMEMBERED } from '../digests.js';
+import type { KnownRow } from '../journal/levels.js';
+import type { Lookup } from '../journal/reading.js';
+import type { Action, Row } from '../journal/steps.js';
 import type { LiveModel } from '../model.js';
-import { compareRows, type Comparison, type EarlierRow } from './revise.js';
+import type { EarlierRow } from './by-returns.js';
+import { compareRows, orNull, type Comparison } from './compare.js';
+import { Known, knownTime, readKnown, timeOf } from './known.js';
+import { confirmedMoves, findRemoved, markConfirmed, placeActions, type Confirm } from './notes.js';
+import { REFIT_WITH_DATA } from './revise.js';
+import type { Observations, Rules } from './schemas.js';
+import { storedDate, type AlignedRows, type SentRow } from './sent-rows.js';
+import { findClose, sortOut, timesOnDayOf } from './sort-out.js';
 
-export interface Rules extends Pick<SentRows, 'kind'> {
-  missing: MissingRule;
-  revise?: boolean;
-  expectedVersion?: number;
-  idempotencyKey?: string;
-  /** Set for a file, with the reader's warnings. It may begin before the rows that the model remembers. */
-  file?: { warnings: Warning[] };
+export interface Update extends AlignedRows {
+  rules: Rules;
+  actions: Action[];
+  confirm: Confirm;
 }
 
-export interface News extends Pick<Comparison, 'corrections'> {
+export interface News extends Omit<Comparison, 'unlinked'> {
   fresh: SentRow[];
-  revised: Comparison['rows'];
-  /** The digests to remember the update by. */
-  keys: number[];
-  batch: number;
-  warnings: Warning[];
+  /** How many of the rows sent revise the model's, and the dates of the rows that go. */
+  revised: number;
+  removed: string[];
+  /** The actions that are new, and those of them that wait for a row. */
+  actions: Action[];
+  waiting: Action[];
 }
 
-/** The time under which the ledger would have a date. A day without a time stands for the whole of that day. */
-function knownTime({ ledger: { times }, schedule, asOf }: LiveModel, date: string): number {
-  const time = Date.parse(date);
-  if (asOf?.length === 10 && date.startsWith(asOf)) return times[times.length - 1];
-  if (!schedule || schedule.period === 'bar') return time;
-  const day = Date.parse(date.slice(0, 10));
-  if (date.length > 10) return schedule.shift === 0 && times.includes(day) ? day : time;
-  const end = endOf(schedule, date);
-  const latest = times.findLast((known) => known <= end) ?? NaN;
-  return end - latest < 86_400_000 ? latest : time;
-}
+export const noNews = (): News => ({
+  ...{ fresh: [], edits: [], corrections: [], inserted: [], removed: [], restated: [], actions: [], waiting: [] },
+  ...{ revised: 0, ignored: 0, warnings: [] },
+});
 
-/** The rows after the model's last, and those before it that the ledger does not vouch for. */
-function sortOut(rows: SentRow[], { kind, file, revise }: Rules, live: LiveModel): [SentRow[], EarlierRow[]] {
-  const { ledger } = live;
-  const { times } = ledger;
-  if (rows[0].date === null || times.length === 0) return [rows, []];
-  const known = kind === 'prices' ? ledger.prices : ledger.returns;
-  const width = live.snapshot.assets.length;
-  const earlier: EarlierRow[] = [];
-  let carried = rows[0].values.subarray(0, width);
-  const fresh = rows.filter((row) => {
-    const [date, values] = [row.date as string, row.values.subarray(0, width)];
-    // A fit's dataset has dropped its empty rows and carried prices over gaps, which its file still shows.
-    carried = kind === 'prices' ? carried.map((last, j) => (Number.isNaN(values[j]) ? last : values[j])) : values;
-    const time = knownTime(live, date);
-    if (time > times[times.length - 1]) return true;
-    const at = times.lastIndexOf(time);
-    const forgotten = file && time < times[0] && times.length === ROWS_REMEMBERED && rows.length > ROWS_REMEMBERED;
-    const digest = digestRow(values);
-    const digests = [known[at], kind === 'prices' ? ledger.quotes?.[at] : undefined];
-    const repeats = digests.includes(digest) || (!revise && digestRow(carried) === known[at]);
-    if (at < 0 ? !forgotten && !values.every(Number.isNaN) : !repeats) earlier.push({ date, time, values });
-    return false;
-  });
-  return [fresh, earlier];
-}
-
-function contradiction(
-  { date, time }: Pick<EarlierRow, 'date' | 'time'>,
-  { kind }: Rules,
-  live: LiveModel,
-): CovariaError {
-  const { times } = live.ledger;
-  const advice = say`Nothing was changed. Send only rows after ${live.asOf ?? new Date(times[times.length - 1]).toJSON()}, or correct the model with ${field('revise', 'true')}.`;
-  if (times.includes(time))
-    return codedError(
-      'contradicting-row',
-      say`The model has already taken in other ${kind ?? 'returns'} for ${date}. ${advice}`,
-    );
-  const forgotten = time < times[0] && times.length === ROWS_REMEMBERED;
-  const reason = forgotten
-    ? `is older than the ${ROWS_REMEMBERED} rows that the model remembers`
-    : 'is before the model’s last row, and was never applied';
-  return codedError('earlier-row', say`${date} ${reason}. ${advice}`);
-}
-
-/** The ledger cannot vouch for a row from before a change of assets, so the journal is asked. */
-function* compare(latest: Latest, earlier: EarlierRow[], absent: string[], rules: Rules): Lookup<Comparison> {
-  const { head, index, live } = latest;
-  const { kind = 'returns', missing, revise = false } = rules;
-  const checked = earlier.find(({ time }) => !(time <= (live.ledger.otherAssetsUntil ?? NaN)));
-  if (checked && !revise) throw contradiction(checked, rules, live);
-  const lacking = new Set(absent);
-  const named = new Set(live.snapshot.assets.filter((name) => !lacking.has(name)));
-  const comparison = yield* compareRows(head, index, live, earlier, { kind, missing, named, exact: revise });
-  const { rows, beyond, reach } = comparison;
-  if (rows.length > 0 && !revise) {
-    const date = rows[0].date as string;
-    throw contradiction({ date, time: Date.parse(date) }, rules, live);
-  }
-  if (beyond.length === 0 || !revise) return comparison;
-  const detail = say`This model can revise its rows after ${reach ?? 'its next'}, and not ${beyond[0].date}. Nothing was changed. To correct that row, refit the model to corrected data, under the same ${field('alias')}.`;
-  throw codedError('out-of-reach', detail);
-}
-
-export function* findNews(latest: Latest, { rows, absent }: AlignedRows, rules: Rules): Lookup<News> {
-  const { ledger, version } = latest.live;
-  const { idempotencyKey, expectedVersion, kind = 'returns' } = rules;
+/** The digests to remember an update by, and whether the model has had it under them. */
+export function keysOf(
+  input: Observations,
+  rows: SentRow[],
+  { ledger }: LiveModel,
+): { keys: number[]; batch: number; had: boolean } {
+  const { idempotencyKey, expectedVersion, kind = 'returns', actions, remove, confirm } = input;
   const keys = [idempotencyKey && `key:${idempotencyKey}`, expectedVersion && `version:${expectedVersion}`].flatMap(
     (text) => (text ? digestText(text) : []),
   );
-  const sent = (): string => JSON.stringify([kind, rows.map(({ date, values }) => [date, digestRow(values)])]);
-  const news: News = {
-    fresh: [],
-    revised: [],
-    corrections: [],
-    keys,
-    batch: keys.length && digestText(sent()),
-    warnings: [],
-  };
-  const known = keys.length > 0 ? ledger.keys.lastIndexOf(keys[0]) : -1;
-  if (known >= 0 && ledger.batches[known] === news.batch) return news;
-  if (known >= 0 && idempotencyKey !== undefined)
+  if (keys.length === 0) return { keys, batch: 0, had: false };
+  const notes = (actions ?? remove ?? confirm) ? [actions, remove, confirm] : [];
+  const batch = digestText(JSON.stringify([kind, rows.map(({ date, values }) => [date, digestRow(values)]), ...notes]));
+  const known = ledger.keys.lastIndexOf(keys[0]);
+  const had = known >= 0 && ledger.batches[known] === batch;
+  if (known >= 0 && !had && idempotencyKey !== undefined)
     throw codedError(
       'idempotency-conflict',
-      say`This ${naming('key', [], 'Idempotency-Key')} was used with other rows. Use a new one.`,
+      say`This ${field('Idempotency-Key')} was used with other rows. Use a new one.`,
     );
+  return { keys, batch, had };
+}
 
-  const [fresh, earlier] = sortOut(rows, rules, latest.live);
+/** An asset that the close lacks keeps its price of earlier that day. */
+function replaceByClose(close: SentRow, { row, columns }: KnownRow, { snapshot }: LiveModel, news: News): void {
+  snapshot.assets.forEach((asset, j) => {
+    const was = row.kind === 'prices' ? (row.values[columns[j]] ?? NaN) : NaN;
+    if (Number.isNaN(close.values[j])) close.values[j] = was;
+    else if (close.values[j] !== was)
+      news.corrections.push({ date: close.date as string, asset, was: orNull(was), now: close.values[j] });
+  });
+}
+
+/** The past values of assets from before they joined are not learnt from. The last of them starts a price. */
+function takeEarlyValues(
+  { rows, extra, rules }: Update,
+  earlier: EarlierRow[],
+  live: LiveModel,
+  known: Known,
+  news: News,
+): void {
+  const { assets } = live.snapshot;
+  const past = extra.length > 0 ? rows.filter((row) => !news.fresh.includes(row)) : [];
+  const unused = new Set<string>();
+  for (const { time, values } of live.ledger.otherAssetsUntil === undefined ? [] : earlier) {
+    const columns = known.at(time)?.columns;
+    if (columns?.includes(-1)) for (const j of presentIn(values)) if (columns[j] < 0) unused.add(assets[j]);
+  }
+  for (const { values } of past)
+    for (const k of presentIn(values.subarray(assets.length))) {
+      unused.add(extra[k]);
+      news.ignored++;
+    }
+  if (unused.size === 0) return;
+  const text = say`The values of ${listNames([...unused])} from before it joined the model were not learnt from. For that, ${REFIT_WITH_DATA}.`;
+  news.warnings.push(warning('history-not-used', text, [...unused]));
+  const last = rows.findLast(({ date }) => date && knownTime(live, date) === Date.parse(live.lastApplied ?? ''));
+  if (!last || rules.kind !== 'prices' || news.removed.length > 0) return;
+  [...assets, ...extra].forEach((asset, j) => {
+    const starts = unused.has(asset) && Number.isNaN(live.lastPrices?.[j] ?? NaN) && !Number.isNaN(last.values[j]);
+    if (starts && news.fresh.some(({ values }) => !Number.isNaN(values[j])))
+      news.restated.push({ asset, from: NaN, to: last.values[j] });
+  });
+}
+
+function unlinkedWarnings(unlinked: number[], fresh: SentRow[], { snapshot, lastPrices }: LiveModel): Warning[] {
+  const assets = unlinked
+    .filter((j) => !Number.isNaN(lastPrices?.[j]) && fresh.some(({ values }) => !Number.isNaN(values[j])))
+    .map((j) => snapshot.assets[j]);
+  const text = `These adjusted prices share no date with the model’s for ${listNames(assets)}, so a dividend or a split since then would pass for a loss. Send them from a date that the model has.`;
+  return assets.length > 0 ? [warning('prices-not-linked', text, assets)] : [];
+}
+
+export function* findNews(latest: Latest, update: Update, input: Observations): Lookup<News> {
+  const { live } = latest;
+  const { rows, absent, rules, actions, confirm } = update;
+  const remove = (input.remove ?? []).map((date) => storedDate(date, live));
+  const both = remove.find((date) => rows.some((row) => row.date === date));
+  if (both)
+    badOption(say`${both} is both sent and named in ${field('remove')}. Correct it with ${field('revise', 'true')}.`);
+  const close = remove.length > 0 ? undefined : findClose(rows, rules, latest);
+  const going = close ? timesOnDayOf(live, close.date as string) : remove.map((date) => knownTime(live, date));
+  const { fresh, earlier, ignored } = sortOut(rows, rules, live, going, close);
   if (fresh.length > ROWS_REMEMBERED) {
     const detail = `An update takes at most ${ROWS_REMEMBERED} new rows, not ${fresh.length}. Send them in parts.`;
     throw codedError('too-large', detail);
   }
-  news.fresh = fresh;
-  if (earlier.length > 0) {
-    const { rows: revised, corrections, beyond, reach } = yield* compare(latest, earlier, absent, rules);
-    Object.assign(news, { revised, corrections });
-    const message = `The model’s assets have changed, so the rows up to ${reach} could not be compared with those that it had. They were left as they are.`;
-    if (beyond.length > 0) news.warnings.push({ code: 'rows-not-compared', message });
-  }
-  if (fresh.length + news.revised.length > 0 && expectedVersion !== undefined && expectedVersion !== version) {
-    const detail = `The model is at version ${version}, not ${expectedVersion}, so nothing was changed.`;
-    throw codedError('version-conflict', `${detail} Read it again before you send more.`);
-  }
+  const moves = confirmedMoves(confirm, live);
+  const first = [
+    ...[earlier[0]?.time ?? Infinity, ...going, ...moves.map(({ date }) => Date.parse(date))],
+    ...actions.map((action) => startOf(live.schedule, action)),
+  ].reduce((a, b) => Math.min(a, b));
+  const all = first <= (live.ledger.times.at(-1) ?? NaN) ? yield* readKnown(latest, first) : new Known([], true, null);
+  const [removed, warnings] = close
+    ? [going.flatMap((time) => all.at(time) ?? []), []]
+    : findRemoved(remove, live, all);
+  const known = all.without(removed);
+  const sent = { rows: earlier, absent, opening: earlier[0]?.date === rows[0]?.date, closing: fresh.length === 0 };
+  const { unlinked, ...found } =
+    earlier.length > 0 || rules.adjusted ? compareRows(sent, live, known, rules) : { ...noNews(), unlinked: [] };
+  const [recorded, waiting, placed] = placeActions(actions, live, known, rules);
+  // A file that ends before the model does says nothing of the scale of its last prices.
+  const current = fresh.length > 0 || (earlier.length > 0 && !known.from(earlier[earlier.length - 1].time + 1));
+  const removals = removed.map(({ row }) => ({ type: 'removal' as const, place: row.place, at: row.date as string }));
+  const news: News = {
+    ...found,
+    ...{ fresh, waiting, actions: recorded, removed: removals.map(({ at }) => at) },
+    revised: new Set(found.edits.map((step) => step.at ?? (step as Row).date)).size,
+    edits: [...removals, ...placed, ...found.edits],
+    restated: current ? found.restated : [],
+    ignored: ignored + found.ignored,
+    warnings: [...warnings, ...found.warnings, ...unlinkedWarnings(unlinked, fresh, live)],
+  };
+  const replaced = close && removed.find((own) => timeOf(own) === Date.parse(live.lastApplied as string));
+  if (close && replaced) replaceByClose(close, replaced, live, news);
+  markConfirmed(moves, latest, known, news.edits);
+  takeEarlyValues(update, earlier, live, known, news);
   return news;
 }

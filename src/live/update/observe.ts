@@ -1,109 +1,59 @@
+// An update: all that it says is checked, turned into steps, and taken in as one version.
 import { z } from 'zod';
-import { field, naming, say } from '../../core/advice.js';
 import { codedError, listNames, warningsWhere, type Warning } from '../../core/errors.js';
-import { warningsSchema } from '../../core/problem.js';
-import { horizonSchema } from '../../core/schemas.js';
-import { takesGaps } from '../../estimators/contract/estimator.js';
-import { pick, range } from '../../numerics/vector.js';
-import { sentRowsSchema, alignRows, refuseDisguisedPrices, type SentRows, type AlignedRows } from './sent-rows.js';
-import { isLargeAnswer, isSlowForecast, answerShape } from '../call.js';
-import type { ChangeOutcome, LiveChange, Latest } from '../call.js';
-import { refuseSuspects, toWarnings } from './findings.js';
-import { compactForecastSchema, describeForecast, forecastSchema, formSchema, requireForm } from '../form.js';
-import { takeIn } from '../intake.js';
-import { isRow, type Step } from '../journal/entries.js';
-import type { Lookup } from '../journal/reading.js';
+import { pick, presentIn, range, sum } from '../../numerics/vector.js';
+import { isLargeAnswer, isSlowForecast, type ChangeOutcome, type Latest, type LiveChange } from '../call.js';
 import { withKeys } from '../digests.js';
+import { describeForecast, requireForm } from '../form.js';
+import { takeIn } from '../intake.js';
+import { lastingFor } from '../journal/checkpoints.js';
+import type { Change, Restated } from '../journal/entries.js';
+import type { Lookup } from '../journal/reading.js';
+import { Run } from '../journal/run.js';
+import { isRow, isUniverseChange, type Confirmation, type Row, type Step } from '../journal/steps.js';
 import type { LiveModel } from '../model.js';
-import { findNews, type News, type Rules } from './news.js';
 import { copyLive, openModel, widthOf } from '../open.js';
-import { revise, type Revision } from './revise.js';
+import { stoppedWarnings } from '../stopped.js';
 import { suspectWarnings } from '../suspects.js';
 import { universeStep } from '../universe.js';
+import { cautions, gapWarnings, refuseAbsent, refuseAbsurd, refuseMissing, rulesOf } from './checks.js';
+import { refuseSuspects, toWarnings, type Finding } from './findings.js';
+import { findNews, keysOf, noNews, type News, type Update } from './news.js';
+import { confirmations, confirmedIn, readActions, readConfirm } from './notes.js';
+import { revise } from './revise.js';
+import { compactUpdateSchema, observationsSchema, updateSchema, type Observations, type Tally } from './schemas.js';
+import { alignRows, refuseDisguisedPrices } from './sent-rows.js';
+
+export { compactUpdateSchema, observationsSchema, updateSchema, type Observations };
 
 const CORRECTIONS_TOLD = 100;
 
-export const observationsSchema = sentRowsSchema
-  .extend({
-    missing: z
-      .enum(['refuse', 'skip', 'impute', 'allow'])
-      .default('refuse')
-      .describe(
-        'A null refuses the batch, skips its row, is replaced by its mean given the rest of the row, or is left missing (allow, for a model that takes gaps).',
-      ),
-    revise: z
-      .boolean()
-      .optional()
-      .describe(
-        'Accept other values for a known date, and an earlier date. Assets that are not named keep their values.',
-      ),
-    onSuspect: z
-      .enum(['apply', 'refuse'])
-      .optional()
-      .describe('A row that looks wrong is applied with a warning (the default), or refuses the batch.'),
-    dryRun: z.boolean().optional().describe('Answer as if the rows were applied, and change nothing.'),
-    expectedVersion: z.int().min(1).optional().describe('Apply the rows only to this version of the model.'),
-    horizon: horizonSchema,
-    form: formSchema,
-  })
-  .meta({ id: 'Observations', description: 'New or corrected rows for a fitted model.' });
-export type Observations = Omit<z.output<typeof observationsSchema>, 'values'> & SentRows & Rules;
-
-export const updateSchema = z
-  .strictObject({
-    ...answerShape,
-    forecast: forecastSchema,
-    applied: z.int().describe('The new rows that this call applied.'),
-    repeated: z.int().describe('The rows that the model already had.'),
-    skipped: z.int().describe('The new rows left out, for a reason that the warnings give.'),
-    revised: z.int().optional().describe('With revise: the earlier rows that were replaced or inserted.'),
-    added: z.array(z.string()).optional().describe('The assets that joined. They come last in the forecast.'),
-    dryRun: z.literal(true).optional().describe('Present if nothing was stored. The version is then the model’s own.'),
-    warnings: warningsSchema,
-  })
-  .meta({ id: 'Update', description: 'The model after the rows, and its next forecast.' });
-
-export const compactUpdateSchema = updateSchema
-  .extend({ forecast: compactForecastSchema })
-  .meta({ id: 'CompactUpdate', description: 'An update whose forecast is in the form volatility or factor.' });
-
-function requireMissingRule({ snapshot }: LiveModel, { missing }: Rules): void {
-  if (missing !== 'allow' || takesGaps(openModel(snapshot).estimator)) return;
-  const detail = say`This ${snapshot.name} model needs complete rows, so ${field('missing', 'allow')} cannot apply. Set ${field('missing', 'skip', 'impute')}, or fit auto afresh, which takes gaps.`;
-  throw codedError('gaps-not-taken', detail);
+function readUpdate(input: Observations, live: LiveModel): Update {
+  const rules = rulesOf(input, live);
+  const aligned = alignRows(input, live);
+  if (!rules.revise) refuseAbsent(aligned.absent, rules);
+  const names = [...live.snapshot.assets, ...aligned.extra];
+  const [actions, others] = readActions(input, live, names, rules);
+  const passedOver = [...new Set([...aligned.passedOver, ...others])];
+  return { ...aligned, passedOver, rules, actions, confirm: readConfirm(input, live, names) };
 }
 
-/** A file's empty column is a missing value like any other. */
-function refuseAbsent(absent: string[], { missing, file }: Rules): void {
-  if (absent.length === 0 || missing === 'allow' || (file && missing !== 'refuse')) return;
-  const detail = say`The rows lack ${listNames(absent)}. Give every asset of the model a column, even an empty one, or set ${field('missing', 'allow')}.`;
-  throw codedError('missing-asset', detail, { assets: absent });
-}
-
-function refuseMissing({ snapshot }: LiveModel, label: string, assets: string[]): void {
-  if (assets.length === 0) return;
-  const allow = takesGaps(openModel(snapshot).estimator)
-    ? say`${field('missing', 'allow')}, which uses the values that are there, or `
-    : '';
-  const advice = say`Send the value, or set ${allow}${field('missing', 'skip', 'impute')}.`;
-  throw codedError('missing-values', say`${listNames(assets)} has no value at ${label}. ${advice}`, { assets });
-}
-
-/** The steps that the new rows make, after every check that could refuse them as they stand. */
-function stepsOf(live: LiveModel, { absent, extra }: AlignedRows, news: News, input: Observations): Step[] {
-  const { fresh, revised, corrections } = news;
-  const { kind, missing } = input;
+/** The steps after the model's last, after every check that could refuse them as they stand. */
+function stepsOf(live: LiveModel, { absent, extra, rules, confirm }: Update, news: News, kindSaid: boolean): Step[] {
+  const { fresh, edits, corrections, restated, waiting } = news;
+  const { kind, missing, adjusted } = rules;
   const { assets } = live.snapshot;
-  if (fresh.length > 0) refuseAbsent(absent, input);
+  if (fresh.length > 0) refuseAbsent(absent, rules);
   const joining = range(extra.length).filter((k) =>
     fresh.some(({ values }) => !Number.isNaN(values[assets.length + k])),
   );
   const columns = [...range(assets.length), ...joining.map((k) => assets.length + k)];
   const names = [...assets, ...joining.map((k) => extra[k])];
   const rows = fresh.map((row) => (extra.length > 0 ? { ...row, values: pick(row.values, columns) } : row));
-  const sent = [...revised.map(({ date, values }) => ({ label: date as string, values })), ...rows];
-  if (!kind)
-    for (const row of sent) refuseDisguisedPrices(row, openModel(live.snapshot).forecast().volatility, live.lastPrices);
+  const corrected = corrections.length > 0 ? edits.filter(isRow) : [];
+  if (!kindSaid)
+    for (const row of [...corrected.map(({ date, values }) => ({ label: date as string, values })), ...rows])
+      refuseDisguisedPrices(row, openModel(live.snapshot).forecast().volatility, live.lastPrices);
   if (missing === 'refuse') {
     for (const { date, asset, now } of corrections) if (now === null) refuseMissing(live, date, [asset]);
     for (const { label, values } of rows)
@@ -113,89 +63,154 @@ function stepsOf(live: LiveModel, { absent, extra }: AlignedRows, news: News, in
         names.filter((_, j) => Number.isNaN(values[j])),
       );
   }
-  const place = live.version + 1;
+  // Each row has a place of its own, so that a checkpoint can lie between two of them.
+  const placeOf = (t: number): number => live.version + (t + 1) / Math.max(1, rows.length);
+  const place = placeOf(0);
   return [
-    ...(joining.length > 0 ? [universeStep(live, names)] : []),
-    ...rows.map(({ date, values }) => ({ place, date, kind: kind ?? 'returns', missing, values })),
+    ...(joining.length > 0 ? [{ ...universeStep(live, names), place }] : []),
+    ...(restated.length > 0 ? [{ type: 'restatement' as const, place, prices: restated }] : []),
+    ...waiting.filter(({ asset }) => names.includes(asset)).map((own) => ({ type: 'action' as const, place, ...own })),
+    ...rows.map(({ date, values, strays }, t): Row => {
+      const confirmed = confirm.length > 0 ? confirmedIn(confirm, date, names) : undefined;
+      return {
+        place: placeOf(t),
+        date,
+        kind,
+        missing,
+        values,
+        adjusted: adjusted || undefined,
+        confirmed,
+        ignored: strays || undefined,
+      };
+    }),
   ];
 }
 
-function cautions({ snapshot, rows, fittedRows }: LiveModel, { fresh, keys }: News): Warning[] {
-  const { name, dynamic, parameterFree } = openModel(snapshot).estimator;
-  const since = rows - fittedRows;
-  return warningsWhere([
-    [
-      !dynamic,
-      'no-dynamics',
-      `${name} has no dynamics, so new rows leave its forecast as it is. Refit it to use them.`,
-    ],
-    [
-      dynamic && !parameterFree && since > fittedRows,
-      'refit-advised',
-      `The parameters were tuned on ${fittedRows} rows, and ${since} have come since. Refit the model.`,
-    ],
-    [
-      fresh[0]?.date === null && keys.length === 0,
-      'unsafe-to-retry',
-      say`Undated rows would be applied again if sent again. Send dates, ${naming('key', [], 'an Idempotency-Key header')} or ${field('expectedVersion')}.`,
-    ],
-  ]);
+function tallyOf({ ignored: strays }: Update, news: News, rows: Row[]): Tally {
+  const present = (some: Row[]): number => sum(some.map(({ values }) => presentIn(values).length));
+  const applied = present(rows.filter(({ returns }) => returns));
+  const unapplied = present(rows) - applied;
+  const past = news.corrections.filter(({ date, now }) => now !== null && !rows.some((row) => row.date === date));
+  const ignored = strays + unapplied + news.ignored;
+  const lacked = sum(rows.map(({ values }) => values.length)) - applied - unapplied;
+  return { used: applied + past.length, lacked, ignored };
 }
 
-function* change(stage: Latest, input: Observations): Lookup<ChangeOutcome> {
-  const { head, index, live: latest } = stage;
-  const { horizon, form, dryRun, onSuspect } = input;
-  requireForm(form, latest.snapshot.name, widthOf(openModel(latest.snapshot)));
-  requireMissingRule(latest, input);
-  const batch = alignRows(input, latest);
-  if (!input.revise) refuseAbsent(batch.absent, input);
-  const news = yield* findNews(stage, batch, input);
-  const steps = stepsOf(latest, batch, news, input);
-  const counts = {
-    repeated: batch.rows.length - news.fresh.length - news.revised.length,
-    revised: input.revise ? news.revised.length : undefined,
-    dryRun: dryRun || undefined,
+const unlessEmpty = <Item>(list: Item[]): Item[] | undefined => (list.length > 0 ? list : undefined);
+
+/** What the answer and the journal both tell. */
+function deedsOf(news: News, steps: Step[], { returns }: LiveModel): Partial<Change> {
+  const rows = steps.filter(isRow);
+  const applied = rows.filter((row) => row.returns).length;
+  const [joined] = steps.filter(isUniverseChange);
+  const restated = news.restated
+    .filter(({ from }) => !Number.isNaN(from))
+    .map(({ asset, from, to }): Restated => ({
+      asset,
+      ...(returns === 'difference' ? { factor: 1, shift: to - from } : { factor: to / from }),
+    }));
+  const confirmed = steps.filter((step): step is Confirmation => step.type === 'confirmation');
+  return {
+    applied,
+    skipped: rows.length - applied,
+    added: joined?.after.slice(joined.before.length),
+    corrections: unlessEmpty(news.corrections.slice(0, CORRECTIONS_TOLD)),
+    inserted: unlessEmpty(news.inserted),
+    removed: unlessEmpty(news.removed),
+    restated: unlessEmpty(restated),
+    actions: unlessEmpty(news.actions),
+    confirmed: unlessEmpty(confirmed.map(({ date, asset }) => ({ date, asset }))),
   };
-  const said = [...(input.file?.warnings ?? []), ...news.warnings];
-  const forecastOf = ({ snapshot }: LiveModel): object =>
-    describeForecast(snapshot.assets, openModel(snapshot).forecast(horizon), form);
-  if (steps.length + news.revised.length === 0) {
-    const { version, asOf } = latest;
-    const warnings = [...said, ...suspectWarnings(latest)];
-    return { reply: { version, asOf, forecast: forecastOf(latest), applied: 0, skipped: 0, ...counts, warnings } };
+}
+
+function* change(latest: Latest, input: Observations): Lookup<ChangeOutcome> {
+  const { head, index, live: before } = latest;
+  const { horizon, form, dryRun, onSuspect, expectedVersion } = input;
+  requireForm(form, before.snapshot.name, widthOf(openModel(before.snapshot)));
+  const update = readUpdate(input, before);
+  const { keys, batch, had } = keysOf(input, update.rows, before);
+  const news = had ? noNews() : yield* findNews(latest, update, input);
+  const steps = stepsOf(before, update, news, input.kind !== undefined);
+  const ignoredAssets = update.passedOver;
+  const unasked = input.extraAssets ? [] : ignoredAssets.filter((name) => !before.retired.includes(name));
+  const answer = ({ snapshot, asOf }: LiveModel, version: number, warnings: Warning[]): object => ({
+    ...{ version, asOf, forecast: describeForecast(snapshot.assets, openModel(snapshot).forecast(horizon), form) },
+    ...deedsOf(news, steps, before),
+    repeated: update.rows.length - news.fresh.length - news.revised,
+    revised: input.revise ? news.revised : undefined,
+    values: tallyOf(update, news, steps.filter(isRow)),
+    ignoredAssets: unlessEmpty(ignoredAssets),
+    dryRun: dryRun || undefined,
+    warnings: [
+      ...(input.file?.warnings ?? []),
+      ...news.warnings,
+      ...warningsWhere([
+        [
+          input.revise === true && unasked.length > 0,
+          'history-not-used',
+          `The model has no ${listNames(unasked)}, whose values were passed over.`,
+        ],
+      ]),
+      ...warnings,
+    ],
+  });
+  const [confirming, idle] = confirmations(had ? [] : update.confirm, before, head.version + 1);
+  if (steps.length + news.edits.length + confirming.length === 0)
+    return { reply: answer(before, head.version, [...idle, ...suspectWarnings(before), ...stoppedWarnings(before)]) };
+  if (expectedVersion !== undefined && expectedVersion !== head.version) {
+    const detail = `The model is at version ${head.version}, not ${expectedVersion}, so nothing was changed.`;
+    throw codedError('version-conflict', `${detail} Read it again before you send more.`);
   }
 
-  const revision: Partial<Revision> = news.revised.length > 0 ? yield* revise(head, index, latest, news.revised) : {};
-  const live = revision.live ?? (dryRun || onSuspect === 'refuse' ? copyLive(latest) : stage.own());
-  const earlier = suspectWarnings(live);
-  const findings = [...(revision.findings ?? []), ...steps.flatMap((step) => takeIn(live, step))];
-  if (onSuspect === 'refuse') refuseSuspects(findings);
+  const revision = news.edits.length > 0 ? yield* revise(latest, news.edits) : undefined;
+  const own = (): LiveModel => (dryRun || onSuspect === 'refuse' ? copyLive(before) : latest.own());
+  const run = revision?.run ?? new Run(own(), index, lastingFor(index, head.version).position);
+  const { live } = run;
+  for (const row of revision?.revised.filter(isRow) ?? []) refuseAbsurd(row, live);
+  const open = { ...live, suspects: live.suspects.map((suspect) => ({ ...suspect })) };
+  const findings = [...(revision?.findings ?? [])];
+  for (const step of steps) {
+    findings.push(...run.take(step));
+    if (isRow(step)) refuseAbsurd(step, live);
+  }
+  const [confirmed, unmatched] = confirmations(update.confirm, live, head.version + 1);
+  for (const step of confirmed) for (const some of [live, open]) takeIn(some, step);
+  steps.push(...confirmed);
+  const isReal = ({ suspect, label, assets }: Finding): boolean =>
+    suspect === true && confirmed.some(({ date, asset }) => label.startsWith(date) && asset === assets[0]);
+  const doubted = findings.filter((finding) => !isReal(finding));
+  if (onSuspect === 'refuse') refuseSuspects(doubted);
   // A state whose next forecast fails the exit gate is never stored.
   openModel(live.snapshot).forecast();
-  const { keys, fresh } = news;
-  if (keys.length > 0) live.ledger = withKeys(live.ledger, keys, news.batch);
+  if (keys.length > 0) live.ledger = withKeys(live.ledger, keys, batch);
 
-  const applied = steps.filter((step) => isRow(step) && step.returns).length;
-  const [first] = steps;
-  const added = first && !isRow(first) ? first.after.slice(first.before.length) : undefined;
-  const done = { applied, skipped: fresh.length - applied, added };
-  const found = [...(revision.warnings ?? []), ...toWarnings(findings)];
-  const warnings = [...said, ...found, ...earlier, ...cautions(live, news)];
-  const version = head.version + Number(!dryRun);
-  const reply = { version, asOf: live.asOf, forecast: forecastOf(live), ...done, ...counts, warnings };
+  const found = [...(revision?.warnings ?? []), ...toWarnings(doubted)];
+  const last = steps.findLast((step): step is Row => isRow(step) && step.returns !== undefined);
+  const reply = answer(live, head.version + Number(!dryRun), [
+    ...[
+      ...found,
+      ...unmatched,
+      ...suspectWarnings(open),
+      ...stoppedWarnings(live).filter(() => !found.some(({ code }) => code === 'stale-prices')),
+    ],
+    ...(input.missing === 'auto' ? gapWarnings(last, live) : []),
+    ...cautions(live, news, keys.length > 0),
+  ]);
   if (dryRun) return { reply };
-  const told = { ...done, from: fresh[0]?.date ?? undefined, warnings: found.length > 0 ? found : undefined };
-  const corrected = { revised: news.revised.length, corrections: news.corrections.slice(0, CORRECTIONS_TOLD) };
-  return {
-    reply,
-    changed: {
-      live,
-      fit: revision.fit,
-      entry: { revised: revision.revised ?? [], steps, keys, batch: news.batch },
-      change: revision.live ? { type: 'revision', ...told, ...corrected } : { type: 'rows', ...told },
-    },
+  const type = revision || news.fresh.length === 0 ? 'revision' : 'rows';
+  const told = {
+    from: news.fresh[0]?.date ?? undefined,
+    revised: revision && news.revised,
+    warnings: unlessEmpty(found),
   };
+  const entry = { revised: revision?.revised ?? [], steps, keys, batch };
+  const change = { type, ...deedsOf(news, steps, before), ...told } as const;
+  return { reply, changed: { live, entry, change, fit: revision?.fit, checkpoints: run.checkpoints } };
 }
+
+/** Whether it may have to read the journal, or replay it. */
+const looksBack = ({ revise: revising, remove, confirm, adjusted, file, values = [] }: Observations): boolean =>
+  Boolean(revising || remove || confirm || ((adjusted ?? file?.adjusted) && values.length > 10));
 
 export const observeCall: LiveChange<Observations> = {
   name: 'observe',
@@ -210,8 +225,10 @@ export const observeCall: LiveChange<Observations> = {
   request: observationsSchema,
   reply: z.union([updateSchema, compactUpdateSchema]).describe('The model after the rows, and its next forecast.'),
   check: ({ form }, name, width) => requireForm(form, name, width),
-  isInstant: ({ values, horizon, extraAssets }) => values.length + horizon <= 3 && extraAssets !== 'add',
-  isSlow: ({ values, horizon, form, revise: revising }, width) =>
-    revising || isSlowForecast({ horizon: horizon + values.length - 1 }, width) || isLargeAnswer(form, width.assets),
+  isInstant: ({ values = [], horizon, extraAssets }) => values.length + horizon <= 3 && extraAssets !== 'add',
+  isSlow: (input, width) =>
+    looksBack(input) ||
+    isSlowForecast({ horizon: input.horizon + (input.values?.length ?? 1) - 1 }, width) ||
+    isLargeAnswer(input.form, width.assets),
   change,
 };

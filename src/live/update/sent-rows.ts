@@ -1,46 +1,17 @@
-// The rows of an update: their form, and the checks that need no more than the model's assets.
-import { z } from 'zod';
+// The rows of an update: in the order of the model's assets, after the checks that need no more than the model's assets.
 import { field, say, type Text } from '../../core/advice.js';
 import { codedError, listNames, type CovariaError } from '../../core/errors.js';
 import { refuseRepeatedNames } from '../../ingest/build.js';
 import { leastValue } from '../../ingest/dataset.js';
-import { canonicalDate, writtenDateSchema } from '../../ingest/dates.js';
-import { assetNameSchema, LIMITS } from '../../ingest/options.js';
+import { canonicalDate } from '../../ingest/dates.js';
 import { quantile } from '../../numerics/vector.js';
 import { unknownAssets } from '../../ingest/by-name.js';
-import { digestRow, ROWS_REMEMBERED } from '../digests.js';
+import { digestRow } from '../digests.js';
 import type { LiveModel } from '../model.js';
+import type { Observations } from './schemas.js';
 
 /** In standard deviations of the forecast: beyond these, positive values are prices. */
 const PRICE_SIZE = { ofPrices: 25, ofReturns: 1000 };
-
-export const sentRowsSchema = z.strictObject({
-  assets: z
-    .array(assetNameSchema)
-    .max(LIMITS.assets)
-    .optional()
-    .describe('The names of the columns, in any order (default: the model’s assets, in its order).'),
-  dates: z.array(writtenDateSchema).max(ROWS_REMEMBERED).nullable().optional().describe('One for each row.'),
-  values: z
-    .array(z.array(z.number().nullable()).max(LIMITS.assets))
-    .min(1)
-    .max(ROWS_REMEMBERED)
-    .describe('One row a period. null is a missing value.'),
-  kind: z
-    .enum(['returns', 'prices'])
-    .optional()
-    .describe('What the values are (default returns). Prices need a model that was fitted from prices.'),
-  unit: z.enum(['decimal', 'percent']).optional().describe('Percent returns are divided by 100 on the way in.'),
-  extraAssets: z
-    .enum(['refuse', 'ignore', 'add'])
-    .optional()
-    .describe(
-      'What to do with columns that the model lacks (default refuse). Only a model that takes gaps can add them.',
-    ),
-});
-
-/** A file's rows are typed arrays, with NaN for a missing value. */
-export type SentRows = Omit<z.output<typeof sentRowsSchema>, 'values'> & { values: ArrayLike<number | null>[] };
 
 export interface SentRow {
   date: string | null;
@@ -48,6 +19,8 @@ export interface SentRow {
   label: string;
   /** The model's assets in their order, then the extra ones. NaN is missing. */
   values: Float64Array;
+  /** How many values it had for assets that the model has never had. */
+  strays: number;
 }
 
 export interface AlignedRows {
@@ -56,12 +29,21 @@ export interface AlignedRows {
   /** The model's assets that have no column, and the columns that may be added to it. */
   absent: string[];
   extra: string[];
+  /** The columns that go nowhere. */
+  passedOver: string[];
+  /** How many values they hold. */
+  ignored: number;
 }
 
 const malformed = (detail: Text): CovariaError => codedError('invalid-request', detail);
 const timeOf = ({ date }: SentRow): number => Date.parse(date as string);
 
-function refuseMisshapen({ assets: names, dates, values, kind, unit }: SentRows, live: LiveModel): void {
+function refuseMisshapen(input: Observations, live: LiveModel): void {
+  const { assets: names, dates, values = [], kind, unit, actions, remove, confirm } = input;
+  if (!input.values && !(actions ?? remove ?? confirm))
+    throw malformed(
+      say`An update needs values, or else ${field('actions')}, ${field('remove')} or ${field('confirm')}.`,
+    );
   const width = (names ?? live.snapshot.assets).length;
   const ragged = values.findIndex((row) => row.length !== width);
   if (ragged >= 0)
@@ -76,7 +58,12 @@ function refuseMisshapen({ assets: names, dates, values, kind, unit }: SentRows,
     throw codedError('returns-needed', 'This model was fitted from returns, so it has no last prices. Send returns.');
 }
 
-function refuseImpossible({ label, values }: SentRow, names: string[], kind: SentRows['kind'], live: LiveModel): void {
+function refuseImpossible(
+  { label, values }: SentRow,
+  names: string[],
+  kind: Observations['kind'],
+  live: LiveModel,
+): void {
   const least = leastValue(kind ?? 'returns', live.returns);
   const j = values.findIndex((value) => value < least);
   if (j < 0) return;
@@ -112,58 +99,80 @@ function sortByDate(rows: SentRow[]): SentRow[] {
 }
 
 /** For a model of whole days, a stamp at midnight or on another day than in UTC means the day written, as in a file. */
-function storedDate(written: string, { asOf }: LiveModel): string {
+export function storedDate(written: string, { asOf }: LiveModel): string {
   const [date, day] = [canonicalDate(written) as string, written.slice(0, 10)];
   const meansDay = /^.{10}[T ]00:00(:00(\.0+)?)?[+-](?!00:00)/.test(written) || !date.startsWith(day);
   return asOf?.length === 10 && meansDay ? day : date;
 }
 
-type Sent = SentRows & { file?: object; revise?: boolean };
-
-/** A file that grows each day still has the columns of assets that ended before the fit, or were retired. */
-function withNews({ assets: names = [], dates, values, file, revise }: Sent, live: LiveModel): Set<string> {
-  if (!file || revise || !dates || !live.asOf) return new Set(names);
+/** A file that grows each day still has the columns of assets that ended before the fit. */
+function withNews(
+  { assets: names = [], dates, values = [], file, adjusted }: Observations,
+  live: LiveModel,
+): Set<string> {
+  if (!(file || adjusted) || !dates || !live.asOf) return new Set(names);
   const last = Date.parse(live.asOf);
   const later = values.filter((_, t) => Date.parse(storedDate(dates[t], live)) > last);
   return new Set(names.filter((_, k) => later.some((row) => !Number.isNaN(row[k] ?? NaN))));
 }
 
-/** The columns that are not the model's, and where each column goes: −1 for nowhere. */
-function placeColumns(batch: Sent, live: LiveModel): [string[], number[]] {
-  const { assets: names, extraAssets = 'refuse' } = batch;
+export function refuseUnknown(names: string[], { snapshot, renamed = [] }: LiveModel): never {
+  const [from, to] = renamed.findLast(([old]) => names.includes(old)) ?? [];
+  const hint = from && to ? `${listNames([from])} has been renamed ${listNames([to])}. ` : '';
+  throw unknownAssets(
+    names,
+    snapshot.assets,
+    say`${hint}Set ${field('extraAssets', 'ignore', 'add')} for columns that it lacks.`,
+  );
+}
+
+/** The columns that may join the model, and where each column goes: −1 for nowhere. */
+function placeColumns(input: Observations, live: LiveModel): [string[], number[]] {
+  const { assets: names, extraAssets = 'refuse' } = input;
   const { snapshot, retired } = live;
   const { assets } = snapshot;
   if (!names) return [[], assets.map((_, j) => j)];
   refuseRepeatedNames(names);
   const positions = new Map(assets.map((name, j) => [name, j]));
-  const unknown = names.filter((name) => !positions.has(name));
-  const current = unknown.length > 0 && extraAssets === 'refuse' ? withNews(batch, live) : new Set();
-  const refused = unknown.length === names.length ? unknown : unknown.filter((name) => current.has(name));
-  if (refused.length > 0)
-    throw unknownAssets(refused, assets, say`Set ${field('extraAssets', 'ignore', 'add')} for columns that it lacks.`);
-  const gone = new Set(unknown.length > 0 ? retired : []);
-  const extra = extraAssets === 'add' ? unknown.filter((name) => !gone.has(name)) : [];
+  const others = names.filter((name) => !positions.has(name));
+  if (others.length === names.length) refuseUnknown(others, live);
+  const gone = new Set(others.length > 0 ? retired : []);
+  const unknown = others.filter((name) => !gone.has(name));
+  const current = unknown.length > 0 && extraAssets === 'refuse' ? withNews(input, live) : new Set();
+  const refused = unknown.filter((name) => current.has(name));
+  if (refused.length > 0) refuseUnknown(refused, live);
+  const extra = extraAssets === 'add' ? unknown : [];
   extra.forEach((name, k) => positions.set(name, assets.length + k));
   return [extra, names.map((name) => positions.get(name) ?? -1)];
 }
 
-export function alignRows(batch: Sent, live: LiveModel): AlignedRows {
+export function alignRows(input: Observations, live: LiveModel): AlignedRows {
   const { assets } = live.snapshot;
-  const [extra, columns] = placeColumns(batch, live);
-  refuseMisshapen(batch, live);
+  refuseMisshapen(input, live);
+  if (!input.values) return { rows: [], absent: [], extra: [], passedOver: [], ignored: 0 };
+  const [extra, columns] = placeColumns(input, live);
   const names = [...assets, ...extra];
-  const unit = batch.unit === 'percent' ? 0.01 : 1;
-  const rows = batch.values.map((given, t): SentRow => {
+  const unit = input.unit === 'percent' ? 0.01 : 1;
+  const passedOver = (input.assets ?? []).filter((_, k) => columns[k] < 0);
+  const gone = new Set(passedOver.length > 0 ? live.retired : []);
+  let ignored = 0;
+  const rows = input.values.map((given, t): SentRow => {
     const values = new Float64Array(names.length).fill(NaN);
-    for (let k = 0; k < given.length; k++) if (columns[k] >= 0) values[columns[k]] = (given[k] ?? NaN) * unit;
-    const date = batch.dates ? storedDate(batch.dates[t], live) : null;
-    return { date, label: date ?? `row ${t + 1}`, values };
+    let strays = 0;
+    for (let k = 0; k < given.length; k++) {
+      const value = given[k] ?? NaN;
+      if (Number.isNaN(value)) continue;
+      if (columns[k] >= 0) values[columns[k]] = value * unit;
+      else {
+        ignored++;
+        if (!gone.has(input.assets?.[k] as string)) strays++;
+      }
+    }
+    const date = input.dates ? storedDate(input.dates[t], live) : null;
+    return { date, label: date ?? `row ${t + 1}`, values, strays };
   });
-  for (const row of rows) refuseImpossible(row, names, batch.kind, live);
-  const named = batch.assets && new Set(columns);
-  return {
-    rows: batch.dates ? sortByDate(rows) : rows,
-    absent: named ? assets.filter((_, j) => !named.has(j)) : [],
-    extra,
-  };
+  for (const row of rows) refuseImpossible(row, names, input.kind, live);
+  const named = input.assets && new Set(columns);
+  const absent = named ? assets.filter((_, j) => !named.has(j)) : [];
+  return { rows: input.dates ? sortByDate(rows) : rows, absent, extra, passedOver, ignored };
 }

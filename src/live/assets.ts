@@ -1,0 +1,63 @@
+// A change of assets, in all that a model keeps by asset.
+import { LIMITS } from '../ingest/options.js';
+import { selectRhythm } from '../ingest/rhythm.js';
+import { selectWatch } from '../ingest/watch.js';
+import { selectValues } from '../numerics/vector.js';
+import type { UniverseChange } from './journal/steps.js';
+import type { LiveModel } from './model.js';
+import { keepOpen, openModel } from './open.js';
+
+/** The fields of options, parameters, signs and suspects in which a text is an asset's name, as it is in any list. */
+const NAME_FIELDS = new Set(['asset', 'follower', 'leader']);
+
+/** Plain data with other names. */
+function withNames<Value>(value: Value, names: ReadonlyMap<string, string>, isName: boolean = false): Value {
+  if (typeof value === 'string') return isName ? ((names.get(value) ?? value) as Value) : value;
+  if (Array.isArray(value)) return value.map((item: unknown) => withNames(item, names, true)) as Value;
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
+  const entries = Object.entries(value).map(([key, own]) => [key, withNames(own, names, NAME_FIELDS.has(key))]);
+  return Object.fromEntries(entries) as Value;
+}
+
+export function rename(live: LiveModel, renamed: [from: string, to: string][]): void {
+  const names = new Map(renamed);
+  const taken = new Set(names.values());
+  const { state, ...snapshot } = live.snapshot;
+  const { summary, recipe, signs, pending } = live;
+  // What was suspect about an earlier bearer of the name is not about this asset.
+  const suspects = live.suspects.filter(({ asset = '' }) => !taken.has(asset));
+  Object.assign(live, {
+    ...withNames({ summary, recipe, signs, suspects, pending }, names),
+    snapshot: { ...withNames(snapshot, names), state },
+    retired: live.retired.filter((name) => !taken.has(name)),
+    renamed: [...(live.renamed ?? []), ...renamed].slice(-LIMITS.assets),
+  } satisfies Partial<LiveModel>);
+}
+
+/** With `withoutState`, the estimator's state is left behind, for a fit to replace. */
+export function changeAssets(live: LiveModel, { after, renamed, peers }: UniverseChange, withoutState?: boolean): void {
+  if (renamed) rename(live, renamed);
+  const { snapshot, lastPrices, priceAges, recentMeans, ledger } = live;
+  const before = snapshot.assets;
+  const positions = new Map(before.map((name, j) => [name, j]));
+  const columns = after.map((name) => positions.get(name) ?? -1);
+  if (after.length === before.length && columns.every((j, k) => j === k)) return;
+  const staying = new Set(after);
+  const peerOf = new Map(peers);
+  const like = peers && after.map((name) => positions.get(peerOf.get(name) ?? '') ?? -1);
+  Object.assign(live, {
+    snapshot: withoutState ? { ...snapshot, assets: after } : keepOpen(openModel(snapshot).withAssets(after, like)),
+    lastPrices: lastPrices && Float64Array.from(columns, (j) => lastPrices[j] ?? NaN),
+    priceAges: priceAges && Uint16Array.from(columns, (j) => priceAges[j] ?? 0),
+    recentMeans: recentMeans && {
+      weights: selectValues(recentMeans.weights, columns),
+      sums: selectValues(recentMeans.sums, columns),
+      squares: selectValues(recentMeans.squares, columns),
+    },
+    watch: selectWatch(live.watch, columns),
+    rhythm: selectRhythm(live.rhythm, columns),
+    retired: [...live.retired, ...before].filter((name) => !staying.has(name)).slice(-LIMITS.assets),
+    pending: live.pending?.filter(({ asset }) => staying.has(asset)),
+    ledger: { ...ledger, otherAssetsUntil: ledger.times.at(-1) },
+  } satisfies Partial<LiveModel>);
+}

@@ -1,0 +1,168 @@
+// Adjusted prices, compared with a model's by their returns: a vendor rescales past prices, and no return changes.
+import type { ReturnType } from '../../ingest/dataset.js';
+import { UNJOURNALLED } from '../journal/history.js';
+import { levelOf, priceOf, priceThen, riseOf, type KnownRow } from '../journal/levels.js';
+import type { Restatement } from '../journal/steps.js';
+import type { LiveModel } from '../model.js';
+import type { Known } from './known.js';
+import { decimalsOf, NOISE, roundingOf } from './rounding.js';
+
+/** A row for a date that is not after the model's last. */
+export interface EarlierRow {
+  date: string;
+  time: number;
+  /** In the order of the model's assets. */
+  values: Float64Array;
+}
+
+/** A price that was sent, beside the model's for that date. */
+export interface Pair {
+  sent: EarlierRow;
+  known: KnownRow;
+  price: number;
+  /** The model's level less the price's. */
+  offset: number;
+}
+
+/** One asset's prices. */
+export class Series {
+  private rounding: ((price: number) => number) | undefined;
+
+  constructor(
+    private readonly rows: readonly EarlierRow[],
+    readonly column: number,
+    readonly type: ReturnType | null,
+  ) {}
+
+  pair(sent: EarlierRow, known: KnownRow | undefined): Pair | undefined {
+    const price = sent.values[this.column];
+    const offset = known ? known.levels[this.column] - levelOf(price, this.type) : NaN;
+    return known && !Number.isNaN(offset) ? { sent, known, price, offset } : undefined;
+  }
+
+  /** Whether a difference between the returns from `a` to `b` is no more than the rounding of all four prices allows. */
+  isRounding(difference: number, a: Pair, b: Pair): boolean {
+    const { column: j, type } = this;
+    if (Math.abs(difference) <= 2 * NOISE) return true;
+    const half = (this.rounding ??= roundingOf(this.rows.map(({ values }) => values[j]).filter(Number.isFinite)));
+    const error = (price: number, step: number): number => (type === 'difference' ? step : step / (price - step));
+    const [first, second] = [a, b].map(({ known }) => priceThen(known, j, type));
+    const own = 0.5 * 10 ** -decimalsOf(first, decimalsOf(second, 2));
+    // The model took its return from the first price as it was rescaled by then.
+    const rescaled = Math.min(first, priceOf(a.known.levels[j] - b.known.shifts[j], type));
+    const errors = [
+      ...[a.price, b.price].map((price) => error(price, half(price))),
+      ...[rescaled, second].map((price) => error(price, Math.max(own, half(price)))),
+    ];
+    return Math.abs(difference) <= errors.reduce((sum, one) => sum + Math.abs(one), 2 * NOISE);
+  }
+
+  agrees(a: Pair, b: Pair): boolean {
+    return this.isRounding(b.offset - a.offset, a, b);
+  }
+}
+
+export interface Differences {
+  /** By row and column: the prices to put right, in the scale of their time. */
+  prices: Map<EarlierRow, Map<number, number>>;
+  /** Where one return alone differs, all prices before it are rescaled, as when a vendor was late with a dividend. */
+  shifts: { before: Pair; at: Pair; column: number; to: number }[];
+  /** From the model's last prices to the vendor's. */
+  restated: Restatement['prices'];
+  /** The columns for which no price could be matched. */
+  unlinked: number[];
+  ignored: number;
+}
+
+interface Setting {
+  live: LiveModel;
+  known: Known;
+  /** Whether one price alone that differs is a correction, and not a restatement. */
+  correcting: boolean;
+}
+
+/** Whether the model should have had a price that it lacks. A fit may have left rows out, and keeps no prices. */
+function isHole({ time }: EarlierRow, own: KnownRow | undefined, j: number, { live, known }: Setting): boolean {
+  if (own) return own.row.place !== UNJOURNALLED && own.row.kind === 'prices' && own.columns[j] >= 0;
+  const { times } = live.ledger;
+  return (
+    time > Math.max(known.begins(), times[0]) && !times.includes(time) && (known.from(time)?.columns[j] ?? -1) >= 0
+  );
+}
+
+function compareAsset(
+  rows: EarlierRow[],
+  owns: (KnownRow | undefined)[],
+  j: number,
+  setting: Setting,
+  found: Differences,
+): void {
+  const { known, live } = setting;
+  const type = live.returns;
+  const series = new Series(rows, j, type);
+  const pairs = rows.map((sent, k) => series.pair(sent, owns[k]));
+  const correct = (sent: EarlierRow, offset: number): void => {
+    const rise = offset - (known.from(sent.time) as KnownRow).shifts[j];
+    const price = Math.abs(rise) < 1e-12 ? sent.values[j] : priceOf(levelOf(sent.values[j], type) + rise, type);
+    found.prices.set(sent, (found.prices.get(sent) ?? new Map<number, number>()).set(j, price));
+  };
+  const holes: EarlierRow[] = [];
+  let base: Pair | undefined;
+  let previous = NaN;
+  pairs.forEach((pair, k) => {
+    const price = rows[k].values[j];
+    if (Number.isNaN(price)) return;
+    const rise = levelOf(price, type) - previous;
+    previous = levelOf(price, type);
+    if (!pair) {
+      if (!isHole(rows[k], owns[k], j, setting)) found.ignored++;
+      else if (base) correct(rows[k], base.offset);
+      else holes.push(rows[k]);
+      return;
+    }
+    const { row, columns } = pair.known;
+    const change = riseOf(row.returns?.[columns[j]] ?? NaN, type);
+    // A first price has no return to compare. A fit's return may follow a row that it left out.
+    const differs = base && !(row.returns && Number.isNaN(change)) && !series.agrees(base, pair);
+    if (base && differs && !(row.place === UNJOURNALLED && series.isRounding(change - rise, base, pair))) {
+      const next = pairs.slice(k + 1).find(Boolean);
+      if (!(next ? series.agrees(pair, next) : Math.abs(pair.offset) <= NOISE)) return correct(rows[k], base.offset);
+      const to = priceOf(levelOf(priceThen(base.known, j, type), type) + pair.offset - base.offset, type);
+      found.shifts.push({ before: base, at: pair, column: j, to });
+    }
+    for (const hole of holes.splice(0)) correct(hole, pair.offset);
+    base = pair;
+  });
+  for (const hole of holes) correct(hole, 0);
+  if (!base) return void found.unlinked.push(j);
+  if (Math.abs(base.offset) <= NOISE) return;
+  if (setting.correcting && pairs.filter(Boolean).length === 1) return correct(base.sent, 0);
+  const { levels, shifts } = base.known;
+  const from = shifts[j] === 0 ? priceThen(base.known, j, type) : priceOf(levels[j], type);
+  found.restated.push({ asset: live.snapshot.assets[j], from, to: base.price });
+}
+
+export function compareReturns(rows: EarlierRow[], setting: Setting): Differences {
+  const found: Differences = { prices: new Map(), shifts: [], restated: [], unlinked: [], ignored: 0 };
+  const owns = rows.map(({ time }) => setting.known.at(time));
+  setting.live.snapshot.assets.forEach((_, j) => compareAsset(rows, owns, j, setting, found));
+  return found;
+}
+
+/** The assets whose first two prices differ from the model's by one factor, unless that mends a jump. */
+export function seemRestated(rows: EarlierRow[], { snapshot, returns: type }: LiveModel, known: Known): string[] {
+  const owns = rows.map(({ time }) => known.at(time));
+  return snapshot.assets.filter((_, j) => {
+    const series = new Series(rows, j, type);
+    const pairs: Pair[] = [];
+    for (let k = 0; k < rows.length && pairs.length < 2; k++)
+      pairs.push(...[series.pair(rows[k], owns[k]) ?? []].flat());
+    if (pairs.length < 2) return false;
+    const [first, second] = pairs.map(({ offset, known: { shifts } }) => shifts[j] - offset);
+    const { row, columns } = pairs[0].known;
+    const jump = riseOf(row.returns?.[columns[j]] ?? 0, type);
+    const mends = Math.abs(first) > 0.2 && Math.abs(jump + first) < Math.abs(jump) / 2;
+    const differ = Math.min(Math.abs(first), Math.abs(second)) > NOISE && first * second > 0;
+    return differ && !mends && series.isRounding(second - first, pairs[0], pairs[1]);
+  });
+}
