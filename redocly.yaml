@@ -8,3 +8,8 @@ extends:
 apis:
   covaria:
     root: openapi/openapi.json
+rules:
+  # clients/plain-statuses asks for a default response instead.
+  operation-4xx-response: off
+  # The outline of a union is a oneOf of one member.
+  no-illogical-composition-keywords: off

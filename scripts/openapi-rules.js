@@ -4,7 +4,7 @@ const REFERENCE = '#/components/schemas/';
 const pascalCase = (name) => name.replace(/(?:^|[^a-z\d]+)([a-z\d])/gi, (_, letter) => letter.toUpperCase());
 const isObject = (value) => typeof value === 'object' && value !== null;
 const hasType = (schema, type) => [schema.type].flat().includes(type);
-const allMembers = (schema) => schema.oneOf ?? schema.anyOf ?? [];
+const allMembers = (schema) => schema.anyOf ?? schema.oneOf ?? [];
 const isClass = (schema) => hasType(schema, 'object') || 'enum' in schema;
 
 /** The members of a union. A type that is merely nullable has none. */
@@ -28,14 +28,14 @@ function discriminatorFault(union, follow) {
     members.every((member) => follow(member).required?.includes(field) && constantOf(member, field) !== undefined),
   );
   const tag = tags.find((field) => new Set(members.map((member) => constantOf(member, field))).size === members.length);
-  if (!tag) return members.length > 0 && union.oneOf && 'Open objects may overlap: without a tag, use anyOf.';
+  if (!tag) return false;
   const { propertyName, mapping = {} } = union.discriminator ?? {};
   const mapped = members.every((member) => member.$ref && mapping[constantOf(member, tag)] === member.$ref);
-  return !(union.oneOf && propertyName === tag && mapped) && `Use oneOf, with a discriminator that maps each "${tag}".`;
+  return !(propertyName === tag && mapped) && `Give it a discriminator that maps each "${tag}".`;
 }
 
 function orderFault(union, follow) {
-  const demands = (union.anyOf ?? [])
+  const demands = (union.discriminator ? [] : (union.anyOf ?? []))
     .map(follow)
     .flatMap(({ properties, required = [] }) => (properties ? [required] : []));
   const hides = (first, later) => first.length < later.length && first.every((field) => later.includes(field));
@@ -44,6 +44,36 @@ function orderFault(union, follow) {
     'A client takes the first member that fits: put one that requires more fields earlier.'
   );
 }
+
+const isNullable = (members = []) => members.length === 2 && members.some(({ type }) => type === 'null');
+
+/** The members of a union stand under anyOf, and each place that holds one has its outline as the only oneOf. */
+const outlinedUnions = () => {
+  const check = (uses, { report, resolve }) => {
+    for (const use of uses.filter(isObject))
+      if (membersOf(resolve(use).node).length > 0 && !(use.anyOf && use.oneOf?.length === 1))
+        report({ message: 'Where a union is used, put its members under anyOf and one outline under oneOf.' });
+  };
+  return {
+    Schema: ({ properties = {}, items, additionalProperties }, context) =>
+      check([...Object.values(properties), items, additionalProperties], context),
+    MediaType: ({ schema }, context) => check([schema], context),
+  };
+};
+
+const plainComponents = () => ({
+  NamedSchemas(schemas, { report }) {
+    for (const [name, { oneOf }] of Object.entries(schemas))
+      if (oneOf) report({ message: `${name} has a oneOf, so NSwag would refer to a class that it does not write.` });
+  },
+});
+
+const plainStatuses = () => ({
+  Responses(responses, { report }) {
+    if (!responses.default || Object.keys(responses).some((status) => /X/i.test(status)))
+      report({ message: 'Describe the faults under default, and not under a range such as 4XX.' });
+  },
+});
 
 function fieldNamesFault({ properties = {} }) {
   const names = Object.keys(properties).map((name) => pascalCase(name).toLowerCase());
@@ -84,6 +114,12 @@ const rules = {
   ),
   discriminators: forEachSchema(discriminatorFault),
   'widest-member-last': forEachSchema(orderFault),
+  'outlined-unions': outlinedUnions,
+  'plain-components': plainComponents,
+  'plain-nulls': forEachSchema(
+    ({ anyOf }) => isNullable(anyOf) && 'Put "null" in the list of types, and not in anyOf.',
+  ),
+  'plain-statuses': plainStatuses,
   'plain-arrays': forEachSchema(
     (schema) =>
       hasType(schema, 'array') && (schema.prefixItems || !isObject(schema.items)) && 'Give an array one type of item.',

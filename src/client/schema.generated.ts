@@ -483,7 +483,6 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
-        /** @description The model after the rows, and its next forecast. */
         AddObservationsReply: components["schemas"]["Update"] | components["schemas"]["CompactUpdate"];
         /** @description An option that a message names. */
         Advice: {
@@ -507,7 +506,7 @@ export interface components {
             lastDate: string | null;
         };
         AutoParameters: {
-            members: (components["schemas"]["AutoParametersMembersIewma"] | components["schemas"]["AutoParametersMembersEwma"] | components["schemas"]["AutoParametersMembersSpecificVariance"] | components["schemas"]["AutoParametersMembersDynamicFactor"])[];
+            members: components["schemas"]["AutoParametersMembers"][];
             /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
             weightPath: {
                 /** @description The number of rows seen at each point. */
@@ -531,11 +530,9 @@ export interface components {
                 weights: number[];
             }[];
         };
+        AutoParametersMembers: components["schemas"]["AutoParametersMembersIewma"] | components["schemas"]["AutoParametersMembersEwma"] | components["schemas"]["AutoParametersMembersSpecificVariance"] | components["schemas"]["AutoParametersMembersDynamicFactor"];
         AutoParametersMembersDynamicFactor: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "dynamic-factor";
             /**
              * Format: double
@@ -544,10 +541,7 @@ export interface components {
             weight: number;
         };
         AutoParametersMembersEwma: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "ewma";
             /** Format: double */
             halfLife: number;
@@ -558,10 +552,7 @@ export interface components {
             weight: number;
         };
         AutoParametersMembersIewma: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "iewma";
             /** Format: double */
             volatilityHalfLife: number;
@@ -575,10 +566,7 @@ export interface components {
         };
         /** @description A diagonal matrix: the moving variance of what the other assets left unexplained of each return. */
         AutoParametersMembersSpecificVariance: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "specific-variance";
             /** Format: double */
             halfLife: number;
@@ -596,10 +584,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "auto";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -658,10 +643,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "bayesian-cholesky";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -696,10 +678,7 @@ export interface components {
              * @default false
              */
             standardErrors?: boolean;
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "bekk";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -746,10 +725,7 @@ export interface components {
              * @default 0.95
              */
             credibleLevel?: number;
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "bmdc";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -795,10 +771,7 @@ export interface components {
              * @default false
              */
             standardErrors?: boolean;
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "ccc";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -870,10 +843,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "cholesky-garch";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -911,10 +881,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "cm-iewma";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -972,10 +939,7 @@ export interface components {
              * @default 0
              */
             factors?: number;
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "dcc";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -987,10 +951,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "dynamic-factor";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1008,10 +969,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "ewma";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1028,10 +986,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "go-garch";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1134,10 +1089,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "graphical";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1248,10 +1200,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "graphical-dlm";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1279,10 +1228,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "graphical-lasso";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1312,10 +1258,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "hyperspherical-garch";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1339,10 +1282,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "iewma";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1360,10 +1300,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "ledoit-wolf";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1377,10 +1314,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "o-garch";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1392,10 +1326,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "oas";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1431,10 +1362,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "penalized-cholesky";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1446,10 +1374,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "qis";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1461,10 +1386,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "sample";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1542,10 +1464,7 @@ export interface components {
              * @default 0.99999
              */
             maxPersistence?: number;
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "sparse-bekk";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1665,10 +1584,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "sparse-factor";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
@@ -1733,20 +1649,14 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "sparse-msv";
             /** @description Its name in the result (default: the model’s). */
             label?: string;
         };
         /** @description Scores models on rows that they have not seen, and compares them. */
         BacktestRequest: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             type: "backtest";
             /** @description Free text, by which you know it. */
             label?: string;
@@ -1785,7 +1695,10 @@ export interface components {
                 minWeight?: number | components["schemas"]["BacktestRequestPortfolioMinWeightMap"];
                 /** @description The greatest weight: one for all assets, or by asset name. */
                 maxWeight?: number | components["schemas"]["BacktestRequestPortfolioMaxWeightMap"];
-                /** @description The sum of the weights (default: 1), or null to leave it free. */
+                /**
+                 * Format: double
+                 * @description The sum of the weights (default: 1), or null to leave it free.
+                 */
                 budget?: number | null;
                 /**
                  * Format: double
@@ -1840,7 +1753,7 @@ export interface components {
                 portfolio?: "equal-weights" | "min-variance";
             } | null;
             /** @description Matrix losses. A simulated dataset gets those against its truth by default. */
-            losses?: components["schemas"]["BacktestRequestLossesTruth"] | components["schemas"]["BacktestRequestLossesProxy"];
+            losses?: components["schemas"]["BacktestRequestLosses"];
             /** @description The Diebold–Mariano tests and the model confidence set. */
             comparison?: {
                 /**
@@ -1902,20 +1815,15 @@ export interface components {
                 };
             }[];
         };
+        BacktestRequestLosses: components["schemas"]["BacktestRequestLossesTruth"] | components["schemas"]["BacktestRequestLossesProxy"];
         BacktestRequestLossesProxy: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             against: "proxy";
             /** @description The rows of the moving block (default: 100, or 3 for each asset if that is more). */
             blockSize?: number;
         };
         BacktestRequestLossesTruth: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             against: "truth";
             /** @description The true covariance of every row. A dataset from a simulate job knows its own. */
             covariance?: number[][];
@@ -2734,7 +2642,10 @@ export interface components {
             id: string;
             /** Format: date-time */
             createdAt: string;
-            /** @description When it will be deleted. Null while an unfinished job needs it, or it has an alias. */
+            /**
+             * Format: date-time
+             * @description When it will be deleted. Null while an unfinished job needs it, or it has an alias.
+             */
             expiresAt: string | null;
             label?: string;
             /** @enum {string} */
@@ -2916,7 +2827,7 @@ export interface components {
             [key: string]: unknown;
         };
         DynamicFactorParameters: {
-            members: (components["schemas"]["DynamicFactorParametersMembersIewma"] | components["schemas"]["DynamicFactorParametersMembersEwma"] | components["schemas"]["DynamicFactorParametersMembersSpecificVariance"] | components["schemas"]["DynamicFactorParametersMembersDynamicFactor"])[];
+            members: components["schemas"]["DynamicFactorParametersMembers"][];
             /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
             weightPath: {
                 /** @description The number of rows seen at each point. */
@@ -2940,11 +2851,9 @@ export interface components {
                 weights: number[];
             }[];
         };
+        DynamicFactorParametersMembers: components["schemas"]["DynamicFactorParametersMembersIewma"] | components["schemas"]["DynamicFactorParametersMembersEwma"] | components["schemas"]["DynamicFactorParametersMembersSpecificVariance"] | components["schemas"]["DynamicFactorParametersMembersDynamicFactor"];
         DynamicFactorParametersMembersDynamicFactor: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "dynamic-factor";
             /**
              * Format: double
@@ -2953,10 +2862,7 @@ export interface components {
             weight: number;
         };
         DynamicFactorParametersMembersEwma: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "ewma";
             /** Format: double */
             halfLife: number;
@@ -2967,10 +2873,7 @@ export interface components {
             weight: number;
         };
         DynamicFactorParametersMembersIewma: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "iewma";
             /** Format: double */
             volatilityHalfLife: number;
@@ -2984,10 +2887,7 @@ export interface components {
         };
         /** @description A diagonal matrix: the moving variance of what the other assets left unexplained of each return. */
         DynamicFactorParametersMembersSpecificVariance: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "specific-variance";
             /** Format: double */
             halfLife: number;
@@ -3036,10 +2936,7 @@ export interface components {
         };
         /** @description Fits a model and forecasts with it. */
         FitRequest: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             type: "fit";
             /** @description Free text, by which you know it. */
             label?: string;
@@ -3101,7 +2998,10 @@ export interface components {
             id: string;
             /** Format: date-time */
             createdAt: string;
-            /** @description When it will be deleted. Null while an unfinished job needs it, or it has an alias. */
+            /**
+             * Format: date-time
+             * @description When it will be deleted. Null while an unfinished job needs it, or it has an alias.
+             */
             expiresAt: string | null;
             alias?: string;
             /** @description That of the job that fitted it. */
@@ -3160,11 +3060,8 @@ export interface components {
             covariance: number[][];
             volatility: number[];
         };
-        /** @description The forecast of some assets given the others. */
         GetConditionalForecastReply: components["schemas"]["ConditionalForecast"] | components["schemas"]["CompactConditionalForecast"];
-        /** @description A forecast, in the form asked for. */
         GetForecastReply: components["schemas"]["ModelForecast"] | components["schemas"]["CompactModelForecast"];
-        /** @description The result, by the job’s type. */
         GetJobResultReply: components["schemas"]["BacktestResult"] | components["schemas"]["FitResult"] | components["schemas"]["CompactFitResult"] | components["schemas"]["SimulateResult"] | components["schemas"]["RankResult"];
         GoGarchParameters: {
             /**
@@ -3499,7 +3396,10 @@ export interface components {
             id: string;
             /** Format: date-time */
             createdAt: string;
-            /** @description When it will be deleted. Null while an unfinished job needs it, or it has an alias. */
+            /**
+             * Format: date-time
+             * @description When it will be deleted. Null while an unfinished job needs it, or it has an alias.
+             */
             expiresAt: string | null;
             type: string;
             /** @description The name of the model, for a fit. */
@@ -3513,7 +3413,9 @@ export interface components {
             status: "queued" | "running" | "succeeded" | "failed" | "cancelled";
             /** Format: double */
             progress: number;
+            /** Format: date-time */
             startedAt: string | null;
+            /** Format: date-time */
             finishedAt: string | null;
             error?: components["schemas"]["Problem"];
             /** @description On a submission, once the store is three quarters full. */
@@ -3785,10 +3687,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "auto";
         };
         /** @description GARCH(1,1) variances with stochastic Cholesky correlations, by Markov chain Monte Carlo. For a few assets. */
@@ -3845,10 +3744,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "bayesian-cholesky";
         };
         /** @description Multivariate GARCH(1,1) in the BEKK form: scalar, diagonal or full. */
@@ -3881,10 +3777,7 @@ export interface components {
              * @default false
              */
             standardErrors?: boolean;
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "bekk";
         };
         /** @description Diagonal BEKK whose parameters drift, learned row by row with a particle filter. */
@@ -3929,10 +3822,7 @@ export interface components {
              * @default 0.95
              */
             credibleLevel?: number;
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "bmdc";
         };
         /** @description GARCH(1,1) variances with a constant correlation. With one asset it is plain GARCH(1,1). */
@@ -3976,10 +3866,7 @@ export interface components {
              * @default false
              */
             standardErrors?: boolean;
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "ccc";
         };
         /** @description Lasso regressions of each asset on those before it, with log-GARCH innovations, averaged over orders of the assets. */
@@ -4049,10 +3936,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "cholesky-garch";
         };
         /** @description Several iterated EWMAs, from fast to slow, blended by their likelihood over the latest rows. */
@@ -4088,10 +3972,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "cm-iewma";
         };
         /** @description GARCH(1,1) variances with dynamic conditional correlations. */
@@ -4147,10 +4028,7 @@ export interface components {
              * @default 0
              */
             factors?: number;
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "dcc";
         };
         /** @description Moving loadings on statistical factors, plus specific variances: for thousands of assets, with gaps. */
@@ -4160,10 +4038,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "dynamic-factor";
         };
         /** @description The exponentially weighted moving average of the returns’ outer products. */
@@ -4179,10 +4054,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "ewma";
         };
         /** @description Generalised orthogonal GARCH: a GARCH(1,1) for each independent component of the returns. */
@@ -4197,10 +4069,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "go-garch";
         };
         /** @description A Bayesian Gaussian graphical model, its graph found by shotgun stochastic search. */
@@ -4301,10 +4170,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "graphical";
         };
         /** @description A matrix dynamic linear model whose discounted covariance follows a decomposable graph. */
@@ -4413,10 +4279,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "graphical-dlm";
         };
         /** @enum {string} */
@@ -4442,10 +4305,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "graphical-lasso";
         };
         /** @enum {string} */
@@ -4473,10 +4333,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "hyperspherical-garch";
         };
         /** @description Iterated EWMA: one moving average for the volatilities, and a slower one for the correlations. */
@@ -4498,10 +4355,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "iewma";
         };
         /** @description The sample covariance shrunk linearly towards a simple target, by an intensity that the data decide. */
@@ -4517,10 +4371,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "ledoit-wolf";
         };
         /** @description Orthogonal GARCH: a GARCH(1,1) for each principal component of the correlations. */
@@ -4532,10 +4383,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "o-garch";
         };
         /** @description Oracle approximating shrinkage towards a multiple of the identity, derived for normal returns. */
@@ -4545,10 +4393,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "oas";
         };
         /** @description A constant covariance from penalised regressions of each asset on those before it. The order of the assets matters. */
@@ -4582,10 +4427,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "penalized-cholesky";
         };
         /** @description Quadratic-inverse shrinkage: each eigenvalue of the sample covariance is corrected on its own. */
@@ -4595,10 +4437,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "qis";
         };
         /** @description The sample covariance: every row counts alike. */
@@ -4608,10 +4447,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "sample";
         };
         /** @description Full BEKK that keeps only the spillovers which the data support, each with its test statistic. */
@@ -4687,10 +4523,7 @@ export interface components {
              * @default 0.99999
              */
             maxPersistence?: number;
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "sparse-bekk";
         };
         /** @description Latent and observed factors with sparse loadings, found by an evolutionary search and Gibbs sampling. */
@@ -4808,10 +4641,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "sparse-factor";
         };
         /** @description Stochastic volatility with a constant correlation, from a sparse VAR of log squared returns and a Kalman filter. */
@@ -4874,10 +4704,7 @@ export interface components {
              * @enum {string}
              */
             distribution?: "normal" | "student";
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             name: "sparse-msv";
         };
         /** @description What the model estimated. Its form follows from the model’s name. */
@@ -5213,7 +5040,10 @@ export interface components {
             minWeight?: number | components["schemas"]["PortfolioRequestMinWeightMap"];
             /** @description The greatest weight: one for all assets, or by asset name. */
             maxWeight?: number | components["schemas"]["PortfolioRequestMaxWeightMap"];
-            /** @description The sum of the weights (default: 1), or null to leave it free. */
+            /**
+             * Format: double
+             * @description The sum of the weights (default: 1), or null to leave it free.
+             */
             budget?: number | null;
             /**
              * Format: double
@@ -5291,10 +5121,7 @@ export interface components {
         };
         /** @description Ranks models across backtests, with the Friedman and Nemenyi tests. */
         RankRequest: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             type: "rank";
             /** @description Free text, by which you know it. */
             label?: string;
@@ -5364,10 +5191,7 @@ export interface components {
         };
         /** @description Fits a model again on its own rows, or on `data` as its new history, under the same id, while updates go on. */
         RefitRequest: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             type: "refit";
             /** @description Free text, by which you know it. */
             label?: string;
@@ -5527,7 +5351,7 @@ export interface components {
              */
             seed?: number;
             /** @description Each gets a profit or loss. */
-            scenarios?: (components["schemas"]["RiskRequestScenariosWithFrom"] | components["schemas"]["RiskRequestScenariosWithGiven"])[];
+            scenarios?: components["schemas"]["RiskRequestScenarios"][];
             /** @description Adds past: the book’s profit and one-period value at risk on so many of the latest rows. */
             pastRows?: number;
             /** @description Answer from the rows up to this date, as they are now revised. */
@@ -5535,6 +5359,7 @@ export interface components {
             /** @description Answer exactly as this version of the model did. */
             version?: number;
         };
+        RiskRequestScenarios: components["schemas"]["RiskRequestScenariosWithFrom"] | components["schemas"]["RiskRequestScenariosWithGiven"];
         RiskRequestScenariosWithFrom: {
             label: string;
             /** @description The first row to replay. */
@@ -5568,10 +5393,7 @@ export interface components {
         };
         /** @description Draws return paths from a fitted model, as a new dataset. */
         SimulateRequest: {
-            /**
-             * @description discriminator enum property added by openapi-typescript
-             * @enum {string}
-             */
+            /** @constant */
             type: "simulate";
             /** @description Free text, by which you know it. */
             label?: string;
@@ -5979,7 +5801,7 @@ export interface components {
         };
     };
     responses: {
-        /** @description The request is at fault. */
+        /** @description A fault of the request (4xx), or of the service or its store (5xx). */
         RequestFault: {
             headers: {
                 /** @description The seconds to wait, with 429 and 503. */
@@ -5999,7 +5821,7 @@ export interface components {
                 "application/problem+json": components["schemas"]["Problem"];
             };
         };
-        /** @description The service or its store is at fault. */
+        /** @description A fault of the request (4xx), or of the service or its store (5xx). */
         ServiceFault: {
             headers: {
                 /** @description The seconds to wait, with 429 and 503. */
@@ -6010,10 +5832,10 @@ export interface components {
                 /**
                  * @example {
                  *       "type": "about:blank",
-                 *       "title": "Internal Server Error",
-                 *       "status": 500,
-                 *       "code": "internal-error",
-                 *       "detail": "Covaria failed unexpectedly. Its log has the details."
+                 *       "title": "Unauthorized",
+                 *       "status": 401,
+                 *       "code": "unauthorized",
+                 *       "detail": "Send a valid API key as \"Authorization: Bearer KEY\"."
                  *     }
                  */
                 "application/problem+json": components["schemas"]["Problem"];
@@ -6683,7 +6505,10 @@ export interface operations {
                             id: string;
                             /** Format: date-time */
                             createdAt: string;
-                            /** @description When it will be deleted. Null while an unfinished job needs it, or it has an alias. */
+                            /**
+                             * Format: date-time
+                             * @description When it will be deleted. Null while an unfinished job needs it, or it has an alias.
+                             */
                             expiresAt: string | null;
                             alias?: string;
                             /** @description That of the job that fitted it. */

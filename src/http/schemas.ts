@@ -35,13 +35,5 @@ export const roomWarningsSchema = warningsSchema.optional().describe('Present on
 
 export const noContent = z.undefined().describe('Deleted.');
 
-const problem = (description: string): object => ({
-  description,
-  content: { 'application/problem+json': { schema: problemSchema } },
-});
-
-/** The error responses that every route documents. */
-export const problems = {
-  '4xx': problem('The request is at fault.'),
-  '5xx': problem('The service or its store is at fault.'),
-};
+/** The error response that every route documents. NSwag would write a range such as 4XX into its code as a number. */
+export const problems = { default: { content: { 'application/problem+json': { schema: problemSchema } } } };

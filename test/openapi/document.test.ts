@@ -87,7 +87,10 @@ describe('the OpenAPI document', () => {
     const object = (...required: string[]) => ({ type: 'object', required, properties: { a: {}, b: {} } });
     const planted: Record<string, object> = {
       'named-members': { anyOf: [object('a'), object('b')] },
-      discriminators: { oneOf: [to('Cat'), to('Dog')] },
+      discriminators: { anyOf: [to('Cat'), to('Dog')] },
+      'outlined-unions': { type: 'array', items: to('Discriminators') },
+      'plain-components': { oneOf: [to('Cat')] },
+      'plain-nulls': { anyOf: [{ type: 'string' }, { type: 'null' }] },
       'widest-member-last': { anyOf: [to('Wide'), to('Narrow')] },
       'plain-arrays': { type: 'array', prefixItems: [{ type: 'string' }], items: false },
       'number-formats': { type: ['number', 'null'] },
@@ -104,7 +107,7 @@ describe('the OpenAPI document', () => {
       Closed: { ...object(), additionalProperties: false },
     };
     const reply = { description: 'Closed.', content: { 'application/json': { schema: { items: to('Closed') } } } };
-    const faulty = { ...document, paths: {}, components: { schemas, responses: { reply } } };
+    const faulty = { ...document, paths: { '/ranged': { get: { responses: { '4XX': { description: 'A range.' } } } } }, components: { schemas, responses: { reply } } };
     const files = Object.entries({ sound: document, faulty }).map(([name, content]) => {
       const file = join(scratchFolder(), `${name}.json`);
       writeFileSync(file, JSON.stringify(content, null, 1));
@@ -118,7 +121,7 @@ describe('the OpenAPI document', () => {
     const [ofSound, ofFaulty] = stdout.split(/(?<=^\})\s*(?=\{)/m).map((report) => JSON.parse(report).problems);
     expect(ofSound, stderr).toEqual([]);
     const broken = ofFaulty.map(({ ruleId }) => ruleId).filter((rule) => rule.startsWith('clients/'));
-    expect(broken.sort()).toEqual([...Object.keys(planted), 'open-replies'].map((rule) => `clients/${rule}`).sort());
+    expect(broken.sort()).toEqual([...Object.keys(planted), 'open-replies', 'plain-statuses'].map((rule) => `clients/${rule}`).sort());
   });
 
   it('opens with examples that run as they stand, and marks those that need an id', async () => {

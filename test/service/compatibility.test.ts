@@ -13,6 +13,8 @@ function kept(before = {}, after = {}, check: (old, now) => string[] = () => [])
   );
 }
 
+const faultsOf = ({ responses }) => responses.default && { '4XX': responses.default, '5XX': responses.default };
+
 function breaks(released, current) {
   const comparison = new Comparison(released, current);
   const content = (old, now, flow: Flow) =>
@@ -29,7 +31,10 @@ function breaks(released, current) {
     ...demandsOf(now).flatMap((name) => (demandsOf(old).includes(name) ? [] : [`now needs ${name}`])),
     ...kept(parametersOf(old), parametersOf(now), (a, b) => comparison.fieldBreaks(a.schema, b.schema, 'sent')),
     ...content(old.requestBody, now.requestBody, 'sent'),
-    ...kept(old.responses, now.responses, (a, b) => responseBreaks(follow(released, a), follow(current, b))),
+    // A default response stands for every status that has none of its own.
+    ...kept(old.responses, { ...faultsOf(now), ...now.responses }, (a, b) =>
+      responseBreaks(follow(released, a), follow(current, b)),
+    ),
   ];
   return [
     ...kept(released.paths, current.paths, (old, now) => kept(old, now, operationBreaks)),
@@ -119,6 +124,7 @@ it.each<[string, (schemas, paths) => unknown]>([
     (_, paths) => forecastOf(paths).parameters.push({ in: 'query', name: 'novel', required: true }),
   ],
   ['text/csv is gone', (_, paths) => delete forecastOf(paths).responses[200].content['text/csv']],
+  ['4XX is gone', (_, paths) => delete forecastOf(paths).responses['4XX']],
   ['has another operationId', (_, paths) => (forecastOf(paths).operationId = 'novel')],
   ['/healthz is gone', (_, paths) => delete paths['/healthz']],
 ])('notices that %s', (message, change) => {

@@ -30,7 +30,10 @@ function members(root, given) {
   if (union) return union.flatMap((member) => members(root, member));
   if (schema.enum)
     return schema.enum.map((value) => ({ type: value === null ? 'null' : typeof value, const: value ?? undefined }));
-  return Array.isArray(schema.type) ? schema.type.map((type) => ({ ...schema, type })) : [schema];
+  // No limit applies to null.
+  return [schema.type]
+    .flat()
+    .map((type) => (type === 'null' ? { type } : Array.isArray(schema.type) ? { ...schema, type } : schema));
 }
 
 const fits = (inner, outer) =>

@@ -27,28 +27,21 @@ const illustrations: Partial<Record<string, Illustration>> = {
   getMetrics: { replyTypes: { 'text/plain': text('# TYPE covaria_workers gauge\ncovaria_workers 2\n') } },
 };
 
-function fault(description: string, example: object): Message {
-  const schema = { $ref: `${REFERENCE}Problem` };
-  return {
-    description,
-    headers: { 'Retry-After': { description: 'The seconds to wait, with 429 and 503.', schema: { type: 'integer' } } },
-    content: { 'application/problem+json': { schema, example: { type: 'about:blank', ...example } } },
-  };
-}
-
-const FAULTS = {
-  RequestFault: fault('The request is at fault.', {
-    title: 'Unauthorized',
-    status: 401,
-    code: 'unauthorized',
-    detail: 'Send a valid API key as "Authorization: Bearer KEY".',
-  }),
-  ServiceFault: fault('The service or its store is at fault.', {
-    title: 'Internal Server Error',
-    status: 500,
-    code: 'internal-error',
-    detail: 'Covaria failed unexpectedly. Its log has the details.',
-  }),
+const FAULT: Message = {
+  description: 'A fault of the request (4xx), or of the service or its store (5xx).',
+  headers: { 'Retry-After': { description: 'The seconds to wait, with 429 and 503.', schema: { type: 'integer' } } },
+  content: {
+    'application/problem+json': {
+      schema: { $ref: `${REFERENCE}Problem` },
+      example: {
+        type: 'about:blank',
+        title: 'Unauthorized',
+        status: 401,
+        code: 'unauthorized',
+        detail: 'Send a valid API key as "Authorization: Bearer KEY".',
+      },
+    },
+  },
 };
 
 function addExamples(message: Message | undefined, json?: Examples, others?: Record<string, Media>): void {
@@ -85,12 +78,11 @@ function illustrateOperation(operation: Operation, path: string, { components }:
     reply.description = own?.description ?? components.schemas[component ?? '']?.description ?? reply.description;
     if (given.location) reply.headers = { Location: { description: given.location, schema: { type: 'string' } } };
   }
-  for (const [status, name] of Object.entries({ '4XX': 'RequestFault', '5XX': 'ServiceFault' }))
-    Object.assign(operation.responses, { [status]: { $ref: `#/components/responses/${name}` } });
+  operation.responses.default = { $ref: '#/components/responses/Fault' } as Message;
 }
 
 export function illustrate(document: ApiDocument): void {
-  document.components.responses = FAULTS;
+  document.components.responses = { Fault: FAULT };
   for (const [path, operations] of Object.entries(document.paths))
     for (const operation of Object.values(operations)) illustrateOperation(operation, path, document);
 }

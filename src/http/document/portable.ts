@@ -1,8 +1,9 @@
 // Restates the schemas in the part of JSON Schema that generators for Python, Java and C# understand.
 // scripts/openapi-rules.js checks the outcome.
 import type { ApiDocument, Schema } from './model.js';
+import { outlineUnions } from './outlines.js';
 import { nameUnions } from './unions.js';
-import { everySchema, replySchemas } from './walk.js';
+import { everySchema, isNull, isUnion, membersOf, replySchemas } from './walk.js';
 
 const MOST_INT32 = 2 ** 31 - 1;
 
@@ -29,12 +30,31 @@ function moveCompoundDefault(schema: Schema): void {
   delete schema.default;
 }
 
+/** NSwag makes an empty class of an `anyOf` with null. It reads a list of types, and a `oneOf` for a reference. */
+function restateNullable(schema: Schema): void {
+  const [own, ...others] = membersOf(schema).filter((member) => !isNull(member));
+  if (!schema.anyOf || others.length > 0) return;
+  const nothing = { type: 'null' };
+  delete schema.anyOf;
+  if (own.$ref) schema.oneOf = [own, nothing];
+  else if (isUnion(own)) Object.assign(schema, { anyOf: [...membersOf(own), nothing] });
+  else {
+    const { const: only, ...rest } = own;
+    const words = (own.enum ?? (only === undefined ? undefined : [only])) as unknown[] | undefined;
+    Object.assign(schema, { ...rest, ...schema, type: [own.type, 'null'].flat() }, words && { enum: [...words, null] });
+  }
+}
+
 export function makePortable(document: ApiDocument): ApiDocument {
+  for (const [, schema] of everySchema(document)) restateNullable(schema);
   nameUnions(document);
   for (const [, schema] of everySchema(document))
     for (const restate of [stateWidth, flattenTuple, moveCompoundDefault]) restate(schema);
   // A later release may add a field to any reply.
   for (const schema of replySchemas(document))
     if (schema.additionalProperties === false) delete schema.additionalProperties;
+  outlineUnions(document);
+  const { components } = document;
+  components.schemas = Object.fromEntries(Object.entries(components.schemas).sort(([a], [b]) => (a < b ? -1 : 1)));
   return document;
 }

@@ -1,8 +1,7 @@
 // Generators make a class of each member of a union. They need its name, and a way to tell it from the others.
 import type { ApiDocument, Schema } from './model.js';
-import { follow, membersOf, operationSchemas, pascalCase, referenceTo, walk } from './walk.js';
+import { follow, isUnion, membersOf, operationSchemas, pascalCase, referenceTo, walk } from './walk.js';
 
-const isNull = ({ type }: Schema): boolean => type === 'null';
 const tagValue = (member: Schema, field: string): unknown => member.properties?.[field]?.const;
 
 /** The required field that holds a different constant in each member. */
@@ -45,7 +44,7 @@ function nameMembers(document: ApiDocument, name: string, union: Schema): void {
   delete union.anyOf;
   if (tag) {
     const mapping = Object.fromEntries(members.map((member, k) => [tagValue(member, tag), named[k].$ref]));
-    Object.assign(union, { oneOf: named, discriminator: { propertyName: tag, mapping } });
+    Object.assign(union, { anyOf: named, discriminator: { propertyName: tag, mapping } });
     return;
   }
   // Without a tag a client takes the first member that fits, and an open object fits any that has more fields.
@@ -53,24 +52,29 @@ function nameMembers(document: ApiDocument, name: string, union: Schema): void {
   union.anyOf = named.sort((a, b) => demands(b) - demands(a));
 }
 
-/** Names the members of every union, and the union itself where it is a whole request or reply. */
+/** Leaves a reference in the place of a union of objects, with what is said of that place. */
+function nameUnion(document: ApiDocument, name: string, union: Schema): void {
+  if (!membersOf(union).every((member) => follow(document, member).properties)) return;
+  const { anyOf, discriminator } = union;
+  delete union.anyOf;
+  delete union.discriminator;
+  Object.assign(union, addComponent(document, name, { anyOf, discriminator }));
+}
+
+/** Names the members of every union, and each union of objects. */
 export function nameUnions(document: ApiDocument): void {
   const { schemas } = document.components;
-  const isUnion = (schema: Schema): boolean => membersOf(schema).filter((member) => !isNull(member)).length > 1;
   const { requests, replies } = operationSchemas(document);
   const inOperations = [...requests, ...replies];
-  for (const [name, schema] of inOperations) {
-    if (!isUnion(schema) || !membersOf(schema).some((member) => follow(document, member).properties)) continue;
-    const reference = addComponent(document, name, schema);
-    for (const keyword of Object.keys(schema)) delete schema[keyword];
-    Object.assign(schema, reference);
-  }
   // A member that becomes a component may hold unions of its own.
   const done = new Set<string>();
   for (let roots = [...inOperations, ...Object.entries(schemas)]; roots.length > 0;) {
     for (const [name] of roots.filter(([name, schema]) => schemas[name] === schema)) done.add(name);
-    for (const [name, schema] of walk(roots)) if (isUnion(schema)) nameMembers(document, name, schema);
+    for (const [name, schema] of walk(roots)) {
+      if (!isUnion(schema)) continue;
+      nameMembers(document, name, schema);
+      if (schemas[name] !== schema) nameUnion(document, name, schema);
+    }
     roots = Object.entries(schemas).filter(([name]) => !done.has(name));
   }
-  document.components.schemas = Object.fromEntries(Object.entries(schemas).sort(([a], [b]) => (a < b ? -1 : 1)));
 }

@@ -9,7 +9,12 @@ export const referenceTo = (name: string): Schema => ({ $ref: REFERENCE + name }
 export const follow = ({ components }: ApiDocument, schema: Schema): Schema =>
   schema.$ref ? components.schemas[schema.$ref.slice(REFERENCE.length)] : schema;
 
-export const membersOf = (schema: Schema): Schema[] => schema.oneOf ?? schema.anyOf ?? [];
+export const membersOf = (schema: Schema): Schema[] => schema.anyOf ?? schema.oneOf ?? [];
+
+export const isNull = ({ type }: Schema): boolean => type === 'null';
+
+/** A type that is merely nullable is none. */
+export const isUnion = (schema: Schema): boolean => membersOf(schema).filter((member) => !isNull(member)).length > 1;
 
 /** A schema with the name of its place, such as `RiskRequestScenarios`. */
 export type Placed = [name: string, schema: Schema];
