@@ -47,7 +47,7 @@ function fieldsOf(document: ApiDocument, members: Schema[]): Schema | undefined 
   const fieldOf = (name: string): Schema =>
     outlineOf(
       document,
-      members.flatMap(({ properties }) => properties?.[name] ?? []),
+      members.flatMap<Schema>(({ properties }) => properties?.[name] ?? []),
     );
   const required = names.filter((name) => members.every((member) => member.required?.includes(name)));
   return {
