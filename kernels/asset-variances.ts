@@ -18,9 +18,6 @@ export function absorbMeans(means: usize, masses: usize, stride: i32, n: i32, de
 
 // An asset has a fast, a month's and a year's mean of its squares side by side, and likewise its weights less the `first`.
 const FAST = 0, MONTH = 1, YEAR = 2, MEANS = 3;
-const STEP = 0.02;
-/** The share of the way that an asset's weights go each row towards those of the average asset. */
-const POOLING = 0.002;
 
 /** Column k of rows i and j, in a table of three columns. */
 @inline
@@ -57,9 +54,9 @@ export function mixVariances(
 
 /** A weight after pooling and a step. `relative` is its mean over the mix. */
 @inline
-function moved(first: f64, shift: v128, towards: f64, surprise: v128, relative: v128, least: f64): v128 {
-  const gain = within(times(times(both(STEP), surprise), minus(relative, both(1))), -0.3, 0.3);
-  const pooled = plus(shift, times(both(POOLING), minus(both(towards), shift)));
+function moved(first: f64, shift: v128, towards: f64, surprise: v128, relative: v128, least: f64, step: f64, pooling: f64): v128 {
+  const gain = within(times(times(both(step), surprise), minus(relative, both(1))), -0.3, 0.3);
+  const pooled = plus(shift, times(both(pooling), minus(both(towards), shift)));
   return atLeast(times(plus(both(first), pooled), plus(both(1), gain)), both(least));
 }
 
@@ -69,6 +66,7 @@ function moved(first: f64, shift: v128, towards: f64, surprise: v128, relative: 
  */
 export function learnMixes(
   means: usize, masses: usize, first: usize, shifts: usize, towards: usize, n: i32, squares: usize, variances: usize,
+  step: f64, pooling: f64,
 ): void {
   for (let i = 0; i < n; i += 2) {
     const j = min(i + 1, n - 1);
@@ -79,9 +77,9 @@ export function learnMixes(
     const precision = over(both(1), variance);
     const surprise = minus(atMost(times(square, precision), both(12)), both(1));
     const s0 = ofThree(shifts, FAST, i, j), s1 = ofThree(shifts, MONTH, i, j), s2 = ofThree(shifts, YEAR, i, j);
-    const w0 = moved(get(first, FAST), s0, get(towards, FAST), surprise, times(ofThree(means, FAST, i, j), precision), 0.01);
-    const w1 = moved(get(first, MONTH), s1, get(towards, MONTH), surprise, times(ofThree(means, MONTH, i, j), precision), 0.01);
-    const w2 = moved(get(first, YEAR), s2, get(towards, YEAR), surprise, times(ofThree(means, YEAR, i, j), precision), 0.1);
+    const w0 = moved(get(first, FAST), s0, get(towards, FAST), surprise, times(ofThree(means, FAST, i, j), precision), 0.01, step, pooling);
+    const w1 = moved(get(first, MONTH), s1, get(towards, MONTH), surprise, times(ofThree(means, MONTH, i, j), precision), 0.01, step, pooling);
+    const w2 = moved(get(first, YEAR), s2, get(towards, YEAR), surprise, times(ofThree(means, YEAR, i, j), precision), 0.1, step, pooling);
     const scale = over(both(1), plus(plus(w0, w1), w2));
     putOfThree(shifts, FAST, i, j, where(learns, minus(times(w0, scale), both(get(first, FAST))), s0));
     putOfThree(shifts, MONTH, i, j, where(learns, minus(times(w1, scale), both(get(first, MONTH))), s1));
@@ -92,14 +90,12 @@ export function learnMixes(
 
 // For the leverage effect a series has its tilt, and a regression's sums of products and of squares, side by side.
 const TILT = 0, PRODUCTS = 1, SQUARES = 2;
-/** A prior on the slope, which counts as some 300 rows without leverage. */
-const PRIOR = 15.0;
 
 /** 1 + slope × kept × tilt, within bounds. */
-export function leverageFactors(sums: usize, n: i32, kept: f64, out: usize): void {
+export function leverageFactors(sums: usize, n: i32, kept: f64, prior: f64, out: usize): void {
   for (let i = 0; i < n; i += 2) {
     const j = min(i + 1, n - 1);
-    const slope = over(ofThree(sums, PRODUCTS, i, j), plus(ofThree(sums, SQUARES, i, j), both(PRIOR)));
+    const slope = over(ofThree(sums, PRODUCTS, i, j), plus(ofThree(sums, SQUARES, i, j), both(prior)));
     scatter(out, i, j, within(plus(both(1), times(times(slope, both(kept)), ofThree(sums, TILT, i, j))), 0.6, 2));
   }
 }

@@ -2,8 +2,8 @@
 import { both, getTwo, putTwo, times } from './lib/two';
 import { at, get, laneSum, mulAdd, put } from './lib/vector';
 
-/** An asset is young below this share of the set's mass, and its lesser loadings then have a prior of up to so many rows. */
-const YOUNG_BELOW = 0.8, YOUNG_PRIOR_ROWS = 100.0;
+/** An asset is young below this share of the set's mass, and its lesser loadings then have a prior of up to `lesserRows`. */
+const YOUNG_BELOW = 0.8;
 
 /**
  * Row i of `out`, whose rows lie `stride` apart, becomes unitᵢ·(productsᵢ + priorᵢ·peers)/(massᵢ + priorᵢ), each column
@@ -11,7 +11,7 @@ const YOUNG_BELOW = 0.8, YOUNG_PRIOR_ROWS = 100.0;
  */
 export function writeLoadings(
   products: usize, masses: usize, mass: f64, n: i32, cols: i32,
-  units: usize, priors: usize, peers: usize, scales: usize,
+  units: usize, priors: usize, peers: usize, lesserRows: f64, scales: usize,
   out: usize, stride: i32, variances: usize,
 ): void {
   for (let i = 0; i < n; i++) {
@@ -19,7 +19,7 @@ export function writeLoadings(
     const own = get(units, i) / (rows + get(priors, i)), borrowed = get(priors, i) * own;
     // The lesser loadings of an asset that has far fewer rows than the set are mostly noise, and are drawn towards zero.
     let kept = 1.0;
-    if (rows < YOUNG_BELOW * mass) kept = rows / (rows + YOUNG_PRIOR_ROWS * (1 - rows / (YOUNG_BELOW * mass)));
+    if (rows < YOUNG_BELOW * mass) kept = rows / (rows + lesserRows * (1 - rows / (YOUNG_BELOW * mass)));
     const ownShare = both(own), peerShare = both(borrowed), lesser = both(kept);
     let damping = f64x2.replace_lane(lesser, 0, 1), squares = both(0), j = 0;
     for (; j + 2 <= cols; j += 2, damping = lesser) {

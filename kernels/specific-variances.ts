@@ -7,8 +7,6 @@ import { at } from './lib/vector';
 const FAST = 0, MEDIUM = 1, SLOW = 2, SQUARES = 3, MEANS = 4;
 /** E[e²] / E[|e|]² for a Student-t with four degrees of freedom. */
 const SIZE_TO_VARIANCE = 2.0;
-/** In standard deviations: where errors are clipped for the means of sizes, and for the rest. */
-const CLIP = 8.0, OUTLIER = 18.0;
 /** A remembered error is a byte: zero for none, or else one plus its size in sixteenths of the typical. */
 const UNIT = 16.0;
 
@@ -47,24 +45,24 @@ export function addSurprises(remembered: usize, n: i32, share: f64, out: usize):
 }
 
 /** Each squared error times its precision, over the short-run multiplier, and bounded. Zero where the precision is. */
-export function relativeSquares(errors: usize, precisions: usize, n: i32, shortRun: f64, out: usize): void {
+export function relativeSquares(errors: usize, precisions: usize, n: i32, shortRun: f64, outlier: f64, out: usize): void {
   for (let i = 0; i < n; i += 2) {
     const error = getTwo(errors, i), precision = getTwo(precisions, i);
     const square = over(times(times(precision, error), error), both(shortRun));
-    putTwo(out, i, v128.and(f64x2.gt(precision, both(0)), atMost(square, both(OUTLIER * OUTLIER))));
+    putTwo(out, i, v128.and(f64x2.gt(precision, both(0)), atMost(square, both(outlier * outlier))));
   }
 }
 
 /** The errors' sizes and squares, clipped once an asset has a variance, and the bytes by which they are remembered. */
 export function measureErrors(
-  errors: usize, variances: usize, periods: usize, means: usize, masses: usize, n: i32,
+  errors: usize, variances: usize, periods: usize, means: usize, masses: usize, n: i32, clip: f64, outlier: f64,
   sizes: usize, squares: usize, remembered: usize,
 ): void {
   for (let i = 0; i < n; i += 2) {
     const j = min(i + 1, n - 1);
     const mass = ofFour(masses, SLOW, i, j), error = f64x2.abs(gather(errors, i, j));
     const deviation = where(f64x2.gt(mass, both(2)), f64x2.sqrt(gather(variances, i, j)), both(Infinity));
-    const size = atMost(error, times(both(CLIP), deviation)), bounded = atMost(error, times(both(OUTLIER), deviation));
+    const size = atMost(error, times(both(clip), deviation)), bounded = atMost(error, times(both(outlier), deviation));
     putTwo(sizes, i, size);
     putTwo(squares, i, times(bounded, bounded));
     const typical = times(both(Math.sqrt(SIZE_TO_VARIANCE)), ofFour(means, SLOW, i, j));

@@ -14,6 +14,7 @@ export const PANELS = {
   dem2gbp: 'returns',
   ff49_daily: 'returns',
   ff100_daily: 'returns',
+  ff5_daily: 'returns',
   exrates: 'prices',
   stockdata452: 'prices',
   stock_prices: 'prices',

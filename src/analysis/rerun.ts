@@ -18,7 +18,7 @@ export function rerun(latest: Model, history: Panel, resumed?: Resumption): (t: 
   let known = 0;
   return (t) => {
     while (known < t) {
-      model.update(rowView(history.values, known), spansAt(history, known));
+      model.update(rowView(history.values, known), spansAt(history, known), { date: history.dates?.[known] });
       if (++known === resumed?.row) model = restoreModel(resumed.snapshot);
     }
     return model;

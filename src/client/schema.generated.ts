@@ -523,6 +523,21 @@ export interface components {
             };
             /** Format: double */
             degreesOfFreedom: number;
+            /**
+             * Format: double
+             * @description θ of the market’s next return, from −0.8 to 0.8. Below zero, its wild days are falls.
+             */
+            skew?: number;
+            /** @description For each kind of event seen: the multiple of a variance that it adds to its row and to the next, if its time is known and if not. `count` is the decayed number of events behind that. */
+            events?: {
+                kind: string;
+                /** @enum {string} */
+                raises: "specific" | "market" | "rest";
+                /** Format: double */
+                count: number;
+                timed: number[];
+                untimed: number[];
+            }[];
             /** @description At the end of the fit: each asset that is forecast as a weighted sum of others, plus a tracking error. */
             ties?: {
                 asset: string;
@@ -2844,6 +2859,21 @@ export interface components {
             };
             /** Format: double */
             degreesOfFreedom: number;
+            /**
+             * Format: double
+             * @description θ of the market’s next return, from −0.8 to 0.8. Below zero, its wild days are falls.
+             */
+            skew?: number;
+            /** @description For each kind of event seen: the multiple of a variance that it adds to its row and to the next, if its time is known and if not. `count` is the decayed number of events behind that. */
+            events?: {
+                kind: string;
+                /** @enum {string} */
+                raises: "specific" | "market" | "rest";
+                /** Format: double */
+                count: number;
+                timed: number[];
+                untimed: number[];
+            }[];
             /** @description At the end of the fit: each asset that is forecast as a weighted sum of others, plus a tracking error. */
             ties?: {
                 asset: string;

@@ -1,4 +1,5 @@
 import type { Matrix } from '../numerics/matrix.js';
+import type { EventTable } from './calendar/events.js';
 
 /** Returns, one row a period and one column an asset. NaN marks a missing value, which only estimators that take gaps see. */
 export interface Panel {
@@ -8,6 +9,10 @@ export interface Panel {
   values: Matrix;
   /** Laid out as `values`: the periods that each return covers, above 1 for a price after missing ones. Default all 1. */
   spans?: Uint16Array;
+  /** The assets whose rows are changes of a level, such as a yield, in a unit of their own. */
+  differences?: string[];
+  /** Scheduled events, of these rows and of later ones, for estimators that take them. */
+  events?: EventTable;
 }
 
 /** The spans of row t, if any return of the panel covers several periods. */

@@ -53,7 +53,8 @@ export function chooseModel({ name, ...options }: ModelRequest): Choice {
 export function restoreModel(snapshot: ModelSnapshot): Model {
   const estimator = findEstimator(snapshot.name);
   if (snapshot.stateVersion !== estimator.predecessor?.stateVersion) return new Model(estimator, snapshot);
-  const { changeUniverse, doubts, forecastAt, holdsFactors, parameterFree, ...lasting } = estimator;
+  const { changeUniverse, closerLook, takesEvents, doubts, forecastAt, holdsFactors, parameterFree, ...lasting } =
+    estimator;
   return new Model({ ...lasting, ...estimator.predecessor }, snapshot);
 }
 

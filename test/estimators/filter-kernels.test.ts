@@ -2,6 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { absorb } from '../../src/estimators/ensemble/averages.js';
 import { absorbLeverage, leverageFactors } from '../../src/estimators/ensemble/leverage.js';
+import { SETTINGS_0_2_0 } from '../../src/estimators/ensemble/settings.js';
 import { absorbRow, lowerTriangle, mixCovariances, scalesOf, traceWith } from '../../src/estimators/ewma/moving.js';
 import { sumMarkedLogs } from '../../src/numerics/elementwise.js';
 import {
@@ -50,7 +51,18 @@ describe.each([23, 24])('of %d assets', (n) => {
     const [shifts, mix, month, year, variances] = [resident(before), ...range(4).map(() => scratchVector(n))];
     const [m, f, s] = [means, first, shifts].map(addressOf);
     kernels.mixVariances(m, f, s, n, 0.5, 0.8, mix.byteOffset, month.byteOffset, year.byteOffset);
-    kernels.learnMixes(m, addressOf(masses), f, s, addressOf(towards), n, addressOf(squares), variances.byteOffset);
+    kernels.learnMixes(
+      m,
+      addressOf(masses),
+      f,
+      s,
+      addressOf(towards),
+      n,
+      addressOf(squares),
+      variances.byteOffset,
+      0.02,
+      0.002,
+    );
     for (const i of assets) {
       const [own, shift, after] = [means, before, shifts].map((values) => values.slice(3 * i, 3 * i + 3));
       const weights = first.map((weight, k) => weight + shift[k]);
@@ -72,8 +84,8 @@ describe.each([23, 24])('of %d assets', (n) => {
   check('the leverage effect is regressed', () => {
     const before = positive(3 * n).map((value, k) => (k % 6 === 0 ? -3 : 3) * value);
     const [after, returns] = [before.slice(), gapped(random.normals(n).map((z) => 3 * z))];
-    const factors = leverageFactors(before, { first: 2, last: 2 });
-    absorbLeverage(after, returns);
+    const factors = leverageFactors(before, { first: 2, last: 2 }, SETTINGS_0_2_0);
+    absorbLeverage(after, returns, SETTINGS_0_2_0);
     const [fast, slow] = [0.5 ** (1 / 6), 0.5 ** (1 / 1000)];
     for (const i of assets) {
       const [tilt, products, squares] = before.subarray(3 * i);
@@ -90,9 +102,9 @@ describe.each([23, 24])('of %d assets', (n) => {
     const [sizes, squares, relative, surprises] = range(4).map(() => openWorkspace().zeros(n));
     const [bytes, predictors] = [openWorkspace().bytes(n), scratchVector(4 * n)];
     const [e, v, p, m, w] = [errors, variances, periods, means, masses].map(addressOf);
-    kernels.measureErrors(e, v, p, m, w, n, sizes.byteOffset, squares.byteOffset, bytes.byteOffset);
+    kernels.measureErrors(e, v, p, m, w, n, 8, 18, sizes.byteOffset, squares.byteOffset, bytes.byteOffset);
     kernels.addSurprises(bytes.byteOffset, n, 0.25, surprises.byteOffset);
-    kernels.relativeSquares(e, p, n, 1.5, relative.byteOffset);
+    kernels.relativeSquares(e, p, n, 1.5, 18, relative.byteOffset);
     kernels.meansToVariances(m, n, 0.5, 0.8, predictors.byteOffset);
     for (const i of assets) {
       const [mass, error] = [masses[4 * i + 2], Math.abs(errors[i])];
@@ -116,7 +128,7 @@ describe.each([23, 24])('of %d assets', (n) => {
     const [out, variances] = [openWorkspace().zeros(6 * n), openWorkspace().zeros(n)];
     const [products, mass, u, r, p, s] = [before.data, masses, units, priors, peers, scales].map(addressOf);
     kernels.blendRows(products, mass, n, cols, 0.9, addressOf(z), addressOf(scores));
-    kernels.writeLoadings(products, mass, 3, n, cols, u, r, p, s, out.byteOffset, 6, variances.byteOffset);
+    kernels.writeLoadings(products, mass, 3, n, cols, u, r, p, 100, s, out.byteOffset, 6, variances.byteOffset);
     for (const i of assets) {
       const own = rowView(before, i).map((value, k) => (periods[i] > 0 ? 0.9 * value + z[i] * scores[k] : value));
       const rows = periods[i] > 0 ? 0.9 * masses[i] + 1 : masses[i];

@@ -4,8 +4,8 @@ import { fitLocally } from '../../harness/fit.js';
 import { panelOf, simulateDcc } from '../../harness/simulate.js';
 import { decode, encode } from '../../src/core/encoding.js';
 import { restoreModel } from '../../src/estimators/catalogue.js';
-import type { FilterState } from '../../src/estimators/ensemble/filter.js';
-import { isInUse } from '../../src/estimators/ensemble/ties.js';
+import type { FilterState } from '../../src/estimators/ensemble/state.js';
+import { tiesInUse } from '../../src/estimators/ensemble/ties.js';
 import { buildMatrix, rowView } from '../../src/numerics/matrix.js';
 import { range } from '../../src/numerics/vector.js';
 import { withWorkspace } from '../../src/numerics/workspace.js';
@@ -30,7 +30,7 @@ it.each(['auto', 'dynamic-factor'])(
   '%s reaches the same bits by a fit, by updates, and through storage',
   async (name) => {
     const { model: fitted, parameters } = await fitLocally({ name }, panelOf(values));
-    expect((fitted.snapshot.state as FilterState).ties.filter(isInUse)).toHaveLength(1);
+    expect(tiesInUse(fitted.snapshot.state as FilterState)).toHaveLength(1);
     const direct = fitted.rewind();
     let stored = encode(direct.snapshot);
     for (const t of range(ROWS)) {

@@ -16,10 +16,10 @@ type Settings = Pick<BacktestOptions, 'window' | 'expanding' | 'mean' | 'seed'>;
 
 /** The rows that a fit at this origin sees. It shares the panel's memory. */
 export function windowAt(panel: Panel, origin: number, { window, expanding }: Settings): Panel {
-  const { assets, dates, values, spans } = panel;
+  const { dates, values, spans } = panel;
   const from = expanding ? 0 : origin - window;
   return {
-    assets,
+    ...panel,
     dates: dates?.slice(from, origin) ?? null,
     values: { ...values, rows: origin - from, data: values.data.subarray(from * values.cols, origin * values.cols) },
     spans: spans?.subarray(from * values.cols, origin * values.cols),
@@ -33,12 +33,12 @@ export function idleColumns({ values }: Panel): Set<number> {
 }
 
 function keepColumns(panel: Panel, columns: number[]): Panel {
-  const { assets, dates, values, spans } = panel;
+  const { assets, values, spans } = panel;
   const width = columns.length;
   if (width === values.cols) return panel;
   return {
+    ...panel,
     assets: columns.map((j) => assets[j]),
-    dates,
     values: submatrix(values, range(values.rows), columns),
     spans:
       spans &&
@@ -87,10 +87,11 @@ export class WalkForward {
   /** Takes in the row at the origin. */
   advance(): void {
     const row = rowView(this.panel.values, this.origin);
+    const date = this.panel.dates?.[this.origin];
     const spans = spansAt(this.panel, this.origin++);
     if (this.columns.length < row.length) this.admit(presentIn(row));
     const { columns } = this;
-    this.model.update(pick(row, columns), spans && Uint16Array.from(columns, (j) => spans[j]));
+    this.model.update(pick(row, columns), spans && Uint16Array.from(columns, (j) => spans[j]), { date });
   }
 
   private admit(columns: readonly number[]): void {

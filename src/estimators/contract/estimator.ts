@@ -4,6 +4,7 @@ import type { Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
 import type { Factors } from '../../numerics/covariance.js';
 import type { Matrix } from '../../numerics/matrix.js';
+import type { Occurrence } from './calendar.js';
 import type { Predictive } from './predictive.js';
 
 /**
@@ -16,6 +17,8 @@ export interface Sample {
   readonly spans?: Uint16Array;
   readonly assets: readonly string[];
   readonly dates: readonly string[] | null;
+  /** For each row, if the estimator takes events. */
+  readonly news?: readonly RowNews[];
   /** The number of returns that each asset has. */
   readonly observations: Int32Array;
   /** What was taken from each asset for every period, in the data's unit. */
@@ -26,6 +29,13 @@ export interface Sample {
   readonly divisor: number;
   /** X′X / divisor of a complete sample, made on first use. Shared: do not mutate it. */
   readonly covariance: Matrix;
+}
+
+/** What is known of a row beside its returns. */
+export interface RowNews {
+  events?: readonly Occurrence[];
+  /** The columns whose returns are real, however wild. */
+  confirmed?: readonly number[];
 }
 
 /** The distribution of one future row, in the sample's unit. */
@@ -80,8 +90,11 @@ export interface Estimator<Options = unknown, State = unknown> {
   readonly parameters: z.ZodObject;
   /** The JSON form of what `Fit.diagnostics` holds beside `converged`. A name has one form in all models. */
   readonly diagnostics?: Readonly<Record<string, z.ZodType>>;
-  /** `per-asset` divides each asset by its own standard deviation, `common` all by one number. */
-  readonly scaling: 'per-asset' | 'common';
+  /**
+   * `per-asset` divides each asset by its own standard deviation, and `common` all by one number. `decades` divides by
+   * one number times the power of ten that brings the asset nearest the others: assets in one unit stay so.
+   */
+  readonly scaling: 'per-asset' | 'common' | 'decades';
   /** False if `update` leaves the state as it is. */
   readonly dynamic: boolean;
   /** Set if it learns from its own errors how much risk to state. Any other model is checked for understating it. */
@@ -90,6 +103,8 @@ export interface Estimator<Options = unknown, State = unknown> {
   readonly addedTails?: boolean;
   /** Set if `fit` only runs its filter, at once and without tasks. A live model can then revise its fitted rows. */
   readonly parameterFree?: boolean;
+  /** Set if it learns from scheduled events. Its fits of dated rows then keep a calendar. */
+  readonly takesEvents?: boolean;
   /** Raise it when `State` changes, and read the older forms in `migrate`. */
   readonly stateVersion: number;
   migrate?(state: unknown, fromVersion: number): State;
@@ -111,13 +126,20 @@ export interface Estimator<Options = unknown, State = unknown> {
   cost(shape: Shape, options: Options): Cost;
   fit(sample: Sample, options: Options, context: Context): Fit<Options, State> | Promise<Fit<Options, State>>;
   /** Takes in one row, in place, at a cost that does not grow with the history. `spans` come only with gaps. */
-  update(state: State, row: Float64Array, spans?: Uint16Array): void;
+  update(state: State, row: Float64Array, spans?: Uint16Array, news?: RowNews): void;
   /** A separate state with the same fitted parameters, as it stood before the first row. */
   rewind(state: State): State;
   /** Steps 1, 2, … without end. It leaves the state as it is, and its caller leaves the steps as they are. */
   forecast(state: State): Iterable<Prediction<Matrix | Factors>>;
-  /** One step or, if `cumulative`, the sum of the rows up to it. Needed where steps are factors or rows are correlated. */
-  forecastAt?(state: State, horizon: number, cumulative: boolean): Prediction<Matrix | Factors>;
+  /** One step or, if `cumulative`, the sum of the rows up to it. Needed where steps are factors or rows are correlated. `events` are those of each row ahead. */
+  forecastAt?(
+    state: State,
+    horizon: number,
+    cumulative: boolean,
+    events?: readonly Occurrence[][],
+  ): Prediction<Matrix | Factors>;
+  /** A state that forecasts a book of these columns better, if there is one. It may share parts of this one. */
+  closerLook?(state: State, book: readonly number[]): State | undefined;
   /** Whether its forecasts for so many assets are factors, not a matrix (default false). */
   holdsFactors?(assets: number): boolean;
   /** The next row's distribution, where that is not the normal or Student-t of the first step. */

@@ -8,6 +8,7 @@ import { rowView, scaleBothSides, submatrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
 import { dot, range } from '../../numerics/vector.js';
 import { takesGaps, type Estimator, type Fit, type Sample } from './estimator.js';
+import { followCalendar } from './calendar.js';
 import { findDependence } from './dependence.js';
 import { doubtsOf } from './doubts.js';
 import { Model } from './model.js';
@@ -125,9 +126,15 @@ function prepareFit(choice: Choice, panel: Panel, mean: MeanRule): [Sample, (fit
   const { sample, centre } = prepareSample(panel, mean, estimator.scaling, gaps);
   const { scales, observations } = sample;
   const warnings = screenDependence(choice, sample);
+  const { calendar, rows } = (estimator.takesEvents && followCalendar(panel)) || {};
+  Object.assign(sample, { news: rows?.map((events) => ({ events })) });
   const finish = (fit: Fit<unknown, unknown>): Fitted => {
     const snapshot = { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales };
-    const own = new Model(estimator, gaps ? { ...snapshot, observations: observations.slice() } : snapshot);
+    const ownScales = estimator.scaling !== 'common' || undefined;
+    const own = new Model(
+      estimator,
+      gaps ? { ...snapshot, observations: observations.slice(), ownScales, calendar } : snapshot,
+    );
     const tails = estimator.addedTails &&
       asksStudent(options) && { degreesOfFreedom: estimateDegreesOfFreedom(own, panel.values) };
     const model = tails ? new Model(estimator, { ...own.snapshot, ...tails }) : own;

@@ -1,7 +1,10 @@
+import { rewindClock } from '../../core/calendar/clock.js';
+import type { EventTable, ScheduledEvent } from '../../core/calendar/events.js';
 import { codedError } from '../../core/errors.js';
 import type { Covariance, Factors } from '../../numerics/covariance.js';
 import { combine, scaleBothSides, scaleRows, transpose, zeros, type Matrix } from '../../numerics/matrix.js';
 import { addScaledInPlace, pick, quantile } from '../../numerics/vector.js';
+import { eventsAhead, passRow, type Calendar } from './calendar.js';
 import { takesGaps, type Estimator, type Prediction } from './estimator.js';
 import { passGate } from './gate.js';
 import { predictiveOf, rescalePredictive, type Predictive } from './predictive.js';
@@ -23,6 +26,10 @@ export interface ModelSnapshot {
   scales: Float64Array;
   /** For a model that takes gaps: the number of returns that each asset has had. */
   observations?: Int32Array;
+  /** Set if each asset has a scale of its own, which one without history may still change. */
+  ownScales?: true;
+  /** For a model that takes events, if its rows have dates. */
+  calendar?: Calendar;
   /** Makes the next row a Student-t with the estimator's mean and covariance, whatever its own distribution. */
   degreesOfFreedom?: number;
   fatTails?: FatTails;
@@ -74,6 +81,9 @@ function rescale(form: Matrix | Factors, scales: Float64Array): Matrix | Factors
   return { loadings: scaleRows(form.loadings, scales), specific };
 }
 
+/** A first return outside these multiples of the other assets' scale is in another unit. */
+const SAME_UNIT = [1e-3, 100];
+
 /** A fitted estimator in the data's own unit. Whatever leaves it has passed the exit gate. */
 export class Model {
   readonly snapshot: ModelSnapshot;
@@ -99,18 +109,52 @@ export class Model {
   }
 
   /** Takes in one row of returns. Only for a model that takes gaps may some be NaN. */
-  update(row: Float64Array, spans?: Uint16Array): void {
-    const { state, centre, scales, assets, observations } = this.snapshot;
+  update(
+    row: Float64Array,
+    spans?: Uint16Array,
+    { date, confirmed }: { date?: string | null; confirmed?: readonly number[] } = {},
+  ): void {
+    const { state, centre, assets, observations, calendar } = this.snapshot;
     const gaps = takesGaps(this.estimator);
     if (row.length !== assets.length || !row.every((value) => Number.isFinite(value) || (gaps && Number.isNaN(value))))
       throw codedError('invalid-row', `A row needs a finite return for each of the ${assets.length} assets.`);
     if (!this.estimator.dynamic) return;
+    const scales = this.scalesWith(row);
     const scaled = row.map((value, i) => (value - (spans?.[i] ?? 1) * centre[i]) / scales[i]);
     // To a model that needs complete rows, a move over k periods is one of 1/√k its size.
     if (spans && !gaps) scaled.forEach((value, i) => (scaled[i] = value / Math.sqrt(spans[i])));
-    this.estimator.update(state, scaled, gaps ? spans : undefined);
+    this.estimator.update(state, scaled, gaps ? spans : undefined, {
+      events: calendar && passRow(calendar, assets, date),
+      confirmed,
+    });
     if (observations) row.forEach((value, i) => (observations[i] += Number(!Number.isNaN(value))));
     this.next = undefined;
+  }
+
+  private scalesWith(row: Float64Array): Float64Array {
+    const { snapshot } = this;
+    const { scales, centre, observations, ownScales } = snapshot;
+    if (!ownScales || !observations?.includes(0)) return scales;
+    const isForeign = (size: number, i: number): boolean =>
+      observations[i] === 0 &&
+      centre[i] === 0 &&
+      size > 0 &&
+      (size < SAME_UNIT[0] * scales[i] || size > SAME_UNIT[1] * scales[i]);
+    return (snapshot.scales = scales.map((scale, i) => (isForeign(Math.abs(row[i]), i) ? Math.abs(row[i]) : scale)));
+  }
+
+  /** The same model with another calendar. It shares this one's state. */
+  withEvents(events: EventTable): Model {
+    const { calendar } = this.snapshot;
+    return new Model(this.estimator, { ...this.snapshot, calendar: calendar && { ...calendar, events } });
+  }
+
+  /** The events of these columns, and those for all, that the next rows are expected to hold. */
+  eventsWithin(horizon: number, columns: readonly number[]): ScheduledEvent[] {
+    const { calendar, assets } = this.snapshot;
+    const wanted = new Set([-1, ...columns]);
+    const rows = calendar ? eventsAhead(calendar, assets, horizon) : [];
+    return rows.flat().flatMap(({ column, event }) => (wanted.has(column) ? event() : []));
   }
 
   /** A model that takes gaps, for these assets: those that it lacks join without history, and the rest are retired. */
@@ -142,6 +186,13 @@ export class Model {
     return (this.next ??= this.toForecast(this.stepAt(1, false), 1, false));
   }
 
+  /** The cumulative forecast of all assets, in which the estimator has looked closer at a book's columns. */
+  forecastFor(book: readonly number[], horizon: number): Forecast {
+    const closer = this.estimator.closerLook?.(this.snapshot.state, book);
+    if (!closer) return this.forecast(horizon, true);
+    return new Model(this.estimator, { ...this.snapshot, state: closer }).forecast(horizon, true);
+  }
+
   predictive(): Predictive {
     const { state, centre, scales } = this.snapshot;
     if (this.estimator.predictive && !this.snapshot.degreesOfFreedom)
@@ -153,7 +204,8 @@ export class Model {
   rewind(): Model {
     const { estimator, snapshot } = this;
     const observations = snapshot.observations?.map(() => 0);
-    return new Model(estimator, { ...snapshot, state: estimator.rewind(snapshot.state), observations });
+    const calendar = snapshot.calendar && { ...snapshot.calendar, clock: rewindClock(snapshot.calendar.clock) };
+    return new Model(estimator, { ...snapshot, state: estimator.rewind(snapshot.state), observations, calendar });
   }
 
   clone(): Model {
@@ -163,7 +215,9 @@ export class Model {
   }
 
   private stepAt(horizon: number, cumulative: boolean): Prediction<Matrix | Factors> {
-    if (this.estimator.forecastAt) return this.estimator.forecastAt(this.snapshot.state, horizon, cumulative);
+    const { state, calendar, assets } = this.snapshot;
+    if (this.estimator.forecastAt)
+      return this.estimator.forecastAt(state, horizon, cumulative, calendar && eventsAhead(calendar, assets, horizon));
     const size = this.assets.length;
     const total = cumulative ? { mean: new Float64Array(size), covariance: zeros(size) } : undefined;
     let reached = 0;

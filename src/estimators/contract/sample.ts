@@ -3,12 +3,15 @@ import { codedError, listNames } from '../../core/errors.js';
 import { countReturns, rowLabel, type Panel } from '../../core/panel.js';
 import { zeros, type Matrix } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
-import { dot, quantile } from '../../numerics/vector.js';
+import { dot, quantile, sum } from '../../numerics/vector.js';
 import type { Estimator, Sample } from './estimator.js';
+import { isLate } from './short-history.js';
 
 export type MeanRule = 'sample' | 'zero';
 
 const PERIODS_FOR_A_MEAN = 250;
+/** Among many stocks, or on a few returns, a deviation can be that many powers of ten from others in the same unit. */
+const [MANY_ASSETS, DECADES_AMONG_MANY] = [50, 1.25];
 
 /** Complete columns that never move by more than rounding would. */
 export function constantColumns({ rows, cols, data }: Matrix): number[] {
@@ -72,6 +75,27 @@ function deviationsOf(centred: Matrix, counts: Int32Array, lost: number): Float6
   return deviations.map((deviation, j) => (known(j) ? deviation : typical));
 }
 
+/**
+ * Returns share a number: the mean direction of their logarithms on a circle of one decade. So a series in percent, or in
+ * units of 1e-9, is scaled to the very numbers that it would be in decimals. Differences beside returns have no unit in
+ * common with them, and keep their own deviations.
+ */
+function decadesOf(deviations: Float64Array, { assets, differences, values }: Panel, counts: Int32Array): Float64Array {
+  const apart = new Set(differences?.length === assets.length ? [] : differences);
+  const logs = deviations.map(Math.log10);
+  const late = (j: number): boolean => isLate(counts[j], values.rows);
+  const seasoned = logs.filter((_, j) => !apart.has(assets[j]) && !late(j));
+  const shared = seasoned.length > 0 ? seasoned : logs;
+  const [sine, cosine] = [Math.sin, Math.cos].map((part) => sum(shared.map((log) => part(2 * Math.PI * log))));
+  const direction = Math.atan2(sine, cosine) / (2 * Math.PI);
+  const centre = direction + Math.round(quantile(shared, 0.5) - direction);
+  return logs.map((log, j) => {
+    if (apart.has(assets[j])) return deviations[j];
+    const spread = shared.length > MANY_ASSETS || late(j) ? DECADES_AMONG_MANY : 0;
+    return 10 ** (centre + (Math.abs(log - centre) < spread ? 0 : Math.round(log - centre)));
+  });
+}
+
 /** Centres and scales a panel, so that estimators see numbers of order one whatever the data's unit. */
 export function prepareSample(
   panel: Panel,
@@ -93,6 +117,7 @@ export function prepareSample(
     throw codedError('extreme-values', detail, { assets: extreme });
   }
   if (scaling === 'common') scales.fill(Math.sqrt(dot(scales, scales) / cols));
+  if (scaling === 'decades') scales.set(decadesOf(scales, panel, observations));
   for (let t = 0; t < rows; t++) for (let j = 0; j < cols; j++) returns.data[t * cols + j] /= scales[j];
   let covariance: Matrix | undefined;
   const sample: Sample = {

@@ -1,6 +1,6 @@
 import type { Estimator } from '../contract/estimator.js';
 import { filterEstimator } from './estimator.js';
-import type { FilterState } from './filter.js';
+import type { FilterState } from './state.js';
 import { firstAuto } from './released/auto.js';
 
 /** Beyond this the dense members cost many times what the factors do, and the weights hardly call on them. */
@@ -11,6 +11,6 @@ export const auto: Estimator<object, FilterState> = {
   name: 'auto',
   summary:
     'The default: moving averages and factors, blended by how well each has forecast. It takes gaps and any width.',
-  stateVersion: 2,
+  stateVersion: 3,
   predecessor: firstAuto,
 };

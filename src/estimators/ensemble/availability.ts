@@ -2,6 +2,7 @@
 import { scratchVector } from '../../numerics/resident.js';
 import { openWorkspace } from '../../numerics/workspace.js';
 import { OWN_HISTORY } from '../contract/short-history.js';
+import type { On, Settings } from './settings.js';
 import { selectValues } from '../../numerics/vector.js';
 
 export interface Availability {
@@ -19,6 +20,11 @@ export interface Availability {
   sparse: Float64Array;
   /** What the other assets' returns have implied for an asset since its last. */
   implied: Float64Array;
+  /** The return at which it has lately crept, and for how many rows. */
+  accrual: Float64Array;
+  creeping: Float64Array;
+  /** 1 if it creeps between the days on which it is marked. */
+  marked: Float64Array;
 }
 
 /** One row. `returns` is NaN, and `periods` zero, for an asset whose price is missing or stale. */
@@ -35,7 +41,18 @@ const LONG_SPAN = 5;
 
 export function startAvailability(unchanged: Float64Array): Availability {
   const none = (): Float64Array => new Float64Array(unchanged.length);
-  return { unchanged, seen: none(), idle: none(), flat: none(), stale: none(), sparse: none(), implied: none() };
+  return {
+    unchanged,
+    seen: none(),
+    idle: none(),
+    flat: none(),
+    stale: none(),
+    sparse: none(),
+    implied: none(),
+    accrual: none(),
+    creeping: none(),
+    marked: none(),
+  };
 }
 
 export function selectAvailability(availability: Availability, columns: readonly number[]): Availability {
@@ -81,12 +98,37 @@ export function leadersAmong(
   return { leading, active: narrow(leading, idle, ACTIVE_WITHIN) };
 }
 
-/** A price that stands still twice running is taken for a stale one: it counts as missing, and its next move covers the wait. */
+/** Follows an asset's returns before centring, and says whether this one is only interest between two marks. */
+function accrues(
+  { accrual, creeping, marked }: Availability,
+  i: number,
+  change: number,
+  { least, most }: On<'accrual'>,
+): boolean {
+  const ratio = change / accrual[i];
+  // A long weekend earns four days' interest.
+  if (ratio > 0.3 && ratio < 4.5) {
+    accrual[i] += 0.2 * (change - accrual[i]);
+    if (++creeping[i] > most) marked[i] = 0;
+    return marked[i] > 0;
+  }
+  marked[i] = Number(creeping[i] >= least && (marked[i] > 0 || Math.abs(ratio) > 5));
+  if (!marked[i]) accrual[i] = change;
+  creeping[i] = 0;
+  return false;
+}
+
+/**
+ * A price that stands still twice running, or only accrues, is taken for a stale one: it counts as missing, and its next
+ * move covers the wait.
+ */
 export function readObservation(
-  { unchanged, flat, stale, sparse, seen }: Availability,
+  availability: Availability,
   row: Float64Array,
-  spans?: Uint16Array,
+  spans: Uint16Array | undefined,
+  { accrual }: Settings,
 ): Observation {
+  const { unchanged, flat, stale, sparse, seen } = availability;
   const returns = scratchVector(row.length);
   const periods = openWorkspace().zeros(row.length);
   for (let i = 0; i < row.length; i++) {
@@ -94,7 +136,8 @@ export function readObservation(
     if (Number.isNaN(row[i])) continue;
     const span = spans ? spans[i] : 1;
     const still = Math.abs(row[i] - span * unchanged[i]) <= 1e-12 * Math.abs(row[i]);
-    if (still && (flat[i] || seen[i] === 0)) stale[i] += span;
+    const accruing = accrual && !still && accrues(availability, i, row[i] / span - unchanged[i], accrual);
+    if (accruing || (still && (flat[i] || seen[i] === 0))) stale[i] += span;
     else {
       returns[i] = row[i] + stale[i] * unchanged[i];
       periods[i] = span + stale[i];

@@ -1,5 +1,5 @@
 // Exponentially weighted means by asset. Each asset has its own clock, which stands still while it has no return.
-import { zeros, type Matrix } from '../../numerics/matrix.js';
+import { rowView, zeros, type Matrix } from '../../numerics/matrix.js';
 import { addressOf, changeInPlace } from '../../numerics/resident.js';
 import { kernels } from '../../numerics/workspace.js';
 import { OWN_HISTORY } from '../contract/short-history.js';
@@ -12,9 +12,6 @@ export interface Averages {
   /** The decayed number of periods behind each. */
   masses: Matrix;
 }
-
-/** The peers' variance counts as this many returns at first, and as none from `OWN_HISTORY` returns on. */
-const PEER_RETURNS = 2;
 
 export const decayOf = (halfLife: number): number => 0.5 ** (1 / halfLife);
 
@@ -50,6 +47,12 @@ export function absorb(
   );
 }
 
+/** Lets an asset's past count as so many periods at most, so that its means soon forget it. */
+export function forget({ masses }: Averages, asset: number, periods: number): void {
+  const own = rowView(masses, asset);
+  own.forEach((mass, k) => (own[k] = Math.min(mass, periods)));
+}
+
 /** The square of the established assets' mean volatility, or one if none has a variance yet. */
 function typicalVariance(variances: Float64Array, established: Float64Array): number {
   let total = 0;
@@ -64,13 +67,18 @@ function typicalVariance(variances: Float64Array, established: Float64Array): nu
 
 /**
  * Draws the variances of young assets towards the established ones', in place. The mean is geometric, so that a
- * pegged currency among stocks is soon seen for what it is, and is widened for the error that remains.
+ * pegged currency among stocks is soon seen for what it is, and is widened for the error that remains. The peers count as
+ * `peerReturns` at first, and as none from `OWN_HISTORY` returns on.
  */
-export function borrowFromPeers(variances: Float64Array, { seen, established, young }: Ages): Float64Array {
+export function borrowFromPeers(
+  variances: Float64Array,
+  { seen, established, young }: Ages,
+  peerReturns: number,
+): Float64Array {
   if (young.length === 0) return variances;
   const typical = typicalVariance(variances, established);
   for (const i of young) {
-    const share = (PEER_RETURNS / (PEER_RETURNS + seen[i])) * (1 - seen[i] / OWN_HISTORY);
+    const share = (peerReturns / (peerReturns + seen[i])) * (1 - seen[i] / OWN_HISTORY);
     const own = seen[i] > 12 ? variances[i] + 1e-12 * typical : Math.max(variances[i], typical * 0.1 ** seen[i]);
     variances[i] = (1 + share * share) * own * Math.exp(share * Math.log(typical / own));
   }

@@ -40,6 +40,15 @@ export interface Restricted {
   innerProducts(vectors: Float64Array[]): Matrix;
   /** The mean of each asset outside the core, given the core's returns. */
   implied(values: Float64Array): Float64Array;
+  /** Of one asset, given the returns of the core's other assets. */
+  predict(asset: number, values: Float64Array): Moments;
+  /** The asset of the core whose return is the most standard deviations from that. */
+  worst(values: Float64Array): number;
+}
+
+export interface Moments {
+  mean: number;
+  variance: number;
 }
 
 /** A row as the members learn from it. */
@@ -48,8 +57,10 @@ export interface TrainingRow {
   returns: Float64Array;
   /** The same before clipping. */
   raw: Float64Array;
-  /** The clipped returns of the core, and zeros. */
+  /** The clipped returns of the core, with a lone spike cut, and zeros. */
   inCore: Float64Array;
+  /** The assets whose moves are known to be real. */
+  unclipped: readonly number[];
   periods: Float64Array;
   /** 1 for the assets that update the shared estimates. */
   core: Float64Array;
@@ -63,6 +74,12 @@ export interface TrainingRow {
 export function rememberLast<Result>(solve: (x: Float64Array) => Result): (x: Float64Array) => Result {
   let last: { x: Float64Array; result: Result } | undefined;
   return (x) => (last?.x === x ? last : (last = { x, result: solve(x) })).result;
+}
+
+export function largestAt(values: Float64Array): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] > values[best]) best = i;
+  return best;
 }
 
 export function symmetricOf(size: number, entry: (j: number, k: number) => number): Matrix {

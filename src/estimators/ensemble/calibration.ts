@@ -17,31 +17,15 @@ import {
 } from '../../numerics/elementwise.js';
 import { submatrix, type Matrix } from '../../numerics/matrix.js';
 import { clamp, selectValues } from '../../numerics/vector.js';
-import { decayOf } from './averages.js';
+import { openWorkspace } from '../../numerics/workspace.js';
 import { tolerantRoot, type Blend, type Form, type Restricted } from './blend.js';
 import type { Steps } from './horizon.js';
 import { absorbLeverage, LEVERAGE_WIDTH, leverageFactors } from './leverage.js';
-import {
-  absorbSurprise,
-  LARGEST_SURPRISE,
-  multiplierAt,
-  startMultiplier,
-  shortRunOf,
-  type Multiplier,
-} from './multiplier.js';
+import { absorbSurprise, multiplierAt, startMultiplier, shortRunOf, type Multiplier } from './multiplier.js';
+import { absorbOptimised, startOptimised, uncorrelatedMinimum, type MinVarianceErrors } from './optimised.js';
+import type { Score } from './score.js';
+import type { Settings } from './settings.js';
 import { absorbTail, startTails } from './tails.js';
-
-/** Of the minimum-variance portfolio's return, less the market that B sees in it, and over its deviation under B. */
-interface MinVarianceErrors {
-  rows: number;
-  /** Moving means of its product with the market's return, and of the square of that. */
-  product: number;
-  square: number;
-  /** The moving mean of the square of what the market leaves of it, over r. */
-  level: number;
-  /** Its variance under B, over what it would be if the assets were uncorrelated. */
-  diversification: number;
-}
 
 export interface Calibration {
   /** The first eigenvector of B's correlations, followed by one step of power iteration a row. */
@@ -55,24 +39,13 @@ export interface Calibration {
   tails: Float64Array;
 }
 
-/** Of the returns x of so many assets: log|Σ| and x′Σ⁻¹x. */
-export interface Score {
-  count: number;
-  logVolume: number;
-  distance: number;
-}
-
-const MARKET = { alpha: 0.04, persistence: 0.95, leastLevel: 0.8 };
-const RESIDUAL = { alpha: 0.3, persistence: 0.85, leastLevel: 1 };
-const OPTIMISED_WEIGHT = 1 - decayOf(125);
-
-export function startCalibration(size: number): Calibration {
+export function startCalibration(size: number, { multipliers }: Settings): Calibration {
   return {
     direction: new Float64Array(size).fill(1),
-    market: startMultiplier(MARKET),
-    residual: startMultiplier(RESIDUAL),
+    market: startMultiplier(multipliers?.market),
+    residual: startMultiplier(multipliers?.residual),
     leverage: new Float64Array(LEVERAGE_WIDTH),
-    optimised: { rows: 0, product: 0, square: 1, level: 1, diversification: 0 },
+    optimised: startOptimised(),
     tails: startTails(),
   };
 }
@@ -80,32 +53,6 @@ export function startCalibration(size: number): Calibration {
 export function selectCalibration(calibration: Calibration, columns: readonly number[]): Calibration {
   // A newcomer's entry is a start for the iteration, should none of the old assets remain.
   return { ...calibration, direction: selectValues(calibration.direction, columns).map((value) => value || 1e-3) };
-}
-
-function absorbOptimised(
-  optimised: MinVarianceErrors,
-  { market, value }: Split,
-  r: number,
-  diversification: number,
-): void {
-  // The errors of B shrink quickly at first, so early rows are forgotten well before they would be in a plain mean.
-  const weight = Math.max(OPTIMISED_WEIGHT, 3.5 / (++optimised.rows + 30));
-  const error = value - (market * optimised.product) / optimised.square;
-  const surprise = Math.min(error ** 2 / r, LARGEST_SURPRISE * Math.max(optimised.level, 1));
-  // A market move beyond three deviations counts as one of three.
-  const damping = Math.min(1, 9 / market ** 2);
-  optimised.level += weight * (surprise - optimised.level);
-  optimised.product += weight * (damping * market * value - optimised.product);
-  optimised.square += weight * (damping * market ** 2 - optimised.square);
-  const before = optimised.diversification || Math.min(diversification, 100);
-  optimised.diversification = before * (0.7 + 0.3 * clamp(diversification / before, 0.25, 4));
-}
-
-/** 1/Σ(vᵢ/σᵢ)²: the least variance of a portfolio with w′v = 1, if the marked assets were uncorrelated. Zero if v is. */
-function uncorrelatedMinimum(v: Float64Array, variances: Float64Array, marked: Float64Array): number {
-  const precisions = entryQuotient(marked, variances);
-  const [left, whole] = [sumProducts(entryProduct(precisions, v), v), sumEntries(precisions)];
-  return left > 1e-10 * whole ? 1 / left : 0;
 }
 
 /** A row's coordinates along b and v, made orthonormal under B⁻¹, and the rest of x′B⁻¹x. */
@@ -127,7 +74,8 @@ export class Calibrated {
   /** r */
   readonly residual: number;
   private readonly deviations: Float64Array;
-  private readonly portfolio: Float64Array;
+  /** The market's weights. */
+  readonly portfolio: Float64Array;
   /** b and v. */
   private readonly basis: [Float64Array, Float64Array];
   /** √m(b + s·v) and √c·v, as multiples of b and v. */
@@ -138,6 +86,7 @@ export class Calibrated {
     private readonly blend: Blend,
     active: Float64Array,
     steps: Steps,
+    private readonly settings: Settings,
   ) {
     this.deviations = squareRoots(blend.variances);
     this.portfolio = whereMarked(active, entryQuotient(state.direction, this.deviations));
@@ -152,7 +101,7 @@ export class Calibrated {
     const { product, square, level, diversification } = state.optimised;
     const unit = Math.sqrt(diversification * uncorrelated);
     const r = (this.residual = multiplierAt(state.residual, steps));
-    const m = multiplierAt(state.market, steps) * leverageFactors(state.leverage, steps)[0];
+    const m = multiplierAt(state.market, steps) * leverageFactors(state.leverage, steps, settings)[0];
     // Where b is only a part of the market, it carries the whole change, within bounds.
     const left = exposure && blend.leftOf(this.portfolio) / exposure ** 2;
     const market = Math.sqrt(clamp(m + (m - r) * left, m / 3, 5 * m));
@@ -164,10 +113,27 @@ export class Calibrated {
     ];
   }
 
-  form(): Form {
+  /** √m(b + s·v) and √c·v. */
+  private columns(): Float64Array[] {
     const [b, v] = this.basis;
-    const [market, extra] = this.terms.map((term) => linearCombination(term[0], b, term[1], v));
+    return this.terms.map((term) => linearCombination(term[0], b, term[1], v));
+  }
+
+  form(): Form {
+    const [market, extra] = this.columns();
     return this.blend.reshape(this.portfolio, this.residual, market, extra);
+  }
+
+  /** The market at unit variance under Σ, and a measure of its volatility. */
+  market(): { weights: Float64Array; volatility: number } {
+    const { portfolio, deviations } = this;
+    const columns = this.columns();
+    const [market, extra] = columns.map((column) => sumProducts(portfolio, column));
+    const deviation = Math.sqrt(market ** 2 + extra ** 2 + this.residual * this.blend.leftOf(portfolio));
+    return {
+      weights: scaledEntries(deviation && 1 / deviation, portfolio),
+      volatility: Math.abs(sumProducts(entryProduct(portfolio, deviations), columns[0])),
+    };
   }
 
   /** Σ in the orthonormal coordinates. The rows of `root` are those of b and v. */
@@ -184,23 +150,46 @@ export class Calibrated {
     return { rows: 2, cols: 2, data };
   }
 
-  /** Scores the core's returns, and learns from their clipped form if that is given. */
-  observe(part: Restricted, core: Float64Array, row: Float64Array, clipped: Float64Array | null): Score {
+  /** These rows' coordinates, with the lower Cholesky factor of the basis. */
+  private split(part: Restricted, rows: Float64Array[]): { root: Float64Array; splits: Split[] } {
+    const products = part.innerProducts([...this.basis, ...rows]);
+    const root = tolerantRoot(submatrix(products, [0, 1], [0, 1])).data;
+    return { root, splits: rows.map((_, k) => splitOf(products, root, k + 2)) };
+  }
+
+  /** The market's move in a row of `count` returns, its square over its variance, and the same for the mean of the rest. */
+  surprises(part: Restricted, row: Float64Array, count: number): { move: Float64Array; market: number; rest: number } {
+    const { root, splits } = this.split(part, [row]);
+    const [{ market, value, across }] = splits;
+    const square = market ** 2 / this.inCoordinates(root).data[0];
+    const rest = count > 1 ? (across + value ** 2) / ((count - 1) * this.residual) : square;
+    return { move: scaledEntries(market / root[0], this.basis[0]), market: square, rest };
+  }
+
+  /** Scores the core's returns. If `tamed` is given it learns the tails from that, and all else from its clipped form. */
+  observe(
+    part: Restricted,
+    core: Float64Array,
+    row: Float64Array,
+    lesson?: [tamed: Float64Array, clipped: Float64Array],
+  ): Score {
     const { basis, residual, state } = this;
     const count = sumEntries(core);
-    if (count === 0) return { count, logVolume: 0, distance: 0 };
-    const products = part.innerProducts([...basis, row, clipped ?? row]);
-    const root = tolerantRoot(submatrix(products, [0, 1], [0, 1])).data;
-    const seen = splitOf(products, root, 2);
+    const assets = openWorkspace().copy(core);
+    if (count === 0) return { assets, logVolume: 0, distance: 0 };
+    const rows = [...new Set([row, ...(lesson ?? [])])];
+    const { root, splits } = this.split(part, rows);
+    const [seen] = splits;
     const inner = this.inCoordinates(root);
-    if (clipped) {
-      absorbTail(state.tails, seen.market ** 2 / inner.data[0]);
-      this.learn(splitOf(products, root, 3), core, root[3] ** -2);
+    if (lesson) {
+      const [tamed, clipped] = lesson.map((own) => splits[rows.indexOf(own)]);
+      absorbTail(state.tails, tamed.market ** 2 / inner.data[0]);
+      this.learn(clipped, core, root[3] ** -2);
       state.direction.set(entryQuotient(basis[0], this.deviations));
     }
     const covariance = new DenseCovariance(inner);
     return {
-      count,
+      assets,
       logVolume: part.logDeterminant() + covariance.logDeterminant() + (count - 2) * Math.log(residual),
       distance: covariance.squaredDistance(Float64Array.of(seen.market, seen.value)) + seen.across / residual,
     };
@@ -209,13 +198,18 @@ export class Calibrated {
   /** `least` is the least variance under B of a portfolio with w′v = 1 and w′b = 0. */
   private learn(split: Split, core: Float64Array, least: number): void {
     const { market, residual, optimised, leverage } = this.state;
+    const { settings } = this;
+    const { multipliers } = settings;
     const others = sumEntries(core) - 1;
-    absorbLeverage(leverage, constantEntries(1, split.market / Math.sqrt(market.level * shortRunOf(market))));
-    absorbSurprise(market, split.market ** 2, MARKET.alpha);
+    absorbLeverage(leverage, constantEntries(1, split.market / Math.sqrt(market.level * shortRunOf(market))), settings);
+    if (multipliers) absorbSurprise(market, split.market ** 2, multipliers.market.alpha, multipliers);
     if (others === 0) return;
     const uncorrelated = uncorrelatedMinimum(this.basis[1], this.blend.variances, core);
-    if (uncorrelated > 0) absorbOptimised(optimised, split, this.residual, least / uncorrelated);
+    if (settings.optimised && uncorrelated > 0)
+      absorbOptimised(optimised, split, this.residual, least / uncorrelated, settings.optimised);
+    if (!multipliers) return;
     // A surprise that is the mean of many squares is precise, so it counts for more.
-    absorbSurprise(residual, (split.across + split.value ** 2) / others, (RESIDUAL.alpha * others) / (others + 8));
+    const alpha = (multipliers.residual.alpha * others) / (others + 8);
+    absorbSurprise(residual, (split.across + split.value ** 2) / others, alpha, multipliers);
   }
 }

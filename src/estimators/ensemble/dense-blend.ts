@@ -2,6 +2,8 @@
 import { logDeterminant } from '../../numerics/cholesky.js';
 import {
   constantEntries,
+  entryProduct,
+  entryQuotient,
   linearCombination,
   scaledEntries,
   sumProducts,
@@ -23,6 +25,7 @@ import {
 import { range } from '../../numerics/vector.js';
 import { kernels, openWorkspace } from '../../numerics/workspace.js';
 import {
+  largestAt,
   rememberLast,
   symmetricOf,
   type Blend,
@@ -33,15 +36,8 @@ import {
 } from './blend.js';
 import type { FactorBlend } from './factor-blend.js';
 import type { Steps } from './horizon.js';
-import {
-  absorbPairs,
-  covarianceOfPairs,
-  PAIR_SETS,
-  selectPairs,
-  startPairs,
-  type Member,
-  type Pairs,
-} from './pairs.js';
+import { absorbPairs, covarianceOfPairs, selectPairs, startPairs, type Member, type Pairs } from './pairs.js';
+import type { On, Settings } from './settings.js';
 import {
   absorbErrors,
   predictorsAt,
@@ -59,26 +55,27 @@ export interface DenseState {
   learner: Learner;
 }
 
-const [FACTORS, DIAGONAL] = [PAIR_SETS.length, PAIR_SETS.length + 1];
 /** The share added to every variance, which keeps twins apart. */
 const RIDGE = 1e-8;
 
-export function startDense(size: number): DenseState {
+export function startDense(size: number, settings: Settings): DenseState {
+  const { sets } = settings.pairs;
   return {
-    pairs: PAIR_SETS.map((set) => startPairs(size, set)),
-    specific: startSpecific(size),
-    learner: startLearner(DIAGONAL + 1),
+    pairs: sets.map((set) => startPairs(size, set)),
+    specific: startSpecific(size, settings),
+    learner: startLearner(sets.length + 2),
   };
 }
 
 export function selectDense(
   { pairs, specific, learner }: DenseState,
   columns: readonly number[],
+  sources: readonly number[],
   peers: Float64Array,
 ): DenseState {
   return {
-    pairs: pairs.map((set) => selectPairs(set, columns, peers)),
-    specific: selectSpecific(specific, columns),
+    pairs: pairs.map((set) => selectPairs(set, columns, sources, peers)),
+    specific: selectSpecific(specific, sources),
     learner,
   };
 }
@@ -110,24 +107,25 @@ export class DenseBlend implements Blend {
     private readonly factors: FactorBlend,
     marginals: Marginals,
     steps: Steps,
+    private readonly settings: Settings,
   ) {
     const { variances } = marginals;
     const size = marginals.seen.length;
     const { weights } = state.learner;
-    this.predictors = predictorsAt(state.specific, steps);
-    const specific = specificVariances(state.specific, this.predictors, marginals);
+    this.predictors = predictorsAt(state.specific, steps, settings);
+    const specific = specificVariances(state.specific, this.predictors, marginals, settings);
     this.specific = linearCombination(1, specific, RIDGE, variances.best);
     const { data } = (this.matrix = scratchMatrix(size));
-    this.members = state.pairs.map((pairs, k) => covarianceOfPairs(pairs, PAIR_SETS[k], variances));
+    this.members = state.pairs.map((pairs, k) => covarianceOfPairs(pairs, settings.pairs.sets[k], variances));
     this.members.push(commonPart(factors.loadings, this.matrix));
     kernels.clearEntries(data.byteOffset, data.length);
     this.members.forEach(({ triangle, scales }, k) =>
       kernels.addTriangle(triangle.byteOffset, size, scales.byteOffset, weights[k], data.byteOffset),
     );
     kernels.mirrorHalf(data.byteOffset, size);
+    const [ofFactors, ofDiagonal] = weights.subarray(-2);
     for (let i = 0, at = 0; i < size; i++, at += size + 1)
-      data[at] =
-        (1 + RIDGE) * (data[at] + weights[FACTORS] * factors.specific[i] + weights[DIAGONAL] * this.specific[i]);
+      data[at] = (1 + RIDGE) * (data[at] + ofFactors * factors.specific[i] + ofDiagonal * this.specific[i]);
     this.variances = residentDiagonal(this.matrix);
   }
 
@@ -178,6 +176,16 @@ export class DenseBlend implements Blend {
         return symmetricOf(vectors.length, (j, k) => sumProducts(vectors[j], solved[k]));
       },
       implied,
+      predict: (i, x) => {
+        const pivot = data[i * (size + 1)];
+        if (core[i] > 0) return { mean: x[i] - solve(x)[i] / pivot, variance: 1 / pivot };
+        const variance = this.uncertainty([i], precision).data[0];
+        return { mean: implied(x)[i], variance: Math.max(variance, RIDGE * this.variances[i]) };
+      },
+      worst(x: Float64Array): number {
+        const squares = entryQuotient(entryProduct(solve(x), solve(x)), residentDiagonal(precision));
+        return largestAt(whereMarked(core, squares));
+      },
       learn: (training, next) => {
         const { count, inCore, returns } = training;
         this.learn(training, next, precision, solve(inCore), count < size ? implied(inCore) : returns);
@@ -198,17 +206,23 @@ export class DenseBlend implements Blend {
    * Moves the weights up the score −½log|B| − ½(n + 1)log(1 + x′B⁻¹x). It is a Cauchy's, which judges the shape of B and
    * leaves its size to the calibration. It overwrites `precision`.
    */
-  private learnWeights(precision: Matrix, count: number, distance: number, solved: Float64Array): void {
+  private learnWeights(
+    precision: Matrix,
+    count: number,
+    distance: number,
+    solved: Float64Array,
+    steps: On<'weights'>,
+  ): void {
     const slope = precision;
     residentBlendOuter(slope, -1, (count + 1) / (1 + distance), solved);
     const own = residentDiagonal(slope);
-    const slopes = new Float64Array(DIAGONAL + 1);
+    const slopes = new Float64Array(this.members.length + 1);
     this.members.forEach(({ triangle, scales }, k) => {
       slopes[k] = kernels.traceWithTriangle(triangle.byteOffset, slope.cols, scales.byteOffset, slope.data.byteOffset);
     });
-    slopes[FACTORS] += sumProducts(this.factors.specific, own);
-    slopes[DIAGONAL] = sumProducts(this.specific, own);
-    learn(this.state.learner, slopes);
+    slopes[slopes.length - 2] += sumProducts(this.factors.specific, own);
+    slopes[slopes.length - 1] = sumProducts(this.specific, own);
+    learn(this.state.learner, slopes, steps);
   }
 
   private learn(
@@ -219,25 +233,27 @@ export class DenseBlend implements Blend {
     implied: Float64Array,
   ): void {
     const { returns, raw, inCore, periods, core, count } = training;
-    const { state, predictors, specific } = this;
+    const { state, predictors, specific, settings } = this;
     const size = core.length;
     const values = scratchVector(size);
     const absent: number[] = [];
     for (let i = 0; i < size; i++) {
       // (B⁻¹x)ᵢ/(B⁻¹)ᵢᵢ is the error in predicting asset i from all the others.
-      values[i] = core[i] > 0 ? solved[i] / precision.data[i * (size + 1)] + raw[i] - returns[i] : raw[i] - implied[i];
+      values[i] = core[i] > 0 ? solved[i] / precision.data[i * (size + 1)] + raw[i] - inCore[i] : raw[i] - implied[i];
       if (periods[i] === 0 && next.seen[i] > 0) absent.push(i);
     }
     const uncertainty = this.uncertainty(absent, precision);
-    if (count > 0 && state.specific.rows > 1) this.learnWeights(precision, count, sumProducts(solved, inCore), solved);
+    if (settings.weights && count > 0 && state.specific.rows > 1)
+      this.learnWeights(precision, count, sumProducts(solved, inCore), solved, settings.weights);
     const filled = whereMarked(periods, returns, implied);
     state.pairs.forEach((pairs, k) =>
-      absorbPairs(pairs, PAIR_SETS[k], { filled, periods, absent, uncertainty, core }, next),
+      absorbPairs(pairs, settings.pairs.sets[k], { filled, periods, absent, uncertainty, core }, next, settings),
     );
     absorbErrors(
       state.specific,
       { values: state.specific.rows > 0 ? values : raw, predictors, variances: specific },
       training,
+      settings,
     );
   }
 }

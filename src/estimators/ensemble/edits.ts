@@ -13,6 +13,18 @@ export function scaleForm(form: Form, factor: number): Form {
   return { loadings: scaled(form.loadings, Math.sqrt(factor)), specific: form.specific.map((value) => factor * value) };
 }
 
+/** In place. */
+export function addSpecific(form: Form, variances: Float64Array): Form {
+  if ('loadings' in form) addScaledInPlace(form.specific, 1, variances);
+  else variances.forEach((variance, i) => (form.data[i * (form.cols + 1)] += variance));
+  return form;
+}
+
+/** Σw */
+export function covariancesWith(form: Form, portfolio: Float64Array): Float64Array {
+  return 'loadings' in form ? covarianceOf(form).multiply(portfolio) : multiplyVector(form, portfolio);
+}
+
 /** The same covariance, with the specific variances of these assets as factors, on which others can then load. */
 export function asFactors(form: Form, assets: readonly number[]): Form {
   if (!('loadings' in form)) return form;
@@ -34,7 +46,7 @@ export function asFactors(form: Form, assets: readonly number[]): Form {
  * for c = Σw/√(w′Σw). Of factors, a ratio below one applies only to what they explain.
  */
 export function stretch(form: Form, portfolio: Float64Array, ratio: number): Form {
-  const along = 'loadings' in form ? covarianceOf(form).multiply(portfolio) : multiplyVector(form, portfolio);
+  const along = covariancesWith(form, portfolio);
   const variance = dot(along, portfolio);
   if (!('loadings' in form)) {
     const result = copyMatrix(form);

@@ -11,7 +11,7 @@ import {
   sumMarkedLogs,
   sumProducts,
 } from '../../numerics/elementwise.js';
-import { buildMatrix, copyMatrix, type Matrix } from '../../numerics/matrix.js';
+import { buildMatrix, copyMatrix, rowView, type Matrix } from '../../numerics/matrix.js';
 import {
   addressOf,
   factorInPlace,
@@ -25,17 +25,20 @@ import {
 import { kernels, openWorkspace } from '../../numerics/workspace.js';
 import { isLate, OWN_HISTORY } from '../contract/short-history.js';
 import {
+  largestAt,
   rememberLast,
   symmetricOf,
   type Blend,
   type Hedge,
   type TrainingRow,
   type Marginals,
+  type Moments,
   type Restricted,
 } from './blend.js';
-import { FACTOR_SETS, learnFactors, type FactorState } from './factors.js';
+import { learnFactors, type FactorState } from './factors.js';
 import type { Steps } from './horizon.js';
-import { predictorsAt, specificVariances } from './specific.js';
+import type { Settings } from './settings.js';
+import { predictorsAt, specificVariances, usualVariances } from './specific.js';
 
 /** The least share of an asset's variance that is its own. */
 const LEAST_SPECIFIC = 1e-5;
@@ -67,14 +70,16 @@ export class FactorBlend implements Blend {
     private readonly state: FactorState,
     private readonly marginals: Marginals,
     steps: Steps,
+    private readonly settings: Settings,
   ) {
+    const { sets } = settings.factors;
     const { best, year } = marginals.variances;
     let width = 0;
     this.offsets = state.sets.map(({ products: { cols } }) => (width += cols) - cols);
-    this.units = FACTOR_SETS.map(({ reactive }) => squareRoots(linearCombination(reactive, best, 1 - reactive, year)));
-    this.predictors = predictorsAt(state.specific, steps);
-    const specific = specificVariances(state.specific, this.predictors, marginals);
-    boundLateListings(specific, marginals, state.specific.rows);
+    this.units = sets.map(({ reactive }) => squareRoots(linearCombination(reactive, best, 1 - reactive, year)));
+    this.predictors = predictorsAt(state.specific, steps, settings);
+    const specific = specificVariances(state.specific, this.predictors, marginals, settings);
+    if (settings.young.bounded) boundLateListings(specific, marginals, state.specific.rows);
     this.specific = linearCombination(1, specific, LEAST_SPECIFIC, best);
     this.loadings = scratchMatrix(best.length, width);
     this.variances = openWorkspace().copy(this.specific);
@@ -88,14 +93,20 @@ export class FactorBlend implements Blend {
         products.rows,
         products.cols,
         this.units[s].byteOffset,
-        scaledEntries(FACTOR_SETS[s].priorRows, unexplained).byteOffset,
+        scaledEntries(sets[s].priorRows, unexplained).byteOffset,
         addressOf(peers),
+        settings.young.lesserLoadings,
         squareRoots(multipliers).byteOffset,
         this.loadings.data.byteOffset + 8 * this.offsets[s],
         width,
         this.variances.byteOffset,
       ),
     );
+  }
+
+  /** The specific variances without their swings: the unit in which events are measured. */
+  usualSpecific(): Float64Array {
+    return usualVariances(this.predictors, this.marginals, this.settings);
   }
 
   /** The portfolios that mimic the slow set's first factors: D⁻¹L. */
@@ -191,6 +202,18 @@ export class FactorBlend implements Blend {
         );
       },
       implied: (x) => regress(x).fitted,
+      predict(i: number, x: Float64Array): Moments {
+        const white = residentSolve(root, rowView(loadings, i), 'lower');
+        const [common, fitted] = [sumProducts(white, white), regress(x).fitted[i]];
+        if (!core[i]) return { mean: fitted, variance: specific[i] + common };
+        const left = Math.max(1 - common / specific[i], 1e-12);
+        return { mean: x[i] - (x[i] - fitted) / left, variance: specific[i] / left };
+      },
+      worst(x: Float64Array): number {
+        const errors = linearCombination(1, x, -1, regress(x).fitted);
+        const squares = entryProduct(entryProduct(errors, errors), precisions);
+        return largestAt(entryQuotient(squares, scaledEntries(-1, state.leverages, 1 + 1e-6)));
+      },
       learn: (training) => {
         const { scores, fitted } = regress(training.inCore);
         const { established } = this.marginals;
@@ -198,6 +221,7 @@ export class FactorBlend implements Blend {
           state,
           { offsets, units, predictors, specific, established, overlap, root, scores, fitted, leverages, project },
           training,
+          this.settings,
         );
       },
     };

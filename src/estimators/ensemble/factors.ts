@@ -22,21 +22,14 @@ import { openWorkspace, withWorkspace } from '../../numerics/workspace.js';
 import { decayOf } from './averages.js';
 import type { TrainingRow } from './blend.js';
 import { absorbScores, addFactor, rotateLoadings, selectLoadings, startLoadings, type Loadings } from './loadings.js';
+import type { Settings } from './settings.js';
 import { absorbErrors, selectSpecific, startSpecific, type Specific } from './specific.js';
 
-/** `reactive` is the share of today's variance, against the year's, in the unit of the loadings. */
-export const FACTOR_SETS = [
-  { halfLife: 63, most: 12, priorRows: 8, reactive: 0.7 },
-  { halfLife: 350, most: 28, priorRows: 15, reactive: 0.2 },
-];
 const ROTATE_EVERY = 8;
 /** Among very many assets the leverages are small and steady, and costly. */
 const [WIDE, LEVERAGES_EVERY] = [1000, 4];
-const MULTIPLIER_STEP = 0.015;
 /** The multipliers wait until the loadings have seen this many rows. */
 const FIRST_ROWS = 5;
-/** Loadings learn from errors clipped at this many of their standard deviations. */
-const CLIP = 3.5;
 
 export interface FactorState {
   sets: Loadings[];
@@ -45,10 +38,10 @@ export interface FactorState {
   leverages: Float64Array;
 }
 
-export function startFactors(size: number): FactorState {
+export function startFactors(size: number, settings: Settings): FactorState {
   return {
-    sets: FACTOR_SETS.map(({ halfLife }) => startLoadings(size, decayOf(halfLife))),
-    specific: startSpecific(size),
+    sets: settings.factors.sets.map(({ halfLife }) => startLoadings(size, decayOf(halfLife))),
+    specific: startSpecific(size, settings),
     leverages: new Float64Array(size),
   };
 }
@@ -101,8 +94,9 @@ function learnMultipliers(
   { sets, specific }: FactorState,
   { root, scores, offsets }: Regression,
   shortRun: number,
+  leastStep: number,
 ): void {
-  const step = Math.max(MULTIPLIER_STEP, 1 / (specific.rows + 20));
+  const step = Math.max(leastStep, 1 / (specific.rows + 20));
   const unknown = residentRowSquares(residentInverseFactor(root));
   sets.forEach(({ multipliers }, s) => {
     for (let k = 0, at = offsets[s]; k < multipliers.length; k++, at++) {
@@ -116,17 +110,23 @@ function learnMultipliers(
   for (const { multipliers } of sets) multipliers[0] /= total;
 }
 
-function learnSets(state: FactorState, regression: Regression, { returns, core, count, shortRun }: TrainingRow): void {
+function learnSets(
+  state: FactorState,
+  regression: Regression,
+  { returns, core, count, shortRun }: TrainingRow,
+  settings: Settings,
+): void {
+  const { sets, multiplierStep, clip } = settings.factors;
   const { offsets, units, specific, established, overlap, fitted } = regression;
   const { rows } = state.specific;
   const calm = 1 / Math.sqrt(shortRun);
-  const errors = clipEntries(linearCombination(calm, returns, -calm, fitted), CLIP, squareRoots(specific));
+  const errors = clipEntries(linearCombination(calm, returns, -calm, fitted), clip, squareRoots(specific));
   const robust = linearCombination(calm, fitted, 1, errors);
   const projected = regression.project(whereMarked(core, robust));
   state.sets.forEach((set, s) => learnLoadings(set, offsets[s], overlap, projected, entryQuotient(robust, units[s])));
-  if (rows >= FIRST_ROWS) learnMultipliers(state, regression, shortRun);
+  if (rows >= FIRST_ROWS) learnMultipliers(state, regression, shortRun, multiplierStep);
   state.sets.forEach((set, s) => {
-    const growing = set.products.cols < Math.min(FACTOR_SETS[s].most, Math.floor(count / 2));
+    const growing = set.products.cols < Math.min(sets[s].most, Math.floor(count / 2));
     if (!growing && rows % ROTATE_EVERY !== 0) return;
     // The added share keeps a few well explained assets from deciding the order.
     const noise = squareRoots(linearCombination(1, specific, 0.05, entryProduct(units[s], units[s])));
@@ -135,7 +135,12 @@ function learnSets(state: FactorState, regression: Regression, { returns, core, 
   });
 }
 
-export function learnFactors(state: FactorState, regression: Regression, training: TrainingRow): void {
+export function learnFactors(
+  state: FactorState,
+  regression: Regression,
+  training: TrainingRow,
+  settings: Settings,
+): void {
   const { predictors, specific, fitted } = regression;
   if (state.specific.rows % (fitted.length > WIDE ? LEVERAGES_EVERY : 1) === 0)
     withWorkspace(() => state.leverages.set(regression.leverages()));
@@ -143,10 +148,10 @@ export function learnFactors(state: FactorState, regression: Regression, trainin
   const values = openWorkspace().copy(training.raw);
   // The first row has no volatilities to be standardised by, and only starts them.
   if (state.specific.rows > 0) {
-    if (training.count > 0) learnSets(state, regression, training);
+    if (training.count > 0) learnSets(state, regression, training, settings);
     // Over √(1 − leverage), a residual has the specific variance, though the asset helped to fit the factors.
     for (let i = 0; i < values.length; i++)
       values[i] = (values[i] - fitted[i]) / Math.sqrt(Math.max(1 - leverages[i], 1e-6));
   }
-  absorbErrors(state.specific, { values, predictors, variances: specific }, training);
+  absorbErrors(state.specific, { values, predictors, variances: specific }, training, settings);
 }

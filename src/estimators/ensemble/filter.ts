@@ -1,111 +1,39 @@
 // The recursion of `auto` and `dynamic-factor`. Nothing in it is fitted: each forecast rests on earlier rows alone.
-import { ellipticalLogDensity } from '../../numerics/distributions.js';
-import { clipEntries, entryQuotient, squareRoots, sumEntries, whereMarked } from '../../numerics/elementwise.js';
-import { pick, range } from '../../numerics/vector.js';
-import { openWorkspace, withWorkspace } from '../../numerics/workspace.js';
-import type { Prediction } from '../contract/estimator.js';
 import {
-  coreOf,
-  leadersAmong,
-  updateAvailability,
-  readObservation,
-  selectAvailability,
-  agesOf,
-  shareOfPeriod,
-  startAvailability,
-  type Availability,
-} from './availability.js';
-import type { Form, TrainingRow, Marginals } from './blend.js';
-import { Calibrated, selectCalibration, startCalibration, type Calibration } from './calibration.js';
-import { DenseBlend, selectDense, startDense, type DenseState } from './dense-blend.js';
-import { FactorBlend } from './factor-blend.js';
-import { selectFactors, startFactors, type FactorState } from './factors.js';
-import { NEXT, type Steps } from './horizon.js';
-import { replicate, scaleForm } from './edits.js';
-import { withLags } from './lags.js';
+  clipEntries,
+  entryQuotient,
+  scaledEntries,
+  squareRoots,
+  sumEntries,
+  sumProducts,
+  whereMarked,
+} from '../../numerics/elementwise.js';
+import { skewStudentLogDensity } from '../../numerics/skew-student.js';
+import { addScaledInPlace, pick, range } from '../../numerics/vector.js';
+import { withWorkspace } from '../../numerics/workspace.js';
+import type { RowNews } from '../contract/estimator.js';
+import { coreOf, readObservation, shareOfPeriod, updateAvailability } from './availability.js';
+import type { TrainingRow } from './blend.js';
+import { calmAssets, calmMarket } from './event-rows.js';
+import { carryOver, dueWith, raisesOf, totalOf } from './events.js';
+import { NEXT } from './horizon.js';
 import { shortRunOf } from './multiplier.js';
-import { remember, selectRecent, startRecent, type Recent } from './recent.js';
-import { findTies } from './tie-search.js';
-import { isInUse, observeTies, renewTies, selectTies, trackingVariance, type Tie } from './ties.js';
+import { cutSpike, findBreaks } from './outliers.js';
+import { remember } from './recent.js';
+import { absorbShock, skewOf } from './skew.js';
+import { assemble, forgetVariances, marginalsAt, type Blends, type FilterState } from './state.js';
 import { degreesOfFreedomOf } from './tails.js';
-import { absorbVolatility, selectVolatility, startVolatility, variancesAt, type Volatility } from './volatility.js';
+import { findTies } from './tie-search.js';
+import { observeTies, renewTies } from './ties.js';
+import { absorbVolatility } from './volatility.js';
 
-export interface FilterState {
-  recent: Recent;
-  ties: Tie[];
-  /** Stored states hold it under this key. */
-  attendance: Availability;
-  volatility: Volatility;
-  factors: FactorState;
-  /** Null in the factor form. */
-  dense: DenseState | null;
-  calibration: Calibration;
-}
-
-/** Learning sees returns clipped at this many standard deviations, so a bad price or a split cannot take it over. */
-const CLIP = 6;
 /** Clipping and calibration wait for this many returns. */
 const FIRST_ROWS = 3;
-export const SEEK_TIES_EVERY = 21;
+/** An event waits for its asset's next return for so many rows. */
+const LONGEST_WAIT = 10;
 /** In the factor form each source of a tie takes a column, so a wide panel's ties are sought among only so many assets. */
 export const WIDE = 500;
 export const candidatesAmong = (assets: number): number => (assets > WIDE ? 100 : assets);
-const MIMICS = 8;
-
-export function startFilter(unchanged: Float64Array, dense: boolean): FilterState {
-  const size = unchanged.length;
-  return {
-    recent: startRecent(size),
-    ties: [],
-    attendance: startAvailability(unchanged),
-    volatility: startVolatility(size),
-    factors: startFactors(size),
-    dense: dense ? startDense(size) : null,
-    calibration: startCalibration(size),
-  };
-}
-
-export function changeUniverse(state: FilterState, columns: readonly number[]): FilterState {
-  const { dense } = state;
-  const availability = selectAvailability(state.attendance, columns);
-  return {
-    recent: selectRecent(state.recent, columns),
-    ties: selectTies(state.ties, columns),
-    attendance: availability,
-    volatility: selectVolatility(state.volatility, columns),
-    factors: selectFactors(state.factors, columns),
-    dense: dense && withWorkspace(() => selectDense(dense, columns, agesOf(availability).established)),
-    calibration: selectCalibration(state.calibration, columns),
-  };
-}
-
-function marginalsAt({ attendance: availability, volatility }: FilterState, steps: Steps): Marginals {
-  const ages = agesOf(availability);
-  const { seen, established, young } = ages;
-  return { seen, established, young, variances: variancesAt(volatility, steps, ages) };
-}
-
-/** The blends for some steps ahead. They live in the workspace. */
-interface Blends {
-  marginals: Marginals;
-  factors: FactorBlend;
-  dense: DenseBlend | null;
-  calibrated: Calibrated;
-  /** 1 for the established assets that are priced row by row and are no replicas, and for those of them that are trading. */
-  leading: Float64Array;
-  active: Float64Array;
-}
-
-function assemble(state: FilterState, steps: Steps): Blends {
-  const marginals = marginalsAt(state, steps);
-  const factors = new FactorBlend(state.factors, marginals, steps);
-  const dense = state.dense && new DenseBlend(state.dense, factors, marginals, steps);
-  const eligible = openWorkspace().copy(marginals.established);
-  for (const { replica } of state.ties.filter(isInUse)) eligible[replica] = 0;
-  const { leading, active } = leadersAmong(state.attendance, eligible);
-  const calibrated = new Calibrated(state.calibration, dense ?? factors, active, steps);
-  return { marginals, factors, dense, calibrated, leading, active };
-}
 
 /** The established assets, those that the factors explain best first. */
 function tieCandidates({ marginals, factors }: Blends): number[] {
@@ -120,68 +48,105 @@ function tieCandidates({ marginals, factors }: Blends): number[] {
     .slice(0, most);
 }
 
-/** Takes in a row, in place. Returns the log density that the forecast gave to the returns that it scored, and their number. */
+/** The deviations by which returns are clipped, and the assets that are not, as their moves are real. */
+function boundsOf(
+  state: FilterState,
+  blends: Blends,
+  returns: Float64Array,
+  confirmed: readonly number[],
+): [Float64Array, number[]] {
+  const { marginals, factors, dense } = blends;
+  const bounds = squareRoots((dense ?? factors).variances);
+  for (const i of marginals.young) if (marginals.seen[i] < FIRST_ROWS) bounds[i] = Infinity;
+  const broken = findBreaks(state.shocks, returns, bounds, state.settings.outliers.break);
+  for (const i of broken) forgetVariances(state, i, 2);
+  const unclipped = [...confirmed, ...broken];
+  for (const i of unclipped) bounds[i] = Infinity;
+  return [bounds, unclipped];
+}
+
+/** Takes in a row, in place. Returns the log density that the forecast gave to the returns that it scored, and counts those in `scored`. */
 export function advance(
   state: FilterState,
-  row: Float64Array,
+  values: Float64Array,
   spans?: Uint16Array,
-): { logDensity: number; count: number } {
+  news: RowNews = {},
+  scored?: Float64Array,
+): number {
   return withWorkspace(() => {
-    const { attendance: availability, calibration, recent } = state;
+    const { settings, attendance: availability, calibration, recent, events } = state;
+    const { clip, spike } = settings.outliers;
     const blends = assemble(state, NEXT);
     const { marginals, factors, dense, calibrated } = blends;
-    const observation = readObservation(availability, row, spans);
+    const due = dueWith(events.carried, news.events);
+    const raises = raisesOf(events, due, settings.events);
+    const [market, rest] = [1 + totalOf(raises.market), 1 + totalOf(raises.rest)];
+    const observation = readObservation(availability, values, spans, settings);
+    if (rest > 1) observation.returns = scaledEntries(1 / Math.sqrt(rest), observation.returns);
     const { periods } = observation;
+    const returns = entryQuotient(observation.returns, squareRoots(periods));
+    const [bounds, unclipped] = boundsOf(state, blends, returns, news.confirmed ?? []);
+
+    // The core alone teaches what all assets share. A return that is known to be unusual has no say in that.
     const { core, span } = coreOf(observation, blends.leading);
-    const bounds = squareRoots((dense ?? factors).variances);
-    for (const i of marginals.young) if (marginals.seen[i] < FIRST_ROWS) bounds[i] = Infinity;
-    const own = entryQuotient(observation.returns, squareRoots(periods));
-    const clipped = clipEntries(own, CLIP, bounds);
-    const inCore = whereMarked(core, clipped);
+    for (const i of unclipped) core[i] = 0;
+    for (const [i, sized] of raises.specific) if (totalOf(sized) > 0) core[i] = 0;
+    const count = sumEntries(core);
     const [factorPart, densePart] = [factors.restrict(core), dense?.restrict(core)];
     const part = densePart ?? factorPart;
+    const row = { returns, periods, core, part, raises };
+    const own = calmMarket(state, blends, row);
+    const seen = whereMarked(core, own);
+    const learning = recent.rows >= FIRST_ROWS;
+    const tamed = learning ? cutSpike(part, core, seen, calibrated.residual, spike) : seen;
+    const inCore = clipEntries(tamed, clip, bounds);
+
     const shortRun = shortRunOf(calibration.residual);
     const nu = degreesOfFreedomOf(calibration.tails);
-
-    const score = calibrated.observe(part, core, whereMarked(core, own), recent.rows >= FIRST_ROWS ? inCore : null);
-    observeTies(state.ties, { returns: own, periods }, span, dense ?? factors, calibrated.residual, score);
-
-    const count = sumEntries(core);
+    const theta = skewOf(state.skew, 1, nu, settings.skew);
+    const score = calibrated.observe(part, core, seen, learning ? [tamed, inCore] : undefined);
+    if (settings.ties) observeTies(state.ties, row, span, dense ?? factors, calibrated.residual, score, settings.ties);
+    const excesses = calmAssets(state, blends, { ...row, returns: own }, inCore, score);
     const implied = count < core.length ? part.implied(inCore) : inCore;
+    const index = calibrated.market();
+    const shockIn = (each: Float64Array): number => sumProducts(index.weights, whereMarked(core, each, implied));
+    const shock = shockIn(seen);
+    if (settings.skew && learning && count > 0)
+      absorbShock(state.skew, shockIn(tamed), index.volatility, settings.skew);
+
     const raw = whereMarked(core, own, shareOfPeriod(availability, observation, implied));
+    for (const [i, excess] of excesses) for (const each of [raw, own]) each[i] -= excess;
     const training: TrainingRow = {
-      returns: clipEntries(raw, CLIP, bounds),
+      returns: clipEntries(raw, clip, bounds),
       raw,
       inCore,
+      unclipped,
       periods,
       core,
       count,
       shortRun,
     };
     factorPart.learn(training);
-    absorbVolatility(state.volatility, { returns: clipped, periods }, marginals.established);
+    absorbVolatility(
+      state.volatility,
+      { returns: clipEntries(own, clip, bounds), periods },
+      marginals.established,
+      settings,
+    );
     updateAvailability(availability, observation, implied);
     densePart?.learn(training, marginalsAt(state, NEXT));
+    events.carried = carryOver(
+      due,
+      (i) => periods[i] === 0 && availability.seen[i] > 0 && availability.idle[i] < LONGEST_WAIT,
+    );
     remember(recent, observation);
-    if (recent.rows % SEEK_TIES_EVERY === 0)
-      state.ties = renewTies(state.ties, findTies(recent, tieCandidates(blends)));
-    const logVolume = score.logVolume + score.count * Math.log(span);
-    const logDensity = score.count && ellipticalLogDensity(score.count, logVolume, score.distance, nu);
-    return { logDensity, count: score.count };
-  });
-}
+    if (settings.ties && recent.rows % settings.ties.seekEvery === 0)
+      state.ties = renewTies(state.ties, findTies({ ...state, settings: settings.ties }, tieCandidates(blends)));
 
-export function forecastAt(state: FilterState, horizon: number, cumulative: boolean): Prediction<Form> {
-  const { recent } = state;
-  const ties = state.ties.filter(isInUse);
-  const steps = { first: cumulative ? 1 : horizon, last: horizon };
-  const count = horizon - steps.first + 1;
-  const form = withWorkspace(() => {
-    const { calibrated, factors, active } = assemble(state, steps);
-    if (count === 1) return calibrated.form();
-    const assets = range(active.length).filter((i) => active[i]);
-    return withLags(scaleForm(calibrated.form(), count), recent, assets, factors.mimicking(MIMICS), count);
+    const size = sumEntries(score.assets);
+    if (size === 0) return 0;
+    if (scored) addScaledInPlace(scored, 1, score.assets);
+    const logVolume = score.logVolume + size * Math.log(span * rest) + Math.log(market / rest);
+    return skewStudentLogDensity(size, logVolume, { xx: score.distance, xg: theta * shock, gg: theta * theta }, nu);
   });
-  const replications = ties.map((tie) => ({ ...tie, variance: count * trackingVariance(tie, steps) }));
-  return { covariance: replicate(form, replications), degreesOfFreedom: degreesOfFreedomOf(state.calibration.tails) };
 }

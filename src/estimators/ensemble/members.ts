@@ -1,7 +1,6 @@
 // The members of the blend, as results show them.
 import { z } from 'zod';
-import type { FilterState } from './filter.js';
-import { PAIR_SETS } from './pairs.js';
+import type { FilterState } from './state.js';
 
 const weight = z.number().describe('Its share of the next forecast.');
 export const memberSchema = z.union([
@@ -13,23 +12,22 @@ export const memberSchema = z.union([
   z.strictObject({ name: z.literal('dynamic-factor'), weight }),
 ]);
 
-/** Where several averages are mixed, the fastest that always counts. */
-const VOLATILITY_HALF_LIVES = { best: 6, month: 21, year: 250 };
-const SPECIFIC_HALF_LIFE = 60;
-
 export function weightsOf({ dense }: FilterState): Float64Array {
   return dense?.learner.weights ?? Float64Array.of(1);
 }
 
 export function describeMembers(state: FilterState): z.output<typeof memberSchema>[] {
-  const pairs = PAIR_SETS.map(({ halfLife, variances }) =>
+  const { settings } = state;
+  // Where several averages are mixed, the fastest that always counts stands for them.
+  const [best, month, year] = settings.volatility.halfLives;
+  const pairs = settings.pairs.sets.map(({ halfLife, variances }) =>
     variances
-      ? { name: 'iewma' as const, volatilityHalfLife: VOLATILITY_HALF_LIVES[variances], correlationHalfLife: halfLife }
+      ? { name: 'iewma' as const, volatilityHalfLife: { best, month, year }[variances], correlationHalfLife: halfLife }
       : { name: 'ewma' as const, halfLife },
   );
   const factors = { name: 'dynamic-factor' as const };
   const members = state.dense
-    ? [...pairs, factors, { name: 'specific-variance' as const, halfLife: SPECIFIC_HALF_LIFE }]
+    ? [...pairs, factors, { name: 'specific-variance' as const, halfLife: settings.specific.halfLives[2] }]
     : [factors];
   return members.map((member, k) => ({ ...member, weight: weightsOf(state)[k] }));
 }

@@ -2,12 +2,12 @@
 import { clamp } from '../../numerics/vector.js';
 import { decayOf } from './averages.js';
 import { remaining, type Steps } from './horizon.js';
+import type { MultiplierSettings, On } from './settings.js';
 
 export interface Multiplier {
   rows: number;
   /** The slowly moving mean of the surprises. */
   level: number;
-  /** A lower level does not count: it mostly comes from a spell without outliers. */
   leastLevel: number;
   /** The short-run component: a GARCH(1,1) of the surprises over their level, with a long-run value of one. */
   swing: number;
@@ -18,14 +18,11 @@ export interface Multiplier {
 }
 
 export const LARGEST_SURPRISE = 16;
-const LEVEL_WEIGHT = 1 - decayOf(250);
-const POWER_DECAY = decayOf(1000);
 const POWER_PRIOR = 4;
 
-export function startMultiplier({
-  persistence,
-  leastLevel,
-}: Pick<Multiplier, 'persistence' | 'leastLevel'>): Multiplier {
+export function startMultiplier(
+  { persistence, leastLevel }: Omit<MultiplierSettings, 'alpha'> = { persistence: 0, leastLevel: 1 },
+): Multiplier {
   return { rows: 0, level: 1, leastLevel, swing: 1, persistence, power: 1, information: 0 };
 }
 
@@ -34,17 +31,24 @@ export function multiplierAt({ level, leastLevel, swing, persistence, power }: M
 }
 
 /** `alpha` is the GARCH's weight on the latest surprise. */
-export function absorbSurprise(multiplier: Multiplier, surprise: number, alpha: number): void {
+export function absorbSurprise(
+  multiplier: Multiplier,
+  surprise: number,
+  alpha: number,
+  { memory, powerMemory }: On<'multipliers'>,
+): void {
   const { level, swing, persistence } = multiplier;
   const relative = Math.min(surprise / Math.max(level, 0.01), LARGEST_SURPRISE);
-  // One step of Fisher scoring.
-  const signal = Math.log(swing);
-  multiplier.information = POWER_DECAY * multiplier.information + signal * signal;
-  const step = (signal * (relative / swing ** multiplier.power - 1)) / (multiplier.information + POWER_PRIOR);
-  multiplier.power = clamp(multiplier.power + step, -1, 1.5);
+  if (powerMemory) {
+    // One step of Fisher scoring.
+    const signal = Math.log(swing);
+    multiplier.information = decayOf(powerMemory) * multiplier.information + signal * signal;
+    const step = (signal * (relative / swing ** multiplier.power - 1)) / (multiplier.information + POWER_PRIOR);
+    multiplier.power = clamp(multiplier.power + step, -1, 1.5);
+  }
   multiplier.swing = 1 - persistence + alpha * relative + (persistence - alpha) * swing;
   // The first rows, when the members know least, fade faster than in a plain mean.
-  const weight = Math.max(LEVEL_WEIGHT, 2 / (++multiplier.rows + 40));
+  const weight = Math.max(1 - decayOf(memory), 2 / (++multiplier.rows + 40));
   multiplier.level += weight * (Math.min(surprise, LARGEST_SURPRISE) - level);
 }
 

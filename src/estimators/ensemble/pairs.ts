@@ -14,20 +14,8 @@ import { clamp, range, selectValues } from '../../numerics/vector.js';
 import { kernels } from '../../numerics/workspace.js';
 import { admit, LEAST_SQUARE, movingMean, type MovingMean } from '../ewma/moving.js';
 import type { Marginals } from './blend.js';
+import type { PairSet, Settings } from './settings.js';
 import type { Variances } from './volatility.js';
-
-export interface PairSet {
-  halfLife: number;
-  /** The variances by which returns are standardised, or null for plain products. */
-  variances: keyof Variances | null;
-}
-
-export const PAIR_SETS: PairSet[] = [
-  { halfLife: 63, variances: 'best' },
-  { halfLife: 250, variances: 'month' },
-  { halfLife: 10_000, variances: 'year' },
-  { halfLife: 125, variances: null },
-];
 
 export interface Pairs {
   /** The lower triangle, row by row. */
@@ -38,10 +26,6 @@ export interface Pairs {
 
 /** The identity from which correlations start counts as this many rows: more would blur a currency peg for years. */
 const START_MASS = 0.01;
-/** Where standardised returns are clipped. */
-const CLIP = 4.2;
-/** The peers' correlation with the market counts as this many of a young asset's own rows. */
-const PEER_ROWS = 10;
 
 const placeOf = (i: number, j: number): number => (i > j ? ((i * (i + 1)) >> 1) + j : ((j * (j + 1)) >> 1) + i);
 
@@ -110,15 +94,33 @@ function joinPeers(values: Float64Array, loadings: Float64Array, peers: Float64A
   for (const i of newcomers) rewrite(values, loadings, i, correlation, variance, false);
 }
 
-/** `peers` marks the established assets among the new ones. */
-export function selectPairs({ products, masses }: Pairs, columns: readonly number[], peers: Float64Array): Pairs {
-  const values = new Float64Array(placeOf(columns.length, 0));
-  columns.forEach((a, i) => {
+/**
+ * `sources` are the old positions that assets start from, which for a newcomer may be a peer's. It then gets that one's
+ * variance and correlation with the market. `peers` marks the established assets among the new ones.
+ */
+export function selectPairs(
+  { products, masses }: Pairs,
+  columns: readonly number[],
+  sources: readonly number[],
+  peers: Float64Array,
+): Pairs {
+  const values = new Float64Array(placeOf(sources.length, 0));
+  sources.forEach((a, i) => {
     for (let j = 0; j <= i; j++)
-      values[placeOf(i, j)] = a < 0 || columns[j] < 0 ? Number(i === j) : products.values[placeOf(a, columns[j])];
+      values[placeOf(i, j)] = a < 0 || sources[j] < 0 ? Number(i === j) : products.values[placeOf(a, sources[j])];
   });
+  const { loadings } = marketOf(values, peers);
   const newcomers = range(columns.length).filter((i) => columns[i] < 0);
-  joinPeers(values, marketOf(values, peers).loadings, peers, newcomers);
+  for (const i of newcomers.filter((k) => sources[k] >= 0)) {
+    const variance = values[placeOf(i, i)];
+    rewrite(values, loadings, i, clamp(loadings[i] / Math.sqrt(variance), -0.95, 0.95), variance, false);
+  }
+  joinPeers(
+    values,
+    loadings,
+    peers,
+    newcomers.filter((i) => sources[i] < 0),
+  );
   return { products: { ...products, values }, masses: selectValues(masses, columns) };
 }
 
@@ -138,6 +140,7 @@ function catchUp(
   { periods, core }: FilledRow,
   { seen }: Marginals,
   plain: boolean,
+  peerRows: number,
 ): void {
   const { values, mass } = products;
   const young: number[] = [];
@@ -153,7 +156,7 @@ function catchUp(
     const variance = values[placeOf(i, i)];
     const correlation = loadings[i] / Math.sqrt(variance);
     const next = plain ? variance + Math.max(0, 1 / (masses[i] + 1e-3) - 1 / mass) * (z[i] ** 2 - variance) : variance;
-    const gain = Math.max(0, 1 / (masses[i] + PEER_ROWS) - 1 / mass);
+    const gain = Math.max(0, 1 / (masses[i] + peerRows) - 1 / mass);
     const move = gain * clamp((z[i] / Math.sqrt(next) - correlation * market) * market, -6, 6);
     const bound = Math.max(0.95, Math.abs(correlation));
     if (bound < 1) rewrite(values, loadings, i, clamp(correlation + move, -bound, bound), next, true);
@@ -162,12 +165,12 @@ function catchUp(
 }
 
 /** The E-step of EM: a missing pair enters as its expected product. */
-export function absorbPairs(pairs: Pairs, set: PairSet, row: FilledRow, next: Marginals): void {
+export function absorbPairs(pairs: Pairs, set: PairSet, row: FilledRow, next: Marginals, settings: Settings): void {
   const { products, masses } = pairs;
   const { filled, periods, absent, uncertainty } = row;
   const ones = constantEntries(filled.length, 1);
   const units = set.variances ? squareRoots(next.variances[set.variances]) : ones;
-  const z = set.variances ? clipEntries(entryQuotient(filled, units), CLIP, ones) : filled;
+  const z = set.variances ? clipEntries(entryQuotient(filled, units), settings.pairs.clip, ones) : filled;
   const weight = admit(products);
   changeInPlace(products.values, (triangle) =>
     kernels.blendTriangle(triangle, z.length, weight, addressOf(z), LEAST_SQUARE),
@@ -178,5 +181,6 @@ export function absorbPairs(pairs: Pairs, set: PairSet, row: FilledRow, next: Ma
         uncertainty.data[a * absent.length + b] / (products.mass * units[i] * units[absent[b]]);
   });
   for (let i = 0; i < masses.length; i++) if (periods[i] > 0) masses[i] = products.decay * masses[i] + 1;
-  catchUp(pairs, z, row, next, set.variances === null);
+  const { correlation } = settings.young;
+  if (correlation !== null) catchUp(pairs, z, row, next, set.variances === null, correlation);
 }

@@ -1,20 +1,17 @@
 // The variance of what the other assets leave unexplained of each return. It is a sum of predictors, whose weights all
 // assets share and learn by Fisher scoring: a gamma regression with the identity link, and no weight below zero.
-import { constantEntries, entryQuotient } from '../../numerics/elementwise.js';
-import { zeros, type Matrix } from '../../numerics/matrix.js';
+import { constantEntries, entryQuotient, linearCombination } from '../../numerics/elementwise.js';
+import { rowView, zeros, type Matrix } from '../../numerics/matrix.js';
 import { addressOf, residentTimes, scratchMatrix, scratchVector } from '../../numerics/resident.js';
 import { kernels, openWorkspace } from '../../numerics/workspace.js';
 import type { Ages } from './availability.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
 import type { TrainingRow } from './blend.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
+import type { Settings } from './settings.js';
 import { selectRing } from './universe.js';
 
-/** Three means of the errors' sizes, which outliers sway little, and one of their squares, which remembers them. */
-const HALF_LIVES = [1.5, 10, 60, 250];
-const [FAST, MEDIUM, SLOW, SQUARES] = [0, 1, 2, 3];
-const MEANS = HALF_LIVES.length;
-const DECAYS = HALF_LIVES.map(decayOf);
+const [FAST, MEDIUM, SLOW, SQUARES, MEANS] = [0, 1, 2, 3, 4];
 /** Results and dividends come round each quarter and each year: these are the lags, in trading days. */
 const SEASONS = [
   [61, 65],
@@ -22,10 +19,6 @@ const SEASONS = [
 ];
 const REMEMBERED = 253;
 const COUNT = MEANS + SEASONS.length;
-const FIRST_WEIGHTS = [0.15, 0.15, 0.4, 0.3, 0, 0];
-/** The first weights count as so many errors. */
-const PRIOR_ERRORS = 100;
-const LEARNING_DECAY = decayOf(350);
 
 export interface Specific {
   averages: Averages;
@@ -37,12 +30,12 @@ export interface Specific {
   moments: Matrix;
 }
 
-export function startSpecific(size: number): Specific {
+export function startSpecific(size: number, settings: Settings): Specific {
   return {
     averages: startAverages(size, MEANS),
     past: new Int8Array(size * REMEMBERED),
     rows: 0,
-    weights: Float64Array.from(FIRST_WEIGHTS),
+    weights: Float64Array.from(settings.specific.firstWeights),
     moments: zeros(COUNT + 1),
   };
 }
@@ -85,24 +78,38 @@ function surprisesOf(past: Int8Array, { places, shares, unknown }: SeasonalLag, 
 }
 
 /** One row a predictor, one column an asset. A season's is the slow variance times its surprise. */
-export function predictorsAt({ averages: { means }, past, rows }: Specific, steps: Steps): Matrix {
+export function predictorsAt({ averages: { means }, past, rows }: Specific, steps: Steps, settings: Settings): Matrix {
+  const { halfLives, seasons } = settings.specific;
   const size = means.rows;
   const result = scratchMatrix(COUNT, size);
   const rowAt = (k: number): number => result.data.byteOffset + 8 * k * size;
-  const fast = remainingOfAverage(HALF_LIVES[FAST], steps);
-  const medium = remainingOfAverage(HALF_LIVES[MEDIUM], steps);
+  const fast = remainingOfAverage(halfLives[FAST], steps);
+  const medium = remainingOfAverage(halfLives[MEDIUM], steps);
   kernels.meansToVariances(addressOf(means.data), size, fast, medium, rowAt(0));
   const row = openWorkspace().bytes(size);
-  SEASONS.forEach((season, s) => {
-    const { byteOffset: surprises } = surprisesOf(past, seasonalLag(rows, season, steps), row);
-    kernels.multiplyEntries(surprises, rowAt(SLOW), size, surprises);
-    kernels.copyEntries(surprises, size, rowAt(MEANS + s));
-  });
+  if (!seasons) result.data.fill(0, MEANS * size);
+  else
+    SEASONS.forEach((season, s) => {
+      const { byteOffset: surprises } = surprisesOf(past, seasonalLag(rows, season, steps), row);
+      kernels.multiplyEntries(surprises, rowAt(SLOW), size, surprises);
+      kernels.copyEntries(surprises, size, rowAt(MEANS + s));
+    });
   return result;
 }
 
-export function specificVariances({ weights }: Specific, predictors: Matrix, ages: Ages): Float64Array {
-  return borrowFromPeers(residentTimes(predictors, weights, 'transposed'), ages);
+export function specificVariances(
+  { weights }: Specific,
+  predictors: Matrix,
+  ages: Ages,
+  { young }: Settings,
+): Float64Array {
+  return borrowFromPeers(residentTimes(predictors, weights, 'transposed'), ages, young.variance);
+}
+
+/** The mean of the two slow predictors. */
+export function usualVariances(predictors: Matrix, ages: Ages, { young }: Settings): Float64Array {
+  const usual = linearCombination(0.5, rowView(predictors, SLOW), 0.5, rowView(predictors, SQUARES));
+  return borrowFromPeers(usual, ages, young.variance);
 }
 
 /** Of one row, in the order of the assets. */
@@ -114,7 +121,11 @@ export interface Errors {
 }
 
 /** The products of the core's predictors and, last, its squared errors, each over the variance that was forecast. */
-function momentsOf({ values, predictors, variances }: Errors, { core, shortRun }: TrainingRow): Float64Array {
+function momentsOf(
+  { values, predictors, variances }: Errors,
+  { core, shortRun }: TrainingRow,
+  outlier: number,
+): Float64Array {
   const size = values.length;
   const precisions = entryQuotient(core, variances);
   const terms = scratchVector((COUNT + 1) * size);
@@ -127,6 +138,7 @@ function momentsOf({ values, predictors, variances }: Errors, { core, shortRun }
     precisions.byteOffset,
     size,
     shortRun,
+    outlier,
     terms.byteOffset + 8 * COUNT * size,
   );
   const moments = scratchVector((COUNT + 1) ** 2);
@@ -134,22 +146,27 @@ function momentsOf({ values, predictors, variances }: Errors, { core, shortRun }
   return moments;
 }
 
-function learnWeights({ weights, moments: { cols, data } }: Specific, latest: Float64Array): void {
-  for (let k = 0; k < data.length; k++) data[k] = LEARNING_DECAY * data[k] + latest[k];
+function learnWeights({ weights, moments: { cols, data } }: Specific, latest: Float64Array, settings: Settings): void {
+  const { firstWeights, priorErrors, memory } = settings.specific;
+  const decay = decayOf(memory);
+  for (let k = 0; k < data.length; k++) data[k] = decay * data[k] + latest[k];
   for (let sweep = 0; sweep < 4; sweep++)
     for (let a = 0; a < COUNT; a++) {
       let fitted = 0;
       for (let b = 0; b < COUNT; b++) fitted += weights[b] * data[a * cols + b];
-      const slope = data[COUNT * cols + a] - fitted + PRIOR_ERRORS * (FIRST_WEIGHTS[a] - weights[a]);
-      weights[a] = Math.max(a === SQUARES ? 0.1 : 0, weights[a] + slope / (data[a * cols + a] + PRIOR_ERRORS));
+      const slope = data[COUNT * cols + a] - fitted + priorErrors * (firstWeights[a] - weights[a]);
+      weights[a] = Math.max(a === SQUARES ? 0.1 : 0, weights[a] + slope / (data[a * cols + a] + priorErrors));
     }
 }
 
-export function absorbErrors(specific: Specific, errors: Errors, training: TrainingRow): void {
+export function absorbErrors(specific: Specific, errors: Errors, training: TrainingRow, settings: Settings): void {
+  const { halfLives, clips } = settings.specific;
   const { averages, past } = specific;
-  const { values, variances } = errors;
-  const { periods } = training;
-  if (specific.rows >= 10) learnWeights(specific, momentsOf(errors, training));
+  const { values } = errors;
+  const { periods, unclipped } = training;
+  if (specific.rows >= 10) learnWeights(specific, momentsOf(errors, training, clips[1]), settings);
+  const variances = openWorkspace().copy(errors.variances);
+  for (const i of unclipped) variances[i] = Infinity;
   const size = values.length;
   const [sizes, squares, remembered] = [scratchVector(size), scratchVector(size), openWorkspace().bytes(size)];
   kernels.measureErrors(
@@ -159,10 +176,11 @@ export function absorbErrors(specific: Specific, errors: Errors, training: Train
     addressOf(averages.means.data),
     addressOf(averages.masses.data),
     size,
+    ...clips,
     sizes.byteOffset,
     squares.byteOffset,
     remembered.byteOffset,
   );
   past.set(remembered, (specific.rows++ % REMEMBERED) * size);
-  absorb(averages, DECAYS, [sizes, sizes, sizes, squares], periods);
+  absorb(averages, halfLives.map(decayOf), [sizes, sizes, sizes, squares], periods);
 }

@@ -21,13 +21,14 @@ import {
   residentTimes,
   scratchVector,
 } from '../../numerics/resident.js';
-import { clamp, range } from '../../numerics/vector.js';
+import { clamp, dot, pick, range } from '../../numerics/vector.js';
 import { kernels, openWorkspace, withWorkspace } from '../../numerics/workspace.js';
+import type { Availability } from './availability.js';
+import { decayOf } from './averages.js';
 import { rowsOf, type Recent } from './recent.js';
+import type { On } from './settings.js';
 import { absorbTrackingError, type Tie } from './ties.js';
 
-/** The greatest share of a replica's variance that its sources leave unexplained. */
-const [UNEXPLAINED, UNEXPLAINED_OF_LATEST] = [0.1, 0.02];
 const [FEWEST_ROWS, LATEST_ROWS] = [40, 125];
 /** A regression takes at least this many rows for each asset. */
 const ROWS_AN_ASSET = 1.5;
@@ -117,16 +118,20 @@ function chooseSources(
 
 /**
  * Takes out the best explained asset, again and again, while those that remain explain nearly all of it. The last one
- * taken comes first, so that a replica comes after its sources.
+ * taken comes first, so that a replica comes after its sources. Those among `first` are taken before the others.
  */
-function findReplicas(correlation: Matrix, rows: number, unexplained: number): Regression[] {
+function findReplicas(correlation: Matrix, rows: number, unexplained: number, first: number[]): Regression[] {
   const precision = invertInPlace(factorInPlace(residentCopy(correlation)));
   const found: Regression[] = [];
   for (let others = range(correlation.cols); others.length > 1;) {
     const inflation = residentDiagonal(precision);
-    const replica = others.reduce((best, j) => (inflation[j] > inflation[best] ? j : best));
     const freedom = rows - others.length + 1;
-    if (!(inflation[replica] * unexplained * freedom > rows)) break;
+    const explained = others.filter((j) => inflation[j] * unexplained * freedom > rows);
+    if (explained.length === 0) break;
+    const preferred = explained.filter((j) => first.includes(j));
+    const replica = (preferred.length > 0 ? preferred : explained).reduce((best, j) =>
+      inflation[j] > inflation[best] ? j : best,
+    );
     // With P the precision, the weight on j is −Pᵣⱼ/Pᵣᵣ, and the residual variance 1/Pᵣᵣ.
     const links = openWorkspace().copy(rowView(precision, replica));
     residentBlendOuter(precision, 1, -1 / inflation[replica], links);
@@ -151,7 +156,13 @@ function noiseIn(errors: Float64Array, variance: number): number {
 }
 
 /** A regression's tracking error, followed through the rows. Null if it is no tie. */
-function fitTie(returns: Matrix, correlation: Matrix, deviations: Float64Array, fitted: Regression): Tie | null {
+function fitTie(
+  returns: Matrix,
+  correlation: Matrix,
+  deviations: Float64Array,
+  fitted: Regression,
+  settings: On<'ties'>,
+): Tie | null {
   const { rows, cols } = returns;
   const { replica, sources, share } = fitted;
   const weights = new Float64Array(sources.length);
@@ -165,18 +176,20 @@ function fitTie(returns: Matrix, correlation: Matrix, deviations: Float64Array, 
   for (let t = 0; t < rows; t++) errors[t] = widening * clamp(errors[t], -bound, bound);
   const floor = RIDGE * deviations[replica] ** 2;
   const variance = sumProducts(errors, errors) / rows + floor;
-  if (variance > UNEXPLAINED * deviations[replica] ** 2) return null;
+  if (variance > settings.unexplained[0] * deviations[replica] ** 2) return null;
   const tie = {
     replica,
     sources,
     weights,
+    offset: 0,
     fast: variance,
     slow: variance,
     noise: noiseIn(errors, variance),
     doubtful: sources.some((j) => 1 - correlation.data[replica * cols + j] ** 2 < Math.min(PEG, 2 * share)),
     record: { surprise: 1, mass: 0 },
   };
-  for (let t = 0; t < rows; t++) absorbTrackingError(tie, errors[t] * errors[t] + floor);
+  const decays = settings.halfLives.map(decayOf);
+  for (let t = 0; t < rows; t++) absorbTrackingError(tie, errors[t] * errors[t] + floor, decays);
   return tie;
 }
 
@@ -190,8 +203,20 @@ function correlationOf(returns: Matrix, marks: Float64Array, count: number): [Ma
   return [correlation, scaledEntries(1 / Math.sqrt(count), lengths)];
 }
 
+export interface Search {
+  recent: Recent;
+  attendance: Availability;
+  settings: On<'ties'>;
+}
+
 /** In the last so many rows, among the candidates, of which it takes the first if there are too many for the rows. */
-function findWithin(recent: Recent, count: number, candidates: number[], unexplained: number): Tie[] {
+function findWithin(
+  { recent, attendance, settings }: Search,
+  count: number,
+  candidates: number[],
+  unexplained: number,
+  late: number[] = [],
+): Tie[] {
   const taken = candidates.slice(0, Math.floor(count / ROWS_AN_ASSET));
   const all = rowsOf(recent, taken, count);
   const { lacking, outlying } = survey(all);
@@ -202,10 +227,17 @@ function findWithin(recent: Recent, count: number, candidates: number[], unexpla
   if (columns.length < 2 || usual < columns.length + FEWEST_ROWS / 4) return [];
   const complete = lacking.every(({ length }) => length === 0) && columns.length === all.cols;
   const returns = complete ? all : residentSubmatrix(all, rows, columns);
+  // Means of different spans of rows differ by chance, which would pass for a tracking error. So they are put back.
+  const histories = columns.map((k) => attendance.seen[taken[k]]);
+  const uneven = settings.young && Math.min(...histories) < 0.9 * Math.max(...histories);
+  const origins = columns.map((k) => (uneven ? attendance.unchanged[taken[k]] : 0));
+  if (uneven) for (let at = 0; at < returns.data.length; at++) returns.data[at] -= origins[at % columns.length];
   const [correlation, deviations] = correlationOf(returns, marks, usual);
-  return findReplicas(correlation, usual, unexplained).flatMap((regression) => {
-    const tie = fitTie(returns, correlation, deviations, regression);
+  const first = late.map((i) => columns.indexOf(taken.indexOf(i)));
+  return findReplicas(correlation, usual, unexplained, first).flatMap((regression) => {
+    const tie = fitTie(returns, correlation, deviations, regression, settings);
     if (!tie) return [];
+    tie.offset = origins[tie.replica] - dot(tie.weights, pick(origins, tie.sources));
     tie.replica = taken[columns[tie.replica]];
     tie.sources = tie.sources.map((j) => taken[columns[j]]);
     return [tie];
@@ -213,16 +245,28 @@ function findWithin(recent: Recent, count: number, candidates: number[], unexpla
 }
 
 /**
- * Sources come before their replicas. A second look at the latest rows finds baskets and crosses that are new, or of
- * young assets. A pair that is tied on those rows alone is too often a copied price, and is left to the blend.
+ * Sources come before their replicas. A second look at the latest rows finds baskets and crosses that are new. A pair that
+ * is tied on those rows alone is too often a copied price, and is left to the blend, unless one of it has few other rows.
  */
-export function findTies(recent: Recent, candidates: number[]): Tie[] {
+export function findTies(search: Search, candidates: number[]): Tie[] {
+  const {
+    recent,
+    attendance: { seen },
+    settings,
+  } = search;
   const rows = Math.min(recent.rows, recent.length);
-  const lasting = withWorkspace(() => findWithin(recent, rows, candidates, UNEXPLAINED));
-  if (rows < 1.5 * LATEST_ROWS) return lasting;
+  const [ofAll, ofLatest] = settings.unexplained;
+  const lasting = withWorkspace(() => findWithin(search, rows, candidates, ofAll));
   const rest = candidates.filter((i) => !lasting.some(({ replica }) => replica === i));
-  const fresh = findWithin(recent, LATEST_ROWS, rest, UNEXPLAINED_OF_LATEST).filter(
-    ({ doubtful, sources }) => !doubtful && sources.length > 1,
+  // The first look leaves out an asset with under half of its rows.
+  const late = rest.filter((i) => settings.young && seen[i] >= FEWEST_ROWS && seen[i] < 0.6 * rows);
+  if (rows < 1.5 * LATEST_ROWS && late.length === 0) return lasting;
+  const latest = Math.min(LATEST_ROWS, ...late.map((i) => 2 * seen[i]));
+  const fresh = findWithin(search, latest, rest, ofLatest, late).filter(
+    ({ replica, doubtful, sources }) => late.includes(replica) || (!doubtful && sources.length > 1),
   );
-  return [...fresh.map((tie) => ({ ...tie, doubtful: true })), ...lasting];
+  const [young, others] = [true, false].map((wanted) =>
+    fresh.filter(({ replica }) => late.includes(replica) === wanted).map((tie) => ({ ...tie, doubtful: true })),
+  );
+  return [...others, ...young, ...lasting];
 }

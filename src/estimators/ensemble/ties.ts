@@ -5,10 +5,13 @@ import { clamp } from '../../numerics/vector.js';
 import type { Observation } from './availability.js';
 import { decayOf } from './averages.js';
 import type { Blend, Hedge } from './blend.js';
-import type { Score } from './calibration.js';
 import { NEXT, remainingOfAverage, type Steps } from './horizon.js';
+import { addToScore, type Score } from './score.js';
+import type { On, Settings } from './settings.js';
 
 export interface Tie extends Hedge {
+  /** The mean of the tracking error. */
+  offset: number;
   /** A fast and a slow mean of the squared tracking error. */
   fast: number;
   slow: number;
@@ -20,37 +23,36 @@ export interface Tie extends Hedge {
   record: { surprise: number; mass: number };
 }
 
-const [FAST, SLOW] = [5, 250];
-const [FAST_DECAY, SLOW_DECAY] = [decayOf(FAST), decayOf(SLOW)];
 const FAST_SHARE = 0.5;
 const MOST_NOISE = 0.98;
-/**
- * A tie is used while the blend's hedge has had under this share of its stated variance, and plainly less than all.
- * A doubtful one needs more.
- */
-const [OVERSTATED, OVERSTATED_IF_DOUBTFUL] = [0.65, 0.25];
 
-export function isInUse({ doubtful, record: { surprise, mass } }: Tie): boolean {
-  return surprise < Math.min(doubtful ? OVERSTATED_IF_DOUBTFUL : OVERSTATED, Math.exp(-6 / Math.sqrt(mass)));
+/** Whether the blend has plainly overstated its hedge. */
+function isInUse({ doubtful, record: { surprise, mass } }: Tie, { overstated }: On<'ties'>): boolean {
+  return surprise < Math.min(overstated[Number(doubtful)], Math.exp(-6 / Math.sqrt(mass)));
+}
+
+export function tiesInUse({ ties, settings: { ties: rules } }: { ties: Tie[]; settings: Settings }): Tie[] {
+  return rules ? ties.filter((tie) => isInUse(tie, rules)) : [];
 }
 
 /** For one row, on average over the steps. */
-export function trackingVariance({ fast, slow, noise }: Tie, steps: Steps): number {
+export function trackingVariance({ fast, slow, noise }: Tie, steps: Steps, { halfLives }: On<'ties'>): number {
   const count = steps.last - steps.first + 1;
-  const variance = slow + FAST_SHARE * remainingOfAverage(FAST, steps) * (fast - slow);
+  const variance = slow + FAST_SHARE * remainingOfAverage(halfLives[0], steps) * (fast - slow);
   return variance - (Math.min(noise, MOST_NOISE * variance) * (count - 1)) / count;
 }
 
-function trackingError({ replica, sources, weights }: Hedge, row: Float64Array): number {
+function trackingError({ replica, sources, weights, offset }: Tie, row: Float64Array): number {
   let replicated = 0;
   for (let k = 0; k < sources.length; k++) replicated += weights[k] * row[sources[k]];
-  return row[replica] - replicated;
+  return row[replica] - replicated - offset;
 }
 
-export function absorbTrackingError(tie: Tie, squared: number): void {
+/** The last argument holds the decays of the two means. */
+export function absorbTrackingError(tie: Tie, squared: number, [fast, slow]: number[]): void {
   const square = clamp(squared, 1e-6 * tie.slow, 400 * Math.max(tie.fast, tie.slow));
-  tie.fast += (1 - FAST_DECAY) * (square - tie.fast);
-  tie.slow += (1 - SLOW_DECAY) * (square - tie.slow);
+  tie.fast += (1 - fast) * (square - tie.fast);
+  tie.slow += (1 - slow) * (square - tie.slow);
 }
 
 /** Learns from each tie whose assets' returns all cover the span, and adds those in use to the score. `r` multiplies the blend. */
@@ -61,21 +63,21 @@ export function observeTies(
   blend: Blend,
   r: number,
   score: Score,
+  settings: On<'ties'>,
 ): void {
+  const decays = settings.halfLives.map(decayOf);
   for (const tie of ties) {
     if (periods[tie.replica] !== span || tie.sources.some((j) => periods[j] !== span)) continue;
     const error = trackingError(tie, returns);
-    if (isInUse(tie)) {
-      const variance = trackingVariance(tie, NEXT);
-      score.count++;
-      score.logVolume += Math.log(variance);
-      score.distance += error ** 2 / variance;
+    if (isInUse(tie, settings)) {
+      const variance = trackingVariance(tie, NEXT, settings);
+      addToScore(score, tie.replica, error, variance);
     }
     const stated = r * blend.varianceOf(tie);
     const { record } = tie;
-    record.mass = SLOW_DECAY * record.mass + 1;
+    record.mass = decays[1] * record.mass + 1;
     record.surprise += (Math.min(error ** 2 / stated, 100) - record.surprise) / record.mass;
-    absorbTrackingError(tie, error * error);
+    absorbTrackingError(tie, error * error, decays);
   }
 }
 

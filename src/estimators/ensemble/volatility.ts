@@ -8,12 +8,10 @@ import type { Observation, Ages } from './availability.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
 import { remainingOfAverage, type Steps } from './horizon.js';
 import { absorbLeverage, LEVERAGE_WIDTH, leverageFactors } from './leverage.js';
+import type { Settings } from './settings.js';
 import { selectRows } from './universe.js';
 
-const HALF_LIVES = [6, 21, 250];
-const COUNT = HALF_LIVES.length;
-const DECAYS = HALF_LIVES.map(decayOf);
-const FIRST_WEIGHTS = Float64Array.of(0.3, 0.35, 0.35);
+const COUNT = 3;
 /** Added to every square, so that no variance is zero. */
 const LEAST = 1e-12;
 
@@ -46,24 +44,31 @@ export function selectVolatility({ squares, shifts, leverage }: Volatility, colu
   };
 }
 
-export function variancesAt({ squares, shifts, leverage }: Volatility, steps: Steps, ages: Ages): Variances {
+export function variancesAt(
+  { squares, shifts, leverage }: Volatility,
+  steps: Steps,
+  ages: Ages,
+  settings: Settings,
+): Variances {
+  const { halfLives, firstWeights } = settings.volatility;
+  const borrow = (own: Float64Array): Float64Array => borrowFromPeers(own, ages, settings.young.variance);
   const size = shifts.rows;
   const [mix, month, year] = [scratchVector(size), scratchVector(size), scratchVector(size)];
   kernels.mixVariances(
     addressOf(squares.means.data),
-    addressOf(FIRST_WEIGHTS),
+    addressOf(Float64Array.from(firstWeights)),
     addressOf(shifts.data),
     size,
-    remainingOfAverage(HALF_LIVES[0], steps),
-    remainingOfAverage(HALF_LIVES[1], steps),
+    remainingOfAverage(halfLives[0], steps),
+    remainingOfAverage(halfLives[1], steps),
     mix.byteOffset,
     month.byteOffset,
     year.byteOffset,
   );
   return {
-    best: borrowFromPeers(entryProduct(mix, leverageFactors(leverage, steps)), ages),
-    month: borrowFromPeers(month, ages),
-    year: borrowFromPeers(year, ages),
+    best: borrow(entryProduct(mix, leverageFactors(leverage, steps, settings))),
+    month: borrow(month),
+    year: borrow(year),
   };
 }
 
@@ -72,7 +77,9 @@ export function absorbVolatility(
   volatility: Volatility,
   { returns, periods }: Observation,
   established: Float64Array,
+  settings: Settings,
 ): void {
+  const { halfLives, firstWeights, step, pooling } = settings.volatility;
   const { squares, shifts, leverage } = volatility;
   const average = scaledEntries(1 / (sumEntries(established) + 1), residentTimes(shifts, established, 'transposed'));
   const latest = scaledEntries(1, entryProduct(returns, returns), LEAST);
@@ -81,14 +88,16 @@ export function absorbVolatility(
     kernels.learnMixes(
       addressOf(squares.means.data),
       addressOf(squares.masses.data),
-      addressOf(FIRST_WEIGHTS),
+      addressOf(Float64Array.from(firstWeights)),
       address,
       average.byteOffset,
       returns.length,
       latest.byteOffset,
       variances.byteOffset,
+      step,
+      pooling,
     ),
   );
-  absorbLeverage(leverage, entryQuotient(returns, squareRoots(variances)));
-  absorb(squares, DECAYS, [latest, latest, latest], periods);
+  absorbLeverage(leverage, entryQuotient(returns, squareRoots(variances)), settings);
+  absorb(squares, halfLives.map(decayOf), [latest, latest, latest], periods);
 }

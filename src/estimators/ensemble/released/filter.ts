@@ -25,6 +25,7 @@ import {
   shortRunAt,
   type Multiplier,
 } from './multiplier.js';
+import { SETTINGS_0_2_0 } from '../settings.js';
 import { absorbTail, degreesOfFreedomOf, startTails } from '../tails.js';
 import { learn, startLearner, type Learner } from '../weights.js';
 
@@ -85,6 +86,7 @@ function teachMembers(
       ...members.covariances.map((member) => traceWith(member, slope)),
       ...members.specific.map(({ values }) => dot(values, ownSlopes)),
     ]),
+    SETTINGS_0_2_0.weights,
   );
   // (B⁻¹x)ᵢ/(B⁻¹)ᵢᵢ is the error in predicting asset i from all the others, and 1/(B⁻¹)ᵢᵢ its variance.
   const errors = solved.map((value, i) => Math.min(Math.abs(value) / pivots[i], CLIP / Math.sqrt(pivots[i])));
