@@ -90,6 +90,10 @@ describe('quantities and values', () => {
   reads([
     ['ticker,shares,avg_cost|AA,10,40|Cash,500,', 'AA ×10, cash 500'],
     ['Ticker,Shares,Price,Purchase Date|AA,10,40,2024-01-02|AA,5,45,2024-03-04', 'AA ×10, AA ×5'],
+    [
+      'Symbol,Current Price,Trade Date,Purchase Price,Quantity|AA,9,20210129,5,2|AA,9,20210419,6,1',
+      'AA ×2 @9, AA ×1 @9',
+    ],
     ['Ticker,Shares,Buy Price,Amount|AA,10,40,400', 'AA ×10'],
     ['Instrument,Qty.,Avg. cost,LTP,Invested,Cur. val,P&L|AA,2,40,50,80,100,20', 'AA 100'],
     ['Ticker,Shares|AA,"1,000"', 'AA ×1000'],
@@ -129,6 +133,7 @@ describe('currencies', () => {
       'AA 100 in USD, BB 15000 in JPY',
     ],
     ['Ticker,Currency,Value|AA,CAD,$5|BB,USD,$6', { baseCurrency: 'CAD' }, 'AA 5 in CAD, BB 6 in USD'],
+    ['Ticker,Shares,Last|AA,5,9|VOD.L,6,70', { priceColumn: 'none' }, 'AA ×5, VOD.L ×6'],
     ['Ticker,Shares,Currency|AA,5,USD|BB,6,EUR', { baseCurrency: 'USD' }, 'AA ×5 in USD, BB ×6 in EUR'],
   ]);
 });
@@ -195,7 +200,7 @@ describe('cash and names', () => {
       'cash 5, ZZ 3, AA 9, cash -1',
     ],
     [
-      'company,ticker,shares,value|ALDER,AA,1,9|OAK GOVT CASH INS,,21,21|CEDAR WARRANTS,,3,4',
+      'company,ticker,shares,value|ALDER,AA,1,9|OAK GOVT INSTL,,21,21|CEDAR WARRANTS,,3,4',
       'AA 9, cash 21, CEDAR WARRANTS 4',
     ],
     ['Ticker,Name,Value|NOK,NOKIA ADR,5|USD,US DOLLAR,2|COWZ,OAK US CASH COWS,3', 'NOK 5, cash 2, COWZ 3'],

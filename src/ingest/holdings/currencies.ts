@@ -4,7 +4,7 @@ import { listNames } from '../../core/errors.js';
 import { quantile } from '../../numerics/vector.js';
 import { isNumber } from '../cells/kinds.js';
 import { ambiguous, type Report } from '../report.js';
-import { groupBy, type Line, type Reading } from './line.js';
+import { groupBy, labelIn, labelsOf, type Line, type Reading } from './line.js';
 import type { Column, Table } from './table.js';
 import { CURRENCY, has, oneOf, wordsOf } from './words.js';
 
@@ -95,8 +95,7 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], { baseCurrency
   const { size, quantity, price } = lines[0].columns;
   const valued = size === quantity ? price : size;
   const { column, varied } = currencyColumn(table, lines);
-  const listed = ({ row, labels }: Line): string =>
-    codeOf(column ? (labels.get(column.index) ?? table.text(row, column)) : '');
+  const listed = (line: Line): string => codeOf(column ? labelIn(line, column) : '');
   const groups = groupBy(lines.filter(listed), listed);
   const titled = valued && currencyOfTitle(valued.title);
   const signs = lines.map(({ row }) => currencyOfCell(table.text(row, valued)));
@@ -132,6 +131,36 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], { baseCurrency
       'currency-risk-left-out',
       `The amounts are in one currency, but ${varied.shown} lists several. The risk of the exchange rates is left out, unless the model’s prices are converted too.`,
     );
+}
+
+/** The endings of tickers on markets that share a currency. One without an ending is taken to be in dollars. */
+const ZONES = [
+  'DE F PA AS MI MC HE BR LS VI IR SG MU DU BE',
+  'TO V NE CN',
+  'NS BO',
+  'SS SZ',
+  'KS KQ',
+  'TW TWO',
+  'US A B C K U O N OQ',
+].map((zone) => zone.split(' '));
+
+/** Quantities on several markets, in a file that states no currency, have prices that cannot be added. */
+export function checkMarkets(lines: readonly Line[], { options }: Reading): void {
+  const counted = lines.filter(
+    ({ columns, currency, type }) => columns.size === columns.quantity && !currency && type !== 'cash',
+  );
+  const zones = groupBy(counted, ({ asset = '' }) => {
+    const ending = /\.([A-Z]{1,3})$/.exec(asset)?.[1] ?? 'US';
+    return ZONES.find((zone) => zone.includes(ending))?.[0] ?? ending;
+  });
+  if (zones.size < 2 || options.priceColumn) return;
+  const doubt = `${labelsOf([...zones.values()].map(([first]) => first))} seem to be priced in different currencies. Add a column Currency`;
+  const { price } = counted[0].columns;
+  const own = price ? say`, and only if the file’s are, ${option('priceColumn', price.key)}` : '';
+  ambiguous(
+    'numbers',
+    say`${doubt}. Only if the model’s prices are all in one, use ${option('priceColumn', 'none')}${own}.`,
+  );
 }
 
 /** Amounts in several currencies cannot be added without a base currency. */

@@ -42,6 +42,15 @@ export function worthOf(line: Line): number {
   return counts(line) ? product : amountOf(line);
 }
 
+/** A future has a size of 0 too, but then its quantity and price come to more than rounding could hide. */
+const hidesValue = (line: Line): boolean =>
+  line.columns.size.role === 'money' &&
+  Math.abs(quantityOf(line) * (Number.isNaN(priceOf(line)) && line.asset ? Infinity : priceOf(line))) >
+    1000 * line.rounding;
+
+export const isClosed = (line: Line): boolean =>
+  line.type === 'spot' && !line.asset && line.size === 0 && !hidesValue(line);
+
 const orExclude = (line: Line, fault: string): Text =>
   say`${fault}, or leave it out with ${option('exclude', keyOf(line))}`;
 
@@ -112,7 +121,7 @@ function futureOf(line: Line, report: Report): Holding {
 }
 
 function spotOf(line: Line, options: HoldingsOptions): Holding {
-  const { table, row, columns, labels } = line;
+  const { table, columns, labels } = line;
   const [quantity, price, multiplier, amount] = [
     quantityOf(line),
     priceOf(line),
@@ -155,12 +164,7 @@ function spotOf(line: Line, options: HoldingsOptions): Holding {
       'numbers',
       say`The value of ${quote(line.label)} in ${placeOf(line)} leaves out its multiplier. Use ${option('quantityColumn', columns.quantity.key)} to multiply by it, or ${option('ignore', table.withRole('multiplier')[0].key)} if the values are right.`,
     );
-  if (
-    amount === 0 &&
-    Math.abs(quantity * (Number.isNaN(price) && line.asset ? Infinity : price)) >
-      1000 * table.rounding(row, columns.size) &&
-    columns.size.role === 'money'
-  )
+  if (amount === 0 && hidesValue(line))
     refuseLine(
       line,
       orExclude(line, 'has a quantity and no value, as a future does. Give its Notional or its Multiplier'),

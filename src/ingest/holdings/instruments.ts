@@ -45,6 +45,10 @@ function classColumns(table: Table, lines: readonly Line[]): Column[] {
   });
 }
 
+const MONEY_FUND = oneOf(
+  'gov govt government treas treasury trsy instl? institutional liq liquid liquidity prime deposit dollars? fund',
+);
+
 function isCash(line: Line, classes: string[], { options, names }: Reading): boolean {
   const { table, row, columns, name, label, descriptions, asset } = line;
   if (options.cash === 'none') return false;
@@ -77,7 +81,11 @@ function isCash(line: Line, classes: string[], { options, names }: Reading): boo
   const atPar =
     price === 1 ||
     (columns.size !== columns.quantity && line.size !== 0 && table.number(row, columns.quantity) === line.size);
-  return (name.endsWith('**') && !(price > 1)) || (!name && texts.some(mentionsCash) && (atPar || Number.isNaN(price)));
+  return (
+    (name.endsWith('**') && !(price > 1)) ||
+    (!name &&
+      texts.some((text) => (mentionsCash(text) ? atPar || Number.isNaN(price) : atPar && has(text, MONEY_FUND))))
+  );
 }
 
 /** Sets each line's type, and an option's underlying. */

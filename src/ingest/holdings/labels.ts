@@ -1,7 +1,7 @@
 // The labels of the lines: groups, accounts and other tags.
 import { LIMITS } from '../options.js';
 import type { Report } from '../report.js';
-import type { Line } from './line.js';
+import { labelIn, type Line } from './line.js';
 import type { HoldingsOptions } from './options.js';
 import type { Column, Table } from './table.js';
 import { groupRank } from './titles.js';
@@ -69,10 +69,10 @@ export function tagger(): (
   sections: boolean,
 ) => [tag: string, label: string][] {
   const spellings = new Map<string, string>();
-  return ({ table, row, labels, heading = '' }, columns, sections) =>
+  return (line, columns, sections) =>
     [
-      ...columns.map((column) => [tagName(column), labels.get(column.index) ?? table.text(row, column)]),
-      [SECTION, sections ? heading : ''],
+      ...columns.map((column) => [tagName(column), labelIn(line, column)]),
+      [SECTION, sections ? (line.heading ?? '') : ''],
     ].flatMap(([tag, label]) => {
       if (label === '') return [];
       const key = `${tag}\n${label.replace(/\s+/g, ' ').toLowerCase()}`;

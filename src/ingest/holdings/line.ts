@@ -54,6 +54,9 @@ export interface Line {
 
 export const placeOf = ({ table, row }: Line): string => place(table.grid, row);
 
+export const labelIn = ({ labels, table, row }: Line, column: Column): string =>
+  labels.get(column.index) ?? table.text(row, column);
+
 export const labelsOf = (lines: readonly Line[]): string =>
   listNames([...new Set(lines.map(({ label }) => label.slice(0, 60)))]);
 

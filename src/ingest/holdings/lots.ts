@@ -44,12 +44,9 @@ function namedLots(table: Table, lines: readonly Line[], report: Report): Line[]
     ({ length }) => length > 1,
   );
   if (repeated.length === 0) return [];
-  for (const { index, role, content, title } of table.columns.filter((column) => column !== table.asset)) {
-    const cellOf = ({ row }: Line): string =>
-      table.text(
-        row,
-        table.columns.find((column) => column.index === index),
-      );
+  for (const column of table.columns.filter((other) => other !== table.asset)) {
+    const { role, content, title } = column;
+    const cellOf = ({ row }: Line): string => table.text(row, column);
     const worded = (line: Line): boolean =>
       cellOf(line) !== '' && (isPlainTotal(cellOf(line)) || hasOnly(cellOf(line), SUMMARY));
     const byWord = content === 'texts' && named.some(worded);

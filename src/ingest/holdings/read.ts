@@ -1,39 +1,25 @@
 // From the bytes of a positions file to holdings. A column that could change what a line means is used, or asked about.
-import { option, say } from '../../core/advice.js';
-import { listNames, type Warning } from '../../core/errors.js';
-import type { Holding } from '../../core/holding.js';
 import { validate } from '../../core/validate.js';
-import { sum } from '../../numerics/vector.js';
 import { openFile } from '../formats/open.js';
 import type { Sheet } from '../layout/sheet.js';
-import { ambiguous, counted, quote, Report, unreadable } from '../report.js';
+import { Report, unreadable } from '../report.js';
+import { bookOf, type HoldingsFile } from './book.js';
 import { chooseColumns } from './columns.js';
-import { requireBase, setCurrenciesInPlace } from './currencies.js';
-import { holdingOf, refuseBareOptions, worthOf } from './holding.js';
-import { refuseSharedNames } from './identity.js';
+import { chooseDate, splitByDate } from './dates.js';
 import { classifyInPlace } from './instruments.js';
-import { chooseTags, fillBlocksInPlace, SECTION, tagger, tagName, type Tagging } from './labels.js';
-import { groupBy, labelsOf, type Line, type Reading } from './line.js';
+import { chooseTags, fillBlocksInPlace, type Tagging } from './labels.js';
+import type { Line, Reading } from './line.js';
 import { readLines } from './lines.js';
 import { dropLots } from './lots.js';
-import { kindOf, weightDivisor } from './meaning.js';
 import { Names } from './names.js';
-import { holdingsOptionsSchema, type Holdings, type HoldingsOptions } from './options.js';
-import { chooseAccounts, chooseDate, excludedLines, reportLeftOut, splitByDate } from './select.js';
+import { holdingsOptionsSchema, type HoldingsOptions } from './options.js';
 import { signLinesInPlace } from './sides.js';
 import { optionsFor, Table } from './table.js';
 import { chooseTables, findTables, refuseSpiltFields } from './tables.js';
 import { scaleOf } from './titles.js';
 import { dropTotals } from './totals.js';
-import { sideOf } from './words.js';
 
-export interface HoldingsFile {
-  /** Its `amounts` and `cash` are what the file alone gives: NaN for an asset whose exposure needs the model's prices. */
-  book: Holdings & { holdings: Holding[] };
-  /** The tag that holds the file's groups. */
-  groupTag?: string;
-  warnings: Warning[];
-}
+export type { HoldingsFile };
 
 /** With a base currency, the lines may be in others. */
 export type BookOptions = HoldingsOptions & { baseCurrency?: string };
@@ -97,120 +83,6 @@ function readTable(sheet: Sheet, reading: Reading, taggings: Map<Table, Tagging>
   return lines;
 }
 
-/** A holding's exposure, or its value if it is cash, as far as the file alone gives it. */
-function exposureOf({
-  type,
-  amount,
-  quantity = NaN,
-  multiplier = 1,
-  price = NaN,
-  delta = 1,
-  currency,
-}: Holding): number {
-  return (
-    (type !== 'option' && amount !== undefined ? amount : quantity * multiplier * price * delta) *
-    (currency === 'GBp' ? 0.01 : 1)
-  );
-}
-
-/** The released summary of a book, from each line's exposure. */
-export function sumByAsset(
-  holdings: readonly Holding[],
-  exposures: ArrayLike<number>,
-  groupTag?: string,
-): Pick<Holdings, 'amounts' | 'cash'> {
-  const lines = holdings.map(({ asset, tags }, k) => ({
-    asset,
-    amount: exposures[k],
-    group: groupTag && tags?.[groupTag],
-  }));
-  const amounts = [
-    ...groupBy(
-      lines.filter(({ asset }) => asset !== undefined),
-      ({ asset = '' }) => asset,
-    ),
-  ].map(([asset, own]) => {
-    const groups = [...new Set(own.flatMap(({ group }) => group ?? []))];
-    return { asset, amount: sum(own.map(({ amount }) => amount)), ...(groups.length === 1 && { group: groups[0] }) };
-  });
-  return { amounts, cash: sum(lines.filter(({ asset }) => asset === undefined).map(({ amount }) => amount)) };
-}
-
-function noteLines(lines: readonly Line[], report: Report): void {
-  const note = (some: Line[], text: (list: string) => string): void => {
-    if (some.length > 0) report.note(text(labelsOf(some)));
-  };
-  const [spot, cash, futures, options] = ['spot', 'cash', 'future', 'option'].map((kind) =>
-    lines.filter(({ type }) => type === kind),
-  );
-  const respelt = [
-    ...new Set(
-      spot
-        .filter(({ asset, label }) => asset && asset !== label)
-        .map(({ asset = '', label }) => `${quote(label)} as ${quote(asset)}`),
-    ),
-  ];
-  if (respelt.length > 0)
-    report.note(
-      `Matched ${counted(respelt.length, 'name')}: ${respelt.slice(0, 20).join(', ')}${respelt.length > 20 ? ' and more' : ''}.`,
-    );
-  note(cash, (list) => `Taken for cash: ${list}.`);
-  note(futures, (list) => `Taken for futures, at their notional: ${list}.`);
-  note(options, (list) => `Taken for options, by their delta: ${list}.`);
-  note(
-    [...groupBy(spot, ({ asset, label }) => asset ?? label).values()].flatMap((own) => own.slice(1, 2)),
-    (list) => `The lines of each of ${list} were summed.`,
-  );
-}
-
-function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Tagging>, report: Report): HoldingsFile {
-  const { options, names } = reading;
-  const chosen = chooseAccounts(all, options, report);
-  const byTable = [...taggings.keys()]
-    .map((table) => chosen.filter((line) => line.table === table))
-    .filter(({ length }) => length > 0);
-  const [kind, otherKind] = new Set(byTable.map((own) => kindOf(own, options)));
-  if (otherKind) ambiguous('layout', say`One table has money and another weights. Choose one with ${option('table')}.`);
-  const divisor = kind === 'weights' ? weightDivisor(chosen, options, report) : undefined;
-  const excluded = excludedLines(chosen, reading, report);
-  const isClosed = (line: Line): boolean =>
-    line.type === 'spot' &&
-    !line.asset &&
-    line.size === 0 &&
-    !(
-      Math.abs(line.table.number(line.row, line.columns.quantity) * line.table.number(line.row, line.columns.price)) >
-        500 && !divisor
-    );
-  const closed = chosen.filter((line) => isClosed(line) && !excluded.has(line));
-  if (closed.length > 0) report.note(`Left out ${labelsOf(closed)}: not held, and not in the model.`);
-  const lines = chosen.filter((line) => !excluded.has(line) && !isClosed(line));
-  if (lines.every(({ type }) => type === 'cash') && !reading.baseCurrency)
-    unreadable('The file holds no position that carries risk.');
-
-  refuseBareOptions(lines);
-  refuseSharedNames(lines, names);
-  if (!divisor) for (const own of byTable) setCurrenciesInPlace(own[0].table, own, reading, report);
-  requireBase(lines, reading);
-  const leftOut = reportLeftOut(chosen, excluded, (line) => (divisor ? line.size / divisor : worthOf(line)), report);
-  const headings = new Set(lines.flatMap(({ heading }) => heading ?? []));
-  const tagsOf = tagger();
-  const holdings = lines.map((line) => {
-    const tags = tagsOf(line, taggings.get(line.table)?.columns ?? [], headings.size > 1);
-    return { ...holdingOf(line, divisor, options, report), ...(tags.length > 0 && { tags: Object.fromEntries(tags) }) };
-  });
-  noteLines(lines, report);
-
-  const group = [...taggings.values()].find((tagging) => tagging.group)?.group;
-  const sectioned = !options.groupColumn && headings.size > 1 && ![...headings].some(sideOf);
-  const groupTag = group ? tagName(group) : sectioned ? SECTION : undefined;
-  const summary = sumByAsset(holdings, holdings.map(exposureOf), groupTag);
-  return {
-    book: { kind, ...summary, holdings, ...(leftOut && { leftOut }), notes: report.notes },
-    groupTag,
-    warnings: report.warnings,
-  };
-}
-
 async function readAll(
   bytes: Uint8Array,
   assets: readonly string[],
@@ -247,9 +119,7 @@ export async function readDatedHoldings(
   const { lines, reading, taggings } = await readAll(bytes, assets, given, common);
   const days = splitByDate(lines, reading.options, common);
   if (days.size === 0)
-    unreadable(
-      `The file has no dates for ${listNames(lines.slice(0, 3).map(({ label }) => label))}. It needs a column of dates, one of names, and one of amounts.`,
-    );
+    unreadable('The file has no dates. It needs a column of dates, one of names, and one of amounts.');
   return Array.from(days, ([date, own]) => {
     const report = new Report();
     report.notes.push(...common.notes);

@@ -3,7 +3,7 @@ import { option, say } from '../../core/advice.js';
 import { isNumber } from '../cells/kinds.js';
 import { ambiguous, quote, type Report } from '../report.js';
 import { fillBlocksInPlace } from './labels.js';
-import { placeOf, refuseLine, type Line } from './line.js';
+import { labelIn, placeOf, refuseLine, type Line } from './line.js';
 import type { HoldingsOptions } from './options.js';
 import type { Column, Table } from './table.js';
 import { has, hasOnly, isPlainTotal, mentionsTotal, oneOf, sideOf, wordsOf } from './words.js';
@@ -83,7 +83,7 @@ export function signLinesInPlace(
   if (column && stated.includes(1)) fillBlocksInPlace(lines, column, report);
   for (const line of lines) {
     const { row, size, columns } = line;
-    const cell = column ? (line.labels.get(column.index) ?? table.text(row, column)) : '';
+    const cell = column ? labelIn(line, column) : '';
     if (isNumber(cell)) line.side = Math.sign(table.number(row, column));
     else if (cell !== '' && line.type !== 'cash' && !Number.isNaN(size) && line.name)
       line.side =

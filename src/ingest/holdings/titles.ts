@@ -118,7 +118,7 @@ const DESCRIPTION = oneOf(
 
 export function textRole(title: string): TextRole | undefined {
   const folded = fold(title);
-  if (/^(?:side|direction|longshort|longorshort|ls|buysell|position(?:side|type))$/.test(folded)) return 'side';
+  if (/^(?:side|direction|longshort|longorshort|ls|buysell|positionside)$/.test(folded)) return 'side';
   if (/putcall|callput|^(?:right|cp|pc|optiontype)$/.test(folded)) return 'putCall';
   if (has(title, oneOf('currency ccy curr crncy \\w*wahrung devise valuta moneda'))) return 'currency';
   if (has(title, /^underlying$/)) return 'underlying';

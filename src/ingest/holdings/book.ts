@@ -1,0 +1,92 @@
+// From the lines of one day to a book.
+import { option, say } from '../../core/advice.js';
+import type { Warning } from '../../core/errors.js';
+import type { Holding } from '../../core/holding.js';
+import { ambiguous, counted, quote, unreadable, type Report } from '../report.js';
+import { checkMarkets, requireBase, setCurrenciesInPlace } from './currencies.js';
+import { holdingOf, isClosed, refuseBareOptions, worthOf } from './holding.js';
+import { refuseSharedNames } from './identity.js';
+import { SECTION, tagger, tagName, type Tagging } from './labels.js';
+import { groupBy, labelsOf, type Line, type Reading } from './line.js';
+import { kindOf, weightDivisor } from './meaning.js';
+import type { Holdings } from './options.js';
+import { chooseAccounts, excludedLines, reportLeftOut } from './select.js';
+import { exposureOf, sumByAsset } from './summary.js';
+import type { Table } from './table.js';
+import { sideOf } from './words.js';
+
+export interface HoldingsFile {
+  /** Its `amounts` and `cash` are what the file alone gives: NaN for an asset whose exposure needs the model's prices. */
+  book: Holdings & { holdings: Holding[] };
+  /** The tag that holds the file's groups. */
+  groupTag?: string;
+  warnings: Warning[];
+}
+
+function noteLines(lines: readonly Line[], report: Report): void {
+  const note = (some: Line[], text: (list: string) => string): void => {
+    if (some.length > 0) report.note(text(labelsOf(some)));
+  };
+  const [spot, cash, futures, options] = ['spot', 'cash', 'future', 'option'].map((kind) =>
+    lines.filter(({ type }) => type === kind),
+  );
+  const respelt = [
+    ...new Set(
+      spot
+        .filter(({ asset, label }) => asset && asset !== label)
+        .map(({ asset = '', label }) => `${quote(label)} as ${quote(asset)}`),
+    ),
+  ];
+  if (respelt.length > 0)
+    report.note(
+      `Matched ${counted(respelt.length, 'name')}: ${respelt.slice(0, 20).join(', ')}${respelt.length > 20 ? ' and more' : ''}.`,
+    );
+  note(cash, (list) => `Taken for cash: ${list}.`);
+  note(futures, (list) => `Taken for futures, at their notional: ${list}.`);
+  note(options, (list) => `Taken for options, by their delta: ${list}.`);
+  note(
+    [...groupBy(spot, ({ asset, label }) => asset ?? label).values()].flatMap((own) => own.slice(1, 2)),
+    (list) => `The lines of each of ${list} were summed.`,
+  );
+}
+
+export function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Tagging>, report: Report): HoldingsFile {
+  const { options, names } = reading;
+  const chosen = chooseAccounts(all, options, report);
+  const byTable = [...taggings.keys()]
+    .map((table) => chosen.filter((line) => line.table === table))
+    .filter(({ length }) => length > 0);
+  const [kind, otherKind] = new Set(byTable.map((own) => kindOf(own, options)));
+  if (otherKind) ambiguous('layout', say`One table has money and another weights. Choose one with ${option('table')}.`);
+  const divisor = kind === 'weights' ? weightDivisor(chosen, options, report) : undefined;
+  const excluded = excludedLines(chosen, reading, report);
+  const closed = chosen.filter((line) => isClosed(line) && !excluded.has(line));
+  if (closed.length > 0) report.note(`Left out ${labelsOf(closed)}: not held, and not in the model.`);
+  const lines = chosen.filter((line) => !excluded.has(line) && !isClosed(line));
+  if (lines.every(({ type }) => type === 'cash') && !reading.baseCurrency)
+    unreadable('The file holds no position that carries risk.');
+
+  refuseBareOptions(lines);
+  refuseSharedNames(lines, names);
+  if (!divisor) for (const own of byTable) setCurrenciesInPlace(own[0].table, own, reading, report);
+  checkMarkets(lines, reading);
+  requireBase(lines, reading);
+  const leftOut = reportLeftOut(chosen, excluded, (line) => (divisor ? line.size / divisor : worthOf(line)), report);
+  const headings = new Set(lines.flatMap(({ heading }) => heading ?? []));
+  const tagsOf = tagger();
+  const holdings = lines.map((line) => {
+    const tags = tagsOf(line, taggings.get(line.table)?.columns ?? [], headings.size > 1);
+    return { ...holdingOf(line, divisor, options, report), ...(tags.length > 0 && { tags: Object.fromEntries(tags) }) };
+  });
+  noteLines(lines, report);
+
+  const group = [...taggings.values()].find((tagging) => tagging.group)?.group;
+  const sectioned = !options.groupColumn && headings.size > 1 && ![...headings].some(sideOf);
+  const groupTag = group ? tagName(group) : sectioned ? SECTION : undefined;
+  const summary = sumByAsset(holdings, holdings.map(exposureOf), groupTag);
+  return {
+    book: { kind, ...summary, holdings, ...(leftOut && { leftOut }), notes: report.notes },
+    groupTag,
+    warnings: report.warnings,
+  };
+}
