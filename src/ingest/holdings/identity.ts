@@ -3,7 +3,7 @@ import { option, say } from '../../core/advice.js';
 import { codedError } from '../../core/errors.js';
 import { fold } from '../layout/words.js';
 import { quote } from '../report.js';
-import { groupBy, keyOf, placeOf, type Line } from './line.js';
+import { groupBy, keyOf, labelIn, placeOf, type Line } from './line.js';
 import type { Names } from './names.js';
 import { wordsOf } from './words.js';
 
@@ -15,11 +15,8 @@ const coreOf = (text: string): string =>
   wordsOf(text)
     .filter((word) => !FILLER.test(word))
     .join('');
-const marketOf = ({ table, row }: Line): string =>
-  table
-    .withRole('market', 'currency')
-    .map((column) => fold(table.text(row, column)))
-    .join();
+const differIn = (a: Line, b: Line, role: 'market' | 'currency'): boolean =>
+  a.table.withRole(role).some((column) => fold(labelIn(a, column)) !== fold(labelIn(b, column)));
 
 /** Evidence: their codes; their descriptions, of which one may be cut short; or else their prices. */
 function differ(a: Line, b: Line): boolean {
@@ -30,14 +27,12 @@ function differ(a: Line, b: Line): boolean {
   if (codesA && codesA.length === codesB?.length) return codesA !== codesB;
   const [textA, textB] = [a, b].map(({ descriptions }) => descriptions[0] ?? '');
   const [coreA, coreB] = [textA, textB].map(coreOf);
-  const apart = marketOf(a) !== marketOf(b);
-  if (coreA && coreB) return apart ? fold(textA) !== fold(textB) : !coreA.startsWith(coreB) && !coreB.startsWith(coreA);
+  const apart = differIn(a, b, 'market');
+  if (coreA && coreB) return apart || differIn(a, b, 'currency') ? fold(textA) !== fold(textB) : !coreA.startsWith(coreB) && !coreB.startsWith(coreA);
   const [priceA, priceB] = [a, b].map(({ table, row, columns }) => table.number(row, columns.price));
   return (
     apart &&
-    (a.table.withRole('currency').length > 0
-      ? a.table.withRole('market').length > 0
-      : !(Math.abs(priceA / priceB - 1) < 0.1))
+    !(Math.abs(priceA / priceB - 1) < 0.1)
   );
 }
 
