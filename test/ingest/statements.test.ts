@@ -50,6 +50,7 @@ describe('derivatives', () => {
       'AA 520, AA option 2000 ×5 *100 Δ-0.4',
     ],
     ['Symbol,Quantity,Mark,Delta|AA  250620P00050000,-2,1.5,0.3', 'AA option -300 ×-2 *100 Δ-0.3'],
+    ['Symbol,Quantity,Delta,/ Delta|AA  250620P00050000,-2,30,-0.15', 'AA option ×-2 *100 Δ-0.15'],
     ['Symbol,Qty,Price,Value,Delta|BB 20JUN25 80 C,3,2,60,0.5', 'BB option 60 ×3 *10 Δ0.5'],
     ['Underlying,Put/Call,Side,Contracts,Contract size,Delta|AA,C,Short,3,100,0.5', 'AA option ×-3 *100 Δ0.5'],
     ['Ticker,Market Value,Notional Value,Shares|AA,500,500,10|IDX,0,250,1', 'AA 500, IDX future 250'],
@@ -94,6 +95,10 @@ describe('quantities and values', () => {
       'Symbol,Current Price,Trade Date,Purchase Price,Quantity|AA,9,20210129,5,2|AA,9,20210419,6,1',
       'AA ×2 @9, AA ×1 @9',
     ],
+    ['Ticker,Value,Other Manager|AA,"1,200","4,11"', 'AA 1200'],
+    ['Ticker,Shares,Status|AA,10,Open|BB,5,Closed', 'AA ×10, guessed-reading'],
+    ['Ticker,Weight (bps)|AA,60|BB,40', 'AA 0.006, BB 0.004'],
+    ['Date,Ticker,Type,Shares,Price|2024-01-02,AA,Buy,10,5', 'AA ×10'],
     ['Ticker,Shares,Buy Price,Amount|AA,10,40,400', 'AA ×10'],
     ['Instrument,Qty.,Avg. cost,LTP,Invested,Cur. val,P&L|AA,2,40,50,80,100,20', 'AA 100'],
     ['Ticker,Shares|AA,"1,000"', 'AA ×1000'],
@@ -105,10 +110,13 @@ describe('quantities and values', () => {
   ]);
   asks([
     ['Symbol,Value,Rating|AA,10,Long|BB,9,Short', { sideColumn: 'none' }, 'AA 10, BB 9'],
+    ['Ticker,Value,Leverage|AA,100,3', { ignore: 'Leverage' }, 'AA 100'],
     ['Symbol,Par,Price|AA,1000,99.5', { priceColumn: 'Price' }, 'AA ×1000 @99.5'],
   ]);
-  it('refuses a list of trades', () =>
-    expect(read('Date,Action,Symbol,Quantity,Price,Amount|2024-01-02,Buy,AA,1,5,-5')).rejects.toThrow('lists trades'));
+  it.each([
+    'Date,Action,Symbol,Quantity,Price,Amount|2024-01-02,Buy,AA,1,5,-5',
+    'date,ticker,side,quantity,price|2024-01-02,AA,SELL,4,6',
+  ])('refuses the trades %s', (file) => expect(read(file)).rejects.toThrow('lists trades'));
 });
 
 describe('currencies', () => {
@@ -181,7 +189,7 @@ describe('lots, blocks and tables', () => {
     ['Account,Symbol,Value|111,AA,5|222,AA,3|,BB,2', 'AA 3, BB 2', { account: '222' }],
   ]);
   asks([
-    ['Symbol,Value|AA,9|BB,3||Symbol,Lot Value,Cost|AA,4,1|AA,5,2', { table: 1 }, 'AA 9, BB 3'],
+    ['Symbol,Value|AA,9|BB,3||Symbol,Lot Value,Cost|AA,4,1|AA,5,2', { table: 1 }, 'AA 9, BB 3, other-tables'],
     ['Fund,Ticker,Weight|X,AA,60|X,BB,40|Y,AA,50|Y,CC,50', { account: 'X' }, 'AA 0.6, BB 0.4'],
     ['As of,Ticker,Value|2024-01-31,AA,5|2024-02-29,BB,6', { date: '2024-02-29' }, 'BB 6'],
     ['Date,Ticker,Value|20240131,AA,5|20240131,BB,5|20240229,CC,6|20240229,USB,7', { date: '20240229' }, 'CC 6, USB 7'],
@@ -209,6 +217,7 @@ describe('cash and names', () => {
       'AA 1, BRK-B 2, BRK-B 3, BRK-B 4, VOD.L 5, 037833100 6',
     ],
     ['Ticker,Value|ABC.L,1|VOD,2|AA LN Equity,3|BB,4', 'ABC.L 1, VOD 2, AA LN Equity 3, BB 4'],
+    ['Ticker,Value|**AA**,1|OAKXX,2', 'AA 1, cash 2'],
     ['Ticker,Value|VOD,2|AA,1', 'VOD.L 2, AA 1', { names: '*=*.L' }],
     ['Name,ISIN,Value|Alder,XS0000000001,2|Birch,XS0000000002,3', 'AA 2, BB 3', { names: 'XS0000000001=AA, Birch=BB' }],
     ['ISIN,Value|XS0000000001,2', 'AA 2', { names: 'ticker,isin\nAA,XS0000000001\n' }],

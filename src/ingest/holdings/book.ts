@@ -4,7 +4,7 @@ import type { Warning } from '../../core/errors.js';
 import type { Holding } from '../../core/holding.js';
 import { ambiguous, counted, quote, unreadable, type Report } from '../report.js';
 import { checkMarkets, requireBase, setCurrenciesInPlace } from './currencies.js';
-import { holdingOf, isClosed, refuseBareOptions, worthOf } from './holding.js';
+import { holdingOf, isClosed, isSold, refuseBareOptions, worthOf } from './holding.js';
 import { refuseSharedNames } from './identity.js';
 import { SECTION, tagger, tagName, type Tagging } from './labels.js';
 import { groupBy, labelsOf, type Line, type Reading } from './line.js';
@@ -52,7 +52,14 @@ function noteLines(lines: readonly Line[], report: Report): void {
 
 export function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Tagging>, report: Report): HoldingsFile {
   const { options, names } = reading;
-  const chosen = chooseAccounts(all, options, report);
+  const sold = all.filter(isSold);
+  if (sold.length > 0) report.warn('guessed-reading', `Left out ${labelsOf(sold)}, which the file marks as sold.`);
+  const chosen = chooseAccounts(
+    all.filter((line) => !isSold(line)),
+    options,
+    report,
+  );
+  if (chosen.length === 0) unreadable('The file holds no position that carries risk.');
   const byTable = [...taggings.keys()]
     .map((table) => chosen.filter((line) => line.table === table))
     .filter(({ length }) => length > 0);

@@ -25,10 +25,14 @@ function distinct(table: Table, columns: Column[]): Column[] {
   return columns.filter((column, k) => !columns.slice(0, k).some((earlier) => same(earlier, column)));
 }
 
-/** A plain "Price" beside the date of a purchase is what was paid. */
+/** A plain "Price" beside a purchase or its date is what was paid. */
 function priceColumn(table: Table, numeric: Column[]): Column | undefined {
-  const bought = table.columns.some(
-    ({ content, title }) => content === 'dates' && datesLots(title) && !/matur|exp/i.test(title),
+  const bought = table.all.some(
+    (column) =>
+      (column.content === 'dates' &&
+        (datesLots(column.title) || !table.columns.includes(column)) &&
+        !/matur|exp/i.test(column.title)) ||
+      (column !== table.asset && /^buy$/i.test(table.text(table.rows[0], column))),
   );
   const prices = numeric.filter(
     ({ role, title }) => role === 'price' && (!bought || numberRole(title.replace(/price/i, '')) || saysCurrent(title)),

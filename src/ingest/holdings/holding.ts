@@ -8,7 +8,12 @@ import { keyOf, labelsOf, placeOf, refuseLine, type Line } from './line.js';
 import type { HoldingsOptions } from './options.js';
 import { saysFace, scaleOf, type NumberRole } from './titles.js';
 
-const numberIn = ({ table, row }: Line, role: NumberRole): number => table.number(row, table.withRole(role)[0]);
+/** Of two deltas, the smaller is for one unit and the larger for the position. */
+const numberIn = ({ table, row }: Line, role: NumberRole): number =>
+  table
+    .withRole(role)
+    .map((column) => table.number(row, column))
+    .sort((a, b) => Math.abs(a) - Math.abs(b))[0] ?? NaN;
 const signed = ({ side }: Line, value: number): number => (side === -1 ? -Math.abs(value) : value);
 const counts = ({ columns }: Line): boolean => columns.size === columns.quantity;
 const quantityOf = (line: Line): number =>
@@ -47,6 +52,14 @@ const hidesValue = (line: Line): boolean =>
   line.columns.size.role === 'money' &&
   Math.abs(quantityOf(line) * (Number.isNaN(priceOf(line)) && line.asset ? Infinity : priceOf(line))) >
     1000 * line.rounding;
+
+/** A journal keeps what has been sold, with a status or a date that says so. */
+export const isSold = (line: Line): boolean =>
+  line.table.columns.some((column) =>
+    column.content === 'dates'
+      ? /^(?:date.?)?(?:sell|sold|sale|exit|closed)/i.test(column.title) && line.table.text(line.row, column) !== ''
+      : /^(?:status|state)$/i.test(column.title) && /^(?:closed|sold|exited)$/i.test(line.table.text(line.row, column)),
+  );
 
 export const isClosed = (line: Line): boolean =>
   line.type === 'spot' && !line.asset && line.size === 0 && !hidesValue(line);
@@ -168,6 +181,12 @@ function spotOf(line: Line, options: HoldingsOptions): Holding {
     refuseLine(
       line,
       orExclude(line, 'has a quantity and no value, as a future does. Give its Notional or its Multiplier'),
+    );
+  const leverage = table.columns.find(({ title }) => /^leverage$/i.test(title));
+  if (leverage && table.number(line.row, leverage) > 1)
+    ambiguous(
+      'numbers',
+      say`${quote(line.label)} in ${placeOf(line)} is leveraged. If its amount is only the margin, add a column Notional in its place. If it is the whole exposure, use ${option('ignore', leverage.key)}.`,
     );
   return { amount };
 }

@@ -28,12 +28,12 @@ function differ(a: Line, b: Line): boolean {
   const [textA, textB] = [a, b].map(({ descriptions }) => descriptions[0] ?? '');
   const [coreA, coreB] = [textA, textB].map(coreOf);
   const apart = differIn(a, b, 'market');
-  if (coreA && coreB) return apart || differIn(a, b, 'currency') ? fold(textA) !== fold(textB) : !coreA.startsWith(coreB) && !coreB.startsWith(coreA);
+  if (coreA && coreB)
+    return apart || differIn(a, b, 'currency')
+      ? fold(textA) !== fold(textB)
+      : !coreA.startsWith(coreB) && !coreB.startsWith(coreA);
   const [priceA, priceB] = [a, b].map(({ table, row, columns }) => table.number(row, columns.price));
-  return (
-    apart &&
-    !(Math.abs(priceA / priceB - 1) < 0.1)
-  );
+  return apart && !(Math.abs(priceA / priceB - 1) < 0.1);
 }
 
 export function refuseSharedNames(lines: readonly Line[], names: Names): void {

@@ -78,11 +78,17 @@ function isCash(line: Line, classes: string[], { options, names }: Reading): boo
     );
   if (namesCash(label)) return plain || fold(label) !== 'cash' || !(price > 2);
   if (/^(?:usd|eur|gbp|jpy|chf|cad|aud)$/.test(fold(label)) && plain) return true;
+  const spotRate =
+    classes.some((text) => /^(?:fx|forex|currency)$/i.test(text)) &&
+    !(Math.abs(table.number(row, columns.notional)) > 2 * Math.abs(line.size));
+  if (CURRENCY.test(fold(label)) && spotRate) return true;
+  // The tickers of American money funds end in XX.
+  if (/^[A-Z]{3}XX$/.test(name) && !(price > 1)) return true;
   const atPar =
     price === 1 ||
     (columns.size !== columns.quantity && line.size !== 0 && table.number(row, columns.quantity) === line.size);
   return (
-    (name.endsWith('**') && !(price > 1)) ||
+    (/^[A-Z\d]+\*\*$/.test(name) && !(price > 1)) ||
     (!name &&
       texts.some((text) => (mentionsCash(text) ? atPar || Number.isNaN(price) : atPar && has(text, MONEY_FUND))))
   );

@@ -64,6 +64,8 @@ export function weightDivisor(lines: readonly Line[], { unit }: HoldingsOptions,
     return percent();
   }
   if (unit) return unit === 'percent' ? percent() : 1;
+  if (/\bbps?\b|basis points/i.test(column.title.replaceAll('_', ' ')))
+    return (report.note('The weights are in basis points.'), 10_000);
   const sizes = lines.map(({ size }) => Math.abs(size) || 0);
   const [net, gross] = [netOf(lines), sum(sizes)];
   if (isNear(net, 100) || (saysPercent(column.title) && gross > 10) || (net === gross && net > 20 && net < 100))

@@ -21,7 +21,7 @@ function spelling(name: string): string {
     name
       .normalize('NFKC')
       .toUpperCase()
-      .replace(/^(?:NYSE|NASDAQ|NYSEARCA|AMEX|BATS): ?|\*+$|\.US$/g, '')
+      .replace(/^(?:NYSE|NASDAQ|NYSEARCA|AMEX|BATS): ?|^\*+|\*+$|\.US$/g, '')
       .replace(/\/?\s+([A-Z]{2})(?:\s+EQUITY)?$/, (all, market: string) => MARKETS.get(market) ?? all)
       .trim()
       .replace(/[\s./_-]+/g, '.')

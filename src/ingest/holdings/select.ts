@@ -9,6 +9,10 @@ import { isNear } from './columns.js';
 import { lacksDelta } from './holding.js';
 import { groupBy, labelIn, labelsOf, placeOf, type Line, type Reading } from './line.js';
 import type { Holdings, HoldingsOptions } from './options.js';
+import type { Column } from './table.js';
+import { saysWeight } from './titles.js';
+
+const saysWeights = ({ role, title }: Column): boolean => role === 'weight' || saysWeight(title);
 
 function accountsOf(line: Line): string[] {
   return line.table
@@ -24,12 +28,7 @@ export function chooseAccounts(lines: Line[], { account }: HoldingsOptions, repo
   if (account === undefined) {
     const whole = (own: Line[]): boolean =>
       [1, 100].some((total) => isNear(sum(own.map(({ size }) => size || 0)), total, 0.1));
-    if (
-      names.length > 1 &&
-      lines[0].columns.size.role === 'weight' &&
-      !whole(lines) &&
-      [...accounts.values()].some(whole)
-    )
+    if (names.length > 1 && saysWeights(lines[0].columns.size) && !whole(lines) && [...accounts.values()].some(whole))
       ambiguous(
         'layout',
         say`The file has the weights of several books: ${listNames(names)}. Choose one, as with ${option('account', names[0].replaceAll(',', ''))}.`,

@@ -67,7 +67,7 @@ export class Table {
   readonly columns: Column[];
   /** The column with most of the model's names; then the one whose title says so; then the first with text. */
   readonly asset: Column;
-  private readonly all: Column[];
+  readonly all: Column[];
   private mark: DecimalMark = 'point';
 
   constructor(
@@ -142,7 +142,10 @@ export class Table {
   settleMark(read: readonly Column[], report: Report): void {
     const { grid, rows } = this;
     const columns = read.map(({ index }) => index);
-    const others = this.all.filter(({ content }) => content === 'numbers').map(({ index }) => index);
+    // Under an unknown title, 4,11 may be a list.
+    const others = this.all
+      .filter(({ content, title }) => content === 'numbers' && (title === '' || numberRole(title)))
+      .map(({ index }) => index);
     const marked = read
       .flatMap((column) => rows.map((row) => this.text(row, column)))
       .filter((cell) => /[.,]/.test(cell));

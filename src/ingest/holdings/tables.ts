@@ -143,7 +143,10 @@ function listsTrades(table: Sheet): boolean {
   const first = textsIn(table.grid, table.rows[0] ?? 0);
   if (first.length === 1 && table.rows[0] < table.header[0]?.row && has(first[0], HISTORY)) return true;
   const dated = titles.some((title) => has(title, /^(?:date|time|datum)$/));
-  return !valued && dated && titles.some((title) => has(title, TRADES));
+  const sells = (row: number): boolean => textsIn(table.grid, row).some((cell) => /^(?:sell|sold)$/i.test(cell));
+  const counts =
+    titles.some((title) => numberRole(title) === 'quantity') && !titles.some((title) => /status|rating/i.test(title));
+  return !valued && dated && (titles.some((title) => has(title, TRADES)) || (counts && table.rows.some(sells)));
 }
 
 function heldIn({ grid, rows }: Sheet, names: Names): Set<string> {
@@ -178,7 +181,13 @@ export function chooseTables(tables: Sheet[], names: Names, options: HoldingsOpt
       .map((table) => describe(table, tables.indexOf(table)))
       .join(', ') + (some.length > 8 ? ' and more' : '');
   const number = options.table ?? (options.header ? 1 : undefined);
-  if (number) return [tables[number - 1] ?? badOption(`There is no table ${number}: the file has ${tables.length}.`)];
+  if (number) {
+    const table = tables[number - 1] ?? badOption(`There is no table ${number}: the file has ${tables.length}.`);
+    const rest = tables.filter((other) => other !== table && listsPositions(other, names));
+    if (rest.length > 0)
+      report.warn('other-tables', `Only table ${number} was read, and ${told(rest)} may hold further positions.`);
+    return [table];
+  }
   if (tables.length === 1 && !listsTrades(tables[0])) return tables;
   const chosen = tables.filter((table) => listsPositions(table, names));
   if (chosen.length === 0)
@@ -187,7 +196,10 @@ export function chooseTables(tables: Sheet[], names: Names, options: HoldingsOpt
         ? 'The file lists trades, and not what is held. Send a report of positions.'
         : `No table has names beside money, weights or quantities. The file has ${told(tables) || 'none'}.`,
     );
-  const held = chosen.flatMap((table) => [...heldIn(table, names)]);
+  // Options rightly repeat their underlyings.
+  const held = chosen
+    .filter((table) => !titlesOf(table).some((title) => numberRole(title) === 'strike'))
+    .flatMap((table) => [...heldIn(table, names)]);
   const sectioned = headsSection(chosen[0].grid, chosen[0].header[0]?.row ?? 0);
   if (new Set(held).size < held.length && !sectioned) {
     const choices = chosen.slice(0, 8).map((table) => option('table', String(tables.indexOf(table) + 1)));

@@ -124,8 +124,7 @@ export function textRole(title: string): TextRole | undefined {
   if (has(title, /^underlying$/)) return 'underlying';
   if (has(title, ACCOUNT) || /^(?:fund|etf)(?:ticker|id|code)?$/.test(folded)) return 'account';
   if (has(title, CLASS)) return 'class';
-  if (has(title, oneOf('exchange exch borse country location standort  mic')) || folded === 'market')
-    return 'market';
+  if (has(title, oneOf('exchange exch borse country location standort  mic')) || folded === 'market') return 'market';
   if (groupRank(title) < Infinity) return 'group';
   if (has(title, oneOf('lot trade order transaction row basket'))) return undefined;
   if (CODES.some((pattern) => has(title, pattern))) return 'code';
