@@ -2,6 +2,7 @@
 export type { BacktestResult } from './analysis/backtest/result.js';
 export type { Advice } from './core/advice.js';
 export { CovariaError } from './core/errors.js';
+export type { Holding } from './core/holding.js';
 export type { SentWarning as Warning } from './core/problem.js';
 export type { ModelRequest } from './estimators/catalogue.js';
 export { summariseDataset as describeDataset, type Dataset, type DatasetSummary } from './ingest/dataset.js';

@@ -16,18 +16,21 @@ export function assumedReturns(returns: ReturnType | null, effect?: string): War
 export interface Valuation {
   /** Whether the gain is the plain sum of the returns. */
   linear: boolean;
+  /** Whether it adds up log(1 + r). */
+  compounds?: true;
   additive(change: number): number;
   gain(total: number): number;
 }
 
 const same = (value: number): number => value;
 export const LINEAR: Valuation = { linear: true, additive: same, gain: same };
+const LOG: Valuation = { linear: false, additive: same, gain: Math.expm1 };
+const COMPOUND: Valuation = { ...LOG, compounds: true, additive: (change) => Math.log1p(Math.max(change, -1)) };
 
-/** Of money that is left in each asset for so many periods. */
+/** Of money that is left in an asset for so many periods. */
 export function valuationOf(returns: ReturnType | null, periods: number): Valuation {
-  if (returns === 'log') return { linear: false, additive: same, gain: Math.expm1 };
-  if (returns === 'difference' || periods === 1) return LINEAR;
-  return { linear: false, additive: (change) => Math.log1p(Math.max(change, -1)), gain: Math.expm1 };
+  if (returns === 'log') return LOG;
+  return returns === 'difference' || periods === 1 ? LINEAR : COMPOUND;
 }
 
 /** The gain from a total that a model has drawn, whose mean and volatility are as given. */

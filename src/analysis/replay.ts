@@ -14,7 +14,7 @@ export function replayGains(
   rows: number[],
   columns: number[],
   sigma: Covariance,
-  { additive, gain }: Valuation,
+  valuations: Valuation[],
 ): { gains: Float64Array; filled: number[] } {
   const fill = gapFiller(sigma);
   const totals = new Float64Array(columns.length);
@@ -27,14 +27,17 @@ export function replayGains(
     let guess: Float64Array | undefined;
     columns.forEach((j, k) => {
       if (!Number.isNaN(row[j])) {
-        totals[k] += additive(row[j]);
+        totals[k] += valuations[j].additive(row[j]);
         coveredFrom[k] = t + 1 - spanOf(j);
       } else if (t < coveredFrom[k]) {
         guess ??= fill(row.map((value, i) => (spanOf(i) > 1 ? NaN : value)));
-        totals[k] += additive(guess[j]);
+        totals[k] += valuations[j].additive(guess[j]);
         filled.add(j);
       }
     });
   }
-  return { gains: totals.map(gain), filled: [...filled].sort((a, b) => a - b) };
+  return {
+    gains: totals.map((total, k) => valuations[columns[k]].gain(total)),
+    filled: [...filled].sort((a, b) => a - b),
+  };
 }

@@ -7,7 +7,7 @@ import { UnitStudent } from '../numerics/student.js';
 import { dot, sum } from '../numerics/vector.js';
 
 /** A distribution of unit variance. */
-type Shape = Pick<UnitStudent, 'density' | 'cdf'>;
+export type Shape = Pick<UnitStudent, 'density' | 'cdf'>;
 
 const NORMAL: Shape = { density: (z) => Math.exp(-0.5 * (LOG_TWO_PI + z * z)), cdf: normalCdf };
 
@@ -78,6 +78,25 @@ export function mixtureQuantile(mixture: readonly Component[], probability: numb
 
 export function mixtureCdf(parts: readonly Component[], x: number): number {
   return sum(unskewed(parts).map((part) => part.weight * shapeOf(part).cdf((x - part.mean) / part.deviation)));
+}
+
+/** For many questions to one mixture. */
+export function mixtureShape(mixture: readonly Component[]): Shape {
+  const parts = unskewed(mixture);
+  const shapes = parts.map(shapeOf);
+  return {
+    cdf: (x) =>
+      parts.reduce(
+        (total, { weight, mean, deviation }, k) => total + weight * shapes[k].cdf((x - mean) / deviation),
+        0,
+      ),
+    density: (x) =>
+      parts.reduce(
+        (total, { weight, mean, deviation }, k) =>
+          total + (weight * shapes[k].density((x - mean) / deviation)) / deviation,
+        0,
+      ),
+  };
 }
 
 /** E[X; X ≤ x], from ∫ z f(z) dz = −f(z) for the normal and −f(z)(ν − 2 + z²)/(ν − 1) for the t. */

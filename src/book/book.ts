@@ -1,81 +1,131 @@
-// What a risk request holds, and its comparison with a benchmark and its parts by group.
-import { LINEAR, valuationOf, type Valuation } from '../analysis/money.js';
-import type { Risk } from '../analysis/risk.js';
-import { codedError } from '../core/errors.js';
-import type { Forecast } from '../estimators/contract/model.js';
-import { dot, maxAbs, pick, range, sum } from '../numerics/vector.js';
+// Weights, positions, holdings and files all become lines here. Nothing further on knows where a book came from.
+import { bearsRisk, columnsOf, followsSeries, positionIn } from '../analysis/position.js';
+import { field, say } from '../core/advice.js';
+import { codedError, listNames } from '../core/errors.js';
+import type { Holding } from '../core/holding.js';
+import { locateAssets, type ByName } from '../ingest/by-name.js';
+import { returnTypes, type ReturnType } from '../ingest/dataset.js';
 import type { LiveModel } from '../live/model.js';
-import { inAssetOrder, locateAssets, type ByName } from '../ingest/by-name.js';
-import type { Group, RiskInput } from './schemas.js';
+import type { Totals } from './answer.js';
+import { findConversions, readCurrency, type Conversion } from './currencies.js';
+import { lineOf, type Line, type Quotes, type Unit } from './line.js';
+import type { RiskInput } from './request.js';
 
 export interface Book {
-  /** For every asset of the model. */
-  amounts: Float64Array;
-  /** The columns whose amount is not zero. */
+  lines: Line[];
+  /** The columns that it depends on, exchange rates too. */
   held: number[];
-  /** Whether the amounts are positions, to be revalued in full. */
+  /** Whether its amounts are money, to be revalued in full, or weights, whose profit is w′r. */
   money: boolean;
-  /** What a file holds beside the assets. */
-  cash: number;
-  valuation(periods: number): Valuation;
+  quotes: Quotes;
+  /** How each series is valued: for weights, as differences are. */
+  types: readonly (ReturnType | null)[];
+  baseCurrency?: string;
+  conversions: Map<string, Conversion>;
 }
 
-export function readBook({ weights, positions, file }: RiskInput, { snapshot, returns }: LiveModel): Book {
-  const money = positions !== undefined;
-  const advice = file && 'Correct the file, or name what is cash with cash=.';
-  const amounts = inAssetOrder(positions ?? weights ?? [], snapshot.assets, 0, advice);
-  if (maxAbs(amounts) < 1e-50)
-    throw codedError('no-positions', `The ${money ? 'positions' : 'weights'} are all zero. Hold at least one asset.`);
-  const held = range(amounts.length).filter((j) => amounts[j] !== 0);
-  return {
-    amounts,
-    held,
-    money,
-    cash: file?.book.cash ?? 0,
-    valuation: (periods) => (money ? valuationOf(returns, periods) : LINEAR),
-  };
+export type Sent = Pick<RiskInput, 'weights' | 'positions' | 'holdings' | 'baseCurrency' | 'rates' | 'file'>;
+
+export function quotesOf(live: LiveModel): Quotes {
+  const { assets } = live.snapshot;
+  return { assets, types: returnTypes(live, assets), prices: live.lastPrices };
 }
 
-/** Positions are set against their net value, with any cash, held in the benchmark. */
-export function againstBenchmark(
-  { amounts, money, cash }: Book,
-  given: ByName,
-  assets: string[],
-  { sigma }: Forecast,
-): { trackingError: number; beta: number } {
-  const weights = inAssetOrder(given, assets, 0);
-  if (maxAbs(weights) < 1e-50)
-    throw codedError('no-positions', 'The benchmark’s weights are all zero. Give it at least one asset.');
-  const value = money ? sum(amounts) + cash : 1;
-  if (money && value <= 1e-9 * maxAbs(amounts)) {
-    const detail = `The positions have no net value to hold in the benchmark: they sum to ${value}. Send weights, as shares of your capital.`;
-    throw codedError('no-net-value', detail);
-  }
-  const benchmark = weights.map((weight) => value * weight);
-  return {
-    trackingError: Math.sqrt(sigma.varianceOf(amounts.map((amount, j) => amount - benchmark[j]))),
-    beta: dot(amounts, sigma.multiply(benchmark)) / sigma.varianceOf(benchmark),
-  };
-}
-
-/** The columns of each group, with null for the assets held that have none. */
-export function readGroups({ held }: Book, given: ByName<string>, assets: string[]): Map<string | null, number[]> {
-  const columns = locateAssets(
-    given.map(([asset]) => asset),
-    assets,
+/** Without `baseCurrency`, the book's only currency. */
+function baseOf(codes: string[], given?: string): { code?: string; unit: number } {
+  if (given !== undefined) return readCurrency(given);
+  if (codes.length < 2) return { code: codes[0], unit: 1 };
+  throw codedError(
+    'invalid-request',
+    say`The book is in ${listNames(codes)}. Say with ${field('baseCurrency')} in which to measure it.`,
   );
-  const groups = new Map<string | null, number[]>(given.map(([, name]) => [name, []]));
-  given.forEach(([, name], k) => groups.get(name)?.push(columns[k]));
-  const named = new Set(columns);
-  const rest = held.filter((j) => !named.has(j));
-  return rest.length > 0 ? groups.set(null, rest) : groups;
 }
 
-export function groupContributions(groups: Map<string | null, number[]>, risk: Risk): Group[] {
-  return Array.from(groups, ([name, columns]) => ({
-    name,
-    contribution: sum(pick(risk.contributions, columns)),
-    valueAtRiskContribution: sum(pick(risk.valueAtRiskContributions, columns)),
-    expectedShortfallContribution: sum(pick(risk.expectedShortfallContributions, columns)),
-  }));
+function fromHoldings(
+  holdings: Holding[],
+  { baseCurrency, rates }: Sent,
+  quotes: Quotes,
+): Pick<Book, 'lines' | 'baseCurrency' | 'conversions'> {
+  const names = [...new Set(holdings.flatMap(({ asset }) => asset ?? []))];
+  const columns = new Map(locateAssets(names, quotes.assets).map((column, k) => [names[k], column]));
+  const written = [...new Set(holdings.flatMap(({ currency }) => currency ?? []))];
+  const codes = [...new Set(written.map((currency) => readCurrency(currency).code))];
+  const base = baseOf(codes, baseCurrency);
+  const conversions = base.code ? findConversions(codes, base.code, quotes, rates) : new Map<string, Conversion>();
+  const units = new Map<string | undefined, Unit>([[undefined, { currency: base.code, worth: 1, rates: [] }]]);
+  for (const currency of written) {
+    const { code, unit } = readCurrency(currency);
+    const { rate, rates: chain } = conversions.get(code) as Conversion;
+    units.set(currency, { currency: code, worth: (unit * rate) / base.unit, rates: chain });
+  }
+  return {
+    lines: holdings.map((holding, k) =>
+      lineOf(holding, k, columns.get(holding.asset as string) ?? -1, units.get(holding.currency) as Unit, quotes),
+    ),
+    baseCurrency: base.unit === 1 ? base.code : baseCurrency,
+    conversions,
+  };
+}
+
+function fromAmounts(amounts: ByName, { assets, types }: Quotes): Line[] {
+  return locateAssets(
+    amounts.map(([asset]) => asset),
+    assets,
+  ).map((column, k) => {
+    const [asset, amount] = amounts[k];
+    const { rates } = positionIn(column, amount);
+    return {
+      holding: { asset, amount },
+      column,
+      exposure: amount,
+      curvature: 0,
+      value: types[column] === 'difference' ? 0 : amount,
+      rates,
+    };
+  });
+}
+
+/** It may bear no risk. */
+export function readBook(sent: Sent, quotes: Quotes): Book {
+  const { weights, positions, holdings, file } = sent;
+  const money = weights === undefined && file?.book.kind !== 'weights';
+  const read = holdings
+    ? fromHoldings(holdings, sent, quotes)
+    : {
+        lines: fromAmounts(positions ?? weights ?? [], quotes),
+        baseCurrency: sent.baseCurrency,
+        conversions: new Map(),
+      };
+  if (!holdings && file?.book.cash)
+    read.lines.push({ ...positionIn(-1, 0), value: file.book.cash, holding: { amount: file.book.cash } });
+  return {
+    ...read,
+    held: columnsOf(read.lines),
+    money,
+    quotes,
+    types: money ? quotes.types : quotes.types.map(() => 'difference'),
+  };
+}
+
+export function requireRisk({ lines, money }: Book): void {
+  const size = (line: Line): number => Math.abs(line.exposure) + Math.abs(line.curvature) + Math.abs(line.value);
+  if (lines.some((line) => bearsRisk(line) && size(line) >= 1e-50)) return;
+  throw codedError('no-positions', `The ${money ? 'positions' : 'weights'} are all zero. Hold at least one asset.`);
+}
+
+/** Sensitivities are not money, and count only in a book that has nothing else. */
+export function totalsOf(lines: readonly Line[], { lines: all, quotes: { types } }: Book): Totals {
+  const isSensitivity = (line: Line): boolean => types[line.column] === 'difference';
+  const onlySensitivities =
+    lines.some(isSensitivity) && all.every((line) => isSensitivity(line) || !followsSeries(line));
+  const totals = { long: 0, short: 0, cash: 0, net: 0, grossExposure: 0, netExposure: 0 };
+  for (const line of lines) {
+    const value = onlySensitivities && isSensitivity(line) ? line.exposure : line.value;
+    const exposure = onlySensitivities || !isSensitivity(line) ? line.exposure : 0;
+    totals[line.column < 0 ? 'cash' : value < 0 ? 'short' : 'long'] += value;
+    totals.net += value;
+    totals.grossExposure += Math.abs(exposure);
+    totals.netExposure += exposure;
+  }
+  return totals;
 }

@@ -3,7 +3,7 @@ import { codedError } from '../core/errors.js';
 import { validate } from '../core/validate.js';
 import { holdingsOptionsSchema, type HoldingsOptions } from '../ingest/holdings/options.js';
 import { readHoldings } from '../ingest/holdings/read.js';
-import { riskRequestSchema, type RiskInput } from './schemas.js';
+import { riskRequestSchema, type RiskInput } from './request.js';
 
 /** `given` holds the reader's options beside the fields of a risk request. Its `groups` replace the file's. */
 export async function readRiskFile(bytes: Uint8Array, assets: readonly string[], given: object): Promise<RiskInput> {

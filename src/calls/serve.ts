@@ -1,7 +1,7 @@
 // Runs a call on a model's record, wherever that lies.
 import { field, say } from '../core/advice.js';
 import { codedError, type Warning } from '../core/errors.js';
-import type { AnyCall, Extras, LiveCall, LiveChange } from '../live/call.js';
+import type { AnyCall, Extras, LiveCall, LiveChange, Source } from '../live/call.js';
 import { readHistory } from '../live/journal/history.js';
 import { isAboutPast, stateAsOf, type Past } from '../live/journal/past.js';
 import type { Lookup } from '../live/journal/reading.js';
@@ -32,20 +32,35 @@ function* resumption(head: Head, live: LiveModel): Lookup<Extras['resumed']> {
   return { row: live.fittedRows, snapshot: (yield* readState(FIRST_STATE)).snapshot };
 }
 
-function* ask<Input>(call: LiveCall<Input>, input: Input, head: Standing, cached: Cached): Lookup<Served> {
-  const { asOf, version = head.version } = input as Past;
-  if (asOf !== undefined && (input as Past).version !== undefined)
+/** The model of some time, with its rows if they are wanted. */
+function* sourceAt(
+  past: Past,
+  withRows: boolean,
+  head: Standing,
+  cached: Cached,
+): Lookup<Source & Pick<Extras, 'notices'>> {
+  const { asOf, version = head.version } = past;
+  if (asOf !== undefined && past.version !== undefined)
     throw codedError('invalid-request', say`Give ${field('asOf')} or ${field('version')}, not both.`);
   let live = version === head.version ? yield* latestState(head, cached) : yield* stateAt(head, version);
-  let notices = isAboutPast(input as Past) ? [] : (head.notices ?? []);
+  let notices = isAboutPast(past) ? [] : (head.notices ?? []);
   const { assets } = live.snapshot;
   if (asOf !== undefined) ({ live, warnings: notices } = yield* stateAsOf(head, live, asOf));
   const time = asOf === undefined ? undefined : Date.parse(live.asOf as string);
-  const history = call.needsHistory?.(input)
+  const history = withRows
     ? yield* readHistory(head, version, { assets, shown: live.snapshot.assets, time, rows: live.rows })
     : undefined;
   const resumed = history && history.values.rows < live.rows ? yield* resumption(head, live) : undefined;
-  return call.run(live, input, { history, resumed, notices });
+  return { live, history, resumed, notices };
+}
+
+function* ask<Input>(call: LiveCall<Input>, input: Input, head: Standing, cached: Cached): Lookup<Served> {
+  const withRows = call.needsHistory?.(input) ?? false;
+  const { live, notices = [], ...rows } = yield* sourceAt(input as Past, withRows, head, cached);
+  const other = call.comparesWith?.(input);
+  const earlier = other && (yield* sourceAt(other, withRows, head, cached));
+  const more = earlier?.notices?.filter(({ message }) => notices.every((said) => said.message !== message)) ?? [];
+  return call.run(live, input, { ...rows, earlier, notices: [...notices, ...more] });
 }
 
 function* change<Input>(call: LiveChange<Input>, input: Input, head: Head, cached: Cached): Lookup<Served> {

@@ -505,6 +505,31 @@ export interface components {
             firstDate: string | null;
             lastDate: string | null;
         };
+        /** @description The factors’ contributions and specific sum to the volatility or the tracking error. */
+        Attribution: {
+            factors: {
+                name: string;
+                /**
+                 * Format: double
+                 * @description The profit from a unit of its return. Null for a sum of several.
+                 */
+                exposure: number | null;
+                /** Format: double */
+                contribution: number;
+                /**
+                 * Format: double
+                 * @description Of the whole.
+                 */
+                share: number;
+            }[];
+            /**
+             * Format: double
+             * @description The part that is uncorrelated with every factor.
+             */
+            specific: number;
+            /** Format: double */
+            specificShare: number;
+        };
         AutoParameters: {
             members: components["schemas"]["AutoParametersMembers"][];
             /** @description The members’ weights through the sample, at up to 250 points that end with the last row. */
@@ -2100,6 +2125,23 @@ export interface components {
             };
             warnings: components["schemas"]["Warning"][];
         };
+        /** @description What to compare with. What it leaves out is as in the request. */
+        Baseline: {
+            /** @description Weights by asset name, whose return is taken as w′r. An asset that is not named is not held. */
+            weights?: {
+                [key: string]: number;
+            };
+            /** @description In place of weights: money by asset name, which is revalued in full. */
+            positions?: {
+                [key: string]: number;
+            };
+            /** @description In place of either: lines, with quantities, currencies, futures, options and tags. */
+            holdings?: components["schemas"]["Holding"][];
+            /** @description Answer from the rows up to this date, as they are now revised. */
+            asOf?: string;
+            /** @description Answer exactly as this version of the model did. */
+            version?: number;
+        };
         BayesianCholeskyParameters: {
             /**
              * Format: double
@@ -2311,6 +2353,38 @@ export interface components {
             };
             /** @description How the file was read. */
             notes: string[];
+        };
+        /** @description The lines that share a tag’s value. */
+        Breakdown: {
+            tag: string;
+            /** @description Null for the lines that have none. */
+            name: string | null;
+            totals: components["schemas"]["Totals"];
+            /**
+             * Format: double
+             * @description Its part of the book’s volatility.
+             */
+            contribution: number;
+            /** Format: double */
+            valueAtRiskContribution: number;
+            /** Format: double */
+            expectedShortfallContribution: number;
+            /**
+             * Format: double
+             * @description Its part of the value at risk, over the whole.
+             */
+            share: number;
+            /**
+             * Format: double
+             * @description Of these lines alone, as are the next two.
+             */
+            volatility: number;
+            /** Format: double */
+            valueAtRisk: number;
+            /** Format: double */
+            expectedShortfall: number;
+            /** @description By the next tag. */
+            children?: components["schemas"]["Breakdown"][];
         };
         CccParameters: {
             garch: {
@@ -2652,6 +2726,36 @@ export interface components {
             now: number | null;
         };
         CreateJobBody: components["schemas"]["FitRequest"] | components["schemas"]["BacktestRequest"] | components["schemas"]["SimulateRequest"] | components["schemas"]["RankRequest"] | components["schemas"]["RefitRequest"];
+        /** @description What the moves of a currency add to the lines held in it. */
+        CurrencyRisk: {
+            currency: string;
+            /**
+             * Format: double
+             * @description The worth of one unit in the base currency.
+             */
+            rate: number;
+            /** @description The model’s series that it follows from. */
+            series: string[];
+            /**
+             * Format: double
+             * @description The value held in it.
+             */
+            exposure: number;
+            /**
+             * Format: double
+             * @description Its part of the book’s volatility.
+             */
+            contribution: number;
+            /** Format: double */
+            valueAtRiskContribution: number;
+            /** Format: double */
+            expectedShortfallContribution: number;
+            /**
+             * Format: double
+             * @description Its part of the value at risk, over the whole.
+             */
+            share: number;
+        };
         /** @description A stored panel. */
         Dataset: {
             id: string;
@@ -2963,6 +3067,21 @@ export interface components {
              * @description The number of equally weighted rows that would be as precise.
              */
             effectiveRows: number;
+        };
+        /** @description Named factors. With none, the market and the model’s other common factors. */
+        Factors: {
+            /** @description Series of the model, each a factor. */
+            series?: string[];
+            /** @description A group’s name by asset name. Each group is a factor beside the market. */
+            groups?: {
+                [key: string]: string;
+            };
+            /** @description By factor, an exposure by asset name. */
+            exposures?: {
+                [key: string]: {
+                    [key: string]: number;
+                };
+            };
         };
         /** @description Fits a model and forecasts with it. */
         FitRequest: {
@@ -3658,6 +3777,50 @@ export interface components {
              * @description The weight on the target, from 0 to 1.
              */
             intensity: number;
+        };
+        /** @description A line in the base currency. Its contributions include those of its currency. */
+        LineRisk: {
+            /** @description A name for the line. */
+            id?: string;
+            /** @description The model's series. For an option, its underlying. A line without one is cash. */
+            asset?: string;
+            /**
+             * @description Default: spot. A future has no value, so only its profit bears currency risk.
+             * @enum {string}
+             */
+            type?: "spot" | "future" | "option";
+            /** @description Any labels, such as {"desk": "Core"}. */
+            tags?: {
+                [key: string]: string;
+            };
+            currency?: string;
+            group?: string;
+            /**
+             * Format: double
+             * @description At which its quantity was valued, in the currency sent.
+             */
+            price?: number;
+            /** Format: double */
+            value: number;
+            /**
+             * Format: double
+             * @description The profit from a small gain in its series, over that gain.
+             */
+            exposure: number;
+            /**
+             * Format: double
+             * @description Its part of the book’s volatility.
+             */
+            contribution: number;
+            /** Format: double */
+            valueAtRiskContribution: number;
+            /** Format: double */
+            expectedShortfallContribution: number;
+            /**
+             * Format: double
+             * @description Its part of the value at risk, over the whole.
+             */
+            share: number;
         };
         MeasuredLimit: {
             label: string;
@@ -5265,6 +5428,8 @@ export interface components {
             /** Format: double */
             level: number;
             horizon: number;
+            baseCurrency?: string;
+            totals: components["schemas"]["Totals"];
             /** Format: double */
             expectedReturn: number;
             /** Format: double */
@@ -5279,10 +5444,12 @@ export interface components {
              * @description The mean loss beyond the value at risk.
              */
             expectedShortfall: number;
-            /** @description Each asset’s part of the volatility, in the order of the assets. */
+            /** @description Each asset’s part of the volatility, in the order of the assets. A currency’s is under its rate. */
             contributions: number[];
             valueAtRiskContributions: number[];
             expectedShortfallContributions: number[];
+            /** @description For a unit of the base currency more in each asset, without a currency’s risk. */
+            marginalValueAtRisk?: number[];
             /**
              * @description As it was asked for.
              * @enum {string}
@@ -5290,30 +5457,54 @@ export interface components {
             method?: "parametric" | "historical" | "monte-carlo";
             /** @description The number of past stretches or simulated paths that the figures rest on. */
             outcomes?: number;
+            /** @description With outcomes: how far another such sample would typically differ. */
+            standardError?: {
+                /** Format: double */
+                valueAtRisk: number;
+                /** Format: double */
+                expectedShortfall: number;
+            };
             /**
              * Format: double
              * @description The volatility of the return less the benchmark’s.
              */
             trackingError?: number;
+            /** @description Each asset’s part of it. */
+            trackingErrorContributions?: number[];
             /**
              * Format: double
              * @description The regression of the return on the benchmark’s.
              */
             beta?: number;
+            /** @description Of holdings or a file, in their order. */
+            lines?: components["schemas"]["LineRisk"][];
             /** @description In the order in which they were first named. */
             groups?: {
-                /** @description Null for the assets held that were given no group. */
+                /** @description Null for the lines that have none. */
                 name: string | null;
+                totals: components["schemas"]["Totals"];
                 /**
                  * Format: double
-                 * @description Its part of the volatility.
+                 * @description Its part of the book’s volatility.
                  */
                 contribution: number;
                 /** Format: double */
                 valueAtRiskContribution: number;
                 /** Format: double */
                 expectedShortfallContribution: number;
+                /**
+                 * Format: double
+                 * @description Its part of the value at risk, over the whole.
+                 */
+                share: number;
             }[];
+            /** @description By the first tag of by, in the order of the lines. */
+            breakdown?: components["schemas"]["Breakdown"][];
+            /** @description Each but the base. */
+            currencies?: components["schemas"]["CurrencyRisk"][];
+            attribution?: components["schemas"]["Attribution"];
+            activeAttribution?: components["schemas"]["Attribution"];
+            change?: components["schemas"]["RiskChange"];
             scenarios?: {
                 label: string;
                 /**
@@ -5323,6 +5514,15 @@ export interface components {
                 profit: number;
                 /** @description Of a replay: the number of rows. */
                 rows?: number;
+                /** @description For every group of breakdown, or else of groups. */
+                groups?: {
+                    /** @description Null for the lines that have none. */
+                    name: string | null;
+                    /** @description Its name, after those of the groups that hold it. */
+                    path: (string | null)[];
+                    /** Format: double */
+                    profit: number;
+                }[];
             }[];
             past?: components["schemas"]["PastBreaches"];
             book?: components["schemas"]["Book"];
@@ -5341,6 +5541,54 @@ export interface components {
             asOf: string | null;
             warnings: components["schemas"]["Warning"][];
         };
+        /** @description Why the value at risk differs from the baseline’s. */
+        RiskChange: {
+            baseline: {
+                /** Format: double */
+                valueAtRisk: number;
+                /** @description 1 after the fit, and one more for each change. */
+                version: number;
+                /** @description The date of the model’s last row. */
+                asOf: string | null;
+            };
+            /**
+             * Format: double
+             * @description The sum of the next two.
+             */
+            total: number;
+            /**
+             * Format: double
+             * @description The baseline’s book under this forecast, less under its own.
+             */
+            market: number;
+            /**
+             * Format: double
+             * @description This book less the baseline’s, both under this forecast.
+             */
+            trades: number;
+            /** @description The same of each group’s contribution. */
+            groups?: {
+                /** @description Null for the lines that have none. */
+                name: string | null;
+                /** @description Its name, after those of the groups that hold it. */
+                path: (string | null)[];
+                /**
+                 * Format: double
+                 * @description The sum of the next two.
+                 */
+                total: number;
+                /**
+                 * Format: double
+                 * @description The baseline’s book under this forecast, less under its own.
+                 */
+                market: number;
+                /**
+                 * Format: double
+                 * @description This book less the baseline’s, both under this forecast.
+                 */
+                trades: number;
+            }[];
+        };
         RiskRequest: {
             /** @description Weights by asset name, whose return is taken as w′r. An asset that is not named is not held. */
             weights?: {
@@ -5349,6 +5597,14 @@ export interface components {
             /** @description In place of weights: money by asset name, which is revalued in full. */
             positions?: {
                 [key: string]: number;
+            };
+            /** @description In place of either: lines, with quantities, currencies, futures, options and tags. */
+            holdings?: components["schemas"]["Holding"][];
+            /** @description Of all figures, and of lines without a currency. Default: the book’s only currency. */
+            baseCurrency?: string;
+            /** @description Exchange rates with unusual names: a series by its pair, as {"GBPUSD": "cable"}. */
+            rates?: {
+                [key: string]: string;
             };
             /**
              * Format: double
@@ -5361,6 +5617,26 @@ export interface components {
              * @default 1
              */
             horizon?: number;
+            /**
+             * @description Whether the figures are net of the model’s expected return (sample, the default), or have none in them.
+             * @enum {string}
+             */
+            mean?: "sample" | "zero";
+            /**
+             * @description The model’s distribution (parametric, the default), the model’s rows (historical), or paths with a moving volatility (monte-carlo).
+             * @enum {string}
+             */
+            method?: "parametric" | "historical" | "monte-carlo";
+            /** @description For the historical method, which it implies: only these rows. */
+            window?: components["schemas"]["Window"];
+            /** @description For the historical method: whether rows are brought to today’s volatilities (default true). */
+            rescale?: boolean;
+            /**
+             * Format: int64
+             * @description Decides all randomness.
+             * @default 1
+             */
+            seed?: number;
             /** @description Weights by asset name. Adds trackingError and beta. */
             benchmark?: {
                 [key: string]: number;
@@ -5369,17 +5645,14 @@ export interface components {
             groups?: {
                 [key: string]: string;
             };
-            /**
-             * @description The model’s distribution (parametric, the default), the model’s rows at today’s volatilities (historical), or the model’s own paths (monte-carlo).
-             * @enum {string}
-             */
-            method?: "parametric" | "historical" | "monte-carlo";
-            /**
-             * Format: int64
-             * @description Decides all randomness.
-             * @default 1
-             */
-            seed?: number;
+            /** @description Tags, or asset, currency, type, id or group. Adds breakdown, nested in this order. */
+            by?: string[];
+            /** @description Adds marginalValueAtRisk. */
+            marginal?: boolean;
+            /** @description Adds attribution, and with a benchmark activeAttribution. */
+            factors?: components["schemas"]["Factors"];
+            /** @description Adds change. */
+            baseline?: components["schemas"]["Baseline"];
             /** @description Each gets a profit or loss. */
             scenarios?: components["schemas"]["RiskRequestScenarios"][];
             /** @description Adds past: the book’s profit and one-period value at risk on so many of the latest rows. */
@@ -5389,7 +5662,14 @@ export interface components {
             /** @description Answer exactly as this version of the model did. */
             version?: number;
         };
-        RiskRequestScenarios: components["schemas"]["RiskRequestScenariosWithFrom"] | components["schemas"]["RiskRequestScenariosWithGiven"];
+        RiskRequestScenarios: components["schemas"]["RiskRequestScenariosWithFrom"] | components["schemas"]["RiskRequestScenariosWithGiven"] | components["schemas"]["RiskRequestScenariosWithChange"];
+        RiskRequestScenariosWithChange: {
+            label: string;
+            /** @description An instant shock: −0.2 is a fall of 20%, and on differences a change of level. The rest move along, without drift. */
+            change: {
+                [key: string]: number;
+            };
+        };
         RiskRequestScenariosWithFrom: {
             label: string;
             /** @description The first row to replay. */
@@ -5399,7 +5679,7 @@ export interface components {
         };
         RiskRequestScenariosWithGiven: {
             label: string;
-            /** @description The returns of some assets over the horizon. The rest take their conditional means. */
+            /** @description The returns of some assets over the horizon, as the model has them. The rest take their conditional means. */
             given: {
                 [key: string]: number;
             };
@@ -5733,6 +6013,32 @@ export interface components {
             /** Format: double */
             pValue: number;
         };
+        Totals: {
+            /**
+             * Format: double
+             * @description The value of the long lines. A future has none, and an option only its amount.
+             */
+            long: number;
+            /**
+             * Format: double
+             * @description Negative.
+             */
+            short: number;
+            /** Format: double */
+            cash: number;
+            /**
+             * Format: double
+             * @description The sum of the three.
+             */
+            net: number;
+            /**
+             * Format: double
+             * @description The sum of the exposures’ sizes: with futures’ notionals, and options by their delta.
+             */
+            grossExposure: number;
+            /** Format: double */
+            netExposure: number;
+        };
         /** @description A model’s assets after a change. */
         Universe: {
             /** @description The model that answered, also if it was asked by an alias. */
@@ -5828,6 +6134,13 @@ export interface components {
             assets?: string[];
             /** @description The options that the text names, for a program to offer or to word for itself. */
             advice?: components["schemas"]["Advice"][];
+        };
+        /** @description Some of the model’s rows. */
+        Window: {
+            from?: string;
+            to?: string;
+            /** @description Only the last so many rows. */
+            rows?: number;
         };
     };
     responses: {
@@ -6853,14 +7166,22 @@ export interface operations {
     measureRisk: {
         parameters: {
             query?: {
+                /** @description Of all figures, and of lines without a currency. Default: the book’s only currency. */
+                baseCurrency?: string;
                 /** @description The probability that the loss stays within the value at risk. */
                 level?: number;
                 /** @description The number of periods over which the loss adds up. */
                 horizon?: number;
-                /** @description The model’s distribution (parametric, the default), the model’s rows at today’s volatilities (historical), or the model’s own paths (monte-carlo). */
+                /** @description Whether the figures are net of the model’s expected return (sample, the default), or have none in them. */
+                mean?: "sample" | "zero";
+                /** @description The model’s distribution (parametric, the default), the model’s rows (historical), or paths with a moving volatility (monte-carlo). */
                 method?: "parametric" | "historical" | "monte-carlo";
+                /** @description For the historical method: whether rows are brought to today’s volatilities (default true). */
+                rescale?: boolean;
                 /** @description Decides all randomness. */
                 seed?: number;
+                /** @description Adds marginalValueAtRisk. */
+                marginal?: boolean;
                 /** @description Adds past: the book’s profit and one-period value at risk on so many of the latest rows. */
                 pastRows?: number;
                 /** @description Answer from the rows up to this date, as they are now revised. */

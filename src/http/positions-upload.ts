@@ -5,7 +5,7 @@ import { codedError, CovariaError } from '../core/errors.js';
 import { validate } from '../core/validate.js';
 import { holdingsOptionsSchema } from '../ingest/holdings/options.js';
 import { badOption, quote } from '../ingest/report.js';
-import { riskRequestSchema, type RiskInput } from '../book/schemas.js';
+import { riskRequestSchema, type RiskInput } from '../book/request.js';
 import type { Ref } from '../store/keys.js';
 import { parseNamedBody } from './named-body.js';
 import { queryShape } from './query.js';

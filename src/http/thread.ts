@@ -12,7 +12,7 @@ import { writePanel } from '../ingest/write.js';
 import { encodeDataset, type DatasetFields } from '../jobs/products.js';
 import { readSubmission, type Submission } from '../jobs/submission.js';
 import { readRiskFile } from '../book/file.js';
-import type { RiskInput } from '../book/schemas.js';
+import type { RiskInput } from '../book/request.js';
 import { readUpdate, type FileUpdate } from '../live/update/file.js';
 import { TABLES, type TableName } from '../calls/tables.js';
 import type { Observations } from '../live/update/observe.js';

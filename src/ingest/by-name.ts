@@ -50,6 +50,21 @@ export const namesByNameSchema = keyedByName<string>(
   `a name of 1 to ${LIMITS.nameLength} characters`,
 );
 
+/** `{ "name": { "asset": number } }`. */
+export const tablesByNameSchema = z
+  .unknown()
+  .transform((value, context): ByName<ByName> => {
+    const tables = typeof value === 'object' && value !== null && !Array.isArray(value) ? entriesOf(value) : undefined;
+    if (!tables) context.addIssue({ code: 'custom', message: 'must be an object of objects of numbers by asset name' });
+    return (tables ?? []).map(([name, table]) => {
+      const { data = [], error } = byNameSchema.safeParse(table);
+      for (const { path, message } of error?.issues ?? [])
+        context.addIssue({ code: 'custom', path: [name, ...path], message });
+      return [name, data];
+    });
+  })
+  .meta({ type: 'object', additionalProperties: { type: 'object', additionalProperties: { type: 'number' } } });
+
 const MOST_MATCHED = 8;
 
 /** Up to three assets that the name may stand for: a slip of a letter or two, another case, or with a suffix such as .L. */

@@ -12,6 +12,8 @@ export interface Dataset {
   kind: 'prices' | 'returns';
   /** How prices become returns, or what the caller says that the returns are. */
   returns: ReturnType | null;
+  /** The series that are differences, if the others are not. */
+  differences?: string[];
   table: Panel;
   /** The places in the table's values of the prices that were carried forward. Release 0.1.0 kept no such record. */
   carried?: Uint32Array;
@@ -20,6 +22,15 @@ export interface Dataset {
   label?: string;
   notes: string[];
   warnings: Warning<string>[];
+}
+
+/** What each of these assets' returns are. */
+export function returnTypes(
+  { returns, differences }: Pick<Dataset, 'returns' | 'differences'>,
+  assets: readonly string[],
+): (ReturnType | null)[] {
+  const others = new Set(differences);
+  return assets.map((asset) => (others.has(asset) ? 'difference' : returns));
 }
 
 export function priceReturn(before: number, after: number, type: ReturnType | null): number {

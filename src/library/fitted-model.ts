@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { riskSchema } from '../book/schemas.js';
+import type { riskSchema } from '../book/answer.js';
 import { CALLS, type CallName } from '../calls/calls.js';
 import { createContext } from '../core/context.js';
 import type { Panel } from '../core/panel.js';

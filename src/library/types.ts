@@ -1,7 +1,8 @@
 // What the library's models take and give: the API's requests and answers, without the ids that only a server has.
 import type { z } from 'zod';
-import type { riskRequestSchema } from '../book/schemas.js';
+import type { riskRequestSchema } from '../book/request.js';
 import type { Warning } from '../core/errors.js';
+import type { Holding } from '../core/holding.js';
 import type { Dataset } from '../ingest/dataset.js';
 import type { compactForecastSchema, forecastSchema } from '../live/form.js';
 import type { ModelSummary } from '../live/model.js';
@@ -34,13 +35,22 @@ type Amounts = Record<string, number>;
 
 export type ConditionalOptions = Omit<z.input<typeof conditionalRequestSchema>, 'given'> & { given: Amounts };
 
-interface KeyedByName {
-  /** Give these or `positions`. */
+/** Give one of these. */
+interface BookOptions {
   weights?: Amounts;
   positions?: Amounts;
+  holdings?: Holding[];
+}
+
+interface KeyedByName extends BookOptions {
+  rates?: Record<string, string>;
   benchmark?: Amounts;
   groups?: Record<string, string>;
-  scenarios?: ({ label: string; given: Amounts } | { label: string; from: string; to: string })[];
+  factors?: { series?: string[]; groups?: Record<string, string>; exposures?: Record<string, Amounts> };
+  baseline?: BookOptions & { asOf?: string; version?: number };
+  scenarios?: (
+    { label: string; given: Amounts } | { label: string; from: string; to: string } | { label: string; change: Amounts }
+  )[];
 }
 export type RiskOptions = Omit<z.input<typeof riskRequestSchema>, keyof KeyedByName> & KeyedByName;
 

@@ -40,9 +40,16 @@ interface Declaration<Input> {
   isSlow?(input: Input, width: Width): boolean;
 }
 
-export interface Extras {
+/** A model at one version, with its rows if they are needed. */
+export interface Source {
+  live: LiveModel;
   history?: Panel;
   resumed?: Resumption;
+}
+
+export interface Extras extends Omit<Source, 'live'> {
+  /** What `comparesWith` named. */
+  earlier?: Source;
   /** Warnings about the model itself, to be passed on. */
   notices?: Warning[];
 }
@@ -51,6 +58,8 @@ export interface Extras {
 export interface LiveCall<Input = unknown> extends Declaration<Input> {
   /** Whether it reads the model's rows. */
   needsHistory?(input: Input): boolean;
+  /** Another version or date of the model that it reads too. */
+  comparesWith?(input: Input): { asOf?: string; version?: number } | undefined;
   run(model: LiveModel, input: Input, extras: Extras): LiveOutcome;
 }
 

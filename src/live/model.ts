@@ -22,6 +22,8 @@ export interface StoredModel {
   asOf: string | null;
   /** Null if the data did not say. */
   returns: ReturnType | null;
+  /** The series that are differences, if the others are not. */
+  differences?: string[];
   /** Null unless the model was fitted from prices. NaN where the latest price is not known. */
   lastPrices: Float64Array | null;
   /** For a model that takes gaps: the number of rows since each of those prices. Default all 0. */

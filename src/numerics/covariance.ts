@@ -226,3 +226,14 @@ export class FactorCovariance implements Covariance {
 export function covarianceOf(form: Matrix | Factors): Covariance {
   return 'loadings' in form ? new FactorCovariance(form) : new DenseCovariance(form);
 }
+
+/** ΣX, for many portfolios at once: a column each. */
+export function timesCovariance(sigma: Covariance, portfolios: Matrix): Matrix {
+  if (!sigma.factors) return multiply(sigma.dense(), portfolios);
+  const { loadings, specific } = sigma.factors;
+  const product = multiply(loadings, multiply(loadings, portfolios, { a: true }));
+  const { rows, cols, data } = portfolios;
+  for (let i = 0; i < rows; i++)
+    for (let k = i * cols; k < (i + 1) * cols; k++) product.data[k] += specific[i] * data[k];
+  return product;
+}

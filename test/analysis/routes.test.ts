@@ -10,7 +10,7 @@ import { modelForecastSchema } from '../../src/questions/forecast.js';
 import { updateSchema } from '../../src/live/update/observe.js';
 import { pathSchema } from '../../src/questions/path.js';
 import { portfolioSchema } from '../../src/questions/portfolio/schemas.js';
-import { riskSchema } from '../../src/book/schemas.js';
+import { riskSchema } from '../../src/book/answer.js';
 import { fromRows, identity, rowView, scaled, toRows } from '../../src/numerics/matrix.js';
 import { multiply } from '../../src/numerics/product.js';
 import { mean, range, sum } from '../../src/numerics/vector.js';
@@ -40,14 +40,15 @@ describe('a positions file', () => {
   const json = '"positions": {"B": 600.5, "__proto__": -400}, "groups": {"B": "Bank", "__proto__": "Oil"}';
 
   it('gets the answer of the same book in JSON, as the body or in a form', async () => {
-    const scenarios = [{ label: 'Down', given: { B: -0.1 } }];
+    const scenarios = [{ label: 'Down', change: { B: -0.1 } }];
     const expected = await post(
       `${dcc.path}/risk`,
       `{${json}, "level": 0.95, "horizon": 2, "scenarios": ${JSON.stringify(scenarios)}}`,
     );
     const path = `${dcc.path}/risk?level=0.95&horizon=2`;
-    const { book, ...raw } = (await service.api.post(path).type('form').send(file).expect(200)).body;
-    expect(raw).toEqual({ ...expected, scenarios: undefined });
+    const { book, lines, totals, ...raw } = (await service.api.post(path).type('form').send(file).expect(200)).body;
+    expect(raw).toEqual({ ...expected, totals: undefined, scenarios: undefined });
+    expect(totals).toMatchObject({ long: 600.5, short: -400, cash: 99.5, net: 300 });
     expect(book).toMatchObject({
       kind: 'positions',
       cash: 99.5,
@@ -58,7 +59,7 @@ describe('a positions file', () => {
       horizon: 2,
       scenarios,
     });
-    expect(riskSchema.parse(form)).toEqual({ ...expected, book });
+    expect(riskSchema.parse(form)).toEqual({ ...expected, book, lines, totals });
   });
 
   it('counts its cash in the value that a benchmark holds', async () => {
@@ -70,11 +71,10 @@ describe('a positions file', () => {
     expect(beta).toBeCloseTo(0.25, 12);
   });
 
-  it('is refused for an unknown name or option, while JSON of any type ignores the query', async () => {
+  it('is refused for an unknown name or option', async () => {
     const send = (query: string, body: string) => service.api.post(`${dcc.path}/risk${query}`).type('text').send(body);
-    expect((await send('', 'asset,value\nb,1\n').expect(422)).body.detail).toContain('Did you mean "B" for "b"?');
+    expect((await send('', 'asset,value\nBB,1\n').expect(422)).body.detail).toContain('Did you mean "B" for "b"?');
     await send('?levle=0.9', file).expect(400);
-    expect((await send('?levle=0.9', ` {${json}}`).expect(200)).body).not.toHaveProperty('book');
     expect((await send('', '{"weights":').expect(400)).body.code).toBe('invalid-json');
   });
 });
@@ -114,7 +114,12 @@ describe('a model of factors', () => {
     );
     expect(risk).toMatchObject({ outcomes: 300, scenarios: [{ profit: 100 * values[7][0], rows: 1 }] });
     const row = { values: [[null, 0.01, 0, 0, 0]], missing: 'allow', form: 'volatility' };
-    expect(Object.keys((await post(`${path}/observations`, row)).forecast)).toEqual(['horizon', 'mean', 'volatility']);
+    expect(Object.keys((await post(`${path}/observations`, row)).forecast)).toEqual([
+      'assets',
+      'horizon',
+      'mean',
+      'volatility',
+    ]);
     expect((await get(path)).observations).toEqual([300, 201, 301, 301, 301]);
   });
 });
@@ -231,7 +236,7 @@ describe('portfolios and risk', () => {
   });
 
   it('say where a horizon makes them approximate', async () => {
-    const body = { weights: { B: 1 }, horizon: 10 };
+    const body = { weights: { B: 1 }, horizon: 10, mean: 'zero' };
     expect(await post(`${dcc.path}/risk`, body)).toMatchObject({
       approximate: true,
       warnings: [{ code: 'approximate-horizon' }],

@@ -61,10 +61,11 @@ describe('the forms of an answer', () => {
     const factors = { loadings: fromRows(loadings), specific: Float64Array.from(specificVariance) };
     expectClose(new FactorCovariance(factors).dense().data, covariance.flat());
     expect(rest).toEqual(model.forecast({ ...query, form: 'volatility' }));
-    expect(rest).toEqual({ ...query, mean, volatility });
+    expect(rest).toEqual({ ...query, assets: model.status.assets, mean, volatility });
     const part = model.forecast({ ...query, assets: ['A7', 'A2'] });
     expectClose(part.covariance.flat(), [covariance[7][7], covariance[7][2], covariance[2][7], covariance[2][2]]);
     expect(Object.keys(model.result.forecast)).toEqual([
+      'assets',
       'horizon',
       'mean',
       'loadings',

@@ -1,44 +1,53 @@
-// The model's own paths as outcomes.
-import { encode } from '../../core/encoding.js';
-import { codedError } from '../../core/errors.js';
-import type { Model } from '../../estimators/contract/model.js';
-import { zeros } from '../../numerics/matrix.js';
+// The outcomes of the Monte Carlo method.
+import { rowView, zeros } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
-import { clamp } from '../../numerics/vector.js';
-import type { Valuation } from '../money.js';
-import { drawRows, drawSeconds } from '../simulate.js';
-import type { Outcomes } from './outcomes.js';
+import { range, maxAbs, sum } from '../../numerics/vector.js';
+import { directionOf, seriesOf, spreadOver, standardised, type Market, type Series, curvaturesOf } from '../market.js';
+import { columnsOf, exposuresOf, type Position } from '../position.js';
+import { drawCount, drawnOutcomes } from './drawn.js';
+import { toGains, type Outcomes } from './outcomes.js';
+import { drawPaths } from './paths.js';
+import { responseOf } from './response.js';
 
-const PATHS = { most: 100_000, usual: 5000, fewest: 1000 };
-const SECONDS = { usual: 3, most: 40 };
-const MOST_VALUES = 2e7;
-
-/** As many as a few seconds allow. It is reckoned from the model's size, not a clock, so the answer is repeatable. */
-function pathCount(model: Model, held: number, horizon: number): number {
-  const { dynamic, name } = model.estimator;
-  const size = model.assets.length;
-  const factors = model.forecast().sigma.factors?.loadings.cols;
-  const draw = 5e-6 + size * (1e-7 + 2e-9 * (factors ?? size));
-  const step = dynamic ? drawSeconds(size, factors) + 2e-9 * encode(model.snapshot).length : draw;
-  const within = (seconds: number): number => Math.floor(seconds / (draw + (horizon - 1) * step));
-  const wanted = clamp(within(SECONDS.usual), PATHS.usual, PATHS.most);
-  const count = Math.min(wanted, within(SECONDS.most), Math.floor(MOST_VALUES / held));
-  if (count >= PATHS.fewest) return count;
-  const detail = `${PATHS.fewest} paths of ${horizon} periods from this ${name} model would take too long. Shorten the horizon, or use the method "parametric" or "historical".`;
-  throw codedError('too-costly', detail);
+/** The model's own next rows, for one whose portfolios have no distribution in closed form. */
+function nextRows({ model, forecast }: Market, series: Series, count: number, random: Random): Outcomes {
+  const { columns, mean } = series;
+  const next = model.predictive();
+  const gains = zeros(columns.length, count);
+  for (const s of range(count)) {
+    const row = next.sample(random);
+    columns.forEach((j, k) => (gains.data[k * count + s] = row[j] - forecast.mean[j] + mean[k]));
+  }
+  columns.forEach((_, k) => toGains(series, k, rowView(gains, k)));
+  return { series, gains, independent: count };
 }
 
+/** The book's exposures. If it is hedged so closely that its curvature matters more, the series with most of that. */
+function driverOf(positions: readonly Position[], series: Series): Float64Array {
+  const { sigma, volatility } = series.forecast;
+  const exposures = exposuresOf(positions, series.columns.length, series.places);
+  const convexities = curvaturesOf(positions, series).map((curvature, k) => (curvature * volatility[k] ** 2) / 2);
+  if (sum(convexities) ** 2 <= sigma.varianceOf(exposures)) return exposures;
+  const largest = convexities.map(Math.abs).indexOf(maxAbs(convexities));
+  return exposures.map((_, k) => Number(k === largest));
+}
+
+/** The book's own return is drawn period by period, with a volatility that answers its shocks as the model's does. */
 export function simulatedOutcomes(
-  model: Model,
-  columns: number[],
-  horizon: number,
-  { additive }: Valuation,
+  positions: readonly Position[],
+  market: Market,
   random: Random,
+  most?: number,
 ): Outcomes {
-  const totals = zeros(pathCount(model, columns.length, horizon), columns.length);
-  const first = model.predictive();
-  for (let path = 0; path < totals.rows; path++)
-    for (const row of drawRows(model, first, horizon, random))
-      columns.forEach((j, k) => (totals.data[path * totals.cols + k] += additive(row[j])));
-  return { totals };
+  const { model, forecast } = market;
+  const { horizon } = forecast;
+  const series = seriesOf(market, columnsOf(positions));
+  const count = drawCount(market, series, horizon, most);
+  const next = model.predictive();
+  if (next.approximate && horizon === 1) return nextRows(market, series, count, random);
+  const direction = directionOf(series, driverOf(positions, series));
+  const weights = spreadOver(series, direction.weights);
+  const response = horizon > 1 && model.estimator.dynamic ? responseOf(model, weights, horizon) : undefined;
+  const paths = drawPaths(standardised(next.project(weights)), horizon, count, random, response);
+  return drawnOutcomes(market, series, direction, paths, random);
 }

@@ -1,164 +1,183 @@
-// A book's risk for people, and as CSV.
-import { toCsv, type Cell } from '../../core/csv.js';
+// A book's risk, laid out for people.
+import { branchesOf, NO_GROUP, pathName } from '../../client/risk-sheet.js';
 import { counted } from '../../ingest/report.js';
-import type { Reply } from './kept.js';
 import { bold, over, percent, standing, table } from '../text.js';
+import type { Reply } from './kept.js';
 
 type Risk = Reply<'riskOfFile'>;
+type Show = (value: number) => string;
 
 const LISTED = 15;
-const NO_GROUP = '(no group)';
-
-/** A group or an asset, with its contributions. */
-interface Part {
-  name: string;
-  group?: string;
-  amount: number;
-  volatility: number;
-  valueAtRisk: number;
-  expectedShortfall: number;
-}
-
-const sumOf = (entries: readonly { amount: number }[]): number => entries.reduce((sum, { amount }) => sum + amount, 0);
-
-function assetParts(risk: Risk): Part[] {
-  const columns = new Map(risk.assets.map((name, j) => [name, j]));
-  return risk.book.amounts.map(({ asset, amount, group }) => {
-    const j = columns.get(asset) as number;
-    return {
-      name: asset,
-      group,
-      amount,
-      volatility: risk.contributions[j],
-      valueAtRisk: risk.valueAtRiskContributions[j],
-      expectedShortfall: risk.expectedShortfallContributions[j],
-    };
-  });
-}
-
-function groupParts({ groups = [], book }: Risk): Part[] {
-  return groups.map(({ name, contribution, valueAtRiskContribution, expectedShortfallContribution }) => ({
-    name: name ?? NO_GROUP,
-    amount: sumOf(book.amounts.filter(({ group = null }) => group === name)),
-    volatility: contribution,
-    valueAtRisk: valueAtRiskContribution,
-    expectedShortfall: expectedShortfallContribution,
-  }));
-}
 
 /** Money has as many decimals as give the volatility four digits. */
-function formatter({ book, volatility }: Risk): (value: number) => string {
+function formatter({ book, volatility }: Risk): Show {
   if (book.kind === 'weights') return (value) => percent(value, 3);
   const digits = Math.min(10, Math.max(0, 3 - Math.floor(Math.log10(volatility))));
-  const format = new Intl.NumberFormat('en', {
+  return new Intl.NumberFormat('en', {
     minimumFractionDigits: digits,
     maximumFractionDigits: digits,
     signDisplay: 'negative',
-  });
-  return (value) => format.format(value);
+  }).format;
 }
 
-function partTable(title: string, parts: Part[], risk: Risk): string[] {
-  if (parts.length === 0) return [];
-  const show = formatter(risk);
-  const largest = parts
-    .toSorted((a, b) => Math.abs(b.valueAtRisk) - Math.abs(a.valueAtRisk))
-    .slice(0, LISTED)
-    .sort((a, b) => b.valueAtRisk - a.valueAtRisk);
-  const rows = largest.map(({ name, amount, valueAtRisk, expectedShortfall }) => [
-    name,
-    show(amount),
-    show(valueAtRisk),
-    percent(valueAtRisk / risk.valueAtRisk, 1),
-    show(expectedShortfall),
-  ]);
-  const more = parts.length > LISTED ? [`… and ${parts.length - LISTED} smaller, which --csv lists`] : [];
-  return ['', table([title, 'held', 'value at risk', 'share', 'shortfall'], rows), ...more];
+/** With `size`, the largest few, from the greatest down. Without, the first few. */
+function section<Item>(
+  header: string[],
+  items: readonly Item[] = [],
+  cells: (item: Item) => string[],
+  size?: (item: Item) => number,
+): string[] {
+  if (items.length === 0) return [];
+  const chosen = size
+    ? items
+        .toSorted((a, b) => Math.abs(size(b)) - Math.abs(size(a)))
+        .slice(0, LISTED)
+        .sort((a, b) => size(b) - size(a))
+    : items.slice(0, 4 * LISTED);
+  const more =
+    items.length > chosen.length
+      ? [`… and ${items.length - chosen.length} ${size ? 'smaller' : 'more'}, which --csv lists`]
+      : [];
+  return ['', table(header, chosen.map(cells)), ...more];
 }
 
-export function riskSummary(risk: Risk, period?: string): string {
+function headline(risk: Risk, show: Show, period?: string): string[] {
   const {
-    book,
+    totals,
     level,
     horizon,
     method = 'parametric',
     outcomes,
+    standardError,
     approximate,
     trackingError,
-    beta,
-    scenarios = [],
+    beta = 0,
   } = risk;
-  const show = formatter(risk);
-  const [long, short] = [1, -1].map((side) => sumOf(book.amounts.filter(({ amount }) => side * amount > 0)));
   const at = `${Number((100 * level).toPrecision(8))}%`;
+  const error = (figure: 'valueAtRisk' | 'expectedShortfall'): string =>
+    standardError ? `± ${show(standardError[figure])}` : '';
   const figures = [
-    [`${at} value at risk`, show(risk.valueAtRisk)],
-    [`${at} expected shortfall`, show(risk.expectedShortfall)],
-    ['Volatility', show(risk.volatility)],
+    [`${at} value at risk`, show(risk.valueAtRisk), error('valueAtRisk')],
+    [`${at} expected shortfall`, show(risk.expectedShortfall), error('expectedShortfall')],
+    ['Volatility', show(risk.volatility), ''],
     ...(trackingError === undefined
       ? []
       : [
-          ['Tracking error', show(trackingError)],
-          ['Beta', (beta as number).toFixed(2)],
+          ['Tracking error', show(trackingError), ''],
+          ['Beta', beta.toFixed(2), ''],
         ]),
   ];
+  const positions = counted(risk.lines?.filter(({ asset }) => asset !== undefined).length ?? 0, 'position');
   return [
-    bold(`Risk of ${counted(book.amounts.length, 'position')} ${over(horizon, period)}, ${standing(risk)}`),
-    `Long ${show(long)}, short ${show(Math.abs(short))}${book.cash === 0 ? '' : `, and cash of ${show(book.cash)}, which carries no risk`}.`,
+    bold(
+      `Risk of ${positions}${risk.baseCurrency ? ` in ${risk.baseCurrency}` : ''} ${over(horizon, period)}, ${standing(risk)}`,
+    ),
+    `Long ${show(totals.long)}, short ${show(Math.abs(totals.short))}${totals.cash === 0 ? '' : `, and cash of ${show(totals.cash)}`}.`,
     `The method is ${method}${outcomes ? `, on ${outcomes.toLocaleString('en')} outcomes` : ''}${approximate ? ', and the tail figures are approximate' : ''}.\n`,
     table(figures[0], figures.slice(1)),
-    ...partTable('group', groupParts(risk), risk),
-    ...partTable('asset', assetParts(risk), risk),
-    ...(scenarios.length > 0
-      ? [
-          '',
-          table(
-            ['scenario', 'profit'],
-            scenarios.map(({ label, profit }) => [label, show(profit)]),
-          ),
-        ]
-      : []),
-  ].join('\n');
+  ];
 }
 
-/** Each line says what it is, and of which day, so that the files of many days can be stacked. */
-export function riskCsv(risk: Risk): string {
-  const { book, asOf, version, level, horizon, trackingError, beta, scenarios = [] } = risk;
-  const columns = [
-    'name',
-    'group',
-    'amount',
-    'volatility',
-    'valueAtRisk',
-    'expectedShortfall',
-    'profit',
-    'trackingError',
-    'beta',
-  ] as const;
-  const line = (type: string, cells: Partial<Record<(typeof columns)[number], Cell>>): Cell[] => [
-    asOf,
-    version,
-    level,
-    horizon,
-    type,
-    ...columns.map((column) => cells[column]),
+function contributions(risk: Risk, show: Show): string[] {
+  type Part = NonNullable<Risk['currencies'] | Risk['groups'] | Risk['lines']>[number];
+  const size = (part: Part): number => part.valueAtRiskContribution;
+  const parts = (part: Part): string[] => [
+    show(size(part)),
+    percent(part.share, 1),
+    show(part.expectedShortfallContribution),
   ];
-  const { volatility, valueAtRisk, expectedShortfall } = risk;
-  return toCsv([
-    ['asOf', 'version', 'level', 'horizon', 'type', ...columns],
-    line('book', {
-      amount: sumOf(book.amounts) + book.cash,
-      volatility,
-      valueAtRisk,
-      expectedShortfall,
-      trackingError,
-      beta,
-    }),
-    ...groupParts(risk).map((part) => line('group', part)),
-    ...assetParts(risk).map((part) => line('asset', part)),
-    ...(book.cash === 0
-      ? []
-      : [line('cash', { amount: book.cash, volatility: 0, valueAtRisk: 0, expectedShortfall: 0 })]),
-    ...scenarios.map(({ label, profit }) => line('scenario', { name: label, profit })),
-  ]);
+  const header = (title: string): string[] => [title, 'held', 'value at risk', 'share', 'shortfall'];
+  const tags = [...new Set(branchesOf(risk.breakdown).map(({ tag }) => tag))].join(' / ');
+  const lines = risk.lines?.filter(({ asset, share }) => asset !== undefined || share !== 0);
+  return [
+    ...section([...header(tags), 'value at risk alone'], branchesOf(risk.breakdown), (branch) => [
+      '  '.repeat(branch.path.length - 1) + (branch.name ?? NO_GROUP),
+      show(branch.totals.netExposure),
+      ...parts(branch),
+      show(branch.valueAtRisk),
+    ]),
+    ...section(
+      header('group'),
+      risk.breakdown ? [] : risk.groups,
+      (group) => [group.name ?? NO_GROUP, show(group.totals.netExposure), ...parts(group)],
+      size,
+    ),
+    ...section(
+      header('asset'),
+      lines,
+      (line) => [
+        [line.asset ?? `${line.currency} cash`, line.type ?? []].flat().join(' '),
+        show(line.asset === undefined ? line.value : line.exposure),
+        ...parts(line),
+      ],
+      size,
+    ),
+    ...section(
+      header('currency'),
+      risk.currencies,
+      (part) => [part.currency, show(part.exposure), ...parts(part)],
+      size,
+    ),
+  ];
+}
+
+function factors(attribution: Risk['attribution'], figure: string, show: Show): string[] {
+  const specific = attribution && {
+    name: 'specific',
+    exposure: null,
+    contribution: attribution.specific,
+    share: attribution.specificShare,
+  };
+  return section(
+    ['factor', 'exposure', figure, 'share'],
+    specific && [...attribution.factors, specific],
+    ({ name, exposure, contribution, share }) => [
+      name,
+      exposure === null ? '' : show(exposure),
+      show(contribution),
+      percent(share, 1),
+    ],
+    ({ contribution }) => contribution,
+  );
+}
+
+function change({ change: moved }: Risk, show: Show): string[] {
+  if (!moved) return [];
+  const parts = [{ ...moved, path: ['the book'] }, ...(moved.groups ?? [])];
+  return [
+    ...section(['change in value at risk', 'in all', 'market', 'trades'], parts, ({ path, total, market, trades }) => [
+      pathName(path),
+      ...[total, market, trades].map(show),
+    ]),
+    `The baseline’s was ${show(moved.baseline.valueAtRisk)}, ${standing(moved.baseline)}.`,
+  ];
+}
+
+function breaches({ past }: Risk): string[] {
+  if (!past) return [];
+  const { breaches: count, observations, rate, level } = past.coverage;
+  return [
+    '',
+    `This book would have breached its value at risk on ${count} of the last ${observations} rows: ${percent(rate, 1)}, where ${percent(1 - level, 1)} is expected.`,
+  ];
+}
+
+export function riskSummary(risk: Risk, period?: string): string {
+  const show = formatter(risk);
+  const marginals = risk.marginalValueAtRisk?.map((value, j) => ({ asset: risk.assets[j], value }));
+  return [
+    ...headline(risk, show, period),
+    ...contributions(risk, show),
+    ...factors(risk.attribution, 'volatility', show),
+    ...factors(risk.activeAttribution, 'tracking error', show),
+    ...change(risk, show),
+    ...section(['scenario', 'profit'], risk.scenarios, ({ label, profit }) => [label, show(profit)]),
+    ...section(
+      ['a unit more of', 'adds to the value at risk'],
+      marginals,
+      ({ asset, value }) => [asset, percent(value, 3)],
+      ({ value }) => value,
+    ),
+    ...breaches(risk),
+  ].join('\n');
 }

@@ -21,8 +21,8 @@ export const portfolios = {
       remedy: 'Set `riskAversion`.',
     },
     'estimated-means': {
-      meaning: 'The weights rest on means estimated from past rows.',
-      remedy: 'Give `expectedReturns`.',
+      meaning: 'The weights or the value at risk rest on means estimated from past rows.',
+      remedy: 'Give `expectedReturns`, or for risk `mean: "zero"`.',
     },
     'heuristic-portfolio': {
       meaning: 'Other assets may do better under `maxAssets`.',

@@ -151,12 +151,21 @@ export const modelExamples: Record<string, Illustration> = {
   measureRisk: {
     requests: {
       weights: { weights: { BANK: 0.6, OIL: 0.4 }, level: 0.99 },
+      holdings: {
+        holdings: [
+          { asset: 'BANK', amount: 600_000, tags: { desk: 'Core' } },
+          { asset: 'OIL', type: 'future', quantity: -5, multiplier: 1000, price: 80, tags: { desk: 'Macro' } },
+          { asset: 'BANK', type: 'option', quantity: 40, multiplier: 100, price: 50, delta: -0.3, gamma: 0.04 },
+        ],
+        by: ['desk'],
+        factors: {},
+      },
       positions: {
         positions: { BANK: 600_000, OIL: -400_000 },
         horizon: 10,
         groups: { BANK: 'Finance', OIL: 'Energy' },
         scenarios: [
-          { label: 'Oil up', given: { OIL: 0.2 } },
+          { label: 'Oil up', change: { OIL: 0.2 } },
           { label: 'Late 2018', from: '2018-10-01', to: '2018-12-24' },
         ],
       },
@@ -177,6 +186,7 @@ export const modelExamples: Record<string, Illustration> = {
     replies: {
       risk: {
         level: 0.99,
+        totals: { long: 1, short: 0, cash: 0, net: 1, grossExposure: 1, netExposure: 1 },
         expectedReturn: 0.0004353,
         volatility: 0.01175,
         valueAtRisk: 0.02689,

@@ -33,8 +33,10 @@ it.each(['auto', 'dcc'] as const)('gives each row the value at risk that %s stat
     linear.valueAtRisk.slice(4),
     stated.map(([loss]) => loss),
   );
-  // Money takes a closed form here, and a grid with draws for today. Leaving out the revaluation is over 1% off.
-  stated.forEach(([, loss], k) => expect(Math.abs(money.valueAtRisk[4 + k] / loss - 1)).toBeLessThan(0.005));
+  expectClose(
+    money.valueAtRisk.slice(4),
+    stated.map(([, loss]) => loss),
+  );
   expectClose([linear.profit[10], money.profit[10]], [-0.2 * 2e6, 2e6 * (Math.exp(-0.2) - 1)]);
 });
 

@@ -1,0 +1,99 @@
+// Why the value at risk differs from that of another book or day: first the market moves, and then the trades are made.
+import { NO_RISK, type Figures } from '../analysis/measurement.js';
+import { bearsRisk } from '../analysis/position.js';
+import { field, say } from '../core/advice.js';
+import { codedError, listNames, warning, type Warning } from '../core/errors.js';
+import type { Source } from '../live/call.js';
+import { pick, sum } from '../numerics/vector.js';
+import type { RiskChange } from './answer.js';
+import { quotesOf, readBook, type Book, type Sent } from './book.js';
+import { flattened, groupByTags, labellerOf, hasGroups } from './groups.js';
+import { measure } from './methods.js';
+import { questionOf, type Question } from './question.js';
+import type { Baseline, RiskInput } from './request.js';
+
+export interface Standing {
+  book: Book;
+  valueAtRisk: number;
+  byLine: readonly Figures[];
+}
+
+const namesIn = ({ holdings, positions, weights }: Sent): string[] =>
+  holdings?.flatMap(({ asset }) => asset ?? []) ?? (positions ?? weights ?? []).map(([asset]) => asset);
+
+/** Without the assets that this version of the model lacks, but another has. */
+function within(sent: Sent, lacking: ReadonlySet<string>): Sent {
+  const { holdings, positions, weights } = sent;
+  return {
+    ...sent,
+    holdings: holdings?.filter(({ asset }) => !lacking.has(asset as string)),
+    positions: positions?.filter(([asset]) => !lacking.has(asset)),
+    weights: weights?.filter(([asset]) => !lacking.has(asset)),
+  };
+}
+
+function measureOn(source: Source, sent: Sent, input: RiskInput): Standing {
+  const book = readBook(sent, quotesOf(source.live));
+  if (!book.lines.some(bearsRisk)) return { book, valueAtRisk: 0, byLine: book.lines.map(() => NO_RISK) };
+  const { risk } = measure(questionOf(source, book, input));
+  return { book, valueAtRisk: risk.valueAtRisk, byLine: book.lines.map((line) => risk.contribution(line)) };
+}
+
+function changeOf([before, moved, now]: number[]): Pick<RiskChange, 'total' | 'market' | 'trades'> {
+  return { total: now - before, market: moved - before, trades: now - moved };
+}
+
+function byGroup(standings: Standing[], input: RiskInput): RiskChange['groups'] {
+  const tags = input.by ?? (hasGroups(input) ? ['group'] : undefined);
+  if (!tags) return undefined;
+  // A group may have been closed since, or opened. The lines of all three books are grouped together.
+  const lines = standings.toReversed().flatMap(({ book }) => book.lines);
+  const parts = standings.map((own) =>
+    standings.toReversed().flatMap((other) => other.byLine.map(({ valueAtRisk }) => (other === own ? valueAtRisk : 0))),
+  );
+  return flattened(groupByTags({ lines }, tags, labellerOf(input))).map(({ path, members }) => ({
+    name: path[path.length - 1],
+    path,
+    ...changeOf(parts.map((own) => sum(pick(own, members)))),
+  }));
+}
+
+/** `earlier` is the baseline's version of the model, if it names one. */
+export function changeSince(
+  baseline: Baseline,
+  question: Question,
+  now: Standing,
+  earlier?: Source,
+): { change: RiskChange; warnings: Warning[] } {
+  const { input, book } = question;
+  const { weights, positions, holdings } = baseline;
+  const ownBook = (weights ?? positions ?? holdings) !== undefined;
+  const sent: Sent = ownBook
+    ? { weights, positions, holdings, rates: input.rates, baseCurrency: book.baseCurrency }
+    : input;
+  if (ownBook && book.money === (weights !== undefined))
+    throw codedError(
+      'invalid-request',
+      say`The book and its ${field('baseline')} must both be money, or both weights.`,
+    );
+  const then = earlier ?? question;
+  const [had, has] = [then, question].map(({ live }) => new Set(live.snapshot.assets));
+  const [joined, left] = [
+    namesIn(sent).filter((name) => has.has(name) && !had.has(name)),
+    namesIn(sent).filter((name) => had.has(name) && !has.has(name)),
+  ];
+  const moved = ownBook ? measureOn(question, within(sent, new Set(left)), input) : { ...now };
+  const before = earlier ? measureOn(earlier, within(sent, new Set(joined)), input) : { ...moved };
+  const standings = [before, moved, now];
+  const { version, asOf } = then.live;
+  const assets = [...new Set([...joined, ...left])];
+  const text = `Only one of the two versions of the model has ${listNames(assets)}, so the risk of holding them came or went with the market.`;
+  return {
+    change: {
+      baseline: { valueAtRisk: before.valueAtRisk, version, asOf },
+      ...changeOf(standings.map(({ valueAtRisk }) => valueAtRisk)),
+      groups: byGroup(standings, input),
+    },
+    warnings: assets.length > 0 ? [warning('partial-books', text, assets)] : [],
+  };
+}

@@ -1,0 +1,18 @@
+// A book, and the forecast under which it is to be measured.
+import { marketOf, type Market } from '../analysis/market.js';
+import type { Source } from '../live/call.js';
+import { openModel } from '../live/open.js';
+import type { Book } from './book.js';
+import type { RiskInput } from './request.js';
+
+export interface Question extends Source {
+  input: RiskInput;
+  book: Book;
+  market: Market;
+}
+
+export function questionOf(source: Source, book: Book, input: RiskInput): Question {
+  const model = openModel(source.live.snapshot);
+  const forecast = model.forecast(input.horizon, true);
+  return { ...source, input, book, market: marketOf(model, forecast, book.types, input.mean === 'zero') };
+}
