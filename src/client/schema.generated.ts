@@ -2770,6 +2770,8 @@ export interface components {
             /** @enum {string} */
             kind: "prices" | "returns";
             assets: string[];
+            /** @description The series, if any, whose returns are changes of a level, such as a yield. */
+            differences?: string[];
             /** @description The number of rows of returns. */
             rows: number;
             firstDate: string | null;
@@ -3181,6 +3183,8 @@ export interface components {
              * @enum {string}
              */
             returns?: "log" | "simple" | "difference";
+            /** @description The series, if any, whose returns are changes of a level, such as a yield. */
+            differences?: string[];
             /**
              * @description What a row stands for, if the dates show it.
              * @enum {string}
@@ -3622,6 +3626,8 @@ export interface components {
              * @enum {string}
              */
             returns?: "log" | "simple" | "difference";
+            /** @description The series that are yields or spreads among prices. Their differences are taken. */
+            differences?: string[];
             /**
              * @description Resamples prices to the last of each week or month.
              * @enum {string}
@@ -6362,6 +6368,8 @@ export interface operations {
                 unit?: "decimal" | "percent";
                 /** @description The returns to make from prices (default log), or that the file holds. Use difference for yields and spreads, which may be negative. */
                 returns?: "log" | "simple" | "difference";
+                /** @description The series that are yields or spreads among prices. Their differences are taken. With commas between. */
+                differences?: string;
                 /** @description Resamples prices to the last of each week or month. */
                 frequency?: "weekly" | "monthly";
                 /** @description The most rows over which a missing price is carried forward (default 5; 0 for none). */
@@ -6417,6 +6425,8 @@ export interface operations {
                      * @enum {string}
                      */
                     returns?: "log" | "simple" | "difference";
+                    /** @description The series that are yields or spreads among prices. Their differences are taken. */
+                    differences?: string[];
                     /**
                      * @description Resamples prices to the last of each week or month.
                      * @enum {string}
@@ -6882,6 +6892,8 @@ export interface operations {
                              * @enum {string}
                              */
                             returns?: "log" | "simple" | "difference";
+                            /** @description The series, if any, whose returns are changes of a level, such as a yield. */
+                            differences?: string[];
                             /**
                              * @description What a row stands for, if the dates show it.
                              * @enum {string}

@@ -24,13 +24,38 @@ export interface Dataset {
   warnings: Warning<string>[];
 }
 
+/** What a table's returns are: those of all its series, but for some differences. */
+export type Typed = Pick<Dataset, 'returns' | 'differences'>;
+export type ReturnTypes = readonly (ReturnType | null)[];
+
 /** What each of these assets' returns are. */
-export function returnTypes(
-  { returns, differences }: Pick<Dataset, 'returns' | 'differences'>,
-  assets: readonly string[],
-): (ReturnType | null)[] {
+export function returnTypes({ returns, differences }: Typed, assets: readonly string[]): (ReturnType | null)[] {
+  if (!differences) return new Array<ReturnType | null>(assets.length).fill(returns);
   const others = new Set(differences);
   return assets.map((asset) => (others.has(asset) ? 'difference' : returns));
+}
+
+/** Those of these assets that are differences. */
+export function differencesAmong(typed: Typed, assets: readonly string[]): string[] {
+  const types = returnTypes(typed, assets);
+  return assets.filter((_, j) => types[j] === 'difference');
+}
+
+/** For some of a table's assets. `differences` is there only if they are of both kinds. */
+export function typedAs(typed: Typed, assets: readonly string[]): Typed {
+  const differences = differencesAmong(typed, assets);
+  if (differences.length === 0) return { returns: typed.returns };
+  return differences.length === assets.length ? { returns: 'difference' } : { returns: typed.returns, differences };
+}
+
+export const differencesSchema = z
+  .array(z.string())
+  .optional()
+  .describe('The series, if any, whose returns are changes of a level, such as a yield.');
+
+/** Two returns in a row, as one. */
+export function compound(first: number, second: number, type: ReturnType | null): number {
+  return first + second + (type === 'log' || type === 'difference' ? 0 : first * second);
 }
 
 export function priceReturn(before: number, after: number, type: ReturnType | null): number {
@@ -52,22 +77,25 @@ export function leastValue(kind: Dataset['kind'], type: ReturnType | null | unde
 }
 
 /** Return t of a price table runs from its row t to its row t + 1, and carries the later date. */
-export function returnsOf({ kind, returns, table }: Dataset): Panel {
+export function returnsOf(dataset: Dataset): Panel {
+  const { kind, table } = dataset;
   if (kind === 'returns') return table;
   const { rows, cols, data } = table.values;
-  const values = zeros(rows - 1, cols);
-  for (let k = 0; k < values.data.length; k++) values.data[k] = priceReturn(data[k], data[k + cols], returns);
+  const [values, types] = [zeros(rows - 1, cols), returnTypes(dataset, table.assets)];
+  for (let k = 0; k < values.data.length;)
+    for (let j = 0; j < cols; j++, k++) values.data[k] = priceReturn(data[k], data[k + cols], types[j]);
   return { assets: table.assets, dates: table.dates?.slice(1) ?? null, values };
 }
 
 /** One asset's returns, without the memory that all would take. */
 export function returnsOfAsset(
-  { kind, returns, table }: Pick<Dataset, 'kind' | 'returns' | 'table'>,
+  { kind, table }: Pick<Dataset, 'kind' | 'table'>,
   j: number,
+  type: ReturnType | null,
 ): Float64Array {
   const series = column(table.values, j);
   if (kind === 'returns') return series;
-  for (let t = 1; t < series.length; t++) series[t - 1] = priceReturn(series[t - 1], series[t], returns);
+  for (let t = 1; t < series.length; t++) series[t - 1] = priceReturn(series[t - 1], series[t], type);
   return series.subarray(0, -1);
 }
 
@@ -87,6 +115,7 @@ export const datasetSummarySchema = z.strictObject({
   label: z.string().optional(),
   kind: z.enum(['prices', 'returns']),
   assets: z.array(z.string()),
+  differences: differencesSchema,
   rows: z.int().describe('The number of rows of returns.'),
   firstDate: z.string().nullable(),
   lastDate: z.string().nullable(),
@@ -99,7 +128,9 @@ export function summariseDataset(dataset: Dataset): DatasetSummary {
   const { assets, dates, rows } = outlineOf(dataset);
   const { kind, label, notes, warnings } = dataset;
   const span = { firstDate: dates?.[0] ?? null, lastDate: dates?.at(-1) ?? null };
-  return { ...(label && { label }), kind, assets, rows, ...span, notes, warnings };
+  const differences = differencesAmong(dataset, assets);
+  const named = { ...(label && { label }), kind, assets, ...(differences.length > 0 && { differences }) };
+  return { ...named, rows, ...span, notes, warnings };
 }
 
 export const ASSUMED_SIMPLE =

@@ -3,7 +3,7 @@ import { codedError } from '../core/errors.js';
 import { sideBySide } from './align.js';
 import { buildDataset, refuseRepeatedNames } from './build.js';
 import { matchDates } from './calendar/match.js';
-import type { Dataset } from './dataset.js';
+import { returnTypes, type Dataset } from './dataset.js';
 import { withCarriedOf } from './gaps.js';
 import type { JoinOptions } from './options.js';
 import { badOption, Report } from './report.js';
@@ -22,7 +22,10 @@ export function joinDatasets(
   const undated = datasets.findIndex(({ table }) => !table.dates);
   if (undated >= 0) throw codedError('undated-data', `Number ${undated + 1} has no dates, so it cannot be joined.`);
   if (datasets.some((dataset) => dataset.kind !== kind)) incompatible('Prices cannot be joined with returns.');
-  const [returns, otherReturns] = new Set(datasets.flatMap((dataset) => dataset.returns ?? []));
+  // Differences stand beside either kind of return. Returns of no stated kind take that of the rest.
+  const stated = new Set(datasets.flatMap((dataset) => dataset.returns ?? []));
+  if (stated.size > 1) stated.delete('difference');
+  const [returns, otherReturns] = stated;
   if (otherReturns)
     incompatible(
       say`Some of the datasets have ${option('returns', returns)} and others ${option('returns', otherReturns)}. Upload them alike.`,
@@ -40,7 +43,9 @@ export function joinDatasets(
   const calendars = matchDates(panels, report);
   const table = sideBySide(panels, calendars, dates, report);
   if (table.values.rows === 0) throw codedError('no-overlap', 'The datasets have no date in common.');
-  const joined = buildDataset({ ...table, assets }, { kind, returns, maxGap, frequency, label }, report);
+  const types = datasets.flatMap((dataset) => returnTypes(dataset, dataset.table.assets));
+  const differences = assets.filter((_, j) => types[j] === 'difference');
+  const joined = buildDataset({ ...table, assets }, { kind, returns, differences, maxGap, frequency, label }, report);
   if (frequency) return joined;
   const sparsest = Math.min(...calendars.map((own) => density(own.filter(Boolean), joined.table.dates as string[])));
   if (sparsest < 0.7 && !joined.warnings.some(({ code }) => code === 'different-calendars'))

@@ -2,7 +2,7 @@
 import { listNames, type Warning } from '../core/errors.js';
 import { presentIn } from '../numerics/vector.js';
 import { ENDED_AFTER } from './complete.js';
-import { priceAfter, priceReturn, type ReturnType } from './dataset.js';
+import { priceAfter, priceReturn, type ReturnTypes } from './dataset.js';
 
 /** A row with less than this share of the usual number of values is no trading day. */
 export const TRADING_SHARE = 0.1;
@@ -29,17 +29,17 @@ export class LastPrices {
   constructor(
     readonly prices: Float64Array,
     readonly ages: Uint16Array | undefined,
-    private readonly type: ReturnType | null,
+    private readonly types: ReturnTypes,
   ) {}
 
   movesTo(quotes: Float64Array): Moves {
-    const { prices, ages, type } = this;
+    const { prices, ages, types } = this;
     const moves: Moves = { returns: new Float64Array(prices.length), relisted: [] };
     for (let j = 0; j < prices.length; j++) {
       const age = ages ? ages[j] : 0;
-      const relisted = age > 0 && type !== 'difference' && quotes[j] > RELISTED_ABOVE * prices[j];
+      const relisted = age > 0 && types[j] !== 'difference' && quotes[j] > RELISTED_ABOVE * prices[j];
       if (relisted) moves.relisted.push(j);
-      const change = (moves.returns[j] = relisted ? NaN : priceReturn(prices[j], quotes[j], type));
+      const change = (moves.returns[j] = relisted ? NaN : priceReturn(prices[j], quotes[j], types[j]));
       if (age > 0 && !Number.isNaN(change)) (moves.spans ??= new Uint16Array(prices.length).fill(1))[j] = age + 1;
     }
     return moves;
@@ -66,7 +66,7 @@ export class LastPrices {
         if (ages) ages[j] = 0;
       } else if (ages && Number.isNaN(returns[j])) ages[j] = Math.min(ages[j] + 1, LONGEST_SPAN - 1);
       // A return that was sent after a missing one does not say where the price now stands.
-      else prices[j] = !quotes && ages?.[j] ? NaN : priceAfter(prices[j], returns[j], this.type);
+      else prices[j] = !quotes && ages?.[j] ? NaN : priceAfter(prices[j], returns[j], this.types[j]);
   }
 
   /** After a row that was not applied. With gaps no move is lost: the next prices give returns that span it. */

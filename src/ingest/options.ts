@@ -23,6 +23,8 @@ export const assetNameSchema = z.string().min(1).max(LIMITS.nameLength);
 const maxGap = z.int().min(0).max(100);
 const MAX_GAP = `The most rows over which a missing price is carried forward (default ${DEFAULT_MAX_GAP}; 0 for none).`;
 
+const DIFFERENCES = 'The series that are yields or spreads among prices. Their differences are taken.';
+
 /** What the numbers mean. */
 export const meaningSchema = z.strictObject({
   kind: z.enum(['prices', 'returns']).describe('Whether the values are prices or returns. It is never guessed.'),
@@ -33,6 +35,7 @@ export const meaningSchema = z.strictObject({
     .describe(
       'The returns to make from prices (default log), or that the file holds. Use difference for yields and spreads, which may be negative.',
     ),
+  differences: z.array(assetNameSchema).max(LIMITS.assets).optional().describe(DIFFERENCES),
   frequency: z.enum(['weekly', 'monthly']).optional().describe('Resamples prices to the last of each week or month.'),
   maxGap: maxGap.optional().describe(MAX_GAP),
   label: labelSchema,
@@ -50,6 +53,7 @@ const words = z.string().min(1).max(2000);
 export const readOptionsSchema = meaningSchema
   .extend({
     maxGap: whole(maxGap).describe(MAX_GAP),
+    differences: words.describe(`${DIFFERENCES} With commas between.`),
     encoding: words.describe('The text encoding, such as utf-8, utf-16le or windows-1250.'),
     separator: z.enum(['comma', 'semicolon', 'tab', 'pipe', 'space']).describe('What stands between fields.'),
     decimal: z.enum(['point', 'comma']).describe('The decimal mark.'),

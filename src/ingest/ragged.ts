@@ -5,7 +5,7 @@ import { rowLabel, type Panel } from '../core/panel.js';
 import { zeros } from '../numerics/matrix.js';
 import { quantile, range } from '../numerics/vector.js';
 import { ENDED_AFTER, type Part } from './complete.js';
-import type { Dataset, ReturnType } from './dataset.js';
+import { compound, returnTypes, type Dataset } from './dataset.js';
 import { LastPrices, relistedWarnings, TRADING_SHARE } from './last-prices.js';
 import { counted } from './report.js';
 
@@ -99,13 +99,9 @@ function commonEnd(lives: Life[], rows: number): number {
   return 2 * together.length >= lives.length ? middle + 1 : rows;
 }
 
-function compound(first: number, second: number, type: ReturnType | null): number {
-  return first + second + (type === 'log' || type === 'difference' ? 0 : first * second);
-}
-
 /** The returns of the table's `rows`, which are the last of its `trading` rows. */
 function returnsOn(dataset: Dataset, quotes: Quotes, trading: number[], { rows, columns }: Part): Ragged {
-  const { kind, returns, table } = dataset;
+  const { kind, table } = dataset;
   const width = columns.length;
   const values = zeros(rows.length, width);
   const panel: Panel = {
@@ -113,19 +109,21 @@ function returnsOn(dataset: Dataset, quotes: Quotes, trading: number[], { rows, 
     dates: table.dates && rows.map((t) => (table.dates as string[])[t]),
     values,
   };
+  const types = returnTypes(dataset, panel.assets);
   if (kind === 'returns') {
     rows.forEach((t, row) => {
       for (let k = 0; k < width; k++) {
         let value = quotes(t, columns[k]);
         // A return on a row that is no trading day counts towards the next one.
-        for (let s = (rows[row - 1] ?? t) + 1; s < t; s++) value = compound(value, quotes(s, columns[k]) || 0, returns);
+        for (let s = (rows[row - 1] ?? t) + 1; s < t; s++)
+          value = compound(value, quotes(s, columns[k]) || 0, types[k]);
         values.data[row * width + k] = value;
       }
     });
     return { panel, warnings: [], lastPrices: null };
   }
   const [lastPrices, priceAges] = [new Float64Array(width).fill(NaN), new Uint16Array(width)];
-  const book = new LastPrices(lastPrices, priceAges, returns);
+  const book = new LastPrices(lastPrices, priceAges, types);
   const relisted = new Set<string>();
   const prices = new Float64Array(width);
   let latestQuotes: LatestQuotes | undefined;

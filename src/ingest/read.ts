@@ -3,7 +3,7 @@ import { option, say } from '../core/advice.js';
 import { amended, codedError, CovariaError, type Warning } from '../core/errors.js';
 import { validate } from '../core/validate.js';
 import { alignPanels, realign, sortByDate } from './align.js';
-import { buildDataset, datasetFromInline } from './build.js';
+import { buildDataset, datasetFromInline, requireSeries } from './build.js';
 import type { ZonedPanel } from './calendar/match.js';
 import { resample } from './calendar/resample.js';
 import type { Dataset } from './dataset.js';
@@ -28,13 +28,16 @@ export interface NamedFile {
   name?: string;
 }
 
+const differencesIn = ({ differences }: ReadOptions): string[] | undefined =>
+  differences?.split(',').map((name) => name.trim());
+
 function readInline(body: Record<string, unknown>, options: ReadOptions): Dataset {
   for (const [key, value] of Object.entries(options).filter(([, given]) => given !== undefined)) {
     if (!(key in meaningSchema.shape))
       badOption(say`${option(key)} is for files, and does not apply to {assets, values}.`);
     if (key in body && body[key] !== value) badOption(`The query and the body give different values for ${key}.`);
   }
-  return datasetFromInline(validate(inlineDataSchema, { ...options, ...body }));
+  return datasetFromInline(validate(inlineDataSchema, { ...options, differences: differencesIn(options), ...body }));
 }
 
 function readTable(
@@ -48,15 +51,21 @@ function readTable(
   const stem = name
     ?.replace(/^.*[\\/]/, '')
     .replace(/(\.(csv|tsv|txt|dat|xlsx?|parquet|jsonl?|ndjson|arrow|feather|gz|zip)){1,3}$/i, '');
-  const panel = readPanel(grid, options, report, stem?.slice(0, LIMITS.nameLength));
+  // Any column may then hold percentages or negative levels. Those of prices are checked when the names are known.
+  const reading: ReadOptions = options.differences ? { ...options, returns: 'difference' } : options;
+  const panel = readPanel(grid, reading, report, stem?.slice(0, LIMITS.nameLength));
   return { ...panel, ...dropEmptyRows(dropEmptyColumns(panel, report), report) };
 }
 
-async function readFile(file: NamedFile, options: ReadOptions): Promise<Dataset> {
+/** A file among `several` need not have all the series that the options name. */
+async function readFile(file: NamedFile, options: ReadOptions, several: boolean = false): Promise<Dataset> {
   const report = new Report();
   const content = await openFile(file.bytes, options, report);
   if ('inline' in content) return readInline(content.inline, options);
-  return buildDataset(readTable(content.grid, file, options, report), options as Meaning, report);
+  const table = readTable(content.grid, file, options, report);
+  const differences = differencesIn(options)?.filter((name) => !several || table.assets.includes(name));
+  const unit = differences?.length === 0 && options.kind === 'prices' ? undefined : options.unit;
+  return buildDataset(table, { ...options, differences, unit } as Meaning, report);
 }
 
 function checked(options: ReadOptions): ReadOptions {
@@ -82,15 +91,21 @@ export async function readFiles(files: readonly NamedFile[], given: ReadOptions)
   for (const [k, file] of files.entries()) {
     const label = file.name ? quote(file.name) : `File ${k + 1}`;
     // Gaps are bridged and prices resampled once, on the joint calendar.
-    const dataset = await readFile(file, { ...options, maxGap: 0, frequency: undefined }).catch((error: unknown) => {
-      throw error instanceof CovariaError ? amended(error, (text) => say`${label}: ${text}`) : error;
-    });
+    const dataset = await readFile(file, { ...options, maxGap: 0, frequency: undefined }, true).catch(
+      (error: unknown) => {
+        throw error instanceof CovariaError ? amended(error, (text) => say`${label}: ${text}`) : error;
+      },
+    );
     requireWithin('values', (values += dataset.table.values.data.length));
     for (const note of dataset.notes) report.note(note);
     for (const own of (dataset.warnings as Warning[]).filter(({ assets }) => !assets))
       report.warn(own.code, say`${label}: ${own}`);
     datasets.push(dataset);
   }
+  requireSeries(
+    differencesIn(options) ?? [],
+    datasets.flatMap(({ table }) => table.assets),
+  );
   return joinDatasets(datasets, { maxGap: options.maxGap, frequency: options.frequency, label: options.label }, report);
 }
 

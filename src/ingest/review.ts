@@ -5,7 +5,7 @@ import type { Panel } from '../core/panel.js';
 import { sliceRows } from '../numerics/matrix.js';
 import { quantile, range } from '../numerics/vector.js';
 import { clipped, leadOver } from './calendar/lead.js';
-import { returnsOfAsset, type Dataset } from './dataset.js';
+import { returnsOfAsset, returnTypes, type Dataset } from './dataset.js';
 
 /** Patterns are looked for in this many of the latest rows. */
 const RECENT_ROWS = 300;
@@ -54,11 +54,12 @@ function outOfStep(assets: string[], returns: Float64Array[]): Warning[] {
   return [];
 }
 
-export function reviewDataset({ kind, returns, table }: Dataset): Warning[] {
+export function reviewDataset(dataset: Dataset): Warning[] {
+  const { kind, returns, table } = dataset;
   const { assets, values } = table;
   const recent = { ...table, values: sliceRows(values, Math.max(0, values.rows - RECENT_ROWS), values.rows) };
   const seriesOf = (j: number, type: Dataset['returns']): Float64Array =>
-    returnsOfAsset({ kind, returns: type, table: recent }, j);
+    returnsOfAsset({ kind, table: recent }, j, type);
   const merged = kind === 'prices' && returns !== 'difference' && assets.length === 1 && alternates(seriesOf(0, 'log'));
   return [
     ...warningOf(
@@ -68,7 +69,7 @@ export function reviewDataset({ kind, returns, table }: Dataset): Warning[] {
     ),
     ...outOfStep(
       assets,
-      assets.map((_, j) => clipped(seriesOf(j, returns))),
+      returnTypes(dataset, assets).map((type, j) => clipped(seriesOf(j, type))),
     ),
   ];
 }

@@ -3,6 +3,7 @@ import { option, say } from '../core/advice.js';
 import { listNames, warning, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { FEWEST_MOVES, isJump, judgeJump, marketColumns, SPLIT_SIZE, STALE_RUN, undoes, type Origin } from './moves.js';
+import type { Dataset, ReturnType } from './dataset.js';
 
 const STALE_SHARE = 0.5;
 /** A typical move of this size is more likely in percent. */
@@ -10,6 +11,7 @@ const PERCENT_SPREAD = 0.25;
 
 interface Profile {
   series: Float64Array;
+  type: ReturnType | null;
   present: number;
   zeros: number;
   least: number;
@@ -23,12 +25,12 @@ interface Profile {
   checksum: number;
 }
 
-function profileOf(series: Float64Array, origin: Origin): Profile {
+function profileOf(series: Float64Array, type: ReturnType | null): Profile {
   const sizes = new Float64Array(series.length);
   let [moves, zeros, run, staleFrom, least, checksum, lastMove] = [0, 0, 0, -1, Infinity, 0, 0];
   for (let t = 0; t < series.length; t++) {
     const value = series[t];
-    run = value === 0 || undoes(value, lastMove, origin) ? run + 1 : 0;
+    run = value === 0 || undoes(value, lastMove, type) ? run + 1 : 0;
     lastMove = value || lastMove;
     if (run === STALE_RUN && staleFrom < 0) staleFrom = t + 1 - run;
     if (Number.isNaN(value)) continue;
@@ -45,7 +47,7 @@ function profileOf(series: Float64Array, origin: Origin): Profile {
   for (let t = 0; t < series.length && moves >= FEWEST_MOVES.split; t++)
     if (Math.abs(series[t]) > SPLIT_SIZE * spread) jumps.push(t);
   jumps.sort((s, t) => Math.abs(series[t]) - Math.abs(series[s]));
-  return { series, present: moves + zeros, zeros, least, staleFrom, spread, jumps, checksum };
+  return { series, type, present: moves + zeros, zeros, least, staleFrom, spread, jumps, checksum };
 }
 
 /** Whether a series moves like a level, each value close to the last: von Neumann's ratio is 2 for returns, and near 0. */
@@ -71,23 +73,23 @@ const LEADS = {
 };
 type Findings = Partial<Record<keyof typeof LEADS, string>>;
 
-function examine(profile: Profile, dates: Panel['dates'], origin: Origin, others: () => Profile[]): Findings {
-  const { series, present, zeros, least, staleFrom, spread, jumps } = profile;
+function examine(profile: Profile, dates: Panel['dates'], kind: Dataset['kind'], others: () => Profile[]): Findings {
+  const { series, type, present, zeros, least, staleFrom, spread, jumps } = profile;
   const at = (t: number): string => `${series[t].toPrecision(3)} at ${rowLabel(dates, t)}`;
   const findings: Findings = {};
-  if (origin.kind === 'returns') {
+  if (kind === 'returns') {
     if (present >= 2 && least > (present >= 20 ? 0 : 0.5) && (spread > 0.02 || present >= 100))
       findings['prices-as-returns'] = `from ${at(series.findIndex((value) => value > 0))}`;
-    else if (present >= 5 && spread > PERCENT_SPREAD && origin.returns !== 'difference')
+    else if (present >= 5 && spread > PERCENT_SPREAD && type !== 'difference')
       findings['percent-as-decimal'] = `about ${spread.toPrecision(2)}`;
-    else if (least < -1 && origin.returns === null) findings['below-minus-one'] = at(series.indexOf(least));
+    else if (least < -1 && type === null) findings['below-minus-one'] = at(series.indexOf(least));
   }
   const splits: string[] = [];
   for (const t of jumps.slice(0, 50)) {
     if (!isJump(series[t], spread)) break;
     const around = [...series.subarray(Math.max(0, t - 3), t), ...series.subarray(t + 1, t + 4)];
     const market = others().map((other) => ({ change: other.series[t], spread: other.spread }));
-    const { split, spike } = judgeJump({ change: series[t], spread }, around, market, origin);
+    const { split, spike } = judgeJump({ change: series[t], spread }, around, market, type);
     if (split) splits.push(`${split} at ${rowLabel(dates, t)}`);
     else if (spike && present - zeros >= FEWEST_MOVES.spike) findings.spike ??= at(t);
   }
@@ -103,16 +105,19 @@ function examine(profile: Profile, dates: Panel['dates'], origin: Origin, others
 export function screenReturns(
   { assets, dates }: Pick<Panel, 'assets' | 'dates'>,
   seriesOf: (j: number) => Float64Array,
-  origin: Origin,
+  { kind, types }: Origin,
 ): Warning[] {
   const byChecksum = new Map<number, number>();
-  const members = marketColumns(assets.length);
-  let market: Profile[] | undefined;
-  const othersThan = (j: number): Profile[] =>
-    (market ??= members.map((k) => profileOf(seriesOf(k), origin))).filter((_, k) => members[k] !== j);
+  const markets = new Map<ReturnType | null, [number, Profile][]>();
+  const othersThan = (j: number): Profile[] => {
+    const type = types[j];
+    const market = markets.get(type) ?? marketColumns(types, type).map((k) => [k, profileOf(seriesOf(k), type)]);
+    markets.set(type, market);
+    return market.filter(([k]) => k !== j).map(([, profile]) => profile);
+  };
   const examined = assets.map((asset, j) => {
-    const profile = profileOf(seriesOf(j), origin);
-    const findings = examine(profile, dates, origin, () => othersThan(j));
+    const profile = profileOf(seriesOf(j), types[j]);
+    const findings = examine(profile, dates, kind, () => othersThan(j));
     const twin = byChecksum.get(profile.checksum);
     if (twin === undefined) byChecksum.set(profile.checksum, j);
     else if (
@@ -121,7 +126,7 @@ export function screenReturns(
       seriesOf(twin).every((value, t) => Object.is(value, profile.series[t]))
     )
       findings['identical-assets'] = `repeats ${listNames([assets[twin]])}`;
-    return { asset, findings, level: origin.kind === 'returns' && wanders(profile.series) };
+    return { asset, findings, level: kind === 'returns' && wanders(profile.series) };
   });
   // One series that wanders among returns is the risk-free rate.
   const levels = examined.filter(({ level }) => level);

@@ -5,13 +5,14 @@ import { rowLabel, type Panel, type Shape } from '../core/panel.js';
 import { constantColumns } from '../estimators/contract/sample.js';
 import { column, submatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
-import { refuseRepeatedNames } from './build.js';
+import { refuseRepeatedNames, requireSeries } from './build.js';
 import { completePart } from './complete.js';
-import { outlineOf, returnsOf, type Dataset, type Outline } from './dataset.js';
+import { outlineOf, returnsOf, typedAs, type Dataset, type Outline } from './dataset.js';
 import { dateSchema } from './dates.js';
 import { assetNameSchema, LIMITS } from './options.js';
 import { raggedPanel, type LatestQuotes } from './ragged.js';
 import { screenReturns } from './screen.js';
+import { originOf } from './moves.js';
 
 export const selectionSchema = z.strictObject({
   assets: z
@@ -68,11 +69,7 @@ function locate(
 ): { rows: number[]; columns: number[] } {
   refuseRepeatedNames(wanted);
   const positions = new Map(assets.map((name, j) => [name, j]));
-  const unknown = wanted.filter((name) => !positions.has(name));
-  if (unknown.length > 0)
-    throw codedError('unknown-asset', `The data have no ${listNames(unknown)}. They have ${listNames(assets)}.`, {
-      assets: unknown,
-    });
+  requireSeries(wanted, assets);
   if (!dates && (from ?? to))
     throw codedError('undated-data', say`The rows are undated, so ${FROM_AND_TO} cannot apply.`);
   const inside = dates ? rowsBetween(dates, from, to) : range(rows);
@@ -102,7 +99,9 @@ export function selectPanel(
       ? raggedPanel(dataset, locate(outlineOf(dataset), selection), { keepEnded, named: !!assets, constantAssets })
       : selectComplete(dataset, selection);
   const { panel, warnings } = selected;
-  return { ...selected, warnings: [...warnings, ...screenReturns(panel, (j) => column(panel.values, j), dataset)] };
+  const { differences } = typedAs(dataset, panel.assets);
+  const doubts = screenReturns(panel, (j) => column(panel.values, j), originOf(dataset.kind, dataset, panel.assets));
+  return { ...selected, panel: { ...panel, ...(differences && { differences }) }, warnings: [...warnings, ...doubts] };
 }
 
 function selectComplete(dataset: Dataset, selection: Selection): Selected {

@@ -95,9 +95,9 @@ function doubtRow(watch: Watch, returns: Float64Array, origin: Origin, spans?: U
 
 function doubtJump(watch: Watch, returns: Float64Array, column: number, origin: Origin, spans?: Uint16Array): Doubt[] {
   const moveOf = (j: number): Move => ({ change: returns[j], spread: watch.spreads[j] * Math.sqrt(spans?.[j] ?? 1) });
-  const others = marketColumns(returns.length).filter((j) => j !== column);
+  const others = marketColumns(origin.types, origin.types[column]).filter((j) => j !== column);
   const around = Array.from(watch.latest.subarray(column * KEPT_ROWS, column * KEPT_ROWS + 3));
-  const { split, spike } = judgeJump(moveOf(column), around, others.map(moveOf), origin);
+  const { split, spike } = judgeJump(moveOf(column), around, others.map(moveOf), origin.types[column]);
   const doubts: Doubt[] = [];
   const value = returns[column];
   if (spike && watch.moves[column] >= FEWEST_MOVES.spike)
@@ -141,7 +141,7 @@ export function inspectRow(
     for (let k = (j + 1) * KEPT_ROWS - 1; k > j * KEPT_ROWS; k--) latest[k] = latest[k - 1];
     latest[j * KEPT_ROWS] = change || 0;
     if (Number.isNaN(change)) continue;
-    if (change === 0 || undoes(change, lastMoves[j], origin)) {
+    if (change === 0 || undoes(change, lastMoves[j], origin.types[j])) {
       zeros[j]++;
       if (isFrozen(watch, j)) doubts.push({ code: 'stale-prices', column: j, detail: `stuck for ${zeros[j]} rows` });
     } else {

@@ -19,8 +19,9 @@ function digest(request: JobRequest, ...parts: (string | NodeJS.ArrayBufferView)
 /** Inline data count by their content alone, since what is noted about them may change with a release. */
 export function fingerprintOf(request: JobRequest, inline?: Dataset): string {
   if (!inline) return digest(request);
-  const { kind, returns, table, carried = '', label = '' } = inline;
-  return digest(request, JSON.stringify([kind, returns, table.assets, table.dates]), table.values.data, carried, label);
+  const { kind, returns, differences = [], table, carried = '', label = '' } = inline;
+  const meaning = JSON.stringify([kind, returns, table.assets, table.dates, ...differences]);
+  return digest(request, meaning, table.values.data, carried, label);
 }
 
 /** Release 0.1.0 took in the whole dataset as it stored it. */

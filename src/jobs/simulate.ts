@@ -15,6 +15,7 @@ import {
   type StoredDataset,
 } from './job-type.js';
 import type { StoredModel } from '../live/model.js';
+import { typedAs } from '../ingest/dataset.js';
 
 const MOST_VALUES = 10_000_000;
 
@@ -42,16 +43,17 @@ const result = z
   .meta({ id: 'SimulateResult' });
 
 export function simulateDataset(
-  { snapshot, version, returns }: StoredModel,
+  model: StoredModel,
   { modelId, rows, paths }: Pick<Request, 'rows' | 'paths'> & { modelId?: string },
   context: Context,
 ): StoredDataset {
+  const { snapshot, version } = model;
   const values = simulatePaths(restoreModel(snapshot), rows, paths, context);
   const layout = paths > 1 ? [`Its ${paths} paths of ${rows} rows lie one below the other.`] : [];
   const source = [`the ${snapshot.name} model`, modelId ?? []].flat().join(' ');
   return {
     kind: 'returns',
-    returns,
+    ...typedAs(model, snapshot.assets),
     table: { assets: snapshot.assets, dates: null, values },
     notes: [`Simulated from version ${version} of ${source}.`, ...layout],
     warnings: [],

@@ -4,7 +4,7 @@ import { spansAt, type Panel } from '../core/panel.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import type { Choice, Fitted } from '../estimators/contract/fit.js';
 import { scheduleOf } from '../ingest/calendar/schedule.js';
-import type { Dataset } from '../ingest/dataset.js';
+import { typedAs, type Dataset } from '../ingest/dataset.js';
 import { REVISABLE_ROWS } from '../ingest/ragged.js';
 import type { Selected } from '../ingest/select.js';
 import { startRhythm } from '../ingest/rhythm.js';
@@ -83,7 +83,7 @@ export function watchedUpTo(history: Panel, rows: number, latest: LiveModel): Pi
 export function startModel(dataset: Dataset, selected: Selected, fitting: Fitting): NewModel {
   const { panel, lastPrices, priceAges, latestQuotes } = selected;
   const { assets, dates, values } = panel;
-  const { kind, returns } = dataset;
+  const { kind } = dataset;
   const asOf = dates?.at(-1) ?? null;
   const ledger = firstDigests(dataset, assets, asOf);
   const part = fittedPart(fitting);
@@ -93,7 +93,8 @@ export function startModel(dataset: Dataset, selected: Selected, fitting: Fittin
   const watched = Math.max(0, values.rows - WATCHED_ROWS);
   const live: LiveModel = {
     ...part,
-    ...{ version: 1, returns, asOf, lastApplied: asOf, lastPrices, priceAges, ledger, suspects: [], retired: [] },
+    ...typedAs(dataset, assets),
+    ...{ version: 1, asOf, lastApplied: asOf, lastPrices, priceAges, ledger, suspects: [], retired: [] },
     position: watched - values.rows,
     schedule: scheduleOf(Array.from(ledger.times)),
     watch: startWatch(assets.length),

@@ -16,6 +16,8 @@ import type { LiveModel } from './model.js';
 import { openModel } from './open.js';
 import { confirm, noteSuspects } from './suspects.js';
 import type { Finding } from './update/findings.js';
+import { returnTypes } from '../ingest/dataset.js';
+import { originOf } from '../ingest/moves.js';
 
 /** A date is suspect after so many missed periods, or so many days: a wrong month, or a wrong year. */
 const FAR_AHEAD = { periods: 15, days: 330 };
@@ -68,7 +70,9 @@ function admit(live: LiveModel, row: Row, mode: Mode, report: Report): Moves & {
   const { assets } = live.snapshot;
   const gaps = takesGaps(openModel(live.snapshot).estimator);
   if (gaps && live.lastPrices) live.priceAges ??= new Uint16Array(assets.length);
-  const prices = live.lastPrices && new LastPrices(live.lastPrices, gaps ? live.priceAges : undefined, live.returns);
+  const prices =
+    live.lastPrices &&
+    new LastPrices(live.lastPrices, gaps ? live.priceAges : undefined, returnTypes(live, live.snapshot.assets));
   const quotes = row.kind === 'prices' ? values : undefined;
   const missed = missedBefore(live, row, report);
   prices?.wait(missed);
@@ -141,11 +145,11 @@ function takeRow(live: LiveModel, row: Row, mode: Mode): Finding[] {
 
 /** What is suspect in a row that is applied. The checks then learn from it. */
 export function inspect(
-  live: Pick<LiveModel, 'watch' | 'rhythm' | 'returns'>,
+  live: LiveModel,
   row: Pick<Row, 'date' | 'kind' | 'values' | 'fitted' | 'ignored'>,
   moves: Pick<Moves, 'returns' | 'spans'>,
 ): Doubt[] {
-  const doubts = inspectRow(live.watch, moves, { kind: row.kind, returns: live.returns }, row.fitted === true);
+  const doubts = inspectRow(live.watch, moves, originOf(row.kind, live, live.snapshot.assets), row.fitted === true);
   return [...doubts, ...followRhythm(live.rhythm, live.watch, { ...row, ...moves })];
 }
 

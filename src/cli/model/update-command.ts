@@ -6,7 +6,7 @@ import { choice, finish, formOption, onModel } from './command.js';
 
 /** The model has settled how prices become returns, and --missing is an update's rule. */
 const updateReadSchema = readOptionsSchema
-  .omit({ returns: true, maxGap: true, label: true, missing: true })
+  .omit({ returns: true, differences: true, maxGap: true, label: true, missing: true })
   .extend({ missingValues: readOptionsSchema.shape.missing });
 
 export function addUpdate(program: Command): void {

@@ -14,6 +14,7 @@ import { callRoute } from './calls.js';
 import { riskRoute } from './risk.js';
 import { seriesRoutes } from './series.js';
 import { updateRoutes } from './updates.js';
+import { differencesSchema } from '../../ingest/dataset.js';
 
 const tags = ['models'];
 
@@ -32,6 +33,7 @@ const listedSchema = z.strictObject({
   takesPrices: z.boolean().optional().describe('Whether it was fitted from prices, and so takes more.'),
   takesGaps: z.boolean().optional().describe('Whether it takes incomplete rows, and changes of its assets.'),
   returns: z.enum(['log', 'simple', 'difference']).optional().describe('What its returns are, if the data said.'),
+  differences: differencesSchema,
   period: z
     .enum(['day', 'week', 'month', 'quarter', 'year'])
     .optional()
@@ -54,13 +56,15 @@ function toListed({ fields, ...lifetime }: Listed): z.output<typeof listedSchema
   const status = decode<ModelStatus>(fields.status as Buffer);
   const { name, version, rows, asOf, fittedRows, updatedAt, takesPrices, warnings = [] } = status;
   const { takesGaps, returns, period, periodsPerYear } = status;
+  const assets = status.assets ?? decode<string[]>(fields.assets as Buffer);
   return {
     ...lifetime,
     alias: fields.alias?.toString(),
     label: fields.label?.toString(),
     datasetId: fields.datasetId?.toString(),
     ...{ name, version, rows, asOf, fittedRows, updatedAt, takesPrices, takesGaps, returns, period, periodsPerYear },
-    assets: status.assets ?? decode<string[]>(fields.assets as Buffer),
+    assets,
+    differences: returns === 'difference' ? assets : status.differences,
     reach: status.reach,
     refitEvery: fields.refitEvery ? Number(fields.refitEvery) : undefined,
     warnings: [...refitNotices(fields.refitError), ...warnings],

@@ -3,14 +3,13 @@ import { listNames } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { submatrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
-import type { Dataset } from '../dataset.js';
+import { compound } from '../dataset.js';
+import type { Origin } from '../moves.js';
 import { counted, type Report } from '../report.js';
 import { dayNumber, weekdayOf } from './periods.js';
 
 const [SUNDAY, FRIDAY, SATURDAY] = [0, 5, 6];
 const NAMES: Record<number, string> = { [SUNDAY]: 'Sundays', [FRIDAY]: 'Fridays', [SATURDAY]: 'Saturdays' };
-
-type Origin = Pick<Dataset, 'kind' | 'returns'>;
 
 /** For each day of the week, the assets that trade on most other days and never on that one, while others do. */
 function closedAssets({ values: { rows, cols, data } }: Panel, days: number[], { kind }: Origin): number[][] {
@@ -39,10 +38,6 @@ function closedAssets({ values: { rows, cols, data } }: Panel, days: number[], {
   return closed;
 }
 
-function compound(first: number, second: number, { returns }: Origin): number {
-  return first + second + (returns === 'log' || returns === 'difference' ? 0 : first * second);
-}
-
 /** Drops those days, so that every asset's Monday return spans the weekend. Returns are compounded into the next row. */
 export function dropClosedDays(table: Panel, origin: Origin, report: Report): Panel {
   const { assets, dates, values } = table;
@@ -59,7 +54,7 @@ export function dropClosedDays(table: Panel, origin: Origin, report: Report): Pa
     for (const t of range(values.rows - 1).filter(isDropped))
       for (let k = t * cols; k < (t + 1) * cols; k++) {
         if (Number.isNaN(data[k]) || (Number.isNaN(data[k + cols]) && !isDropped(t + 1))) continue;
-        data[k + cols] = compound(data[k], data[k + cols] || 0, origin);
+        data[k + cols] = compound(data[k], data[k + cols] || 0, origin.types[k % cols]);
       }
   const names = listNames([...new Set(closed.flat())].map((j) => assets[j]));
   const when = [FRIDAY, SATURDAY, SUNDAY].flatMap((day) => (closed[day].length > 0 ? NAMES[day] : [])).join(' and ');

@@ -48,6 +48,7 @@ export interface ModelStatus extends Pick<LiveModel, 'version' | 'rows' | 'asOf'
   takesPrices?: boolean;
   takesGaps?: boolean;
   returns?: ReturnType;
+  differences?: string[];
   period?: Cadence['period'];
   periodsPerYear?: number;
   instant?: boolean;
@@ -77,6 +78,7 @@ export function statusOf(live: LiveModel, index: Checkpoints, updatedAt: string)
     takesPrices: live.lastPrices !== null,
     takesGaps: takesGaps(model.estimator),
     returns: live.returns ?? undefined,
+    differences: live.differences,
     ...cadenceOf(live.schedule),
     // A model with a predictive density of its own is a mixture, such as a particle filter.
     instant: assets <= INSTANT.assets && bytes <= INSTANT.bytes && !model.estimator.predictive,

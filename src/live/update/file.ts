@@ -19,7 +19,13 @@ const { actions, confirm } = observationsSchema.shape;
 const rulesSchema = observationsSchema
   .omit({ assets: true, dates: true, values: true })
   .extend({ actions: orJson(actions).optional(), confirm: orJson(confirm).optional() });
-export const readingSchema = readOptionsSchema.omit({ returns: true, maxGap: true, label: true, missing: true });
+export const readingSchema = readOptionsSchema.omit({
+  returns: true,
+  differences: true,
+  maxGap: true,
+  label: true,
+  missing: true,
+});
 
 export const fileUpdateSchema = z.strictObject({
   ...readingSchema.shape,
