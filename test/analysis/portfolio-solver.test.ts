@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { PROGRAM_KINDS, randomProgram, scaleOf } from '../../harness/random-programs.js';
 import { boundWithFewer, heldIn, holdFewer } from '../../src/analysis/portfolio/few-assets.js';
 import { isOptimal } from '../../src/analysis/portfolio/optimality.js';
-import { makeProgram, objectiveOf } from '../../src/analysis/portfolio/program.js';
+import { activeVariance, makeProgram, objectiveOf } from '../../src/analysis/portfolio/program.js';
 import { solveProgram } from '../../src/analysis/portfolio/solver/solve.js';
 import { solveWithin } from '../../src/analysis/portfolio/volatility-limit.js';
 import { multiplyVector } from '../../src/numerics/matrix.js';
@@ -35,6 +35,12 @@ describe('the solver', () => {
         `seed ${seed}`,
       ).toHaveLength(0);
     });
+  });
+
+  it('lands on a volatility limit where rounding makes the variance jump', () => {
+    const program = randomProgram('volatility-limit', 392);
+    const { weights } = solveWithin(program, program.maxVolatility);
+    expect(activeVariance(program, weights) / program.maxVolatility ** 2).toBeCloseTo(1, 9);
   });
 
   it('gives the same weights in money as in fractions', () => {

@@ -57,6 +57,13 @@ export function distance(x: Float64Array, y?: Float64Array): number {
   return total;
 }
 
+/** Where the two agree, it is exactly their value. */
+export function between(from: Float64Array, to: Float64Array, share: number): Float64Array {
+  const result = from.slice();
+  for (let i = 0; i < result.length; i++) result[i] += share * (to[i] - from[i]);
+  return result;
+}
+
 export function valueOf({ of }: Limit, weights: Float64Array, current: Float64Array): number {
   return typeof of === 'string' ? distance(weights, of === 'turnover' ? current : undefined) : dot(of, weights);
 }

@@ -1,5 +1,5 @@
 // A subproblem's dual function is concave and piecewise quadratic, so Newton's method with a line search ends on the right piece.
-import { distance, type Solution } from '../program.js';
+import { between, distance, type Solution } from '../program.js';
 import { respond, type Dual, type Subproblem } from './subproblem.js';
 
 const MOST_STEPS = 400;
@@ -16,12 +16,6 @@ function searchLine(slope: (share: number) => number, first: number): number {
     else [high, below, above, side] = [share, value, side < 0 ? above / 2 : above, -1];
   }
   return low;
-}
-
-function between(from: Float64Array, to: Float64Array, share: number): Float64Array {
-  const result = from.slice();
-  for (let i = 0; i < result.length; i++) result[i] += share * (to[i] - from[i]);
-  return result;
 }
 
 export function climb(subproblem: Subproblem, start: Dual, size: number): { dual: Dual; solution: Solution } {
