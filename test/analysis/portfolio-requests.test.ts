@@ -136,6 +136,14 @@ it('maxAssets says how far it may be from the best', () => {
   expect(refusal({ maxWeight: 0.2, maxAssets: 4 }).message).toMatch(/takes 5 assets/);
 });
 
+it('maxAssets keeps today’s largest positions when turnover allows nothing else', () => {
+  // The eight smallest weigh 36/78, and have to be sold and bought again elsewhere.
+  const request = { ...fund, limits: [], maxAssets: 4, expectedReturns: byName((j) => 2e-3 * (12 - j) / 12) };
+  const { weights } = model.portfolio({ ...request, maxTurnover: 72 / 78 + 1e-6 });
+  expect(weights.flatMap((weight, j) => (weight ? j : []))).toEqual([8, 9, 10, 11]);
+  expect(refusal({ ...request, maxTurnover: 0.9 }).message).toMatch(/maxTurnover must be at least 0.923077/);
+});
+
 describe('a request that cannot be met', () => {
   it('names the limits in conflict and no other, with a figure that is just enough', () => {
     // Tech weighs 30/78 today, so 0.6 takes purchases of 0.6 − 30/78, and as much in sales.
@@ -218,6 +226,7 @@ describe('nothing passes in silence', () => {
     ['turnover in percent', () => ({ maxTurnover: 30 }), 'implausible-unit'],
     ['costs in basis points', () => ({ costs: 10 }), 'implausible-unit'],
     ['yearly returns for a day', () => ({ expectedReturns: byName((j) => 0.05 + j / 100) }), 'implausible-unit'],
+    ['a portfolio of nothing', () => ({ budget: 0, limits: [], maxTurnover: 1 }), 'empty-portfolio'],
     ['costs that cannot count', () => ({ objective: 'min-variance', riskAversion: undefined }), 'costs-not-weighed'],
     [
       'assets without a group',

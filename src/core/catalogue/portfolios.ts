@@ -20,6 +20,7 @@ export const portfolios = {
       meaning: 'Costs are reported, but did not affect the weights.',
       remedy: 'Set `riskAversion`.',
     },
+    'empty-portfolio': { meaning: 'Every weight is 0.', remedy: 'Give a budget, fixed positions or expected returns.' },
     'estimated-means': {
       meaning: 'The weights or the value at risk rest on means estimated from past rows.',
       remedy: 'Give `expectedReturns`, or for risk `mean: "zero"`.',

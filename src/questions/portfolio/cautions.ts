@@ -42,6 +42,7 @@ export function objectiveCautions(
         'estimated-means',
         means.some(Boolean) ? noisy : none,
       ],
+      [gross === 0, 'empty-portfolio', 'The best that the limits allow is to hold nothing.'],
       [ratio > 1, 'implausible-unit', large],
       [unlimited && gross > HIGH_LEVERAGE * budget, 'implausible-unit', levered],
       [

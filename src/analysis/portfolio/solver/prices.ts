@@ -1,5 +1,5 @@
 // The prices of a few limits whose values fall linearly as the prices rise, by an active-set method like that of
-// Lawson and Hanson: a broken limit gets a price, and a price that returns to 0, or reaches its penalty, stays there.
+// Lawson and Hanson: each broken limit gets a price, and a price that returns to 0, or reaches its penalty, stays there.
 import type { Matrix } from '../../../numerics/matrix.js';
 import { factorInPlace, residentSolve, residentSubmatrix } from '../../../numerics/resident.js';
 import { clamp, range } from '../../../numerics/vector.js';
@@ -46,16 +46,13 @@ export function findPrices(
 
   for (let pivot = 0; pivot < 20 + 10 * count; pivot++) {
     if (!withWorkspace(advance)) continue;
-    let worst = { j: -1, side: 0, gain: 0 };
+    let settled = true;
     for (let j = 0; j < count; j++) {
       if (sides[j] !== 0) continue;
       const side = Math.sign(prices[j]) || (values[j] > limits[j].max ? 1 : -1);
-      const pull = (prices[j] === 0 ? side : -side) * excess(j, side);
-      const gain = pull > rounding[j] ? pull / Math.sqrt(schur.data[j * count + j]) : 0;
-      if (gain > worst.gain) worst = { j, side, gain };
+      if ((prices[j] === 0 ? side : -side) * excess(j, side) > rounding[j]) [sides[j], settled] = [side, false];
     }
-    if (worst.j < 0) break;
-    sides[worst.j] = worst.side;
+    if (settled) break;
   }
   return { prices, changes };
 }
