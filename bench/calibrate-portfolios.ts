@@ -21,7 +21,13 @@ function mandates(assets: string[]): BacktestSettings['portfolio'][] {
     range(GROUPS).map((g) => ({ group: `G${g}`, min: -most, max: most, active }));
   const fund = { longOnly: true, benchmark: byName(sizes.map((size) => size / sum(sizes))), groups };
   return [
-    { ...fund, limits: [...within(0.02, true), { weights: score, min: 0.5, active: true }], maxTurnover: 0.1, costs: 0.001, riskAversion: 1000 },
+    {
+      ...fund,
+      limits: [...within(0.02, true), { weights: score, min: 0.5, active: true }],
+      maxTurnover: 0.1,
+      costs: 0.001,
+      riskAversion: 1000,
+    },
     { ...fund, limits: within(0.02, true), assets: assets.filter((_, j) => j % 3 === 0) },
     { budget: 0, maxGross: 2, groups, limits: [...within(0.02, false), { weights: score, min: 2 }] },
   ];
@@ -37,7 +43,13 @@ for (const name of PANELS) {
   const panel = await loadRaggedPanel(name);
   const cells: string[] = [];
   for (const portfolio of mandates(panel.assets)) {
-    const settings = { models: [{ name: 'auto' }], window: WARM_UPS[name], refitEvery: 1e6, mean: 'zero' as const, portfolio };
+    const settings = {
+      models: [{ name: 'auto' }],
+      window: WARM_UPS[name],
+      refitEvery: 1e6,
+      mean: 'zero' as const,
+      portfolio,
+    };
     const [{ minVariance, warnings }] = (await backtestLocally(settings, panel, { returns: 'log' })).result.models;
     const judged = minVariance?.active ?? minVariance;
     cells.push(cell(judged?.bias ?? NaN, judged?.valueAtRisk?.rate ?? NaN));

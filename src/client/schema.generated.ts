@@ -5080,6 +5080,7 @@ export interface components {
                 criterion: string;
             };
         };
+        /** @description The weights to hold, their risk, and the trades that lead to them. */
         Portfolio: {
             /** @description Those to choose among, and then any others that are held today. */
             assets: string[];
@@ -7162,7 +7163,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Default Response */
+            /** @description The weights to hold, their risk, and the trades that lead to them. */
             200: {
                 headers: {
                     [name: string]: unknown;

@@ -138,10 +138,24 @@ it('maxAssets says how far it may be from the best', () => {
 
 it('maxAssets keeps today’s largest positions when turnover allows nothing else', () => {
   // The eight smallest weigh 36/78, and have to be sold and bought again elsewhere.
-  const request = { ...fund, limits: [], maxAssets: 4, expectedReturns: byName((j) => 2e-3 * (12 - j) / 12) };
+  const request = { ...fund, limits: [], maxAssets: 4, expectedReturns: byName((j) => (2e-3 * (12 - j)) / 12) };
   const { weights } = model.portfolio({ ...request, maxTurnover: 72 / 78 + 1e-6 });
   expect(weights.flatMap((weight, j) => (weight ? j : []))).toEqual([8, 9, 10, 11]);
   expect(refusal({ ...request, maxTurnover: 0.9 }).message).toMatch(/maxTurnover must be at least 0.923077/);
+});
+
+it('does not trade an asset that has stopped', async () => {
+  const { values, ...data } = inlineData(simulateDcc({ rows: 340, assets: 3 }));
+  const live = await fit({ ...data, dates: null, values: values.slice(0, 300) });
+  const [ended] = live.status.assets;
+  expect(live.portfolio().weights[0]).toBeGreaterThan(0.05);
+  live.observe({ values: values.slice(300).map((row) => row.with(0, null)), missing: 'allow' });
+  const answer = live.portfolio({ minWeight: 0.1 });
+  expect([answer.weights[0], codes(answer)]).toEqual([0, ['stopped-trading']]);
+  for (const objective of ['min-variance', 'risk-parity']) {
+    const { weights } = live.portfolio({ objective, current: { [ended]: 0.02 } });
+    expectClose([weights[0], sum(weights)], [0.02, 1]);
+  }
 });
 
 describe('a request that cannot be met', () => {

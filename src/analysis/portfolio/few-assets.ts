@@ -52,14 +52,19 @@ function chooseAssets(hard: Program, relaxed: Solution, most: number, loyalty: n
     penalty: (10 * scale) / reachOf(limit) + 10 * Math.abs(relaxed.prices[j]),
   }));
   const program = { ...hard, limits };
-  const sizeIn = ({ weights }: Solution, i: number): number => Math.abs(weights[i]) + loyalty * Math.abs(hard.current[i]);
+  const sizeIn = ({ weights }: Solution, i: number): number =>
+    Math.abs(weights[i]) + loyalty * Math.abs(hard.current[i]);
   let solved = 0;
   const attempt = (assets: number[], start: Solution): Trial => {
     solved++;
     const solution = solveProgram(only(program, assets), start);
     if (!solution) return { ...start, assets, value: Infinity };
     const fines = limits.map((limit) => limit.penalty * excessOf(limit, solution.weights, program.current));
-    return { ...solution, assets: assets.filter((i) => sizeIn(solution, i) > 0), value: objectiveOf(program, solution.weights) + sum(fines) };
+    return {
+      ...solution,
+      assets: assets.filter((i) => sizeIn(solution, i) > 0),
+      value: objectiveOf(program, solution.weights) + sum(fines),
+    };
   };
   /** The best of several ways to hold `count` fewer assets, each time the smallest but for a few. */
   const drop = (from: Trial, count: number, ways: number, keep?: number): Trial | undefined => {
@@ -76,7 +81,11 @@ function chooseAssets(hard: Program, relaxed: Solution, most: number, loyalty: n
     return trials.sort((a, b) => a.value - b.value)[0];
   };
 
-  let best: Trial = { ...relaxed, assets: range(hard.sigma.size).filter((i) => sizeIn(relaxed, i) > 0), value: Infinity };
+  let best: Trial = {
+    ...relaxed,
+    assets: range(hard.sigma.size).filter((i) => sizeIn(relaxed, i) > 0),
+    value: Infinity,
+  };
   for (let excess; (excess = best.assets.length - most) > 0;)
     best = drop(best, Math.ceil(excess / 4), excess > 4 ? 1 : CANDIDATES) as Trial;
   solved = 0;
@@ -103,7 +112,9 @@ function requireRoom({ lower, upper, current, limits }: Program, most: number): 
   const trading = closed + Math.max(0, total - sum(largest.subarray(0, most)));
   const allowed = limits.find(({ of }) => of === 'turnover')?.max ?? Infinity;
   if (trading > allowed * (1 + 1e-9))
-    throw infeasible(say`To come down to ${name} of ${most}, ${field('maxTurnover')} must be at least ${brief(trading)}, not ${allowed}.`);
+    throw infeasible(
+      say`To come down to ${name} of ${most}, ${field('maxTurnover')} must be at least ${brief(trading)}, not ${allowed}.`,
+    );
   let [needed, reached] = [0, 0];
   for (const cap of upper.toSorted().reverse())
     if (reached < total * (1 - 1e-12)) [needed, reached] = [needed + 1, reached + cap];

@@ -3,7 +3,7 @@ import { field, say, type Text } from '../../core/advice.js';
 import { codedError, listNames } from '../../core/errors.js';
 import { inAssetOrder, locateAssets, type ByName } from '../../ingest/by-name.js';
 import type { Covariance } from '../../numerics/covariance.js';
-import { dot, pick, range } from '../../numerics/vector.js';
+import { clamp, dot, pick, range } from '../../numerics/vector.js';
 import { intersect, noBounds, refuseCrossed, type NamedBounds } from './bounds.js';
 import { makeProgram, type Limit, type Program } from './program.js';
 import type { Rules } from './rules.js';
@@ -65,7 +65,7 @@ function readLimits(rules: Rules, assets: string[]): NamedLimit[] {
   ];
 }
 
-/** Assets left out of `rules.assets` are not held, and those that have `stopped` trading stay as they are. */
+/** Assets left out of `rules.assets` are not held, and those that have `stopped` trading stay as they are, or as near as their own bounds allow. */
 export function readMandate(rules: Rules & { current?: ByName }, assets: string[], stopped: number[] = []): Mandate {
   const { longOnly, minWeight, maxWeight, costs = 0 } = rules;
   const size = assets.length;
@@ -89,13 +89,16 @@ export function readMandate(rules: Rules & { current?: ByName }, assets: string[
     for (const j of columns) lower[j] = upper[j] = weights?.[j] ?? 0;
     return columns.length > 0 ? [{ name, lower, upper }] : [];
   };
-  const bounds = [...pin(field('assets'), outside), ...pin('the assets that have stopped trading', frozen, current)];
+  const bounds = pin(field('assets'), outside);
   if (longOnly) bounds.push({ ...open, name: field('longOnly'), lower: spread(0, -Infinity) });
   if (minWeight !== undefined)
     bounds.push({ ...open, name: field('minWeight'), lower: spread(minWeight, -Infinity), adjustable: true });
   if (maxWeight !== undefined)
     bounds.push({ ...open, name: field('maxWeight'), upper: spread(maxWeight, Infinity), adjustable: true });
+  const named = intersect(bounds, size);
+  const kept = current.map((weight, j) => clamp(weight, named.lower[j], named.upper[j]));
   refuseCrossed(bounds, assets);
+  bounds.push(...pin('the assets that have stopped trading', frozen, kept));
 
   const { lower, upper } = intersect(bounds, size);
   const tradable = range(size).filter((j) => lower[j] !== current[j] || upper[j] !== current[j]);

@@ -24,7 +24,10 @@ interface End {
 function mix(program: Program, within: Solution, beyond: Solution, variance: number): Solution | undefined {
   const [low, high] = [within, beyond].map(({ weights }) => activeVariance(program, weights));
   const share = (variance - low) / (high - low);
-  const mixed = { weights: between(within.weights, beyond.weights, share), prices: between(within.prices, beyond.prices, share) };
+  const mixed = {
+    weights: between(within.weights, beyond.weights, share),
+    prices: between(within.prices, beyond.prices, share),
+  };
   return isOptimal(program, mixed) ? mixed : undefined;
 }
 
@@ -32,7 +35,11 @@ function mix(program: Program, within: Solution, beyond: Solution, variance: num
  * The program's minimum with (w − b)′Σ(w − b) ≤ V², or nothing if even the least variance is more. By duality, a
  * solution for γ whose variance v is within the limit is at most (γ − γ₀)(V² − v)/2 from the best: that is the check.
  */
-export function solveWithin(program: Program, maxVolatility: number | undefined, start?: Solution): Optimum | undefined {
+export function solveWithin(
+  program: Program,
+  maxVolatility: number | undefined,
+  start?: Solution,
+): Optimum | undefined {
   if (maxVolatility === undefined) {
     const solution = solveProgram(program, start);
     return solution && { ...solution, riskAversion: program.riskAversion };
@@ -60,7 +67,8 @@ export function solveWithin(program: Program, maxVolatility: number | undefined,
     if (!solution) return undefined;
     const variance = activeVariance(program, solution.weights);
     const gap = ((riskAversion - program.riskAversion) * (most - variance)) / 2;
-    if (variance <= most && gap <= TOLERANCE * Math.max(gain, riskAversion * most)) return { ...solution, riskAversion };
+    if (variance <= most && gap <= TOLERANCE * Math.max(gain, riskAversion * most))
+      return { ...solution, riskAversion };
     // The Illinois rule: an end that has stayed twice counts half.
     if (side === Number(variance > aim)) ends[1 - side].excess /= 2;
     side = Number(variance > aim);

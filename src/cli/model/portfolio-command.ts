@@ -2,33 +2,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { holdingsOptionsSchema } from '../../ingest/holdings/options.js';
 import { addReadFlags, parseNames, parseNumber, parsePairs } from '../arguments.js';
-import { choice, finish, onModel, question, type QuestionFlags } from './command.js';
-
-/** A string is a file. */
-export type Numbers = number | Record<string, number> | string;
-
-export interface LimitFlag {
-  name: string;
-  min?: number;
-  max?: number;
-}
-
-export interface PortfolioFlags extends QuestionFlags {
-  objective?: string;
-  expectedReturns?: Numbers;
-  riskBudgets?: Numbers;
-  minWeight?: Numbers;
-  maxWeight?: Numbers;
-  costs?: Numbers;
-  budget?: number | 'free';
-  current?: string;
-  benchmark?: string;
-  groups?: string;
-  limit?: LimitFlag[];
-  activeLimit?: LimitFlag[];
-  riskAversion?: number;
-  trades?: string;
-}
+import { choice, finish, onModel, question } from './command.js';
+import type { LimitFlag, Numbers } from './portfolio-flags.js';
 
 function parseNumbers(text: string): Numbers {
   if (text.includes('=')) return parsePairs(text);
@@ -60,22 +35,44 @@ export function addPortfolio(program: Command): void {
         'hierarchical-risk-parity',
       ]),
     )
-    .option('--expected-returns <numbers>', 'over the horizon, as A=0.001,B=0.002, as FILE, or as FILE:COLUMN', parseNumbers)
-    .addOption(implying('target-return', '--target-return <r>', 'the expected return to reach over the horizon', parseNumber))
+    .option(
+      '--expected-returns <numbers>',
+      'over the horizon, as A=0.001,B=0.002, as FILE, or as FILE:COLUMN',
+      parseNumbers,
+    )
+    .addOption(
+      implying('target-return', '--target-return <r>', 'the expected return to reach over the horizon', parseNumber),
+    )
     .option('--risk-aversion <n>', 'the variance counts half so many times against returns and costs', parseNumber)
     .addOption(implying('mean-variance', '--max-volatility <n>', 'or tracking error, over the horizon', parseNumber))
-    .addOption(implying('risk-parity', '--risk-budgets <numbers>', 'shares of the risk, given like expected returns', parseNumbers))
+    .addOption(
+      implying(
+        'risk-parity',
+        '--risk-budgets <numbers>',
+        'shares of the risk, given like expected returns',
+        parseNumbers,
+      ),
+    )
     .option('--benchmark <file>', 'its weights; risk then means tracking error')
     .optionsGroup('Limits:')
     .option('--assets <names>', 'choose among these only, with commas between', parseNames)
     .option('--long-only', 'no short positions')
     .option('--min-weight <bound>', 'for all assets, or given like expected returns', parseNumbers)
     .option('--max-weight <bound>', 'likewise', parseNumbers)
-    .option('--budget <n>', 'the sum of the weights (default 1), or "free"', (text) => (text === 'free' ? text : parseNumber(text)))
+    .option('--budget <n>', 'the sum of the weights (default 1), or "free"', (text) =>
+      text === 'free' ? text : parseNumber(text),
+    )
     .option('--max-gross <n>', 'on the sum of long and short weights', parseNumber)
     .option('--max-assets <n>', 'hold at most so many, found by a heuristic', parseNumber)
-    .option('--groups <file>', 'a line for each asset, with columns of labels such as sectors, or numbers such as betas')
-    .option('--limit <text>', 'NAME=MIN..MAX on a group, on each group of a column, or on a column of numbers; repeat it for more', collectLimits)
+    .option(
+      '--groups <file>',
+      'a line for each asset, with columns of labels such as sectors, or numbers such as betas',
+    )
+    .option(
+      '--limit <text>',
+      'NAME=MIN..MAX on a group, on each group of a column, or on a column of numbers; repeat it for more',
+      collectLimits,
+    )
     .option('--active-limit <text>', 'the same, measured against the benchmark', collectLimits)
     .optionsGroup('Trading:')
     .option('--current <file>', 'today’s positions or weights')

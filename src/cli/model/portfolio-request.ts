@@ -7,7 +7,7 @@ import { holdingsOptionsSchema } from '../../ingest/holdings/options.js';
 import { portfolioRequestSchema } from '../../questions/portfolio/schemas.js';
 import { defined, pickFields, type Fields } from '../arguments.js';
 import { readInputs, tell, warn } from '../io.js';
-import type { LimitFlag, PortfolioFlags } from './portfolio-command.js';
+import type { LimitFlag, PortfolioFlags } from './portfolio-flags.js';
 
 const BY_ASSET = ['expectedReturns', 'riskBudgets', 'minWeight', 'maxWeight', 'costs'] as const;
 
@@ -34,7 +34,9 @@ function pickColumn({ numbers }: AssetTable, path: string, title?: string): ByNa
   const titles = listNames([...numbers.keys()]);
   throw codedError(
     'invalid-request',
-    titles ? `${path} has numbers under ${titles}. Choose one of them, as ${path}:COLUMN.` : `${path} has no column of numbers.`,
+    titles
+      ? `${path} has numbers under ${titles}. Choose one of them, as ${path}:COLUMN.`
+      : `${path} has no column of numbers.`,
   );
 }
 
@@ -57,11 +59,17 @@ function expandLimit({ name, ...bounds }: LimitFlag, table?: AssetTable): Fields
   ];
   if (limits.length > 0) return limits.map((limit) => ({ ...limit, ...defined(bounds) }));
   const titles = listNames([...table.labels.keys(), ...table.numbers.keys()]);
-  throw codedError('invalid-request', say`${listNames([name])} is no group or column of ${field('groups')}, which has ${titles}.`);
+  throw codedError(
+    'invalid-request',
+    say`${listNames([name])} is no group or column of ${field('groups')}, which has ${titles}.`,
+  );
 }
 
 /** `value` is the net value of today's positions, if they were given as money. */
-export async function readRequest(flags: PortfolioFlags, assets: string[]): Promise<{ request: Fields; value?: number }> {
+export async function readRequest(
+  flags: PortfolioFlags,
+  assets: string[],
+): Promise<{ request: Fields; value?: number }> {
   const request = pickFields(flags, portfolioRequestSchema);
   const tables = new Map<string, AssetTable>();
   const tableOf = async (path: string): Promise<AssetTable> => {
@@ -71,11 +79,16 @@ export async function readRequest(flags: PortfolioFlags, assets: string[]): Prom
   };
   const options = pickFields(flags, holdingsOptionsSchema);
   const [needsCurrent] = [...Object.keys(options), ...(flags.trades ? ['trades'] : [])];
-  if (needsCurrent && !flags.current) throw codedError('invalid-request', say`${field(needsCurrent)} needs ${field('current')}.`);
-  const current = flags.current ? await readFile(flags.current, flags, (bytes) => readWeights(bytes, assets, options)) : undefined;
+  if (needsCurrent && !flags.current)
+    throw codedError('invalid-request', say`${field(needsCurrent)} needs ${field('current')}.`);
+  const current = flags.current
+    ? await readFile(flags.current, flags, (bytes) => readWeights(bytes, assets, options))
+    : undefined;
   if (current) request.current = Object.fromEntries(current.weights);
   if (flags.benchmark)
-    request.benchmark = Object.fromEntries((await readFile(flags.benchmark, flags, (bytes) => readWeights(bytes, assets))).weights);
+    request.benchmark = Object.fromEntries(
+      (await readFile(flags.benchmark, flags, (bytes) => readWeights(bytes, assets))).weights,
+    );
   for (const key of BY_ASSET) {
     const given = flags[key];
     if (typeof given !== 'string') continue;

@@ -6,7 +6,7 @@ import { requireApart } from '../model-file.js';
 import { LISTED_ASSETS } from '../summaries.js';
 import { bold, over, percent, standing, table } from '../text.js';
 import { openKept, type Reply } from './kept.js';
-import type { PortfolioFlags } from './portfolio-command.js';
+import type { PortfolioFlags } from './portfolio-flags.js';
 import { readRequest } from './portfolio-request.js';
 
 type Portfolio = Reply<'portfolio'>;
@@ -38,7 +38,9 @@ function portfolioSummary(portfolio: Portfolio, period?: string): string {
   const tracking = trackingError === undefined ? '' : `, and its tracking error ${percent(trackingError, 3)},`;
   const trading = `It takes ${counted(trades?.filter(Boolean).length ?? 0, 'trade')}, with a turnover of ${percent(turnover)}`;
   return [
-    bold(`A portfolio of ${weights.filter(Boolean).length} of ${counted(assets.length, 'asset')}, ${standing(portfolio)}`),
+    bold(
+      `A portfolio of ${weights.filter(Boolean).length} of ${counted(assets.length, 'asset')}, ${standing(portfolio)}`,
+    ),
     `Its volatility is ${percent(volatility, 3)}${tracking} ${over(horizon, period)}.`,
     ...(trades ? [`${trading}${cost ? ` and a cost of ${percent(cost, 3)}` : ''}.`] : []),
     '',

@@ -137,6 +137,17 @@ export const modelExamples: Record<string, Illustration> = {
         expectedReturns: { BANK: 0.0005, OIL: 0.0003 },
       },
       riskParity: { objective: 'risk-parity' },
+      rebalance: {
+        objective: 'mean-variance',
+        riskAversion: 10,
+        expectedReturns: { BANK: 0.0015, OIL: 0.0003 },
+        benchmark: { BANK: 0.5, OIL: 0.5 },
+        current: { BANK: 0.45, OIL: 0.55 },
+        costs: 0.0002,
+        maxTurnover: 0.3,
+        groups: { BANK: 'Finance', OIL: 'Energy' },
+        limits: [{ group: 'Finance', max: 0.05, active: true }],
+      },
     },
     replies: {
       minVariance: {
@@ -144,6 +155,7 @@ export const modelExamples: Record<string, Illustration> = {
         volatility: 0.01167,
         contributions: [0.005974, 0.005697],
         expectedReturn: 0.0004133,
+        limits: [{ label: 'budget', value: 1, min: 1, max: 1, binding: true, shadowPrice: -0.0002724 }],
         ...answer,
       },
     },

@@ -12,12 +12,12 @@ import { openTables, readHoldings } from './read.js';
 import { Table, type Column } from './table.js';
 import { saysPercent } from './titles.js';
 
-/** A book as weights. Money becomes shares of its net value, with its cash. */
+/** A book as weights. Money becomes shares of its net `value`, with its cash. */
 export async function readWeights(
   bytes: Uint8Array,
   assets: readonly string[],
   options: HoldingsOptions = {},
-): Promise<{ weights: ByName; notes: string[]; warnings: Warning[] }> {
+): Promise<{ weights: ByName; value?: number; notes: string[]; warnings: Warning[] }> {
   const { book, warnings } = await readHoldings(bytes, assets, options);
   const unvalued = book.amounts.filter(({ amount }) => Number.isNaN(amount)).map(({ asset }) => asset);
   if (unvalued.length > 0)
@@ -27,7 +27,12 @@ export async function readWeights(
     unreadable('The file has futures or options, whose exposure is not their value. Give weights.');
   const whole = book.kind === 'weights' ? 1 : book.cash + sum(book.amounts.map(({ amount }) => amount));
   if (!(whole > 0)) throw codedError('no-net-value', 'The positions have no net value. Give weights.');
-  return { weights: book.amounts.map(({ asset, amount }) => [asset, amount / whole]), notes: book.notes, warnings };
+  return {
+    weights: book.amounts.map(({ asset, amount }) => [asset, amount / whole]),
+    value: book.kind === 'weights' ? undefined : whole,
+    notes: book.notes,
+    warnings,
+  };
 }
 
 export interface AssetTable {

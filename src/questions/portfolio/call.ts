@@ -15,6 +15,7 @@ import { isSlowForecast, type Extras, type LiveCall, type LiveOutcome } from '..
 import type { LiveModel } from '../../live/model.js';
 import { openModel } from '../../live/open.js';
 import { evidenceOf, signWarnings } from '../../live/signs.js';
+import { stoppedAssets, stoppedWarnings } from '../../live/stopped.js';
 import { suspectWarnings } from '../../live/suspects.js';
 import type { Covariance } from '../../numerics/covariance.js';
 import { dot, maxAbs, pick, range } from '../../numerics/vector.js';
@@ -67,12 +68,17 @@ function columnsInPlay(
   return { columns: [...listed, ...every.filter((j) => benchmark[j] !== 0 && !listed.has(j))], listed: listed.size };
 }
 
+function stoppedCautions(live: LiveModel, columns: number[]): Warning[] {
+  return stoppedWarnings(live, columns).map((own) => ({ ...own, ...say`${own} This portfolio does not trade it.` }));
+}
+
 function run(live: LiveModel, request: PortfolioRequest, { notices = [] }: Extras): LiveOutcome {
   const { snapshot, version, asOf } = live;
   const { expectedReturns, riskBudgets, horizon } = request;
   const warnings = checkUnits(request);
   const asked = request.assets ?? riskBudgets?.map(([name]) => name);
-  const whole = readMandate({ ...request, assets: asked }, snapshot.assets);
+  const stopped = stoppedAssets(live).map(({ column }) => column);
+  const whole = readMandate({ ...request, assets: asked }, snapshot.assets, stopped);
   const { columns, listed } = columnsInPlay(whole, asked);
   const given = restrictMandate(whole, columns);
   const model = openModel(snapshot);
@@ -101,9 +107,11 @@ function run(live: LiveModel, request: PortfolioRequest, { notices = [] }: Extra
   const evidence = isParity(request) || trackingError === 0 ? undefined : evidenceOf(live, model);
   if (evidence) warnings.push(...flatteryWarnings(evidence, free.length, trackingError ?? volatility));
   const exposed = columns.filter((_, j) => weights[j] !== 0 || mandate.benchmark[j] !== 0);
-  // A suspect row may be the very reason why an asset is not held.
-  const signs = signWarnings(live, model, horizon > 1, exposed).filter(({ code }) => code !== 'suspect-rows');
-  warnings.push(...notices, ...suspectWarnings(live, columns), ...signs);
+  // A suspect row, or a stop, may be the very reason why an asset is not held.
+  const signs = signWarnings(live, model, horizon > 1, exposed).filter(
+    ({ code }) => code !== 'suspect-rows' && code !== 'stopped-trading',
+  );
+  warnings.push(...notices, ...suspectWarnings(live, columns), ...stoppedCautions(live, columns), ...signs);
   return {
     reply: {
       assets: mandate.assets.slice(0, listed),

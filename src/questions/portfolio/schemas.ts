@@ -107,5 +107,5 @@ export const portfolioSchema = z
     ...answerShape,
     warnings: warningsSchema,
   })
-  .meta({ id: 'Portfolio' });
+  .meta({ id: 'Portfolio', description: 'The weights to hold, their risk, and the trades that lead to them.' });
 export type Portfolio = z.output<typeof portfolioSchema>;
