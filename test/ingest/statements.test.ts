@@ -102,6 +102,7 @@ describe('quantities and values', () => {
     ['Ticker,Shares,Buy Price,Amount|AA,10,40,400', 'AA ×10'],
     ['Instrument,Qty.,Avg. cost,LTP,Invested,Cur. val,P&L|AA,2,40,50,80,100,20', 'AA 100'],
     ['Ticker,Shares|AA,"1,000"', 'AA ×1000'],
+    ['Name,$ Delta,$ Gamma,$ Theta|AA,2400,161,4', 'AA 2400'],
     ['Ticker,Value (x$1000)|AA,5', 'AA 5000'],
     [',Cost,Market|Ticker,Value,Value|AA,5,7', 'AA 7'],
     ['Ticker,Market Value,Notional Value|AA,5,5|BB,6,6', 'AA 5, BB 6'],
@@ -142,6 +143,7 @@ describe('currencies', () => {
     ],
     ['Ticker,Currency,Value|AA,CAD,$5|BB,USD,$6', { baseCurrency: 'CAD' }, 'AA 5 in CAD, BB 6 in USD'],
     ['Ticker,Shares,Last|AA,5,9|VOD.L,6,70', { priceColumn: 'none' }, 'AA ×5, VOD.L ×6'],
+    ['Ticker,Market,Shares|AA,US,5|BB,KR,6', { priceColumn: 'none' }, 'AA ×5, BB ×6'],
     ['Ticker,Shares,Currency|AA,5,USD|BB,6,EUR', { baseCurrency: 'USD' }, 'AA ×5 in USD, BB ×6 in EUR'],
   ]);
 });
@@ -191,6 +193,7 @@ describe('lots, blocks and tables', () => {
   asks([
     ['Symbol,Value|AA,9|BB,3||Symbol,Lot Value,Cost|AA,4,1|AA,5,2', { table: 1 }, 'AA 9, BB 3, other-tables'],
     ['Fund,Ticker,Weight|X,AA,60|X,BB,40|Y,AA,50|Y,CC,50', { account: 'X' }, 'AA 0.6, BB 0.4'],
+    ['investor_id,ticker,weight|1,AA,30|1,BB,20|2,CC,15', { account: '1' }, 'AA 0.3, BB 0.2'],
     ['As of,Ticker,Value|2024-01-31,AA,5|2024-02-29,BB,6', { date: '2024-02-29' }, 'BB 6'],
     ['Date,Ticker,Value|20240131,AA,5|20240131,BB,5|20240229,CC,6|20240229,USB,7', { date: '20240229' }, 'CC 6, USB 7'],
     ['As of 2024-01-31|Ticker,Value|AA,5|As of 2024-02-29|Ticker,Value|AA,6', { date: '2024-02-29' }, 'AA 6'],

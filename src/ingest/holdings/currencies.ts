@@ -133,26 +133,34 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], { baseCurrency
     );
 }
 
-/** The endings of tickers on markets that share a currency. One without an ending is taken to be in dollars. */
+/** Tickers' endings and markets' names that share a currency. */
 const ZONES = [
-  'DE F PA AS MI MC HE BR LS VI IR SG MU DU BE',
-  'TO V NE CN',
-  'NS BO',
-  'SS SZ',
-  'KS KQ',
+  'US A B C K U O N OQ NYSE NASDAQ',
+  'DE F PA AS MI MC HE BR LS VI IR MU DU XETRA EURONEXT',
+  'TO V NE CN TSX',
+  'L UK LSE',
+  'AX AU ASX',
+  'NS BO NSE BSE',
+  'T JP',
+  'HK HKEX',
+  'SS SZ SH',
+  'KS KQ KR KRX',
   'TW TWO',
-  'US A B C K U O N OQ',
 ].map((zone) => zone.split(' '));
+
+function zoneOf(line: Line): string {
+  const named = (text: string): string | undefined => ZONES.find((zone) => zone.includes(text))?.[0];
+  const ending = /\.([A-Z]{1,3})$/.exec(line.asset ?? '')?.[1];
+  const market = line.table.withRole('market').find(({ title }) => /market|exch/i.test(title));
+  return ending ? (named(ending) ?? ending) : ((market && named(labelIn(line, market).toUpperCase())) ?? 'US');
+}
 
 /** Quantities on several markets, in a file that states no currency, have prices that cannot be added. */
 export function checkMarkets(lines: readonly Line[], { options }: Reading): void {
   const counted = lines.filter(
     ({ columns, currency, type }) => columns.size === columns.quantity && !currency && type !== 'cash',
   );
-  const zones = groupBy(counted, ({ asset = '' }) => {
-    const ending = /\.([A-Z]{1,3})$/.exec(asset)?.[1] ?? 'US';
-    return ZONES.find((zone) => zone.includes(ending))?.[0] ?? ending;
-  });
+  const zones = groupBy(counted, zoneOf);
   if (zones.size < 2 || options.priceColumn) return;
   const doubt = `${labelsOf([...zones.values()].map(([first]) => first))} seem to be priced in different currencies. Add a column Currency`;
   const { price } = counted[0].columns;

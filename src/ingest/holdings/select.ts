@@ -26,15 +26,21 @@ export function chooseAccounts(lines: Line[], { account }: HoldingsOptions, repo
   const accounts = groupBy(lines, firstOf);
   const names = [...accounts.keys()].filter(Boolean);
   if (account === undefined) {
+    const titled = lines.some((line) => accountsOf(line).length > 0);
     const whole = (own: Line[]): boolean =>
       [1, 100].some((total) => isNear(sum(own.map(({ size }) => size || 0)), total, 0.1));
-    if (names.length > 1 && saysWeights(lines[0].columns.size) && !whole(lines) && [...accounts.values()].some(whole))
+    if (
+      names.length > 1 &&
+      (titled || [...accounts.values()].some(whole)) &&
+      saysWeights(lines[0].columns.size) &&
+      !whole(lines) &&
+      accounts.size < lines.length
+    )
       ambiguous(
         'layout',
         say`The file has the weights of several books: ${listNames(names)}. Choose one, as with ${option('account', names[0].replaceAll(',', ''))}.`,
       );
-    if (names.length > 1 && lines.some((line) => accountsOf(line).length > 0))
-      report.note(`The accounts ${listNames(names)} were read as one book.`);
+    if (names.length > 1 && titled) report.note(`The accounts ${listNames(names)} were read as one book.`);
     return lines;
   }
   const chosen = new Set(

@@ -22,7 +22,7 @@ const OTHER = oneOf(
   'costs? basis gains? loss pnl pl profit change chg chng return yield income div dividends? accrued beta unreali[sz]ed ' +
     'reali[sz]ed book previous prev prior target benchmark active limit fx rate date einstand\\w* avg average purchased? ' +
     'paid buy bought entry open opening invested initial original beginning start starting acquisition outstanding ' +
-    'stop high low day days daily ytd fees? commission cap margin intrinsic extrinsic pledged discrepant kauf\\w* ' +
+    'theta vega rho stop high low day days daily ytd fees? commission cap margin intrinsic extrinsic pledged discrepant kauf\\w* ' +
     'gewinn achat revient compra medio gak gav 取得\\S* \\S*損益\\S* 成本\\S*',
 );
 const PRICE = oneOf('price px \\w*kurs \\w*koers cours prix precio prezzo preco ltp cmp 現在値 现价 현재가');
@@ -39,6 +39,7 @@ const PERCENT = oneOf('percent percentage pct');
 const WHOLE = oneOf(
   'of in to the net assets? portfolio port account acct nav fund etf index total market mkt value holdings? aum tna equity position share',
 );
+const SIZE = oneOf('positions? pos holdings? size amount balance net bestand');
 const NOTIONAL = oneOf('notional exposure nominalwert');
 const MONEY = oneOf(
   'marketvalue mktval value val valuation mv nmv money dollars liq wert marktwert kurswert betrag waarde \\w*varde ' +
@@ -57,8 +58,10 @@ export function numberRole(title: string): NumberRole | undefined {
   if (has(title, /^strike$/)) return 'strike';
   if (has(title, OTHER) || /\b[pg] ?[&/] ?[lv]\b/i.test(title)) return 'other';
   const valued = has(title, MONEY);
-  for (const greek of ['delta', 'gamma'] as const)
-    if (wordsOf(title).includes(greek)) return valued || has(title, NOTIONAL) ? 'notional' : greek;
+  const inMoney = /\p{Sc}/u.test(title) || has(title, CURRENCY);
+  const scaled = valued || inMoney || has(title, NOTIONAL);
+  if (has(title, /^delta$/)) return scaled ? 'notional' : 'delta';
+  if (has(title, /^gamma$/)) return scaled ? 'other' : 'gamma';
   if (
     has(title, PRICE) ||
     (has(title, LAST) && !valued && !saysPercent(title)) ||
@@ -70,8 +73,13 @@ export function numberRole(title: string): NumberRole | undefined {
   if (has(title, NOTIONAL)) return 'notional';
   if (valued && saysCurrent(title)) return 'money';
   if (has(title, QUANTITY) || has(title, FACE)) return 'quantity';
-  if (valued || /\p{Sc}/u.test(title) || has(title, CURRENCY) || fold(title) === 'amount') return 'money';
-  return has(title, oneOf('positions? pos holdings? size amount balance net bestand')) ? 'unsure' : undefined;
+  if (
+    valued ||
+    fold(title) === 'amount' ||
+    (inMoney && hasOnly(title, CURRENCY, SIZE, WHOLE, /^(?:us|long|short|current|[km]|mn|mm|000s?)$/))
+  )
+    return 'money';
+  return inMoney || has(title, SIZE) ? 'unsure' : undefined;
 }
 
 /** By how much the amounts under a title such as "Value (x$1000)" are to be multiplied. */
@@ -109,7 +117,9 @@ export function nameRank(title: string): number {
   return role === 'description' || role === 'underlying' ? CODES.length : Infinity;
 }
 
-const ACCOUNT = oneOf('account acct portfolio konto depot compte cuenta client broker manager filer cik owner');
+const ACCOUNT = oneOf(
+  'account acct portfolio konto depot compte cuenta client customer investor broker manager filer cik owner',
+);
 const CLASS = oneOf('type typ class category kind anlageklasse assetclass sectype');
 const DESCRIPTION = oneOf(
   'name description desc company issuer security securities instrument stock product produkt holdings? investments? ' +
