@@ -101,6 +101,7 @@ export function classifyInPlace(table: Table, lines: readonly Line[], reading: R
   const [[strike], [underlying], [delta], [multiplier]] = (
     ['strike', 'underlying', 'delta', 'multiplier'] as const
   ).map((role) => table.withRole(role));
+  const perUnit = lines.every(({ row }) => !(Math.abs(table.number(row, delta)) > 1));
   for (const line of lines) {
     const { row, name, descriptions, columns, heading = '' } = line;
     const classes = [...classed.map((column) => table.text(row, column)), heading].filter(Boolean);
@@ -132,7 +133,7 @@ export function classifyInPlace(table: Table, lines: readonly Line[], reading: R
       line.type = 'future';
       line.asset ??= reading.names.find(table.text(row, underlying));
     } else if (isCash(line, classes, reading)) line.type = 'cash';
-    else if (partial && line.asset && lines.every((other) => !(Math.abs(table.number(other.row, delta)) > 1)))
+    else if (partial && line.asset && perUnit)
       ambiguous(
         'layout',
         say`${quote(line.label)} in ${placeOf(line)} has a ${delta.shown} as an option does. If it is one, say Put or Call in a column Type. If not, use ${option('ignore', delta.key)}.`,

@@ -29,7 +29,8 @@ function describeColumn(sheet: Sheet, index: number): Column {
   const cells = sheet.rows
     .map((row) => sheet.grid.cell(row, index))
     .filter((cell) => cell !== '' && !isMissingWord(String(cell)));
-  const most = (test: (cell: Cell) => boolean): boolean => 2 * cells.filter(test).length >= cells.length;
+  const sample = cells.slice(0, 2000);
+  const most = (test: (cell: Cell) => boolean): boolean => 2 * sample.filter(test).length >= sample.length;
   const named = textRole(title);
   const numbered = /date|datum|day|time/i.test(title) || datesBooks(title) || title === '';
   const dated = (cell: Cell): boolean =>
@@ -90,7 +91,9 @@ export class Table {
         const rank = Math.min(nameRank(column.title), column.content === 'texts' ? 100 : 200);
         // A fund's own ticker beside each of its holdings, or a quantity of 7203, is no column of names.
         const possible = column.content !== 'numbers' || !numberRole(column.title);
-        const found = possible ? this.rows.flatMap((row) => names.find(this.text(row, column)) ?? []) : [];
+        const found = possible
+          ? [...new Set(this.rows.map((row) => this.text(row, column)))].flatMap((text) => names.find(text) ?? [])
+          : [];
         return { column, known: new Set(found).size, rank: column.role === 'underlying' ? 50 : rank };
       })
       // Options are known by their underlying alone, but are told from shares by their own symbols.

@@ -2,10 +2,20 @@
 import type { Cell } from '../grid.js';
 import { fold } from '../layout/words.js';
 
+/** The same few labels are asked about on every line. */
+const remembered = new Map<string, readonly string[]>();
+
 /** "MarketValue (USD)" is market, value, usd. */
-export function wordsOf(text: Cell): string[] {
-  return String(text)
-    .slice(0, 200)
+export function wordsOf(cell: Cell): readonly string[] {
+  const text = String(cell).slice(0, 200);
+  if (remembered.size > 20_000) remembered.clear();
+  const words = remembered.get(text) ?? splitWords(text);
+  remembered.set(text, words);
+  return words;
+}
+
+function splitWords(text: string): string[] {
+  return text
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
     .split(/[^\p{L}\p{M}\p{N}]+/u)
     .map(fold)
