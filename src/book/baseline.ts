@@ -39,6 +39,21 @@ function measureOn(source: Source, sent: Sent, input: RiskInput): Standing {
   return { book, valueAtRisk: risk.valueAtRisk, byLine: book.lines.map((line) => risk.contribution(line)) };
 }
 
+/** Weights and positions have no tags, so each takes those on which all the book's lines of its asset agree. */
+function taggedLike({ lines }: Book, standing: Standing): Standing {
+  const shared = new Map<string | undefined, [string, string][]>();
+  for (const { asset, tags = {} } of lines.map(({ holding }) => holding))
+    shared.set(
+      asset,
+      (shared.get(asset) ?? Object.entries(tags)).filter(([tag, label]) => tags[tag] === label),
+    );
+  const tagged = standing.book.lines.map((line) => ({
+    ...line,
+    holding: { ...line.holding, tags: Object.fromEntries(shared.get(line.holding.asset) ?? []) },
+  }));
+  return { ...standing, book: { ...standing.book, lines: tagged } };
+}
+
 function changeOf([before, moved, now]: number[]): Pick<RiskChange, 'total' | 'market' | 'trades'> {
   return { total: now - before, market: moved - before, trades: now - moved };
 }
@@ -84,7 +99,7 @@ export function changeSince(
   ];
   const moved = ownBook ? measureOn(question, within(sent, new Set(left)), input) : { ...now };
   const before = earlier ? measureOn(earlier, within(sent, new Set(joined)), input) : { ...moved };
-  const standings = [before, moved, now];
+  const standings = [...[before, moved].map((own) => (ownBook && !holdings ? taggedLike(book, own) : own)), now];
   const { version, asOf } = then.live;
   const assets = [...new Set([...joined, ...left])];
   const text = `Only one of the two versions of the model has ${listNames(assets)}, so the risk of holding them came or went with the market.`;

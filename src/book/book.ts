@@ -3,12 +3,13 @@ import { bearsRisk, columnsOf, followsSeries, positionIn } from '../analysis/pos
 import { field, say } from '../core/advice.js';
 import { codedError, listNames } from '../core/errors.js';
 import type { Holding } from '../core/holding.js';
-import { locateAssets, type ByName } from '../ingest/by-name.js';
+import type { ByName } from '../ingest/by-name.js';
 import { returnTypes, type ReturnType } from '../ingest/dataset.js';
 import type { LiveModel } from '../live/model.js';
 import type { Totals } from './answer.js';
 import { findConversions, readCurrency, type Conversion } from './currencies.js';
 import { lineOf, type Line, type Quotes, type Unit } from './line.js';
+import { locateHeld } from './names.js';
 import type { RiskInput } from './request.js';
 
 export interface Book {
@@ -28,7 +29,13 @@ export type Sent = Pick<RiskInput, 'weights' | 'positions' | 'holdings' | 'baseC
 
 export function quotesOf(live: LiveModel): Quotes {
   const { assets } = live.snapshot;
-  return { assets, types: returnTypes(live, assets), prices: live.lastPrices };
+  return {
+    assets,
+    types: returnTypes(live, assets),
+    prices: live.lastPrices,
+    retired: live.retired,
+    renamed: live.renamed ?? [],
+  };
 }
 
 /** Without `baseCurrency`, the book's only currency. */
@@ -43,11 +50,11 @@ function baseOf(codes: string[], given?: string): { code?: string; unit: number 
 
 function fromHoldings(
   holdings: Holding[],
-  { baseCurrency, rates }: Sent,
+  { baseCurrency, rates, file }: Sent,
   quotes: Quotes,
 ): Pick<Book, 'lines' | 'baseCurrency' | 'conversions'> {
   const names = [...new Set(holdings.flatMap(({ asset }) => asset ?? []))];
-  const columns = new Map(locateAssets(names, quotes.assets).map((column, k) => [names[k], column]));
+  const columns = new Map(locateHeld(names, quotes, file !== undefined).map((column, k) => [names[k], column]));
   const written = [...new Set(holdings.flatMap(({ currency }) => currency ?? []))];
   const codes = [...new Set(written.map((currency) => readCurrency(currency).code))];
   const base = baseOf(codes, baseCurrency);
@@ -67,10 +74,10 @@ function fromHoldings(
   };
 }
 
-function fromAmounts(amounts: ByName, { assets, types }: Quotes): Line[] {
-  return locateAssets(
+function fromAmounts(amounts: ByName, quotes: Quotes): Line[] {
+  return locateHeld(
     amounts.map(([asset]) => asset),
-    assets,
+    quotes,
   ).map((column, k) => {
     const [asset, amount] = amounts[k];
     const { rates } = positionIn(column, amount);
@@ -79,7 +86,7 @@ function fromAmounts(amounts: ByName, { assets, types }: Quotes): Line[] {
       column,
       exposure: amount,
       curvature: 0,
-      value: types[column] === 'difference' ? 0 : amount,
+      value: quotes.types[column] === 'difference' ? 0 : amount,
       rates,
     };
   });
@@ -96,8 +103,6 @@ export function readBook(sent: Sent, quotes: Quotes): Book {
         baseCurrency: sent.baseCurrency,
         conversions: new Map(),
       };
-  if (!holdings && file?.book.cash)
-    read.lines.push({ ...positionIn(-1, 0), value: file.book.cash, holding: { amount: file.book.cash } });
   return {
     ...read,
     held: columnsOf(read.lines),

@@ -11,6 +11,9 @@ export interface Quotes {
   types: readonly (ReturnType | null)[];
   /** Null for a model of returns. NaN where a price is not known. */
   prices: Float64Array | null;
+  /** Names that it no longer has. */
+  retired: readonly string[];
+  renamed: readonly [from: string, to: string][];
 }
 
 export interface Line extends Position {

@@ -3,13 +3,15 @@ import { assessConditioning } from '../analysis/conditioning.js';
 import type { Figures } from '../analysis/measurement.js';
 import { exposuresOf } from '../analysis/position.js';
 import type { Warning } from '../core/errors.js';
+import type { HoldingsFile } from '../ingest/holdings/read.js';
+import { sumByAsset } from '../ingest/holdings/summary.js';
 import type { Source } from '../live/call.js';
 import { signWarnings } from '../live/signs.js';
 import type { LineRisk, RiskReport } from './answer.js';
 import { attributor } from './attribution.js';
 import { changeSince } from './baseline.js';
 import { againstBenchmark } from './benchmark.js';
-import { quotesOf, readBook, requireRisk, totalsOf } from './book.js';
+import { quotesOf, readBook, requireRisk, totalsOf, type Book } from './book.js';
 import { bookWarnings } from './cautions.js';
 import { asContributions, splitRisk } from './contributions.js';
 import { breakDown, describeGroup, labellerOf, readGroupings, hasGroups } from './groups.js';
@@ -32,6 +34,12 @@ function describeLines({ book, input }: Question, byLine: readonly Figures[], wh
     const group = hasGroups(input) ? label(line, 'group') : undefined;
     return { id, asset, type, currency, group, tags, price, value, exposure, ...asContributions(byLine[k], whole) };
   });
+}
+
+/** The file's amounts in the base currency, with its quantities valued. */
+function describeFile({ book: read, groupTag }: HoldingsFile, { lines }: Book): RiskReport['book'] {
+  const amounts = lines.map(({ column, value, exposure }) => (column < 0 ? value : exposure));
+  return { ...read, ...sumByAsset(read.holdings, amounts, groupTag) };
 }
 
 /** `earlier` is the version of the model that a baseline names. `notices` are about the model itself. */
@@ -69,7 +77,7 @@ export function reportRisk(input: RiskInput, source: Source, earlier?: Source, n
     outcomes: risk.sample?.outcomes,
     standardError: risk.sample?.standardError,
     ...compared?.relative,
-    lines: input.holdings || file ? describeLines(question, byLine, risk) : undefined,
+    lines: input.holdings ? describeLines(question, byLine, risk) : undefined,
     groups: flat?.map((group) => describeGroup(group, book, byLine, risk)),
     breakdown: nested && breakDown(nested, book, byLine, measured),
     currencies: currencies.length > 0 ? currencies : undefined,
@@ -78,7 +86,7 @@ export function reportRisk(input: RiskInput, source: Source, earlier?: Source, n
     change: changed?.change,
     scenarios: scenarios?.results,
     past: looked?.past,
-    book: file?.book,
+    book: file && describeFile(file, book),
     ...{ approximate, conditionNumber: conditioning.conditionNumber, version: live.version, asOf: live.asOf },
     warnings: [
       ...remarks.flatMap((part) => part?.warnings ?? []),

@@ -266,7 +266,7 @@ export class CovariaClient {
   riskOfFile(
     id: string,
     content: string | Uint8Array | Blob,
-    options: Query<'measureRisk'> & Omit<Body<'measureRisk'>, 'weights' | 'positions'> = {},
+    options: Query<'measureRisk'> & Omit<Body<'measureRisk'>, 'weights' | 'positions' | 'holdings'> = {},
   ): Promise<Reply<'measureRisk'> & { book: Schemas['Book'] }> {
     const form = new FormData();
     form.append('file', new Blob([content as Blob]));

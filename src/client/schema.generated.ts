@@ -7193,6 +7193,8 @@ export interface operations {
                 rescale?: boolean;
                 /** @description Decides all randomness. */
                 seed?: number;
+                /** @description Tags, or asset, currency, type, id or group. Adds breakdown, nested in this order. */
+                by?: string[];
                 /** @description Adds marginalValueAtRisk. */
                 marginal?: boolean;
                 /** @description Adds past: the book’s profit and one-period value at risk on so many of the latest rows. */

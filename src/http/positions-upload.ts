@@ -19,7 +19,7 @@ const MOST_BYTES = 4 * 2 ** 20;
 const PLAIN_FIELDS = Object.entries<z.ZodType>(riskRequestSchema.shape).flatMap(
   ([key, field]): [string, z.ZodType][] => {
     const inner = (field as z.ZodOptional).unwrap() as z.ZodType;
-    const plain = ['number', 'string', 'enum', 'boolean'].includes(inner.def.type) || key === 'asOf';
+    const plain = ['number', 'string', 'enum', 'boolean'].includes(inner.def.type) || key === 'asOf' || key === 'by';
     return plain ? [[key, inner.optional().describe(field.description as string)]] : [];
   },
 );
@@ -66,7 +66,8 @@ async function readForm(request: FastifyRequest, query: object): Promise<{ bytes
   const further = json ? validate(z.looseObject({}), parseNamedBody(json)) : {};
   const options = new Map<string, unknown>();
   for (const [key, value] of [query, validate(positionsQuery, texts), further].flatMap(Object.entries)) {
-    if ((options.get(key) ?? value) !== value) badOption(`${quote(key)} is given twice, with different values.`);
+    if (JSON.stringify(options.get(key) ?? value) !== JSON.stringify(value))
+      badOption(`${quote(key)} is given twice, with different values.`);
     options.set(key, value);
   }
   return { bytes: file, options: Object.fromEntries(options) };

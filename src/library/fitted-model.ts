@@ -219,7 +219,7 @@ export class FittedModel {
   /** The risk of what a positions file holds. The answer's `book` says how the file was read. */
   async riskOfFile(
     bytes: Uint8Array,
-    options: Omit<RiskOptions, 'weights' | 'positions'> & HoldingsOptions = {},
+    options: Omit<RiskOptions, 'weights' | 'positions' | 'holdings'> & HoldingsOptions = {},
   ): Promise<Answer<typeof riskSchema> & { book: Holdings }> {
     return this.run('risk', await readRiskFile(bytes, this.record.live.snapshot.assets, options));
   }

@@ -73,7 +73,7 @@ describe('a positions file', () => {
 
   it('is refused for an unknown name or option', async () => {
     const send = (query: string, body: string) => service.api.post(`${dcc.path}/risk${query}`).type('text').send(body);
-    expect((await send('', 'asset,value\nBB,1\n').expect(422)).body.detail).toContain('Did you mean "B" for "b"?');
+    expect((await send('', 'asset,value\nBB,1\n').expect(422)).body.detail).toContain('Did you mean "B" for "BB"?');
     await send('?levle=0.9', file).expect(400);
     expect((await send('', '{"weights":').expect(400)).body.code).toBe('invalid-json');
   });

@@ -35,7 +35,7 @@ export function addRisk(program: Command): void {
     onModel(program, 'risk', 'measure the value at risk of a positions file'),
     'the periods over which the loss adds up',
   )
-    .argument('<book>', 'names with money or weights, and perhaps groups; - is standard input')
+    .argument('<book>', 'names with money, weights or quantities, and perhaps tags; - is standard input')
     .option('--level <p>', 'of the value at risk (default 0.99)', parseNumber)
     .addOption(
       choice(
@@ -51,6 +51,7 @@ export function addRisk(program: Command): void {
       'bring past rows to today’s volatilities (the default), or take them as they were',
       parseBoolean,
     )
+    .option('--base-currency <code>', 'of all figures, for a book in several currencies')
     .option('--rates <pairs>', 'exchange rates with unusual names, as GBPUSD=cable', parseTexts)
     .option('--by <tags>', 'columns of the book by which to break it down, with commas between', parseNames)
     .option('--marginal', 'add the marginal value at risk of every asset')

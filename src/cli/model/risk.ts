@@ -20,6 +20,8 @@ interface RiskFlags extends QuestionFlags {
   baseline?: string;
   baselineVersion?: number;
   baselineAsOf?: string;
+  baseCurrency?: string;
+  names?: string;
 }
 
 /** Flags that are the request's fields as they stand. */
@@ -54,15 +56,17 @@ async function readBeside<Read extends { warnings: Warning[] }>(
   return found;
 }
 
-async function benchmarkOf(path: string, assets: string[]): Promise<Fields> {
+async function benchmarkOf(path: string, assets: string[], names?: string): Promise<Fields> {
   const plainest = 'A benchmark is plainest as names and weights such as 5%.';
-  return Object.fromEntries((await readBeside(path, (bytes) => readWeights(bytes, assets), plainest)).weights);
+  return Object.fromEntries(
+    (await readBeside(path, (bytes) => readWeights(bytes, assets, { names }), plainest)).weights,
+  );
 }
 
-async function factorsOf({ factors: series, exposures: path }: RiskFlags, assets: string[]): Promise<Fields> {
+async function factorsOf({ factors: series, exposures: path, names }: RiskFlags, assets: string[]): Promise<Fields> {
   if (!path) return defined({ series });
   const plainest = 'Exposures are plainest as a column of names, one of groups, and one of numbers for each factor.';
-  const { labels, numbers } = await readBeside(path, (bytes) => readAssetTable(bytes, assets), plainest);
+  const { labels, numbers } = await readBeside(path, (bytes) => readAssetTable(bytes, assets, { names }), plainest);
   if (labels.size > 1)
     badOption(
       `${path} has ${labels.size} columns of text: ${[...labels.keys()].join(', ')}. Keep the one that holds the groups.`,
@@ -76,7 +80,7 @@ async function baselineOf(flags: RiskFlags, assets: string[]): Promise<Fields | 
   const { baseline: path, baselineVersion: version, baselineAsOf: asOf } = flags;
   const when = defined({ version, asOf });
   if (!path) return Object.keys(when).length > 0 ? when : undefined;
-  const options = pickFields(flags, holdingsOptionsSchema);
+  const options = { ...pickFields(flags, holdingsOptionsSchema), baseCurrency: flags.baseCurrency };
   const { book } = await readBeside(
     path,
     (bytes) => readHoldings(bytes, assets, options),
@@ -86,14 +90,21 @@ async function baselineOf(flags: RiskFlags, assets: string[]): Promise<Fields | 
   return { ...when, ...(book.kind === 'weights' ? { weights } : { holdings: book.holdings }) };
 }
 
-export async function runRisk(name: string, path: string, flags: RiskFlags): Promise<void> {
+/** A map of names stands in the flag itself, or in the file that it names. */
+async function namesOf(given: string | undefined): Promise<string | undefined> {
+  if (given === undefined || /[={\n]/.test(given)) return given;
+  return new TextDecoder().decode((await readInputs([given]))[0].bytes);
+}
+
+export async function runRisk(name: string, path: string, given: RiskFlags): Promise<void> {
+  const flags = { ...given, names: await namesOf(given.names) };
   const model = await openKept(name, flags);
   const [book] = await readInputs([path]);
   const { assets, period } = await model.status();
   const request = defined({
     ...Object.fromEntries(Object.entries(flags).filter(([key]) => PLAIN.includes(key))),
     scenarios: flags.scenario,
-    benchmark: flags.benchmark && (await benchmarkOf(flags.benchmark, assets)),
+    benchmark: flags.benchmark && (await benchmarkOf(flags.benchmark, assets, flags.names)),
     factors: await factorsOf(flags, assets),
     baseline: await baselineOf(flags, assets),
   });

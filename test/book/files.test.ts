@@ -1,0 +1,57 @@
+// A file must give the report of the same book sent as JSON.
+import { describe, expect, it } from 'vitest';
+import { codes, factorRows, fitPrices, pricesEndingAt } from './support.js';
+
+const ASSETS = ['AA', 'BB', 'IDX', 'GBPUSD'];
+const rows = factorRows(
+  200,
+  ASSETS.map(() => [0.01, 0.5]),
+);
+const fitted = () => fitPrices(ASSETS, pricesEndingAt([50, 200, 4000, 1.25], rows), { name: 'auto' });
+const model = await fitted();
+const file = (lines: string): Buffer => Buffer.from(lines.replaceAll('|', '\n'));
+
+describe('the risk of a file', () => {
+  it('is that of its holdings, in the base currency', async () => {
+    const lines =
+      'Desk,Symbol,Type,Quantity,Multiplier,Delta,Currency|Core,aa,Stock,100,,,USD|Core,BB,Stock,1000,,,GBp|' +
+      'Hedge,AA,Put,2,100,-0.4,USD|Hedge,IDX,Future,-1,5,,USD|Core,GBP,Cash,400,,,GBP';
+    const question = { baseCurrency: 'USD', by: ['Desk'] };
+    const [core, hedge] = [{ Desk: 'Core' }, { Desk: 'Hedge' }];
+    const { valueAtRisk, breakdown, totals } = model.risk({
+      ...question,
+      holdings: [
+        { asset: 'AA', quantity: 100, tags: core },
+        { asset: 'BB', quantity: 1000, currency: 'GBp', tags: core },
+        { asset: 'AA', type: 'option', quantity: 2, multiplier: 100, delta: -0.4, tags: hedge },
+        { asset: 'IDX', type: 'future', quantity: -1, multiplier: 5, tags: hedge },
+        { amount: 400, currency: 'GBP', tags: core },
+      ],
+    });
+    const risk = await model.riskOfFile(file(lines), question);
+    expect(risk).toMatchObject({ valueAtRisk, breakdown, totals, groups: [{ name: 'Core' }, { name: 'Hedge' }] });
+    // 100·50 − 2·100·0.4·50; 1000·200 pence at 1.25; −5·4000; £400.
+    expect([...risk.book.amounts.map(({ amount }) => amount), risk.book.cash]).toEqual(
+      [1000, 2500, -20_000, 500].map((amount) => expect.closeTo(amount, 6)),
+    );
+  });
+
+  it('takes weights as weights, and gives a baseline the file’s groups', async () => {
+    const baseline = { weights: { AA: 0.5, BB: 0.5 } };
+    const risk = await model.riskOfFile(file('Ticker,Sector,Weight|AA,Oil,70%|BB,Bank,20%|Cash,,10%'), { baseline });
+    const same = model.risk({ weights: { AA: 0.7, BB: 0.2 }, groups: { AA: 'Oil', BB: 'Bank' }, baseline });
+    expect(risk.valueAtRisk).toBe(same.valueAtRisk);
+    expect(risk.change?.groups?.slice(0, 2)).toEqual(same.change?.groups);
+  });
+
+  it('says what became of a name, and what is left out without it', async () => {
+    const changed = await fitted();
+    changed.changeUniverse({ retire: ['BB'], rename: { IDX: 'INDEX' } });
+    const bytes = file('Ticker,Value|AA,60|BB,-30|IDX,10');
+    await expect(changed.riskOfFile(bytes)).rejects.toThrow(
+      /"BB" ended, or was retired.*renamed "INDEX".*exclude=unknown/,
+    );
+    const risk = await changed.riskOfFile(bytes, { exclude: 'unknown', names: 'IDX=INDEX' });
+    expect([risk.book.leftOut?.shareOfGross, risk.totals.net, codes(risk)[0]]).toEqual([0.3, 70, 'positions-left-out']);
+  });
+});
