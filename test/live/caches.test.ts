@@ -2,15 +2,13 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { decode, encode } from '../../src/core/encoding.js';
-import { FittedModel } from '../../src/index.js';
 import { LocalRecord, type RecordCopy } from '../../src/calls/local-record.js';
 import { observationsSchema, observeCall } from '../../src/live/update/observe.js';
 import { ROWS_REVISED, takingOver } from '../../src/live/refit.js';
-import { faultOf, market, withValue } from './support.js';
+import { faultOf, market, recordOf, withValue } from './support.js';
 
 const { prices, part, fitTo } = market(400, 3);
 const shifted = (t: number, by: number) => part(t, t + 1, withValue(prices, t, 0, prices[t][0] * (1 + by / 100)));
-const recordOf = (model: FittedModel) => decode<{ record: RecordCopy }>(model.save({ history: true })).record;
 const observe = (record: LocalRecord, rows: object) => record.run(observeCall, observationsSchema.parse(rows));
 
 /** The model with a mark that only a refit could have left. */

@@ -1,20 +1,14 @@
 // The reference is always another model, which was given the right rows in the first place.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decode } from '../../src/core/encoding.js';
 import { fit, FittedModel } from '../../src/index.js';
 import { range } from '../../src/numerics/vector.js';
-import { codes, faultOf, market, refusal, reloaded, withValue } from './support.js';
+import { codes, faultOf, market, refusal, reloaded, stateOf, withValue } from './support.js';
 
 const { assets, dates, prices, returns, part, fitTo } = market(1000, 3);
 const book = { weights: { [assets[0]]: 1, [assets[1]]: -0.5 } };
 const wrong = (t: number, table = prices) => withValue(table, t, 0, prices[t][0] / 10) as number[][];
 
-/** All of a model but its version. */
-function stateOf(model: FittedModel) {
-  const { version, ledger, ...state } = decode<{ live }>(model.save()).live;
-  return { ...state, times: ledger.times };
-}
 const historical = (model: FittedModel) => ({ ...model.risk({ ...book, method: 'historical' }), version: 0 });
 
 describe('a revision', () => {

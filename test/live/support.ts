@@ -1,5 +1,7 @@
 import { expect } from 'vitest';
 import { simulateDcc, weekdays } from '../../harness/simulate.js';
+import { LocalRecord, type RecordCopy } from '../../src/calls/local-record.js';
+import { decode, encode } from '../../src/core/encoding.js';
 import { fit, FittedModel } from '../../src/index.js';
 import { toRows } from '../../src/numerics/matrix.js';
 
@@ -28,6 +30,18 @@ export const withValue = (table: Table, t: number, j: number, value: number | nu
 export const codes = ({ warnings = [] }: { warnings?: { code: string }[] }) => warnings.map(({ code }) => code);
 
 export const reloaded = (model: FittedModel) => FittedModel.load(model.save({ history: true }));
+
+export const recordOf = (model: FittedModel) => decode<{ record: RecordCopy }>(model.save({ history: true })).record;
+
+/** All of a model but its version: as it stands in memory, or as its record gives it. */
+export function stateOf(model: FittedModel, replayed?: 'replayed') {
+  const live = replayed ? new LocalRecord(recordOf(model)).live : decode<{ live }>(model.save()).live;
+  const { version: _, ledger, ...state } = decode(encode(live));
+  return { ...state, times: ledger.times };
+}
+
+export const lastPricesOf = (model: FittedModel, past: object) =>
+  (new LocalRecord(recordOf(model)).run({ run: (live) => ({ reply: live }) } as never, past) as { lastPrices }).lastPrices;
 
 export const refusal = (code: string, message = /./) => ({ code, message: expect.stringMatching(message) });
 
