@@ -12,7 +12,7 @@ import { startWatch } from '../ingest/watch.js';
 import { rowView } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
 import { inspect, takeIn } from './intake.js';
-import { changeField, entryField, type Change, type Entry } from './journal/entries.js';
+import { changeField, encodeEntry, entryField, type Change } from './journal/entries.js';
 import { checkpointOf, FIRST_STATE, firstIndex, stateField, type NewCheckpoint } from './journal/record.js';
 import { statusOf } from './journal/status.js';
 import type { Row } from './journal/steps.js';
@@ -145,7 +145,7 @@ export function firstFields({ live, history, revisable }: NewModel): Record<stri
   if (revisable) {
     const { checkpoint, state } = checkpointBeforeFit(revisable.before, stateField(0), 1);
     fields[checkpoint.field] = state;
-    fields[entryField(1)] = encode<Entry>({ after: '', revised: [], steps: revisable.rows });
+    fields[entryField(1)] = encodeEntry({ after: '', revised: [], steps: revisable.rows }, live.returns);
     index.checkpoints.unshift(checkpoint);
     Object.assign(index.origins[0], { since: 0, fittedRows: history.values.rows });
   }

@@ -4,7 +4,7 @@ import { toCsv } from '../core/csv.js';
 import { codedError } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import type { Forecast } from '../estimators/contract/model.js';
-import { matrixSchema } from '../estimators/contract/schemas.js';
+import { column, type Matrix } from '../numerics/matrix.js';
 import { LIMITS } from '../ingest/options.js';
 import { range } from '../numerics/vector.js';
 import type { LiveModel } from '../live/model.js';
@@ -29,6 +29,8 @@ export const pathRequestSchema = z.strictObject({
 });
 type Input = z.output<typeof pathRequestSchema> & { csv?: boolean };
 
+const figures = z.array(z.array(z.number().nullable()));
+
 export const pathSchema = z
   .strictObject({
     modelId: answerShape.modelId,
@@ -39,12 +41,12 @@ export const pathSchema = z
     offset: z.int(),
     next: z.int().nullable().describe('The offset of the next page, or null after the last.'),
     dates: z.array(z.string()).nullable(),
-    values: matrixSchema.optional().describe('A row for each date: a volatility an asset, or a correlation a pair.'),
-    matrices: z.array(matrixSchema).optional().describe('For covariances: a matrix for each date.'),
+    values: figures.optional().describe('A row for each date: a volatility an asset, or a correlation a pair.'),
+    matrices: z.array(figures).optional().describe('For covariances: a matrix for each date.'),
   })
   .meta({
     id: 'Path',
-    description: 'The forecast for each row from the rows before it, by the fitted parameters.',
+    description: 'The forecast for each row from the rows before it, by the fitted parameters. It is null before an asset’s first return.',
   });
 
 /** The entries of the covariance that a row of the path shows. */
@@ -84,9 +86,16 @@ function run({ snapshot }: LiveModel, input: Input, { history, resumed }: Extras
   const entries = entriesOf(kind, range(columns.length));
 
   const before = rerun(model, history as Panel, resumed);
-  const follow = <Value>(show: (forecast: Forecast) => Value): Value[] =>
-    rows.map((t) => show(before(t).forecast().subset(columns)));
-  const flat = (forecast: Forecast): Float64Array => read(forecast, kind, entries);
+  const firsts = columns.map((j) => column(values, j).findIndex((value) => !Number.isNaN(value)));
+  const follow = <Value>(show: (forecast: Forecast, unlisted: boolean[]) => Value): Value[] =>
+    rows.map((t) => show(before(t).forecast().subset(columns), firsts.map((first) => first < 0 || t < first)));
+  const flat = (forecast: Forecast, unlisted: boolean[]): Float64Array =>
+    read(forecast, kind, entries).map((value, k) => (unlisted[entries[k][0]] || unlisted[entries[k][1]] ? NaN : value));
+  const matrix = ({ covariance: { cols, data } }: Forecast, unlisted: boolean[]): Matrix => ({
+    rows: cols,
+    cols,
+    data: data.map((value, k) => (unlisted[Math.floor(k / cols)] || unlisted[k % cols] ? NaN : value)),
+  });
   if (csv) {
     const names = entries.map(([i, j]) => (kind === 'volatility' ? assets[i] : `${assets[i]} / ${assets[j]}`));
     const lines = follow(flat).map((line, k) => [dates?.[rows[k]] ?? rows[k] + 1, ...line]);
@@ -102,7 +111,7 @@ function run({ snapshot }: LiveModel, input: Input, { history, resumed }: Extras
       offset,
       next: next < values.rows ? next : null,
       dates: dates && rows.map((t) => dates[t]),
-      ...(kind === 'covariance' ? { matrices: follow(({ covariance }) => covariance) } : { values: follow(flat) }),
+      ...(kind === 'covariance' ? { matrices: follow(matrix) } : { values: follow(flat) }),
     },
   };
 }

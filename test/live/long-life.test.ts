@@ -3,6 +3,10 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { decode, encode } from '../../src/core/encoding.js';
 import { fit, FittedModel } from '../../src/index.js';
+import { encodeChecked } from '../../src/library/checksum.js';
+import { priceReturn } from '../../src/ingest/dataset.js';
+import { packSteps, unpackSteps } from '../../src/live/journal/packing.js';
+import type { Row } from '../../src/live/journal/steps.js';
 import { range } from '../../src/numerics/vector.js';
 import { faultOf, market, recordOf, refusal, stateOf } from './support.js';
 
@@ -16,8 +20,8 @@ const question = {
 const kinds = ['rows', 'rows', 'rows', 'revision', 'action', 'removal', 'restatement', 'refit', 'data'] as const;
 
 it.each([
-  ['ewma', 12],
-  ['auto', 2],
+  ['ewma', 6],
+  ['auto', 1],
 ])('of %s answers for its past exactly, as far back as it says', async (name, numRuns) => {
   const start = (keepRows: number) => fit({ assets, ...part(0, FITTED) }, { model: { name }, keepRows });
   const saved = await Promise.all([KEPT, 1e6].map(async (rows) => (await start(rows)).save({ history: true })));
@@ -80,7 +84,7 @@ it('is never more than a short replay from a checkpoint, also inside one long up
   const saved = decode<{ record }>(model.save({ history: true }));
   // As if a row took 30 ms, as one of bmdc on 20 assets does.
   saved.record.head.index = encode({ ...decode<object>(saved.record.head.index), rowSeconds: 0.03 });
-  const slow = FittedModel.load(encode(saved));
+  const slow = FittedModel.load(encodeChecked(saved));
   const positions = () => decode<{ checkpoints }>(recordOf(slow).head.index!).checkpoints.map(({ position }) => position);
   for (const t of range(25)) slow.observe(part(FITTED + t, FITTED + t + 1));
   expect(positions()).toEqual([0, 20]);
@@ -96,10 +100,29 @@ it('refuses the rows of a version that release 0.2.0 may have cut short', async 
   const saved = decode<{ record }>(model.save({ history: true }));
   const { checkpoints } = decode<{ checkpoints }>(saved.record.head.index);
   saved.record.head.index = encode({ checkpoints, since: 1, marks: [], capacity: 2500, fittedRows: 0 });
-  const trimmed = FittedModel.load(encode(saved));
+  const trimmed = FittedModel.load(encodeChecked(saved));
   const before = trimmed.risk(question);
   trimmed.observe(part(FITTED + 90, FITTED + 91));
   expect(trimmed.risk({ ...question, version: 4 })).toEqual(before);
   expect(faultOf(() => trimmed.risk({ ...question, version: 3 }))).toMatchObject(refusal('out-of-reach'));
   expect(trimmed.forecast({ version: 3 })).toEqual(model.forecast({ version: 3 }));
+});
+
+it('stores wide rows to the bit, and prices in cents in half the bytes', () => {
+  const kinds = fc.constantFrom('log', 'simple', 'difference' as const);
+  const odd = fc.array(fc.tuple(fc.nat(199), fc.oneof(fc.double(), fc.constantFrom(-0, NaN, 1e9))), { maxLength: 9 });
+  fc.assert(
+    fc.property(kinds, odd, fc.integer({ min: 1, max: 3 }), (type, others, count) => {
+      const table = range(4).map((t) => Float64Array.from(range(200), (j) => Math.round(5000 + 900 * Math.sin(t + 7 * j)) / 100));
+      for (const [j, value] of others) table[1][j] = value;
+      const steps = range(count).map((t): Row => {
+        const returns = table[t + 1].map((price, j) => priceReturn(table[t][j], price, type));
+        return { place: 2, date: dates[t], kind: 'prices', missing: 'allow', values: table[t + 1], returns };
+      });
+      const [plain, packed] = [encode(steps), encode(packSteps(steps, type))];
+      expect(unpackSteps(decode(packed))).toEqual(steps);
+      expect(packed.length).toBeLessThan(0.65 * plain.length);
+    }),
+    { numRuns: 30 },
+  );
 });

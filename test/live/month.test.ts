@@ -79,7 +79,7 @@ describe('adjusted prices', () => {
     const file = (from: number, to: number) =>
       csv([['Date', 'Ticker', 'Close', 'Adj Close'], ...range(to).slice(from).flatMap((t) => assets.map((asset, j) => [dates[t], asset, prices[t][j], table[t][j]]))]);
     const model = await fitTo(100);
-    expect((await model.observeFiles([file(97, 101)], { kind: 'prices' })).restated).toEqual([{ asset: A, factor: 0.5 }]);
+    expect((await model.observeFiles([file(97, 101)], { kind: 'prices' })).restated).toEqual([{ asset: A, factor: expect.closeTo(0.5, 12) }]);
     expect(codes(await model.observeFiles([file(101, 102)], { kind: 'prices' }))).toEqual(['prices-not-linked']);
   });
 
@@ -328,7 +328,7 @@ describe('names and histories', () => {
     const update = model.observe({ ...part(0, 103), assets, extraAssets: 'add' });
     expect(update).toMatchObject({ added: [C], values: { used: 9, ignored: 100 }, warnings: [{ code: 'history-not-used', assets: [C] }] });
     expect(stateOf(model).snapshot.observations[2]).toBe(3);
-    expect(model.path({ offset: 100, limit: 2 }).values!.map((row) => row[2])).toEqual([null, expect.any(Number)]);
+    expect(model.path({ offset: 98, limit: 2 }).values!.map((row) => row[2])).toEqual([null, expect.any(Number)]);
 
     // The data are in another scale and order, and end before the model does.
     const data = { ...part(0, 101, scaled(340, 0.5).map((row) => row.toReversed())), assets: assets.toReversed() };
@@ -348,11 +348,11 @@ describe('names and histories', () => {
   });
 
   it('of a new listing may start from a peer’s', async () => {
-    const wild = prices.map((row) => row.with(0, row[0] ** 3));
-    const model = await fitTo(200, 'auto', wild);
+    const calm = prices.map((row) => row.with(0, row[0] ** 0.25));
+    const model = await fitTo(200, 'auto', calm);
     model.changeUniverse({ like: { NEW: A }, add: ['PLAIN'] });
     const [peer, , , plain, own] = model.forecast().volatility;
-    expect(own / peer).toBeGreaterThan(0.8);
-    expect(plain / peer).toBeLessThan(0.7);
+    expect(Math.abs(Math.log(own / peer))).toBeLessThan(0.3);
+    expect(plain / peer).toBeGreaterThan(2);
   });
 });

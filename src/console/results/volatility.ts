@@ -29,7 +29,7 @@ async function fetchPath(modelId: string, first: number, every: number, left: Ab
 }
 
 function quantileLines(values: Rows): Line[] {
-  const sorted = values.map((row) => Float64Array.from(row).sort());
+  const sorted = values.map((row) => Float64Array.from(row.filter((value) => value !== null)).sort());
   const at = (share: number): number[] => sorted.map((row) => row[Math.round(share * (row.length - 1))]);
   return [
     { name: '90th percentile', values: at(0.9), colour: COLOURS.faint },

@@ -6,6 +6,7 @@ export const KEPT_ROWS = 2500;
 const REPLAY_SECONDS = 0.3;
 /** How many lasting checkpoints lie within the kept rows. */
 const LASTING = { fewest: 5, most: 24 };
+const LARGE_BYTES = 4e6;
 const FEWEST_ROWS_APART = { byBytes: 16, byTime: 4 };
 
 export interface Checkpoint {
@@ -84,8 +85,12 @@ export function lastingRows(index: Checkpoints, keptRows: number): number {
   return Math.min(Math.max(rowsInTime(index), keptRows / LASTING.most), keptRows / LASTING.fewest);
 }
 
-/** Passing checkpoints take what a row's other writes leave of 2 kB and 100 bytes an asset, unless time needs more. */
+/**
+ * Passing checkpoints take what a row's other writes leave of 2 kB and 100 bytes an asset, unless time needs more. A large
+ * state is copied only as time needs.
+ */
 export function passingRows(index: Checkpoints, { bytes }: Checkpoint, assets: number): number {
+  if (bytes > LARGE_BYTES) return rowsInTime(index);
   return Math.min(rowsInTime(index), Math.max(FEWEST_ROWS_APART.byBytes, bytes / Math.max(800, 50 * assets - 1500)));
 }
 

@@ -1,7 +1,10 @@
 // Each version of a model has one entry, which holds its steps as they arrived. Entries never change.
 import { z } from 'zod';
+import { encode } from '../../core/encoding.js';
 import { warningsSchema } from '../../core/problem.js';
+import type { ReturnType } from '../../ingest/dataset.js';
 import { range } from '../../numerics/vector.js';
+import { packSteps, unpackSteps } from './packing.js';
 import { readValues, type Lookup } from './reading.js';
 import { putStep, type Step } from './steps.js';
 
@@ -32,12 +35,16 @@ export function entryFields(since: number, version: number): string[] {
   return range(version - before).map((k) => entryField(before + 1 + k));
 }
 
+export function encodeEntry(entry: Entry, type: ReturnType | null): Uint8Array {
+  return encode({ ...entry, revised: packSteps(entry.revised, type), steps: packSteps(entry.steps, type) });
+}
+
 export function* readEntries(since: number, version: number): Lookup<Entry[]> {
   const fields = entryFields(since, version);
   const entries: Entry[] = [];
   for (let k = 0; k < fields.length; k += ENTRIES_AT_ONCE)
     entries.push(...(yield* readValues<Entry>(fields.slice(k, k + ENTRIES_AT_ONCE))));
-  return entries;
+  return entries.map((entry) => ({ ...entry, revised: unpackSteps(entry.revised), steps: unpackSteps(entry.steps) }));
 }
 
 /** The steps after the place `since` in order of time, as the last of these entries leaves them. */

@@ -5,7 +5,7 @@ import { chooseModel } from '../../estimators/catalogue.js';
 import type { LiveModel } from '../model.js';
 import { checkpointFor, KEPT_ROWS, lastingFor, lastingRows, passingRows, pruned } from './checkpoints.js';
 import type { Checkpoint, Checkpoints, Origin } from './checkpoints.js';
-import { changeField, entryField, entryFields, type Change, type Entry } from './entries.js';
+import { changeField, encodeEntry, entryField, entryFields, type Change, type Entry } from './entries.js';
 import { statusOf } from './status.js';
 import { isUniverseChange } from './steps.js';
 
@@ -155,7 +155,7 @@ export function writeOf(head: Head, before: Checkpoints, changed: Changed): Writ
   const { live, fit, change, origin } = changed;
   const version = (live.version = head.version + 1);
   const time = new Date().toISOString();
-  const entry = encode<Entry>({ ...changed.entry, after: head.stamp, refitted: fit && true });
+  const entry = encodeEntry({ ...changed.entry, after: head.stamp, refitted: fit && true }, live.returns);
   const set: Write['set'] = {
     [entryField(version)]: entry,
     [changeField(version)]: encode<Change>({ version, time, rows: live.rows, asOf: live.asOf, ...change }),

@@ -74,6 +74,6 @@ export async function readUpdate(files: readonly NamedFile[], given: FileUpdate)
     },
   );
   const warnings = table.warnings.map((own) => ({ ...own, ...withOwnOption(own) }));
-  const file = { warnings, adjusted: 'adjusted' in table && table.adjusted === true };
+  const file = { warnings, adjusted: table.adjusted };
   return { ...validate(rulesSchema, only(rulesSchema.shape)), ...mergedRows(table), dates: table.dates, file };
 }

@@ -4,7 +4,7 @@ import { DAY } from '../../ingest/cells/written-dates.js';
 import type { Latest } from '../call.js';
 import { checkpointBefore } from '../journal/checkpoints.js';
 import { readSteps, UNJOURNALLED } from '../journal/history.js';
-import { knownRows, type KnownRow } from '../journal/levels.js';
+import { knownRows, riseOf, type KnownRow } from '../journal/levels.js';
 import type { Lookup } from '../journal/reading.js';
 import { isRow, type Row } from '../journal/steps.js';
 import type { LiveModel } from '../model.js';
@@ -67,6 +67,22 @@ export class Known {
   }
 }
 
+/** The prices from which a fit's first returns were taken. */
+function rowBefore(first: KnownRow, { ledger: { times }, lastPrices, returns: type }: LiveModel): KnownRow[] {
+  const { row, columns, levels } = first;
+  const { returns, spans, values } = row;
+  const time = times[times.indexOf(timeOf(first)) - 1];
+  if (!lastPrices || !returns || time === undefined || !(row.fitted ?? row.place === UNJOURNALLED)) return [];
+  const date = new Date(time).toJSON().slice(0, time % DAY === 0 ? 10 : undefined);
+  return [
+    {
+      ...first,
+      row: { place: UNJOURNALLED, date, kind: 'returns', missing: 'allow', values: values.map(() => NaN) },
+      levels: levels.map((level, j) => ((spans?.[columns[j]] ?? 1) > 1 ? NaN : level - riseOf(returns[columns[j]], type))),
+    },
+  ];
+}
+
 /** The rows from before a time on. Without any, the model's last prices stand for its last row. */
 export function* readKnown({ head, index, live }: Latest, time: number): Lookup<Known> {
   const { steps, whole } = yield* readSteps(head, head.version, time);
@@ -76,5 +92,6 @@ export function* readKnown({ head, index, live }: Latest, time: number): Lookup<
     steps.push({ place: UNJOURNALLED, date, kind: 'prices', missing: 'allow', values } satisfies Row);
   }
   const rows = knownRows(steps, live).filter(({ row }) => row.date !== null);
-  return new Known(rows, whole, checkpointBefore(index, -Infinity).asOf);
+  const opening = rows.length > 0 && time < timeOf(rows[0]) ? rowBefore(rows[0], live) : [];
+  return new Known([...opening, ...rows], whole, checkpointBefore(index, -Infinity).asOf);
 }
