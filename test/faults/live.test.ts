@@ -1,4 +1,4 @@
-// Three API processes update, revise and refit one model while processes are killed. `npm run faults` runs it for
+// Three API processes take one model through every kind of step while processes are killed. `npm run faults` runs it for
 // longer, and on real Redis too. The reference is the library's model, which only ever saw the right rows.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -17,7 +17,7 @@ describe.each(whole ? ['wasm', 'redis-server'] : ['wasm'])('on the %s store', (e
     'a model of %i assets ends as an undisturbed one',
     { timeout: 600_000 },
     async (width) => {
-      const { assets, prices, part, fitTo } = market(FITTED + 100 * ROUND, width);
+      const { assets, dates, prices, part, fitTo } = market(FITTED + 100 * ROUND, width);
       const service = await startService({ COVARIA_STORE_ENGINE: engine, PORT: await freePort(), COVARIA_WORKERS: 2 });
       const ports = [await freePort(), await freePort()];
       const launch = (PORT: number) => new Launched([CLI, 'api'], { PORT, REDIS_URL: service.redisUrl });
@@ -38,18 +38,36 @@ describe.each(whole ? ['wasm', 'redis-server'] : ['wasm'])('on the %s store', (e
       await succeeded(await ask(0, 'jobs', { type: 'fit', alias: 'desk', data: { assets, ...part(0, FITTED) } }));
 
       /** Each request goes to two processes at once. */
-      const send = (t: number, body: object) =>
-        Promise.all([t, t + 1].map((k) => ask(k, 'models/desk/observations', { ...body, form: 'volatility' })));
+      const twice = (t: number, path: string, body: object, headers = {}) =>
+        Promise.all([t, t + 1].map((k) => ask(k, path, body, headers)));
+      const send = (t: number, body: object, headers = {}) =>
+        twice(t, 'models/desk/observations', { ...body, form: 'volatility' }, headers);
       const sendRows = async (from: number, wrong: number) => {
         const table = withValue(prices, wrong, 0, prices[wrong][0] / 10);
         for (const t of range(ROUND / 2)) await send(from + t, part(from + t, from + t + 1, table));
       };
       const revise = (t: number) => send(t, { ...part(t, t + 1), revise: true });
       let rounds = 0;
+      const nameIn = (round: number) => (round === 0 ? assets[0] : `R${round}`);
+      /** Steps that change no return. Prices are halved and then doubled, which rounds nothing. */
+      const upkeep = async (t: number) => {
+        const keyed = (what: string) => ({ 'idempotency-key': `${what}-${rounds}` });
+        const data = { assets: assets.with(0, nameIn(rounds - 1)), ...part(0, t) };
+        await succeeded((await twice(t, 'jobs', { type: 'refit', modelId: 'desk', data }, keyed('data')))[0]);
+        const slip = [dates[t].replace(/^20/, '21')];
+        await send(t, { ...part(t, t + 1), dates: slip }, keyed('slip'));
+        await send(t, { remove: slip });
+        const halved = prices.map((row) => row.with(0, row[0] / 2));
+        await send(t, { ...part(t - 3, t, halved), adjusted: true });
+        await twice(t, 'models/desk/universe', { rename: { [nameIn(rounds - 1)]: nameIn(rounds) } });
+        await send(t, { actions: [{ date: dates[t], asset: nameIn(rounds), split: 0.5 }] });
+      };
       /** A row that the refit has used is revised while it runs, except in the last round, whose refit so has a known end. */
       const round = async (last: boolean) => {
         const from = FITTED + ROUND * rounds++;
+        await upkeep(from);
         await sendRows(from, from + 3);
+        await send(from, { confirm: [{ date: dates[from + 3], asset: nameIn(rounds) }] });
         if (last) await revise(from + 3);
         const job = await ask(
           rounds,
@@ -89,10 +107,11 @@ describe.each(whole ? ['wasm', 'redis-server'] : ['wasm'])('on the %s store', (e
       const end = FITTED + ROUND * rounds;
       const undisturbed = await fitTo(end - ROUND / 2);
       undisturbed.observe(part(end - ROUND / 2, end));
+      undisturbed.changeUniverse({ rename: { [assets[0]]: nameIn(rounds) } });
       for (const k of range(3)) expect(await ask(k, 'models/desk/forecast')).toMatchObject(undisturbed.forecast());
       const { items } = await ask(0, 'models/desk/journal?limit=1000');
       const count = (type: string) => items.filter((change) => change.type === type).length;
-      expect(['rows', 'revision', 'refit'].map(count)).toEqual([ROUND * rounds, 2 * rounds, rounds]);
+      expect(['rows', 'revision', 'refit', 'universe'].map(count)).toEqual([ROUND + 1, 6, 2, 1].map((each) => each * rounds));
     },
   );
 });
