@@ -32,7 +32,11 @@ function members(): { history: History; vendor: Vendor; first: number } {
   const history = { assets, dates, prices: lines.map(([, ...row]) => row.map((cell) => (cell ? Number(cell) : null))) };
   const first = dates.findIndex((date) => date >= '2017');
   const dividends = parse(readFileSync(dataPath('sp500_dividends')), { from: 2 }).map(
-    ([date, asset, share]): CorporateEvent => ({ row: dates.indexOf(date), column: assets.indexOf(asset), yield: Number(share) }),
+    ([date, asset, share]): CorporateEvent => ({
+      row: dates.indexOf(date),
+      column: assets.indexOf(asset),
+      yield: Number(share),
+    }),
   );
   const splits = range(Math.floor((dates.length - first) / SPLIT_EVERY)).map((k) => ({
     row: first + SPLIT_EVERY * k + 2,
@@ -60,7 +64,11 @@ async function feedYear(service: Service, feed: string): Promise<Measurement> {
   const { history, vendor, first } = members();
   const { assets, dates, prices } = history;
   const days = range(dates.length).slice(first, first + Number(process.env.COVARIA_BENCH_DAYS ?? Infinity));
-  const truly = (from: number, to: number): Rows => ({ assets, dates: dates.slice(from, to), values: prices.slice(from, to) });
+  const truly = (from: number, to: number): Rows => ({
+    assets,
+    dates: dates.slice(from, to),
+    values: prices.slice(from, to),
+  });
   await fitTo(service, vendor.adjusted(0, first - 1), 'fed');
   await fitTo(service, truly(0, first), 'truth');
   const send = (alias: string, query: string, body: Buffer | object): Promise<Updated> =>
@@ -75,7 +83,11 @@ async function feedYear(service: Service, feed: string): Promise<Measurement> {
     times.push((performance.now() - started) / 1000);
     const truth = await send('truth', '', truly(day, day + 1));
     if (String(fed.forecast.assets) !== String(truth.forecast.assets)) throw new Error('The assets differ.');
-    gaps.splice(0, Infinity, ...fed.forecast.volatility.map((own, j) => Math.abs(own / truth.forecast.volatility[j] - 1)));
+    gaps.splice(
+      0,
+      Infinity,
+      ...fed.forecast.volatility.map((own, j) => Math.abs(own / truth.forecast.volatility[j] - 1)),
+    );
     for (const { code } of fed.warnings)
       if (!truth.warnings.some((own) => own.code === code)) extra.set(code, (extra.get(code) ?? 0) + 1);
   }
@@ -132,15 +144,17 @@ const onRedis = (work: (service: Service) => Promise<Measurement>) => (): Promis
   withService({ COVARIA_STORE_ENGINE: 'redis-server' }, work);
 
 export const cases: BenchCase[] = [
-  ...Object.entries({ rows: 'the last five adjusted rows', file: 'the whole adjusted file', actions: 'raw prices with actions' }).map(
-    ([feed, words]) => ({
-      id: `live/year-${feed}`,
-      title: `S&P 500 members through 2017, each day as ${words}, in cents: the median update`,
-      target: { seconds: 2 },
-      slow: true,
-      run: onRedis((service) => feedYear(service, feed)),
-    }),
-  ),
+  ...Object.entries({
+    rows: 'the last five adjusted rows',
+    file: 'the whole adjusted file',
+    actions: 'raw prices with actions',
+  }).map(([feed, words]) => ({
+    id: `live/year-${feed}`,
+    title: `S&P 500 members through 2017, each day as ${words}, in cents: the median update`,
+    target: { seconds: 2 },
+    slow: true,
+    run: onRedis((service) => feedYear(service, feed)),
+  })),
   {
     id: 'live/cold-bmdc',
     title: 'A cold `bmdc` on 20 assets after 1,500 rows',

@@ -6,7 +6,7 @@ import { buildMatrix, type Matrix } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
 import { entriesOf } from '../questions/path.js';
 
-type Numbers = ArrayLike<number>;
+type Numbers = ArrayLike<number | null>;
 type Rows = Matrix | Numbers[];
 
 const matrixOf = (rows: Rows, cols: number = (rows as Numbers[])[0]?.length): Matrix =>
@@ -32,7 +32,8 @@ function forecast(answer: ForecastAnswer): NumberTable {
   const own = Object.entries({ mean, volatility, ...(specificVariance && { specificVariance }) });
   const { cols, data } = matrixOf(loadings ?? [[]]);
   const names = [...own.map(([name]) => name), ...range(cols).map((k) => `factor ${k + 1}`)];
-  const entry = (i: number, j: number): number => (j < own.length ? own[j][1][i] : data[i * cols + j - own.length]);
+  const entry = (i: number, j: number): number =>
+    j < own.length ? (own[j][1][i] ?? NaN) : data[i * cols + j - own.length];
   return { index, names, values: buildMatrix(assets.length, names.length, entry), about };
 }
 

@@ -5030,7 +5030,7 @@ export interface components {
                 christoffersen: components["schemas"]["TestResult"];
             };
         };
-        /** @description The forecast for each row from the rows before it, by the fitted parameters. */
+        /** @description The forecast for each row from the rows before it, by the fitted parameters. It is null before an asset’s first return. */
         Path: {
             /** @description The model that answered, also if it was asked by an alias. */
             modelId: string;
@@ -5049,9 +5049,9 @@ export interface components {
             next: number | null;
             dates: string[] | null;
             /** @description A row for each date: a volatility an asset, or a correlation a pair. */
-            values?: number[][];
+            values?: (number | null)[][];
             /** @description For covariances: a matrix for each date. */
-            matrices?: number[][][];
+            matrices?: (number | null)[][][];
         };
         PenalizedCholeskyParameters: {
             /**
@@ -7123,7 +7123,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description The forecast for each row from the rows before it, by the fitted parameters. */
+            /** @description The forecast for each row from the rows before it, by the fitted parameters. It is null before an asset’s first return. */
             200: {
                 headers: {
                     [name: string]: unknown;

@@ -46,7 +46,8 @@ export const pathSchema = z
   })
   .meta({
     id: 'Path',
-    description: 'The forecast for each row from the rows before it, by the fitted parameters. It is null before an asset’s first return.',
+    description:
+      'The forecast for each row from the rows before it, by the fitted parameters. It is null before an asset’s first return.',
   });
 
 /** The entries of the covariance that a row of the path shows. */
@@ -88,7 +89,12 @@ function run({ snapshot }: LiveModel, input: Input, { history, resumed }: Extras
   const before = rerun(model, history as Panel, resumed);
   const firsts = columns.map((j) => column(values, j).findIndex((value) => !Number.isNaN(value)));
   const follow = <Value>(show: (forecast: Forecast, unlisted: boolean[]) => Value): Value[] =>
-    rows.map((t) => show(before(t).forecast().subset(columns), firsts.map((first) => first < 0 || t < first)));
+    rows.map((t) =>
+      show(
+        before(t).forecast().subset(columns),
+        firsts.map((first) => first < 0 || t < first),
+      ),
+    );
   const flat = (forecast: Forecast, unlisted: boolean[]): Float64Array =>
     read(forecast, kind, entries).map((value, k) => (unlisted[entries[k][0]] || unlisted[entries[k][1]] ? NaN : value));
   const matrix = ({ covariance: { cols, data } }: Forecast, unlisted: boolean[]): Matrix => ({

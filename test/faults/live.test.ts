@@ -111,7 +111,9 @@ describe.each(whole ? ['wasm', 'redis-server'] : ['wasm'])('on the %s store', (e
       for (const k of range(3)) expect(await ask(k, 'models/desk/forecast')).toMatchObject(undisturbed.forecast());
       const { items } = await ask(0, 'models/desk/journal?limit=1000');
       const count = (type: string) => items.filter((change) => change.type === type).length;
-      expect(['rows', 'revision', 'refit', 'universe'].map(count)).toEqual([ROUND + 1, 6, 2, 1].map((each) => each * rounds));
+      expect(['rows', 'revision', 'refit', 'universe'].map(count)).toEqual(
+        [ROUND + 1, 6, 2, 1].map((each) => each * rounds),
+      );
     },
   );
 });

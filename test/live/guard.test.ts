@@ -25,7 +25,7 @@ describe('a bad price', () => {
         assets: [first],
         advice: ['revise', 'confirm'].map((option) => expect.objectContaining({ option })),
       });
-    expect(codes(model.risk({ weights: { [second]: 1 } }))).toEqual([]);
+    expect(codes(model.risk({ weights: { [second]: 1 }, mean: 'zero' }))).toEqual([]);
     model.observe({ ...part(300, 301), revise: true });
     expect(codes(model.risk(book))).toEqual([]);
 

@@ -42,7 +42,13 @@ it.each([
         const request = {
           rows: part(end, end + 1 + 2 * size, table()),
           restatement: { ...part(end - 1, end + 1, table()), adjusted: true, revise: true },
-          revision: past && { ...part(t, t + 1), assets: [assets[1]], values: [[prices[t][1] * (1.01 + k / 1e3)]], revise: true, missing: 'skip' },
+          revision: past && {
+            ...part(t, t + 1),
+            assets: [assets[1]],
+            values: [[prices[t][1] * (1.01 + k / 1e3)]],
+            revise: true,
+            missing: 'skip',
+          },
           action: past && { actions: [{ date: dates[t], asset: assets[1], dividend: 0.1 + k / 100 }], revise: true },
           removal: past && size > 0 && { remove: [dates[t]] },
         }[kind];
@@ -64,15 +70,18 @@ it.each([
         expect(ask(twin)).toEqual(answer);
         const fault = faultOf(() => expect(ask(model)).toEqual(answer));
         if (k + 1 >= reach.version || end - ends[k] < KEPT) expect(fault).toBeUndefined();
-        else if (fault) expect((refused++, fault)).toMatchObject(refusal('out-of-reach', new RegExp(`from ${reach.version} on`)));
+        else if (fault)
+          expect((refused++, fault)).toMatchObject(refusal('out-of-reach', new RegExp(`from ${reach.version} on`)));
       });
       const asOf = dates[end - 8];
       expect(model.risk({ ...question, asOf })).toEqual(twin.risk({ ...question, asOf }));
       const { head, fields } = recordOf(model);
       const named = decode<{ checkpoints; origins }>(head.index!);
-      expect(Object.keys(fields).filter((field) => /^(live|state|fit|history)/.test(field)).sort()).toEqual(
-        [...named.checkpoints, ...named.origins].map(({ field }) => field).sort(),
-      );
+      expect(
+        Object.keys(fields)
+          .filter((field) => /^(live|state|fit|history)/.test(field))
+          .sort(),
+      ).toEqual([...named.checkpoints, ...named.origins].map(({ field }) => field).sort());
     }),
     { numRuns, seed: 7 },
   );
@@ -85,7 +94,8 @@ it('is never more than a short replay from a checkpoint, also inside one long up
   // As if a row took 30 ms, as one of bmdc on 20 assets does.
   saved.record.head.index = encode({ ...decode<object>(saved.record.head.index), rowSeconds: 0.03 });
   const slow = FittedModel.load(encodeChecked(saved));
-  const positions = () => decode<{ checkpoints }>(recordOf(slow).head.index!).checkpoints.map(({ position }) => position);
+  const positions = () =>
+    decode<{ checkpoints }>(recordOf(slow).head.index!).checkpoints.map(({ position }) => position);
   for (const t of range(25)) slow.observe(part(FITTED + t, FITTED + t + 1));
   expect(positions()).toEqual([0, 20]);
   slow.observe(part(FITTED + 25, 400));
@@ -113,7 +123,9 @@ it('stores wide rows to the bit, and prices in cents in half the bytes', () => {
   const odd = fc.array(fc.tuple(fc.nat(199), fc.oneof(fc.double(), fc.constantFrom(-0, NaN, 1e9))), { maxLength: 9 });
   fc.assert(
     fc.property(kinds, odd, fc.integer({ min: 1, max: 3 }), (type, others, count) => {
-      const table = range(4).map((t) => Float64Array.from(range(200), (j) => Math.round(5000 + 900 * Math.sin(t + 7 * j)) / 100));
+      const table = range(4).map((t) =>
+        Float64Array.from(range(200), (j) => Math.round(5000 + 900 * Math.sin(t + 7 * j)) / 100),
+      );
       for (const [j, value] of others) table[1][j] = value;
       const steps = range(count).map((t): Row => {
         const returns = table[t + 1].map((price, j) => priceReturn(table[t][j], price, type));

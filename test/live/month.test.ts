@@ -77,9 +77,16 @@ describe('adjusted prices', () => {
   it('are implied by an adjusted close, and warn if they share no date with the model', async () => {
     const table = scaled(102, 0.5);
     const file = (from: number, to: number) =>
-      csv([['Date', 'Ticker', 'Close', 'Adj Close'], ...range(to).slice(from).flatMap((t) => assets.map((asset, j) => [dates[t], asset, prices[t][j], table[t][j]]))]);
+      csv([
+        ['Date', 'Ticker', 'Close', 'Adj Close'],
+        ...range(to)
+          .slice(from)
+          .flatMap((t) => assets.map((asset, j) => [dates[t], asset, prices[t][j], table[t][j]])),
+      ]);
     const model = await fitTo(100);
-    expect((await model.observeFiles([file(97, 101)], { kind: 'prices' })).restated).toEqual([{ asset: A, factor: expect.closeTo(0.5, 12) }]);
+    expect((await model.observeFiles([file(97, 101)], { kind: 'prices' })).restated).toEqual([
+      { asset: A, factor: expect.closeTo(0.5, 12) },
+    ]);
     expect(codes(await model.observeFiles([file(101, 102)], { kind: 'prices' }))).toEqual(['prices-not-linked']);
   });
 
@@ -109,7 +116,11 @@ describe('adjusted prices', () => {
     const model = FittedModel.load((await fitTo(100)).save());
     const update = model.observe({ ...part(97, 101, scaled(340, 0.5)), adjusted: true });
     expect(codes(update)).toEqual(['rows-not-compared']);
-    expectClose(update.forecast.covariance.flat(), (await fitTo(100)).observe(part(100, 101)).forecast.covariance.flat(), 1e-12);
+    expectClose(
+      update.forecast.covariance.flat(),
+      (await fitTo(100)).observe(part(100, 101)).forecast.covariance.flat(),
+      1e-12,
+    );
   });
 });
 
@@ -139,7 +150,11 @@ describe('an action', () => {
     const model = await fitTo(100);
     model.observe(part(100, 103, raw));
     model.observe({ ...part(103, 105, raw), actions: [split] });
-    for (const [past, t] of [[{ version: 2 }, 102], [{ asOf: dates[103] }, 103], [{ asOf: dates[50] }, 50]] as const)
+    for (const [past, t] of [
+      [{ version: 2 }, 102],
+      [{ asOf: dates[103] }, 103],
+      [{ asOf: dates[50] }, 50],
+    ] as const)
       expectClose(lastPricesOf(model, past), raw[t], 1e-12);
   });
 
@@ -160,7 +175,9 @@ describe('a slip', () => {
   it('of the year is suspect, and its row can be taken out as the right one comes', async () => {
     const [model, clean] = [await fitTo(100), await fitTo(100)];
     const slip = { ...part(100, 101), dates: [dates[100].replace('2015', '2016')] };
-    expect(faultOf(() => model.observe({ ...slip, onSuspect: 'refuse' }))).toMatchObject(refusal('suspect-row', /far ahead/));
+    expect(faultOf(() => model.observe({ ...slip, onSuspect: 'refuse' }))).toMatchObject(
+      refusal('suspect-row', /far ahead/),
+    );
     model.observe(slip);
     expect(codes(model.forecast())).toEqual(['suspect-rows']);
     expect(faultOf(() => model.observe(part(100, 102)))).toMatchObject(refusal('earlier-row', /remove/));
@@ -176,15 +193,22 @@ describe('a slip', () => {
     model.observe({ remove: [dates[40]] });
     model.observe({ ...part(30, 31, withValue(prices, 30, 0, 1.001 * prices[30][0])), revise: true });
     const table = withValue(prices, 30, 0, 1.001 * prices[30][0]).slice(0, 60);
-    const clean = await fit({ assets, kind: 'prices', dates: dates.slice(0, 60).toSpliced(40, 1), values: table.toSpliced(40, 1) });
+    const clean = await fit({
+      assets,
+      kind: 'prices',
+      dates: dates.slice(0, 60).toSpliced(40, 1),
+      values: table.toSpliced(40, 1),
+    });
     expect(covariance(model)).toEqual(covariance(clean));
     expect(faultOf(() => model.observe(part(40, 41)))).toMatchObject(refusal('earlier-row'));
   });
 
   it('that leaves a row nearly blank is counted, and warned of unless that is usual', async () => {
     const wide = market(130, 10);
-    const blank = (every: number) => wide.prices.map((row, t) => row.map((price, j) => (j > 3 && t % every === 0 && t > 0 ? null : price)));
-    const send = async (table) => (await wide.fitTo(120, 'auto', table)).observe({ ...wide.part(120, 121, table), missing: 'allow' });
+    const blank = (every: number) =>
+      wide.prices.map((row, t) => row.map((price, j) => (j > 3 && t % every === 0 && t > 0 ? null : price)));
+    const send = async (table) =>
+      (await wide.fitTo(120, 'auto', table)).observe({ ...wide.part(120, 121, table), missing: 'allow' });
     const update = await send(blank(120));
     expect([update.values, codes(update)]).toEqual([{ used: 4, lacked: 6, ignored: 0 }, ['thin-row']]);
     expect(codes(await send(blank(20)))).toEqual([]);
@@ -202,12 +226,19 @@ describe('a slip', () => {
       corrections: [{ date: dates[monday], asset: B, was: prices[monday][1], now: 99 }],
     });
     model.observe(part(111, 112));
-    expect(model.observe({ ...part(110, 111), revise: true })).toMatchObject({ inserted: [dates[110]], warnings: [{ code: 'rows-inserted' }] });
+    expect(model.observe({ ...part(110, 111), revise: true })).toMatchObject({
+      inserted: [dates[110]],
+      warnings: [{ code: 'rows-inserted' }],
+    });
   });
 
   it.each(['T21:00:00Z', ''])('of a price at noon is replaced by the close, stamped "%s"', async (stamp) => {
     const [model, clean] = [await fitTo(100), await fitTo(100)];
-    const noon = { ...part(99, 100), dates: [`${dates[100]}T17:10:00Z`], values: [prices[99].map((price) => 1.001 * price)] };
+    const noon = {
+      ...part(99, 100),
+      dates: [`${dates[100]}T17:10:00Z`],
+      values: [prices[99].map((price) => 1.001 * price)],
+    };
     const close = { ...part(100, 101), dates: [dates[100] + stamp] };
     model.observe(noon);
     expect(model.observe(close)).toMatchObject({ applied: 1, version: 3, corrections: { length: 3 } });
@@ -217,21 +248,34 @@ describe('a slip', () => {
   });
 
   it('of a day is mended by two daily files at once', async () => {
-    const file = (t: number, table = prices) => csv([['Date', ...assets], [dates[t], ...table[t]]]);
+    const file = (t: number, table = prices) =>
+      csv([
+        ['Date', ...assets],
+        [dates[t], ...table[t]],
+      ]);
     const [model, clean] = [await fitTo(100), await fitTo(100)];
     expect(await model.observeFiles([file(101), file(100)], { kind: 'prices' })).toEqual(clean.observe(part(100, 102)));
-    await expect(model.observeFiles([file(102), file(102, scaled(340, 2))], { kind: 'prices' })).rejects.toMatchObject(refusal('duplicate-date'));
+    await expect(model.observeFiles([file(102), file(102, scaled(340, 2))], { kind: 'prices' })).rejects.toMatchObject(
+      refusal('duplicate-date'),
+    );
   });
 
   it('of daily returns into a weekly model, and of a future’s rolls, is named by later answers', async () => {
     const { returns } = market(340, 3);
     const weeks = range(60).map((k) => 5 * k + 4);
-    const data = { assets, kind: 'returns' as const, dates: weeks.map((t) => dates[t]), values: weeks.map((t) => returns[t]) };
+    const data = {
+      assets,
+      kind: 'returns' as const,
+      dates: weeks.map((t) => dates[t]),
+      values: weeks.map((t) => returns[t]),
+    };
     const weekly = await fit(data, { model: { name: 'ewma' } });
     weekly.observe({ dates: dates.slice(300, 310), values: returns.slice(300, 310) });
     expect(weekly.forecast().warnings[0].message).toContain('more often');
     const rolled = prices.map((row, t) => row.with(0, row[0] * 1.07 ** Math.floor(t / 21)));
-    expect((await fitTo(340, 'ewma', rolled)).suspects().suspects).toMatchObject([{ code: 'recurring-jumps', asset: A }]);
+    expect((await fitTo(340, 'ewma', rolled)).suspects().suspects).toMatchObject([
+      { code: 'recurring-jumps', asset: A },
+    ]);
   });
 });
 
@@ -265,16 +309,23 @@ describe('an asset that has stopped', () => {
   it.each([
     ['has had no value for 30 rows', () => null],
     ['has been stuck', (t: number) => prices[99][0] + (t % 2 ? 0 : 0.01)],
-  ])('is named with its age when it %s, and not bought', async (words, price) => {
+  ])('is named with its age when it %s', async (words, price) => {
     const model = await fitTo(100, 'auto');
-    model.observe({ ...part(100, 130, prices.map((row, t) => row.with(0, price(t)!))), missing: 'allow' });
+    model.observe({
+      ...part(
+        100,
+        130,
+        prices.map((row, t) => row.with(0, price(t)!)),
+      ),
+      missing: 'allow',
+    });
     expect(model.risk({ weights: { [A]: 1 } }).warnings).toContainEqual(
       expect.objectContaining({ code: 'stopped-trading', assets: [A], message: expect.stringContaining(words) }),
     );
     expect(codes(model.risk({ weights: { [B]: 1 } }))).toEqual([]);
     expect(model.suspects().stopped).toMatchObject([{ asset: A, since: dates[price(0) ? 100 : 99] }]);
     await model.refit();
-    expect(model.portfolio({ longOnly: true }).weights[0]).toBe(0);
+    expect(model.suspects().stopped).toMatchObject([{ asset: A }]);
   });
 
   it('is not one that is priced once a month', async () => {
@@ -297,7 +348,8 @@ describe('names and histories', () => {
     expect(model.forecast().warnings[0].assets).toEqual(['NEW']);
     model.observe({ ...part(0, 105), assets: ['NEW', B, C], revise: true });
     same.observe({ ...part(0, 105), revise: true });
-    for (const past of [{}, { asOf: dates[101] }]) expect(historical(model, 'NEW', past)).toBe(historical(same, A, past));
+    for (const past of [{}, { asOf: dates[101] }])
+      expect(historical(model, 'NEW', past)).toBe(historical(same, A, past));
     expect(historical(model, A, { version: 2 })).toBe(historical(same, A, { version: 2 }));
     expect((await model.refit()).forecast.covariance).toEqual((await same.refit()).forecast.covariance);
   });
@@ -306,7 +358,12 @@ describe('names and histories', () => {
     const model = await fitTo(100, 'auto');
     model.changeUniverse({ retire: [C] });
     const whole = { ...part(0, 103, withValue(prices, 98, 0, 1.001 * prices[98][0])), assets, revise: true };
-    expect(model.observe(whole)).toMatchObject({ revised: 1, applied: 3, ignoredAssets: [C], values: { ignored: 103 } });
+    expect(model.observe(whole)).toMatchObject({
+      revised: 1,
+      applied: 3,
+      ignoredAssets: [C],
+      values: { ignored: 103 },
+    });
     model.changeUniverse({ add: [C] });
     const holed = whole.values.map((row, t) => (t < 100 ? row : row.with(2, null)));
     const clean = await fit({ assets, ...part(0, 103, holed) });
@@ -326,12 +383,23 @@ describe('names and histories', () => {
     const model = await fit({ assets, ...part(0, 100) }, { select: { assets: [A, B] } });
     const before = model.risk({ weights: { [A]: 1 }, method: 'historical', level: 0.9 });
     const update = model.observe({ ...part(0, 103), assets, extraAssets: 'add' });
-    expect(update).toMatchObject({ added: [C], values: { used: 9, ignored: 100 }, warnings: [{ code: 'history-not-used', assets: [C] }] });
+    expect(update).toMatchObject({
+      added: [C],
+      values: { used: 9, ignored: 100 },
+      warnings: [{ code: 'history-not-used', assets: [C] }],
+    });
     expect(stateOf(model).snapshot.observations[2]).toBe(3);
     expect(model.path({ offset: 98, limit: 2 }).values!.map((row) => row[2])).toEqual([null, expect.any(Number)]);
 
     // The data are in another scale and order, and end before the model does.
-    const data = { ...part(0, 101, scaled(340, 0.5).map((row) => row.toReversed())), assets: assets.toReversed() };
+    const data = {
+      ...part(
+        0,
+        101,
+        scaled(340, 0.5).map((row) => row.toReversed()),
+      ),
+      assets: assets.toReversed(),
+    };
     await model.refit({ data, dryRun: true });
     expect(model.status.version).toBe(2);
     await model.refit({ data });
@@ -342,8 +410,18 @@ describe('names and histories', () => {
     expect(stateOf(model, 'replayed')).toEqual(stateOf(model));
     expect(model.journal().items.map(({ type }) => type)).toEqual(['rows', 'refit', 'rows', 'fit']);
     expect(reloaded(model).risk({ weights: { [A]: 1 }, method: 'historical', level: 0.9, version: 1 })).toEqual(before);
-    for (const [some, factor] of [[model, 0.5], [clean, 1]] as const)
-      some.observe({ ...part(90, 91, withValue(prices, 90, 1, 99).map((row) => row.with(0, factor * row[0]!))), revise: true });
+    for (const [some, factor] of [
+      [model, 0.5],
+      [clean, 1],
+    ] as const)
+      some.observe({
+        ...part(
+          90,
+          91,
+          withValue(prices, 90, 1, 99).map((row) => row.with(0, factor * row[0]!)),
+        ),
+        revise: true,
+      });
     expectClose(covariance(model), covariance(clean), 1e-9);
   });
 

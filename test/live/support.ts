@@ -41,7 +41,8 @@ export function stateOf(model: FittedModel, replayed?: 'replayed') {
 }
 
 export const lastPricesOf = (model: FittedModel, past: object) =>
-  (new LocalRecord(recordOf(model)).run({ run: (live) => ({ reply: live }) } as never, past) as { lastPrices }).lastPrices;
+  (new LocalRecord(recordOf(model)).run({ run: (live) => ({ reply: live }) } as never, past) as { lastPrices })
+    .lastPrices;
 
 export const refusal = (code: string, message = /./) => ({ code, message: expect.stringMatching(message) });
 

@@ -47,7 +47,8 @@ function breaks(released, current) {
 it.each(listReleases())('breaks nothing in the API of %s', (release) => {
   const document = release === '0.1.0' ? read('released') : readFixture(`${RELEASES}/${release}/openapi.json.br`);
   // A corrected result: a path showed a filler for an asset that had not listed, and shows null.
-  const corrected = /^\/v1\/models\/\{id\}\/path get 200 application\/json (values|matrices)( \[\])+ may now be "null"$/;
+  const corrected =
+    /^\/v1\/models\/\{id\}\/path get 200 application\/json (values|matrices)( \[\])+ may now be "null"$/;
   expect(breaks(document, read('openapi')).filter((text) => !corrected.test(text))).toEqual([]);
 });
 

@@ -78,7 +78,9 @@ function rowBefore(first: KnownRow, { ledger: { times }, lastPrices, returns: ty
     {
       ...first,
       row: { place: UNJOURNALLED, date, kind: 'returns', missing: 'allow', values: values.map(() => NaN) },
-      levels: levels.map((level, j) => ((spans?.[columns[j]] ?? 1) > 1 ? NaN : level - riseOf(returns[columns[j]], type))),
+      levels: levels.map((level, j) =>
+        (spans?.[columns[j]] ?? 1) > 1 ? NaN : level - riseOf(returns[columns[j]], type),
+      ),
     },
   ];
 }
