@@ -57,7 +57,7 @@ export function attributor(
   { book, market }: Question,
 ): { attribute(exposures: Float64Array, total: number): Attribution; warnings: Warning[] } {
   const { sigma } = market.forecast;
-  const named = Object.values(request).some((given) => given?.length);
+  const named = [request.series, request.groups, request.exposures?.columns].some((given) => given?.length);
   const model = named ? readFactors(request, book, sigma) : undefined;
   return {
     warnings: model?.warnings ?? [],

@@ -2,10 +2,10 @@
 import { independentOf, mimickingPortfolios, regressionOn, type Regression } from '../analysis/attribution.js';
 import { field, say } from '../core/advice.js';
 import { codedError, listNames, warning, type Warning } from '../core/errors.js';
-import { locateAssets, unknownAssets, type ByName } from '../ingest/by-name.js';
+import { locateAssets, unknownAssets } from '../ingest/by-name.js';
 import type { Covariance } from '../numerics/covariance.js';
-import { column, submatrix, zeros, type Matrix } from '../numerics/matrix.js';
-import { range, sum } from '../numerics/vector.js';
+import { column, submatrix, transpose, zeros, type Matrix } from '../numerics/matrix.js';
+import { addScaledInPlace, range, sum } from '../numerics/vector.js';
 import type { Book } from './book.js';
 import type { Factors } from './request.js';
 
@@ -33,39 +33,36 @@ export interface FactorModel {
 
 /** A column for each. */
 function sideBySide(vectors: readonly Float64Array[], size: number): Matrix {
-  const matrix = zeros(size, vectors.length);
-  vectors.forEach((vector, k) => vector.forEach((value, i) => (matrix.data[i * vectors.length + k] = value)));
-  return matrix;
+  const matrix = zeros(vectors.length, size);
+  vectors.forEach((vector, k) => matrix.data.set(vector, k * size));
+  return transpose(matrix);
 }
 
 /** The exposures that the request gives, over the model's assets. Names that it lacks are passed over. */
 function crossSection(
-  { groups = [], exposures = [] }: Factors,
+  { groups = [], exposures }: Factors,
   assets: readonly string[],
 ): { market: Float64Array; dummies: Factor[]; styles: Factor[]; unknown: string[] } {
   const places = new Map(assets.map((name, j) => [name, j]));
   const [market, unknown] = [new Float64Array(assets.length), new Set<string>()];
-  const known = <Value>(entries: ByName<Value>, visit: (j: number, value: Value) => void): void => {
-    for (const [asset, value] of entries) {
-      const j = places.get(asset);
-      if (j === undefined) unknown.add(asset);
-      else {
-        market[j] = 1;
-        visit(j, value);
-      }
-    }
+  const locate = (asset: string): number => {
+    const j = places.get(asset) ?? -1;
+    if (j < 0) unknown.add(asset);
+    else market[j] = 1;
+    return j;
   };
-  const styles = exposures.map(([name, entries]): Factor => {
+  const located = exposures?.assets.map(locate) ?? [];
+  const styles = (exposures?.columns ?? []).map(({ name, places: own, values }): Factor => {
     const weights = new Float64Array(assets.length);
-    known(entries, (j, value) => (weights[j] = value));
+    for (let k = 0; k < own.length; k++) if (located[own[k]] >= 0) weights[located[own[k]]] = values[k];
     return { name, weights };
   });
-  const groupOf = new Map<number, string>();
-  known(groups, (j, name) => groupOf.set(j, name));
+  const groupOf = new Map(groups.map(([asset, name]) => [locate(asset), name]));
+  groupOf.delete(-1);
   if (groupOf.size > 0) market.forEach((covered, j) => covered && !groupOf.has(j) && groupOf.set(j, NO_GROUP));
   const members = new Map<string, Float64Array>();
   for (const [j, name] of groupOf) {
-    if (members.size <= MOST_FACTORS && !members.has(name)) members.set(name, new Float64Array(assets.length));
+    if (!members.has(name)) members.set(name, new Float64Array(assets.length));
     members.get(name)?.fill(1, j, j + 1);
   }
   const dummies = Array.from(members, ([name, weights]) => ({ name, weights, size: sum(weights) / groupOf.size }));
@@ -89,11 +86,14 @@ function portfoliosOf(factors: readonly Factor[], size: number): Factor[] {
 
 /** The market is the mean of the groups by their sizes, and each group's return is its lead on that. */
 function aroundMarket(groups: readonly Factor[], name: string): Factor[] {
-  const market = groups[0].weights.map((_, j) => sum(groups.map(({ weights, size = 0 }) => size * weights[j])));
-  return [
-    { name, weights: market },
-    ...groups.map((group) => ({ ...group, weights: group.weights.map((weight, j) => weight - market[j]) })),
-  ];
+  const market = new Float64Array(groups[0].weights.length);
+  for (const { weights, size = 0 } of groups) addScaledInPlace(market, size, weights);
+  const lead = (weights: Float64Array): Float64Array => {
+    const own = weights.slice();
+    addScaledInPlace(own, -1, market);
+    return own;
+  };
+  return [{ name, weights: market }, ...groups.map((group) => ({ ...group, weights: lead(group.weights) }))];
 }
 
 function explainsMarket(factors: readonly Factor[], market: Float64Array, sigma: Covariance): boolean {
@@ -130,10 +130,11 @@ function gatherFactors(
 
 export function readFactors(request: Factors, { quotes: { assets }, held }: Book, sigma: Covariance): FactorModel {
   const names = request.series ?? [];
-  const section = crossSection(request, assets);
-  const { market, dummies, styles, unknown } = section;
-  if (names.length + dummies.length + styles.length > MOST_FACTORS)
+  const groups = new Set(request.groups?.map(([, name]) => name));
+  if (names.length + groups.size + (request.exposures?.columns.length ?? 0) > MOST_FACTORS)
     throw codedError('too-costly', say`${field('factors')} may name up to ${MOST_FACTORS} factors.`);
+  const section = crossSection(request, assets);
+  const { market, unknown } = section;
   if (unknown.length > 0 && !market.includes(1)) throw unknownAssets(unknown, assets);
   const own = locateAssets(names, assets);
   const series = own.map((j, k) => ({ name: names[k], weights: market.map((_, i) => Number(i === j)) }));

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { riskLevelSchema } from '../analysis/backtest/options.js';
 import { holdingSchema } from '../core/holding.js';
 import { horizonSchema, seedSchema } from '../core/schemas.js';
-import { byNameSchema, namesByNameSchema, tablesByNameSchema } from '../ingest/by-name.js';
+import { byNameSchema, namesByNameSchema, tableByNameSchema } from '../ingest/by-name.js';
 import { dateSchema } from '../ingest/dates.js';
 import type { HoldingsFile } from '../ingest/holdings/read.js';
 import { assetNameSchema, LIMITS } from '../ingest/options.js';
@@ -70,7 +70,7 @@ const factorsSchema = z
     groups: namesByNameSchema
       .optional()
       .describe('A group’s name by asset name. Each group is a factor beside the market.'),
-    exposures: tablesByNameSchema.optional().describe('By factor, an exposure by asset name.'),
+    exposures: tableByNameSchema.optional().describe('By factor, an exposure by asset name.'),
   })
   .meta({ id: 'Factors', description: 'Named factors. With none, the market and the model’s other common factors.' });
 export type Factors = z.output<typeof factorsSchema>;

@@ -11,12 +11,15 @@ export type ByName<Value = number> = [name: string, value: Value][];
 
 const LARGEST = 1e50;
 
-/** Object.entries is several times slower on thousands of keys. */
-function entriesOf<Value>(value: object): ByName<Value> {
-  return Object.keys(value).map((name) => [name, Reflect.get(value, name) as Value]);
+type Issues = z.core.$RefinementCtx;
+
+/** The keys of `{ "asset": value }`. Zod's own record drops one named __proto__ without a word. */
+function keysOf(value: unknown, what: string, context: Issues, path: string[] = []): string[] {
+  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return Object.keys(value);
+  context.addIssue({ code: 'custom', path, message: `must be an object of ${what} by asset name` });
+  return [];
 }
 
-/** `{ "asset": value }`. Zod's own record drops a key named __proto__ without a word. */
 function keyedByName<Value>(
   type: 'number' | 'string',
   accepts: (entry: unknown) => boolean,
@@ -25,24 +28,22 @@ function keyedByName<Value>(
   return (
     z
       .unknown()
-      .superRefine((value, context) => {
-        if (typeof value !== 'object' || value === null || Array.isArray(value))
-          return context.addIssue({ code: 'custom', message: `must be an object of ${type}s by asset name` });
-        for (const name of Object.keys(value))
-          if (!accepts(Reflect.get(value, name)))
-            context.addIssue({ code: 'custom', path: [name], message: `must be ${demand}` });
-      })
-      .transform((value) => entriesOf<Value>(value as object))
+      .transform((value, context): ByName<Value> =>
+        keysOf(value, `${type}s`, context).map((name) => {
+          const entry = (value as Record<string, Value>)[name];
+          if (!accepts(entry)) context.addIssue({ code: 'custom', path: [name], message: `must be ${demand}` });
+          return [name, entry];
+        }),
+      )
       // Last, or a union may find this member still empty, and leave it out of the API's document.
       .meta({ type: 'object', additionalProperties: { type } })
   );
 }
 
-export const byNameSchema = keyedByName<number>(
-  'number',
-  (entry) => typeof entry === 'number' && Math.abs(entry) < LARGEST,
-  `a number within ±${LARGEST}`,
-);
+const isAmount = (entry: unknown): boolean => typeof entry === 'number' && Math.abs(entry) < LARGEST;
+const AN_AMOUNT = `a number within ±${LARGEST}`;
+
+export const byNameSchema = keyedByName<number>('number', isAmount, AN_AMOUNT);
 
 export const namesByNameSchema = keyedByName<string>(
   'string',
@@ -50,18 +51,32 @@ export const namesByNameSchema = keyedByName<string>(
   `a name of 1 to ${LIMITS.nameLength} characters`,
 );
 
+/** Columns of numbers by asset. They are many, so each asset is named once, and a column gives its places among them. */
+export interface Table {
+  assets: string[];
+  columns: { name: string; places: Int32Array; values: Float64Array }[];
+}
+
 /** `{ "name": { "asset": number } }`. */
-export const tablesByNameSchema = z
+export const tableByNameSchema = z
   .unknown()
-  .transform((value, context): ByName<ByName> => {
-    const tables = typeof value === 'object' && value !== null && !Array.isArray(value) ? entriesOf(value) : undefined;
-    if (!tables) context.addIssue({ code: 'custom', message: 'must be an object of objects of numbers by asset name' });
-    return (tables ?? []).map(([name, table]) => {
-      const { data = [], error } = byNameSchema.safeParse(table);
-      for (const { path, message } of error?.issues ?? [])
-        context.addIssue({ code: 'custom', path: [name, ...path], message });
-      return [name, data];
+  .transform((value, context): Table => {
+    const assets: string[] = [];
+    const known = new Map<string, number>();
+    const columns = keysOf(value, 'objects of numbers', context).map((name) => {
+      const entries = (value as Record<string, Record<string, number>>)[name];
+      const keys = keysOf(entries, 'numbers', context, [name]);
+      const [places, values] = [new Int32Array(keys.length), new Float64Array(keys.length)];
+      for (let k = 0; k < keys.length; k++) {
+        const [asset, entry] = [keys[k], entries[keys[k]]];
+        if (isAmount(entry)) values[k] = entry;
+        else context.addIssue({ code: 'custom', path: [name, asset], message: `must be ${AN_AMOUNT}` });
+        places[k] = assets[k] === asset ? k : (known.get(asset) ?? assets.length);
+        if (places[k] === assets.length) known.set(asset, assets.push(asset) - 1);
+      }
+      return { name, places, values };
     });
+    return { assets, columns };
   })
   .meta({ type: 'object', additionalProperties: { type: 'object', additionalProperties: { type: 'number' } } });
 
