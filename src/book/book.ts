@@ -33,8 +33,7 @@ export function quotesOf(live: LiveModel): Quotes {
     assets,
     types: returnTypes(live, assets),
     prices: live.lastPrices,
-    retired: live.retired,
-    renamed: live.renamed ?? [],
+    former: live,
   };
 }
 

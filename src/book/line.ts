@@ -4,6 +4,7 @@ import { field, say, type Text } from '../core/advice.js';
 import { codedError, listNames } from '../core/errors.js';
 import type { Holding } from '../core/holding.js';
 import type { ReturnType } from '../ingest/dataset.js';
+import type { LiveModel } from '../live/model.js';
 
 /** What a model knows of its series, as of the version asked. */
 export interface Quotes {
@@ -12,8 +13,7 @@ export interface Quotes {
   /** Null for a model of returns. NaN where a price is not known. */
   prices: Float64Array | null;
   /** Names that it no longer has. */
-  retired: readonly string[];
-  renamed: readonly [from: string, to: string][];
+  former: Pick<LiveModel, 'retired' | 'renamed' | 'leftOut'>;
 }
 
 export interface Line extends Position {

@@ -6,12 +6,15 @@ import type { Quotes } from './line.js';
 
 const FOR_FILES = say`Give the model’s name for one with ${option('names')}, or count it as cash with ${option('cash')}. To measure the rest without them, use ${option('exclude', 'unknown')}.`;
 
-export function locateHeld(names: string[], { assets, retired, renamed }: Quotes, inFile: boolean = false): number[] {
+export function locateHeld(names: string[], { assets, former }: Quotes, inFile: boolean = false): number[] {
   const [known, held] = [new Set(assets), new Set(names)];
   const isLost = (name: string): boolean => held.has(name) && !known.has(name);
-  const gone = retired.filter(isLost);
+  const { retired, renamed = [], leftOut = [] } = former;
+  const told = (some: string[], fate: string): string[] =>
+    some.some(isLost) ? [`${listNames(some.filter(isLost))} ${fate}.`] : [];
   const advice = [
-    ...(gone.length > 0 ? [`${listNames(gone)} ended, or was retired from the model.`] : []),
+    ...told(retired, 'was retired from the model'),
+    ...told(leftOut, 'was left out of the fit, for having ended or for its gaps'),
     ...renamed
       .filter(([from]) => isLost(from))
       .map(([from, to]) => `${listNames([from])} was renamed ${listNames([to])}.`),

@@ -3,17 +3,16 @@ import { assessConditioning } from '../analysis/conditioning.js';
 import type { Figures } from '../analysis/measurement.js';
 import { exposuresOf } from '../analysis/position.js';
 import type { Warning } from '../core/errors.js';
-import type { HoldingsFile } from '../ingest/holdings/read.js';
-import { sumByAsset } from '../ingest/holdings/summary.js';
 import type { Source } from '../live/call.js';
 import { signWarnings } from '../live/signs.js';
 import type { LineRisk, RiskReport } from './answer.js';
 import { attributor } from './attribution.js';
 import { changeSince } from './baseline.js';
 import { againstBenchmark } from './benchmark.js';
-import { quotesOf, readBook, requireRisk, totalsOf, type Book } from './book.js';
+import { quotesOf, readBook, requireRisk, totalsOf } from './book.js';
 import { bookWarnings } from './cautions.js';
 import { asContributions, splitRisk } from './contributions.js';
+import { describeFile } from './file-report.js';
 import { breakDown, describeGroup, labellerOf, readGroupings, hasGroups } from './groups.js';
 import { measure } from './methods.js';
 import { pastBreaches } from './past-breaches.js';
@@ -36,18 +35,13 @@ function describeLines({ book, input }: Question, byLine: readonly Figures[], wh
   });
 }
 
-/** The file's amounts in the base currency, with its quantities valued. */
-function describeFile({ book: read, groupTag }: HoldingsFile, { lines }: Book): RiskReport['book'] {
-  const amounts = lines.map(({ column, value, exposure }) => (column < 0 ? value : exposure));
-  return { ...read, ...sumByAsset(read.holdings, amounts, groupTag) };
-}
-
 /** `earlier` is the version of the model that a baseline names. `notices` are about the model itself. */
 export function reportRisk(input: RiskInput, source: Source, earlier?: Source, notices: Warning[] = []): Computed {
   const { live } = source;
-  const { level, horizon, file } = input;
+  const { level, horizon } = input;
   const book = readBook(input, quotesOf(live));
   requireRisk(book);
+  const file = input.file && describeFile(input.file, book, input);
   const { assets } = live.snapshot;
   const { flat, nested } = readGroupings(book, input);
   const question = questionOf(source, book, input);
@@ -86,7 +80,7 @@ export function reportRisk(input: RiskInput, source: Source, earlier?: Source, n
     change: changed?.change,
     scenarios: scenarios?.results,
     past: looked?.past,
-    book: file && describeFile(file, book),
+    book: file?.book,
     ...{ approximate, conditionNumber: conditioning.conditionNumber, version: live.version, asOf: live.asOf },
     warnings: [
       ...remarks.flatMap((part) => part?.warnings ?? []),

@@ -2347,7 +2347,7 @@ export interface components {
                 }[];
                 /**
                  * Format: double
-                 * @description Null unless the file values all lines in one currency.
+                 * @description Null if a line has no value, price or exchange rate.
                  */
                 shareOfGross: number | null;
             };

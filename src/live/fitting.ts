@@ -95,6 +95,7 @@ export function startModel(dataset: Dataset, selected: Selected, fitting: Fittin
     ...part,
     ...typedAs(dataset, assets),
     ...{ version: 1, asOf, lastApplied: asOf, lastPrices, priceAges, ledger, suspects: [], retired: [] },
+    leftOut: selected.warnings.flatMap(({ code, assets }) => (code === 'assets-left-out' && assets) || []),
     position: watched - values.rows,
     schedule: scheduleOf(Array.from(ledger.times)),
     watch: startWatch(assets.length),

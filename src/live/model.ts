@@ -73,6 +73,8 @@ export interface LiveModel extends StoredModel {
   rhythm: Rhythm;
   suspects: Suspect[];
   retired: string[];
+  /** The assets of its data that the first fit left out, most for having ended. */
+  leftOut?: string[];
   renamed?: [from: string, to: string][];
   /** The splits and dividends that no row has reached yet. */
   pending?: Action[];

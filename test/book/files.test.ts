@@ -48,10 +48,29 @@ describe('the risk of a file', () => {
     const changed = await fitted();
     changed.changeUniverse({ retire: ['BB'], rename: { IDX: 'INDEX' } });
     const bytes = file('Ticker,Value|AA,60|BB,-30|IDX,10');
-    await expect(changed.riskOfFile(bytes)).rejects.toThrow(
-      /"BB" ended, or was retired.*renamed "INDEX".*exclude=unknown/,
-    );
+    await expect(changed.riskOfFile(bytes)).rejects.toThrow(/"BB" was retired.*renamed "INDEX".*exclude=unknown/);
     const risk = await changed.riskOfFile(bytes, { exclude: 'unknown', names: 'IDX=INDEX' });
     expect([risk.book.leftOut?.shareOfGross, risk.totals.net, codes(risk)[0]]).toEqual([0.3, 70, 'positions-left-out']);
+  });
+
+  it('says that a name had ended before the fit', async () => {
+    const prices = pricesEndingAt([50, 200, 4000, 1.25], rows).map((row, t) => row.with(1, t > 150 ? NaN : row[1]));
+    const ended = await fitPrices(ASSETS, JSON.parse(JSON.stringify(prices)));
+    await expect(ended.riskOfFile(file('Ticker,Value|AA,6|BB,3'))).rejects.toThrow(/"BB" was left out of the fit/);
+  });
+
+  it('values what is left out at the model’s prices and rates', async () => {
+    const bytes = file('Ticker,Shares,Currency|AA,30,USD|BB,2,GBP|ZZ,0,USD');
+    const { book, warnings } = await model.riskOfFile(bytes, { baseCurrency: 'USD', exclude: 'BB' });
+    // 2·200·1.25 of 30·50 and that.
+    expect(book.leftOut?.shareOfGross).toBeCloseTo(0.25, 9);
+    expect(warnings[0].message).toContain('25% of the gross');
+    const unknown = await model.riskOfFile(file('Ticker,Shares|AA,30|ZZ,5'), { exclude: 'unknown' });
+    expect(unknown.book.leftOut?.shareOfGross).toBeNull();
+  });
+
+  it('warns of a price that is far from the model’s', async () => {
+    const { warnings } = await model.riskOfFile(file('Ticker,Shares,Price|AA,30,51|BB,2,120'));
+    expect(warnings).toMatchObject([{ code: 'prices-differ', assets: ['BB'] }]);
   });
 });

@@ -256,6 +256,32 @@ describe('cash and names', () => {
   });
 });
 
+describe('what looks like something else', () => {
+  reads([
+    ['Ticker,Name,Asset Class,Market Value,Notional|IDX,S&P500 EMINI SEP 26,Futures,0,250', 'IDX future 250 #Futures'],
+    ['Symbol,Quantity,Last,Value|Cash (CORE),30,1.00,30|AA,5,9,45', 'cash 30, AA 45'],
+    ['symbol,quantity,used_quantity|AA,12,0|BB,4,0', 'AA ×12, BB ×4'],
+    ['Symbol,Position,Market Value,Delta Dollars|AA  250620P00050000,3,60,-900', 'AA future -900, no-volatility-risk'],
+    ['Ticker,Value,Shares,Price,Market Currency|AA,65,10,1000,JPY', 'AA 65, currency-risk-left-out'],
+    ['Ticker,Value,Shares,Price|AA,60,10,6|VOD.L,125,100,100', 'AA 60, VOD.L 125'],
+  ]);
+  asks([
+    ['symbol,amount,initial|AA,800,9.84|BB,300,54', { quantityColumn: 'amount' }, 'AA ×800, BB ×300'],
+    ['Symbol,Value,Weight|AA,$100,40.0%|VOD.L,$120,60.0%', { valueColumn: 'Weight' }, 'AA 0.4, VOD.L 0.6'],
+    ['Ticker,Shares,Currency|VOD.L,100,GBP', { priceColumn: 'none' }, 'VOD.L ×100 in GBP'],
+    [
+      'Name,Currency,Face,Price,Value|AA,USD,1000,104,1040|BB,JPY,90000,113,102400',
+      { baseCurrency: 'USD' },
+      'AA 1040 in USD, BB 102400 in JPY',
+    ],
+    [
+      'Symbol,Value,Delta Dollars|AA,100,100|AA  250620P00050000,60,0',
+      { exclude: 'options' },
+      'AA 100, positions-left-out',
+    ],
+  ]);
+});
+
 describe('other files by asset', () => {
   it('gives a book for each date', async () => {
     const days = await readDatedHoldings(

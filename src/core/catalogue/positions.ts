@@ -18,6 +18,10 @@ export const positions = {
       meaning: 'Lines were excluded, and are in no figure.',
       remedy: 'Judge by their share of the gross whether that matters.',
     },
+    'prices-differ': {
+      meaning: 'A price by which a file’s quantity was valued is over 1.25 times the model’s last, or as far below it.',
+      remedy: 'If it is what was paid, or in another unit, use `priceColumn=none`.',
+    },
     'possible-total': {
       meaning: 'A line was taken for an asset, but is the sum of those above.',
       remedy: 'If it is a total, take it out.',

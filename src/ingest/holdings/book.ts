@@ -3,14 +3,15 @@ import { option, say } from '../../core/advice.js';
 import type { Warning } from '../../core/errors.js';
 import type { Holding } from '../../core/holding.js';
 import { ambiguous, counted, quote, unreadable, type Report } from '../report.js';
-import { checkMarkets, requireBase, setCurrenciesInPlace } from './currencies.js';
-import { holdingOf, isClosed, isSold, refuseBareOptions, worthOf } from './holding.js';
+import { requireBase, setCurrenciesInPlace } from './currencies.js';
+import { holdingOf, isClosed, isSold, omittedAs, refuseBareOptions, worthOf } from './holding.js';
 import { refuseSharedNames } from './identity.js';
 import { SECTION, tagger, tagName, type Tagging } from './labels.js';
 import { groupBy, labelsOf, type Line, type Reading } from './line.js';
+import { checkMarkets } from './markets.js';
 import { kindOf, weightDivisor } from './meaning.js';
 import type { Holdings } from './options.js';
-import { chooseAccounts, excludedLines, reportLeftOut } from './select.js';
+import { chooseAccounts, describeLeftOut, excludedLines, leftOutWarning } from './select.js';
 import { exposureOf, sumByAsset } from './summary.js';
 import type { Table } from './table.js';
 import { sideOf } from './words.js';
@@ -18,6 +19,8 @@ import { sideOf } from './words.js';
 export interface HoldingsFile {
   /** Its `amounts` and `cash` are what the file alone gives: NaN for an asset whose exposure needs the model's prices. */
   book: Holdings & { holdings: Holding[] };
+  /** What was left out, as far as it can be valued. */
+  omitted: Holding[];
   /** The tag that holds the file's groups. */
   groupTag?: string;
   warnings: Warning[];
@@ -76,9 +79,11 @@ export function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Taggi
   refuseBareOptions(lines);
   refuseSharedNames(lines, names);
   if (!divisor) for (const own of byTable) setCurrenciesInPlace(own[0].table, own, reading, report);
-  checkMarkets(lines, reading);
+  if (!divisor) checkMarkets(lines, reading);
   requireBase(lines, reading);
-  const leftOut = reportLeftOut(chosen, excluded, (line) => (divisor ? line.size / divisor : worthOf(line)), report);
+  const leftOut = describeLeftOut(chosen, excluded, (line) => (divisor ? line.size / divisor : worthOf(line)));
+  const omitted = [...excluded].map(omittedAs);
+  if (leftOut) report.warnings.push(leftOutWarning(leftOut, omitted));
   const headings = new Set(lines.flatMap(({ heading }) => heading ?? []));
   const tagsOf = tagger();
   const holdings = lines.map((line) => {
@@ -93,6 +98,7 @@ export function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Taggi
   const summary = sumByAsset(holdings, holdings.map(exposureOf), groupTag);
   return {
     book: { kind, ...summary, holdings, ...(leftOut && { leftOut }), notes: report.notes },
+    omitted,
     groupTag,
     warnings: report.warnings,
   };

@@ -118,9 +118,10 @@ export function chooseColumns(table: Table, { options, baseCurrency }: Reading, 
     report,
   );
 
+  const isUsed = (column: Column): boolean => table.rows.some((row) => table.number(row, column));
   const quantities = distinct(
     table,
-    preferring(having('quantity'), ({ title }) => /quantity|qty|shares/i.test(title)),
+    preferring(preferring(having('quantity'), isUsed), ({ title }) => /quantity|qty|shares/i.test(title)),
   );
   const price = options.priceColumn ? priced : priceColumn(table, numeric);
   const [notional] = having('notional');

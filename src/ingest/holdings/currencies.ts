@@ -4,7 +4,7 @@ import { listNames } from '../../core/errors.js';
 import { quantile } from '../../numerics/vector.js';
 import { isNumber } from '../cells/kinds.js';
 import { ambiguous, type Report } from '../report.js';
-import { groupBy, labelIn, labelsOf, type Line, type Reading } from './line.js';
+import { groupBy, labelIn, type Line, type Reading } from './line.js';
 import type { Column, Table } from './table.js';
 import { CURRENCY, has, oneOf, wordsOf } from './words.js';
 
@@ -52,7 +52,7 @@ function impliedRate({ table, row, size, columns, type }: Line): number {
 }
 
 /** Evidence: the title; weights in proportion to the amounts; or amounts that are, or are not, quantity times price. */
-function areConverted(table: Table, groups: Map<string, Line[]>, { columns }: Line): boolean | undefined {
+export function areConverted(table: Table, groups: Map<string, Line[]>, { columns }: Line): boolean | undefined {
   if (columns.size === columns.quantity) return false;
   const titled = currencyOfTitle(columns.size.title);
   if (titled !== undefined && (titled !== '$' || [...groups.keys()].filter((code) => DOLLARS.test(code)).length < 2))
@@ -66,11 +66,14 @@ function areConverted(table: Table, groups: Map<string, Line[]>, { columns }: Li
     ).values(),
   ];
   if (wholes.length > 1) return Math.max(...wholes) < 1.02 * Math.min(...wholes);
-  const rates = [...ratios(groups, impliedRate)].map(([code, rate]) =>
-    /^GB/.test(code) && rate < 0.05 ? 100 * rate : rate,
+  const implied = [...ratios(groups, impliedRate)];
+  // Prices may be in pence, or in percent of face values. A value may hold accrued interest, or a later price.
+  const percent = implied.every(([, rate]) => rate < 0.05);
+  const gaps = implied.map(([code, rate]) =>
+    Math.abs((percent || (/^GB/.test(code) && rate < 0.05) ? 100 : 1) * rate - 1),
   );
-  if (rates.some((rate) => Math.abs(rate - 1) > 0.005)) return true;
-  return rates.length > 1 || /local/i.test(columns.size.title) ? false : undefined;
+  if (gaps.some((gap) => gap > 0.005)) return gaps.some((gap) => gap > 0.04) || undefined;
+  return gaps.length > 1 || /local/i.test(columns.size.title) ? false : undefined;
 }
 
 /** Of several, one that is the same throughout is that of the amounts, unless it says that it is another's. */
@@ -101,8 +104,12 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], { baseCurrency
   const signs = lines.map(({ row }) => currencyOfCell(table.text(row, valued)));
   const soleSign = new Set(signs.filter(Boolean)).size === 1 && signs.find(Boolean);
   const signed = soleSign && (soleSign !== '$' || [...groups.keys()].some((code) => !DOLLARS.test(code)));
+  // A fund of one foreign market lists that market's currency beside values in its own.
+  const quoted = column && has(column.title, oneOf('market trading listing local price'));
   const converted =
-    groups.size > 1 ? signed || areConverted(table, groups, lines[0]) : Boolean(titled && titled !== '$');
+    groups.size > 1 || (quoted && !titled)
+      ? (groups.size > 1 && signed) || areConverted(table, groups, lines[0])
+      : Boolean(titled && titled !== '$');
   if (groups.size > 1 && !converted && !baseCurrency && column) {
     const [commonest] = [...groups].sort((a, b) => b[1].length - a[1].length)[0];
     const choice = say`Name the currency of the report, as with ${option('baseCurrency', commonest.replace('GBp', 'GBP'))}`;
@@ -115,6 +122,11 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], { baseCurrency
           : say`The file lists the currencies ${codes}. ${choice}, if each amount is in its line’s currency. Only if all are converted to one already, use ${option('ignore', column.key)}.`,
       );
   }
+  if (converted && quoted && groups.size === 1 && !titled)
+    report.warn(
+      'currency-risk-left-out',
+      `The amounts seem to be converted from the currency under ${column.shown}. The risk of its rate is left out, unless the model’s prices are converted too.`,
+    );
   const pence = ratios(groups, impliedRate).get('GBp') ?? 1;
   const dollar = baseCurrency && DOLLARS.test(baseCurrency) ? baseCurrency : 'USD';
   for (const [k, line] of lines.entries()) {
@@ -131,44 +143,6 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], { baseCurrency
       'currency-risk-left-out',
       `The amounts are in one currency, but ${varied.shown} lists several. The risk of the exchange rates is left out, unless the model’s prices are converted too.`,
     );
-}
-
-/** Tickers' endings and markets' names that share a currency. */
-const ZONES = [
-  'US A B C K U O N OQ NYSE NASDAQ',
-  'DE F PA AS MI MC HE BR LS VI IR MU DU XETRA EURONEXT',
-  'TO V NE CN TSX',
-  'L UK LSE',
-  'AX AU ASX',
-  'NS BO NSE BSE',
-  'T JP',
-  'HK HKEX',
-  'SS SZ SH',
-  'KS KQ KR KRX',
-  'TW TWO',
-].map((zone) => zone.split(' '));
-
-function zoneOf(line: Line): string {
-  const named = (text: string): string | undefined => ZONES.find((zone) => zone.includes(text))?.[0];
-  const ending = /\.([A-Z]{1,3})$/.exec(line.asset ?? '')?.[1];
-  const market = line.table.withRole('market').find(({ title }) => /market|exch/i.test(title));
-  return ending ? (named(ending) ?? ending) : ((market && named(labelIn(line, market).toUpperCase())) ?? 'US');
-}
-
-/** Quantities on several markets, in a file that states no currency, have prices that cannot be added. */
-export function checkMarkets(lines: readonly Line[], { options }: Reading): void {
-  const counted = lines.filter(
-    ({ columns, currency, type }) => columns.size === columns.quantity && !currency && type !== 'cash',
-  );
-  const zones = groupBy(counted, zoneOf);
-  if (zones.size < 2 || options.priceColumn) return;
-  const doubt = `${labelsOf([...zones.values()].map(([first]) => first))} seem to be priced in different currencies. Add a column Currency`;
-  const { price } = counted[0].columns;
-  const own = price ? say`, and only if the file’s are, ${option('priceColumn', price.key)}` : '';
-  ambiguous(
-    'numbers',
-    say`${doubt}. Only if the model’s prices are all in one, use ${option('priceColumn', 'none')}${own}.`,
-  );
 }
 
 /** Amounts in several currencies cannot be added without a base currency. */

@@ -34,10 +34,7 @@ const deltaExposure = (line: Line): number =>
     : NaN;
 
 export const lacksDelta = (line: Line): boolean =>
-  line.type === 'option' &&
-  quantityOf(line) !== 0 &&
-  Number.isNaN(numberIn(line, 'delta')) &&
-  Number.isNaN(deltaExposure(line));
+  line.type === 'option' && quantityOf(line) !== 0 && Number.isNaN(numberIn(line, 'delta')) && !deltaExposure(line);
 
 /** What the file says that a line is worth, or for a future its notional. NaN if it does not. */
 export function worthOf(line: Line): number {
@@ -45,6 +42,15 @@ export function worthOf(line: Line): number {
   if (line.type === 'future')
     return notionalOf(line) || (numberIn(line, 'multiplier') ? product : amountOf(line) || NaN);
   return counts(line) ? product : amountOf(line);
+}
+
+/** A line that is left out: its worth, or else a quantity that the model may value. */
+export function omittedAs(line: Line): Holding {
+  const { asset = line.label, currency } = line;
+  const [amount, quantity, type] = [worthOf(line), quantityOf(line), line.type === 'cash' ? undefined : line.type];
+  if (!Number.isNaN(amount)) return { type, amount, currency };
+  if (type === 'option' || Number.isNaN(quantity)) return { type };
+  return { type, asset, quantity, multiplier: numberIn(line, 'multiplier') || 1, currency };
 }
 
 /** A future has a size of 0 too, but then its quantity and price come to more than rounding could hide. */
@@ -83,9 +89,16 @@ function contractSize(line: Line): number {
   return numberIn(line, 'multiplier') || (round ?? (parseOption(line.name)?.standard ? 100 : NaN));
 }
 
-function optionOf(line: Line): Holding {
-  if (Number.isNaN(numberIn(line, 'delta'))) return { type: 'future', amount: deltaExposure(line) || 0 };
+function optionOf(line: Line, report: Report): Holding {
   const [quantity, multiplier, delta] = [quantityOf(line), contractSize(line), numberIn(line, 'delta')];
+  if (quantity === 0 && Number.isNaN(delta)) return { amount: 0 };
+  if (deltaExposure(line) && Number.isNaN(quantity * multiplier * delta)) {
+    report.warn(
+      'no-volatility-risk',
+      `Options count by their ${line.columns.notional?.shown} alone, as futures do. Their gamma, their time decay and the risk of a change in implied volatility are not in these figures.`,
+    );
+    return { type: 'future', amount: deltaExposure(line) };
+  }
   if (Math.abs(delta) > 1)
     refuseLine(line, orExclude(line, `has the delta ${delta}. Give it for one unit of the underlying, from −1 to 1`));
   if (!(multiplier > 0) || Number.isNaN(quantity))
@@ -192,7 +205,7 @@ function spotOf(line: Line, options: HoldingsOptions): Holding {
 }
 
 function sizesOf(line: Line, options: HoldingsOptions, report: Report): Holding {
-  if (line.type === 'option') return optionOf(line);
+  if (line.type === 'option') return optionOf(line, report);
   if (line.type === 'future') return futureOf(line, report);
   if (line.type === 'spot') return spotOf(line, options);
   return { amount: counts(line) ? line.size * (priceOf(line) || 1) : amountOf(line) };

@@ -11,7 +11,7 @@ const EXPIRY =
   /\d[/-]\d\d?[/-]\d\d|(?:\b|\d)(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}[ '-]{0,2}\d|\b\d{6}(?:\d\d)?\b/i;
 /** As the Options Clearing Corporation writes it, or nearly: AAPL 250620C00150000, or -AAPL250620C150. */
 const CLEARING_SYMBOL = /^[-.+]?([A-Z][A-Z./]{0,5})\d? *\d{6}([CP])\d[\d.]*$/i;
-const RIGHT = /\b(call|put)s?\b|\d ?([CP])E?\b|\b([CP]) ?\d/i;
+const RIGHT = /\b(call|put)s?\b|\d ?([CP])E?\b|(?<!&)\b([CP]) ?\d/i;
 
 const rightOf = (word: string): number => (/^p/i.test(word) ? -1 : 1);
 
@@ -89,6 +89,7 @@ function isCash(line: Line, classes: string[], { options, names }: Reading): boo
     (columns.size !== columns.quantity && line.size !== 0 && table.number(row, columns.quantity) === line.size);
   return (
     (/^[A-Z\d]+\*\*$/.test(name) && !(price > 1)) ||
+    (atPar && mentionsCash(name)) ||
     (!name &&
       texts.some((text) => (mentionsCash(text) ? atPar || Number.isNaN(price) : atPar && has(text, MONEY_FUND))))
   );

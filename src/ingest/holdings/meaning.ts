@@ -8,9 +8,10 @@ import { isNear } from './columns.js';
 import { currencyOfCell } from './currencies.js';
 import { refuseLine, type Line } from './line.js';
 import type { Holdings, HoldingsOptions } from './options.js';
-import { saysPercent, saysWeight } from './titles.js';
+import { saysPaid, saysPercent, saysWeight } from './titles.js';
 
-const cellOf = ({ table, row, columns }: Line): string => table.text(row, columns.size);
+const cellOf = ({ table, row, columns, size }: Line): string =>
+  Number.isNaN(size) ? '' : table.text(row, columns.size);
 const netOf = (lines: readonly Line[]): number => sum(lines.map(({ size }) => size || 0));
 
 /** Of the lines of one table. */
@@ -36,7 +37,7 @@ export function kindOf(lines: readonly Line[], options: HoldingsOptions): Holdin
     lines.every((line) => Math.abs(line.size) < 1)
   )
     return 'weights';
-  const priced = price ?? lines[0].table.withRole('other').find(({ title }) => /price|cost/i.test(title));
+  const priced = price ?? lines[0].table.withRole('other').find(({ title }) => saysPaid(title));
   const mayCount = priced && !quantity && fold(size.title) === 'amount';
   if ((size.role === 'money' || size.role === 'notional') && !mayCount) return 'positions';
   if (size.role === 'other' || size.role === 'price')

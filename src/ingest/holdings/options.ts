@@ -59,7 +59,7 @@ export const holdingsSchema = z
     leftOut: z
       .strictObject({
         lines: z.array(z.strictObject({ name: z.string(), place: z.string(), amount: z.number().nullable() })),
-        shareOfGross: z.number().nullable().describe('Null unless the file values all lines in one currency.'),
+        shareOfGross: z.number().nullable().describe('Null if a line has no value, price or exchange rate.'),
       })
       .optional()
       .describe('What exclude left out. It is in no figure, and is not cash.'),

@@ -1,13 +1,14 @@
 // Which lines make up the book: those of the accounts asked for, less what is excluded.
 import { option, say } from '../../core/advice.js';
-import { listNames } from '../../core/errors.js';
+import { listNames, warning, type Warning } from '../../core/errors.js';
+import type { Holding } from '../../core/holding.js';
 import { sum } from '../../numerics/vector.js';
 import { listOption } from '../cells/values.js';
 import { fold } from '../layout/words.js';
 import { ambiguous, badOption, counted, quote, type Report } from '../report.js';
 import { isNear } from './columns.js';
 import { lacksDelta } from './holding.js';
-import { groupBy, labelIn, labelsOf, placeOf, type Line, type Reading } from './line.js';
+import { groupBy, labelIn, placeOf, type Line, type Reading } from './line.js';
 import type { Holdings, HoldingsOptions } from './options.js';
 import type { Column } from './table.js';
 import { saysWeight } from './titles.js';
@@ -76,24 +77,31 @@ export function excludedLines(lines: readonly Line[], { options, names }: Readin
   );
 }
 
+type LeftOut = NonNullable<Holdings['leftOut']>;
+
+export function leftOutWarning({ lines, shareOfGross }: LeftOut, omitted: readonly Holding[]): Warning {
+  const size = shareOfGross === null ? 'an unknown share' : `${Number((100 * shareOfGross).toPrecision(3))}%`;
+  const names = listNames([...new Set(lines.map(({ name, place }) => name.slice(0, 60) || place))]);
+  const options = omitted.some(({ type }) => type === 'option')
+    ? ' An option may bear far more risk than its value.'
+    : '';
+  return warning(
+    'positions-left-out',
+    `The figures leave out ${counted(lines.length, 'line')}, with ${size} of the gross: ${names}.${options}`,
+  );
+}
+
 /** `valueOf` gives what a line is worth, or NaN. */
-export function reportLeftOut(
+export function describeLeftOut(
   lines: readonly Line[],
   excluded: ReadonlySet<Line>,
   valueOf: (line: Line) => number,
-  report: Report,
-): Holdings['leftOut'] {
+): LeftOut | undefined {
   if (excluded.size === 0) return undefined;
   const gone = lines.filter((line) => excluded.has(line));
   const counts = lines.filter((line) => line.type !== 'cash' || excluded.has(line));
   const gross = (some: Line[]): number => sum(some.map((line) => Math.abs(valueOf(line))));
   const share = new Set(counts.flatMap(({ currency }) => currency ?? [])).size > 1 ? NaN : gross(gone) / gross(counts);
-  const size = Number.isNaN(share) ? 'an unknown share' : `${Number((100 * share).toPrecision(3))}%`;
-  const options = gone.some(({ type }) => type === 'option') ? ' An option may bear far more risk than its value.' : '';
-  report.warn(
-    'positions-left-out',
-    `The figures leave out ${counted(gone.length, 'line')}, with ${size} of the gross: ${labelsOf(gone)}.${options}`,
-  );
   const known = (value: number): number | null => (Number.isNaN(value) ? null : value);
   return {
     lines: gone.map((line) => ({ name: line.label, place: placeOf(line), amount: known(valueOf(line)) })),

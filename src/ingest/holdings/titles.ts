@@ -48,6 +48,9 @@ const MONEY = oneOf(
 
 export const saysPercent = (title: string): boolean => /[%％]/.test(title) || has(title, PERCENT);
 export const saysWeight = (title: string): boolean => has(title, WEIGHT);
+export const saysPaid = (title: string): boolean =>
+  has(title, PRICE) ||
+  has(title, oneOf('costs? basis initial paid buy bought entry purchased? avg average kauf\\w* einstand\\w*'));
 export const saysFace = (title: string): boolean => has(title, FACE) && !has(title, QUANTITY);
 export const saysCurrent = (title: string): boolean =>
   has(title, oneOf('market mkt marketvalue marktwert current cur present ending last close closing'));
