@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 const output = 'dist/console';
 // Written last, so that a build that fails is tried again.
 const licenses = `${output}/licenses.txt`;
-const bundled = ['echarts', 'zrender', 'tslib', 'csv-stringify'];
+const bundled = ['echarts', 'zrender', 'tslib', 'csv-stringify', 'fastest-levenshtein'];
 
 const sources = readdirSync('src/console', { recursive: true, encoding: 'utf8' }).map((name) => `src/console/${name}`);
 const changedAt = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;

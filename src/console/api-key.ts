@@ -2,13 +2,16 @@ import { box, element } from './dom.js';
 import { button, field } from './widgets.js';
 
 const SLOT = 'covaria-api-key';
-let asking: Promise<boolean> | undefined;
+let asking: Promise<void> | undefined;
 
 /** The key lasts as long as the tab, and never enters an address. */
 export const storedKey = (): string => sessionStorage.getItem(SLOT) ?? '';
 
-/** Resolves to whether a key was given. Requests that are refused together share one dialog. */
-export function askForKey(reason: string): Promise<boolean> {
+/**
+ * Resolves if none is given. A key starts the console afresh, since it may be another tenant's: nothing on the page, and
+ * no request under way, carries over. Requests that are refused together share one dialog.
+ */
+export function askForKey(reason: string): Promise<void> {
   return (asking ??= new Promise((resolve) => {
     const input = element('input', { type: 'password', autocomplete: 'off', pattern: '\\s*[!-~]*\\s*' });
     const form = element(
@@ -27,12 +30,13 @@ export function askForKey(reason: string): Promise<boolean> {
     form.onsubmit = (event): void => {
       event.preventDefault();
       sessionStorage.setItem(SLOT, input.value.trim());
-      dialog.close('given');
+      document.body.replaceChildren();
+      location.reload();
     };
     dialog.onclose = (): void => {
       dialog.remove();
       asking = undefined;
-      resolve(dialog.returnValue === 'given');
+      resolve();
     };
     document.body.append(dialog);
     dialog.showModal();

@@ -5,9 +5,18 @@ import { button } from './widgets.js';
 
 export type Cells = (string | number | null)[][];
 
+/** A page says what it shows, so that the files of two models, days or jobs have different names. */
+export function nameDownloads(page: HTMLElement, ...parts: (string | null | undefined)[]): void {
+  page.dataset.subject = parts.filter(Boolean).join('-');
+}
+
+/** A file's name without its ending. */
+export const stemOf = (name: string): string => name.replace(/\.\w+$/, '').slice(0, 50);
+
 export function save(name: string, content: Blob): void {
+  const subject = document.querySelector<HTMLElement>('[data-subject]')?.dataset.subject;
   const href = URL.createObjectURL(content);
-  element('a', { href, download: name }).click();
+  element('a', { href, download: `${subject}-${name}`.replace(/[^\p{L}\p{N}._]+/gu, '-') }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 

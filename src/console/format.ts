@@ -22,7 +22,7 @@ export function percent(value: number | null | undefined, digits: number = 2): s
 /** For an axis, whose ticks are round. */
 export const roundPercent = (value: number): string => `${number(Number((100 * value).toPrecision(6)))}%`;
 
-/** Without a currency, which no file states. Cents show only in a small book. */
+/** Cents show only in a small book. */
 export function money(amount: number, gross: number): string {
   const digits = gross >= 1e5 ? 0 : gross >= 100 ? 2 : 4;
   return minus(amount.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits }));

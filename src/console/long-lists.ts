@@ -23,19 +23,21 @@ export interface Listing<Item> {
   pageSize: number;
 }
 
-/** A table with a search and pages, if it is longer than one. */
+/** A table with a search and pages, if it is longer than one. Paper always gets the first page. */
 export function pagedTable<Item>(listing: Listing<Item>): HTMLElement {
   const { label, head, items, cells, text, foot, textColumns, pageSize } = listing;
   const place = box('whole');
   const search = element('input', { type: 'search', placeholder: 'Search', ariaLabel: `Search ${label}` });
   const extent = Object.assign(hint(), { ariaLive: 'polite' });
   let first = 0;
+  const draw = (page: Set<Item>): HTMLElement =>
+    table(label, head, [...page].map(cells), textColumns, foot?.(items.filter((item) => !page.has(item))));
   const show = (from: number): void => {
     const matches = matching(search.value);
     const found = items.filter((item) => matches(text(item)));
     const page = new Set(found.slice((first = from), first + pageSize));
-    const others = items.filter((item) => !page.has(item));
-    fill(place, table(label, head, [...page].map(cells), textColumns, foot?.(others)));
+    if (first === 0 && found.length === items.length) fill(place, draw(page));
+    else fill(place, box('whole screen-only', draw(page)), box('print-only', draw(new Set(items.slice(0, pageSize)))));
     extent.textContent =
       page.size > 0 ? `${number(first + 1)}–${number(first + page.size)} of ${number(found.length)}` : 'No match';
     back.disabled = first === 0;
@@ -47,7 +49,9 @@ export function pagedTable<Item>(listing: Listing<Item>): HTMLElement {
   // In a form, Enter would submit it.
   search.onkeydown = (event): void => void (event.key === 'Enter' && event.preventDefault());
   show(0);
-  return box('stack', place, items.length > pageSize && box('spread pager', search, box('actions', extent, back, on)));
+  if (items.length <= pageSize) return place;
+  const cut = !foot && box('print-only', hint(`The first ${number(pageSize)} of ${number(items.length)}.`));
+  return box('stack', place, cut, box('spread pager', search, box('actions', extent, back, on)));
 }
 
 /** A field for one asset's name, which suggests those that match what has been typed. */
@@ -58,7 +62,9 @@ export function assetField(label: string, assets: () => string[]): { list: HTMLE
   input.oninput = input.onfocus = (): void => {
     const found = assets().filter(matching(input.value)).slice(0, SUGGESTED);
     fill(list, ...found.map((value) => element('option', { value })));
-    input.setCustomValidity(assets().includes(input.value) ? '' : 'The model has no asset of that name.');
+    input.setCustomValidity(
+      input.value === '' || assets().includes(input.value) ? '' : 'The model has no asset of that name.',
+    );
   };
   return { list, input };
 }

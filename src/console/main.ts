@@ -1,5 +1,6 @@
 import './trusted-types.js';
-import { askForKey } from './api-key.js';
+import { askForKey, storedKey } from './api-key.js';
+import { get } from './api.js';
 import { jobPage } from './pages/job.js';
 import { jobsPage } from './pages/jobs.js';
 import { modelPage } from './pages/model.js';
@@ -35,11 +36,15 @@ async function navigate(): Promise<void> {
   scrollTo(0, 0);
 }
 
+async function showTenant(): Promise<void> {
+  const { tenant } = await get<{ tenant: string }>('console/tenant.json');
+  (document.querySelector('#tenant') as HTMLElement).textContent = `Tenant: ${tenant}`;
+}
+
 addEventListener('hashchange', () => void navigate());
 // A file dropped beside the drop zone would replace the page.
 for (const name of ['dragover', 'drop']) addEventListener(name, (event) => event.preventDefault());
-document.querySelector('#key')?.addEventListener('click', async () => {
-  // Nothing that the last key's tenant saw may stay on the page.
-  if (await askForKey('Requests from this tab will carry the key. Leave it empty to forget it.')) location.reload();
-});
+(document.querySelector('#key') as HTMLElement).onclick = (): Promise<void> =>
+  askForKey('Requests from this tab will carry the key. Leave it empty to forget it.');
 void navigate();
+if (storedKey()) showTenant().catch(() => undefined);

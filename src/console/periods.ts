@@ -1,11 +1,11 @@
 // What a row stands for, in words: a day is called a day when the dates show it.
-import { count, number, percent } from './format.js';
+import { count, number, percent, roundPercent } from './format.js';
 import type { Model } from './types.js';
 
 const DAY = 86_400_000;
 const LENGTHS = { day: 1, week: 7, month: 30.4, quarter: 91.3, year: 365.25 };
 
-export type Rhythm = Pick<Model, 'period' | 'periodsPerYear' | 'returns'>;
+export type Rhythm = Pick<Model, 'period' | 'periodsPerYear' | 'returns' | 'differences'>;
 
 export const nounOf = ({ period }: Rhythm): string => period ?? 'period';
 
@@ -17,9 +17,17 @@ export const overNext = (horizon: number, rhythm: Rhythm): string =>
 export const aloneAt = (horizon: number, rhythm: Rhythm): string =>
   horizon === 1 ? `the next ${nounOf(rhythm)}` : `${nounOf(rhythm)} ${number(horizon)} alone`;
 
-/** Returns are shares, but the changes of yields and spreads stay in the data's own unit. */
-export const returnFormat = ({ returns }: Rhythm): ((value: number) => string) =>
-  returns === 'difference' ? number : (value) => percent(value);
+/** Whether this asset, or without one any asset, is a yield or a spread, whose changes are in the data's own unit. */
+export const hasOwnUnit = ({ returns, differences = [] }: Rhythm, asset?: string): boolean =>
+  returns === 'difference' || (asset === undefined ? differences.length > 0 : differences.includes(asset));
+
+/** Returns are shown in percent, and changes in their own unit as they are. */
+export const returnFormat = (rhythm: Rhythm, asset?: string): ((value: number) => string) =>
+  hasOwnUnit(rhythm, asset) ? number : (value) => percent(value);
+
+/** The same for an axis. */
+export const returnTicks = (rhythm: Rhythm): ((value: number) => string) =>
+  hasOwnUnit(rhythm) ? number : roundPercent;
 
 /** The volatility of so many periods at its yearly rate, by the square root of time. */
 export const yearly = (volatility: number, periods: number, { periodsPerYear }: Rhythm): number | undefined =>

@@ -37,6 +37,8 @@ export type Problem = Schemas['Problem'];
 export type Warning = Schemas['Warning'];
 export type Dataset = Schemas['Dataset'];
 export type Job = Schemas['Job'];
+export type Risk = Schemas['Risk'];
+export type Change = Schemas['Change'];
 export type Estimator = Omit<Listed<'listEstimators'>, 'options' | 'parameters'> &
   Record<'options' | 'parameters', JsonSchema>;
 

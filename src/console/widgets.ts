@@ -31,7 +31,7 @@ export function failure(error: unknown): HTMLElement {
 }
 
 /** Fills a place when its content comes, or with the reason why it did not. Only the latest request counts. */
-export function slot(): { node: HTMLElement; show(content: Promise<Child[]>): void } {
+export function slot(): { node: HTMLElement; show(content: Promise<Child[]>): Promise<void> } {
   const node = box('slot', loading());
   let latest: Promise<Child[]>;
   const show = async (content: Promise<Child[]>): Promise<void> => {

@@ -1,10 +1,9 @@
 // Numbers that a caller keys by asset. They travel as pairs, since an asset may be named __proto__.
-import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { joinTexts, type Text } from '../core/advice.js';
 import { codedError, listNames, type CovariaError } from '../core/errors.js';
 import { refuseRepeatedNames } from './build.js';
-import { fold } from './layout/words.js';
+import { nearestNames } from './nearest-names.js';
 import { LIMITS } from './options.js';
 
 export type ByName<Value = number> = [name: string, value: Value][];
@@ -81,23 +80,6 @@ export const tableByNameSchema = z
   .meta({ type: 'object', additionalProperties: { type: 'object', additionalProperties: { type: 'number' } } });
 
 const MOST_MATCHED = 8;
-
-/** Up to three assets that the name may stand for: a slip of a letter or two, another case, or with a suffix such as .L. */
-function nearestNames(name: string, assets: readonly string[]): string[] {
-  const stem = (text: string): string => fold(text.split(/[ .:]/)[0]);
-  const [own, ownStem] = [fold(name), stem(name)];
-  const sorted = (text: string): string => [...text].sort().join('');
-  const gaps = assets.map((asset) => {
-    const other = fold(asset);
-    if (other === own) return 0;
-    if (stem(asset) === own || other === ownStem) return 0.5;
-    const edits = distance(own, other);
-    // Two letters that have changed places are one slip.
-    return edits === 2 && sorted(own) === sorted(other) ? 1 : edits;
-  });
-  const least = gaps.reduce((a, b) => Math.min(a, b), Infinity);
-  return least > Math.max(1, own.length / 3) ? [] : assets.filter((_, j) => gaps[j] === least).slice(0, 3);
-}
 
 export function unknownAssets(unknown: string[], assets: readonly string[], advice?: Text): CovariaError {
   const matches = unknown.slice(0, MOST_MATCHED).flatMap((name) => {

@@ -76,7 +76,9 @@ describe.skipIf(skipBrowser)('the console', () => {
       .expect(200);
     await page.getByRole('radio', { name: 'Long only' }).check();
     const then = await service.api.post(`/v1/models/${modelId}/portfolio`).send({ longOnly: true, version: 1 });
-    expect((await downloadCsv(page, 'Download weights as CSV')).slice(1).map(([, w]) => +w)).toEqual(then.body.weights);
+    expect((await downloadCsv(page, 'Download long-only weights as CSV')).slice(1).map(([, w]) => +w)).toEqual(
+      then.body.weights,
+    );
     await page.reload();
     await page.getByText('is now at version 2, as of 2030-01-02').waitFor();
     expect(await region(page, 'Minimum-variance weights').count()).toBe(0);
@@ -157,24 +159,25 @@ describe.skipIf(skipBrowser)('the console', () => {
     await page.getByLabel('Asset', { exact: true }).fill('LATE');
     await page.getByLabel('Move in %').fill('-20');
     await press(page, 'Add the shock');
-    await page.getByText('LATE falls 20%').waitFor();
+    await page.getByRole('cell', { name: 'LATE falls 20%' }).waitFor();
     const positions = { [names[0]]: 1e6, [names[1]]: -4e5, LATE: 5e5 };
-    const scenarios = [{ label: 'fall', given: { LATE: Math.log1p(-0.2) } }];
+    const scenarios = [{ label: 'fall', change: { LATE: -0.2 } }];
     const risk = (
       await service.api.post('/v1/models/desk/risk').send({ positions, level: 0.95, scenarios, pastRows: 250 })
     ).body;
     expect(await region(page, `Risk of book.csv as of ${today[0]}`).innerText()).toContain(
       `loses more than ${Math.round(risk.valueAtRisk).toLocaleString('en-US')} over the next day`,
     );
-    const sheet = await downloadCsv(page, 'Download CSV');
-    const figure = (name: string, column: number) => Number(sheet.find(([first]) => first === name)?.[column]);
+    const [head, ...sheet] = await downloadCsv(page, 'Download CSV');
+    const figure = (name: string, column: string) =>
+      Number(sheet.find((row) => row[head.indexOf('name')] === name)?.[head.indexOf(column)]);
     const parts = risk.valueAtRiskContributions;
     expect([
-      figure('Value at risk', 1),
-      figure("'=1+1", 2),
-      figure("'@Banks", 2),
-      figure('LATE falls 20%', 1),
-      figure(`${today[0]}`, 2),
+      figure('', 'valueAtRisk'),
+      figure("'=1+1", 'valueAtRisk'),
+      figure("'@Banks", 'valueAtRisk'),
+      figure('LATE falls 20%', 'profit'),
+      figure(`${today[0]}`, 'valueAtRisk'),
     ]).toEqual([
       risk.valueAtRisk,
       parts[1],
@@ -350,6 +353,7 @@ describe.skipIf(skipBrowser)('the console', () => {
         await page.keyboard.insertText(answer);
         await page.keyboard.press('Enter');
       }
+      await page.getByText('Tenant: desk').waitFor();
       await press(page, 'Use the example');
       const stream = page.waitForResponse(/\/events$/);
       await press(page, 'Fit the model');

@@ -42,7 +42,7 @@ export async function downloadCsv(page: Page, button: string): Promise<string[][
 /** The text of a table's cells, once it is there. */
 export async function rowsOf(page: Page, name: string): Promise<string[][]> {
   return page
-    .locator(`table[aria-label="${name}"]`)
+    .locator(`table[aria-label="${name}"]:visible`)
     .evaluate((table: HTMLTableElement) =>
       [...table.rows].slice(1).map((row) => [...row.cells].map((cell) => cell.textContent)),
     );
@@ -54,7 +54,10 @@ export async function expectToFitPhone(page: Page): Promise<void> {
 }
 
 export const giveFile = (page: Page, name: string, text: string) =>
-  page.locator('input[type=file]').setInputFiles({ name, mimeType: 'text/csv', buffer: Buffer.from(text) });
+  page
+    .locator('input[type=file]')
+    .first()
+    .setInputFiles({ name, mimeType: 'text/csv', buffer: Buffer.from(text) });
 
 /** The tooltip at a point of a card's chart, given as shares of its width and height. */
 export async function tooltipAt(page: Page, title: string, across: number, down: number): Promise<string> {

@@ -1,6 +1,6 @@
-import { box, element, type Child } from '../dom.js';
+import { box, element, fill, type Child } from '../dom.js';
 import { count } from '../format.js';
-import { button, hint } from '../widgets.js';
+import { button, failure, hint } from '../widgets.js';
 
 export const filesName = (files: File[]): string => (files.length > 1 ? count(files.length, 'file') : files[0].name);
 
@@ -10,15 +10,25 @@ export function formData(files: File[]): FormData {
   return body;
 }
 
+/** A browser refuses to read a file that has been saved since it was chosen, so its bytes are taken at once. */
+const copyOf = async (file: File): Promise<File> => new File([await file.arrayBuffer()], file.name);
+
 export function dropZone(
   title: string,
   advice: string,
   take: (files: File[]) => void,
   { multiple = true, beside }: { multiple?: boolean; beside?: Child } = {},
 ): HTMLElement {
-  const input = element('input', { type: 'file', multiple, hidden: true });
-  input.onchange = (): void => {
-    if (input.files?.length) take([...input.files]);
+  const input = element('input', { type: 'file', multiple, hidden: true, ariaLabel: title });
+  const fault = box('');
+  const receive = ([...files]: Iterable<File>): void => {
+    fill(fault, files.length > 1 && !multiple && failure('Drop one file at a time.'));
+    if (files.length === 1 || (files.length > 1 && multiple))
+      Promise.all(files.map(copyOf)).then(take, () => fill(fault, failure(`${filesName(files)} could not be opened.`)));
+  };
+  input.onchange = (event): void => {
+    event.stopPropagation();
+    receive(input.files ?? []);
     input.value = '';
   };
   const zone = box(
@@ -31,12 +41,13 @@ export function dropZone(
       beside,
     ),
     input,
+    fault,
   );
   zone.ondragover = (): void => zone.classList.add('over');
   zone.ondragleave = (): void => zone.classList.remove('over');
   zone.ondrop = ({ dataTransfer }): void => {
     zone.classList.remove('over');
-    if (dataTransfer?.files.length) take([...dataTransfer.files]);
+    receive(dataTransfer?.files ?? []);
   };
   return zone;
 }

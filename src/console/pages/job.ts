@@ -1,7 +1,7 @@
 // One job at its own address: its progress while it runs, and then its result.
 import { followJob, get, hasEnded, post } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
-import { save } from '../download.js';
+import { nameDownloads, save, stemOf } from '../download.js';
 import { moment, percent, words } from '../format.js';
 import { backtestView } from '../results/backtest.js';
 import { fitView } from '../results/fit.js';
@@ -38,7 +38,7 @@ async function outcome(job: Job, tools: HTMLElement, left: AbortSignal): Promise
     return [element('p', { className: 'notice', role: 'status' }, 'The job was cancelled.')];
   if (job.status === 'failed') return [failure({ message: job.error?.detail, advice: job.error?.advice })];
   const result = await get<object>(`v1/jobs/${job.id}/result`, left);
-  const json = (): void => save(`${job.id}.json`, new Blob([JSON.stringify(result)], { type: 'application/json' }));
+  const json = (): void => save('result.json', new Blob([JSON.stringify(result)], { type: 'application/json' }));
   tools.append(button('Result JSON', json, 'small'));
   if (job.type === 'fit' || job.type === 'refit') return fitView(result as FitResult, tools, left);
   if (job.type === 'backtest') return backtestView(job.id, result as BacktestResult, tools, left);
@@ -65,5 +65,7 @@ export async function jobPage(id: string, left: AbortSignal): Promise<HTMLElemen
     .then((children) => fill(content, ...children));
   if (hasEnded(first)) await shown;
   const heading = box('actions', element('h1', {}, jobTitle(first)), status, hint(moment(first.createdAt)));
-  return box('page', box('title', heading, tools), content);
+  const page = box('page', box('title', heading, tools), content);
+  nameDownloads(page, stemOf(first.label ?? ''), first.model ?? first.type, id.slice(-6));
+  return page;
 }

@@ -1,4 +1,5 @@
-import { get, hasEnded, pause, query } from '../api.js';
+import { get, hasEnded, query } from '../api.js';
+import { pause } from '../outage.js';
 import { box, element, fill, type Child } from '../dom.js';
 import { count, duration, moment, percent } from '../format.js';
 import type { Dataset, Job, Page } from '../types.js';

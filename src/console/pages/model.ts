@@ -1,6 +1,7 @@
 // A model as it stands now, with a tab for each thing that a desk does with it.
 import { get } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
+import { nameDownloads } from '../download.js';
 import { count, moment } from '../format.js';
 import { journalTab } from '../model/journal.js';
 import { freshnessBadge, modelAddress, modelTitle } from '../model/names.js';
@@ -10,7 +11,7 @@ import { reportTab } from '../report/tab.js';
 import type { Model } from '../types.js';
 import { hint, slot, warningList } from '../widgets.js';
 
-/** `changed` reads the model again, into the same object and the page's head. */
+/** `changed` reads the model again, into the same object and the page's head. It fails if the alias has moved on. */
 type Tab = (model: Model, left: AbortSignal, changed: () => Promise<void>) => Promise<Child[]>;
 
 const TABS: [path: string, title: string, draw: Tab][] = [
@@ -44,10 +45,20 @@ export async function modelPage(name: string, path: string, left: AbortSignal): 
     fill(head, ...headOf(model));
     // A report carries the warnings that bear on its book.
     fill(open, draw !== reportTab && warningList(model.warnings ?? []));
+    nameDownloads(
+      head,
+      model.alias ?? `${model.name}-${model.id.slice(-6)}`,
+      model.asOf?.slice(0, 10),
+      `v${model.version}`,
+    );
   };
   const changed = async (): Promise<void> => {
     const latest = await get<Model>(`v1/models/${name}`, left);
-    if (latest.id !== model.id) throw new Error(`A later fit has taken over the name ${name}. Reload this page.`);
+    if (latest.id !== model.id)
+      throw new Error(
+        `A later fit has taken over the name ${name}, so nothing was done. Reload to work on that model.`,
+      );
+    for (const key of Object.keys(model)) Reflect.deleteProperty(model, key);
     Object.assign(model, latest);
     show();
   };

@@ -1,97 +1,83 @@
-// A positions file and the question asked of it.
-import { loadForms, post, query, ApiError } from '../api.js';
+// A positions file, the question asked of it, and its report.
+import { riskSheet } from '../../client/risk-sheet.js';
+import { loadForms } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
-import { money } from '../format.js';
-import { dropZone, formData } from '../forms/drop-zone.js';
-import { exampleButton, isExampleModel } from '../forms/examples.js';
-import { schemaForm } from '../forms/schema-form.js';
-import { nounOf, returnFormat } from '../periods.js';
-import type { Model } from '../types.js';
-import { choices, disclosure, failure, field, form, loading, slot } from '../widgets.js';
-import { total } from './contributions.js';
-import type { Wish } from './scenarios.js';
-import type { Report, Risk } from './types.js';
-import { reportView } from './view.js';
+import { saveCsv, stemOf } from '../download.js';
+import { roundPercent } from '../format.js';
+import { heldBook } from '../forms/book-step.js';
+import { kept } from '../forms/kept.js';
+import { liveForm, settled } from '../forms/live-form.js';
+import type { Model, Risk } from '../types.js';
+import { button, card, loading, warningList } from '../widgets.js';
+import { breachPart } from './breaches.js';
+import { changePart } from './change.js';
+import { contributionCards } from './contributions.js';
+import { factorPart } from './factors.js';
+import { questionForm } from './question.js';
+import { measureBook, type Addition, type Report } from './report.js';
+import { scenarioPart } from './scenarios.js';
+import { summaryCard } from './summary.js';
 
-/** Each model's last book and added scenarios, until the tab is reloaded. */
-const kept = new Map<string, { file?: File; wishes: Wish[] }>();
+function download({ fileName, risk }: Report, additions: Addition[]): void {
+  const warnings = [risk, ...additions].flatMap((own) => own.warnings);
+  const whole = Object.assign({}, risk, ...additions, { warnings }) as Risk;
+  const name = ['risk', stemOf(fileName), risk.method, roundPercent(risk.level), risk.horizon].join('-');
+  saveCsv(name, riskSheet(whole), { bom: true, quoted_string: true });
+}
 
-function reportOf(model: Model, fileName: string, risk: Risk, left: AbortSignal): Report {
-  const { book, level, horizon, version } = risk;
-  const gross = total(book.amounts.map(({ amount }) => Math.abs(amount)));
-  const held = Object.fromEntries(book.amounts.map(({ asset, amount }) => [asset, amount]));
-  const ask = async (question: object): Promise<Risk> => {
-    const answer = await post<Risk>(
-      `v1/models/${model.id}/risk`,
-      { [book.kind]: held, level, horizon, version, ...question },
-      left,
-    );
-    // These two are about the parametric value at risk, of which the report has said what applies.
-    const isNew = ({ code, message }: Risk['warnings'][number]): boolean =>
-      !/^(approximate-|linear-approximation)/.test(code) && !risk.warnings.some((said) => said.message === message);
-    return { ...answer, warnings: answer.warnings.filter(isNew) };
-  };
-  const format = book.kind === 'positions' ? (amount: number): string => money(amount, gross) : returnFormat(model);
-  return { model, fileName, risk, format, ask };
+export function readingCard(notes: string[]): Child {
+  const list = element('ul', { className: 'notes' }, ...notes.map((note) => element('li', {}, note)));
+  return notes.length > 0 && card({ title: 'How the file was read' }, list);
 }
 
 export async function reportTab(model: Model, left: AbortSignal, changed: () => Promise<void>): Promise<Child[]> {
-  const memory = kept.get(model.id) ?? { wishes: [] };
-  kept.set(model.id, memory);
-  const reading = schemaForm((await loadForms()).positions);
-  const level = choices([
-    ['99%', 0.99],
-    ['97.5%', 0.975],
-    ['95%', 0.95],
-  ]);
-  const method = choices([
-    ['Parametric', 'parametric'],
-    ['Historical', 'historical'],
-    ['Monte Carlo', 'monte-carlo'],
-  ]);
-  const horizon = element('input', { type: 'number', min: '1', max: '1000', step: '1', value: '1', required: true });
-  const more = disclosure('Reading options', reading.node);
-  const content = slot();
-  const [node, fault] = [Object.assign(content.node, { hidden: true }), box('')];
+  const { positions } = await loadForms();
+  const step = heldBook(model, positions);
+  const question = kept(`question ${model.id}`, () => questionForm(model));
+  const breaches = breachPart();
+  const [change, factors, scenarios] = [changePart(model, positions), factorPart(model), scenarioPart(model, breaches)];
+  const [status, head, tail] = [box('stack'), box('slot'), box('slot')];
+  const body = box('slot', head, change.node, factors.node, scenarios.node, breaches.node, tail);
+  const parts = [breaches, change, factors, scenarios];
+  let report: Report | undefined;
   let asking: AbortController | undefined;
 
-  async function measure(file: File, signal: AbortSignal): Promise<Child[]> {
-    const options = { ...reading.read(), level: level.read(), horizon: horizon.value, method: method.read() };
+  /** Acts once the report is whole, and answers what the forms now ask. */
+  const onceWhole = (act: (shown: Report, additions: Addition[]) => void) => async (): Promise<void> => {
+    const shown = (await settled()) && report;
+    const additions = await Promise.all(parts.map((part) => part.addition()));
+    if (shown && !shown.signal.aborted) act(shown, additions);
+  };
+  // The chart is drawn in the frame after its data come.
+  const printWhole = onceWhole(() => requestAnimationFrame(() => setTimeout(() => print())));
+  const tools = [button('Print', printWhole, 'small'), button('Download CSV', onceWhole(download), 'small')];
+
+  async function run(): Promise<void> {
+    asking?.abort();
+    const signal = AbortSignal.any([left, (asking = new AbortController()).signal]);
+    const book = step.read();
+    question.use(book?.file);
+    body.hidden = !book || !report;
+    body.ariaBusy = 'true';
+    fill(status, book && !report && loading('Measuring the risk…'));
+    report = undefined;
+    if (!book) return;
     try {
       await changed();
-      const risk = await post<Risk>(`v1/models/${model.id}/risk?${query(options)}`, formData([file]), signal);
-      return reportView(reportOf(model, file.name, risk, signal), memory.wishes);
+      report = await measureBook(model, book, question.read(), signal);
     } catch (error) {
-      if (signal.aborted) return [];
-      fill(fault, failure(error));
-      more.open ||= error instanceof ApiError && error.advice !== undefined;
-      return [];
+      if (signal.aborted) return;
+      body.hidden = true;
+      return fill(status, ...step.explain(error, model));
     }
+    const { risk } = report;
+    question.offer(risk);
+    fill(status);
+    fill(head, summaryCard(report, tools), warningList(risk.warnings, Infinity), ...contributionCards(report));
+    fill(tail, readingCard(risk.book.notes));
+    Object.assign(body, { hidden: false, ariaBusy: null });
+    for (const part of parts) void part.show(report);
   }
-  const run = (): void => {
-    if (!memory.file) return;
-    asking?.abort();
-    asking = new AbortController();
-    fill(fault);
-    fill(node, loading('Measuring the risk…'));
-    node.hidden = false;
-    zone.classList.add('used');
-    content.show(measure(memory.file, AbortSignal.any([left, asking.signal])));
-  };
-  const advice = 'A column of names, one of money or weights, and perhaps one of groups. CSV or Excel.';
-  const take = ([file]: File[]): void => {
-    memory.file = file;
-    settings.requestSubmit();
-  };
-  const beside = isExampleModel(model) && exampleButton(() => 'book.csv', take);
-  const zone = dropZone('Drop a file of positions here', advice, take, { multiple: false, beside });
-  const question = [
-    field('Level', level.node),
-    field(`Horizon in ${nounOf(model)}s, summed`, horizon),
-    field('Method', method.node),
-  ];
-  const settings = form(run, box('fields', ...question), more);
-  settings.onchange = (): void => settings.requestSubmit();
-  run();
-  return [box('card screen-only', zone, fault, settings), node];
+  void run();
+  return [box('card screen-only', liveForm(run, step.node, question.node), status), body];
 }

@@ -3,9 +3,9 @@ import { COLOURS, positions } from '../charts/chart.js';
 import { lineChart, timeAxis, type Line } from '../charts/lines.js';
 import { box, element, fill, type Child } from '../dom.js';
 import { csvButton } from '../download.js';
-import { count, number, roundPercent } from '../format.js';
+import { count, number } from '../format.js';
 import { assetField, pagedTable } from '../long-lists.js';
-import { aloneAt, nounOf, returnFormat, yearly, type Rhythm } from '../periods.js';
+import { aloneAt, hasOwnUnit, nounOf, returnFormat, returnTicks, yearly, type Rhythm } from '../periods.js';
 import type { Model, Rows } from '../types.js';
 import { button, card, form, hint, loading, slot, type Figure } from '../widgets.js';
 
@@ -52,7 +52,7 @@ async function pathChart(model: Model, tools: HTMLElement, left: AbortSignal): P
   const place = box('');
   const draw = (): void => {
     const own = [...shown].map((j) => ({ name: assets[j], values: values.map((row) => row[j]) }));
-    const formats = { format: returnFormat(model), tickFormat: model.returns === 'difference' ? number : roundPercent };
+    const formats = { format: returnFormat(model), tickFormat: returnTicks(model) };
     fill(place, lineChart({ quantity: 'Volatility', ...axis, lines: [...own, ...spread], ...formats, legend: true }));
   };
   const { input, list } = assetField('Asset to add', () => assets);
@@ -97,6 +97,8 @@ interface Volatilities {
 }
 
 export function meanVolatility({ horizon, volatility }: Volatilities, rhythm: Rhythm): Figure[] {
+  // Prices and yields together have no common unit.
+  if (rhythm.returns !== 'difference' && hasOwnUnit(rhythm)) return [];
   const mean = volatility.reduce((total, value) => total + value) / volatility.length;
   const [format, perYear] = [returnFormat(rhythm), yearly(mean, 1, rhythm)];
   return [
@@ -110,7 +112,6 @@ export function volatilityTable(
   { horizon, volatility }: Volatilities,
   rhythm: Rhythm,
 ): HTMLElement {
-  const format = returnFormat(rhythm);
   const { periodsPerYear } = rhythm;
   const list = pagedTable({
     label: 'Volatilities',
@@ -119,8 +120,7 @@ export function volatilityTable(
     text: (j) => assets[j],
     cells: (j) => [
       assets[j],
-      format(volatility[j]),
-      ...(periodsPerYear ? [format(yearly(volatility[j], 1, rhythm) as number)] : []),
+      ...[volatility[j], yearly(volatility[j], 1, rhythm) ?? []].flat().map(returnFormat(rhythm, assets[j])),
       number(observations?.[j]),
     ],
     pageSize: 10,

@@ -1,4 +1,4 @@
-import { post } from '../api.js';
+import { ask } from '../api.js';
 import { shareBars } from '../charts/bars.js';
 import { box, fill, type Child } from '../dom.js';
 import { csvButton } from '../download.js';
@@ -24,14 +24,14 @@ export function weightsCard(model: Model, horizon: number, left: AbortSignal, sa
     asked = longOnly;
     fill(download);
     const request = { objective: 'min-variance', longOnly, horizon, version: model.version };
-    const portfolio = await post<Portfolio>(`v1/models/${model.id}/portfolio`, request, left);
+    const portfolio = await ask<Portfolio>(`v1/models/${model.id}/portfolio`, request, left);
     const { assets, weights, volatility, warnings } = portfolio;
     const gross = weights.reduce((total, weight) => total + Math.abs(weight), 0);
     const cells = [['asset', 'weight'], ...assets.map((name, j) => [name, weights[j]])];
     if (asked === longOnly)
       fill(
         download,
-        csvButton('weights', () => cells),
+        csvButton(longOnly ? 'long-only weights' : 'weights', () => cells),
       );
     const perYear = yearly(volatility, horizon, model);
     const rate = perYear === undefined ? '' : `, or ${format(perYear)} a year`;

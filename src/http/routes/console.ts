@@ -44,6 +44,7 @@ export async function consoleRoutes(app: App): Promise<void> {
   await app.register(staticFiles, { root: packageFile('dist/console'), prefix: '/console/', index: false });
   app.get('/', hidden, (_request, reply) => reply.sendFile('index.html'));
   app.get('/console/forms.json', hidden, () => forms);
+  app.get('/console/tenant.json', { ...hidden, config: { access: 'tenant' } }, ({ tenant }) => ({ tenant }));
   for (const name of EXAMPLES)
     app.get(`/console/${name}`, hidden, (_request, reply) => reply.sendFile(name, packageFile('examples')));
 }
