@@ -8,6 +8,8 @@ RUN npm run prepare && npm prune --omit=dev --ignore-scripts && rm -rf node_modu
 
 FROM node:24-bookworm-slim
 ENV NODE_ENV=production HOST=0.0.0.0 COVARIA_DATA_DIR=/app/data
+# With these, idle processes give freed memory back.
+ENV MALLOC_MMAP_THRESHOLD_=4194304 MALLOC_TRIM_THRESHOLD_=8388608
 WORKDIR /app
 COPY --from=build /app/package.json ./package.json
 COPY --from=build /app/node_modules ./node_modules

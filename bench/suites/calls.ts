@@ -2,6 +2,7 @@
 import { execFile, spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { Redis } from 'ioredis';
 import { awaitEnd, call } from '../../harness/http.js';
 import { inlineData } from '../../harness/simulate.js';
 import { packageFile } from '../../src/core/files.js';
@@ -113,4 +114,30 @@ const idleMemory: BenchCase = {
     }),
 };
 
-export const cases: BenchCase[] = [fairCalls(1), fairCalls(8), intoPandas, idleMemory];
+const storeSize: BenchCase = {
+  id: 'service/store-3000',
+  title: 'A default fit to a year of 3,000 assets and 250 daily updates, and what Redis holds of them',
+  slow: true,
+  run: () =>
+    withService({}, async ({ url, redisUrl, pids }) => {
+      const redis = new Redis(redisUrl);
+      const sizeOf = async (kind: string): Promise<string> => {
+        const [key] = await redis.keys(`covaria:tenant:default:${kind}:*`);
+        return `${(Number(await redis.call('MEMORY', 'USAGE', key, 'SAMPLES', 0)) / 2 ** 20).toFixed(1)} MB`;
+      };
+      const { dates, values, ...about } = inlineData(wideMarket(502, 3000));
+      const rows = (from: number, to: number): object => ({ ...about, dates: dates?.slice(from, to), values: values.slice(from, to) });
+      const { id } = await call<{ id: string }>(`${url}/v1/datasets`, rows(0, 252));
+      await awaitEnd(url, await call<Job>(`${url}/v1/jobs`, { type: 'fit', data: { datasetId: id }, alias: 'wide' }));
+      const fitted = `dataset ${await sizeOf('dataset')}, result ${await sizeOf('job')}, model ${await sizeOf('model')}`;
+      const seconds = await secondsFor(async () => {
+        for (let t = 252; t < 502; t++)
+          await call(`${url}/v1/models/wide/observations`, { ...rows(t, t + 1), form: 'volatility' });
+      });
+      const quality = `${fitted}; after the updates ${await sizeOf('model')}`;
+      redis.disconnect();
+      return { seconds, megabytes: megabytesOf(pids('worker')[0], 'VmHWM'), quality };
+    }),
+};
+
+export const cases: BenchCase[] = [fairCalls(1), fairCalls(8), intoPandas, idleMemory, storeSize];

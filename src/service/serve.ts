@@ -9,6 +9,9 @@ const CLI = 'dist/src/cli/main.js';
 const ON_FALLBACK =
   'The store is a third party’s WebAssembly build of Valkey, meant for trying Covaria out. For daily use, install redis-server or valkey-server and start on a new COVARIA_DATA_DIR, or set REDIS_URL.';
 
+/** By itself, glibc keeps up to 64 MB of freed memory for each thread. It reads these only as a process starts. */
+const RETURN_MEMORY = { MALLOC_MMAP_THRESHOLD_: '4194304', MALLOC_TRIM_THRESHOLD_: '8388608' };
+
 function welcome(address: string, store: string, workers: number): string {
   return `
 Covaria is running at ${address}
@@ -25,7 +28,7 @@ export async function serve(settings: Settings): Promise<void> {
   const log = createLogger('supervisor', settings);
   const stopped = stopRequested();
   // Its workers could not share one port, and the API's /readyz speaks for them.
-  const environment: NodeJS.ProcessEnv = { ...process.env, COVARIA_WORKER_PORT: '' };
+  const environment: NodeJS.ProcessEnv = { ...RETURN_MEMORY, ...process.env, COVARIA_WORKER_PORT: '' };
   const directory = resolve(settings.COVARIA_DATA_DIR);
   const folder = settings.REDIS_URL ? undefined : await claimFolder(directory, settings.COVARIA_STORE_ENGINE);
   if (folder?.engine === 'wasm' && !settings.COVARIA_STORE_ENGINE) log.warn(ON_FALLBACK);
