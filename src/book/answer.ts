@@ -6,6 +6,7 @@ import { holdingSchema } from '../core/holding.js';
 import { warningsSchema } from '../core/problem.js';
 import { vectorSchema } from '../estimators/contract/schemas.js';
 import { holdingsSchema } from '../ingest/holdings/options.js';
+import { calibrationSchema } from '../live/calibration/report.js';
 import { answerShape } from '../live/call.js';
 import { METHODS } from './request.js';
 
@@ -185,6 +186,7 @@ export const riskSchema = z
     change: changeSchema.optional(),
     scenarios: z.array(scenarioSchema).optional(),
     past: pastBreachesSchema.optional(),
+    calibration: calibrationSchema.optional(),
     book: holdingsSchema.optional(),
     approximate: z
       .boolean()

@@ -3,6 +3,7 @@ import { assessConditioning } from '../analysis/conditioning.js';
 import type { Figures } from '../analysis/measurement.js';
 import { exposuresOf } from '../analysis/position.js';
 import type { Warning } from '../core/errors.js';
+import { calibrationOf } from '../live/calibration/report.js';
 import type { Source } from '../live/call.js';
 import { signWarnings } from '../live/signs.js';
 import type { LineRisk, RiskReport } from './answer.js';
@@ -80,6 +81,7 @@ export function reportRisk(input: RiskInput, source: Source, earlier?: Source, n
     change: changed?.change,
     scenarios: scenarios?.results,
     past: looked?.past,
+    calibration: calibrationOf(live),
     book: file?.book,
     ...{ approximate, conditionNumber: conditioning.conditionNumber, version: live.version, asOf: live.asOf },
     warnings: [

@@ -79,7 +79,26 @@ function addJobCounts(registry: Registry, stored: Record<string, string>): void 
   registry.registerMetric({ name, get: () => ({ name, help, type: 'histogram', values }) } as unknown as Histogram);
 }
 
-async function describeStore(store: Store): Promise<Registry> {
+async function addModels(registry: Registry, { models }: Store, tenants: readonly string[]): Promise<void> {
+  const gauge = (name: string, help: string, ...labels: string[]): Gauge =>
+    new Gauge({ name: `covaria_model_${name}`, help, labelNames: ['tenant', 'model', ...labels], registers: [registry] });
+  const age = gauge('last_row_age_seconds', 'Since the date of its last row or, without dates, its last change.');
+  const bias = gauge('bias', 'Realised over stated volatility, on all rows scored.', 'book');
+  const recentBias = gauge('recent_bias', 'The same on the latest rows.', 'book');
+  const holding = gauge('risk_holding', 'Whether its stated risk holds.', 'book');
+  for (const tenant of tenants)
+    for await (const { name: model, status, createdAt } of models.inUse(tenant)) {
+      const last = status.asOf ?? status.updatedAt;
+      age.set({ tenant, model }, (Date.now() - (last ? Date.parse(last) : createdAt)) / 1000);
+      for (const { book, ...score } of status.calibration?.books ?? []) {
+        bias.set({ tenant, model, book }, score.bias);
+        recentBias.set({ tenant, model, book }, score.recentBias);
+        holding.set({ tenant, model, book }, Number(score.holding));
+      }
+    }
+}
+
+async function describeStore(store: Store, tenants: readonly string[]): Promise<Registry> {
   const registry = new Registry();
   try {
     const [workers, { used, limit }, counts] = await Promise.all([
@@ -87,6 +106,7 @@ async function describeStore(store: Store): Promise<Registry> {
       store.memory(),
       store.redis.hgetall(keys.statistics),
       addQueues(registry, store),
+      addModels(registry, store, tenants),
     ]);
     addGauge(registry, 'covaria_workers', 'Workers with a recent heartbeat.', [[{}, workers]]);
     addGauge(registry, 'covaria_store_bytes', 'The memory that Redis uses.', [[{}, used]]);
@@ -119,7 +139,8 @@ export class Metrics {
     collectDefaultMetrics({ register: this.own, eventLoopMonitoringPrecision: 100 });
   }
 
-  async render(): Promise<string> {
-    return Registry.merge([this.own, await describeStore(this.store)]).metrics();
+  /** Only the models of these tenants are named. */
+  async render(tenants: readonly string[]): Promise<string> {
+    return Registry.merge([this.own, await describeStore(this.store, tenants)]).metrics();
   }
 }

@@ -15,6 +15,7 @@ import { readUpdate, type FileUpdate } from '../live/update/file.js';
 import { readChanges } from '../live/journal/changes.js';
 import type { Change } from '../live/journal/entries.js';
 import { indexOf } from '../live/journal/record.js';
+import { calibrationOf, type Calibration } from '../live/calibration/report.js';
 import { reachOf, type Reach } from '../live/journal/status.js';
 import { outlineOf } from '../ingest/dataset.js';
 import { badOption } from '../ingest/report.js';
@@ -98,11 +99,13 @@ export class FittedModel {
     /** What a row stands for, if the dates show it. */
     period?: Cadence['period'];
     reach: Reach;
+    calibration?: Calibration;
   } {
     const { version, rows, fittedRows, asOf, snapshot, lastPrices, recipe, schedule } = this.record.live;
     const about = { takesPrices: lastPrices !== null, window: recipe.window, period: cadenceOf(schedule)?.period };
     const reach = reachOf(indexOf(this.record.data.head, this.record.live), version);
-    return { version, rows, fittedRows, asOf, assets: [...snapshot.assets], ...about, reach };
+    const calibration = calibrationOf(this.record.live);
+    return { version, rows, fittedRows, asOf, assets: [...snapshot.assets], ...about, reach, calibration };
   }
 
   /**

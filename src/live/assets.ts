@@ -3,6 +3,7 @@ import { LIMITS } from '../ingest/options.js';
 import { selectRhythm } from '../ingest/rhythm.js';
 import { selectWatch } from '../ingest/watch.js';
 import { selectValues } from '../numerics/vector.js';
+import { selectScorecard } from './calibration/scorecard.js';
 import type { UniverseChange } from './journal/steps.js';
 import type { LiveModel } from './model.js';
 import { keepOpen, openModel } from './open.js';
@@ -54,6 +55,7 @@ export function changeAssets(live: LiveModel, { after, renamed, peers }: Univers
       sums: selectValues(recentMeans.sums, columns),
       squares: selectValues(recentMeans.squares, columns),
     },
+    scorecard: live.scorecard && selectScorecard(live.scorecard, columns),
     watch: selectWatch(live.watch, columns),
     rhythm: selectRhythm(live.rhythm, columns),
     retired: [...live.retired, ...before].filter((name) => !staying.has(name)).slice(-LIMITS.assets),

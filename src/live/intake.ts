@@ -10,6 +10,7 @@ import { followRhythm } from '../ingest/rhythm.js';
 import { inspectRow, type Doubt } from '../ingest/watch.js';
 import { applyActions, expectAction, restate } from './actions.js';
 import { changeAssets } from './assets.js';
+import { emptyScorecard, scoreRow } from './calibration/scorecard.js';
 import { withoutRow, withRow } from './digests.js';
 import { isRow, type Row, type Step } from './journal/steps.js';
 import type { LiveModel } from './model.js';
@@ -131,6 +132,7 @@ function takeRow(live: LiveModel, row: Row, mode: Mode): Finding[] {
   if (given) {
     doubts.push(...inspect(live, row, { returns, spans }));
     if (!mode.withoutState) {
+      if (live.scorecard) scoreRow(live.scorecard, openModel(live.snapshot), { returns, spans }, live.differences);
       openModel(live.snapshot).update(given, spans);
       addToMeans((live.recentMeans ??= noRecentMeans(assets.length)), returns, spans);
     }
@@ -165,6 +167,9 @@ export function takeIn(live: LiveModel, step: Step, mode: Mode = {}): Finding[] 
       break;
     case 'confirmation':
       confirm(live, step);
+      break;
+    case 'scoring':
+      live.scorecard ??= structuredClone(step.from) ?? emptyScorecard(live.snapshot.assets.length);
       break;
     case 'removal':
       live.ledger = withoutRow(live.ledger, Date.parse(step.at));

@@ -8,6 +8,7 @@ import type { Schedule } from '../ingest/calendar/schedule.js';
 import type { ReturnType } from '../ingest/dataset.js';
 import type { Rhythm } from '../ingest/rhythm.js';
 import type { Doubt, Watch } from '../ingest/watch.js';
+import type { Scorecard } from './calibration/scorecard.js';
 import type { Digests } from './digests.js';
 import type { Action } from './journal/steps.js';
 
@@ -78,6 +79,8 @@ export interface LiveModel extends StoredModel {
   renamed?: [from: string, to: string][];
   /** The splits and dividends that no row has reached yet. */
   pending?: Action[];
+  /** From its `scoring` step on. */
+  scorecard?: Scorecard;
 }
 
 /** What the cost of a call depends on. */

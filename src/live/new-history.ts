@@ -9,6 +9,7 @@ import type { Dataset } from '../ingest/dataset.js';
 import { badOption } from '../ingest/report.js';
 import { selectPanel, type Selected, type Selection } from '../ingest/select.js';
 import { startOf } from './actions.js';
+import { selectScorecard } from './calibration/scorecard.js';
 import { checkpointBeforeFit, type NewModel } from './fitting.js';
 import { readEntries } from './journal/entries.js';
 import { readSteps } from './journal/history.js';
@@ -134,6 +135,9 @@ export function* startingAnew(head: Head, made: NewModel, since: number, jobId?:
       value,
     })),
   ];
+  // The old model has scored those later rows already.
+  const columns = live.snapshot.assets.map((name) => old.snapshot.assets.indexOf(name));
+  if (old.scorecard) steps.push({ type: 'scoring', place: version, from: selectScorecard(old.scorecard, columns) });
   for (const step of steps) run.take(step);
   openModel(live.snapshot).forecast();
   const origin = { version, field: `history:${version}`, fittedRows: history.values.rows, since: head.version };

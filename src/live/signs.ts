@@ -13,6 +13,7 @@ import type { Choice, Fitted } from '../estimators/contract/fit.js';
 import type { Model } from '../estimators/contract/model.js';
 import { shortHistoryWarnings } from '../estimators/contract/short-history.js';
 import { range } from '../numerics/vector.js';
+import { calibrationWarnings } from './calibration/report.js';
 import type { LiveModel } from './model.js';
 import { stoppedWarnings } from './stopped.js';
 import { suspectWarnings } from './suspects.js';
@@ -92,6 +93,7 @@ export function signWarnings(
   return [
     ...suspectWarnings(live, columns),
     ...stoppedWarnings(live, columns),
+    ...calibrationWarnings(live, columns),
     ...doubtsOf(model, columns),
     ...shortHistoryWarnings(model.snapshot, live.rows, columns),
     ...lagWarnings(mixed ? lags.filter(({ follower }) => held.has(follower)) : [], model.estimator.name),

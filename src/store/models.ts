@@ -9,12 +9,13 @@ import type { Standing } from '../calls/serve.js';
 import { Collection } from './collection.js';
 import { isId, keys, type Ref } from './keys.js';
 import { annotate, commit, readHead, release } from './model-scripts.js';
-import { flatten, type Argument } from './script.js';
+import { flatten, replies, type Argument } from './script.js';
 
 /** Format 1 held one state, and is read as a checkpoint without entries. Format 2 had one history, and fewer kinds of step. */
 export const MODEL_FORMAT = 3;
 /** A model in use starts its retention afresh once this share of it has passed. */
 const TOUCH_AFTER = 0.001;
+const MODELS_AT_ONCE = 500;
 
 const HEAD_FIELDS = ['format', 'version', 'stamp', 'index', 'status', 'refitError', 'refitEvery'] as const;
 
@@ -88,6 +89,24 @@ export class Models extends Collection {
       refitEvery: refitEvery ? Number(refitEvery) : undefined,
       claimed: claimMs > 0,
     };
+  }
+
+  /** The tenant's models that have an alias or have changed since their fit, each by its alias or else its id. */
+  async *inUse(tenant: string): AsyncGenerator<{ name: string; status: ModelStatus; createdAt: number }> {
+    const all = await this.redis.zrange(keys.index('model', tenant), 0, -1);
+    for (let from = 0; from < all.length; from += MODELS_AT_ONCE) {
+      const ids = all.slice(from, from + MODELS_AT_ONCE);
+      const batch = this.redis.pipeline();
+      for (const id of ids) batch.hmget(this.key({ tenant, id }), 'alias', 'version', 'format', 'createdAt');
+      const heads = (await replies(batch)) as (string | null)[][];
+      const used = heads.flatMap(([alias, version, format, createdAt], k) =>
+        (alias || Number(version) > 1) && Number(format) <= this.format
+          ? { id: ids[k], name: alias ?? ids[k], createdAt: Number(createdAt) }
+          : [],
+      );
+      const statuses = await Promise.all(used.map(({ id }) => this.values({ tenant, id }, ['status'])));
+      for (const [k, [status]] of statuses.entries()) if (status) yield { ...used[k], status: decode(status) };
+    }
   }
 
   async assets(ref: Ref): Promise<string[]> {

@@ -124,7 +124,8 @@ describe('a refit', () => {
     const model = await fitTo(300, name);
     model.observe(part(300, 400));
     await model.refit();
-    expect(model.forecast()).toEqual((await fitTo(400, name)).forecast());
+    // A refit keeps the model's score, and so may warn of it.
+    expect(model.forecast()).toMatchObject((await fitTo(400, name)).forecast());
     await model.refit({ window: 200 });
     const window = await fit({ assets, ...part(199, 400) }, { model: { name } });
     expect(reloaded(model).observe(part(400, 402)).forecast).toEqual(window.observe(part(400, 402)).forecast);

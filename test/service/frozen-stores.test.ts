@@ -226,6 +226,16 @@ describe('the library', () => {
     expectAnswers(FittedModel.load(savedAgain), calls);
   });
 
+  it('scores a model of 0.2.0 from its next row on, and none of its past versions', () => {
+    const { saved } = readFixture<FrozenStore>(`${STORES}/0.2.0.json.br`).models.find(({ history }) => history)!;
+    const model = FittedModel.load(Buffer.from(saved!, 'hex'));
+    const { version, assets } = model.status;
+    model.observe({ values: [assets.map(() => 0.01)] });
+    expect(model.status.calibration?.rows).toBe(1);
+    for (let old = 1; old <= version; old++)
+      expect(model.risk({ weights: { A1: 1 }, version: old }).calibration).toBeUndefined();
+  });
+
   it('migrates an older state once, and refuses a state that it cannot read', () => {
     const [, { saved, calls }] = savedModels.find(([, { model }]) => model.name === 'ewma')!;
     const estimator = estimators.find(({ name }) => name === 'ewma')!;

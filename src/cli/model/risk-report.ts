@@ -8,6 +8,7 @@ type Risk = Reply<'riskOfFile'>;
 type Show = (value: number) => string;
 
 const LISTED = 15;
+const FEWEST_SCORED = 20;
 
 /** Money has as many decimals as give the volatility four digits. */
 function formatter({ book, volatility }: Risk): Show {
@@ -162,6 +163,23 @@ function breaches({ past }: Risk): string[] {
   ];
 }
 
+function score({ calibration }: Risk): string[] {
+  if (!calibration) return [];
+  if (calibration.holding && calibration.rows < FEWEST_SCORED)
+    return ['', `The model has been scored on ${counted(calibration.rows, 'new row')}: too few to judge it.`];
+  return section(
+    ['realised ÷ stated volatility', 'rows', 'overall', 'lately', 'holding'],
+    calibration.books,
+    ({ book, rows, bias, recentBias, holding }) => [
+      book,
+      String(rows),
+      bias.toFixed(2),
+      recentBias.toFixed(2),
+      holding ? 'yes' : 'NO',
+    ],
+  );
+}
+
 export function riskSummary(risk: Risk, period?: string): string {
   const show = formatter(risk);
   const marginals = risk.marginalValueAtRisk?.map((value, j) => ({ asset: risk.assets[j], value }));
@@ -179,5 +197,6 @@ export function riskSummary(risk: Risk, period?: string): string {
       ({ value }) => value,
     ),
     ...breaches(risk),
+    ...score(risk),
   ].join('\n');
 }

@@ -92,6 +92,10 @@ export const live = {
       remedy: 'Mend the cause given, and refit.',
     },
     'refit-undone': { meaning: 'A revision reached back before the last refit.', remedy: 'Refit again.' },
+    'risk-not-holding': {
+      meaning: 'New rows have been plainly more volatile than the model stated.',
+      remedy: 'Check the rows, allow for the ratio given, and refit.',
+    },
     'rows-inserted': {
       meaning: 'A revision had a date that the model lacked.',
       remedy: 'If it is wrong, `remove` it.',

@@ -87,6 +87,7 @@ const SAME_UNIT = [1e-3, 100];
 /** A fitted estimator in the data's own unit. Whatever leaves it has passed the exit gate. */
 export class Model {
   readonly snapshot: ModelSnapshot;
+  private step: Prediction<Matrix | Factors> | undefined;
   private next: Forecast | undefined;
 
   /** Takes over the snapshot, which `update` then changes in place. */
@@ -128,7 +129,7 @@ export class Model {
       confirmed,
     });
     if (observations) row.forEach((value, i) => (observations[i] += Number(!Number.isNaN(value))));
-    this.next = undefined;
+    this.step = this.next = undefined;
   }
 
   private scalesWith(row: Float64Array): Float64Array {
@@ -183,7 +184,12 @@ export class Model {
     if (!Number.isInteger(horizon) || horizon < 1)
       throw codedError('invalid-request', 'The horizon must be a whole number from 1.');
     if (horizon > 1) return this.toForecast(this.stepAt(horizon, cumulative), horizon, cumulative);
-    return (this.next ??= this.toForecast(this.stepAt(1, false), 1, false));
+    return (this.next ??= this.toForecast(this.nextStep(), 1, false));
+  }
+
+  /** The next row's moments in the estimator's unit, without the cost of the exit gate: to be scored, never shown. */
+  nextStep(): Prediction<Matrix | Factors> {
+    return (this.step ??= this.stepAt(1, false));
   }
 
   /** The cumulative forecast of all assets, in which the estimator has looked closer at a book's columns. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { CALLS, liveCalls } from '../../calls/calls.js';
 import { decode, encode, type Encoded } from '../../core/encoding.js';
+import { calibrationSchema } from '../../live/calibration/report.js';
 import { answerShape } from '../../live/call.js';
 import { modelSummarySchema, observationCountsSchema, type ModelSummary } from '../../live/model.js';
 import { warningsSchema } from '../../core/problem.js';
@@ -41,9 +42,10 @@ const listedSchema = z.strictObject({
   periodsPerYear: z.int().optional().describe('With period: 252 for days of five-day weeks, for example.'),
   refitEvery: z.int().optional(),
   reach: reachSchema.optional(),
+  calibration: calibrationSchema.optional(),
   warnings: warningsSchema
     .optional()
-    .describe('Suspect rows that still weigh on it, stopped assets, and a refit that failed.'),
+    .describe('Suspect rows that still weigh on it, stopped assets, risk that has stopped holding, and a refit that failed.'),
 });
 const modelSchema = listedSchema
   .extend({ modelId: answerShape.modelId, ...modelSummarySchema.shape, observations: observationCountsSchema })
@@ -66,6 +68,7 @@ function toListed({ fields, ...lifetime }: Listed): z.output<typeof listedSchema
     assets,
     differences: returns === 'difference' ? assets : status.differences,
     reach: status.reach,
+    calibration: status.calibration,
     refitEvery: fields.refitEvery ? Number(fields.refitEvery) : undefined,
     warnings: [...refitNotices(fields.refitError), ...warnings],
   };

@@ -23,23 +23,25 @@ async function serveBoard(app: App, { store, settings }: Services): Promise<void
 
 export async function monitoringRoutes(app: App, services: Services): Promise<void> {
   const { COVARIA_API_KEYS, COVARIA_ADMIN_KEY } = services.settings;
+  const forAdmin = COVARIA_API_KEYS.length > 0 && COVARIA_ADMIN_KEY;
+  const everyone = [...new Set(COVARIA_API_KEYS.map(({ tenant }) => tenant))];
   app.get(
     '/metrics',
     {
       // They sum over all tenants.
-      config: { access: COVARIA_API_KEYS.length > 0 && COVARIA_ADMIN_KEY ? 'admin' : 'tenant' },
+      config: { access: forAdmin ? 'admin' : 'tenant' },
       schema: {
         operationId: 'getMetrics',
         tags: ['operations'],
         summary: 'Prometheus metrics',
-        description: 'With API keys, this needs the administrator’s key if there is one, and else any key.',
+        description: 'With API keys, this needs the administrator’s key if there is one, and else any key, which sees only its own models.',
         response: {
           200: { description: 'The text exposition format.', content: { 'text/plain': { schema: z.string() } } },
           ...problems,
         },
       },
     },
-    async (_, reply) => reply.type('text/plain; version=0.0.4; charset=utf-8').send(await services.metrics.render()),
+    async ({ tenant }, reply) => reply.type('text/plain; version=0.0.4; charset=utf-8').send(await services.metrics.render(forAdmin ? everyone : [tenant])),
   );
   if (COVARIA_ADMIN_KEY) await serveBoard(app, services);
 }

@@ -57,7 +57,7 @@ function* inSample(head: Head, latest: LiveModel, asOf: string, time: number): L
   if (rows === 0) throw outOfReach(`The model’s rows begin at ${history.dates[0]}, which is after ${asOf}.`);
   const { snapshot } = rerun(openModel(latest.snapshot), history)(rows);
   return {
-    ...{ ...latest, snapshot, rows, asOf: history.dates[rows - 1], recentMeans: undefined },
+    ...{ ...latest, snapshot, rows, asOf: history.dates[rows - 1], recentMeans: undefined, scorecard: undefined },
     ...watchedUpTo(history, rows, latest),
     position: latest.position - (history.values.rows - rows),
     lastPrices: pricesAt(steps, latest, time),

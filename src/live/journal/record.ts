@@ -54,7 +54,8 @@ function rowSecondsOf({ recipe, snapshot }: LiveModel, bytes: number): number {
   const assets = snapshot.assets.length;
   const [shorter, longer] = [1000, 2000].map((rows) => estimator.cost({ rows, assets }, options).seconds);
   const update = estimator.dynamic ? Math.min((longer - shorter) / 1000, MOST_SECONDS_A_BYTE * bytes) : 0;
-  return INTAKE_SECONDS.row + INTAKE_SECONDS.asset * assets + update;
+  // Scoring a row takes its forecast, which costs about as much as the update.
+  return INTAKE_SECONDS.row + INTAKE_SECONDS.asset * assets + 2 * update;
 }
 
 /** The index of a record that holds one state, and no entry. */

@@ -4,6 +4,7 @@ import type { Warning } from '../../core/errors.js';
 import { takesGaps } from '../../estimators/contract/estimator.js';
 import { cadenceOf, type Cadence } from '../../ingest/calendar/schedule.js';
 import type { ReturnType } from '../../ingest/dataset.js';
+import { calibrationOf, calibrationWarnings, type Calibration } from '../calibration/report.js';
 import type { LiveModel } from '../model.js';
 import { openModel, widthOf } from '../open.js';
 import { stoppedWarnings } from '../stopped.js';
@@ -44,6 +45,7 @@ export interface ModelStatus extends Pick<LiveModel, 'version' | 'rows' | 'asOf'
   /** The version from which its parameters hold. */
   fitVersion?: number;
   reach?: Reach;
+  calibration?: Calibration;
   updatedAt?: string;
   takesPrices?: boolean;
   takesGaps?: boolean;
@@ -63,7 +65,7 @@ export function statusOf(live: LiveModel, index: Checkpoints, updatedAt: string)
   const { name, observations, state } = model.snapshot;
   const { assets, factors } = widthOf(model);
   const { bytes } = index.checkpoints[index.checkpoints.length - 1];
-  const warnings = [...suspectWarnings(live), ...stoppedWarnings(live)].map((open) => ({
+  const warnings = [...suspectWarnings(live), ...stoppedWarnings(live), ...calibrationWarnings(live)].map((open) => ({
     ...open,
     assets: open.assets?.slice(0, ASSETS_WARNED_OF),
   }));
@@ -75,6 +77,7 @@ export function statusOf(live: LiveModel, index: Checkpoints, updatedAt: string)
     current: model.estimator.current?.(state),
     fitVersion: index.fitVersion,
     reach: reachOf(index, version),
+    calibration: calibrationOf(live),
     takesPrices: live.lastPrices !== null,
     takesGaps: takesGaps(model.estimator),
     returns: live.returns ?? undefined,

@@ -1,4 +1,5 @@
 // All that can happen to a model between fits. A new kind is an interface here, with its `type`, and a case in `takeIn`.
+import type { Scorecard } from '../calibration/scorecard.js';
 
 export type MissingRule = 'refuse' | 'skip' | 'impute' | 'allow';
 
@@ -74,7 +75,14 @@ export interface Removal extends Placed {
   at: string;
 }
 
-export type Step = Row | UniverseChange | ActionStep | Restatement | Confirmation | Removal;
+/** The rows after it are scored. Releases up to 0.2.0 had no such step, so their versions stay without a score. */
+export interface Scoring extends Placed {
+  type: 'scoring';
+  /** The score that a new history takes over. */
+  from?: Scorecard;
+}
+
+export type Step = Row | UniverseChange | Scoring | ActionStep | Restatement | Confirmation | Removal;
 
 export const isRow = (step: Step): step is Row => 'values' in step;
 export const isUniverseChange = (step: Step): step is UniverseChange => 'after' in step;

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { codedError, listNames, warningsWhere, type Warning } from '../../core/errors.js';
 import { pick, presentIn, range, sum } from '../../numerics/vector.js';
+import { calibrationWarnings } from '../calibration/report.js';
 import { isLargeAnswer, isSlowForecast, type ChangeOutcome, type Latest, type LiveChange } from '../call.js';
 import { withKeys } from '../digests.js';
 import { describeForecast, requireForm } from '../form.js';
@@ -68,6 +69,7 @@ function stepsOf(live: LiveModel, { absent, extra, rules, confirm }: Update, new
   const place = placeOf(0);
   return [
     ...(joining.length > 0 ? [{ ...universeStep(live, names), place }] : []),
+    ...(rows.length > 0 && !live.scorecard ? [{ type: 'scoring' as const, place }] : []),
     ...(restated.length > 0 ? [{ type: 'restatement' as const, place, prices: restated }] : []),
     ...waiting.filter(({ asset }) => names.includes(asset)).map((own) => ({ type: 'action' as const, place, ...own })),
     ...rows.map(({ date, values, strays }, t): Row => {
@@ -133,8 +135,9 @@ function* change(latest: Latest, input: Observations): Lookup<ChangeOutcome> {
   const steps = stepsOf(before, update, news, input.kind !== undefined);
   const ignoredAssets = update.passedOver;
   const unasked = input.extraAssets ? [] : ignoredAssets.filter((name) => !before.retired.includes(name));
-  const answer = ({ snapshot, asOf }: LiveModel, version: number, warnings: Warning[]): object => ({
-    ...{ version, asOf, forecast: describeForecast(snapshot.assets, openModel(snapshot).forecast(horizon), form) },
+  const answer = (live: LiveModel, version: number, warnings: Warning[]): object => ({
+    ...{ version, asOf: live.asOf },
+    forecast: describeForecast(live.snapshot.assets, openModel(live.snapshot).forecast(horizon), form),
     ...deedsOf(news, steps, before),
     repeated: update.rows.length - news.fresh.length - news.revised,
     revised: input.revise ? news.revised : undefined,
@@ -152,6 +155,7 @@ function* change(latest: Latest, input: Observations): Lookup<ChangeOutcome> {
         ],
       ]),
       ...warnings,
+      ...calibrationWarnings(live),
     ],
   });
   const [confirming, idle] = confirmations(had ? [] : update.confirm, before, head.version + 1);

@@ -60,12 +60,20 @@ export function* revise({ head, index, live: latest }: Latest, edits: Step[]): L
   if (start.until !== undefined && estimator.parameterFree && takesGaps(estimator)) {
     fittedTo = (index.checkpoints.findLast(({ first }) => first) as Checkpoint).since;
     const fitted = steps.filter(({ place }) => place <= fittedTo);
-    replay(fitted, (step) => takeIn(live, step, { withoutState: true }));
-    const { window, keepRows } = latest.recipe;
-    live.recipe = { ...live.recipe, window, keepRows };
     const { steps: all, whole } = yield* readSteps(head, head.version);
     const earlier = all.filter(({ place }) => place <= start.since);
-    fitAgain(live, { steps: [...earlier, ...fitted], whole }, 'Revising a fitted row');
+    const fitTo = (end: number): void =>
+      fitAgain(live, { steps: [...earlier, ...fitted.slice(0, end)], whole }, 'Revising a fitted row');
+    // Rows that were scored before a refit used them are scored again, which takes a state.
+    const hasState = live.snapshot.state !== null && takesGaps(openModel(live.snapshot).estimator);
+    const first = hasState ? 0 : fitted.findIndex(({ type }) => type === 'scoring');
+    const unscored = first < 0 ? fitted.length : first;
+    replay(fitted.slice(0, unscored), (step) => takeIn(live, step, { withoutState: true }));
+    if (!hasState && first >= 0) fitTo(first);
+    replay(fitted.slice(unscored), (step) => takeIn(live, step));
+    const { window, keepRows } = latest.recipe;
+    live.recipe = { ...live.recipe, window, keepRows };
+    fitTo(fitted.length);
     revision.fit = checkpointOf(live, fitField(head.version + 1), fittedTo);
   } else if (start.until !== undefined) {
     live.recipe = { ...live.recipe, keepRows: latest.recipe.keepRows };
