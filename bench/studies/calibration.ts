@@ -88,7 +88,15 @@ async function run(): Promise<Findings[]> {
       biases.length > 0 ? mean(biases).toFixed(2) : '',
     ]);
   }
-  const header = ['Returns', 'Assets', 'Model', 'False alarms', 'Noticed in a year', 'After rows: quartiles', 'Else, that year’s bias'];
+  const header = [
+    'Returns',
+    'Assets',
+    'Model',
+    'False alarms',
+    'Noticed in a year',
+    'After rows: quartiles',
+    'Else, that year’s bias',
+  ];
   return [{ header, rows }];
 }
 

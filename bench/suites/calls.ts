@@ -126,7 +126,11 @@ const storeSize: BenchCase = {
         return `${(Number(await redis.call('MEMORY', 'USAGE', key, 'SAMPLES', 0)) / 2 ** 20).toFixed(1)} MB`;
       };
       const { dates, values, ...about } = inlineData(wideMarket(502, 3000));
-      const rows = (from: number, to: number): object => ({ ...about, dates: dates?.slice(from, to), values: values.slice(from, to) });
+      const rows = (from: number, to: number): object => ({
+        ...about,
+        dates: dates?.slice(from, to),
+        values: values.slice(from, to),
+      });
       const { id } = await call<{ id: string }>(`${url}/v1/datasets`, rows(0, 252));
       await awaitEnd(url, await call<Job>(`${url}/v1/jobs`, { type: 'fit', data: { datasetId: id }, alias: 'wide' }));
       const fitted = `dataset ${await sizeOf('dataset')}, result ${await sizeOf('job')}, model ${await sizeOf('model')}`;

@@ -63,7 +63,7 @@ export interface paths {
         };
         /**
          * Prometheus metrics
-         * @description With API keys, this needs the administrator’s key if there is one, and else any key.
+         * @description With API keys, this needs the administrator’s key if there is one, and else any key, which sees only its own models.
          */
         get: operations["getMetrics"];
         put?: never;
@@ -2354,6 +2354,25 @@ export interface components {
             /** @description How the file was read. */
             notes: string[];
         };
+        /** @description How the stated risk of one kind of book has held. */
+        BookCalibration: {
+            /** @enum {string} */
+            book: "single-assets" | "equal-weights" | "min-variance";
+            /** @description The rows on which it was scored. */
+            rows: number;
+            /**
+             * Format: double
+             * @description Realised over stated volatility. Above 1, risk was understated.
+             */
+            bias: number;
+            /**
+             * Format: double
+             * @description The same, with a half-life of 60 rows.
+             */
+            recentBias: number;
+            /** @description False while its returns are plainly larger than stated. */
+            holding: boolean;
+        };
         /** @description The lines that share a tag’s value. */
         Breakdown: {
             tag: string;
@@ -2385,6 +2404,14 @@ export interface components {
             expectedShortfall: number;
             /** @description By the next tag. */
             children?: components["schemas"]["Breakdown"][];
+        };
+        /** @description A model’s one-period forecasts against the rows that came after them, since its first fit. */
+        Calibration: {
+            /** @description The rows scored. Under about 40 say little. */
+            rows: number;
+            /** @description Whether it holds for all these books. */
+            holding: boolean;
+            books: components["schemas"]["BookCalibration"][];
         };
         CccParameters: {
             garch: {
@@ -3194,7 +3221,8 @@ export interface components {
             periodsPerYear?: number;
             refitEvery?: number;
             reach?: components["schemas"]["Reach"];
-            /** @description Suspect rows that still weigh on it, stopped assets, and a refit that failed. */
+            calibration?: components["schemas"]["Calibration"];
+            /** @description Suspect rows that still weigh on it, stopped assets, risk that has stopped holding, and a refit that failed. */
             warnings?: components["schemas"]["Warning"][];
             /** @description The model that answered, also if it was asked by an alias. */
             modelId: string;
@@ -5532,6 +5560,7 @@ export interface components {
                 }[];
             }[];
             past?: components["schemas"]["PastBreaches"];
+            calibration?: components["schemas"]["Calibration"];
             book?: components["schemas"]["Book"];
             /** @description Whether the horizon, the method or the model makes the value at risk and shortfall approximate. */
             approximate: boolean;
@@ -6904,7 +6933,8 @@ export interface operations {
                             periodsPerYear?: number;
                             refitEvery?: number;
                             reach?: components["schemas"]["Reach"];
-                            /** @description Suspect rows that still weigh on it, stopped assets, and a refit that failed. */
+                            calibration?: components["schemas"]["Calibration"];
+                            /** @description Suspect rows that still weigh on it, stopped assets, risk that has stopped holding, and a refit that failed. */
                             warnings?: components["schemas"]["Warning"][];
                         }[];
                         next: string | null;

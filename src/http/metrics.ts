@@ -81,7 +81,12 @@ function addJobCounts(registry: Registry, stored: Record<string, string>): void 
 
 async function addModels(registry: Registry, { models }: Store, tenants: readonly string[]): Promise<void> {
   const gauge = (name: string, help: string, ...labels: string[]): Gauge =>
-    new Gauge({ name: `covaria_model_${name}`, help, labelNames: ['tenant', 'model', ...labels], registers: [registry] });
+    new Gauge({
+      name: `covaria_model_${name}`,
+      help,
+      labelNames: ['tenant', 'model', ...labels],
+      registers: [registry],
+    });
   const age = gauge('last_row_age_seconds', 'Since the date of its last row or, without dates, its last change.');
   const bias = gauge('bias', 'Realised over stated volatility, on all rows scored.', 'book');
   const recentBias = gauge('recent_bias', 'The same on the latest rows.', 'book');

@@ -122,12 +122,15 @@ describe('the score', () => {
 });
 
 describe('the warning', () => {
-  it.each([undefined, 4])('stays away for five years of a right model, with tails of %s, and a wild row', async (nu) => {
-    const { part, model } = await steady(nu);
-    const found = codes(model.observe(part(600, 601, (row) => row.map(() => -0.3))));
-    for (let t = 601; t < 1880; t += 15) found.push(...codes(model.observe(part(t, t + 15))));
-    expect(found).not.toContain(WARNING);
-  });
+  it.each([undefined, 4])(
+    'stays away for five years of a right model, with tails of %s, and a wild row',
+    async (nu) => {
+      const { part, model } = await steady(nu);
+      const found = codes(model.observe(part(600, 601, (row) => row.map(() => -0.3))));
+      for (let t = 601; t < 1880; t += 15) found.push(...codes(model.observe(part(t, t + 15))));
+      expect(found).not.toContain(WARNING);
+    },
+  );
 
   it('comes for a model a third too low, is in every answer, and ends once the forecasts hold', async () => {
     const { part, model } = await steady();

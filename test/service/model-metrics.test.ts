@@ -5,7 +5,9 @@ const service = useService({ COVARIA_API_KEYS: 'desk:one,other:two', COVARIA_WOR
 const as = (key: string) => ({ authorization: `Bearer ${key}`, prefer: 'wait=60' });
 const samples = async (key: string) => {
   const { text } = await service.api.get('/metrics').set(as(key)).expect(200);
-  return Object.fromEntries([...text.matchAll(/^covaria_model_(\S+) (\S+)$/gm)].map(([, name, value]) => [name, +value]));
+  return Object.fromEntries(
+    [...text.matchAll(/^covaria_model_(\S+) (\S+)$/gm)].map(([, name, value]) => [name, +value]),
+  );
 };
 
 it('shows a model’s score, and exports it with the age of its last row, to its own tenant alone', async () => {

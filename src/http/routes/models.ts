@@ -45,7 +45,9 @@ const listedSchema = z.strictObject({
   calibration: calibrationSchema.optional(),
   warnings: warningsSchema
     .optional()
-    .describe('Suspect rows that still weigh on it, stopped assets, risk that has stopped holding, and a refit that failed.'),
+    .describe(
+      'Suspect rows that still weigh on it, stopped assets, risk that has stopped holding, and a refit that failed.',
+    ),
 });
 const modelSchema = listedSchema
   .extend({ modelId: answerShape.modelId, ...modelSummarySchema.shape, observations: observationCountsSchema })

@@ -34,14 +34,18 @@ export async function monitoringRoutes(app: App, services: Services): Promise<vo
         operationId: 'getMetrics',
         tags: ['operations'],
         summary: 'Prometheus metrics',
-        description: 'With API keys, this needs the administrator’s key if there is one, and else any key, which sees only its own models.',
+        description:
+          'With API keys, this needs the administrator’s key if there is one, and else any key, which sees only its own models.',
         response: {
           200: { description: 'The text exposition format.', content: { 'text/plain': { schema: z.string() } } },
           ...problems,
         },
       },
     },
-    async ({ tenant }, reply) => reply.type('text/plain; version=0.0.4; charset=utf-8').send(await services.metrics.render(forAdmin ? everyone : [tenant])),
+    async ({ tenant }, reply) =>
+      reply
+        .type('text/plain; version=0.0.4; charset=utf-8')
+        .send(await services.metrics.render(forAdmin ? everyone : [tenant])),
   );
   if (COVARIA_ADMIN_KEY) await serveBoard(app, services);
 }

@@ -5,7 +5,7 @@ import { selectValues } from '../../numerics/vector.js';
 
 const CLIP = 9;
 const ALLOWANCE = 1.4;
-/** A right forecast of one series takes S this high once in about 30,000 rows with fat tails, and more rarely without. */
+/** A right forecast of one series takes S this high once in about 35,000 rows with fat tails, and more rarely without. */
 const LIMIT = 30;
 /** So much more makes that at least e times as rare. */
 const PER_E_FOLD = 5;

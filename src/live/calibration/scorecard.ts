@@ -68,7 +68,12 @@ function minimumVariance(model: Model, columns: number[]): Float64Array | undefi
  * Scores a row that the model is about to take. Only a one-period return of an asset with a history counts, and the
  * portfolios hold only those assets on this row. They never hold the series named in `differences`.
  */
-export function scoreRow(card: Scorecard, model: Model, moves: Pick<Moves, 'returns' | 'spans'>, differences?: string[]): void {
+export function scoreRow(
+  card: Scorecard,
+  model: Model,
+  moves: Pick<Moves, 'returns' | 'spans'>,
+  differences?: string[],
+): void {
   const { returns, spans } = moves;
   const { assets, centre, scales, observations } = model.snapshot;
   const { covariance, mean } = model.nextStep();
