@@ -73,12 +73,50 @@ export function plantSpillovers(
   return truth;
 }
 
+/** Returns in which no asset passes volatility to another, but which are not BEKK. */
+export interface NoSpillover {
+  assets: number;
+  /** Each asset has its own GARCH, and their shocks have this correlation. */
+  correlation: number;
+  /** If set, each asset also loads by 0.6 to 1.4 on a factor with a GARCH. With 'only', the rest is of constant variance. */
+  factor?: 'also' | 'only';
+  degreesOfFreedom?: number;
+  /** Spoils the null: the weight of the second asset's squared shock in the first one's variance. */
+  spillover?: number;
+}
+
+export function simulateWithoutBekk(truth: NoSpillover, rows: number, random: Random): Matrix {
+  const { assets, correlation, factor, degreesOfFreedom: nu, spillover = 0 } = truth;
+  const root = cholesky(buildMatrix(assets, assets, (i, j) => (i === j ? 1 : correlation)));
+  const loadings = range(assets).map(() => (factor ? 0.6 + 0.8 * random.uniform() : 0));
+  // The last series is the factor.
+  const alphas = range(assets + 1).map((i) => (factor === 'only' && i < assets ? 0 : 0.05 + 0.05 * random.uniform()));
+  let variances = alphas.map(() => 1);
+  const returns = range(BURN_IN + rows).map(() => {
+    const spread = nu ? Math.sqrt((nu - 2) / random.chiSquare(nu)) : 1;
+    const shocks = [...multiplyVector(root, random.normals(assets)), random.normal()].map((z, i) => spread * z * Math.sqrt(variances[i]));
+    variances = variances.map((h, i) => 0.02 + alphas[i] * shocks[i] ** 2 + (0.98 - alphas[i]) * h);
+    variances[0] += spillover * (shocks[1] ** 2 - variances[0]);
+    return loadings.map((loading, i) => shocks[i] + loading * shocks[assets]);
+  });
+  return fromRows(returns.slice(BURN_IN));
+}
+
+/** The edges that `sparse-bekk` finds in one such sample, as "A2>A1". */
+export async function edgesWithoutBekk(truth: NoSpillover, rows: number, seed: number): Promise<{ edges: string[]; rejected: boolean }> {
+  const panel = panelOf(simulateWithoutBekk(truth, rows, Random.fromSeed(seed)));
+  const { parameters, warnings } = await fitLocally({ name: 'sparse-bekk' }, panel);
+  const networks = parameters.networks as Record<string, { from: string; to: string }[]>;
+  const edges = Object.values(networks).flatMap((network) => network.map(({ from, to }) => `${from}>${to}`));
+  return { edges, rejected: warnings.some(({ code }) => code === 'bekk-rejected') };
+}
+
 /** Plants spillovers in one sample and fits `sparse-bekk` to it. `found` holds the estimates of the true ones. */
 export async function countSpillovers(
   planting: Planting,
   rows: number,
   seed: number,
-): Promise<{ found: number[]; falseEdges: number; converged: boolean }> {
+): Promise<{ found: number[]; falseEdges: number; converged: boolean; rejected: boolean }> {
   const random = Random.fromSeed(seed);
   const truth = plantSpillovers(planting, random);
   const fitted = await fitLocally({ name: 'sparse-bekk' }, panelOf(simulateBekk(truth, rows, random).returns));
@@ -92,5 +130,5 @@ export async function countSpillovers(
       .map((k) => ({ weight: data[k], real: planted.data[k] !== 0 })),
   );
   const found = edges.filter(({ real }) => real).map(({ weight }) => weight);
-  return { found, falseEdges: edges.length - found.length, converged: fitted.diagnostics.converged };
+  return { found, falseEdges: edges.length - found.length, converged: fitted.diagnostics.converged, rejected: fitted.warnings.some(({ code }) => code === 'bekk-rejected') };
 }

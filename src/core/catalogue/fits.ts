@@ -38,6 +38,10 @@ export const fits = {
     'unknown-model': { meaning: 'No estimator has this name.', remedy: 'Choose from `/v1/estimators`.' },
   },
   warnings: {
+    'bekk-rejected': {
+      meaning: 'A model without spillovers fits better, so `sparse-bekk` kept only the edges that show in a variance alone.',
+      remedy: 'Forecast with `dcc`.',
+    },
     'dependent-assets': {
       meaning: 'An asset is a combination of others, or nearly so.',
       remedy: 'Do not rely on hedges among them.',

@@ -47,7 +47,7 @@ function distinct(directions: Direction[]): Direction[] {
 }
 
 /** The matrix may be singular, as it is for an asset without dynamics. */
-function ridgedFactor({ cols, data }: Matrix): Matrix {
+export function ridgedFactor({ cols, data }: Matrix): Matrix {
   return cholesky(
     buildMatrix(cols, cols, (p, q) => (p === q ? data[p * cols + p] * (1 + 1e-8) + 1e-12 : data[p * cols + q])),
   );

@@ -16,6 +16,7 @@ import { bekkDynamics, runFilter, type BekkState } from './filter.js';
 import { pathTo, pathToEmpty, tuneLambda, type PathPoint } from './lambda-path.js';
 import { describePath, pathSchema } from './path-report.js';
 import { bekkParameters, boundWarnings, describeBekk, identify } from './report.js';
+import { bestRival, confirmedPairs, marketOf, type Rival } from './rivals.js';
 import { problemOf, type Estimate, type Problem } from './search.js';
 import {
   MOST_LAMBDA,
@@ -26,7 +27,7 @@ import {
   type SparseOptions,
 } from './sparse-options.js';
 import { networkSchema, spilloverIndex, spilloverNetwork } from './spillover.js';
-import { selectEdges } from './stepwise.js';
+import { selectEdges, type Selection } from './stepwise.js';
 
 /** The tests' cost grows as the square of their number, and a lasso fit with more edges is mostly noise. */
 const MOST_TESTED = 500;
@@ -40,12 +41,13 @@ export const sparseBekkParameters = bekkParameters.extend({
       threshold: z.number().describe('The size of statistic that every edge has reached.'),
       edges: vectorSchema.describe('Their number in each fit, from the diagonal one to the last.'),
       logLikelihoods: vectorSchema.describe('Of each fit, in the data’s unit.'),
+      rival: z.strictObject({ factors: z.int(), logLikelihood: z.number() }).optional().describe('If any edge passed: the better dcc, with 0 or 1 factors, which has no spillovers.'),
     })
     .optional(),
   networks: z.strictObject({ A: networkSchema, B: networkSchema }).describe('Spillovers of shocks, and of volatility.'),
   spilloverIndex: z
     .strictObject({ dates: z.array(z.string()).nullable(), values: vectorSchema })
-    .describe('In percent, for each row. It depends on the order of the assets.'),
+    .describe('In percent, for each row: the share of variance that earlier assets’ shocks of the same day explain. So it measures correlation, is not zero without edges, and depends on the order of the assets.'),
 });
 
 /** What either way of choosing the edges gives. */
@@ -90,20 +92,36 @@ function unfinished({ iterations, selection, distribution }: ResolvedOptions): W
 
 const logScaleOf = ({ scales }: Sample): number => sum(scales.map(Math.log));
 
+/** Selects among all entries, and again among the confirmed pairs if a model without spillovers then fits better. */
+function selectChecked(problem: Problem, sample: Sample, options: ResolvedOptions, context: Context): Selection & { rival?: Rival; warnings: Warning[] } {
+  const settings = { ...options, student: options.distribution === 'student' };
+  const first = selectEdges(problem, settings, (done) => context.progress(0.8 * done));
+  const found = first.tests.length;
+  if (found === 0) return { ...first, warnings: [] };
+  const market = marketOf(sample);
+  const rival = bestRival(sample, options.distribution, market);
+  // Each edge is charged as in Schwarz's criterion.
+  if (-first.estimate.loss - (found * Math.log(sample.returns.rows)) / 2 > rival.logLikelihood) return { ...first, rival, warnings: [] };
+  const pairs = confirmedPairs(sample.returns, options.significance, market);
+  const second = selectEdges(problem, settings, (done) => context.progress(0.8 + 0.2 * done), { diagonal: first.diagonal, pairs });
+  const evaluations = first.estimate.evaluations + second.estimate.evaluations - first.diagonal.evaluations;
+  const name = rival.factors > 0 ? say`dcc with ${field('model.factors', '1')}` : 'dcc';
+  const message = say`${name} has no spillovers, yet explains these rows better than BEKK with the ${found} that passed its own tests. So an edge also had to show in its receiver’s own variance, which leaves ${second.tests.length} and may miss weak ones. For a forecast, prefer that model.`;
+  return { ...second, estimate: { ...second.estimate, evaluations }, rival, warnings: [warning('bekk-rejected', message)] };
+}
+
 function chooseStepwise(problem: Problem, sample: Sample, options: ResolvedOptions, context: Context): Choice {
   const { rows } = problem.returns;
-  const settings = { ...options, student: options.distribution === 'student' };
-  const { estimate, tests, threshold, fits, complete } = selectEdges(problem, settings, (done) =>
-    context.progress(done),
-  );
+  const { estimate, tests, threshold, fits, complete, rival, warnings } = selectChecked(problem, sample, options, context);
   const stepwise = {
     threshold,
     edges: fits.map(({ edges }) => edges),
     logLikelihoods: fits.map(({ loss }) => -loss - rows * logScaleOf(sample)),
+    rival: rival && { ...rival, logLikelihood: rival.logLikelihood - rows * logScaleOf(sample) },
   };
   const path = describePath([{ ...estimate, lambda: 0 }], rows, sample.assets, logScaleOf(sample));
   const message = say`Spillovers were still passing the test when the search for them ended, so the network is incomplete. So many edges suggest a common factor, for which dcc suits better. A smaller ${field('model.significance')} keeps only the strongest.`;
-  const warnings: Warning[] = complete ? [] : [warning('network-incomplete', message)];
+  if (!complete) warnings.push(warning('network-incomplete', message));
   return { estimate, tests, evaluations: estimate.evaluations, parameters: { lambda: 0, path, stepwise }, warnings };
 }
 

@@ -28,6 +28,13 @@ export interface Selection {
   fits: { edges: number; loss: number }[];
   /** False if candidates were still passing when admissions ended. */
   complete: boolean;
+  diagonal: Estimate;
+}
+
+/** For a second selection: the diagonal fit, and the pairs [to][from] that may have an edge. */
+export interface Restriction {
+  diagonal: Estimate;
+  pairs: boolean[][];
 }
 
 type StoppingRule = Pick<Search, 'tolerance' | 'leastGain' | 'maxIterations'>;
@@ -56,7 +63,7 @@ function barFor(assets: number, expected: number): number {
 }
 
 /** The entries at zero with the steepest slopes, measured in typical steps at a fixed long-run covariance. */
-function shortlist({ returns, target }: Problem, bekk: Bekk): Edge[] {
+function shortlist({ returns, target }: Problem, bekk: Bekk, pairs?: boolean[][]): Edge[] {
   const size = target.cols;
   const { slopes } = withWorkspace((space) => bekkLikelihood(space, returns, target)(bekk));
   addCarrySlopes(bekk, slopes.intercept, target, -1, slopes);
@@ -66,7 +73,7 @@ function shortlist({ returns, target }: Problem, bekk: Bekk): Edge[] {
       const steepness = (from: number): number =>
         Math.abs(slopes[matrix].data[to * size + from] * steps[matrix].data[to * size + from]);
       return range(size)
-        .filter((from) => from !== to && bekk[matrix].data[to * size + from] === 0)
+        .filter((from) => from !== to && bekk[matrix].data[to * size + from] === 0 && (pairs?.[to][from] ?? true))
         .sort((first, second) => steepness(second) - steepness(first))
         .map((from): Edge => ({ matrix, to, from }))
         .slice(0, SHORTLIST);
@@ -135,6 +142,7 @@ export function selectEdges(
   problem: Problem,
   { student, significance, iterations }: StepwiseSettings,
   progress: (fraction: number) => void,
+  restriction?: Restriction,
 ): Selection {
   const size = problem.target.cols;
   const threshold = barFor(size, significance);
@@ -149,8 +157,9 @@ export function selectEdges(
     maxIterations,
   });
   const rough = effortOf(EFFORT.rough, 1, iterations / 4);
-  const diagonal = { form: 'diagonal', varianceTargeting: false, student, ...rough } as const;
-  let estimate = estimateBekk(problem, diagonal, (fraction) => progress(0.3 * fraction));
+  const first = { form: 'diagonal', varianceTargeting: false, student, ...rough } as const;
+  const diagonal = restriction?.diagonal ?? estimateBekk(problem, first, (fraction) => progress(0.3 * fraction));
+  let estimate = diagonal;
   let { evaluations } = estimate;
   const fits = [{ edges: 0, loss: estimate.loss }];
   const exits = new Map<string, number>();
@@ -160,7 +169,7 @@ export function selectEdges(
     const { bekk } = estimate;
     // Scores mean little where even the final effort has not found the maximum.
     const admitting = complete && (!final || estimate.converged);
-    const { fitted, candidates } = testEdges(problem, bekk, admitting ? shortlist(problem, bekk) : []);
+    const { fitted, candidates } = testEdges(problem, bekk, admitting ? shortlist(problem, bekk, restriction?.pairs) : []);
     const open = candidates.filter((edge) => exitsOf(edge) < MOST_EXITS);
     const passing = [...open, ...passingTogether(open, trying ? trialBar : threshold)].filter(
       (edge) => strength(edge) >= (trying && exitsOf(edge) === 0 ? trialBar : threshold),
@@ -170,7 +179,7 @@ export function selectEdges(
     // While entries are being tried, those that are only half way to the threshold wait for their partners.
     const dropped = weakest(fitted, trying && added.length > 0 ? trialBar : threshold);
     const unchanged = added.length + dropped.length === 0;
-    if (final && unchanged) return { estimate: { ...estimate, evaluations }, tests: fitted, threshold, fits, complete };
+    if (final && unchanged) return { estimate: { ...estimate, evaluations }, tests: fitted, threshold, fits, complete, diagonal };
     for (const edge of dropped) exits.set(keyOf(edge), exitsOf(edge) + 1);
     const start = withoutEdges(bekk, dropped);
     const edges = [...edgesOf(start), ...added];
