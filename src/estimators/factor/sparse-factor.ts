@@ -17,6 +17,7 @@ import { optionsSchema, planSearch, startingFactors, type Options, type Plan } f
 import { addToAverages, blankAverages, chainTask, startChain, type Averages } from './posterior.js';
 import { describeFactors, fullCovariance, parametersSchema, warnOfMissedCorrelations } from './results.js';
 import type { Fitted } from './candidate.js';
+import { evenRows } from './row-weights.js';
 import { Search } from './search.js';
 
 function iterationSeconds({ rows, assets }: Shape, terms: number): number {
@@ -92,11 +93,13 @@ async function fit(sample: Sample, options: Options, context: Context): Promise<
   const plan = planSearch(options, assets);
   const { regressors } = plan;
   requireIndependent(sample, regressors);
-  const observations = observe(withoutUnitNoise(returns), divisor < returns.rows);
+  const rows = withoutUnitNoise(returns);
+  const observations = observe(rows, divisor < returns.rows);
+  const even = plan.robust && plan.search === 'evolutionary' ? evenRows(rows) : null;
   // How many rounds of final chains there will be is not known beforehand, so each takes most of the progress left.
   let done = 0;
   const searching: Context = { ...context, progress: (fraction) => context.progress(Math.max(done, 0.6 * fraction)) };
-  const search = new Search(observations, plan, searching);
+  const search = new Search(even ? observe(even, false) : observations, plan, searching);
   if (plan.search === 'evolutionary') search.run();
   const runRound = (): ReturnType<typeof samplePosterior> => {
     const from = Math.max(done, 0.6);
