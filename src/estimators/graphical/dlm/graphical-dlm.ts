@@ -8,9 +8,10 @@ import { logSumExp, range, sum } from '../../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Sample } from '../../contract/estimator.js';
 import { matrixSchema, vectorSchema } from '../../contract/schemas.js';
 import { assetName } from '../graph/names.js';
-import { degreeOf, planSearch, searchSeconds, thinningSeconds } from '../search/effort.js';
+import { degreeOf, expectedSeconds, planSearch, searchSeconds, thinningSeconds } from '../search/effort.js';
+import { searchBacktestDefaults } from '../search/options.js';
 import { describeGraphs, graphDiagnostics, graphParameters, searchDiagnostics } from '../search/report.js';
-import { searchTasks, SURVEY } from '../search/search.js';
+import { searchTasks } from '../search/search.js';
 import { logPrior } from '../search/target.js';
 import { edgesOf } from '../search/best-graphs.js';
 import { logEvidence } from '../wishart/evidence.js';
@@ -136,7 +137,7 @@ function cost({ rows, assets }: Shape, chosen: DlmOptions): Cost {
   const pilot = { ...pilotOptions(assets), chains: tuned ? 4 : 0 };
   const searching = graph
     ? 0
-    : (1 + SURVEY.share) * searchSeconds(work, plan) +
+    : expectedSeconds(work, plan, chosen.rounds) +
       searchSeconds(work, pilot) +
       thinningSeconds(work, plan, chosen.start) +
       1e-8 * rows * assets ** 2;
@@ -198,6 +199,7 @@ export const graphicalDlm: Estimator<DlmOptions, DlmState> = {
   // A state of version 1 is one without a calibration.
   migrate: (state) => state as DlmState,
   tasks: searchTasks,
+  backtestDefaults: searchBacktestDefaults,
   orderEquivariant: ({ graph }) => graph !== undefined,
   // Discounting wears the prior away, so nothing would keep a clique of dependent assets regular.
   needs: (_, { graph }) => ({ rows: 3, fullRank: graph !== 'empty' }),

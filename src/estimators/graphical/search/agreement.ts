@@ -60,16 +60,19 @@ export function roughnessWarnings(probabilities: readonly EdgeWeights[]): Warnin
   return [warning('rough-edge-probabilities', message)];
 }
 
-export function agreementWarnings(agreement: Agreement | null): Warning[] {
+export const chainsAgree = ({ deniedEdges }: Agreement): boolean => deniedEdges <= MOST_DENIED;
+
+/** `rounds` is the number that were run, for a search that can have more. */
+export function agreementWarnings(agreement: Agreement | null, rounds?: number): Warning[] {
   if (!agreement) {
     const message = say`A single chain cannot tell whether another would find other edges, so its edge probabilities may be far too sure. Raise ${field('model.chains')}.`;
     return [warning('single-chain', message)];
   }
   const { sharedEdges, deniedEdges, logPosteriors } = agreement;
-  if (deniedEdges <= MOST_DENIED) return [];
+  if (chainsAgree(agreement)) return [];
   const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
   const spread = Math.max(...logPosteriors) - Math.min(...logPosteriors);
-  const finding = `The ${logPosteriors.length} chains disagree: their best graphs share ${percent(sharedEdges)} of their edges and span ${spread.toFixed(1)} in log posterior, and ${percent(deniedEdges)} of the edges above ${SURE} in one are below 0.01 in another.`;
-  const message = say`${finding} Edge probabilities and averages pool them, so rely on those and not on the best graph. Raise ${field('model.iterations')} to bring the chains closer.`;
+  const finding = `The ${logPosteriors.length} chains disagree${rounds && rounds > 1 ? ` after ${rounds} rounds` : ''}: their best graphs share ${percent(sharedEdges)} of their edges and span ${spread.toFixed(1)} in log posterior, and ${percent(deniedEdges)} of the edges above ${SURE} in one are below 0.01 in another.`;
+  const message = say`${finding} Edge probabilities and averages pool them, so rely on those and not on the best graph. Raise ${field(rounds ? 'model.rounds' : 'model.iterations')} to bring the chains closer.`;
   return [warning('not-converged', message)];
 }

@@ -6,13 +6,13 @@ import { allPairs, Graph } from '../graph/graph.js';
 import { chooseAmong, drawSubset } from './choose.js';
 import { unrestrictedProbe, type Probe } from './landscape.js';
 import { Neighbourhood, withScoredGraph } from './neighbourhood.js';
-import type { SearchPlan } from './options.js';
+import type { RoundPlan, SearchPlan } from './options.js';
 import { annealingAt, type Annealing } from './schedule.js';
 import { sizeOf, type Target } from './target.js';
 import { ChainRecord, type PackedGraphs, type ListLimits, type Scored } from './best-graphs.js';
 
 export interface Leg {
-  plan: SearchPlan;
+  plan: RoundPlan;
   start: Scored;
   /** The iterations done before it, and those at which it notes its scores. It ends at the last of them. */
   from: number;

@@ -14,6 +14,11 @@ export interface Work {
 
 const MOST_UNRESTRICTED_NEIGHBOURS = 500;
 const TRANSFERS = 16;
+/** The default budget, by the estimate and never by a clock. Too few rounds would cost time and settle nothing. */
+const ROUNDS = { seconds: 50, fewest: 4, most: 40 };
+
+/** A survey's length, as a share of a shotgun chain's, and the graphs that all surveys of a round together draw. */
+export const SURVEY = { share: 1 / 12, leastSteps: 1000, samples: 64 } as const;
 
 /** For one unrestricted graph that has not been scored before. */
 export function graphSeconds({ assets, draws = 0 }: Work): number {
@@ -42,7 +47,7 @@ export function planSearch(options: Pick<SearchOptions, keyof SearchPlan>, work:
   const decomposableShotgun = search === 'shotgun' && !spreadsNeighbours;
   // Whoever sets one of the three numbers of Carvalho (2006, §3.5) gets his one-edge steps alone.
   const printed = (options.neighbours ?? retain ?? annealing) !== undefined;
-  return {
+  const plan = {
     search,
     iterations: options.iterations ?? defaultIterations(work, search),
     chains: options.chains ?? (decomposableShotgun ? 16 : 4),
@@ -51,6 +56,10 @@ export function planSearch(options: Pick<SearchOptions, keyof SearchPlan>, work:
     annealing,
     transfers: decomposableShotgun ? (options.transfers ?? (printed ? 0 : TRANSFERS)) : undefined,
   };
+  if (!decomposableShotgun) return { ...plan, rounds: options.rounds };
+  const affordable = Math.min(ROUNDS.most, Math.floor(ROUNDS.seconds / roundSeconds(work, plan)));
+  const once = printed || options.iterations !== undefined || affordable < ROUNDS.fewest;
+  return { ...plan, rounds: options.rounds ?? (once ? 1 : affordable) };
 }
 
 /** The mean degree of a given graph. */
@@ -71,4 +80,12 @@ export function thinningSeconds(
 
 export function searchSeconds(work: Work, plan: SearchPlan): number {
   return plan.chains * plan.iterations * iterationSeconds(work, plan);
+}
+
+const roundSeconds = (work: Work, plan: SearchPlan): number => (1 + SURVEY.share) * searchSeconds(work, plan);
+
+/** Of a whole search. Rounds that were not asked for count as far as stocks need them: none up to 20 assets. */
+export function expectedSeconds(work: Work, plan: SearchPlan, askedRounds?: number): number {
+  const { rounds = 1 } = plan;
+  return (askedRounds ? rounds : clamp((work.assets - 15) / 5, 1, rounds)) * roundSeconds(work, plan);
 }

@@ -42,6 +42,19 @@ export function extendTrace(trace: Trace, iteration: number, scores: number[], b
   scores.forEach((score, chain) => trace.chains[chain].push(score));
 }
 
+/** Rounds of equal length, one after another, thinned to the length of one. */
+export function joinTraces(traces: readonly Trace[]): Trace {
+  const [{ iterations, chains }] = traces;
+  const joined = startTrace(chains.map(([score]) => ({ score })));
+  const points = iterations.length - 1;
+  for (let point = traces.length - 1; point < points * traces.length; point += traces.length) {
+    const [round, k] = [Math.floor(point / points), 1 + (point % points)];
+    const scores = traces[round].chains.map((own) => own[k]);
+    extendTrace(joined, round * iterations[points] + iterations[k], scores, [traces[round].best[k]]);
+  }
+  return joined;
+}
+
 /** What the best score gained in this last share of the search. */
 export function lateGain({ best }: Trace, share: number): number {
   return best[best.length - 1] - best[Math.floor((1 - share) * (best.length - 1))];

@@ -90,23 +90,34 @@ function poolEdges(size: number, byChain: readonly EdgeWeights[]): Matrix {
   return pooled;
 }
 
-/** Each chain's survey measures the share of the listed graphs, and speaks for all the others. */
-export function poolSurveys(size: number, graphs: readonly Found[], surveys: readonly Survey[]): GraphPosterior {
+/** The weights of one chain's surveys sum to 1. */
+export interface WeightedSurvey extends Survey {
+  weight: number;
+}
+
+/** The share of a chain's posterior for which a survey's unlisted graphs stand. A walk with no legal move has none. */
+const unlistedBy = ({ inside, outside, weight }: WeightedSurvey): number => outside > 0 ? (weight * outside) / (inside + outside) : 0;
+
+/** Each chain's surveys measure the share of the listed graphs, and speak for all the others. */
+export function poolSurveys(size: number, graphs: readonly Found[], chains: readonly WeightedSurvey[][]): GraphPosterior {
   const shares = sharesOf(graphs);
   const listed = edgesOfList(graphs);
-  // A walk with no legal move has stood on its first graph.
-  const unlisted = surveys.map(({ inside, outside }) => (outside > 0 ? outside / (inside + outside) : 0));
+  const unlisted = chains.map((surveys) => Math.min(1, sum(surveys.map(unlistedBy))));
   const coverage = 1 - mean(unlisted);
-  const byChain = surveys.map(({ outside, codes, presence }, k) => {
+  const byChain = chains.map((surveys, k) => {
     const own: EdgeWeights = new Map();
     for (const [code, weight] of listed) own.set(code, (1 - unlisted[k]) * weight);
-    if (outside > 0) codes.forEach((code, m) => addWeight(own, code, (unlisted[k] * presence[m]) / outside));
+    for (const survey of surveys) {
+      const { outside, codes, presence } = survey;
+      const share = unlistedBy(survey);
+      if (share > 0) codes.forEach((code, m) => addWeight(own, code, (share * presence[m]) / outside));
+    }
     return own;
   });
   const candidates: Candidate[] = [
     ...graphs.map((graph, k) => ({ edges: () => edgesOf(graph), weight: coverage * shares[k] })),
-    ...surveys.flatMap(({ samples }, k) =>
-      samples.map((edges) => ({ edges: () => edges, weight: unlisted[k] / (surveys.length * samples.length) })),
+    ...chains.flat().flatMap((survey) =>
+      survey.samples.map((edges) => ({ edges: () => edges, weight: unlistedBy(survey) / (chains.length * survey.samples.length) })),
     ),
   ];
   const edgeProbabilities = poolEdges(size, byChain);

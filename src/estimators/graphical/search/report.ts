@@ -69,6 +69,7 @@ export function describeGraphs(
 
 export const graphDiagnostics = {
   graphsScored: z.int().describe('How many graphs the search scored.'),
+  rounds: z.int().describe('How many rounds the search ran.'),
   graphsKept: z.int().describe('How many distinct graphs it kept.'),
   coverage: z.number().nullable().describe('The estimated share of the posterior that the kept graphs hold.'),
   agreement: z
@@ -81,9 +82,9 @@ export const graphDiagnostics = {
     .describe('Between the chains; null for a single one.'),
 };
 
-export function searchDiagnostics({ converged, graphsScored, graphs, coverage, agreement }: SearchResult): {
+export function searchDiagnostics({ converged, graphsScored, rounds, graphs, coverage, agreement }: SearchResult): {
   converged: boolean;
   [name: string]: unknown;
 } {
-  return { converged, graphsScored, graphsKept: graphs.length, coverage, agreement };
+  return { converged, graphsScored, rounds, graphsKept: graphs.length, coverage, agreement };
 }

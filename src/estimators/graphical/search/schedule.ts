@@ -1,6 +1,6 @@
 // How the decomposable shotgun cools. A temperature is 1/annealing.
 import { clamp } from '../../../numerics/vector.js';
-import type { SearchPlan } from './options.js';
+import type { RoundPlan, SearchPlan } from './options.js';
 import { edgeLogOdds, sizeOf, type Target } from './target.js';
 
 export interface Annealing {
@@ -56,10 +56,10 @@ export function settledShare(plan: SearchPlan, target: Target): number {
  * away the edges that hot steps add, so its steps start cooler. Transfers add none, and always start hot, which also
  * sends the chains apart.
  */
-export function annealingAt(step: number, plan: SearchPlan, target: Target): Annealing {
+export function annealingAt(step: number, plan: RoundPlan, target: Target): Annealing {
   const fixed = fixedAnnealing(plan);
   if (fixed !== undefined) return { step: fixed, transfer: fixed, listing: true };
-  const cost = edgeCost(target);
+  const cost = (plan.heat ?? 1) * edgeCost(target);
   const done = step / plan.iterations;
   const quench = quenchShare(plan, target);
   const heat = clamp(Math.log2(plan.iterations / (4 * sizeOf(target))) / 5, 0.1, HOT.step);

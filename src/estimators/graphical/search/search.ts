@@ -7,19 +7,18 @@ import { junctionTree } from '../graph/decompose.js';
 import { Graph, type Edges } from '../graph/graph.js';
 import { GraphHash } from '../graph/hash.js';
 import { agreementWarnings, measureAgreement, roughnessWarnings, type Agreement } from './agreement.js';
-import { capacityFor, edgesOf, mergeLists, type Found, type Scored } from './best-graphs.js';
+import { capacityFor, mergeLists, type Found, type Scored } from './best-graphs.js';
 import { chainTask } from './chain.js';
-import { closeList } from './closure.js';
-import { planSearch } from './effort.js';
 import { lateGain, type Exploration } from './exploration.js';
 import { scoreGraph } from './landscape.js';
 import type { SearchPlan } from './options.js';
-import { poolLists, poolSurveys, type GraphPosterior } from './posterior.js';
+import { poolLists, type GraphPosterior } from './posterior.js';
 import { rescoreLeaders, rescoreTask } from './rescore.js';
+import { progressOf, surveyInRounds, type Surveyed } from './rounds.js';
 import { runChains } from './run-chains.js';
 import { settledShare } from './schedule.js';
-import { surveyTask, type Survey } from './survey.js';
-import { sizeOf, workOf, type Target } from './target.js';
+import { surveyTask } from './survey.js';
+import { sizeOf, type Target } from './target.js';
 import { neighboursTask, runUnrestrictedShotgun } from './unrestricted.js';
 
 export const searchTasks: readonly Task[] = [chainTask, neighboursTask, rescoreTask, surveyTask];
@@ -27,13 +26,11 @@ export const searchTasks: readonly Task[] = [chainTask, neighboursTask, rescoreT
 export interface SearchResult extends Omit<Exploration, 'lists'>, GraphPosterior {
   /** Distinct graphs, best first. */
   graphs: Found[];
+  rounds: number;
   agreement: Agreement | null;
   converged: boolean;
   warnings: Warning[];
 }
-
-/** A survey's length, as a share of a shotgun chain's, and the graphs that all surveys together draw. */
-export const SURVEY = { share: 1 / 12, leastSteps: 1000, samples: 64 } as const;
 
 /** Refuses a first graph that the search could never reach. */
 export function checkStart(edges: Edges, target: Target): void {
@@ -76,25 +73,6 @@ export function explore(
   return run(firsts, plan, target, context);
 }
 
-/** One walk from each chain's best graph. */
-function survey(
-  bests: readonly Found[],
-  graphs: readonly Found[],
-  plan: SearchPlan,
-  target: Target,
-  context: Context,
-): Promise<Survey[]> {
-  const usual = planSearch({ search: 'shotgun' }, workOf(target)).iterations;
-  const length = plan.search === 'shotgun' ? plan.iterations : usual;
-  const walk = {
-    steps: Math.ceil(Math.max(SURVEY.share * length, Math.min(length, SURVEY.leastSteps))),
-    listed: Float64Array.from(graphs, ({ key }) => key),
-    samples: Math.ceil(SURVEY.samples / bests.length),
-  };
-  const walks = bests.map((best) => ({ ...walk, edges: edgesOf(best) }));
-  return context.map(surveyTask, walks, target);
-}
-
 function noiseWarnings([{ standardError = 0 }]: readonly Found[]): Warning[] {
   if (standardError < 0.5) return [];
   const message = say`The best graph’s log posterior has a Monte Carlo standard error of ${standardError.toFixed(1)} or more, so the ranking of graphs is unreliable. Raise ${field('model.monteCarloDraws')}, or use decomposable graphs.`;
@@ -110,35 +88,35 @@ function climbingWarnings({ trace }: Exploration, plan: SearchPlan, target: Targ
   return [warning('not-converged', message)];
 }
 
+/** For a search that cannot be surveyed: each chain's list stands for the posterior. */
+async function poolWithoutSurveys(first: Exploration, target: Target, context: Context): Promise<Surveyed> {
+  const size = sizeOf(target);
+  const merged = mergeLists(first.lists, capacityFor(size));
+  const graphs = target.monteCarlo ? await rescoreLeaders(merged, target, context) : merged;
+  const precise = new Map(graphs.map((graph) => [graph.key, graph]));
+  const rescored = first.lists.map((list) => list.map((graph) => precise.get(graph.key) ?? graph));
+  return { ...first, graphs, posterior: poolLists(size, graphs, rescored), rounds: 1 };
+}
+
 export async function searchGraphs(
   starts: readonly Edges[],
   plan: SearchPlan,
   target: Target,
   context: Context,
 ): Promise<SearchResult> {
-  const size = sizeOf(target);
-  const exploration = await explore(starts, plan, target, stageOf(context, [0, 0.88]));
-  const closing = stageOf(context, [0.88, 1]);
-  const { lists, trace, graphsScored } = exploration;
-  const bests = lists.map(([best]) => best);
-  const climbing = climbingWarnings(exploration, plan, target);
-  let graphs = mergeLists(lists, capacityFor(size));
-  let posterior: GraphPosterior;
-  if (target.monteCarlo) {
-    graphs = await rescoreLeaders(graphs, target, closing);
-    const precise = new Map(graphs.map((graph) => [graph.key, graph]));
-    const rescored = lists.map((list) => list.map((graph) => precise.get(graph.key) ?? graph));
-    posterior = poolLists(size, graphs, rescored);
-  } else if (climbing.length > 0) posterior = poolLists(size, graphs, lists);
-  else {
-    graphs = closeList(graphs, target);
-    posterior = poolSurveys(size, graphs, await survey(bests, graphs, plan, target, closing));
-  }
-  const agreement = measureAgreement(bests, posterior.byChain);
-  const warnings = [...noiseWarnings(graphs), ...(climbing.length > 0 ? climbing : agreementWarnings(agreement))];
+  const first = await explore(starts, plan, target, stageOf(context, progressOf(0, plan, [0, 0.88])));
+  const climbing = climbingWarnings(first, plan, target);
+  const { lists, trace, graphsScored, graphs, posterior, rounds } =
+    target.monteCarlo || (climbing.length > 0 && (plan.rounds ?? 1) === 1)
+      ? await poolWithoutSurveys(first, target, stageOf(context, [0.88, 1]))
+      : await surveyInRounds(first, plan, target, context);
+  const agreement = measureAgreement(lists.map(([best]) => best), posterior.byChain);
+  const unsettled = climbing.length > 0 && rounds === 1 ? climbing : agreementWarnings(agreement, target.monteCarlo ? undefined : plan.rounds && rounds);
+  const warnings = [...noiseWarnings(graphs), ...unsettled];
   const converged = !warnings.some(({ code }) => code === 'not-converged');
   if (converged && target.monteCarlo) warnings.push(...roughnessWarnings(posterior.byChain));
-  return { graphs, trace, graphsScored, ...posterior, agreement, converged, warnings };
+  if (target.monteCarlo && (plan.rounds ?? 1) > 1) warnings.push(warning('ignored-option', say`A search of unrestricted graphs has one round, so ${field('model.rounds')} was ignored.`));
+  return { graphs, trace, graphsScored, rounds, ...posterior, agreement, converged, warnings };
 }
 
 /** The result of a search that could only find this graph. */
@@ -150,6 +128,7 @@ export async function fixGraph(edges: Edges, target: Target, context: Context): 
     graphs,
     trace: { iterations: [0], best: [graphs[0].score], chains: [] },
     graphsScored: 1,
+    rounds: 0,
     ...poolLists(sizeOf(target), graphs, [graphs]),
     agreement: null,
     converged: true,

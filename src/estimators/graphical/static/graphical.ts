@@ -12,13 +12,14 @@ import { matrixSchema, vectorSchema } from '../../contract/schemas.js';
 import { isDecomposable } from '../graph/decompose.js';
 import { Graph, pairCount, type Edges } from '../graph/graph.js';
 import { readGraph } from '../graph/names.js';
-import { degreeOf, graphSeconds, planSearch, searchSeconds, thinningSeconds, type Work } from '../search/effort.js';
+import { degreeOf, expectedSeconds, graphSeconds, planSearch, searchSeconds, thinningSeconds, type Work } from '../search/effort.js';
 import { bestOfEach } from '../search/exploration.js';
 import {
   defaultEdgeProbability,
   defaultMaxCliqueSize,
   edgeProbabilityOption,
   priorScaleOption,
+  searchBacktestDefaults,
   searchOptions,
 } from '../search/options.js';
 import { describeGraphs, graphDiagnostics, graphParameters, searchDiagnostics } from '../search/report.js';
@@ -29,7 +30,6 @@ import {
   fixGraph,
   searchGraphs,
   searchTasks,
-  SURVEY,
   type SearchResult,
 } from '../search/search.js';
 import { workOf, type Target } from '../search/target.js';
@@ -195,7 +195,7 @@ function cost({ rows, assets }: Shape, chosen: Options): Cost {
   const degree = graph ? degreeOf(graph, assets) : 6;
   let seconds = 0.01 + 1e-10 * rows * assets ** 2 + 1e-9 * chosen.factors * assets ** 3;
   seconds += summarySeconds(assets, graph ? 0 : averagedGraphs(assets), 2 * draws, degree);
-  if (!graph) seconds += (1 + SURVEY.share) * searchSeconds(work, planSearch(chosen, work));
+  if (!graph) seconds += expectedSeconds(work, planSearch(chosen, work), chosen.rounds);
   if (!graph) seconds += thinningSeconds(work, planSearch(chosen, work), chosen.start);
   if (!graph && unrestricted) {
     seconds += searchSeconds({ assets }, pilotPlan(assets)) + 3e-8 * draws * assets ** 2;
@@ -228,6 +228,7 @@ export const graphical: Estimator<Options, ConstantState> = {
   diagnostics: graphDiagnostics,
   scaling: 'per-asset',
   tasks: [...searchTasks, summaryTask],
+  backtestDefaults: searchBacktestDefaults,
   // The search's random numbers follow the order of the assets.
   orderEquivariant: ({ graph }) => graph === 'full' || graph === 'empty',
   needs: (_, { factors }) => ({ rows: 3, assets: factors > 0 ? 3 : 1, fullRank: false }),
