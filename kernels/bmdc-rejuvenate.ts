@@ -4,8 +4,9 @@
 import { BMDC_DRIFT_SIZES, BMDC_NU, BMDC_START_OF_A, bmdcStartOfB, bmdcWidth, bmdcWriteTail, BMDC_LOG_TAIL, BMDC_LOG_CONSTANT } from './bmdc';
 import { at, axpy, clear, get, mulAdd, put } from './lib/vector';
 
-/** The deviation of a drift size's logarithm, the share of `drift` that is taken off, which leaves a sixth at zero, and a cap. */
-const DRIFT_SPREAD = 1.5, DRIFT_OFFSET = 1.0 / 40, LARGEST_DRIFT = 0.3;
+/** The deviation of a drift size's logarithm, the share of `drift` that is taken off, which leaves a sixth at zero. */
+const DRIFT_SPREAD = 1.5, DRIFT_OFFSET = 1.0 / 40;
+export const BMDC_LARGEST_DRIFT: f64 = 0.3;
 /** Each drift size's strata meet at these normal scores, in the cloud's deviations from its mean. */
 const LOW = -0.2, MIDDLE = 0.5, HIGH = 1.2;
 const STRATA_OF_ONE = 4, STRATA = STRATA_OF_ONE * STRATA_OF_ONE * STRATA_OF_ONE;
@@ -27,7 +28,7 @@ function putInteger(p: usize, k: i32, value: i32): void {
 
 /** For a standard normal score its root mean square is `drift`, to 1%, but it spans three orders of magnitude. */
 export function bmdcDriftSize(score: f64, drift: f64): f64 {
-  return min(LARGEST_DRIFT, max(0, drift * (Math.exp(DRIFT_SPREAD * (score - DRIFT_SPREAD)) - DRIFT_OFFSET)));
+  return min(BMDC_LARGEST_DRIFT, max(0, drift * (Math.exp(DRIFT_SPREAD * (score - DRIFT_SPREAD)) - DRIFT_OFFSET)));
 }
 
 /** The inverse of `bmdcDriftSize`. */

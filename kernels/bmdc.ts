@@ -208,6 +208,16 @@ function drawShocks(state: u64, table: usize, count: i32, out: usize): u64 {
   return state;
 }
 
+const LARGEST_SCALING = 0.25;
+
+/** C's common step scales it: by the share that moves the root mean square length of its rows by `step`. */
+function scalingOf(particle: usize, n: i32, step: f64): f64 {
+  if (step == 0) return 0;
+  let square = 0.0;
+  for (let i = bmdcStartOfC(n), end = bmdcStartOfH(n); i < end; i++) square += get(particle, i) * get(particle, i);
+  return min(LARGEST_SCALING, step / Math.sqrt(square / n));
+}
+
 /** A shock for each slot before H, and the spare ones. */
 export function bmdcMoveScratch(n: i32): i32 {
   return bmdcStartOfH(n) + 6;
@@ -216,13 +226,14 @@ export function bmdcMoveScratch(n: i32): i32 {
 /**
  * Copies each ancestor, with its learned slots moved by Liu and West's kernel and its a, b and C by their drift. A step
  * that would pass the cap on a² + b² is refused. If each is its own ancestor and ν stays, `out` may be `particles`.
+ * The share `shared` of a step's variance is common to all assets. It takes the kernel's shocks, so needs a kernel of 0.
  */
 export function bmdcMove(
-  particles: usize, ancestors: usize, count: i32, n: i32, kernel: usize, shrinkage: f64,
+  particles: usize, ancestors: usize, count: i32, n: i32, kernel: usize, shrinkage: f64, shared: f64,
   cap: f64, lowestTail: f64, highestTail: f64, seedHigh: u32, seedLow: u32, table: usize, shocks: usize, out: usize,
 ): void {
   const width = bmdcWidth(n), c = bmdcStartOfC(n), h = bmdcStartOfH(n);
-  const kept = f64x2.splat(shrinkage);
+  const kept = f64x2.splat(shrinkage), own = Math.sqrt(1 - shared), common = Math.sqrt(shared);
   let state = join(seedHigh, seedLow);
   for (let k = 0; k < count; k++, out = at(out, width)) {
     const source = at(particles, load<i32>(ancestors + 4 * <usize>k) * width);
@@ -242,16 +253,17 @@ export function bmdcMove(
       put(out, BMDC_LOG_CONSTANT, get(source, BMDC_LOG_CONSTANT));
     } else bmdcWriteTail(out, n, min(highestTail, max(lowestTail, get(out, BMDC_LOG_TAIL))));
     for (let i = BMDC_START_OF_A; i < bmdcStartOfB(n); i++) {
-      const a = abs(get(source, i) + get(out, BMDC_DRIFT_OF_A) * get(shocks, i));
-      const b = abs(get(source, i + n) + get(out, BMDC_DRIFT_OF_B) * get(shocks, i + n));
+      const a = abs(get(source, i) + get(out, BMDC_DRIFT_OF_A) * (own * get(shocks, i) + common * get(shocks, BMDC_DRIFT_OF_A)));
+      const b = abs(get(source, i + n) + get(out, BMDC_DRIFT_OF_B) * (own * get(shocks, i + n) + common * get(shocks, BMDC_DRIFT_OF_B)));
       const allowed = a * a + b * b < cap;
       put(out, i, allowed ? a : get(source, i));
       put(out, i + n, allowed ? b : get(source, i + n));
     }
     // With an odd number of entries, the last pair reaches into H, which is put back.
     const firstOfH = get(source, h);
-    const drift = v128.load64_splat(at(out, BMDC_DRIFT_OF_C));
-    for (let i = c; i < h; i += 2) v128.store(at(out, i), mulAdd(v128.load(at(source, i)), drift, v128.load(at(shocks, i))));
+    const size = get(out, BMDC_DRIFT_OF_C), drift = f64x2.splat(own * size);
+    const level = f64x2.splat(1 + scalingOf(source, n, common * size) * get(shocks, BMDC_DRIFT_OF_C));
+    for (let i = c; i < h; i += 2) v128.store(at(out, i), mulAdd(f64x2.mul(level, v128.load(at(source, i))), drift, v128.load(at(shocks, i))));
     if (out != source) for (let i = width - 2; i >= h; i -= 2) v128.store(at(out, i), v128.load(at(source, i)));
     put(out, h, firstOfH);
   }

@@ -50,6 +50,10 @@ export const fits = {
       meaning: 'One row holds most of an asset’s variance, so `sparse-bekk` took Student-t shocks.',
       remedy: 'Check it for a split or a bad price.',
     },
+    'drift-at-cap': {
+      meaning: 'A drift size of `bmdc` presses against its cap, so the forecast may be far out.',
+      remedy: 'Use Student-t shocks, or `auto`.',
+    },
     'empty-equations': {
       meaning: 'The lasso left some equations of `sparse-msv` without a lag.',
       remedy: 'Lower the penalty, or use more rows.',
@@ -157,6 +161,7 @@ export const fits = {
       meaning: 'Few assets load on a factor that the options asked for.',
       remedy: 'Leave its founder out.',
     },
+    'vague-drift': { meaning: 'The rows do not determine a drift size of `bmdc`.', remedy: 'Do not read its mean as an estimate.' },
     'vague-dynamics': {
       meaning: 'The data say little about the correlations’ memory.',
       remedy: 'Use more rows or assets.',

@@ -20,9 +20,9 @@ import { advanceAuxiliary } from './auxiliary.js';
 import { layoutOf, type Cloud, type Prior } from './cloud.js';
 import { forecastMixture, predictiveMixture, type BmdcState } from './mixture.js';
 import { describeBands, drawParameters, drawsPerFilter, pathRows, pathsSchema } from './paths.js';
-import { drawCloud, openingRows, temperingFor } from './prior.js';
+import { drawCloud, driftCapFor, openingRows, temperingFor } from './prior.js';
 import { advanceTempered } from './tempered.js';
-import { bandWarnings, COLLAPSED, collapseWarnings } from './warnings.js';
+import { bandWarnings, capWarnings, COLLAPSED, collapseWarnings, vagueDriftWarnings } from './warnings.js';
 
 const FILTERS = { tempered: advanceTempered, printed: advanceAuxiliary };
 
@@ -40,7 +40,7 @@ const options = z.strictObject({
     .max(64)
     .default(1)
     .describe('Independent filters, run on any workers and pooled with equal weights.'),
-  distribution: distributionOption,
+  distribution: distributionOption.unwrap().default('student').describe('The distribution of the shocks. With normal, a crash leaves few particles, and the answer varies with the seed.'),
   drift: z
     .number()
     .min(0)
@@ -49,6 +49,7 @@ const options = z.strictObject({
     .describe(
       'The prior standard deviation of the drift sizes at the first row, for assets of unit variance. 0 keeps the parameters constant.',
     ),
+  sharedDrift: z.number().min(0).max(1).optional().describe('For the tempered filter: the share of each step’s variance that all assets have in common. Default 0.5. With 0 the steps are independent, as the printed filter’s are.'),
   shrinkage: z
     .number()
     .min(0.5)
@@ -56,7 +57,7 @@ const options = z.strictObject({
     .default(0.95)
     .describe('Liu and West’s a: the share of its drift sizes that a particle keeps each time that it is resampled.'),
   credibleLevel: z.number().min(0.5).max(0.999).default(0.95).describe('The probability within the paths’ bands.'),
-});
+}).refine(({ method, sharedDrift }) => method === 'tempered' || !sharedDrift, { path: ['sharedDrift'], error: 'must be 0 for the printed filter' });
 type Options = z.output<typeof options>;
 
 interface FilterRun {
@@ -105,7 +106,9 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const student = chosen.distribution === 'student';
   const opening = openingCovariance(sample);
   const units = diagonal(opening).map(Math.sqrt);
-  const tempering = temperingFor(returns.cols, particles, shrinkage);
+  const { sharedDrift = method === 'printed' ? 0 : 0.5 } = chosen;
+  const largestDrift = method === 'printed' ? undefined : driftCapFor(drift);
+  const tempering = { ...temperingFor(returns.cols, particles, shrinkage), sharedDrift, largestDrift };
   const prior = { method, particles, student, drift, shrinkage, ...tempering, covariance: toCorrelation(opening) };
   const rows = buildMatrix(returns.rows, returns.cols, (t, j) => returns.data[t * returns.cols + j] / units[j]);
   const runs = await context.map(runFilterTask, range(filters), { prior, rows, draws: drawsPerFilter(filters) });
@@ -122,19 +125,22 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
     credibleLevel,
     student,
   );
-  const warnings = [...collapseWarnings(effectiveSizes, dates, prior), ...bandWarnings(prior, bands.drift)];
+  const warnings = [...collapseWarnings(effectiveSizes, dates, prior), ...bandWarnings(prior, bands.drift), ...vagueDriftWarnings(prior, bands.drift, rows.rows)];
+  const state = { prior, units, clouds: runs.map(({ cloud }) => cloud), last: rowView(rows, rows.rows - 1).slice() };
+  const collapses = effectiveSizes.filter((size) => size < COLLAPSED).length;
   return {
-    state: { prior, units, clouds: runs.map(({ cloud }) => cloud), last: rowView(rows, rows.rows - 1).slice() },
+    state,
     logLikelihood: sum(logDensities) - rows.rows * sum(units.map(Math.log)),
     parameters: {
       paths: { rows: points, dates: dates && points.map((t) => dates[t]), ...bands, effectiveSampleSize: lowest },
       degreesOfFreedom: bands.degreesOfFreedom?.mean.at(-1),
     },
     diagnostics: {
-      converged: effectiveSizes.filter((size) => size < COLLAPSED).length <= 0.02 * rows.rows,
+      converged: collapses <= 0.02 * rows.rows && capWarnings(state).length === 0,
       effectiveSampleSize: { lowest: Math.min(...lowest), mean: mean(effectiveSizes), last: effectiveSizes.at(-1) },
     },
     warnings,
+    resolved: { sharedDrift },
   };
 }
 
@@ -162,10 +168,11 @@ export const bmdc: Estimator<Options, BmdcState> = {
   },
   scaling: 'per-asset',
   dynamic: true,
-  stateVersion: 3,
-  // Version 1 knew only the printed filter, and version 2 one tempering.
+  stateVersion: 4,
+  // Version 1 knew only the printed filter, version 2 one tempering, and version 3 no shared drift or cap of its own.
   migrate(stored, version) {
     const state = stored as BmdcState;
+    if (version === 3) return state;
     const tempering = {
       ownNews: 0.5,
       ownReversion: 0.5,
@@ -197,4 +204,5 @@ export const bmdc: Estimator<Options, BmdcState> = {
   }),
   forecast: forecastMixture,
   predictive: predictiveMixture,
+  doubts: capWarnings,
 };

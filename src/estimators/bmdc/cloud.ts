@@ -30,6 +30,8 @@ export const LEARNED = kernels.BMDC_LEARNED.value;
 /** Their means and covariance, or that kernel's offsets and factor: where the matrix starts, and the whole length. */
 export const MOMENTS = { matrix: kernels.BMDC_MOMENTS_MATRIX.value, length: kernels.BMDC_MOMENTS_LENGTH.value };
 
+export const LARGEST_DRIFT = kernels.BMDC_LARGEST_DRIFT.value;
+
 export const MAX_PERSISTENCE = 0.9999;
 
 export function layoutOf(size: number): Layout {
@@ -62,6 +64,10 @@ export interface Tempering {
   inflation: number;
   /** The chance, each row, that a drift size jumps to a large value. */
   jumpRate: number;
+  /** The share of each step's variance that all assets have in common. */
+  sharedDrift?: number;
+  /** The drift sizes are reflected here at each resampling. Without it they stop only at the kernel's limit. */
+  largestDrift?: number;
 }
 
 export interface Prior extends Tempering {

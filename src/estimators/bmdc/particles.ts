@@ -42,6 +42,7 @@ export function mover(
   space: Workspace,
   size: number,
   random: Random,
+  sharedDrift: number = 0,
 ): (
   particles: Float64Array,
   ancestors: Int32Array,
@@ -55,7 +56,7 @@ export function mover(
   return (particles, ancestors, kernel, shrinkage, out) =>
     // prettier-ignore
     kernels.bmdcMove(
-      particles.byteOffset, ancestors.byteOffset, ancestors.length, size, kernel.byteOffset, shrinkage,
+      particles.byteOffset, ancestors.byteOffset, ancestors.length, size, kernel.byteOffset, shrinkage, sharedDrift,
       MAX_PERSISTENCE, lowestTail, highestTail, random.bits(), random.bits(), table, scratch, out.byteOffset,
     );
 }

@@ -7,6 +7,7 @@ import { clamp, dot } from '../../numerics/vector.js';
 import { kernels } from '../../numerics/workspace.js';
 import {
   DRIFT_SIZES,
+  LARGEST_DRIFT,
   layoutOf,
   packedAt,
   TAIL_RANGE,
@@ -42,6 +43,9 @@ export function temperingFor(assets: number, particles: number, shrinkage: numbe
   const inflation = 1 + Math.min(INFLATION.most, INFLATION.least + parameterCount(assets) / particles);
   return { ownNews: 1, ownReversion: 0.8, stateShrinkage: shrinkage ** 4, inflation, jumpRate: 2e-4 };
 }
+
+/** Larger steps scramble a and b within days. Then no particle with small steps has good ones, and the cloud cannot return. */
+export const driftCapFor = (drift: number): number => clamp(6 * drift, 0.03, LARGEST_DRIFT);
 
 /** The median size after a jump, and the deviation of its logarithm. */
 const JUMP = { median: 0.01, spread: 0.6 };

@@ -7,7 +7,7 @@ import { resample } from './particles.js';
 /** All arrays live in the workspace. The function spoils `particles`, updates `driftScores` and writes to `out`. */
 export function rejuvenator(
   space: Workspace,
-  { particles: count, drift, shrinkage, stateShrinkage, inflation, covariance: { cols: size } }: Prior,
+  { particles: count, drift, shrinkage, stateShrinkage, inflation, largestDrift, covariance: { cols: size } }: Prior,
   driftScores: Float64Array,
   random: Random,
 ): (particles: Float64Array, weights: Float64Array, out: Float64Array) => void {
@@ -17,6 +17,7 @@ export function rejuvenator(
   const centre = space.zeros(layoutOf(size).width).byteOffset;
   const scores = driftScores.byteOffset;
   const [lowestTail, highestTail] = TAIL_RANGE;
+  const top = largestDrift && drift > 0 ? kernels.bmdcDriftScore(largestDrift, drift) : Infinity;
   return (particles, weights, out) => {
     resample(weights, random.uniform(), ancestors);
     for (let k = 0; k < normals.length; k++) normals[k] = random.normal();
@@ -25,6 +26,7 @@ export function rejuvenator(
     kernels.bmdcMoveDriftScores(
       scores, ancestors.byteOffset, count, shrinkage, normals.byteOffset, uniforms.byteOffset, scratch, partners,
     );
+    for (let k = 0; k < driftScores.length; k++) if (driftScores[k] > top) driftScores[k] = 2 * top - driftScores[k];
     // prettier-ignore
     kernels.bmdcRejuvenate(
       particles.byteOffset, ancestors.byteOffset, partners, count, size, stateShrinkage, inflation,

@@ -71,7 +71,7 @@ export function advanceTempered(
     const importance = new ImportanceWeights(space, cloud.logWeights);
     const { logWeights, densities, weights } = importance;
     const evaluate = evaluator(space, rows.cols);
-    const move = mover(space, rows.cols, random);
+    const move = mover(space, rows.cols, random, prior.sharedDrift);
     const rejuvenate = rejuvenator(space, prior, driftScores, random);
     const noKernel = space.zeros(MOMENTS.length);
     const renew = (row: Float64Array): void => {
