@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
-import { panelOf } from '../../harness/simulate.js';
-import { learnDrift } from '../../harness/simulate-bmdc.js';
+import { panelOf, simulateDcc } from '../../harness/simulate.js';
+import { learnDrift, simulateBmdc } from '../../harness/simulate-bmdc.js';
 import { advanceAuxiliary } from '../../src/estimators/bmdc/auxiliary.js';
 import { DRIFT_OF, layoutOf, packedAt, writeTail } from '../../src/estimators/bmdc/cloud.js';
 import { normalize, resample } from '../../src/estimators/bmdc/particles.js';
@@ -204,14 +204,19 @@ it('reports far less drift than its option where there is none, with bands that 
   expect(aCovered).toBeGreaterThan(0.85);
 });
 
-it('reports the true drift where that is ten times its option, and warns that the bands lag', async () => {
+it('reports the true drift where that is ten times its option, and warns of every band that misses it', async () => {
   const truth = { ...unlike, drift: { a: 0, b: 0, c: 0.01 } };
   const logRatios: number[] = [];
+  let covered = 0;
   for (const seed of [1, 2, 3, 4, 5, 6]) {
     const { drift, warnings } = await learnDrift(truth, 1500, { drift: 0.001, particles: 1500 }, seed);
     logRatios.push(Math.log(drift.c.mean / truth.drift.c));
-    if (drift.c.mean > 0.003) expect(warnings).toContain('unreliable-bands');
+    covered += Number(drift.c.covers);
+    expect(warnings).toContain('unreliable-bands');
+    // The drifts of a and b are 0, which no band can tell from a small one.
+    expect(warnings).toContain('vague-drift');
   }
+  expect(covered).toBeGreaterThanOrEqual(5);
   // The data fix it to about a factor of two: on these samples, plain bootstrap filters on a grid of drift sizes, which
   // were told the true a, b and first C, gave posterior means of 0.0093 to 0.020.
   expect(Math.abs(mean(logRatios))).toBeLessThan(Math.log(2));
@@ -234,6 +239,22 @@ it('says when its bands rest on too few particles, or on the printed filter', as
     expect.stringMatching(/^unreliable-bands.*particles to at least 467/),
   ]);
   expect(await messages({ method: 'printed' })).toEqual([expect.stringMatching(/^unreliable-bands.*printed/)]);
+});
+
+it('has not converged at the cap of its drift, and says so from its state', async () => {
+  const truth = { ...unlike, drift: { a: 0, b: 0, c: 0.3 } };
+  const wild = panelOf(simulateBmdc(truth, 300, Random.fromSeed(1)).returns);
+  const fits = [await fit({ particles: 500 }, wild), await fit({ particles: 500 }, simulatedPanel(slow, 300, 1))];
+  expect(fits.map(({ diagnostics }) => diagnostics.converged)).toEqual([false, true]);
+  expect(fits.map(({ model }) => doubtsOf(model, [0]).map(({ code }) => code))).toEqual([['drift-at-cap'], []]);
+  expect(Math.max(...(fits[0].parameters.paths as Paths).drift.c.mean)).toBeLessThanOrEqual(0.03);
+});
+
+it('follows a rise of all volatilities better with steps that the assets share', async () => {
+  const { values } = simulateDcc({ rows: 300, assets: 8, alpha: 0, beta: 0, a: 0, b: 0 });
+  const panel = panelOf({ ...values, data: values.data.map((value, k) => value * Math.exp(k / 8 / 150)) });
+  const score = async (sharedDrift?: number) => (await fit({ particles: 300, sharedDrift }, panel)).logLikelihood();
+  expect(await score()).toBeGreaterThan((await score(0)) + 10);
 });
 
 it('starts a band at zero where the draws pile up there', () => {
@@ -325,8 +346,8 @@ it('follows a break better with drift than without', async () => {
 
 it('warns by date when a spike collapses it, and recovers', async () => {
   const panel = panelOf({ rows: 600, cols: 2, data: Random.fromSeed(7).normals(1200).with(301, 50) });
-  const { warnings, model } = await fit({}, panel);
-  expect(warnings).toMatchObject([{ code: 'particle-collapse', message: expect.stringContaining(panel.dates![150]) }]);
+  const { warnings, model } = await fit({ distribution: 'normal' }, panel);
+  expect(warnings.slice(0, 1)).toMatchObject([{ code: 'particle-collapse', message: expect.stringContaining(panel.dates![150]) }]);
   expectClose(model.forecast().volatility, [1, 1], 0.35);
 });
 

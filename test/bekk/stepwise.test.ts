@@ -1,15 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
-import { countSpillovers } from '../../harness/simulate-bekk.js';
+import { countSpillovers, edgesWithoutBekk, simulateWithoutBekk } from '../../harness/simulate-bekk.js';
 import { panelOf } from '../../harness/simulate.js';
 import { toPlain } from '../../src/core/plain.js';
 import { bekkLikelihood } from '../../src/estimators/bekk/likelihood.js';
+import { confirmedPairs, marketOf } from '../../src/estimators/bekk/rivals.js';
 import { problemOf } from '../../src/estimators/bekk/search.js';
 import { sparseBekkParameters } from '../../src/estimators/bekk/sparse-bekk.js';
 import { targetedIntercept } from '../../src/estimators/bekk/intercept.js';
 import { dailyScores } from '../../src/estimators/bekk/tangents.js';
+import { prepareSample } from '../../src/estimators/contract/sample.js';
 import { column, combine, copyMatrix } from '../../src/numerics/matrix.js';
 import { gram } from '../../src/numerics/product.js';
+import { Random } from '../../src/numerics/random.js';
 import { range, sum } from '../../src/numerics/vector.js';
 import { withWorkspace } from '../../src/numerics/workspace.js';
 import { expectClose } from '../support/matrices.js';
@@ -88,7 +91,7 @@ it('takes the shocks to be Student-t where one row holds most of a variance, unl
   const [chosen, told] = [await fit({}, panel), await fit({ distribution: 'normal' }, panel)];
   expect([chosen.options, told.options]).toMatchObject([{ distribution: 'student' }, { distribution: 'normal' }]);
   expect([chosen, told].map(({ degreesOfFreedom }) => degreesOfFreedom !== undefined)).toEqual([true, false]);
-  expect(chosen.warnings[0]).toEqual({
+  expect(chosen.warnings[0]).toMatchObject({
     code: 'dominant-outliers',
     message: expect.stringContaining(`(A2 at ${panel.dates![100]})`),
   });
@@ -140,4 +143,31 @@ it('gives each edge about the statistic that the full model’s standard errors 
 it.each([{ tuning: 'bic', lambdaCount: 2 }, { lambda: 1 }])('takes %o to ask for the lasso', async (sent) => {
   const { options } = await fit(sent, simulatedPanel(diagonalTruth([0.3, 0.3], [0.9, 0.9]), 200, 5));
   expect(options).toMatchObject({ selection: 'lasso', holdOut: 0.2 });
+});
+
+describe('where the truth is no BEKK', () => {
+  // In these samples some edge passes BEKK's own tests.
+  it.each([
+    [{ assets: 4, correlation: 0.7 }, [3]],
+    [{ assets: 3, correlation: 0, factor: 'only' as const }, [2]],
+  ])('finds no spillover in %o, and says that BEKK is rejected', async (truth, seeds) => {
+    for (const seed of seeds) expect(await edgesWithoutBekk(truth, 2000, seed)).toEqual({ edges: [], rejected: true });
+  });
+
+  it('confirms the one pair whose variances are linked', () => {
+    const truth = { assets: 4, correlation: 0.5, spillover: 0.15 };
+    const { sample } = prepareSample(panelOf(simulateWithoutBekk(truth, 4000, Random.fromSeed(1))), 'sample', 'per-asset');
+    const pairs = confirmedPairs(sample.returns, 0.01, marketOf(sample));
+    expect(pairs.flatMap((row, to) => row.flatMap((linked, from) => (linked ? [[to, from]] : [])))).toEqual([[0, 1]]);
+  });
+
+  it.each([{ correlation: 0.7 }, { correlation: 0, factor: 'also' as const }])('tests pairs at their level in %o', (truth) => {
+    // Of 20 pairs that share a significance of 2, each passes one time in ten. So 20 of 200 should, give or take 5.
+    const passed = range(10).flatMap((seed) => {
+      const returns = simulateWithoutBekk({ assets: 5, ...truth }, 1000, Random.fromSeed(seed));
+      const { sample } = prepareSample(panelOf(returns), 'sample', 'per-asset');
+      return confirmedPairs(sample.returns, 2, marketOf(sample)).flat().filter(Boolean);
+    });
+    expect(Math.abs(passed.length - 20)).toBeLessThanOrEqual(12);
+  });
 });

@@ -186,6 +186,31 @@ describe('agreement between chains', () => {
     expect(sum(edgesIn(pooled[0]).data) / 2 / pooled[0].found.edges.length).toBeCloseTo(1, 0.5);
   });
 
+  it('is reached in further rounds, which stop there or when they are spent', async () => {
+    const random = Random.fromSeed(1);
+    const loadings = buildMatrix(30, 3, (_, j) => (j === 0 ? 1 : 0.5 * random.normal()));
+    const { panel } = simulateFactors(1000, loadings, Array(30).fill(1), random);
+    const search = (rounds?: number) => fit(panel, { chains: 6, iterations: 400, rounds });
+    const [once, twice, enough] = [await search(), await search(2), await search(40)];
+    expect([once, twice].map(({ diagnostics }) => [diagnostics.rounds, diagnostics.converged])).toEqual([[1, false], [2, false]]);
+    expect(twice.warnings[0].message).toMatch(/after 2 rounds.*model\.rounds/);
+    expect(enough.warnings).toEqual([]);
+    const rounds = enough.diagnostics.rounds as number;
+    expect(rounds).toBeLessThan(40);
+    const { logPosterior, edges, trace } = enough.found;
+    expect(logPosterior).toBeGreaterThan(once.found.logPosterior);
+    expect(logPosterior).toBeCloseTo((await fit(panel, { graph: edges })).found.logPosterior, 6);
+    expect([trace.iterations.length, trace.iterations.at(-1)]).toEqual([201, 400 * rounds]);
+    expect(trace.best.at(-1)).toBeCloseTo(logPosterior, 6);
+    // Each chain's peaks share one unit of probability.
+    expect(sum(edgesIn(enough).data) / 2 / edges.length).toBeCloseTo(1, 0.7);
+  });
+
+  it('has a budget of rounds by default, and needs one where the graph is plain', async () => {
+    const { options, diagnostics } = await fit(simulateGraph(6, cycle(3), 500, 1), { chains: 4 });
+    expect([options.rounds, diagnostics.rounds]).toEqual([40, 1]);
+  });
+
   it.each([[PLANTED.decomposable.pairs], [[]]])('is good on a planted graph, and on none', async (pairs) => {
     const fitted = await fit(simulateGraph(20, pairs, 1000, 1), { iterations: 500 });
     expect(countEdges(edgesIn(fitted), pairs)).toEqual({ found: pairs.length, spurious: 0 });

@@ -5,7 +5,7 @@ import { localContext } from '../../core/context.js';
 import { solveCholesky } from '../../numerics/cholesky.js';
 import { column, fromRows, multiplyVector, type Matrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
-import { dot, mean, range, sum } from '../../numerics/vector.js';
+import { clamp, dot, mean, range, sum } from '../../numerics/vector.js';
 import type { Sample } from '../contract/estimator.js';
 import { fitMarket, type MarketFit } from '../dcc/market-factor.js';
 import { fitTwoStep, twoStepOptions } from '../dcc/two-step.js';
@@ -36,56 +36,75 @@ export function bestRival(sample: Sample, distribution: string, market?: MarketF
 
 const times = (x: Float64Array, y: Float64Array): Float64Array => x.map((value, t) => value * y[t]);
 
-const productsOf = (rows: Matrix): Matrix => multiply(rows, rows, { b: true });
+const factorOf = (rows: Matrix): Matrix => ridgedFactor(multiply(rows, rows, { b: true }));
 
-/**
- * For each source j, the robust score statistic (Wooldridge 1990) of xⱼ² and xᵢxⱼ in the GARCH of asset i, given the
- * market's shocks and variance. Without a spillover it is about χ² with two degrees of freedom.
- */
-function testSources(series: Float64Array[], receiver: number, market?: MarketFit): number[] {
-  const own = series[receiver];
+/** A score test of an asset's variance: xₜ²/hₜ − 1, and ∂ log hₜ by the weights of terms in its recursion. */
+interface VarianceTest {
+  surprises: Float64Array;
+  /** Of its own GARCH, and of the market's shocks and variance. */
+  known: Float64Array[];
+  /** For each source j, of xⱼ² and xᵢxⱼ. */
+  bySource: Float64Array[][];
+}
+
+function varianceTestOf(series: Float64Array[], own: Float64Array, market?: MarketFit): VarianceTest {
   const garch = fitGarch(own);
   const variances = variancePath(garch, own).subarray(0, own.length);
-  // An asset's own shocks may tell little of its memory, so a source's shocks are given at least a usual one.
-  const decay = Math.min(Math.max(garch.beta, 0.8), 0.97);
-  /** ∂ log hₜ by the weight of a term in the recursion. */
-  const slope = (term: Float64Array, memory: number = decay): Float64Array => {
-    const usual = mean(term);
-    let carried = usual / (1 - memory);
+  // An asset's own shocks may tell little of its memory, so other terms are given a usual one.
+  const slope = (term: Float64Array, memory: number = clamp(garch.beta, 0.8, 0.97)): Float64Array => {
+    let carried = mean(term) / (1 - memory);
     return term.map((value, t) => {
       const before = carried;
       carried = value + memory * carried;
       return before / variances[t];
     });
   };
-  const ownTerms = [own.map(() => 1), times(own, own), variances].map((term) => slope(term, garch.beta));
-  const marketTerms = market
-    ? [
-        slope(times(market.series, market.series)),
-        slope(times(market.series, own)),
-        variancePath(market.factor.margins.garch[0], market.series).subarray(0, own.length).map((h, t) => h / variances[t]),
-      ]
-    : [];
-  const known = fromRows([...ownTerms, slope(times(own, own)), ...marketTerms]);
-  const factor = ridgedFactor(productsOf(known));
+  const termsOf = (source: Float64Array): Float64Array[] => [slope(times(source, source)), slope(times(source, own))];
+  const squares = times(own, own);
+  const known = [...[own.map(() => 1), squares, variances].map((term) => slope(term, garch.beta)), slope(squares)];
+  if (market) {
+    const path = variancePath(market.factor.margins.garch[0], market.series);
+    known.push(...termsOf(market.series), variances.map((variance, t) => path[t] / variance));
+  }
+  return { surprises: squares.map((square, t) => square / variances[t] - 1), known, bySource: series.map(termsOf) };
+}
+
+/** Each source's robust score statistic (Wooldridge 1990): about χ² with two degrees of freedom, without a spillover. */
+function testSources({ surprises, known, bySource }: VarianceTest, sources: number[]): number[] {
+  const terms = fromRows(known);
+  const factor = factorOf(terms);
   const unexplained = (values: Float64Array): Float64Array => {
-    const fitted = multiplyVector(known, solveCholesky(factor, multiplyVector(known, values)), 'transposed');
+    const fitted = multiplyVector(terms, solveCholesky(factor, multiplyVector(terms, values)), 'transposed');
     return values.map((value, t) => value - fitted[t]);
   };
-  const surprises = unexplained(own.map((value, t) => (value * value) / variances[t] - 1));
-  return series.map((source, j) => {
-    if (j === receiver) return 0;
-    const scores = [source, own].map((other) => times(surprises, unexplained(slope(times(source, other)))));
+  const errors = unexplained(surprises);
+  return sources.map((source) => {
+    const scores = bySource[source].map((slopes) => times(errors, unexplained(slopes)));
     const totals = Float64Array.from(scores, sum);
-    return dot(totals, solveCholesky(ridgedFactor(productsOf(fromRows(scores))), totals));
+    return dot(totals, solveCholesky(factorOf(fromRows(scores)), totals));
   });
 }
 
-/** Whether each source's past helps to forecast each receiver's variance: [to][from]. All pairs share `significance`. */
+/**
+ * Whether each source's past helps to forecast each receiver's variance: [to][from]. All pairs share `significance`. The
+ * strongest source is admitted first, since others can stand in for it.
+ */
 export function confirmedPairs(returns: Matrix, significance: number, market?: MarketFit): boolean[][] {
   const { cols } = returns;
   const series = range(cols).map((j) => column(returns, j));
   // P(χ²₂ > s) = exp(−s/2)
   const bar = 2 * Math.log((cols * (cols - 1)) / significance);
-  return range(cols).map((to) => testSources(series, to, market).map((statistic) => statistic > bar));
+  return series.map((own, to) => {
+    const test = varianceTestOf(series, own, market);
+    const confirmed = series.map(() => false);
+    for (;;) {
+      const open = range(cols).filter((from) => from !== to && !confirmed[from]);
+      const statistics = testSources(test, open);
+      const strongest = Math.max(...statistics);
+      if (!(strongest > bar)) return confirmed;
+      const source = open[statistics.indexOf(strongest)];
+      confirmed[source] = true;
+      test.known.push(...test.bySource[source]);
+    }
+  });
 }

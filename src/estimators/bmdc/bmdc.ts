@@ -18,7 +18,7 @@ import type { Cost, Estimator, Fit, Sample } from '../contract/estimator.js';
 import { distributionOption } from '../contract/schemas.js';
 import { advanceAuxiliary } from './auxiliary.js';
 import { layoutOf, type Cloud, type Prior } from './cloud.js';
-import { forecastMixture, predictiveMixture, type BmdcState } from './mixture.js';
+import { drawMixture, forecastMixture, predictiveMixture, type BmdcState } from './mixture.js';
 import { describeBands, drawParameters, drawsPerFilter, pathRows, pathsSchema } from './paths.js';
 import { drawCloud, driftCapFor, openingRows, temperingFor } from './prior.js';
 import { advanceTempered } from './tempered.js';
@@ -204,5 +204,6 @@ export const bmdc: Estimator<Options, BmdcState> = {
   }),
   forecast: forecastMixture,
   predictive: predictiveMixture,
+  drawCovariances: drawMixture,
   doubts: capWarnings,
 };

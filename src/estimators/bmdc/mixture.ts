@@ -1,6 +1,7 @@
 // Forecasts of pooled filters: a mixture over all their particles, each with its parameters held where they stand.
 import { cholesky } from '../../numerics/cholesky.js';
 import { rowView, scaleBothSides, zeros, type Matrix } from '../../numerics/matrix.js';
+import type { Random } from '../../numerics/random.js';
 import { logSumExp, range } from '../../numerics/vector.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import type { Prediction } from '../contract/estimator.js';
@@ -62,6 +63,15 @@ export function* forecastMixture(state: BmdcState): Iterable<Prediction> {
       for (let e = 0; e < entries; e++) average[e] += weights[k] * data[k * width + h + e];
     yield { covariance: scaleBothSides(unpackSymmetric(average, size), state.units) };
     expectNext(particles, size, step === 0);
+  }
+}
+
+export function* drawMixture(state: BmdcState, random: Random): Iterable<Matrix> {
+  const { units } = state;
+  const { particles, weights } = lookAhead(state);
+  for (;;) {
+    const particle = rowView(particles, random.categorical(weights));
+    yield scaleBothSides(unpackSymmetric(particle.subarray(layoutOf(units.length).h), units.length), units);
   }
 }
 

@@ -5,6 +5,7 @@ import type { Shape } from '../../core/panel.js';
 import type { Factors } from '../../numerics/covariance.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import type { Occurrence } from './calendar.js';
+import type { Random } from '../../numerics/random.js';
 import type { Predictive } from './predictive.js';
 
 /**
@@ -144,6 +145,8 @@ export interface Estimator<Options = unknown, State = unknown> {
   holdsFactors?(assets: number): boolean;
   /** The next row's distribution, where that is not the normal or Student-t of the first step. */
   predictive?(state: State): Predictive;
+  /** For a Bayesian model: posterior draws of the next row's covariance, without end. None if the state is too old. */
+  drawCovariances?(state: State, random: Random): Iterable<Matrix>;
   /** Warnings that the state gives about these columns, given the next row's variances in the sample's unit. */
   doubts?(state: State, variances: Float64Array, assets: readonly string[], columns: readonly number[]): Warning[];
   /** The few small fields of `parameters` that updates move, as they stand now. */

@@ -22,9 +22,16 @@ export interface Averages extends Estimate {
   shares: Matrix;
 }
 
+export interface KeptDraw {
+  /** See `exposures`. */
+  exposed: Matrix;
+  noise: Float64Array;
+}
+
 export interface Chain {
   state: FactorState;
   totals: Averages;
+  kept: KeptDraw[];
 }
 
 export interface Shared {
@@ -33,6 +40,8 @@ export interface Shared {
   schedule: Schedule;
   /** See `termRoot`. */
   root: Matrix;
+  /** One of so many monitored draws is kept whole. */
+  keepEvery: number;
 }
 
 export function blankAverages(state: FactorState, regressors: number): Averages {
@@ -56,7 +65,7 @@ export function addToAverages(total: Averages, weight: number, part: Averages): 
 export function startChain(from: FactorState, regressors: number, random: Random): Chain {
   const disturb = (value: number): number => value * Math.exp(0.3 * random.normal());
   const loadings = { ...from.loadings, data: from.loadings.data.map(disturb) };
-  return { state: { ...from, loadings, noise: from.noise.map(disturb) }, totals: blankAverages(from, regressors) };
+  return { state: { ...from, loadings, noise: from.noise.map(disturb) }, totals: blankAverages(from, regressors), kept: [] };
 }
 
 function varianceShares(exposed: Matrix, noise: Float64Array, regressors: number): Matrix {
@@ -74,8 +83,8 @@ function varianceShares(exposed: Matrix, noise: Float64Array, regressors: number
 
 export const chainTask: Task<Leg<Chain>, Run<Chain, Draw>, Shared> = {
   name: 'sparse-factor/chain',
-  run(leg, { evidence, prior, schedule, root }, context) {
-    const { state, totals } = structuredClone(leg.chain);
+  run(leg, { evidence, prior, schedule, root, keepEvery }, context) {
+    const { state, totals, kept } = structuredClone(leg.chain);
     const draws: Draw[] = [];
     withSampler(evidence, prior, context.random, (sweep) => {
       for (let iteration = leg.from; iteration < leg.to; iteration++) {
@@ -89,9 +98,10 @@ export const chainTask: Task<Leg<Chain>, Run<Chain, Draw>, Shared> = {
           impliedCovariance(exposed, state.noise),
         ];
         addToAverages(totals, 1, { ...state, inclusion, weights, shares, covariance });
+        if ((iteration - schedule.burnIn) % (keepEvery * schedule.thinning) === 0) kept.push({ exposed, noise: state.noise.slice() });
         draws.push(monitor(state, { weights, shares, covariance }, evidence.regressors));
       }
     });
-    return { chain: { state, totals }, draws };
+    return { chain: { state, totals, kept }, draws };
   },
 };

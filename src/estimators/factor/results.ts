@@ -54,9 +54,9 @@ export const parametersSchema = z.strictObject({
   ...chainParameters,
 });
 
-/** An asset that is left out keeps its sample variance. */
-export function fullCovariance(sample: Sample, columns: number[], own: Matrix): Matrix {
-  const full = diagonalMatrix(diagonal(sample.covariance));
+/** An asset that is left out keeps its own variance. */
+export function fullCovariance(variances: Float64Array, columns: number[], own: Matrix): Matrix {
+  const full = diagonalMatrix(variances);
   columns.forEach((i, g) => columns.forEach((j, h) => (full.data[i * full.cols + j] = own.data[g * own.cols + h])));
   return full;
 }

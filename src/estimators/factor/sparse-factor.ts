@@ -4,17 +4,18 @@ import { field, say } from '../../core/advice.js';
 import { stageOf, type Context } from '../../core/context.js';
 import { codedError, listNames, warning, type Warning } from '../../core/errors.js';
 import type { Shape } from '../../core/panel.js';
-import { submatrix } from '../../numerics/matrix.js';
+import { diagonal, submatrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
 import { runChains, scheduleOf, withoutUnitNoise } from '../shared/chains.js';
-import { constantDynamics, type ConstantState } from '../shared/constant.js';
+import { constantDynamics } from '../shared/constant.js';
 import type { Cost, Estimator, Fit, Sample } from '../contract/estimator.js';
 import { findDependence } from '../contract/dependence.js';
 import { convergenceDiagnostics, reportConvergence, type Draw } from './convergence.js';
+import { drawSparseFactor, drawsToKeep, type SparseFactorState } from './draws.js';
 import { termRoot } from './estimate.js';
 import { gatherEvidence, observe, type Observations } from './evidence.js';
 import { optionsSchema, planSearch, startingFactors, type Options, type Plan } from './options.js';
-import { addToAverages, blankAverages, chainTask, startChain, type Averages } from './posterior.js';
+import { addToAverages, blankAverages, chainTask, startChain, type Averages, type KeptDraw } from './posterior.js';
 import { describeFactors, fullCovariance, parametersSchema, warnOfMissedCorrelations } from './results.js';
 import type { Fitted } from './candidate.js';
 import { evenRows } from './row-weights.js';
@@ -72,23 +73,26 @@ async function samplePosterior(
   observations: Observations,
   plan: Plan,
   context: Context,
-): Promise<{ means: Averages; draws: Draw[][] }> {
+): Promise<{ means: Averages; draws: Draw[][]; kept: KeptDraw[] }> {
   const { regressors, prior, iterations } = plan;
   const terms = state.loadings.cols;
   const evidence = gatherEvidence(observations, regressors, members);
+  const schedule = scheduleOf(plan);
+  const monitored = (plan.chains * (iterations - schedule.burnIn)) / schedule.thinning;
+  const keepEvery = Math.ceil(monitored / drawsToKeep(state.loadings));
   const runs = await runChains(
     context,
     chainTask,
     range(plan.chains).map(() => startChain(state, regressors.length, context.random)),
-    { evidence, prior, schedule: scheduleOf(plan), root: termRoot(observations, regressors, terms) },
+    { evidence, prior, schedule, keepEvery, root: termRoot(observations, regressors, terms) },
     { iterations, seconds: iterations * iterationSeconds({ rows: evidence.count, assets: members.length }, terms) },
   );
   const means = blankAverages(state, regressors.length);
   for (const { chain, draws } of runs) addToAverages(means, 1 / (runs.length * draws.length), chain.totals);
-  return { means, draws: runs.map((run) => run.draws) };
+  return { means, draws: runs.map((run) => run.draws), kept: runs.flatMap(({ chain }) => chain.kept) };
 }
 
-async function fit(sample: Sample, options: Options, context: Context): Promise<Fit<Options, ConstantState>> {
+async function fit(sample: Sample, options: Options, context: Context): Promise<Fit<Options, SparseFactorState>> {
   const { assets, returns, divisor } = sample;
   const plan = planSearch(options, assets);
   const { regressors } = plan;
@@ -106,18 +110,19 @@ async function fit(sample: Sample, options: Options, context: Context): Promise<
     done = from + 0.75 * (1 - from);
     return samplePosterior(search.model, observations, plan, stageOf(context, [from, done]));
   };
-  let { means, draws } = await runRound();
-  while (plan.search === 'evolutionary' && search.prune(means)) ({ means, draws } = await runRound());
+  let { means, draws, kept } = await runRound();
+  while (plan.search === 'evolutionary' && search.prune(means)) ({ means, draws, kept } = await runRound());
 
   const { members, state } = search.model;
-  const covariance = fullCovariance(sample, [...regressors, ...members], means.covariance);
+  const columns = [...regressors, ...members];
+  const covariance = fullCovariance(diagonal(sample.covariance), columns, means.covariance);
   const names = members.map((i) => assets[i]);
   const founders = state.founders.map((g) => names[g]);
   const observed = members.length > 0 ? options.regressors : [];
   const report = reportConvergence({ members: names, founders, regressors: observed }, draws, options);
   const unsupported = search.unsupported(means).map((i) => assets[i]);
   return {
-    state: { covariance },
+    state: { covariance, posterior: { draws: kept, columns, divisor } },
     parameters: { ...describeFactors(sample, regressors, search, means), ...report.parameters },
     diagnostics: report.diagnostics,
     warnings: [
@@ -134,7 +139,7 @@ async function fit(sample: Sample, options: Options, context: Context): Promise<
   };
 }
 
-export const sparseFactor: Estimator<Options, ConstantState> = {
+export const sparseFactor: Estimator<Options, SparseFactorState> = {
   ...constantDynamics,
   name: 'sparse-factor',
   summary: 'Latent and observed factors with sparse loadings, found by an evolutionary search and Gibbs sampling.',
@@ -142,6 +147,9 @@ export const sparseFactor: Estimator<Options, ConstantState> = {
   parameters: parametersSchema,
   diagnostics: convergenceDiagnostics,
   scaling: 'per-asset',
+  stateVersion: 2,
+  migrate: (state) => state as SparseFactorState,
+  drawCovariances: drawSparseFactor,
   tasks: [chainTask],
   orderEquivariant: () => false,
   needs: (_, options) => ({

@@ -92,6 +92,18 @@ function cost(shape: Shape, { iterations, chains, particles }: Options): Cost {
   };
 }
 
+/** So many draws of the margins stay with the model. */
+const MARGIN_DRAWS = 100;
+
+/** Before the first row, from a draw's values in the data's unit. */
+function marginsAt(values: ArrayLike<number>, { firstVariances }: Posterior, scales: Float64Array): Margins {
+  const garch = range(scales.length).map((k) => {
+    const at = drawLayout.garchOf(k);
+    return { omega: values[at] / scales[k] ** 2, alpha: values[at + 1], beta: values[at + 2], mu: 0, firstVariance: firstVariances[k] };
+  });
+  return rewindMargins({ garch, variances: firstVariances });
+}
+
 /** The filter before the first row, from posterior means in the order of a draw's values and the data's unit. */
 function startFilter(
   means: number[],
@@ -100,11 +112,7 @@ function startFilter(
   noise: FilterState['noise'],
 ): FilterState {
   const [alpha0, alpha1, alpha2] = means;
-  const garch = range(scales.length).map((k) => {
-    const [omega, alpha, beta] = means.slice(drawLayout.garchOf(k));
-    return { omega: omega / scales[k] ** 2, alpha, beta, mu: 0, firstVariance: posterior.firstVariances[k] };
-  });
-  const margins: Margins = rewindMargins({ garch, variances: posterior.firstVariances });
+  const margins = marginsAt(means, posterior, scales);
   const levels = posterior.offsets.map((offset) => offset + alpha0 / (1 - alpha1 - alpha2));
   const tau = Float64Array.from(means.slice(drawLayout.tau(scales.length)));
   return { margins, alpha1, alpha2, levels, tau, noise, belief: firstBelief(levels) };
@@ -160,6 +168,8 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const report = reportChains(quantities, draws, chosen);
   const means = report.parameters.posterior.map(({ mean }) => mean);
   const state = startFilter(means, posterior, scales, drawNoise(constantPhi.length, chosen.particles, context.random));
+  const pooled = draws.flat();
+  state.marginDraws = pooled.filter((_, k) => k % Math.ceil(pooled.length / MARGIN_DRAWS) === 0).map((values) => marginsAt(values, posterior, scales));
   let logLikelihood = 0;
   for (let t = 0; t < returns.rows; t++) logLikelihood += advanceFilter(state, rowView(sample.returns, t));
   const noise = drawNoise(constantPhi.length, CHECKING_PARTICLES, context.random);

@@ -1,7 +1,8 @@
 // Forecasts and live updates at the posterior means. The belief about each pair's μ is kept normal (an assumed-density
 // filter), and every expectation over φ = μ + τη is an average over one fixed set of draws.
 import { LOG_TWO_PI } from '../../../numerics/distributions.js';
-import { column, identity, rowView, scaleBothSides, zeros, type Matrix } from '../../../numerics/matrix.js';
+import { column, identity, rowView, scaleBothSides, transpose, zeros, type Matrix } from '../../../numerics/matrix.js';
+import { gram } from '../../../numerics/product.js';
 import type { Random } from '../../../numerics/random.js';
 import { dot, logSumExp, mean, range, sum } from '../../../numerics/vector.js';
 import type { Estimator, Prediction } from '../../contract/estimator.js';
@@ -25,6 +26,8 @@ export interface FilterState {
   /** Standard normal, a row for each pair. */
   noise: Matrix;
   belief: FilteredMoments;
+  /** Posterior draws of the margins, which run beside their mean. A state of version 1 has none. */
+  marginDraws?: Margins[];
 }
 
 /** Antithetic, and scaled so that each row has exactly mean 0 and variance 1. */
@@ -72,6 +75,7 @@ function mixtureLogDensity(logDensities: Float64Array, variances: Float64Array):
 export function advanceFilter(state: FilterState, row: Float64Array): number {
   const { belief, alpha1, alpha2, tau, margins } = state;
   const rowVariances = margins.variances.slice();
+  for (const drawn of state.marginDraws ?? []) advanceMargins(drawn, row);
   const phi = drawCoefficients(state, belief);
   const { logDensities, byPair: gradients } = evaluateCoefficients(phi, advanceMargins(margins, row), 'gradients');
   const total = logSumExp(logDensities);
@@ -136,14 +140,27 @@ function predictive(state: FilterState): Predictive {
   };
 }
 
+/** Each draw of the margins in turn, with a fresh φ. The parameters of φ's process stay at their posterior means. */
+function* drawCovariances(state: FilterState, random: Random): Iterable<Matrix> {
+  const { marginDraws = [], belief, tau } = state;
+  while (marginDraws.length > 0)
+    for (const k of random.permutation(marginDraws.length)) {
+      const { variances } = marginDraws[k];
+      const phi = belief.means.map((centre, pair) => centre + Math.sqrt(belief.variances[pair] + tau[pair] ** 2) * random.normal());
+      yield scaleBothSides(gram(transpose(correlationFactor(phi, variances.length))), variances.map(Math.sqrt));
+    }
+}
+
 export const filterDynamics: Pick<
   Estimator<unknown, FilterState>,
-  'dynamic' | 'stateVersion' | 'update' | 'rewind' | 'forecast' | 'predictive'
+  'dynamic' | 'stateVersion' | 'migrate' | 'drawCovariances' | 'update' | 'rewind' | 'forecast' | 'predictive'
 > = {
   dynamic: true,
-  stateVersion: 1,
+  stateVersion: 2,
+  migrate: (state) => state as FilterState,
   update: advanceFilter,
-  rewind: (state) => ({ ...state, margins: rewindMargins(state.margins), belief: firstBelief(state.levels) }),
+  rewind: (state) => ({ ...state, margins: rewindMargins(state.margins), marginDraws: state.marginDraws?.map(rewindMargins), belief: firstBelief(state.levels) }),
   forecast,
   predictive,
+  drawCovariances,
 };

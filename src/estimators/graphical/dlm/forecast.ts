@@ -14,8 +14,9 @@ import { addScaledInPlace, dot, logSumExp, sum } from '../../../numerics/vector.
 import type { Prediction } from '../../contract/estimator.js';
 import type { Component, Predictive } from '../../contract/predictive.js';
 import { meanCovariance } from '../wishart/moments.js';
+import { mixtureSampler } from '../wishart/sampler.js';
 import { stretchCovariance, stretchError, type Stretch } from './calibration.js';
-import type { HyperT } from './hyper-t.js';
+import { edgesOfTree, type HyperT } from './hyper-t.js';
 import { designOf, evolvedWishart, expectedResponses, inflationOf } from './recursion.js';
 import { jointLogDensities, nextErrors, nextStretch, type DlmState, type Stage } from './state.js';
 
@@ -102,6 +103,23 @@ export function* forecastDlm(state: DlmState): Iterable<Prediction> {
     if (covarianceWithEarlier) addScaledInPlace(withLater.data, 1, covarianceWithEarlier.data);
     covarianceWithEarlier = withLater;
   }
+}
+
+/** Draws from Σ's prior for the next row, one graph's at a time (§5.5 of Carvalho 2006), in the place of E[Σ]. */
+export function* drawDlm(state: DlmState, random: Random): Iterable<Matrix> {
+  const { stages, stateDiscount, varianceDiscount } = state;
+  const streams = stages.map((stage) => {
+    const { forest, posterior, logWeights } = stage;
+    const graphs = logWeights.map((logWeight, graph) => ({
+      edges: edgesOfTree(forest, graph, posterior.scatter.cols),
+      weight: Math.exp(logWeight),
+    }));
+    const draw = mixtureSampler(graphs, evolvedWishart(posterior, varianceDiscount), random);
+    const stretch = nextStretch(stage, () => nextErrors(stage, state));
+    return (): Matrix => (stretch && stretch.multiple > 1 ? stretchCovariance(stretch, draw()) : draw());
+  });
+  const mean = meanOf(state);
+  for (;;) yield crossCovariance(state, streams.map((draw) => draw()), mean, 1 / stateDiscount, 1);
 }
 
 export function predictDlm(state: DlmState): Predictive {

@@ -18,7 +18,7 @@ import { logEvidence } from '../wishart/evidence.js';
 import { filterErrors } from './block-forms.js';
 import { calibrateRows, multipleOf } from './calibration.js';
 import { scoreCovariances } from './covariance-score.js';
-import { forecastDlm, predictDlm } from './forecast.js';
+import { drawDlm, forecastDlm, predictDlm } from './forecast.js';
 import { gatherForest } from './hyper-t.js';
 import { dlmOptions, type DlmOptions } from './options.js';
 import type { Discounts, DlmPrior, Regression } from './recursion.js';
@@ -209,5 +209,6 @@ export const graphicalDlm: Estimator<DlmOptions, DlmState> = {
   rewind: rewindDlm,
   forecast: forecastDlm,
   predictive: predictDlm,
+  drawCovariances: drawDlm,
   current,
 };

@@ -5,6 +5,7 @@ import { rowView, submatrix, type Matrix } from '../../../numerics/matrix.js';
 import type { Random } from '../../../numerics/random.js';
 import { dot } from '../../../numerics/vector.js';
 import type { Block } from '../graph/decompose.js';
+import { pairCode, type Edges } from '../graph/graph.js';
 import type { Wishart } from '../wishart/evidence.js';
 
 /** Several decomposable graphs. Near-best graphs have most cliques in common, so each is listed once. */
@@ -24,6 +25,14 @@ export function gatherForest(trees: readonly Block[][]): Forest {
     return positions.get(key) as number;
   };
   return { blocks, trees: trees.map((tree) => tree.map(place)) };
+}
+
+export function edgesOfTree({ blocks, trees }: Forest, graph: number, size: number): Edges {
+  const codes = trees[graph].flatMap((position) => {
+    const { vertices, shared } = blocks[position];
+    return vertices.flatMap((i, k) => (k < shared ? [] : vertices.slice(0, k).map((j) => pairCode(size, i, j))));
+  });
+  return Int32Array.from(codes).sort();
 }
 
 export class HyperT {

@@ -6,7 +6,7 @@ import type { Warning } from '../../../core/errors.js';
 import type { Shape } from '../../../core/panel.js';
 import { scaled } from '../../../numerics/matrix.js';
 import { clamp } from '../../../numerics/vector.js';
-import { constantDynamics, type ConstantState } from '../../shared/constant.js';
+import { constantDynamics } from '../../shared/constant.js';
 import type { Cost, Estimator, Fit, Sample } from '../../contract/estimator.js';
 import { matrixSchema, vectorSchema } from '../../contract/schemas.js';
 import { isDecomposable } from '../graph/decompose.js';
@@ -22,6 +22,7 @@ import {
   searchBacktestDefaults,
   searchOptions,
 } from '../search/options.js';
+import type { WeightedGraph } from '../search/posterior.js';
 import { describeGraphs, graphDiagnostics, graphParameters, searchDiagnostics } from '../search/report.js';
 import { RESCORING } from '../search/rescore.js';
 import {
@@ -37,6 +38,7 @@ import { edgesOf } from '../search/best-graphs.js';
 import { staticEvidence } from '../wishart/evidence.js';
 import { partialCorrelations } from '../wishart/moments.js';
 import { marketLoadings, plusOuter } from './market.js';
+import { drawGraphical, type GraphicalState } from './state.js';
 import {
   describeSummary,
   mergeSummaries,
@@ -134,14 +136,12 @@ async function findGraphs(
 }
 
 async function summarise(
-  result: SearchResult,
+  { best: [{ edges }], average: mixture }: Record<Options['estimate'], WeightedGraph[]>,
   inputs: SummaryInputs,
   draws: number,
   context: Context,
 ): Promise<Record<Options['estimate'], Summary>> {
-  const edges = edgesOf(result.graphs[0]);
   const size = inputs.scales.length;
-  const mixture = result.representatives(averagedGraphs(size));
   const alone = mixture.length === 1 && mixture[0].edges.join() === edges.join();
   // A task must be worth its trip through the queue, and the two matrices that it returns.
   const leastSeconds = 0.025 + 2e-6 * size ** 2;
@@ -161,7 +161,7 @@ function mixingWarnings(summaries: Summary[]): Warning[] {
   return [{ code: 'poor-mixing', message }];
 }
 
-async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, ConstantState>> {
+async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, GraphicalState>> {
   const { assets, returns, covariance, divisor, scales } = sample;
   const { edgeProbability = defaultEdgeProbability(assets.length) } = chosen.prior;
   const maxCliqueSize = chosen.maxCliqueSize ?? defaultMaxCliqueSize(returns);
@@ -171,10 +171,12 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const target = { evidence, edgeProbability, maxCliqueSize };
   const { result, resolved } = await findGraphs(sample, chosen, target, stageOf(context, [0, 0.95]));
   const inputs = { posterior: evidence, scales, market };
-  const residuals = await summarise(result, inputs, chosen.draws, stageOf(context, [0.95, 1]));
+  const graphs = { best: [{ edges: edgesOf(result.graphs[0]), weight: 1 }], average: result.representatives(averagedGraphs(assets.length)) };
+  const wishart = { degreesOfFreedom: evidence.degreesOfFreedom, scatter: evidence.scatter };
+  const residuals = await summarise(graphs, inputs, chosen.draws, stageOf(context, [0.95, 1]));
   const summaries = { best: withMarket(residuals.best, market), average: withMarket(residuals.average, market) };
   return {
-    state: { covariance: summaries[chosen.estimate].covariance },
+    state: { covariance: summaries[chosen.estimate].covariance, posterior: { wishart, graphs: graphs[chosen.estimate], market } },
     parameters: {
       ...describeGraphs(result, assets, chosen.topGraphs),
       partialCorrelations: partialCorrelations(residuals[chosen.estimate].precision),
@@ -210,7 +212,7 @@ function cost({ rows, assets }: Shape, chosen: Options): Cost {
   };
 }
 
-export const graphical: Estimator<Options, ConstantState> = {
+export const graphical: Estimator<Options, GraphicalState> = {
   ...constantDynamics,
   name: 'graphical',
   summary: 'A Bayesian Gaussian graphical model, its graph found by shotgun stochastic search.',
@@ -227,6 +229,9 @@ export const graphical: Estimator<Options, ConstantState> = {
   }),
   diagnostics: graphDiagnostics,
   scaling: 'per-asset',
+  stateVersion: 2,
+  migrate: (state) => state as GraphicalState,
+  drawCovariances: drawGraphical,
   tasks: [...searchTasks, summaryTask],
   backtestDefaults: searchBacktestDefaults,
   // The search's random numbers follow the order of the assets.

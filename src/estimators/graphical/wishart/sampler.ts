@@ -3,7 +3,7 @@
 import { zeros, type Matrix } from '../../../numerics/matrix.js';
 import type { Random } from '../../../numerics/random.js';
 import { primeComponents, triangulate } from '../graph/decompose.js';
-import type { Graph } from '../graph/graph.js';
+import { Graph, type Edges } from '../graph/graph.js';
 import type { Wishart } from './evidence.js';
 import { drawRows, planRows, type Row, type RowPlan } from './proposal.js';
 
@@ -130,4 +130,16 @@ export class WishartSampler {
     plan.rows.forEach(({ values }, k) => values.set(held.values[k]));
     return moved;
   }
+}
+
+/** Draws a graph by its weight, and then Σ given it. */
+export function mixtureSampler(graphs: readonly { edges: Edges; weight: number }[], wishart: Wishart, random: Random): () => Matrix {
+  const weights = Float64Array.from(graphs, ({ weight }) => weight);
+  const samplers: WishartSampler[] = [];
+  return () => {
+    const k = random.categorical(weights);
+    samplers[k] ??= new WishartSampler(new Graph(wishart.scatter.cols, graphs[k].edges), wishart, random);
+    samplers[k].draw();
+    return samplers[k].covariance();
+  };
 }
