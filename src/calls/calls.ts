@@ -4,6 +4,7 @@ import { forecastCall } from '../questions/forecast.js';
 import { observeCall } from '../live/update/observe.js';
 import { pathCall } from '../questions/path.js';
 import { portfolioCall } from '../questions/portfolio/call.js';
+import { posteriorCall } from '../questions/posterior.js';
 import { riskCall } from '../questions/risk.js';
 import { suspectsCall } from '../questions/suspects.js';
 import { universeCall } from '../live/universe.js';
@@ -17,6 +18,7 @@ export const CALLS = {
   conditional: conditionalCall,
   path: pathCall,
   portfolio: portfolioCall,
+  posterior: posteriorCall,
   risk: riskCall,
 };
 export type CallName = keyof typeof CALLS;

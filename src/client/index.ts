@@ -258,6 +258,10 @@ export class CovariaClient {
     return unwrap(this.api.POST('/v1/models/{id}/portfolio', { params: { path: { id } }, body }));
   }
 
+  posterior(id: string, body: Body<'drawPosterior'> = {}): Promise<Reply<'drawPosterior'>> {
+    return unwrap(this.api.POST('/v1/models/{id}/posterior', { params: { path: { id } }, body }));
+  }
+
   risk(id: string, body: Body<'measureRisk'>): Promise<Reply<'measureRisk'>> {
     return unwrap(this.api.POST('/v1/models/{id}/risk', { params: { path: { id } }, body }));
   }

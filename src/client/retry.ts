@@ -6,7 +6,7 @@ export type Fetch = (request: Request) => Promise<Response>;
 /** These remember an Idempotency-Key. */
 const KEYED = /\/v1\/(jobs|models\/[^/]+\/observations)$/;
 /** These change nothing, or nothing the second time. */
-const REPEATABLE = /\/(portfolio|risk|conditional|cancel)$/;
+const REPEATABLE = /\/(portfolio|posterior|risk|conditional|cancel)$/;
 const PASSING = [502, 503, 504];
 const LONGEST_PAUSE_MS = 60_000;
 const OUTAGE_PAUSE_MS = 1000;

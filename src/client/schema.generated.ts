@@ -388,6 +388,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/models/{id}/posterior": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Draw covariances from a Bayesian model, with intervals for a portfolio’s weights */
+        post: operations["drawPosterior"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/models/{id}/risk": {
         parameters: {
             query?: never;
@@ -742,8 +759,8 @@ export interface components {
              */
             filters?: number;
             /**
-             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
-             * @default normal
+             * @description The distribution of the shocks. With normal, a crash leaves few particles, and the answer varies with the seed.
+             * @default student
              * @enum {string}
              */
             distribution?: "normal" | "student";
@@ -753,6 +770,11 @@ export interface components {
              * @default 0.005
              */
             drift?: number;
+            /**
+             * Format: double
+             * @description For the tempered filter: the share of each step’s variance that all assets have in common. Default 0.5. With 0 the steps are independent, as the printed filter’s are.
+             */
+            sharedDrift?: number;
             /**
              * Format: double
              * @description Liu and West’s a: the share of its drift sizes that a particle keeps each time that it is resampled.
@@ -1046,6 +1068,8 @@ export interface components {
             search?: "shotgun" | "metropolis" | "gibbs";
             /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
+            /** @description For decomposable graphs: the most times that each chain is heated and cooled. It stops once the chains agree. Default: up to 40, within about 50 s of one thread; or 1 for Metropolis and Gibbs, and if iterations, neighbours, retain or annealing is given. */
+            rounds?: number;
             /** @description Independent chains, which run on any workers. Their results are pooled, and their agreement is reported. Default 16 for the decomposable shotgun, and 4 for the other searches. */
             chains?: number;
             /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
@@ -1149,6 +1173,8 @@ export interface components {
             search?: "shotgun" | "metropolis" | "gibbs";
             /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
+            /** @description For decomposable graphs: the most times that each chain is heated and cooled. It stops once the chains agree. Default: up to 40, within about 50 s of one thread; or 1 for Metropolis and Gibbs, and if iterations, neighbours, retain or annealing is given. */
+            rounds?: number;
             /** @description Independent chains, which run on any workers. Their results are pooled, and their agreement is reported. Default 16 for the decomposable shotgun, and 4 for the other searches. */
             chains?: number;
             /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
@@ -1517,6 +1543,11 @@ export interface components {
              * @enum {string}
              */
             search?: "evolutionary" | "none";
+            /**
+             * @description Whether the search weighs rows as a Student-t does, so that large rows do not pass for factors. With false it is that of Carvalho (2006).
+             * @default true
+             */
+            robust?: boolean;
             /** @description The number of factors to start with (default: one for each founder, or else 1). */
             factors?: number;
             /** @description Assets that define the first factors: each loads positively on its own and on no later one. */
@@ -2929,6 +2960,8 @@ export interface components {
             dualityGap?: number;
             /** @description From graphical, graphical-dlm. How many graphs the search scored. */
             graphsScored?: number;
+            /** @description From graphical, graphical-dlm. How many rounds the search ran. */
+            rounds?: number;
             /** @description From graphical, graphical-dlm. How many distinct graphs it kept. */
             graphsKept?: number;
             /**
@@ -4026,8 +4059,8 @@ export interface components {
              */
             filters?: number;
             /**
-             * @description The distribution of the shocks. A Student-t has its degrees of freedom estimated.
-             * @default normal
+             * @description The distribution of the shocks. With normal, a crash leaves few particles, and the answer varies with the seed.
+             * @default student
              * @enum {string}
              */
             distribution?: "normal" | "student";
@@ -4037,6 +4070,11 @@ export interface components {
              * @default 0.005
              */
             drift?: number;
+            /**
+             * Format: double
+             * @description For the tempered filter: the share of each step’s variance that all assets have in common. Default 0.5. With 0 the steps are independent, as the printed filter’s are.
+             */
+            sharedDrift?: number;
             /**
              * Format: double
              * @description Liu and West’s a: the share of its drift sizes that a particle keeps each time that it is resampled.
@@ -4314,6 +4352,8 @@ export interface components {
             search?: "shotgun" | "metropolis" | "gibbs";
             /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
+            /** @description For decomposable graphs: the most times that each chain is heated and cooled. It stops once the chains agree. Default: up to 40, within about 50 s of one thread; or 1 for Metropolis and Gibbs, and if iterations, neighbours, retain or annealing is given. */
+            rounds?: number;
             /** @description Independent chains, which run on any workers. Their results are pooled, and their agreement is reported. Default 16 for the decomposable shotgun, and 4 for the other searches. */
             chains?: number;
             /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
@@ -4415,6 +4455,8 @@ export interface components {
             search?: "shotgun" | "metropolis" | "gibbs";
             /** @description For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets. */
             iterations?: number;
+            /** @description For decomposable graphs: the most times that each chain is heated and cooled. It stops once the chains agree. Default: up to 40, within about 50 s of one thread; or 1 for Metropolis and Gibbs, and if iterations, neighbours, retain or annealing is given. */
+            rounds?: number;
             /** @description Independent chains, which run on any workers. Their results are pooled, and their agreement is reported. Default 16 for the decomposable shotgun, and 4 for the other searches. */
             chains?: number;
             /** @description F1: how many neighbours, drawn at random, a shotgun step scores. Default all, or at most 500 unrestricted ones. */
@@ -4761,6 +4803,11 @@ export interface components {
              * @enum {string}
              */
             search?: "evolutionary" | "none";
+            /**
+             * @description Whether the search weighs rows as a Student-t does, so that large rows do not pass for factors. With false it is that of Carvalho (2006).
+             * @default true
+             */
+            robust?: boolean;
             /** @description The number of factors to start with (default: one for each founder, or else 1). */
             factors?: number;
             /** @description Assets that define the first factors: each loads positively on its own and on no later one. */
@@ -5321,6 +5368,145 @@ export interface components {
         PortfolioRequestMinWeightMap: {
             [key: string]: number;
         };
+        /** @description How uncertain the next row’s covariance is, and a portfolio built on it. */
+        Posterior: {
+            /** @description Those of the portfolio. */
+            assets: string[];
+            draws: number;
+            /** Format: double */
+            credibleLevel: number;
+            /** @description The portfolio under the model’s forecast, which is the draws’ expectation. */
+            weights: number[];
+            drawnWeights: components["schemas"]["PosteriorIntervals"];
+            drawnVolatilities: components["schemas"]["PosteriorIntervals"];
+            /** @description With matrices: each draw. */
+            covariances?: number[][][];
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
+            /** @description 1 after the fit, and one more for each change. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+            warnings: components["schemas"]["Warning"][];
+        };
+        /** @description Over the draws, in the order of the assets. */
+        PosteriorIntervals: {
+            mean: number[];
+            standardDeviation: number[];
+            lower: number[];
+            upper: number[];
+        };
+        PosteriorRequest: {
+            /**
+             * @default min-variance
+             * @enum {string}
+             */
+            objective?: "min-variance" | "target-return" | "risk-parity" | "mean-variance" | "hierarchical-risk-parity";
+            /**
+             * Format: double
+             * @description For target-return: over the whole horizon.
+             */
+            targetReturn?: number;
+            /** @description By name, of every asset that may be held, over the whole horizon (default: the model’s forecast mean). */
+            expectedReturns?: {
+                [key: string]: number;
+            };
+            /**
+             * Format: double
+             * @description For mean-variance: a limit on the volatility, or the tracking error, over the horizon.
+             */
+            maxVolatility?: number;
+            /** @description For risk-parity: each asset’s share of the risk, in any unit. One that is not named is not held. */
+            riskBudgets?: {
+                [key: string]: number;
+            };
+            /** @description Today’s weights, by asset name. The others are 0. */
+            current?: {
+                [key: string]: number;
+            };
+            /** @description Choose among these only. */
+            assets?: string[];
+            /**
+             * @description Forbid short positions.
+             * @default false
+             */
+            longOnly?: boolean;
+            /** @description The least weight: one for all assets, or by asset name. */
+            minWeight?: number | components["schemas"]["PosteriorRequestMinWeightMap"];
+            /** @description The greatest weight: one for all assets, or by asset name. */
+            maxWeight?: number | components["schemas"]["PosteriorRequestMaxWeightMap"];
+            /** @description The sum of the weights (default: 1), or null to leave it free. */
+            budget?: number | null;
+            /**
+             * Format: double
+             * @description A limit on Σ|w|.
+             */
+            maxGross?: number;
+            /** @description Its weights by asset name. Risk then means tracking error. */
+            benchmark?: {
+                [key: string]: number;
+            };
+            /**
+             * Format: double
+             * @description A limit on Σ|w − current|, which counts purchases and sales.
+             */
+            maxTurnover?: number;
+            /** @description Of trading a unit of weight, so 0.001 is 10 basis points: one for all assets, or by asset name. */
+            costs?: number | components["schemas"]["PosteriorRequestCostsMap"];
+            /**
+             * Format: double
+             * @description γ: the variance counts γ/2 times against returns and costs.
+             */
+            riskAversion?: number;
+            /** @description Each asset’s group, such as its sector. */
+            groups?: {
+                [key: string]: string;
+            };
+            /** @description On groups, or on any weighted sum. */
+            limits?: components["schemas"]["PortfolioLimit"][];
+            /** @description Hold at most so many. They are found by a heuristic. */
+            maxAssets?: number;
+            /**
+             * @description The number of periods for which it is held.
+             * @default 1
+             */
+            horizon?: number;
+            /** @description Answer from the rows up to this date, as they are now revised. */
+            asOf?: string;
+            /** @description Answer exactly as this version of the model did. */
+            version?: number;
+            /**
+             * @description The number of covariances to draw.
+             * @default 200
+             */
+            draws?: number;
+            /**
+             * Format: double
+             * @description The mass of each equal-tailed interval.
+             * @default 0.95
+             */
+            credibleLevel?: number;
+            /**
+             * @description Also give the covariances drawn.
+             * @default false
+             */
+            matrices?: boolean;
+            /**
+             * Format: int64
+             * @description Decides all randomness.
+             * @default 1
+             */
+            seed?: number;
+        };
+        PosteriorRequestCostsMap: {
+            [key: string]: number;
+        };
+        PosteriorRequestMaxWeightMap: {
+            [key: string]: number;
+        };
+        PosteriorRequestMinWeightMap: {
+            [key: string]: number;
+        };
         /** @description An error, as RFC 9457 describes it. */
         Problem: {
             type: string;
@@ -5831,6 +6017,12 @@ export interface components {
                 edges: number[];
                 /** @description Of each fit, in the data’s unit. */
                 logLikelihoods: number[];
+                /** @description If any edge passed: the better dcc, with 0 or 1 factors, which has no spillovers. */
+                rival?: {
+                    factors: number;
+                    /** Format: double */
+                    logLikelihood: number;
+                };
             };
             /** @description Spillovers of shocks, and of volatility. */
             networks: {
@@ -5863,7 +6055,7 @@ export interface components {
                     statistic?: number;
                 }[];
             };
-            /** @description In percent, for each row. It depends on the order of the assets. */
+            /** @description In percent, for each row: the share of variance that earlier assets’ shocks of the same day explain. So it measures correlation, is not zero without edges, and depends on the order of the assets. */
             spilloverIndex: {
                 dates: string[] | null;
                 values: number[];
@@ -7200,6 +7392,38 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Portfolio"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    drawPosterior: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /**
+                 * @description The model’s id or alias.
+                 * @example example
+                 */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PosteriorRequest"];
+            };
+        };
+        responses: {
+            /** @description How uncertain the next row’s covariance is, and a portfolio built on it. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Posterior"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];

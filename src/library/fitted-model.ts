@@ -35,6 +35,7 @@ import type { compactModelForecastSchema, modelForecastSchema, forecastRequestSc
 import type { observationsSchema, compactUpdateSchema, updateSchema } from '../live/update/observe.js';
 import type { pathRequestSchema, pathSchema } from '../questions/path.js';
 import type { portfolioRequestSchema, portfolioSchema } from '../questions/portfolio/schemas.js';
+import type { posteriorRequestSchema, posteriorSchema } from '../questions/posterior.js';
 import { readRiskFile } from '../book/file.js';
 import { decodeChecked, encodeChecked } from './checksum.js';
 import type {
@@ -213,6 +214,11 @@ export class FittedModel {
 
   portfolio(request: z.input<typeof portfolioRequestSchema> = {}): Answer<typeof portfolioSchema> {
     return this.ask('portfolio', request);
+  }
+
+  /** Draws of a Bayesian model's covariance, and intervals for the weights of a portfolio. */
+  posterior(request: z.input<typeof posteriorRequestSchema> = {}): Answer<typeof posteriorSchema> {
+    return this.ask('posterior', request);
   }
 
   risk(request: RiskOptions): Answer<typeof riskSchema> {

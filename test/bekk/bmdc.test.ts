@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
 import { panelOf, simulateDcc } from '../../harness/simulate.js';
-import { learnDrift, simulateBmdc } from '../../harness/simulate-bmdc.js';
+import { learnDrift } from '../../harness/simulate-bmdc.js';
 import { advanceAuxiliary } from '../../src/estimators/bmdc/auxiliary.js';
 import { DRIFT_OF, layoutOf, packedAt, writeTail } from '../../src/estimators/bmdc/cloud.js';
 import { normalize, resample } from '../../src/estimators/bmdc/particles.js';
@@ -10,7 +10,8 @@ import { drawCloud, temperingFor } from '../../src/estimators/bmdc/prior.js';
 import { rejuvenator } from '../../src/estimators/bmdc/rejuvenate.js';
 import { advanceTempered } from '../../src/estimators/bmdc/tempered.js';
 import { forecastMixture } from '../../src/estimators/bmdc/mixture.js';
-import { credibleInterval, pathsSchema } from '../../src/estimators/bmdc/paths.js';
+import { doubtsOf } from '../../src/estimators/contract/doubts.js';
+import { credibleInterval, pathsSchema, type Paths } from '../../src/estimators/bmdc/paths.js';
 import type { BekkTruth } from '../../harness/simulate-bekk.js';
 import { cholesky } from '../../src/numerics/cholesky.js';
 import { studentLogConstant } from '../../src/numerics/distributions.js';
@@ -242,8 +243,9 @@ it('says when its bands rest on too few particles, or on the printed filter', as
 });
 
 it('has not converged at the cap of its drift, and says so from its state', async () => {
-  const truth = { ...unlike, drift: { a: 0, b: 0, c: 0.3 } };
-  const wild = panelOf(simulateBmdc(truth, 300, Random.fromSeed(1)).returns);
+  // From row 50 on, the volatility doubles every 21 rows.
+  const data = Random.fromSeed(1).normals(600).map((z, k) => z * Math.exp(Math.max(0, k / 2 - 50) / 30));
+  const wild = panelOf({ rows: 300, cols: 2, data });
   const fits = [await fit({ particles: 500 }, wild), await fit({ particles: 500 }, simulatedPanel(slow, 300, 1))];
   expect(fits.map(({ diagnostics }) => diagnostics.converged)).toEqual([false, true]);
   expect(fits.map(({ model }) => doubtsOf(model, [0]).map(({ code }) => code))).toEqual([['drift-at-cap'], []]);

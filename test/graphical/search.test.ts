@@ -91,7 +91,7 @@ describe('against all decomposable graphs on six variables', () => {
     const { coverage, edgeProbabilities, representatives } = poolSurveys(
       6,
       graphs,
-      await localContext().map(surveyTask, [walk, walk], target),
+      (await localContext().map(surveyTask, [walk, walk], target)).map((survey) => [{ ...survey, weight: 1 }]),
     );
     expect(coverage).toBeCloseTo(sum(all.slice(0, 5).map(({ score }) => Math.exp(score - total))), 1.5);
     expect(worstError((i, j) => edgeProbabilities.data[6 * i + j])).toBeLessThan(0.02);
@@ -188,8 +188,8 @@ describe('agreement between chains', () => {
 
   it('is reached in further rounds, which stop there or when they are spent', async () => {
     const random = Random.fromSeed(1);
-    const loadings = buildMatrix(30, 3, (_, j) => (j === 0 ? 1 : 0.5 * random.normal()));
-    const { panel } = simulateFactors(1000, loadings, Array(30).fill(1), random);
+    const loadings = buildMatrix(24, 3, (_, j) => (j === 0 ? 1 : 0.5 * random.normal()));
+    const { panel } = simulateFactors(500, loadings, Array(24).fill(1), random);
     const search = (rounds?: number) => fit(panel, { chains: 6, iterations: 400, rounds });
     const [once, twice, enough] = [await search(), await search(2), await search(40)];
     expect([once, twice].map(({ diagnostics }) => [diagnostics.rounds, diagnostics.converged])).toEqual([[1, false], [2, false]]);

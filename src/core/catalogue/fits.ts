@@ -27,6 +27,10 @@ export const fits = {
       meaning: 'The standardised returns cancel out, so their mean is no factor.',
       remedy: 'Set `factors` to 0.',
     },
+    'no-posterior': {
+      meaning: 'The model is not Bayesian, or was stored without its posterior.',
+      remedy: 'Fit one of the models named, or refit it.',
+    },
     'particle-collapse': {
       meaning: 'No particle of `bmdc` can explain a row.',
       remedy: 'Check the data for an outlier or for assets that move as one.',
@@ -50,6 +54,7 @@ export const fits = {
       meaning: 'One row holds most of an asset’s variance, so `sparse-bekk` took Student-t shocks.',
       remedy: 'Check it for a split or a bad price.',
     },
+    'draws-unsolved': { meaning: 'Under some posterior draws no portfolio met the request.', remedy: 'Widen its limits.' },
     'drift-at-cap': {
       meaning: 'A drift size of `bmdc` presses against its cap, so the forecast may be far out.',
       remedy: 'Use Student-t shocks, or `auto`.',
@@ -156,7 +161,7 @@ export const fits = {
       meaning: 'On the fitted rows, realised risk was well above stated risk.',
       remedy: 'Use `auto`, or backtest the model.',
     },
-    'unreliable-bands': { meaning: 'The parameters’ bands may miss the truth.', remedy: 'Follow the message.' },
+    'unreliable-bands': { meaning: 'Credible bands may miss the truth more often than their level says.', remedy: 'Follow the message.' },
     'unsupported-factor': {
       meaning: 'Few assets load on a factor that the options asked for.',
       remedy: 'Leave its founder out.',

@@ -109,6 +109,21 @@ export const modelExamples: Record<string, Illustration> = {
       },
     },
   },
+  drawPosterior: {
+    requests: { longOnly: { longOnly: true, draws: 500 } },
+    replies: {
+      posterior: {
+        assets,
+        draws: 500,
+        credibleLevel: 0.95,
+        weights: [0.512, 0.488],
+        drawnWeights: { mean: [0.512, 0.488], standardDeviation: [0.07, 0.07], lower: [0.375, 0.351], upper: [0.649, 0.625] },
+        drawnVolatilities: { mean: [0.0138, 0.014], standardDeviation: [0.001, 0.001], lower: [0.012, 0.0122], upper: [0.0159, 0.0161] },
+        ...origin,
+        warnings: [],
+      },
+    },
+  },
   getPath: {
     parameters: { offset: 1000, limit: 2 },
     replies: {
