@@ -21,7 +21,7 @@ const SHAPES: Shape[] = [
 /** Shorter runs of the models whose defaults take minutes. */
 const OPTIONS: Record<string, object> = {
   'bayesian-cholesky': { iterations: 200 },
-  bmdc: { particles: 400 },
+  bmdc: { particles: 400, filters: 1 },
   'cholesky-garch': { permutations: 20 },
 };
 /** Below these, a measurement shows mostly the JIT and the allocator, and no limit depends on it. */

@@ -208,14 +208,15 @@ function drawShocks(state: u64, table: usize, count: i32, out: usize): u64 {
   return state;
 }
 
-const LARGEST_SCALING = 0.25;
+/** A longer row is scaled as one of this length: a crisis multiplies C, and steps of a fixed size could not follow. */
+const LONGEST_ROW = 0.25, LARGEST_SCALING = 0.25;
 
 /** C's common step scales it: by the share that moves the root mean square length of its rows by `step`. */
 function scalingOf(particle: usize, n: i32, step: f64): f64 {
   if (step == 0) return 0;
   let square = 0.0;
   for (let i = bmdcStartOfC(n), end = bmdcStartOfH(n); i < end; i++) square += get(particle, i) * get(particle, i);
-  return min(LARGEST_SCALING, step / Math.sqrt(square / n));
+  return min(LARGEST_SCALING, step / min(LONGEST_ROW, Math.sqrt(square / n)));
 }
 
 /** A shock for each slot before H, and the spare ones. */

@@ -3,27 +3,22 @@ import { mean, quantile, range } from '../../src/numerics/vector.js';
 import type { Findings, Study } from '../lib/study.js';
 
 const ROWS = 2000;
-const SAMPLES = 8;
 const NAMES = ['a', 'b', 'c'] as const;
 
-/** The assets, the true drift sizes of a, b and C, the option `drift`, and the method. */
-const SETTINGS: [number, number[], number, 'tempered' | 'printed'][] = [
-  [2, [0, 0, 0], 0.02, 'printed'],
-  [2, [0, 0, 0], 0.02, 'tempered'],
-  [2, [0, 0, 0], 0.001, 'tempered'],
-  [5, [0, 0, 0], 0.005, 'tempered'],
-  [2, [0, 0, 0.01], 0.001, 'tempered'],
-  [2, [0.005, 0.005, 0.005], 0.005, 'tempered'],
-  [2, [0.005, 0.005, 0.005], 0.001, 'tempered'],
-  [2, [0.005, 0.005, 0.005], 0.001, 'printed'],
+/** The true drift sizes of a, b and C, the option `drift`, the method, and the samples. */
+const SETTINGS: [number[], number, 'tempered' | 'printed', number][] = [
+  [[0, 0, 0], 0.02, 'printed', 4],
+  [[0, 0, 0], 0.02, 'tempered', 8],
+  [[0, 0, 0], 0.001, 'tempered', 8],
+  [[0, 0, 0.01], 0.005, 'tempered', 24],
+  [[0.005, 0.005, 0.005], 0.005, 'tempered', 12],
+  [[0.005, 0.005, 0.005], 0.001, 'printed', 4],
 ];
 
-async function runSetting([assets, [a, b, c], drift, method]: (typeof SETTINGS)[number]): Promise<(string | number)[]> {
-  const between = (first: number, last: number): number[] =>
-    range(assets).map((i) => first + ((last - first) * i) / (assets - 1));
-  const truth: BmdcTruth = { a: between(0.15, 0.35), b: between(0.975, 0.9), drift: { a, b, c } };
+async function runSetting([[a, b, c], drift, method, samples]: (typeof SETTINGS)[number]): Promise<(string | number)[]> {
+  const truth: BmdcTruth = { a: [0.15, 0.35], b: [0.975, 0.9], drift: { a, b, c } };
   const fits: Awaited<ReturnType<typeof learnDrift>>[] = [];
-  for (const sample of range(SAMPLES)) fits.push(await learnDrift(truth, ROWS, { drift, method }, 100 + sample));
+  for (const sample of range(samples)) fits.push(await learnDrift(truth, ROWS, { drift, method }, 100 + sample));
   const cells = NAMES.map((name) => {
     const [centre, lower, upper] = (['mean', 'lower', 'upper'] as const).map((key) =>
       (
@@ -38,15 +33,14 @@ async function runSetting([assets, [a, b, c], drift, method]: (typeof SETTINGS)[
   });
   const covered = fits.flatMap((fit) => NAMES.filter((name) => fit.drift[name].covers)).length;
   return [
-    assets,
     [a, b, c].map((size) => 1000 * size).join(', '),
     1000 * drift,
     method,
     ...cells,
-    `${covered} of ${NAMES.length * SAMPLES}`,
+    `${covered} of ${NAMES.length * samples}`,
     `${Math.round(100 * mean(fits.map(({ aCovered }) => aCovered)))}%`,
-    `${fits.filter(({ warnings }) => warnings.includes('unreliable-bands')).length} of ${SAMPLES}`,
-    mean(fits.map(({ logLikelihood }) => logLikelihood)).toFixed(1),
+    `${fits.filter(({ warnings }) => warnings.includes('unreliable-bands')).length} of ${samples}`,
+    fits.filter((fit) => NAMES.some((name) => !fit.drift[name].covers) && !fit.warnings.includes('unreliable-bands')).length,
   ];
 }
 
@@ -57,7 +51,6 @@ async function run(): Promise<Findings[]> {
   return [
     {
       header: [
-        'Assets',
         'True drift',
         '`drift`',
         '`method`',
@@ -65,7 +58,7 @@ async function run(): Promise<Findings[]> {
         'Bands that cover',
         'Path of a covered',
         'Warned',
-        'log L',
+        'Missed unwarned',
       ],
       rows,
     },
@@ -75,7 +68,7 @@ async function run(): Promise<Findings[]> {
 export const study: Study = {
   id: 'drift',
   title: 'Known drift, and none, for BMDC',
-  method: `Unlike assets, whose (a, b) start evenly spaced from (0.15, 0.975) to (0.35, 0.9), over ${ROWS.toLocaleString('en')} rows, with ${SAMPLES} samples for each line and the default 4,000 particles. Drift sizes are in thousandths: the posterior mean after the last row and its 95% band, each the median over the samples. The path of a is judged at every point of every asset’s band. The warning counted is \`unreliable-bands\`.`,
+  method: `Two assets, whose (a, b) start at (0.15, 0.975) and (0.35, 0.9) and take independent steps, over ${ROWS.toLocaleString('en')} rows. Drift sizes are in thousandths: the posterior mean after the last row and its 95% band, each the median over the samples. The path of a is judged at every point of every asset’s band. The warning counted is \`unreliable-bands\`.`,
   reading:
     'The tempered filter’s drift sizes follow the truth in both directions, whatever the option, where the printed filter’s stay near it. That of a is barely told from zero by 2,000 rows, so read its band. With constant a and b, the bands hold the path of a 92–96% of the time. Where all three drift, the filter reports about half of the drift of b and C, three in four of the sizes’ bands cover, and the path of a is covered 80–89% of the time; 15 of those 16 fits warn. So do 7 of the 24 without drift.',
   run,

@@ -4,7 +4,7 @@ import type { Study } from '../lib/study.js';
 
 const SEEDS = 4;
 const SEARCHES: [label: string, options: object][] = [
-  ['defaults', {}],
+  ['16 chains', {}],
   ['one chain', { chains: 1 }],
   ['no transfers', { transfers: 0 }],
   ['market taken out', { factors: 1 }],
@@ -13,13 +13,13 @@ const SEARCHES: [label: string, options: object][] = [
 export const study: Study = {
   id: 'graph-agreement',
   title: 'Do two seeds of the shotgun search agree?',
-  method: `\`graphical\` on Stocks 120 under ${SEEDS} seeds. An edge is sure if its probability is above 0.99, and denied if it is below 0.01. The ranges are over seeds, or over ordered pairs of them. The agreement between chains is what each fit reports, averaged over the seeds.`,
+  method: `One round of \`graphical\` on Stocks 120 under ${SEEDS} seeds. An edge is sure if its probability is above 0.99, and denied if it is below 0.01. The ranges are over seeds, or over ordered pairs of them. The agreement between chains is what each fit reports, averaged over the seeds.`,
   reading:
     'One chain is sure of edges that another denies. Pooled chains are sure of fewer, and other seeds bear those out. The chains still end on different graphs, and the fit says so. With the market taken out, the log posterior is that of the residuals, so it does not compare with the others.',
   async run() {
     const panel = await stocks(120);
     const rows = [];
-    for (const [label, options] of SEARCHES) rows.push(await compareSeeds(panel, SEEDS, label, options));
+    for (const [label, options] of SEARCHES) rows.push(await compareSeeds(panel, SEEDS, label, { rounds: 1, ...options }));
     return [{ header: AGREEMENT_HEADER, rows }];
   },
 };

@@ -14,14 +14,14 @@ const SEARCHES: [assets: number, label: string, options: object][] = [
 export const study: Study = {
   id: 'graph-scaling',
   title: 'The shotgun search on more workers, from recorded task times',
-  method: `Each search runs once on one thread, and the CPU time of every task and of the code between rounds is recorded. Tasks then go in order to the first free worker of a fleet, with ${1000 * TRIP_SECONDS} ms for each task’s and each round’s trip through the queue. These are projections: they leave out a worker’s first compilation of the code, and whatever else shares its core.`,
+  method: `Each search runs with \`rounds: 1\` on one thread, and the CPU time of every task and of the code between rounds is recorded. Tasks then go in order to the first free worker of a fleet, with ${1000 * TRIP_SECONDS} ms for each task’s and each round’s trip through the queue. These are projections: they leave out a worker’s first compilation of the code, and whatever else shares its core.`,
   reading:
-    'A default search is one round of 16 chains, one of 16 surveys and one of averaging, so it gains up to 16 workers and hardly beyond. What it loses there is the wait for the slowest chain, and the code between rounds. With as many chains as workers, 64 workers do four times the work in little more time.',
+    'A search is 16 chains, 16 surveys and the averaging, so it gains up to 16 workers and hardly beyond. What it loses there is the wait for the slowest chain, and the code between rounds. With as many chains as workers, 64 workers do four times the work in little more time.',
   async run() {
-    await recordTasks({ name: 'graphical' }, await stocks(35));
+    await recordTasks({ name: 'graphical', rounds: 1 }, await stocks(35));
     const rows = [];
     for (const [assets, label, options] of SEARCHES) {
-      const times = await recordTasks({ name: 'graphical', ...options }, await stocks(assets));
+      const times = await recordTasks({ name: 'graphical', rounds: 1, ...options }, await stocks(assets));
       const alone = projectSeconds(times, 1);
       rows.push([
         `Stocks ${assets}, ${label}`,

@@ -28,7 +28,7 @@ async function forecastRows(panel: Panel, options: object): Promise<(string | nu
   const fits = [];
   const days = [];
   for (let from = WINDOW; from < rows; from += REFIT_EVERY) {
-    const model = chooseModel({ name: 'graphical-dlm', chains: 2, ...options });
+    const model = chooseModel({ name: 'graphical-dlm', chains: 2, rounds: 1, ...options });
     const fitted = await fitModel(model, cut(panel, { from: from - WINDOW, to: from }), 'zero', localContext(1));
     fits.push(fitted);
     for (let t = from; t < Math.min(rows, from + REFIT_EVERY); t++) {

@@ -32,6 +32,7 @@ async function compare(
     varianceDiscount,
     stateDiscount: 0.99,
     calibrate: false,
+    rounds: 1,
     prior: { edgeProbability: 0.5 },
   };
   const searched = await fitLocally({ ...model, iterations, chains: 2 }, cut(panel, { to: WINDOW }), 'zero');

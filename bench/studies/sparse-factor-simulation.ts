@@ -5,7 +5,7 @@ import type { Findings, Study } from '../lib/study.js';
 const RUNS = 10;
 /** The final chains decide nothing that is counted here. */
 const SHORT = { iterations: 40 };
-const THESIS = { ...SHORT, minAssetsPerFactor: 5, assetsPerStep: 10, maxAssets: 100 };
+const THESIS = { ...SHORT, robust: false, minAssetsPerFactor: 5, assetsPerStep: 10, maxAssets: 100 };
 
 const DESIGNS: [name: string, paper: string[], options: (start: string[]) => object][] = [
   [

@@ -131,7 +131,7 @@ export const cases: BenchCase[] = [
     target: { seconds },
     async run() {
       const panel = await currencies([...TEN_CURRENCIES, ...FURTHER_CURRENCIES].slice(0, assets));
-      return time(1, { name: 'bmdc', distribution: 'student', particles }, panel, filtering);
+      return time(1, { name: 'bmdc', distribution: 'student', particles, filters: 1 }, panel, filtering);
     },
   })),
 ];

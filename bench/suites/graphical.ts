@@ -89,8 +89,15 @@ export const cases: BenchCase[] = [
   },
   {
     id: 'graphical/stocks120',
-    title: 'Shotgun search with its defaults, Stocks 120',
-    run: async () => timeSearch({ name: 'graphical' }, await stocks(120)),
+    title: 'One round of the shotgun search, Stocks 120',
+    run: async () => timeSearch({ name: 'graphical', rounds: 1 }, await stocks(120)),
+  },
+  {
+    id: 'graphical/workers-rounds',
+    title: 'Decomposable search with its defaults on two workers, Stocks 100',
+    target: { seconds: 30, speedUp: 1.8 },
+    slow: true,
+    run: async () => twoAgainstOne({ name: 'graphical' }, await stocks(100)),
   },
   {
     id: 'graphical/plateau452',

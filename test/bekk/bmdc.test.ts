@@ -255,7 +255,7 @@ it('has not converged at the cap of its drift, and says so from its state', asyn
 it('follows a rise of all volatilities better with steps that the assets share', async () => {
   const { values } = simulateDcc({ rows: 300, assets: 8, alpha: 0, beta: 0, a: 0, b: 0 });
   const panel = panelOf({ ...values, data: values.data.map((value, k) => value * Math.exp(k / 8 / 150)) });
-  const score = async (sharedDrift?: number) => (await fit({ particles: 300, sharedDrift }, panel)).logLikelihood();
+  const score = async (sharedDrift?: number) => (await fit({ particles: 300, filters: 1, sharedDrift }, panel)).logLikelihood();
   expect(await score()).toBeGreaterThan((await score(0)) + 10);
 });
 

@@ -13,7 +13,7 @@ import {
   type Matrix,
 } from '../../numerics/matrix.js';
 import { gram } from '../../numerics/product.js';
-import { logSumExp, mean, range, sum } from '../../numerics/vector.js';
+import { clamp, logSumExp, mean, range, sum } from '../../numerics/vector.js';
 import type { Cost, Estimator, Fit, Sample } from '../contract/estimator.js';
 import { distributionOption } from '../contract/schemas.js';
 import { advanceAuxiliary } from './auxiliary.js';
@@ -38,8 +38,7 @@ const options = z.strictObject({
     .int()
     .min(1)
     .max(64)
-    .default(1)
-    .describe('Independent filters, run on any workers and pooled with equal weights.'),
+    .optional().describe('Independent filters, run on any workers and pooled with equal weights. Default 1; from 5 assets, up to 3 tempered ones within 12,000 particles.'),
   distribution: distributionOption.unwrap().default('student').describe('The distribution of the shocks. With normal, a crash leaves few particles, and the answer varies with the seed.'),
   drift: z
     .number()
@@ -59,6 +58,11 @@ const options = z.strictObject({
   credibleLevel: z.number().min(0.5).max(0.999).default(0.95).describe('The probability within the paths’ bands.'),
 }).refine(({ method, sharedDrift }) => method === 'tempered' || !sharedDrift, { path: ['sharedDrift'], error: 'must be 0 for the printed filter' });
 type Options = z.output<typeof options>;
+
+/** Among many parameters one cloud wanders, and its forecast with it. Pooled clouds average that out. */
+function filtersFor(assets: number, { filters, particles, method }: Options): number {
+  return filters ?? (assets < 5 || method === 'printed' ? 1 : clamp(Math.floor(12_000 / particles), 1, 3));
+}
 
 interface FilterRun {
   cloud: Cloud;
@@ -102,7 +106,8 @@ function openingCovariance({ returns, covariance: whole }: Sample): Matrix {
 
 async function fit(sample: Sample, chosen: Options, context: Context): Promise<Fit<Options, BmdcState>> {
   const { returns, dates, scales } = sample;
-  const { method, particles, filters, drift, shrinkage, credibleLevel } = chosen;
+  const { method, particles, drift, shrinkage, credibleLevel } = chosen;
+  const filters = filtersFor(returns.cols, chosen);
   const student = chosen.distribution === 'student';
   const opening = openingCovariance(sample);
   const units = diagonal(opening).map(Math.sqrt);
@@ -140,11 +145,13 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
       effectiveSampleSize: { lowest: Math.min(...lowest), mean: mean(effectiveSizes), last: effectiveSizes.at(-1) },
     },
     warnings,
-    resolved: { sharedDrift },
+    resolved: { filters, sharedDrift },
   };
 }
 
-function cost({ rows, assets }: Shape, { particles, filters, method }: Options): Cost {
+function cost({ rows, assets }: Shape, chosen: Options): Cost {
+  const { particles, method } = chosen;
+  const filters = filtersFor(assets, chosen);
   const step = (method === 'printed' ? 1 : 1.3) * (1.2e-7 + 6e-9 * assets ** 2 + 1.6e-10 * assets ** 3);
   const cloud = 8 * particles * (layoutOf(assets).width + 8);
   return {
@@ -186,6 +193,7 @@ export const bmdc: Estimator<Options, BmdcState> = {
     return { ...state, prior: { ...prior, method: 'printed' }, clouds };
   },
   tasks: [runFilterTask as Task],
+  backtestDefaults: () => ({ filters: 1 }),
   // C is triangular, and the random steps are dealt out by position.
   orderEquivariant: () => false,
   needs: (assets) => ({ rows: openingRows(assets), fullRank: true }),
