@@ -753,10 +753,7 @@ export interface components {
              * @default 4000
              */
             particles?: number;
-            /**
-             * @description Independent filters, run on any workers and pooled with equal weights.
-             * @default 1
-             */
+            /** @description Independent filters, run on any workers and pooled with equal weights. Default 1; from 5 assets, up to 3 tempered ones within 12,000 particles. */
             filters?: number;
             /**
              * @description The distribution of the shocks. With normal, a crash leaves few particles, and the answer varies with the seed.
@@ -4053,10 +4050,7 @@ export interface components {
              * @default 4000
              */
             particles?: number;
-            /**
-             * @description Independent filters, run on any workers and pooled with equal weights.
-             * @default 1
-             */
+            /** @description Independent filters, run on any workers and pooled with equal weights. Default 1; from 5 assets, up to 3 tempered ones within 12,000 particles. */
             filters?: number;
             /**
              * @description The distribution of the shocks. With normal, a crash leaves few particles, and the answer varies with the seed.
@@ -4982,7 +4976,8 @@ export interface components {
             name: "sparse-msv";
         };
         /** @description What the model estimated. Its form follows from the model’s name. */
-        ModelParameters: components["schemas"]["SparseMsvParameters"] | components["schemas"]["GraphicalDlmParameters"] | components["schemas"]["SparseFactorParameters"] | components["schemas"]["BayesianCholeskyParameters"] | components["schemas"]["GraphicalParameters"] | components["schemas"]["SparseBekkParameters"] | components["schemas"]["PenalizedCholeskyParameters"] | components["schemas"]["GraphicalLassoParameters"] | components["schemas"]["AutoParameters"] | components["schemas"]["BekkParameters"] | components["schemas"]["DynamicFactorParameters"] | components["schemas"]["DccParameters"] | components["schemas"]["OGarchParameters"] | components["schemas"]["CholeskyGarchParameters"] | components["schemas"]["EwmaParameters"] | components["schemas"]["CmIewmaParameters"] | components["schemas"]["GoGarchParameters"] | components["schemas"]["HypersphericalGarchParameters"] | components["schemas"]["LedoitWolfParameters"] | components["schemas"]["OasParameters"] | components["schemas"]["QisParameters"] | components["schemas"]["IewmaParameters"] | components["schemas"]["CccParameters"] | components["schemas"]["BmdcParameters"] | components["schemas"]["SampleParameters"];
+        ModelParameters: components["schemas"]["SparseMsvParameters"] | components["schemas"]["GraphicalDlmParameters"] | components["schemas"]["SparseFactorParameters"] | components["schemas"]["BayesianCholeskyParameters"] | components["schemas"]["GraphicalParameters"] | components["schemas"]["SparseBekkParameters"] | components["schemas"]["PenalizedCholeskyParameters"] | components["schemas"]["GraphicalLassoParameters"] | components["schemas"]["AutoParameters"] | components["schemas"]["BekkParameters"] | components["schemas"]["DynamicFactorParameters"] | components["schemas"]["DccParameters"] | components["schemas"]["OGarchParameters"] | components["schemas"]["CholeskyGarchParameters"] | components["schemas"]["EwmaParameters"] | components["schemas"]["CmIewmaParameters"] | components["schemas"]["GoGarchParameters"] | components["schemas"]["HypersphericalGarchParameters"] | components["schemas"]["LedoitWolfParameters"] | components["schemas"]["OasParameters"] | components["schemas"]["QisParameters"] | components["schemas"]["IewmaParameters"] | components["schemas"]["CccParameters"] | components["schemas"]["BmdcParameters"] | components["schemas"]["SampleParameters"] | components["schemas"]["NoParameters"];
+        NoParameters: Record<string, never>;
         OGarchParameters: {
             /**
              * Format: double
@@ -5435,7 +5430,10 @@ export interface components {
             minWeight?: number | components["schemas"]["PosteriorRequestMinWeightMap"];
             /** @description The greatest weight: one for all assets, or by asset name. */
             maxWeight?: number | components["schemas"]["PosteriorRequestMaxWeightMap"];
-            /** @description The sum of the weights (default: 1), or null to leave it free. */
+            /**
+             * Format: double
+             * @description The sum of the weights (default: 1), or null to leave it free.
+             */
             budget?: number | null;
             /**
              * Format: double

@@ -4,7 +4,7 @@ import { backtestLocally, seriesNamed } from '../../harness/backtest.js';
 import { fitLocally } from '../../harness/fit.js';
 import { inlineData, panelOf, simulateDcc } from '../../harness/simulate.js';
 import { followReference, type Reference } from '../../src/analysis/backtest/reference.js';
-import { ewma } from '../../src/estimators/ewma/ewma.js';
+import { findEstimator } from '../../src/estimators/catalogue.js';
 import { estimators } from '../../src/estimators/registry.js';
 import { restoreModel } from '../../src/estimators/catalogue.js';
 import { backtestSettingsSchema } from '../../src/jobs/backtest.js';
@@ -111,7 +111,7 @@ describe('a backtest', () => {
   });
 
   it('reports a model that refuses or crashes, and scores the others', async () => {
-    const update = vi.spyOn(ewma, 'update').mockImplementation(() => {
+    const update = vi.spyOn(findEstimator('ewma'), 'update').mockImplementation(() => {
       throw new RangeError('out of bounds');
     });
     const models = ['dcc', 'ewma', 'sample'].map((name) => ({ name }));

@@ -5,7 +5,11 @@ import { pascalCase, referenceTo } from './walk.js';
 
 /** A schema with an id becomes a component. */
 const parametersSchema = z
-  .union(estimators.map(({ name, parameters }) => parameters.meta({ id: `${pascalCase(name)}Parameters` })))
+  .union([
+    ...estimators.map(({ name, parameters }) => parameters.meta({ id: `${pascalCase(name)}Parameters` })),
+    // What sample gives without a Student-t, and all that it gave in release 0.2.0.
+    z.strictObject({}).meta({ id: 'NoParameters' }),
+  ])
   .meta({ id: 'ModelParameters', description: 'What the model estimated. Its form follows from the model’s name.' });
 
 /** One object with the fields of every model, since a client could not tell the members of a union apart. */
