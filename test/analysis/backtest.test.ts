@@ -4,9 +4,8 @@ import { backtestLocally, seriesNamed } from '../../harness/backtest.js';
 import { fitLocally } from '../../harness/fit.js';
 import { inlineData, panelOf, simulateDcc } from '../../harness/simulate.js';
 import { followReference, type Reference } from '../../src/analysis/backtest/reference.js';
-import { findEstimator } from '../../src/estimators/catalogue.js';
 import { estimators } from '../../src/estimators/registry.js';
-import { restoreModel } from '../../src/estimators/catalogue.js';
+import { findEstimator, restoreModel } from '../../src/estimators/catalogue.js';
 import { backtestSettingsSchema } from '../../src/jobs/backtest.js';
 import { buildMatrix, rowView, sliceRows, toRows } from '../../src/numerics/matrix.js';
 import { mean, range, sum } from '../../src/numerics/vector.js';
@@ -80,7 +79,7 @@ describe('a backtest', () => {
   it('does not depend on how refits are grouped into tasks', async () => {
     const run = () => job({ models: [{ name: 'ewma' }], refitEvery: 7, portfolio: { targetReturn: 1e-3 } });
     const grouped = await run();
-    const cost = vi.spyOn(ewma, 'cost').mockReturnValue({ seconds: 1, bytes: 1 });
+    const cost = vi.spyOn(findEstimator('ewma'), 'cost').mockReturnValue({ seconds: 1, bytes: 1 });
     expect(await run().finally(() => cost.mockRestore())).toEqual(grouped);
   });
 

@@ -40,9 +40,11 @@ describe('warnings about the data', () => {
       'ewma',
       dates,
     );
-    for (const answer of [model.result, model.forecast(), model.portfolio(), model.risk({ weights: { A0: 1 } })])
+    for (const answer of [model.result, model.forecast(), model.portfolio()])
       expect(codes(answer)).toEqual(ratio > 1 ? ['overnight-gaps'] : []);
-    expect(codes(model.risk({ weights: { A1: 1 } }))).toEqual([]);
+    // Such bars also fatten the model's residuals, which every risk answer says.
+    expect(codes(model.risk({ weights: { A0: 1 } })).sort()).toEqual(ratio > 1 ? ['fat-tails', 'overnight-gaps'] : []);
+    expect(codes(model.risk({ weights: { A1: 1 } }))).toEqual(ratio > 1 ? ['fat-tails'] : []);
   });
 
   it('find a mean that has moved, before the fit or after it', async () => {

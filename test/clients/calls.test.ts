@@ -8,7 +8,7 @@ import { CLI, scratchFolder } from '../../harness/processes.js';
 import { describeCommands } from '../../scripts/freeze/commands.js';
 import { CALLS } from '../../src/calls/calls.js';
 import { CovariaClient } from '../../src/client/index.js';
-import { backtest, FittedModel } from '../../src/index.js';
+import { backtest, fit, FittedModel } from '../../src/index.js';
 import { market } from '../live/support.js';
 import { expectProblem, useService } from '../support/service.js';
 
@@ -52,6 +52,17 @@ it.each([
   const { dataset: __, ...own } = local[method](request);
   expect(remote).toEqual({ modelId, ...own });
   expect((remote.forecast ?? remote).assets).toEqual(expect.arrayContaining([B]));
+});
+
+it('draws from a posterior alike in the service, the library and the command line', async () => {
+  const [data, model] = [{ assets, ...part(0, 250) }, { name: 'graphical-dlm', graph: 'full' }] as const;
+  const { modelId: id } = await client.run({ type: 'fit', data, model });
+  const own = await fit(data, { model });
+  const request = { longOnly: true, draws: 20, matrices: true };
+  expect(await client.posterior(id, request)).toEqual({ modelId: id, ...own.posterior(request) });
+  writeFileSync(`${file}.dlm`, own.save());
+  const printed = await covaria('posterior', `${file}.dlm`, ...'--long-only --draws 20 --matrices --json'.split(' '));
+  expect(JSON.parse(printed)).toEqual(own.posterior(request));
 });
 
 it('prints the CSV of a path as the route does, across pages', async () => {

@@ -150,6 +150,8 @@ describe('the OpenAPI document', () => {
     const fit = await submit({ type: 'fit' });
     const contest = { type: 'backtest', models: [{ name: 'ewma' }, { name: 'sample' }], window: 1100 };
     const { modelId: model } = (await service.api.get(`/v1/jobs/${fit}/result`).expect(200)).body;
+    const dlm = await submit({ type: 'fit', model: { name: 'graphical-dlm', graph: 'full' } });
+    const { modelId: bayesian } = (await service.api.get(`/v1/jobs/${dlm}/result`).expect(200)).body;
     const real = { dataset, otherDataset, fit, model, backtest: await submit(contest), otherBacktest: await submit(contest) };
     const withRealIds = (text: string) =>
       Object.entries(IDS).reduce((result, [name, id]) => result.replaceAll(id, real[name as keyof typeof IDS]), text);
@@ -182,7 +184,7 @@ describe('the OpenAPI document', () => {
         examplesOf(media).map((example): [string, unknown] => [type, example]),
       );
       const slow = { type: 'backtest', models: [{ name: 'dcc' }], window: 250, refitEvery: 1 };
-      const id = route.operationId === 'cancelJob' ? await submit(slow, 0) : undefined;
+      const id = route.operationId === 'cancelJob' ? await submit(slow, 0) : route.operationId === 'drawPosterior' ? bayesian : undefined;
       for (const accept of Object.keys(successes(route)[0][1].content ?? { '*/*': null }))
         for (const body of bodies.length > 0 ? bodies : [[] as []]) {
           const answer = await call(route, accept, body, id);

@@ -76,5 +76,5 @@ export function tailWarnings({ snapshot: { name, fatTails } }: Model): Warning[]
   if (!fatTails) return [];
   const finding = `On the last ${fatTails.rows} rows fitted, the residuals of ${name} had fatter tails than it allows: ${(100 * fatTails.share).toFixed(2)}% lay beyond three deviations, where a normal has 0.27%.`;
   const advice = say`Fit it with ${field('model.distribution', 'student')}, or use auto.`;
-  return [warning('fat-tails', say`${finding} It understates losses at 99% and beyond. ${advice}`)];
+  return [warning('fat-tails', say`${finding} It may understate losses at 99% and beyond. ${advice}`)];
 }
