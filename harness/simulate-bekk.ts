@@ -94,7 +94,9 @@ export function simulateWithoutBekk(truth: NoSpillover, rows: number, random: Ra
   let variances = alphas.map(() => 1);
   const returns = range(BURN_IN + rows).map(() => {
     const spread = nu ? Math.sqrt((nu - 2) / random.chiSquare(nu)) : 1;
-    const shocks = [...multiplyVector(root, random.normals(assets)), random.normal()].map((z, i) => spread * z * Math.sqrt(variances[i]));
+    const shocks = [...multiplyVector(root, random.normals(assets)), random.normal()].map(
+      (z, i) => spread * z * Math.sqrt(variances[i]),
+    );
     variances = variances.map((h, i) => 0.02 + alphas[i] * shocks[i] ** 2 + (0.98 - alphas[i]) * h);
     variances[0] += spillover * (shocks[1] ** 2 - variances[0]);
     return loadings.map((loading, i) => shocks[i] + loading * shocks[assets]);
@@ -103,7 +105,11 @@ export function simulateWithoutBekk(truth: NoSpillover, rows: number, random: Ra
 }
 
 /** The edges that `sparse-bekk` finds in one such sample, as "A2>A1". */
-export async function edgesWithoutBekk(truth: NoSpillover, rows: number, seed: number): Promise<{ edges: string[]; rejected: boolean }> {
+export async function edgesWithoutBekk(
+  truth: NoSpillover,
+  rows: number,
+  seed: number,
+): Promise<{ edges: string[]; rejected: boolean }> {
   const panel = panelOf(simulateWithoutBekk(truth, rows, Random.fromSeed(seed)));
   const { parameters, warnings } = await fitLocally({ name: 'sparse-bekk' }, panel);
   const networks = parameters.networks as Record<string, { from: string; to: string }[]>;
@@ -130,5 +136,10 @@ export async function countSpillovers(
       .map((k) => ({ weight: data[k], real: planted.data[k] !== 0 })),
   );
   const found = edges.filter(({ real }) => real).map(({ weight }) => weight);
-  return { found, falseEdges: edges.length - found.length, converged: fitted.diagnostics.converged, rejected: fitted.warnings.some(({ code }) => code === 'bekk-rejected') };
+  return {
+    found,
+    falseEdges: edges.length - found.length,
+    converged: fitted.diagnostics.converged,
+    rejected: fitted.warnings.some(({ code }) => code === 'bekk-rejected'),
+  };
 }

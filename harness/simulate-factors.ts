@@ -23,7 +23,11 @@ export function simulateFactors(
 export type Tails = 'normal' | 'common' | 'own' | 'clustered';
 
 /** Assets of unit variance, the first `groups` × 5 in groups with correlations of 0.3, and with Student-t tails of ν = 4. */
-export function simulateHeavyRows(shape: { rows: number; assets: number; groups: number }, tails: Tails, random: Random): Panel {
+export function simulateHeavyRows(
+  shape: { rows: number; assets: number; groups: number },
+  tails: Tails,
+  random: Random,
+): Panel {
   const { rows, assets, groups } = shape;
   const loadings = buildMatrix(assets, groups, (g, j) => (Math.floor(g / 5) === j ? Math.sqrt(0.3) : 0));
   const noise = range(assets).map((g) => (g < 5 * groups ? 0.7 : 1));
@@ -34,7 +38,9 @@ export function simulateHeavyRows(shape: { rows: number; assets: number; groups:
     level = 0.98 * level + 0.12 * random.normal();
     return { normal: 1, own: 1, common: student(), clustered: Math.exp(level) }[tails];
   });
-  return panelOf(buildMatrix(rows, assets, (t, j) => (tails === 'own' ? student() : scales[t]) * values.data[t * assets + j]));
+  return panelOf(
+    buildMatrix(rows, assets, (t, j) => (tails === 'own' ? student() : scales[t]) * values.data[t * assets + j]),
+  );
 }
 
 /** The variables [from, to) that load on each factor: a main one, three that half overlap it, three that do less. */

@@ -15,7 +15,9 @@ const SETTINGS: [number[], number, 'tempered' | 'printed', number][] = [
   [[0.005, 0.005, 0.005], 0.001, 'printed', 4],
 ];
 
-async function runSetting([[a, b, c], drift, method, samples]: (typeof SETTINGS)[number]): Promise<(string | number)[]> {
+async function runSetting([[a, b, c], drift, method, samples]: (typeof SETTINGS)[number]): Promise<
+  (string | number)[]
+> {
   const truth: BmdcTruth = { a: [0.15, 0.35], b: [0.975, 0.9], drift: { a, b, c } };
   const fits: Awaited<ReturnType<typeof learnDrift>>[] = [];
   for (const sample of range(samples)) fits.push(await learnDrift(truth, ROWS, { drift, method }, 100 + sample));
@@ -40,7 +42,8 @@ async function runSetting([[a, b, c], drift, method, samples]: (typeof SETTINGS)
     `${covered} of ${NAMES.length * samples}`,
     `${Math.round(100 * mean(fits.map(({ aCovered }) => aCovered)))}%`,
     `${fits.filter(({ warnings }) => warnings.includes('unreliable-bands')).length} of ${samples}`,
-    fits.filter((fit) => NAMES.some((name) => !fit.drift[name].covers) && !fit.warnings.includes('unreliable-bands')).length,
+    fits.filter((fit) => NAMES.some((name) => !fit.drift[name].covers) && !fit.warnings.includes('unreliable-bands'))
+      .length,
   ];
 }
 

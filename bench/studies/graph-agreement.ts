@@ -19,7 +19,8 @@ export const study: Study = {
   async run() {
     const panel = await stocks(120);
     const rows = [];
-    for (const [label, options] of SEARCHES) rows.push(await compareSeeds(panel, SEEDS, label, { rounds: 1, ...options }));
+    for (const [label, options] of SEARCHES)
+      rows.push(await compareSeeds(panel, SEEDS, label, { rounds: 1, ...options }));
     return [{ header: AGREEMENT_HEADER, rows }];
   },
 };

@@ -26,8 +26,14 @@ export const study: Study = {
         found.push((await fitLocally({ name: 'graphical', draws: 20 }, panel, 'sample', seed)).diagnostics as never);
       rows.push([
         label,
-        span(found.map(({ rounds }) => rounds), String),
-        span(found.map(({ agreement }) => agreement.deniedEdges), (share) => `${(100 * share).toFixed(1)}%`),
+        span(
+          found.map(({ rounds }) => rounds),
+          String,
+        ),
+        span(
+          found.map(({ agreement }) => agreement.deniedEdges),
+          (share) => `${(100 * share).toFixed(1)}%`,
+        ),
         `${found.filter(({ converged }) => converged).length} of ${seeds.length}`,
       ]);
     }

@@ -15,7 +15,13 @@ async function breaches(): Promise<Findings> {
   const rows: Findings['rows'] = [];
   for (const distribution of ['normal', 'student']) {
     const models = NAMES.map((name): ModelRequest => ({ name, distribution }));
-    const settings = { models, window: 250, expanding: true, refitEvery: 125, valueAtRisk: { level: 0.99, portfolio: 'equal-weights' as const } };
+    const settings = {
+      models,
+      window: 250,
+      expanding: true,
+      refitEvery: 125,
+      valueAtRisk: { level: 0.99, portfolio: 'equal-weights' as const },
+    };
     const { result } = await backtestLocally(settings, panel);
     rows.push([distribution, ...result.models.map(({ valueAtRisk }) => valueAtRisk?.breaches ?? 'failed')]);
   }

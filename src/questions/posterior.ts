@@ -57,7 +57,12 @@ export const posteriorSchema = z
   .meta({ id: 'Posterior', description: 'How uncertain the next row’s covariance is, and a portfolio built on it.' });
 
 function intervalsOf(draws: readonly ArrayLike<number>[], level: number): Intervals {
-  const summaries = Array.from(draws[0], (_, j) => summariseDraws(draws.map((draw) => draw[j]), level));
+  const summaries = Array.from(draws[0], (_, j) =>
+    summariseDraws(
+      draws.map((draw) => draw[j]),
+      level,
+    ),
+  );
   const of = (part: keyof Intervals): number[] => summaries.map((summary) => summary[part]);
   return { mean: of('mean'), standardDeviation: of('standardDeviation'), lower: of('lower'), upper: of('upper') };
 }
@@ -68,7 +73,10 @@ function check({ draws }: Input, name: string, { assets }: Width): void {
     throw codedError('no-posterior', `${name} has no posterior to draw from. These models have: ${others.join(', ')}.`);
   }
   if (draws * assets ** 3 > MOST_WORK)
-    throw codedError('too-costly', say`For ${assets} assets, ${field('draws')} can be at most ${Math.floor(MOST_WORK / assets ** 3)}.`);
+    throw codedError(
+      'too-costly',
+      say`For ${assets} assets, ${field('draws')} can be at most ${Math.floor(MOST_WORK / assets ** 3)}.`,
+    );
 }
 
 /** A model that forecasts this covariance, so that a draw is asked for its portfolio as any model is. */
@@ -77,14 +85,22 @@ function constantModel({ assets, scales }: ModelSnapshot, mean: Float64Array, co
   return { name, stateVersion, state: { covariance }, assets, scales, centre: mean };
 }
 
-function cautions({ fatTails, degreesOfFreedom = Infinity }: ModelSnapshot, unsolved: number, draws: number): Warning[] {
+function cautions(
+  { fatTails, degreesOfFreedom = Infinity }: ModelSnapshot,
+  unsolved: number,
+  draws: number,
+): Warning[] {
   return warningsWhere([
     [
       fatTails !== undefined || degreesOfFreedom < NEARLY_NORMAL,
       'unreliable-bands',
       'The posterior rests on a normal likelihood, but the model’s residuals have fat tails, so the intervals are too narrow.',
     ],
-    [unsolved > 0, 'draws-unsolved', `Under ${unsolved} of the ${draws} draws no portfolio met the request. The weights’ intervals rest on the others.`],
+    [
+      unsolved > 0,
+      'draws-unsolved',
+      `Under ${unsolved} of the ${draws} draws no portfolio met the request. The weights’ intervals rest on the others.`,
+    ],
   ]);
 }
 
@@ -95,7 +111,10 @@ function run(live: LiveModel, input: Input, extras: Extras): LiveOutcome {
   check(input, name, { assets: model.assets.length });
   const { assets, weights, warnings, version, asOf } = portfolioCall.run(live, request, extras).reply as Portfolio;
   if (matrices && draws * assets.length ** 2 > MOST_VALUES)
-    throw codedError('too-costly', say`The matrices would hold over ${MOST_VALUES} values. Ask for fewer ${field('draws')} or ${field('assets')}.`);
+    throw codedError(
+      'too-costly',
+      say`The matrices would hold over ${MOST_VALUES} values. Ask for fewer ${field('draws')} or ${field('assets')}.`,
+    );
   const columns = locateAssets(assets, model.assets);
   const [covariances, volatilities, solved]: [Matrix[], Float64Array[], ArrayLike<number>[]] = [[], [], []];
   let fault: unknown;
@@ -112,7 +131,10 @@ function run(live: LiveModel, input: Input, extras: Extras): LiveOutcome {
     if (volatilities.push(diagonal(shown).map(Math.sqrt)) === draws) break;
   }
   if (volatilities.length === 0)
-    throw codedError('no-posterior', `This ${name} model was stored by an earlier release, without its posterior. Refit it.`);
+    throw codedError(
+      'no-posterior',
+      `This ${name} model was stored by an earlier release, without its posterior. Refit it.`,
+    );
   if (solved.length === 0) throw fault;
   return {
     reply: {

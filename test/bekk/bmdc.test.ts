@@ -244,7 +244,9 @@ it('says when its bands rest on too few particles, or on the printed filter', as
 
 it('has not converged at the cap of its drift, and says so from its state', async () => {
   // From row 50 on, the volatility doubles every 21 rows.
-  const data = Random.fromSeed(1).normals(600).map((z, k) => z * Math.exp(Math.max(0, k / 2 - 50) / 30));
+  const data = Random.fromSeed(1)
+    .normals(600)
+    .map((z, k) => z * Math.exp(Math.max(0, k / 2 - 50) / 30));
   const wild = panelOf({ rows: 300, cols: 2, data });
   const fits = [await fit({ particles: 500 }, wild), await fit({ particles: 500 }, simulatedPanel(slow, 300, 1))];
   expect(fits.map(({ diagnostics }) => diagnostics.converged)).toEqual([false, true]);
@@ -255,7 +257,8 @@ it('has not converged at the cap of its drift, and says so from its state', asyn
 it('follows a rise of all volatilities better with steps that the assets share', async () => {
   const { values } = simulateDcc({ rows: 300, assets: 8, alpha: 0, beta: 0, a: 0, b: 0 });
   const panel = panelOf({ ...values, data: values.data.map((value, k) => value * Math.exp(k / 8 / 150)) });
-  const score = async (sharedDrift?: number) => (await fit({ particles: 300, filters: 1, sharedDrift }, panel)).logLikelihood();
+  const score = async (sharedDrift?: number) =>
+    (await fit({ particles: 300, filters: 1, sharedDrift }, panel)).logLikelihood();
   expect(await score()).toBeGreaterThan((await score(0)) + 10);
 });
 
@@ -349,7 +352,9 @@ it('follows a break better with drift than without', async () => {
 it('warns by date when a spike collapses it, and recovers', async () => {
   const panel = panelOf({ rows: 600, cols: 2, data: Random.fromSeed(7).normals(1200).with(301, 50) });
   const { warnings, model } = await fit({ distribution: 'normal' }, panel);
-  expect(warnings.slice(0, 1)).toMatchObject([{ code: 'particle-collapse', message: expect.stringContaining(panel.dates![150]) }]);
+  expect(warnings.slice(0, 1)).toMatchObject([
+    { code: 'particle-collapse', message: expect.stringContaining(panel.dates![150]) },
+  ]);
   expectClose(model.forecast().volatility, [1, 1], 0.35);
 });
 

@@ -156,18 +156,25 @@ describe('where the truth is no BEKK', () => {
 
   it('confirms the one pair whose variances are linked', () => {
     const truth = { assets: 4, correlation: 0.5, spillover: 0.15 };
-    const { sample } = prepareSample(panelOf(simulateWithoutBekk(truth, 4000, Random.fromSeed(1))), 'sample', 'per-asset');
+    const { sample } = prepareSample(
+      panelOf(simulateWithoutBekk(truth, 4000, Random.fromSeed(1))),
+      'sample',
+      'per-asset',
+    );
     const pairs = confirmedPairs(sample.returns, 0.01, marketOf(sample));
     expect(pairs.flatMap((row, to) => row.flatMap((linked, from) => (linked ? [[to, from]] : [])))).toEqual([[0, 1]]);
   });
 
-  it.each([{ correlation: 0.7 }, { correlation: 0, factor: 'also' as const }])('tests pairs at their level in %o', (truth) => {
-    // Of 20 pairs that share a significance of 2, each passes one time in ten. So 20 of 200 should, give or take 5.
-    const passed = range(10).flatMap((seed) => {
-      const returns = simulateWithoutBekk({ assets: 5, ...truth }, 1000, Random.fromSeed(seed));
-      const { sample } = prepareSample(panelOf(returns), 'sample', 'per-asset');
-      return confirmedPairs(sample.returns, 2, marketOf(sample)).flat().filter(Boolean);
-    });
-    expect(Math.abs(passed.length - 20)).toBeLessThanOrEqual(12);
-  });
+  it.each([{ correlation: 0.7 }, { correlation: 0, factor: 'also' as const }])(
+    'tests pairs at their level in %o',
+    (truth) => {
+      // Of 20 pairs that share a significance of 2, each passes one time in ten. So 20 of 200 should, give or take 5.
+      const passed = range(10).flatMap((seed) => {
+        const returns = simulateWithoutBekk({ assets: 5, ...truth }, 1000, Random.fromSeed(seed));
+        const { sample } = prepareSample(panelOf(returns), 'sample', 'per-asset');
+        return confirmedPairs(sample.returns, 2, marketOf(sample)).flat().filter(Boolean);
+      });
+      expect(Math.abs(passed.length - 20)).toBeLessThanOrEqual(12);
+    },
+  );
 });

@@ -55,7 +55,10 @@ it.each([
 });
 
 it('draws from a posterior alike in the service, the library and the command line', async () => {
-  const [data, model] = [{ assets, ...part(0, 250) }, { name: 'graphical-dlm', graph: 'full' }] as const;
+  const [data, model] = [
+    { assets, ...part(0, 250) },
+    { name: 'graphical-dlm', graph: 'full' },
+  ] as const;
   const { modelId: id } = await client.run({ type: 'fit', data, model });
   const own = await fit(data, { model });
   const request = { longOnly: true, draws: 20, matrices: true };

@@ -42,13 +42,24 @@ it('has the inverse Wishart’s spread under the full graph', async () => {
 it('gives intervals that hold the true minimum-variance weights at their level', async () => {
   const truth = buildMatrix(4, 4, (i, j) => 1e-4 * 0.5 ** Math.abs(i - j) * (1 + i / 4) * (1 + j / 4));
   const direction = multiplyVector(inverse(truth), new Float64Array(4).fill(1));
-  const graph = [['A1', 'A2'], ['A2', 'A3'], ['A3', 'A4']];
+  const graph = [
+    ['A1', 'A2'],
+    ['A2', 'A3'],
+    ['A3', 'A4'],
+  ];
   const held: number[] = [];
   for (const seed of range(25)) {
     const rows = inlineData(panelOf(simulateNormal(100, truth, Random.fromSeed(seed))));
-    const model = await modelOf({ name: 'graphical-dlm', graph, varianceDiscount: 1, level: false, calibrate: false }, rows);
+    const model = await modelOf(
+      { name: 'graphical-dlm', graph, varianceDiscount: 1, level: false, calibrate: false },
+      rows,
+    );
     const { lower, upper } = model.posterior({ draws: 50, credibleLevel: 0.7, seed }).drawnWeights;
-    held.push(...Array.from(direction, (value, j) => Number(lower[j] < value / sum(direction) && value / sum(direction) < upper[j])));
+    held.push(
+      ...Array.from(direction, (value, j) =>
+        Number(lower[j] < value / sum(direction) && value / sum(direction) < upper[j]),
+      ),
+    );
   }
   // The standard error is about 0.05.
   expect(Math.abs(mean(held) - 0.7)).toBeLessThan(0.12);
@@ -66,7 +77,10 @@ it('solves the portfolio that was asked for under each draw, and counts those wi
 });
 
 it('refuses a model without a posterior, and a longer horizon', async () => {
-  const [plain, bayesian] = [await modelOf({ name: 'ewma' }), await modelOf({ name: 'graphical', graph: 'full', draws: 20 })];
+  const [plain, bayesian] = [
+    await modelOf({ name: 'ewma' }),
+    await modelOf({ name: 'graphical', graph: 'full', draws: 20 }),
+  ];
   expect(() => plain.posterior()).toThrow(/ewma has no posterior.*graphical-dlm/);
   expect(() => bayesian.posterior({ horizon: 2 })).toThrow(/horizon/);
   expect(() => bayesian.posterior({ objective: 'target-return' })).toThrow(/targetReturn/);

@@ -192,7 +192,10 @@ describe('agreement between chains', () => {
     const { panel } = simulateFactors(500, loadings, Array(24).fill(1), random);
     const search = (rounds?: number) => fit(panel, { chains: 6, iterations: 400, rounds });
     const [once, twice, enough] = [await search(), await search(2), await search(40)];
-    expect([once, twice].map(({ diagnostics }) => [diagnostics.rounds, diagnostics.converged])).toEqual([[1, false], [2, false]]);
+    expect([once, twice].map(({ diagnostics }) => [diagnostics.rounds, diagnostics.converged])).toEqual([
+      [1, false],
+      [2, false],
+    ]);
     expect(twice.warnings[0].message).toMatch(/after 2 rounds.*model\.rounds/);
     expect(enough.warnings).toEqual([]);
     const rounds = enough.diagnostics.rounds as number;

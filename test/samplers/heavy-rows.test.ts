@@ -5,9 +5,11 @@ import { evenRows } from '../../src/estimators/factor/row-weights.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
 
-const rowsOf = (groups: number, seed: number) => simulateHeavyRows({ rows: 400, assets: 14, groups }, 'common', Random.fromSeed(seed));
+const rowsOf = (groups: number, seed: number) =>
+  simulateHeavyRows({ rows: 400, assets: 14, groups }, 'common', Random.fromSeed(seed));
 const factorsIn = async (panel, robust?: boolean) =>
-  (await fitLocally({ name: 'sparse-factor', robust, iterations: 200, searchIterations: 200 }, panel)).parameters.factors as number;
+  (await fitLocally({ name: 'sparse-factor', robust, iterations: 200, searchIterations: 200 }, panel)).parameters
+    .factors as number;
 
 it('finds no factor in uncorrelated rows that share a scale, where the thesis’s search does', async () => {
   const counts = (robust?: boolean) => Promise.all(range(6).map((seed) => factorsIn(rowsOf(0, seed), robust)));

@@ -6,6 +6,16 @@ import { addRisk } from './risk-command.js';
 import { addUpdate, addUpkeep } from './update-command.js';
 
 export function addModelCommands(program: Command): void {
-  for (const add of [addUpdate, addRisk, addPortfolio, addPosterior, addForecast, addConditional, addPath, addSimulate, addUpkeep])
+  for (const add of [
+    addUpdate,
+    addRisk,
+    addPortfolio,
+    addPosterior,
+    addForecast,
+    addConditional,
+    addPath,
+    addSimulate,
+    addUpkeep,
+  ])
     add(program);
 }

@@ -5,7 +5,11 @@ import { finish, onModel } from './command.js';
 
 /** It takes the flags of `portfolio`, so add that first. */
 export function addPosterior(program: Command): void {
-  const command = onModel(program, 'posterior', 'draw covariances from a Bayesian model, with intervals for a portfolio’s weights')
+  const command = onModel(
+    program,
+    'posterior',
+    'draw covariances from a Bayesian model, with intervals for a portfolio’s weights',
+  )
     .option('--draws <n>', 'their number (default 200)', parseNumber)
     .option('--credible-level <p>', 'the mass of each interval (default 0.95)', parseNumber)
     .option('--matrices', 'give the covariances drawn')

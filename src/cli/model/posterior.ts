@@ -10,16 +10,25 @@ import { openKept, type Reply } from './kept.js';
 
 const HEADER = ['asset', 'weight', 'lower', 'upper', 'volatility', 'volatilityLower', 'volatilityUpper'];
 
-function linesOf({ assets, weights, drawnWeights, drawnVolatilities: drawn }: Reply<'posterior'>): [string, ...number[]][] {
+function linesOf({
+  assets,
+  weights,
+  drawnWeights,
+  drawnVolatilities: drawn,
+}: Reply<'posterior'>): [string, ...number[]][] {
   const columns = [weights, drawnWeights.lower, drawnWeights.upper, drawn.mean, drawn.lower, drawn.upper];
   return assets.map((asset, j) => [asset, ...columns.map((values) => values[j])]);
 }
 
 function summaryOf(posterior: Reply<'posterior'>): string {
   const lines = linesOf(posterior).sort((first, second) => Math.abs(second[1]) - Math.abs(first[1]));
-  const rows = lines.slice(0, LISTED_ASSETS).map(([asset, ...values]) => [asset, ...values.map((value) => percent(value))]);
+  const rows = lines
+    .slice(0, LISTED_ASSETS)
+    .map(([asset, ...values]) => [asset, ...values.map((value) => percent(value))]);
   return [
-    bold(`${percent(posterior.credibleLevel, 1)} intervals from ${posterior.draws} posterior draws, ${standing(posterior)}`),
+    bold(
+      `${percent(posterior.credibleLevel, 1)} intervals from ${posterior.draws} posterior draws, ${standing(posterior)}`,
+    ),
     '',
     table(['asset', 'weight', 'from', 'to', 'volatility', 'from', 'to'], rows),
     ...(lines.length > rows.length ? [`… and ${lines.length - rows.length} more, which --csv lists`] : []),

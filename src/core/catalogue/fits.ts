@@ -43,7 +43,8 @@ export const fits = {
   },
   warnings: {
     'bekk-rejected': {
-      meaning: 'A model without spillovers fits better, so `sparse-bekk` kept only the edges that show in a variance alone.',
+      meaning:
+        'A model without spillovers fits better, so `sparse-bekk` kept only the edges that show in a variance alone.',
       remedy: 'Forecast with `dcc`.',
     },
     'dependent-assets': {
@@ -54,7 +55,10 @@ export const fits = {
       meaning: 'One row holds most of an asset’s variance, so `sparse-bekk` took Student-t shocks.',
       remedy: 'Check it for a split or a bad price.',
     },
-    'draws-unsolved': { meaning: 'Under some posterior draws no portfolio met the request.', remedy: 'Widen its limits.' },
+    'draws-unsolved': {
+      meaning: 'Under some posterior draws no portfolio met the request.',
+      remedy: 'Widen its limits.',
+    },
     'drift-at-cap': {
       meaning: 'A drift size of `bmdc` presses against its cap, so the forecast may be far out.',
       remedy: 'Use Student-t shocks, or `auto`.',
@@ -161,12 +165,18 @@ export const fits = {
       meaning: 'On the fitted rows, realised risk was well above stated risk.',
       remedy: 'Use `auto`, or backtest the model.',
     },
-    'unreliable-bands': { meaning: 'Credible bands may miss the truth more often than their level says.', remedy: 'Follow the message.' },
+    'unreliable-bands': {
+      meaning: 'Credible bands may miss the truth more often than their level says.',
+      remedy: 'Follow the message.',
+    },
     'unsupported-factor': {
       meaning: 'Few assets load on a factor that the options asked for.',
       remedy: 'Leave its founder out.',
     },
-    'vague-drift': { meaning: 'The rows do not determine a drift size of `bmdc`.', remedy: 'Do not read its mean as an estimate.' },
+    'vague-drift': {
+      meaning: 'The rows do not determine a drift size of `bmdc`.',
+      remedy: 'Do not read its mean as an estimate.',
+    },
     'vague-dynamics': {
       meaning: 'The data say little about the correlations’ memory.',
       remedy: 'Use more rows or assets.',

@@ -20,7 +20,9 @@ export interface Rival {
 
 /** Of two assets, a market factor cannot be told from a spillover. */
 export function marketOf(sample: Sample): MarketFit | undefined {
-  return sample.assets.length > 2 && sum(sample.covariance.data) > 1e-6 * sample.assets.length ? fitMarket(sample, {}) : undefined;
+  return sample.assets.length > 2 && sum(sample.covariance.data) > 1e-6 * sample.assets.length
+    ? fitMarket(sample, {})
+    : undefined;
 }
 
 /** The better of DCC and DCC around the market. */
@@ -64,7 +66,10 @@ function varianceTestOf(series: Float64Array[], own: Float64Array, market?: Mark
   const known = [...[own.map(() => 1), squares, variances].map((term) => slope(term, garch.beta)), slope(squares)];
   if (market) {
     const path = variancePath(market.factor.margins.garch[0], market.series);
-    known.push(...termsOf(market.series), variances.map((variance, t) => path[t] / variance));
+    known.push(
+      ...termsOf(market.series),
+      variances.map((variance, t) => path[t] / variance),
+    );
   }
   return { surprises: squares.map((square, t) => square / variances[t] - 1), known, bySource: series.map(termsOf) };
 }

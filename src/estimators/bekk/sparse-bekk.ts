@@ -41,13 +41,18 @@ export const sparseBekkParameters = bekkParameters.extend({
       threshold: z.number().describe('The size of statistic that every edge has reached.'),
       edges: vectorSchema.describe('Their number in each fit, from the diagonal one to the last.'),
       logLikelihoods: vectorSchema.describe('Of each fit, in the data’s unit.'),
-      rival: z.strictObject({ factors: z.int(), logLikelihood: z.number() }).optional().describe('If any edge passed: the better dcc, with 0 or 1 factors, which has no spillovers.'),
+      rival: z
+        .strictObject({ factors: z.int(), logLikelihood: z.number() })
+        .optional()
+        .describe('If any edge passed: the better dcc, with 0 or 1 factors, which has no spillovers.'),
     })
     .optional(),
   networks: z.strictObject({ A: networkSchema, B: networkSchema }).describe('Spillovers of shocks, and of volatility.'),
   spilloverIndex: z
     .strictObject({ dates: z.array(z.string()).nullable(), values: vectorSchema })
-    .describe('In percent, for each row: the share of variance that earlier assets’ shocks of the same day explain. So it measures correlation, is not zero without edges, and depends on the order of the assets.'),
+    .describe(
+      'In percent, for each row: the share of variance that earlier assets’ shocks of the same day explain. So it measures correlation, is not zero without edges, and depends on the order of the assets.',
+    ),
 });
 
 /** What either way of choosing the edges gives. */
@@ -93,7 +98,12 @@ function unfinished({ iterations, selection, distribution }: ResolvedOptions): W
 const logScaleOf = ({ scales }: Sample): number => sum(scales.map(Math.log));
 
 /** Selects among all entries, and again among the confirmed pairs if a model without spillovers then fits better. */
-function selectChecked(problem: Problem, sample: Sample, options: ResolvedOptions, context: Context): Selection & { rival?: Rival; warnings: Warning[] } {
+function selectChecked(
+  problem: Problem,
+  sample: Sample,
+  options: ResolvedOptions,
+  context: Context,
+): Selection & { rival?: Rival; warnings: Warning[] } {
   const settings = { ...options, student: options.distribution === 'student' };
   const first = selectEdges(problem, settings, (done) => context.progress(0.8 * done));
   const found = first.tests.length;
@@ -101,18 +111,32 @@ function selectChecked(problem: Problem, sample: Sample, options: ResolvedOption
   const market = marketOf(sample);
   const rival = bestRival(sample, options.distribution, market);
   // Each edge is charged as in Schwarz's criterion.
-  if (-first.estimate.loss - (found * Math.log(sample.returns.rows)) / 2 > rival.logLikelihood) return { ...first, rival, warnings: [] };
+  if (-first.estimate.loss - (found * Math.log(sample.returns.rows)) / 2 > rival.logLikelihood)
+    return { ...first, rival, warnings: [] };
   const pairs = confirmedPairs(sample.returns, options.significance, market);
-  const second = selectEdges(problem, settings, (done) => context.progress(0.8 + 0.2 * done), { diagonal: first.diagonal, pairs });
+  const second = selectEdges(problem, settings, (done) => context.progress(0.8 + 0.2 * done), {
+    diagonal: first.diagonal,
+    pairs,
+  });
   const evaluations = first.estimate.evaluations + second.estimate.evaluations - first.diagonal.evaluations;
   const name = rival.factors > 0 ? say`dcc with ${field('model.factors', '1')}` : 'dcc';
   const message = say`${name} has no spillovers, yet explains these rows better than BEKK with the ${found} that passed its own tests. So an edge also had to show in its receiver’s own variance, which leaves ${second.tests.length} and may miss weak ones. For a forecast, prefer that model.`;
-  return { ...second, estimate: { ...second.estimate, evaluations }, rival, warnings: [warning('bekk-rejected', message)] };
+  return {
+    ...second,
+    estimate: { ...second.estimate, evaluations },
+    rival,
+    warnings: [warning('bekk-rejected', message)],
+  };
 }
 
 function chooseStepwise(problem: Problem, sample: Sample, options: ResolvedOptions, context: Context): Choice {
   const { rows } = problem.returns;
-  const { estimate, tests, threshold, fits, complete, rival, warnings } = selectChecked(problem, sample, options, context);
+  const { estimate, tests, threshold, fits, complete, rival, warnings } = selectChecked(
+    problem,
+    sample,
+    options,
+    context,
+  );
   const stepwise = {
     threshold,
     edges: fits.map(({ edges }) => edges),

@@ -169,7 +169,11 @@ export function selectEdges(
     const { bekk } = estimate;
     // Scores mean little where even the final effort has not found the maximum.
     const admitting = complete && (!final || estimate.converged);
-    const { fitted, candidates } = testEdges(problem, bekk, admitting ? shortlist(problem, bekk, restriction?.pairs) : []);
+    const { fitted, candidates } = testEdges(
+      problem,
+      bekk,
+      admitting ? shortlist(problem, bekk, restriction?.pairs) : [],
+    );
     const open = candidates.filter((edge) => exitsOf(edge) < MOST_EXITS);
     const passing = [...open, ...passingTogether(open, trying ? trialBar : threshold)].filter(
       (edge) => strength(edge) >= (trying && exitsOf(edge) === 0 ? trialBar : threshold),
@@ -179,7 +183,8 @@ export function selectEdges(
     // While entries are being tried, those that are only half way to the threshold wait for their partners.
     const dropped = weakest(fitted, trying && added.length > 0 ? trialBar : threshold);
     const unchanged = added.length + dropped.length === 0;
-    if (final && unchanged) return { estimate: { ...estimate, evaluations }, tests: fitted, threshold, fits, complete, diagonal };
+    if (final && unchanged)
+      return { estimate: { ...estimate, evaluations }, tests: fitted, threshold, fits, complete, diagonal };
     for (const edge of dropped) exits.set(keyOf(edge), exitsOf(edge) + 1);
     const start = withoutEdges(bekk, dropped);
     const edges = [...edgesOf(start), ...added];

@@ -26,37 +26,57 @@ import { bandWarnings, capWarnings, COLLAPSED, collapseWarnings, vagueDriftWarni
 
 const FILTERS = { tempered: advanceTempered, printed: advanceAuxiliary };
 
-const options = z.strictObject({
-  method: z
-    .enum(['tempered', 'printed'])
-    .default('tempered')
-    .describe(
-      'The filter. That of Wu, Hernández-Lobato and Ghahramani (2013), printed, reports drift sizes that stay near the option drift, whatever the data.',
-    ),
-  particles: z.int().min(10).max(200_000).default(4000).describe('The number of particles in each filter.'),
-  filters: z
-    .int()
-    .min(1)
-    .max(64)
-    .optional().describe('Independent filters, run on any workers and pooled with equal weights. Default 1; from 5 assets, up to 3 tempered ones within 12,000 particles.'),
-  distribution: distributionOption.unwrap().default('student').describe('The distribution of the shocks. With normal, a crash leaves few particles, and the answer varies with the seed.'),
-  drift: z
-    .number()
-    .min(0)
-    .max(0.1)
-    .default(0.005)
-    .describe(
-      'The prior standard deviation of the drift sizes at the first row, for assets of unit variance. 0 keeps the parameters constant.',
-    ),
-  sharedDrift: z.number().min(0).max(1).optional().describe('For the tempered filter: the share of each step’s variance that all assets have in common. Default 0.5. With 0 the steps are independent, as the printed filter’s are.'),
-  shrinkage: z
-    .number()
-    .min(0.5)
-    .max(1)
-    .default(0.95)
-    .describe('Liu and West’s a: the share of its drift sizes that a particle keeps each time that it is resampled.'),
-  credibleLevel: z.number().min(0.5).max(0.999).default(0.95).describe('The probability within the paths’ bands.'),
-}).refine(({ method, sharedDrift }) => method === 'tempered' || !sharedDrift, { path: ['sharedDrift'], error: 'must be 0 for the printed filter' });
+const options = z
+  .strictObject({
+    method: z
+      .enum(['tempered', 'printed'])
+      .default('tempered')
+      .describe(
+        'The filter. That of Wu, Hernández-Lobato and Ghahramani (2013), printed, reports drift sizes that stay near the option drift, whatever the data.',
+      ),
+    particles: z.int().min(10).max(200_000).default(4000).describe('The number of particles in each filter.'),
+    filters: z
+      .int()
+      .min(1)
+      .max(64)
+      .optional()
+      .describe(
+        'Independent filters, run on any workers and pooled with equal weights. Default 1; from 5 assets, up to 3 tempered ones within 12,000 particles.',
+      ),
+    distribution: distributionOption
+      .unwrap()
+      .default('student')
+      .describe(
+        'The distribution of the shocks. With normal, a crash leaves few particles, and the answer varies with the seed.',
+      ),
+    drift: z
+      .number()
+      .min(0)
+      .max(0.1)
+      .default(0.005)
+      .describe(
+        'The prior standard deviation of the drift sizes at the first row, for assets of unit variance. 0 keeps the parameters constant.',
+      ),
+    sharedDrift: z
+      .number()
+      .min(0)
+      .max(1)
+      .optional()
+      .describe(
+        'For the tempered filter: the share of each step’s variance that all assets have in common. Default 0.5. With 0 the steps are independent, as the printed filter’s are.',
+      ),
+    shrinkage: z
+      .number()
+      .min(0.5)
+      .max(1)
+      .default(0.95)
+      .describe('Liu and West’s a: the share of its drift sizes that a particle keeps each time that it is resampled.'),
+    credibleLevel: z.number().min(0.5).max(0.999).default(0.95).describe('The probability within the paths’ bands.'),
+  })
+  .refine(({ method, sharedDrift }) => method === 'tempered' || !sharedDrift, {
+    path: ['sharedDrift'],
+    error: 'must be 0 for the printed filter',
+  });
 type Options = z.output<typeof options>;
 
 /** Among many parameters one cloud wanders, and its forecast with it. Pooled clouds average that out. */
@@ -130,7 +150,11 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
     credibleLevel,
     student,
   );
-  const warnings = [...collapseWarnings(effectiveSizes, dates, prior), ...bandWarnings(prior, bands.drift), ...vagueDriftWarnings(prior, bands.drift, rows.rows)];
+  const warnings = [
+    ...collapseWarnings(effectiveSizes, dates, prior),
+    ...bandWarnings(prior, bands.drift),
+    ...vagueDriftWarnings(prior, bands.drift, rows.rows),
+  ];
   const state = { prior, units, clouds: runs.map(({ cloud }) => cloud), last: rowView(rows, rows.rows - 1).slice() };
   const collapses = effectiveSizes.filter((size) => size < COLLAPSED).length;
   return {

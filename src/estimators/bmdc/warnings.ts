@@ -65,7 +65,10 @@ export function vagueDriftWarnings({ method, drift }: Prior, sizes: Paths['drift
 
 function meanDrift({ particles, logWeights }: Cloud, slot: number): number {
   const total = logSumExp(logWeights);
-  return dot(logWeights.map((logWeight) => Math.exp(logWeight - total)), column(particles, slot));
+  return dot(
+    logWeights.map((logWeight) => Math.exp(logWeight - total)),
+    column(particles, slot),
+  );
 }
 
 /** A cloud that presses against the cap is reflected, so its mean stays some way below. */

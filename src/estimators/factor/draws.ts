@@ -13,7 +13,8 @@ export interface SparseFactorState extends ConstantState {
 }
 
 /** Over all chains: as many as fit in 4 MB, within limits. */
-export const drawsToKeep = ({ rows, cols }: Matrix): number => clamp(Math.floor(5e5 / (rows * (cols + 1) + 1)), 50, 200);
+export const drawsToKeep = ({ rows, cols }: Matrix): number =>
+  clamp(Math.floor(5e5 / (rows * (cols + 1) + 1)), 50, 200);
 
 /** The kept draws in a random order, again and again. An asset that is left out has an inverse χ² about its variance. */
 export function* drawSparseFactor({ covariance, posterior }: SparseFactorState, random: Random): Iterable<Matrix> {

@@ -29,7 +29,12 @@ export const optionsSchema = z
       .enum(['evolutionary', 'none'])
       .default('evolutionary')
       .describe('Whether to add and drop factors and assets, or to keep the starting ones.'),
-    robust: z.boolean().default(true).describe('Whether the search weighs rows as a Student-t does, so that large rows do not pass for factors. With false it is that of Carvalho (2006).'),
+    robust: z
+      .boolean()
+      .default(true)
+      .describe(
+        'Whether the search weighs rows as a Student-t does, so that large rows do not pass for factors. With false it is that of Carvalho (2006).',
+      ),
     factors: z
       .int()
       .min(0)

@@ -65,7 +65,11 @@ export function addToAverages(total: Averages, weight: number, part: Averages): 
 export function startChain(from: FactorState, regressors: number, random: Random): Chain {
   const disturb = (value: number): number => value * Math.exp(0.3 * random.normal());
   const loadings = { ...from.loadings, data: from.loadings.data.map(disturb) };
-  return { state: { ...from, loadings, noise: from.noise.map(disturb) }, totals: blankAverages(from, regressors), kept: [] };
+  return {
+    state: { ...from, loadings, noise: from.noise.map(disturb) },
+    totals: blankAverages(from, regressors),
+    kept: [],
+  };
 }
 
 function varianceShares(exposed: Matrix, noise: Float64Array, regressors: number): Matrix {
@@ -98,7 +102,8 @@ export const chainTask: Task<Leg<Chain>, Run<Chain, Draw>, Shared> = {
           impliedCovariance(exposed, state.noise),
         ];
         addToAverages(totals, 1, { ...state, inclusion, weights, shares, covariance });
-        if ((iteration - schedule.burnIn) % (keepEvery * schedule.thinning) === 0) kept.push({ exposed, noise: state.noise.slice() });
+        if ((iteration - schedule.burnIn) % (keepEvery * schedule.thinning) === 0)
+          kept.push({ exposed, noise: state.noise.slice() });
         draws.push(monitor(state, { weights, shares, covariance }, evidence.regressors));
       }
     });

@@ -42,7 +42,8 @@ function distancesOf(returns: Matrix, weights: Float64Array, shrinkage: number):
 export function evenRows(returns: Matrix): Matrix | null {
   const { rows, cols } = returns;
   let fit = { nu: Infinity, weights: new Float64Array(rows).fill(1) as Float64Array };
-  for (let round = 0; round < ROUNDS; round++) fit = weigh(distancesOf(returns, fit.weights, cols / (cols + rows)), cols);
+  for (let round = 0; round < ROUNDS; round++)
+    fit = weigh(distancesOf(returns, fit.weights, cols / (cols + rows)), cols);
   if (fit.nu === DEGREES_OF_FREEDOM.at(-1)) return null;
   const even = scaleRows(returns, fit.weights.map(Math.sqrt));
   const deviations = diagonal(gram(even, 1 / rows)).map(Math.sqrt);

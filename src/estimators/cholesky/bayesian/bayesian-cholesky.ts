@@ -99,7 +99,13 @@ const MARGIN_DRAWS = 100;
 function marginsAt(values: ArrayLike<number>, { firstVariances }: Posterior, scales: Float64Array): Margins {
   const garch = range(scales.length).map((k) => {
     const at = drawLayout.garchOf(k);
-    return { omega: values[at] / scales[k] ** 2, alpha: values[at + 1], beta: values[at + 2], mu: 0, firstVariance: firstVariances[k] };
+    return {
+      omega: values[at] / scales[k] ** 2,
+      alpha: values[at + 1],
+      beta: values[at + 2],
+      mu: 0,
+      firstVariance: firstVariances[k],
+    };
   });
   return rewindMargins({ garch, variances: firstVariances });
 }
@@ -169,7 +175,9 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const means = report.parameters.posterior.map(({ mean }) => mean);
   const state = startFilter(means, posterior, scales, drawNoise(constantPhi.length, chosen.particles, context.random));
   const pooled = draws.flat();
-  state.marginDraws = pooled.filter((_, k) => k % Math.ceil(pooled.length / MARGIN_DRAWS) === 0).map((values) => marginsAt(values, posterior, scales));
+  state.marginDraws = pooled
+    .filter((_, k) => k % Math.ceil(pooled.length / MARGIN_DRAWS) === 0)
+    .map((values) => marginsAt(values, posterior, scales));
   let logLikelihood = 0;
   for (let t = 0; t < returns.rows; t++) logLikelihood += advanceFilter(state, rowView(sample.returns, t));
   const noise = drawNoise(constantPhi.length, CHECKING_PARTICLES, context.random);

@@ -146,7 +146,9 @@ function* drawCovariances(state: FilterState, random: Random): Iterable<Matrix> 
   while (marginDraws.length > 0)
     for (const k of random.permutation(marginDraws.length)) {
       const { variances } = marginDraws[k];
-      const phi = belief.means.map((centre, pair) => centre + Math.sqrt(belief.variances[pair] + tau[pair] ** 2) * random.normal());
+      const phi = belief.means.map(
+        (centre, pair) => centre + Math.sqrt(belief.variances[pair] + tau[pair] ** 2) * random.normal(),
+      );
       yield scaleBothSides(gram(transpose(correlationFactor(phi, variances.length))), variances.map(Math.sqrt));
     }
 }
@@ -159,7 +161,12 @@ export const filterDynamics: Pick<
   stateVersion: 2,
   migrate: (state) => state as FilterState,
   update: advanceFilter,
-  rewind: (state) => ({ ...state, margins: rewindMargins(state.margins), marginDraws: state.marginDraws?.map(rewindMargins), belief: firstBelief(state.levels) }),
+  rewind: (state) => ({
+    ...state,
+    margins: rewindMargins(state.margins),
+    marginDraws: state.marginDraws?.map(rewindMargins),
+    belief: firstBelief(state.levels),
+  }),
   forecast,
   predictive,
   drawCovariances,

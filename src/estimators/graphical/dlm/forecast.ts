@@ -119,7 +119,14 @@ export function* drawDlm(state: DlmState, random: Random): Iterable<Matrix> {
     return (): Matrix => (stretch && stretch.multiple > 1 ? stretchCovariance(stretch, draw()) : draw());
   });
   const mean = meanOf(state);
-  for (;;) yield crossCovariance(state, streams.map((draw) => draw()), mean, 1 / stateDiscount, 1);
+  for (;;)
+    yield crossCovariance(
+      state,
+      streams.map((draw) => draw()),
+      mean,
+      1 / stateDiscount,
+      1,
+    );
 }
 
 export function predictDlm(state: DlmState): Predictive {

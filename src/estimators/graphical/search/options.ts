@@ -19,8 +19,14 @@ export const searchOptions = z.strictObject({
     .describe(
       'For each chain: shotgun steps, or Metropolis or Gibbs sweeps of as many proposals as there are pairs of assets. The default depends on the number of assets.',
     ),
-  rounds: z.int().min(1).max(1000).optional().describe(
-    'For decomposable graphs: the most times that each chain is heated and cooled. It stops once the chains agree. Default: up to 40, within about 50 s of one thread; or 1 for Metropolis and Gibbs, and if iterations, neighbours, retain or annealing is given.'),
+  rounds: z
+    .int()
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe(
+      'For decomposable graphs: the most times that each chain is heated and cooled. It stops once the chains agree. Default: up to 40, within about 50 s of one thread; or 1 for Metropolis and Gibbs, and if iterations, neighbours, retain or annealing is given.',
+    ),
   chains: z
     .int()
     .min(1)
@@ -76,7 +82,8 @@ export const searchOptions = z.strictObject({
 export type SearchOptions = z.output<typeof searchOptions>;
 
 /** Further rounds settle the edge probabilities, and hardly move the forecast. */
-export const searchBacktestDefaults = ({ graph }: Readonly<Record<string, unknown>>): { rounds?: number } => (graph ? {} : { rounds: 1 });
+export const searchBacktestDefaults = ({ graph }: Readonly<Record<string, unknown>>): { rounds?: number } =>
+  graph ? {} : { rounds: 1 };
 
 export const edgeProbabilityOption = z
   .number()

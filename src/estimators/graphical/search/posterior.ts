@@ -96,10 +96,15 @@ export interface WeightedSurvey extends Survey {
 }
 
 /** The share of a chain's posterior for which a survey's unlisted graphs stand. A walk with no legal move has none. */
-const unlistedBy = ({ inside, outside, weight }: WeightedSurvey): number => outside > 0 ? (weight * outside) / (inside + outside) : 0;
+const unlistedBy = ({ inside, outside, weight }: WeightedSurvey): number =>
+  outside > 0 ? (weight * outside) / (inside + outside) : 0;
 
 /** Each chain's surveys measure the share of the listed graphs, and speak for all the others. */
-export function poolSurveys(size: number, graphs: readonly Found[], chains: readonly WeightedSurvey[][]): GraphPosterior {
+export function poolSurveys(
+  size: number,
+  graphs: readonly Found[],
+  chains: readonly WeightedSurvey[][],
+): GraphPosterior {
   const shares = sharesOf(graphs);
   const listed = edgesOfList(graphs);
   const unlisted = chains.map((surveys) => Math.min(1, sum(surveys.map(unlistedBy))));
@@ -116,9 +121,14 @@ export function poolSurveys(size: number, graphs: readonly Found[], chains: read
   });
   const candidates: Candidate[] = [
     ...graphs.map((graph, k) => ({ edges: () => edgesOf(graph), weight: coverage * shares[k] })),
-    ...chains.flat().flatMap((survey) =>
-      survey.samples.map((edges) => ({ edges: () => edges, weight: unlistedBy(survey) / (chains.length * survey.samples.length) })),
-    ),
+    ...chains
+      .flat()
+      .flatMap((survey) =>
+        survey.samples.map((edges) => ({
+          edges: () => edges,
+          weight: unlistedBy(survey) / (chains.length * survey.samples.length),
+        })),
+      ),
   ];
   const edgeProbabilities = poolEdges(size, byChain);
   return { shares, coverage, edgeProbabilities, byChain, representatives: (count) => thin(candidates, count) };

@@ -35,7 +35,13 @@ export function progressOf(round: number, { rounds = 1 }: SearchPlan, [from, to]
 }
 
 /** One walk from each peak. */
-function survey(peaks: readonly Scored[], graphs: readonly Found[], plan: SearchPlan, target: Target, context: Context): Promise<Survey[]> {
+function survey(
+  peaks: readonly Scored[],
+  graphs: readonly Found[],
+  plan: SearchPlan,
+  target: Target,
+  context: Context,
+): Promise<Survey[]> {
   const usual = planSearch({ search: 'shotgun' }, workOf(target)).iterations;
   const length = plan.search === 'shotgun' ? plan.iterations : usual;
   const walk = {
@@ -43,7 +49,11 @@ function survey(peaks: readonly Scored[], graphs: readonly Found[], plan: Search
     listed: Float64Array.from(graphs, ({ key }) => key),
     samples: Math.ceil(SURVEY.samples / peaks.length),
   };
-  return context.map(surveyTask, peaks.map(({ edges }) => ({ ...walk, edges })), target);
+  return context.map(
+    surveyTask,
+    peaks.map(({ edges }) => ({ ...walk, edges })),
+    target,
+  );
 }
 
 function weighPeaks(surveys: readonly (Survey & { height: number })[]): WeightedSurvey[] {
@@ -52,7 +62,12 @@ function weighPeaks(surveys: readonly (Survey & { height: number })[]): Weighted
 }
 
 /** Surveys the first round's peaks, and goes on until the chains agree or the plan's rounds are spent. */
-export async function surveyInRounds(first: Exploration, plan: SearchPlan, target: Target, context: Context): Promise<Surveyed> {
+export async function surveyInRounds(
+  first: Exploration,
+  plan: SearchPlan,
+  target: Target,
+  context: Context,
+): Promise<Surveyed> {
   const size = sizeOf(target);
   const bestsOf = (lists: Found[][]): Scored[] => lists.map(([best]) => ({ edges: edgesOf(best), score: best.score }));
   const surveys = first.lists.map((): (Survey & { height: number })[] => []);
@@ -64,11 +79,19 @@ export async function surveyInRounds(first: Exploration, plan: SearchPlan, targe
     const walks = await survey(peaks, graphs, plan, target, stageOf(context, progressOf(round, plan, [0.88, 1])));
     walks.forEach((walk, chain) => surveys[chain].push({ ...walk, height: peaks[chain].score }));
     const posterior = poolSurveys(size, graphs, surveys.map(weighPeaks));
-    const agreement = measureAgreement(lists.map(([best]) => best), posterior.byChain);
+    const agreement = measureAgreement(
+      lists.map(([best]) => best),
+      posterior.byChain,
+    );
     if (!agreement || chainsAgree(agreement) || round + 1 >= (plan.rounds ?? 1))
       return { lists, trace: joinTraces(traces), graphsScored, graphs, posterior, rounds: round + 1 };
     const heated = { ...plan, heat: HEATS[round % HEATS.length] };
-    const next = await runChains(bestsOf(lists), heated, target, stageOf(context, progressOf(round + 1, plan, [0, 0.88])));
+    const next = await runChains(
+      bestsOf(lists),
+      heated,
+      target,
+      stageOf(context, progressOf(round + 1, plan, [0, 0.88])),
+    );
     lists = lists.map((own, chain) => mergeLists([own, next.lists[chain]], capacityFor(size, plan.chains)));
     traces.push(next.trace);
     graphsScored += next.graphsScored;

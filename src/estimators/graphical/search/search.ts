@@ -110,12 +110,24 @@ export async function searchGraphs(
     target.monteCarlo || (climbing.length > 0 && (plan.rounds ?? 1) === 1)
       ? await poolWithoutSurveys(first, target, stageOf(context, [0.88, 1]))
       : await surveyInRounds(first, plan, target, context);
-  const agreement = measureAgreement(lists.map(([best]) => best), posterior.byChain);
-  const unsettled = climbing.length > 0 && rounds === 1 ? climbing : agreementWarnings(agreement, target.monteCarlo ? undefined : plan.rounds && rounds);
+  const agreement = measureAgreement(
+    lists.map(([best]) => best),
+    posterior.byChain,
+  );
+  const unsettled =
+    climbing.length > 0 && rounds === 1
+      ? climbing
+      : agreementWarnings(agreement, target.monteCarlo ? undefined : plan.rounds && rounds);
   const warnings = [...noiseWarnings(graphs), ...unsettled];
   const converged = !warnings.some(({ code }) => code === 'not-converged');
   if (converged && target.monteCarlo) warnings.push(...roughnessWarnings(posterior.byChain));
-  if (target.monteCarlo && (plan.rounds ?? 1) > 1) warnings.push(warning('ignored-option', say`A search of unrestricted graphs has one round, so ${field('model.rounds')} was ignored.`));
+  if (target.monteCarlo && (plan.rounds ?? 1) > 1)
+    warnings.push(
+      warning(
+        'ignored-option',
+        say`A search of unrestricted graphs has one round, so ${field('model.rounds')} was ignored.`,
+      ),
+    );
   return { graphs, trace, graphsScored, rounds, ...posterior, agreement, converged, warnings };
 }
 

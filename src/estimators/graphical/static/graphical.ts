@@ -12,7 +12,15 @@ import { matrixSchema, vectorSchema } from '../../contract/schemas.js';
 import { isDecomposable } from '../graph/decompose.js';
 import { Graph, pairCount, type Edges } from '../graph/graph.js';
 import { readGraph } from '../graph/names.js';
-import { degreeOf, expectedSeconds, graphSeconds, planSearch, searchSeconds, thinningSeconds, type Work } from '../search/effort.js';
+import {
+  degreeOf,
+  expectedSeconds,
+  graphSeconds,
+  planSearch,
+  searchSeconds,
+  thinningSeconds,
+  type Work,
+} from '../search/effort.js';
 import { bestOfEach } from '../search/exploration.js';
 import {
   defaultEdgeProbability,
@@ -25,14 +33,7 @@ import {
 import type { WeightedGraph } from '../search/posterior.js';
 import { describeGraphs, graphDiagnostics, graphParameters, searchDiagnostics } from '../search/report.js';
 import { RESCORING } from '../search/rescore.js';
-import {
-  checkStart,
-  explore,
-  fixGraph,
-  searchGraphs,
-  searchTasks,
-  type SearchResult,
-} from '../search/search.js';
+import { checkStart, explore, fixGraph, searchGraphs, searchTasks, type SearchResult } from '../search/search.js';
 import { workOf, type Target } from '../search/target.js';
 import { edgesOf } from '../search/best-graphs.js';
 import { staticEvidence } from '../wishart/evidence.js';
@@ -171,12 +172,18 @@ async function fit(sample: Sample, chosen: Options, context: Context): Promise<F
   const target = { evidence, edgeProbability, maxCliqueSize };
   const { result, resolved } = await findGraphs(sample, chosen, target, stageOf(context, [0, 0.95]));
   const inputs = { posterior: evidence, scales, market };
-  const graphs = { best: [{ edges: edgesOf(result.graphs[0]), weight: 1 }], average: result.representatives(averagedGraphs(assets.length)) };
+  const graphs = {
+    best: [{ edges: edgesOf(result.graphs[0]), weight: 1 }],
+    average: result.representatives(averagedGraphs(assets.length)),
+  };
   const wishart = { degreesOfFreedom: evidence.degreesOfFreedom, scatter: evidence.scatter };
   const residuals = await summarise(graphs, inputs, chosen.draws, stageOf(context, [0.95, 1]));
   const summaries = { best: withMarket(residuals.best, market), average: withMarket(residuals.average, market) };
   return {
-    state: { covariance: summaries[chosen.estimate].covariance, posterior: { wishart, graphs: graphs[chosen.estimate], market } },
+    state: {
+      covariance: summaries[chosen.estimate].covariance,
+      posterior: { wishart, graphs: graphs[chosen.estimate], market },
+    },
     parameters: {
       ...describeGraphs(result, assets, chosen.topGraphs),
       partialCorrelations: partialCorrelations(residuals[chosen.estimate].precision),

@@ -20,7 +20,11 @@ export function* drawGraphical({ posterior }: GraphicalState, random: Random): I
   const draw = mixtureSampler(graphs, wishart, random);
   const withMarket = (sigma: Matrix, loadings: Float64Array): Matrix => {
     const errors = multiplyVector(cholesky(sigma), random.normals(sigma.cols));
-    return plusOuter(sigma, 1, loadings.map((value, i) => value + errors[i] / Math.sqrt(wishart.degreesOfFreedom)));
+    return plusOuter(
+      sigma,
+      1,
+      loadings.map((value, i) => value + errors[i] / Math.sqrt(wishart.degreesOfFreedom)),
+    );
   };
   for (;;) yield market ? withMarket(draw(), market) : draw();
 }

@@ -133,7 +133,11 @@ export class WishartSampler {
 }
 
 /** Draws a graph by its weight, and then Σ given it. */
-export function mixtureSampler(graphs: readonly { edges: Edges; weight: number }[], wishart: Wishart, random: Random): () => Matrix {
+export function mixtureSampler(
+  graphs: readonly { edges: Edges; weight: number }[],
+  wishart: Wishart,
+  random: Random,
+): () => Matrix {
   const weights = Float64Array.from(graphs, ({ weight }) => weight);
   const samplers: WishartSampler[] = [];
   return () => {
