@@ -57,7 +57,7 @@ function parametric({ book, market, input: { level, seed } }: Question): Measure
     risk,
     alone: (lines, groups) => parametricRisk(lines, market, level, Random.fromSeed(seed), GROUP_DRAWS / groups),
     approximate: warnings.length > 0 || risk.sample !== undefined || book.held.some((j) => valuations[j].compounds),
-    warnings: [...warnings, ...tailWarnings(model)],
+    warnings: [...warnings, ...tailWarnings(model, book.held)],
   };
 }
 
@@ -138,7 +138,7 @@ function monteCarlo({ book, market, input: { level, seed, horizon } }: Question)
       say`Paths for each of ${groups} groups would take too long. Use fewer tags, or ${field('method', 'parametric', 'historical')}.`,
     );
   };
-  return { risk, alone, approximate: true, warnings: [...fewOutcomes(risk, level), ...tailWarnings(market.model)] };
+  return { risk, alone, approximate: true, warnings: [...fewOutcomes(risk, level), ...tailWarnings(market.model, book.held)] };
 }
 
 /** The book must bear some risk. */

@@ -42,9 +42,9 @@ describe('warnings about the data', () => {
     );
     for (const answer of [model.result, model.forecast(), model.portfolio()])
       expect(codes(answer)).toEqual(ratio > 1 ? ['overnight-gaps'] : []);
-    // Such bars also fatten the model's residuals, which every risk answer says.
+    // Such bars also fatten the model's residuals, but only those of their own asset.
     expect(codes(model.risk({ weights: { A0: 1 } })).sort()).toEqual(ratio > 1 ? ['fat-tails', 'overnight-gaps'] : []);
-    expect(codes(model.risk({ weights: { A1: 1 } }))).toEqual(ratio > 1 ? ['fat-tails'] : []);
+    expect(codes(model.risk({ weights: { A1: 1 } }))).toEqual([]);
   });
 
   it('find a mean that has moved, before the fit or after it', async () => {

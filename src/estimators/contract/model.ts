@@ -13,6 +13,8 @@ import { predictiveOf, rescalePredictive, type Predictive } from './predictive.j
 export interface FatTails {
   rows: number;
   share: number;
+  /** The assets whose own residuals clearly favour that distribution all the same. */
+  exempt?: string[];
 }
 
 /** All that a fitted model needs in order to go on: plain data, to be stored. */

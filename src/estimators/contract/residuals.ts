@@ -10,9 +10,15 @@ const MOST_ASSETS = 10;
 /** Below this, a Student-t of a given variance has a lower 1% quantile the fatter its tails. */
 const FEWEST_DEGREES = 3;
 
+/** Of a series scaled to a mean square of 1, so that a misstated variance does not pass for a tail. */
+function meanOver(squares: readonly number[], f: (square: number) => number): number {
+  const level = mean(squares);
+  return level > 0 && level < Infinity ? mean(squares.map((square) => f(square / level))) : NaN;
+}
+
 /** Of one portfolio, which holds as much of each asset in the sample's unit, and of a few assets alone. */
 export class Residuals {
-  private readonly columns: number[];
+  readonly columns: number[];
   private readonly squares: number[][];
   private forecast: { means?: Float64Array; variances: number[] } | undefined;
 
@@ -45,15 +51,9 @@ export class Residuals {
     [total, ...this.columns.map(error)].forEach((value, k) => this.squares[k].push(value ** 2 / variances[k]));
   }
 
-  /**
-   * The mean of f(z²), half over the portfolio and half over the assets. Each series is scaled to a mean square of 1, so
-   * that a misstated variance does not pass for a tail.
-   */
+  /** The mean of f(z²), half over the portfolio and half over the assets. */
   private average(f: (square: number) => number): number {
-    const means = this.squares.flatMap((own) => {
-      const level = mean(own);
-      return level > 0 && level < Infinity ? [mean(own.map((square) => f(square / level)))] : [];
-    });
+    const means = this.squares.map((own) => meanOver(own, f)).filter((value) => !Number.isNaN(value));
     return means.length > 1 ? (means[0] + mean(means.slice(1))) / 2 : (means[0] ?? f(1));
   }
 
@@ -62,10 +62,12 @@ export class Residuals {
     return this.average((square) => Number(square > deviations ** 2));
   }
 
-  /** Of a normal, or of a Student-t of unit variance. */
-  logLikelihood(nu?: number): number {
+  /** Under a normal, or a Student-t of unit variance: of all the series, or of one of `columns` alone. */
+  logLikelihood(nu?: number, column?: number): number {
     if (nu === undefined) return this.rows * ellipticalLogDensity(1, 0, 1);
-    return this.rows * (studentLogConstant(1, nu) - ((nu + 1) / 2) * this.average((z2) => Math.log1p(z2 / (nu - 2))));
+    const f = (z2: number): number => Math.log1p(z2 / (nu - 2));
+    const typical = column === undefined ? this.average(f) : meanOver(this.squares[1 + this.columns.indexOf(column)], f);
+    return this.rows * (studentLogConstant(1, nu) - ((nu + 1) / 2) * typical);
   }
 
   /** The ν of the greatest likelihood, sought as 1/ν. */

@@ -67,13 +67,15 @@ export function estimateDegreesOfFreedom(model: Model, returns: Matrix): number 
 export function findFatTails(model: Model, residuals: Residuals): FatTails | undefined {
   const own = model.forecast().degreesOfFreedom;
   if (own !== undefined && own <= RIVAL) return undefined;
-  const gain = residuals.logLikelihood(RIVAL) - residuals.logLikelihood(own);
-  return gain > REJECTING_GAIN ? { rows: residuals.rows, share: residuals.shareBeyond(3) } : undefined;
+  const gain = (column?: number): number => residuals.logLikelihood(RIVAL, column) - residuals.logLikelihood(own, column);
+  if (!(gain() > REJECTING_GAIN)) return undefined;
+  const exempt = residuals.columns.filter((j) => gain(j) < -REJECTING_GAIN).map((j) => model.assets[j]);
+  return { rows: residuals.rows, share: residuals.shareBeyond(3), exempt };
 }
 
-/** For a value at risk that rests on the model's distribution. */
-export function tailWarnings({ snapshot: { name, fatTails } }: Model): Warning[] {
-  if (!fatTails) return [];
+/** For a value at risk that rests on the model's distribution. Normal assets can still have fat tails together. */
+export function tailWarnings({ snapshot: { name, fatTails, assets } }: Model, held: readonly number[]): Warning[] {
+  if (!fatTails || (held.length === 1 && fatTails.exempt?.includes(assets[held[0]]))) return [];
   const finding = `On the last ${fatTails.rows} rows fitted, the residuals of ${name} had fatter tails than it allows: ${(100 * fatTails.share).toFixed(2)}% lay beyond three deviations, where a normal has 0.27%.`;
   const advice = say`Fit it with ${field('model.distribution', 'student')}, or use auto.`;
   return [warning('fat-tails', say`${finding} It may understate losses at 99% and beyond. ${advice}`)];
