@@ -56,6 +56,8 @@ export interface LearnedDrift {
   lower: number;
   upper: number;
   covers: boolean;
+  /** Whether a warning says that the truth may lie outside this band. */
+  doubted: boolean;
 }
 
 /** Fits `bmdc` to one sample. `aCovered` is the share of the points of the paths of a whose band holds the truth. */
@@ -78,7 +80,10 @@ export async function learnDrift(
   const learned = (name: 'a' | 'b' | 'c', scale: number = 1): LearnedDrift => {
     const band = paths.drift[name];
     const [centre, lower, upper] = [band.mean, band.lower, band.upper].map((path) => scale * path[path.length - 1]);
-    return { mean: centre, lower, upper, covers: lower <= truth.drift[name] && truth.drift[name] <= upper };
+    const doubted = fitted.warnings.some(
+      ({ code, message }) => code === 'unreliable-bands' || (code === 'vague-drift' && message.toLowerCase().includes(` ${name} (`)),
+    );
+    return { mean: centre, lower, upper, covers: lower <= truth.drift[name] && truth.drift[name] <= upper, doubted };
   };
   const inside = paths.a.flatMap(({ lower, upper }, i) =>
     paths.rows.map((t, k) => Number(lower[k] <= a[t][i] && a[t][i] <= upper[k])),

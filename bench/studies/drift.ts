@@ -5,22 +5,26 @@ import type { Findings, Study } from '../lib/study.js';
 const ROWS = 2000;
 const NAMES = ['a', 'b', 'c'] as const;
 
-/** The true drift sizes of a, b and C, the option `drift`, the method, and the samples. */
-const SETTINGS: [number[], number, 'tempered' | 'printed', number][] = [
-  [[0, 0, 0], 0.02, 'printed', 4],
-  [[0, 0, 0], 0.02, 'tempered', 8],
-  [[0, 0, 0], 0.001, 'tempered', 8],
-  [[0, 0, 0.01], 0.005, 'tempered', 24],
-  [[0.005, 0.005, 0.005], 0.005, 'tempered', 12],
-  [[0.005, 0.005, 0.005], 0.001, 'printed', 4],
+interface Setting {
+  /** Of a, b and C. */
+  sizes: number[];
+  options: Record<string, string | number>;
+  samples: number;
+}
+
+const SETTINGS: Setting[] = [
+  { sizes: [0, 0, 0], options: { drift: 0.02, method: 'printed' }, samples: 4 },
+  { sizes: [0, 0, 0], options: { drift: 0.02 }, samples: 6 },
+  { sizes: [0, 0, 0.01], options: {}, samples: 24 },
+  { sizes: [0, 0, 0.01], options: { sharedDrift: 0 }, samples: 12 },
+  { sizes: [0.005, 0.005, 0.005], options: {}, samples: 12 },
+  { sizes: [0.005, 0.005, 0.005], options: { drift: 0.001, method: 'printed' }, samples: 4 },
 ];
 
-async function runSetting([[a, b, c], drift, method, samples]: (typeof SETTINGS)[number]): Promise<
-  (string | number)[]
-> {
+async function runSetting({ sizes: [a, b, c], options, samples }: Setting): Promise<(string | number)[]> {
   const truth: BmdcTruth = { a: [0.15, 0.35], b: [0.975, 0.9], drift: { a, b, c } };
   const fits: Awaited<ReturnType<typeof learnDrift>>[] = [];
-  for (const sample of range(samples)) fits.push(await learnDrift(truth, ROWS, { drift, method }, 100 + sample));
+  for (const sample of range(samples)) fits.push(await learnDrift(truth, ROWS, options, 100 + sample));
   const cells = NAMES.map((name) => {
     const [centre, lower, upper] = (['mean', 'lower', 'upper'] as const).map((key) =>
       (
@@ -36,14 +40,11 @@ async function runSetting([[a, b, c], drift, method, samples]: (typeof SETTINGS)
   const covered = fits.flatMap((fit) => NAMES.filter((name) => fit.drift[name].covers)).length;
   return [
     [a, b, c].map((size) => 1000 * size).join(', '),
-    1000 * drift,
-    method,
+    Object.entries(options).map(([name, value]) => `\`${name}\` ${value}`).join(', ') || 'defaults',
     ...cells,
     `${covered} of ${NAMES.length * samples}`,
     `${Math.round(100 * mean(fits.map(({ aCovered }) => aCovered)))}%`,
-    `${fits.filter(({ warnings }) => warnings.includes('unreliable-bands')).length} of ${samples}`,
-    fits.filter((fit) => NAMES.some((name) => !fit.drift[name].covers) && !fit.warnings.includes('unreliable-bands'))
-      .length,
+    fits.flatMap((fit) => NAMES.filter((name) => !fit.drift[name].covers && !fit.drift[name].doubted)).length,
   ];
 }
 
@@ -55,12 +56,10 @@ async function run(): Promise<Findings[]> {
     {
       header: [
         'True drift',
-        '`drift`',
-        '`method`',
+        'Options',
         ...learned,
         'Bands that cover',
         'Path of a covered',
-        'Warned',
         'Missed unwarned',
       ],
       rows,
@@ -71,7 +70,7 @@ async function run(): Promise<Findings[]> {
 export const study: Study = {
   id: 'drift',
   title: 'Known drift, and none, for BMDC',
-  method: `Two assets, whose (a, b) start at (0.15, 0.975) and (0.35, 0.9) and take independent steps, over ${ROWS.toLocaleString('en')} rows. Drift sizes are in thousandths: the posterior mean after the last row and its 95% band, each the median over the samples. The path of a is judged at every point of every asset’s band. The warning counted is \`unreliable-bands\`.`,
+  method: `Two assets, whose (a, b) start at (0.15, 0.975) and (0.35, 0.9) and take independent steps, over ${ROWS.toLocaleString('en')} rows. Drift sizes are in thousandths: the posterior mean after the last row and its 95% band, each the median over the samples. The path of a is judged at every point of every asset’s band. A miss is warned of if the fit has \`unreliable-bands\`, or \`vague-drift\` names that size.`,
   reading:
     'The tempered filter’s drift sizes follow the truth in both directions, whatever the option, where the printed filter’s stay near it. That of a is barely told from zero by 2,000 rows, so read its band. With constant a and b, the bands hold the path of a 92–96% of the time. Where all three drift, the filter reports about half of the drift of b and C, three in four of the sizes’ bands cover, and the path of a is covered 80–89% of the time; 15 of those 16 fits warn. So do 7 of the 24 without drift.',
   run,

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { fitLocally } from '../../harness/fit.js';
-import { panelOf, simulateDcc } from '../../harness/simulate.js';
+import { inlineData, panelOf, simulateDcc } from '../../harness/simulate.js';
 import { learnDrift } from '../../harness/simulate-bmdc.js';
 import { advanceAuxiliary } from '../../src/estimators/bmdc/auxiliary.js';
 import { DRIFT_OF, layoutOf, packedAt, writeTail } from '../../src/estimators/bmdc/cloud.js';
@@ -10,7 +10,7 @@ import { drawCloud, temperingFor } from '../../src/estimators/bmdc/prior.js';
 import { rejuvenator } from '../../src/estimators/bmdc/rejuvenate.js';
 import { advanceTempered } from '../../src/estimators/bmdc/tempered.js';
 import { forecastMixture } from '../../src/estimators/bmdc/mixture.js';
-import { doubtsOf } from '../../src/estimators/contract/doubts.js';
+import { fit as fitInLibrary } from '../../src/index.js';
 import { credibleInterval, pathsSchema, type Paths } from '../../src/estimators/bmdc/paths.js';
 import type { BekkTruth } from '../../harness/simulate-bekk.js';
 import { cholesky } from '../../src/numerics/cholesky.js';
@@ -205,22 +205,27 @@ it('reports far less drift than its option where there is none, with bands that 
   expect(aCovered).toBeGreaterThan(0.85);
 });
 
-it('reports the true drift where that is ten times its option, and warns of every band that misses it', async () => {
-  const truth = { ...unlike, drift: { a: 0, b: 0, c: 0.01 } };
+const driftingC = { ...unlike, drift: { a: 0, b: 0, c: 0.01 } };
+
+it('reports the true drift where that is ten times its option, if its steps are independent as the truth’s are', async () => {
   const logRatios: number[] = [];
-  let covered = 0;
   for (const seed of [1, 2, 3, 4, 5, 6]) {
-    const { drift, warnings } = await learnDrift(truth, 1500, { drift: 0.001, particles: 1500 }, seed);
-    logRatios.push(Math.log(drift.c.mean / truth.drift.c));
-    covered += Number(drift.c.covers);
+    const { drift, warnings } = await learnDrift(driftingC, 1500, { drift: 0.001, particles: 1500, sharedDrift: 0 }, seed);
+    logRatios.push(Math.log(drift.c.mean / driftingC.drift.c));
+    expect(drift.c.covers).toBe(true);
     expect(warnings).toContain('unreliable-bands');
-    // The drifts of a and b are 0, which no band can tell from a small one.
-    expect(warnings).toContain('vague-drift');
   }
-  expect(covered).toBeGreaterThanOrEqual(5);
   // The data fix it to about a factor of two: on these samples, plain bootstrap filters on a grid of drift sizes, which
   // were told the true a, b and first C, gave posterior means of 0.0093 to 0.020.
   expect(Math.abs(mean(logRatios))).toBeLessThan(Math.log(2));
+});
+
+it('names the drift that its rows do not determine, where the band misses the truth', async () => {
+  // With the default's shared steps, the band of C's drift ends below the truth in these two of those samples.
+  for (const seed of [1, 4]) {
+    const { drift } = await learnDrift(driftingC, 1500, { drift: 0.001, particles: 1500 }, seed);
+    expect(drift.c).toMatchObject({ covers: false, doubted: true });
+  }
 });
 
 it('covers the a of unlike assets even with a small drift option', async () => {
@@ -242,16 +247,24 @@ it('says when its bands rest on too few particles, or on the printed filter', as
   expect(await messages({ method: 'printed' })).toEqual([expect.stringMatching(/^unreliable-bands.*printed/)]);
 });
 
-it('has not converged at the cap of its drift, and says so from its state', async () => {
-  // From row 50 on, the volatility doubles every 21 rows.
-  const data = Random.fromSeed(1)
-    .normals(600)
-    .map((z, k) => z * Math.exp(Math.max(0, k / 2 - 50) / 30));
-  const wild = panelOf({ rows: 300, cols: 2, data });
-  const fits = [await fit({ particles: 500 }, wild), await fit({ particles: 500 }, simulatedPanel(slow, 300, 1))];
-  expect(fits.map(({ diagnostics }) => diagnostics.converged)).toEqual([false, true]);
-  expect(fits.map(({ model }) => doubtsOf(model, [0]).map(({ code }) => code))).toEqual([['drift-at-cap'], []]);
-  expect(Math.max(...(fits[0].parameters.paths as Paths).drift.c.mean)).toBeLessThanOrEqual(0.03);
+it('has not converged at the cap of its drift, and says so in later answers', async () => {
+  const capped: boolean[] = [];
+  for (const seed of range(8)) {
+    // From row 50 on, the volatility swings by a factor of 400, which drives some runs to the cap of 0.03.
+    const data = Random.fromSeed(seed)
+      .normals(600)
+      .map((z, k) => 1e-3 * z * Math.exp(3 * Math.sin(Math.max(0, k / 2 - 50) / 15)));
+    const rows = inlineData(panelOf({ rows: 300, cols: 2, data }));
+    const model = await fitInLibrary(rows, { model: { name: 'bmdc', particles: 500 }, mean: 'zero' });
+    const sizes = Object.values((model.result.parameters.paths as Paths).drift).map((band) => band.mean);
+    expect(Math.max(...sizes.flat())).toBeLessThanOrEqual(0.03);
+    const atCap = sizes.some((path) => path.at(-1)! > 0.015);
+    expect(model.result.diagnostics.converged).toBe(!atCap);
+    for (const { warnings = [] } of [model.result, model.forecast(), model.portfolio()])
+      expect(warnings.some(({ code }) => code === 'drift-at-cap')).toBe(atCap);
+    capped.push(atCap);
+  }
+  expect(new Set(capped).size).toBe(2);
 });
 
 it('follows a rise of all volatilities better with steps that the assets share', async () => {
