@@ -81,7 +81,8 @@ export async function learnDrift(
     const band = paths.drift[name];
     const [centre, lower, upper] = [band.mean, band.lower, band.upper].map((path) => scale * path[path.length - 1]);
     const doubted = fitted.warnings.some(
-      ({ code, message }) => code === 'unreliable-bands' || (code === 'vague-drift' && message.toLowerCase().includes(` ${name} (`)),
+      ({ code, message }) =>
+        code === 'unreliable-bands' || (code === 'vague-drift' && message.toLowerCase().includes(` ${name} (`)),
     );
     return { mean: centre, lower, upper, covers: lower <= truth.drift[name] && truth.drift[name] <= upper, doubted };
   };

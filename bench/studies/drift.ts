@@ -40,7 +40,9 @@ async function runSetting({ sizes: [a, b, c], options, samples }: Setting): Prom
   const covered = fits.flatMap((fit) => NAMES.filter((name) => fit.drift[name].covers)).length;
   return [
     [a, b, c].map((size) => 1000 * size).join(', '),
-    Object.entries(options).map(([name, value]) => `\`${name}\` ${value}`).join(', ') || 'defaults',
+    Object.entries(options)
+      .map(([name, value]) => `\`${name}\` ${value}`)
+      .join(', ') || 'defaults',
     ...cells,
     `${covered} of ${NAMES.length * samples}`,
     `${Math.round(100 * mean(fits.map(({ aCovered }) => aCovered)))}%`,
@@ -54,14 +56,7 @@ async function run(): Promise<Findings[]> {
   const learned = NAMES.map((name) => `Drift of ${name}`);
   return [
     {
-      header: [
-        'True drift',
-        'Options',
-        ...learned,
-        'Bands that cover',
-        'Path of a covered',
-        'Missed unwarned',
-      ],
+      header: ['True drift', 'Options', ...learned, 'Bands that cover', 'Path of a covered', 'Missed unwarned'],
       rows,
     },
   ];

@@ -3,12 +3,12 @@ import { range } from '../../src/numerics/vector.js';
 import type { Findings, Study } from '../lib/study.js';
 
 const TRUTHS: [label: string, samples: number, truth: NoSpillover][] = [
-  ['own GARCH, correlation 0.7', 40, { assets: 3, correlation: 0.7 }],
-  ['the same', 40, { assets: 6, correlation: 0.7 }],
-  ['the same, Student-t (ν = 5)', 20, { assets: 10, correlation: 0.7, degreesOfFreedom: 5 }],
-  ['a GARCH factor', 40, { assets: 3, correlation: 0, factor: 'only' }],
+  ['own GARCH, correlation 0.7', 20, { assets: 3, correlation: 0.7 }],
+  ['the same', 20, { assets: 6, correlation: 0.7 }],
+  ['the same, Student-t (ν = 5)', 10, { assets: 10, correlation: 0.7, degreesOfFreedom: 5 }],
+  ['a GARCH factor', 20, { assets: 3, correlation: 0, factor: 'only' }],
   ['the same', 20, { assets: 6, correlation: 0, factor: 'only' }],
-  ['a GARCH factor and own GARCH', 40, { assets: 6, correlation: 0, factor: 'also' }],
+  ['a GARCH factor and own GARCH', 20, { assets: 6, correlation: 0, factor: 'also' }],
 ];
 
 export const study: Study = {

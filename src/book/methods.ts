@@ -138,7 +138,12 @@ function monteCarlo({ book, market, input: { level, seed, horizon } }: Question)
       say`Paths for each of ${groups} groups would take too long. Use fewer tags, or ${field('method', 'parametric', 'historical')}.`,
     );
   };
-  return { risk, alone, approximate: true, warnings: [...fewOutcomes(risk, level), ...tailWarnings(market.model, book.held)] };
+  return {
+    risk,
+    alone,
+    approximate: true,
+    warnings: [...fewOutcomes(risk, level), ...tailWarnings(market.model, book.held)],
+  };
 }
 
 /** The book must bear some risk. */

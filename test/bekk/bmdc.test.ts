@@ -210,7 +210,12 @@ const driftingC = { ...unlike, drift: { a: 0, b: 0, c: 0.01 } };
 it('reports the true drift where that is ten times its option, if its steps are independent as the truth’s are', async () => {
   const logRatios: number[] = [];
   for (const seed of [1, 2, 3, 4, 5, 6]) {
-    const { drift, warnings } = await learnDrift(driftingC, 1500, { drift: 0.001, particles: 1500, sharedDrift: 0 }, seed);
+    const { drift, warnings } = await learnDrift(
+      driftingC,
+      1500,
+      { drift: 0.001, particles: 1500, sharedDrift: 0 },
+      seed,
+    );
     logRatios.push(Math.log(drift.c.mean / driftingC.drift.c));
     expect(drift.c.covers).toBe(true);
     expect(warnings).toContain('unreliable-bands');

@@ -49,7 +49,10 @@ it('warns of a normal model whose shocks are fat-tailed, and of no other', async
     let warned = 0;
     for (const seed of range(8)) {
       const panel = simulateDcc({ rows: 600, assets: 3, seed, degreesOfFreedom });
-      warned += tailWarnings((await fitModel(chooseModel(model), panel, 'sample', localContext())).model, [0, 1, 2]).length;
+      warned += tailWarnings(
+        (await fitModel(chooseModel(model), panel, 'sample', localContext())).model,
+        [0, 1, 2],
+      ).length;
     }
     return warned;
   };

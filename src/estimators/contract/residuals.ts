@@ -66,7 +66,8 @@ export class Residuals {
   logLikelihood(nu?: number, column?: number): number {
     if (nu === undefined) return this.rows * ellipticalLogDensity(1, 0, 1);
     const f = (z2: number): number => Math.log1p(z2 / (nu - 2));
-    const typical = column === undefined ? this.average(f) : meanOver(this.squares[1 + this.columns.indexOf(column)], f);
+    const typical =
+      column === undefined ? this.average(f) : meanOver(this.squares[1 + this.columns.indexOf(column)], f);
     return this.rows * (studentLogConstant(1, nu) - ((nu + 1) / 2) * typical);
   }
 

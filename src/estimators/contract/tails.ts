@@ -67,7 +67,8 @@ export function estimateDegreesOfFreedom(model: Model, returns: Matrix): number 
 export function findFatTails(model: Model, residuals: Residuals): FatTails | undefined {
   const own = model.forecast().degreesOfFreedom;
   if (own !== undefined && own <= RIVAL) return undefined;
-  const gain = (column?: number): number => residuals.logLikelihood(RIVAL, column) - residuals.logLikelihood(own, column);
+  const gain = (column?: number): number =>
+    residuals.logLikelihood(RIVAL, column) - residuals.logLikelihood(own, column);
   if (!(gain() > REJECTING_GAIN)) return undefined;
   const exempt = residuals.columns.filter((j) => gain(j) < -REJECTING_GAIN).map((j) => model.assets[j]);
   return { rows: residuals.rows, share: residuals.shareBeyond(3), exempt };

@@ -121,14 +121,12 @@ export function poolSurveys(
   });
   const candidates: Candidate[] = [
     ...graphs.map((graph, k) => ({ edges: () => edgesOf(graph), weight: coverage * shares[k] })),
-    ...chains
-      .flat()
-      .flatMap((survey) =>
-        survey.samples.map((edges) => ({
-          edges: () => edges,
-          weight: unlistedBy(survey) / (chains.length * survey.samples.length),
-        })),
-      ),
+    ...chains.flat().flatMap((survey) =>
+      survey.samples.map((edges) => ({
+        edges: () => edges,
+        weight: unlistedBy(survey) / (chains.length * survey.samples.length),
+      })),
+    ),
   ];
   const edgeProbabilities = poolEdges(size, byChain);
   return { shares, coverage, edgeProbabilities, byChain, representatives: (count) => thin(candidates, count) };
