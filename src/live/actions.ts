@@ -2,7 +2,7 @@
 import { endOf, type Schedule } from '../ingest/calendar/schedule.js';
 import { DAY } from '../ingest/cells/written-dates.js';
 import type { Action, Restatement, Row } from './journal/steps.js';
-import type { LiveModel } from './model.js';
+import { typesOf, type LiveModel } from './model.js';
 
 /** An asset has at most one split and one dividend on a date. */
 export const isSameAction = (a: Action, b: Action): boolean =>
@@ -37,13 +37,15 @@ export function applyActions(live: LiveModel, { date, adjusted }: Row): Row['act
   });
 }
 
-export function restate({ lastPrices, priceAges, snapshot, returns }: LiveModel, { prices }: Restatement): void {
+export function restate(live: LiveModel, { prices }: Restatement): void {
+  const { lastPrices, priceAges, snapshot } = live;
   if (!lastPrices) return;
+  const types = typesOf(live);
   const columns = new Map(snapshot.assets.map((name, j) => [name, j]));
   for (const { asset, from, to } of prices) {
     const j = columns.get(asset) as number;
     if (!Number.isNaN(from))
-      lastPrices[j] = returns === 'difference' ? lastPrices[j] - from + to : (lastPrices[j] / from) * to;
+      lastPrices[j] = types[j] === 'difference' ? lastPrices[j] - from + to : (lastPrices[j] / from) * to;
     else if (Number.isNaN(lastPrices[j])) {
       lastPrices[j] = to;
       if (priceAges) priceAges[j] = 0;

@@ -1,11 +1,13 @@
 // A change of assets, in all that a model keeps by asset.
+import type { ModelSnapshot } from '../estimators/contract/model.js';
+import { returnTypes } from '../ingest/dataset.js';
 import { LIMITS } from '../ingest/options.js';
 import { selectRhythm } from '../ingest/rhythm.js';
 import { selectWatch } from '../ingest/watch.js';
-import { selectValues } from '../numerics/vector.js';
 import { selectScorecard } from './calibration/scorecard.js';
+import { quantile, selectValues } from '../numerics/vector.js';
 import type { UniverseChange } from './journal/steps.js';
-import type { LiveModel } from './model.js';
+import { typesOf, type LiveModel } from './model.js';
 import { keepOpen, openModel } from './open.js';
 
 /** The fields of options, parameters, signs and suspects in which a text is an asset's name, as it is in any list. */
@@ -25,18 +27,29 @@ export function rename(live: LiveModel, renamed: [from: string, to: string][]): 
   const taken = new Set(names.values());
   const { state, ...snapshot } = live.snapshot;
   const { summary, recipe, signs, pending } = live;
-  // What was suspect about an earlier bearer of the name is not about this asset.
+  // What was suspect about an earlier bearer of the name is not about this asset, and nor is its kind.
   const suspects = live.suspects.filter(({ asset = '' }) => !taken.has(asset));
+  const differences = live.differences?.filter((name) => !taken.has(name));
   Object.assign(live, {
-    ...withNames({ summary, recipe, signs, suspects, pending }, names),
+    ...withNames({ summary, recipe, signs, suspects, pending, differences }, names),
     snapshot: { ...withNames(snapshot, names), state },
     retired: live.retired.filter((name) => !taken.has(name)),
     renamed: [...(live.renamed ?? []), ...renamed].slice(-LIMITS.assets),
   } satisfies Partial<LiveModel>);
 }
 
+/** Prices and differences have no unit in common, so a newcomer without a peer takes the usual scale of its own kind. */
+function scaleByKind(live: LiveModel, before: ModelSnapshot, isNew: (column: number) => boolean): void {
+  const earlier = returnTypes(live, before.assets);
+  typesOf(live).forEach((type, j) => {
+    const alike = isNew(j) ? before.scales.filter((_, k) => earlier[k] === type) : [];
+    if (alike.length > 0) live.snapshot.scales[j] = quantile(alike, 0.5);
+  });
+}
+
 /** With `withoutState`, the estimator's state is left behind, for a fit to replace. */
-export function changeAssets(live: LiveModel, { after, renamed, peers }: UniverseChange, withoutState?: boolean): void {
+export function changeAssets(live: LiveModel, change: UniverseChange, withoutState?: boolean): void {
+  const { after, renamed, peers, differences = [] } = change;
   if (renamed) rename(live, renamed);
   const { snapshot, lastPrices, priceAges, recentMeans, ledger } = live;
   const before = snapshot.assets;
@@ -61,5 +74,7 @@ export function changeAssets(live: LiveModel, { after, renamed, peers }: Univers
     retired: [...live.retired, ...before].filter((name) => !staying.has(name)).slice(-LIMITS.assets),
     pending: live.pending?.filter(({ asset }) => staying.has(asset)),
     ledger: { ...ledger, otherAssetsUntil: ledger.times.at(-1) },
+    differences: live.differences && [...live.differences, ...differences],
   } satisfies Partial<LiveModel>);
+  if (live.differences && !withoutState) scaleByKind(live, snapshot, (j) => columns[j] < 0 && !peerOf.has(after[j]));
 }

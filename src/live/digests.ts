@@ -1,6 +1,6 @@
 // A model's bounded memory of what it has taken in, by which it tells a retry from news.
 import { createHash } from 'node:crypto';
-import { priceReturn, type Dataset } from '../ingest/dataset.js';
+import { priceReturn, returnTypes, type Dataset } from '../ingest/dataset.js';
 import { quotesOf } from '../ingest/ragged.js';
 import { rowView } from '../numerics/matrix.js';
 import { pick, range } from '../numerics/vector.js';
@@ -94,7 +94,7 @@ export function withKeys(digests: Digests, keys: number[], request: number): Dig
 
 /** The digests after a fit: the dataset's own rows up to `asOf`, so that its file may be sent again with more below. */
 export function firstDigests(dataset: Dataset, assets: string[], asOf: string | null): Digests {
-  const { kind, returns, table, carried } = dataset;
+  const { kind, table, carried } = dataset;
   const [doubles, integers] = [new Float64Array(0), new Int32Array(0)];
   const empty = { times: doubles, returns: integers, prices: integers, keys: doubles, batches: doubles };
   const { dates } = table;
@@ -102,6 +102,7 @@ export function firstDigests(dataset: Dataset, assets: string[], asOf: string | 
   const positions = new Map(table.assets.map((name, j) => [name, j]));
   const columns = assets.map((name) => positions.get(name) as number);
   const rows = range(dates.lastIndexOf(asOf) + 1).slice(-ROWS_REMEMBERED);
+  const types = returnTypes(dataset, assets);
   const quotes = carried && quotesOf(dataset);
   const blank = (): Int32Array => new Int32Array(rows.length);
   const times = Float64Array.from(rows, (t) => Date.parse(dates[t]));
@@ -112,7 +113,7 @@ export function firstDigests(dataset: Dataset, assets: string[], asOf: string | 
     const row = rowAt(t);
     // The row before is not needed again, and its storage serves for the others.
     const work = before;
-    if (kind === 'prices') for (let j = 0; j < row.length; j++) work[j] = priceReturn(work[j], row[j], returns);
+    if (kind === 'prices') for (let j = 0; j < row.length; j++) work[j] = priceReturn(work[j], row[j], types[j]);
     digests.returns[k] = digestRow(kind === 'prices' ? work : row);
     digests.prices[k] = digestRow(kind === 'prices' ? row : null);
     if (quotes && digests.quotes) {

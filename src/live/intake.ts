@@ -13,12 +13,10 @@ import { changeAssets } from './assets.js';
 import { emptyScorecard, scoreRow } from './calibration/scorecard.js';
 import { withoutRow, withRow } from './digests.js';
 import { isRow, type Row, type Step } from './journal/steps.js';
-import type { LiveModel } from './model.js';
+import { typesOf, type LiveModel } from './model.js';
 import { openModel } from './open.js';
 import { confirm, noteSuspects } from './suspects.js';
 import type { Finding } from './update/findings.js';
-import { returnTypes } from '../ingest/dataset.js';
-import { originOf } from '../ingest/moves.js';
 
 /** A date is suspect after so many missed periods, or so many days: a wrong month, or a wrong year. */
 const FAR_AHEAD = { periods: 15, days: 330 };
@@ -73,7 +71,7 @@ function admit(live: LiveModel, row: Row, mode: Mode, report: Report): Moves & {
   if (gaps && live.lastPrices) live.priceAges ??= new Uint16Array(assets.length);
   const prices =
     live.lastPrices &&
-    new LastPrices(live.lastPrices, gaps ? live.priceAges : undefined, returnTypes(live, live.snapshot.assets));
+    new LastPrices(live.lastPrices, gaps ? live.priceAges : undefined, typesOf(live));
   const quotes = row.kind === 'prices' ? values : undefined;
   const missed = missedBefore(live, row, report);
   prices?.wait(missed);
@@ -151,7 +149,7 @@ export function inspect(
   row: Pick<Row, 'date' | 'kind' | 'values' | 'fitted' | 'ignored'>,
   moves: Pick<Moves, 'returns' | 'spans'>,
 ): Doubt[] {
-  const doubts = inspectRow(live.watch, moves, originOf(row.kind, live, live.snapshot.assets), row.fitted === true);
+  const doubts = inspectRow(live.watch, moves, { kind: row.kind, types: typesOf(live) }, row.fitted === true);
   return [...doubts, ...followRhythm(live.rhythm, live.watch, { ...row, ...moves })];
 }
 

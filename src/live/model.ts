@@ -5,7 +5,7 @@ import type { ModelRequest } from '../estimators/catalogue.js';
 import type { ModelSnapshot } from '../estimators/contract/model.js';
 import type { MeanRule } from '../estimators/contract/sample.js';
 import type { Schedule } from '../ingest/calendar/schedule.js';
-import type { ReturnType } from '../ingest/dataset.js';
+import { returnTypes, type ReturnType, type ReturnTypes } from '../ingest/dataset.js';
 import type { Rhythm } from '../ingest/rhythm.js';
 import type { Doubt, Watch } from '../ingest/watch.js';
 import type { Scorecard } from './calibration/scorecard.js';
@@ -23,7 +23,7 @@ export interface StoredModel {
   asOf: string | null;
   /** Null if the data did not say. */
   returns: ReturnType | null;
-  /** The series that are differences, if the others are not. */
+  /** The series that are differences, retired ones too, if the others are not. */
   differences?: string[];
   /** Null unless the model was fitted from prices. NaN where the latest price is not known. */
   lastPrices: Float64Array | null;
@@ -82,6 +82,9 @@ export interface LiveModel extends StoredModel {
   /** From its `scoring` step on. */
   scorecard?: Scorecard;
 }
+
+/** What each asset's returns are. */
+export const typesOf = (live: StoredModel): ReturnTypes => returnTypes(live, live.snapshot.assets);
 
 /** What the cost of a call depends on. */
 export interface Width {

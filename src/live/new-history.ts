@@ -5,7 +5,7 @@ import { codedError, listNames, warning, type Warning } from '../core/errors.js'
 import { takesGaps } from '../estimators/contract/estimator.js';
 import type { Choice } from '../estimators/contract/fit.js';
 import { endOf } from '../ingest/calendar/schedule.js';
-import type { Dataset } from '../ingest/dataset.js';
+import { differencesAmong, returnTypes, typedAs, type Dataset } from '../ingest/dataset.js';
 import { badOption } from '../ingest/report.js';
 import { selectPanel, type Selected, type Selection } from '../ingest/select.js';
 import { startOf } from './actions.js';
@@ -13,15 +13,23 @@ import { selectScorecard } from './calibration/scorecard.js';
 import { checkpointBeforeFit, type NewModel } from './fitting.js';
 import { readEntries } from './journal/entries.js';
 import { readSteps } from './journal/history.js';
-import { knownRows, levelOf, priceOf, type KnownRow } from './journal/levels.js';
+import { knownRows, priceOf, type KnownRow } from './journal/levels.js';
 import type { Lookup } from './journal/reading.js';
 import { checkpointOf, fitField, indexOf, stateField, writeOf, type Head, type Write } from './journal/record.js';
 import { Run } from './journal/run.js';
 import { stateAt } from './journal/states.js';
 import { isUniverseChange, type Row, type Step } from './journal/steps.js';
-import type { LiveModel } from './model.js';
+import { typesOf, type LiveModel } from './model.js';
 import { openModel } from './open.js';
 import { rowsRevised } from './refit.js';
+
+function requireSameTypes(dataset: Dataset, live: LiveModel, shared: string[]): void {
+  const [own, given] = [live, dataset].map((typed) => returnTypes(typed, shared));
+  const first = own.findIndex((type, j) => type !== null && type !== given[j]);
+  if (first < 0) return;
+  const assets = shared.filter((_, j) => own[j] === own[first] && given[j] !== own[j]);
+  badOption(say`The model’s returns of ${listNames(assets)} are of the type ${own[first] ?? ''}, and so must be those in ${field('data')}.`);
+}
 
 /** The data's assets in the model's order, with new ones last. Those that it has retired stay out, unless they are named. */
 export function selectAsModel(
@@ -32,8 +40,6 @@ export function selectAsModel(
 ): Selected {
   if (live.lastPrices && dataset.kind !== 'prices')
     badOption(say`The model takes prices, so ${field('data')} must hold prices. To change that, fit a new model.`);
-  if (live.returns && dataset.returns !== live.returns)
-    badOption(say`The model’s returns are ${live.returns}, and so must be those of ${field('data')}.`);
   const select = (assets?: string[]): Selected =>
     selectPanel(dataset, { ...selection, assets }, { gaps: takesGaps(estimator) });
   const first = select(selection.assets);
@@ -41,6 +47,7 @@ export function selectAsModel(
   const added = first.panel.assets.filter((name) => !had.has(name) && (selection.assets || !gone.has(name)));
   const left = live.snapshot.assets.filter((name) => !found.has(name));
   const assets = selection.assets ?? [...live.snapshot.assets.filter((name) => found.has(name)), ...added];
+  requireSameTypes(dataset, live, assets.filter((name) => had.has(name)));
   const same = assets.length === found.size && assets.every((name, j) => name === first.panel.assets[j]);
   const changes = [added.length > 0 && `${listNames(added)} joined`, left.length > 0 && `${listNames(left)} left`];
   const text = `With these data, ${changes.filter(Boolean).join(' and ')} the model.`;
@@ -50,7 +57,8 @@ export function selectAsModel(
 
 /** The rows that the model has after the data's last, as steps for the new fit. Its prices take the model's scale. */
 function laterSteps(known: KnownRow[], old: LiveModel, fresh: LiveModel, place: number): Step[] {
-  const { asOf, schedule, snapshot, lastPrices, returns: type } = fresh;
+  const { asOf, schedule, snapshot, lastPrices } = fresh;
+  const types = typesOf(fresh);
   const end = asOf ? endOf(schedule, asOf) : Infinity;
   const first = known.findIndex(({ row }) => Date.parse(row.date ?? '') > end);
   if (first < 0) return [];
@@ -66,12 +74,12 @@ function laterSteps(known: KnownRow[], old: LiveModel, fresh: LiveModel, place: 
       columns[k]
     ];
     const from = lastPrices?.[k] ?? NaN;
-    const differs = level !== undefined && Math.abs(level - levelOf(from, type)) > 1e-9;
-    return differs ? [{ asset, from, to: priceOf(level, type) }] : [];
+    const to = priceOf(level ?? NaN, types[k]);
+    return Math.abs(to - from) > 1e-9 * Math.abs(from) ? [{ asset, from, to }] : [];
   });
   const rows = known.slice(first).map(({ row, columns: own, levels, shifts }): Row => {
-    const values = Float64Array.from(columns, (j) =>
-      row.kind === 'prices' && shifts[j] ? priceOf(levels[j], type) : (row.values[own[j]] ?? NaN),
+    const values = Float64Array.from(columns, (j, k) =>
+      row.kind === 'prices' && shifts[j] ? priceOf(levels[j], types[k]) : (row.values[own[j]] ?? NaN),
     );
     const confirmed = row.confirmed && columns.flatMap((j, k) => (row.confirmed?.includes(own[j]) ? k : []));
     const missing = gaps
@@ -95,6 +103,10 @@ function following(made: LiveModel, old: LiveModel): LiveModel {
   fresh.ledger = { ...fresh.ledger, keys: old.ledger.keys, batches: old.ledger.batches };
   fresh.version = old.version;
   fresh.retired = [...old.retired, ...old.snapshot.assets].filter((name) => !own.has(name));
+  // A retired series keeps its kind.
+  const differences = [...differencesAmong(fresh, [...own]), ...differencesAmong(old, fresh.retired)];
+  const returns = fresh.returns === 'difference' ? old.returns : fresh.returns;
+  Object.assign(fresh, typedAs({ returns, differences }, [...own, ...fresh.retired]));
   fresh.renamed = old.renamed;
   fresh.pending = old.pending?.filter((action) => own.has(action.asset) && startOf(old.schedule, action) > last);
   return fresh;

@@ -6,6 +6,7 @@ import { warningsSchema } from '../core/problem.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { shortHistoryWarnings } from '../estimators/contract/short-history.js';
 import { refuseRepeatedNames } from '../ingest/build.js';
+import { differencesAmong } from '../ingest/dataset.js';
 import { assetNameSchema, LIMITS } from '../ingest/options.js';
 import { badOption, requireWithin } from '../ingest/report.js';
 import { locateAssets, namesByNameSchema, type ByName } from '../ingest/by-name.js';
@@ -16,7 +17,7 @@ import { readSteps } from './journal/history.js';
 import type { Lookup } from './journal/reading.js';
 import { checkpointOf, fitField, type Changed } from './journal/record.js';
 import type { UniverseChange } from './journal/steps.js';
-import type { LiveModel } from './model.js';
+import { typesOf, type LiveModel } from './model.js';
 import { copyLive, openModel, widthOf } from './open.js';
 import { fitAgain } from './refit.js';
 
@@ -31,6 +32,7 @@ export const universeRequestSchema = z
     retire: names.describe('Assets that leave.'),
     rename: namesByNameSchema.optional().describe('New names by old ones. The assets keep all that they have.'),
     like: namesByNameSchema.optional().describe('Assets that join, each with the peer whose risk it starts from.'),
+    differences: names.describe('Series that join as differences, such as yields, in a model that has some.'),
     dryRun: z.boolean().optional().describe('Answer as if the change were made, and change nothing.'),
   })
   .meta({ id: 'UniverseRequest', description: 'A change of a model’s assets. Sent again, it changes nothing.' });
@@ -86,6 +88,21 @@ function newNames({ snapshot: { assets }, renamed = [] }: LiveModel, rename: ByN
   throw codedError('duplicate-asset', text, { assets: taken });
 }
 
+/** The new series that are differences, as they are said to be or as their peers are. No series changes its kind. */
+function joiningDifferences(live: LiveModel, named: string[], like: ByName<string>): string[] {
+  const had = new Set([...live.snapshot.assets, ...live.retired]);
+  const isLevel = (name: string): boolean => differencesAmong(live, [name]).length > 0;
+  const wanted = [...named.map((name) => [name, true] as const), ...like.map(([name, peer]) => [name, isLevel(peer)] as const)];
+  const clash = wanted.find(([name, level]) => (had.has(name) ? isLevel(name) !== level : named.includes(name) && !level));
+  if (clash) badOption(`${listNames([clash[0]])} cannot be both a price and a series of differences.`);
+  const levels = [...new Set(wanted.flatMap(([name, level]) => (level && !had.has(name) ? name : [])))];
+  if (levels.length > 0 && !typesOf(live).includes('difference')) {
+    const text = say`The model has no differences from whose risk ${listNames(levels)} could start. Refit it with that history in ${field('data')}.`;
+    throw codedError('refit-needed', text, { assets: levels });
+  }
+  return levels;
+}
+
 /** Retired assets come back by a fit to the model's rows, among which theirs still are. */
 function* withTheirHistory({ head }: Latest, live: LiveModel, step: UniverseChange): Lookup<Changed['fit']> {
   const { steps, whole } = yield* readSteps(head, head.version);
@@ -97,10 +114,10 @@ function* withTheirHistory({ head }: Latest, live: LiveModel, step: UniverseChan
 
 function* change(
   latest: Latest,
-  { add = [], retire = [], rename = [], like = [], dryRun }: Input,
+  { add = [], retire = [], rename = [], like = [], differences = [], dryRun }: Input,
 ): Lookup<ChangeOutcome> {
   const { live } = latest;
-  const joining = [...add, ...like.map(([name]) => name).filter((name) => !add.includes(name))];
+  const joining = [...add, ...[...new Set([...like.map(([name]) => name), ...differences])].filter((name) => !add.includes(name))];
   refuseRepeatedNames([...joining, ...retire, ...rename.flat()]);
   const before = live.snapshot.assets;
   const [present, gone] = [new Set(before), new Set(live.retired)];
@@ -110,6 +127,7 @@ function* change(
   const renames = new Map(newNames(live, rename));
   const peers = like.filter(([name]) => !present.has(name));
   locateAssets([...new Set(peers.map(([, peer]) => peer))], before);
+  const levels = joiningDifferences(live, differences, like);
   const renamed = renames.size > 0 ? [...renames].map(([from, to]) => ({ from, to })) : undefined;
   const done = { added, retired, renamed };
   const reply = { version: live.version, asOf: live.asOf, assets: before, ...done, dryRun: dryRun || undefined };
@@ -123,6 +141,7 @@ function* change(
       : { place: live.version + 1, before, after: assets }),
     renamed: renamed && [...renames],
     peers: peers.length > 0 ? peers.map(([name, peer]) => [name, now(peer)]) : undefined,
+    differences: levels.length > 0 ? levels : undefined,
   };
   const returning = added.filter((name) => gone.has(name) && !peers.some(([own]) => own === name));
   if (returning.length > 0 && peers.length > 0)

@@ -83,6 +83,7 @@ export function addUpkeep(program: Command): void {
     .option('--retire <names>', 'assets that leave', parseNames)
     .option('--rename <pairs>', 'as OLD=NEW, with commas between', parseNames)
     .option('--like <pairs>', 'assets that join with the risk of a peer, as NEW=PEER', parseNames)
+    .option('--differences <names>', 'yields or spreads that join a model that has some', parseNames)
     .option('--dry-run', 'say what would happen, and change nothing');
   finish(universe, async () => (await import('./update.js')).runUniverse, 'the assets', [
     'desk.model --add NEW --retire OLD',

@@ -126,10 +126,10 @@ function pairsOf(texts: string[] | undefined): Record<string, string> | undefine
 
 export async function runUniverse(
   name: string,
-  flags: UpdateFlags & Partial<Record<'add' | 'retire' | 'rename' | 'like', string[]>>,
+  flags: UpdateFlags & Partial<Record<'add' | 'retire' | 'rename' | 'like' | 'differences', string[]>>,
 ): Promise<void> {
-  const { add, retire, rename, like, dryRun } = flags;
-  const request = defined({ add, retire, rename: pairsOf(rename), like: pairsOf(like), dryRun });
+  const { add, retire, rename, like, differences, dryRun } = flags;
+  const request = defined({ add, retire, rename: pairsOf(rename), like: pairsOf(like), differences, dryRun });
   const universe = await (await openKept(name, flags)).change('changeUniverse', request);
   warn(universe.warnings);
   await write(universe, flags, {

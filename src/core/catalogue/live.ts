@@ -116,6 +116,10 @@ export const live = {
       meaning: 'Rows that looked wrong still weigh on the model.',
       remedy: 'Revise them, or `confirm` them.',
     },
+    'taken-for-price': {
+      meaning: 'A column joined a model of prices and differences, and was taken for a price.',
+      remedy: 'Add a yield beforehand, with `differences`.',
+    },
     'thin-row': {
       meaning: 'A row has unusually many values lacking or ignored.',
       remedy: 'Send it whole, with `revise`.',

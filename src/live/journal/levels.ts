@@ -1,8 +1,8 @@
 // A model's past prices in today's scale, from the prices that it was sent and, where it has none, from its returns.
 // They are handled as levels, which a return adds to: the logarithm of a price, or a series of differences itself.
-import type { ReturnType } from '../../ingest/dataset.js';
-import type { LiveModel } from '../model.js';
-import { isRow, traceBack, type Row, type Step } from './steps.js';
+import type { ReturnType, ReturnTypes } from '../../ingest/dataset.js';
+import { typesOf, type LiveModel } from '../model.js';
+import { isRow, traceBack, type Restatement, type Row, type Step } from './steps.js';
 
 export const levelOf = (price: number, type: ReturnType | null): number =>
   type === 'difference' ? price : Math.log(price);
@@ -17,6 +17,7 @@ export interface KnownRow {
   /** The row's own assets, and where each present one stands among them: −1 for nowhere. */
   assets: string[];
   columns: number[];
+  types: ReturnTypes;
   /** NaN where the model has no price. */
   levels: Float64Array;
   /** What splits, dividends and restatements have since added to each level. */
@@ -25,39 +26,39 @@ export interface KnownRow {
 
 /** The rows among the last steps of `live`, oldest first. */
 export function knownRows(steps: readonly Step[], live: LiveModel): KnownRow[] {
-  const { snapshot, lastPrices, returns: type } = live;
+  const { snapshot, lastPrices } = live;
+  const types = typesOf(live);
   const width = snapshot.assets.length;
-  const latest = Float64Array.from(snapshot.assets, (_, j) => levelOf(lastPrices?.[j] ?? NaN, type));
+  const latest = Float64Array.from(snapshot.assets, (_, j) => levelOf(lastPrices?.[j] ?? NaN, types[j]));
   let shifts = new Float64Array(width);
   const known: KnownRow[] = [];
   for (const { step, assets, columns } of traceBack(steps, snapshot.assets)) {
-    const shiftBy = (rises: [asset: string, rise: number][]): void => {
+    const shiftBy = (changes: Restatement['prices']): void => {
       shifts = shifts.slice();
-      for (const [asset, rise] of rises) {
+      for (const { asset, from, to } of changes) {
         const j = columns.indexOf(assets.indexOf(asset));
-        if (j >= 0 && rise) shifts[j] += rise;
+        if (j >= 0) shifts[j] += levelOf(to, types[j]) - levelOf(from, types[j]) || 0;
       }
     };
-    if (step.type === 'restatement')
-      shiftBy(step.prices.map(({ asset, from, to }) => [asset, levelOf(to, type) - levelOf(from, type)]));
+    if (step.type === 'restatement') shiftBy(step.prices);
     if (!isRow(step)) continue;
     const { kind, values, returns, actions } = step;
     const levels = new Float64Array(lastPrices ? width : 0).fill(NaN);
     for (let j = 0; j < levels.length; j++) {
-      const own = columns[j];
+      const [own, type] = [columns[j], types[j]];
       if (own < 0) continue;
       const change = returns ? returns[own] : NaN;
       if (kind === 'prices') levels[j] = levelOf(values[own], type) + shifts[j];
       else if (!Number.isNaN(change)) levels[j] = latest[j];
       if (!Number.isNaN(change)) latest[j] = (Number.isNaN(levels[j]) ? latest[j] : levels[j]) - riseOf(change, type);
     }
-    known.push({ row: step, assets, columns, levels, shifts });
-    if (actions) shiftBy(actions.map(({ asset, factor }) => [asset, Math.log(factor)]));
+    known.push({ row: step, assets, columns, types, levels, shifts });
+    if (actions) shiftBy(actions.map(({ asset, factor }) => ({ asset, from: 1, to: factor })));
   }
   return known.reverse();
 }
 
 /** The price of the j-th asset as it was sent, or would have been at the time. */
-export function priceThen({ row, columns, levels, shifts }: KnownRow, j: number, type: ReturnType | null): number {
-  return row.kind === 'prices' ? (row.values[columns[j]] ?? NaN) : priceOf(levels[j] - shifts[j], type);
+export function priceThen({ row, columns, types, levels, shifts }: KnownRow, j: number): number {
+  return row.kind === 'prices' ? (row.values[columns[j]] ?? NaN) : priceOf(levels[j] - shifts[j], types[j]);
 }

@@ -38,7 +38,7 @@ function pricesAt(steps: Step[], live: LiveModel, time: number): Float64Array | 
   const known = knownRows(steps, live).filter(({ row }) => Date.parse(row.date ?? '') <= time);
   return live.lastPrices.map((_, j) => {
     const last = known.findLast(({ levels }) => !Number.isNaN(levels[j]));
-    return last ? priceThen(last, j, live.returns) : NaN;
+    return last ? priceThen(last, j) : NaN;
   });
 }
 

@@ -3,8 +3,8 @@ import { z } from 'zod';
 import type { Warning } from '../../core/errors.js';
 import { takesGaps } from '../../estimators/contract/estimator.js';
 import { cadenceOf, type Cadence } from '../../ingest/calendar/schedule.js';
-import type { ReturnType } from '../../ingest/dataset.js';
 import { calibrationOf, calibrationWarnings, type Calibration } from '../calibration/report.js';
+import { differencesAmong, type ReturnType } from '../../ingest/dataset.js';
 import type { LiveModel } from '../model.js';
 import { openModel, widthOf } from '../open.js';
 import { stoppedWarnings } from '../stopped.js';
@@ -81,7 +81,7 @@ export function statusOf(live: LiveModel, index: Checkpoints, updatedAt: string)
     takesPrices: live.lastPrices !== null,
     takesGaps: takesGaps(model.estimator),
     returns: live.returns ?? undefined,
-    differences: live.differences,
+    differences: live.differences && differencesAmong(live, live.snapshot.assets),
     ...cadenceOf(live.schedule),
     // A model with a predictive density of its own is a mixture, such as a particle filter.
     instant: assets <= INSTANT.assets && bytes <= INSTANT.bytes && !model.estimator.predictive,

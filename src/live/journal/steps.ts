@@ -48,6 +48,8 @@ export interface UniverseChange extends Placed {
   after: string[];
   renamed?: [from: string, to: string][];
   peers?: [added: string, peer: string][];
+  /** Those that join as differences, in a model that has both kinds. */
+  differences?: string[];
 }
 
 /** The action waits for the first row on or after its date. */

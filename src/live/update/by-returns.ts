@@ -1,9 +1,9 @@
 // Adjusted prices, compared with a model's by their returns: a vendor rescales past prices, and no return changes.
-import type { ReturnType } from '../../ingest/dataset.js';
+import type { ReturnType, ReturnTypes } from '../../ingest/dataset.js';
 import { UNJOURNALLED } from '../journal/history.js';
 import { levelOf, priceOf, priceThen, riseOf, type KnownRow } from '../journal/levels.js';
 import type { Restatement } from '../journal/steps.js';
-import type { LiveModel } from '../model.js';
+import { typesOf, type LiveModel } from '../model.js';
 import type { Known } from './known.js';
 import { decimalsOf, NOISE, roundingOf } from './rounding.js';
 
@@ -24,15 +24,24 @@ export interface Pair {
   offset: number;
 }
 
+/** A rescaling by more than this, or by so many deviations of a series of differences, may be one that mends a jump. */
+const JUMP = { level: 0.2, deviations: 10 };
+
 /** One asset's prices. */
-export class Series {
+class Series {
+  /** Levels that lie closer than this are the same. */
+  readonly noise: number;
   private rounding: ((price: number) => number) | undefined;
 
   constructor(
     private readonly rows: readonly EarlierRow[],
-    readonly column: number,
+    private readonly column: number,
     readonly type: ReturnType | null,
-  ) {}
+    deviation: number,
+  ) {
+    const larger = (most: number, { values }: EarlierRow): number => Math.max(most, Math.abs(values[column]) || 0);
+    this.noise = NOISE * (type === 'difference' ? rows.reduce(larger, deviation) : 1);
+  }
 
   pair(sent: EarlierRow, known: KnownRow | undefined): Pair | undefined {
     const price = sent.values[this.column];
@@ -40,21 +49,25 @@ export class Series {
     return known && !Number.isNaN(offset) ? { sent, known, price, offset } : undefined;
   }
 
-  /** Whether a difference between the returns from `a` to `b` is no more than the rounding of all four prices allows. */
-  isRounding(difference: number, a: Pair, b: Pair): boolean {
-    const { column: j, type } = this;
-    if (Math.abs(difference) <= 2 * NOISE) return true;
+  /**
+   * Whether a gap between the returns from `a` to `b` is no more than the rounding of all four prices allows. Differences
+   * are shifted and never rescaled, so they are not rounded anew.
+   */
+  isRounding(gap: number, a: Pair, b: Pair): boolean {
+    const { column: j, type, noise } = this;
+    if (Math.abs(gap) <= 2 * noise) return true;
+    if (type === 'difference') return false;
     const half = (this.rounding ??= roundingOf(this.rows.map(({ values }) => values[j]).filter(Number.isFinite)));
-    const error = (price: number, step: number): number => (type === 'difference' ? step : step / (price - step));
-    const [first, second] = [a, b].map(({ known }) => priceThen(known, j, type));
+    const error = (price: number, step: number): number => step / (price - step);
+    const [first, second] = [a, b].map(({ known }) => priceThen(known, j));
     const own = 0.5 * 10 ** -decimalsOf(first, decimalsOf(second, 2));
     // The model took its return from the first price as it was rescaled by then.
-    const rescaled = Math.min(first, priceOf(a.known.levels[j] - b.known.shifts[j], type));
+    const rescaled = Math.min(first, Math.exp(a.known.levels[j] - b.known.shifts[j]));
     const errors = [
       ...[a.price, b.price].map((price) => error(price, half(price))),
       ...[rescaled, second].map((price) => error(price, Math.max(own, half(price)))),
     ];
-    return Math.abs(difference) <= errors.reduce((sum, one) => sum + Math.abs(one), 2 * NOISE);
+    return Math.abs(gap) <= errors.reduce((sum, one) => sum + Math.abs(one), 2 * noise);
   }
 
   agrees(a: Pair, b: Pair): boolean {
@@ -62,7 +75,7 @@ export class Series {
   }
 }
 
-export interface Differences {
+export interface Mismatches {
   /** By row and column: the prices to put right, in the scale of their time. */
   prices: Map<EarlierRow, Map<number, number>>;
   /** Where one return alone differs, all prices before it are rescaled, as when a vendor was late with a dividend. */
@@ -76,6 +89,7 @@ export interface Differences {
 
 interface Setting {
   live: LiveModel;
+  types: ReturnTypes;
   known: Known;
   /** Whether one price alone that differs is a correction, and not a restatement. */
   correcting: boolean;
@@ -95,15 +109,15 @@ function compareAsset(
   owns: (KnownRow | undefined)[],
   j: number,
   setting: Setting,
-  found: Differences,
+  found: Mismatches,
 ): void {
-  const { known, live } = setting;
-  const type = live.returns;
-  const series = new Series(rows, j, type);
+  const { known, live, types } = setting;
+  const series = new Series(rows, j, types[j], live.snapshot.scales[j]);
+  const { type, noise } = series;
   const pairs = rows.map((sent, k) => series.pair(sent, owns[k]));
   const correct = (sent: EarlierRow, offset: number): void => {
     const rise = offset - (known.from(sent.time) as KnownRow).shifts[j];
-    const price = Math.abs(rise) < 1e-12 ? sent.values[j] : priceOf(levelOf(sent.values[j], type) + rise, type);
+    const price = Math.abs(rise) < NOISE * noise ? sent.values[j] : priceOf(levelOf(sent.values[j], type) + rise, type);
     found.prices.set(sent, (found.prices.get(sent) ?? new Map<number, number>()).set(j, price));
   };
   const holes: EarlierRow[] = [];
@@ -126,8 +140,8 @@ function compareAsset(
     const differs = base && !(row.returns && Number.isNaN(change)) && !series.agrees(base, pair);
     if (base && differs && !(row.place === UNJOURNALLED && series.isRounding(change - rise, base, pair))) {
       const next = pairs.slice(k + 1).find(Boolean);
-      if (!(next ? series.agrees(pair, next) : Math.abs(pair.offset) <= NOISE)) return correct(rows[k], base.offset);
-      const to = priceOf(levelOf(priceThen(base.known, j, type), type) + pair.offset - base.offset, type);
+      if (!(next ? series.agrees(pair, next) : Math.abs(pair.offset) <= noise)) return correct(rows[k], base.offset);
+      const to = priceOf(levelOf(priceThen(base.known, j), type) + pair.offset - base.offset, type);
       found.shifts.push({ before: base, at: pair, column: j, to });
     }
     for (const hole of holes.splice(0)) correct(hole, pair.offset);
@@ -135,34 +149,36 @@ function compareAsset(
   });
   for (const hole of holes) correct(hole, 0);
   if (!base) return void found.unlinked.push(j);
-  if (Math.abs(base.offset) <= NOISE) return;
+  if (Math.abs(base.offset) <= noise) return;
   if (setting.correcting && pairs.filter(Boolean).length === 1) return correct(base.sent, 0);
   const { levels, shifts } = base.known;
-  const from = shifts[j] === 0 ? priceThen(base.known, j, type) : priceOf(levels[j], type);
+  const from = shifts[j] === 0 ? priceThen(base.known, j) : priceOf(levels[j], type);
   found.restated.push({ asset: live.snapshot.assets[j], from, to: base.price });
 }
 
-export function compareReturns(rows: EarlierRow[], setting: Setting): Differences {
-  const found: Differences = { prices: new Map(), shifts: [], restated: [], unlinked: [], ignored: 0 };
+export function compareReturns(rows: EarlierRow[], setting: Setting): Mismatches {
+  const found: Mismatches = { prices: new Map(), shifts: [], restated: [], unlinked: [], ignored: 0 };
   const owns = rows.map(({ time }) => setting.known.at(time));
   setting.live.snapshot.assets.forEach((_, j) => compareAsset(rows, owns, j, setting, found));
   return found;
 }
 
 /** The assets whose first two prices differ from the model's by one factor, unless that mends a jump. */
-export function seemRestated(rows: EarlierRow[], { snapshot, returns: type }: LiveModel, known: Known): string[] {
+export function seemRestated(rows: EarlierRow[], live: LiveModel, known: Known): string[] {
+  const [{ assets, scales }, types] = [live.snapshot, typesOf(live)];
   const owns = rows.map(({ time }) => known.at(time));
-  return snapshot.assets.filter((_, j) => {
-    const series = new Series(rows, j, type);
+  return assets.filter((_, j) => {
+    const series = new Series(rows, j, types[j], scales[j]);
     const pairs: Pair[] = [];
     for (let k = 0; k < rows.length && pairs.length < 2; k++)
       pairs.push(...[series.pair(rows[k], owns[k]) ?? []].flat());
     if (pairs.length < 2) return false;
     const [first, second] = pairs.map(({ offset, known: { shifts } }) => shifts[j] - offset);
     const { row, columns } = pairs[0].known;
-    const jump = riseOf(row.returns?.[columns[j]] ?? 0, type);
-    const mends = Math.abs(first) > 0.2 && Math.abs(jump + first) < Math.abs(jump) / 2;
-    const differ = Math.min(Math.abs(first), Math.abs(second)) > NOISE && first * second > 0;
+    const jump = riseOf(row.returns?.[columns[j]] ?? 0, types[j]);
+    const large = Math.abs(first) > (types[j] === 'difference' ? JUMP.deviations * scales[j] : JUMP.level);
+    const mends = large && Math.abs(jump + first) < Math.abs(jump) / 2;
+    const differ = Math.min(Math.abs(first), Math.abs(second)) > series.noise && first * second > 0;
     return differ && !mends && series.isRounding(second - first, pairs[0], pairs[1]);
   });
 }

@@ -3,8 +3,9 @@ import { field, say } from '../../core/advice.js';
 import { codedError, listNames, warning, warningsWhere, type Warning } from '../../core/errors.js';
 import { takesGaps } from '../../estimators/contract/estimator.js';
 import { badOption } from '../../ingest/report.js';
+import { maxAbs } from '../../numerics/vector.js';
 import type { Row } from '../journal/steps.js';
-import type { LiveModel } from '../model.js';
+import { typesOf, type LiveModel } from '../model.js';
 import { openModel } from '../open.js';
 import type { News } from './news.js';
 import { refuseDividend } from './notes.js';
@@ -42,18 +43,27 @@ export function refuseMissing({ snapshot }: LiveModel, label: string, assets: st
   throw codedError('missing-values', say`${listNames(assets)} has no value at ${label}. ${advice}`, { assets });
 }
 
-/** For a row that has been taken in, whose assets are among those of `live`, or were. */
-export function refuseAbsurd({ date, returns, actions }: Row, { snapshot, returns: type }: LiveModel): void {
+/** For the row that `live` has just taken in. */
+export function refuseAbsurd({ date, returns, actions }: Row, live: LiveModel): void {
   const ruinous = actions?.find(({ factor }) => !(factor > 0));
   if (ruinous) refuseDividend(ruinous);
-  const aligned = returns?.length === snapshot.assets.length;
+  if (!returns?.some((change) => Math.abs(change) > ABSURD.size)) return;
+  const [{ assets: names, scales }, types] = [live.snapshot, typesOf(live)];
+  // While fitted rows are revised, the scales may be those of other assets.
+  const scaleOf = (j: number): number => (scales.length === names.length ? scales[j] : maxAbs(scales));
   const most = (j: number): number =>
-    type === 'log' ? ABSURD.logReturn : Math.max(ABSURD.size, ABSURD.deviations * snapshot.scales[aligned ? j : 0]);
-  const j = returns?.findIndex((change, k) => Math.abs(change) > ABSURD.size && Math.abs(change) > most(k)) ?? -1;
+    types[j] === 'log' ? ABSURD.logReturn : Math.max(ABSURD.size, ABSURD.deviations * scaleOf(j));
+  const j = returns.findIndex((change, k) => Math.abs(change) > most(k));
   if (j < 0) return;
-  const assets = aligned ? [snapshot.assets[j]] : undefined;
-  const detail = `${assets ? listNames(assets) : 'An asset'} would have a return of ${returns?.[j].toPrecision(3)}${date ? ` at ${date}` : ''}, which cannot be real. Nothing was changed.`;
+  const assets = [names[j]];
+  const detail = `${listNames(assets)} would have a return of ${returns[j].toPrecision(3)}${date ? ` at ${date}` : ''}, which cannot be real. Nothing was changed.`;
   throw codedError('impossible-value', detail, { assets });
+}
+
+/** An update cannot say which of the columns that it adds are yields. */
+export function joiningWarnings(added: string[] = [], { differences }: LiveModel): Warning[] {
+  const text = say`${listNames(added)} joined as a price. Add a yield or a spread beforehand, with ${field('differences')} in a change of assets.`;
+  return differences && added.length > 0 ? [warning('taken-for-price', text, added)] : [];
 }
 
 /** Gaps that are allowed unasked must not pass unseen. */

@@ -8,11 +8,10 @@ import type { Correction } from '../journal/entries.js';
 import { UNJOURNALLED } from '../journal/history.js';
 import { priceThen, type KnownRow } from '../journal/levels.js';
 import { dateOf, type Restatement, type Row, type Step } from '../journal/steps.js';
-import type { LiveModel } from '../model.js';
+import { typesOf, type LiveModel } from '../model.js';
 import { compareReturns, seemRestated, type EarlierRow } from './by-returns.js';
-import type { Known } from './known.js';
+import { outOfReach, type Known } from './known.js';
 import type { Rules } from './schemas.js';
-import { REFIT_WITH_DATA } from './revise.js';
 
 export interface Comparison {
   /** Each at its place in the past. */
@@ -29,10 +28,10 @@ export interface Comparison {
 export const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value);
 
 /** A known row's values as prices or as returns, in the order of the present assets. Nothing if it cannot tell. */
-function valuesOf(own: KnownRow, kind: Row['kind'], { returns: type }: LiveModel): number[] | undefined {
+function valuesOf(own: KnownRow, kind: Row['kind']): number[] | undefined {
   const { row, columns } = own;
   if (kind === 'prices' && row.kind === 'returns') {
-    const prices = columns.map((_, j) => priceThen(own, j, type));
+    const prices = columns.map((_, j) => priceThen(own, j));
     const lost = row.values.filter((value) => !Number.isNaN(value)).length - prices.filter(Number.isFinite).length;
     return lost > 0 && row.place !== UNJOURNALLED ? undefined : prices;
   }
@@ -48,10 +47,10 @@ function merge(
 ): void {
   const { kind, missing } = rules;
   const own = known.at(sent.time);
-  const { row, assets, columns } = own ?? (known.from(sent.time) as KnownRow);
+  const { row, assets, columns, types } = own ?? (known.from(sent.time) as KnownRow);
   const names = live.snapshot.assets;
   const date = own ? (row.date as string) : sent.date;
-  const old = own && valuesOf(own, kind, live);
+  const old = own && valuesOf(own, kind);
   const unnamed = old ? [] : names.filter((_, j) => columns[j] >= 0 && given(j) === undefined);
   if (unnamed.length > 0 && (own || missing === 'refuse') && rules.revise) {
     const detail = `The model has no ${kind} for ${date} to keep, and the row lacks ${listNames(unnamed)}. Name every asset.`;
@@ -68,7 +67,9 @@ function merge(
     const unknown = columns[j] < 0 || (own && row.place === UNJOURNALLED && Number.isNaN(was + now));
     if (unknown) return void (found.ignored += Number(!Number.isNaN(given(j) ?? NaN)));
     values[columns[j]] = now;
-    if (Object.is(was, now) || Math.abs(now - was) <= tolerance * Math.abs(was)) return;
+    // A level that is summed from differences misses zero by their rounding.
+    const size = Math.max(Math.abs(was), types[j] === 'difference' ? live.snapshot.scales[j] : 0);
+    if (Object.is(was, now) || Math.abs(now - was) <= tolerance * size) return;
     changed.push(columns[j]);
     found.corrections.push({ date, asset, was: orNull(was), now: orNull(now) });
   });
@@ -89,10 +90,10 @@ interface Context {
 
 function compareAdjusted(rows: EarlierRow[], correcting: boolean, context: Context): void {
   const { live, known, found } = context;
-  const { prices, shifts, ...rest } = compareReturns(rows, { live, known, correcting });
+  const { prices, shifts, ...rest } = compareReturns(rows, { live, types: typesOf(live), known, correcting });
   for (const { before, at, column, to } of shifts) {
     const { row, assets, columns } = at.known;
-    const [asset, from] = [assets[columns[column]], priceThen(before.known, column, live.returns)];
+    const [asset, from] = [assets[columns[column]], priceThen(before.known, column)];
     found.edits.push({ type: 'restatement', place: row.place, at: row.date as string, prices: [{ asset, from, to }] });
     found.corrections.push({ date: before.sent.date, asset: live.snapshot.assets[column], was: from, now: to });
   }
@@ -125,11 +126,6 @@ function compareRaw(rows: EarlierRow[], absent: string[], context: Context): Ear
     merge(row, (j) => (lacking.has(assets[j]) ? undefined : row.values[j]), context);
     return false;
   });
-}
-
-export function outOfReach(what: string, { reach }: Known): CovariaError {
-  const text = say`This model can revise its rows after ${reach ?? 'its next'}, and not ${what}. Nothing was changed. To correct it, ${REFIT_WITH_DATA}.`;
-  return codedError('out-of-reach', text);
 }
 
 function contradiction({ date, time }: Omit<EarlierRow, 'values'>, { live, rules, found }: Context): CovariaError {

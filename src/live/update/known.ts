@@ -1,4 +1,6 @@
 // What a model has had, laid out so that an update can be compared with it.
+import { field, say, type Text } from '../../core/advice.js';
+import { codedError, type CovariaError } from '../../core/errors.js';
 import { endOf } from '../../ingest/calendar/schedule.js';
 import { DAY } from '../../ingest/cells/written-dates.js';
 import type { Latest } from '../call.js';
@@ -8,6 +10,8 @@ import { knownRows, riseOf, type KnownRow } from '../journal/levels.js';
 import type { Lookup } from '../journal/reading.js';
 import { isRow, type Row } from '../journal/steps.js';
 import type { LiveModel } from '../model.js';
+
+export const REFIT_WITH_DATA: Text = say`refit the model with the right history as ${field('data')}`;
 
 /** The time under which the model would have a date. A day without a time stands for the whole of that day. */
 export function knownTime({ ledger: { times }, schedule, asOf }: LiveModel, date: string): number {
@@ -67,9 +71,14 @@ export class Known {
   }
 }
 
+export function outOfReach(what: string, { reach }: Known): CovariaError {
+  const text = say`This model can revise its rows after ${reach ?? 'its next'}, and not ${what}. Nothing was changed. To correct it, ${REFIT_WITH_DATA}.`;
+  return codedError('out-of-reach', text);
+}
+
 /** The prices from which a fit's first returns were taken. */
-function rowBefore(first: KnownRow, { ledger: { times }, lastPrices, returns: type }: LiveModel): KnownRow[] {
-  const { row, columns, levels } = first;
+function rowBefore(first: KnownRow, { ledger: { times }, lastPrices }: LiveModel): KnownRow[] {
+  const { row, columns, types, levels } = first;
   const { returns, spans, values } = row;
   const time = times[times.indexOf(timeOf(first)) - 1];
   if (!lastPrices || !returns || time === undefined || !(row.fitted ?? row.place === UNJOURNALLED)) return [];
@@ -79,7 +88,7 @@ function rowBefore(first: KnownRow, { ledger: { times }, lastPrices, returns: ty
       ...first,
       row: { place: UNJOURNALLED, date, kind: 'returns', missing: 'allow', values: values.map(() => NaN) },
       levels: levels.map((level, j) =>
-        (spans?.[columns[j]] ?? 1) > 1 ? NaN : level - riseOf(returns[columns[j]], type),
+        (spans?.[columns[j]] ?? 1) > 1 ? NaN : level - riseOf(returns[columns[j]], types[j]),
       ),
     },
   ];

@@ -1,6 +1,7 @@
 // What an update says beside its rows: splits and dividends, rows to take out, and values that are real.
 import { field, say } from '../../core/advice.js';
 import { codedError, listNames, warning, type Warning } from '../../core/errors.js';
+import { differencesAmong } from '../../ingest/dataset.js';
 import { canonicalDate } from '../../ingest/dates.js';
 import { badOption } from '../../ingest/report.js';
 import { isSameAction, startOf } from '../actions.js';
@@ -11,8 +12,7 @@ import type { Action, Confirmation, Row, Step } from '../journal/steps.js';
 import type { LiveModel } from '../model.js';
 import { openModel } from '../open.js';
 import { liesAt } from '../suspects.js';
-import { outOfReach } from './compare.js';
-import { knownTime, timeOf, type Known } from './known.js';
+import { knownTime, outOfReach, timeOf, type Known } from './known.js';
 import type { Observations, Rules } from './schemas.js';
 import { refuseUnknown, storedDate } from './sent-rows.js';
 
@@ -25,7 +25,7 @@ const nothingToChange = (text: string): Warning => warning('nothing-to-change', 
 export function readActions(input: Observations, live: LiveModel, names: string[], rules: Rules): [Action[], string[]] {
   const { actions = [], extraAssets = 'refuse' } = input;
   if (actions.length === 0) return [[], []];
-  if (!live.lastPrices || live.returns === 'difference')
+  if (!live.lastPrices)
     throw codedError(
       'returns-needed',
       say`${field('actions')} are for a model of prices. Send returns that hold them.`,
@@ -40,6 +40,9 @@ export function readActions(input: Observations, live: LiveModel, names: string[
   const others = [...new Set(actions.map(({ asset }) => asset))].filter((name) => !own.has(name));
   const unknown = extraAssets === 'refuse' ? others.filter((name) => !live.retired.includes(name)) : [];
   if (unknown.length > 0) refuseUnknown(unknown, live);
+  const levels = differencesAmong(live, [...new Set(actions.map(({ asset }) => asset))]).filter((name) => own.has(name));
+  if (levels.length > 0)
+    badOption(say`${listNames(levels)} is a series of differences, which has no ${field('actions')}. If its past levels have been shifted, send them with ${field('adjusted', 'true')}.`);
   const distinct = new Map<string, Action>();
   for (const { date: written, asset, split, dividend } of actions.filter((action) => own.has(action.asset)))
     for (const part of [{ split }, { dividend }].filter((one) => (one.split ?? one.dividend) !== undefined)) {

@@ -1,6 +1,7 @@
 // An update: all that it says is checked, turned into steps, and taken in as one version.
 import { z } from 'zod';
 import { codedError, listNames, warningsWhere, type Warning } from '../../core/errors.js';
+import { differencesAmong } from '../../ingest/dataset.js';
 import { pick, presentIn, range, sum } from '../../numerics/vector.js';
 import { calibrationWarnings } from '../calibration/report.js';
 import { isLargeAnswer, isSlowForecast, type ChangeOutcome, type Latest, type LiveChange } from '../call.js';
@@ -17,7 +18,7 @@ import { copyLive, openModel, widthOf } from '../open.js';
 import { stoppedWarnings } from '../stopped.js';
 import { suspectWarnings } from '../suspects.js';
 import { universeStep } from '../universe.js';
-import { cautions, gapWarnings, refuseAbsent, refuseAbsurd, refuseMissing, rulesOf } from './checks.js';
+import { cautions, gapWarnings, joiningWarnings, refuseAbsent, refuseAbsurd, refuseMissing, rulesOf } from './checks.js';
 import { refuseSuspects, toWarnings, type Finding } from './findings.js';
 import { findNews, keysOf, noNews, type News, type Update } from './news.js';
 import { confirmations, confirmedIn, readActions, readConfirm } from './notes.js';
@@ -54,7 +55,7 @@ function stepsOf(live: LiveModel, { absent, extra, rules, confirm }: Update, new
   const corrected = corrections.length > 0 ? edits.filter(isRow) : [];
   if (!kindSaid)
     for (const row of [...corrected.map(({ date, values }) => ({ label: date as string, values })), ...rows])
-      refuseDisguisedPrices(row, openModel(live.snapshot).forecast().volatility, live.lastPrices);
+      refuseDisguisedPrices(row, live);
   if (missing === 'refuse') {
     for (const { date, asset, now } of corrections) if (now === null) refuseMissing(live, date, [asset]);
     for (const { label, values } of rows)
@@ -101,15 +102,16 @@ function tallyOf({ ignored: strays }: Update, news: News, rows: Row[]): Tally {
 const unlessEmpty = <Item>(list: Item[]): Item[] | undefined => (list.length > 0 ? list : undefined);
 
 /** What the answer and the journal both tell. */
-function deedsOf(news: News, steps: Step[], { returns }: LiveModel): Partial<Change> {
+function deedsOf(news: News, steps: Step[], live: LiveModel): Partial<Change> {
   const rows = steps.filter(isRow);
   const applied = rows.filter((row) => row.returns).length;
   const [joined] = steps.filter(isUniverseChange);
+  const shifted = new Set(differencesAmong(live, news.restated.map(({ asset }) => asset)));
   const restated = news.restated
     .filter(({ from }) => !Number.isNaN(from))
     .map(({ asset, from, to }): Restated => ({
       asset,
-      ...(returns === 'difference' ? { factor: 1, shift: to - from } : { factor: to / from }),
+      ...(shifted.has(asset) ? { factor: 1, shift: to - from } : { factor: to / from }),
     }));
   const confirmed = steps.filter((step): step is Confirmation => step.type === 'confirmation');
   return {
@@ -170,7 +172,6 @@ function* change(latest: Latest, input: Observations): Lookup<ChangeOutcome> {
   const own = (): LiveModel => (dryRun || onSuspect === 'refuse' ? copyLive(before) : latest.own());
   const run = revision?.run ?? new Run(own(), index, lastingFor(index, head.version).position);
   const { live } = run;
-  for (const row of revision?.revised.filter(isRow) ?? []) refuseAbsurd(row, live);
   const open = { ...live, suspects: live.suspects.map((suspect) => ({ ...suspect })) };
   const findings = [...(revision?.findings ?? [])];
   for (const step of steps) {
@@ -188,7 +189,8 @@ function* change(latest: Latest, input: Observations): Lookup<ChangeOutcome> {
   openModel(live.snapshot).forecast();
   if (keys.length > 0) live.ledger = withKeys(live.ledger, keys, batch);
 
-  const found = [...(revision?.warnings ?? []), ...toWarnings(doubted)];
+  const { added } = deedsOf(news, steps, before);
+  const found = [...(revision?.warnings ?? []), ...toWarnings(doubted), ...joiningWarnings(added, live)];
   const last = steps.findLast((step): step is Row => isRow(step) && step.returns !== undefined);
   const reply = answer(live, head.version + Number(!dryRun), [
     ...[

@@ -1,5 +1,4 @@
 // Steps in a model's past. It goes back to a checkpoint before them, and replays the journal.
-import { field, say, type Text } from '../../core/advice.js';
 import { warning, type Warning } from '../../core/errors.js';
 import { takesGaps } from '../../estimators/contract/estimator.js';
 import type { Latest } from '../call.js';
@@ -14,9 +13,8 @@ import { readState } from '../journal/states.js';
 import { dateOf, isRow, putStep, type Row, type Step } from '../journal/steps.js';
 import { openModel } from '../open.js';
 import { fitAgain } from '../refit.js';
+import { refuseAbsurd } from './checks.js';
 import type { Finding } from './findings.js';
-
-export const REFIT_WITH_DATA: Text = say`refit the model with the right history as ${field('data')}`;
 
 export interface Revision extends Pick<Changed, 'fit'> {
   /** It has brought its model up to date. */
@@ -51,7 +49,9 @@ export function* revise({ head, index, live: latest }: Latest, edits: Step[]): L
       const findings = take(step);
       const changed = isRow(step) && !sent.has(step) && !gaveAlike(before as Row, step);
       if (changed) revision.revised.push(step);
-      if (changed || sent.has(step)) revision.findings.push(...findings);
+      if (!changed && !sent.has(step)) continue;
+      if (isRow(step)) refuseAbsurd(step, live);
+      revision.findings.push(...findings);
     }
   };
 

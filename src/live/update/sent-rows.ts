@@ -2,16 +2,19 @@
 import { field, say, type Text } from '../../core/advice.js';
 import { codedError, listNames, type CovariaError } from '../../core/errors.js';
 import { refuseRepeatedNames } from '../../ingest/build.js';
-import { leastValue } from '../../ingest/dataset.js';
+import { leastValue, returnTypes } from '../../ingest/dataset.js';
 import { canonicalDate } from '../../ingest/dates.js';
-import { quantile } from '../../numerics/vector.js';
+import { quantile, range } from '../../numerics/vector.js';
 import { unknownAssets } from '../../ingest/by-name.js';
 import { digestRow } from '../digests.js';
-import type { LiveModel } from '../model.js';
+import { typesOf, type LiveModel } from '../model.js';
+import { openModel } from '../open.js';
 import type { Observations } from './schemas.js';
 
 /** In standard deviations of the forecast: beyond these, positive values are prices. */
 const PRICE_SIZE = { ofPrices: 25, ofReturns: 1000 };
+/** A level within so many deviations of zero looks like its own difference. */
+const NEAR_ZERO = 5;
 
 export interface SentRow {
   date: string | null;
@@ -52,8 +55,8 @@ function refuseMisshapen(input: Observations, live: LiveModel): void {
     );
   if (dates && dates.length !== values.length)
     throw malformed(`There are ${dates.length} dates for ${values.length} rows of values.`);
-  if (kind === 'prices' && unit === 'percent' && live.returns !== 'difference')
-    throw malformed(say`${field('unit', 'percent')} applies to returns, not prices.`);
+  if (kind === 'prices' && unit === 'percent' && !typesOf(live).includes('difference'))
+    throw malformed(say`${field('unit', 'percent')} applies to returns and to yields, not prices.`);
   if (kind === 'prices' && !live.lastPrices)
     throw codedError('returns-needed', 'This model was fitted from returns, so it has no last prices. Send returns.');
 }
@@ -62,10 +65,9 @@ function refuseImpossible(
   { label, values }: SentRow,
   names: string[],
   kind: Observations['kind'],
-  live: LiveModel,
+  least: number[],
 ): void {
-  const least = leastValue(kind ?? 'returns', live.returns);
-  const j = values.findIndex((value) => value < least);
+  const j = values.findIndex((value, k) => value < least[k]);
   if (j < 0) return;
   const assets = [names[j]];
   const rule = kind === 'prices' ? 'a price must be above 0' : 'a simple return cannot be below −1';
@@ -75,14 +77,13 @@ function refuseImpossible(
 }
 
 /** Prices that would pass for returns are refused unless `kind` insists. */
-export function refuseDisguisedPrices(
-  { label, values }: Pick<SentRow, 'label' | 'values'>,
-  volatility: Float64Array,
-  last: Float64Array | null,
-): void {
-  const sizes = volatility.map((deviation, j) => values[j] / deviation).filter((size) => !Number.isNaN(size));
+export function refuseDisguisedPrices({ label, values }: Pick<SentRow, 'label' | 'values'>, live: LiveModel): void {
+  const [last, types, { volatility }] = [live.lastPrices, typesOf(live), openModel(live.snapshot).forecast()];
+  const isNearZero = (j: number): boolean => types[j] === 'difference' && Math.abs(last?.[j] ?? NaN) < NEAR_ZERO * volatility[j];
+  const telling = range(types.length).filter((j) => !Number.isNaN(values[j]) && !isNearZero(j));
+  const sizes = telling.map((j) => (Math.sign(last?.[j] || 1) * values[j]) / volatility[j]);
   if (sizes.length === 0 || sizes.some((size) => size <= 0)) return;
-  const nearLast = last?.every((price, j) => Number.isNaN(values[j]) || Math.abs(values[j] / price - 1) < 0.02);
+  const nearLast = last && telling.every((j) => Math.abs(values[j] / last[j] - 1) < 0.02);
   if (!(nearLast && sizes.length > 1) && quantile(sizes, 0.5) < PRICE_SIZE[last ? 'ofPrices' : 'ofReturns']) return;
   const advice = say`${last ? say`Set ${field('kind', 'prices')} if they are, or` : 'This model takes only returns. Set'} ${field('kind', 'returns')} if they are not.`;
   throw codedError('looks-like-prices', say`The values at ${label} look like prices. ${advice}`);
@@ -152,7 +153,9 @@ export function alignRows(input: Observations, live: LiveModel): AlignedRows {
   if (!input.values) return { rows: [], absent: [], extra: [], passedOver: [], ignored: 0 };
   const [extra, columns] = placeColumns(input, live);
   const names = [...assets, ...extra];
-  const unit = input.unit === 'percent' ? 0.01 : 1;
+  const { kind = 'returns', unit } = input;
+  const types = returnTypes(live, names);
+  const units = types.map((type) => (unit === 'percent' && (kind === 'returns' || type === 'difference') ? 0.01 : 1));
   const passedOver = (input.assets ?? []).filter((_, k) => columns[k] < 0);
   const gone = new Set(passedOver.length > 0 ? live.retired : []);
   let ignored = 0;
@@ -162,7 +165,7 @@ export function alignRows(input: Observations, live: LiveModel): AlignedRows {
     for (let k = 0; k < given.length; k++) {
       const value = given[k] ?? NaN;
       if (Number.isNaN(value)) continue;
-      if (columns[k] >= 0) values[columns[k]] = value * unit;
+      if (columns[k] >= 0) values[columns[k]] = value * units[columns[k]];
       else {
         ignored++;
         if (!gone.has(input.assets?.[k] as string)) strays++;
@@ -171,7 +174,8 @@ export function alignRows(input: Observations, live: LiveModel): AlignedRows {
     const date = input.dates ? storedDate(input.dates[t], live) : null;
     return { date, label: date ?? `row ${t + 1}`, values, strays };
   });
-  for (const row of rows) refuseImpossible(row, names, input.kind, live);
+  const least = types.map((type) => leastValue(kind, type));
+  for (const row of rows) refuseImpossible(row, names, kind, least);
   const named = input.assets && new Set(columns);
   const absent = named ? assets.filter((_, j) => !named.has(j)) : [];
   return { rows: input.dates ? sortByDate(rows) : rows, absent, extra, passedOver, ignored };
