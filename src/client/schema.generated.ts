@@ -6298,6 +6298,8 @@ export interface components {
             like?: {
                 [key: string]: string;
             };
+            /** @description Series that join as differences, such as yields, in a model that has some. */
+            differences?: string[];
             /** @description Answer as if the change were made, and change nothing. */
             dryRun?: boolean;
         };

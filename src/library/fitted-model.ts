@@ -17,7 +17,7 @@ import type { Change } from '../live/journal/entries.js';
 import { indexOf } from '../live/journal/record.js';
 import { calibrationOf, type Calibration } from '../live/calibration/report.js';
 import { reachOf, type Reach } from '../live/journal/status.js';
-import { outlineOf } from '../ingest/dataset.js';
+import { differencesAmong, outlineOf } from '../ingest/dataset.js';
 import { badOption } from '../ingest/report.js';
 import { selectedShape } from '../ingest/select.js';
 import type { suspectsRequestSchema, suspectsSchema } from '../questions/suspects.js';
@@ -95,6 +95,8 @@ export class FittedModel {
   get status(): Pick<StoredModel, 'version' | 'rows' | 'fittedRows' | 'asOf'> & {
     assets: string[];
     takesPrices: boolean;
+    /** The series whose returns are changes of a level. */
+    differences: string[];
     /** Of the last refit, if it had one. */
     window?: number;
     /** What a row stands for, if the dates show it. */
@@ -103,7 +105,13 @@ export class FittedModel {
     calibration?: Calibration;
   } {
     const { version, rows, fittedRows, asOf, snapshot, lastPrices, recipe, schedule } = this.record.live;
-    const about = { takesPrices: lastPrices !== null, window: recipe.window, period: cadenceOf(schedule)?.period };
+    const differences = differencesAmong(this.record.live, snapshot.assets);
+    const about = {
+      differences,
+      takesPrices: lastPrices !== null,
+      window: recipe.window,
+      period: cadenceOf(schedule)?.period,
+    };
     const reach = reachOf(indexOf(this.record.data.head, this.record.live), version);
     const calibration = calibrationOf(this.record.live);
     return { version, rows, fittedRows, asOf, assets: [...snapshot.assets], ...about, reach, calibration };

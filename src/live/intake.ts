@@ -69,9 +69,7 @@ function admit(live: LiveModel, row: Row, mode: Mode, report: Report): Moves & {
   const { assets } = live.snapshot;
   const gaps = takesGaps(openModel(live.snapshot).estimator);
   if (gaps && live.lastPrices) live.priceAges ??= new Uint16Array(assets.length);
-  const prices =
-    live.lastPrices &&
-    new LastPrices(live.lastPrices, gaps ? live.priceAges : undefined, typesOf(live));
+  const prices = live.lastPrices && new LastPrices(live.lastPrices, gaps ? live.priceAges : undefined, typesOf(live));
   const quotes = row.kind === 'prices' ? values : undefined;
   const missed = missedBefore(live, row, report);
   prices?.wait(missed);

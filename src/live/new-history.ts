@@ -28,7 +28,9 @@ function requireSameTypes(dataset: Dataset, live: LiveModel, shared: string[]): 
   const first = own.findIndex((type, j) => type !== null && type !== given[j]);
   if (first < 0) return;
   const assets = shared.filter((_, j) => own[j] === own[first] && given[j] !== own[j]);
-  badOption(say`The model’s returns of ${listNames(assets)} are of the type ${own[first] ?? ''}, and so must be those in ${field('data')}.`);
+  badOption(
+    say`The model’s returns of ${listNames(assets)} are of the type ${own[first] ?? ''}, and so must be those in ${field('data')}.`,
+  );
 }
 
 /** The data's assets in the model's order, with new ones last. Those that it has retired stay out, unless they are named. */
@@ -47,7 +49,11 @@ export function selectAsModel(
   const added = first.panel.assets.filter((name) => !had.has(name) && (selection.assets || !gone.has(name)));
   const left = live.snapshot.assets.filter((name) => !found.has(name));
   const assets = selection.assets ?? [...live.snapshot.assets.filter((name) => found.has(name)), ...added];
-  requireSameTypes(dataset, live, assets.filter((name) => had.has(name)));
+  requireSameTypes(
+    dataset,
+    live,
+    assets.filter((name) => had.has(name)),
+  );
   const same = assets.length === found.size && assets.every((name, j) => name === first.panel.assets[j]);
   const changes = [added.length > 0 && `${listNames(added)} joined`, left.length > 0 && `${listNames(left)} left`];
   const text = `With these data, ${changes.filter(Boolean).join(' and ')} the model.`;

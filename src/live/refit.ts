@@ -6,6 +6,7 @@ import { codedError, type CovariaError } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { chooseModel } from '../estimators/catalogue.js';
 import { fitAtOnce } from '../estimators/contract/fit.js';
+import { typedAs } from '../ingest/dataset.js';
 import { Random } from '../numerics/random.js';
 import { fittedPart } from './fitting.js';
 import { readEntries } from './journal/entries.js';
@@ -30,19 +31,22 @@ export interface ModelAccess {
   change(lookup: (head: Head) => Lookup<Write | undefined>): Promise<void>;
 }
 
+/** The model's rows, with what a fit must know of them. */
+function toFit(live: LiveModel, rows: Panel | undefined, use: string): Panel {
+  const panel = requireHistory(rows, use);
+  return { ...panel, differences: typedAs(live, panel.assets).differences };
+}
+
 export function* rowsToRefit(head: Head, version: number, window?: number): Lookup<{ live: LiveModel; panel: Panel }> {
   const live = yield* stateAt(head, version);
   const history = yield* readHistory(head, version, { assets: live.snapshot.assets, rows: window });
-  return { live, panel: requireHistory(history, 'A refit') };
+  return { live, panel: toFit(live, history, 'A refit') };
 }
 
 /** For a model without parameters: its fit, made again at once on the rows of these steps. */
 export function fitAgain(live: LiveModel, { steps, whole }: Steps, use: string): void {
   const { recipe, snapshot } = live;
-  const panel = requireHistory(
-    whole ? panelOf(steps, { assets: snapshot.assets, rows: recipe.window }) : undefined,
-    use,
-  );
+  const panel = toFit(live, whole ? panelOf(steps, { assets: snapshot.assets, rows: recipe.window }) : undefined, use);
   const choice = chooseModel(recipe.model);
   const fitted = fitAtOnce(choice, panel, recipe.mean, createContext(Random.fromSeed(recipe.seed)));
   Object.assign(live, fittedPart({ recipe, choice, panel, fitted }));

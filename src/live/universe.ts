@@ -92,8 +92,13 @@ function newNames({ snapshot: { assets }, renamed = [] }: LiveModel, rename: ByN
 function joiningDifferences(live: LiveModel, named: string[], like: ByName<string>): string[] {
   const had = new Set([...live.snapshot.assets, ...live.retired]);
   const isLevel = (name: string): boolean => differencesAmong(live, [name]).length > 0;
-  const wanted = [...named.map((name) => [name, true] as const), ...like.map(([name, peer]) => [name, isLevel(peer)] as const)];
-  const clash = wanted.find(([name, level]) => (had.has(name) ? isLevel(name) !== level : named.includes(name) && !level));
+  const wanted = [
+    ...named.map((name) => [name, true] as const),
+    ...like.map(([name, peer]) => [name, isLevel(peer)] as const),
+  ];
+  const clash = wanted.find(([name, level]) =>
+    had.has(name) ? isLevel(name) !== level : named.includes(name) && !level,
+  );
   if (clash) badOption(`${listNames([clash[0]])} cannot be both a price and a series of differences.`);
   const levels = [...new Set(wanted.flatMap(([name, level]) => (level && !had.has(name) ? name : [])))];
   if (levels.length > 0 && !typesOf(live).includes('difference')) {
@@ -117,7 +122,10 @@ function* change(
   { add = [], retire = [], rename = [], like = [], differences = [], dryRun }: Input,
 ): Lookup<ChangeOutcome> {
   const { live } = latest;
-  const joining = [...add, ...[...new Set([...like.map(([name]) => name), ...differences])].filter((name) => !add.includes(name))];
+  const joining = [
+    ...add,
+    ...[...new Set([...like.map(([name]) => name), ...differences])].filter((name) => !add.includes(name)),
+  ];
   refuseRepeatedNames([...joining, ...retire, ...rename.flat()]);
   const before = live.snapshot.assets;
   const [present, gone] = [new Set(before), new Set(live.retired)];

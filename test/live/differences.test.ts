@@ -43,33 +43,46 @@ describe.each(['auto', 'ewma'])('%s on prices and yields', (name) => {
     for (const t of [20, 90]) expectClose(lastPricesOf(truth, { asOf: dates[t] }), table[t], 1e-12);
   });
 
-  it.each([1e-11, 1])('finds one tick in a yield of unit %d, while a vendor rescales a price and shifts a level', async (unit) => {
-    const rows = tableIn(unit);
-    const [model, clean] = [await start(name, rows), await start(name, rows)];
-    model.observe(part(80, 90, withValue(rows, 85, 2, rows[85][2] + unit)));
-    const vendor = rows.map(([a, b, y, z]) => [a / 4, b, y, z - 400 * unit]);
-    const file = { ...part(0, 92, vendor), adjusted: true };
-    expect(faultOf(() => model.observe(file))).toMatchObject(refusal('contradicting-row', /"Y"/));
-    const { restated, corrections } = model.observe({ ...file, revise: true });
-    expect(corrections).toMatchObject([{ asset: 'Y', date: dates[85], now: rows[85][2] }]);
-    expect(restated).toMatchObject([{ asset: 'A', factor: 0.25 }, { asset: 'Z', factor: 1 }]);
-    expect(restated![1].shift! / unit).toBeCloseTo(-400, 9);
-    clean.observe(part(80, 92, rows));
-    model.forecast().volatility.forEach((own, j) => expect(own / clean.forecast().volatility[j]).toBeCloseTo(1, 9));
-    expect(model.observe(file).repeated).toBe(92);
-  });
+  it.each([1e-11, 1])(
+    'finds one tick in a yield of unit %d, while a vendor rescales a price and shifts a level',
+    async (unit) => {
+      const rows = tableIn(unit);
+      const [model, clean] = [await start(name, rows), await start(name, rows)];
+      model.observe(part(80, 90, withValue(rows, 85, 2, rows[85][2] + unit)));
+      const vendor = rows.map(([a, b, y, z]) => [a / 4, b, y, z - 400 * unit]);
+      const file = { ...part(0, 92, vendor), adjusted: true };
+      expect(faultOf(() => model.observe(file))).toMatchObject(refusal('contradicting-row', /"Y"/));
+      const { restated, corrections } = model.observe({ ...file, revise: true });
+      expect(corrections).toMatchObject([{ asset: 'Y', date: dates[85], now: rows[85][2] }]);
+      expect(restated).toMatchObject([
+        { asset: 'A', factor: 0.25 },
+        { asset: 'Z', factor: 1 },
+      ]);
+      expect(restated![1].shift! / unit).toBeCloseTo(-400, 9);
+      clean.observe(part(80, 92, rows));
+      model.forecast().volatility.forEach((own, j) => expect(own / clean.forecast().volatility[j]).toBeCloseTo(1, 9));
+      expect(model.observe(file).repeated).toBe(92);
+    },
+  );
 
   it('is refitted, on its rows or on data, as a fit to them is', async () => {
     const model = await start(name);
     model.observe(part(80, 100));
     await model.refit();
     expect(covariance(model)).toEqual(covariance(await fit(dataTo(100), { model: { name } })));
-    await model.refit({ data: dataTo(90, table.map((row) => row.with(3, row[3] - 4))) });
+    await model.refit({
+      data: dataTo(
+        90,
+        table.map((row) => row.with(3, row[3] - 4)),
+      ),
+    });
     const clean = await fit(dataTo(90), { model: { name } });
     clean.observe(part(90, 105));
     model.observe(part(100, 105));
     expectClose(covariance(model), covariance(clean), 1e-6);
-    await expect(model.refit({ data: { ...dataTo(90), differences: ['Y'] } })).rejects.toMatchObject(refusal('invalid-request', /"Z"/));
+    await expect(model.refit({ data: { ...dataTo(90), differences: ['Y'] } })).rejects.toMatchObject(
+      refusal('invalid-request', /"Z"/),
+    );
   });
 });
 
@@ -77,12 +90,15 @@ describe('a row of prices and yields', () => {
   it('is screened by the kind of each series', async () => {
     const rows = tableIn(1);
     const model = await start('ewma', rows);
-    const send = (j: number, value: number, more = {}) => model.observe({ ...part(80, 81, withValue(rows, 80, j, value)), dryRun: true, ...more });
+    const send = (j: number, value: number, more = {}) =>
+      model.observe({ ...part(80, 81, withValue(rows, 80, j, value)), dryRun: true, ...more });
     expect(faultOf(() => send(0, -1))).toMatchObject(refusal('impossible-value', /"A"/));
     expect(faultOf(() => send(2, 1e100))).toMatchObject(refusal('impossible-value', /"Y"/));
     expect(codes(send(3, rows[79][3] / 2))).toEqual(['spike']);
     expect(faultOf(() => send(2, -40, { kind: undefined }))).toMatchObject(refusal('looks-like-prices'));
-    expect(faultOf(() => model.observe({ actions: [{ date: dates[80], asset: 'Y', split: 2 }] }))).toMatchObject(refusal('invalid-request'));
+    expect(faultOf(() => model.observe({ actions: [{ date: dates[80], asset: 'Y', split: 2 }] }))).toMatchObject(
+      refusal('invalid-request'),
+    );
     const split = { actions: [{ date: dates[80], asset: 'A', split: 2 }] };
     expectClose(send(0, rows[80][0] / 2, split).forecast.volatility, send(0, rows[80][0]).forecast.volatility, 1e-12);
   });

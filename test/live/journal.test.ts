@@ -67,6 +67,18 @@ describe('a revision', () => {
     expect(stateOf(model)).toEqual(stateOf(await fit(rows(returns))));
   });
 
+  it.each([
+    ['auto', 'allow'],
+    ['ewma', 'impute'],
+  ] as const)('of a row with a hole keeps the rule under which %s took it: %s', async (name, missing) => {
+    const holed = withValue(prices, 62, 1, null) as number[][];
+    const [model, clean] = [await fitTo(60, name), await fitTo(60, name)];
+    model.observe({ ...part(60, 65, wrong(62, holed)), missing });
+    model.observe({ ...part(62, 63), assets: [assets[0]], values: [[prices[62][0]]], revise: true });
+    clean.observe({ ...part(60, 65, holed), missing });
+    expect([model.status.rows, stateOf(model)]).toEqual([64, stateOf(clean)]);
+  });
+
   it('keeps the keys of the updates that it replays', async () => {
     const model = await fitTo(300);
     model.observe(part(300, 302, wrong(300)), 'monday');
@@ -95,6 +107,15 @@ describe('a revision', () => {
 });
 
 describe('the past', () => {
+  it('as of a bar’s own time takes that bar in', async () => {
+    const times = range(50).map((t) => new Date(Date.UTC(2024, 0, 2, 10, 5 * t)).toJSON());
+    const bars = (from: number, to: number) => ({ ...part(from, to), dates: times.slice(from, to) });
+    const model = await fit({ assets, ...bars(0, 40) }, { model: { name: 'ewma' } });
+    const then = model.observe(bars(40, 45)).forecast;
+    model.observe(bars(45, 50));
+    expect(model.forecast({ asOf: times[44] })).toMatchObject({ asOf: times[44], covariance: then.covariance });
+  });
+
   it('is answered by version as it was then, and by date as now revised', async () => {
     const [model, clean] = [await fitTo(300), await fitTo(300)];
     const answers = range(40).map((k) => (model.observe(part(300 + 5 * k, 305 + 5 * k, wrong(322))), model.risk(book)));

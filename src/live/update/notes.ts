@@ -40,9 +40,13 @@ export function readActions(input: Observations, live: LiveModel, names: string[
   const others = [...new Set(actions.map(({ asset }) => asset))].filter((name) => !own.has(name));
   const unknown = extraAssets === 'refuse' ? others.filter((name) => !live.retired.includes(name)) : [];
   if (unknown.length > 0) refuseUnknown(unknown, live);
-  const levels = differencesAmong(live, [...new Set(actions.map(({ asset }) => asset))]).filter((name) => own.has(name));
+  const levels = differencesAmong(live, [...new Set(actions.map(({ asset }) => asset))]).filter((name) =>
+    own.has(name),
+  );
   if (levels.length > 0)
-    badOption(say`${listNames(levels)} is a series of differences, which has no ${field('actions')}. If its past levels have been shifted, send them with ${field('adjusted', 'true')}.`);
+    badOption(
+      say`${listNames(levels)} is a series of differences, which has no ${field('actions')}. If its past levels have been shifted, send them with ${field('adjusted', 'true')}.`,
+    );
   const distinct = new Map<string, Action>();
   for (const { date: written, asset, split, dividend } of actions.filter((action) => own.has(action.asset)))
     for (const part of [{ split }, { dividend }].filter((one) => (one.split ?? one.dividend) !== undefined)) {

@@ -18,7 +18,15 @@ import { copyLive, openModel, widthOf } from '../open.js';
 import { stoppedWarnings } from '../stopped.js';
 import { suspectWarnings } from '../suspects.js';
 import { universeStep } from '../universe.js';
-import { cautions, gapWarnings, joiningWarnings, refuseAbsent, refuseAbsurd, refuseMissing, rulesOf } from './checks.js';
+import {
+  cautions,
+  gapWarnings,
+  joiningWarnings,
+  refuseAbsent,
+  refuseAbsurd,
+  refuseMissing,
+  rulesOf,
+} from './checks.js';
 import { refuseSuspects, toWarnings, type Finding } from './findings.js';
 import { findNews, keysOf, noNews, type News, type Update } from './news.js';
 import { confirmations, confirmedIn, readActions, readConfirm } from './notes.js';
@@ -106,7 +114,12 @@ function deedsOf(news: News, steps: Step[], live: LiveModel): Partial<Change> {
   const rows = steps.filter(isRow);
   const applied = rows.filter((row) => row.returns).length;
   const [joined] = steps.filter(isUniverseChange);
-  const shifted = new Set(differencesAmong(live, news.restated.map(({ asset }) => asset)));
+  const shifted = new Set(
+    differencesAmong(
+      live,
+      news.restated.map(({ asset }) => asset),
+    ),
+  );
   const restated = news.restated
     .filter(({ from }) => !Number.isNaN(from))
     .map(({ asset, from, to }): Restated => ({

@@ -79,7 +79,8 @@ function refuseImpossible(
 /** Prices that would pass for returns are refused unless `kind` insists. */
 export function refuseDisguisedPrices({ label, values }: Pick<SentRow, 'label' | 'values'>, live: LiveModel): void {
   const [last, types, { volatility }] = [live.lastPrices, typesOf(live), openModel(live.snapshot).forecast()];
-  const isNearZero = (j: number): boolean => types[j] === 'difference' && Math.abs(last?.[j] ?? NaN) < NEAR_ZERO * volatility[j];
+  const isNearZero = (j: number): boolean =>
+    types[j] === 'difference' && Math.abs(last?.[j] ?? NaN) < NEAR_ZERO * volatility[j];
   const telling = range(types.length).filter((j) => !Number.isNaN(values[j]) && !isNearZero(j));
   const sizes = telling.map((j) => (Math.sign(last?.[j] || 1) * values[j]) / volatility[j]);
   if (sizes.length === 0 || sizes.some((size) => size <= 0)) return;
