@@ -10,6 +10,7 @@ import { dot, sum } from '../numerics/vector.js';
 import type { Book } from './book.js';
 import type { Line } from './line.js';
 import type { Question } from './question.js';
+import { readCurrency } from './currencies.js';
 
 /** A share of the value at risk that is worth a warning. */
 const MATERIAL = 0.05;
@@ -62,6 +63,22 @@ function lineWarnings({ book, market, input }: Question): Warning[] {
       ),
     );
   return warnings;
+}
+
+/** Vendors quote London's shares in pence, so a quantity in pounds at the model's price may be worth 100 times too much. */
+function penceWarnings({ lines }: Book): Warning[] {
+  const assets = assetsOf(
+    lines.filter(
+      ({ holding, currency, price }) =>
+        price !== undefined &&
+        holding.price === undefined &&
+        currency === 'GBP' &&
+        readCurrency(holding.currency ?? currency).unit === 1 &&
+        /(\.L| LN( Equity)?)$/i.test(holding.asset as string),
+    ),
+  );
+  const text = `The model’s prices of ${listNames(assets)} were taken as pounds. If they are pence, as is usual in London, those lines are 100 times too large: give them the currency GBp. To confirm pounds, give each its price.`;
+  return assets.length > 0 ? [warning('pounds-or-pence', text, assets)] : [];
 }
 
 function meanWarnings(
@@ -132,6 +149,7 @@ export function bookWarnings(
   const unused = input.rates !== undefined && book.lines.every(({ rates }) => rates.length === 0);
   return [
     ...lineWarnings(question),
+    ...penceWarnings(book),
     ...linearity,
     ...(pathsCompound ? [] : hedgeWarnings(question, exposures)),
     ...meanWarnings(question, risk, exposures),

@@ -233,3 +233,11 @@ describe('desks', () => {
   it('refuse a tag that no line has', () =>
     expect(() => model.risk({ holdings, by: ['dsek'] })).toThrow(/"dsek".*"desk", "side"/));
 });
+
+it('doubts a London share’s quantity in pounds, unless its price is given', async () => {
+  const london = await fitPrices(['BP.L', 'HOME'], pricesEndingAt([400, 4], factorRows(100, SERIES.slice(0, 2))));
+  const doubts = (line) => codes(london.risk({ holdings: [{ asset: 'BP.L', quantity: 9, ...line }] }));
+  expect(doubts({ currency: 'GBP' })).toContain('pounds-or-pence');
+  for (const line of [{ currency: 'GBp' }, { currency: 'GBP', price: 4 }, { currency: 'GBP', asset: 'HOME' }])
+    expect(doubts(line)).not.toContain('pounds-or-pence');
+});

@@ -88,10 +88,11 @@ function contributions(risk: Risk, show: Show): string[] {
     show(part.expectedShortfallContribution),
   ];
   const header = (title: string): string[] => [title, 'held', 'value at risk', 'share', 'shortfall'];
-  const tags = [...new Set(branchesOf(risk.breakdown).map(({ tag }) => tag))].join(' / ');
+  const branches = branchesOf(risk.breakdown).filter(({ volatility, totals }) => volatility || totals.grossExposure);
+  const tags = [...new Set(branches.map(({ tag }) => tag))].join(' / ');
   const lines = risk.lines?.filter(({ asset, share }) => asset !== undefined || share !== 0);
   return [
-    ...section([...header(tags), 'value at risk alone'], branchesOf(risk.breakdown), (branch) => [
+    ...section([...header(tags), 'value at risk alone'], branches, (branch) => [
       '  '.repeat(branch.path.length - 1) + (branch.name ?? NO_GROUP),
       show(branch.totals.netExposure),
       ...parts(branch),

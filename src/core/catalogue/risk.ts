@@ -70,6 +70,10 @@ export const risk = {
       meaning: 'Options count by their delta and gamma alone.',
       remedy: 'Measure their vega elsewhere.',
     },
+    'pounds-or-pence': {
+      meaning: 'A London share’s price was taken as pounds.',
+      remedy: 'Give its line the currency `GBp`, or a `price`.',
+    },
     'scenario-over-horizon': {
       meaning: '`given` holds the model’s returns over the horizon, with drift.',
       remedy: 'Use `change` for an instant shock.',
