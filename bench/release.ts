@@ -50,7 +50,12 @@ function compare(id: string, folders: string[]): { cells: string[]; slower: bool
     JSON.parse(String(execFileSync(process.execPath, [process.argv[1], '--here', folder, id]))) as Measurement;
   const rounds = range(ROUNDS).map(() => folders.map(timeIn));
   const pairs = (['seconds', 'firstSeconds'] as const).map((figure) =>
-    folders.map((_, k) => quantile(Float64Array.from(rounds, (round) => round[k][figure] as number), 0.5)),
+    folders.map((_, k) =>
+      quantile(
+        Float64Array.from(rounds, (round) => round[k][figure] as number),
+        0.5,
+      ),
+    ),
   );
   return {
     cells: pairs.flatMap(([then, now]) => [formatSeconds(then), formatSeconds(now), (now / then).toFixed(2)]),

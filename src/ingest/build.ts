@@ -130,7 +130,7 @@ export function buildDataset(raw: ZonedPanel, meaning: Meaning, report: Report =
     warnings: [],
   };
   const doubts = screenReturns(outlineOf(dataset), (j) => finiteReturns(dataset, j, origin.types[j]), origin);
-  return { ...dataset, warnings: [...report.warnings, ...doubts, ...reviewDataset(dataset)] };
+  return { ...dataset, screened: true, warnings: [...report.warnings, ...doubts, ...reviewDataset(dataset)] };
 }
 
 export function datasetFromInline({ assets, dates = null, values, ...meaning }: InlineData): Dataset {

@@ -22,6 +22,8 @@ export interface Dataset {
   label?: string;
   notes: string[];
   warnings: Warning<string>[];
+  /** Set if the warnings hold those of `screenReturns`, so that a job on all of it need not look again. */
+  screened?: true;
 }
 
 /** What a table's returns are: those of all its series, but for some differences. */

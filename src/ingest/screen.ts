@@ -4,6 +4,7 @@ import { listNames, warning, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
 import { FEWEST_MOVES, isJump, judgeJump, marketColumns, SPLIT_SIZE, STALE_RUN, undoes, type Origin } from './moves.js';
 import type { Dataset, ReturnType } from './dataset.js';
+import { quantile } from '../numerics/vector.js';
 
 const STALE_SHARE = 0.5;
 /** A typical move of this size is more likely in percent. */
@@ -25,41 +26,50 @@ interface Profile {
   checksum: number;
 }
 
+/** Room for the sizes of one series' moves. */
+let sizes = new Float64Array();
+
 function profileOf(series: Float64Array, type: ReturnType | null): Profile {
-  const sizes = new Float64Array(series.length);
-  let [moves, zeros, run, staleFrom, least, checksum, lastMove] = [0, 0, 0, -1, Infinity, 0, 0];
+  let [moves, zeros, run, staleFrom, least, largest, checksum, lastMove] = [0, 0, 0, -1, Infinity, 0, 0, 0];
+  if (sizes.length < series.length) sizes = new Float64Array(series.length);
   for (let t = 0; t < series.length; t++) {
     const value = series[t];
     run = value === 0 || undoes(value, lastMove, type) ? run + 1 : 0;
-    lastMove = value || lastMove;
     if (run === STALE_RUN && staleFrom < 0) staleFrom = t + 1 - run;
     if (Number.isNaN(value)) continue;
     if (value === 0) zeros++;
-    else sizes[moves++] = Math.abs(value);
+    else {
+      lastMove = value;
+      largest = Math.max(largest, (sizes[moves++] = Math.abs(value)));
+    }
     if (value < least) least = value;
     checksum += value * (t + 1);
   }
   // A few hundred moves tell the median well enough.
   const step = Math.ceil(moves / 500);
-  const sample = new Float64Array(step && Math.floor(moves / step)).map((_, k) => sizes[k * step]).sort();
-  const spread = (sample[sample.length >> 1] ?? 0) / 0.6745;
+  const count = step && Math.floor(moves / step);
+  for (let k = 1; k < count; k++) sizes[k] = sizes[k * step];
+  const spread = count && quantile(sizes.subarray(0, count), (count >> 1) / Math.max(count - 1, 1)) / 0.6745;
   const jumps: number[] = [];
-  for (let t = 0; t < series.length && moves >= FEWEST_MOVES.split; t++)
-    if (Math.abs(series[t]) > SPLIT_SIZE * spread) jumps.push(t);
+  if (moves >= FEWEST_MOVES.split && largest > SPLIT_SIZE * spread)
+    for (let t = 0; t < series.length; t++) if (Math.abs(series[t]) > SPLIT_SIZE * spread) jumps.push(t);
   jumps.sort((s, t) => Math.abs(series[t]) - Math.abs(series[s]));
   return { series, type, present: moves + zeros, zeros, least, staleFrom, spread, jumps, checksum };
 }
 
 /** Whether a series moves like a level, each value close to the last: von Neumann's ratio is 2 for returns, and near 0. */
 export function wanders(series: Float64Array): boolean {
-  const values = series.filter((value) => !Number.isNaN(value));
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  let [steps, squares] = [0, 0];
-  for (let t = 1; t < values.length; t++) {
-    steps += (values[t] - values[t - 1]) ** 2;
-    squares += (values[t] - mean) ** 2;
+  let [count, first, last, total, squares, steps] = [0, 0, 0, 0, 0, 0];
+  for (let t = 0; t < series.length; t++) {
+    if (Number.isNaN(series[t])) continue;
+    if (count++ === 0) first = series[t];
+    const value = series[t] - first;
+    total += value;
+    squares += value * value;
+    steps += (value - last) * (value - last);
+    last = value;
   }
-  return values.length >= 20 && steps < 0.25 * squares;
+  return count >= 20 && steps < 0.25 * (squares - (total * total) / count);
 }
 
 const LEADS = {
@@ -72,6 +82,8 @@ const LEADS = {
   'identical-assets': 'Assets with exactly the same returns',
 };
 type Findings = Partial<Record<keyof typeof LEADS, string>>;
+
+export const isScreening = (found: Warning<string>): found is Warning => Object.hasOwn(LEADS, found.code);
 
 function examine(profile: Profile, dates: Panel['dates'], kind: Dataset['kind'], others: () => Profile[]): Findings {
   const { series, type, present, zeros, least, staleFrom, spread, jumps } = profile;

@@ -11,7 +11,7 @@ import { outlineOf, returnsOf, typedAs, type Dataset, type Outline } from './dat
 import { dateSchema } from './dates.js';
 import { assetNameSchema, LIMITS } from './options.js';
 import { raggedPanel, type LatestQuotes } from './ragged.js';
-import { screenReturns } from './screen.js';
+import { isScreening, screenReturns } from './screen.js';
 import { originOf } from './moves.js';
 
 export const selectionSchema = z.strictObject({
@@ -87,6 +87,13 @@ export function selectedShape(outline: Outline, selection: Selection): Shape {
   return { rows: rows.length, assets: columns.length };
 }
 
+function doubtsIn(panel: Panel, dataset: Dataset): Warning[] {
+  const { assets, rows } = outlineOf(dataset);
+  const whole = panel.values.rows === rows && assets.every((asset, j) => panel.assets[j] === asset);
+  if (dataset.screened && whole && !dataset.carried && !panel.spans) return dataset.warnings.filter(isScreening);
+  return screenReturns(panel, (j) => column(panel.values, j), originOf(dataset.kind, dataset, panel.assets));
+}
+
 /** The rows and assets that a job works on, with a warning for all that was left out or looks wrong. */
 export function selectPanel(
   dataset: Dataset,
@@ -100,7 +107,7 @@ export function selectPanel(
       : selectComplete(dataset, selection);
   const { panel, warnings } = selected;
   const { differences } = typedAs(dataset, panel.assets);
-  const doubts = screenReturns(panel, (j) => column(panel.values, j), originOf(dataset.kind, dataset, panel.assets));
+  const doubts = doubtsIn(panel, dataset);
   return { ...selected, panel: { ...panel, ...(differences && { differences }) }, warnings: [...warnings, ...doubts] };
 }
 

@@ -37,7 +37,7 @@ export function readSigns(
     regularised: estimator.needs(cols + rows, options).rows <= cols + rows,
     hiddenByWeight:
       typeof intensity === 'number' && !estimator.dynamic
-        ? hiddenByShrinkage(fitted.model.forecast(), panel.values, intensity)
+        ? hiddenByShrinkage(fitted, panel.values, intensity)
         : undefined,
   };
   const lags = estimator.forecastAt ? [] : findLags(panel);

@@ -68,8 +68,15 @@ export function diagonal({ cols, data }: Matrix): Float64Array {
 export function submatrix({ cols, data }: Matrix, rows: ArrayLike<number>, columns: ArrayLike<number>): Matrix {
   const width = columns.length;
   const result = zeros(rows.length, width);
-  for (let i = 0; i < rows.length; i++)
-    for (let j = 0; j < width; j++) result.data[i * width + j] = data[rows[i] * cols + columns[j]];
+  let leading = 0;
+  while (leading < width && columns[leading] === leading) leading++;
+  // A block copy pays only for a long row.
+  if (leading < 32) leading = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const start = rows[i] * cols;
+    if (leading > 0) result.data.set(data.subarray(start, start + leading), i * width);
+    for (let j = leading; j < width; j++) result.data[i * width + j] = data[start + columns[j]];
+  }
   return result;
 }
 

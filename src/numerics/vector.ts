@@ -74,6 +74,31 @@ export function sortedQuantile(sorted: ArrayLike<number>, probability: number): 
   return sorted[below] + (position - below) * (sorted[Math.ceil(position)] - sorted[below]);
 }
 
+/** Hoare's selection: moves the k-th smallest value to place k, with none greater before it and none smaller after. */
+function selectInPlace(values: Float64Array, k: number): void {
+  for (let low = 0, high = values.length - 1; low < high;) {
+    const pivot = values[k];
+    let [i, j] = [low, high];
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (pivot < values[j]) j--;
+      if (i > j) break;
+      const kept = values[i];
+      values[i++] = values[j];
+      values[j--] = kept;
+    }
+    if (j < k) low = i;
+    if (k < i) high = j;
+  }
+}
+
+/** NaN counts as the greatest value. */
 export function quantile(values: ArrayLike<number>, probability: number): number {
-  return sortedQuantile(Float64Array.from(values).sort(), probability);
+  const own = new Float64Array(values);
+  if (own.length < 32 || Number.isNaN(sum(own))) return sortedQuantile(own.sort(), probability);
+  const position = probability * (own.length - 1);
+  const below = Math.floor(position);
+  selectInPlace(own, below);
+  if (position > below) selectInPlace(own.subarray(below + 1), 0);
+  return sortedQuantile(own, probability);
 }

@@ -1,12 +1,10 @@
 // How much safer than it is an optimised portfolio looks, when few rows estimate the covariance of many assets.
 import type { Warning } from '../../core/errors.js';
-import type { Forecast } from '../../estimators/contract/model.js';
+import type { Fitted } from '../../estimators/contract/fit.js';
 import { rowView, type Matrix } from '../../numerics/matrix.js';
 import { dot, mean as meanOf, range, sum } from '../../numerics/vector.js';
 
 const MATERIAL = 1.1;
-/** With more rows than this, and than twice the assets, an even spread of them tells the mean leverage. */
-const LEVERAGE_ROWS = 200;
 
 export interface Evidence {
   /** The number of equally weighted rows that the correlations rest on. */
@@ -23,13 +21,11 @@ export interface Evidence {
  * For Σ = (1 − δ)X′X/T + δF, by generalised cross-validation (Craven and Wahba 1979): had a row been left out of X, the
  * minimum-variance portfolio's return on it would be 1/(1 − h) times as large, h being the row's leverage.
  */
-export function hiddenByShrinkage({ mean, sigma }: Forecast, values: Matrix, intensity: number): number | undefined {
+export function hiddenByShrinkage(fitted: Fitted, values: Matrix, intensity: number): number | undefined {
   const { rows, cols } = values;
   if (cols < 0.05 * rows) return undefined;
-  const centred = (t: number): Float64Array => rowView(values, t).map((value, j) => value - mean[j]);
-  const every = Math.ceil(rows / Math.max(LEVERAGE_ROWS, 2 * cols));
-  const distances = range(Math.ceil(rows / every)).map((k) => sigma.squaredDistance(centred(k * every)));
-  const leverage = ((1 - intensity) * meanOf(distances) + Number(mean.some((value) => value !== 0))) / rows;
+  const { mean, sigma } = fitted.model.forecast();
+  const leverage = ((1 - intensity) * fitted.meanDistance() + Number(mean.some((value) => value !== 0))) / rows;
   const direction = sigma.solve(mean.map(() => 1));
   const centre = dot(direction, mean);
   const inSample = meanOf(range(rows).map((t) => (dot(direction, rowView(values, t)) - centre) ** 2));

@@ -63,6 +63,17 @@ function laggedCorrelation(x: Float64Array, y: Float64Array): { correlation: num
   return { correlation: products / Math.sqrt(own * other) || 0, statistic: products / Math.sqrt(squares) || 0 };
 }
 
+/** Each column's length, or 0 if over one in twenty of its scores is missing. */
+function normsOf({ rows, cols, data }: Matrix): Float64Array {
+  const [squares, gaps] = [new Float64Array(cols), new Int32Array(cols)];
+  for (let t = 0, k = 0; t < rows; t++)
+    for (let j = 0; j < cols; j++, k++) {
+      squares[j] += data[k] * data[k];
+      if (data[k] === 0) gaps[j]++;
+    }
+  return squares.map((total, j) => (20 * gaps[j] > rows ? 0 : Math.sqrt(total)));
+}
+
 /** Strongest first. Series that are merely smooth follow each other both ways, and do not count. */
 export function findLags(panel: Panel): Lag[] {
   const { assets } = panel;
@@ -72,11 +83,14 @@ export function findLags(panel: Panel): Lag[] {
   const leaders = range(count).map((k) => Math.floor((k * assets.length) / count));
   const later = { ...scores, rows: scores.rows - 1, data: scores.data.subarray(scores.cols) };
   const products = multiply(later, submatrix(scores, range(later.rows), leaders), { a: true });
+  const norms = normsOf(scores);
   return range(assets.length)
     .flatMap((i) => {
       const strength = (k: number): number => (leaders[k] === i ? 0 : Math.abs(products.data[i * count + k]));
       const best = range(count).reduce((most, k) => (strength(k) > strength(most) ? k : most));
-      if (strength(best) < (LEAST_LAG / 4) * later.rows) return [];
+      // Of two series with few gaps, the product over the norms is about the correlation.
+      const least = Math.max(later.rows / 4, 0.8 * norms[i] * norms[leaders[best]]);
+      if (strength(best) < LEAST_LAG * least) return [];
       const [own, other] = [column(scores, i), column(scores, leaders[best])];
       const { correlation, statistic } = laggedCorrelation(own, other);
       const back = Math.max(0, Math.sign(correlation) * laggedCorrelation(other, own).correlation);

@@ -34,6 +34,8 @@ export interface Fitted {
   warnings: Warning[];
   /** In sample, with all constants, in the data's unit. It may run the whole filter again. */
   logLikelihood(): number;
+  /** For a constant matrix: the rows' mean squared distance from their mean, tr(Σ⁻¹X′X)/T. */
+  meanDistance(): number;
 }
 
 /** Why the model cannot take a panel of this shape, or null if it can. */
@@ -68,20 +70,18 @@ function screenDependence({ estimator, options }: Choice, sample: Sample): Warni
   return [{ code: 'dependent-assets', message, assets }];
 }
 
+function meanDistanceOf(model: Model, { covariance, scales, divisor, returns }: Sample): number {
+  const precision = inverseFromCholesky((model.forecast().sigma as DenseCovariance).root);
+  return (divisor * dot(precision.data, scaleBothSides(covariance, scales).data)) / returns.rows;
+}
+
 /** Sums the one-step log densities, in closed form for a constant normal: −½[T(n log 2π + log|Σ|) + tr(Σ⁻¹X′X)]. */
-function replayLogLikelihood(model: Model, { values }: Panel, sample: Sample): number {
+function replayLogLikelihood(model: Model, { values }: Panel, meanDistance: () => number): number {
   const { sigma, mean, degreesOfFreedom } = model.forecast();
+  const { dynamic, predictive } = model.estimator;
   const centred = mean.every((value, i) => value === model.snapshot.centre[i]);
-  if (
-    !model.estimator.dynamic &&
-    !model.estimator.predictive &&
-    !degreesOfFreedom &&
-    centred &&
-    sigma instanceof DenseCovariance
-  ) {
-    const trace = dot(inverseFromCholesky(sigma.root).data, scaleBothSides(sample.covariance, sample.scales).data);
-    return -0.5 * (values.rows * (values.cols * LOG_TWO_PI + sigma.logDeterminant()) + sample.divisor * trace);
-  }
+  if (!dynamic && !predictive && !degreesOfFreedom && centred && sigma instanceof DenseCovariance)
+    return -0.5 * values.rows * (values.cols * LOG_TWO_PI + sigma.logDeterminant() + meanDistance());
   const replay = model.rewind();
   let total = 0;
   for (let t = 0; t < values.rows; t++) {
@@ -96,7 +96,8 @@ export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, con
   const fitted = await fitUnjudged(choice, panel, mean, context);
   const { values } = panel;
   const warnings = [...fitted.warnings, ...doubtsOf(fitted.model, range(values.cols))];
-  if (choice.estimator.selfCalibrating || values.data.includes(NaN)) return { ...fitted, warnings };
+  if (choice.estimator.selfCalibrating || fitted.model.snapshot.observations?.some((count) => count < values.rows))
+    return { ...fitted, warnings };
   const { seconds } = choice.estimator.cost({ rows: values.rows, assets: values.cols }, choice.options);
   const residuals = asksStudent(fitted.options) ? undefined : new Residuals(panel.assets, LONGEST_HOLD);
   warnings.push(...understatedRisk(fitted.model, values, seconds, residuals));
@@ -143,15 +144,18 @@ function prepareFit(choice: Choice, panel: Panel, mean: MeanRule): [Sample, (fit
     warnings.push(...(fit.warnings ?? []));
     if (!fit.diagnostics.converged && !warnings.some(({ code }) => code === 'not-converged'))
       warnings.push({ code: 'not-converged', message: `${name} did not converge: treat its forecast with care.` });
+    let distance: number | undefined;
+    const meanDistance = (): number => (distance ??= meanDistanceOf(model, sample));
     return {
       model,
+      meanDistance,
       options: { name, ...(options as object), ...fit.resolved },
       parameters: { ...fit.parameters, ...tails },
       diagnostics: fit.diagnostics,
       warnings,
       logLikelihood: () =>
         fit.logLikelihood === undefined || tails
-          ? replayLogLikelihood(model, panel, sample)
+          ? replayLogLikelihood(model, panel, meanDistance)
           : fit.logLikelihood - dot(Float64Array.from(observations), scales.map(Math.log)),
     };
   };

@@ -41,13 +41,18 @@ function periodsBetween({ period, weekdays }: Schedule, from: number, to: number
   return Math.floor(days / 7) * open(7) + open(days % 7);
 }
 
+/** The trading day of each time, unless some share one. */
+function daysOf(times: readonly number[]): number[] | undefined {
+  if (times.every((time) => time % DAY === 0)) return times.map((time) => time / DAY);
+  return tradingDays(times.map((time) => new Date(time).toJSON().slice(0, time % DAY === 0 ? 10 : undefined)))?.days;
+}
+
 /** Nothing if there are too few dates to tell. */
 export function scheduleOf(times: readonly number[]): Schedule | undefined {
   if (times.length < FEWEST_DATES) return undefined;
   const gaps = times.slice(1).map((time, t) => time - times[t]);
   const spacing = quantile(gaps, 0.5);
-  const dates = times.map((time) => new Date(time).toJSON().slice(0, time % DAY === 0 ? 10 : undefined));
-  const days = spacing > 0.9 * DAY ? tradingDays(dates)?.days : undefined;
+  const days = spacing > 0.9 * DAY ? daysOf(times) : undefined;
   const period = days && (spacing < 1.1 * DAY ? 'day' : periodOf(days));
   const seasonal = times[times.length - 1] - times[0] > 360 * DAY;
   const schedule: Schedule = {
@@ -61,7 +66,7 @@ export function scheduleOf(times: readonly number[]): Schedule | undefined {
   };
   if (!days || !period) return { ...schedule, gaps: [...new Set(gaps)].sort((a, b) => a - b) };
 
-  const shifts = times.flatMap((time, t) => (dates[t].length > 10 ? [(days[t] + 0.5) * DAY - time] : []));
+  const shifts = times.flatMap((time, t) => (time % DAY !== 0 ? [(days[t] + 0.5) * DAY - time] : []));
   if (shifts.length > 0) schedule.shift = quantile(shifts, 0.5);
   const weeks = (days[days.length - 1] - days[0]) / 7;
   schedule.weekdays = range(7).map((weekday) => days.filter((day) => weekdayOf(day) === weekday).length > weeks / 2);
