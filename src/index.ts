@@ -17,6 +17,7 @@ export {
   listModels,
   type BacktestOptions,
   type BacktestSeries,
+  type BookHistory,
   type Data,
   type FitOptions,
   type ModelEntry,

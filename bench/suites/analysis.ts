@@ -7,7 +7,7 @@ import type { BacktestResult } from '../../src/analysis/backtest/result.js';
 import { minVarianceWeights } from '../../src/analysis/portfolio/optimise.js';
 import type { Panel } from '../../src/core/panel.js';
 import { fitLocally } from '../../harness/fit.js';
-import { fit, type CompactFittedModel } from '../../src/index.js';
+import { backtest, fit, type CompactFittedModel } from '../../src/index.js';
 import { buildMatrix, toRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { quantile, range } from '../../src/numerics/vector.js';
@@ -153,6 +153,22 @@ export const cases: BenchCase[] = [
       const settings = { ...PROTOCOL, models: [{ name: 'ewma', halfLife: 1000 }], window: 2020, refitEvery: 500 };
       const { seconds, value } = await fastest(1, () => backtestLocally(settings, panel));
       return { seconds, quality: scores(value.result) };
+    },
+  },
+  {
+    id: 'backtest/history',
+    title: 'Backtest of `auto` on 500 assets, for a file of 250 days of 100 positions after 1,000 rows, one thread',
+    target: { seconds: 10 },
+    async run() {
+      const data = { ...inlineData(wideMarket(1250, 500)), returns: 'log' as const };
+      const random = Random.fromSeed(2);
+      const lines = (data.dates ?? []).slice(999, -1).flatMap((date, day) =>
+        range(100).map((k) => `${date},${data.assets[(day + 5 * k) % 500]},${Math.round(1e5 * (0.5 + random.normal()))}`),
+      );
+      const books = [{ label: 'desk', file: { text: ['Date,Ticker,Market value', ...lines].join('\n') } }];
+      const { seconds, value } = await fastest(1, () => backtest(data, { models: [{ name: 'auto' }], window: 1000, books }));
+      const { bias, valueAtRisk } = value.models[0].books?.[0] ?? {};
+      return { seconds, quality: `bias ${bias?.toFixed(2)}, ${valueAtRisk?.breaches} breaches in ${valueAtRisk?.observations}` };
     },
   },
   {

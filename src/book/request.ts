@@ -40,7 +40,7 @@ const scenarioSchema = z.union(
 );
 export type Scenario = z.output<typeof scenarioSchema>;
 
-const bookShape = {
+export const bookShape = {
   weights: byNameSchema
     .optional()
     .describe('Weights by asset name, whose return is taken as w′r. An asset that is not named is not held.'),
@@ -52,7 +52,19 @@ const bookShape = {
     .describe('In place of either: lines, with quantities, currencies, futures, options and tags.'),
 };
 
-const countBooks = (request: Partial<Record<keyof typeof bookShape, unknown>>): number =>
+export const currencyShape = {
+  baseCurrency: z
+    .string()
+    .min(1)
+    .max(8)
+    .optional()
+    .describe('Of all figures, and of lines without a currency. Default: the book’s only currency.'),
+  rates: namesByNameSchema
+    .optional()
+    .describe('Exchange rates with unusual names: a series by its pair, as {"GBPUSD": "cable"}.'),
+};
+
+export const countBooks = (request: Partial<Record<keyof typeof bookShape, unknown>>): number =>
   [request.weights, request.positions, request.holdings].filter((book) => book !== undefined).length;
 
 const baselineSchema = z
@@ -86,15 +98,7 @@ const windowSchema = z
 export const riskRequestSchema = z
   .strictObject({
     ...bookShape,
-    baseCurrency: z
-      .string()
-      .min(1)
-      .max(8)
-      .optional()
-      .describe('Of all figures, and of lines without a currency. Default: the book’s only currency.'),
-    rates: namesByNameSchema
-      .optional()
-      .describe('Exchange rates with unusual names: a series by its pair, as {"GBPUSD": "cable"}.'),
+    ...currencyShape,
     level: riskLevelSchema,
     horizon: horizonSchema.describe('The number of periods over which the loss adds up.'),
     mean: z

@@ -87,21 +87,25 @@ function bookTable(result: BacktestResult): string[] {
       book.label,
       label,
       book.bias?.toFixed(2) ?? '',
-      percent(book.valueAtRisk?.rate),
+      String(book.valueAtRisk?.observations ?? ''),
+      book.valueAtRisk ? `${book.valueAtRisk.breaches} (${percent(book.valueAtRisk.rate)})` : '',
       book.valueAtRisk?.kupiec.pValue.toFixed(3) ?? '',
       book.expectedShortfall?.pValue.toFixed(3) ?? '',
+      book.valueAtRisk?.trafficLight ?? '',
     ]),
   );
-  const header = ['book', 'model', 'bias', 'breaches', 'their p-value', 'shortfall p-value'];
+  const header = ['book', 'model', 'bias', 'tested', 'breaches', 'their p-value', 'shortfall p-value', 'traffic light'];
   return rows.length > 0 ? ['', table(header, rows)] : [];
 }
 
 export function backtestSummary(result: BacktestResult): string {
   const { assets, forecasts, refits, firstDate, lastDate, confidenceSet, equalWeights, periodsPerYear } = result;
+  const risk = (value?: number): string =>
+    result.returns === 'difference' ? (value?.toPrecision(3) ?? '') : percent(value, 3);
   const rows = league(result).map(({ label, error, logScore, minVariance, valueAtRisk, inConfidenceSet }) => [
     label,
     logScore?.toFixed(4) ?? '',
-    percent(minVariance?.volatility, 3),
+    risk(minVariance?.volatility),
     minVariance?.bias?.toFixed(2) ?? '',
     percent(minVariance?.turnover, 1),
     percent(valueAtRisk?.rate),
@@ -117,7 +121,7 @@ export function backtestSummary(result: BacktestResult): string {
     ...bookTable(result),
     '',
     'A higher log score is better. Volatility, bias and turnover are those of the minimum-variance portfolio;',
-    `equal weights had a volatility of ${percent(equalWeights.volatility, 3)}${periodsPerYear ? ' a year' : ' a period'}.${level ? ` Breaches of the value at risk should be ${percent(1 - level)}.` : ''}`,
+    `equal weights had a volatility of ${risk(equalWeights.volatility)}${periodsPerYear ? ' a year' : ' a period'}.${level ? ` Breaches of the value at risk should be ${percent(1 - level)}.` : ''}`,
     'Bias is realised over stated volatility: above 1, risk was understated.',
     `"Among the best" is the ${percent(confidenceSet.level, 0)} model confidence set.`,
   ].join('\n');

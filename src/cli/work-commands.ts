@@ -98,6 +98,16 @@ Examples:
     .option('--refit-every <n>', 'the rows between fits (default 125)', parseNumber)
     .option('--expanding', 'fit all the rows so far, not only the last window')
     .option('--periods-per-year <n>', 'annualise the portfolios’ figures', parseNumber)
+    .option(
+      '--book <file>',
+      'test the risk of the positions in a file with a column of dates, by default under auto alone; repeat it for more',
+      (path: string, earlier: string[] = []) => [...earlier, path],
+    )
+    .option(
+      '--book-option <key=value>',
+      'how such files are read, such as valueColumn=MV or baseCurrency=USD',
+      parseSetting,
+    )
     .option('--series <file>', 'also write the figures of each forecast, as CSV or with the ending .json')
     .option(
       '--set <key=value>',
@@ -110,7 +120,9 @@ Examples:
       `
 Examples:
   covaria backtest prices.csv --kind prices
-  covaria backtest prices.csv --kind prices -m dcc -m ewma:halfLife=20 --window 750 --csv`,
+  covaria backtest prices.csv --kind prices -m dcc -m ewma:halfLife=20 --window 750 --csv
+  covaria backtest prices.csv --kind prices --book held.csv
+  covaria backtest prices.csv --kind prices --set portfolio.keepWeights=true --series days.csv`,
     )
     .action(async (files: string[], flags: BacktestFlags) => (await import('./work.js')).runBacktest(files, flags));
 }

@@ -38,6 +38,8 @@ export interface BacktestFlags extends WorkFlags {
   expanding?: boolean;
   periodsPerYear?: number;
   set?: Fields;
+  book?: string[];
+  bookOption?: Fields;
   series?: string;
   csv?: boolean;
 }

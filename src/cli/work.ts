@@ -1,4 +1,5 @@
 // What `fit` and `backtest` do.
+import { parse } from 'node:path';
 import { say } from '../core/advice.js';
 import { codedError, type Warning } from '../core/errors.js';
 import type { BacktestResult, CompactFitResult, FitResult, BacktestSeries } from '../index.js';
@@ -70,8 +71,27 @@ export async function runFit(paths: string[], flags: FitFlags): Promise<void> {
   });
 }
 
+/** Those of --set, and then those of --book, each named after its file. */
+async function booksOf({ book: paths, bookOption, set }: BacktestFlags): Promise<unknown> {
+  if (!paths) return bookOption ? badOption('--book-option needs --book.') : set?.books;
+  const { baseCurrency, rates, ...options } = bookOption ?? {};
+  const stems = paths.map((path) => parse(path).name);
+  const books = (await readInputs(paths)).map(({ bytes }, k) => ({
+    label: new Set(stems).size === stems.length ? stems[k] : paths[k].slice(-100),
+    file: { ...options, base64: Buffer.from(bytes).toString('base64') },
+    ...defined({ baseCurrency, rates }),
+  }));
+  return [set?.books ?? [], books].flat();
+}
+
 export async function runBacktest(paths: string[], flags: BacktestFlags): Promise<void> {
-  const { model: models = collectModels(DEFAULT_RIVALS), refitEvery, expanding, periodsPerYear, set } = flags;
+  const {
+    model: models = collectModels(flags.book ? 'auto' : DEFAULT_RIVALS),
+    refitEvery,
+    expanding,
+    periodsPerYear,
+    set,
+  } = flags;
   const fields = {
     models,
     window: flags.window,
@@ -79,6 +99,7 @@ export async function runBacktest(paths: string[], flags: BacktestFlags): Promis
     expanding,
     periodsPerYear,
     ...set,
+    books: await booksOf(flags),
     series: flags.series && true,
   };
   await requireWritable(flags.series);
@@ -94,6 +115,8 @@ export async function runBacktest(paths: string[], flags: BacktestFlags): Promis
       { output: flags.series },
       { summary: () => seriesCsv(series).trimEnd(), csv: () => seriesCsv(series) },
     );
+  for (const { label, notes } of result.books ?? [])
+    if (notes && !flags.quiet) tell('read', `${label}: ${notes.join(' ')}`);
   if (fields.window === undefined && !flags.quiet)
     tell('note', `Each fit sees ${result.window} rows; --window sets that.`);
   for (const { label, error, warnings } of result.models) {

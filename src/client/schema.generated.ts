@@ -1878,8 +1878,17 @@ export interface components {
             books?: {
                 label: string;
                 /** @description By asset name; the others are 0. They need not sum to 1, and are the same at every forecast. */
-                weights: {
+                weights?: {
                     [key: string]: number;
+                };
+                /** @description In their place: what was held, date by date. Each stands until the next. */
+                history?: components["schemas"]["DatedBook"][];
+                file?: components["schemas"]["HistoryFile"];
+                /** @description Of all figures, and of lines without a currency. Default: the book’s only currency. */
+                baseCurrency?: string;
+                /** @description Exchange rates with unusual names: a series by its pair, as {"GBPUSD": "cable"}. */
+                rates?: {
+                    [key: string]: string;
                 };
             }[];
         };
@@ -1907,6 +1916,13 @@ export interface components {
         };
         BacktestResult: {
             assets: string[];
+            /**
+             * @description What the rows are, or null if nobody has said. Figures of differences are in their own unit.
+             * @enum {string|null}
+             */
+            returns?: "log" | "simple" | "difference" | null;
+            /** @description The series that are differences, if the others are not. */
+            differences?: string[];
             /** @description The rows of the first fit. */
             window?: number;
             forecasts: number;
@@ -1984,6 +2000,11 @@ export interface components {
                         breaches: number;
                         /** Format: double */
                         rate: number;
+                        /**
+                         * @description Basel’s zone, from the binomial. Results of earlier releases lack it.
+                         * @enum {string}
+                         */
+                        trafficLight?: "green" | "yellow" | "red";
                         /** @description Tests that the rate is 1 − level. */
                         kupiec: components["schemas"]["TestResult"];
                         /** @description Christoffersen’s test that breaches do not cluster. */
@@ -2033,6 +2054,11 @@ export interface components {
                             breaches: number;
                             /** Format: double */
                             rate: number;
+                            /**
+                             * @description Basel’s zone, from the binomial. Results of earlier releases lack it.
+                             * @enum {string}
+                             */
+                            trafficLight?: "green" | "yellow" | "red";
                             /** @description Tests that the rate is 1 − level. */
                             kupiec: components["schemas"]["TestResult"];
                             /** @description Christoffersen’s test that breaches do not cluster. */
@@ -2062,6 +2088,11 @@ export interface components {
                     breaches: number;
                     /** Format: double */
                     rate: number;
+                    /**
+                     * @description Basel’s zone, from the binomial. Results of earlier releases lack it.
+                     * @enum {string}
+                     */
+                    trafficLight?: "green" | "yellow" | "red";
                     /** @description Tests that the rate is 1 − level. */
                     kupiec: components["schemas"]["TestResult"];
                     /** @description Christoffersen’s test that breaches do not cluster. */
@@ -2112,6 +2143,8 @@ export interface components {
                 inConfidenceSet: boolean;
                 warnings: components["schemas"]["Warning"][];
             }[];
+            /** @description As they were read. Their figures are under each model. */
+            books?: components["schemas"]["TestedBook"][];
             equalWeights: components["schemas"]["PortfolioPerformance"];
             dieboldMariano: {
                 /** @enum {string} */
@@ -2842,6 +2875,20 @@ export interface components {
             /** @description In the order of the assets. */
             spans: components["schemas"]["AssetSpan"][];
         };
+        DatedBook: {
+            /** @description At whose close this was held. */
+            date: string;
+            /** @description Weights by asset name, whose return is taken as w′r. An asset that is not named is not held. */
+            weights?: {
+                [key: string]: number;
+            };
+            /** @description In place of weights: money by asset name, which is revalued in full. */
+            positions?: {
+                [key: string]: number;
+            };
+            /** @description In place of either: lines, with quantities, currencies, futures, options and tags. */
+            holdings?: components["schemas"]["Holding"][];
+        };
         DccParameters: {
             garch: {
                 omega: number[];
@@ -3527,6 +3574,71 @@ export interface components {
                 };
             };
         };
+        /** @description A positions file with a column of dates, and how to read it. */
+        HistoryFile: {
+            /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
+            encoding?: string;
+            /**
+             * @description What stands between fields.
+             * @enum {string}
+             */
+            separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
+            /**
+             * @description The decimal mark.
+             * @enum {string}
+             */
+            decimal?: "point" | "comma";
+            /**
+             * @description The order of day, month and year in a date like 01/02/03.
+             * @enum {string}
+             */
+            dateOrder?: "dmy" | "mdy" | "ymd";
+            /** @description The sheet of a workbook, or the table of a JSON document, by name or number. */
+            sheet?: string;
+            /** @description Which table to read, where one stands below another (default 1). */
+            table?: number;
+            /** @description The line that holds the column names, or 0 if none does. */
+            header?: number;
+            /** @description Columns to leave out, by name or number, with commas between. */
+            ignore?: string;
+            /**
+             * @description Whether the amounts are money (positions) or weights.
+             * @enum {string}
+             */
+            kind?: "positions" | "weights";
+            /**
+             * @description Whether a weight of 5 is five times the capital, or 5%.
+             * @enum {string}
+             */
+            unit?: "decimal" | "percent";
+            /** @description The column of asset names, by name or number. */
+            assetColumn?: string;
+            /** @description The column of money or weights, by name or number. */
+            valueColumn?: string;
+            /** @description In its place: the column of shares or contracts, by name or number. */
+            quantityColumn?: string;
+            /** @description The column of prices by which quantities are multiplied, by name or number, or "none" for the model’s last prices. */
+            priceColumn?: string;
+            /** @description The column that says long or short, by name or number, or "none". */
+            sideColumn?: string;
+            /** @description The column of groups, by name or number, or "none". */
+            groupColumn?: string;
+            /** @description Further names that stand for cash, with commas between, or "none" if no line is cash. */
+            cash?: string;
+            /** @description The accounts to read, with commas between (default: all). */
+            account?: string;
+            /** @description Lines to leave out, with commas between: names, places such as "line7", "options" for those without a delta, or "unknown" for all that the model lacks. */
+            exclude?: string;
+            /** @description The model’s names for the file’s tickers, ISINs or other names: FB=META,US0378331005=AAPL, or *=*.L for all; or a CSV of two columns; or a JSON object. */
+            names?: string;
+            /** @description Its content. */
+            text?: string;
+            /**
+             * Format: base64
+             * @description Or its bytes, as of a workbook.
+             */
+            base64?: string;
+        };
         Holding: {
             /** @description The model's series. For an option, its underlying. A line without one is cash. */
             asset?: string;
@@ -3760,6 +3872,11 @@ export interface components {
                 breaches: number;
                 /** Format: double */
                 rate: number;
+                /**
+                 * @description Basel’s zone, from the binomial. Results of earlier releases lack it.
+                 * @enum {string}
+                 */
+                trafficLight?: "green" | "yellow" | "red";
                 /** @description Tests that the rate is 1 − level. */
                 kupiec: components["schemas"]["TestResult"];
                 /** @description Christoffersen’s test that breaches do not cluster. */
@@ -3809,6 +3926,11 @@ export interface components {
                     breaches: number;
                     /** Format: double */
                     rate: number;
+                    /**
+                     * @description Basel’s zone, from the binomial. Results of earlier releases lack it.
+                     * @enum {string}
+                     */
+                    trafficLight?: "green" | "yellow" | "red";
                     /** @description Tests that the rate is 1 − level. */
                     kupiec: components["schemas"]["TestResult"];
                     /** @description Christoffersen’s test that breaches do not cluster. */
@@ -5092,6 +5214,11 @@ export interface components {
                 breaches: number;
                 /** Format: double */
                 rate: number;
+                /**
+                 * @description Basel’s zone, from the binomial. Results of earlier releases lack it.
+                 * @enum {string}
+                 */
+                trafficLight?: "green" | "yellow" | "red";
                 /** @description Tests that the rate is 1 − level. */
                 kupiec: components["schemas"]["TestResult"];
                 /** @description Christoffersen’s test that breaches do not cluster. */
@@ -6238,6 +6365,20 @@ export interface components {
             statistic: number;
             /** Format: double */
             pValue: number;
+        };
+        TestedBook: {
+            label: string;
+            /**
+             * @description The figures of positions are money, and their profits add up.
+             * @enum {string}
+             */
+            kind: "weights" | "positions";
+            baseCurrency?: string;
+            /** @description With a history: of the first row forecast while it held something. */
+            firstDate?: string;
+            lastDate?: string;
+            /** @description How its file was read. */
+            notes?: string[];
         };
         Totals: {
             /**

@@ -3,21 +3,23 @@ import { say } from '../core/advice.js';
 import { runBacktest } from '../analysis/backtest/backtest.js';
 import { haltsLeftOut } from '../analysis/backtest/halts.js';
 import { backtestOptionsSchema, settleOptions } from '../analysis/backtest/options.js';
-import { backtestCost, refuseRepeatedLabels } from '../analysis/backtest/plan.js';
+import { backtestCost, countForecasts, refuseRepeatedLabels } from '../analysis/backtest/plan.js';
 import { backtestResultSchema } from '../analysis/backtest/result.js';
 import { retiredTask, segmentTask } from '../analysis/backtest/segment.js';
 import { intersect, requireBudget } from '../analysis/portfolio/bounds.js';
 import { budgetOf, readMandate } from '../analysis/portfolio/mandate.js';
 import type { Rules } from '../analysis/portfolio/rules.js';
 import type { Context } from '../core/context.js';
-import { codedError, listNames, warningsWhere } from '../core/errors.js';
+import { listNames, warningsWhere } from '../core/errors.js';
 import { findEstimator } from '../estimators/catalogue.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { constantColumns, refuseUnusable } from '../estimators/contract/sample.js';
+import { returnTypes, typedAs } from '../ingest/dataset.js';
 import { selectPanel, type Selected, type Selection } from '../ingest/select.js';
 import { sliceRows } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
 import { labelSchema, horizonSchema, seedSchema } from '../core/schemas.js';
+import { countLines, readTestedBook, testedBookSchema } from './backtest-books.js';
 import {
   dataSchema,
   meanSchema,
@@ -26,7 +28,6 @@ import {
   type JobType,
   type StoredDataset,
 } from './job-type.js';
-import { byNameSchema, type ByName } from '../ingest/by-name.js';
 
 const CONSECUTIVE = 'The rows kept are treated as consecutive, and the models are not scored on the others.';
 const SURVIVORS =
@@ -40,20 +41,13 @@ export const backtestSettingsSchema = backtestOptionsSchema.extend({
   seed: seedSchema,
 });
 
-const book = z.strictObject({
-  label: z.string().min(1).max(100),
-  weights: byNameSchema
-    .refine((entries) => entries.some(([, weight]) => weight !== 0), 'must have a weight that is not zero')
-    .describe('By asset name; the others are 0. They need not sum to 1, and are the same at every forecast.'),
-});
-
 const request = z
   .strictObject({
     type: z.literal('backtest'),
     label: labelSchema,
     data: dataSchema,
     ...backtestSettingsSchema.shape,
-    books: z.array(book).max(100).optional().describe('Your own portfolios, whose stated risk is tested.'),
+    books: z.array(testedBookSchema).max(100).optional().describe('Your own portfolios, whose stated risk is tested.'),
   })
   .meta({ id: 'BacktestRequest', description: 'Scores models on rows that they have not seen, and compares them.' });
 type Request = z.output<typeof request>;
@@ -86,30 +80,20 @@ function selectWithoutHindsight(dataset: StoredDataset, job: Request, ragged: bo
   return { ...kept, warnings: [{ code: 'assets-left-out', message, assets }, ...earlier, ...kept.warnings] };
 }
 
-function weightsInOrder(label: string, entries: ByName, assets: readonly string[]): Float64Array {
-  const known = new Set(assets);
-  const unknown = entries.map(([name]) => name).filter((name) => !known.has(name));
-  if (unknown.length > 0) {
-    const detail = `The book ${listNames([label])} has ${listNames(unknown)}, but the backtest is of ${listNames(assets)}.`;
-    throw codedError('unknown-asset', detail, { assets: unknown });
-  }
-  const weights = new Map(entries);
-  return Float64Array.from(assets, (name) => weights.get(name) ?? 0);
-}
-
 async function run(job: Request, inputs: JobInputs, context: Context): Promise<JobOutput> {
   const { type: _, data, books: givenBooks = [], ...options } = job;
   const dataset = inputs.dataset as StoredDataset;
-  const { generator, table, returns, kind } = dataset;
+  const { generator, table, kind } = dataset;
   const limiting = needingCompleteRows(job);
   const byDefault = (data.gaps ?? 'auto') === 'auto';
   const ragged = byDefault && !limiting;
   const { panel, warnings } = selectWithoutHindsight(dataset, job, ragged);
   const source = generator && panel.values.rows === table.values.rows ? { generator, table } : undefined;
-  const books = givenBooks.map(({ label, weights }) => ({
-    label,
-    weights: weightsInOrder(label, weights, panel.assets),
-  }));
+  const { returns } = typedAs(dataset, panel.assets);
+  const settled = settleOptions(options, panel.values.rows);
+  countForecasts(settled, panel.values.rows);
+  const read = await Promise.all(givenBooks.map((book) => readTestedBook(book, dataset, panel, settled)));
+  const books = read.map(({ book }) => book);
   const { result, series } = await runBacktest(options, { panel, returns, books, source }, context);
   const why = limiting && byDefault ? ` Every model was compared on these rows, for the sake of ${limiting}.` : '';
   const cautions = warnings.map((warning) =>
@@ -119,13 +103,15 @@ async function run(job: Request, inputs: JobInputs, context: Context): Promise<J
   const stacked = generator !== undefined && generator.pathRows < table.values.rows;
   const shortened = kind === 'prices' && !ragged && warnings.some(({ code }) => code === 'rows-left-out');
   cautions.push(
-    ...(shortened ? haltsLeftOut(table, returns, result) : []),
+    ...(shortened ? haltsLeftOut(table, returnTypes(dataset, table.assets), result) : []),
+    ...read.flatMap((own) => own.warnings),
     ...warningsWhere([
       [picked, 'survivorship', SURVIVORS],
       [stacked, 'several-paths', STACKED],
     ]),
   );
-  return { result: { ...result, warnings: [...cautions, ...result.warnings] }, series };
+  const summaries = read.length > 0 ? read.map(({ summary }) => summary) : undefined;
+  return { result: { ...result, books: summaries, warnings: [...cautions, ...result.warnings] }, series };
 }
 
 /** What can be refused before the job is queued, when only the number of assets is known. */
@@ -148,7 +134,11 @@ export const backtestJob: JobType<Request> = {
     const { data, portfolio, books = [] } = options;
     checkBounds(data.assets?.slice(0, shape.assets) ?? range(shape.assets).map((j) => `column ${j + 1}`), portfolio);
     refuseRepeatedLabels(books.map(({ label }) => label));
-    return backtestCost(settleOptions(options, shape.rows), { ...shape, books: books.length });
+    return backtestCost(settleOptions(options, shape.rows), {
+      ...shape,
+      books: books.length,
+      lines: countLines(books),
+    });
   },
   run,
 };

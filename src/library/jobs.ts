@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { backtestOptionsSchema } from '../analysis/backtest/options.js';
 import type { BacktestResult } from '../analysis/backtest/result.js';
 import { createContext } from '../core/context.js';
+import type { Holding } from '../core/holding.js';
 import { toPlain } from '../core/plain.js';
 import { validate } from '../core/validate.js';
 import type { ModelRequest } from '../estimators/catalogue.js';
@@ -10,6 +11,7 @@ import { takesGaps } from '../estimators/contract/estimator.js';
 import { estimators } from '../estimators/registry.js';
 import type { MeanRule } from '../estimators/contract/sample.js';
 import { outlineOf } from '../ingest/dataset.js';
+import type { HoldingsOptions } from '../ingest/holdings/options.js';
 import { selectedShape, type Selection } from '../ingest/select.js';
 import type { JobOutput } from '../jobs/job-type.js';
 import type { NewModel } from '../live/fitting.js';
@@ -42,10 +44,18 @@ export interface FitOptions extends CommonOptions {
   keepRows?: number;
 }
 
+type Amounts = Record<string, number>;
+
+/** What was held at the close of each date, as data or in a long positions file. */
+export type BookHistory = { label: string; baseCurrency?: string; rates?: Record<string, string> } & (
+  | { history: ({ date: string } & ({ weights: Amounts } | { positions: Amounts } | { holdings: Holding[] }))[] }
+  | { file: Omit<HoldingsOptions, 'date'> & ({ text: string } | { base64: string }) }
+);
+
 export interface BacktestOptions extends CommonOptions, Omit<z.input<typeof backtestOptionsSchema>, 'models'> {
   models: ModelRequest[];
-  /** Your own portfolios, with weights by asset name, whose stated risk is tested. */
-  books?: { label: string; weights: Record<string, number> }[];
+  /** Your own portfolios, whose stated risk is tested. */
+  books?: ({ label: string; weights: Record<string, number> } | BookHistory)[];
 }
 
 async function runInProcess(

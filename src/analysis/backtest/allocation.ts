@@ -40,6 +40,15 @@ export function equalWeightsIn(universe: readonly number[], size: number): Float
   return widen(new Float64Array(universe.length).fill(1 / universe.length), universe, size);
 }
 
+/** Of the universe, but for any differences that stand beside prices. */
+export function equalWeightsOf({ assets, differences }: Panel, universe: readonly number[]): Float64Array {
+  const apart = new Set(differences);
+  return equalWeightsIn(
+    universe.filter((j) => !apart.has(assets[j])),
+    assets.length,
+  );
+}
+
 /** A book without its positions in assets that cannot be held. */
 export function heldPart(weights: Float64Array, universe: readonly number[]): Float64Array {
   return widen(pick(weights, universe), universe, weights.length);
@@ -104,7 +113,7 @@ export class Allocator {
   }
 
   /** Lets the weights drift with the prices. A later row alone is not known at the next origin, and moves nothing. */
-  hold(allocation: Allocation, { gains }: Outcome): void {
+  hold(allocation: Allocation, { gains, types }: Outcome): void {
     const { settings, compounding } = this.experiment;
     if (!followsHoldings(settings.portfolio)) return;
     const drifts = compounding !== 'difference' && holdingPeriod(settings) === settings.horizon;
@@ -112,7 +121,8 @@ export class Allocator {
       const weights = allocation[kind]?.weights;
       if (!weights) continue;
       const wealth = 1 + dot(weights, gains);
-      this.grown[kind].push(drifts && wealth > 0 ? weights.map((w, j) => (w * (1 + gains[j])) / wealth) : weights);
+      const drift = (w: number, j: number): number => (types[j] === 'difference' ? w : w * (1 + gains[j])) / wealth;
+      this.grown[kind].push(drifts && wealth > 0 ? weights.map(drift) : weights);
       if (this.grown[kind].length > holdingPeriod(settings)) this.grown[kind].shift();
     }
   }

@@ -5,9 +5,11 @@ import type { Panel } from '../../core/panel.js';
 import { fromProblem, type Problem } from '../../core/problem.js';
 import { requireFeasible } from '../portfolio/conflict.js';
 import { readMandate } from '../portfolio/mandate.js';
+import { chooseAssets } from '../portfolio/differences.js';
 import { checkUnits } from '../portfolio/units.js';
+import type { TestedBook } from './books.js';
 import { assumedSimple, backtestCautions, fixedPortfolioCautions, modelCautions } from './cautions.js';
-import type { TestedBook, Experiment } from './experiment.js';
+import type { Experiment } from './experiment.js';
 import { holdFixedPortfolios } from './fixed-portfolios.js';
 import { performanceOf } from './holdings.js';
 import { settleOptions, type BacktestOptions, type GivenOptions } from './options.js';
@@ -60,7 +62,9 @@ async function scoreModels(
 /** Forecasts every row after the first window from the rows before it, with each model, and compares them. */
 export async function runBacktest(given: GivenOptions, data: BacktestData, context: Context): Promise<Backtest> {
   const { panel, returns, books = [], source } = data;
-  const options = { ...settleOptions(given, panel.values.rows), compounding: returns ?? 'simple' };
+  const choice = chooseAssets(given.portfolio, panel);
+  const portfolio = { ...given.portfolio, assets: choice.assets };
+  const options = { ...settleOptions(given, panel.values.rows), portfolio, compounding: returns ?? 'simple' };
   const { models: _models, losses: _losses, compounding, ...settings } = options;
   const { window, horizon, cumulative, refitEvery, periodsPerYear } = options;
   const forecasts = countForecasts(options, panel.values.rows);
@@ -88,6 +92,8 @@ export async function runBacktest(given: GivenOptions, data: BacktestData, conte
   return {
     result: {
       assets: panel.assets,
+      returns: returns ?? null,
+      differences: panel.differences,
       window,
       forecasts,
       refits,
@@ -103,6 +109,7 @@ export async function runBacktest(given: GivenOptions, data: BacktestData, conte
       ...comparison,
       warnings: [
         ...doubts,
+        ...choice.warnings,
         ...backtestCautions(options, { models, forecasts, lossesAgainst }),
         ...fixedPortfolioCautions(fixed, options),
         ...(asLogs ? assumedSimple(fixed.equalWeights, asLogs.equalWeights, options) : []),

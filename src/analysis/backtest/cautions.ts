@@ -77,7 +77,9 @@ export function backtestCautions(
     models.some((other) => other.model.name === model.name && JSON.stringify(other.model) !== JSON.stringify(model)),
   );
   const separate = Math.ceil(forecasts / horizon);
-  const expected = valueAtRisk ? separate * (1 - valueAtRisk.level) : Infinity;
+  const tested = models.flatMap(({ books = [] }) => books.map((book) => book.valueAtRisk?.observations ?? separate));
+  const fewest = Math.min(separate, ...tested);
+  const expected = valueAtRisk ? fewest * (1 - valueAtRisk.level) : Infinity;
   return warningsWhere([
     [failed.length > 0, 'models-failed', `${listNames(failed)} failed and entered no test. Each has its own error.`],
     [
@@ -93,7 +95,7 @@ export function backtestCautions(
     [
       expected < FEW_BREACHES - 1e-9,
       'few-breaches',
-      `Only ${expected.toPrecision(2)} breaches are expected, too few for the value-at-risk tests to be reliable. Use more rows or a lower level.`,
+      `Only ${expected.toPrecision(2)} breaches are expected${fewest < separate ? ' of a book' : ''}, too few for the value-at-risk tests to be reliable. Use more rows or a lower level.`,
     ],
     [
       horizon > 1,

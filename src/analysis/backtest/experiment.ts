@@ -1,14 +1,9 @@
 import type { Panel } from '../../core/panel.js';
+import type { TestedBook } from './books.js';
 import type { BacktestOptions } from './options.js';
 import type { Compounding } from './outcome.js';
 import type { Reference } from './reference.js';
 import type { Listings } from './universe.js';
-
-/** A portfolio of the caller's, with a weight for each asset of the panel. */
-export interface TestedBook {
-  label: string;
-  weights: Float64Array;
-}
 
 /** What all the tasks of a backtest share. Plain data. */
 export interface Experiment {

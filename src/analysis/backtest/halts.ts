@@ -2,8 +2,8 @@
 import { field, say } from '../../core/advice.js';
 import { listNames, warning, type Warning } from '../../core/errors.js';
 import { rowLabel, type Panel } from '../../core/panel.js';
+import type { ReturnTypes } from '../../ingest/dataset.js';
 import { signedPercent } from './cautions.js';
-import type { Compounding } from './outcome.js';
 import type { BacktestResult } from './result.js';
 
 const MOST_SHOWN = 5;
@@ -11,18 +11,19 @@ const MOST_SHOWN = 5;
 /** Names the largest moves over missing prices in the period tested. */
 export function haltsLeftOut(
   { assets, dates, values: { rows, cols, data } }: Panel,
-  compounding: Compounding | null,
+  types: ReturnTypes,
   { assets: tested, firstDate, lastDate }: BacktestResult,
 ): Warning[] {
   const wanted = new Set(tested);
-  const halts: { asset: string; row: number; move: number }[] = [];
+  const halts: { asset: string; row: number; move: number; level: boolean }[] = [];
   assets.forEach((asset, j) => {
+    const level = types[j] === 'difference';
     for (let t = 0, seen = -1; t < rows && wanted.has(asset); t++) {
       if (Number.isNaN(data[t * cols + j])) continue;
       const [before, after] = [data[seen * cols + j], data[t * cols + j]];
       const inside = !dates || !firstDate || !lastDate || (dates[t] >= firstDate && dates[seen] <= lastDate);
       if (seen >= 0 && seen < t - 1 && inside)
-        halts.push({ asset, row: t, move: compounding === 'difference' ? after - before : after / before - 1 });
+        halts.push({ asset, row: t, move: level ? after - before : after / before - 1, level });
       seen = t;
     }
   });
@@ -30,8 +31,8 @@ export function haltsLeftOut(
   const shown = halts
     .sort((a, b) => Math.abs(b.move) - Math.abs(a.move))
     .slice(0, MOST_SHOWN)
-    .map(({ asset, row, move }) => {
-      const size = compounding === 'difference' ? move.toPrecision(3) : signedPercent(move);
+    .map(({ asset, row, move, level }) => {
+      const size = level ? move.toPrecision(3) : signedPercent(move);
       return `${listNames([asset])} ${size} at ${rowLabel(dates, row)}`;
     });
   const more = halts.length > MOST_SHOWN ? ` and ${halts.length - MOST_SHOWN} more` : '';

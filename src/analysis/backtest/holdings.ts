@@ -38,7 +38,7 @@ export function holdInPlace(
   holdings: Rebalanced,
   weights: Float64Array,
   { origin, outcome }: { origin: number; outcome: Outcome },
-  { panel, listings, settings, compounding }: Experiment,
+  { panel, listings, settings }: Experiment,
   trade?: Trade,
 ): void {
   const { rows, cols, data } = panel.values;
@@ -51,7 +51,7 @@ export function holdInPlace(
     if (weights[j] === 0 || halted(j, origin)) continue;
     earned += weights[j] * outcome.gains[j];
     for (let later = origin + step; halted(j, later); later += step) {
-      const profit = weights[j] * gainOver(panel, j, rowsForecast(later, settings), compounding);
+      const profit = weights[j] * gainOver(panel, j, rowsForecast(later, settings), outcome.types[j]);
       if (profit !== 0) holdings.deferred.push({ forecast: later - settings.window, profit });
     }
   }
@@ -60,6 +60,14 @@ export function holdInPlace(
   if (trade) (holdings.costs ??= []).push(trade.cost);
   holdings.first ??= weights;
   holdings.last = weights;
+}
+
+/** Adds a forecast whose profit is known, or NaN if nothing was held. Its exposures give the turnover. */
+export function earnInPlace(holdings: Rebalanced, profit: number, exposures?: Float64Array): void {
+  holdings.returns.push(profit);
+  holdings.turnover.push(exposures ? change(holdings.last, exposures) : NaN);
+  holdings.first ??= exposures;
+  holdings.last = exposures;
 }
 
 /** The parts are all of a backtest's forecasts, in order. */
@@ -75,6 +83,11 @@ export function joinHoldings(parts: Rebalanced[]): Rebalanced {
 }
 
 export type Accounting = Timing & Pick<BacktestOptions, 'periodsPerYear'> & { compounding: Compounding };
+
+/** Profits in money add up, as differences do. */
+export function accountingOf<Options extends Accounting>({ money }: { money: boolean }, options: Options): Options {
+  return money ? { ...options, compounding: 'difference' } : options;
+}
 
 /** 1 if figures are not to be annualised. */
 export const spansPerYear = (accounting: Accounting): number =>

@@ -1,5 +1,6 @@
 // What happened after a forecast's origin.
 import type { Panel } from '../../core/panel.js';
+import { returnTypes } from '../../ingest/dataset.js';
 import type { Timing } from './options.js';
 
 /** How the rows of a panel add up to a profit. Differences are changes of a level, and never compound. */
@@ -11,6 +12,7 @@ export interface Outcome {
   row: Float64Array;
   /** The simple return over the same rows, and 0 where there is none. */
   gains: Float64Array;
+  types: readonly Compounding[];
   /** For each asset whose returns cover other periods than those forecast: the rows of the periods that they cover. */
   irregular: Map<number, number[]>;
 }
@@ -42,12 +44,14 @@ function periodsCovered({ values: { cols, data }, spans }: Panel, j: number, [fr
   return periods;
 }
 
+/** `compounding` is that of all but the panel's `differences`. */
 export function outcomeAt(panel: Panel, origin: number, timing: Timing, compounding: Compounding): Outcome {
-  const { values, spans } = panel;
+  const { assets, values, spans, differences } = panel;
+  const types = returnTypes({ returns: compounding, differences }, assets) as Compounding[];
   const { cols, data } = values;
   const rows = rowsForecast(origin, timing);
   const [from, to] = rows;
-  const outcome: Outcome = { row: new Float64Array(cols), gains: new Float64Array(cols), irregular: new Map() };
+  const outcome: Outcome = { row: new Float64Array(cols), gains: new Float64Array(cols), types, irregular: new Map() };
   for (let j = 0; j < cols; j++) {
     let [total, present, periods] = [0, 0, 0];
     for (let k = from * cols + j; k < to * cols; k += cols) {
@@ -57,7 +61,7 @@ export function outcomeAt(panel: Panel, origin: number, timing: Timing, compound
       periods += spans ? spans[k] : 1;
     }
     outcome.row[j] = present > 0 ? total : NaN;
-    outcome.gains[j] = gainOver(panel, j, rows, compounding);
+    outcome.gains[j] = gainOver(panel, j, rows, types[j]);
     if (present === 0 || (present === to - from && periods === present)) continue;
     const covered = periodsCovered(panel, j, rows);
     if (covered.length !== to - from || covered[0] !== from) outcome.irregular.set(j, covered);

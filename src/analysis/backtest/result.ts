@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { problemSchema, warningsSchema } from '../../core/problem.js';
+import { TRAFFIC_LIGHTS } from '../comparison/coverage.js';
 import { LOSS_NAMES, LOSSES, type LossName } from '../losses.js';
 import { comparisonLossSchema, exposedPortfolioSchema } from './options.js';
 
@@ -28,6 +29,10 @@ export const coverageSchema = z.strictObject({
   observations: z.int().describe('Every forecast, or beyond one step those that do not overlap.'),
   breaches: z.int(),
   rate: z.number(),
+  trafficLight: z
+    .enum(TRAFFIC_LIGHTS)
+    .optional()
+    .describe('Basel’s zone, from the binomial. Results of earlier releases lack it.'),
   kupiec: testResultSchema.describe('Tests that the rate is 1 − level.'),
   independence: testResultSchema.describe('Christoffersen’s test that breaches do not cluster.'),
   christoffersen: testResultSchema.describe('Conditional coverage: both at once.'),
@@ -88,9 +93,27 @@ const scoredModel = z.strictObject({
 });
 export type ScoredModel = z.output<typeof scoredModel>;
 
+const bookSummary = z
+  .strictObject({
+    label: z.string(),
+    kind: z.enum(['weights', 'positions']).describe('The figures of positions are money, and their profits add up.'),
+    baseCurrency: z.string().optional(),
+    firstDate: z.string().optional().describe('With a history: of the first row forecast while it held something.'),
+    lastDate: z.string().optional(),
+    notes: z.array(z.string()).optional().describe('How its file was read.'),
+  })
+  .meta({ id: 'TestedBook' });
+export type BookSummary = z.output<typeof bookSummary>;
+
 export const backtestResultSchema = z
   .strictObject({
     assets: z.array(z.string()),
+    returns: z
+      .enum(['log', 'simple', 'difference'])
+      .nullable()
+      .optional()
+      .describe('What the rows are, or null if nobody has said. Figures of differences are in their own unit.'),
+    differences: z.array(z.string()).optional().describe('The series that are differences, if the others are not.'),
     window: z.int().optional().describe('The rows of the first fit.'),
     forecasts: z.int(),
     refits: z.int().describe('The number of fits of each model.'),
@@ -102,6 +125,7 @@ export const backtestResultSchema = z
     lossesAgainst: z.enum(['truth', 'proxy']).optional(),
     blockSize: z.int().optional().describe('Of the proxy.'),
     models: z.array(scoredModel),
+    books: z.array(bookSummary).optional().describe('As they were read. Their figures are under each model.'),
     equalWeights: performance,
     dieboldMariano: z.strictObject({
       loss: comparisonLossSchema,

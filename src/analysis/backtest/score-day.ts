@@ -3,7 +3,8 @@ import { codedError } from '../../core/errors.js';
 import type { Forecast } from '../../estimators/contract/model.js';
 import { submatrix, type Matrix } from '../../numerics/matrix.js';
 import { LOSS_NAMES, matrixLosses } from '../losses.js';
-import { equalWeightsIn, type Allocation, type Allocator } from './allocation.js';
+import { equalWeightsOf, type Allocation, type Allocator } from './allocation.js';
+import { positionsAt, weightsAt, type DatedBook } from './books.js';
 import { NO_RISK, recordInPlace, stateRisk, type StatedRisk } from './calibration.js';
 import type { Experiment } from './experiment.js';
 import { holdInPlace } from './holdings.js';
@@ -19,8 +20,13 @@ export interface Prediction {
   forecast?: Forecast;
   scored?: ScoredForecast;
   allocation: Allocation;
-  /** Of equal weights, minimum variance, the target, those two less the benchmark, and each book, where their risk is judged. */
+  /** Of equal weights, minimum variance, the target, those two less the benchmark, and each constant book, where their risk is judged. */
   exposures: ({ weights: Float64Array; stated: StatedRisk } | undefined)[];
+}
+
+function statedFor(weights: Float64Array, scored: ScoredForecast | undefined, { settings }: Experiment): StatedRisk {
+  const parts = scored?.project(weights);
+  return parts ? stateRisk(parts, settings.valueAtRisk?.level) : NO_RISK;
 }
 
 /** Of the outcome it uses only which assets have a return, and for which periods. */
@@ -29,7 +35,7 @@ export function predict(walk: WalkForward, outcome: Outcome, allocator: Allocato
   const { horizon, cumulative, valueAtRisk } = settings;
   const { model, columns, origin } = walk;
   const universe = walk.universe();
-  const equalWeights = equalWeightsIn(universe, panel.assets.length);
+  const equalWeights = equalWeightsOf(panel, universe);
   const forecast =
     universe.length > 0 ? model.forecast(horizon, cumulative).subset(positionsIn(columns, universe)) : undefined;
   const allocation = allocator.allocate(forecast, universe);
@@ -43,13 +49,22 @@ export function predict(walk: WalkForward, outcome: Outcome, allocator: Allocato
     allocation.targetReturn?.weights,
     allocation.minVariance.active,
     allocation.targetReturn?.active,
-    ...books.map(({ weights }) => weights),
+    ...books.map((book) => ('weights' in book ? book.weights : undefined)),
   ];
-  const exposures = judged.map((weights) => {
-    const parts = weights && scored?.project(weights);
-    return weights && { weights, stated: parts ? stateRisk(parts, valueAtRisk?.level) : NO_RISK };
-  });
+  const exposures = judged.map((weights) => weights && { weights, stated: statedFor(weights, scored, experiment) });
   return { universe, forecast, scored, allocation, exposures };
+}
+
+function judgeDated(
+  book: DatedBook,
+  scored: ScoredForecast | undefined,
+  { origin, outcome }: { origin: number; outcome: Outcome },
+  experiment: Experiment,
+): [stated: StatedRisk, loss: number] {
+  if (!scored) return [NO_RISK, NaN];
+  if (book.money) return scored.revalue(positionsAt(book, origin), outcome, experiment.settings);
+  const weights = weightsAt(book, origin, outcome.row.length);
+  return [statedFor(weights, scored, experiment), scored.loss(weights, outcome.row)];
 }
 
 /** `truth` is the covariance that a forecast of every asset should have had. */
@@ -86,6 +101,9 @@ export function scoreInPlace(
   ];
   exposures.forEach((exposure, k) => {
     if (exposure) recordInPlace(records[k], exposure.stated, scored?.loss(exposure.weights, row) ?? NaN);
+  });
+  experiment.books.forEach((book, k) => {
+    if ('history' in book) recordInPlace(books[k], ...judgeDated(book, scored, day, experiment));
   });
 
   if (!day.truth) return;

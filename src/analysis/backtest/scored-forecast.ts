@@ -1,11 +1,22 @@
 // A forecast as it is judged: of the assets that turned out to have a return, over the periods that those cover.
 import type { Forecast, Model } from '../../estimators/contract/model.js';
 import { predictiveOf, type Component, type Predictive } from '../../estimators/contract/predictive.js';
-import { dot, pick } from '../../numerics/vector.js';
+import { Random } from '../../numerics/random.js';
+import { dot, pick, sum } from '../../numerics/vector.js';
+import { stateTail } from '../comparison/shortfall.js';
+import { valuationOf } from '../money.js';
+import { parametricRisk } from '../parametric/parametric.js';
+import { bearsRisk, exposuresOf, profitOf, type Position } from '../position.js';
 import { portfolioDistribution } from '../risk.js';
-import type { Outcome } from './outcome.js';
+import { positionsAmong } from './books.js';
+import { NO_RISK, type StatedRisk } from './calibration.js';
+import type { Experiment } from './experiment.js';
+import { holdingPeriod, type Outcome } from './outcome.js';
 import { overPeriods } from './periods.js';
 import { positionsIn } from './universe.js';
+
+/** For a book that needs draws. */
+const DRAWS = 2 ** 13;
 
 /** Its methods take rows and weights with an entry for each asset of the panel. It holds until the model's next update. */
 export class ScoredForecast {
@@ -18,7 +29,7 @@ export class ScoredForecast {
 
   /** `forecast` is the model's for the `universe`, over `rows`. */
   constructor(
-    model: Model,
+    private readonly model: Model,
     forecast: Forecast,
     universe: readonly number[],
     rows: [from: number, to: number],
@@ -52,5 +63,33 @@ export class ScoredForecast {
   /** −w′r over the same positions: linear in the returns, as the forecast is. */
   loss(weights: Float64Array, row: Float64Array): number {
     return -dot(pick(weights, this.columns), pick(row, this.columns));
+  }
+
+  /** A book of money, revalued in full: the risk that the parametric method states for it, and its loss. */
+  revalue(
+    all: readonly Position[],
+    { gains, types }: Outcome,
+    settings: Experiment['settings'],
+  ): [stated: StatedRisk, loss: number] {
+    const { model, forecast, columns } = this;
+    const positions = positionsAmong(all, columns, gains.length).filter(bearsRisk);
+    const level = settings.valueAtRisk?.level ?? 0.99;
+    const valuations = columns.map((j) => valuationOf(types[j], holdingPeriod(settings)));
+    const market = { model, forecast, mean: forecast.mean, valuations };
+    const risk =
+      positions.length > 0
+        ? parametricRisk(positions, market, level, Random.fromSeed(settings.seed), DRAWS)
+        : undefined;
+    if (!risk?.volatility) return [NO_RISK, NaN];
+    // Beyond the value at risk, the loss is given the shape that its linear part has there, or else an exponential's.
+    const parts = this.project(exposuresOf(all, gains.length));
+    const linear = parts && stateTail(parts, level);
+    const shape = linear ? linear.tailVariance / (linear.expectedShortfall - linear.valueAtRisk) ** 2 : 1;
+    const { volatility, valueAtRisk, expectedShortfall, expectedReturn } = risk;
+    const tailVariance = shape * (expectedShortfall - valueAtRisk) ** 2;
+    return [
+      { volatility, valueAtRisk, expectedShortfall, meanLoss: -expectedReturn, tailVariance },
+      -sum(positions.map((position) => profitOf(position, (k) => gains[columns[k]]))),
+    ];
   }
 }

@@ -2,7 +2,7 @@
 import { LOSS_NAMES } from '../losses.js';
 import { breachesOf, type RiskRecord } from './calibration.js';
 import type { FixedPortfolios } from './fixed-portfolios.js';
-import { cumulativeReturns, type Accounting, type Rebalanced } from './holdings.js';
+import { accountingOf, cumulativeReturns, type Accounting, type Rebalanced } from './holdings.js';
 import type { BacktestOptions } from './options.js';
 import type { Series } from './result.js';
 import { exposedRisk, PORTFOLIOS, type Scores } from './scores.js';
@@ -66,7 +66,7 @@ export function seriesColumns(
   return [
     ...models.flatMap(({ label, scores }) => modelColumns(label, scores, fixed, options)),
     ...holdingColumns('equalWeights', fixed.equalWeights, options),
-    ...fixed.books.flatMap(({ label, holdings }) => holdingColumns(`books.${label}`, holdings, options)),
+    ...fixed.books.flatMap((book) => holdingColumns(`books.${book.label}`, book.holdings, accountingOf(book, options))),
     { name: 'assetsScored', values: Float64Array.from(fixed.assetsScored) },
     ...models.flatMap(({ label, scores }) => weightColumns(label, scores, assets)),
   ];

@@ -6,7 +6,7 @@ import { dieboldMariano } from '../comparison/diebold-mariano.js';
 import { LOSS_NAMES, type LossName } from '../losses.js';
 import { calibrationOf, type RiskRecord } from './calibration.js';
 import type { FixedPortfolios } from './fixed-portfolios.js';
-import { performanceOf, spansPerYear, type Accounting } from './holdings.js';
+import { accountingOf, performanceOf, spansPerYear, type Accounting } from './holdings.js';
 import type { BacktestOptions } from './options.js';
 import type { Active, BacktestResult, Calibration, ScoredModel } from './result.js';
 import { exposedRisk, type PortfolioKind, type Scores } from './scores.js';
@@ -32,9 +32,9 @@ export function summariseScores(
   const judge = (record: RiskRecord): Calibration => calibrationOf(record, horizon, valueAtRisk?.level);
   const coverage = judge(exposedRisk(scores, options)).valueAtRisk;
   const losses = Object.fromEntries(LOSS_NAMES.map((name, k) => [name, dailyMean(scores.losses[k])]));
-  const ownBooks = books.map(({ label, holdings }, k) => ({
-    label,
-    ...performanceOf(holdings, options),
+  const ownBooks = books.map((book, k) => ({
+    label: book.label,
+    ...performanceOf(book.holdings, accountingOf(book, options)),
     ...judge(scores.risk.books[k]),
   }));
   const held = (kind: PortfolioKind): ScoredModel['minVariance'] => ({

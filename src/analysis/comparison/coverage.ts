@@ -6,10 +6,14 @@ export interface TestResult {
   pValue: number;
 }
 
+export const TRAFFIC_LIGHTS = ['green', 'yellow', 'red'] as const;
+export type TrafficLight = (typeof TRAFFIC_LIGHTS)[number];
+
 export interface Coverage {
   observations: number;
   breaches: number;
   rate: number;
+  trafficLight: TrafficLight;
   /** Kupiec (1995): the rate is the promised one. */
   kupiec: TestResult;
   /** Christoffersen (1998): a breach is no likelier after a breach. */
@@ -28,6 +32,20 @@ function bernoulli(hits: number, misses: number, rate: number = hits / (hits + m
   return (hits && hits * Math.log(rate)) + (misses && misses * Math.log1p(-rate));
 }
 
+/**
+ * The Basel Committee's zones: yellow once a right model has at most so many breaches with a probability of 95%, and red
+ * from 99.99%. No breach at all is green, though in a few days that alone is 95% likely.
+ */
+export function trafficLight(breaches: number, observations: number, level: number): TrafficLight {
+  let logTerm = observations * Math.log(level);
+  let probability = Math.exp(logTerm);
+  for (let k = 1; k <= breaches; k++) {
+    logTerm += Math.log(((observations - k + 1) * (1 - level)) / (k * level));
+    probability += Math.exp(logTerm);
+  }
+  return breaches === 0 || probability < 0.95 ? 'green' : probability < 0.9999 ? 'yellow' : 'red';
+}
+
 export function testCoverage(breached: readonly boolean[], level: number): Coverage {
   const observations = breached.length;
   const breaches = breached.filter(Boolean).length;
@@ -42,6 +60,7 @@ export function testCoverage(breached: readonly boolean[], level: number): Cover
     observations,
     breaches,
     rate: breaches / observations,
+    trafficLight: trafficLight(breaches, observations, level),
     kupiec: chiSquareTest(rateRatio, 1),
     independence: chiSquareTest(clusterRatio, 1),
     christoffersen: chiSquareTest(rateRatio + clusterRatio, 2),

@@ -19,6 +19,10 @@ export const backtests = {
     },
   },
   warnings: {
+    'book-carried': {
+      meaning: 'A book’s last positions were held long after its last date.',
+      remedy: 'Set `data.to`.',
+    },
     'bounds-missed': {
       meaning: 'At some forecasts no weights met the limits.',
       remedy: 'Widen them.',
@@ -26,6 +30,10 @@ export const backtests = {
     'constant-in-window': {
       meaning: 'An asset never varied in some windows, and was not scored then.',
       remedy: 'Check its prices.',
+    },
+    'dates-not-tested': {
+      meaning: 'No forecast was made from some of a book’s dates.',
+      remedy: 'Lower `window`, or give more rows.',
     },
     'days-not-scored': { meaning: 'At some forecasts no asset could be scored.', remedy: 'Lower `minHistory`.' },
     'few-backtests': { meaning: 'The ranking’s p-values are rough.', remedy: 'Rank more backtests.' },
@@ -44,6 +52,10 @@ export const backtests = {
     'partial-books': {
       meaning: 'Part of a book had no return on some rows, and was left out of them.',
       remedy: 'Read the figures as those of the rest.',
+    },
+    'past-quantities': {
+      meaning: 'Past quantities were valued at prices that may be adjusted.',
+      remedy: 'Give amounts or prices.',
     },
     'proxy-losses': {
       meaning: 'Losses against a proxy favour models that resemble it.',

@@ -7,6 +7,7 @@ const tested = { level: 0.99, portfolio: 'equal-weights', observations: 750 };
 
 const backtest = {
   assets,
+  returns: 'log',
   forecasts: 750,
   refits: 6,
   firstDate: '2016-12-06',
@@ -30,6 +31,7 @@ const backtest = {
         ...tested,
         breaches: 8,
         rate: 0.01067,
+        trafficLight: 'green',
         kupiec: { statistic: 0.03295, pValue: 0.856 },
         independence: { statistic: 3.312, pValue: 0.06879 },
         christoffersen: { statistic: 3.345, pValue: 0.1878 },
@@ -53,6 +55,7 @@ const backtest = {
         ...tested,
         breaches: 10,
         rate: 0.01333,
+        trafficLight: 'green',
         kupiec: { statistic: 0.7621, pValue: 0.3827 },
         independence: { statistic: 2.452, pValue: 0.1174 },
         christoffersen: { statistic: 3.214, pValue: 0.2005 },

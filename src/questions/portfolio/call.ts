@@ -1,6 +1,7 @@
 import { assessConditioning } from '../../analysis/conditioning.js';
 import { brief, infeasible, intersect, requireBudget } from '../../analysis/portfolio/bounds.js';
 import { explainFailure } from '../../analysis/portfolio/conflict.js';
+import { chooseAssets } from '../../analysis/portfolio/differences.js';
 import { heldIn } from '../../analysis/portfolio/few-assets.js';
 import { budgetOf, covering, readMandate, restrictMandate, type Mandate } from '../../analysis/portfolio/mandate.js';
 import { optimise, withTarget, type Goal, type Optimised } from '../../analysis/portfolio/optimise.js';
@@ -76,7 +77,11 @@ function run(live: LiveModel, request: PortfolioRequest, { notices = [] }: Extra
   const { snapshot, version, asOf } = live;
   const { expectedReturns, riskBudgets, horizon } = request;
   const warnings = checkUnits(request);
-  const asked = request.assets ?? riskBudgets?.map(([name]) => name);
+  const named = { ...request, assets: request.assets ?? riskBudgets?.map(([name]) => name) };
+  const { assets: asked, warnings: unchosen } = chooseAssets(named, {
+    assets: snapshot.assets,
+    differences: live.differences,
+  });
   const stopped = stoppedAssets(live).map(({ column }) => column);
   const whole = readMandate({ ...request, assets: asked }, snapshot.assets, stopped);
   const { columns, listed } = columnsInPlay(whole, asked);
@@ -100,7 +105,7 @@ function run(live: LiveModel, request: PortfolioRequest, { notices = [] }: Extra
   const trades = weights.map((weight, j) => weight - mandate.current[j]).slice(0, listed);
   const search = measureSearch(request, optimum);
 
-  warnings.push(...conditioning.warnings, ...chosen.warnings, ...search.warnings);
+  warnings.push(...unchosen, ...conditioning.warnings, ...chosen.warnings, ...search.warnings);
   warnings.push(...objectiveCautions(request, mandate, forecast, { means, weights }));
   const held = heldIn(weights);
   const free = held.filter((j) => weights[j] > program.lower[j] && weights[j] < program.upper[j] && trades[j] !== 0);
