@@ -162,13 +162,22 @@ export const cases: BenchCase[] = [
     async run() {
       const data = { ...inlineData(wideMarket(1250, 500)), returns: 'log' as const };
       const random = Random.fromSeed(2);
-      const lines = (data.dates ?? []).slice(999, -1).flatMap((date, day) =>
-        range(100).map((k) => `${date},${data.assets[(day + 5 * k) % 500]},${Math.round(1e5 * (0.5 + random.normal()))}`),
-      );
+      const lines = (data.dates ?? [])
+        .slice(999, -1)
+        .flatMap((date, day) =>
+          range(100).map(
+            (k) => `${date},${data.assets[(day + 5 * k) % 500]},${Math.round(1e5 * (0.5 + random.normal()))}`,
+          ),
+        );
       const books = [{ label: 'desk', file: { text: ['Date,Ticker,Market value', ...lines].join('\n') } }];
-      const { seconds, value } = await fastest(1, () => backtest(data, { models: [{ name: 'auto' }], window: 1000, books }));
+      const { seconds, value } = await fastest(1, () =>
+        backtest(data, { models: [{ name: 'auto' }], window: 1000, books }),
+      );
       const { bias, valueAtRisk } = value.models[0].books?.[0] ?? {};
-      return { seconds, quality: `bias ${bias?.toFixed(2)}, ${valueAtRisk?.breaches} breaches in ${valueAtRisk?.observations}` };
+      return {
+        seconds,
+        quality: `bias ${bias?.toFixed(2)}, ${valueAtRisk?.breaches} breaches in ${valueAtRisk?.observations}`,
+      };
     },
   },
   {

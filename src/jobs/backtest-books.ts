@@ -13,7 +13,6 @@ import { byNameSchema, type ByName } from '../ingest/by-name.js';
 import { returnTypes, type Dataset } from '../ingest/dataset.js';
 import { dateSchema } from '../ingest/dates.js';
 import { holdingsOptionsSchema } from '../ingest/holdings/options.js';
-import { readDatedHoldings } from '../ingest/holdings/read.js';
 import { range, sum } from '../numerics/vector.js';
 
 const MOST_DATES = 100_000;
@@ -100,6 +99,7 @@ async function datesOf({ history = [], file, baseCurrency }: Given, assets: stri
   if (!file) return history.toSorted(inOrder);
   const { text, base64, ...options } = file;
   const bytes = text === undefined ? Buffer.from(base64 as string, 'base64') : Buffer.from(text);
+  const { readDatedHoldings } = await import('../ingest/holdings/read.js');
   const days = await readDatedHoldings(bytes, assets, { ...options, baseCurrency });
   return days.map((day) => ({ date: day.date, holdings: day.book.holdings, file: day })).sort(inOrder);
 }
@@ -214,7 +214,10 @@ async function readHistory(given: Given, dataset: Dataset, panel: Panel, options
   const [types, pricesAt] = [returnTypes(dataset, assets), followPrices(dataset, assets)];
   const books = days.map((day) => {
     try {
-      return readBook({ ...day, baseCurrency, rates }, { assets, types, prices: pricesAt(day.date), retired: [], renamed: [] });
+      return readBook(
+        { ...day, baseCurrency, rates },
+        { assets, types, prices: pricesAt(day.date), former: { retired: [] } },
+      );
     } catch (error) {
       throw placed(error, `${name}, at ${day.date}`);
     }

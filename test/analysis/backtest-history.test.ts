@@ -9,7 +9,9 @@ import { expectClose } from '../support/matrices.js';
 const WINDOW = 100;
 const simulated = inlineData(simulateDcc({ rows: 161, assets: 4, seed: 5 }));
 const [assets, dates] = [['AA', 'BB', 'GBPUSD', 'YIELD'], simulated.dates];
-const values = dates.map((_, t) => range(4).map((j) => 2 * Math.exp(sum(simulated.values.slice(0, t).map((row) => row[j])))));
+const values = dates.map((_, t) =>
+  range(4).map((j) => 2 * Math.exp(sum(simulated.values.slice(0, t).map((row) => row[j])))),
+);
 const data = { kind: 'prices' as const, assets, dates, values };
 const mixed = { ...data, differences: ['YIELD'] };
 const gain = (t: number, j: number) => values[t][j] / values[t - 1][j] - 1;
@@ -23,8 +25,8 @@ it('has Basel’s zones: for 250 days those of its 1996 table, and for others th
   const starts = (days: number, level: number) =>
     ['yellow', 'red'].map((zone) => range(days).findIndex((k) => trafficLight(k, days, level) === zone));
   expect(starts(250, 0.99)).toEqual([5, 10]);
-  expect(starts(1000, 0.975)).toEqual([33,45]);
-  expect(starts(20_000, 0.95)).toEqual([1051,1117]);
+  expect(starts(1000, 0.975)).toEqual([33, 45]);
+  expect(starts(20_000, 0.95)).toEqual([1051, 1117]);
   expect(trafficLight(0, 3, 0.99)).toBe('green');
 });
 
@@ -79,7 +81,11 @@ describe('a history', () => {
       return rate * foreign - 3000 * gain(t, 1) - 500 * (values[t][3] - values[t - 1][3]);
     });
     expectClose(column(result, 'books.x.return'), profits, 1e-9);
-    expectClose(column(result, `${name}.books.x.loss`).map((loss) => -loss), profits, 1e-9);
+    expectClose(
+      column(result, `${name}.books.x.loss`).map((loss) => -loss),
+      profits,
+      1e-9,
+    );
     expectClose([result.models[0].books[0].cumulativeReturn], [sum(profits)], 1e-9);
     expect(codes(result)).toContain('past-quantities');
   });
@@ -167,7 +173,12 @@ describe('differences beside prices', () => {
     expect(answer.assets).toEqual(assets.slice(0, 3));
     expect(answer.warnings).toMatchObject([{ code: 'assets-left-out', assets: ['YIELD'] }]);
     const { covariance } = model.forecast();
-    const hedge = model.portfolio({ assets: ['AA', 'YIELD'], minWeight: { AA: 1 }, maxWeight: { AA: 1 }, budget: null });
+    const hedge = model.portfolio({
+      assets: ['AA', 'YIELD'],
+      minWeight: { AA: 1 },
+      maxWeight: { AA: 1 },
+      budget: null,
+    });
     expectClose(hedge.weights, [1, -covariance[0][3] / covariance[3][3]]);
     expect(codes(model.portfolio({ assets }))).toContain('implausible-unit');
   });
