@@ -260,12 +260,24 @@ describe('what looks like something else', () => {
   reads([
     ['Ticker,Name,Asset Class,Market Value,Notional|IDX,S&P500 EMINI SEP 26,Futures,0,250', 'IDX future 250 #Futures'],
     ['Symbol,Quantity,Last,Value|Cash (CORE),30,1.00,30|AA,5,9,45', 'cash 30, AA 45'],
+    ['Ticker,Amount|AA,200|BB,133', 'AA 200, BB 133, guessed-reading'],
+    ['ticker,value,price_asof|AA,5,2026-10-06|BB,6,2026-10-05|CC,7,2026-10-06', 'AA 5, BB 6, CC 7'],
+    ['Ticker,Shares,Price,Value|AA,10,0,0|BB,1,6,6', 'AA 0, BB 6, guessed-reading'],
+    ['As of,1 May|Ticker,Value,Weight|AA,6,60|As of,1 May|Ticker,Value,Weight|BB,4,40', 'AA 6, BB 4'],
     ['symbol,quantity,used_quantity|AA,12,0|BB,4,0', 'AA ×12, BB ×4'],
     ['Symbol,Position,Market Value,Delta Dollars|AA  250620P00050000,3,60,-900', 'AA future -900, no-volatility-risk'],
     ['Ticker,Value,Shares,Price,Market Currency|AA,65,10,1000,JPY', 'AA 65, currency-risk-left-out'],
     ['Ticker,Value,Shares,Price|AA,60,10,6|VOD.L,125,100,100', 'AA 60, VOD.L 125'],
   ]);
   asks([
+    ['As of,1 May|Ticker,Value,Weight|AA,9,100|As of,1 May|Ticker,Value,Weight|BB,9,100', { table: 1 }, 'AA 9, other-tables'],
+    ['Ticker,Shares,Value|AA,10,|BB,1,6', { priceColumn: 'none' }, 'AA ×10, BB ×1'],
+    ['ticker,instrument,notional|AA,Swap,5|BB,Options,6', { exclude: 'options' }, 'AA future 5, positions-left-out'],
+    [
+      'Ticker,Type,Market Value,Notional,Shares,Price|AA,Equity,50,50,5,10|BB,Forwards,9,9,6000,1',
+      { exclude: 'line3' },
+      'AA 50, positions-left-out',
+    ],
     ['symbol,amount,initial|AA,800,9.84|BB,300,54', { quantityColumn: 'amount' }, 'AA ×800, BB ×300'],
     ['Symbol,Value,Weight|AA,$100,40.0%|VOD.L,$120,60.0%', { valueColumn: 'Weight' }, 'AA 0.4, VOD.L 0.6'],
     ['Ticker,Shares,Currency|VOD.L,100,GBP', { priceColumn: 'none' }, 'VOD.L ×100 in GBP'],

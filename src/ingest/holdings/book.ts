@@ -66,7 +66,7 @@ export function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Taggi
   const byTable = [...taggings.keys()]
     .map((table) => chosen.filter((line) => line.table === table))
     .filter(({ length }) => length > 0);
-  const [kind, otherKind] = new Set(byTable.map((own) => kindOf(own, options)));
+  const [kind, otherKind] = new Set(byTable.map((own) => kindOf(own, options, report)));
   if (otherKind) ambiguous('layout', say`One table has money and another weights. Choose one with ${option('table')}.`);
   const divisor = kind === 'weights' ? weightDivisor(chosen, options, report) : undefined;
   const excluded = excludedLines(chosen, reading, report);

@@ -40,7 +40,7 @@ function findDating(lines: readonly Line[], asked: boolean): Dating | undefined 
   const several = datings.find(({ cellOf, doubtful }) => {
     const days = [...groupBy(lines.filter(cellOf), cellOf).values()];
     if (days.length < 2 || !doubtful) return days.length > 1;
-    const names = days.flatMap((day) => [...new Set(day.map(({ label }) => label))]);
+    const names = days.flatMap((day) => [...new Set(day.flatMap(({ asset, label }) => (asset ? label : [])))]);
     return new Set(names).size < names.length || days.every(({ length }) => length > 1);
   });
   return several ?? (asked ? datings.find(({ cellOf }) => lines.some(cellOf)) : undefined);

@@ -128,7 +128,9 @@ function futureOf(line: Line, report: Report): Holding {
     numberIn(line, 'multiplier'),
     amountOf(line),
   ];
-  if (notionalOf(line)) return { type: 'future', amount: notionalOf(line) };
+  // Some funds give a forward's profit as its notional too.
+  const isProfit = notionalOf(line) === amount && Math.abs(amount) < 0.2 * Math.abs(quantity * price);
+  if (notionalOf(line) && !isProfit) return { type: 'future', amount: notionalOf(line) };
   if (quantity === 0 || (multiplier > 0 && quantity)) return { type: 'future', quantity, multiplier, price };
   // A future's market value is as often its profit as its notional.
   if (!amount || Math.abs(amount) < 0.98 * Math.abs(quantity * price))
@@ -146,7 +148,7 @@ function futureOf(line: Line, report: Report): Holding {
   return { type: 'future', amount };
 }
 
-function spotOf(line: Line, options: HoldingsOptions): Holding {
+function spotOf(line: Line, options: HoldingsOptions, report: Report): Holding {
   const { table, columns, labels } = line;
   const [quantity, price, multiplier, amount] = [
     quantityOf(line),
@@ -154,6 +156,11 @@ function spotOf(line: Line, options: HoldingsOptions): Holding {
     numberIn(line, 'multiplier'),
     amountOf(line),
   ];
+  if (price === 0 && quantity && !amount)
+    report.warn(
+      'guessed-reading',
+      say`Lines with a ${columns.price?.shown ?? ''} of 0 were taken to be worthless. To value all quantities at the model’s last prices, use ${option('priceColumn', 'none')}.`,
+    );
   if (counts(line)) {
     const bond =
       saysFace(columns.size.title) ||
@@ -207,7 +214,7 @@ function spotOf(line: Line, options: HoldingsOptions): Holding {
 function sizesOf(line: Line, options: HoldingsOptions, report: Report): Holding {
   if (line.type === 'option') return optionOf(line, report);
   if (line.type === 'future') return futureOf(line, report);
-  if (line.type === 'spot') return spotOf(line, options);
+  if (line.type === 'spot') return spotOf(line, options, report);
   return { amount: counts(line) ? line.size * (priceOf(line) || 1) : amountOf(line) };
 }
 
@@ -217,6 +224,11 @@ export function holdingOf(line: Line, divisor: number | undefined, options: Hold
   const derivative = type === 'option' || type === 'future';
   if (Number.isNaN(size) && !(derivative && !divisor)) {
     const cell = table.grid.cell(row, columns.size.index);
+    if (cell === '' && line.asset && quantityOf(line))
+      refuseLine(
+        line,
+        say`has a quantity and no amount. Value all quantities at the model’s last prices with ${option('priceColumn', 'none')}, or leave it out with ${option('exclude', keyOf(line))}`,
+      );
     refuseLine(
       line,
       orExclude(

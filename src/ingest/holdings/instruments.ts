@@ -106,6 +106,7 @@ export function classifyInPlace(table: Table, lines: readonly Line[], reading: R
   for (const line of lines) {
     const { row, name, descriptions, columns, heading = '' } = line;
     const classes = [...classed.map((column) => table.text(row, column)), heading].filter(Boolean);
+    const kinds = [...classes, ...descriptions];
     const parsed = [name, ...line.codes, ...descriptions].map(parseOption).find(Boolean);
     const stated =
       rights.map((column) => table.text(row, column)).find((text) => /^(?:c|p|calls?|puts?)$/i.test(text)) ??
@@ -119,7 +120,8 @@ export function classifyInPlace(table: Table, lines: readonly Line[], reading: R
       parsed ||
       stated ||
       table.number(row, strike) > 0 ||
-      classes.some((text) => says(text, OPTION)) ||
+      kinds.some((text) => says(text, OPTION)) ||
+      descriptions.some((text) => /\boptions$/i.test(text)) ||
       (partial && table.number(row, multiplier) > 1)
     ) {
       const root =
@@ -130,7 +132,7 @@ export function classifyInPlace(table: Table, lines: readonly Line[], reading: R
     }
     const unvalued =
       line.size === 0 && (Math.abs(table.number(row, columns.notional)) > 0 || table.number(row, multiplier) > 1);
-    if (classes.some((text) => says(text, FUTURE)) || unvalued || /^\/[A-Z\d]{2,6}\b/.test(name)) {
+    if (kinds.some((text) => says(text, FUTURE)) || unvalued || /^\/[A-Z\d]{2,6}\b/.test(name)) {
       line.type = 'future';
       line.asset ??= reading.names.find(table.text(row, underlying));
     } else if (isCash(line, classes, reading)) line.type = 'cash';

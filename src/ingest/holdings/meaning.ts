@@ -10,12 +10,15 @@ import { refuseLine, type Line } from './line.js';
 import type { Holdings, HoldingsOptions } from './options.js';
 import { saysPaid, saysPercent, saysWeight } from './titles.js';
 
+/** Amounts that are all below this are as often numbers of shares as money. */
+const FEW = 100_000;
+
 const cellOf = ({ table, row, columns, size }: Line): string =>
   Number.isNaN(size) ? '' : table.text(row, columns.size);
 const netOf = (lines: readonly Line[]): number => sum(lines.map(({ size }) => size || 0));
 
 /** Of the lines of one table. */
-export function kindOf(lines: readonly Line[], options: HoldingsOptions): Holdings['kind'] {
+export function kindOf(lines: readonly Line[], options: HoldingsOptions, report: Report): Holdings['kind'] {
   const { size, quantity, price } = lines[0].columns;
   const cells = lines.map(cellOf);
   if (size === quantity && options.kind === 'weights' && !options.priceColumn)
@@ -38,8 +41,13 @@ export function kindOf(lines: readonly Line[], options: HoldingsOptions): Holdin
   )
     return 'weights';
   const priced = price ?? lines[0].table.withRole('other').find(({ title }) => saysPaid(title));
-  const mayCount = priced && !quantity && fold(size.title) === 'amount';
-  if ((size.role === 'money' || size.role === 'notional') && !mayCount) return 'positions';
+  const mayCount = !quantity && fold(size.title) === 'amount';
+  if (mayCount && !priced && lines.every((line) => line.type !== 'spot' || Math.abs(line.size) < FEW))
+    report.warn(
+      'guessed-reading',
+      say`${size.shown} was taken for money. If it holds numbers of shares, use ${option('quantityColumn', size.key)}, and otherwise ${option('kind', 'positions')}.`,
+    );
+  if ((size.role === 'money' || size.role === 'notional') && !(mayCount && priced)) return 'positions';
   if (size.role === 'other' || size.role === 'price')
     return ambiguous(
       'numbers',

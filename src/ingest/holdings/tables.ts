@@ -1,7 +1,8 @@
 // Finds the tables of a file, and which of them hold positions. Evidence: their titles, and the model's names.
 import { joinTexts, option, say } from '../../core/advice.js';
-import { range } from '../../numerics/vector.js';
+import { range, sum } from '../../numerics/vector.js';
 import { isNumber } from '../cells/kinds.js';
+import { parseNumber } from '../cells/numbers.js';
 import { cellsOf, filledCells, isBlank, place, transposed, type Grid } from '../grid.js';
 import type { Sheet } from '../layout/sheet.js';
 import { fold } from '../layout/words.js';
@@ -94,6 +95,19 @@ function upright(grid: Grid, names: Names, report: Report): Grid {
   return transposed(grid, top);
 }
 
+/** Whether the row says what the one above the table's header does, as on a new page. */
+function repeatsCaption({ grid, header: [top] }: Sheet, row: number): boolean {
+  const caption = range(top.row).findLast((above) => !isBlank(grid, above));
+  return caption !== undefined && textsIn(grid, caption).join() === textsIn(grid, row).join();
+}
+
+/** A fund of funds lists its holdings, and then under the same words what those hold. Its weights tell that from a new page. */
+function isWhole({ grid, rows, header: [top] }: Sheet): boolean {
+  const column = top.names.findIndex((title) => numberRole(title) === 'weight');
+  const weightIn = (row: number): number => parseNumber(String(grid.cell(row, column)).replace(',', '.'), 'point') || 0;
+  return column >= 0 && Math.abs(sum(rows.map(weightIn)) - 100) < 2;
+}
+
 /** Those under the same titles are one table. A heading right above a header belongs to the lines below it. */
 export function findTables(given: Grid, names: Names, { header }: HoldingsOptions, report: Report): Sheet[] {
   const grid = upright(given, names, report);
@@ -105,6 +119,7 @@ export function findTables(given: Grid, names: Names, { header }: HoldingsOption
   const filled = range(grid.rows).filter((row) => !isBlank(grid, row));
   const tops = new Set(headerRows(grid, filled, names, header));
   const tables = new Map<string, Sheet>();
+  const titled: Sheet[] = [];
   let table: Sheet = { grid, rows: [], header: [], width };
   const untitled = table;
   for (const row of filled) {
@@ -114,13 +129,16 @@ export function findTables(given: Grid, names: Names, { header }: HoldingsOption
       continue;
     }
     const last = table.rows.at(-1);
-    const heading =
-      tops.size > 1 && last !== undefined && textsIn(grid, last).length === 1 ? table.rows.splice(-1) : [];
     const titles = titlesAt(grid, row, width);
-    table = tables.get(titles.join()) ?? { grid, rows: [], header: [{ row, names: titles }], width };
+    const paged = last !== undefined && table === tables.get(titles.join()) && repeatsCaption(table, last);
+    const again = paged && isWhole(table);
+    const heading =
+      tops.size > 1 && last !== undefined && (paged || textsIn(grid, last).length === 1) ? table.rows.splice(-1) : [];
+    table = (!again && tables.get(titles.join())) || { grid, rows: [], header: [{ row, names: titles }], width };
+    if (table.header[0].row === row) titled.push(table);
     tables.set(titles.join(), table);
-    table.rows.push(...heading);
-    if (tables.size > MOST_TABLES) unreadable(`A positions file may have ${MOST_TABLES} tables.`);
+    if (!paged) table.rows.push(...heading);
+    if (titled.length > MOST_TABLES) unreadable(`A positions file may have ${MOST_TABLES} tables.`);
   }
   const headless =
     tops.size === 0 || (header === undefined && untitled.rows.filter((row) => holds(grid, row, names)).length > 1);
@@ -128,7 +146,7 @@ export function findTables(given: Grid, names: Names, { header }: HoldingsOption
     report.note(
       `The table starts in ${place(grid, [...tops][0])}, below ${counted(untitled.rows.length, 'other line')}.`,
     );
-  const found = [...(headless ? [untitled] : []), ...tables.values()];
+  const found = [...(headless ? [untitled] : []), ...titled];
   return found.length > 1 ? found.filter(({ rows }) => rows.length > 0) : found;
 }
 
@@ -201,11 +219,12 @@ export function chooseTables(tables: Sheet[], names: Names, options: HoldingsOpt
     .filter((table) => !titlesOf(table).some((title) => numberRole(title) === 'strike'))
     .flatMap((table) => [...heldIn(table, names)]);
   const sectioned = headsSection(chosen[0].grid, chosen[0].header[0]?.row ?? 0);
-  if (new Set(held).size < held.length && !sectioned) {
+  const twins = new Set(chosen.map((table) => titlesOf(table).join())).size < chosen.length;
+  if (twins || (new Set(held).size < held.length && !sectioned)) {
     const choices = chosen.slice(0, 8).map((table) => option('table', String(tables.indexOf(table) + 1)));
     ambiguous(
       'layout',
-      say`The same assets are in several tables: ${told(chosen)}. Choose with ${joinTexts(choices, ' or ')}.`,
+      say`${twins ? 'Several tables each hold a whole book' : 'The same assets are in several tables'}: ${told(chosen)}. Choose with ${joinTexts(choices, ' or ')}.`,
     );
   }
   const others = tables.filter((table) => !chosen.includes(table));

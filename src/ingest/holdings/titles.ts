@@ -158,6 +158,7 @@ export const datesLots = (title: string): boolean =>
   );
 
 export const datesBooks = (title: string): boolean =>
+  !has(title, PRICE) &&
   /asof|report|period|quarter|snapshot|valuation|rebalanc|filing|(?:position|holding|portfolio)s?date|^(?:year|month)$/.test(
     fold(title),
   );
