@@ -44,6 +44,10 @@ function noteLines(lines: readonly Line[], report: Report): void {
     report.note(
       `Matched ${counted(respelt.length, 'name')}: ${respelt.slice(0, 20).join(', ')}${respelt.length > 20 ? ' and more' : ''}.`,
     );
+  note(
+    spot.filter(({ table, row, columns: { size, quantity, price } }) => size === quantity && price && Number.isNaN(table.number(row, price))),
+    (list) => `Valued at the model’s last prices, for want of one in the file: ${list}.`,
+  );
   note(cash, (list) => `Taken for cash: ${list}.`);
   note(futures, (list) => `Taken for futures, at their notional: ${list}.`);
   note(options, (list) => `Taken for options, by their delta: ${list}.`);

@@ -114,7 +114,10 @@ export function chooseColumns(table: Table, { options, baseCurrency }: Reading, 
   const first = (...lists: Column[][]): Column[] => lists.find(({ length }) => length > 0) ?? [];
   const given = valued ?? counted;
   table.settleMark(
-    given ? [given] : first(having('money', 'notional'), having('weight'), having('quantity', 'price'), numeric),
+    [
+      ...(given ? [given] : first(having('money', 'notional'), having('weight'), having('quantity', 'price'), numeric)),
+      ...table.withRole('multiplier', 'delta', 'gamma', 'underlyingPrice'),
+    ],
     report,
   );
 

@@ -6,7 +6,7 @@ import { askForAmounts, isNear } from './columns.js';
 import { parseOption } from './instruments.js';
 import { keyOf, labelsOf, placeOf, refuseLine, type Line } from './line.js';
 import type { HoldingsOptions } from './options.js';
-import { saysFace, scaleOf, type NumberRole } from './titles.js';
+import { numberRole, saysFace, scaleOf, type NumberRole } from './titles.js';
 
 /** Of two deltas, the smaller is for one unit and the larger for the position. */
 const numberIn = ({ table, row }: Line, role: NumberRole): number =>
@@ -212,6 +212,10 @@ function spotOf(line: Line, options: HoldingsOptions, report: Report): Holding {
 }
 
 function sizesOf(line: Line, options: HoldingsOptions, report: Report): Holding {
+  const [multiplier] = line.table.columns.filter(({ title }) => numberRole(title) === 'multiplier');
+  const written = line.table.text(line.row, multiplier);
+  if (counts(line) && written !== '' && Number.isNaN(numberIn(line, 'multiplier')))
+    refuseLine(line, orExclude(line, `has the multiplier ${quote(written)}, which is not a number. Correct it`));
   if (line.type === 'option') return optionOf(line, report);
   if (line.type === 'future') return futureOf(line, report);
   if (line.type === 'spot') return spotOf(line, options, report);
