@@ -18,6 +18,8 @@ export interface Grid {
   labels?: number;
   /** The format implies that 1.234 has a decimal point. */
   impliesPoint?: boolean;
+  /** A workbook whose day numbers count from 1904. */
+  from1904?: boolean;
   /** For text that is set out with spaces: a row as it is written. */
   spacedLine?(row: number): string;
   /** The asset that the file names outside its table. */
@@ -95,5 +97,6 @@ export function transposed(grid: Grid, top: number): Grid {
     line: (row) => row + 1,
     lineWord: 'column',
     impliesPoint: grid.impliesPoint,
+    from1904: grid.from1904,
   };
 }

@@ -1,4 +1,5 @@
 // Data frames and workbooks from their real writers: see fixtures/frames/write.py, which also has the values.
+import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { lz4Block } from '../../src/ingest/formats/lz4.js';
 import { fixture, read, readTable } from './support.js';
@@ -35,6 +36,13 @@ describe('a data frame', () => {
     ['date1904.xlsx', {}],
     ['streamed.zip', {}],
   ])('%s is read', async (name, own) => expect(await readTable(frame(name))).toEqual({ ...plain, ...own }));
+
+  it('counts bare day numbers from 1904 in a workbook that does', async () => {
+    const parts = unzipSync(frame('date1904.xlsx'));
+    const sheet = 'xl/worksheets/sheet1.xml';
+    parts[sheet] = strToU8(strFromU8(parts[sheet]).replace(/ s="\d+"/g, ''));
+    expect(await readTable(Buffer.from(zipSync(parts)))).toEqual(plain);
+  });
 
   it.each(['feather', 'parquet'])('keeps its decimals and times of day in %s', async (format) =>
     expect(await readTable(frame(`decimals.${format}`), { returns: 'difference' })).toEqual({

@@ -265,6 +265,8 @@ describe('what looks like something else', () => {
     ['Ticker,Shares,Price,Value|AA,10,0,0|BB,1,6,6', 'AA 0, BB 6, guessed-reading'],
     ['As of,1 May|Ticker,Value,Weight|AA,6,60|As of,1 May|Ticker,Value,Weight|BB,4,40', 'AA 6, BB 4'],
     ['Symbol;Type;Qty;Mult;Delta;Value|AA;Put;5;100;-0,4;2000', 'AA option 2000 ×5 *100 Δ-0.4'],
+    ['Simbolo,Tipo,Cantidad,Precio_Promedio|$,Efectivo Líquido,20,0|AA,Acciones,2,25', 'cash 20, AA ×2'],
+    ['activo,cantidad,fecha_compra|AA,2,2024-03-06|AA,1,2024-03-25|AA,3,2025-01-14', 'AA ×2, AA ×1, AA ×3'],
     ['symbol,quantity,used_quantity|AA,12,0|BB,4,0', 'AA ×12, BB ×4'],
     ['Symbol,Position,Market Value,Delta Dollars|AA  250620P00050000,3,60,-900', 'AA future -900, no-volatility-risk'],
     ['Ticker,Value,Shares,Price,Market Currency|AA,65,10,1000,JPY', 'AA 65, currency-risk-left-out'],

@@ -64,6 +64,7 @@ function dateText(date: Date): string {
 export interface Worksheet {
   sheet: string;
   data: unknown[][];
+  from1904: boolean;
 }
 
 export async function xlsxSheets(files: Map<string, Uint8Array>): Promise<Worksheet[]> {
@@ -74,7 +75,8 @@ export async function xlsxSheets(files: Map<string, Uint8Array>): Promise<Worksh
   const cellless = [...files.keys()].filter((name) => /^xl\/(chart|dialog|macro)sheets\/[^/]+\.xml$/.test(name));
   if (sheets.filter(({ data }) => !data).length > cellless.length)
     unreadable('The workbook is damaged: a sheet has no part of its own.');
-  return sheets.map(({ sheet, data = [] }) => ({ sheet, data }));
+  const from1904 = /date1904\s?=\s?["'](?:1|true)/.test(new TextDecoder().decode(files.get('xl/workbook.xml')));
+  return sheets.map(({ sheet, data = [] }) => ({ sheet, data, from1904 }));
 }
 
 export function workbookGrid(sheets: Worksheet[], options: ReadOptions, report: Report): Grid {
@@ -104,5 +106,5 @@ export function workbookGrid(sheets: Worksheet[], options: ReadOptions, report: 
     report.note('A cell that a workbook shows as 1% holds 0.01, so its unit is decimal, not percent.');
   for (const row of chosen.data)
     for (const [column, value] of row.entries()) if (value instanceof Date) row[column] = dateText(value);
-  return gridOfRows(chosen.data);
+  return { ...gridOfRows(chosen.data), from1904: chosen.from1904 };
 }

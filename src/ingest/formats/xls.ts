@@ -42,6 +42,6 @@ export function xlsSheets(bytes: Uint8Array): Worksheet[] {
       requireWithin('fileCells', (cells += Math.max(0, c + 1 - data[r].length)));
       data[r][c] = valueOf(content[address] as CellObject, epoch);
     }
-    return { sheet, data };
+    return { sheet, data, from1904: epoch === EPOCHS[1904] };
   });
 }

@@ -70,10 +70,16 @@ function namedLots(table: Table, lines: readonly Line[], report: Report): Line[]
       );
     return role === 'account' && faulty.length === 0 ? pairs.flatMap((pair) => pair[0]) : lots;
   }
-  // With nothing to mark it, a line may be the sum of two others by chance.
+  // With nothing to mark it, a line may be the sum of two others by chance. With a date of its own, it is a lot.
+  const areDated = (own: Line[]): boolean =>
+    table.columns.some(
+      (column) =>
+        column.content === 'dates' && new Set(own.map(({ row }) => table.text(row, column)).filter(Boolean)).size === own.length,
+    );
   const wholes = repeated.flatMap(
     (own) =>
       (own.length > 2 &&
+        !areDated(own) &&
         [own[0], own[own.length - 1]].find((whole) =>
           addsUp(
             whole,

@@ -23,7 +23,7 @@ const OTHER = oneOf(
     'reali[sz]ed book previous prev prior target benchmark active limit fx rate date einstand\\w* avg average purchased? ' +
     'paid buy bought entry open opening invested initial original beginning start starting acquisition outstanding ' +
     'theta vega rho stop high low day days daily ytd fees? commission cap margin intrinsic extrinsic pledged discrepant kauf\\w* ' +
-    'gewinn achat revient compra medio gak gav 取得\\S* \\S*損益\\S* 成本\\S*',
+    'gewinn achat revient compra medio promedio moyen pru gak gav 取得\\S* \\S*損益\\S* 成本\\S*',
 );
 const PRICE = oneOf('price px \\w*kurs \\w*koers cours prix precio prezzo preco ltp cmp 現在値 现价 현재가');
 const LAST = oneOf('close closing last mark nav');
@@ -109,7 +109,7 @@ export function groupRank(title: string): number {
   return rank < 0 ? Infinity : rank;
 }
 
-const CODES = ['\\w*ticker symbol symbool tic ric permno', 'isin cusip sedol wkn figi', 'identifier code id'].map(
+const CODES = ['\\w*ticker symbol symbool simbolo symbole tic ric permno', 'isin cusip sedol wkn figi', 'identifier code id'].map(
   oneOf,
 );
 
@@ -123,7 +123,7 @@ export function nameRank(title: string): number {
 const ACCOUNT = oneOf(
   'account acct portfolio konto depot compte cuenta client customer investor broker manager filer cik owner',
 );
-const CLASS = oneOf('type typ class category kind anlageklasse assetclass sectype');
+const CLASS = oneOf('type typ tipo class category kind anlageklasse assetclass sectype');
 const DESCRIPTION = oneOf(
   'name description desc company issuer security securities instrument stock product produkt holdings? investments? ' +
     'asset bezeichnung titel wertpapier naam namn navn nom nombre libelle 銘柄\\S* \\S*名称 종목명',
@@ -153,7 +153,7 @@ export const datesLots = (title: string): boolean =>
     title,
     oneOf(
       'acquired acquisition purchased? bought buy open opened entry added trade lot first since maturity exp expiry ' +
-        'expiration expires ex dividend pay earnings kauf\\w*',
+        'expiration expires ex dividend pay earnings kauf\\w* compra achat acquisto aankoop\\w*',
     ),
   );
 

@@ -29,7 +29,7 @@ export const hasOnly = (text: Cell, ...patterns: RegExp[]): boolean =>
 
 export const CURRENCY = oneOf(
   'usd eur gbp gbx jpy chf cad aud nzd cny cnh hkd sgd inr sek nok dkk pln czk huf brl mxn zar krw twd ils thb idr myr ' +
-    'php clp sar aed rub',
+    'php ars clp sar aed rub',
 );
 
 const MATURITY = oneOf('term dated duration maturity');
@@ -49,7 +49,7 @@ const CASH = oneOf(
 );
 const BESIDE_CASH = oneOf(
   'and equivalents? equiv investments? balances? account at bank in net free settled unsettled us funds? ftx other ' +
-    'others collateral margins? sweeps? deposits? available total core reserves? futures alternatives position money market',
+    'others collateral margins? sweeps? deposits? available total core reserves? futures alternatives position money market liquido disponible',
 );
 const OTHER_CASH =
   /^(?:pendingactivity|(?:net)?otherassets(?:(?:and|less)?liabilities)?|netcurrentassets|(?:margin|debit|credit)balance|usdollars?|moneymarket(?:funds?)?)$/;

@@ -210,8 +210,12 @@ export function readDateSources(
       return positions.get(text) ?? positionOf(text, row);
     }),
   );
+  const shifted = grid.from1904 && ways.has('spreadsheet day numbers');
+  if (shifted)
+    report.warn('guessed-dates', 'The day numbers were counted from 1904, as the workbook counts its dates. If they were pasted from another, they are four years late.');
+  const cells = [...positions.keys()].map((cell) => (shifted && typeof cell === 'number' ? cell + 1462 : cell));
   const { dates, offsets } = readDates(
-    { cells: [...positions.keys()], place: (k) => place(grid, firstRows[k]) },
+    { cells, place: (k) => place(grid, firstRows[k]) },
     options,
     report,
   );
