@@ -14,5 +14,5 @@ export async function readRiskFile(bytes: Uint8Array, assets: readonly string[],
     throw codedError('invalid-request', 'Send a file, or weights or positions or holdings, and not both.');
   const request = validate(riskRequestSchema, { ...question, holdings: [] });
   const file = await readHoldings(bytes, assets, { ...options, baseCurrency: request.baseCurrency });
-  return { ...request, holdings: file.book.holdings, file };
+  return { ...request, holdings: file.book.holdings, baseCurrency: file.baseCurrency, file };
 }

@@ -36,6 +36,17 @@ describe('the risk of a file', () => {
     );
   });
 
+  it.each(['Base currency: USD||#', 'Account Information,Data,Base Currency,USD|#', '#|Reporting currency,USD'])(
+    'is in the base currency of %s, unless another is asked for',
+    async (layout) => {
+      const bytes = file(layout.replace('#', 'Ticker,Shares,Currency|AA,10,|BB,2,GBP'));
+      const [stated, asked] = [await model.riskOfFile(bytes), await model.riskOfFile(bytes, { baseCurrency: 'GBP' })];
+      // 10·50 dollars and 2·200 pounds, at 1.25.
+      expect(stated).toMatchObject({ baseCurrency: 'USD', totals: { net: expect.closeTo(1000, 6) } });
+      expect(asked).toMatchObject({ baseCurrency: 'GBP', totals: { net: expect.closeTo(800, 6) } });
+    },
+  );
+
   it('takes weights as weights, and gives a baseline the file’s groups', async () => {
     const baseline = { weights: { AA: 0.5, BB: 0.5 } };
     const risk = await model.riskOfFile(file('Ticker,Sector,Weight|AA,Oil,70%|BB,Bank,20%|Cash,,10%'), { baseline });

@@ -273,7 +273,11 @@ describe('what looks like something else', () => {
     ['Ticker,Value,Shares,Price|AA,60,10,6|VOD.L,125,100,100', 'AA 60, VOD.L 125'],
   ]);
   asks([
-    ['As of,1 May|Ticker,Value,Weight|AA,9,100|As of,1 May|Ticker,Value,Weight|BB,9,100', { table: 1 }, 'AA 9, other-tables'],
+    [
+      'As of,1 May|Ticker,Value,Weight|AA,9,100|As of,1 May|Ticker,Value,Weight|BB,9,100',
+      { table: 1 },
+      'AA 9, other-tables',
+    ],
     ['Ticker,Shares,Value|AA,10,|BB,1,6', { priceColumn: 'none' }, 'AA ×10, BB ×1'],
     ['ticker,instrument,notional|AA,Swap,5|BB,Options,6', { exclude: 'options' }, 'AA future 5, positions-left-out'],
     [
@@ -282,6 +286,7 @@ describe('what looks like something else', () => {
       'AA 50, positions-left-out',
     ],
     ['Symbol,Qty,Multiplier|AA,2,|IDX,3,x50', { exclude: 'line3' }, 'AA ×2, positions-left-out'],
+    ['Base currency: USD|Ticker,Currency,Value|AA,USD,5|BB,EUR,6', { baseCurrency: 'USD' }, 'AA 5 in USD, BB 6 in EUR'],
     ['symbol,amount,initial|AA,800,9.84|BB,300,54', { quantityColumn: 'amount' }, 'AA ×800, BB ×300'],
     ['Symbol,Value,Weight|AA,$100,40.0%|VOD.L,$120,60.0%', { valueColumn: 'Weight' }, 'AA 0.4, VOD.L 0.6'],
     ['Ticker,Shares,Currency|VOD.L,100,GBP', { priceColumn: 'none' }, 'VOD.L ×100 in GBP'],

@@ -10,7 +10,8 @@ export const positions = {
       remedy: 'Send local amounts with `baseCurrency`, or fit the model to converted prices.',
     },
     'guessed-reading': {
-      meaning: 'A blank label, a bare `Amount`, a future’s value, a price of 0 or a line marked as sold was read in the likelier of two ways.',
+      meaning:
+        'A blank label, a bare `Amount`, a future’s value, a price of 0 or a line marked as sold was read in the likelier of two ways.',
       remedy: 'State it in the file.',
     },
     'nothing-excluded': { meaning: '`exclude` names a line that the book does not have.', remedy: 'Check the name.' },

@@ -1,4 +1,5 @@
 // Unpacking, which stops at the limit whatever sizes an archive claims.
+// fflate does not serve: its unzipSync cuts an entry off at the size that it claims, and its Unzip fails on streamed archives.
 import { gunzipSync, inflateRawSync } from 'node:zlib';
 import { CovariaError } from '../../core/errors.js';
 import { limitOf, requireWithin, unreadable } from '../report.js';

@@ -1,4 +1,6 @@
 // LZ4, after its block and frame specifications. Every length, offset and checksum is checked.
+// No library serves: lz4js misreads block checksums, lz4-wasm and hyparquet-compressors read no frames, and lz4-napi
+// is native and takes no limit on what a frame unpacks to.
 
 const [P1, P2, P3, P4, P5] = [2654435761, 2246822519, 3266489917, 668265263, 374761393];
 const rotated = (word: number, bits: number): number => (word << bits) | (word >>> (32 - bits));

@@ -3,7 +3,7 @@ import { option, say } from '../../core/advice.js';
 import type { Warning } from '../../core/errors.js';
 import type { Holding } from '../../core/holding.js';
 import { ambiguous, counted, quote, unreadable, type Report } from '../report.js';
-import { requireBase, setCurrenciesInPlace } from './currencies.js';
+import { setCurrenciesInPlace, settleBaseInPlace } from './currencies.js';
 import { holdingOf, isClosed, isSold, omittedAs, refuseBareOptions, worthOf } from './holding.js';
 import { refuseSharedNames } from './identity.js';
 import { SECTION, tagger, tagName, type Tagging } from './labels.js';
@@ -19,6 +19,8 @@ import { sideOf } from './words.js';
 export interface HoldingsFile {
   /** Its `amounts` and `cash` are what the file alone gives: NaN for an asset whose exposure needs the model's prices. */
   book: Holdings & { holdings: Holding[] };
+  /** The one asked for, or else the one that a file in several currencies names. */
+  baseCurrency?: string;
   /** What was left out, as far as it can be valued. */
   omitted: Holding[];
   /** The tag that holds the file's groups. */
@@ -45,7 +47,10 @@ function noteLines(lines: readonly Line[], report: Report): void {
       `Matched ${counted(respelt.length, 'name')}: ${respelt.slice(0, 20).join(', ')}${respelt.length > 20 ? ' and more' : ''}.`,
     );
   note(
-    spot.filter(({ table, row, columns: { size, quantity, price } }) => size === quantity && price && Number.isNaN(table.number(row, price))),
+    spot.filter(
+      ({ table, row, columns: { size, quantity, price } }) =>
+        size === quantity && price && Number.isNaN(table.number(row, price)),
+    ),
     (list) => `Valued at the model’s last prices, for want of one in the file: ${list}.`,
   );
   note(cash, (list) => `Taken for cash: ${list}.`);
@@ -84,7 +89,7 @@ export function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Taggi
   refuseSharedNames(lines, names);
   if (!divisor) for (const own of byTable) setCurrenciesInPlace(own[0].table, own, reading, report);
   if (!divisor) checkMarkets(lines, reading);
-  requireBase(lines, reading);
+  const baseCurrency = divisor ? reading.baseCurrency : settleBaseInPlace(lines, reading, report);
   const leftOut = describeLeftOut(chosen, excluded, (line) => (divisor ? line.size / divisor : worthOf(line)));
   const omitted = [...excluded].map(omittedAs);
   if (leftOut) report.warnings.push(leftOutWarning(leftOut, omitted));
@@ -102,6 +107,7 @@ export function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Taggi
   const summary = sumByAsset(holdings, holdings.map(exposureOf), groupTag);
   return {
     book: { kind, ...summary, holdings, ...(leftOut && { leftOut }), notes: report.notes },
+    baseCurrency,
     omitted,
     groupTag,
     warnings: report.warnings,

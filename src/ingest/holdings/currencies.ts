@@ -93,8 +93,9 @@ function currencyColumn(table: Table, lines: readonly Line[]): { column?: Column
 }
 
 /** Sets the currency of each line of one table, where the file states it. */
-export function setCurrenciesInPlace(table: Table, lines: Line[], { baseCurrency }: Reading, report: Report): void {
+export function setCurrenciesInPlace(table: Table, lines: Line[], reading: Reading, report: Report): void {
   if (lines.length === 0) return;
+  const baseCurrency = reading.baseCurrency ?? reading.statedBase;
   const { size, quantity, price } = lines[0].columns;
   const valued = size === quantity ? price : size;
   const { column, varied } = currencyColumn(table, lines);
@@ -110,9 +111,10 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], { baseCurrency
     groups.size > 1 || (quoted && !titled)
       ? (groups.size > 1 && signed) || areConverted(table, groups, lines[0])
       : Boolean(titled && titled !== '$');
-  if (groups.size > 1 && !converted && !baseCurrency && column) {
+  // A file that names its base currency may well have converted its amounts to it.
+  if (groups.size > 1 && !converted && !(converted === false ? baseCurrency : reading.baseCurrency) && column) {
     const [commonest] = [...groups].sort((a, b) => b[1].length - a[1].length)[0];
-    const choice = say`Name the currency of the report, as with ${option('baseCurrency', commonest.replace('GBp', 'GBP'))}`;
+    const choice = say`Name the currency of the report, as with ${option('baseCurrency', baseCurrency ?? commonest.replace('GBp', 'GBP'))}`;
     const codes = listNames([...groups.keys()]);
     if (new Set([...groups.keys()].map((code) => code.toUpperCase())).size > 1)
       ambiguous(
@@ -128,7 +130,7 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], { baseCurrency
       `The amounts seem to be converted from the currency under ${column.shown}. The risk of its rate is left out, unless the model’s prices are converted too.`,
     );
   const pence = ratios(groups, impliedRate).get('GBp') ?? 1;
-  const dollar = baseCurrency && DOLLARS.test(baseCurrency) ? baseCurrency : 'USD';
+  const dollar = [reading.statedBase, baseCurrency].find((code) => code && DOLLARS.test(code)) ?? 'USD';
   for (const [k, line] of lines.entries()) {
     const own = converted ? '' : listed(line);
     const code =
@@ -145,12 +147,21 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], { baseCurrency
     );
 }
 
-/** Amounts in several currencies cannot be added without a base currency. */
-export function requireBase(lines: readonly Line[], { baseCurrency }: Reading): void {
-  const codes = [...new Set(lines.flatMap(({ currency }) => currency?.toUpperCase() ?? []))];
-  if (codes.length > 1 && !baseCurrency)
+/** The currency of the report: the one asked for, else for a book in several the file's own, which is also that of lines without one. */
+export function settleBaseInPlace(
+  lines: Line[],
+  { baseCurrency, statedBase }: Reading,
+  report: Report,
+): string | undefined {
+  const codes = [...new Set(lines.flatMap(({ currency = statedBase }) => currency?.toUpperCase() ?? []))];
+  if (codes.length < 2 && !baseCurrency) return undefined;
+  for (const line of lines) line.currency ??= statedBase;
+  if (baseCurrency) return baseCurrency;
+  if (!statedBase)
     ambiguous(
       'numbers',
       say`The amounts are in ${listNames(codes)}. Name the currency of the report, as with ${option('baseCurrency', codes[0])}. The model needs their exchange rates.`,
     );
+  report.note(`The figures are in ${statedBase}, which the file names as its base currency.`);
+  return statedBase;
 }

@@ -11,6 +11,8 @@ export interface Reading {
   names: Names;
   options: HoldingsOptions;
   baseCurrency?: string;
+  /** The base currency that the file itself names. */
+  statedBase?: string;
 }
 
 export interface Columns {

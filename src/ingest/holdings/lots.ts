@@ -74,7 +74,8 @@ function namedLots(table: Table, lines: readonly Line[], report: Report): Line[]
   const areDated = (own: Line[]): boolean =>
     table.columns.some(
       (column) =>
-        column.content === 'dates' && new Set(own.map(({ row }) => table.text(row, column)).filter(Boolean)).size === own.length,
+        column.content === 'dates' &&
+        new Set(own.map(({ row }) => table.text(row, column)).filter(Boolean)).size === own.length,
     );
   const wholes = repeated.flatMap(
     (own) =>

@@ -14,6 +14,7 @@ import { dropLots } from './lots.js';
 import { Names } from './names.js';
 import { holdingsOptionsSchema, type HoldingsOptions } from './options.js';
 import { signLinesInPlace } from './sides.js';
+import { statedBase } from './stated.js';
 import { optionsFor, Table } from './table.js';
 import { chooseTables, findTables, refuseSpiltFields } from './tables.js';
 import { scaleOf } from './titles.js';
@@ -36,9 +37,10 @@ export async function openTables(
   if ('inline' in content)
     return unreadable('A positions file in JSON is a list of records, such as [{"asset": "A", "value": 100}].');
   const names = new Names(assets, options.names);
-  const sheets = chooseTables(findTables(content.grid, names, options, report), names, options, report);
+  const stated = statedBase(content.grid);
+  const sheets = chooseTables(findTables(stated.rest, names, options, report), names, options, report);
   sheets.forEach(refuseSpiltFields);
-  return { names, options, baseCurrency, sheets };
+  return { names, options, baseCurrency, statedBase: stated.code, sheets };
 }
 
 /** The positions and cash of one table, without its headings, lots and totals. */

@@ -109,9 +109,11 @@ export function groupRank(title: string): number {
   return rank < 0 ? Infinity : rank;
 }
 
-const CODES = ['\\w*ticker symbol symbool simbolo symbole tic ric permno', 'isin cusip sedol wkn figi', 'identifier code id'].map(
-  oneOf,
-);
+const CODES = [
+  '\\w*ticker symbol symbool simbolo symbole tic ric permno',
+  'isin cusip sedol wkn figi',
+  'identifier code id',
+].map(oneOf);
 
 /** Lower for a likelier column of the model's names. */
 export function nameRank(title: string): number {

@@ -212,13 +212,12 @@ export function readDateSources(
   );
   const shifted = grid.from1904 && ways.has('spreadsheet day numbers');
   if (shifted)
-    report.warn('guessed-dates', 'The day numbers were counted from 1904, as the workbook counts its dates. If they were pasted from another, they are four years late.');
+    report.warn(
+      'guessed-dates',
+      'The day numbers were counted from 1904, as the workbook counts its dates. If they were pasted from another, they are four years late.',
+    );
   const cells = [...positions.keys()].map((cell) => (shifted && typeof cell === 'number' ? cell + 1462 : cell));
-  const { dates, offsets } = readDates(
-    { cells, place: (k) => place(grid, firstRows[k]) },
-    options,
-    report,
-  );
+  const { dates, offsets } = readDates({ cells, place: (k) => place(grid, firstRows[k]) }, options, report);
   return sources.map((source, k) => ({
     ...source,
     dates: indices[k].map((index) => (index < 0 ? '' : dates[index])),

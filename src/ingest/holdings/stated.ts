@@ -1,0 +1,22 @@
+// A statement may name its base currency outside its table.
+import { range } from '../../numerics/vector.js';
+import { filledCells, type Grid } from '../grid.js';
+import { CURRENCY } from './words.js';
+
+const STATEMENT =
+  /(?:\b(?:base|reporting|reference)[ _]?(?:currency|ccy)|basisw(?:ä|ae)hrung)[\s:=]+([A-Z]{3})(?![\w ]\w)/i;
+/** As in Account Information,Data,Base Currency,USD. A longer row is a header or a position. */
+const MOST_CELLS = 4;
+
+/** The currency, unless the file names several, and the file with the rows that state it left blank. */
+export function statedBase(grid: Grid): { code?: string; rest: Grid } {
+  const stated = range(grid.rows).flatMap((row) => {
+    const cells = filledCells(grid, row);
+    const code = cells.length <= MOST_CELLS && STATEMENT.exec(cells.join('\t').slice(0, 500))?.[1];
+    return code && CURRENCY.test(code.toLowerCase()) ? [{ row, code: code.toUpperCase() }] : [];
+  });
+  const codes = [...new Set(stated.map(({ code }) => code))];
+  const rows = new Set(stated.map(({ row }) => row));
+  const cell: Grid['cell'] = (row, column) => (rows.has(row) ? '' : grid.cell(row, column));
+  return { code: codes.length === 1 ? codes[0] : undefined, rest: rows.size > 0 ? { ...grid, cell } : grid };
+}
