@@ -11,8 +11,8 @@ import { groupBy, labelsOf, type Line, type Reading } from './line.js';
 import { checkMarkets } from './markets.js';
 import { kindOf, weightDivisor } from './meaning.js';
 import type { Holdings } from './options.js';
-import { chooseAccounts, describeLeftOut, excludedLines, leftOutWarning } from './select.js';
-import { exposureOf, sumByAsset } from './summary.js';
+import { chooseAccounts, describeLeftOut, excludedLines } from './select.js';
+import { exposureOf, leftOutWarning, sumByAsset } from './summary.js';
 import type { Table } from './table.js';
 import { sideOf } from './words.js';
 

@@ -1,7 +1,6 @@
 // Which lines make up the book: those of the accounts asked for, less what is excluded.
 import { option, say } from '../../core/advice.js';
-import { listNames, warning, type Warning } from '../../core/errors.js';
-import type { Holding } from '../../core/holding.js';
+import { listNames } from '../../core/errors.js';
 import { sum } from '../../numerics/vector.js';
 import { listOption } from '../cells/values.js';
 import { fold } from '../layout/words.js';
@@ -77,26 +76,12 @@ export function excludedLines(lines: readonly Line[], { options, names }: Readin
   );
 }
 
-type LeftOut = NonNullable<Holdings['leftOut']>;
-
-export function leftOutWarning({ lines, shareOfGross }: LeftOut, omitted: readonly Holding[]): Warning {
-  const size = shareOfGross === null ? 'an unknown share' : `${Number((100 * shareOfGross).toPrecision(3))}%`;
-  const names = listNames([...new Set(lines.map(({ name, place }) => name.slice(0, 60) || place))]);
-  const options = omitted.some(({ type }) => type === 'option')
-    ? ' An option may bear far more risk than its value.'
-    : '';
-  return warning(
-    'positions-left-out',
-    `The figures leave out ${counted(lines.length, 'line')}, with ${size} of the gross: ${names}.${options}`,
-  );
-}
-
 /** `valueOf` gives what a line is worth, or NaN. */
 export function describeLeftOut(
   lines: readonly Line[],
   excluded: ReadonlySet<Line>,
   valueOf: (line: Line) => number,
-): LeftOut | undefined {
+): Holdings['leftOut'] {
   if (excluded.size === 0) return undefined;
   const gone = lines.filter((line) => excluded.has(line));
   const counts = lines.filter((line) => line.type !== 'cash' || excluded.has(line));

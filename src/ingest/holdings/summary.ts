@@ -1,6 +1,8 @@
-// A book's lines, summed by asset.
+// A book's lines, summed by asset, and what was left out of them.
+import { listNames, warning, type Warning } from '../../core/errors.js';
 import type { Holding } from '../../core/holding.js';
 import { sum } from '../../numerics/vector.js';
+import { counted } from '../report.js';
 import { groupBy } from './line.js';
 import type { Holdings } from './options.js';
 
@@ -41,4 +43,18 @@ export function sumByAsset(
     return { asset, amount: sum(own.map(({ amount }) => amount)), ...(groups.length === 1 && { group: groups[0] }) };
   });
   return { amounts, cash: sum(lines.filter(({ asset }) => asset === undefined).map(({ amount }) => amount)) };
+}
+
+type LeftOut = NonNullable<Holdings['leftOut']>;
+
+export function leftOutWarning({ lines, shareOfGross }: LeftOut, omitted: readonly Holding[]): Warning {
+  const size = shareOfGross === null ? 'an unknown share' : `${Number((100 * shareOfGross).toPrecision(3))}%`;
+  const names = listNames([...new Set(lines.map(({ name, place }) => name.slice(0, 60) || place))]);
+  const options = omitted.some(({ type }) => type === 'option')
+    ? ' An option may bear far more risk than its value.'
+    : '';
+  return warning(
+    'positions-left-out',
+    `The figures leave out ${counted(lines.length, 'line')}, with ${size} of the gross: ${names}.${options}`,
+  );
 }
