@@ -88,7 +88,9 @@ export function readGroupings(book: Book, input: RiskInput): { flat?: Grouping[]
   const nested = by && groupByTags(book, by, label);
   if (nested && flattened(nested).length > MOST_GROUPS)
     throw codedError('too-costly', say`${field('by')} makes over ${MOST_GROUPS} groups. Use fewer tags.`);
-  const risky = [...lines.keys()].filter((place) => bearsRisk(lines[place]));
+  const risky = [...lines.keys()].filter(
+    (place) => bearsRisk(lines[place]) || (input.file && lines[place].column >= 0),
+  );
   const flat = hasGroups(input)
     ? gather(
         risky,

@@ -80,6 +80,21 @@ describe('the risk of a file', () => {
     expect(unknown.book.leftOut?.shareOfGross).toBeNull();
   });
 
+  it('keeps the groups and the unit that release 0.2.0 gave', async () => {
+    const risk = await model.riskOfFile(
+      file('asset,Sector,value,currency|AA,x,6,GBp|AA,,1,GBp|BB,y,0,GBp|IDX,x,2,GBp'),
+    );
+    expect(risk.groups?.map(({ name, totals }) => [name, totals.net])).toEqual([
+      ['x', 9],
+      ['y', 0],
+    ]);
+  });
+
+  it('counts a small first lot among many', async () => {
+    const lots = Array.from({ length: 30 }, (_, k) => `AA,${100 * k + 2}|BB,${100 * k + 3}`);
+    expect((await model.riskOfFile(file(`Ticker,Value|${lots.join('|')}`))).lines).toHaveLength(60);
+  });
+
   it('warns of a price that is far from the model’s', async () => {
     const { warnings } = await model.riskOfFile(file('Ticker,Shares,Price|AA,30,51|BB,2,120'));
     expect(warnings).toMatchObject([{ code: 'prices-differ', assets: ['BB'] }]);

@@ -105,6 +105,14 @@ export function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Taggi
   const sectioned = !options.groupColumn && headings.size > 1 && ![...headings].some(sideOf);
   const groupTag = group ? tagName(group) : sectioned ? SECTION : undefined;
   const summary = sumByAsset(holdings, holdings.map(exposureOf), groupTag);
+  // A line without a group is in the one of its asset's other lines.
+  const groups = new Map<string | undefined, string | undefined>(
+    summary.amounts.map(({ asset, group }) => [asset, group]),
+  );
+  for (const holding of holdings) {
+    const own = groups.get(holding.asset);
+    if (groupTag && own) holding.tags = { ...holding.tags, [groupTag]: own };
+  }
   return {
     book: { kind, ...summary, holdings, ...(leftOut && { leftOut }), notes: report.notes },
     baseCurrency,

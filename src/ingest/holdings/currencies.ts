@@ -154,7 +154,7 @@ export function settleBaseInPlace(
   report: Report,
 ): string | undefined {
   const codes = [...new Set(lines.flatMap(({ currency = statedBase }) => currency?.toUpperCase() ?? []))];
-  if (codes.length < 2 && !baseCurrency) return undefined;
+  if (codes.length < 2 && !baseCurrency) return lines.every(({ currency }) => currency === 'GBp') ? 'GBp' : undefined;
   for (const line of lines) line.currency ??= statedBase;
   if (baseCurrency) return baseCurrency;
   if (!statedBase)

@@ -81,7 +81,9 @@ export function addsUp(whole: Pick<Line, 'size' | 'rounding'>, parts: readonly L
     slack += rounding;
   }
   const tolerance = Math.min(slack, 0.005 * (long + short)) + 1e-12 * (long + short);
-  const sums = [Math.abs(long - short), long + short, long, short];
+  const sums = [Math.abs(long - short), long + short, long, short].filter(
+    (sum, k) => k === 0 || sum > 0 || whole.size === 0,
+  );
   return parts.length > 0 && sums.some((sum) => Math.abs(Math.abs(whole.size) - sum) <= tolerance);
 }
 
