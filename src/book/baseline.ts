@@ -12,6 +12,9 @@ import { measure } from './methods.js';
 import { questionOf, type Question } from './question.js';
 import type { Baseline, RiskInput } from './request.js';
 
+/** In the logarithm of a price, which a 5-for-4 split changes by 0.22. */
+const LEAP = { least: 0.18, deviations: 4 };
+
 export interface Standing {
   book: Book;
   valueAtRisk: number;
@@ -52,6 +55,22 @@ function taggedLike({ lines }: Book, standing: Standing): Standing {
     holding: { ...line.holding, tags: Object.fromEntries(shared.get(line.holding.asset) ?? []) },
   }));
   return { ...standing, book: { ...standing.book, lines: tagged } };
+}
+
+/** Quantities from before a split do not fit the prices after it. Only a large leap of the price shows one here. */
+function splitWarnings({ book }: Standing, then: Source, now: Question): Warning[] {
+  const earlier = quotesOf(then.live);
+  const places = new Map(earlier.assets.map((asset, j) => [asset, j]));
+  const { assets: names, prices } = now.book.quotes;
+  const { volatility } = now.market.model.forecast();
+  const reach = LEAP.deviations * Math.sqrt(Math.max(1, now.live.rows - then.live.rows));
+  const leapt = book.lines.filter(({ column, price, holding }) => {
+    const leap = Math.log((prices?.[column] ?? NaN) / (earlier.prices?.[places.get(names[column]) ?? -1] ?? NaN));
+    return price !== undefined && holding.price === undefined && Math.abs(leap) > Math.max(LEAP.least, reach * volatility[column]);
+  });
+  const assets = [...new Set(leapt.map(({ column }) => names[column]))];
+  const text = `The price of ${listNames(assets)} has leapt since the baseline, as at a split. If it is one, the same quantity is another holding on each day, and the split of the change is wrong. Give those lines as amounts.`;
+  return assets.length > 0 ? [warning('likely-split', text, assets)] : [];
 }
 
 function changeOf([before, moved, now]: number[]): Pick<RiskChange, 'total' | 'market' | 'trades'> {
@@ -109,6 +128,9 @@ export function changeSince(
       ...changeOf(standings.map(({ valueAtRisk }) => valueAtRisk)),
       groups: byGroup(standings, input),
     },
-    warnings: assets.length > 0 ? [warning('partial-books', text, assets)] : [],
+    warnings: [
+      ...(assets.length > 0 ? [warning('partial-books', text, assets)] : []),
+      ...(earlier ? splitWarnings(moved, earlier, question) : []),
+    ],
   };
 }

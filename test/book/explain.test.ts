@@ -1,9 +1,10 @@
 // Attribution recovers factors that were planted, and a baseline's parts are separate measurements.
 import { beforeAll, describe, expect, it } from 'vitest';
+import { weekdays } from '../../harness/simulate.js';
 import { fit } from '../../src/index.js';
 import { Random } from '../../src/numerics/random.js';
 import { range, sum } from '../../src/numerics/vector.js';
-import { codes, expectNear } from './support.js';
+import { codes, expectNear, factorRows, fitPrices, pricesEndingAt } from './support.js';
 
 const stocks = range(60).map((j) => `S${j}`);
 const byStock = <Value>(value: (j: number) => Value) => Object.fromEntries(stocks.map((name, j) => [name, value(j)]));
@@ -129,4 +130,16 @@ describe('a baseline', () => {
     expect(risk.change.baseline.valueAtRisk).toBe(before);
     expect(codes(risk)).toContain('partial-books');
   });
+});
+
+it('doubts a baseline in quantities across a split', async () => {
+  const live = await fitPrices(['A', 'B'], pricesEndingAt([100, 50], factorRows(200, [[0.01, 0.5], [0.01, 0.5]])), { name: 'ewma' });
+  const date = weekdays(202).at(-1);
+  live.observe({ kind: 'prices', dates: [date], values: [[25, 51]], actions: [{ date, asset: 'A', split: 4 }] });
+  const doubted = (size: object) =>
+    live
+      .risk({ holdings: ['A', 'B'].map((asset) => ({ asset, ...size })), baseline: { version: 1 } })
+      .warnings.find(({ code }) => code === 'likely-split')?.assets;
+  expect(doubted({ quantity: 400 })).toEqual(['A']);
+  expect(doubted({ amount: 400 })).toBeUndefined();
 });
