@@ -66,7 +66,11 @@ function splitWarnings({ book }: Standing, then: Source, now: Question): Warning
   const reach = LEAP.deviations * Math.sqrt(Math.max(1, now.live.rows - then.live.rows));
   const leapt = book.lines.filter(({ column, price, holding }) => {
     const leap = Math.log((prices?.[column] ?? NaN) / (earlier.prices?.[places.get(names[column]) ?? -1] ?? NaN));
-    return price !== undefined && holding.price === undefined && Math.abs(leap) > Math.max(LEAP.least, reach * volatility[column]);
+    return (
+      price !== undefined &&
+      holding.price === undefined &&
+      Math.abs(leap) > Math.max(LEAP.least, reach * volatility[column])
+    );
   });
   const assets = [...new Set(leapt.map(({ column }) => names[column]))];
   const text = `The price of ${listNames(assets)} has leapt since the baseline, as at a split. If it is one, the same quantity is another holding on each day, and the split of the change is wrong. Give those lines as amounts.`;

@@ -133,7 +133,17 @@ describe('a baseline', () => {
 });
 
 it('doubts a baseline in quantities across a split', async () => {
-  const live = await fitPrices(['A', 'B'], pricesEndingAt([100, 50], factorRows(200, [[0.01, 0.5], [0.01, 0.5]])), { name: 'ewma' });
+  const live = await fitPrices(
+    ['A', 'B'],
+    pricesEndingAt(
+      [100, 50],
+      factorRows(200, [
+        [0.01, 0.5],
+        [0.01, 0.5],
+      ]),
+    ),
+    { name: 'ewma' },
+  );
   const date = weekdays(202).at(-1);
   live.observe({ kind: 'prices', dates: [date], values: [[25, 51]], actions: [{ date, asset: 'A', split: 4 }] });
   const doubted = (size: object) =>

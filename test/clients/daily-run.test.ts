@@ -30,7 +30,7 @@ describe.each(['in a file', 'on a server'])('a model %s', (where) => {
 
   it('goes from ragged prices to a book’s risk, and names its forecast’s assets at any version', async () => {
     await run('fit', example('history'), '--kind', 'prices', where === 'in a file' ? '--save' : '--alias', 'desk');
-    const today = Buffer.from(readFileSync(example('today'), 'utf8').replace(/[\d.]+,\n/, ',\n'));
+    const today = Buffer.from(readFileSync(example('today'), 'utf8').replace(/[\d.]+,,/, ',,'));
     writeFileSync(join(folder, 'today.csv'), today);
     const update = await run('update', 'desk', 'today.csv', '--kind', 'prices');
     expect(update.out).toContain('Applied 1 row');
@@ -40,9 +40,14 @@ describe.each(['in a file', 'on a server'])('a model %s', (where) => {
 
     const model = await fit(await readDataset(readFileSync(example('history')), { kind: 'prices' }));
     await model.observeFiles([{ bytes: today }], { kind: 'prices', missing: 'allow' });
-    const thousands = [1200, 650, -300, 900, 400, -250, 950, 700, 500];
+    const shares = [29_000, 15_000, -5000, 25_000, 5500, -2400, 9000, 4500, 6000];
     const expected = model.risk({
-      positions: Object.fromEntries(thousands.map((amount, j) => [model.result.assets[j], 1000 * amount])),
+      holdings: [
+        ...shares.map((quantity, j) => ({ asset: model.result.assets[j], quantity, currency: j < 8 ? 'USD' : 'EUR' })),
+        { asset: 'SIM_INDEX', type: 'future', quantity: -5, multiplier: 50 },
+        { amount: 250_000 },
+      ],
+      baseCurrency: 'USD',
       level: 0.95,
     });
     const lines = parse<Record<string, string>>(
@@ -51,7 +56,7 @@ describe.each(['in a file', 'on a server'])('a model %s', (where) => {
     );
     const total = (type: string): number =>
       lines.filter((line) => line.type === type).reduce((sum, line) => sum + Number(line.valueAtRisk), 0);
-    expect(lines[0]).toMatchObject({ asOf: '2024-10-01', version: '2', amount: '5000000' });
+    expect(lines[0]).toMatchObject({ asOf: '2024-10-01', version: '2', amount: String(expected.totals.net) });
     for (const type of ['book', 'group', 'asset']) expect(total(type)).toBeCloseTo(expected.valueAtRisk, 6);
 
     await run('universe', 'desk', '--retire', 'SIM_BANK');
@@ -100,7 +105,7 @@ describe('a model’s file', () => {
     const [, today] = readFileSync(example('today'), 'utf8').split('\n');
     const send = (row: string) =>
       model.observeFiles([{ bytes: Buffer.from(history + row) }], { kind: 'prices', missing: 'allow' });
-    await expect(send(`${today}50`)).rejects.toThrow('The model has no "SIM_RETAILER"');
+    await expect(send(today.replace(',,', ',50,'))).rejects.toThrow('The model has no "SIM_RETAILER"');
     expect(await send(today)).toMatchObject({ applied: 1, asOf: '2024-10-01' });
   });
 
