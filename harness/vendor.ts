@@ -21,11 +21,14 @@ interface Rows {
 }
 
 export interface Vendor {
-  /** The rows from `first` to `day`, adjusted for all that has happened up to that day, in cents. */
+  /** The rows from `first` to `day`, adjusted for all that has happened up to that day. */
   adjusted(first: number, day: number): Rows;
   /** One day's prices as they traded, with its actions. */
   raw(day: number): Rows & { actions: { date: string; asset: string; split?: number; dividend?: number }[] };
 }
+
+/** In cents, or to four decimals below a dollar, as US stocks are quoted. */
+const quoted = (price: number): number => Number(price.toFixed(price < 1 ? 4 : 2));
 
 export function vendorOf({ assets, dates, prices }: History, events: readonly CorporateEvent[]): Vendor {
   /** What undoes the events after a day. */
@@ -39,7 +42,7 @@ export function vendorOf({ assets, dates, prices }: History, events: readonly Co
     const factors = undoing(day);
     const values = prices
       .slice(first, day + 1)
-      .map((row) => row.map((price, j) => (price === null ? null : Math.round(100 * price * factors[j]) / 100)));
+      .map((row) => row.map((price, j) => (price === null ? null : quoted(price * factors[j]))));
     return { kind: 'prices', assets, dates: dates.slice(first, day + 1), values };
   }
   return {

@@ -51,7 +51,7 @@ function scaleByKind(live: LiveModel, before: ModelSnapshot, isNew: (column: num
 export function changeAssets(live: LiveModel, change: UniverseChange, withoutState?: boolean): void {
   const { after, renamed, peers, differences = [] } = change;
   if (renamed) rename(live, renamed);
-  const { snapshot, lastPrices, priceAges, recentMeans, ledger } = live;
+  const { snapshot, lastPrices, priceAges, recentMeans, digests } = live;
   const before = snapshot.assets;
   const positions = new Map(before.map((name, j) => [name, j]));
   const columns = after.map((name) => positions.get(name) ?? -1);
@@ -73,7 +73,7 @@ export function changeAssets(live: LiveModel, change: UniverseChange, withoutSta
     rhythm: selectRhythm(live.rhythm, columns),
     retired: [...live.retired, ...before].filter((name) => !staying.has(name)).slice(-LIMITS.assets),
     pending: live.pending?.filter(({ asset }) => staying.has(asset)),
-    ledger: { ...ledger, otherAssetsUntil: ledger.times.at(-1) },
+    digests: { ...digests, otherAssetsUntil: digests.times.at(-1) },
     differences: live.differences && [...live.differences, ...differences],
   } satisfies Partial<LiveModel>);
   if (live.differences && !withoutState) scaleByKind(live, snapshot, (j) => columns[j] < 0 && !peerOf.has(after[j]));

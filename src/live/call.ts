@@ -4,7 +4,7 @@ import type { Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { assetNameSchema, LIMITS } from '../ingest/options.js';
 import type { Form } from './form.js';
-import type { Checkpoints } from './journal/checkpoints.js';
+import type { Index } from './journal/checkpoints.js';
 import type { Lookup } from './journal/reading.js';
 import type { Changed, Head } from './journal/record.js';
 import type { LiveModel, Width } from './model.js';
@@ -66,7 +66,7 @@ export interface LiveCall<Input = unknown> extends Declaration<Input> {
 /** A model at its head. */
 export interface Latest {
   head: Head;
-  index: Checkpoints;
+  index: Index;
   live: LiveModel;
   /** Gives `live`, to be changed in place. */
   own(): LiveModel;

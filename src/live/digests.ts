@@ -45,7 +45,7 @@ export function digestText(text: string): number {
   return createHash('sha256').update(text).digest().readUIntBE(0, 6);
 }
 
-/** The last `most` values, after `removed` at a position have given way to `more`. */
+/** The last `most` values, after `removed` from `at` on have given way to `more`. */
 function spliced<List extends Float64Array | Int32Array>(
   list: List,
   at: number,

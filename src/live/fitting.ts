@@ -1,4 +1,6 @@
 // A fit as the start of a live model: its first, or one that takes over.
+import { recentMeansOf } from '../analysis/signs/recent-means.js';
+import { findLags, findOvernightGaps } from '../analysis/signs/timing.js';
 import { encode } from '../core/encoding.js';
 import { spansAt, type Panel } from '../core/panel.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
@@ -17,9 +19,9 @@ import { checkpointOf, FIRST_STATE, firstIndex, stateField, type NewCheckpoint }
 import { statusOf } from './journal/status.js';
 import type { Row } from './journal/steps.js';
 import { firstDigests } from './digests.js';
+import { measureEvidence } from './evidence.js';
 import type { LiveModel, Recipe } from './model.js';
 import { keepOpen } from './open.js';
-import { readSigns } from './signs.js';
 import { noteSuspects } from './suspects.js';
 
 const WATCHED_ROWS = 2 * REVISABLE_ROWS;
@@ -51,7 +53,12 @@ export function fittedPart({ recipe, choice, panel, fitted }: Fitting): Pick<Liv
     rows,
     fittedRows: rows,
     fittedTo: panel.dates?.at(-1) ?? null,
-    ...readSigns(choice, fitted, panel),
+    signs: {
+      lags: choice.estimator.forecastAt ? [] : findLags(panel),
+      overnight: findOvernightGaps(panel),
+      evidence: measureEvidence(choice, fitted, panel),
+    },
+    recentMeans: recentMeansOf(panel),
   };
 }
 
@@ -67,7 +74,7 @@ function watchRows(live: LiveModel, panel: Panel, kind: Row['kind'], from: numbe
   for (let t = from; t < to; t++) {
     const [date, values] = [panel.dates?.[t] ?? null, rowView(panel.values, t)];
     const doubts = inspect(live, { date, kind, values, fitted: true }, { returns: values, spans: spansAt(panel, t) });
-    live.position++;
+    live.rowsSeen++;
     noteSuspects(live, doubts, date ?? `row ${t + 1}`);
   }
 }
@@ -85,7 +92,7 @@ export function startModel(dataset: Dataset, selected: Selected, fitting: Fittin
   const { assets, dates, values } = panel;
   const { kind } = dataset;
   const asOf = dates?.at(-1) ?? null;
-  const ledger = firstDigests(dataset, assets, asOf);
+  const digests = firstDigests(dataset, assets, asOf);
   const part = fittedPart(fitting);
   const canRevise = fitting.choice.estimator.parameterFree && dates && (kind === 'returns' || latestQuotes);
   // The first row has no date before it to start from.
@@ -94,10 +101,10 @@ export function startModel(dataset: Dataset, selected: Selected, fitting: Fittin
   const live: LiveModel = {
     ...part,
     ...typedAs(dataset, assets),
-    ...{ version: 1, asOf, lastApplied: asOf, lastPrices, priceAges, ledger, suspects: [], retired: [] },
+    ...{ version: 1, asOf, lastApplied: asOf, lastPrices, priceAges, digests, suspects: [], retired: [] },
     leftOut: selected.warnings.flatMap(({ code, assets }) => (code === 'assets-left-out' && assets) || []),
-    position: watched - values.rows,
-    schedule: scheduleOf(Array.from(ledger.times)),
+    rowsSeen: watched - values.rows,
+    schedule: scheduleOf(Array.from(digests.times)),
     watch: startWatch(assets.length),
     rhythm: startRhythm(assets.length),
   };
@@ -123,7 +130,7 @@ export function startModel(dataset: Dataset, selected: Selected, fitting: Fittin
     values: { ...values, rows: first, data: values.data.slice(0, first * values.cols) },
     spans: panel.spans?.slice(0, first * values.cols),
   };
-  return { live: { ...live, ...part, ledger }, history, revisable: { before, rows } };
+  return { live: { ...live, ...part, digests }, history, revisable: { before, rows } };
 }
 
 /** The checkpoint from which the fitted rows in the entry of a version are revised. It leads to no version. */

@@ -41,12 +41,12 @@ function imputed(live: LiveModel, row: Row, { returns, spans }: Moves, { without
 }
 
 /** The periods that have passed without a row before this one. */
-function missedBefore({ schedule, asOf, ledger }: LiveModel, { date, kind, fitted }: Row, report: Report): number {
+function missedBefore({ schedule, asOf, digests }: LiveModel, { date, kind, fitted }: Row, report: Report): number {
   if (!asOf || !date || fitted) return 0;
   const missed = schedule ? Math.min(missedPeriods(schedule, asOf, date), LONGEST_SPAN - 1) : 0;
   const spanned = missed > 0 && kind === 'prices';
   const gap = Date.parse(date) - Date.parse(asOf);
-  const spacing = schedule?.spacing ?? Date.parse(asOf) - (ledger.times.at(-2) ?? NaN);
+  const spacing = schedule?.spacing ?? Date.parse(asOf) - (digests.times.at(-2) ?? NaN);
   const taken = `taken as a move over ${spanned ? counted(missed + 1, 'period') : 'one period'}`;
   if (
     (missed >= FAR_AHEAD.periods && gap > FAR_AHEAD.periods * DAY) ||
@@ -124,7 +124,7 @@ function takeRow(live: LiveModel, row: Row, mode: Mode): Finding[] {
   };
   const actions = applyActions(live, row);
   const { returns, spans, given } = admit(live, row, mode, report);
-  live.position++;
+  live.rowsSeen++;
   if (given) {
     doubts.push(...inspect(live, row, { returns, spans }));
     if (!mode.withoutState) {
@@ -137,7 +137,8 @@ function takeRow(live: LiveModel, row: Row, mode: Mode): Finding[] {
   }
   Object.assign(row, { returns: given, spans: given && spans, actions });
   live.asOf = date;
-  if (date) live.ledger = withRow(live.ledger, Date.parse(date), returns, kind === 'prices' ? values : live.lastPrices);
+  if (date)
+    live.digests = withRow(live.digests, Date.parse(date), returns, kind === 'prices' ? values : live.lastPrices);
   return [...findings, ...findingsOf(live, doubts, label)];
 }
 
@@ -168,7 +169,7 @@ export function takeIn(live: LiveModel, step: Step, mode: Mode = {}): Finding[] 
       live.scorecard ??= structuredClone(step.from) ?? emptyScorecard(live.snapshot.assets.length);
       break;
     case 'removal':
-      live.ledger = withoutRow(live.ledger, Date.parse(step.at));
+      live.digests = withoutRow(live.digests, Date.parse(step.at));
       break;
     case undefined:
       changeAssets(live, step, mode.withoutState);

@@ -12,7 +12,7 @@ import type { Scorecard } from './calibration/scorecard.js';
 import type { Digests } from './digests.js';
 import type { Action } from './journal/steps.js';
 
-/** A checkpoint of any release. */
+/** What a checkpoint of any release holds. */
 export interface StoredModel {
   snapshot: ModelSnapshot;
   /** 1 after the fit, and one more for each change. */
@@ -29,8 +29,7 @@ export interface StoredModel {
   lastPrices: Float64Array | null;
   /** For a model that takes gaps: the number of rows since each of those prices. Default all 0. */
   priceAges?: Uint16Array;
-  /** Stored models hold it under this key. */
-  ledger: Digests;
+  digests: Digests;
   /** Release 0.1.0 kept neither. */
   signs?: Signs;
   recentMeans?: RecentMeans;
@@ -40,10 +39,10 @@ export interface Suspect {
   code: Doubt['code'];
   /** Absent if it is the whole row. */
   asset?: string;
-  /** The first and last rows, as a message names them, and the position of the last. */
+  /** The first and last rows, as a message names them, and the model's `rowsSeen` at the last. */
   from: string;
   to: string;
-  position: number;
+  rowsSeen: number;
   /** The return, if one alone is in doubt. */
   value?: number;
   confirmed?: boolean;
@@ -68,7 +67,7 @@ export interface LiveModel extends StoredModel {
   fittedTo: string | null;
   lastApplied: string | null;
   /** The rows that have come since the first fit, applied or not. */
-  position: number;
+  rowsSeen: number;
   schedule?: Schedule;
   watch: Watch;
   rhythm: Rhythm;

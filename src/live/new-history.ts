@@ -103,10 +103,10 @@ function laterSteps(known: KnownRow[], old: LiveModel, fresh: LiveModel, place: 
 /** A copy of a fit's state that goes on from the old model, with what that keeps through a new history. */
 function following(made: LiveModel, old: LiveModel): LiveModel {
   const fresh = decode(encode(made));
-  for (const placed of [fresh, ...fresh.suspects]) placed.position += old.position;
+  for (const placed of [fresh, ...fresh.suspects]) placed.rowsSeen += old.rowsSeen;
   const own = new Set(fresh.snapshot.assets);
   const last = Date.parse(fresh.fittedTo ?? '');
-  fresh.ledger = { ...fresh.ledger, keys: old.ledger.keys, batches: old.ledger.batches };
+  fresh.digests = { ...fresh.digests, keys: old.digests.keys, batches: old.digests.batches };
   fresh.version = old.version;
   fresh.retired = [...old.retired, ...old.snapshot.assets].filter((name) => !own.has(name));
   // A retired series keeps its kind.
@@ -141,7 +141,7 @@ export function* startingAnew(head: Head, made: NewModel, since: number, jobId?:
   const live = following(made.live, old);
   const fit = checkpointOf(live, fitField(version), place);
   const index = indexOf(head, old);
-  const run = new Run(live, index, live.position);
+  const run = new Run(live, index, live.rowsSeen);
   const real = old.suspects.filter(({ confirmed }) => confirmed);
   const steps: Step[] = [
     ...laterSteps(knownRows(latest, old), old, live, version),

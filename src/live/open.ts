@@ -17,8 +17,8 @@ export function keepOpen(model: Model): ModelSnapshot {
 }
 
 /** A model that an update may change and then discard. */
-export function copyLive({ snapshot, summary, schedule, ledger, ...changing }: LiveModel): LiveModel {
-  return { ...structuredClone(changing), summary, schedule, ledger, snapshot: keepOpen(openModel(snapshot).clone()) };
+export function copyLive({ snapshot, summary, schedule, digests, ...changing }: LiveModel): LiveModel {
+  return { ...structuredClone(changing), summary, schedule, digests, snapshot: keepOpen(openModel(snapshot).clone()) };
 }
 
 export function widthOf(model: Model): Width {

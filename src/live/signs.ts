@@ -1,15 +1,9 @@
-// What the rows showed that a model does not account for, said with each answer that it bears on.
-import { hiddenByShrinkage, type Evidence } from '../analysis/signs/flattery.js';
-import { movedMean, recentMeansOf, type RecentMeans } from '../analysis/signs/recent-means.js';
-import type { Signs } from '../analysis/signs/signs.js';
-import { findLags, findOvernightGaps, type Lag, type Overnight } from '../analysis/signs/timing.js';
+// The warnings about a model itself that go with each answer that they bear on.
+import { movedMean } from '../analysis/signs/recent-means.js';
+import type { Lag, Overnight } from '../analysis/signs/timing.js';
 import { field, say } from '../core/advice.js';
 import { listNames, warning, type Warning } from '../core/errors.js';
-import type { Panel } from '../core/panel.js';
 import { doubtsOf } from '../estimators/contract/doubts.js';
-import { takesGaps } from '../estimators/contract/estimator.js';
-import { effectiveRows } from '../estimators/ewma/ewma.js';
-import type { Choice, Fitted } from '../estimators/contract/fit.js';
 import type { Model } from '../estimators/contract/model.js';
 import { shortHistoryWarnings } from '../estimators/contract/short-history.js';
 import { range } from '../numerics/vector.js';
@@ -17,39 +11,6 @@ import { calibrationWarnings } from './calibration/report.js';
 import type { LiveModel } from './model.js';
 import { stoppedWarnings } from './stopped.js';
 import { suspectWarnings } from './suspects.js';
-
-/** From this many rows on, the models that take gaps and learn from their own errors have corrected the flattery. */
-const CALIBRATED_ROWS = 300;
-/** Before that, the most by which they were seen to flatter in simulations of one factor. */
-const UNCALIBRATED = 1.3;
-const SELF_CALIBRATING = ['auto', 'dynamic-factor'];
-
-export function readSigns(
-  { estimator, options }: Choice,
-  fitted: Fitted,
-  panel: Panel,
-): { signs: Signs; recentMeans: RecentMeans } {
-  const { rows, cols } = panel.values;
-  const halfLife = fitted.options.correlationHalfLife ?? fitted.options.halfLife;
-  const { intensity } = fitted.parameters;
-  const evidence = {
-    rows: typeof halfLife === 'number' ? effectiveRows(0.5 ** (1 / halfLife), rows) : rows,
-    regularised: estimator.needs(cols + rows, options).rows <= cols + rows,
-    hiddenByWeight:
-      typeof intensity === 'number' && !estimator.dynamic
-        ? hiddenByShrinkage(fitted, panel.values, intensity)
-        : undefined,
-  };
-  const lags = estimator.forecastAt ? [] : findLags(panel);
-  return { signs: { lags, overnight: findOvernightGaps(panel), evidence }, recentMeans: recentMeansOf(panel) };
-}
-
-/** What an optimised portfolio rests on, unless the model has corrected for it. */
-export function evidenceOf({ signs, rows, fittedRows }: LiveModel, { estimator }: Model): Evidence | undefined {
-  if (SELF_CALIBRATING.includes(estimator.name) && takesGaps(estimator))
-    return rows < CALIBRATED_ROWS ? { rows, regularised: true, ceiling: UNCALIBRATED } : undefined;
-  return signs?.evidence ?? { rows: fittedRows, regularised: estimator.name !== 'sample' };
-}
 
 function lagWarnings(lags: Lag[], name: string): Warning[] {
   if (lags.length === 0) return [];

@@ -40,16 +40,16 @@ function memoryOf({ summary: { model } }: LiveModel): number {
 /** Notes the doubts about the model's last row. It gives them back, but for those that go on from a confirmed one. */
 export function noteSuspects(live: LiveModel, doubts: Doubt[], label: string): Doubt[] {
   if (doubts.length === 0) return doubts;
-  const { position } = live;
+  const { rowsSeen } = live;
   const memory = memoryOf(live);
-  const suspects = (live.suspects = live.suspects.filter((old) => position - old.position < memory));
+  const suspects = (live.suspects = live.suspects.filter((old) => rowsSeen - old.rowsSeen < memory));
   return doubts.filter(({ code, column, value }) => {
     const asset = column === undefined ? undefined : live.snapshot.assets[column];
     const within = LASTING[code] ?? 0;
     const earlier = within > 0 && suspects.findLast((old) => old.asset === asset && old.code === code);
-    if (earlier && position - earlier.position <= within)
-      return !Object.assign(earlier, { to: label, position }).confirmed;
-    suspects.push({ code, asset, from: label, to: label, position, value });
+    if (earlier && rowsSeen - earlier.rowsSeen <= within)
+      return !Object.assign(earlier, { to: label, rowsSeen }).confirmed;
+    suspects.push({ code, asset, from: label, to: label, rowsSeen, value });
     return true;
   });
 }
@@ -69,16 +69,16 @@ export function confirm({ suspects }: LiveModel, { date, asset, value }: Omit<Co
 
 /** Those that still weigh on these columns (default all), confirmed or not, newest first. */
 export function weighingSuspects(live: LiveModel, columns?: readonly number[]): Suspect[] {
-  const { suspects, snapshot, position, rows, fittedRows } = live;
+  const { suspects, snapshot, rowsSeen, rows, fittedRows } = live;
   if (suspects.length === 0) return [];
   const held = new Set(columns?.map((j) => snapshot.assets[j]) ?? snapshot.assets);
   // A model without dynamics has not taken in the rows after its fit.
-  const last = openModel(snapshot).estimator.dynamic ? position : position - (rows - fittedRows);
+  const last = openModel(snapshot).estimator.dynamic ? rowsSeen : rowsSeen - (rows - fittedRows);
   const first = last - Math.min(rows, memoryOf(live));
   const isBrief = ({ code, asset }: Suspect): boolean => code === 'thin-row' || (code === 'stale-prices' && !asset);
   return suspects
-    .filter(({ asset, position: at }) => at > first && at <= last && (asset === undefined || held.has(asset)))
-    .filter((suspect) => !isBrief(suspect) || last - suspect.position < BRIEFLY)
+    .filter(({ asset, rowsSeen: at }) => at > first && at <= last && (asset === undefined || held.has(asset)))
+    .filter((suspect) => !isBrief(suspect) || last - suspect.rowsSeen < BRIEFLY)
     .reverse();
 }
 
@@ -88,7 +88,7 @@ export function suspectWarnings(live: LiveModel, columns?: readonly number[]): W
   if (open.length === 0) return [];
   // A split is a spike too, and is named once.
   const named = open.filter(
-    ({ asset, position: at }, k) => open[k - 1]?.asset !== asset || open[k - 1]?.position !== at || k === 0,
+    ({ asset, rowsSeen: at }, k) => open[k - 1]?.asset !== asset || open[k - 1]?.rowsSeen !== at || k === 0,
   );
   const shown = named.slice(0, SHOWN).map(({ code, asset, from, to }) => {
     const when = from === to ? `at ${to}` : `from ${from} to ${to}`;

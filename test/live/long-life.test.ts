@@ -94,12 +94,12 @@ it('is never more than a short replay from a checkpoint, also inside one long up
   // As if a row took 30 ms, as one of bmdc on 20 assets does.
   saved.record.head.index = encode({ ...decode<object>(saved.record.head.index), rowSeconds: 0.03 });
   const slow = FittedModel.load(encodeChecked(saved));
-  const positions = () =>
-    decode<{ checkpoints }>(recordOf(slow).head.index!).checkpoints.map(({ position }) => position);
+  const checkpointRows = () =>
+    decode<{ checkpoints }>(recordOf(slow).head.index!).checkpoints.map(({ rowsSeen }) => rowsSeen);
   for (const t of range(25)) slow.observe(part(FITTED + t, FITTED + t + 1));
-  expect(positions()).toEqual([0, 20]);
+  expect(checkpointRows()).toEqual([0, 20]);
   slow.observe(part(FITTED + 25, 400));
-  expect(positions()).toEqual([0, 105, 210, 315, 350]);
+  expect(checkpointRows()).toEqual([0, 79, 158, 237, 316, 350]);
   model.observe(part(FITTED, 300));
   expect(slow.forecast({ asOf: dates[299] }).covariance).toEqual(model.forecast().covariance);
 });

@@ -36,8 +36,8 @@ export const recordOf = (model: FittedModel) => decode<{ record: RecordCopy }>(m
 /** All of a model but its version: as it stands in memory, or as its record gives it. */
 export function stateOf(model: FittedModel, replayed?: 'replayed') {
   const live = replayed ? new LocalRecord(recordOf(model)).live : decode<{ live }>(model.save()).live;
-  const { version: _, ledger, ...state } = decode(encode(live));
-  return { ...state, times: ledger.times };
+  const { version: _, digests, ...state } = decode(encode(live));
+  return { ...state, times: digests.times };
 }
 
 export const lastPricesOf = (model: FittedModel, past: object) =>

@@ -5,7 +5,7 @@ export const KEPT_ROWS = 2500;
 /** What a replay may take by the estimators' own cost, which leaves room for a slower machine within a second. */
 const REPLAY_SECONDS = 0.3;
 /** How many lasting checkpoints lie within the kept rows. */
-const LASTING = { fewest: 5, most: 24 };
+const LASTING = { fewest: 5, most: 32 };
 const LARGE_BYTES = 4e6;
 const FEWEST_ROWS_APART = { byBytes: 16, byTime: 4 };
 
@@ -14,7 +14,7 @@ export interface Checkpoint {
   bytes: number;
   /** It holds every step up to this place, and so many rows since the first fit, the last of this date. */
   since: number;
-  position: number;
+  rowsSeen: number;
   asOf: string | null;
   /** Its state leads to the versions from `version`, and before `until`. */
   version: number;
@@ -38,8 +38,8 @@ export interface Origin {
   exactFrom?: number;
 }
 
-/** A record's index. */
-export interface Checkpoints {
+/** What a record holds beside its entries. */
+export interface Index {
   checkpoints: Checkpoint[];
   origins: Origin[];
   /** The version from which the parameters hold. */
@@ -56,13 +56,13 @@ const leadsTo = ({ version, until = Infinity }: Checkpoint, wanted: number): boo
   version <= wanted && wanted < until;
 
 /** The latest start for a version, or for its rows up to a time. */
-export function checkpointFor({ checkpoints }: Checkpoints, version: number, time?: number): Checkpoint | undefined {
+export function checkpointFor({ checkpoints }: Index, version: number, time?: number): Checkpoint | undefined {
   const early = ({ asOf }: Checkpoint): boolean => time === undefined || Date.parse(asOf ?? '') <= time;
   return newest(checkpoints.filter((checkpoint) => leadsTo(checkpoint, version) && early(checkpoint)));
 }
 
 /** The latest start, under any fit, for a revision at this time; or else the earliest there is. */
-export function checkpointBefore({ checkpoints }: Checkpoints, time: number): Checkpoint {
+export function checkpointBefore({ checkpoints }: Index, time: number): Checkpoint {
   const sound = checkpoints.filter(({ outdated }) => !outdated);
   const earliest = Math.min(...sound.map(({ since }) => since));
   const start = newest(sound.filter(({ asOf }) => Date.parse(asOf ?? '') < time));
@@ -70,18 +70,18 @@ export function checkpointBefore({ checkpoints }: Checkpoints, time: number): Ch
 }
 
 /** The version from which all can be answered, up to the `latest`. */
-export function oldestVersion({ checkpoints }: Checkpoints, latest: number): number {
+export function oldestVersion({ checkpoints }: Index, latest: number): number {
   let oldest = latest + 1;
   for (const checkpoint of checkpoints.toSorted((a, b) => b.version - a.version))
     if (leadsTo(checkpoint, oldest - 1)) oldest = checkpoint.version;
   return oldest;
 }
 
-const rowsInTime = ({ rowSeconds = 0 }: Checkpoints): number =>
+const rowsInTime = ({ rowSeconds = 0 }: Index): number =>
   Math.max(FEWEST_ROWS_APART.byTime, REPLAY_SECONDS / rowSeconds);
 
 /** The rows from one lasting checkpoint to the next. */
-export function lastingRows(index: Checkpoints, keptRows: number): number {
+export function lastingRows(index: Index, keptRows: number): number {
   return Math.min(Math.max(rowsInTime(index), keptRows / LASTING.most), keptRows / LASTING.fewest);
 }
 
@@ -89,24 +89,24 @@ export function lastingRows(index: Checkpoints, keptRows: number): number {
  * Passing checkpoints take what a row's other writes leave of 2 kB and 100 bytes an asset, unless time needs more. A large
  * state is copied only as time needs.
  */
-export function passingRows(index: Checkpoints, { bytes }: Checkpoint, assets: number): number {
+export function passingRows(index: Index, { bytes }: Checkpoint, assets: number): number {
   if (bytes > LARGE_BYTES) return rowsInTime(index);
   return Math.min(rowsInTime(index), Math.max(FEWEST_ROWS_APART.byBytes, bytes / Math.max(800, 50 * assets - 1500)));
 }
 
 /** The last lasting checkpoint that leads to a version. */
-export function lastingFor(index: Checkpoints, version: number): Checkpoint {
+export function lastingFor(index: Index, version: number): Checkpoint {
   const checkpoints = index.checkpoints.filter(({ passing }) => !passing);
   return checkpointFor({ ...index, checkpoints }, version) ?? (checkpointFor(index, version) as Checkpoint);
 }
 
-/** The index with only what is needed to answer for, and to revise, all that came after the position `horizon`. */
-export function pruned(index: Checkpoints, version: number, horizon: number): Checkpoints {
+/** The index with only what is needed to answer for, and to revise, all that came after the first `horizon` rows seen. */
+export function pruned(index: Index, version: number, horizon: number): Index {
   const all = index.checkpoints;
-  const behind = all.filter(({ position, until }) => position <= horizon && until !== 0);
+  const behind = all.filter(({ rowsSeen, until }) => rowsSeen <= horizon && until !== 0);
   const oldest = Math.max(0, ...behind.map(({ since }) => Math.ceil(since)));
   const sound = all.filter(({ outdated, passing }) => !outdated && !passing);
-  const base = newest(sound.filter(({ position }) => position <= horizon))?.since ?? 0;
+  const base = newest(sound.filter(({ rowsSeen }) => rowsSeen <= horizon))?.since ?? 0;
   const kept = [checkpointFor(index, version) as Checkpoint, ...sound.filter(({ since }) => since >= base)];
   // Release 0.1.0 kept none of the rows that it applied: its state stands for them.
   kept.push(...all.filter(({ field, since }) => field === 'live' && since > 1));

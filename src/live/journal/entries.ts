@@ -80,7 +80,7 @@ const actionSchema = z
   .meta({ id: 'RecordedAction', description: 'A split or a dividend that a model has taken in.' });
 
 /** What an update did beside applying rows, as its answer and the journal both tell it. Each is absent if empty. */
-export const deedsShape = {
+export const effectsShape = {
   corrections: z.array(correctionSchema).optional().describe('The first 100 earlier values that it changed.'),
   inserted: z.array(z.string()).optional().describe('The dates of the rows that it put among earlier ones.'),
   removed: z.array(z.string()).optional().describe('The dates of the rows that it took out.'),
@@ -107,7 +107,7 @@ export const changeSchema = z
     applied: z.int().optional(),
     skipped: z.int().optional(),
     revised: z.int().optional().describe('The number of earlier rows that it replaced or inserted.'),
-    ...deedsShape,
+    ...effectsShape,
     added: z.array(z.string()).optional(),
     retired: z.array(z.string()).optional(),
     renamed: renamedSchema,

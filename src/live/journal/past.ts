@@ -59,7 +59,7 @@ function* inSample(head: Head, latest: LiveModel, asOf: string, time: number): L
   return {
     ...{ ...latest, snapshot, rows, asOf: history.dates[rows - 1], recentMeans: undefined, scorecard: undefined },
     ...watchedUpTo(history, rows, latest),
-    position: latest.position - (history.values.rows - rows),
+    rowsSeen: latest.rowsSeen - (history.values.rows - rows),
     lastPrices: pricesAt(steps, latest, time),
   };
 }

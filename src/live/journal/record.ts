@@ -3,8 +3,9 @@ import { createHash } from 'node:crypto';
 import { decode, encode, type Encoded } from '../../core/encoding.js';
 import { chooseModel } from '../../estimators/catalogue.js';
 import type { LiveModel } from '../model.js';
+import { withRowsSeen } from '../upgrade.js';
 import { checkpointFor, KEPT_ROWS, lastingFor, lastingRows, passingRows, pruned } from './checkpoints.js';
-import type { Checkpoint, Checkpoints, Origin } from './checkpoints.js';
+import type { Checkpoint, Index, Origin } from './checkpoints.js';
 import { changeField, encodeEntry, entryField, entryFields, type Change, type Entry } from './entries.js';
 import { statusOf } from './status.js';
 import { isUniverseChange } from './steps.js';
@@ -23,7 +24,7 @@ export interface Head {
   version: number;
   stamp: string;
   /** Null until a model of release 0.1.0 is first changed. */
-  index: Encoded<Checkpoints> | null;
+  index: Encoded<Index> | null;
 }
 
 /** It takes effect only on the head that it was made from. */
@@ -44,8 +45,8 @@ export interface NewCheckpoint {
 /** The model as it stands, with the steps up to the place `since`. */
 export function checkpointOf(live: LiveModel, field: string, since: number): Required<NewCheckpoint> {
   const state = encode(live);
-  const { position, asOf } = live;
-  return { checkpoint: { field, bytes: state.length, since, position, asOf, version: Math.ceil(since) }, state };
+  const { rowsSeen, asOf } = live;
+  return { checkpoint: { field, bytes: state.length, since, rowsSeen, asOf, version: Math.ceil(since) }, state };
 }
 
 /** A fit's cost for a row more, unless that is more than any update does with a state of this size. */
@@ -59,7 +60,7 @@ function rowSecondsOf({ recipe, snapshot }: LiveModel, bytes: number): number {
 }
 
 /** The index of a record that holds one state, and no entry. */
-export function firstIndex(live: LiveModel, first: Checkpoint): Checkpoints {
+export function firstIndex(live: LiveModel, first: Checkpoint): Index {
   const { version } = live;
   return {
     checkpoints: [{ ...first, first: true }],
@@ -70,11 +71,12 @@ export function firstIndex(live: LiveModel, first: Checkpoint): Checkpoints {
 }
 
 /** Nothing until a model of release 0.1.0 is first changed. */
-export function storedIndex({ index, version }: Head): Checkpoints | undefined {
-  const stored = index ? (decode(index) as Checkpoints & Partial<Origin>) : undefined;
+export function storedIndex({ index, version }: Head): Index | undefined {
+  const stored = index ? (decode(index) as Index & Partial<Origin>) : undefined;
   if (stored?.since === undefined) return stored;
   // Release 0.2.0 had one origin, whose fitted rows it dropped with the first entries.
-  const { checkpoints, since, fittedRows = Infinity } = stored;
+  const { since, fittedRows = Infinity } = stored;
+  const checkpoints = stored.checkpoints.map(withRowsSeen);
   const exactFrom = since > 0 && fittedRows === 0 ? version : undefined;
   return {
     checkpoints,
@@ -84,7 +86,7 @@ export function storedIndex({ index, version }: Head): Checkpoints | undefined {
 }
 
 /** `live` is the model at the head. */
-export function indexOf(head: Head, live: LiveModel): Checkpoints {
+export function indexOf(head: Head, live: LiveModel): Index {
   return storedIndex(head) ?? firstIndex(live, checkpointOf(live, FIRST_STATE, live.version).checkpoint);
 }
 
@@ -118,12 +120,12 @@ function overtaken(checkpoints: Checkpoint[], { entry, fit, origin }: Changed, v
 }
 
 /** The index after a change, which it prunes, and the states that it adds. Nothing if it stays as it is. */
-function nextIndex(head: Head, before: Checkpoints, changed: Changed): [Checkpoints, NewCheckpoint[]] | undefined {
+function nextIndex(head: Head, before: Index, changed: Changed): [Index, NewCheckpoint[]] | undefined {
   const { live, fit, origin, entry } = changed;
-  const { version, position, snapshot } = live;
+  const { version, rowsSeen, snapshot } = live;
   const added = (changed.checkpoints ?? []).map((own) => ({ ...own, checkpoint: { ...own.checkpoint, version } }));
   if (fit) added.push({ ...fit, checkpoint: { ...fit.checkpoint, ...FIT_START, version } });
-  const index: Checkpoints = {
+  const index: Index = {
     ...before,
     checkpoints: [...overtaken(before.checkpoints, changed, version), ...added.map(({ checkpoint }) => checkpoint)],
     origins: origin ? [...before.origins, origin.origin] : before.origins,
@@ -132,27 +134,27 @@ function nextIndex(head: Head, before: Checkpoints, changed: Changed): [Checkpoi
   const latest = checkpointFor(index, version) as Checkpoint;
   const resized = fit || before.rowSeconds === undefined || entry.steps.some(isUniverseChange);
   if (resized) index.rowSeconds = rowSecondsOf(live, latest.bytes);
-  const lasting = position - lastingFor(index, version).position >= lastingRows(index, keptRowsOf(live));
-  if (lasting || position - latest.position >= passingRows(index, latest, snapshot.assets.length)) {
+  const lasting = rowsSeen - lastingFor(index, version).rowsSeen >= lastingRows(index, keptRowsOf(live));
+  if (lasting || rowsSeen - latest.rowsSeen >= passingRows(index, latest, snapshot.assets.length)) {
     const own = checkpointOf(live, stateField(version), version);
     own.checkpoint.passing = !lasting || undefined;
     added.push(own);
     index.checkpoints.push(own.checkpoint);
   }
   if (head.index && !resized && added.length + entry.revised.length === 0) return undefined;
-  return [pruned(index, version, position - keptRowsOf(live)), added];
+  return [pruned(index, version, rowsSeen - keptRowsOf(live)), added];
 }
 
 /** The fields that only the earlier index needs. */
-function unneeded(before: Checkpoints, after: Checkpoints): string[] {
-  const fieldsOf = ({ checkpoints, origins }: Checkpoints): string[] =>
+function unneeded(before: Index, after: Index): string[] {
+  const fieldsOf = ({ checkpoints, origins }: Index): string[] =>
     [...checkpoints, ...origins].map(({ field }) => field);
   const kept = new Set(fieldsOf(after));
   const entries = entryFields(before.origins[0].since, after.origins[0].since);
   return [...fieldsOf(before).filter((field) => !kept.has(field)), ...entries];
 }
 
-export function writeOf(head: Head, before: Checkpoints, changed: Changed): Write {
+export function writeOf(head: Head, before: Index, changed: Changed): Write {
   const { live, fit, change, origin } = changed;
   const version = (live.version = head.version + 1);
   const time = new Date().toISOString();

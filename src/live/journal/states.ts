@@ -39,7 +39,7 @@ export function* advance(live: LiveModel, since: number, entries: readonly Entry
   const before = Math.floor(since);
   // A checkpoint that a revision has left holds the keys up to its own version.
   for (const { keys, batch } of entries.slice(Math.max(0, live.version - before)))
-    if (keys?.length) live.ledger = withKeys(live.ledger, keys, batch as number);
+    if (keys?.length) live.digests = withKeys(live.digests, keys, batch as number);
   live.version = before + entries.length;
   return live;
 }

@@ -9,7 +9,7 @@ import type { LiveModel } from '../model.js';
 import { openModel, widthOf } from '../open.js';
 import { stoppedWarnings } from '../stopped.js';
 import { suspectWarnings } from '../suspects.js';
-import { checkpointBefore, oldestVersion, type Checkpoints } from './checkpoints.js';
+import { checkpointBefore, oldestVersion, type Index } from './checkpoints.js';
 
 /** Up to these sizes an update takes well under a millisecond. */
 const INSTANT = { assets: 40, bytes: 500_000 };
@@ -23,7 +23,7 @@ export const reachSchema = z
   .meta({ id: 'Reach', description: 'How far back a model’s journal reaches.' });
 export type Reach = z.output<typeof reachSchema>;
 
-export function reachOf(index: Checkpoints, version: number): Reach {
+export function reachOf(index: Index, version: number): Reach {
   return { version: oldestVersion(index, version), date: checkpointBefore(index, -Infinity).asOf };
 }
 
@@ -59,7 +59,7 @@ export interface ModelStatus extends Pick<LiveModel, 'version' | 'rows' | 'asOf'
 
 export const assetCountOf = ({ width, assets }: ModelStatus): number => width ?? (assets as string[]).length;
 
-export function statusOf(live: LiveModel, index: Checkpoints, updatedAt: string): ModelStatus {
+export function statusOf(live: LiveModel, index: Index, updatedAt: string): ModelStatus {
   const { version, rows, asOf, fittedRows } = live;
   const model = openModel(live.snapshot);
   const { name, observations, state } = model.snapshot;

@@ -58,15 +58,15 @@ class Series {
     if (Math.abs(gap) <= 2 * noise) return true;
     if (type === 'difference') return false;
     const half = (this.rounding ??= roundingOf(this.rows.map(({ values }) => values[j]).filter(Number.isFinite)));
-    const error = (price: number, step: number): number => step / (price - step);
+    /** A series may have more decimals where it is low, so two prices count as no finer than they are written. */
+    const errorsOf = (written: number[], prices: number[] = written): number[] => {
+      const own = 0.5 * 10 ** -decimalsOf(written[0], decimalsOf(written[1], 2));
+      return prices.map((price) => Math.max(own, half(price))).map((step, k) => step / (prices[k] - step));
+    };
     const [first, second] = [a, b].map(({ known }) => priceThen(known, j));
-    const own = 0.5 * 10 ** -decimalsOf(first, decimalsOf(second, 2));
     // The model took its return from the first price as it was rescaled by then.
     const rescaled = Math.min(first, Math.exp(a.known.levels[j] - b.known.shifts[j]));
-    const errors = [
-      ...[a.price, b.price].map((price) => error(price, half(price))),
-      ...[rescaled, second].map((price) => error(price, Math.max(own, half(price)))),
-    ];
+    const errors = [...errorsOf([a.price, b.price]), ...errorsOf([first, second], [rescaled, second])];
     return Math.abs(gap) <= errors.reduce((sum, one) => sum + Math.abs(one), 2 * noise);
   }
 
@@ -98,7 +98,7 @@ interface Setting {
 /** Whether the model should have had a price that it lacks. A fit may have left rows out, and keeps no prices. */
 function isHole({ time }: EarlierRow, own: KnownRow | undefined, j: number, { live, known }: Setting): boolean {
   if (own) return own.row.place !== UNJOURNALLED && own.row.kind === 'prices' && own.columns[j] >= 0;
-  const { times } = live.ledger;
+  const { times } = live.digests;
   return (
     time > Math.max(known.begins(), times[0]) && !times.includes(time) && (known.from(time)?.columns[j] ?? -1) >= 0
   );

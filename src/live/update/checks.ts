@@ -7,8 +7,8 @@ import { maxAbs } from '../../numerics/vector.js';
 import type { Row } from '../journal/steps.js';
 import { typesOf, type LiveModel } from '../model.js';
 import { openModel } from '../open.js';
+import { refuseDividend } from './actions.js';
 import type { News } from './news.js';
-import { refuseDividend } from './notes.js';
 import type { Observations, Rules } from './schemas.js';
 
 /** No market gives a return beyond both this size and so many of its asset's deviations, or so large a log return. */

@@ -105,8 +105,8 @@ function compareAdjusted(rows: EarlierRow[], correcting: boolean, context: Conte
 }
 
 /** Whether the model's digest of a date is of the assets that a row has, so that another digest is a difference. */
-export const isVouched = ({ ledger }: LiveModel, time: number, absent: readonly string[]): boolean =>
-  absent.length === 0 && !(time <= (ledger.otherAssetsUntil ?? NaN));
+export const isVouched = ({ digests }: LiveModel, time: number, absent: readonly string[]): boolean =>
+  absent.length === 0 && !(time <= (digests.otherAssetsUntil ?? NaN));
 
 /** It gives the rows that differ in a way that the model's own cannot show. */
 function compareRaw(rows: EarlierRow[], absent: string[], context: Context): EarlierRow[] {
@@ -118,7 +118,7 @@ function compareRaw(rows: EarlierRow[], absent: string[], context: Context): Ear
     const vouched = isVouched(live, row.time, absent);
     if (own ? own.row.place === UNJOURNALLED : !known.reaches(row.time)) {
       if (vouched) return true;
-      const unseen = row.time < known.begins() || live.ledger.times.includes(row.time);
+      const unseen = row.time < known.begins() || live.digests.times.includes(row.time);
       if (!own && unseen) found.ignored += presentIn(row.values).length;
       if (!own) return !unseen;
     }
@@ -129,7 +129,7 @@ function compareRaw(rows: EarlierRow[], absent: string[], context: Context): Ear
 }
 
 function contradiction({ date, time }: Omit<EarlierRow, 'values'>, { live, rules, found }: Context): CovariaError {
-  const { times } = live.ledger;
+  const { times } = live.digests;
   const last = live.asOf ?? new Date(times[times.length - 1]).toJSON();
   const advice = say`Nothing was changed. Send only rows after ${last}, or correct the model with ${field('revise', 'true')}.`;
   if (times.includes(time)) {

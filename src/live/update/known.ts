@@ -14,7 +14,7 @@ import type { LiveModel } from '../model.js';
 export const REFIT_WITH_DATA: Text = say`refit the model with the right history as ${field('data')}`;
 
 /** The time under which the model would have a date. A day without a time stands for the whole of that day. */
-export function knownTime({ ledger: { times }, schedule, asOf }: LiveModel, date: string): number {
+export function knownTime({ digests: { times }, schedule, asOf }: LiveModel, date: string): number {
   const time = Date.parse(date);
   if (asOf?.length === 10 && date.startsWith(asOf)) return times[times.length - 1];
   if (!schedule || schedule.period === 'bar') return time;
@@ -77,7 +77,7 @@ export function outOfReach(what: string, { reach }: Known): CovariaError {
 }
 
 /** The prices from which a fit's first returns were taken. */
-function rowBefore(first: KnownRow, { ledger: { times }, lastPrices }: LiveModel): KnownRow[] {
+function rowBefore(first: KnownRow, { digests: { times }, lastPrices }: LiveModel): KnownRow[] {
   const { row, columns, types, levels } = first;
   const { returns, spans, values } = row;
   const time = times[times.indexOf(timeOf(first)) - 1];

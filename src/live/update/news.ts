@@ -10,10 +10,11 @@ import type { KnownRow } from '../journal/levels.js';
 import type { Lookup } from '../journal/reading.js';
 import type { Action, Row } from '../journal/steps.js';
 import type { LiveModel } from '../model.js';
+import { placeActions } from './actions.js';
 import type { EarlierRow } from './by-returns.js';
 import { compareRows, orNull, type Comparison } from './compare.js';
-import { Known, knownTime, readKnown, REFIT_WITH_DATA, timeOf } from './known.js';
-import { confirmedMoves, findRemoved, markConfirmed, placeActions, type Confirm } from './notes.js';
+import { confirmedMoves, markConfirmed, type Confirm } from './confirm.js';
+import { Known, knownTime, outOfReach, readKnown, REFIT_WITH_DATA, timeOf } from './known.js';
 import type { Observations, Rules } from './schemas.js';
 import { storedDate, type AlignedRows, type SentRow } from './sent-rows.js';
 import { findClose, sortOut, timesOnDayOf } from './sort-out.js';
@@ -43,7 +44,7 @@ export const noNews = (): News => ({
 export function keysOf(
   input: Observations,
   rows: SentRow[],
-  { ledger }: LiveModel,
+  { digests }: LiveModel,
 ): { keys: number[]; batch: number; had: boolean } {
   const { idempotencyKey, expectedVersion, kind = 'returns', actions, remove, confirm } = input;
   const keys = [idempotencyKey && `key:${idempotencyKey}`, expectedVersion && `version:${expectedVersion}`].flatMap(
@@ -52,14 +53,29 @@ export function keysOf(
   if (keys.length === 0) return { keys, batch: 0, had: false };
   const notes = (actions ?? remove ?? confirm) ? [actions, remove, confirm] : [];
   const batch = digestText(JSON.stringify([kind, rows.map(({ date, values }) => [date, digestRow(values)]), ...notes]));
-  const known = ledger.keys.lastIndexOf(keys[0]);
-  const had = known >= 0 && ledger.batches[known] === batch;
+  const known = digests.keys.lastIndexOf(keys[0]);
+  const had = known >= 0 && digests.batches[known] === batch;
   if (known >= 0 && !had && idempotencyKey !== undefined)
     throw codedError(
       'idempotency-conflict',
       say`This ${field('Idempotency-Key')} was used with other rows. Use a new one.`,
     );
   return { keys, batch, had };
+}
+
+/** The rows to take out. A date that the model lacks may have been taken out already. */
+function findRemoved(dates: string[], live: LiveModel, known: Known): [KnownRow[], Warning[]] {
+  const rows = dates.map((date) => {
+    const time = knownTime(live, date);
+    if (!known.reaches(time) && (known.at(time) ?? live.digests.times.includes(time))) throw outOfReach(date, known);
+    return known.at(time);
+  });
+  const lacking = dates.filter((_, k) => !rows[k]);
+  const warnings =
+    lacking.length > 0
+      ? [warning('nothing-to-change', `The model has no row for ${listNames(lacking)} to take out.`)]
+      : [];
+  return [[...new Set(rows.flatMap((row) => row ?? []))], warnings];
 }
 
 /** An asset that the close lacks keeps its price of earlier that day. */
@@ -83,7 +99,7 @@ function takeEarlyValues(
   const { assets } = live.snapshot;
   const past = extra.length > 0 ? rows.filter((row) => !news.fresh.includes(row)) : [];
   const unused = new Set<string>();
-  for (const { time, values } of live.ledger.otherAssetsUntil === undefined ? [] : earlier) {
+  for (const { time, values } of live.digests.otherAssetsUntil === undefined ? [] : earlier) {
     const columns = known.at(time)?.columns;
     if (columns?.includes(-1)) for (const j of presentIn(values)) if (columns[j] < 0) unused.add(assets[j]);
   }
@@ -131,7 +147,7 @@ export function* findNews(latest: Latest, update: Update, input: Observations): 
     ...[earlier[0]?.time ?? Infinity, ...going, ...moves.map(({ date }) => Date.parse(date))],
     ...actions.map((action) => startOf(live.schedule, action)),
   ].reduce((a, b) => Math.min(a, b));
-  const all = first <= (live.ledger.times.at(-1) ?? NaN) ? yield* readKnown(latest, first) : new Known([], true, null);
+  const all = first <= (live.digests.times.at(-1) ?? NaN) ? yield* readKnown(latest, first) : new Known([], true, null);
   const [removed, warnings] = close
     ? [going.flatMap((time) => all.at(time) ?? []), []]
     : findRemoved(remove, live, all);

@@ -1,23 +1,22 @@
 // An update: all that it says is checked, turned into steps, and taken in as one version.
 import { z } from 'zod';
 import { codedError, listNames, warningsWhere, type Warning } from '../../core/errors.js';
-import { differencesAmong } from '../../ingest/dataset.js';
-import { pick, presentIn, range, sum } from '../../numerics/vector.js';
+import { pick, range } from '../../numerics/vector.js';
 import { calibrationWarnings } from '../calibration/report.js';
 import { isLargeAnswer, isSlowForecast, type ChangeOutcome, type Latest, type LiveChange } from '../call.js';
 import { withKeys } from '../digests.js';
 import { describeForecast, requireForm } from '../form.js';
 import { takeIn } from '../intake.js';
 import { lastingFor } from '../journal/checkpoints.js';
-import type { Change, Restated } from '../journal/entries.js';
 import type { Lookup } from '../journal/reading.js';
 import { Run } from '../journal/run.js';
-import { isRow, isUniverseChange, type Confirmation, type Row, type Step } from '../journal/steps.js';
+import { isRow, type Row, type Step } from '../journal/steps.js';
 import type { LiveModel } from '../model.js';
 import { copyLive, openModel, widthOf } from '../open.js';
 import { stoppedWarnings } from '../stopped.js';
 import { suspectWarnings } from '../suspects.js';
 import { universeStep } from '../universe.js';
+import { readActions } from './actions.js';
 import {
   cautions,
   gapWarnings,
@@ -27,18 +26,17 @@ import {
   refuseMissing,
   rulesOf,
 } from './checks.js';
+import { confirmations, confirmedIn, readConfirm } from './confirm.js';
+import { countValues, effectsOf, unlessEmpty } from './effects.js';
 import { refuseSuspects, toWarnings, type Finding } from './findings.js';
 import { findNews, keysOf, noNews, type News, type Update } from './news.js';
-import { confirmations, confirmedIn, readActions, readConfirm } from './notes.js';
 import { revise } from './revise.js';
-import { compactUpdateSchema, observationsSchema, updateSchema, type Observations, type Tally } from './schemas.js';
+import { compactUpdateSchema, observationsSchema, updateSchema, type Observations } from './schemas.js';
 import { alignRows, refuseDisguisedPrices } from './sent-rows.js';
 
 export { compactUpdateSchema, observationsSchema, updateSchema, type Observations };
 
-const CORRECTIONS_TOLD = 100;
-
-function readUpdate(input: Observations, live: LiveModel): Update {
+function checkUpdate(input: Observations, live: LiveModel): Update {
   const rules = rulesOf(input, live);
   const aligned = alignRows(input, live);
   if (!rules.revise) refuseAbsent(aligned.absent, rules);
@@ -97,54 +95,11 @@ function stepsOf(live: LiveModel, { absent, extra, rules, confirm }: Update, new
   ];
 }
 
-function tallyOf({ ignored: strays }: Update, news: News, rows: Row[]): Tally {
-  const present = (some: Row[]): number => sum(some.map(({ values }) => presentIn(values).length));
-  const applied = present(rows.filter(({ returns }) => returns));
-  const unapplied = present(rows) - applied;
-  const past = news.corrections.filter(({ date, now }) => now !== null && !rows.some((row) => row.date === date));
-  const ignored = strays + unapplied + news.ignored;
-  const lacked = sum(rows.map(({ values }) => values.length)) - applied - unapplied;
-  return { used: applied + past.length, lacked, ignored };
-}
-
-const unlessEmpty = <Item>(list: Item[]): Item[] | undefined => (list.length > 0 ? list : undefined);
-
-/** What the answer and the journal both tell. */
-function deedsOf(news: News, steps: Step[], live: LiveModel): Partial<Change> {
-  const rows = steps.filter(isRow);
-  const applied = rows.filter((row) => row.returns).length;
-  const [joined] = steps.filter(isUniverseChange);
-  const shifted = new Set(
-    differencesAmong(
-      live,
-      news.restated.map(({ asset }) => asset),
-    ),
-  );
-  const restated = news.restated
-    .filter(({ from }) => !Number.isNaN(from))
-    .map(({ asset, from, to }): Restated => ({
-      asset,
-      ...(shifted.has(asset) ? { factor: 1, shift: to - from } : { factor: to / from }),
-    }));
-  const confirmed = steps.filter((step): step is Confirmation => step.type === 'confirmation');
-  return {
-    applied,
-    skipped: rows.length - applied,
-    added: joined?.after.slice(joined.before.length),
-    corrections: unlessEmpty(news.corrections.slice(0, CORRECTIONS_TOLD)),
-    inserted: unlessEmpty(news.inserted),
-    removed: unlessEmpty(news.removed),
-    restated: unlessEmpty(restated),
-    actions: unlessEmpty(news.actions),
-    confirmed: unlessEmpty(confirmed.map(({ date, asset }) => ({ date, asset }))),
-  };
-}
-
 function* change(latest: Latest, input: Observations): Lookup<ChangeOutcome> {
   const { head, index, live: before } = latest;
   const { horizon, form, dryRun, onSuspect, expectedVersion } = input;
   requireForm(form, before.snapshot.name, widthOf(openModel(before.snapshot)));
-  const update = readUpdate(input, before);
+  const update = checkUpdate(input, before);
   const { keys, batch, had } = keysOf(input, update.rows, before);
   const news = had ? noNews() : yield* findNews(latest, update, input);
   const steps = stepsOf(before, update, news, input.kind !== undefined);
@@ -153,10 +108,10 @@ function* change(latest: Latest, input: Observations): Lookup<ChangeOutcome> {
   const answer = (live: LiveModel, version: number, warnings: Warning[]): object => ({
     ...{ version, asOf: live.asOf },
     forecast: describeForecast(live.snapshot.assets, openModel(live.snapshot).forecast(horizon), form),
-    ...deedsOf(news, steps, before),
+    ...effectsOf(news, steps, before),
     repeated: update.rows.length - news.fresh.length - news.revised,
     revised: input.revise ? news.revised : undefined,
-    values: tallyOf(update, news, steps.filter(isRow)),
+    values: countValues(update, news, steps.filter(isRow)),
     ignoredAssets: unlessEmpty(ignoredAssets),
     dryRun: dryRun || undefined,
     warnings: [
@@ -183,7 +138,7 @@ function* change(latest: Latest, input: Observations): Lookup<ChangeOutcome> {
 
   const revision = news.edits.length > 0 ? yield* revise(latest, news.edits) : undefined;
   const own = (): LiveModel => (dryRun || onSuspect === 'refuse' ? copyLive(before) : latest.own());
-  const run = revision?.run ?? new Run(own(), index, lastingFor(index, head.version).position);
+  const run = revision?.run ?? new Run(own(), index, lastingFor(index, head.version).rowsSeen);
   const { live } = run;
   const open = { ...live, suspects: live.suspects.map((suspect) => ({ ...suspect })) };
   const findings = [...(revision?.findings ?? [])];
@@ -200,9 +155,9 @@ function* change(latest: Latest, input: Observations): Lookup<ChangeOutcome> {
   if (onSuspect === 'refuse') refuseSuspects(doubted);
   // A state whose next forecast fails the exit gate is never stored.
   openModel(live.snapshot).forecast();
-  if (keys.length > 0) live.ledger = withKeys(live.ledger, keys, batch);
+  if (keys.length > 0) live.digests = withKeys(live.digests, keys, batch);
 
-  const { added } = deedsOf(news, steps, before);
+  const { added } = effectsOf(news, steps, before);
   const found = [...(revision?.warnings ?? []), ...toWarnings(doubted), ...joiningWarnings(added, live)];
   const last = steps.findLast((step): step is Row => isRow(step) && step.returns !== undefined);
   const reply = answer(live, head.version + Number(!dryRun), [
@@ -223,7 +178,7 @@ function* change(latest: Latest, input: Observations): Lookup<ChangeOutcome> {
     warnings: unlessEmpty(found),
   };
   const entry = { revised: revision?.revised ?? [], steps, keys, batch };
-  const change = { type, ...deedsOf(news, steps, before), ...told } as const;
+  const change = { type, ...effectsOf(news, steps, before), ...told } as const;
   return { reply, changed: { live, entry, change, fit: revision?.fit, checkpoints: run.checkpoints } };
 }
 

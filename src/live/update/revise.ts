@@ -37,7 +37,7 @@ export function* revise({ head, index, live: latest }: Latest, edits: Step[]): L
   const earliest = edits.map(dateOf).reduce((a, b) => (Date.parse(b) < Date.parse(a) ? b : a));
   const start = checkpointBefore(index, Date.parse(earliest));
   const live = yield* readState(start.field);
-  live.ledger = { ...live.ledger, keys: latest.ledger.keys, batches: latest.ledger.batches };
+  live.digests = { ...live.digests, keys: latest.digests.keys, batches: latest.digests.batches };
   live.version = head.version;
   const steps = yield* readTimeline(start.since, head.version);
   for (const step of edits) putStep(steps, step);
@@ -84,7 +84,7 @@ export function* revise({ head, index, live: latest }: Latest, edits: Step[]): L
   const sound = index.checkpoints.filter(
     ({ passing, outdated, since }) => !passing && !outdated && since <= start.since,
   );
-  const run = new Run(live, index, revision.fit ? live.position : Math.max(...sound.map(({ position }) => position)));
+  const run = new Run(live, index, revision.fit ? live.rowsSeen : Math.max(...sound.map(({ rowsSeen }) => rowsSeen)));
   replay(
     steps.filter(({ place }) => place > fittedTo),
     (step) => run.take(step),

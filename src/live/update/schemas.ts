@@ -8,7 +8,7 @@ import { assetNameSchema, LIMITS } from '../../ingest/options.js';
 import { answerShape } from '../call.js';
 import { ROWS_REMEMBERED } from '../digests.js';
 import { compactForecastSchema, forecastSchema, formSchema } from '../form.js';
-import { deedsShape } from '../journal/entries.js';
+import { effectsShape } from '../journal/entries.js';
 import type { MissingRule, Row } from '../journal/steps.js';
 
 const MOST_NOTES = 20_000;
@@ -101,7 +101,7 @@ export interface Rules extends Pick<Observations, 'revise' | 'adjusted' | 'file'
   missing: MissingRule;
 }
 
-const tallySchema = z
+const valueCountsSchema = z
   .strictObject({
     used: z.int().describe('Taken in as new, or as corrections.'),
     ignored: z.int().describe('For other assets, in rows that were not applied, or for dates that cannot be compared.'),
@@ -111,7 +111,7 @@ const tallySchema = z
     id: 'ValueCounts',
     description: 'What became of the values of an update. Those that are not counted were repeats.',
   });
-export type Tally = z.output<typeof tallySchema>;
+export type ValueCounts = z.output<typeof valueCountsSchema>;
 
 export const updateSchema = z
   .strictObject({
@@ -122,8 +122,8 @@ export const updateSchema = z
     skipped: z.int().describe('The new rows left out, for a reason that the warnings give.'),
     revised: z.int().optional().describe('With revise: the earlier rows that were replaced or inserted.'),
     added: z.array(z.string()).optional().describe('The assets that joined. They come last in the forecast.'),
-    ...deedsShape,
-    values: tallySchema,
+    ...effectsShape,
+    values: valueCountsSchema,
     ignoredAssets: z.array(z.string()).optional().describe('The names sent that are not the model’s.'),
     dryRun: z.literal(true).optional().describe('Present if nothing was stored. The version is then the model’s own.'),
     warnings: warningsSchema,

@@ -15,18 +15,18 @@ const isSameDay = ({ schedule }: LiveModel, a: string, b: string): boolean =>
 
 /** The times of a daily model's rows on the day of a date. */
 export function timesOnDayOf(live: LiveModel, date: string): number[] {
-  const near = live.ledger.times.filter((time) => Math.abs(time - Date.parse(date)) < 2e8);
+  const near = live.digests.times.filter((time) => Math.abs(time - Date.parse(date)) < 2e8);
   return [...near].filter((time) => isSameDay(live, new Date(time).toJSON(), date));
 }
 
 /** The one row that gives later prices for the day of a daily model's last row, as a close does after a price at noon. */
 export function findClose(rows: SentRow[], { kind }: Rules, { live, index }: Latest): SentRow | undefined {
-  const { lastApplied, asOf, fittedTo, ledger } = live;
+  const { lastApplied, asOf, fittedTo, digests } = live;
   if (kind !== 'prices' || !lastApplied || !asOf || lastApplied.length === 10) return undefined;
   const later = rows.filter(({ date, values }) => {
     if (!date || !isSameDay(live, asOf, date)) return false;
     // Where the fitted days had no times, a day without one means its close.
-    if (date.length === 10) return fittedTo?.length === 10 && digestRow(values) !== ledger.prices.at(-1);
+    if (date.length === 10) return fittedTo?.length === 10 && digestRow(values) !== digests.prices.at(-1);
     return Date.parse(date) > Date.parse(asOf);
   });
   if (later.length !== 1 || !isSameDay(live, lastApplied, asOf)) return undefined;
@@ -45,7 +45,7 @@ export interface Sorted {
 /** `removed` holds the times of the rows that the update takes out. */
 export function sortOut(rows: SentRow[], rules: Rules, live: LiveModel, removed: number[], close?: SentRow): Sorted {
   const { kind, file, revise, adjusted } = rules;
-  const digests = live.ledger;
+  const { digests } = live;
   const { times, otherAssetsUntil = NaN } = digests;
   if (!rows[0]?.date || times.length === 0) return { fresh: rows, earlier: [], ignored: 0 };
   const last = times.findLast((time) => !removed.includes(time)) ?? -Infinity;

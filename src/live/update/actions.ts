@@ -1,25 +1,18 @@
-// What an update says beside its rows: splits and dividends, rows to take out, and values that are real.
+// The splits and dividends of an update: which are new, and where in time each stands.
 import { field, say } from '../../core/advice.js';
-import { codedError, listNames, warning, type Warning } from '../../core/errors.js';
+import { codedError, listNames } from '../../core/errors.js';
 import { differencesAmong } from '../../ingest/dataset.js';
-import { canonicalDate } from '../../ingest/dates.js';
 import { badOption } from '../../ingest/report.js';
 import { isSameAction, startOf } from '../actions.js';
-import type { Latest } from '../call.js';
-import { checkpointBefore } from '../journal/checkpoints.js';
-import type { KnownRow } from '../journal/levels.js';
-import type { Action, Confirmation, Row, Step } from '../journal/steps.js';
+import type { Action, Step } from '../journal/steps.js';
 import type { LiveModel } from '../model.js';
-import { openModel } from '../open.js';
-import { liesAt } from '../suspects.js';
-import { knownTime, outOfReach, timeOf, type Known } from './known.js';
+import { outOfReach, type Known } from './known.js';
 import type { Observations, Rules } from './schemas.js';
 import { refuseUnknown, storedDate } from './sent-rows.js';
 
 const describe = ({ date, asset, split }: Action): string =>
   `${split === undefined ? 'dividend' : 'split'} of ${listNames([asset])} at ${date}`;
 const sizeOf = ({ split, dividend }: Action): number => split ?? (dividend as number);
-const nothingToChange = (text: string): Warning => warning('nothing-to-change', text);
 
 /** One for each split and each dividend of these assets, and the names that were passed over. */
 export function readActions(input: Observations, live: LiveModel, names: string[], rules: Rules): [Action[], string[]] {
@@ -97,76 +90,4 @@ export function placeActions(
     return true;
   });
   return [news, waiting, edits];
-}
-
-/** The rows to take out. A date that the model lacks may have been taken out already. */
-export function findRemoved(dates: string[], live: LiveModel, known: Known): [KnownRow[], Warning[]] {
-  const rows = dates.map((date) => {
-    const time = knownTime(live, date);
-    if (!known.reaches(time) && (known.at(time) ?? live.ledger.times.includes(time))) throw outOfReach(date, known);
-    return known.at(time);
-  });
-  const lacking = dates.filter((_, k) => !rows[k]);
-  const warnings =
-    lacking.length > 0 ? [nothingToChange(`The model has no row for ${listNames(lacking)} to take out.`)] : [];
-  return [[...new Set(rows.flatMap((row) => row ?? []))], warnings];
-}
-
-export type Confirm = NonNullable<Observations['confirm']>;
-
-export function readConfirm({ confirm = [] }: Observations, live: LiveModel, names: string[]): Confirm {
-  const unknown = confirm.flatMap(({ asset }) => (asset === undefined || names.includes(asset) ? [] : asset));
-  if (unknown.length > 0) refuseUnknown(unknown, live);
-  return confirm.map(({ date, asset }) => ({ date: canonicalDate(date) ? storedDate(date, live) : date, asset }));
-}
-
-/** The columns of a row whose move is said to be real. */
-export function confirmedIn(confirm: Confirm, date: string | null, names: string[]): number[] | undefined {
-  const own = confirm.filter((one) => date?.startsWith(one.date));
-  const columns = names.flatMap((name, j) => (own.some(({ asset = name }) => asset === name) ? j : []));
-  return columns.length > 0 ? columns : undefined;
-}
-
-/** The open suspects that are single moves, for a model that clips those as it learns. */
-export function confirmedMoves(confirm: Confirm, live: LiveModel): Required<Confirm[number]>[] {
-  if (confirm.length === 0 || !openModel(live.snapshot).estimator.selfCalibrating) return [];
-  return live.suspects.flatMap((suspect) => {
-    const { from: date, asset, value, confirmed } = suspect;
-    const named = confirm.some((one) => (one.asset ?? asset) === asset && liesAt(suspect, one.date));
-    return named && asset !== undefined && value !== undefined && !confirmed && canonicalDate(date)
-      ? { date, asset }
-      : [];
-  });
-}
-
-/** Marks those moves in their rows, which join the `edits`. The rows that a fit has used stay as they are. */
-export function markConfirmed(
-  moves: Required<Confirm[number]>[],
-  { index, live }: Latest,
-  known: Known,
-  edits: Step[],
-): void {
-  for (const { date, asset } of moves) {
-    const own = known.at(Date.parse(date));
-    if (!own || !known.reaches(timeOf(own)) || checkpointBefore(index, timeOf(own)).until !== undefined) continue;
-    let row = edits.find((step): step is Row => 'values' in step && step.date === date);
-    if (!row) edits.push((row = { ...own.row }));
-    row.confirmed = [...new Set([...(row.confirmed ?? []), own.columns[live.snapshot.assets.indexOf(asset)]])];
-  }
-}
-
-/** The steps that confirm what is still suspect. */
-export function confirmations(confirm: Confirm, { suspects }: LiveModel, place: number): [Confirmation[], Warning[]] {
-  const steps = new Map<string, Confirmation>();
-  const idle = confirm.filter(({ date, asset: named }) => {
-    const own = suspects.filter((suspect) => (named ?? suspect.asset) === suspect.asset && liesAt(suspect, date));
-    for (const { asset, value } of own.filter(({ confirmed }) => !confirmed))
-      steps.set(JSON.stringify([date, asset]), { type: 'confirmation', place, date, asset, value });
-    return own.length === 0;
-  });
-  const shown = idle.map(({ date, asset }) => (asset === undefined ? date : `${asset} at ${date}`));
-  return [
-    [...steps.values()],
-    idle.length > 0 ? [nothingToChange(`Nothing is suspect about ${listNames(shown)}.`)] : [],
-  ];
 }
