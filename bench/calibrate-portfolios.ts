@@ -1,10 +1,11 @@
-// Stated against realised risk of portfolios under limits, by backtests of `auto`. It writes its table to the manual.
+// Stated against realised risk of portfolios under limits, by backtests of `auto`. It runs the panels
+// that are named, or all, and writes its table to the manual once it has every row.
 import { backtestLocally, type BacktestSettings } from '../harness/backtest.js';
 import { Random } from '../src/numerics/random.js';
 import { mean, range, sum } from '../src/numerics/vector.js';
 import { loadRaggedPanel } from './lib/data.js';
 import { WARM_UPS } from './lib/league-calibration.js';
-import { markdownTable, writeSection } from './lib/report.js';
+import { keep, markdownTable, recall, writeSection } from './lib/report.js';
 
 const PANELS = ['dji30ret', 'ff49_daily', 'ff100_daily', 'ftse_members', 'sp500_members', 'russell_half'] as const;
 const GROUPS = 5;
@@ -38,8 +39,8 @@ const cell = (bias: number, rate: number): string => {
   return `${mark(bias.toFixed(2), bias >= 0.9 && bias <= 1.1)} (${mark((100 * rate).toFixed(1), rate >= 0.005 && rate <= 0.016)})`;
 };
 
-const rows: string[][] = [];
-for (const name of PANELS) {
+const named = process.argv.slice(2);
+for (const name of PANELS.filter((panel) => named.length === 0 || named.includes(panel))) {
   const panel = await loadRaggedPanel(name);
   const cells: string[] = [];
   for (const portfolio of mandates(panel.assets)) {
@@ -55,7 +56,9 @@ for (const name of PANELS) {
     cells.push(cell(judged?.bias ?? NaN, judged?.valueAtRisk?.rate ?? NaN));
     for (const { code, message } of warnings) if (code === 'bounds-missed') console.error(`${name}: ${message}`);
   }
-  rows.push([name, ...cells]);
-  console.log(rows.at(-1)?.join('  '));
+  keep(`limited/${name}`, [name, ...cells]);
+  console.log(name, ...cells);
 }
-writeSection('choosing-a-model.md', 'limited', markdownTable(['panel', 'tilted fund', 'tracker', 'neutral'], rows));
+const rows = PANELS.map((name) => recall<string[]>(`limited/${name}`) ?? []);
+if (rows.every(({ length }) => length > 0))
+  writeSection('choosing-a-model.md', 'limited', markdownTable(['panel', 'tilted fund', 'tracker', 'neutral'], rows));

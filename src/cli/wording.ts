@@ -19,6 +19,7 @@ function asFlag({ option, values = [] }: Advice): string {
     values.length > 0 ? values.map(word).join(' or ') : word();
   const setting = (key: string) => (value?: string) => (value === undefined ? key : `${key}=${value}`);
   if (first === 'model' && rest.length > 0) return `the model’s ${each(setting(rest.join('.')))}`;
+  if (first === 'books' && rest.length > 0) return each(setting(`--book-option ${rest[rest.length - 1]}`));
   if (first !== 'data' && rest.length > 0) return each(setting(`--set ${option}`));
   const flag = OTHERWISE[option] ?? flagOf(rest[0] ?? first);
   return each((value) =>

@@ -6,7 +6,7 @@ import type { BookSummary } from '../analysis/backtest/result.js';
 import { bearsRisk, type Position } from '../analysis/position.js';
 import { readBook, type Book, type Sent } from '../book/book.js';
 import { bookShape, countBooks, currencyShape } from '../book/request.js';
-import { field, say } from '../core/advice.js';
+import { field, naming, say, type Advised, type Text } from '../core/advice.js';
 import { amended, codedError, CovariaError, listNames, warningsWhere, type Warning } from '../core/errors.js';
 import type { Panel } from '../core/panel.js';
 import { byNameSchema, type ByName } from '../ingest/by-name.js';
@@ -86,8 +86,16 @@ function weightsInOrder(label: string, entries: ByName, assets: readonly string[
   return Float64Array.from(assets, (name) => weights.get(name) ?? 0);
 }
 
+/** Its advice names the book's own fields, and not those by which the data are read. */
+function aboutBook(place: string, text: Text): Advised {
+  const { message, advice } = say`${place}: ${text}`;
+  const pathOf = (name: string): string =>
+    name in currencyShape ? `books.${name}` : name in holdingsOptionsSchema.shape ? `books.file.${name}` : name;
+  return { message, advice: advice?.map((own) => ({ ...own, option: pathOf(own.option) })) };
+}
+
 function placed(error: unknown, place: string): unknown {
-  return error instanceof CovariaError ? amended(error, (text) => say`${place}: ${text}`) : error;
+  return error instanceof CovariaError ? amended(error, (text) => aboutBook(place, text)) : error;
 }
 
 /** It sorts after every time of its day, so that a book cannot be judged on moves from before it was known. */
@@ -144,7 +152,7 @@ function requireAlike(days: readonly Dated[], books: readonly Book[], name: stri
   if (currencies.length > 1)
     throw codedError(
       'invalid-request',
-      say`${name} is in ${listNames(currencies)}. Give it a ${field('baseCurrency')}.`,
+      say`${name} is in ${listNames(currencies)}. Give it a ${naming('books.baseCurrency', [], 'baseCurrency')}.`,
     );
 }
 
@@ -193,7 +201,7 @@ function fileCautions(days: readonly Dated[], name: string): Warning[] {
     const raised = all.filter(({ warning }) => warning.code === code);
     const [{ date, warning }] = raised;
     const count = new Set(raised.map((own) => own.date)).size;
-    return { ...warning, ...say`${name}, on ${count} of its dates, from ${date}: ${warning}` };
+    return { ...warning, ...aboutBook(`${name}, on ${count} of its dates, from ${date}`, warning) };
   });
 }
 

@@ -119,10 +119,11 @@ describe('a history', () => {
   });
 
   it('is the same from a long file', async () => {
-    const text = `Date;Ticker;Market value\n${dates[110]};AA;1.000,50\n${dates[110]};BB;(2.000,00)\n${dates[130]};BB;500,00\n`;
+    const text = `Date;Ticker;Market value\n${dates[110]};AA;1.000,50\n${dates[110]};BB;(2.000,00)\n${dates[130]};BB;500,00\n${dates[140]};Cash;500,00\n`;
     const days = [
       { date: dates[110], positions: { AA: 1000.5, BB: -2000 } },
       { date: dates[130], positions: { BB: 500 } },
+      { date: dates[140], positions: {} },
     ];
     const base64 = Buffer.from(text).toString('base64');
     const sources = [{ history: days }, { file: { text } }, { file: { base64 } }];

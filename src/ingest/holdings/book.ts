@@ -62,7 +62,14 @@ function noteLines(lines: readonly Line[], report: Report): void {
   );
 }
 
-export function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Tagging>, report: Report): HoldingsFile {
+/** One date of a history may be `flat`, with nothing but cash. */
+export function bookOf(
+  all: Line[],
+  reading: Reading,
+  taggings: Map<Table, Tagging>,
+  report: Report,
+  { flat = false } = {},
+): HoldingsFile {
   const { options, names } = reading;
   const sold = all.filter(isSold);
   if (sold.length > 0) report.warn('guessed-reading', `Left out ${labelsOf(sold)}, which the file marks as sold.`);
@@ -82,7 +89,7 @@ export function bookOf(all: Line[], reading: Reading, taggings: Map<Table, Taggi
   const closed = chosen.filter((line) => isClosed(line) && !excluded.has(line));
   if (closed.length > 0) report.note(`Left out ${labelsOf(closed)}: not held, and not in the model.`);
   const lines = chosen.filter((line) => !excluded.has(line) && !isClosed(line));
-  if (lines.every(({ type }) => type === 'cash') && !reading.baseCurrency)
+  if (lines.every(({ type }) => type === 'cash') && !reading.baseCurrency && !flat)
     unreadable('The file holds no position that carries risk.');
 
   refuseBareOptions(lines);

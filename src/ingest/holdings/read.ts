@@ -126,6 +126,6 @@ export async function readDatedHoldings(
     const report = new Report();
     report.notes.push(...common.notes);
     report.warnings.push(...common.warnings);
-    return { date, ...bookOf(own, reading, taggings, report) };
+    return { date, ...bookOf(own, reading, taggings, report, { flat: true }) };
   });
 }

@@ -1,4 +1,4 @@
-// The portfolio command on files. The library, given the same numbers by hand, is the reference.
+// The portfolio and backtest commands on files. The library or a sum by hand is the reference.
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -56,4 +56,18 @@ it('rebalances a book in money against files of weights, groups and numbers', as
 
   expect(covaria(`${common} --expected-returns data.csv`).stderr).toMatch(/numbers under "Alpha", "Beta". Choose one/i);
   expect(covaria(`${common} --limit Oyl=..0.5`).stderr).toMatch(/"Oyl" is no group or column of --groups/);
+});
+
+it('backtests dated positions from a file, and names the flag that reads it', () => {
+  const data = inlineData(simulateDcc({ rows: 60, assets: 2 }));
+  const rows = data.values.map((row, t) => [data.dates[t], ...row].join());
+  writeFileSync(join(folder, 'returns.csv'), ['date,A1,A2', ...rows].join('\n'));
+  writeFileSync(join(folder, 'held.csv'), `Date,Ticker,Value\n${data.dates[49]},A1,500\n${data.dates[49]},ZZ,20\n`);
+  const command = 'backtest returns.csv --kind returns -m sample --book held.csv';
+  expect(covaria(command).stderr).toMatch(/"ZZ".*--book-option exclude=unknown/);
+  const more = '--book-option exclude=unknown --set portfolio.keepWeights=true --series days.csv';
+  expect(covaria(`${command} ${more}`).stdout).toMatch(/^held +sample +[\d.]+ +10 .*(green|yellow)$/m);
+  const last = parse<Record<string, string>>(readFileSync(join(folder, 'days.csv')), { columns: true }).at(-1);
+  expectClose([Number(last['books.held.return'])], [500 * data.values[59][0]]);
+  expectClose([Number(last['sample.minVariance.weights.A1']) + Number(last['sample.minVariance.weights.A2'])], [1]);
 });
