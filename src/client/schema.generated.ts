@@ -2644,6 +2644,13 @@ export interface components {
             observations: number[];
             /** @description The date of the last row. */
             asOf: string | null;
+            /**
+             * @description What the returns are. Null if the data did not say, and absent from the results of earlier releases.
+             * @enum {string|null}
+             */
+            returns?: "log" | "simple" | "difference" | null;
+            /** @description The series, if any, whose returns are changes of a level, such as a yield. */
+            differences?: string[];
             forecast: components["schemas"]["CompactForecast"];
             /**
              * Format: double
@@ -3239,6 +3246,13 @@ export interface components {
             observations: number[];
             /** @description The date of the last row. */
             asOf: string | null;
+            /**
+             * @description What the returns are. Null if the data did not say, and absent from the results of earlier releases.
+             * @enum {string|null}
+             */
+            returns?: "log" | "simple" | "difference" | null;
+            /** @description The series, if any, whose returns are changes of a level, such as a yield. */
+            differences?: string[];
             forecast: components["schemas"]["Forecast"];
             /**
              * Format: double
@@ -3728,6 +3742,9 @@ export interface components {
             /** @description The name of the model, for a fit. */
             model?: string;
             label?: string;
+            /** @description The labels of a backtest’s models, or else their names. */
+            models?: string[];
+            data?: components["schemas"]["JobExtent"];
             /** @description The dataset that it reads. */
             datasetId?: string;
             /** @description The model that it reads or refits. */
@@ -3810,6 +3827,13 @@ export interface components {
             dates?: string[] | null;
             /** @description One row a period. null is a missing value. */
             values: (number | null)[][];
+        };
+        /** @description The part of its data that a job selects, before gaps are left out. */
+        JobExtent: {
+            assets: number;
+            rows: number;
+            firstDate: string | null;
+            lastDate: string | null;
         };
         /** @description Datasets to set side by side in a new one, matched by date. */
         JoinRequest: {

@@ -15,6 +15,9 @@ export function fixed(value: number | null | undefined, digits: number = 2): str
   return typeof value === 'number' ? minus(value.toFixed(digits)) : DASH;
 }
 
+/** Two significant digits, so that a small coefficient keeps its size and sign. */
+export const coefficient = (value: number): string => number(Number(value.toPrecision(2)));
+
 export function percent(value: number | null | undefined, digits: number = 2): string {
   return typeof value === 'number' ? minus(`${(100 * value).toFixed(digits)}%`) : DASH;
 }

@@ -16,7 +16,7 @@ function pageAt(address: string, left: AbortSignal): Promise<HTMLElement> {
   if (id) return jobPage(id, left);
   const [, model, tab = ''] = /^#\/models\/(\w[\w.-]*)(?:\/(\w+))?$/.exec(address) ?? [];
   if (model) return modelPage(model, tab, left);
-  if (address === '#/new') return newJobPage();
+  if (address === '#/new') return newJobPage(left);
   return address === '#/jobs' ? jobsPage(left) : modelsPage(left);
 }
 

@@ -1,6 +1,6 @@
 // What a row stands for, in words: a day is called a day when the dates show it.
 import { count, number, percent, roundPercent } from './format.js';
-import type { Model } from './types.js';
+import type { FitResult, Model } from './types.js';
 
 const DAY = 86_400_000;
 const LENGTHS = { day: 1, week: 7, month: 30.4, quarter: 91.3, year: 365.25 };
@@ -20,6 +20,10 @@ export const aloneAt = (horizon: number, rhythm: Rhythm): string =>
 /** Whether this asset, or without one any asset, is a yield or a spread, whose changes are in the data's own unit. */
 export const hasOwnUnit = ({ returns, differences = [] }: Rhythm, asset?: string): boolean =>
   returns === 'difference' || (asset === undefined ? differences.length > 0 : differences.includes(asset));
+
+/** A result of an earlier release does not say what its returns are, so its figures are shown as they are. */
+export const unitsOf = ({ returns, differences }: Pick<FitResult, 'returns' | 'differences'>): Rhythm =>
+  returns === undefined ? { returns: 'difference' } : { returns: returns ?? undefined, differences };
 
 /** Returns are shown in percent, and changes in their own unit as they are. */
 export const returnFormat = (rhythm: Rhythm, asset?: string): ((value: number) => string) =>

@@ -9,11 +9,23 @@ const LABELS: Partial<Record<string, string>> = {
   extraAssets: 'Unknown assets',
   'extraAssets=ignore': 'Ignore them',
   'extraAssets=add': 'Add them',
+  'adjusted=true': 'Yes',
+  'adjusted=false': 'No',
+  actions: 'Record a split or a dividend',
+  confirm: 'Suspect values',
+  remove: 'Take a row out',
+  rename: 'Rename an asset',
+  retire: 'Retire an asset',
+  by: 'Break down by',
+  budget: 'Cash',
+  longOnly: 'Long only',
 };
+
+export const labelOf = (name: string): string => LABELS[name] ?? words(name);
 
 function asLabel({ option, values = [] }: Advice): string {
   const name = option.slice(option.lastIndexOf('.') + 1);
-  const label = `“${LABELS[name] ?? words(name)}”`;
+  const label = `“${labelOf(name)}”`;
   const choices = values.map((value) => `“${LABELS[`${name}=${value}`] ?? value}”`);
   return choices.length > 0 ? `${label}: ${choices.join(' or ')}` : label;
 }

@@ -1,7 +1,7 @@
 // Finds what a job's request refers to.
 import { decode, encode } from '../core/encoding.js';
 import type { Outline } from '../ingest/dataset.js';
-import { selectedShape } from '../ingest/select.js';
+import { selectedExtent } from '../ingest/select.js';
 import type { JobRequest, JobType } from '../jobs/job-type.js';
 import { findJobType } from '../jobs/registry.js';
 import type { Submission } from '../jobs/submission.js';
@@ -50,11 +50,14 @@ export async function gatherInputs(store: Store, tenant: string, { request, inli
     inputs.results = encode(
       await Promise.all(request.jobIds.map((id) => readProduct(store, { tenant, id }, 'result'))),
     );
-  if (request.data && inline) shape = selectedShape(inline.outline, request.data);
-  else if (request.data && 'datasetId' in request.data) {
+  let outline = inline?.outline;
+  if (!inline && request.data && 'datasetId' in request.data) {
     inputs.dataset = { tenant, id: request.data.datasetId };
-    const { fields } = await store.datasets.read(inputs.dataset, 'outline');
-    shape = selectedShape(decode<Outline>(fields.outline as Buffer), request.data);
+    outline = decode<Outline>((await store.datasets.read(inputs.dataset, 'outline')).fields.outline as Buffer);
   }
+  const data = request.data && outline && selectedExtent(outline, request.data);
+  if (data) shape = { rows: data.rows, assets: data.assets };
+  const { models } = request as { models?: { name: string; label?: string }[] };
+  inputs.scope = { ...(models && { models: models.map(({ name, label }) => label ?? name) }), ...(data && { data }) };
   return { shape: { ...model?.shape, ...shape }, inputs };
 }

@@ -94,6 +94,16 @@ function doubtsIn(panel: Panel, dataset: Dataset): Warning[] {
   return screenReturns(panel, (j) => column(panel.values, j), originOf(dataset.kind, dataset, panel.assets));
 }
 
+/** The same, with the dates at its ends. */
+export function selectedExtent(
+  outline: Outline,
+  selection: Selection,
+): Shape & Record<'firstDate' | 'lastDate', string | null> {
+  const { rows, columns } = locate(outline, selection);
+  const [firstDate, lastDate] = [rows[0], rows[rows.length - 1]].map((t) => outline.dates?.[t] ?? null);
+  return { assets: columns.length, rows: rows.length, firstDate, lastDate };
+}
+
 /** The rows and assets that a job works on, with a warning for all that was left out or looks wrong. */
 export function selectPanel(
   dataset: Dataset,

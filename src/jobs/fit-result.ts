@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Warning } from '../core/errors.js';
 import { warningsSchema } from '../core/problem.js';
 import type { Choice, Fitted } from '../estimators/contract/fit.js';
+import { differencesSchema } from '../ingest/dataset.js';
 import { compactForecastSchema, describeForecast, forecastSchema, requireForm, type Form } from '../live/form.js';
 import { modelSummarySchema, observationCountsSchema, type LiveModel } from '../live/model.js';
 import { signWarnings } from '../live/signs.js';
@@ -14,6 +15,12 @@ const denseResult = modelSummarySchema
     rows: z.int().describe('The number of rows fitted.'),
     observations: observationCountsSchema,
     asOf: z.string().nullable().describe('The date of the last row.'),
+    returns: z
+      .enum(['log', 'simple', 'difference'])
+      .nullable()
+      .optional()
+      .describe('What the returns are. Null if the data did not say, and absent from the results of earlier releases.'),
+    differences: differencesSchema,
     forecast: forecastSchema,
     logLikelihood: z.number().describe('In sample, with all constants, in the data’s unit.'),
     diagnostics: z.looseObject({
@@ -62,6 +69,8 @@ export function describeFit(
     rows,
     observations: snapshot.observations?.slice() ?? summary.assets.map(() => rows),
     asOf: live.fittedTo,
+    returns: live.returns,
+    differences: live.returns === 'difference' ? summary.assets : live.differences,
     forecast: describeForecast(summary.assets, forecast, form),
     logLikelihood: fitted.logLikelihood(),
     parameters: summary.parameters,

@@ -28,11 +28,21 @@ export const lifetimeShape = {
     .describe('When it will be deleted. Null while an unfinished job needs it, or it has an alias.'),
 };
 
+const scopeSchema = z.strictObject({
+  models: z.array(z.string()).optional().describe('The labels of a backtest’s models, or else their names.'),
+  data: z
+    .strictObject({ assets: z.int(), rows: z.int(), firstDate: z.string().nullable(), lastDate: z.string().nullable() })
+    .meta({ id: 'JobExtent', description: 'The part of its data that a job selects, before gaps are left out.' })
+    .optional(),
+});
+export type Scope = z.output<typeof scopeSchema>;
+
 export const jobSchema = z.strictObject({
   ...lifetimeShape,
   type: z.string(),
   model: z.string().optional().describe('The name of the model, for a fit.'),
   label: z.string().optional(),
+  ...scopeSchema.shape,
   datasetId: z.string().optional().describe('The dataset that it reads.'),
   modelId: z.string().optional().describe('The model that it reads or refits.'),
   status: z.enum(['queued', 'running', 'succeeded', 'failed', 'cancelled']),
@@ -48,6 +58,7 @@ export const JOB_FIELDS = [
   'type',
   'label',
   'title',
+  'scope',
   'dataset',
   'modelId',
   'status',
@@ -66,6 +77,7 @@ export function toJob({ fields, ...lifetime }: Found<(typeof JOB_FIELDS)[number]
     type: String(fields.type),
     ...(fields.label && { model: String(fields.label) }),
     ...(fields.title && { label: String(fields.title) }),
+    ...(fields.scope && decode<Scope>(fields.scope)),
     ...(fields.dataset && { datasetId: idOfKey(fields.dataset) }),
     ...(fields.modelId && { modelId: String(fields.modelId) }),
     status: String(fields.status) as Job['status'],
@@ -91,6 +103,7 @@ export interface NewJob extends Attachments {
   request: JobRequest;
   /** The model's name, if the request names one. */
   label?: string;
+  scope?: Scope;
   lane: JobLane;
   /** Held until the job ends. */
   dataset?: Ref;
@@ -152,7 +165,7 @@ export class Jobs extends Collection {
     }
   }
 
-  async create(tenant: string, { request, dataset, idempotency, ...rest }: NewJob): Promise<Job> {
+  async create(tenant: string, { request, dataset, idempotency, scope, ...rest }: NewJob): Promise<Job> {
     const ref = { tenant, id: newId('job') };
     const now = new Date();
     const links = {
@@ -166,6 +179,7 @@ export class Jobs extends Collection {
       createdAt: now.getTime(),
       type: request.type,
       title: request.label,
+      scope: scope && encode(scope),
       request: encode(request),
       status: 'queued',
       progress: 0,
@@ -186,7 +200,7 @@ export class Jobs extends Collection {
     if (outcome === 'created') {
       const times = { createdAt: now.toISOString(), startedAt: null, finishedAt: null, expiresAt: null };
       const about = { model: rest.label, label: request.label, datasetId: dataset?.id, modelId: rest.modelId };
-      return { id: ref.id, type: request.type, ...about, status: 'queued', progress: 0, ...times };
+      return { id: ref.id, type: request.type, ...about, ...scope, status: 'queued', progress: 0, ...times };
     }
     if (outcome === 'no-dataset') throw this.datasets.notFound(dataset as Ref);
     if (outcome === 'capped') {

@@ -4,9 +4,12 @@ import { inlineData, simulateDcc } from '../../harness/simulate.js';
 import { buildMatrix, toRows } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
-import { useService } from '../support/service.js';
+import { hasRedisServer, useService } from '../support/service.js';
+import { bookTests } from './books.js';
 import { skipBrowser, useBrowser } from './browser.js';
+import { changeTests } from './changes.js';
 import { FAMILIES } from './families.js';
+import { jobTests } from './jobs.js';
 import {
   downloadCsv,
   expectDrawn,
@@ -31,7 +34,7 @@ async function tabTo(page: Page, target: Locator): Promise<void> {
 }
 
 describe.skipIf(skipBrowser)('the console', () => {
-  const service = useService();
+  const service = useService({ COVARIA_STORE_ENGINE: hasRedisServer ? 'redis-server' : 'wasm' });
   const browser = useBrowser();
 
   it('fits the example with auto by keyboard alone, and shows the API’s numbers at a lasting address', async () => {
@@ -126,16 +129,16 @@ describe.skipIf(skipBrowser)('the console', () => {
     await press(page, 'Apply anyway');
     await page.getByText('Suspect rows still weigh').waitFor();
     await page.getByRole('link', { name: 'Models' }).click();
-    expect((await rowsOf(page, 'Live models'))[0].slice(0, 3)).toEqual([
+    await page.getByText('1 suspect value').waitFor();
+    expect((await rowsOf(page, 'Live models')).find(([name]) => name.startsWith('desk'))?.slice(0, 3)).toEqual([
       'deskhistory.csv · auto · 3 assets',
       expect.stringMatching(`^${today[0]}\\d+ years behind`),
-      '1 open',
+      `1 suspect value, to ${today[0]}`,
     ]);
 
     await page.goBack();
-    await page.getByLabel('Asset', { exact: true }).fill('LATE');
-    await page.getByLabel('Right value').fill(`${prices[2]}`);
-    await press(page, 'Preview');
+    await press(page, 'Correct');
+    await page.keyboard.type(`${prices[2]}\n`);
     await press(page, 'Apply');
     await page.getByText('The model is at version 3.').waitFor();
     expect(await page.getByText('Suspect rows still weigh').count()).toBe(0);
@@ -144,7 +147,7 @@ describe.skipIf(skipBrowser)('the console', () => {
     await page.getByRole('link', { name: 'Journal' }).click();
     const journal = (await rowsOf(page, 'Journal')).map(([, change]) => change);
     expect(journal).toEqual(
-      [/^Refitted/, `became ${prices[2]}.`, /^Applied 1 row/, 'Fitted to 119 rows.'].map((text) =>
+      [/^Refitted/, `→ ${prices[2]}.`, /^Applied 1 row/, 'Fitted to 119 rows.'].map((text) =>
         expect.stringMatching(text),
       ),
     );
@@ -190,6 +193,9 @@ describe.skipIf(skipBrowser)('the console', () => {
     await page.emulateMedia({ media: 'print' });
     expect(await page.locator(':is(button:not(.legend *), input, select, nav):visible').count()).toBe(0);
   });
+
+  // They are in files of their own, but share this service and browser, which take seconds to start.
+  for (const tests of [bookTests, changeTests, jobTests]) tests({ service, browser });
 
   it('takes a dropped file, lets its ambiguity be settled, and sends the options of the chosen model', async () => {
     const page = await browser.open(`${service.url}/#/new`);
@@ -319,12 +325,20 @@ describe.skipIf(skipBrowser)('the console', () => {
     const data = { ...inlineData(simulateDcc({ rows: 250, assets: 4 })), assets: HOSTILE };
     const page = await browser.open(service.url);
     for (const { model, charts } of FAMILIES) {
-      await page.goto((await finishJob(service, { type: 'fit', data, model })).address);
+      const { address, result } = await finishJob(service, { type: 'fit', data, model });
+      await page.goto(address);
       await page.getByRole('heading', { name: `Fit: ${model.name}`, exact: true }).waitFor();
       for (const title of charts) await expectDrawn(page, title);
       if (charts.includes('Graph')) {
         const names = (await tooltipOfLink(page)).split(/Probability|Partial/)[0].split(' – ');
         expect(names.filter((name) => HOSTILE.includes(name))).toHaveLength(2);
+      }
+      if (model.lambda) {
+        const { A } = result.parameters as { A: number[][] };
+        await region(page, 'Coefficients').getByRole('application').focus();
+        await page.keyboard.press('ArrowRight');
+        const shown = await region(page, 'Coefficients').locator('.tip b').innerText();
+        expect([A[0][1] !== 0, Number(shown.replace('−', '-'))]).toEqual([true, Number(A[0][1].toPrecision(2))]);
       }
       await page.locator('.loading').first().waitFor({ state: 'detached' });
       expect(await page.getByRole('alert').allTextContents(), model.name).toEqual([]);
@@ -339,9 +353,9 @@ describe.skipIf(skipBrowser)('the console', () => {
 
   describe('with API keys', () => {
     const key = 'a-key-that-is-long-enough-for-the-service';
-    const guarded = useService({ COVARIA_API_KEYS: `desk:${key}`, COVARIA_WORKERS: 0 });
+    const guarded = useService({ COVARIA_API_KEYS: `desk:${key},fund:other-${key}`, COVARIA_WORKERS: 0 });
 
-    it('asks for one, asks again if it is wrong, and keeps it out of addresses', async () => {
+    it('asks for one, asks again if it is wrong, keeps it out of addresses, and shows one tenant at a time', async () => {
       const page = await browser.open(`${guarded.url}/#/new`);
       const addresses: string[] = [];
       page.on('request', (request) => addresses.push(request.url()));
@@ -361,6 +375,14 @@ describe.skipIf(skipBrowser)('the console', () => {
       await page.reload();
       await page.getByText('Waiting for a worker').waitFor();
       expect(addresses.join()).not.toContain(key);
+
+      // The key is revoked, and the one that is given in its place is another tenant's.
+      await page.evaluate(() => sessionStorage.setItem('covaria-api-key', 'revoked'));
+      await press(page, 'Cancel the job');
+      await page.getByLabel('Key', { exact: true }).fill(`other-${key}`);
+      await page.keyboard.press('Enter');
+      await page.getByText('Tenant: fund').waitFor();
+      expect(await page.getByText('history.csv').count()).toBe(0);
     });
   });
 });

@@ -5,6 +5,7 @@ import { clusterOrder, correlationOf } from '../../src/console/cluster.js';
 import { fixed, number, percent } from '../../src/console/format.js';
 import { parseEntry } from '../../src/console/forms/schema-form.js';
 import { freshness, rhythmOfDates } from '../../src/console/periods.js';
+import { verdict } from '../../src/console/results/verdict.js';
 import { shortNames } from '../../src/console/short-names.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
@@ -62,6 +63,19 @@ it('formats numbers without a negative zero, and a missing one as a dash', () =>
     '−2.50e-7',
     '0',
   ]);
+});
+
+it('says who won a backtest, and over whom by more than chance', () => {
+  const pairs = [
+    { first: 'a', second: 'b', meanDifference: 0.1 },
+    { first: 'a', second: 'c', meanDifference: -2 },
+    { first: 'b', second: 'c', meanDifference: -2.1 },
+  ];
+  const pValues = ['a', 'b', 'c'].map((label) => ({ label }));
+  const confidenceSet = { pValues, included: ['a', 'b'], loss: 'log-score', level: 0.9 };
+  expect(verdict({ confidenceSet, dieboldMariano: { pairs } } as never)).toBe(
+    '“b” did best by log score. Its lead over “a” may be chance. Its lead over “c” is more than chance, with 90% confidence.',
+  );
 });
 
 it('reads a typed entry as its schema asks', () => {

@@ -34,9 +34,18 @@ export async function expectDrawn(page: Page, title: string): Promise<void> {
   await expect.poll(count, { message: title, timeout: 30_000 }).toBeGreaterThan(50);
 }
 
-export async function downloadCsv(page: Page, button: string): Promise<string[][]> {
-  const [download] = await Promise.all([page.waitForEvent('download'), press(page, button)]);
-  return parse(readFileSync(await download.path()), { bom: true });
+export async function saved(page: Page, act: () => Promise<void>): Promise<{ name: string; rows: string[][] }> {
+  const [download] = await Promise.all([page.waitForEvent('download'), act()]);
+  return { name: download.suggestedFilename(), rows: parse(readFileSync(await download.path()), { bom: true }) };
+}
+
+export const downloadCsv = async (page: Page, button: string) => (await saved(page, () => press(page, button))).rows;
+
+/** A card's figures by their labels, once it has some. */
+export async function figuresOf(card: Locator): Promise<Record<string, string>> {
+  await card.locator('dd').first().waitFor();
+  const [labels, values] = await Promise.all(['dt', 'dd'].map((tag) => card.locator(tag).allTextContents()));
+  return Object.fromEntries(labels.map((label, k) => [label, values[k]]));
 }
 
 /** The text of a table's cells, once it is there. */
@@ -53,8 +62,8 @@ export async function expectToFitPhone(page: Page): Promise<void> {
   await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth), { timeout: 10_000 }).toBe(390);
 }
 
-export const giveFile = (page: Page, name: string, text: string) =>
-  page
+export const giveFile = (scope: Page | Locator, name: string, text: string) =>
+  scope
     .locator('input[type=file]')
     .first()
     .setInputFiles({ name, mimeType: 'text/csv', buffer: Buffer.from(text) });

@@ -1,4 +1,5 @@
 // What `portfolio` does, and its answer for people and as CSV.
+import { tradeSheet } from '../../client/trade-sheet.js';
 import { toCsv } from '../../core/csv.js';
 import { counted } from '../../ingest/report.js';
 import { requireWritable, warn, write } from '../io.js';
@@ -57,22 +58,6 @@ function portfolioCsv({ assets, weights, contributions, trades }: Portfolio): st
   ]);
 }
 
-/** Sales come first, since they pay for the purchases. */
-function tradesCsv({ assets, weights, trades = [] }: Portfolio, value?: number): string {
-  const rows = [...trades.keys()]
-    .filter((j) => trades[j] !== 0)
-    .sort((i, j) => trades[i] - trades[j])
-    .map((j) => [
-      assets[j],
-      trades[j] > 0 ? 'buy' : 'sell',
-      weights[j] - trades[j],
-      weights[j],
-      trades[j],
-      ...(value ? [Number((value * trades[j]).toFixed(2))] : []),
-    ]);
-  return toCsv([['asset', 'side', 'current', 'target', 'trade', ...(value ? ['amount'] : [])], ...rows]);
-}
-
 export async function runPortfolio(name: string, flags: PortfolioFlags): Promise<void> {
   const model = await openKept(name, flags);
   if (!flags.url) requireApart(name, flags.trades);
@@ -81,7 +66,7 @@ export async function runPortfolio(name: string, flags: PortfolioFlags): Promise
   const { request, value } = await readRequest(flags, assets);
   const portfolio = await model.ask('portfolio', request);
   warn(portfolio.warnings);
-  const csv = (): string => tradesCsv(portfolio, value);
+  const csv = (): string => toCsv(tradeSheet(portfolio, value));
   if (flags.trades) await write(portfolio, { csv: true, output: flags.trades }, { summary: csv, csv });
   await write(portfolio, flags, {
     summary: () => portfolioSummary(portfolio, period),

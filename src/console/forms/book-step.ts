@@ -1,7 +1,8 @@
 // A file of positions, and how to read it. It tells the form around it of a new file as any control would.
+import { say } from '../../core/advice.js';
 import { ApiError, ask } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
-import type { JsonSchema, Model, Risk, Schemas } from '../types.js';
+import type { JsonSchema, Model, Risk, Schemas, Warning } from '../types.js';
 import { button, disclosure, failure, field, hint } from '../widgets.js';
 import { dropZone, formData } from './drop-zone.js';
 import { exampleButton, isExampleModel } from './examples.js';
@@ -25,6 +26,10 @@ export interface BookStep {
   /** Why the file was refused, with a way to settle unknown names. That is a form, and belongs outside the step's. */
   explain(error: unknown, model: Model): Child[];
 }
+
+/** Warnings that name their file, for a page that reads several. */
+export const fromFile = ({ file }: Book, warnings: Warning[]): Warning[] =>
+  warnings.map((own) => ({ ...own, ...say`${file.name}: ${own}` }));
 
 /** The option `names` with more pairs. Only its JSON form takes names with commas, but what was typed keeps its form. */
 function withPairs(text: string, pairs: [string, string][]): string {

@@ -1,13 +1,15 @@
 // Choosing data: a file, the example or a stored dataset, and then how it was read.
-import { ApiError, get, post, query, send } from '../api.js';
+import { ApiError, ask, query, send } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
-import { count, moment, number } from '../format.js';
-import type { Dataset, JsonSchema, Page } from '../types.js';
-import { card, chooser, disclosure, failure, figures, form, hint, slot, switcher, warningList } from '../widgets.js';
+import { number } from '../format.js';
+import type { Dataset, JsonSchema } from '../types.js';
+import { card, disclosure, failure, figures, hint, slot, switcher, warningList } from '../widgets.js';
 import { dropZone, filesName, formData } from './drop-zone.js';
 import { exampleButton } from './examples.js';
+import { liveForm } from './live-form.js';
 import { schemaForm } from './schema-form.js';
 import { spanTable } from './spans.js';
+import { datasetChooser } from './stored-datasets.js';
 
 const KINDS = ['prices', 'returns'];
 
@@ -38,24 +40,29 @@ export interface DataStep {
   node: HTMLElement;
   /** Says that a job uses the dataset, which must then outlive a second reading of its file. */
   keep(): void;
+  /** Reads the list of stored datasets again. */
+  refresh(): Promise<void>;
 }
 
-export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | null) => void): Promise<DataStep> {
+/** `chosen` gets the same `source` for every reading of one file. */
+export function dataStep(options: JsonSchema, chosen: (dataset: Dataset | null, source: unknown) => void): DataStep {
   const reading = box('stack');
   const outcome = element('div', { className: 'stack', ariaLive: 'polite' });
   let turn = 0;
+  let source: unknown;
   let unused: string | undefined;
 
   function settle(dataset: Dataset | null, ...content: Child[]): void {
     fill(outcome, ...(dataset ? summary(dataset) : content));
-    chosen(dataset);
+    chosen(dataset, source);
   }
 
   function begin(files: File[], kind: number | null): void {
     const [name, body] = [filesName(files), formData(files)];
     turn++;
+    source = files;
     unused = undefined;
-    stored.selectedIndex = 0;
+    stored.node.selectedIndex = 0;
     const settings = schemaForm(options);
     const more = disclosure('Reading options', settings.node, element('button', {}, 'Read again'));
     const upload = async (): Promise<void> => {
@@ -65,7 +72,7 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
       if (unused) discard(unused);
       unused = undefined;
       try {
-        const dataset = await post<Dataset>(
+        const dataset = await ask<Dataset>(
           `v1/datasets?${query({ kind: KINDS[kind], label: name.slice(0, 200), ...settings.read() })}`,
           body,
         );
@@ -78,13 +85,8 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
         more.open ||= error instanceof ApiError && [400, 422].includes(error.status);
       }
     };
-    const kinds = switcher('The file holds', ['Prices', 'Returns'], kind, (index) => {
-      kind = index;
-      void upload();
-    });
-    const entry = form(upload, box('file', element('strong', {}, name), kinds), outcome, more);
-    // An option that was changed but not yet applied would leave the page describing another reading.
-    settings.node.onchange = (): void => entry.requestSubmit();
+    const kinds = switcher('The file holds', ['Prices', 'Returns'], kind, (index) => (kind = index));
+    const entry = liveForm(upload, box('file', element('strong', {}, name), kinds), outcome, more);
     fill(reading, entry);
     if (kind === null) kinds.querySelector('input')?.focus();
     void upload();
@@ -92,6 +94,7 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
 
   function showWithoutFile(dataset: Dataset | null): void {
     turn++;
+    source = dataset;
     fill(reading, outcome);
     settle(dataset);
   }
@@ -103,20 +106,15 @@ export async function dataStep(options: JsonSchema, chosen: (dataset: Dataset | 
     exampleButton(() => 'history.csv', ofPrices),
     exampleButton(() => 'simulated-prices.csv', ofPrices, 'Backtest example'),
   );
-  const { items } = await get<Page<Dataset>>('v1/datasets?limit=30');
-  const labels = items.map(
-    ({ label, assets, rows, createdAt }) =>
-      `${label ? `${label}: ` : ''}${count(assets.length, 'asset')} × ${count(rows, 'row')}, ${moment(createdAt)}`,
-  );
-  const stored = chooser('Stored datasets', ['Stored datasets…', ...labels], (index) =>
-    showWithoutFile(items[index - 1] ?? null),
-  );
+  const stored = datasetChooser('Stored datasets…');
+  stored.node.ariaLabel = 'Stored datasets';
+  stored.node.onchange = (): void => showWithoutFile(stored.read() ?? null);
   const zone = dropZone(
     'Drop a file of prices or returns here',
     'CSV, TSV, Excel, JSON, Parquet or Arrow. Several files are joined by date.',
     (files) => begin(files, null),
     { beside: example },
   );
-  const node = card({ title: '1. Data', tools: [items.length > 0 && stored] }, zone, reading);
-  return { node, keep: () => (unused = undefined) };
+  const node = card({ title: '1. Data', tools: [stored.node] }, zone, reading);
+  return { node, keep: () => (unused = undefined), refresh: stored.refresh };
 }

@@ -10,12 +10,14 @@ let running: Promise<unknown> = Promise.resolve();
 
 /**
  * A field reports its change when the pointer goes down elsewhere. A page that is redrawn before the pointer is up loses
- * that click, so the change waits. An open list keeps the pointer's release to itself.
+ * that click, so the change waits. An open list or menu keeps the pointer's release to itself.
  */
 let released: Promise<unknown> = Promise.resolve();
-addEventListener('pointerdown', ({ target }) => {
-  if (!(target instanceof HTMLSelectElement))
-    released = new Promise((resume) => (window.onpointerup = window.onpointercancel = resume));
+addEventListener('pointerdown', ({ target, button }) => {
+  if (button !== 0 || target instanceof HTMLSelectElement) return;
+  released = new Promise((resume) => {
+    for (const name of ['pointerup', 'pointercancel']) addEventListener(name, resume, { once: true });
+  });
 });
 
 export function liveForm(run: () => Promise<unknown>, ...content: Child[]): HTMLFormElement {

@@ -1,8 +1,10 @@
 // Choosing what to compute. Every control comes from the service's own schemas.
 import { box, element, fill } from '../dom.js';
 import type { Dataset, Estimator, Forms, JsonSchema } from '../types.js';
+import { differingOptions, type Options } from '../variants.js';
 import { button, card, chooser, disclosure, failure, field, form, hint, switcher } from '../widgets.js';
 import { aliasField } from './alias-field.js';
+import { settled } from './live-form.js';
 import { schemaForm, type Form } from './schema-form.js';
 
 const DEFAULT_MODEL = 'auto';
@@ -32,6 +34,14 @@ function modelPicker(estimators: Estimator[], initial: string, remove?: () => vo
   };
 }
 
+/** Several of one model are labelled by their options. The service numbers those that are still alike. */
+function labelled(models: Options[]): Options[] {
+  const labels = differingOptions(models).map((text, k) => text && `${models[k].name}, ${text}`.slice(0, 100));
+  return models.map((model, k) =>
+    labels[k] && labels.indexOf(labels[k]) === k ? { ...model, label: labels[k] } : model,
+  );
+}
+
 function modelList(estimators: Estimator[]): Form<unknown[]> {
   const pickers = new Set<Form>();
   const list = box('stack');
@@ -47,7 +57,10 @@ function modelList(estimators: Estimator[]): Form<unknown[]> {
   };
   const more = button('Add a model', () => add('sample').node.querySelector('select')?.focus(), 'small');
   [DEFAULT_MODEL, ...RIVALS].forEach(add);
-  return { node: box('stack', list, box('', more)), read: () => [...pickers].map((picker) => picker.read()) };
+  return {
+    node: box('stack', list, box('', more)),
+    read: () => labelled([...pickers].map((picker) => picker.read() as Options)),
+  };
 }
 
 function fitForm(estimators: Estimator[], schema: JsonSchema, name: Form): Form {
@@ -70,20 +83,28 @@ function backtestForm(estimators: Estimator[], schema: JsonSchema): Form {
   };
 }
 
-function selectionForm({ id, assets }: Dataset, forms: Forms): Form {
+/** It outlasts a second reading of its file. A chosen name that this reading lacks stays, for the service to refuse. */
+function selectionForm(forms: Forms): Form & { offer(assets: string[]): void } {
   const rest = schemaForm(forms.selection);
-  const list = element('select', { multiple: true, size: 6 }, ...assets.map((name) => element('option', {}, name)));
+  const list = element('select', { multiple: true, size: 6 });
   rest.node.prepend(field('Assets', list, 'With none selected, all are used.'));
-  const read = (): Record<string, unknown> => {
-    const picked = [...list.selectedOptions].map(({ index }) => assets[index]);
-    return { datasetId: id, ...(picked.length > 0 && { assets: picked }), ...rest.read() };
+  const picked = (): string[] => [...list.selectedOptions].map(({ value }) => value);
+  return {
+    node: disclosure('Assets and dates', rest.node),
+    read: () => ({ ...(picked().length > 0 && { assets: picked() }), ...rest.read() }),
+    offer(assets) {
+      const chosen = new Set(picked());
+      fill(
+        list,
+        ...[...new Set([...assets, ...chosen])].map((name) => new Option(name, name, false, chosen.has(name))),
+      );
+    },
   };
-  return { node: disclosure('Assets and dates', rest.node), read };
 }
 
 export interface ModelStep {
   node: HTMLElement;
-  use(dataset: Dataset | null): void;
+  use(dataset: Dataset | null, source: unknown): void;
 }
 
 export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: object) => Promise<void>): ModelStep {
@@ -93,9 +114,8 @@ export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: o
   const start = element('button', { className: 'primary', disabled: true }, 'Fit the model');
   const waiting = hint('Choose data first.');
   let [job] = jobs;
-  let selection: Form | null = null;
-  let width = 0;
-  let source: string | undefined;
+  let selection = selectionForm(forms);
+  let chosen: { dataset: Dataset | null; source?: unknown } = { dataset: null };
   let sending = false;
   const types = switcher('Job', ['Fit', 'Backtest'], 0, (index) => {
     job = jobs[index];
@@ -103,26 +123,29 @@ export function modelStep(estimators: Estimator[], forms: Forms, submit: (job: o
     fill(fault);
     start.textContent = ['Fit the model', 'Run the backtest'][index];
   });
-  const send = async (): Promise<void> => {
+  const clearNames = (): void => {
+    alias.clear();
+    for (const { node } of jobs) (node.querySelector('[name=label]') as HTMLInputElement).value = '';
+  };
+  const send = async ({ id, assets, label }: Dataset): Promise<void> => {
+    const [request, data]: Record<string, unknown>[] = [job.read(), { datasetId: id, ...selection.read() }];
+    const wide = job === jobs[0] && ((data.assets as string[] | undefined) ?? assets).length > MOST_DENSE_ASSETS;
+    await submit({ label, ...request, ...(wide && { form: request.form ?? 'volatility' }), data });
+    clearNames();
+  };
+  const sendOnce = async (): Promise<void> => {
     if (sending) return;
     sending = true;
     fill(fault);
-    const data = selection?.read();
-    const wide = job === jobs[0] && ((data?.assets as string[] | undefined)?.length ?? width) > MOST_DENSE_ASSETS;
-    const request = job.read();
-    // The form is kept for the next job, which must not take the alias over unasked.
-    await submit({ label: source, ...request, ...(wide && { form: request.form ?? 'volatility' }), data }).then(
-      alias.clear,
-      (error: unknown) => fill(fault, failure(error)),
-    );
+    if ((await settled()) && chosen.dataset)
+      await send(chosen.dataset).catch((error: unknown) => fill(fault, failure(error)));
     sending = false;
   };
-  const entry = form(send, jobPlace, selectionPlace, fault, box('actions', start, waiting));
-  const use = (dataset: Dataset | null): void => {
-    selection = dataset && selectionForm(dataset, forms);
-    width = dataset?.assets.length ?? 0;
-    source = dataset?.label;
-    fill(selectionPlace, selection?.node);
+  const entry = form(sendOnce, jobPlace, selectionPlace, fault, box('actions', start, waiting));
+  const use: ModelStep['use'] = (dataset, source) => {
+    if (source !== chosen.source) fill(selectionPlace, (selection = selectionForm(forms)).node);
+    if (dataset) selection.offer(dataset.assets);
+    chosen = { dataset, source };
     fill(fault);
     start.disabled = !dataset;
     waiting.hidden = !!dataset;

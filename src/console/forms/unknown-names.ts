@@ -44,7 +44,7 @@ export function unknownNames(
   return form(
     submit,
     hint('Give the model’s name for each. Those that stay empty are left out, and the figures then say so.'),
-    list,
+    box('names by-name', list),
     box(
       'actions',
       element('button', { className: 'primary' }, 'Go on'),

@@ -1,34 +1,15 @@
 import { get, query } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
-import { count, exact, moment, number } from '../format.js';
-import type { Model, Page, Warning } from '../types.js';
-import { button, card, disclosure, failure, hint, table } from '../widgets.js';
+import { count, moment, number } from '../format.js';
+import type { Change, Model, Page } from '../types.js';
+import { button, card, failure, hint, table } from '../widgets.js';
 import { inPlainWords } from '../wording.js';
+import { deedList, someOf } from './deeds.js';
 
 const PAGE_SIZE = 50;
-const SHOWN = 5;
-
-interface Change {
-  version: number;
-  time: string;
-  type: 'fit' | 'rows' | 'revision' | 'universe' | 'refit';
-  rows: number;
-  asOf: string | null;
-  applied?: number;
-  skipped?: number;
-  revised?: number;
-  corrections?: { date: string; asset: string; was: number | null; now: number | null }[];
-  added?: string[];
-  retired?: string[];
-  jobId?: string;
-  warnings?: Warning[];
-}
-
-export const someOf = (names: string[]): string =>
-  names.slice(0, SHOWN).join(', ') + (names.length > SHOWN ? ` and ${number(names.length - SHOWN)} more` : '');
 
 function told(change: Change): Child {
-  const { type, rows, applied, skipped, revised, corrections = [], added = [], retired = [], jobId } = change;
+  const { type, rows, applied, skipped, revised, added = [], retired = [], jobId } = change;
   const sentences = [
     type === 'fit' && `Fitted to ${count(rows, 'row')}.`,
     type === 'refit' && 'Refitted.',
@@ -38,20 +19,17 @@ function told(change: Change): Child {
     added.length > 0 && `Added ${someOf(added)}.`,
     retired.length > 0 && `Retired ${someOf(retired)}.`,
   ];
-  const values = corrections.map(({ date, asset, was, now }) =>
-    hint(`${asset} at ${date}: ${exact(was)} became ${exact(now)}.`),
-  );
   return box(
     '',
     sentences.filter(Boolean).join(' '),
     jobId && element('a', { href: `#/jobs/${jobId}` }, ' See the job'),
-    ...(values.length > SHOWN ? [disclosure('The values', ...values)] : values),
+    ...deedList(change),
     ...(change.warnings ?? []).map((warning) => element('p', { className: 'caution' }, inPlainWords(warning))),
   );
 }
 
 export async function journalTab({ id }: Model, left: AbortSignal): Promise<Child[]> {
-  const place = box('stack whole journal');
+  const place = box('stack whole journal by-name');
   const rows: Child[][] = [];
   const load = async (before?: string): Promise<void> => {
     const { items, next } = await get<Page<Change>>(
@@ -62,7 +40,7 @@ export async function journalTab({ id }: Model, left: AbortSignal): Promise<Chil
       rows.push([
         box('', `Version ${change.version}`, hint(moment(change.time))),
         told(change),
-        element('span', { className: 'date' }, change.asOf?.slice(0, 10) ?? number(change.rows)),
+        element('span', { className: 'date' }, change.asOf?.replace(/T(.{5}).*/, ' $1') ?? number(change.rows)),
       ]);
     const older = (): Promise<void> => {
       more.disabled = true;

@@ -2,6 +2,7 @@
 import { get, listEstimators } from '../api.js';
 import { box, type Child } from '../dom.js';
 import { number } from '../format.js';
+import { calibrationCard } from '../results/calibration.js';
 import { correlationCard } from '../results/correlation.js';
 import { valueList } from '../results/values.js';
 import { meanVolatility, pathsCard, volatilityTable } from '../results/volatility.js';
@@ -33,6 +34,7 @@ export async function overviewTab(model: Model, left: AbortSignal): Promise<Chil
     warningList(unsaid),
     box('cards', correlationCard(model, 1, left), weightsCard(model, 1, left, [...open, ...warnings])),
     volatilityTable(model, forecast, model),
+    calibrationCard(model.calibration, model),
     estimator?.dynamic && pathsCard(model, left),
     box(
       'cards details',

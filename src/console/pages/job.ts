@@ -2,7 +2,7 @@
 import { followJob, get, hasEnded, post } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
 import { nameDownloads, save, stemOf } from '../download.js';
-import { moment, percent, words } from '../format.js';
+import { count, moment, percent, words } from '../format.js';
 import { backtestView } from '../results/backtest.js';
 import { fitView } from '../results/fit.js';
 import { valueList } from '../results/values.js';
@@ -13,6 +13,13 @@ export const jobTitle = ({ type, model, label }: Job): string => {
   const kind = model ? `${words(type)}: ${model}` : words(type);
   return label ? `${kind} · ${label}` : kind;
 };
+
+/** What the job itself was given, which may be a part of its file. */
+export function jobFacts({ models, data }: Job): string {
+  const shape = data && `${count(data.assets, 'asset')} × ${count(data.rows, 'row')}`;
+  const span = data?.firstDate && `${data.firstDate.slice(0, 10)} to ${data.lastDate?.slice(0, 10)}`;
+  return [models?.join('; '), shape, span].filter(Boolean).join(' · ');
+}
 
 function progressPanel(id: string): { node: HTMLElement; report(job: Job | null): void } {
   const bar = element('progress', { max: 1, ariaLabel: 'Progress' });
@@ -65,7 +72,7 @@ export async function jobPage(id: string, left: AbortSignal): Promise<HTMLElemen
     .then((children) => fill(content, ...children));
   if (hasEnded(first)) await shown;
   const heading = box('actions', element('h1', {}, jobTitle(first)), status, hint(moment(first.createdAt)));
-  const page = box('page', box('title', heading, tools), content);
+  const page = box('page', box('title', box('', heading, hint(jobFacts(first))), tools), content);
   nameDownloads(page, stemOf(first.label ?? ''), first.model ?? first.type, id.slice(-6));
   return page;
 }

@@ -1,66 +1,63 @@
-import { get, hasEnded, query } from '../api.js';
-import { pause } from '../outage.js';
+import { get, keepFresh, query } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
-import { count, duration, moment, percent } from '../format.js';
-import type { Dataset, Job, Page } from '../types.js';
+import { duration, moment, percent } from '../format.js';
+import type { Job, Page } from '../types.js';
 import { badge, button, failure, hint, table } from '../widgets.js';
-import { jobTitle } from './job.js';
+import { jobFacts, jobTitle } from './job.js';
 
 const PAGE_SIZE = 50;
-const REFRESH_MS = 2000;
 
 function timeTaken({ startedAt, finishedAt, progress, status }: Job): string {
   if (startedAt && finishedAt) return duration((Date.parse(finishedAt) - Date.parse(startedAt)) / 1000);
   return status === 'running' ? `${percent(progress, 0)} done` : '';
 }
 
-/** What tells jobs without a label apart: their data, while it lasts, and the end of their id. */
-function about({ id, datasetId, label }: Job, datasets: Dataset[]): string {
-  const data = datasets.find((dataset) => dataset.id === datasetId);
-  const shape = data && `${count(data.assets.length, 'asset')} × ${count(data.rows, 'row')}`;
-  return [data?.label !== label && data?.label, shape, data?.lastDate && `to ${data.lastDate}`, `…${id.slice(-6)}`]
-    .filter(Boolean)
-    .join(' · ');
+async function latestJobs(pages: number, left: AbortSignal): Promise<Page<Job>> {
+  const found: Page<Job> = { items: [], next: null };
+  do {
+    const { items, next } = await get<Page<Job>>(`v1/jobs?${query({ limit: PAGE_SIZE, before: found.next })}`, left);
+    Object.assign(found, { items: [...found.items, ...items], next });
+  } while (found.next && --pages > 0);
+  return found;
 }
 
 export async function jobsPage(left: AbortSignal): Promise<HTMLElement> {
-  const { items: datasets } = await get<Page<Dataset>>('v1/datasets?limit=100', left);
   const list = box('card');
-  /** Each job as last seen, with the cells that change. They are rewritten in place, which keeps the focus. */
-  const rows = new Map<string, { job: Job; status: HTMLElement; time: HTMLElement }>();
-  const note = (job: Job): void => {
-    const { status = box(''), time = box('') } = rows.get(job.id) ?? {};
-    fill(status, badge(job.status));
-    fill(time, timeTaken(job));
-    rows.set(job.id, { job, status, time });
+  /** The cells that change. While the jobs are the same they are rewritten in place, which keeps the focus. */
+  let rows: { id: string; status: HTMLElement; time: HTMLElement }[] | undefined;
+  let pages = 1;
+  const older = async (): Promise<void> => {
+    const first = PAGE_SIZE * pages++;
+    await refresh().catch((error: unknown) => list.append(failure(error)));
+    list.querySelectorAll('a')[first]?.focus();
   };
-  const load = async (before?: string): Promise<void> => {
-    const { items, next } = await get<Page<Job>>(`v1/jobs?${query({ limit: PAGE_SIZE, before })}`, left);
-    items.forEach(note);
-    const cells = [...rows.values()].map(({ job, status, time }): Child[] => [
-      box('', element('a', { href: `#/jobs/${job.id}` }, jobTitle(job)), hint(about(job, datasets))),
-      status,
+  const draw = ({ items, next }: Page<Job>): NonNullable<typeof rows> => {
+    const made = items.map(({ id }) => ({ id, status: box(''), time: box('') }));
+    const cells = items.map((job, k): Child[] => [
+      box('', element('a', { href: `#/jobs/${job.id}` }, jobTitle(job)), hint(jobFacts(job) || `…${job.id.slice(-6)}`)),
+      made[k].status,
       moment(job.createdAt),
-      time,
+      made[k].time,
     ]);
-    const older = (): Promise<void> => load(next ?? undefined).catch((error: unknown) => list.append(failure(error)));
     fill(
       list,
-      rows.size > 0
+      items.length > 0
         ? table('Jobs', ['Job', 'Status', 'Submitted', 'Time'], cells, 3)
         : hint('There are no jobs yet. ', element('a', { href: '#/new' }, 'Start one.')),
       next && box('', button('Show older jobs', older)),
     );
-    if (before && items[0]) list.querySelector<HTMLElement>(`a[href="#/jobs/${items[0].id}"]`)?.focus();
+    return made;
   };
+  const ids = (some: { id: string }[]): string => some.map(({ id }) => id).join();
   const refresh = async (): Promise<void> => {
-    for (await pause(REFRESH_MS); !left.aborted; await pause(REFRESH_MS)) {
-      if ([...rows.values()].every(({ job }) => hasEnded(job))) continue;
-      const latest = await get<Page<Job>>(`v1/jobs?limit=${Math.min(1000, rows.size + PAGE_SIZE)}`).catch(() => null);
-      latest?.items.filter(({ id }) => rows.has(id)).forEach(note);
-    }
+    const page = await latestJobs(pages, left);
+    if (!rows || ids(rows) !== ids(page.items)) rows = draw(page);
+    rows.forEach(({ status, time }, k) => {
+      fill(status, badge(page.items[k].status));
+      fill(time, timeTaken(page.items[k]));
+    });
   };
-  await load();
-  void refresh();
+  await refresh();
+  void keepFresh(refresh, left);
   return box('page jobs by-name', box('title', element('h1', {}, 'Jobs')), list);
 }

@@ -7,6 +7,7 @@ import { journalTab } from '../model/journal.js';
 import { freshnessBadge, modelAddress, modelTitle } from '../model/names.js';
 import { overviewTab } from '../model/overview.js';
 import { updateTab } from '../model/update.js';
+import { rebalanceTab } from '../rebalance/tab.js';
 import { reportTab } from '../report/tab.js';
 import type { Model } from '../types.js';
 import { hint, slot, warningList } from '../widgets.js';
@@ -18,6 +19,7 @@ const TABS: [path: string, title: string, draw: Tab][] = [
   ['', 'Overview', overviewTab],
   ['update', 'Update', updateTab],
   ['risk', 'Risk report', reportTab],
+  ['rebalance', 'Rebalance', rebalanceTab],
   ['journal', 'Journal', journalTab],
 ];
 
@@ -44,7 +46,7 @@ export async function modelPage(name: string, path: string, left: AbortSignal): 
   const show = (): void => {
     fill(head, ...headOf(model));
     // A report carries the warnings that bear on its book.
-    fill(open, draw !== reportTab && warningList(model.warnings ?? []));
+    fill(open, draw !== reportTab && draw !== rebalanceTab && warningList(model.warnings ?? []));
     nameDownloads(
       head,
       model.alias ?? `${model.name}-${model.id.slice(-6)}`,

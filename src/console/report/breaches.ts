@@ -5,6 +5,7 @@ import type { Child } from '../dom.js';
 import { count, number, percent, pValue, roundPercent } from '../format.js';
 import { pagedTable } from '../long-lists.js';
 import { nounOf, returnTicks } from '../periods.js';
+import { trafficLight } from '../results/calibration.js';
 import type { Schemas } from '../types.js';
 import { badge, figures, hint } from '../widgets.js';
 import { part, type Part, type Report } from './report.js';
@@ -58,6 +59,7 @@ function breachView(report: Report, past: Past): Child[] {
       [`Rate, where ${roundPercent(1 - coverage.level)} is expected`, percent(coverage.rate, 1)],
       ['Kupiec p-value', pValue(coverage.kupiec.pValue)],
       ['Their number is', verdict(coverage)],
+      ['Basel traffic light', trafficLight(coverage.trafficLight)],
     ]),
     lineChart({ quantity: 'Profit and value at risk', ...axis, lines, format, tickFormat, height: 240 }),
     coverage.breaches > 0 && list,

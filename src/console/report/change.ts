@@ -1,12 +1,11 @@
 // Why the value at risk is not what it was before the model's last rows.
-import { say } from '../../core/advice.js';
 import { get } from '../api.js';
 import { box, type Child } from '../dom.js';
-import { bookStep, type FileRisk, type Question } from '../forms/book-step.js';
+import { bookStep, fromFile, type FileRisk, type Question } from '../forms/book-step.js';
 import { kept } from '../forms/kept.js';
 import { liveForm } from '../forms/live-form.js';
 import { pagedTable } from '../long-lists.js';
-import type { Change, JsonSchema, Model, Page, Schemas } from '../types.js';
+import type { Change, JsonSchema, Model, Page, Schemas, Warning } from '../types.js';
 import { disclosure, failure, figures, hint } from '../widgets.js';
 import { rowName } from './contributions.js';
 import { part, type Addition, type Part, type Report } from './report.js';
@@ -73,13 +72,11 @@ export function changePart(model: Model, schema: JsonSchema): Part {
       ?.measure({ version, baseCurrency: report.risk.baseCurrency }, report.signal)
       .catch((error: Error) => Promise.reject((refusal = error)));
     const { change, warnings } = await report.ask({ baseline: { version, ...(earlier && asBaseline(earlier)) } });
-    const ofFile = (earlier?.warnings ?? []).filter(
-      ({ message }) => !report.risk.warnings.some((said) => said.message === message),
-    );
-    return {
-      change,
-      warnings: [...ofFile.map((own) => ({ ...own, ...say`${book?.file.name ?? ''}: ${own}` })), ...warnings],
-    };
+    // The report has named the model's suspect rows, in other words.
+    const isSaid = ({ code, message }: Warning): boolean =>
+      report.risk.warnings.some((said) => said.code === code && (said.message === message || code === 'suspect-rows'));
+    const unsaid = earlier?.warnings.filter((warning) => !isSaid(warning)) ?? [];
+    return { change, warnings: [...(book ? fromFile(book, unsaid) : []), ...warnings] };
   };
   const own = part(
     { title: 'Change in value at risk' },

@@ -42,7 +42,11 @@ function folded(rows: Row[]): Row {
 
 /** A name with a remark, set in by its depth among nested groups. */
 export function rowName(name: string | null, depth: number = 0, aside?: string): HTMLElement {
-  const node = box('', name ?? NO_GROUP, aside && element('span', { className: 'aside' }, aside));
+  const node = box(
+    depth > 0 ? 'within' : '',
+    name ?? NO_GROUP,
+    aside && element('span', { className: 'aside' }, aside),
+  );
   node.style.paddingLeft = `${1.2 * depth}em`;
   return node;
 }
@@ -115,7 +119,7 @@ export function contributionCards(report: Report): Child[] {
     breakdown
       ? {
           title: `Contributions by ${tags}`,
-          caption: `${caption} The last column is the risk that each would have on its own.`,
+          caption,
           noun: 'Group',
           rows: branches.map((branch) => ({
             ...ofGroup(branch),

@@ -37,7 +37,7 @@ export function factorPart(model: Model): Part {
     source: choices([
       ['None', 'none'],
       ['The model’s own', 'own'],
-      ['The market and the file’s groups', 'groups'],
+      ['The file’s groups', 'groups'],
     ]),
     series: element('input', { placeholder: 'separated by commas', autocomplete: 'off', spellcheck: false }),
   }));

@@ -4,7 +4,7 @@ import { money } from '../format.js';
 import type { Book, FileRisk, Question } from '../forms/book-step.js';
 import { returnFormat } from '../periods.js';
 import type { Model, Risk } from '../types.js';
-import { card, failure, slot, warningList, type CardHead } from '../widgets.js';
+import { card, failure, loading, slot, warningList, type CardHead } from '../widgets.js';
 
 export interface Report {
   model: Model;
@@ -60,10 +60,10 @@ export function part(head: CardHead, { ask, draw, explain = (error) => [failure(
   let last: Report | undefined;
   let asked: Promise<Addition | undefined> = Promise.resolve(undefined);
   const show = async (report: Report | undefined = last): Promise<void> => {
-    if (!(last = report)) return;
-    const drawn = (found?: Addition): Child[] =>
-      found ? [...draw(found, last as Report), warningList(found.warnings)] : [];
-    await content.show((asked = ask(last)).then(drawn, explain));
+    if (!report) return;
+    [last, asked] = [report, ask(report)];
+    const drawn = (found?: Addition): Child[] => (found ? [...draw(found, report), warningList(found.warnings)] : []);
+    await content.show(asked.then(drawn, (error: unknown) => (report.signal.aborted ? [loading()] : explain(error))));
     node.classList.toggle('screen-only', content.node.childElementCount === 0);
   };
   const addition = (): Promise<Addition> =>

@@ -7,6 +7,7 @@ import { roundPercent } from '../format.js';
 import { heldBook } from '../forms/book-step.js';
 import { kept } from '../forms/kept.js';
 import { liveForm, settled } from '../forms/live-form.js';
+import { calibrationCard } from '../results/calibration.js';
 import type { Model, Risk } from '../types.js';
 import { button, card, loading, warningList } from '../widgets.js';
 import { breachPart } from './breaches.js';
@@ -25,7 +26,7 @@ function download({ fileName, risk }: Report, additions: Addition[]): void {
   saveCsv(name, riskSheet(whole), { bom: true, quoted_string: true });
 }
 
-export function readingCard(notes: string[]): Child {
+function readingCard(notes: string[]): Child {
   const list = element('ul', { className: 'notes' }, ...notes.map((note) => element('li', {}, note)));
   return notes.length > 0 && card({ title: 'How the file was read' }, list);
 }
@@ -74,7 +75,7 @@ export async function reportTab(model: Model, left: AbortSignal, changed: () => 
     question.offer(risk);
     fill(status);
     fill(head, summaryCard(report, tools), warningList(risk.warnings, Infinity), ...contributionCards(report));
-    fill(tail, readingCard(risk.book.notes));
+    fill(tail, calibrationCard(risk.calibration, model), readingCard(risk.book.notes));
     Object.assign(body, { hidden: false, ariaBusy: null });
     for (const part of parts) void part.show(report);
   }

@@ -3,8 +3,10 @@ import { colourAt, COLOURS } from '../charts/chart.js';
 import { lineChart, timeAxis, type Line, type Plot } from '../charts/lines.js';
 import type { Child } from '../dom.js';
 import { number, percent, pValue, roundPercent } from '../format.js';
+import { returnFormat, returnTicks, type Rhythm } from '../periods.js';
 import type { ScoredModel } from '../types.js';
 import { card, choiceCard, table } from '../widgets.js';
+import { trafficLight } from './calibration.js';
 
 type Values = Line['values'];
 
@@ -15,10 +17,10 @@ export interface Series {
 
 interface Days {
   axis: Pick<Plot, 'x' | 'xName'>;
+  /** For returns and losses. */
+  formats: Pick<Plot, 'format' | 'tickFormat'>;
   column(name: string): Values;
 }
-
-const PERCENTS = { format: percent, tickFormat: roundPercent };
 
 function logScoreCard({ axis, column }: Days, labels: string[]): HTMLElement {
   const baselines = labels.length > 1 ? labels : [];
@@ -37,24 +39,25 @@ function logScoreCard({ axis, column }: Days, labels: string[]): HTMLElement {
   return choiceCard(head, 'Baseline', [...baselines.map((label) => `Less that of ${label}`), 'No baseline'], draw);
 }
 
-function returnCard({ axis, column }: Days, labels: string[]): HTMLElement {
+function returnCard({ axis, formats, column }: Days, labels: string[]): HTMLElement {
   const lines: Line[] = [
     ...labels.map((name) => ({ name, values: column(`${name}.minVariance.cumulativeReturn`) })),
     { name: 'Equal weights', values: column('equalWeights.cumulativeReturn'), colour: COLOURS.faint },
   ];
   return card(
-    { title: 'Portfolio returns', caption: 'Minimum-variance portfolios, compounded without costs.' },
-    lineChart({ quantity: 'Cumulative return', ...axis, lines, ...PERCENTS }),
+    { title: 'Portfolio returns', caption: 'Minimum-variance portfolios, cumulated, and net of any costs given.' },
+    lineChart({ quantity: 'Cumulative return', ...axis, lines, ...formats }),
   );
 }
 
-function breachCard({ axis, column }: Days, models: ScoredModel[]): Child {
+function breachCard({ axis, formats, column }: Days, models: ScoredModel[]): Child {
   if (!models[0].valueAtRisk) return null;
   const { level, portfolio } = models[0].valueAtRisk;
   const rows = models.map(({ label, valueAtRisk: test }) => [
     label,
     `${number(test?.breaches)} of ${number(test?.observations)}`,
     percent(test?.rate),
+    trafficLight(test?.trafficLight),
     pValue(test?.kupiec.pValue),
     pValue(test?.independence.pValue),
   ]);
@@ -73,8 +76,8 @@ function breachCard({ axis, column }: Days, models: ScoredModel[]): Child {
       },
     ];
     return [
-      lineChart({ quantity: 'Loss and value at risk', ...axis, lines, ...PERCENTS }),
-      table('Breaches', ['Model', 'Breaches', 'Rate', 'Kupiec p-value', 'Independence p-value'], rows),
+      lineChart({ quantity: 'Loss and value at risk', ...axis, lines, ...formats }),
+      table('Breaches', ['Model', 'Breaches', 'Rate', 'Traffic light', 'Kupiec p-value', 'Independence p-value'], rows),
     ];
   };
   const caption = `At ${roundPercent(level)}, the ${portfolio} portfolio’s loss should pass the value at risk ${roundPercent(1 - level)} of the time.`;
@@ -92,13 +95,14 @@ function universeCard({ axis, column }: Days): Child {
   );
 }
 
-export function seriesCards({ dates, columns }: Series, models: ScoredModel[]): Child[] {
+export function seriesCards({ dates, columns }: Series, models: ScoredModel[], rhythm: Rhythm): Child[] {
   const byName = new Map(columns.map(({ name, values }) => [name, values]));
   const days: Days = {
     axis: {
       ...timeAxis({ dates, rows: columns[0].values.map((_, t) => t + 1) }),
       ...(!dates && { xName: 'Forecast' }),
     },
+    formats: { format: returnFormat(rhythm), tickFormat: returnTicks(rhythm) },
     column: (name) => byName.get(name) ?? [],
   };
   const labels = models.map(({ label }) => label);

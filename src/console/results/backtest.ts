@@ -4,37 +4,40 @@ import { colourAt, swatch } from '../charts/chart.js';
 import { box, element, type Child } from '../dom.js';
 import { save } from '../download.js';
 import { count, fixed, number, percent, pValue } from '../format.js';
-import { aloneAt, nounOf, overNext, rhythmOfDates, yearly, type Rhythm } from '../periods.js';
+import { aloneAt, hasOwnUnit, nounOf, overNext, rhythmOfDates, unitsOf, yearly, type Rhythm } from '../periods.js';
 import type { BacktestResult, ScoredModel } from '../types.js';
-import { badge, button, card, disclosure, failure, figures, table, warningList } from '../widgets.js';
+import { differingOptions } from '../variants.js';
+import { badge, button, card, disclosure, failure, figures, hint, table, warningList } from '../widgets.js';
 import { seriesCards, type Series } from './backtest-series.js';
+import { trafficLight } from './calibration.js';
 import { valueList } from './values.js';
-
-const LOSSES: Partial<Record<string, string>> = {
-  'log-score': 'log score',
-  'gaussian-log-score': 'Gaussian log score',
-  'squared-return': 'squared minimum-variance return',
-};
+import { LOSSES, verdict } from './verdict.js';
 
 function leagueTable(result: BacktestResult, ranked: ScoredModel[], rhythm: Rhythm): HTMLElement {
   const { confidenceSet, equalWeights, periodsPerYear } = result;
   const held = result.cumulative ? result.horizon : 1;
+  const inUnit = (value: number | null | undefined, digits: number): string =>
+    hasOwnUnit(rhythm) ? number(value) : percent(value, digits);
   const rate = (volatility?: number): string =>
-    percent(volatility && !periodsPerYear ? (yearly(volatility, held, rhythm) ?? volatility) : volatility, 3);
+    inUnit(volatility && !periodsPerYear ? (yearly(volatility, held, rhythm) ?? volatility) : volatility, 3);
+  const options = differingOptions(ranked.map(({ model }) => model));
+  // A label that the service has numbered does not say what sets the model apart.
+  const aside = (place: number): Child =>
+    ranked[place].label.replace(/-\d+$/, '') === ranked[place].model.name && hint(options[place]);
   const span = periodsPerYear || rhythm.periodsPerYear ? 'yearly' : `over ${count(held, nounOf(rhythm))}`;
   const chances = new Map(confidenceSet.pValues.map((entry) => [entry.label, entry.pValue]));
   const rows = ranked.map(({ label, inConfidenceSet, logScore, gaussianLogScore, minVariance }, place): Child[] => [
-    element('strong', {}, swatch(colourAt(place)), label),
+    box('', element('strong', {}, swatch(colourAt(place)), label), aside(place)),
     inConfidenceSet ? badge('in the set', 'good') : badge('out', 'plain'),
     pValue(chances.get(label)),
     fixed(logScore, 3),
     fixed(gaussianLogScore, 3),
     rate(minVariance?.volatility),
     percent(minVariance?.turnover, 1),
-    percent(minVariance?.cumulativeReturn, 1),
+    inUnit(minVariance?.cumulativeReturn, 1),
   ]);
   const { volatility, turnover, cumulativeReturn } = equalWeights;
-  const naive = [rate(volatility), percent(turnover, 1), percent(cumulativeReturn, 1)];
+  const naive = [rate(volatility), percent(turnover, 1), inUnit(cumulativeReturn, 1)];
   const level = `${number(100 * confidenceSet.level)}%`;
   const head = ['Model', `${level} confidence set`, 'p-value', 'Log score', 'Gaussian log score'];
   const holdings = [`Volatility, ${span}`, 'Turnover', 'Cumulative return'];
@@ -54,12 +57,13 @@ function calibrationTable(ranked: ScoredModel[]): Child {
         book.label,
         fixed(book.bias, 2),
         percent(book.valueAtRisk?.rate),
+        trafficLight(book.valueAtRisk?.trafficLight),
         pValue(book.valueAtRisk?.kupiec.pValue),
         pValue(book.expectedShortfall?.pValue),
       ]),
   );
   const title = 'Stated and realised risk';
-  const head = ['Model', 'Portfolio', 'Bias', 'Breaches', 'Kupiec p-value', 'Shortfall p-value'];
+  const head = ['Model', 'Portfolio', 'Bias', 'Breaches', 'Traffic light', 'Kupiec p-value', 'Shortfall p-value'];
   const caption = 'Bias is realised over stated volatility. One is right; above one, risk was understated.';
   return rows.length > 0 && card({ title, caption }, table(title, head, rows, 2));
 }
@@ -84,7 +88,8 @@ export async function backtestView(
 ): Promise<Child[]> {
   const { assets, forecasts, refits, firstDate, lastDate, horizon, models, warnings } = result;
   const series = await get<Series>(`v1/jobs/${id}/series`, left);
-  const rhythm = rhythmOfDates(series.dates);
+  // Among prices, yields are left out of the portfolios.
+  const rhythm = { ...rhythmOfDates(series.dates), returns: unitsOf(result).returns };
   const ranked = models.filter(({ error }) => !error).sort((a, b) => (b.logScore ?? 0) - (a.logScore ?? 0));
   const own = models.flatMap(({ label, warnings: list }) =>
     list.map(({ code, message }) => ({ code, message: `${JSON.stringify(label)}: ${message}` })),
@@ -105,14 +110,14 @@ export async function backtestView(
   ]);
   const details = models.map(({ label, warnings: _, ...rest }) => disclosure(label, valueList(rest)));
   return [
-    box('card', headline),
+    box('card', element('p', { className: 'verdict' }, verdict(result)), headline),
     ...models.map(
       ({ label, error }) => error && failure(say`${label} failed: ${{ message: error.detail, advice: error.advice }}`),
     ),
-    warningList([...warnings, ...own]),
     leagueTable(result, ranked, rhythm),
+    warningList([...warnings, ...own]),
     calibrationTable(ranked),
-    ranked.length > 0 && box('cards', ...seriesCards(series, ranked)),
+    ranked.length > 0 && box('cards', ...seriesCards(series, ranked, rhythm)),
     card({ title: 'Details' }, pairTable(result), ...details),
   ];
 }

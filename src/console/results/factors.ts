@@ -3,7 +3,7 @@ import { heatMap, heatMapHeight } from '../charts/heat-map.js';
 import { lineChart, timeAxis } from '../charts/lines.js';
 import type { Child } from '../dom.js';
 import { csvButton, matrixCells } from '../download.js';
-import { fixed, number } from '../format.js';
+import { coefficient, fixed } from '../format.js';
 import type { FitResult, Rows } from '../types.js';
 import { card, choiceCard, hint } from '../widgets.js';
 
@@ -33,7 +33,7 @@ export function loadingsCard({ assets, parameters }: FitResult<Factors>): Child 
   const order = groupOrder(loadings);
   const [rows, columns] = [order.map((i) => assets[i]), positions(loadings[0].length).map(factorName)];
   const views = [
-    { quantity: 'Loading', values: loadings, format: (value: number) => number(Number(value.toPrecision(2))) },
+    { quantity: 'Loading', values: loadings, format: coefficient },
     { quantity: 'Inclusion probability', values: inclusionProbabilities, format: fixed, limit: 1 },
     { quantity: 'Share of variance', values: varianceShares?.factors, format: fixed },
   ].filter(({ values }) => values);

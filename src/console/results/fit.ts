@@ -5,7 +5,7 @@ import { box, type Child } from '../dom.js';
 import { csvButton, matrixCells } from '../download.js';
 import { duration, number } from '../format.js';
 import { modelAddress, modelTitle } from '../model/names.js';
-import type { Rhythm } from '../periods.js';
+import { unitsOf, type Rhythm } from '../periods.js';
 import type { FitResult, Model } from '../types.js';
 import { badge, card, figures, linkButton, warningList } from '../widgets.js';
 import { correlationCard, matrixCorrelation } from './correlation.js';
@@ -53,7 +53,7 @@ export async function fitView(result: FitResult, tools: HTMLElement, left: Abort
   });
   const unchanged = model?.version === 1 && model;
   const warnings = [...result.warnings, ...((unchanged && model.warnings) || [])];
-  const rhythm = model ?? {};
+  const rhythm = model ?? unitsOf(result);
   const { covariance, horizon } = forecast;
   const { node: correlations, order } =
     covariance && assets.length <= MOST_DRAWN

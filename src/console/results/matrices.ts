@@ -1,6 +1,6 @@
 import { heatMap } from '../charts/heat-map.js';
 import type { Child } from '../dom.js';
-import { fixed, number } from '../format.js';
+import { coefficient, number } from '../format.js';
 import type { FitResult, Rows } from '../types.js';
 import { choiceCard, hint } from '../widgets.js';
 
@@ -23,13 +23,14 @@ export function matrixCard({ assets, parameters }: FitResult<Partial<Record<Key,
   const names = keys.map((key) => MATRICES[key].name);
   return choiceCard({ title: keys.length > 1 ? 'Coefficients' : names[0] }, 'Matrix shown', names, (index) => {
     const values = parameters[keys[index]] as Rows;
-    const grid = {
-      quantity: names[index],
-      rows: assets,
-      columns: assets,
-      values,
-      format: keys[index] === 'pattern' ? number : fixed,
-    };
-    return [hint(MATRICES[keys[index]].caption), heatMap(grid)];
+    const counts = keys[index] === 'pattern';
+    // The diagonal is far larger than the rest, whose colours it would wash out.
+    const spill = Math.max(
+      ...values.map((row, i) => Math.max(...row.map((value, j) => (i === j ? 0 : Math.abs(value))))),
+    );
+    const grid = { quantity: names[index], rows: assets, columns: assets, values };
+    const scale = counts ? { format: number } : { format: coefficient, limit: spill || undefined };
+    const key = !counts && spill > 0 && ' The colours are scaled to the cells off the diagonal.';
+    return [hint(MATRICES[keys[index]].caption, key), heatMap({ ...grid, ...scale })];
   });
 }
