@@ -1,6 +1,7 @@
 // Unpacking, which stops at the limit whatever sizes an archive claims.
 // fflate does not serve: its unzipSync cuts an entry off at the size that it claims, and its Unzip fails on streamed archives.
 import { gunzipSync, inflateRawSync } from 'node:zlib';
+import yauzl from 'yauzl';
 import { CovariaError } from '../../core/errors.js';
 import { limitOf, requireWithin, unreadable } from '../report.js';
 
@@ -22,31 +23,19 @@ interface Entry {
   packed: Buffer;
 }
 
-/** From the central directory (APPNOTE 4.3.12), since an archive that was streamed states its sizes nowhere else. */
-function entriesOf(zip: Buffer): Entry[] {
-  const wide = (at: number): number => Number(zip.readBigUInt64LE(at));
-  const end = zip.lastIndexOf('PK\x05\x06');
-  if (end < 20) throw new Error('it ends early');
-  const zip64 = zip.readUInt32LE(end - 20) === 0x07064b50 && wide(end - 12);
-  const count = zip64 ? wide(zip64 + 32) : zip.readUInt16LE(end + 10);
-  if (count > MOST_ENTRIES) unreadable(`The zip file has more than ${MOST_ENTRIES} entries.`);
-  let at = zip64 ? wide(zip64 + 48) : zip.readUInt32LE(end + 16);
-  return Array.from({ length: count }, () => {
-    if (zip.readUInt32LE(at) !== 0x02014b50) throw new Error('its directory is broken');
-    const [flags, method, named, extra, comment] = [8, 10, 28, 30, 32].map((k) => zip.readUInt16LE(at + k));
-    if (flags & 1) unreadable('The zip file has a password. Save it without one.');
+async function entriesOf(bytes: Buffer): Promise<Entry[]> {
+  const zip = await yauzl.fromBufferPromise(bytes, { decodeStrings: false, validateEntrySizes: false });
+  if (zip.entryCount > MOST_ENTRIES) unreadable(`The zip file has more than ${MOST_ENTRIES} entries.`);
+  const entries: Entry[] = [];
+  for await (const entry of zip.eachEntry()) {
+    const { fileNameRaw, uncompressedSize: size, compressedSize, compressionMethod: method } = entry;
+    if (entry.isEncrypted()) unreadable('The zip file has a password. Save it without one.');
     if (method !== 0 && method !== 8) unreadable('The zip file is packed with something other than deflate.');
-    // A number too large for its place stands in the extra field with the id 1.
-    let field = at + 46 + named;
-    while (field < at + 46 + named + extra && zip.readUInt16LE(field) !== 1) field += 4 + zip.readUInt16LE(field + 2);
-    const [size, length, header] = [24, 20, 42]
-      .map((k) => zip.readUInt32LE(at + k))
-      .map((value) => (value === 0xffffffff ? wide((field += 8) - 4) : value));
-    const name = zip.toString('utf8', at + 46, at + 46 + named);
-    const start = header + 30 + zip.readUInt16LE(header + 26) + zip.readUInt16LE(header + 28);
-    at += 46 + named + extra + comment;
-    return { name, size, deflated: method === 8, packed: zip.subarray(start, start + length) };
-  });
+    const { fileDataStart: start } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+    const packed = bytes.subarray(start, start + compressedSize);
+    entries.push({ name: fileNameRaw.toString(), size, deflated: method === 8, packed });
+  }
+  return entries;
 }
 
 function unpack({ size, deflated, packed }: Entry): Uint8Array {
@@ -57,9 +46,9 @@ function unpack({ size, deflated, packed }: Entry): Uint8Array {
 }
 
 /** The files in a zip archive, by name. */
-export function unzip(bytes: Uint8Array): Map<string, Uint8Array> {
+export async function unzip(bytes: Uint8Array): Promise<Map<string, Uint8Array>> {
   try {
-    const entries = entriesOf(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+    const entries = await entriesOf(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
     requireWithin(
       'bytes',
       entries.reduce((sum, { size, packed }) => sum + Math.max(size, packed.length), 0),

@@ -29,7 +29,7 @@ export async function openFile(
     return openFile((await import('./archive.js')).gunzip(bytes), options, report, depth + 1);
   }
   if (zip) {
-    const files = (await import('./archive.js')).unzip(bytes);
+    const files = await (await import('./archive.js')).unzip(bytes);
     if (files.has('xl/workbook.xml')) {
       const { workbookGrid, xlsxSheets } = await import('./workbook.js');
       return { grid: workbookGrid(await xlsxSheets(files), options, report) };
