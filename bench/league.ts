@@ -1,11 +1,13 @@
 // Runs the models through the same backtests, and writes the tables of docs/choosing-a-model.md.
 import { Command, Option } from 'commander';
 import { CovariaError } from '../src/core/errors.js';
+import type { Panel } from '../src/core/panel.js';
 import { findEstimator } from '../src/estimators/catalogue.js';
 import { takesGaps } from '../src/estimators/contract/estimator.js';
 import { formatSeconds, Unavailable } from './lib/case.js';
-import { loadRaggedPanel } from './lib/data.js';
-import { calibrate, WARM_UPS, type Tallies } from './lib/league-calibration.js';
+import { loadRaggedPanel, type PanelName } from './lib/data.js';
+import { ablate, ABLATED, ablationSection, ABLATIONS, loadAblated, type Ablated } from './lib/league-ablation.js';
+import { calibrate, calibrateTails, STOCK_PANELS, WARM_UPS, type Tallies } from './lib/league-calibration.js';
 import {
   ENTRANTS,
   estimateSeconds,
@@ -16,19 +18,19 @@ import {
   type Entrant,
   type Outcome,
 } from './lib/league-run.js';
-import { calibrationSection, groundSection, raggedSection, summaryTable, type Entry } from './lib/league-tables.js';
+import { calibrationSection, groundSection, raggedSection, summaryTable, tailsSection, type Entry } from './lib/league-tables.js';
 import { keep, machine, recall, writeSection } from './lib/report.js';
 
-const TABLES = ['league', 'ragged', 'calibration'] as const;
+const TABLES = ['league', 'ragged', 'calibration', 'tails', 'ablation'] as const;
 type Table = (typeof TABLES)[number];
 const FILES = Object.keys(WARM_UPS) as (keyof typeof WARM_UPS)[];
 
 const program = new Command('league')
   .argument('[labels...]', 'run only these models, even if their results are kept')
   .addOption(new Option('--table <names...>', 'run and write only these').choices(TABLES).default(TABLES))
-  .addOption(new Option('--panel <ids...>', 'run only these').choices([...GROUNDS.map(({ id }) => id), ...FILES]))
+  .addOption(new Option('--panel <ids...>', 'run only these').choices([...GROUNDS.map(({ id }) => id), ...FILES, 'ff5_daily']))
   .option('--cap <seconds>', 'leave out a backtest of the league whose estimated CPU time is above this', Number, 60)
-  .option('--no-write', 'leave docs/choosing-a-model.md as it is')
+  .option('--no-write', 'leave the docs as they are')
   .parse();
 const {
   table: tables,
@@ -41,10 +43,11 @@ const unknown = labels.filter((name) => !ENTRANTS.some(({ label }) => label === 
 if (unknown.length > 0) program.error(`There is no model ${unknown.join(', ')}.`);
 if (!(cap >= 0)) program.error('--cap must be a number of seconds.');
 
+const AUTO = { label: 'auto' };
 const TAKING_GAPS = ENTRANTS.filter(({ model }) => takesGaps(findEstimator(model.name)));
-const CALIBRATED = TAKING_GAPS.filter(({ label }) => ['auto', 'dynamic-factor', ...labels].includes(label));
+const CALIBRATED = TAKING_GAPS.filter(({ label }) => ['auto', ...labels].includes(label));
 
-const idOf = (table: Table, panel: string, { label }: Entrant): string => `${table}/${panel}/${label}`;
+const idOf = (table: Table, panel: string, { label }: Pick<Entrant, 'label'>): string => `${table}/${panel}/${label}`;
 
 /** A table that lacks results is shown, but does not replace the page's. */
 const incomplete = new Set<Table>();
@@ -53,10 +56,11 @@ const incomplete = new Set<Table>();
 async function runIfWanted(
   table: Table,
   panel: string,
-  entrant: Entrant,
-  run: () => Promise<Outcome | Tallies>,
+  entrant: Pick<Entrant, 'label'>,
+  run: () => Promise<Outcome | Tallies | Ablated>,
+  place: string = panel,
 ): Promise<void> {
-  const id = idOf(table, panel, entrant);
+  const id = idOf(table, place, entrant);
   if ((panels && !panels.includes(panel)) || (labels.length > 0 ? !labels.includes(entrant.label) : recall(id))) {
     if (!recall(id)) incomplete.add(table);
     return;
@@ -69,7 +73,7 @@ async function runIfWanted(
   });
   if (!result) return;
   keep(id, result);
-  const summary = 'error' in result ? result.error : 'scores' in result ? result.gaussianLogScore.toFixed(4) : 'done';
+  const summary = 'error' in result ? result.error : 'gaussianLogScore' in result ? result.gaussianLogScore.toFixed(4) : 'done';
   console.error(`${id}: ${summary} in ${formatSeconds((process.cpuUsage().user - before) / 1e6)}`);
 }
 
@@ -110,6 +114,20 @@ const SECTIONS: Record<Table, () => Promise<string[]>> = {
       ),
     );
   },
+  async tails() {
+    for (const file of STOCK_PANELS)
+      await runIfWanted('tails', file, AUTO, async () => calibrateTails({ name: 'auto' }, await loadRaggedPanel(file), WARM_UPS[file]));
+    return tailsSection(STOCK_PANELS.map((file) => [file, recall<Tallies>(idOf('tails', file, AUTO))]));
+  },
+  async ablation() {
+    const placeOf = (panel: string, part: string): string => `${panel}/${part.replaceAll(/\W+/g, '-')}`;
+    for (const [file, { warmUp }] of Object.entries(ABLATED)) {
+      let panel: Panel | undefined;
+      for (const [part, change] of Object.entries(ABLATIONS))
+          await runIfWanted('ablation', file, AUTO, async () => ablate(change, (panel ??= await loadAblated(file as PanelName)), warmUp), placeOf(file, part));
+    }
+    return ablationSection((file, part) => recall<Ablated>(idOf('ablation', placeOf(file, part), AUTO)));
+  },
 };
 
 try {
@@ -118,7 +136,7 @@ try {
     console.log(`${text}\n`);
     if (write && incomplete.has(table)) console.error(`The ${table} table lacks results, so it was not written.`);
     else if (write && text) {
-      writeSection('choosing-a-model.md', table, text);
+      writeSection(table === 'ablation' ? 'models/auto.md' : 'choosing-a-model.md', table, text);
       if (table === 'league') writeSection('choosing-a-model.md', 'summary', leagueSummary());
     }
   }

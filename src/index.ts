@@ -8,6 +8,7 @@ export type { ModelRequest } from './estimators/catalogue.js';
 export { summariseDataset as describeDataset, type Dataset, type DatasetSummary } from './ingest/dataset.js';
 export type { Holdings, HoldingsOptions } from './ingest/holdings/options.js';
 export type { InlineData, ReadOptions } from './ingest/options.js';
+export { readEvents } from './ingest/events.js';
 export { readDataset, readFiles, type NamedFile } from './ingest/read.js';
 export { FittedModel, type CompactFittedModel } from './library/fitted-model.js';
 export type { CompactFitResult, FitResult, RiskOptions, Simulation } from './library/types.js';

@@ -1,8 +1,10 @@
 // Market data for benchmarks. None ships with Covaria: docs/benchmarks.md lists the files and their sources.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { tableOf, type EventTable } from '../../src/core/calendar/events.js';
 import type { Panel } from '../../src/core/panel.js';
 import type { Dataset } from '../../src/ingest/dataset.js';
+import { readEvents } from '../../src/ingest/events.js';
 import { readDataset } from '../../src/ingest/read.js';
 import { selectPanel } from '../../src/ingest/select.js';
 import { scaled, submatrix } from '../../src/numerics/matrix.js';
@@ -58,6 +60,24 @@ export function cut(
     dates: dates?.slice(from, to) ?? null,
     values: submatrix(values, range(values.rows).slice(from, to), columns),
   };
+}
+
+/** Rows [from, to) of every so many columns, with their spans and the panel's events. */
+export function cutRagged(panel: Panel, from: number, to?: number, every: number = 1): Panel {
+  const { assets, dates, values, spans, events } = panel;
+  const [rows, columns] = [range(values.rows).slice(from, to), range(values.cols).filter((j) => j % every === 0)];
+  return {
+    assets: columns.map((j) => assets[j]),
+    dates: dates?.slice(from, to) ?? null,
+    values: submatrix(values, rows, columns),
+    spans: spans && Uint16Array.from(rows.flatMap((t) => columns.map((j) => spans[t * values.cols + j]))),
+    events,
+  };
+}
+
+/** The reports of the stocks in sp500_members. */
+export async function loadEarnings(): Promise<EventTable> {
+  return tableOf((await readEvents(readFileSync(dataPath('sp500_earnings')), { kind: 'earnings' })).events);
 }
 
 /** "Dow p": the last 2,000 rows of the first p Dow stocks, in percent. */

@@ -10,7 +10,7 @@ import { minVarianceWeights } from '../../src/analysis/portfolio/optimise.js';
 import { countReturns, type Panel } from '../../src/core/panel.js';
 import { chooseModel, type ModelRequest } from '../../src/estimators/catalogue.js';
 import type { Forecast } from '../../src/estimators/contract/model.js';
-import { fromRows, rowView } from '../../src/numerics/matrix.js';
+import { buildMatrix, column, fromRows, rowView } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { dot, mean, pick, range, sum } from '../../src/numerics/vector.js';
 import type { PanelName } from './data.js';
@@ -40,6 +40,7 @@ export const HORIZONS = [
 export const BOOKS = {
   single: 'single assets',
   equal: 'equal weights',
+  short: 'equal weights, short',
   long: 'random long-only',
   neutral: 'random dollar-neutral',
   minimum: 'min-variance',
@@ -70,6 +71,11 @@ export type Tallies = Partial<Record<BookKind, Tally>>[];
 
 /** The books to judge at an origin, with a weight for each asset of the panel. */
 type BookMaker = (forecast: Forecast, universe: number[], origin: number) => [BookKind, Float64Array][];
+
+function bothSides(universe: number[], size: number): [BookKind, Float64Array][] {
+  const equal = equalWeightsIn(universe, size);
+  return [['equal', equal], ['short', equal.map((weight) => -weight)]];
+}
 
 function usualBooks(panel: Panel): BookMaker {
   const size = panel.assets.length;
@@ -110,7 +116,7 @@ function usualBooks(panel: Panel): BookMaker {
     const kept = horizon === 1 && universe.length > MANY_ASSETS && origin % 5 !== 0 && longMinimum;
     const longOnly = kept ? heldPart(kept, universe) : least(true);
     if (horizon === 1) longMinimum = longOnly;
-    return [['equal', equalWeightsIn(universe, size)], ['minimum', least(false)], ['longMinimum', longOnly], ...drawn];
+    return [...bothSides(universe, size), ['minimum', least(false)], ['longMinimum', longOnly], ...drawn];
   };
 }
 
@@ -187,4 +193,14 @@ export async function calibrate(model: ModelRequest, panel: Panel, warmUp: numbe
   const { panel: small, hedges } = withHedges(panel);
   const hedged = await tally(model, small, Math.min(warmUp, small.values.rows >> 1), () => hedges);
   return usual.map((tallies, h) => ({ ...tallies, ...hedged[h] }));
+}
+
+export const STOCK_PANELS = ['dji30ret', 'ff49_daily', 'ff100_daily', 'stock_prices', 'ftse_members', 'sp500_members'] as const;
+
+/** Equal weights, long and short, after each asset's mean is taken out: a drift would favour the long side. */
+export function calibrateTails(model: ModelRequest, panel: Panel, warmUp: number): Promise<Tallies> {
+  const { rows, cols, data } = panel.values;
+  const means = range(cols).map((j) => mean(column(panel.values, j).filter(Number.isFinite)));
+  const values = buildMatrix(rows, cols, (t, j) => data[t * cols + j] - means[j]);
+  return tally(model, { ...panel, values }, warmUp, (_, universe) => bothSides(universe, cols));
 }

@@ -2,6 +2,7 @@
 import { confidenceSet } from '../../src/analysis/comparison/confidence-set.js';
 import { dieboldMariano } from '../../src/analysis/comparison/diebold-mariano.js';
 import { Random } from '../../src/numerics/random.js';
+import { sum } from '../../src/numerics/vector.js';
 import { formatSeconds } from './case.js';
 import { BOOKS, HORIZONS, type BookKind, type Tallies, type Tally } from './league-calibration.js';
 import {
@@ -110,12 +111,12 @@ export function raggedSection(results: [RaggedGround, Entry[]][]): string[] {
   return rows.length > 0 ? [table, ...results.flatMap(([, entries]) => failures(entries))] : [];
 }
 
-/** The bias and, at one day, the breaches in percent. A figure outside its target is bold. */
+/** The bias and, up to ten days, the breaches in percent. A figure outside its target is bold. */
 function calibrationCell(kind: BookKind, horizon: number, tally?: Tally): string {
   if (!tally) return '';
   const [bias, rate] = [Math.sqrt(tally.squares / tally.count), (100 * tally.breaches) / tally.count];
   const [low, high] = kind === 'basket' || kind === 'triangle' ? [0.8, 1.25] : horizon > 1 ? [0.85, 1.15] : [0.9, 1.1];
-  const breaches = horizon > 1 ? '' : ` (${mark(rate.toFixed(1), rate < 0.5 || rate > 1.6)})`;
+  const breaches = horizon > 10 ? '' : ` (${mark(rate.toFixed(1), rate < (horizon > 1 ? 0.4 : 0.5) || rate > 1.6)})`;
   return mark(bias.toFixed(2), bias < low || bias > high) + breaches;
 }
 
@@ -127,4 +128,18 @@ export function calibrationSection(label: string, results: [panel: string, talli
     ),
   );
   return rows.length > 0 ? [`### \`${label}\``, markdownTable(['days', 'panel', ...Object.values(BOOKS)], rows)] : [];
+}
+
+/** The percentage of breaches of equal weights, long and short, at one day and at ten. */
+export function tailsSection(results: [panel: string, tallies?: Tallies][]): string[] {
+  const known = results.flatMap(([panel, tallies]): [string, Tallies[]][] => (tallies ? [[panel, [tallies]]] : []));
+  const rates = (all: Tallies[]): string[] =>
+    [0, 1].flatMap((h) =>
+      (['equal', 'short'] as const).map((kind) => {
+        const total = (field: keyof Tally): number => sum(all.map((tallies) => tallies[h][kind]?.[field] ?? 0));
+        return ((100 * total('breaches')) / total('count')).toFixed(2);
+      }),
+    );
+  const rows = [...known, ['pooled', known.flatMap(([, all]) => all)] as const].map(([panel, all]) => [panel, ...rates(all)]);
+  return known.length > 0 ? [markdownTable(['panel', 'long, 1 day', 'short, 1 day', 'long, 10 days', 'short, 10 days'], rows)] : [];
 }

@@ -1,5 +1,7 @@
 import type { AnyCall } from '../live/call.js';
+import { changeEventsCall } from '../live/calendar.js';
 import { conditionalCall } from '../questions/conditional.js';
+import { eventsCall } from '../questions/events.js';
 import { forecastCall } from '../questions/forecast.js';
 import { observeCall } from '../live/update/observe.js';
 import { pathCall } from '../questions/path.js';
@@ -14,6 +16,8 @@ export const CALLS = {
   observe: observeCall,
   changeUniverse: universeCall,
   suspects: suspectsCall,
+  changeEvents: changeEventsCall,
+  events: eventsCall,
   forecast: forecastCall,
   conditional: conditionalCall,
   path: pathCall,

@@ -24,6 +24,7 @@ function addCommonFlags(command: Command, csv: Option): Command {
         'zero',
       ]),
     )
+    .option('--events <file>', 'scheduled events, for auto: a table of date, and any of asset, time and kind')
     .option('--seed <n>', 'decides all randomness (default 1)', parseNumber)
     .option('--label <text>', 'your own words for it, which a server’s lists show')
     .addOption(urlOption('send the work to this server, and not do it here'))

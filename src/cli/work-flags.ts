@@ -15,6 +15,7 @@ export interface WorkFlags extends ServerFlags, OutputFlags {
   to?: string;
   gaps?: string;
   constantAssets?: string;
+  events?: string;
   mean?: string;
   horizon?: number;
   seed?: number;

@@ -7,6 +7,7 @@ import { badOption } from '../ingest/report.js';
 import { collectModels, defined, pickReadOptions, type Fields } from './arguments.js';
 import { loadData } from './engine.js';
 import { endingOf, readInputs, requireWritable, tell, warn, withProgress, write } from './io.js';
+import { eventsInFile } from './model/events.js';
 import { requireApart, requireReplaceable } from './model-file.js';
 import { backtestCsv, backtestSummary, fitCsv, fitSummary, MOST_SUMMARISED, seriesCsv } from './summaries.js';
 import { printable } from './text.js';
@@ -23,6 +24,7 @@ async function compute<Result extends { warnings: Warning<string>[] }>(
 ): Promise<Result> {
   const { assets, from, to, gaps, constantAssets, mean, horizon, seed, label, output, quiet } = flags;
   await requireWritable(output);
+  const events = await eventsInFile(flags.events);
   const { summary, run } = await loadData(await readInputs(paths), pickReadOptions(flags), flags);
   if (!quiet) tell('read', summary.notes.join(' '));
   // The job repeats the warnings that concern the assets and rows that it uses.
@@ -32,7 +34,7 @@ async function compute<Result extends { warnings: Warning<string>[] }>(
     run(
       type,
       select,
-      defined({ mean, horizon, seed, label, ...fields(assets?.length ?? summary.assets.length) }),
+      defined({ events, mean, horizon, seed, label, ...fields(assets?.length ?? summary.assets.length) }),
       report,
     ),
   )) as Result;

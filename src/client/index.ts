@@ -205,6 +205,14 @@ export class CovariaClient {
     return unwrap(this.api.POST('/v1/models/{id}/universe', { params: { path: { id } }, body }));
   }
 
+  changeEvents(id: string, body: Body<'changeEvents'>): Promise<Reply<'changeEvents'>> {
+    return unwrap(this.api.POST('/v1/models/{id}/events', { params: { path: { id } }, body }));
+  }
+
+  events(id: string, query: Omit<Query<'listEvents'>, 'format'> = {}): Promise<Reply<'listEvents'>> {
+    return unwrap(this.api.GET('/v1/models/{id}/events', { params: { path: { id }, query } }));
+  }
+
   /** A model as it stands. Here and in every call on one, an alias serves as its id. */
   model(id: string): Promise<Reply<'getModel'>> {
     return unwrap(this.api.GET('/v1/models/{id}', { params: { path: { id } } })) as Promise<Reply<'getModel'>>;

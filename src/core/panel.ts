@@ -11,6 +11,8 @@ export interface Panel {
   spans?: Uint16Array;
   /** The assets whose rows are changes of a level, such as a yield, in a unit of their own. */
   differences?: string[];
+  /** The returns that are known to be real, however wild. */
+  confirmed?: [row: number, column: number][];
   /** Scheduled events, of these rows and of later ones, for estimators that take them. */
   events?: EventTable;
 }

@@ -35,7 +35,7 @@ export function holdsFile(request: FastifyRequest): boolean {
   return !/^\uFEFF?\s*(?:[{[]|$)/.test(request.body.toString('utf8', 0, 4096));
 }
 
-async function readParts(request: FastifyRequest): Promise<Map<string, Buffer>> {
+export async function readParts(request: FastifyRequest): Promise<Map<string, Buffer>> {
   const parts = new Map<string, Buffer>();
   const limits = { fileSize: MOST_BYTES, fieldSize: MOST_BYTES, parts: 30 };
   const tooLarge = codedError('too-large', 'A positions file and its request may have 4 MiB.');

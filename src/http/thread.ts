@@ -3,6 +3,7 @@ import { decode, isFactored, type Encoded } from '../core/encoding.js';
 import type { Warning } from '../core/errors.js';
 import { jsonPieces, toPlain } from '../core/plain.js';
 import { returnsOf, type Dataset } from '../ingest/dataset.js';
+import { readEvents, type EventFileOptions } from '../ingest/events.js';
 import { joinDatasets } from '../ingest/join.js';
 import type { JoinOptions, ReadOptions } from '../ingest/options.js';
 import { readFiles, type NamedFile } from '../ingest/read.js';
@@ -47,6 +48,8 @@ export const handlers = {
     encodeDataset(await readFiles(files, options)),
   positions: (file: { bytes: Uint8Array; assets: string[]; options: object }): Promise<RiskInput> =>
     withLimits(BOOK_LIMITS, () => readRiskFile(file.bytes, file.assets, file.options)),
+  events: ({ bytes, options }: { bytes: Uint8Array; options: EventFileOptions }): ReturnType<typeof readEvents> =>
+    withLimits(BOOK_LIMITS, () => readEvents(bytes, options)),
   update: ({ files, options }: { files: NamedFile[]; options: FileUpdate }): Promise<Observations> =>
     readUpdate(files, options),
   join: ({ bytes, options }: { bytes: Encoded<Dataset>[]; options: JoinOptions }): DatasetFields =>

@@ -15,6 +15,8 @@ import { findEstimator } from '../estimators/catalogue.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { constantColumns, refuseUnusable } from '../estimators/contract/sample.js';
 import { returnTypes, typedAs } from '../ingest/dataset.js';
+import { eventsSchema } from '../ingest/events.js';
+import { withCalendar } from '../live/calendar.js';
 import { selectPanel, type Selected, type Selection } from '../ingest/select.js';
 import { sliceRows } from '../numerics/matrix.js';
 import { range } from '../numerics/vector.js';
@@ -47,6 +49,7 @@ const request = z
     label: labelSchema,
     data: dataSchema,
     ...backtestSettingsSchema.shape,
+    events: eventsSchema,
     books: z.array(testedBookSchema).max(100).optional().describe('Your own portfolios, whose stated risk is tested.'),
   })
   .meta({ id: 'BacktestRequest', description: 'Scores models on rows that they have not seen, and compares them.' });
@@ -81,13 +84,14 @@ function selectWithoutHindsight(dataset: StoredDataset, job: Request, ragged: bo
 }
 
 async function run(job: Request, inputs: JobInputs, context: Context): Promise<JobOutput> {
-  const { type: _, data, books: givenBooks = [], ...options } = job;
+  const { type: _, data, events, books: givenBooks = [], ...options } = job;
   const dataset = inputs.dataset as StoredDataset;
   const { generator, table, kind } = dataset;
   const limiting = needingCompleteRows(job);
   const byDefault = (data.gaps ?? 'auto') === 'auto';
   const ragged = byDefault && !limiting;
-  const { panel, warnings } = selectWithoutHindsight(dataset, job, ragged);
+  const { panel: selected, warnings } = selectWithoutHindsight(dataset, job, ragged);
+  const [panel, unused] = withCalendar(selected, events, job.models.map(({ name }) => name));
   const source = generator && panel.values.rows === table.values.rows ? { generator, table } : undefined;
   const { returns } = typedAs(dataset, panel.assets);
   const settled = settleOptions(options, panel.values.rows);
@@ -111,7 +115,7 @@ async function run(job: Request, inputs: JobInputs, context: Context): Promise<J
     ]),
   );
   const summaries = read.length > 0 ? read.map(({ summary }) => summary) : undefined;
-  return { result: { ...result, books: summaries, warnings: [...cautions, ...result.warnings] }, series };
+  return { result: { ...result, books: summaries, warnings: [...cautions, ...unused, ...result.warnings] }, series };
 }
 
 /** What can be refused before the job is queued, when only the number of assets is known. */

@@ -5,8 +5,10 @@ import { chooseModel, modelSchema, requireShape } from '../estimators/catalogue.
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { fitModel } from '../estimators/contract/fit.js';
 import type { Dataset } from '../ingest/dataset.js';
+import { eventsSchema } from '../ingest/events.js';
 import { LIMITS } from '../ingest/options.js';
 import { selectPanel } from '../ingest/select.js';
+import { withCalendar } from '../live/calendar.js';
 import { startModel } from '../live/fitting.js';
 import { formSchema } from '../live/form.js';
 import { aliasSchema, keepRowsSchema } from '../live/model.js';
@@ -19,6 +21,7 @@ const request = z
     label: labelSchema,
     data: dataSchema,
     model: modelSchema.prefault({ name: 'auto' }),
+    events: eventsSchema,
     mean: meanSchema,
     horizon: horizonSchema,
     seed: seedSchema,
@@ -36,7 +39,7 @@ const request = z
 type Request = z.output<typeof request>;
 
 async function run(
-  { data, model, mean, horizon, seed, form, keepRows }: Request,
+  { data, model, events, mean, horizon, seed, form, keepRows }: Request,
   inputs: JobInputs,
   context: Context,
   { modelId }: ProductIds,
@@ -49,9 +52,10 @@ async function run(
   const { rows, cols } = panel.values;
   requireFormOf(choice, form, cols);
   requireShape(choice, { rows, assets: cols }, warnings);
-  const fitted = await fitModel(choice, panel, mean, context);
+  const [scheduled, unused] = withCalendar(panel, events, [model.name]);
+  const fitted = await fitModel(choice, scheduled, mean, context);
   const made = startModel(dataset, selected, { recipe: { model, mean, seed, keepRows }, choice, panel, fitted });
-  return { model: made, result: describeFit(made.live, fitted, warnings, { modelId, horizon, form, started }) };
+  return { model: made, result: describeFit(made.live, fitted, [...warnings, ...unused], { modelId, horizon, form, started }) };
 }
 
 export const fitJob: JobType<Request> = {

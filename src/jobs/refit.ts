@@ -16,7 +16,7 @@ import type { Head, Write } from '../live/journal/record.js';
 import { stateAt } from '../live/journal/states.js';
 import { keepRowsSchema, type LiveModel } from '../live/model.js';
 import { selectAsModel, startingAnew } from '../live/new-history.js';
-import { rowsToRefit, takingOver, type ModelAccess } from '../live/refit.js';
+import { rowsToRefit, takingOver, withEventsOf, type ModelAccess } from '../live/refit.js';
 import { describeFit, fitResultSchema, requireFormOf } from './fit-result.js';
 import { dataSchema, idSchema, type JobInputs, type JobOutput, type JobType } from './job-type.js';
 
@@ -70,7 +70,7 @@ async function onData(
   const selected = selectAsModel(dataset, data as Selection, old, choice);
   const { panel, warnings } = selected;
   requireShape(choice, { rows: panel.values.rows, assets: panel.values.cols }, warnings);
-  const fitted = await fitModel(choice, panel, recipe.mean, context);
+  const fitted = await fitModel(choice, withEventsOf(old, panel), recipe.mean, context);
   const made = startModel(dataset, selected, { recipe, choice, panel, fitted });
   return { live: made.live, fitted, warnings, takeOver: (head) => startingAnew(head, made, version, jobId) };
 }

@@ -33,6 +33,8 @@ import type { AnyCall } from '../live/call.js';
 import type { compactConditionalSchema, conditionalSchema } from '../questions/conditional.js';
 import type { compactModelForecastSchema, modelForecastSchema, forecastRequestSchema } from '../questions/forecast.js';
 import type { observationsSchema, compactUpdateSchema, updateSchema } from '../live/update/observe.js';
+import type { eventsChangeSchema, eventsRequestSchema } from '../live/calendar.js';
+import type { eventListRequestSchema, eventListSchema } from '../questions/events.js';
 import type { pathRequestSchema, pathSchema } from '../questions/path.js';
 import type { portfolioRequestSchema, portfolioSchema } from '../questions/portfolio/schemas.js';
 import type { posteriorRequestSchema, posteriorSchema } from '../questions/posterior.js';
@@ -159,6 +161,15 @@ export class FittedModel {
   /** The suspect values that still weigh on the model, and the assets that have stopped trading. */
   suspects(options: z.input<typeof suspectsRequestSchema> = {}): Answer<typeof suspectsSchema> {
     return this.ask('suspects', options);
+  }
+
+  /** Adds, moves and removes scheduled events. `readEvents` reads them from a file. */
+  changeEvents(request: z.input<typeof eventsRequestSchema>): Answer<typeof eventsChangeSchema> {
+    return this.ask('changeEvents', request);
+  }
+
+  events(request: z.input<typeof eventListRequestSchema> = {}): Answer<typeof eventListSchema> {
+    return this.ask('events', request);
   }
 
   /** Fits the model again on its own rows, or on `data` as its new history. If it throws, the model stays as it was. */

@@ -10,6 +10,7 @@ import type { ModelRequest } from '../estimators/catalogue.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { estimators } from '../estimators/registry.js';
 import type { MeanRule } from '../estimators/contract/sample.js';
+import type { eventsSchema } from '../ingest/events.js';
 import { outlineOf } from '../ingest/dataset.js';
 import type { HoldingsOptions } from '../ingest/holdings/options.js';
 import { selectedShape, type Selection } from '../ingest/select.js';
@@ -28,6 +29,8 @@ export type { Data };
 interface CommonOptions {
   /** The assets and dates to use, and what to do about gaps: the API's `data` without its source. */
   select?: Selection;
+  /** Scheduled events, past and coming, for auto and dynamic-factor. */
+  events?: z.input<typeof eventsSchema>;
   mean?: MeanRule;
   horizon?: number;
   seed?: number;

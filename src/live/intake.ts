@@ -1,6 +1,7 @@
 // Gives a model one step. It depends on nothing but the model and the step, so a replay ends where the first run did.
 import { withConditionalMeans } from '../analysis/conditional.js';
 import { addToMeans, noRecentMeans } from '../analysis/signs/recent-means.js';
+import { editEvents } from '../core/calendar/events.js';
 import { takesGaps } from '../estimators/contract/estimator.js';
 import { comesTooSoon, isClosedOn, isLongBreak, missedPeriods } from '../ingest/calendar/schedule.js';
 import { DAY } from '../ingest/cells/written-dates.js';
@@ -12,7 +13,7 @@ import { applyActions, expectAction, restate } from './actions.js';
 import { changeAssets } from './assets.js';
 import { emptyScorecard, scoreRow } from './calibration/scorecard.js';
 import { withoutRow, withRow } from './digests.js';
-import { isRow, type Row, type Step } from './journal/steps.js';
+import { isRow, type CalendarChange, type Row, type Step } from './journal/steps.js';
 import { typesOf, type LiveModel } from './model.js';
 import { openModel } from './open.js';
 import { confirm, noteSuspects } from './suspects.js';
@@ -129,7 +130,7 @@ function takeRow(live: LiveModel, row: Row, mode: Mode): Finding[] {
     doubts.push(...inspect(live, row, { returns, spans }));
     if (!mode.withoutState) {
       if (live.scorecard) scoreRow(live.scorecard, openModel(live.snapshot), { returns, spans }, live.differences);
-      openModel(live.snapshot).update(given, spans);
+      openModel(live.snapshot).update(given, spans, { date, confirmed: row.confirmed });
       addToMeans((live.recentMeans ??= noRecentMeans(assets.length)), returns, spans);
     }
     live.rows++;
@@ -152,6 +153,11 @@ export function inspect(
   return [...doubts, ...followRhythm(live.rhythm, live.watch, { ...row, ...moves })];
 }
 
+function changeCalendar(live: LiveModel, { added, removed }: CalendarChange): void {
+  const { calendar } = live.snapshot;
+  if (calendar) live.snapshot = { ...live.snapshot, calendar: { ...calendar, events: editEvents(calendar.events, added, removed) } };
+}
+
 /** Changes the model in place, and notes on a row what it gave. */
 export function takeIn(live: LiveModel, step: Step, mode: Mode = {}): Finding[] {
   if (isRow(step)) return takeRow(live, step, mode);
@@ -167,6 +173,9 @@ export function takeIn(live: LiveModel, step: Step, mode: Mode = {}): Finding[] 
       break;
     case 'scoring':
       live.scorecard ??= structuredClone(step.from) ?? emptyScorecard(live.snapshot.assets.length);
+      break;
+    case 'calendar':
+      changeCalendar(live, step);
       break;
     case 'removal':
       live.digests = withoutRow(live.digests, Date.parse(step.at));

@@ -114,6 +114,8 @@ function following(made: LiveModel, old: LiveModel): LiveModel {
   const returns = fresh.returns === 'difference' ? old.returns : fresh.returns;
   Object.assign(fresh, typedAs({ returns, differences }, [...own, ...fresh.retired]));
   fresh.renamed = old.renamed;
+  // The calendar may have changed while the fit ran.
+  if (fresh.snapshot.calendar && old.snapshot.calendar) fresh.snapshot.calendar.events = old.snapshot.calendar.events;
   fresh.pending = old.pending?.filter((action) => own.has(action.asset) && startOf(old.schedule, action) > last);
   return fresh;
 }

@@ -31,10 +31,13 @@ export interface ModelAccess {
   change(lookup: (head: Head) => Lookup<Write | undefined>): Promise<void>;
 }
 
+/** A refit keeps the calendar. */
+export const withEventsOf = ({ snapshot }: LiveModel, panel: Panel): Panel => ({ ...panel, events: snapshot.calendar?.events });
+
 /** The model's rows, with what a fit must know of them. */
 function toFit(live: LiveModel, rows: Panel | undefined, use: string): Panel {
   const panel = requireHistory(rows, use);
-  return { ...panel, differences: typedAs(live, panel.assets).differences };
+  return { ...withEventsOf(live, panel), differences: typedAs(live, panel.assets).differences };
 }
 
 export function* rowsToRefit(head: Head, version: number, window?: number): Lookup<{ live: LiveModel; panel: Panel }> {

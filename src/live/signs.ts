@@ -23,7 +23,7 @@ function lagWarnings(lags: Lag[], name: string): Warning[] {
 function overnightWarnings(found: Overnight[]): Warning[] {
   if (found.length === 0) return [];
   const assets = found.map(({ asset }) => asset);
-  const message = `The first bar after a night or break is far more volatile than the others for ${listNames(assets)}: at least ${found[0].ratio.toPrecision(2)} times for the first. The model takes all bars alike, so it understates the risk of holding overnight and overstates it within the day. Use daily rows, or leave those bars out.`;
+  const message = `The first bar after a night or break is far more volatile than the others for ${listNames(assets)}: at least ${found[0].ratio.toPrecision(2)} times for the first. The model takes all bars alike, so it understates the risk of holding overnight and overstates it within the day. Use auto or daily rows, or leave those bars out.`;
   return [{ code: 'overnight-gaps', message, assets }];
 }
 

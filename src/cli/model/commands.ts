@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { addEvents } from './events-command.js';
 import { addConditional, addForecast, addPath, addSimulate } from './forecast-command.js';
 import { addPortfolio } from './portfolio-command.js';
 import { addPosterior } from './posterior-command.js';
@@ -15,6 +16,7 @@ export function addModelCommands(program: Command): void {
     addConditional,
     addPath,
     addSimulate,
+    addEvents,
     addUpkeep,
   ])
     add(program);

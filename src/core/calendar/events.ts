@@ -82,3 +82,8 @@ export function firstAfter({ starts }: EventTable, time: number): number {
   }
   return low;
 }
+
+export function editEvents(table: EventTable, added: EventTable, removed: EventTable): EventTable {
+  const gone = new Set(eventsOf(removed).map(keyOf));
+  return tableOf([...eventsOf(table).filter((event) => !gone.has(keyOf(event))), ...eventsOf(added)]);
+}

@@ -4,6 +4,7 @@ import {
   DAY,
   eventAt,
   firstAfter,
+  startOf,
   tableOf,
   TIMINGS,
   type EventTable,
@@ -36,16 +37,18 @@ function columnOf(assets: readonly string[], name: string): number | undefined {
   return positions.get(assets)?.get(name);
 }
 
+/** The time up to which the rows so far have shown events with a timestamp, and those with a date. */
+function reachOf(clock: Clock): [stamped: number, dated: number] {
+  const end = (dayOf(clock) + 1) * DAY - 1;
+  return [hasBars(clock) ? clock.time : end, end];
+}
+
 /** Moves the clock on to a row, by default the one expected, and gives the events of these assets since the last. */
 export function passRow({ events, clock }: Calendar, assets: readonly string[], date?: string | null): Listed[] {
   const bars = hasBars(clock);
-  const reached = (): [stamped: number, dated: number] => {
-    const end = (dayOf(clock) + 1) * DAY - 1;
-    return [bars ? clock.time : end, end];
-  };
-  const from = reached();
+  const from = reachOf(clock);
   const pause = tick(clock, date ? Date.parse(date) : nextTime(clock));
-  const [to, { time }] = [reached(), clock];
+  const [to, { time }] = [reachOf(clock), clock];
   const found: Listed[] = [];
   if (pause)
     found.push({ column: -1, kind: pause, timed: true, event: () => ({ date: new Date(time).toJSON(), kind: pause }) });
@@ -59,6 +62,11 @@ export function passRow({ events, clock }: Calendar, assets: readonly string[], 
     found.push({ column, kind: events.kindNames[events.kinds[k]], timed, event: () => eventAt(events, k) });
   }
   return found;
+}
+
+/** Whether the event's row has been taken in. */
+export function hasPassed({ clock }: Calendar, event: ScheduledEvent): boolean {
+  return startOf(event) <= reachOf(clock)[event.date.length > 10 ? 0 : 1];
 }
 
 /** The events of each of the next rows. It leaves the calendar as it is. */

@@ -128,7 +128,8 @@ function prepareFit(choice: Choice, panel: Panel, mean: MeanRule): [Sample, (fit
   const { scales, observations } = sample;
   const warnings = screenDependence(choice, sample);
   const { calendar, rows } = (estimator.takesEvents && followCalendar(panel)) || {};
-  Object.assign(sample, { news: rows?.map((events) => ({ events })) });
+  const confirmedIn = (t: number): number[] | undefined => panel.confirmed?.flatMap(([row, j]) => (row === t ? j : []));
+  Object.assign(sample, { news: rows?.map((events, t) => ({ events, confirmed: confirmedIn(t) })) });
   const finish = (fit: Fit<unknown, unknown>): Fitted => {
     const snapshot = { name, stateVersion, state: fit.state, assets: panel.assets, centre, scales };
     const ownScales = estimator.scaling !== 'common' || undefined;

@@ -1,5 +1,5 @@
 import { rewindClock } from '../../core/calendar/clock.js';
-import type { EventTable, ScheduledEvent } from '../../core/calendar/events.js';
+import type { ScheduledEvent } from '../../core/calendar/events.js';
 import { codedError } from '../../core/errors.js';
 import type { Covariance, Factors } from '../../numerics/covariance.js';
 import { combine, scaleBothSides, scaleRows, transpose, zeros, type Matrix } from '../../numerics/matrix.js';
@@ -144,12 +144,6 @@ export class Model {
       size > 0 &&
       (size < SAME_UNIT[0] * scales[i] || size > SAME_UNIT[1] * scales[i]);
     return (snapshot.scales = scales.map((scale, i) => (isForeign(Math.abs(row[i]), i) ? Math.abs(row[i]) : scale)));
-  }
-
-  /** The same model with another calendar. It shares this one's state. */
-  withEvents(events: EventTable): Model {
-    const { calendar } = this.snapshot;
-    return new Model(this.estimator, { ...this.snapshot, calendar: calendar && { ...calendar, events } });
   }
 
   /** The events of these columns, and those for all, that the next rows are expected to hold. */

@@ -4,7 +4,7 @@ import type { FilterState } from './state.js';
 import { firstAuto } from './released/auto.js';
 
 /** Beyond this the dense members cost many times what the factors do, and the weights hardly call on them. */
-const DENSE_UP_TO = 300;
+export const DENSE_UP_TO = 300;
 
 export const auto: Estimator<object, FilterState> = {
   ...filterEstimator(DENSE_UP_TO),

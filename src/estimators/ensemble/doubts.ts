@@ -1,8 +1,11 @@
 // Two kinds of asset whose books the filter is known to overstate.
 import { field, say } from '../../core/advice.js';
 import { listNames, warning, type Warning } from '../../core/errors.js';
+import { covarianceOf } from '../../numerics/covariance.js';
 import { withWorkspace } from '../../numerics/workspace.js';
+import { startEvents } from './events.js';
 import { WIDE } from './filter.js';
+import { forecastAt } from './forecast.js';
 import { missedTies, ownVariances } from './missed-ties.js';
 import { rowsOf } from './recent.js';
 import type { FilterState } from './state.js';
@@ -13,7 +16,7 @@ const [CALM_ROWS, FEWEST_CALM_ROWS, CALM_SHARE] = [20, 18, 1 / 3];
 const INDEX_SHARE = 0.05;
 const FEWEST_IN_BASKET = 10;
 
-function becalmed({ recent }: FilterState, variances: Float64Array, columns: readonly number[]): number[] {
+function calmBeside({ recent }: FilterState, variances: Float64Array, columns: readonly number[]): number[] {
   const { cols, data } = rowsOf(recent, columns, CALM_ROWS);
   return columns.filter((j, k) => {
     let [count, total, squares] = [0, 0, 0];
@@ -26,6 +29,14 @@ function becalmed({ recent }: FilterState, variances: Float64Array, columns: rea
       count >= FEWEST_CALM_ROWS && (squares - (total * total) / count) / (count - 1) < CALM_SHARE ** 2 * variances[j]
     );
   });
+}
+
+/** A forecast that an event has raised is no measure of the recent rows. */
+function becalmed(state: FilterState, variances: Float64Array, columns: readonly number[]): number[] {
+  const calm = calmBeside(state, variances, columns);
+  if (calm.length === 0 || state.events.kinds.length === 0) return calm;
+  const { covariance } = forecastAt({ ...state, events: startEvents() }, 1, false);
+  return calmBeside(state, covarianceOf(covariance).variances(), calm);
 }
 
 /** Among the columns of a wide panel: replicas whose ties no forecast uses, and assets that look like an index. */

@@ -5,6 +5,8 @@ export interface Settings {
   outliers: {
     /** Learning sees returns clipped here, so a bad price or a split cannot take it over. */
     clip: number;
+    /** Whether a confirmed return is learned unclipped. */
+    confirmed: boolean;
     /** The other assets learn from a row whose largest error is cut to this, or to `times` the rest's root mean square. */
     spike: { least: number; times: number } | null;
     /** An asset starts afresh if a move beyond `first` is followed by one beyond `second` that does not undo it. */
@@ -114,7 +116,7 @@ export interface MultiplierSettings {
 
 /** States stored by that release hold no settings, and run with these. They must not change. */
 export const SETTINGS_0_2_0 = {
-  outliers: { clip: 6, spike: null, break: null },
+  outliers: { clip: 6, confirmed: false, spike: null, break: null },
   accrual: null,
   young: { variance: 2, lesserLoadings: 100, correlation: 10, bounded: true },
   volatility: { halfLives: [6, 21, 250], firstWeights: [0.3, 0.35, 0.35], step: 0.02, pooling: 0.002 },
@@ -168,7 +170,7 @@ export const SETTINGS_0_2_0 = {
 /** For new fits. */
 export const SETTINGS = {
   ...SETTINGS_0_2_0,
-  outliers: { clip: 6, spike: { least: 4, times: 3 }, break: { first: 20, second: 4 } },
+  outliers: { clip: 6, confirmed: true, spike: { least: 4, times: 3 }, break: { first: 20, second: 4 } },
   accrual: { least: 10, most: 130 },
   ties: { ...SETTINGS_0_2_0.ties, young: true, inBooks: true },
   skew: { memory: 1000, priorRows: 100, gain: 1.5, persistence: 0.95 },

@@ -2,6 +2,8 @@ import { fileTypes } from './dataset-examples.js';
 import { ASSETS as assets, IDS, LIFETIME } from './example-ids.js';
 import { text, type Illustration } from './model.js';
 
+const report = { date: '2030-01-29', asset: assets[0], time: 'after-close', kind: 'earnings' };
+
 export const forecast = {
   assets,
   horizon: 1,
@@ -79,6 +81,11 @@ export const modelExamples: Record<string, Illustration> = {
       },
     },
   },
+  changeEvents: {
+    requests: { earnings: { events: [report] } },
+    replies: { calendar: { ...origin, version: 2, added: 1, removed: 0, total: 1, warnings: [] } },
+  },
+  listEvents: { replies: { coming: { ...origin, version: 2, events: [report], total: 1 } } },
   getJournal: {
     replies: {
       page: {

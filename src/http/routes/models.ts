@@ -12,6 +12,7 @@ import { refitNotices } from '../../store/models.js';
 import { modelParams, noContent, pageOf, pageQuery, problems } from '../schemas.js';
 import { offload, refOf, sendBytes, type App, type Services } from '../services.js';
 import { callRoute } from './calls.js';
+import { eventsRoute } from './events.js';
 import { riskRoute } from './risk.js';
 import { seriesRoutes } from './series.js';
 import { updateRoutes } from './updates.js';
@@ -149,11 +150,12 @@ export async function modelRoutes(app: App, services: Services): Promise<void> {
     },
   );
 
-  // Two calls take files too, and so read their requests themselves.
-  const plain = liveCalls.filter((call) => call !== CALLS.observe && call !== CALLS.risk);
+  // Three calls take files too, and so read their requests themselves.
+  const plain = liveCalls.filter((call) => call !== CALLS.observe && call !== CALLS.risk && call !== CALLS.changeEvents);
   for (const call of plain.filter((own) => !('change' in own))) callRoute(app, services, call);
   await app.register((scope: App) => riskRoute(scope, services));
   seriesRoutes(app, services);
   await updateRoutes(app, services);
+  await app.register((scope: App) => eventsRoute(scope, services));
   for (const call of plain.filter((own) => 'change' in own)) callRoute(app, services, call);
 }

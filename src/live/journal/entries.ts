@@ -100,7 +100,7 @@ export const changeSchema = z
   .strictObject({
     version: z.int(),
     time: z.iso.datetime(),
-    type: z.enum(['fit', 'rows', 'revision', 'universe', 'refit']),
+    type: z.enum(['fit', 'rows', 'revision', 'universe', 'refit', 'events']),
     rows: z.int().describe('The rows fitted and applied, after it.'),
     asOf: z.string().nullable().describe('The date of the model’s last row, after it.'),
     from: z.string().optional().describe('The date of its first new row.'),
@@ -111,6 +111,7 @@ export const changeSchema = z
     added: z.array(z.string()).optional(),
     retired: z.array(z.string()).optional(),
     renamed: renamedSchema,
+    events: z.strictObject({ added: z.int(), removed: z.int() }).optional().describe('Of a change of the calendar.'),
     jobId: z.string().optional().describe('Of a refit.'),
     newHistory: z.literal(true).optional().describe('Present if a refit was given data.'),
     warnings: warningsSchema.optional(),

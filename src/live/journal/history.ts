@@ -76,14 +76,15 @@ export function panelOf(steps: readonly Step[], { assets, shown, time, rows = In
     traced = today ? traced.slice(steps.length - end) : traceBack(steps.slice(0, next < 0 ? undefined : next), then);
   }
   const applied = traced.flatMap(({ step, columns }) =>
-    isRow(step) && step.returns ? { date: step.date, returns: step.returns, spans: step.spans, columns } : [],
+    isRow(step) && step.returns ? { date: step.date, returns: step.returns, spans: step.spans, confirmed: step.confirmed, columns } : [],
   );
   const lines = applied.slice(0, rows).reverse();
   const width = names.length;
   const dates = lines.map(({ date }, t) => date ?? (shown && lines[0].date ? rowLabel(null, t) : null));
   const values = zeros(lines.length, width);
   const panel: Panel = { assets: names, dates: dates.includes(null) ? null : (dates as string[]), values };
-  lines.forEach(({ returns, spans, columns }, t) => {
+  lines.forEach(({ returns, spans, confirmed, columns }, t) => {
+    for (const j of confirmed ?? []) if (columns.includes(j)) (panel.confirmed ??= []).push([t, columns.indexOf(j)]);
     for (let j = 0; j < width; j++) values.data[t * width + j] = columns[j] < 0 ? NaN : returns[columns[j]];
     for (let j = 0; spans && j < width; j++)
       if (spans[columns[j]] > 1)

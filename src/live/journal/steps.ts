@@ -1,4 +1,5 @@
 // All that can happen to a model between fits. A new kind is an interface here, with its `type`, and a case in `takeIn`.
+import type { EventTable } from '../../core/calendar/events.js';
 import type { Scorecard } from '../calibration/scorecard.js';
 
 export type MissingRule = 'refuse' | 'skip' | 'impute' | 'allow';
@@ -77,6 +78,12 @@ export interface Removal extends Placed {
   at: string;
 }
 
+export interface CalendarChange extends Placed {
+  type: 'calendar';
+  added: EventTable;
+  removed: EventTable;
+}
+
 /** The rows after it are scored. Releases up to 0.2.0 had no such step, so their versions stay without a score. */
 export interface Scoring extends Placed {
   type: 'scoring';
@@ -84,7 +91,7 @@ export interface Scoring extends Placed {
   from?: Scorecard;
 }
 
-export type Step = Row | UniverseChange | Scoring | ActionStep | Restatement | Confirmation | Removal;
+export type Step = CalendarChange | Row | UniverseChange | Scoring | ActionStep | Restatement | Confirmation | Removal;
 
 export const isRow = (step: Step): step is Row => 'values' in step;
 export const isUniverseChange = (step: Step): step is UniverseChange => 'after' in step;
