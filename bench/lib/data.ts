@@ -75,9 +75,9 @@ export function cutRagged(panel: Panel, from: number, to?: number, every: number
   };
 }
 
-/** The reports of the stocks in sp500_members. */
-export async function loadEarnings(): Promise<EventTable> {
-  return tableOf((await readEvents(readFileSync(dataPath('sp500_earnings')), { kind: 'earnings' })).events);
+/** The reports or the ex-dividend dates of the stocks in sp500_members. */
+export async function loadEvents(kind: 'earnings' | 'dividends'): Promise<EventTable> {
+  return tableOf((await readEvents(readFileSync(dataPath(`sp500_${kind}`)), { kind })).events);
 }
 
 /** "Dow p": the last 2,000 rows of the first p Dow stocks, in percent. */

@@ -10,7 +10,7 @@ import { SETTINGS, type Settings } from '../../src/estimators/ensemble/settings.
 import { ellipticalLogDensity } from '../../src/numerics/distributions.js';
 import { rowView } from '../../src/numerics/matrix.js';
 import { dot, mean, pick, presentIn, range, sum } from '../../src/numerics/vector.js';
-import { cutRagged, loadEarnings, loadRaggedPanel, type PanelName } from './data.js';
+import { cutRagged, loadEvents, loadRaggedPanel, type PanelName } from './data.js';
 import { markdownTable } from './report.js';
 
 /** The last so many rows of every `every`-th asset. The first `warmUp` are not scored. */
@@ -57,7 +57,7 @@ export interface Ablated {
 export async function loadAblated(name: PanelName): Promise<Panel> {
   const { rows, every } = ABLATED[name] as { rows: number; every: number };
   const panel = cutRagged(await loadRaggedPanel(name), -rows, undefined, every);
-  return name === 'sp500_members' ? { ...panel, events: await loadEarnings() } : panel;
+  return name === 'sp500_members' ? { ...panel, events: await loadEvents('earnings') } : panel;
 }
 
 /** One pass. A return is scored if it covers one row, and its asset has had 20. */

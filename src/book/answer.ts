@@ -5,6 +5,7 @@ import { conditionNumberSchema } from '../analysis/conditioning.js';
 import { holdingSchema } from '../core/holding.js';
 import { warningsSchema } from '../core/problem.js';
 import { vectorSchema } from '../estimators/contract/schemas.js';
+import { listedEventsSchema } from '../ingest/events.js';
 import { holdingsSchema } from '../ingest/holdings/options.js';
 import { calibrationSchema } from '../live/calibration/report.js';
 import { answerShape } from '../live/call.js';
@@ -184,6 +185,7 @@ export const riskSchema = z
     attribution: attributionSchema.optional(),
     activeAttribution: attributionSchema.optional(),
     change: changeSchema.optional(),
+    events: listedEventsSchema.optional().describe('Within the horizon: those of the assets held, and those for all.'),
     scenarios: z.array(scenarioSchema).optional(),
     past: pastBreachesSchema.optional(),
     calibration: calibrationSchema.optional(),

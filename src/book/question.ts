@@ -12,7 +12,7 @@ export interface Question extends Source {
 }
 
 export function questionOf(source: Source, book: Book, input: RiskInput): Question {
-  const model = openModel(source.live.snapshot);
+  const model = openModel(source.live.snapshot).forBook(book.held);
   const forecast = model.forecast(input.horizon, true);
   return { ...source, input, book, market: marketOf(model, forecast, book.types, input.mean === 'zero') };
 }

@@ -5,6 +5,7 @@ import { exposuresOf } from '../analysis/position.js';
 import type { Warning } from '../core/errors.js';
 import { calibrationOf } from '../live/calibration/report.js';
 import type { Source } from '../live/call.js';
+import { comingEvents } from '../live/coming-events.js';
 import { signWarnings } from '../live/signs.js';
 import type { LineRisk, RiskReport } from './answer.js';
 import { attributor } from './attribution.js';
@@ -60,7 +61,8 @@ export function reportRisk(input: RiskInput, source: Source, earlier?: Source, n
   const { byLine, bySeries, currencies } = splitRisk(book, risk);
   const changed = input.baseline && changeSince(input.baseline, question, { book, valueAtRisk, byLine }, earlier);
   const looked = input.pastRows ? pastBreaches(question, input.pastRows) : undefined;
-  const remarks = [conditioning, file, measured, compared, factors, changed, scenarios, looked];
+  const scheduled = comingEvents(model, horizon, book.held);
+  const remarks = [conditioning, file, measured, scheduled, compared, factors, changed, scenarios, looked];
   return {
     ...{ assets, level, horizon, baseCurrency: book.baseCurrency, totals },
     ...{ expectedReturn, volatility, valueAtRisk, expectedShortfall },
@@ -79,6 +81,7 @@ export function reportRisk(input: RiskInput, source: Source, earlier?: Source, n
     attribution: factors?.attribute(exposures, volatility),
     activeAttribution: compared && factors?.attribute(compared.active, compared.relative.trackingError),
     change: changed?.change,
+    events: scheduled.events,
     scenarios: scenarios?.results,
     past: looked?.past,
     calibration: calibrationOf(live),

@@ -32,6 +32,12 @@ export const eventsSchema = z
   .optional()
   .describe('Past and coming events, for auto and dynamic-factor. The past ones teach how much each kind adds.');
 
+export const listedEventsSchema = z.array(
+  z
+    .strictObject({ date: z.string(), asset: z.string().optional(), time: eventShape.time, kind: z.string() })
+    .meta({ id: 'ListedEvent', description: 'A scheduled event. Without an asset it concerns all.' }),
+);
+
 export const eventFileSchema = readOptionsSchema
   .pick({ encoding: true, separator: true, sheet: true, dateOrder: true })
   .extend({ kind: kindSchema.optional().describe('Of the events for which a file names none.') });

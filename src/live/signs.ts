@@ -34,7 +34,7 @@ function meanWarnings({ recentMeans }: LiveModel, model: Model, columns: readonl
   if (moved.length === 0) return [];
   const assets = moved.map((j) => model.assets[j]);
   const [recent, used] = [movedMean(recentMeans, moved[0], mean[moved[0]]), mean[moved[0]]];
-  const text = say`The mean return of ${listNames(assets)} is plainly not the model’s: for the first it has lately been ${recent?.toPrecision(3) ?? ''} a period, where the model has ${used.toPrecision(3)}. The gap is missing from the expected return and counts as volatility. Fit on recent rows, with ${field('data.from')}.`;
+  const text = say`The mean return of ${listNames(assets)} is plainly not the model’s: for the first it has lately been ${recent?.toPrecision(3) ?? ''} a period, where the model has ${used.toPrecision(3)}. The gap is missing from the expected return and counts as volatility, so for a calm asset, such as a bill after a change of rates, the value at risk may be off by a multiple. Fit on recent rows, with ${field('data.from')}.`;
   return [warning('mean-moved', text, assets)];
 }
 

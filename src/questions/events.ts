@@ -1,21 +1,13 @@
-// A model's scheduled events: all of them, and those that an answer about a horizon has counted.
+// Lists a model's scheduled events.
 import { z } from 'zod';
 import { eventsOf, type ScheduledEvent } from '../core/calendar/events.js';
 import { toCsv } from '../core/csv.js';
-import { listNames, warningsWhere, type Warning } from '../core/errors.js';
 import { hasPassed } from '../estimators/contract/calendar.js';
-import type { Model } from '../estimators/contract/model.js';
 import { dateSchema } from '../ingest/dates.js';
-import { eventShape } from '../ingest/events.js';
+import { listedEventsSchema } from '../ingest/events.js';
 import { calendarOf } from '../live/calendar.js';
 import { answerShape, chosenAssetsSchema, type LiveCall, type LiveOutcome } from '../live/call.js';
 import type { LiveModel } from '../live/model.js';
-
-export const listedEventsSchema = z.array(
-  z
-    .strictObject({ date: z.string(), asset: z.string().optional(), time: eventShape.time, kind: z.string() })
-    .meta({ id: 'ListedEvent', description: 'A scheduled event. Without an asset it concerns all.' }),
-);
 
 export const eventListRequestSchema = z.strictObject({
   from: dateSchema.optional().describe('The first date to list. Default: the events that are still to come.'),
@@ -51,18 +43,3 @@ export const eventsCall: LiveCall<Input> = {
   isSlow: () => true,
   run,
 };
-
-/** With fewer past events of a kind, its effect is hardly known. */
-const FEWEST_EVENTS = 10;
-
-/** The events of these columns within a horizon, if there are any, and a warning of kinds that have not been learned. */
-export function eventsWithin(model: Model, horizon: number, columns: readonly number[]): { events?: ScheduledEvent[]; warnings: Warning[] } {
-  const events = model.eventsWithin(horizon, columns);
-  if (events.length === 0) return { warnings: [] };
-  const learned = (model.estimator.current?.(model.snapshot.state).events ?? []) as { kind: string; raises: string; count: number }[];
-  const unknown = events.filter(
-    ({ kind, asset }) => !learned.some((own) => own.kind === kind && (own.raises === 'specific') === (asset !== undefined) && Math.round(own.count) >= FEWEST_EVENTS),
-  );
-  const message = `The horizon holds events of the kind ${listNames([...new Set(unknown.map(({ kind }) => kind))])}, of which the model has seen fewer than ${FEWEST_EVENTS}. They may add far more risk than is stated. Add past ones to the calendar, and refit.`;
-  return { events, warnings: warningsWhere([[unknown.length > 0, 'events-unlearned', message]]) };
-}

@@ -21,6 +21,7 @@ import {
   chosenAssetsSchema,
   cumulativeSchema,
 } from '../live/call.js';
+import { comingEvents } from '../live/coming-events.js';
 import { isAboutPast, pastShape } from '../live/journal/past.js';
 import { openModel, widthOf } from '../live/open.js';
 import { signWarnings } from '../live/signs.js';
@@ -90,7 +91,7 @@ function run(live: LiveModel, input: Input, { notices = [] }: Extras): LiveOutco
         ? matrixToCsv(names, chosen)
         : assetLines(names, { ...moments, loadings: loadings && toRows(loadings) }),
     };
-  const warnings = [...notices, ...signWarnings(live, model, (cumulative && horizon > 1) || spans > 1, columns)];
+  const warnings = [...notices, ...comingEvents(model, horizon, columns).warnings, ...signWarnings(live, model, (cumulative && horizon > 1) || spans > 1, columns)];
   return {
     reply: {
       assets: names,

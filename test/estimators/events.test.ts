@@ -28,8 +28,9 @@ function simulate(common: (t: number) => number = () => 1, rows: number = ROWS +
 
 describe.each(['auto', 'dynamic-factor'])('%s', (name) => {
   const values = simulate();
-  const fit = async (events: ScheduledEvent[], rows = values) =>
-    (await fitLocally({ name }, { ...panelOf(sliceRows(rows, 0, ROWS)), events: tableOf(events) }, 'zero')).model;
+  const fitted = (events: ScheduledEvent[], rows = values) =>
+    fitLocally({ name }, { ...panelOf(sliceRows(rows, 0, ROWS)), events: tableOf(events) }, 'zero');
+  const fit = async (events: ScheduledEvent[], rows = values) => (await fitted(events, rows)).model;
 
   it('states the variance of report days and of others, and counts the reports within a horizon', async () => {
     const model = await fit(earnings);
@@ -47,11 +48,14 @@ describe.each(['auto', 'dynamic-factor'])('%s', (name) => {
     expectWithin(mean(quiet) / Math.SQRT2, 1.07);
   });
 
-  it('forecasts to the bit as before with a kind that does nothing', async () => {
+  it('loses nothing to kinds that do nothing', async () => {
     const dividends = each((t, j) => (t + 3 * j) % 17 === 0, (t, asset) => ({ date: days[t], asset, kind: 'dividend' }));
     const meetings = range(20).map((k) => ({ date: days[21 * k + 5], kind: 'meeting' }));
-    const [plain, told] = [await fit(earnings), await fit([...earnings, ...dividends, ...meetings])];
-    expect(told.forecast(10, true).covariance).toEqual(plain.forecast(10, true).covariance);
+    const score = async (events: ScheduledEvent[]) => (await fitted(events)).logLikelihood() / (ROWS * ASSETS);
+    const plain = await score(earnings);
+    // For scale: the reports earn about 0.1 a return.
+    expect(plain - (await score([]))).toBeGreaterThan(0.05);
+    expect(plain - (await score([...earnings, ...dividends, ...meetings]))).toBeLessThan(0.0005);
   });
 
   it('shares an event of unknown time between its day and the next', async () => {

@@ -279,7 +279,7 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
     const i = squares.indexOf(Math.max(...squares));
     const { least, times: ratio } = settings.outliers.spike;
     const most = Math.max(r.value() * least ** 2, (ratio ** 2 * (dot(x, y) - squares[i])) / (n - 1));
-    return x.with(i, x[i] - (y[i] / P[i][i]) * Math.max(0, 1 - Math.sqrt(most / squares[i])));
+    return x.with(i, x[i] - (y[i] / P[i][i]) * Math.max(0, 1 - most / squares[i]));
   }
 
   function update(x: Vector): void {

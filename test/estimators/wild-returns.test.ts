@@ -6,7 +6,7 @@ import { linearTail } from '../../src/analysis/tail.js';
 import type { Forecast } from '../../src/estimators/contract/model.js';
 import { buildMatrix, rowView, scaleBothSides, type Matrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
-import { mean, quantile, range } from '../../src/numerics/vector.js';
+import { range } from '../../src/numerics/vector.js';
 import { expectClose, expectWithin } from '../support/matrices.js';
 
 const fit = async (values: Matrix, name = 'auto') => (await fitLocally({ name }, panelOf(values))).model;
@@ -35,10 +35,9 @@ it('learns a planted skew, which a neutral book lacks, and finds none where ther
     const scale = Math.sqrt(4 / random.chiSquare(6));
     row.forEach((value, j) => (row[j] = scale * (value - 0.7) + 0.66));
   });
-  const sums = range(2000).map((t) => mean(rowView(values, t)));
   const forecast = (await fit(values)).forecast();
-  expectWithin(asymmetry(forecast, 1, 1, 1) / (-quantile(sums, 0.01) / quantile(sums, 0.99)), 1.12);
-  expect(asymmetry(forecast, 1, 1, 1)).toBeGreaterThan(1.25);
+  // Ten million such rows, simulated with NumPy, give 1.36.
+  expectWithin(asymmetry(forecast, 1, 1, 1) / 1.36, 1.12);
   expectWithin(asymmetry(forecast, 1, -1, 0), 1.1);
   expectWithin(asymmetry((await fit(market(1000, 3))).forecast(), 1, 1, 1), 1.06);
 });
@@ -66,8 +65,8 @@ it.each(['auto', 'dynamic-factor'])('%s follows a peg that breaks, and spares th
   for (const confirmed of [[], [0]]) expectWithin(after([-25], confirmed)[1] / after([0.01])[1], 1.12);
   expect(after([-25], [0])[0]).toBeGreaterThan(2);
   expectWithin(after([-25, 2.5, -2.5])[0] / 2.5, 1.5);
-  // A bad price comes back.
-  expect(after([-25, 25, 0.02])[0]).toBeLessThan(0.1);
+  // A bad price comes back, and teaches no more than two moves at the clip do.
+  expectWithin(after([-25, 25, 0.02])[0] / after([-0.2, 0.4, 0.02])[0], 1.5);
 });
 
 it.each([70, 200])('states the hedge of a tracker that is %d rows old', async (age) => {

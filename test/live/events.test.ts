@@ -42,6 +42,15 @@ it('adds, moves and removes events as steps of the journal', async () => {
   expect([gone.removed, codes(gone)]).toEqual([1, ['events-unused']]);
 });
 
+it('names the events of the assets held within the horizon, and warns of a kind that it has not seen', async () => {
+  const model = await fitWith([...past, report(202, 'B'), report(201, 'C'), { date: days[204], kind: 'vote' }]);
+  const risk = (horizon: number) => model.risk({ positions: { A: 100, B: 100 }, horizon });
+  expect(risk(2).events).toBeUndefined();
+  expect(risk(3).events).toEqual([report(202, 'B')]);
+  expectWithin(risk(3).volatility / (100 * Math.sqrt(5 * 0.01 ** 2 + 0.05 ** 2)), 1.3);
+  expect([3, 5].map((horizon) => codes(risk(horizon)).includes('events-unlearned'))).toEqual([false, true]);
+});
+
 it('follows the rows’ own dates, a change of name, a revision and a refit', async () => {
   const model = await fitWith([]);
   expect(codes(model.changeEvents({ events: [...past, report(203, 'B'), report(203, 'Z')] }))).toEqual(['events-unused', 'past-events']);

@@ -188,11 +188,10 @@ export class Model {
     return (this.step ??= this.stepAt(1, false));
   }
 
-  /** The cumulative forecast of all assets, in which the estimator has looked closer at a book's columns. */
-  forecastFor(book: readonly number[], horizon: number): Forecast {
-    const closer = this.estimator.closerLook?.(this.snapshot.state, book);
-    if (!closer) return this.forecast(horizon, true);
-    return new Model(this.estimator, { ...this.snapshot, state: closer }).forecast(horizon, true);
+  /** This model, or one for questions only, in which the estimator has looked closer at a book's columns. */
+  forBook(columns: readonly number[]): Model {
+    const state = this.estimator.closerLook?.(this.snapshot.state, columns);
+    return state ? new Model(this.estimator, { ...this.snapshot, state }) : this;
   }
 
   predictive(): Predictive {

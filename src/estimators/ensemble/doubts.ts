@@ -60,7 +60,7 @@ export function doubts(
   const doubts = [
     warning(
       'volatility-collapsed',
-      `Over the last ${CALM_ROWS} rows ${listNames(calm)} had under a third of the volatility that is forecast, as a stock has once a takeover bid pins it. While that lasts, a book that leans on such assets has far less risk than stated. If a bid fails, it has far more.`,
+      `Over the last ${CALM_ROWS} rows ${listNames(calm)} had under a third of the volatility that is forecast, as a stock has once a takeover bid pins it, or a bill whose yield has moved. While that lasts, a book that leans on such assets has far less risk than stated. If a bid fails, it has far more.`,
       calm,
     ),
     warning(

@@ -43,8 +43,9 @@ const eventSizesSchema = z
   .describe(
     'For each kind of event seen: the multiple of a variance that it adds to its row and to the next, if its time is known and if not. `count` is the decayed number of events behind that.',
   );
+export type EventSizes = z.output<typeof eventSizesSchema>;
 
-function eventSizes({ events, settings: { events: rules } }: FilterState): z.output<typeof eventSizesSchema> {
+function eventSizes({ events, settings: { events: rules } }: FilterState): EventSizes {
   if (!rules) return [];
   return events.kinds.flatMap(({ name: kind, ...effects }) =>
     TARGETS.filter((raises) => effects[raises].length > 0).map((raises) => {

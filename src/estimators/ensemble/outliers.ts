@@ -26,7 +26,10 @@ export function findBreaks(
   return broken;
 }
 
-/** The core's returns, without the part of one asset's error that stands out from all the others. `r` multiplies the blend. */
+/**
+ * The core's returns, without one asset's error if that stands out from all the others: at k times the bound, 1/k of the
+ * bound is left of it. `r` multiplies the blend.
+ */
 export function cutSpike(
   part: Restricted,
   core: Float64Array,
@@ -44,6 +47,6 @@ export function cutSpike(
   const most = Math.max(r * rules.least ** 2, rest * rules.times ** 2);
   if (square <= most) return returns;
   const cut = openWorkspace().copy(returns);
-  cut[worst] = mean + (returns[worst] - mean) * Math.sqrt(most / square);
+  cut[worst] = mean + (returns[worst] - mean) * (most / square);
   return cut;
 }

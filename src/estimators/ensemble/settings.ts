@@ -7,7 +7,7 @@ export interface Settings {
     clip: number;
     /** Whether a confirmed return is learned unclipped. */
     confirmed: boolean;
-    /** The other assets learn from a row whose largest error is cut to this, or to `times` the rest's root mean square. */
+    /** The other assets learn little from a lone error beyond this, and beyond `times` the rest's root mean square. */
     spike: { least: number; times: number } | null;
     /** An asset starts afresh if a move beyond `first` is followed by one beyond `second` that does not undo it. */
     break: { first: number; second: number } | null;
