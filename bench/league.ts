@@ -1,13 +1,14 @@
-// Runs the models through the same backtests, and writes the tables of docs/choosing-a-model.md.
+// Runs the models through the same backtests, and writes their tables into the docs.
 import { Command, Option } from 'commander';
 import { CovariaError } from '../src/core/errors.js';
 import type { Panel } from '../src/core/panel.js';
 import { findEstimator } from '../src/estimators/catalogue.js';
 import { takesGaps } from '../src/estimators/contract/estimator.js';
 import { formatSeconds, Unavailable } from './lib/case.js';
-import { loadRaggedPanel, type PanelName } from './lib/data.js';
+import { loadRaggedPanel } from './lib/data.js';
 import { ablate, ABLATED, ablationSection, ABLATIONS, loadAblated, type Ablated } from './lib/league-ablation.js';
 import { calibrate, calibrateTails, STOCK_PANELS, WARM_UPS, type Tallies } from './lib/league-calibration.js';
+import { CALENDARS, eventsSection, tell, type Told } from './lib/league-events.js';
 import {
   ENTRANTS,
   estimateSeconds,
@@ -18,17 +19,32 @@ import {
   type Entrant,
   type Outcome,
 } from './lib/league-run.js';
-import { calibrationSection, groundSection, raggedSection, summaryTable, tailsSection, type Entry } from './lib/league-tables.js';
+import {
+  calibrationSection,
+  groundSection,
+  raggedSection,
+  summaryTable,
+  tailsSection,
+  type Entry,
+} from './lib/league-tables.js';
 import { keep, machine, recall, writeSection } from './lib/report.js';
 
-const TABLES = ['league', 'ragged', 'calibration', 'tails', 'ablation'] as const;
+const TABLES = ['league', 'ragged', 'calibration', 'tails', 'events', 'ablation'] as const;
 type Table = (typeof TABLES)[number];
+const PAGES: Partial<Record<Table, string>> = { events: 'events.md', ablation: 'models/auto.md' };
 const FILES = Object.keys(WARM_UPS) as (keyof typeof WARM_UPS)[];
 
 const program = new Command('league')
   .argument('[labels...]', 'run only these models, even if their results are kept')
   .addOption(new Option('--table <names...>', 'run and write only these').choices(TABLES).default(TABLES))
-  .addOption(new Option('--panel <ids...>', 'run only these').choices([...GROUNDS.map(({ id }) => id), ...FILES, 'ff5_daily']))
+  .addOption(
+    new Option('--panel <ids...>', 'run only these').choices([
+      ...GROUNDS.map(({ id }) => id),
+      ...FILES,
+      'ff5_daily',
+      'constant',
+    ]),
+  )
   .option('--cap <seconds>', 'leave out a backtest of the league whose estimated CPU time is above this', Number, 60)
   .option('--no-write', 'leave the docs as they are')
   .parse();
@@ -49,6 +65,8 @@ const CALIBRATED = TAKING_GAPS.filter(({ label }) => ['auto', ...labels].include
 
 const idOf = (table: Table, panel: string, { label }: Pick<Entrant, 'label'>): string => `${table}/${panel}/${label}`;
 
+const placeOf = (panel: string, variant: string): string => `${panel}/${variant.replaceAll(/\W+/g, '-')}`;
+
 /** A table that lacks results is shown, but does not replace the page's. */
 const incomplete = new Set<Table>();
 
@@ -57,7 +75,7 @@ async function runIfWanted(
   table: Table,
   panel: string,
   entrant: Pick<Entrant, 'label'>,
-  run: () => Promise<Outcome | Tallies | Ablated>,
+  run: () => Promise<Outcome | Tallies | Told | Ablated>,
   place: string = panel,
 ): Promise<void> {
   const id = idOf(table, place, entrant);
@@ -73,7 +91,8 @@ async function runIfWanted(
   });
   if (!result) return;
   keep(id, result);
-  const summary = 'error' in result ? result.error : 'gaussianLogScore' in result ? result.gaussianLogScore.toFixed(4) : 'done';
+  const summary =
+    'error' in result ? result.error : 'gaussianLogScore' in result ? result.gaussianLogScore.toFixed(4) : 'done';
   console.error(`${id}: ${summary} in ${formatSeconds((process.cpuUsage().user - before) / 1e6)}`);
 }
 
@@ -116,15 +135,36 @@ const SECTIONS: Record<Table, () => Promise<string[]>> = {
   },
   async tails() {
     for (const file of STOCK_PANELS)
-      await runIfWanted('tails', file, AUTO, async () => calibrateTails({ name: 'auto' }, await loadRaggedPanel(file), WARM_UPS[file]));
+      await runIfWanted('tails', file, AUTO, async () =>
+        calibrateTails({ name: 'auto' }, await loadRaggedPanel(file), WARM_UPS[file]),
+      );
     return tailsSection(STOCK_PANELS.map((file) => [file, recall<Tallies>(idOf('tails', file, AUTO))]));
   },
+  async events() {
+    const file = 'sp500_members';
+    for (const [name, load] of Object.entries(CALENDARS))
+      await runIfWanted(
+        'events',
+        file,
+        AUTO,
+        async () => tell(await loadRaggedPanel(file), await load()),
+        placeOf(file, name),
+      );
+    return eventsSection(
+      Object.keys(CALENDARS).map((name) => [name, recall<Told>(idOf('events', placeOf(file, name), AUTO))]),
+    );
+  },
   async ablation() {
-    const placeOf = (panel: string, part: string): string => `${panel}/${part.replaceAll(/\W+/g, '-')}`;
     for (const [file, { warmUp }] of Object.entries(ABLATED)) {
       let panel: Panel | undefined;
       for (const [part, change] of Object.entries(ABLATIONS))
-          await runIfWanted('ablation', file, AUTO, async () => ablate(change, (panel ??= await loadAblated(file as PanelName)), warmUp), placeOf(file, part));
+        await runIfWanted(
+          'ablation',
+          file,
+          AUTO,
+          async () => ablate(change, (panel ??= await loadAblated(file as keyof typeof ABLATED)), warmUp),
+          placeOf(file, part),
+        );
     }
     return ablationSection((file, part) => recall<Ablated>(idOf('ablation', placeOf(file, part), AUTO)));
   },
@@ -136,7 +176,7 @@ try {
     console.log(`${text}\n`);
     if (write && incomplete.has(table)) console.error(`The ${table} table lacks results, so it was not written.`);
     else if (write && text) {
-      writeSection(table === 'ablation' ? 'models/auto.md' : 'choosing-a-model.md', table, text);
+      writeSection(PAGES[table] ?? 'choosing-a-model.md', table, text);
       if (table === 'league') writeSection('choosing-a-model.md', 'summary', leagueSummary());
     }
   }

@@ -19,7 +19,7 @@ export function writeLoadings(
     const own = get(units, i) / (rows + get(priors, i)), borrowed = get(priors, i) * own;
     // The lesser loadings of an asset that has far fewer rows than the set are mostly noise, and are drawn towards zero.
     let kept = 1.0;
-    if (rows < YOUNG_BELOW * mass) kept = rows / (rows + lesserRows * (1 - rows / (YOUNG_BELOW * mass)));
+    if (lesserRows > 0 && rows < YOUNG_BELOW * mass) kept = rows / (rows + lesserRows * (1 - rows / (YOUNG_BELOW * mass)));
     const ownShare = both(own), peerShare = both(borrowed), lesser = both(kept);
     let damping = f64x2.replace_lane(lesser, 0, 1), squares = both(0), j = 0;
     for (; j + 2 <= cols; j += 2, damping = lesser) {

@@ -1,4 +1,5 @@
 // What each part of `auto` earns: its daily Gaussian log score against that of the same filter with the part off.
+import { panelOf, simulateNormal } from '../../harness/simulate.js';
 import { dieboldMariano } from '../../src/analysis/comparison/diebold-mariano.js';
 import { localContext } from '../../src/core/context.js';
 import { spansAt, type Panel } from '../../src/core/panel.js';
@@ -6,15 +7,16 @@ import { fitUnjudged } from '../../src/estimators/contract/fit.js';
 import type { Estimator } from '../../src/estimators/contract/estimator.js';
 import { auto, DENSE_UP_TO } from '../../src/estimators/ensemble/auto.js';
 import { filterEstimator } from '../../src/estimators/ensemble/estimator.js';
-import { SETTINGS, type Settings } from '../../src/estimators/ensemble/settings.js';
+import { SETTINGS, SETTINGS_0_2_0, type Settings } from '../../src/estimators/ensemble/settings.js';
 import { ellipticalLogDensity } from '../../src/numerics/distributions.js';
-import { rowView } from '../../src/numerics/matrix.js';
+import { buildMatrix, rowView } from '../../src/numerics/matrix.js';
+import { Random } from '../../src/numerics/random.js';
 import { dot, mean, pick, presentIn, range, sum } from '../../src/numerics/vector.js';
 import { cutRagged, loadEvents, loadRaggedPanel, type PanelName } from './data.js';
 import { markdownTable } from './report.js';
 
 /** The last so many rows of every `every`-th asset. The first `warmUp` are not scored. */
-export const ABLATED: Partial<Record<PanelName, { rows: number; every: number; warmUp: number }>> = {
+export const ABLATED: Partial<Record<PanelName | 'constant', { rows: number; every: number; warmUp: number }>> = {
   ff5_daily: { rows: 1263, every: 1, warmUp: 500 },
   exrates: { rows: 2000, every: 1, warmUp: 1000 },
   dji30ret: { rows: 2000, every: 1, warmUp: 1000 },
@@ -22,29 +24,31 @@ export const ABLATED: Partial<Record<PanelName, { rows: number; every: number; w
   ftse_members: { rows: 2000, every: 2, warmUp: 500 },
   sp500_members: { rows: 1259, every: 6, warmUp: 500 },
   russell_half: { rows: 252, every: 2, warmUp: 125 },
+  constant: { rows: 2000, every: 1, warmUp: 500 },
 };
 
 const { outliers, young, volatility, specific, multipliers } = SETTINGS;
 
-/** Each is a change of settings that switches a part off, or on again if it is off for new fits. */
+/** Each is a change of settings that switches a part off. The last two bring back what new fits have dropped. */
 export const ABLATIONS: Record<string, Partial<Settings>> = {
-  all: {},
-  'events': { events: null },
-  'multipliers m and r': { multipliers: null },
-  'their learned power': { multipliers: { ...multipliers, powerMemory: null } },
-  's and c': { optimised: null },
-  'learned blend weights': { weights: null },
-  'learned volatility mix': { volatility: { ...volatility, step: 0 } },
-  'leverage': { leverage: null },
-  'seasons': { specific: { ...specific, seasons: false } },
-  'ties': { ties: null },
-  'clipping': { outliers: { ...outliers, clip: 1e9 } },
-  'cutting a lone spike': { outliers: { ...outliers, spike: null } },
-  'restarting after a break': { outliers: { ...outliers, break: null } },
-  'peers’ variance': { young: { ...young, variance: 1e-9 } },
-  'peers’ loadings': { young: { ...young, lesserLoadings: 0 } },
-  'peers’ correlation': { young: { ...young, correlation: null } },
-  'bounded': { young: { ...young, bounded: false } },
+  none: {},
+  'no events': { events: null },
+  'no multipliers m and r': { multipliers: null },
+  'no learned power of them': { multipliers: { ...multipliers, powerMemory: null } },
+  'no s and c': { optimised: null },
+  'equal blend weights': { weights: null },
+  'a fixed volatility mix': { volatility: { ...volatility, step: 0 } },
+  'no leverage': { leverage: null },
+  'no seasons': { specific: { ...specific, seasons: false } },
+  'no ties': { ties: null },
+  'no clipping': { outliers: { ...outliers, clip: 1e9 } },
+  'lone spikes kept': { outliers: { ...outliers, spike: null } },
+  'no restart after a break': { outliers: { ...outliers, break: null } },
+  'young: no peers’ variance': { young: { ...young, variance: 1e-9 } },
+  'young: no peers’ correlation': { young: { ...young, correlation: null } },
+  'young: specific variance unbounded': { young: { ...young, bounded: false } },
+  'young: lesser loadings shrunk, as in 0.2.0': { young: SETTINGS_0_2_0.young },
+  'members as in 0.2.0': { pairs: SETTINGS_0_2_0.pairs },
 };
 
 export interface Ablated {
@@ -54,8 +58,17 @@ export interface Ablated {
   bias: number;
 }
 
-export async function loadAblated(name: PanelName): Promise<Panel> {
+/** `constant` is simulated: eight normal assets with a constant covariance, on which every moving part is a cost. */
+export async function loadAblated(name: keyof typeof ABLATED): Promise<Panel> {
   const { rows, every } = ABLATED[name] as { rows: number; every: number };
+  if (name === 'constant')
+    return panelOf(
+      simulateNormal(
+        rows,
+        buildMatrix(8, 8, (i, j) => (i === j ? 1 : 0.5)),
+        Random.fromSeed(1),
+      ),
+    );
   const panel = cutRagged(await loadRaggedPanel(name), -rows, undefined, every);
   return name === 'sp500_members' ? { ...panel, events: await loadEvents('earnings') } : panel;
 }
@@ -68,10 +81,14 @@ export async function ablate(change: Partial<Settings>, panel: Panel, warmUp: nu
   const [scores, squares]: number[][] = [[], []];
   for (const t of range(panel.values.rows).slice(warmUp)) {
     const [row, spans] = [rowView(panel.values, t), spansAt(panel, t)];
-    const columns = presentIn(row).filter((j) => (spans?.[j] ?? 1) === 1 && (model.snapshot.observations?.[j] ?? 0) >= 20);
+    const columns = presentIn(row).filter(
+      (j) => (spans?.[j] ?? 1) === 1 && (model.snapshot.observations?.[j] ?? 0) >= 20,
+    );
     if (columns.length > row.length / 2) {
       const [{ sigma }, returns] = [model.forecast().subset(columns), pick(row, columns)];
-      scores.push(ellipticalLogDensity(columns.length, sigma.logDeterminant(), sigma.squaredDistance(returns)) / columns.length);
+      scores.push(
+        ellipticalLogDensity(columns.length, sigma.logDeterminant(), sigma.squaredDistance(returns)) / columns.length,
+      );
       const weights = sigma.solve(returns.map(() => 1));
       squares.push(dot(weights, returns) ** 2 / sum(weights));
     }
@@ -80,11 +97,14 @@ export async function ablate(change: Partial<Settings>, panel: Panel, warmUp: nu
   return { scores, bias: Math.sqrt(mean(squares)) };
 }
 
-function cell(whole: Ablated, without: Ablated): string {
-  const gain = 1000 * (mean(whole.scores) - mean(without.scores));
-  if (Math.abs(gain) < 0.005) return '0';
-  const { statistic } = dieboldMariano(Float64Array.from(whole.scores), Float64Array.from(without.scores), { horizon: 1 });
-  const text = `${gain.toFixed(1)} (${statistic.toFixed(1)})`;
+/** In thousandths, with its t statistic. */
+function cell(changed: Ablated, whole: Ablated): string {
+  const change = 1000 * (mean(changed.scores) - mean(whole.scores));
+  if (Math.abs(change) < 0.05) return '0';
+  const { statistic } = dieboldMariano(Float64Array.from(changed.scores), Float64Array.from(whole.scores), {
+    horizon: 1,
+  });
+  const text = `${change.toFixed(1)} (${Math.abs(statistic).toFixed(1)})`;
   return Math.abs(statistic) > 2 ? `**${text}**` : text;
 }
 
@@ -92,9 +112,9 @@ export function ablationSection(resultOf: (panel: string, part: string) => Ablat
   const panels = Object.keys(ABLATED).filter((panel) => Object.keys(ABLATIONS).every((part) => resultOf(panel, part)));
   if (panels.length === 0) return [];
   const rows = Object.keys(ABLATIONS).map((part) => {
-    const results = panels.map((panel) => [resultOf(panel, 'all'), resultOf(panel, part)] as Ablated[]);
-    const cells = results.map(([whole, without]) => (part === 'all' ? '' : cell(whole, without)));
-    return [part === 'all' ? 'none' : part, ...cells, mean(results.map(([, without]) => without.bias)).toFixed(2)];
+    const results = panels.map((panel) => [resultOf(panel, part), resultOf(panel, 'none')] as Ablated[]);
+    const cells = results.map(([changed, whole]) => (part === 'none' ? '' : cell(changed, whole)));
+    return [part, ...cells, mean(results.map(([changed]) => changed.bias)).toFixed(2)];
   });
-  return [markdownTable(['part switched off', ...panels, 'min-variance bias'], rows)];
+  return [markdownTable(['change', ...panels, 'min-variance bias'], rows)];
 }

@@ -74,7 +74,10 @@ type BookMaker = (forecast: Forecast, universe: number[], origin: number) => [Bo
 
 function bothSides(universe: number[], size: number): [BookKind, Float64Array][] {
   const equal = equalWeightsIn(universe, size);
-  return [['equal', equal], ['short', equal.map((weight) => -weight)]];
+  return [
+    ['equal', equal],
+    ['short', equal.map((weight) => -weight)],
+  ];
 }
 
 function usualBooks(panel: Panel): BookMaker {
@@ -195,7 +198,14 @@ export async function calibrate(model: ModelRequest, panel: Panel, warmUp: numbe
   return usual.map((tallies, h) => ({ ...tallies, ...hedged[h] }));
 }
 
-export const STOCK_PANELS = ['dji30ret', 'ff49_daily', 'ff100_daily', 'stock_prices', 'ftse_members', 'sp500_members'] as const;
+export const STOCK_PANELS = [
+  'dji30ret',
+  'ff49_daily',
+  'ff100_daily',
+  'stock_prices',
+  'ftse_members',
+  'sp500_members',
+] as const;
 
 /** Equal weights, long and short, after each asset's mean is taken out: a drift would favour the long side. */
 export function calibrateTails(model: ModelRequest, panel: Panel, warmUp: number): Promise<Tallies> {

@@ -19,7 +19,8 @@ import { markdownTable } from './report.js';
 export const CALENDARS: Record<string, () => Promise<EventTable | undefined>> = {
   none: () => Promise.resolve(undefined),
   reports: () => loadEvents('earnings'),
-  'reports without their times': async () => tableOf(eventsOf(await loadEvents('earnings')).map((event) => ({ ...event, time: undefined }))),
+  'reports without their times': async () =>
+    tableOf(eventsOf(await loadEvents('earnings')).map((event) => ({ ...event, time: undefined }))),
   'ex-dividend dates': () => loadEvents('dividends'),
 };
 
@@ -46,7 +47,10 @@ export async function tell(panel: Panel, events?: EventTable): Promise<Told> {
     const scored = new ScoredForecast(model, forecast, universe, rowsForecast(origin, timing), outcome);
     scores.push(scored.gaussianLogScore(outcome.row) / scored.columns.length);
     const reporting = new Set(reports[origin].map(({ column }) => column));
-    const { valueAtRisk } = stateRisk([{ weight: 1, mean: 0, deviation: 1, degreesOfFreedom: forecast.degreesOfFreedom }], 0.99);
+    const { valueAtRisk } = stateRisk(
+      [{ weight: 1, mean: 0, deviation: 1, degreesOfFreedom: forecast.degreesOfFreedom }],
+      0.99,
+    );
     scored.columns.forEach((j, k) => {
       const [own, z] = [reporting.has(j) ? reportDays : otherDays, outcome.row[j] / scored.forecast.volatility[k]];
       own.count++;
@@ -61,11 +65,14 @@ export async function tell(panel: Panel, events?: EventTable): Promise<Told> {
 export function eventsSection(results: [calendar: string, told?: Told][]): string[] {
   const [[, none]] = results;
   if (!none) return [];
-  const cell = ({ count, squares, breaches }: Tally): string => `${Math.sqrt(squares / count).toFixed(2)} (${((100 * breaches) / count).toFixed(1)})`;
+  const cell = ({ count, squares, breaches }: Tally): string =>
+    `${Math.sqrt(squares / count).toFixed(2)} (${((100 * breaches) / count).toFixed(1)})`;
   const gain = ({ scores }: Told): string => {
     const { statistic } = dieboldMariano(Float64Array.from(scores), Float64Array.from(none.scores), { horizon: 1 });
     return `${(mean(scores) - mean(none.scores)).toFixed(4)} (${statistic.toFixed(1)})`;
   };
-  const rows = results.flatMap(([calendar, told]) => (told ? [[calendar, told === none ? '' : gain(told), cell(told.reportDays), cell(told.otherDays)]] : []));
+  const rows = results.flatMap(([calendar, told]) =>
+    told ? [[calendar, told === none ? '' : gain(told), cell(told.reportDays), cell(told.otherDays)]] : [],
+  );
   return [markdownTable(['calendar', 'gain in Gaussian log score an asset (t)', 'report days', 'other days'], rows)];
 }

@@ -140,6 +140,11 @@ export function tailsSection(results: [panel: string, tallies?: Tallies][]): str
         return ((100 * total('breaches')) / total('count')).toFixed(2);
       }),
     );
-  const rows = [...known, ['pooled', known.flatMap(([, all]) => all)] as const].map(([panel, all]) => [panel, ...rates(all)]);
-  return known.length > 0 ? [markdownTable(['panel', 'long, 1 day', 'short, 1 day', 'long, 10 days', 'short, 10 days'], rows)] : [];
+  const rows = [...known, ['pooled', known.flatMap(([, all]) => all)] as const].map(([panel, all]) => [
+    panel,
+    ...rates(all),
+  ]);
+  return known.length > 0
+    ? [markdownTable(['panel', 'long, 1 day', 'short, 1 day', 'long, 10 days', 'short, 10 days'], rows)]
+    : [];
 }

@@ -8,7 +8,7 @@ import { buildMatrix, rowView } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
-import { cut, dow, loadPanel, stocks, type PanelName } from '../lib/data.js';
+import { cut, dow, loadEvents, loadPanel, loadRaggedPanel, stocks, type PanelName } from '../lib/data.js';
 import { PROTOCOL } from '../lib/league-run.js';
 
 async function timeFit(runs: number, model: ModelRequest, panel: Panel): Promise<Measurement> {
@@ -46,6 +46,34 @@ const backtests = BEST_BASELINES.map(([file, title, score, volatility]): BenchCa
     };
   },
 }));
+
+const fewSeries: BenchCase = {
+  id: 'auto/backtest-ff5_daily',
+  title: 'auto and five rivals, 763 forecasts, five factors',
+  async run() {
+    const panel = await loadPanel('ff5_daily');
+    const models = ['auto', 'cm-iewma', 'iewma', 'ewma', 'dcc', 'ccc'].map((name) => ({ name }));
+    const { seconds, value } = await fastest(1, () => backtestLocally({ ...PROTOCOL, window: 500, models }, panel));
+    const [score, ...scores] = value.result.models.map(({ gaussianLogScore = NaN }) => gaussianLogScore);
+    const [risk, ...risks] = value.result.models.map(({ minVariance }) => minVariance?.volatility ?? NaN);
+    const [gain, ratio] = [(score - Math.max(...scores)) / panel.assets.length, risk / Math.min(...risks)];
+    return {
+      seconds,
+      quality: `against the best: log score ${gain.toFixed(3)} an asset (target 0.01), volatility × ${ratio.toFixed(3)} (1.02)`,
+    };
+  },
+};
+
+const withCalendar: BenchCase = {
+  id: 'auto/events',
+  title: 'auto, the S&P members with their earnings reports',
+  async run() {
+    const [panel, events] = [await loadRaggedPanel('sp500_members'), await loadEvents('earnings')];
+    const plain = await timeFit(3, { name: 'auto' }, panel);
+    const told = await timeFit(3, { name: 'auto' }, { ...panel, events });
+    return { ...told, quality: `${(told.seconds / plain.seconds).toFixed(2)} times as long as without (target 1.2)` };
+  },
+};
 
 const rivals = ['iewma', 'cm-iewma', 'o-garch', 'go-garch', 'hyperspherical-garch'].map((name): BenchCase => ({
   id: `${name.endsWith('ewma') ? 'ewma' : 'garch'}/${name}`,
@@ -114,7 +142,9 @@ export const cases: BenchCase[] = [
   wideCase('dynamic-factor', 3000, { seconds: 10, megabytes: 600 }),
   wideCase('dynamic-factor', 3000, { seconds: 10, megabytes: 600 }, true),
   wideCase('dynamic-factor', 10_000, { seconds: 33, megabytes: 2000 }),
+  withCalendar,
   ...backtests,
+  fewSeries,
   ...rivals,
   {
     id: 'dcc/factor452',

@@ -1,5 +1,6 @@
 // A book, and the forecast under which it is to be measured.
 import { marketOf, type Market } from '../analysis/market.js';
+import { exposuresOf } from '../analysis/position.js';
 import type { Source } from '../live/call.js';
 import { openModel } from '../live/open.js';
 import type { Book } from './book.js';
@@ -12,7 +13,8 @@ export interface Question extends Source {
 }
 
 export function questionOf(source: Source, book: Book, input: RiskInput): Question {
-  const model = openModel(source.live.snapshot).forBook(book.held);
+  const { snapshot } = source.live;
+  const model = openModel(snapshot).forBook(book.held, exposuresOf(book.lines, snapshot.assets.length));
   const forecast = model.forecast(input.horizon, true);
   return { ...source, input, book, market: marketOf(model, forecast, book.types, input.mean === 'zero') };
 }

@@ -320,6 +320,27 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/models/{id}/events": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List a model’s scheduled events */
+        get: operations["listEvents"];
+        put?: never;
+        /**
+         * Add, move and remove a model’s scheduled events
+         * @description The body is JSON, or a file with the columns `date` and any of `asset`, `time` and `kind`: raw, or as the part `file` of a form.
+         */
+        post: operations["changeEvents"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/models/{id}/forecast": {
         parameters: {
             query?: never;
@@ -1874,6 +1895,8 @@ export interface components {
              * @default 1
              */
             seed?: number;
+            /** @description Past and coming events, for auto and dynamic-factor. The past ones teach how much each kind adds. */
+            events?: components["schemas"]["Event"][];
             /** @description Your own portfolios, whose stated risk is tested. */
             books?: {
                 label: string;
@@ -2498,7 +2521,7 @@ export interface components {
             /** Format: date-time */
             time: string;
             /** @enum {string} */
-            type: "fit" | "rows" | "revision" | "universe" | "refit";
+            type: "fit" | "rows" | "revision" | "universe" | "refit" | "events";
             /** @description The rows fitted and applied, after it. */
             rows: number;
             /** @description The date of the model’s last row, after it. */
@@ -2527,6 +2550,11 @@ export interface components {
             added?: string[];
             retired?: string[];
             renamed?: components["schemas"]["Renamed"][];
+            /** @description Of a change of the calendar. */
+            events?: {
+                added: number;
+                removed: number;
+            };
             /** @description Of a refit. */
             jobId?: string;
             /**
@@ -3164,6 +3192,71 @@ export interface components {
                 [key: string]: unknown;
             };
         };
+        /** @description A scheduled event, such as an earnings report. */
+        Event: {
+            /** @description A date or, among intraday bars, a timestamp. */
+            date: string;
+            /** @description Without one, the event concerns all assets. */
+            asset?: string;
+            /**
+             * @description Leave it out if it is unknown, or during trading.
+             * @enum {string}
+             */
+            time?: "before-open" | "after-close";
+            /**
+             * @description Free text. The effect of each kind is learned apart.
+             * @default event
+             */
+            kind?: string;
+        };
+        /** @description A model’s scheduled events, in order of time. */
+        EventList: {
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
+            /** @description 1 after the fit, and one more for each change. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+            events: components["schemas"]["ListedEvent"][];
+            /** @description All that the calendar holds. */
+            total: number;
+        };
+        /** @description What a request did to a model’s calendar. */
+        EventsChange: {
+            /** @description The model that answered, also if it was asked by an alias. */
+            modelId: string;
+            /** @description 1 after the fit, and one more for each change. */
+            version: number;
+            /** @description The date of the model’s last row. */
+            asOf: string | null;
+            /** @description The events that are new, or have another time. */
+            added: number;
+            removed: number;
+            /** @description The events that the calendar now holds. */
+            total: number;
+            warnings: components["schemas"]["Warning"][];
+        };
+        /** @description A change of a model’s calendar. Sent again, it changes nothing. */
+        EventsRequest: {
+            /** @description To add. One with the date, asset and kind of an earlier one takes its place. */
+            events?: components["schemas"]["Event"][];
+            /** @description The events of this date and asset are taken out, whatever their time. */
+            remove?: {
+                /** @description A date or, among intraday bars, a timestamp. */
+                date: string;
+                /** @description Without one, the event concerns all assets. */
+                asset?: string;
+                /**
+                 * @description Leave it out if it is unknown, or during trading.
+                 * @enum {string}
+                 */
+                time?: "before-open" | "after-close";
+                /** @description Default: every kind. */
+                kind?: string;
+            }[];
+            /** @description For dates that move: first take out the coming events of each asset and kind that `events` has a coming one of. */
+            replace?: boolean;
+        };
         EwmaParameters: {
             /**
              * Format: double
@@ -3205,6 +3298,8 @@ export interface components {
             data: components["schemas"]["JobData"];
             /** @description Default: `{"name":"auto"}`. */
             model?: components["schemas"]["ModelOptions"];
+            /** @description Past and coming events, for auto and dynamic-factor. The past ones teach how much each kind adds. */
+            events?: components["schemas"]["Event"][];
             /**
              * @description Centre each asset on its sample mean, or take the mean as zero.
              * @default sample
@@ -4031,6 +4126,17 @@ export interface components {
              * @description Its part of the value at risk, over the whole.
              */
             share: number;
+        };
+        /** @description A scheduled event. Without an asset it concerns all. */
+        ListedEvent: {
+            date: string;
+            asset?: string;
+            /**
+             * @description Leave it out if it is unknown, or during trading.
+             * @enum {string}
+             */
+            time?: "before-open" | "after-close";
+            kind: string;
         };
         MeasuredLimit: {
             label: string;
@@ -5875,6 +5981,8 @@ export interface components {
             attribution?: components["schemas"]["Attribution"];
             activeAttribution?: components["schemas"]["Attribution"];
             change?: components["schemas"]["RiskChange"];
+            /** @description Within the horizon: those of the assets held, and those for all. */
+            events?: components["schemas"]["ListedEvent"][];
             scenarios?: {
                 label: string;
                 /**
@@ -7383,6 +7491,88 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Suspects"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    listEvents: {
+        parameters: {
+            query?: {
+                /** @description The first date to list. Default: the events that are still to come. */
+                from?: string;
+                /** @description The last date to list. */
+                to?: string;
+                /** @description The assets to show (default all). In a query, once for each: assets=A&assets=B. */
+                assets?: string[];
+                /** @description The default is json, unless the Accept header starts with another’s type. */
+                format?: "json" | "csv";
+            };
+            header?: never;
+            path: {
+                /**
+                 * @description The model’s id or alias.
+                 * @example example
+                 */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A model’s scheduled events, in order of time. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EventList"];
+                };
+            };
+            "4XX": components["responses"]["RequestFault"];
+            "5XX": components["responses"]["ServiceFault"];
+        };
+    };
+    changeEvents: {
+        parameters: {
+            query?: {
+                /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
+                encoding?: string;
+                /** @description What stands between fields. */
+                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
+                /** @description The sheet of a workbook, or the table of a JSON document, by name or number. */
+                sheet?: string;
+                /** @description The order of day, month and year in a date like 01/02/03. */
+                dateOrder?: "dmy" | "mdy" | "ymd";
+                /** @description Of the events for which a file names none. */
+                kind?: string;
+                /** @description For dates that move: first take out the coming events of each asset and kind that `events` has a coming one of. */
+                replace?: boolean;
+            };
+            header?: never;
+            path: {
+                /**
+                 * @description The model’s id or alias.
+                 * @example example
+                 */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["EventsRequest"];
+            };
+        };
+        responses: {
+            /** @description What a request did to a model’s calendar. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EventsChange"];
                 };
             };
             "4XX": components["responses"]["RequestFault"];

@@ -56,14 +56,21 @@ const TIMES: [RegExp, ScheduledEvent['time']][] = [
 ];
 
 const wordsOf = (cell: string | number): string =>
-  String(cell).toLowerCase().replace(/[^\p{L}\p{N}]+/gu, ' ').trim();
+  String(cell)
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim();
 
 /** A table whose first row names its columns: `date`, and any of `asset`, `time` and `kind`. */
-export async function readEvents(bytes: Uint8Array, given: EventFileOptions = {}): Promise<{ events: ScheduledEvent[]; warnings: Warning[] }> {
+export async function readEvents(
+  bytes: Uint8Array,
+  given: EventFileOptions = {},
+): Promise<{ events: ScheduledEvent[]; warnings: Warning[] }> {
   const { kind: usual = DEFAULT_KIND, ...options } = validate(eventFileSchema, given);
   const report = new Report();
   const content = await openFile(bytes, options, report);
-  if ('inline' in content) return unreadable('A calendar in JSON is a list of records, such as [{"date": "2024-05-02", "asset": "A"}].');
+  if ('inline' in content)
+    return unreadable('A calendar in JSON is a list of records, such as [{"date": "2024-05-02", "asset": "A"}].');
   const { grid } = content;
   const [top, ...rows] = range(grid.rows).filter((row) => !isBlank(grid, row));
   const titles = cellsOf(grid, top ?? 0).map(String);
@@ -72,13 +79,20 @@ export async function readEvents(bytes: Uint8Array, given: EventFileOptions = {}
   const others = titles.filter((title, k) => title && !columns.includes(k));
   // Assets under an unknown title would all pass for events that concern everything.
   if (date < 0 || (asset < 0 && others.length > 0))
-    unreadable(`A calendar’s first row names its columns: date, and any of asset, time and kind. This one has ${listNames(titles)}.`);
+    unreadable(
+      `A calendar’s first row names its columns: date, and any of asset, time and kind. This one has ${listNames(titles)}.`,
+    );
   if (others.length > 0) report.warn('events-unused', `The calendar’s columns ${listNames(others)} were not read.`);
-  const { dates } = readDates({ cells: rows.map((row) => grid.cell(row, date)), place: (k) => place(grid, rows[k]) }, options, report);
+  const { dates } = readDates(
+    { cells: rows.map((row) => grid.cell(row, date)), place: (k) => place(grid, rows[k]) },
+    options,
+    report,
+  );
   const events = rows.map((row, k) => {
     const text = (column: number): string => (column < 0 ? '' : String(grid.cell(row, column)));
     const found = TIMES.find(([pattern]) => pattern.test(wordsOf(text(time))));
-    if (!found) return unreadable(`${quote(text(time))} in ${place(grid, row)} is not before-open, after-close or empty.`);
+    if (!found)
+      return unreadable(`${quote(text(time))} in ${place(grid, row)} is not before-open, after-close or empty.`);
     const day = found[1] ? dates[k].slice(0, 10) : dates[k].replace('T00:00:00.000Z', '');
     return { date: day, asset: text(asset) || undefined, time: found[1], kind: text(kind) || usual };
   });

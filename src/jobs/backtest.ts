@@ -91,7 +91,11 @@ async function run(job: Request, inputs: JobInputs, context: Context): Promise<J
   const byDefault = (data.gaps ?? 'auto') === 'auto';
   const ragged = byDefault && !limiting;
   const { panel: selected, warnings } = selectWithoutHindsight(dataset, job, ragged);
-  const [panel, unused] = withCalendar(selected, events, job.models.map(({ name }) => name));
+  const [panel, unused] = withCalendar(
+    selected,
+    events,
+    job.models.map(({ name }) => name),
+  );
   const source = generator && panel.values.rows === table.values.rows ? { generator, table } : undefined;
   const { returns } = typedAs(dataset, panel.assets);
   const settled = settleOptions(options, panel.values.rows);

@@ -55,7 +55,10 @@ async function run(
   const [scheduled, unused] = withCalendar(panel, events, [model.name]);
   const fitted = await fitModel(choice, scheduled, mean, context);
   const made = startModel(dataset, selected, { recipe: { model, mean, seed, keepRows }, choice, panel, fitted });
-  return { model: made, result: describeFit(made.live, fitted, [...warnings, ...unused], { modelId, horizon, form, started }) };
+  return {
+    model: made,
+    result: describeFit(made.live, fitted, [...warnings, ...unused], { modelId, horizon, form, started }),
+  };
 }
 
 export const fitJob: JobType<Request> = {

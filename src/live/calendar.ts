@@ -20,7 +20,10 @@ const MOST_KINDS = 100;
 function checkedTable(events: readonly ScheduledEvent[]): EventTable {
   const table = tableOf(events);
   if (table.starts.length <= MOST_EVENTS && table.kindNames.length <= MOST_KINDS) return table;
-  throw codedError('too-large', `A calendar may hold ${MOST_EVENTS} events of ${MOST_KINDS} kinds, not ${table.starts.length} of ${table.kindNames.length}.`);
+  throw codedError(
+    'too-large',
+    `A calendar may hold ${MOST_EVENTS} events of ${MOST_KINDS} kinds, not ${table.starts.length} of ${table.kindNames.length}.`,
+  );
 }
 
 function strangerWarnings(events: readonly ScheduledEvent[], assets: readonly string[]): Warning[] {
@@ -32,13 +35,20 @@ function strangerWarnings(events: readonly ScheduledEvent[], assets: readonly st
 }
 
 /** The panel with a request's events, for the models of these names. */
-export function withCalendar(panel: Panel, events: readonly ScheduledEvent[] | undefined, models: readonly string[]): [Panel, Warning[]] {
+export function withCalendar(
+  panel: Panel,
+  events: readonly ScheduledEvent[] | undefined,
+  models: readonly string[],
+): [Panel, Warning[]] {
   if (!events?.length) return [panel, []];
   const blind = models.filter((name) => !findEstimator(name).takesEvents);
   const lacks = `Only auto and dynamic-factor use events, and not ${listNames([...new Set(blind)])}.`;
   if (blind.length === models.length) throw codedError('events-not-taken', say`${lacks} Leave ${field('events')} out.`);
   if (!panel.dates) throw codedError('events-not-taken', 'Events need rows with dates.');
-  const warnings = [...strangerWarnings(events, panel.assets), ...warningsWhere([[blind.length > 0, 'events-unused', lacks]])];
+  const warnings = [
+    ...strangerWarnings(events, panel.assets),
+    ...warningsWhere([[blind.length > 0, 'events-unused', lacks]]),
+  ];
   return [{ ...panel, events: checkedTable(events) }, warnings];
 }
 
@@ -47,21 +57,28 @@ export function calendarOf({ snapshot, asOf }: LiveModel): Calendar {
   if (!findEstimator(snapshot.name).takesEvents)
     throw codedError('events-not-taken', `Only auto and dynamic-factor use events, and not ${snapshot.name}.`);
   if (!asOf) throw codedError('events-not-taken', 'Events need a model that was fitted to rows with dates.');
-  throw codedError('refit-needed', 'This model keeps no calendar, as an earlier release fitted it or its rows had no dates. Refit it first.');
+  throw codedError(
+    'refit-needed',
+    'This model keeps no calendar, as an earlier release fitted it or its rows had no dates. Refit it first.',
+  );
 }
 
 export const eventsRequestSchema = z
   .strictObject({
     events: eventsSchema.describe('To add. One with the date, asset and kind of an earlier one takes its place.'),
     remove: z
-      .array(z.strictObject({ ...eventShape, kind: eventShape.kind.unwrap().optional().describe('Default: every kind.') }))
+      .array(
+        z.strictObject({ ...eventShape, kind: eventShape.kind.unwrap().optional().describe('Default: every kind.') }),
+      )
       .max(MOST_EVENTS)
       .optional()
       .describe('The events of this date and asset are taken out, whatever their time.'),
     replace: z
       .boolean()
       .optional()
-      .describe('For dates that move: first take out the coming events of each asset and kind that `events` has a coming one of.'),
+      .describe(
+        'For dates that move: first take out the coming events of each asset and kind that `events` has a coming one of.',
+      ),
   })
   .meta({ id: 'EventsRequest', description: 'A change of a model’s calendar. Sent again, it changes nothing.' });
 type Input = z.output<typeof eventsRequestSchema>;
@@ -82,7 +99,9 @@ const seriesOf = ({ asset, kind }: ScheduledEvent): string => JSON.stringify([as
 
 function movedWarnings(added: ScheduledEvent[], kept: ScheduledEvent[]): Warning[] {
   const next = new Map(kept.toReversed().map((event) => [seriesOf(event), startOf(event)]));
-  const near = added.filter((event) => Math.abs(startOf(event) - (next.get(seriesOf(event)) ?? Infinity)) < MOVED_WITHIN);
+  const near = added.filter(
+    (event) => Math.abs(startOf(event) - (next.get(seriesOf(event)) ?? Infinity)) < MOVED_WITHIN,
+  );
   const assets = [...new Set(near.flatMap(({ asset }) => asset ?? []))];
   const text = say`${listNames(assets)} now have two coming events of one kind within 20 days, and both count. If a date has moved, send it with ${field('replace', 'true')}.`;
   return assets.length > 0 ? [warning('event-repeated', text, assets)] : [];
@@ -99,23 +118,41 @@ function* change({ live, own }: Latest, { events = [], remove = [], replace }: I
   const isNamed = (event: ScheduledEvent): boolean =>
     [keyOf(event), keyOf({ ...event, kind: '' })].filter((key) => named.has(key) && named.set(key, true)).length > 0;
   const others = [...held.values()].filter((event) => !sent.has(keyOf(event)));
-  const removed = new Set(others.filter((event) => isNamed(event) || (replaced.has(seriesOf(event)) && isComing(event))));
+  const removed = new Set(
+    others.filter((event) => isNamed(event) || (replaced.has(seriesOf(event)) && isComing(event))),
+  );
   const added = [...sent].flatMap(([key, event]) => (held.has(key) && held.get(key)?.time === event.time ? [] : event));
   const kept = others.filter((event) => !removed.has(event));
   const total = checkedTable([...kept, ...sent.values()]).starts.length;
 
-  const [past, unmatched] = [[...added, ...removed].filter((event) => !isComing(event)), [...named.values()].filter((found) => !found)];
+  const [past, unmatched] = [
+    [...added, ...removed].filter((event) => !isComing(event)),
+    [...named.values()].filter((found) => !found),
+  ];
   const warnings = [
     ...strangerWarnings(added, live.snapshot.assets),
     ...movedWarnings(added.filter(isComing), kept.filter(isComing)),
     ...warningsWhere([
-      [unmatched.length > 0, 'events-unused', `The calendar did not hold ${counted(unmatched.length, 'event')} of those to remove.`],
-      [past.length > 0, 'past-events', `${counted(past.length, 'event')} fell in rows that the model has had. Refit it to learn from them.`],
+      [
+        unmatched.length > 0,
+        'events-unused',
+        `The calendar did not hold ${counted(unmatched.length, 'event')} of those to remove.`,
+      ],
+      [
+        past.length > 0,
+        'past-events',
+        `${counted(past.length, 'event')} fell in rows that the model has had. Refit it to learn from them.`,
+      ],
     ]),
   ];
   const [{ version, asOf }, counts] = [live, { added: added.length, removed: removed.size }];
   if (added.length + removed.size === 0) return { reply: { version, asOf, ...counts, total, warnings } };
-  const step: CalendarChange = { type: 'calendar', place: version + 1, added: tableOf(added), removed: tableOf([...removed]) };
+  const step: CalendarChange = {
+    type: 'calendar',
+    place: version + 1,
+    added: tableOf(added),
+    removed: tableOf([...removed]),
+  };
   const next = own();
   takeIn(next, step);
   return {
@@ -131,7 +168,8 @@ export const changeEventsCall: LiveChange<Input> = {
     path: 'events',
     operationId: 'changeEvents',
     summary: 'Add, move and remove a model’s scheduled events',
-    description: 'The body is JSON, or a file with the columns `date` and any of `asset`, `time` and `kind`: raw, or as the part `file` of a form.',
+    description:
+      'The body is JSON, or a file with the columns `date` and any of `asset`, `time` and `kind`: raw, or as the part `file` of a form.',
   },
   request: eventsRequestSchema,
   reply: eventsChangeSchema,

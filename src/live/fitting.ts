@@ -55,7 +55,7 @@ export function fittedPart({ recipe, choice, panel, fitted }: Fitting): Pick<Liv
     fittedTo: panel.dates?.at(-1) ?? null,
     signs: {
       lags: choice.estimator.forecastAt ? [] : findLags(panel),
-      overnight: estimator.takesEvents ? [] : findOvernightGaps(panel),
+      overnight: choice.estimator.takesEvents ? [] : findOvernightGaps(panel),
       evidence: measureEvidence(choice, fitted, panel),
     },
     recentMeans: recentMeansOf(panel),

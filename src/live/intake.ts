@@ -155,7 +155,11 @@ export function inspect(
 
 function changeCalendar(live: LiveModel, { added, removed }: CalendarChange): void {
   const { calendar } = live.snapshot;
-  if (calendar) live.snapshot = { ...live.snapshot, calendar: { ...calendar, events: editEvents(calendar.events, added, removed) } };
+  if (calendar)
+    live.snapshot = {
+      ...live.snapshot,
+      calendar: { ...calendar, events: editEvents(calendar.events, added, removed) },
+    };
 }
 
 /** Changes the model in place, and notes on a row what it gave. */

@@ -32,7 +32,10 @@ export interface ModelAccess {
 }
 
 /** A refit keeps the calendar. */
-export const withEventsOf = ({ snapshot }: LiveModel, panel: Panel): Panel => ({ ...panel, events: snapshot.calendar?.events });
+export const withEventsOf = ({ snapshot }: LiveModel, panel: Panel): Panel => ({
+  ...panel,
+  events: snapshot.calendar?.events,
+});
 
 /** The model's rows, with what a fit must know of them. */
 function toFit(live: LiveModel, rows: Panel | undefined, use: string): Panel {

@@ -21,7 +21,10 @@ export const eventListSchema = z
   .meta({ id: 'EventList', description: 'A model’s scheduled events, in order of time.' });
 
 export const eventsCsv = (events: readonly ScheduledEvent[]): string =>
-  toCsv([['date', 'asset', 'time', 'kind'], ...events.map(({ date, asset = '', time = '', kind }) => [date, asset, time, kind])]);
+  toCsv([
+    ['date', 'asset', 'time', 'kind'],
+    ...events.map(({ date, asset = '', time = '', kind }) => [date, asset, time, kind]),
+  ]);
 
 function run(live: LiveModel, { from, to, assets, csv }: Input): LiveOutcome {
   const calendar = calendarOf(live);

@@ -91,7 +91,11 @@ function run(live: LiveModel, input: Input, { notices = [] }: Extras): LiveOutco
         ? matrixToCsv(names, chosen)
         : assetLines(names, { ...moments, loadings: loadings && toRows(loadings) }),
     };
-  const warnings = [...notices, ...comingEvents(model, horizon, columns).warnings, ...signWarnings(live, model, (cumulative && horizon > 1) || spans > 1, columns)];
+  const warnings = [
+    ...notices,
+    ...comingEvents(model, horizon, columns).warnings,
+    ...signWarnings(live, model, (cumulative && horizon > 1) || spans > 1, columns),
+  ];
   return {
     reply: {
       assets: names,

@@ -16,7 +16,8 @@ function total(count: number, term: (k: number) => number): number {
   for (let k = 0; k < count; k++) sum += term(k);
   return sum;
 }
-const square = (size: number, entry: (i: number, j: number) => number) => fill(size, (i) => fill(size, (j) => entry(i, j)));
+const square = (size: number, entry: (i: number, j: number) => number) =>
+  fill(size, (i) => fill(size, (j) => entry(i, j)));
 const dot = (x: Vector, y: Vector) => total(x.length, (k) => x[k] * y[k]);
 const times = (rows: Rows, x: Vector) => rows.map((row) => dot(row, x));
 const symmetric = (rows: Rows) => square(rows.length, (i, j) => (rows[i][j] + rows[j][i]) / 2);
@@ -96,7 +97,8 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
     const { halfLives, firstWeights, priorErrors, memory, clips } = settings.specific;
     const [means, past] = [fill(n, () => halfLives.map(average)), fill(n, (): Vector => [])];
     const [weights, moments] = [[...firstWeights], square(7, () => 0)];
-    const season = (i: number, near: number, far: number) => total(far - near + 1, (k) => past[i][t - near - k] ?? 1) / (far - near + 1);
+    const season = (i: number, near: number, far: number) =>
+      total(far - near + 1, (k) => past[i][t - near - k] ?? 1) / (far - near + 1);
     const predictors = (i: number) => {
       const [fast, medium, slow] = means[i].map(({ mean }) => 2 * mean ** 2);
       return [fast, medium, slow, means[i][3].mean, slow * season(i, 61, 65), slow * season(i, 250, 253)];
@@ -105,8 +107,13 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
       variances: () => borrow(fill(n, (i) => dot(weights, predictors(i)))),
       take(errors: Vector, stated: Vector, shortRun: number) {
         if (t >= 10) {
-          const terms = fill(n, (i) => [...predictors(i).map((p) => p / stated[i]), Math.min(errors[i] ** 2 / stated[i] / shortRun, clips[1] ** 2)]);
-          for (let a = 0; a < 7; a++) for (let b = 0; b < 7; b++) moments[a][b] = decay(memory) * moments[a][b] + total(n, (i) => terms[i][a] * terms[i][b]);
+          const terms = fill(n, (i) => [
+            ...predictors(i).map((p) => p / stated[i]),
+            Math.min(errors[i] ** 2 / stated[i] / shortRun, clips[1] ** 2),
+          ]);
+          for (let a = 0; a < 7; a++)
+            for (let b = 0; b < 7; b++)
+              moments[a][b] = decay(memory) * moments[a][b] + total(n, (i) => terms[i][a] * terms[i][b]);
           for (let sweep = 0; sweep < 4; sweep++)
             for (let a = 0; a < 6; a++) {
               const slope = moments[6][a] - dot(weights, moments[a]) + priorErrors * (firstWeights[a] - weights[a]);
@@ -114,9 +121,12 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
             }
         }
         means.forEach((own, i) => {
-          const [size, bounded] = clips.map((bound) => Math.min(Math.abs(errors[i]), own[2].mass > 2 ? bound * Math.sqrt(stated[i]) : Infinity));
+          const [size, bounded] = clips.map((bound) =>
+            Math.min(Math.abs(errors[i]), own[2].mass > 2 ? bound * Math.sqrt(stated[i]) : Infinity),
+          );
           // A surprise is remembered in sixteenths.
-          past[i][t] = own[2].mass > 10 ? (Math.round(Math.min((16 * size) / (Math.SQRT2 * own[2].mean), 126)) / 16) ** 2 : 1;
+          past[i][t] =
+            own[2].mass > 10 ? (Math.round(Math.min((16 * size) / (Math.SQRT2 * own[2].mean), 126)) / 16) ** 2 : 1;
           own.forEach((mean, k) => mean.take(k < 3 ? size : bounded ** 2));
         });
       },
@@ -124,17 +134,26 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
   }
 
   // Two sets of loadings, by online EM.
-  const sets = settings.factors.sets.map((set) => ({ ...set, products: fill(n, () => [0]), rows: 0, moments: [[5]], mass: 5, peers: [0.5], multipliers: [0.5] }));
+  const sets = settings.factors.sets.map((set) => ({
+    ...set,
+    products: fill(n, () => [0]),
+    rows: 0,
+    moments: [[5]],
+    mass: 5,
+    peers: [0.5],
+    multipliers: [0.5],
+  }));
   const [ofFactors, ofBlend] = [specific(), specific()];
   function factorModel() {
     const { best, year } = variances();
     const d = ofFactors.variances().map((variance, i) => variance + 1e-5 * best[i]);
     const units = sets.map(({ reactive }) => fill(n, (i) => Math.sqrt(reactive * best[i] + (1 - reactive) * year[i])));
     const L = fill(n, (i) =>
-      sets.flatMap(({ products, rows, mass, peers, multipliers, priorRows }, s) => {
+      sets.flatMap(({ products, rows, peers, multipliers, priorRows }, s) => {
         const prior = priorRows * Math.min(d[i] / best[i], 1);
-        const kept = rows < 0.8 * mass ? rows / (rows + settings.young.lesserLoadings * (1 - rows / (0.8 * mass))) : 1;
-        return peers.map((peer, k) => ((units[s][i] * (products[i][k] + prior * peer)) / (rows + prior)) * Math.sqrt(multipliers[k]) * (k ? kept : 1));
+        return peers.map(
+          (peer, k) => ((units[s][i] * (products[i][k] + prior * peer)) / (rows + prior)) * Math.sqrt(multipliers[k]),
+        );
       }),
     );
     return { L, d, units };
@@ -142,19 +161,35 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
   /** The factors' covariance and mean given a row: M⁻¹ and M⁻¹L′D⁻¹x, for M = I + L′D⁻¹L. */
   function regress(L: Rows, d: Vector, x: Vector) {
     const spread = invert(square(L[0].length, (a, b) => Number(a === b) + total(n, (i) => (L[i][a] * L[i][b]) / d[i])));
-    return { spread, scores: times(spread, fill(L[0].length, (a) => total(n, (i) => (L[i][a] * x[i]) / d[i]))) };
+    return {
+      spread,
+      scores: times(
+        spread,
+        fill(L[0].length, (a) => total(n, (i) => (L[i][a] * x[i]) / d[i])),
+      ),
+    };
   }
   /** Makes a set's factors uncorrelated with unit variance, in the order of what they explain. */
   function rotate(set: (typeof sets)[number], weights: Vector) {
-    const whitening = inverse(new CholeskyDecomposition(new Matrix(set.moments).div(set.mass)).lowerTriangularMatrix).transpose();
+    const whitening = inverse(
+      new CholeskyDecomposition(new Matrix(set.moments).div(set.mass)).lowerTriangularMatrix,
+    ).transpose();
     const weighted = new Matrix(set.products).mulColumnVector(weights).mmul(whitening);
-    const { eigenvectorMatrix } = new EigenvalueDecomposition(weighted.transpose().mmul(weighted), { assumeSymmetric: true });
+    const { eigenvectorMatrix } = new EigenvalueDecomposition(weighted.transpose().mmul(weighted), {
+      assumeSymmetric: true,
+    });
     const rotation = whitening.mmul(eigenvectorMatrix.flipRows());
     const peers = set.peers.map((peer, k) => (total(n, (i) => set.products[i][k]) + 100 * peer) / (n * set.rows + 100));
     set.peers = times(rotation.transpose().to2DArray(), peers);
     set.products = new Matrix(set.products).mmul(rotation).to2DArray();
   }
-  function learnFactors({ L, d, units }: ReturnType<typeof factorModel>, raw: Vector, clipped: Vector, tamed: Vector, shortRun: number) {
+  function learnFactors(
+    { L, d, units }: ReturnType<typeof factorModel>,
+    raw: Vector,
+    clipped: Vector,
+    tamed: Vector,
+    shortRun: number,
+  ) {
     if (t === 0) return ofFactors.take(raw, d, shortRun);
     const { spread, scores } = regress(L, d, tamed);
     const [fitted, calm] = [times(L, scores), 1 / Math.sqrt(shortRun)];
@@ -162,15 +197,28 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
     const robust = fill(n, (i) => calm * fitted[i] + errors[i]);
     sets.forEach((set, s) => {
       const [first, kept] = [s * sets[0].multipliers.length, decay(set.halfLife)];
-      const own = regress(L.map((row) => set.multipliers.map((multiplier, k) => row[first + k] / Math.sqrt(multiplier))), d, robust);
-      set.products = set.products.map((row, i) => row.map((value, k) => kept * value + (robust[i] / units[s][i]) * own.scores[k]));
-      set.moments = square(own.scores.length, (a, b) => kept * set.moments[a][b] + own.scores[a] * own.scores[b] + own.spread[a][b]);
+      const own = regress(
+        L.map((row) => set.multipliers.map((multiplier, k) => row[first + k] / Math.sqrt(multiplier))),
+        d,
+        robust,
+      );
+      set.products = set.products.map((row, i) =>
+        row.map((value, k) => kept * value + (robust[i] / units[s][i]) * own.scores[k]),
+      );
+      set.moments = square(
+        own.scores.length,
+        (a, b) => kept * set.moments[a][b] + own.scores[a] * own.scores[b] + own.spread[a][b],
+      );
       [set.rows, set.mass] = [kept * set.rows + 1, kept * set.mass + 1];
       if (t < 5) return;
       set.multipliers = set.multipliers.map((multiplier, k) => {
         const expected = 1 - spread[first + k][first + k];
         const excess = Math.min((calm * scores[first + k]) ** 2, 12 * expected) - expected;
-        return clamp(multiplier * Math.exp((Math.max(settings.factors.multiplierStep, 1 / (t + 20)) * excess) / (expected + 0.1)), 0.01, 4);
+        return clamp(
+          multiplier * Math.exp((Math.max(settings.factors.multiplierStep, 1 / (t + 20)) * excess) / (expected + 0.1)),
+          0.01,
+          4,
+        );
       });
     });
     const market = sets[0].multipliers[0] + sets[1].multipliers[0];
@@ -178,7 +226,10 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
       set.multipliers[0] /= market;
       const growing = set.peers.length < Math.min(set.most, Math.floor(n / 2));
       if (!growing && t % 8 !== 0) return;
-      rotate(set, fill(n, (i) => units[s][i] / Math.sqrt(d[i] + 0.05 * units[s][i] ** 2)));
+      rotate(
+        set,
+        fill(n, (i) => units[s][i] / Math.sqrt(d[i] + 0.05 * units[s][i] ** 2)),
+      );
       if (growing) {
         set.products.forEach((row, i) => row.push(errors[i] / units[s][i]));
         set.peers.push(0);
@@ -186,12 +237,19 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
       }
       set.moments = square(set.peers.length, (a, b) => (a === b ? set.mass : 0));
     });
-    const residuals = fill(n, (i) => (raw[i] - fitted[i]) / Math.sqrt(Math.max(1 - dot(L[i], times(spread, L[i])) / d[i], 1e-6)));
+    const residuals = fill(
+      n,
+      (i) => (raw[i] - fitted[i]) / Math.sqrt(Math.max(1 - dot(L[i], times(spread, L[i])) / d[i], 1e-6)),
+    );
     ofFactors.take(residuals, d, shortRun);
   }
 
   // The members of the blend, and their weights.
-  const pairs = settings.pairs.sets.map((set) => ({ ...set, mass: 0.01, products: square(n, (i, j) => Number(i === j)) }));
+  const pairs = settings.pairs.sets.map((set) => ({
+    ...set,
+    mass: 0.01,
+    products: square(n, (i, j) => Number(i === j)),
+  }));
   let [weights, spread] = [fill(pairs.length + 2, () => 1 / (pairs.length + 2)), 0];
   function members({ L, d }: ReturnType<typeof factorModel>): Rows[] {
     const [own, diagonal] = [variances(), ofBlend.variances()];
@@ -199,11 +257,18 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
       const scales = fill(n, (i) => (name ? Math.sqrt(own[name][i] / products[i][i]) : 1));
       return square(n, (i, j) => scales[i] * products[i][j] * scales[j]);
     });
-    return [...moving, square(n, (i, j) => dot(L[i], L[j]) + (i === j ? d[i] : 0)), square(n, (i, j) => (i === j ? diagonal[i] + 1e-8 * own.best[i] : 0))];
+    return [
+      ...moving,
+      square(n, (i, j) => dot(L[i], L[j]) + (i === j ? d[i] : 0)),
+      square(n, (i, j) => (i === j ? diagonal[i] + 1e-8 * own.best[i] : 0)),
+    ];
   }
   /** Exponentiated gradient, up −log|B| − (n + 1)log(1 + x′B⁻¹x). */
   function learnWeights(all: Rows[], P: Rows, x: Vector) {
-    const [y, normalised] = [times(P, x), (values: Vector) => values.map((value) => value / total(values.length, (k) => values[k]))];
+    const [y, normalised] = [
+      times(P, x),
+      (values: Vector) => values.map((value) => value / total(values.length, (k) => values[k])),
+    ];
     const slopes = all.map((C) => ((n + 1) * dot(y, times(C, y))) / (1 + dot(x, y)) - total(n, (i) => dot(P[i], C[i])));
     const gains = slopes.map((slope) => slope - dot(weights, slopes));
     spread += Math.max(0.02, 1 / (t - 1)) * (total(gains.length, (k) => weights[k] * gains[k] ** 2) - spread);
@@ -231,7 +296,11 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
       },
     };
   }
-  const [m, r, marketLeverage] = [multiplier(settings.multipliers.market), multiplier(settings.multipliers.residual), leverage()];
+  const [m, r, marketLeverage] = [
+    multiplier(settings.multipliers.market),
+    multiplier(settings.multipliers.residual),
+    leverage(),
+  ];
   let direction = fill(n, () => 1);
   /** Of the minimum-variance portfolio's errors. */
   const errors = { product: 0, square: 1, level: 1, diversification: 0 };
@@ -251,7 +320,10 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
     const s = clip((unit * errors.product) / errors.square, 1 / Math.abs(share));
     const c = Math.min(unit ** 2 * r.value() * Math.max(errors.level - 1, 0), 1 / share ** 2);
     const market = m.value() * marketLeverage.factor();
-    const covariance = square(n, (i, j) => r.value() * (B[i][j] - b[i] * b[j]) + market * (b[i] + s * v[i]) * (b[j] + s * v[j]) + c * v[i] * v[j]);
+    const covariance = square(
+      n,
+      (i, j) => r.value() * (B[i][j] - b[i] * b[j]) + market * (b[i] + s * v[i]) * (b[j] + s * v[j]) + c * v[i] * v[j],
+    );
     return { factors, all, B, b, v, uncorrelated, covariance };
   }
   function calibrate({ B, b, v, uncorrelated }: ReturnType<typeof assemble>, P: Rows, x: Vector) {
@@ -292,14 +364,23 @@ export function plainFilter(n: number, settings: typeof SETTINGS) {
     if (t >= 2) learnWeights(now.all, P, tamed);
     // (B⁻¹x)ᵢ/(B⁻¹)ᵢᵢ is the error in predicting asset i from the others.
     const unexplained = times(P, tamed).map((value, i) => value / P[i][i] + x[i] - tamed[i]);
-    ofBlend.take(t > 0 ? unexplained : x, now.all.at(-1)!.map((row, i) => row[i]), shortRun);
+    ofBlend.take(
+      t > 0 ? unexplained : x,
+      now.all.at(-1)!.map((row, i) => row[i]),
+      shortRun,
+    );
     learnVariances(clipped);
     t++;
     const own = variances();
     for (const set of pairs) {
-      const z = clipped.map((value, i) => (set.variances ? clip(value / Math.sqrt(own[set.variances][i]), settings.pairs.clip) : value));
+      const z = clipped.map((value, i) =>
+        set.variances ? clip(value / Math.sqrt(own[set.variances][i]), settings.pairs.clip) : value,
+      );
       set.mass = decay(set.halfLife) * set.mass + 1;
-      set.products = square(n, (i, j) => set.products[i][j] + (z[i] * z[j] + (i === j ? 1e-12 : 0) - set.products[i][j]) / set.mass);
+      set.products = square(
+        n,
+        (i, j) => set.products[i][j] + (z[i] * z[j] + (i === j ? 1e-12 : 0) - set.products[i][j]) / set.mass,
+      );
     }
   }
 

@@ -4,7 +4,8 @@ import { fitLocally } from '../../harness/fit.js';
 import { panelOf } from '../../harness/simulate.js';
 import { linearTail } from '../../src/analysis/tail.js';
 import type { Forecast } from '../../src/estimators/contract/model.js';
-import { buildMatrix, rowView, scaleBothSides, type Matrix } from '../../src/numerics/matrix.js';
+import { fit as fitInLibrary } from '../../src/index.js';
+import { buildMatrix, rowView, scaleBothSides, scaled, toRows, type Matrix } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
 import { expectClose, expectWithin } from '../support/matrices.js';
@@ -30,16 +31,38 @@ function asymmetry(forecast: Forecast, ...book: number[]): number {
   return long / short;
 }
 
+/** A market whose wild days are falls. */
+const skewed = market(2000, 3, (row, _, random) => {
+  const scale = Math.sqrt(4 / random.chiSquare(6));
+  row.forEach((value, j) => (row[j] = scale * (value - 0.7) + 0.66));
+});
+
 it('learns a planted skew, which a neutral book lacks, and finds none where there is none', async () => {
-  const values = market(2000, 3, (row, _, random) => {
-    const scale = Math.sqrt(4 / random.chiSquare(6));
-    row.forEach((value, j) => (row[j] = scale * (value - 0.7) + 0.66));
-  });
-  const forecast = (await fit(values)).forecast();
+  const forecast = (await fit(skewed)).forecast();
   // Ten million such rows, simulated with NumPy, give 1.36.
   expectWithin(asymmetry(forecast, 1, 1, 1) / 1.36, 1.12);
   expectWithin(asymmetry(forecast, 1, -1, 0), 1.1);
   expectWithin(asymmetry((await fit(market(1000, 3))).forecast(), 1, 1, 1), 1.06);
+});
+
+it('gives the skew to a book of weights, of positions and of holdings', async () => {
+  const assets = ['A', 'B', 'C'];
+  // Such small log returns leave money linear in them.
+  const model = await fitInLibrary(
+    { kind: 'returns', returns: 'log', assets, values: toRows(scaled(skewed, 1e-3)) },
+    { mean: 'zero' },
+  );
+  const amounts = (amount: number) => Object.fromEntries(assets.map((asset) => [asset, amount]));
+  const books = [
+    (amount: number) => ({ weights: amounts(amount) }),
+    (amount: number) => ({ positions: amounts(amount) }),
+    (amount: number) => ({ holdings: assets.map((asset) => ({ asset, amount })) }),
+  ];
+  for (const book of books) {
+    const [long, short] = [1, -1].map((amount) => model.risk(book(amount)));
+    expectWithin(long.valueAtRisk / short.valueAtRisk / 1.36, 1.12);
+    expectWithin(long.volatility / short.volatility, 1.001);
+  }
 });
 
 it('skews a sum of rows where falls raise the variance, though each row is symmetric', async () => {
@@ -56,7 +79,10 @@ it('skews a sum of rows where falls raise the variance, though each row is symme
 });
 
 it.each(['auto', 'dynamic-factor'])('%s follows a peg that breaks, and spares the other assets', async (name) => {
-  const pegged = await fit(market(300, 4, (row) => void (row[0] /= 50)), name);
+  const pegged = await fit(
+    market(300, 4, (row) => void (row[0] /= 50)),
+    name,
+  );
   const after = (moves: number[], confirmed?: number[]) => {
     const model = pegged.clone();
     for (const move of moves) model.update(Float64Array.of(move, 0.5, -0.5, 1), undefined, { confirmed });
@@ -70,12 +96,20 @@ it.each(['auto', 'dynamic-factor'])('%s follows a peg that breaks, and spares th
 });
 
 it.each([70, 200])('states the hedge of a tracker that is %d rows old', async (age) => {
-  const values = market(500, 5, (row, t, random) => void (row[4] = t < 500 - age ? NaN : row[0] + 0.03 * random.normal()));
+  const values = market(
+    500,
+    5,
+    (row, t, random) => void (row[4] = t < 500 - age ? NaN : row[0] + 0.03 * random.normal()),
+  );
   expectWithin(Math.sqrt((await fit(values)).forecast().sigma.varianceOf(Float64Array.of(1, 0, 0, 0, -1))) / 0.03, 1.4);
 });
 
 it('gives a fund that accrues between monthly marks the risk of its marks', async () => {
-  const values = market(1050, 3, (row, t) => void (row[2] = (t % 5 ? 0.02 : 0.06) + (t % 21 ? 0 : 3 * Math.sign(row[2]))));
+  const values = market(
+    1050,
+    3,
+    (row, t) => void (row[2] = (t % 5 ? 0.02 : 0.06) + (t % 21 ? 0 : 3 * Math.sign(row[2]))),
+  );
   expectWithin((await fit(values)).forecast(252, true).volatility[2] / (3 * Math.sqrt(12)), 1.25);
 });
 
@@ -90,10 +124,17 @@ it.each(['auto', 'dynamic-factor'])('%s answers alike whatever each series’ un
   const covarianceIn = async (units: number[], differences?: string[]) => {
     const values = market(150, 5, (row) => row.forEach((value, j) => (row[j] = value * units[j])));
     const { model } = await fitLocally({ name }, { ...panelOf(values), differences });
-    return scaleBothSides(model.forecast(5, true).covariance, Float64Array.from(units, (unit) => 1 / unit));
+    return scaleBothSides(
+      model.forecast(5, true).covariance,
+      Float64Array.from(units, (unit) => 1 / unit),
+    );
   };
   expectClose(await covarianceIn([1, 1e-9, 1, 100, 1]), await covarianceIn([1, 1, 1, 1, 1]), 1e-6);
-  expectClose(await covarianceIn([1, 1, 1, 37, 0.2], ['A4', 'A5']), await covarianceIn([1, 1, 1, 1, 1], ['A4', 'A5']), 1e-6);
+  expectClose(
+    await covarianceIn([1, 1, 1, 37, 0.2], ['A4', 'A5']),
+    await covarianceIn([1, 1, 1, 1, 1], ['A4', 'A5']),
+    1e-6,
+  );
 
   const grown = (await fit(market(150, 4), name)).withAssets(['A1', 'A2', 'A3', 'A4', 'tiny']);
   const later = market(100, 5, (row) => void (row[4] *= 1e-9));

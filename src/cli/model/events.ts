@@ -29,14 +29,19 @@ export async function eventsInFile(path?: string, options?: EventFileOptions): P
 export async function runEvents(name: string, flags: EventFlags): Promise<void> {
   const { kind, dateOrder, replace, from, to, assets } = flags;
   const model = await openKept(name, flags);
-  const [events, remove] = await Promise.all([flags.add, flags.remove].map((path) => eventsInFile(path, { kind, dateOrder })));
+  const [events, remove] = await Promise.all(
+    [flags.add, flags.remove].map((path) => eventsInFile(path, { kind, dateOrder })),
+  );
   const change = (events ?? remove) && (await model.change('changeEvents', defined({ events, remove, replace })));
   warn(change?.warnings ?? []);
   const list = await model.ask('events', defined({ from, to, assets }));
   const held = `The calendar holds ${counted(list.total, 'event')}.`;
-  const lines = list.events.map(({ date, asset = 'all', time = '', kind: own }) => printable([date, asset, own, time].join('  ').trim()));
+  const lines = list.events.map(({ date, asset = 'all', time = '', kind: own }) =>
+    printable([date, asset, own, time].join('  ').trim()),
+  );
   await write(change ?? list, flags, {
-    summary: () => (change ? `Added ${change.added} and removed ${change.removed}. ${held}` : [held, ...lines].join('\n')),
+    summary: () =>
+      change ? `Added ${change.added} and removed ${change.removed}. ${held}` : [held, ...lines].join('\n'),
     csv: () => eventsCsv(list.events),
   });
 }

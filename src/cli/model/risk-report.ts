@@ -190,7 +190,11 @@ export function riskSummary(risk: Risk, period?: string): string {
     ...factors(risk.attribution, 'volatility', show),
     ...factors(risk.activeAttribution, 'tracking error', show),
     ...change(risk, show),
-    ...section(['event within the horizon', 'of', 'on'], risk.events, ({ kind, asset = 'all', date, time }) => [kind, asset, [date, time ?? []].flat().join(' ')]),
+    ...section(['event within the horizon', 'of', 'on'], risk.events, ({ kind, asset = 'all', date, time }) => [
+      kind,
+      asset,
+      [date, time ?? []].flat().join(' '),
+    ]),
     ...section(['scenario', 'profit'], risk.scenarios, ({ label, profit }) => [label, show(profit)]),
     ...section(
       ['a unit more of', 'adds to the value at risk'],

@@ -139,8 +139,8 @@ export interface Estimator<Options = unknown, State = unknown> {
     cumulative: boolean,
     events?: readonly Occurrence[][],
   ): Prediction<Matrix | Factors>;
-  /** A state that forecasts a book of these columns better, if there is one. It may share parts of this one. */
-  closerLook?(state: State, book: readonly number[]): State | undefined;
+  /** A state that forecasts a book of these columns better, if there is one. It may share parts of this one. `exposures` are to every scaled series. */
+  closerLook?(state: State, book: readonly number[], exposures: Float64Array): State | undefined;
   /** Whether its forecasts for so many assets are factors, not a matrix (default false). */
   holdsFactors?(assets: number): boolean;
   /** The next row's distribution, where that is not the normal or Student-t of the first step. */

@@ -189,8 +189,9 @@ export class Model {
   }
 
   /** This model, or one for questions only, in which the estimator has looked closer at a book's columns. */
-  forBook(columns: readonly number[]): Model {
-    const state = this.estimator.closerLook?.(this.snapshot.state, columns);
+  forBook(columns: readonly number[], exposures: Float64Array): Model {
+    const scaled = exposures.map((exposure, j) => exposure * this.snapshot.scales[j]);
+    const state = this.estimator.closerLook?.(this.snapshot.state, columns, scaled);
     return state ? new Model(this.estimator, { ...this.snapshot, state }) : this;
   }
 

@@ -9,6 +9,7 @@ import { forecastAt } from './forecast.js';
 import { missedTies, ownVariances } from './missed-ties.js';
 import { rowsOf } from './recent.js';
 import type { FilterState } from './state.js';
+import { tiesInUse } from './ties.js';
 
 /** By chance, about one asset in 20,000 is that calm if returns are a Student-t of four degrees of freedom. */
 const [CALM_ROWS, FEWEST_CALM_ROWS, CALM_SHARE] = [20, 18, 1 / 3];
@@ -44,7 +45,9 @@ function missedReplicas(state: FilterState, variances: Float64Array, columns: re
   if (variances.length <= WIDE) return [];
   const own = ownVariances(state);
   const missed = missedTies(state, columns).map(({ replica }) => replica);
-  const isIndex = (j: number): boolean => columns.length > FEWEST_IN_BASKET && own[j] < INDEX_SHARE * variances[j];
+  const tied = new Set(tiesInUse(state).map(({ replica }) => replica));
+  const isIndex = (j: number): boolean =>
+    columns.length > FEWEST_IN_BASKET && !tied.has(j) && own[j] < INDEX_SHARE * variances[j];
   return columns.filter((j) => isIndex(j) || missed.includes(j));
 }
 

@@ -85,7 +85,12 @@ export function advance(
     if (rest > 1) observation.returns = scaledEntries(1 / Math.sqrt(rest), observation.returns);
     const { periods } = observation;
     const returns = entryQuotient(observation.returns, squareRoots(periods));
-    const [bounds, unclipped] = boundsOf(state, blends, returns, settings.outliers.confirmed ? (news.confirmed ?? []) : []);
+    const [bounds, unclipped] = boundsOf(
+      state,
+      blends,
+      returns,
+      settings.outliers.confirmed ? (news.confirmed ?? []) : [],
+    );
 
     // The core alone teaches what all assets share. A return that is known to be unusual has no say in that.
     const { core, span } = coreOf(observation, blends.leading);

@@ -14,14 +14,14 @@ export interface Settings {
   };
   /** A price that has crept at one rate for `least` rows, and then jumps, is stale between its jumps, for up to `most` rows. */
   accrual: { least: number; most: number } | null;
-  /** The peers' mean counts as so many of an asset's own returns. */
+  /** A young asset starts at its peers' mean, which counts as so many of its own returns. */
   young: {
     variance: number;
-    /** Zero is the mean of the loadings after the first. */
-    lesserLoadings: number;
-    /** In the dense members. */
+    /** With the market, in the dense members. */
     correlation: number | null;
-    /** Whether a late listing's specific variance is held back from exceeding its whole variance. */
+    /** Off for new fits: draws its loadings after the first towards zero. */
+    lesserLoadings: number;
+    /** Whether its specific variance is held back from exceeding its whole variance. */
     bounded: boolean;
   };
   volatility: {
@@ -172,6 +172,15 @@ export const SETTINGS = {
   ...SETTINGS_0_2_0,
   outliers: { clip: 6, confirmed: true, spike: { least: 4, times: 3 }, break: { first: 20, second: 4 } },
   accrual: { least: 10, most: 130 },
+  young: { ...SETTINGS_0_2_0.young, lesserLoadings: 0 },
+  pairs: {
+    ...SETTINGS_0_2_0.pairs,
+    sets: [
+      { halfLife: 40, variances: 'best' },
+      { halfLife: 400, variances: 'best' },
+      ...SETTINGS_0_2_0.pairs.sets.slice(2),
+    ],
+  },
   ties: { ...SETTINGS_0_2_0.ties, young: true, inBooks: true },
   skew: { memory: 1000, priorRows: 100, gain: 1.5, persistence: 0.95 },
   events: { memory: 2000, evidence: [1.5, 3] },

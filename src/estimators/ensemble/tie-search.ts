@@ -1,6 +1,7 @@
 // Looks in the recent rows for assets that others explain almost wholly, by least squares.
 import {
   constantEntries,
+  entryProduct,
   entryQuotient,
   scaledEntries,
   squareRoots,
@@ -24,12 +25,11 @@ import {
 import { clamp, dot, pick, range } from '../../numerics/vector.js';
 import { kernels, openWorkspace, withWorkspace } from '../../numerics/workspace.js';
 import type { Availability } from './availability.js';
-import { decayOf } from './averages.js';
 import { rowsOf, type Recent } from './recent.js';
 import type { On } from './settings.js';
-import { absorbTrackingError, type Tie } from './ties.js';
+import { followTie, type Tie } from './ties.js';
 
-const [FEWEST_ROWS, LATEST_ROWS] = [40, 125];
+export const [FEWEST_ROWS, LATEST_ROWS] = [40, 125];
 /** A regression takes at least this many rows for each asset. */
 const ROWS_AN_ASSET = 1.5;
 /** A row with a return this many times an asset's mean size may hold a bad price. The worst 5% of those are left out. */
@@ -177,20 +177,14 @@ function fitTie(
   const floor = RIDGE * deviations[replica] ** 2;
   const variance = sumProducts(errors, errors) / rows + floor;
   if (variance > settings.unexplained[0] * deviations[replica] ** 2) return null;
-  const tie = {
-    replica,
-    sources,
-    weights,
-    offset: 0,
-    fast: variance,
-    slow: variance,
-    noise: noiseIn(errors, variance),
-    doubtful: sources.some((j) => 1 - correlation.data[replica * cols + j] ** 2 < Math.min(PEG, 2 * share)),
-    record: { surprise: 1, mass: 0 },
-  };
-  const decays = settings.halfLives.map(decayOf);
-  for (let t = 0; t < rows; t++) absorbTrackingError(tie, errors[t] * errors[t] + floor, decays);
-  return tie;
+  const doubtful = sources.some((j) => 1 - correlation.data[replica * cols + j] ** 2 < Math.min(PEG, 2 * share));
+  const squares = scaledEntries(1, entryProduct(errors, errors), floor);
+  return followTie(
+    { replica, sources, weights, noise: noiseIn(errors, variance), doubtful },
+    variance,
+    squares,
+    settings,
+  );
 }
 
 /** The correlations, with the ridge, of the rows marked 1; and the deviations. */

@@ -49,10 +49,23 @@ function trackingError({ replica, sources, weights, offset }: Tie, row: Float64A
 }
 
 /** The last argument holds the decays of the two means. */
-export function absorbTrackingError(tie: Tie, squared: number, [fast, slow]: number[]): void {
+function absorbTrackingError(tie: Tie, squared: number, [fast, slow]: number[]): void {
   const square = clamp(squared, 1e-6 * tie.slow, 400 * Math.max(tie.fast, tie.slow));
   tie.fast += (1 - fast) * (square - tie.fast);
   tie.slow += (1 - slow) * (square - tie.slow);
+}
+
+/** A new tie, whose tracking error starts at this variance and has then had these squares. */
+export function followTie(
+  found: Hedge & Pick<Tie, 'noise' | 'doubtful'>,
+  variance: number,
+  squares: Float64Array,
+  { halfLives }: On<'ties'>,
+): Tie {
+  const tie = { ...found, offset: 0, fast: variance, slow: variance, record: { surprise: 1, mass: 0 } };
+  const decays = halfLives.map(decayOf);
+  for (let t = 0; t < squares.length; t++) absorbTrackingError(tie, squares[t], decays);
+  return tie;
 }
 
 /** Learns from each tie whose assets' returns all cover the span, and adds those in use to the score. `r` multiplies the blend. */

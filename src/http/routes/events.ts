@@ -21,8 +21,11 @@ const querystring = z.strictObject({
 
 async function readRequest(services: Services, request: FastifyRequest, reply: FastifyReply): Promise<Remarks> {
   if (!holdsFile(request)) return readJsonRequest(changeEventsCall, request.body, request.query);
-  const { file = request.body as Buffer, ...others } = request.isMultipart() ? Object.fromEntries(await readParts(request)) : {};
-  if (Object.keys(others).length > 0 || !file) badOption('The form must have the one part "file". Options go in the query.');
+  const { file = request.body as Buffer, ...others } = request.isMultipart()
+    ? Object.fromEntries(await readParts(request))
+    : {};
+  if (Object.keys(others).length > 0 || !file)
+    badOption('The form must have the one part "file". Options go in the query.');
   const { replace, ...options } = validate(querystring, request.query) as EventFileOptions & { replace?: boolean };
   const { events, warnings } = await readWithinLimits(services, reply, (signal) =>
     services.threads.run('events', { bytes: file, options }, { signal }),
@@ -41,6 +44,13 @@ export async function eventsRoute(app: App, services: Services): Promise<void> {
       validatorCompiler: () => (value) => ({ value }),
       schema: { ...schemaOf(changeEventsCall), querystring },
     },
-    async (request, reply) => callModel(services, reply, refOf(request), changeEventsCall, (await readRequest(services, request, reply)) as object),
+    async (request, reply) =>
+      callModel(
+        services,
+        reply,
+        refOf(request),
+        changeEventsCall,
+        (await readRequest(services, request, reply)) as object,
+      ),
   );
 }

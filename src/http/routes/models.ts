@@ -151,7 +151,9 @@ export async function modelRoutes(app: App, services: Services): Promise<void> {
   );
 
   // Three calls take files too, and so read their requests themselves.
-  const plain = liveCalls.filter((call) => call !== CALLS.observe && call !== CALLS.risk && call !== CALLS.changeEvents);
+  const plain = liveCalls.filter(
+    (call) => call !== CALLS.observe && call !== CALLS.risk && call !== CALLS.changeEvents,
+  );
   for (const call of plain.filter((own) => !('change' in own))) callRoute(app, services, call);
   await app.register((scope: App) => riskRoute(scope, services));
   seriesRoutes(app, services);

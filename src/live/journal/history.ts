@@ -76,7 +76,9 @@ export function panelOf(steps: readonly Step[], { assets, shown, time, rows = In
     traced = today ? traced.slice(steps.length - end) : traceBack(steps.slice(0, next < 0 ? undefined : next), then);
   }
   const applied = traced.flatMap(({ step, columns }) =>
-    isRow(step) && step.returns ? { date: step.date, returns: step.returns, spans: step.spans, confirmed: step.confirmed, columns } : [],
+    isRow(step) && step.returns
+      ? { date: step.date, returns: step.returns, spans: step.spans, confirmed: step.confirmed, columns }
+      : [],
   );
   const lines = applied.slice(0, rows).reverse();
   const width = names.length;
