@@ -169,14 +169,14 @@ function score({ calibration }: Risk): string[] {
   if (calibration.holding && calibration.rows < FEWEST_SCORED)
     return ['', `The model has been scored on ${counted(calibration.rows, 'new row')}: too few to judge it.`];
   return section(
-    ['realised ÷ stated volatility', 'rows', 'overall', 'lately', 'holding'],
+    ['realised ÷ stated volatility', 'rows', 'overall', 'lately', 'alarm'],
     calibration.books,
     ({ book, rows, bias, recentBias, holding }) => [
       book,
       String(rows),
       bias.toFixed(2),
       recentBias.toFixed(2),
-      holding ? 'yes' : 'NO',
+      holding ? 'none' : 'RAISED',
     ],
   );
 }

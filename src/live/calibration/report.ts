@@ -22,7 +22,7 @@ const bookSchema = z
 export const calibrationSchema = z
   .strictObject({
     rows: z.int().describe('The rows scored. Under about 40 say little.'),
-    holding: z.boolean().describe('Whether it holds for all these books.'),
+    holding: z.boolean().describe('False while it is false for any of these books.'),
     books: z.array(bookSchema),
   })
   .meta({
