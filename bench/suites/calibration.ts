@@ -38,7 +38,10 @@ function scoring(name: string, assets: number, fitted: number): BenchCase {
         return spent;
       });
       const [rest, score, update] = [single.rest, replayed.score, replayed.rest].map(formatSeconds);
-      return { seconds: single.score, quality: `beside ${rest} to update and forecast; in a replay ${score} beside ${update}` };
+      return {
+        seconds: single.score,
+        quality: `beside ${rest} to update and forecast; in a replay ${score} beside ${update}`,
+      };
     },
   };
 }

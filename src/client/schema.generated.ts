@@ -2493,7 +2493,7 @@ export interface components {
         Calibration: {
             /** @description The rows scored. Under about 40 say little. */
             rows: number;
-            /** @description Whether it holds for all these books. */
+            /** @description False while it is false for any of these books. */
             holding: boolean;
             books: components["schemas"]["BookCalibration"][];
         };

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { simulateDcc, weekdays } from '../../harness/simulate.js';
+import { riskSummary } from '../../src/cli/model/risk-report.js';
 import { fit, type FittedModel } from '../../src/index.js';
 import { Matrix, solve } from 'ml-matrix';
 import { toRows } from '../../src/numerics/matrix.js';
@@ -75,6 +76,17 @@ describe('the score', () => {
     expect(score(model).books.map(({ rows }) => rows)).toEqual([10, 8, 8]);
   });
 
+  it('keeps a series of differences out of its portfolios', async () => {
+    const { assets, part } = market(220, 3);
+    const model = await fit({ assets, ...part(0, 200), differences: ['A3'] }, { model: { name: 'sample' } });
+    const shares = await fit(
+      { assets, ...part(0, 200) },
+      { model: { name: 'sample' }, select: { assets: ['A1', 'A2'] } },
+    );
+    for (const some of [model, shares]) some.observe({ assets, ...part(200, 220), extraAssets: 'ignore' });
+    for (const k of [1, 2]) expect(score(model).books[k].bias).toBeCloseTo(score(shares).books[k].bias, 10);
+  });
+
   it.each(['auto', 'ewma'])('of %s is the same in a batch, after a replay and after a revision', async (name) => {
     const { prices, dates, part, fitTo } = market(260);
     const [daily, batched] = [await fitTo(200, name), await fitTo(200, name)];
@@ -139,6 +151,8 @@ describe('the warning', () => {
     for (const answer of [update, model.forecast(), model.risk({ weights }), model.portfolio()])
       expect(warningOf(answer)?.message).toMatch(/1\.[3-7]\d for equal weights.*refit the model/);
     expect(score(model).holding).toBe(false);
+    const report = riskSummary(await model.riskOfFile(Buffer.from('asset,amount\nA1,100\nA2,100\n')));
+    expect(report).toMatch(/equal-weights +100 +1\.[3-7]\d +1\.[3-7]\d +RAISED/);
     expect(warningOf(model.risk({ weights, version: 1 }))).toBeUndefined();
     await model.refit({ window: 100 });
     expect(warningOf(model.forecast())?.message).toMatch(/refitted since/);
