@@ -39,8 +39,16 @@ export async function requireWritable(path: string | undefined): Promise<void> {
   if (path) await access(dirname(path), constants.W_OK).catch(fileFault('write to', dirname(path)));
 }
 
+const remarks: string[] = [];
+
+/** It waits for `showRemarks`, so that the result comes first. */
 export function tell(label: string, text: Text): void {
-  console.error(`${label}: ${printable(inFlagWords(text))}`);
+  const line = printable(inFlagWords(text));
+  if (line) remarks.push(`${label}: ${line}`);
+}
+
+export function showRemarks(): void {
+  for (const remark of remarks.splice(0)) console.error(remark);
 }
 
 export function warn(warnings: readonly Warning<string>[] = []): void {

@@ -9,6 +9,7 @@ import { addServiceCommands } from './service-commands.js';
 import { printable } from './text.js';
 import { inFlagWords } from './wording.js';
 import { addWorkCommands } from './work-commands.js';
+import { showRemarks } from './io.js';
 
 const EXIT = { failed: 1, usage: 2, unavailable: 3, interrupted: 130 };
 
@@ -50,7 +51,7 @@ for (const command of program.commands)
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : explain(error)));
 
 try {
-  await program.parseAsync();
+  await program.parseAsync().finally(showRemarks);
 } catch (error) {
   const code = explain(error);
   process.stdout.write('', () => process.exit(code));

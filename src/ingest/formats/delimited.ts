@@ -157,12 +157,13 @@ export function delimitedGrid(text: string, options: ReadOptions, report: Report
   const body = text.slice(declaration.length);
   const name = options.separator ?? (declared ? null : detectSeparator(body));
   const separator = name ? SEPARATORS[name] : (declared ?? '\t');
-  report.note(
-    name
-      ? `Fields are separated by ${name}s.`
-      : declared
-        ? `The first line declares the separator ${JSON.stringify(declared)}.`
-        : 'The file has one column.',
-  );
+  if (name !== 'comma')
+    report.note(
+      name
+        ? `Fields are separated by ${name}s.`
+        : declared
+          ? `The first line declares the separator ${JSON.stringify(declared)}.`
+          : 'The file has one column.',
+    );
   return separator === ' ' ? spacedGrid(body) : splitText(body, separator);
 }

@@ -191,7 +191,8 @@ export function noteRoles(
 ): void {
   if (dates.length === 0) report.note('The rows are undated, and were taken to run from the oldest to the newest.');
   else if (dates.length > 1) report.note(`${dates.length} blocks with their own dates were joined by date.`);
-  else report.note(`The dates are under ${titlesOf(sheet, [dates[0].column, ...dates[0].parts])}.`);
+  else if (dates[0].column > 0 || dates[0].parts.length > 0)
+    report.note(`The dates are under ${titlesOf(sheet, [dates[0].column, ...dates[0].parts])}.`);
   if (asset !== undefined) report.note(`Each row holds one asset, named under ${titlesOf(sheet, [asset])}.`);
   const names = new Set(assets);
   const unused = texts.filter((column) => !names.has(cleanName(sheet.grid.cell(sheet.rows[0], column))));

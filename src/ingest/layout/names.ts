@@ -130,7 +130,7 @@ function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report
   const at = (names: readonly string[]): string[] => values.map((column) => names[column]);
   const distinct = (keys: string[]): boolean => new Set(keys).size === keys.length;
   const used = (what: string, ...rows: HeaderRow[]): void => {
-    if (!sheet.grid.named)
+    if (!sheet.grid.named && (sheet.header.length > 1 || rows[0].row > 0))
       report.note(`${what} are in ${rows.map(({ row }) => place(sheet.grid, row)).join(' and ')}.`);
   };
   const ranked = rankRows(candidates, roles);
