@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import type { TestedBook } from '../analysis/backtest/books.js';
 import type { BacktestOptions } from '../analysis/backtest/options.js';
+import type { Lines } from '../analysis/backtest/plan.js';
 import type { BookSummary } from '../analysis/backtest/result.js';
 import { bearsRisk, type Position } from '../analysis/position.js';
 import { readBook, type Book, type Sent } from '../book/book.js';
@@ -62,11 +63,15 @@ export const testedBookSchema = z
 type Given = z.output<typeof testedBookSchema>;
 type Dated = Sent & { date: string };
 
-/** Of all the books' dates. Those of a file are a guess. */
-export function countLines(books: readonly Given[]): number {
-  const inFile = ({ file }: Given): number => ((file?.text ?? file?.base64)?.length ?? 0) / LINE_BYTES;
-  const days = books.flatMap(({ history = [] }) => history);
-  return sum([...books.map(inFile), ...days.map((day) => (day.weights ?? day.positions ?? day.holdings ?? []).length)]);
+/** Those of a file are a guess. */
+export function countLines(books: readonly Given[], assets: number): Lines {
+  const counts = books.map(({ history = [], file }) => {
+    const read = file
+      ? (file.text ?? file.base64 ?? '').length / LINE_BYTES
+      : sum(history.map((day) => (day.weights ?? day.positions ?? day.holdings ?? []).length));
+    return { read, held: Math.min(read / (history.length || 1), assets) };
+  });
+  return { read: sum(counts.map(({ read }) => read)), held: sum(counts.map(({ held }) => held)) };
 }
 
 interface Read {

@@ -145,7 +145,7 @@ export const backtestJob: JobType<Request> = {
     return backtestCost(settleOptions(options, shape.rows), {
       ...shape,
       books: books.length,
-      lines: countLines(books),
+      lines: countLines(books, shape.assets),
     });
   },
   run,

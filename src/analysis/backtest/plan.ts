@@ -23,8 +23,14 @@ const WEIGHT_BYTES = 50;
 /** The same for each line of a book's history, as it is read. */
 const LINE_BYTES = 1000;
 
-/** The data's shape, the number of the caller's books, and of the lines on all their dates. */
-export type Workload = Shape & { books: number; lines?: number };
+/** Of the books that have a history: the lines of all their dates, and those that are held at a forecast. */
+export interface Lines {
+  read: number;
+  held: number;
+}
+
+/** The data's shape, and the number of the caller's books. */
+export type Workload = Shape & { books: number; lines?: Lines };
 
 export interface LabelledModel {
   label: string;
@@ -108,17 +114,16 @@ export function backtestCost(options: BacktestOptions, shape: Workload): Cost {
   const dense = options.losses || models.some((model) => !chooseModel(model).estimator.holdsFactors?.(shape.assets));
   const { replications, blockLength = Math.sqrt(forecasts) } = options.comparison;
   const weights = options.portfolio.keepWeights ? shape.assets * countPortfolios(options) : 0;
-  const { lines = 0 } = shape;
+  const { read = 0, held = 0 } = shape.lines ?? {};
+  const revaluing = 2e-5 * (read + held * forecasts * models.length);
   const comparing = 1e-9 * replications * ((forecasts / blockLength) * (30 + models.length ** 2) + models.length ** 3);
   return {
     seconds:
-      Math.ceil(forecasts / options.refitEvery) * sum(costs.map(({ seconds }) => seconds)) +
-      comparing +
-      5e-5 * lines * models.length,
+      Math.ceil(forecasts / options.refitEvery) * sum(costs.map(({ seconds }) => seconds)) + comparing + revaluing,
     bytes:
       Math.max(...costs.map(({ bytes }) => bytes)) +
       8 * shape.assets * (3 * shape.rows + 10 * (dense ? shape.assets : 200)) +
-      LINE_BYTES * lines +
+      LINE_BYTES * read +
       4 * replications * models.length ** 2 +
       (SCORE_BYTES + BOOK_BYTES * shape.books + WEIGHT_BYTES * weights) * forecasts * models.length,
   };
