@@ -54,7 +54,8 @@ describe('warnings about the data', () => {
     expect(codes(late.risk({ weights: { A0: 1 } }))).toEqual([]);
     expect(codes(early.risk({ weights: { A1: 1 } }))).toEqual([]);
     early.observe({ values: bill.slice(700) });
-    expect(codes(early.risk({ weights: { A1: 1 } }))).toEqual(['mean-moved']);
+    // The gap is twenty of the old deviations, so the rows since have also broken the stated risk.
+    expect(codes(early.risk({ weights: { A1: 1 } }))).toEqual(['risk-not-holding', 'mean-moved']);
   });
 
   it('find none of these in heavy-tailed GARCH returns', async () => {
