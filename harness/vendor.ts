@@ -28,7 +28,7 @@ export interface Vendor {
 }
 
 /** In cents, or to four decimals below a dollar, as US stocks are quoted. */
-const quoted = (price: number): number => Number(price.toFixed(price < 1 ? 4 : 2));
+const quoted = (price: number): number => (price < 1 ? Math.round(1e4 * price) / 1e4 : Math.round(100 * price) / 100);
 
 export function vendorOf({ assets, dates, prices }: History, events: readonly CorporateEvent[]): Vendor {
   /** What undoes the events after a day. */

@@ -5,6 +5,7 @@ import { decode, encode } from '../../src/core/encoding.js';
 import { fit, FittedModel } from '../../src/index.js';
 import { encodeChecked } from '../../src/library/checksum.js';
 import { priceReturn } from '../../src/ingest/dataset.js';
+import { lastingRows, type Index } from '../../src/live/journal/checkpoints.js';
 import { packSteps, unpackSteps } from '../../src/live/journal/packing.js';
 import type { Row } from '../../src/live/journal/steps.js';
 import { range } from '../../src/numerics/vector.js';
@@ -102,6 +103,14 @@ it('is never more than a short replay from a checkpoint, also inside one long up
   expect(checkpointRows()).toEqual([0, 79, 158, 237, 316, 350]);
   model.observe(part(FITTED, 300));
   expect(slow.forecast({ asOf: dates[299] }).covariance).toEqual(model.forecast().covariance);
+});
+
+it.each([
+  [25.6e6, 0.01, 250],
+  [45e6, 0.1, 300],
+  [1e9, 0.001, 500],
+])('keeps a state of %d bytes, at %d s a row, once in %d rows', (bytes, rowSeconds, rows) => {
+  expect(lastingRows({ checkpoints: [{ bytes }], rowSeconds } as Index, 2500)).toBe(rows);
 });
 
 it('refuses the rows of a version that release 0.2.0 may have cut short', async () => {

@@ -112,6 +112,16 @@ describe('adjusted prices', () => {
     expect(model.observe({ ...part(50, 90, scaled(340, 0.5)), adjusted: true }).version).toBe(1);
   });
 
+  it('may have more decimals where they are low, and a wrong one is still found', async () => {
+    const risen = prices.map((row, t) => row.with(0, (row[0] / 100) * Math.min(5, 0.5 * 1.05 ** t)));
+    const vendor = vendorOf({ assets, dates, prices: risen }, [{ row: 100, column: 0, yield: 0.03 }]);
+    const model = await fit(vendor.adjusted(0, 99), { model: { name: 'ewma' } });
+    const file = { ...vendor.adjusted(0, 100), adjusted: true };
+    const values = withValue(file.values, 90, 0, file.values[90][0]! + 0.05);
+    expect(faultOf(() => model.observe({ ...file, values }))).toMatchObject(refusal('contradicting-row', new RegExp(dates[90])));
+    expect(model.observe(file)).toMatchObject({ repeated: 100, applied: 1 });
+  });
+
   it('serve a model that was saved without its rows', async () => {
     const model = FittedModel.load((await fitTo(100)).save());
     const update = model.observe({ ...part(97, 101, scaled(340, 0.5)), adjusted: true });
@@ -309,7 +319,7 @@ describe('an asset that has stopped', () => {
   it.each([
     ['has had no value for 30 rows', () => null],
     ['has been stuck', (t: number) => prices[99][0] + (t % 2 ? 0 : 0.01)],
-  ])('is named with its age when it %s', async (words, price) => {
+  ])('is named with its age when it %s, and not bought', async (words, price) => {
     const model = await fitTo(100, 'auto');
     model.observe({
       ...part(
@@ -325,7 +335,7 @@ describe('an asset that has stopped', () => {
     expect(codes(model.risk({ weights: { [B]: 1 } }))).toEqual([]);
     expect(model.suspects().stopped).toMatchObject([{ asset: A, since: dates[price(0) ? 100 : 99] }]);
     await model.refit();
-    expect(model.suspects().stopped).toMatchObject([{ asset: A }]);
+    expect(model.portfolio({ longOnly: true }).weights[0]).toBe(0);
   });
 
   it('is not one that is priced once a month', async () => {

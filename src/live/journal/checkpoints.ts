@@ -6,6 +6,8 @@ export const KEPT_ROWS = 2500;
 const REPLAY_SECONDS = 0.3;
 /** How many lasting checkpoints lie within the kept rows. */
 const LASTING = { fewest: 5, most: 32 };
+/** They lie further apart if they would take more bytes than this, while a replay stays within so many seconds. */
+const SPARSE = { bytes: 256e6, seconds: 30 };
 const LARGE_BYTES = 4e6;
 const FEWEST_ROWS_APART = { byBytes: 16, byTime: 4 };
 
@@ -82,7 +84,10 @@ const rowsInTime = ({ rowSeconds = 0 }: Index): number =>
 
 /** The rows from one lasting checkpoint to the next. */
 export function lastingRows(index: Index, keptRows: number): number {
-  return Math.min(Math.max(rowsInTime(index), keptRows / LASTING.most), keptRows / LASTING.fewest);
+  const { checkpoints, rowSeconds = 0 } = index;
+  const { bytes } = checkpoints[checkpoints.length - 1];
+  const sparse = Math.min((keptRows * bytes) / SPARSE.bytes, SPARSE.seconds / rowSeconds);
+  return Math.min(Math.max(rowsInTime(index), keptRows / LASTING.most, sparse), keptRows / LASTING.fewest);
 }
 
 /**

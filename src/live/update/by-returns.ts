@@ -5,7 +5,7 @@ import { levelOf, priceOf, priceThen, riseOf, type KnownRow } from '../journal/l
 import type { Restatement } from '../journal/steps.js';
 import { typesOf, type LiveModel } from '../model.js';
 import type { Known } from './known.js';
-import { decimalsOf, NOISE, roundingOf } from './rounding.js';
+import { NOISE, roundingOf, writtenRounding, type Rounding } from './rounding.js';
 
 /** A row for a date that is not after the model's last. */
 export interface EarlierRow {
@@ -31,7 +31,7 @@ const JUMP = { level: 0.2, deviations: 10 };
 class Series {
   /** Levels that lie closer than this are the same. */
   readonly noise: number;
-  private rounding: ((price: number) => number) | undefined;
+  private rounding: Rounding | undefined;
 
   constructor(
     private readonly rows: readonly EarlierRow[],
@@ -57,13 +57,16 @@ class Series {
     const { column: j, type, noise } = this;
     if (Math.abs(gap) <= 2 * noise) return true;
     if (type === 'difference') return false;
-    const half = (this.rounding ??= roundingOf(this.rows.map(({ values }) => values[j]).filter(Number.isFinite)));
-    /** A series may have more decimals where it is low, so two prices count as no finer than they are written. */
-    const errorsOf = (written: number[], prices: number[] = written): number[] => {
-      const own = 0.5 * 10 ** -decimalsOf(written[0], decimalsOf(written[1], 2));
-      return prices.map((price) => Math.max(own, half(price))).map((step, k) => step / (prices[k] - step));
-    };
-    const [first, second] = [a, b].map(({ known }) => priceThen(known, j));
+    this.rounding ??= roundingOf(this.rows.map(({ values }) => values[j]).filter(Number.isFinite));
+    const { half, least } = this.rounding;
+    const [first, second] = [priceThen(a.known, j), priceThen(b.known, j)];
+    // A bound below the one that follows, which settles nearly every pair cheaply.
+    if (Math.abs(gap) <= least * (1 / a.price + 1 / b.price + 1 / first + 1 / second)) return true;
+    const errorsOf = (written: number[], prices: number[] = written): number[] =>
+      writtenRounding(written).map((own, k) => {
+        const step = Math.max(own, half(prices[k]));
+        return step / (prices[k] - step);
+      });
     // The model took its return from the first price as it was rescaled by then.
     const rescaled = Math.min(first, Math.exp(a.known.levels[j] - b.known.shifts[j]));
     const errors = [...errorsOf([a.price, b.price]), ...errorsOf([first, second], [rescaled, second])];
