@@ -5,9 +5,10 @@ import { join, resolve } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { CLI, scratchFolder } from '../../harness/processes.js';
-import { inlineData, simulateDcc } from '../../harness/simulate.js';
+import { inlineData, simulateDcc, weekdays } from '../../harness/simulate.js';
 import { changeModel, loadModel, saveModel } from '../../src/cli/model-file.js';
 import { fit, readDataset, type FittedModel } from '../../src/index.js';
+import { range } from '../../src/numerics/vector.js';
 import { useService } from '../support/service.js';
 
 const service = useService();
@@ -66,6 +67,27 @@ describe.each(['in a file', 'on a server'])('a model %s', (where) => {
 });
 
 describe('a model’s file', () => {
+  it('takes a split from a file of actions, as a wrong row goes', async () => {
+    const rows = (...values: number[][]) => ({
+      kind: 'prices' as const,
+      dates: weekdays(values.length),
+      values,
+    });
+    const prices = range(30).map((t) => [40 + Math.sin(t), 20 + Math.cos(2 * t)]);
+    const model = await fit({ assets: ['A', 'B'], ...rows(...prices) }, { model: { name: 'ewma' } });
+    model.observe({ ...rows([1, 1]), dates: ['2030-01-02'] });
+    await saveModel(join(folder, 'split'), model);
+    const date = weekdays(31)[30];
+    writeFileSync(join(folder, 'actions.csv'), `Date,Asset,Split,Dividend\n${date},A,4,\n${date},B,,0.5\n`);
+    writeFileSync(join(folder, 'traded.csv'), `date,A,B\n${date},10.1,19.2\n`);
+    const flags = ['--kind', 'prices', '--actions', 'actions.csv', '--remove', '2030-01-02', '--json'];
+    const update = JSON.parse((await covaria('update', 'split', 'traded.csv', ...flags)).out);
+    const [a, b] = prices[29];
+    const values = [[Math.log((4 * 10.1) / a), Math.log(19.2 / (b - 0.5))]];
+    const { volatility } = model.observe({ dates: [date], values, remove: ['2030-01-02'] }).forecast;
+    expect(update.forecast.volatility).toEqual(volatility.map((own) => expect.closeTo(own, 12)));
+  });
+
   it('takes undated rows once, unless a key says that they are new, and is refitted when due', async () => {
     const model = await small();
     model.settings.refitEvery = 2;

@@ -118,7 +118,9 @@ describe('adjusted prices', () => {
     const model = await fit(vendor.adjusted(0, 99), { model: { name: 'ewma' } });
     const file = { ...vendor.adjusted(0, 100), adjusted: true };
     const values = withValue(file.values, 90, 0, file.values[90][0]! + 0.05);
-    expect(faultOf(() => model.observe({ ...file, values }))).toMatchObject(refusal('contradicting-row', new RegExp(dates[90])));
+    expect(faultOf(() => model.observe({ ...file, values }))).toMatchObject(
+      refusal('contradicting-row', new RegExp(dates[90])),
+    );
     expect(model.observe(file)).toMatchObject({ repeated: 100, applied: 1 });
   });
 
@@ -310,6 +312,7 @@ describe('a real move', () => {
     const confirm = [{ date: dates[101], asset: A }];
     expect(codes(model.observe({ ...part(100, 104, crash), confirm, onSuspect: 'refuse' }))).toEqual([]);
     late.observe(part(100, 104, crash));
+    expect(covariance(late)).not.toEqual(covariance(model));
     late.observe({ confirm });
     expect(stateOf(late, 'replayed')).toEqual(stateOf(model));
   });

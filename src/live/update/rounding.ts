@@ -37,5 +37,8 @@ export function roundingOf(prices: readonly number[]): Rounding {
     decimals = Math.max(decimals, own);
     digits = Math.max(digits, wholeDigits(price) + own);
   }
-  return { half: (price) => 0.5 * 10 ** Math.max(-decimals, wholeDigits(price) - digits), least: 0.5 * 10 ** -decimals };
+  return {
+    half: (price) => 0.5 * 10 ** Math.max(-decimals, wholeDigits(price) - digits),
+    least: 0.5 * 10 ** -decimals,
+  };
 }
