@@ -55,7 +55,7 @@ export const readOptionsSchema = meaningSchema
     maxGap: whole(maxGap).describe(MAX_GAP),
     differences: words.describe(`${DIFFERENCES} With commas between.`),
     encoding: words.describe('The text encoding, such as utf-8, utf-16le or windows-1250.'),
-    separator: z.enum(['comma', 'semicolon', 'tab', 'pipe', 'space']).describe('What stands between fields.'),
+    separator: z.enum(['comma', 'semicolon', 'tab', 'pipe', 'space', 'colon']).describe('What stands between fields.'),
     decimal: z.enum(['point', 'comma']).describe('The decimal mark.'),
     dateOrder: z.enum(['dmy', 'mdy', 'ymd']).describe('The order of day, month and year in a date like 01/02/03.'),
     sheet: words.describe('The sheet of a workbook, or the table of a JSON document, by name or number.'),

@@ -342,3 +342,69 @@ describe('other files by asset', () => {
     await expect(readAssetTable(bytesOf('asset,beta|AA,1|aa,2'), ASSETS)).rejects.toThrow('more than once');
   });
 });
+
+describe('cash apart from the positions', () => {
+  const held = 'Open Positions,Header,Currency,Symbol,Quantity,Value|Open Positions,Data,USD,AA,2,90';
+  const report = (...rows: string[]): string =>
+    `${held}|Cash Report,Header,Currency Summary,Currency,Total,Futures|${rows.map((row) => `Cash Report,Data,${row},0`).join('|')}`;
+  const assets = 'Net Assets,Header,Asset Class,Prior Total,Current Long,Current Total|Net Assets,Data,Cash,3,8,7';
+  const twoCurrencies = report('Ending Cash,Base Currency Summary,12', 'Ending Cash,USD,-4', 'Ending Cash,CHF,15');
+  reads([
+    ['Stock value:,90|Total cash:,25||Code,Units,Value (£)|AA,2,90', 'AA 90 in GBP, cash 25 in GBP'],
+    ['Total cash:,25||Code,Units,Value|AA,2,90', 'AA 90', { cash: 'none' }],
+    ['Symbol,Qty,Mark,Gain|AA,2,45,1||Cash & Sweep Vehicle,$25|Buying power,$50', 'AA ×2 @45, cash 25'],
+    ['Account,ToDate,EndingCash|U1,20240131,25|Symbol,Quantity,Value|AA,2,90', 'AA 90, cash 25'],
+    [`${assets}|${held}`, 'AA 90 in USD, cash 7 in USD'],
+    [
+      `${assets}|${report('Starting Cash,USD,3', 'Ending Cash,USD,7', 'Ending Settled Cash,USD,6')}`,
+      'AA 90 in USD, cash 7 in USD',
+    ],
+    [twoCurrencies, 'AA 90 in USD, cash -4 in USD, cash 15 in CHF', { baseCurrency: 'CHF' }],
+    ['Total cash:,25||Symbol,Value|AA,90|Cash,25', 'AA 90, cash 25'],
+    // What is in doubt is not counted, and warned of.
+    [twoCurrencies, 'AA 90 in USD, cash -4 in USD, other-tables'],
+    [report('Ending Cash,Base Currency Summary,12'), 'AA 90 in USD, other-tables'],
+    [`${held}|Forex Balances,Header,Description,Quantity|Forex Balances,Data,CHF,5`, 'AA 90 in USD, other-tables'],
+    ['Total cash:,25|Cash balance:,30||Symbol,Value|AA,90', 'AA 90, other-tables'],
+    ['Total cash:,25|Margin balance:,-30||Symbol,Value|AA,90', 'AA 90, cash 25, other-tables'],
+    ['Total cash:,25||Symbol,Value|AA,90|Cash,10', 'AA 90, cash 10, other-tables'],
+    ['Total cash:,25||Symbol,Weight|AA,60%|BB,40%', 'AA 0.6, BB 0.4, other-tables'],
+    ['Total cash:,25||Account,Symbol,Value|X,AA,90|Y,BB,5', 'AA 90, other-tables', { account: 'X' }],
+  ]);
+});
+
+describe('exports of brokers and funds', () => {
+  const platform = 'Instrument,Qty,Trade Price,Mark';
+  reads([
+    [
+      `${platform},Net Liq|AA,,,,$700|ALDER MOTORS,+10,40,50,$500|100 16 OCT 26 55 CALL,+1,1,2,$200|BB,,,,$300|100 16 OCT 26 9 PUT,+1,1,3,$300`,
+      'AA 500, positions-left-out',
+      { exclude: 'options' },
+    ],
+    [`${platform},P/L Open|AA,,,,$100|ALDER MOTORS,+10,40,50,$100`, 'AA ×10 @50'],
+    [`${platform},Delta,Net Liq|AA,,,,,$200|100 16 OCT 26 55 CALL,+1,1,2,0.4,$200`, 'AA option 200 ×1 *100 Δ0.4'],
+    ['Name,Quantity,Value|AA,,50|Unknown Co,3,70', 'AA 50, Unknown Co 70'],
+    ['Symbol,Qty,Value|AA,2,90||Symbol,P/L Open,P/L Day,P/L YTD,Value|AA,1,2,3,90|BB,0,0,4,0', 'AA 90'],
+    [
+      'Symbol,Quantity,Price,Value,Currency,FXRateToBase|AA,2,5,10,EUR,1|BB,3,5,15,USD,0.9',
+      'AA 10 in EUR, BB 15 in USD',
+    ],
+    ['Symbol,Wert,Wert in EUR|AA,USD 110.25,"100,50"', 'AA 100.5 in EUR'],
+    ['Symbol,Wert,Wert in EUR|AA,USD 110.25,"100,50"', 'AA 110.25 in USD', { baseCurrency: 'EUR' }],
+    ['Ticker,Account Number,Value|AA,7777-7,5|AA,1111-1,3', 'AA 5, AA 3'],
+    ['Ticker,Value,MoneyMarketFlag|AA,5,|GOVT1,3,Y|Other payable & receivables,2,', 'AA 5, cash 3, cash 2'],
+    ['Symbol,Value|AA,5|BB,3|All Investments,8', 'AA 5, BB 3'],
+    ['Symbol,Value|Funds abroad|AA,5|Total funds abroad,8', 'AA 5, total-mismatch'],
+    ['Symbol,Value|Plan X|Total balance: $5|AA,5|Plan Y|Total balance: $3|BB,3', 'AA 5 #Plan X, BB 3 #Plan Y'],
+    ['Name,Value|Alder (AA),5|Birch Bond Fund (NYSE:BB),3|CC-EQ,1', 'AA 5, BB 3, CC 1'],
+    ['Name,Value|BB,1|Alder warrant (AA),5', 'BB 1, Alder warrant (AA) 5'],
+    ['Ticker,Name,Value|BB,Birch,1|CC,Cedar,2|AAUP,Daily Bull (AA),5', 'BB 1, CC 2, AAUP 5'],
+    ['# mine|symbol:shares:group|AA:600:X|BB:30:Y', 'AA ×600 #X, BB ×30 #Y'],
+  ]);
+  asks([['Symbol;Value;Cost (SEK);Currency|AA;2400;2000;USD', { ignore: 'Currency' }, 'AA 2400']]);
+
+  it('takes no class of shares in brackets for a ticker', async () => {
+    const { book } = await readHoldings(bytesOf('Name,Value|Birch (A),5|World (ACC),3'), ['A', 'ACC']);
+    expect(book.amounts.map(({ asset }) => asset)).toEqual(['Birch (A)', 'World (ACC)']);
+  });
+});

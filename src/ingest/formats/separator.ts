@@ -3,7 +3,7 @@ import { isNumber, kindOf } from '../cells/kinds.js';
 import { ambiguous, quote } from '../report.js';
 
 /** In the order that breaks a tie. */
-export const SEPARATORS = { tab: '\t', semicolon: ';', pipe: '|', comma: ',', space: ' ' } as const;
+export const SEPARATORS = { tab: '\t', semicolon: ';', pipe: '|', comma: ',', space: ' ', colon: ':' } as const;
 export type SeparatorName = keyof typeof SEPARATORS;
 
 function sampleLines(text: string): string[] {
@@ -24,12 +24,24 @@ function score(lines: readonly string[], separator: string): number {
   return total;
 }
 
+/** Times of day have colons too, so every line must have as many, a number between them, and no other separator. */
+function hasColons(lines: readonly string[]): boolean {
+  const rows = lines.map((line) => line.split(':').map((field) => field.trim()));
+  return (
+    rows.length > 1 &&
+    rows.every((row, k) => row.length > 1 && row.length === rows[0].length && (k === 0 || row.some(isNumber))) &&
+    !lines.some((line) => /[,;|\t]|(?:^|\s|\dT)\d\d?:\d\d/.test(line))
+  );
+}
+
 /** The separator that makes most sense of the first lines, or null if they have one column. */
 export function detectSeparator(text: string): SeparatorName | null {
   const lines = sampleLines(text);
+  if (hasColons(lines.filter((line) => !line.startsWith('#')))) return 'colon';
   const numeric = lines.filter((line) => /\d/.test(line));
   const whole = numeric.filter(isNumber);
   const ranked = (Object.keys(SEPARATORS) as SeparatorName[])
+    .filter((name) => name !== 'colon')
     .map((name) => ({ name, score: score(lines, SEPARATORS[name]) }))
     .sort((a, b) => b.score - a.score);
   // Any line of prose has spaces, so they must do clearly better, and the other must not stand between titles.

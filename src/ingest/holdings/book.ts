@@ -3,6 +3,7 @@ import { option, say } from '../../core/advice.js';
 import type { Warning } from '../../core/errors.js';
 import type { Holding } from '../../core/holding.js';
 import { ambiguous, counted, quote, unreadable, type Report } from '../report.js';
+import { cashBeside } from './cash.js';
 import { setCurrenciesInPlace, settleBaseInPlace } from './currencies.js';
 import { holdingOf, isClosed, isSold, omittedAs, refuseBareOptions, worthOf } from './holding.js';
 import { refuseSharedNames } from './identity.js';
@@ -102,11 +103,17 @@ export function bookOf(
   if (leftOut) report.warnings.push(leftOutWarning(leftOut, omitted));
   const headings = new Set(lines.flatMap(({ heading }) => heading ?? []));
   const tagsOf = tagger();
-  const holdings = lines.map((line) => {
+  const holdings = lines.map((line): Holding => {
     const tags = tagsOf(line, taggings.get(line.table)?.columns ?? [], headings.size > 1);
     return { ...holdingOf(line, divisor, options, report), ...(tags.length > 0 && { tags: Object.fromEntries(tags) }) };
   });
   noteLines(lines, report);
+  const whole =
+    !divisor &&
+    !flat &&
+    !(options.account ?? options.date ?? options.table) &&
+    [...excluded].every(({ type }) => type !== 'cash');
+  holdings.push(...cashBeside(lines, { ...reading, baseCurrency }, whole, report));
 
   const group = [...taggings.values()].find((tagging) => tagging.group)?.group;
   const sectioned = !options.groupColumn && headings.size > 1 && ![...headings].some(sideOf);

@@ -16,8 +16,8 @@ function mostlyAgree({ rows }: Table, a: (row: number) => number, b: (row: numbe
   return 2 * pairs.filter(([x, y]) => isNear(x, y, 0.002)).length > pairs.length;
 }
 
-const preferring = (columns: Column[], test: (column: Column) => boolean): Column[] =>
-  columns.some(test) ? columns.filter(test) : columns;
+export const preferring = <Item>(items: Item[], test: (item: Item) => boolean): Item[] =>
+  items.some(test) ? items.filter(test) : items;
 
 function distinct(table: Table, columns: Column[]): Column[] {
   const same = (a: Column, b: Column): boolean =>
@@ -25,7 +25,7 @@ function distinct(table: Table, columns: Column[]): Column[] {
   return columns.filter((column, k) => !columns.slice(0, k).some((earlier) => same(earlier, column)));
 }
 
-/** A plain "Price" beside a purchase or its date is what was paid. */
+/** A "Trade price", or a plain "Price" beside a purchase or its date, is what was paid. */
 function priceColumn(table: Table, numeric: Column[]): Column | undefined {
   const bought = table.all.some(
     (column) =>
@@ -35,12 +35,18 @@ function priceColumn(table: Table, numeric: Column[]): Column | undefined {
       (column !== table.asset && /^buy$/i.test(table.text(table.rows[0], column))),
   );
   const prices = numeric.filter(
-    ({ role, title }) => role === 'price' && (!bought || numberRole(title.replace(/price/i, '')) || saysCurrent(title)),
+    ({ role, title }) =>
+      role === 'price' &&
+      (!(bought || has(title, /^trade$/)) || numberRole(title.replace(/price/i, '')) || saysCurrent(title)),
   );
   return preferring(prices, ({ title }) => saysCurrent(title))[0];
 }
 
 const isLocal = ({ title }: Column): boolean => has(title, oneOf('local lokale? locale native'));
+
+/** Its amounts are written with their currencies, as USD 120. */
+const hasCodes = (table: Table, column: Column): boolean =>
+  table.rows.some((row) => /[A-Z]{3}/.test(table.text(row, column)));
 
 /** The columns that may hold the present value. */
 function valueColumns(
@@ -61,10 +67,11 @@ function valueColumns(
     numeric.some((other) => other.role === 'other' && product(other, value));
   const values = numeric.filter((column) => column.role === 'money' && !isCost(column));
   const isConverted = ({ title }: Column): boolean => currencyOfTitle(title) !== undefined;
+  const listsCurrencies = table.withRole('currency').length > 0 || values.some((column) => hasCodes(table, column));
   const tests: ((column: Column) => boolean)[] = [
     // Only local values can bear their currency's risk, but they need a base currency.
     (column) => isLocal(column) === converts,
-    (column) => values.length === 2 && table.withRole('currency').length > 0 && isConverted(column) !== converts,
+    (column) => values.length === 2 && listsCurrencies && isConverted(column) !== converts,
     ({ title }) => saysCurrent(title),
     (column) => product(price, column),
   ];
@@ -113,9 +120,11 @@ export function chooseColumns(table: Table, { options, baseCurrency }: Reading, 
   const having = (...roles: Column['role'][]): Column[] => numeric.filter(({ role }) => roles.includes(role));
   const first = (...lists: Column[][]): Column[] => lists.find(({ length }) => length > 0) ?? [];
   const given = valued ?? counted;
+  // Local and converted values may differ in their decimal marks.
+  const values = preferring(having('money', 'notional'), (column) => hasCodes(table, column) === !!baseCurrency);
   table.settleMark(
     [
-      ...(given ? [given] : first(having('money', 'notional'), having('weight'), having('quantity', 'price'), numeric)),
+      ...(given ? [given] : first(values, having('weight'), having('quantity', 'price'), numeric)),
       ...table.withRole('multiplier', 'delta', 'gamma', 'underlyingPrice'),
     ],
     report,

@@ -111,6 +111,16 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], reading: Readi
     groups.size > 1 || (quoted && !titled)
       ? (groups.size > 1 && signed) || areConverted(table, groups, lines[0])
       : Boolean(titled && titled !== '$');
+  // A broker that gives its costs in the account's currency may do so with its values, and list the currencies of trading.
+  const foreign = table.withRole('other').find(({ title }) => {
+    const code = currencyOfTitle(title);
+    return code && code !== '$' && [...groups.keys()].some((own) => own.toUpperCase() !== code.toUpperCase());
+  });
+  if (foreign && column && !price && !titled && !soleSign && areConverted(table, groups, lines[0]) === undefined)
+    ambiguous(
+      'numbers',
+      say`${size.shown} may be in the currency of ${foreign.shown}, or in that under ${column.shown}. Use ${option('ignore', column.key)} for the first, or ${option('ignore', foreign.key)} for the second.`,
+    );
   // A file that names its base currency may well have converted its amounts to it.
   if (groups.size > 1 && !converted && !(converted === false ? baseCurrency : reading.baseCurrency) && column) {
     const [commonest] = [...groups].sort((a, b) => b[1].length - a[1].length)[0];

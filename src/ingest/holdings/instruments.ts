@@ -68,7 +68,10 @@ function isCash(line: Line, classes: string[], { options, names }: Reading): boo
       say`${quote(label)} may be cash, or the model’s asset of that name. Use ${option('cash', label)} for cash, or ${option('cash', 'none')} for the asset.`,
     );
   }
-  if (labelled || texts.some(namesMoneyFund)) return true;
+  const flagged = table.columns.some(
+    (column) => namesMoneyFund(column.title) && /^(?:y|yes|true)$/i.test(table.text(row, column)),
+  );
+  if (labelled || flagged || texts.some(namesMoneyFund)) return true;
   const price = table.number(row, columns.price);
   // CASH and NOK are tickers too, of shares with a price and a name of their own.
   const plain =

@@ -2,6 +2,7 @@
 import { say, type Text } from '../../core/advice.js';
 import { codedError, listNames } from '../../core/errors.js';
 import { place } from '../grid.js';
+import type { Sheet } from '../layout/sheet.js';
 import type { Names } from './names.js';
 import type { HoldingsOptions } from './options.js';
 import type { Column, Table } from './table.js';
@@ -13,6 +14,9 @@ export interface Reading {
   baseCurrency?: string;
   /** The base currency that the file itself names. */
   statedBase?: string;
+  /** All of the file's tables, and those that are read. */
+  tables: Sheet[];
+  sheets: Sheet[];
 }
 
 export interface Columns {

@@ -4,6 +4,7 @@ import { filledCells } from '../grid.js';
 import { counted, type Report } from '../report.js';
 import { labelsOf, type Columns, type Line, type Reading } from './line.js';
 import type { Column, Table } from './table.js';
+import { nameRank } from './titles.js';
 import { isPlainTotal, mentionsTotal, namesCash } from './words.js';
 
 function sizeAt(table: Table, row: number, { size, shorts }: Columns): number {
@@ -23,6 +24,7 @@ const isProse = (cells: string[]): boolean =>
 /** Headings, footnotes and totals without an amount are left out. */
 export function readLines(table: Table, columns: Columns, { names }: Reading, report: Report): Line[] {
   const [codeColumns, descriptionColumns] = [table.withRole('code'), table.withRole('description')];
+  const tickerColumns = codeColumns.filter(({ title }) => nameRank(title) === 0);
   const textColumns = table.columns.filter(
     ({ content, role }) => content === 'texts' || content === 'dates' || role === 'account',
   );
@@ -38,8 +40,9 @@ export function readLines(table: Table, columns: Columns, { names }: Reading, re
     const asset =
       [...descriptions, ...codes, name].map((text) => names.mapped(text)).find(Boolean) ??
       [name, ...codes, ...(name ? descriptions.filter((text) => text.length > 5) : descriptions)]
-        .map((text) => names.find(text))
-        .find(Boolean);
+        .map((text) => names.find(text, false))
+        .find(Boolean) ??
+      (textsIn(tickerColumns).length === 0 ? names.find(name) : undefined);
     const line: Line = {
       table,
       columns,
@@ -68,7 +71,7 @@ export function readLines(table: Table, columns: Columns, { names }: Reading, re
       words.length === cells.length && (!name || isProse(cells) || table.grid.cell(row, columns.size.index) === '');
     if (bare && (cells.length === 1 || numberless || isPlainTotal(line.label))) wordy.push(line);
     else lines.push(line);
-    if (bare && cells.length === 1) heading = cells[0];
+    if (bare && cells.length === 1 && !/^total\b.*\p{Sc}/iu.test(cells[0])) heading = cells[0];
   }
   if (wordy.length > 0) report.note(`Left out ${counted(wordy.length, 'line')} without an amount: ${labelsOf(wordy)}.`);
   return lines;

@@ -14,6 +14,14 @@ const together = (lines: readonly Line[]): Pick<Line, 'size' | 'rounding'> => ({
   rounding: sum(lines.map(({ rounding }) => rounding)),
 });
 
+/** Whether the head repeats its one member's amount or, without one, some other number such as its gain. */
+function sumsUp({ table, row, size, columns }: Line, members: readonly Line[]): boolean {
+  const shared = Number.isNaN(size) ? table.withRole('other') : [columns.size];
+  return (
+    members.length === 1 && shared.some((column) => table.number(row, column) === table.number(members[0].row, column))
+  );
+}
+
 /** Lots without a name of their own, below their position. Under a name without an amount, they take that name. */
 function namelessLots(lines: readonly Line[]): Line[] {
   return lines.flatMap((parent, k) => {
@@ -96,6 +104,45 @@ function namedLots(table: Table, lines: readonly Line[], report: Report): Line[]
       say`${quote(wholes[0].label)} in ${placeOf(wholes[0])} was added to the other lines of that name, but it is their sum. If it is a summary of them, use ${option('exclude', wholes.slice(0, 20).map(keyOf).join())}.`,
     );
   return [];
+}
+
+/**
+ * A platform may set a symbol without a quantity above what is held of it: shares under the company's name, and options
+ * that do not name their underlying. The symbol's line sums them up, and they take its asset.
+ */
+export function dropUnderlyings(lines: readonly Line[], report: Report): Line[] {
+  const hasQuantity = ({ table, row, columns }: Line): boolean => !Number.isNaN(table.number(row, columns.quantity));
+  const isMember = (line: Line): boolean =>
+    hasQuantity(line) &&
+    line.codes.length === 0 &&
+    (line.type === 'option'
+      ? /^\d+ /.test(line.name)
+      : line.type === 'spot' &&
+        !line.asset &&
+        line.name.includes(' ') &&
+        !namesLot(line.name) &&
+        !mentionsTotal(line.name));
+  const heads = new Set(
+    lines.filter((head, k) => {
+      if (head.type === 'cash' || !/^\S+$/.test(head.name) || hasQuantity(head)) return false;
+      let end = k + 1;
+      while (end < lines.length && isMember(lines[end]) && (end === k + 1 || lines[end].type === 'option')) end++;
+      const members = lines.slice(k + 1, end);
+      if (!members.some(({ type }) => type === 'option') && !(head.asset && sumsUp(head, members))) return false;
+      if (!Number.isNaN(head.size) && !addsUp(head, members))
+        report.warn(
+          'total-mismatch',
+          `${quote(head.name)} in ${placeOf(head)} was left out as a total, but the lines below it do not add up to it. Check that the file is whole.`,
+        );
+      for (const member of members) {
+        member.asset = head.asset ?? head.name;
+        if (member.type === 'spot') member.type = head.type;
+      }
+      return true;
+    }),
+  );
+  if (heads.size > 0) report.note(`${labelsOf([...heads])} name and sum up the lines below them.`);
+  return lines.filter((line) => !heads.has(line));
 }
 
 export function dropLots(table: Table, lines: readonly Line[], report: Report): Line[] {

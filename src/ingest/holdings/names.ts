@@ -4,6 +4,7 @@ import { cellsOf } from '../grid.js';
 import { splitText } from '../formats/delimited.js';
 import { range } from '../../numerics/vector.js';
 import { badOption, quote } from '../report.js';
+import { CURRENCY, has, oneOf } from './words.js';
 
 /** Bloomberg's codes of markets, and the endings that Yahoo and others give their tickers. */
 const MARKETS = new Map(
@@ -21,7 +22,7 @@ function spelling(name: string): string {
     name
       .normalize('NFKC')
       .toUpperCase()
-      .replace(/^(?:NYSE|NASDAQ|NYSEARCA|AMEX|BATS): ?|^\*+|\*+$|\.US$/g, '')
+      .replace(/^(?:NYSE|NASDAQ|NYSEARCA|AMEX|BATS): ?|^\*+|\*+$|\.US$|-EQ$/g, '')
       .replace(/\/?\s+([A-Z]{2})(?:\s+EQUITY)?$/, (all, market: string) => MARKETS.get(market) ?? all)
       .trim()
       .replace(/[\s./_-]+/g, '.')
@@ -30,6 +31,20 @@ function spelling(name: string): string {
       .replace(/^US([\dA-Z]{9})\d$/, '$1')
       .replace(/^0+(?=\d)/, '')
   );
+}
+
+/** In brackets behind a name, these tell its class or its home, though they are tickers too. */
+const REMARK = oneOf(
+  '[abcikr] adr ads gdr etf etc etn reit acc dis dist inc new old the uk us usa de eu ie ch lux sa nv ag plc',
+);
+const DERIVED = oneOf('calls? puts? options? warrants? rights? bonds? notes? pfd preferred \\d+x');
+
+/** The TSLA of "Tesla (TSLA)". */
+function tickerBehind(name: string): string {
+  const [, words = '', ticker = ''] = /^(.+?) ?\(((?:[A-Z]+: ?)?[A-Z\d][A-Z\d./-]*)\)$/.exec(name) ?? [];
+  const remark = [REMARK, CURRENCY, /^\d{1,3}$/].some((pattern) => pattern.test(ticker.toLowerCase()));
+  const derived = (has(words, DERIVED) || words.includes('%')) && !has(words, /^(?:fund|etf|index)$/);
+  return remark || derived ? '' : ticker;
 }
 
 function parsePairs(text: string, assets: ReadonlySet<string>): string[][] {
@@ -81,10 +96,16 @@ export class Names {
     return this.given.size > 0 && name ? this.given.get(spelling(name.replaceAll(',', ''))) : undefined;
   }
 
-  find(name: string): string | undefined {
+  /** `inBrackets` also looks for a ticker behind the name. */
+  find(name: string, inBrackets: boolean = true): string | undefined {
     if (name === '' || name.length > 200) return undefined;
     const own = (text: string): string | undefined =>
       this.exact.has(text) ? text : (this.spelt.get(spelling(text)) ?? undefined);
-    return this.mapped(name) ?? own(name) ?? own(this.given.get('*')?.split('*').join(name) ?? name);
+    return (
+      this.mapped(name) ??
+      own(name) ??
+      own(this.given.get('*')?.split('*').join(name) ?? name) ??
+      (inBrackets && name.endsWith(')') ? this.find(tickerBehind(name)) : undefined)
+    );
   }
 }

@@ -10,11 +10,11 @@ import { classifyInPlace } from './instruments.js';
 import { chooseTags, fillBlocksInPlace, type Tagging } from './labels.js';
 import type { Line, Reading } from './line.js';
 import { readLines } from './lines.js';
-import { dropLots } from './lots.js';
+import { dropLots, dropUnderlyings } from './lots.js';
 import { Names } from './names.js';
 import { holdingsOptionsSchema, type HoldingsOptions } from './options.js';
 import { signLinesInPlace } from './sides.js';
-import { statedBase } from './stated.js';
+import { baseOfRates, statedBase } from './stated.js';
 import { optionsFor, Table } from './table.js';
 import { chooseTables, findTables, refuseSpiltFields } from './tables.js';
 import { scaleOf } from './titles.js';
@@ -30,7 +30,7 @@ export async function openTables(
   assets: readonly string[],
   { baseCurrency, ...given }: BookOptions,
   report: Report,
-): Promise<Reading & { sheets: Sheet[] }> {
+): Promise<Reading> {
   const options = validate(holdingsOptionsSchema, given);
   const { encoding, separator, sheet } = options;
   const content = await openFile(bytes, { encoding, separator, sheet }, report);
@@ -38,9 +38,10 @@ export async function openTables(
     return unreadable('A positions file in JSON is a list of records, such as [{"asset": "A", "value": 100}].');
   const names = new Names(assets, options.names);
   const stated = statedBase(content.grid);
-  const sheets = chooseTables(findTables(stated.rest, names, options, report), names, options, report);
+  const tables = findTables(stated.rest, names, options, report);
+  const sheets = chooseTables(tables, names, options, report);
   sheets.forEach(refuseSpiltFields);
-  return { names, options, baseCurrency, statedBase: stated.code, sheets };
+  return { names, options, baseCurrency, statedBase: stated.code, tables, sheets };
 }
 
 /** The positions and cash of one table, without its headings, lots and totals. */
@@ -52,7 +53,7 @@ function readTable(sheet: Sheet, reading: Reading, taggings: Map<Table, Tagging>
   const side = signLinesInPlace(table, all, reading.options, report);
   const tagging = chooseTags(table, side, reading.options);
   taggings.set(table, tagging);
-  const once = dropLots(table, all, report);
+  const once = dropLots(table, dropUnderlyings(all, report), report);
   const lines = dropTotals(table, once, report).filter(({ type, size }) => type !== 'cash' || !Number.isNaN(size));
   for (const column of table.columns)
     if (
@@ -91,12 +92,14 @@ async function readAll(
   given: BookOptions,
   report: Report,
 ): Promise<{ lines: Line[]; reading: Reading; taggings: Map<Table, Tagging> }> {
-  const { sheets, ...reading } = await openTables(bytes, assets, given, report);
+  const reading = await openTables(bytes, assets, given, report);
+  const { sheets } = reading;
   const taggings = new Map<Table, Tagging>();
   const lines = sheets.flatMap((sheet) =>
     readTable(sheet, { ...reading, options: optionsFor(sheet, sheets, reading.options) }, taggings, report),
   );
   if (lines.length === 0) unreadable('The file holds no position that carries risk.');
+  reading.statedBase ??= baseOfRates(lines);
   return { lines, reading, taggings };
 }
 

@@ -1,6 +1,7 @@
-// A statement may name its base currency outside its table.
+// A statement may name its base currency outside its table, or show it by its rates.
 import { range } from '../../numerics/vector.js';
 import { filledCells, type Grid } from '../grid.js';
+import type { Line } from './line.js';
 import { CURRENCY } from './words.js';
 
 const STATEMENT =
@@ -19,4 +20,16 @@ export function statedBase(grid: Grid): { code?: string; rest: Grid } {
   const rows = new Set(stated.map(({ row }) => row));
   const cell: Grid['cell'] = (row, column) => (rows.has(row) ? '' : grid.cell(row, column));
   return { code: codes.length === 1 ? codes[0] : undefined, rest: rows.size > 0 ? { ...grid, cell } : grid };
+}
+
+/** Under a title such as FXRateToBase, the base currency has the rate 1. */
+export function baseOfRates(lines: readonly Line[]): string | undefined {
+  const codes = new Set(
+    lines.flatMap(({ table, row }) => {
+      const rate = table.columns.find(({ title }) => /(?:rate|fx).?to.?base/i.test(title));
+      return table.number(row, rate) === 1 ? [table.text(row, table.withRole('currency')[0])] : [];
+    }),
+  );
+  const [code] = codes;
+  return codes.size === 1 && CURRENCY.test(code.toLowerCase()) ? code.toUpperCase() : undefined;
 }

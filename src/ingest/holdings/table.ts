@@ -37,8 +37,9 @@ function describeColumn(sheet: Sheet, index: number): Column {
     isDate(cell) ||
     (numbered &&
       (datesBooks(title) ? /^(?:19|20)\d\d(?:\d\d){0,2}$/ : /^(?:19|20)\d\d[01]\d[0-3]\d$/).test(String(cell)));
+  const coded = named === 'code' || (named === 'account' && !numbered);
   const content =
-    cells.length === 0 ? 'nothing' : most(dated) && named !== 'code' ? 'dates' : most(isNumber) ? 'numbers' : 'texts';
+    cells.length === 0 ? 'nothing' : most(dated) && !coded ? 'dates' : most(isNumber) ? 'numbers' : 'texts';
   const key = title.replace(/[^\p{L}\p{N}_]/gu, '');
   const alone = /^\p{L}/u.test(key) && key !== 'none' && matchColumns(sheet, key)?.join() === String(index);
   return {

@@ -108,6 +108,20 @@ function isWhole({ grid, rows, header: [top] }: Sheet): boolean {
   return column >= 0 && Math.abs(sum(rows.map(weightIn)) - 100) < 2;
 }
 
+/** As "Buying power, $500" below a table whose second column holds quantities. */
+function isSummaryLine({ grid, header: [top] }: Sheet, row: number, names: Names): boolean {
+  const [label, amount] = [0, 1].map((column) => String(grid.cell(row, column)));
+  return (
+    /\p{Sc}/u.test(amount) &&
+    isNumber(amount) &&
+    top?.names.filter(Boolean).length > 3 &&
+    numberRole(top.names[1]) === 'quantity' &&
+    textsIn(grid, row).length === 2 &&
+    label.includes(' ') &&
+    !names.find(label)
+  );
+}
+
 /** Those under the same titles are one table. A heading right above a header belongs to the lines below it. */
 export function findTables(given: Grid, names: Names, { header }: HoldingsOptions, report: Report): Sheet[] {
   const grid = upright(given, names, report);
@@ -122,10 +136,12 @@ export function findTables(given: Grid, names: Names, { header }: HoldingsOption
   const titled: Sheet[] = [];
   let table: Sheet = { grid, rows: [], header: [], width };
   const untitled = table;
+  const summaries: string[] = [];
   for (const row of filled) {
     if (!tops.has(row)) {
       if (table.header[0]?.names.every((name, column) => name === grid.cell(row, column))) continue;
-      table.rows.push(row);
+      if (isSummaryLine(table, row, names)) summaries.push(place(grid, row));
+      else table.rows.push(row);
       continue;
     }
     const last = table.rows.at(-1);
@@ -140,6 +156,8 @@ export function findTables(given: Grid, names: Names, { header }: HoldingsOption
     if (!paged) table.rows.push(...heading);
     if (titled.length > MOST_TABLES) unreadable(`A positions file may have ${MOST_TABLES} tables.`);
   }
+  if (summaries.length > 0)
+    report.note(`Took ${counted(summaries.length, 'line')} for the account’s summary, from ${summaries[0]}.`);
   const headless =
     tops.size === 0 || (header === undefined && untitled.rows.filter((row) => holds(grid, row, names)).length > 1);
   if (!headless && untitled.rows.length > 0)
@@ -155,17 +173,23 @@ const TRADES = oneOf('transactions? trans proceeds action activity settlement se
 const HISTORY = oneOf('transactions? trades activity history orders dividends reali[sz]ed closed sold watchlist');
 
 /** Trades have no present value. */
-function listsTrades(table: Sheet): boolean {
+export function listsTrades(table: Sheet): boolean {
   const titles = titlesOf(table);
   const valued = titles.some((title) => saysCurrent(title) && ['money', 'price'].includes(numberRole(title) ?? ''));
   const first = textsIn(table.grid, table.rows[0] ?? 0);
   if (first.length === 1 && table.rows[0] < table.header[0]?.row && has(first[0], HISTORY)) return true;
   const dated = titles.some((title) => has(title, /^(?:date|time|datum)$/));
   const sells = (row: number): boolean => textsIn(table.grid, row).some((cell) => /^(?:sell|sold)$/i.test(cell));
-  const counts =
-    titles.some((title) => numberRole(title) === 'quantity') && !titles.some((title) => /status|rating/i.test(title));
+  const counts = countsShares(table) && !titles.some((title) => /status|rating/i.test(title));
   return !valued && dated && (titles.some((title) => has(title, TRADES)) || (counts && table.rows.some(sells)));
 }
+
+const countsShares = (table: Sheet): boolean => titlesOf(table).some((title) => numberRole(title) === 'quantity');
+
+/** A table of profits and losses repeats the positions' values. */
+const listsGains = (table: Sheet): boolean =>
+  !countsShares(table) &&
+  2 * titlesOf(table).filter((title) => numberRole(title) === 'other').length > titlesOf(table).length;
 
 function heldIn({ grid, rows }: Sheet, names: Names): Set<string> {
   return new Set(
@@ -182,9 +206,8 @@ function listsPositions(table: Sheet, names: Names): boolean {
     return /^(?:long|short)?(?:open)?positions?$/.test(fold(titles[0]));
   if (listsTrades(table)) return false;
   const sized = titles.some((title) => ['money', 'notional', 'weight', 'quantity'].includes(numberRole(title) ?? ''));
-  const counts = titles.some((title) => numberRole(title) === 'quantity');
   const ranks = titles.map(nameRank);
-  const named = ranks.some((rank) => rank < 2 || (counts && rank < Infinity));
+  const named = ranks.some((rank) => rank < 2 || (countsShares(table) && rank < Infinity));
   return (sized && named) || heldIn(table, names).size > 0;
 }
 
@@ -207,7 +230,11 @@ export function chooseTables(tables: Sheet[], names: Names, options: HoldingsOpt
     return [table];
   }
   if (tables.length === 1 && !listsTrades(tables[0])) return tables;
-  const chosen = tables.filter((table) => listsPositions(table, names));
+  const listing = tables.filter((table) => listsPositions(table, names));
+  const counting = new Set(listing.filter(countsShares).flatMap((table) => [...heldIn(table, names)]));
+  const chosen = listing.filter(
+    (table) => !listsGains(table) || ![...heldIn(table, names)].some((asset) => counting.has(asset)),
+  );
   if (chosen.length === 0)
     unreadable(
       tables.some(listsTrades)
@@ -229,13 +256,6 @@ export function chooseTables(tables: Sheet[], names: Names, options: HoldingsOpt
   }
   const others = tables.filter((table) => !chosen.includes(table));
   if (others.length > 0) report.note(`Left out for listing no positions: ${told(others)}.`);
-  const cash = others.filter(
-    (table) =>
-      !listsTrades(table) &&
-      table.rows.some((row) => namesCash(textsIn(table.grid, row).find((cell, k) => !sectioned || k > 1) ?? '')),
-  );
-  if (cash.length > 0)
-    report.warn('other-tables', `Cash in ${told(cash)} was not counted. Only the lines among the positions are.`);
   return chosen;
 }
 

@@ -74,7 +74,7 @@ export function dropTotals(table: Table, lines: readonly Line[], report: Report)
     // One line above "Total SA" may hold the same amount by chance.
     const least = plain || (mentionsTotal(label) && (unnamed(line) || members.length > 0)) ? 1 : 2;
     if (sums(line, least) || addsUp(line, members)) return true;
-    if (!plain) return !name && size === 0;
+    if (!plain && !(subject && subject === totalOf(line.heading ?? ''))) return !name && size === 0;
     if (!currencies && columns.size !== columns.quantity)
       report.warn(
         'total-mismatch',

@@ -52,11 +52,17 @@ const BESIDE_CASH = oneOf(
     'others collateral margins? sweeps? deposits? available total core reserves? futures alternatives position money market liquido disponible',
 );
 const OTHER_CASH =
-  /^(?:pendingactivity|(?:net)?otherassets(?:(?:and|less)?liabilities)?|netcurrentassets|(?:margin|debit|credit)balance|usdollars?|moneymarket(?:funds?)?)$/;
+  /^(?:pendingactivity|(?:net)?otherassets(?:(?:and|less)?liabilities)?|netcurrentassets|other(?:payables?|receivables?|and){2,3}|(?:margin|debit|credit)balance|usdollars?|moneymarket(?:funds?)?)$/;
 
 /** "USD Cash" and "Cash & equivalents" are cash. "Cash Converters" is a company. */
 export const namesCash = (cell: Cell): boolean =>
   (has(cell, CASH) && hasOnly(cell, CASH, BESIDE_CASH, CURRENCY)) || OTHER_CASH.test(fold(cell));
+
+const BESIDE_BALANCE = oneOf('total net ending closing balances? and equivalents? equiv sweep vehicle investments');
+
+/** All of an account's cash, unlike "Starting cash" or "Cash collateral". */
+export const namesCashBalance = (cell: Cell): boolean =>
+  has(cell, CASH) && hasOnly(cell, CASH, BESIDE_BALANCE, CURRENCY);
 
 export const mentionsCash = (cell: Cell): boolean => has(cell, CASH);
 
@@ -73,8 +79,9 @@ const BESIDE_TOTAL = oneOf(
     'positions holdings investments',
 );
 
-/** As "Energy total" does, but also "Total SA". */
-export const mentionsTotal = (cell: Cell): boolean => has(cell, TOTAL);
+/** As "Energy total" and "All investments" do, but also "Total SA". */
+export const mentionsTotal = (cell: Cell): boolean =>
+  has(cell, TOTAL) || /^all (?:investments|holdings|positions)$/i.test(String(cell));
 
 /** What a label says beside "total". */
 export const totalOf = (cell: Cell): string =>
