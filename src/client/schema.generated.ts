@@ -3691,7 +3691,7 @@ export interface components {
              * @description What stands between fields.
              * @enum {string}
              */
-            separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
+            separator?: "comma" | "semicolon" | "tab" | "pipe" | "space" | "colon";
             /**
              * @description The decimal mark.
              * @enum {string}
@@ -6874,7 +6874,7 @@ export interface operations {
                 /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
                 encoding?: string;
                 /** @description What stands between fields. */
-                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
+                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space" | "colon";
                 /** @description The decimal mark. */
                 decimal?: "point" | "comma";
                 /** @description The order of day, month and year in a date like 01/02/03. */
@@ -7540,7 +7540,7 @@ export interface operations {
                 /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
                 encoding?: string;
                 /** @description What stands between fields. */
-                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
+                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space" | "colon";
                 /** @description The sheet of a workbook, or the table of a JSON document, by name or number. */
                 sheet?: string;
                 /** @description The order of day, month and year in a date like 01/02/03. */
@@ -7815,7 +7815,7 @@ export interface operations {
                 /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
                 encoding?: string;
                 /** @description What stands between fields. */
-                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
+                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space" | "colon";
                 /** @description The decimal mark. */
                 decimal?: "point" | "comma";
                 /** @description The order of day, month and year in a date like 01/02/03. */
@@ -7951,7 +7951,7 @@ export interface operations {
                 /** @description The text encoding, such as utf-8, utf-16le or windows-1250. */
                 encoding?: string;
                 /** @description What stands between fields. */
-                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space";
+                separator?: "comma" | "semicolon" | "tab" | "pipe" | "space" | "colon";
                 /** @description The decimal mark. */
                 decimal?: "point" | "comma";
                 /** @description The order of day, month and year in a date like 01/02/03. */

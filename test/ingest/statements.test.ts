@@ -403,6 +403,9 @@ describe('exports of brokers and funds', () => {
   ]);
   asks([['Symbol;Value;Cost (SEK);Currency|AA;2400;2000;USD', { ignore: 'Currency' }, 'AA 2400']]);
 
+  asks([['Date,Symbol,Value|45198,AA,5|45199,AA,6', { date: '45199' }, 'AA 6']]);
+  reads([['Date,Symbol,Value|45198,AA,5|45199,AA,6', 'AA 6', { date: '2023-09-30' }]]);
+
   it('takes no class of shares in brackets for a ticker', async () => {
     const { book } = await readHoldings(bytesOf('Name,Value|Birch (A),5|World (ACC),3'), ['A', 'ACC']);
     expect(book.amounts.map(({ asset }) => asset)).toEqual(['Birch (A)', 'World (ACC)']);

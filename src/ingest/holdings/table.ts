@@ -6,6 +6,7 @@ import { isMissingWord, parseNumber, type DecimalMark } from '../cells/numbers.j
 import { findMark, listOption, markShownBy } from '../cells/values.js';
 import type { Cell, Grid } from '../grid.js';
 import { findColumns, matchColumns, namesOf, titleOf, type Sheet } from '../layout/sheet.js';
+import { fold } from '../layout/words.js';
 import { badOption, quote, unreadable, type Report } from '../report.js';
 import type { Names } from './names.js';
 import type { HoldingsOptions } from './options.js';
@@ -33,8 +34,11 @@ function describeColumn(sheet: Sheet, index: number): Column {
   const most = (test: (cell: Cell) => boolean): boolean => 2 * sample.filter(test).length >= sample.length;
   const named = textRole(title);
   const numbered = /date|datum|day|time/i.test(title) || datesBooks(title) || title === '';
+  // A spreadsheet's day number looks like an amount, so the title must be a date's and nothing else.
+  const serial = /^(?:date|day|asof)$|(?<!to|up|candi)date$|datum$/.test(fold(title));
   const dated = (cell: Cell): boolean =>
     isDate(cell) ||
+    (serial && /^[2-6]\d{4}(?:\.\d+)?$/.test(String(cell))) ||
     (numbered &&
       (datesBooks(title) ? /^(?:19|20)\d\d(?:\d\d){0,2}$/ : /^(?:19|20)\d\d[01]\d[0-3]\d$/).test(String(cell)));
   const coded = named === 'code' || (named === 'account' && !numbered);
