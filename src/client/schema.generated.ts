@@ -3743,7 +3743,7 @@ export interface components {
             /** @description Its content. */
             text?: string;
             /**
-             * Format: base64
+             * Format: byte
              * @description Or its bytes, as of a workbook.
              */
             base64?: string;

@@ -30,7 +30,7 @@ const fileSchema = holdingsOptionsSchema
   .omit({ date: true })
   .extend({
     text: z.string().min(1).optional().describe('Its content.'),
-    base64: z.base64().min(1).optional().describe('Or its bytes, as of a workbook.'),
+    base64: z.base64().min(1).meta({ format: 'byte' }).optional().describe('Or its bytes, as of a workbook.'),
   })
   .refine(({ text, base64 }) => (text === undefined) !== (base64 === undefined), 'must have text or base64, not both')
   .meta({ id: 'HistoryFile', description: 'A positions file with a column of dates, and how to read it.' });
