@@ -129,7 +129,6 @@ export const study: Study = {
     'At the paper’s size there are 20 replications of one chain of 4,000 iterations (the paper: 100 of 30,000), and at a smaller size 120 of 2,000. ' +
     'The paper’s columns are for its own size. The figures describe the posterior means, and those of the GARCH pool the assets. ' +
     'Each coverage has its binomial 95% interval in brackets.',
-  reading:
-    'At the paper’s size every coverage agrees with 95%, though 20 replications cannot tell that from 90% for the α’s. The estimates lean less than the paper’s, perhaps because its τ’s were smaller. At the smaller size the intervals of α₀ and α₁ cover too seldom. The estimate of α₁ lies far towards its prior mean of ⅓ there, so the likely cause is that three pairs say too little about it. The forecast converges in all but one fit. In chains this short, a fifth of the default’s draws or less, the slowest interval never does.',
+  reading: 'At the paper’s size every coverage agrees with 95%, though for the α’s 20 replications cannot tell that from 90%, and the estimates are less biased than the paper’s. At the smaller size α₁ is pulled towards its prior mean of ⅓, and the intervals of α₀ and α₁ cover too seldom. These chains have at most a fifth of the default’s draws: enough for the forecast, but not for the slowest interval.',
   run,
 };
