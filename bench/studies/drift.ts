@@ -66,7 +66,6 @@ export const study: Study = {
   id: 'drift',
   title: 'Known drift, and none, for BMDC',
   method: `Two assets, whose (a, b) start at (0.15, 0.975) and (0.35, 0.9) and take independent steps, over ${ROWS.toLocaleString('en')} rows. Drift sizes are in thousandths: the posterior mean after the last row and its 95% band, each the median over the samples. The path of a is judged at every point of every asset’s band. A miss is warned of if the fit has \`unreliable-bands\`, or \`vague-drift\` names that size.`,
-  reading:
-    'The tempered filter’s drift sizes follow the truth in both directions, whatever the option, where the printed filter’s stay near it. That of a is barely told from zero by 2,000 rows, so read its band. With constant a and b, the bands hold the path of a 92–96% of the time. Where all three drift, the filter reports about half of the drift of b and C, three in four of the sizes’ bands cover, and the path of a is covered 80–89% of the time; 15 of those 16 fits warn. So do 7 of the 24 without drift.',
+  reading: 'The tempered filter’s sizes follow the truth, where the printed filter’s stay near `drift`. But 2,000 rows do not tell a drift of 10 thousandths from none: the typical band starts at zero, and its mean is half the truth. Where a itself drifts, its path is covered too seldom.',
   run,
 };

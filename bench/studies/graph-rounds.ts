@@ -15,8 +15,8 @@ const PANELS: [label: string, seeds: number[], panel: () => Promise<Panel>][] = 
 export const study: Study = {
   id: 'graph-rounds',
   title: 'The shotgun search’s rounds',
-  method: '`graphical` with its defaults.',
-  reading: 'The industries’ graph is dense, and its peaks are too many.',
+  method: '`graphical` with its defaults. The chains agree once they deny at most 1% of each other’s sure edges.',
+  reading: 'The stocks converge within the budget. The industries, whose graph is dense, spend it and warn `not-converged`.',
   async run() {
     const rows: Findings['rows'] = [];
     for (const [label, seeds, load] of PANELS) {

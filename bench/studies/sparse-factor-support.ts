@@ -63,9 +63,6 @@ export const study: Study = {
     'The default `sparse-factor` under several seeds. The planted panels are fresh for each seed, with 1,000 rows of 10 ' +
     'assets. In the second, two assets share a factor on which a third loads a little. An asset supports a factor if its ' +
     'inclusion probability is above 0.95. Each fit keeps 2,000 draws',
-  reading:
-    'The covariance converges long before the loadings. Where small factors overlap, chains trade loadings among them ' +
-    'slowly, and the fit warns of that alone. On the euro rates the covariance is slow too under most seeds, and those ' +
-    'fits warn `not-converged`.',
+  reading: 'The covariance converges long before the loadings, which chains trade slowly among small overlapping factors. Where the covariance is slow too, the fit warns `not-converged`.',
   run,
 };

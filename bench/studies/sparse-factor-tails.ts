@@ -17,7 +17,7 @@ export const study: Study = {
   id: 'sparse-factor-tails',
   title: 'Sparse factors under heavy tails',
   method: `Of ${SAMPLES} samples, those with a wrong number of factors. Assets are uncorrelated, but in the last line.`,
-  reading: 'To the thesis’s search, a large row looks like a factor.',
+  reading: 'The default makes no error in 100 samples. The thesis’s search errs wherever the assets share their scale.',
   async run() {
     const table: Findings['rows'] = [];
     for (const [label, tails, rows, assets, groups] of DESIGNS) {
