@@ -129,6 +129,7 @@ export const study: Study = {
     'At the paper’s size there are 20 replications of one chain of 4,000 iterations (the paper: 100 of 30,000), and at a smaller size 120 of 2,000. ' +
     'The paper’s columns are for its own size. The figures describe the posterior means, and those of the GARCH pool the assets. ' +
     'Each coverage has its binomial 95% interval in brackets.',
-  reading: 'At the paper’s size every coverage agrees with 95%, though for the α’s 20 replications cannot tell that from 90%, and the estimates are less biased than the paper’s. At the smaller size α₁ is pulled towards its prior mean of ⅓, and the intervals of α₀ and α₁ cover too seldom. These chains have at most a fifth of the default’s draws: enough for the forecast, but not for the slowest interval.',
+  reading:
+    'At the paper’s size every coverage agrees with 95%, though for the α’s 20 replications cannot tell that from 90%, and the estimates are less biased than the paper’s. At the smaller size α₁ is pulled towards its prior mean of ⅓, and the intervals of α₀ and α₁ cover too seldom. These chains have at most a fifth of the default’s draws: enough for the forecast, but not for the slowest interval.',
   run,
 };

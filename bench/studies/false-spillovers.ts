@@ -14,8 +14,10 @@ const TRUTHS: [label: string, samples: number, truth: NoSpillover][] = [
 export const study: Study = {
   id: 'false-spillovers',
   title: 'Sparse BEKK where the truth is no BEKK',
-  method: 'No asset passes volatility to another. Samples have 2,000 rows. “Rejected” counts the fits that warn `bekk-rejected`: in each, some edge had passed BEKK’s own tests.',
-  reading: 'In all, 2 of 110 samples keep a false edge. That is above the nominal 1% only for three assets on one factor.',
+  method:
+    'No asset passes volatility to another. Samples have 2,000 rows. “Rejected” counts the fits that warn `bekk-rejected`: in each, some edge had passed BEKK’s own tests.',
+  reading:
+    'In all, 2 of 110 samples keep a false edge. That is above the nominal 1% only for three assets on one factor.',
   async run() {
     const rows: Findings['rows'] = [];
     for (const [label, samples, truth] of TRUTHS) {

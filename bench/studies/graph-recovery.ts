@@ -75,7 +75,8 @@ export const study: Study = {
   id: 'graph-recovery',
   title: 'Planted graphs, with and without a market',
   method: `${SAMPLES} samples each of ${ROWS} normal rows on ${ASSETS} assets, searched for 2,000 steps a chain. The planted graph joins 15 of the assets, and the market has loadings of 0.6 to 1.4. An edge counts if its probability is above one half. Coverage is that of the 95% intervals of the minimum-variance weights. The second table fits 4 chains to the first 1,000 rows of Stocks 120, and scores the other 257.`,
-  reading: 'A market joins every asset to every other. Unless it is taken out, the graph shows edges that were not planted, and its intervals miss.',
+  reading:
+    'A market joins every asset to every other. Unless it is taken out, the graph shows edges that were not planted, and its intervals miss.',
   async run() {
     const rows = [];
     for (const design of DESIGNS) rows.push(await recover(design));

@@ -16,7 +16,8 @@ export const study: Study = {
   id: 'graph-rounds',
   title: 'The shotgun search’s rounds',
   method: '`graphical` with its defaults. The chains agree once they deny at most 1% of each other’s sure edges.',
-  reading: 'The stocks converge within the budget. The industries, whose graph is dense, spend it and warn `not-converged`.',
+  reading:
+    'The stocks converge within the budget. The industries, whose graph is dense, spend it and warn `not-converged`.',
   async run() {
     const rows: Findings['rows'] = [];
     for (const [label, seeds, load] of PANELS) {

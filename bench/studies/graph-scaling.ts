@@ -15,7 +15,8 @@ export const study: Study = {
   id: 'graph-scaling',
   title: 'The shotgun search on more workers, from recorded task times',
   method: `Each search runs with \`rounds: 1\` on one thread, and the CPU time of every task and of the code between rounds is recorded. Tasks then go in order to the first free worker of a fleet, with ${1000 * TRIP_SECONDS} ms for each task’s and each round’s trip through the queue. These are projections: they leave out a worker’s first compilation of the code, and whatever else shares its core.`,
-  reading: 'A round gains up to 16 workers, less the wait for the slowest chain and the serial code. With 64 chains, 64 workers do four times the work in little more time.',
+  reading:
+    'A round gains up to 16 workers, less the wait for the slowest chain and the serial code. With 64 chains, 64 workers do four times the work in little more time.',
   async run() {
     await recordTasks({ name: 'graphical', rounds: 1 }, await stocks(35));
     const rows = [];

@@ -63,7 +63,8 @@ export const study: Study = {
   id: 'graphical-dlm-tuning',
   title: 'Tuning and calibrating the graphical DLM',
   method: `Fits on the last ${WINDOW} rows every ${REFIT_EVERY} rows, with two chains and a zero mean. Each later row is forecast and then taken in. The Dow stocks and the euro rates are their last 2,000 rows. The Gaussian log score judges the covariance alone, and the model’s own judges its tails too. A bias is the root mean square of a portfolio’s return over its forecast volatility, and should be one.`,
-  reading: 'The calibration removes most of the stocks’ bias and raises their scores. What remains is on Stocks 60, which has unadjusted splits. Its memory of 50 rows was chosen on these panels. Tuning for the density picks a short memory for its heavy tails, so it has the best own score.',
+  reading:
+    'The calibration removes most of the stocks’ bias and raises their scores. What remains is on Stocks 60, which has unadjusted splits. Its memory of 50 rows was chosen on these panels. Tuning for the density picks a short memory for its heavy tails, so it has the best own score.',
   async run() {
     const panels: [string, Panel][] = [
       ['30 Dow stocks', cut(await loadPanel('dji30ret'), { from: -2000 })],

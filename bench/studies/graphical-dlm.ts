@@ -80,7 +80,8 @@ export const study: Study = {
   title: 'Portfolios from graphical dynamic linear models (Carvalho 2006, §5.5)',
   method:
     'The local-level model of eqs. 5.18–5.19 with a state discount of 0.99 (the thesis gives none) and no calibration. The graph is searched on the first 1,000 rows with an edge probability of 0.5, then each later row is forecast and taken in. The first table has 23 euro rates over 2,139 days, where the thesis has 11 dollar rates and a fixed graph; the second has Stocks 346 over 257 days, where it has 346 other stocks over 308. Risk is the realised volatility a year, return is compounded over the whole period, and the target is 0.01% a day for currencies and 0.1% for stocks. The thesis reports only plots of cumulative returns.',
-  reading: 'The thesis’s claim of less risk holds: by far on the stocks, where the full graph has 346 assets for about 50 effective rows, and on the currencies up to δ = 0.97. The pegged krone makes every minimum-variance risk there tiny. Its claim of higher returns holds only in part, and returns over such spans are mostly noise. Our graph of the stocks is far sparser than the thesis’s, at the same edge probability.',
+  reading:
+    'The thesis’s claim of less risk holds: by far on the stocks, where the full graph has 346 assets for about 50 effective rows, and on the currencies up to δ = 0.97. The pegged krone makes every minimum-variance risk there tiny. Its claim of higher returns holds only in part, and returns over such spans are mostly noise. Our graph of the stocks is far sparser than the thesis’s, at the same edge probability.',
   async run() {
     const rates = await loadPanel('exrates');
     const currencies: Findings['rows'] = [];

@@ -21,10 +21,29 @@ async function run(): Promise<Findings[]> {
   const unsettled = fitted.warnings.find(({ code }) => code === 'not-converged')?.assets?.length ?? 0;
   const codes = fitted.warnings.map(({ code }) => `\`${code}\``).join(', ');
   return [
-    { header: ['Factor', 'Founder', 'Stocks', 'Share of variance', 'Leading sector', 'Its part'], rows: rows.slice(0, LISTED) },
     {
-      header: ['Factors', 'Stocks left out', 'Largest R-hat', 'Fewest effective draws', 'Stocks not converged', 'Warnings'],
-      rows: [[rows.length, parameters.leftOut.length, maxRHat.toFixed(2), Math.floor(minEffectiveSampleSize), unsettled, codes]],
+      header: ['Factor', 'Founder', 'Stocks', 'Share of variance', 'Leading sector', 'Its part'],
+      rows: rows.slice(0, LISTED),
+    },
+    {
+      header: [
+        'Factors',
+        'Stocks left out',
+        'Largest R-hat',
+        'Fewest effective draws',
+        'Stocks not converged',
+        'Warnings',
+      ],
+      rows: [
+        [
+          rows.length,
+          parameters.leftOut.length,
+          maxRHat.toFixed(2),
+          Math.floor(minEffectiveSampleSize),
+          unsettled,
+          codes,
+        ],
+      ],
     },
   ];
 }
@@ -33,6 +52,7 @@ export const study: Study = {
   id: 'sparse-factor-sectors',
   title: 'Carvalho 2006, chapter 6: sparse factors against stock sectors',
   method: `The default \`sparse-factor\` on the 1,257 daily log returns of 452 stocks, splits unadjusted. The model never sees the ten sectors. The table has its first ${LISTED} factors. “Stocks” counts inclusion probabilities above 0.95, the share of variance is that of the average stock, and the leading sector has the largest part of that share. The thesis has no figure to compare with.`,
-  reading: 'The first factor is the market, and most of the next are each one sector or a part of one. The search stops at `maxFactors`.',
+  reading:
+    'The first factor is the market, and most of the next are each one sector or a part of one. The search stops at `maxFactors`.',
   run,
 };

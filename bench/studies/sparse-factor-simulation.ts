@@ -53,6 +53,7 @@ export const study: Study = {
     '5 with it. Loadings are ±0.6 to 1.2, the zeros have noise of 0.02 added, and noise variances are 0.2 to 0.6. The ' +
     'search starts from one factor, 7 variables of the main factor and 3 unrelated ones. Each run has fresh data, where ' +
     'the thesis varies only the start',
-  reading: 'The counts compare only loosely. Our weakest variables are easier to find than those that the thesis misses, with 11–13% of their variance explained. But three of our factors share only five variables with the main one, the least that its settings accept.',
+  reading:
+    'The counts compare only loosely. Our weakest variables are easier to find than those that the thesis misses, with 11–13% of their variance explained. But three of our factors share only five variables with the main one, the least that its settings accept.',
   run,
 };

@@ -63,6 +63,7 @@ export const study: Study = {
     'The default `sparse-factor` under several seeds. The planted panels are fresh for each seed, with 1,000 rows of 10 ' +
     'assets. In the second, two assets share a factor on which a third loads a little. An asset supports a factor if its ' +
     'inclusion probability is above 0.95. Each fit keeps 2,000 draws',
-  reading: 'The covariance converges long before the loadings, which chains trade slowly among small overlapping factors. Where the covariance is slow too, the fit warns `not-converged`.',
+  reading:
+    'The covariance converges long before the loadings, which chains trade slowly among small overlapping factors. Where the covariance is slow too, the fit warns `not-converged`.',
   run,
 };

@@ -28,7 +28,8 @@ export const study: Study = {
   title: 'BMDC against BEKK on currencies (Wu, Hernández-Lobato and Ghahramani 2013)',
   method:
     'Mean log predictive density from row 51 on, for 780 standardised daily returns from January 2008. Ours are the ECB’s euro rates, with USD where the paper has EUR; its own data are not published. BMDC has the paper’s filter and 4,000 particles, starts on 50 rows and is then only updated. Diagonal BEKK is refitted to all earlier rows every 20 days, where the paper refits daily. The paper’s scores are in brackets; it does not name the currencies of its rows with 1, 3 and 10.',
-  reading: 'As in the paper, BMDC beats BEKK throughout, and BMDC-T is best up to five currencies, though by far less at four and five. With ten, which the paper’s BEKK could not fit, BEKK-T wins: 4,000 particles cover 75 parameters thinly. The levels do not compare, since the paper’s rates appear to be against the dollar.',
+  reading:
+    'As in the paper, BMDC beats BEKK throughout, and BMDC-T is best up to five currencies, though by far less at four and five. With ten, which the paper’s BEKK could not fit, BEKK-T wins: 4,000 particles cover 75 parameters thinly. The levels do not compare, since the paper’s rates appear to be against the dollar.',
   async run() {
     const rows: string[][] = [];
     for (const { assets, paper } of SETS) {

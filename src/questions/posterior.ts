@@ -86,16 +86,15 @@ function constantModel({ assets, scales }: ModelSnapshot, mean: Float64Array, co
 }
 
 function cautions(
-  { fatTails, degreesOfFreedom = Infinity }: ModelSnapshot,
+  { fatTails, degreesOfFreedom = Infinity, posteriorDoubts = [] }: ModelSnapshot,
   unsolved: number,
   draws: number,
 ): Warning[] {
+  const reasons = posteriorDoubts.map((code) => `The fit warned ${code}.`);
+  if (fatTails || degreesOfFreedom < NEARLY_NORMAL)
+    reasons.push('The posterior rests on a normal likelihood, but the model’s residuals have fat tails.');
   return warningsWhere([
-    [
-      fatTails !== undefined || degreesOfFreedom < NEARLY_NORMAL,
-      'unreliable-bands',
-      'The posterior rests on a normal likelihood, but the model’s residuals have fat tails, so the intervals are too narrow.',
-    ],
+    [reasons.length > 0, 'unreliable-bands', `The intervals may be too narrow. ${reasons.join(' ')}`],
     [
       unsolved > 0,
       'draws-unsolved',

@@ -64,8 +64,10 @@ it('draws from a posterior alike in the service, the library and the command lin
   const request = { longOnly: true, draws: 20, matrices: true };
   expect(await client.posterior(id, request)).toEqual({ modelId: id, ...own.posterior(request) });
   writeFileSync(`${file}.dlm`, own.save());
-  const printed = await covaria('posterior', `${file}.dlm`, ...'--long-only --draws 20 --matrices --json'.split(' '));
-  expect(JSON.parse(printed)).toEqual(own.posterior(request));
+  writeFileSync(`${file}.csv`, `asset,weight\n${assets[0]},1\n`);
+  const flags = '--long-only --draws 20 --matrices --max-turnover 0.25 --json --current'.split(' ');
+  const printed = await covaria('posterior', `${file}.dlm`, ...flags, `${file}.csv`);
+  expect(JSON.parse(printed)).toEqual(own.posterior({ ...request, maxTurnover: 0.25, current: { [assets[0]]: 1 } }));
 });
 
 it('prints the CSV of a path as the route does, across pages', async () => {

@@ -76,6 +76,15 @@ it('solves the portfolio that was asked for under each draw, and counts those wi
   expect(warnings.map(({ code }) => code)).toContain('draws-unsolved');
 });
 
+it('says when the fit doubted its posterior', async () => {
+  const warningsWith = async (particles: number) =>
+    (await modelOf({ name: 'bmdc', particles, drift: 0 })).posterior({ draws: 20 }).warnings;
+  expect(await warningsWith(100)).toMatchObject([
+    { code: 'unreliable-bands', message: expect.stringMatching(/fit warned/) },
+  ]);
+  expect(await warningsWith(1500)).toEqual([]);
+});
+
 it('refuses a model without a posterior, and a longer horizon', async () => {
   const [plain, bayesian] = [
     await modelOf({ name: 'ewma' }),

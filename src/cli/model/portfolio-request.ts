@@ -1,4 +1,5 @@
 // From the flags and files of `portfolio` to its request.
+import type { z } from 'zod';
 import { field, say } from '../../core/advice.js';
 import { amended, codedError, CovariaError, listNames, type Warning } from '../../core/errors.js';
 import type { ByName } from '../../ingest/by-name.js';
@@ -69,8 +70,9 @@ function expandLimit({ name, ...bounds }: LimitFlag, table?: AssetTable): Fields
 export async function readRequest(
   flags: PortfolioFlags,
   assets: string[],
+  schema: z.ZodObject = portfolioRequestSchema,
 ): Promise<{ request: Fields; value?: number }> {
-  const request = pickFields(flags, portfolioRequestSchema);
+  const request = pickFields(flags, schema);
   const tables = new Map<string, AssetTable>();
   const tableOf = async (path: string): Promise<AssetTable> => {
     const table = tables.get(path) ?? (await readFile(path, flags, (bytes) => readAssetTable(bytes, assets)));

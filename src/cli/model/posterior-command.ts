@@ -18,7 +18,7 @@ export function addPosterior(program: Command): void {
     'desk.model --long-only',
     'desk.model --matrices --draws 1000 -o draws.csv',
   ]);
-  const taken = new Set(['--horizon', ...command.options.map(({ long }) => long)]);
+  const taken = new Set(['--horizon', '--trades', ...command.options.map(({ long }) => long)]);
   for (const option of program.commands.find((other) => other.name() === 'portfolio')?.options ?? [])
     if (!taken.has(option.long)) command.addOption(option);
 }

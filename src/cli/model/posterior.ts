@@ -1,12 +1,12 @@
 // What `posterior` does, and its answer for people and as CSV.
 import { toCsv } from '../../core/csv.js';
 import { posteriorRequestSchema } from '../../questions/posterior.js';
-import { pickFields } from '../arguments.js';
 import { warn, write } from '../io.js';
 import { LISTED_ASSETS } from '../summaries.js';
 import { bold, percent, standing, table } from '../text.js';
-import type { ModelFlags } from './command.js';
 import { openKept, type Reply } from './kept.js';
+import type { PortfolioFlags } from './portfolio-flags.js';
+import { readRequest } from './portfolio-request.js';
 
 const HEADER = ['asset', 'weight', 'lower', 'upper', 'volatility', 'volatilityLower', 'volatilityUpper'];
 
@@ -43,8 +43,10 @@ function csvOf(posterior: Reply<'posterior'>): string {
   return toCsv([['draw', 'asset', ...assets], ...rows]);
 }
 
-export async function runPosterior(name: string, flags: ModelFlags): Promise<void> {
-  const posterior = await (await openKept(name, flags)).ask('posterior', pickFields(flags, posteriorRequestSchema));
+export async function runPosterior(name: string, flags: PortfolioFlags): Promise<void> {
+  const model = await openKept(name, flags);
+  const { request } = await readRequest(flags, (await model.status()).assets, posteriorRequestSchema);
+  const posterior = await model.ask('posterior', request);
   warn(posterior.warnings);
   await write(posterior, flags, {
     summary: () => (posterior.covariances ? csvOf(posterior).trimEnd() : summaryOf(posterior)),

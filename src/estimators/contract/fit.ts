@@ -18,6 +18,7 @@ import { asksStudent, estimateDegreesOfFreedom, findFatTails } from './tails.js'
 import { LONGEST_HOLD, understatedRisk } from './understatement.js';
 
 const MOST_SCREENED = 1000;
+const POSTERIOR_DOUBTS = ['not-converged', 'intervals-not-converged', 'poor-mixing', 'unreliable-bands'];
 
 /** An estimator with options that its schema has parsed. */
 export interface Choice {
@@ -96,6 +97,8 @@ export async function fitModel(choice: Choice, panel: Panel, mean: MeanRule, con
   const fitted = await fitUnjudged(choice, panel, mean, context);
   const { values } = panel;
   const warnings = [...fitted.warnings, ...doubtsOf(fitted.model, range(values.cols))];
+  const doubts = POSTERIOR_DOUBTS.filter((code) => warnings.some((own) => own.code === code));
+  if (choice.estimator.drawCovariances && doubts.length > 0) fitted.model.snapshot.posteriorDoubts = doubts;
   if (choice.estimator.selfCalibrating || fitted.model.snapshot.observations?.some((count) => count < values.rows))
     return { ...fitted, warnings };
   const { seconds } = choice.estimator.cost({ rows: values.rows, assets: values.cols }, choice.options);

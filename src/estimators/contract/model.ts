@@ -35,6 +35,8 @@ export interface ModelSnapshot {
   /** Makes the next row a Student-t with the estimator's mean and covariance, whatever its own distribution. */
   degreesOfFreedom?: number;
   fatTails?: FatTails;
+  /** For a Bayesian model: the codes of the fit's warnings that put its posterior in doubt. */
+  posteriorDoubts?: string[];
 }
 
 /** In the data's unit. */
