@@ -26,7 +26,7 @@ export interface JsonSchema {
   $defs?: Record<string, JsonSchema>;
 }
 
-export type Forms = Record<'upload' | 'selection' | 'fit' | 'backtest' | 'update' | 'positions', JsonSchema>;
+export type Forms = Record<'upload' | 'selection' | 'fit' | 'backtest' | 'update' | 'positions' | 'events', JsonSchema>;
 
 export interface Page<Item> {
   items: Item[];

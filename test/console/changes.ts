@@ -17,7 +17,7 @@ export function changeTests({ service, browser }: Stage): void {
   const observe = (request: object) => service.api.post('/v1/models/live/observations').send(request).expect(200);
   const atVersion = (page: Page, version: number) => page.getByText(`The model is at version ${version}.`).waitFor();
 
-  it('settles suspect values, renames and retires, and previews each', async () => {
+  it('settles suspect values, renames, retires and keeps the calendar, and previews each', async () => {
     await finishJob(service, { type: 'fit', alias: 'live', data: slice(0, 100) });
     await observe(slice(100, 140));
     // BANK splits 4 for 1, and a day later OIL really loses 40%.
@@ -50,6 +50,14 @@ export function changeTests({ service, browser }: Stage): void {
     await press(page, 'Retire CHIPS');
     await atVersion(page, 7);
 
+    const calendar = await openEdit(page, 'Calendar of events');
+    await giveFile(calendar, 'events.csv', `date,asset,kind\n${dates[142]},BANK,earnings\n2040-01-03,ENERGY,earnings`);
+    await press(calendar, 'Apply');
+    await press(calendar.getByRole('row', { name: 'ENERGY' }), 'Remove');
+    await press(calendar, 'Apply');
+    await calendar.getByText('It holds 1 event').waitFor();
+    expect((await service.api.get('/v1/models/live/events')).body.events).toEqual([{ date: dates[142], asset: 'BANK', kind: 'earnings' }]);
+
     const withNew = (name: string) =>
       csvOf([
         ['date', 'BANK', 'ENERGY', name],
@@ -67,8 +75,8 @@ export function changeTests({ service, browser }: Stage): void {
     await page.getByRole('link', { name: 'Journal' }).click();
     await expectToFitPhone(page);
     const journal = (await rowsOf(page, 'Journal')).map(([, change]) => change);
-    expect(journal.slice(0, 5)).toEqual(
-      [/Only the first 100 corrected values/, /Retired CHIPS/, /OIL → ENERGY/, /confirmed as real/, /a split of 4/].map(
+    expect(journal.slice(0, 7)).toEqual(
+      [/Only the first 100 corrected values/, /lost 1/, /gained 2 events/, /Retired CHIPS/, /OIL → ENERGY/, /confirmed as real/, /a split of 4/].map(
         (text) => expect.stringMatching(text),
       ),
     );

@@ -37,7 +37,7 @@ function withPairs(text: string, pairs: [string, string][]): string {
   return JSON.stringify({ ...(JSON.parse(text.trim() || '{}') as object), ...Object.fromEntries(pairs) });
 }
 
-export function bookStep(model: Model, schema: JsonSchema, title: string, example?: string): BookStep {
+export function bookStep(model: Model, schema: JsonSchema, title: string, example?: () => string): BookStep {
   const details = box('stack');
   // Unlike the reading options, the base currency is the desk's and not the file's. It shows once a file has needed it.
   const currency = element('input', { maxLength: 8, placeholder: 'such as USD', autocomplete: 'off' });
@@ -61,7 +61,7 @@ export function bookStep(model: Model, schema: JsonSchema, title: string, exampl
     announce();
   };
   const advice = 'A column of names, one of money, quantities or weights, and perhaps currencies, desks or sectors.';
-  const beside = example && isExampleModel(model) && exampleButton(() => example, take);
+  const beside = example && isExampleModel(model) && exampleButton(example, take);
   const zone = dropZone(title, advice, take, { multiple: false, beside });
   const node = box('stack', zone, details, base);
 
@@ -94,6 +94,9 @@ export function bookStep(model: Model, schema: JsonSchema, title: string, exampl
   return { node, read, explain };
 }
 
+/** The report's example has a future, which a rebalance refuses. */
+const heldExample = (): string => (location.hash.endsWith('/rebalance') ? 'fund.csv' : 'book.csv');
+
 /** Today's positions, which the report and the rebalance share. */
 export const heldBook = (model: Model, schema: JsonSchema): BookStep =>
-  kept(`book ${model.id}`, () => bookStep(model, schema, 'Drop a file of positions here', 'book.csv'));
+  kept(`book ${model.id}`, () => bookStep(model, schema, 'Drop a file of positions here', heldExample));

@@ -9,13 +9,14 @@ import { deedList, someOf } from './deeds.js';
 const PAGE_SIZE = 50;
 
 function told(change: Change): Child {
-  const { type, rows, applied, skipped, revised, added = [], retired = [], jobId } = change;
+  const { type, rows, applied, skipped, revised, added = [], retired = [], events, jobId } = change;
   const sentences = [
     type === 'fit' && `Fitted to ${count(rows, 'row')}.`,
     type === 'refit' && 'Refitted.',
     revised && `Corrected ${count(revised, 'row')}.`,
     applied && `Applied ${count(applied, 'row')}.`,
     skipped && `Left out ${count(skipped, 'row')}.`,
+    events && `The calendar gained ${count(events.added, 'event')} and lost ${events.removed}.`,
     added.length > 0 && `Added ${someOf(added)}.`,
     retired.length > 0 && `Retired ${someOf(retired)}.`,
   ];

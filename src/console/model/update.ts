@@ -5,6 +5,7 @@ import { count } from '../format.js';
 import { datasetChooser } from '../forms/stored-datasets.js';
 import type { Job, Model } from '../types.js';
 import { card, failure, field, form, hint } from '../widgets.js';
+import { calendar } from './calendar.js';
 import { corporateAction, correction, deletion, removal, renaming, retirement } from './edits.js';
 import { newRowsCard } from './new-rows.js';
 import type { Setting } from './preview.js';
@@ -63,6 +64,7 @@ export async function updateTab(model: Model, left: AbortSignal, reread: () => P
     correct,
     split,
     dated && removal(setting),
+    dated && model.takesGaps && calendar(setting, forms.events),
     renaming(setting),
     model.takesGaps && retirement(setting),
     deletion(setting),

@@ -1,6 +1,8 @@
 // The head of a report: its figures, and the totals by which to check it against its file.
 import { box, element, type Child } from '../dom.js';
 import { count, moment, number, roundPercent } from '../format.js';
+import { eventInWords } from '../model/calendar.js';
+import { someOf } from '../model/deeds.js';
 import { freshnessBadge, modelTitle } from '../model/names.js';
 import { nounOf, overNext, yearly } from '../periods.js';
 import { card, figures, hint } from '../widgets.js';
@@ -32,6 +34,7 @@ export function summaryCard({ model, fileName, risk, format }: Report, tools: Ch
       {},
       `There is a ${roundPercent(1 - level)} chance that the book loses more than ${format(valueAtRisk)} ${overNext(horizon, model)}. If it does, the loss averages ${format(expectedShortfall)}.`,
     ),
+    risk.events && hint(`The figures allow for ${count(risk.events.length, 'scheduled event')}: ${someOf(risk.events.map(eventInWords))}.`),
     box(
       'minor',
       figures([

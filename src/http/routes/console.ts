@@ -1,6 +1,7 @@
 import staticFiles from '@fastify/static';
 import { z } from 'zod';
 import { packageFile } from '../../core/files.js';
+import { eventFileSchema } from '../../ingest/events.js';
 import { holdingsOptionsSchema } from '../../ingest/holdings/options.js';
 import { readOptionsSchema } from '../../ingest/options.js';
 import { selectionSchema } from '../../ingest/select.js';
@@ -8,7 +9,7 @@ import { findJobType } from '../../jobs/registry.js';
 import { readingSchema } from '../../live/update/file.js';
 import type { App } from '../services.js';
 
-const EXAMPLES = ['history.csv', 'today.csv', 'tomorrow.csv', 'book.csv', 'simulated-prices.csv'];
+const EXAMPLES = ['history.csv', 'today.csv', 'tomorrow.csv', 'book.csv', 'fund.csv', 'index.csv', 'simulated-prices.csv'];
 
 /** Only our own files load, and no text can become markup: the page's one Trusted Types policy passes only ''. */
 const POLICY = [
@@ -36,6 +37,7 @@ export async function consoleRoutes(app: App): Promise<void> {
     upload: formOf(readOptionsSchema, 'kind', 'label'),
     update: formOf(readingSchema, 'kind'),
     positions: formOf(holdingsOptionsSchema),
+    events: formOf(eventFileSchema),
     selection: formOf(selectionSchema, 'assets'),
     fit: formOf(findJobType('fit').request, 'type', 'data', 'model', 'alias'),
     backtest: formOf(findJobType('backtest').request, 'type', 'data', 'models'),
