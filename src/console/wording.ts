@@ -17,7 +17,7 @@ const LABELS: Partial<Record<string, string>> = {
   rename: 'Rename an asset',
   retire: 'Retire an asset',
   by: 'Break down by',
-  budget: 'Cash',
+  budget: 'Share invested',
   longOnly: 'Long only',
 };
 

@@ -11,6 +11,8 @@ import { advisedOptions, revealAdvised } from './live-form.js';
 import { schemaForm } from './schema-form.js';
 import { unknownNames } from './unknown-names.js';
 
+const NO_CURRENCY = 'such as USD';
+
 export type Question = Partial<Schemas['RiskRequest']>;
 export type FileRisk = Risk & Required<Pick<Risk, 'book' | 'lines'>>;
 
@@ -40,7 +42,7 @@ function withPairs(text: string, pairs: [string, string][]): string {
 export function bookStep(model: Model, schema: JsonSchema, title: string, example?: () => string): BookStep {
   const details = box('stack');
   // Unlike the reading options, the base currency is the desk's and not the file's. It shows once a file has needed it.
-  const currency = element('input', { maxLength: 8, placeholder: 'such as USD', autocomplete: 'off' });
+  const currency = element('input', { maxLength: 8, placeholder: NO_CURRENCY, autocomplete: 'off' });
   const base = Object.assign(box('fields', field('Base currency', currency)), { hidden: true });
   let file: File | undefined;
   let reading = schemaForm(schema);
@@ -72,6 +74,7 @@ export function bookStep(model: Model, schema: JsonSchema, title: string, exampl
       const body = formData([own]);
       body.append('request', JSON.stringify({ ...options, ...question }));
       const risk = await ask<FileRisk>(`v1/models/${model.id}/risk`, body, signal);
+      currency.placeholder = risk.baseCurrency ?? NO_CURRENCY;
       if (risk.baseCurrency && !question.baseCurrency) base.hidden = false;
       return risk;
     };

@@ -1,7 +1,7 @@
 // A model's scheduled events, such as earnings reports: those to come, and how to add or remove some.
 import { get, post, query } from '../api.js';
 import { box, element, fill, type Child } from '../dom.js';
-import { count } from '../format.js';
+import { count, number } from '../format.js';
 import { dropZone, formData } from '../forms/drop-zone.js';
 import { liveForm } from '../forms/live-form.js';
 import { schemaForm } from '../forms/schema-form.js';
@@ -24,7 +24,7 @@ export function calendar(setting: Setting, schema: JsonSchema): { node: HTMLDeta
     content: [element('p', {}, text)],
     async apply() {
       const { added, removed, total, warnings } = await post<Schemas['EventsChange']>(`${path}?${query(options)}`, body);
-      return { text: `Done. Added ${count(added, 'event')} and removed ${removed}. The calendar holds ${total}.`, warnings };
+      return { text: `Done. Added ${count(added, 'event')} and removed ${number(removed)}. The calendar holds ${number(total)}.`, warnings };
     },
   });
 

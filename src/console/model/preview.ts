@@ -71,7 +71,9 @@ export function preview({ model, changed }: Setting, done: () => void): Preview 
     const mine = turn;
     let fault: unknown;
     const content = await tryOut(propose).catch((error: unknown) => [failure((fault = error))]);
-    if (mine === turn) fill(node, ...content);
+    if (mine !== turn) return undefined;
+    fill(node, ...content);
+    node.scrollIntoView({ block: 'nearest' });
     return fault;
   }
   return { node, show, clear, outdate: () => outdate() };

@@ -60,8 +60,8 @@ export function mandateForm(): MandateForm {
     ['Long and short', false],
   ]);
   const keepsCash = choices([
-    ['Keep it', true],
-    ['Invest it', false],
+    ['As today, keeping the cash', true],
+    ['All', false],
   ]);
   const amongAll = choices([
     ['Those in the files', false],
@@ -98,7 +98,7 @@ export function mandateForm(): MandateForm {
   };
   return {
     node: box('fields', field('Objective', objective.node), field('Positions', longOnly.node), first, second),
-    more: box('fields', field('Cash', keepsCash.node), field('Assets', amongAll.node), groupShare.node, ...rest),
+    more: box('fields', field('Share invested', keepsCash.node), field('Assets', amongAll.node), groupShare.node, ...rest),
     read,
   };
 }

@@ -30,6 +30,12 @@ export function questionForm(model: Model): QuestionForm {
     ['Monte Carlo', 'monte-carlo'],
   ]);
   const horizon = element('input', { type: 'number', min: '1', max: '1000', step: '1', value: '1', required: true });
+  const mean = choices<Question['mean']>([
+    ['The model’s', undefined],
+    ['Zero', 'zero'],
+  ]);
+  // It shows once a warning has said that the mean matters.
+  const meanField = Object.assign(field('Mean', mean.node), { hidden: true });
   const levels = [0, 1].map(() => element('select'));
   const tagFields = [field('Break down by', levels[0]), field('Then by', levels[1])];
   const by = (): string[] => [...new Set(levels.map(({ value }) => value).filter(Boolean))];
@@ -49,18 +55,23 @@ export function questionForm(model: Model): QuestionForm {
       field('Level', level.node),
       field(`Horizon in ${nounOf(model)}s, summed`, horizon),
       field('Method', method.node),
+      meanField,
       ...tagFields,
     ),
     read: () => ({
       level: level.read(),
       horizon: horizon.valueAsNumber,
       method: method.read(),
+      mean: mean.read(),
       by: by().length > 0 ? by() : undefined,
     }),
     use(file) {
       if (file !== source) showTags([], []);
       source = file;
     },
-    offer: (risk) => showTags(tagsOf(risk), by()),
+    offer(risk) {
+      showTags(tagsOf(risk), by());
+      meanField.hidden &&= !risk.warnings.some(({ advice }) => advice?.some(({ option }) => option === 'mean'));
+    },
   };
 }

@@ -9,6 +9,7 @@ import { card, failure, loading, slot, warningList, type CardHead } from '../wid
 export interface Report {
   model: Model;
   fileName: string;
+  question: Question;
   risk: FileRisk;
   /** In the book's own unit: money, or a share of the capital. */
   format(amount: number): string;
@@ -31,7 +32,7 @@ export async function measureBook(model: Model, book: Book, asked: Question, sig
     const answer = await book.measure({ ...question, ...further }, signal);
     return { ...answer, warnings: answer.warnings.filter(({ message }) => !said.has(message)) };
   };
-  return { model, fileName: book.file.name, risk, format: bookFormat(risk, model), ask, signal };
+  return { model, fileName: book.file.name, question, risk, format: bookFormat(risk, model), ask, signal };
 }
 
 /** The fields that a further question adds to the report. */

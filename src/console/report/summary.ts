@@ -8,13 +8,13 @@ import { nounOf, overNext, yearly } from '../periods.js';
 import { card, figures, hint } from '../widgets.js';
 import type { Report } from './report.js';
 
-export function summaryCard({ model, fileName, risk, format }: Report, tools: Child[]): HTMLElement {
+export function summaryCard({ model, fileName, question, risk, format }: Report, tools: Child[]): HTMLElement {
   const { totals, level, horizon, valueAtRisk, expectedShortfall, volatility, version, asOf, baseCurrency } = risk;
   const perYear = yearly(volatility, horizon, model);
   const span = count(horizon, nounOf(model));
   const facts = [
     `Model ${modelTitle(model)} (${model.name}, version ${version})`,
-    `${risk.method} method`,
+    `${risk.method} method${question.mean === 'zero' ? ', with a mean of zero' : ''}`,
     `made ${moment(new Date().toJSON())}`,
   ];
   return card(

@@ -30,6 +30,6 @@ export function calibrationCard(calibration: Schemas['Calibration'] | undefined,
     number(scored),
   ]);
   const title = 'The model’s calibration';
-  const caption = `Realised over stated volatility, on the ${count(calibration.rows, nounOf(rhythm))} that came after their forecasts. One is right; above one, risk was understated.`;
+  const caption = `Realised over stated volatility, out of sample, over ${count(calibration.rows, nounOf(rhythm))}. One is right; above one, risk was understated.`;
   return card({ title, caption }, table(title, ['Book', 'Stated risk', 'In all', 'Of late', 'Rows'], rows, 2));
 }
