@@ -56,7 +56,9 @@ export function changeTests({ service, browser }: Stage): void {
     await press(calendar.getByRole('row', { name: 'ENERGY' }), 'Remove');
     await press(calendar, 'Apply');
     await calendar.getByText('It holds 1 event').waitFor();
-    expect((await service.api.get('/v1/models/live/events')).body.events).toEqual([{ date: dates[142], asset: 'BANK', kind: 'earnings' }]);
+    expect((await service.api.get('/v1/models/live/events')).body.events).toEqual([
+      { date: dates[142], asset: 'BANK', kind: 'earnings' },
+    ]);
 
     const withNew = (name: string) =>
       csvOf([
@@ -76,9 +78,15 @@ export function changeTests({ service, browser }: Stage): void {
     await expectToFitPhone(page);
     const journal = (await rowsOf(page, 'Journal')).map(([, change]) => change);
     expect(journal.slice(0, 7)).toEqual(
-      [/Only the first 100 corrected values/, /lost 1/, /gained 2 events/, /Retired CHIPS/, /OIL → ENERGY/, /confirmed as real/, /a split of 4/].map(
-        (text) => expect.stringMatching(text),
-      ),
+      [
+        /Only the first 100 corrected values/,
+        /lost 1/,
+        /gained 2 events/,
+        /Retired CHIPS/,
+        /OIL → ENERGY/,
+        /confirmed as real/,
+        /a split of 4/,
+      ].map((text) => expect.stringMatching(text)),
     );
     expect(await page.getByRole('cell', { name: dates[139], exact: true }).isVisible()).toBe(true);
   });

@@ -291,8 +291,8 @@ describe.skipIf(skipBrowser)('the console', () => {
     const { models } = (await service.api.get(`/v1${new URL(page.url()).hash.slice(1)}/result`)).body;
     const ranked: { label: string; logScore: number; inConfidenceSet: boolean }[] = models;
     ranked.sort((a, b) => b.logScore - a.logScore);
-    const rows = await region(page, 'League table').locator('tbody tr').allInnerTexts();
-    expect(rows.slice(0, -1).map((row) => row.split('\t').filter((_, j) => [0, 1, 3].includes(j)))).toEqual(
+    const rows = await rowsOf(page, 'League table');
+    expect(rows.slice(0, -1).map((row) => row.filter((_, j) => [0, 1, 3].includes(j)))).toEqual(
       ranked.map((entry) => [entry.label, entry.inConfidenceSet ? 'in the set' : 'out', entry.logScore.toFixed(3)]),
     );
     expect(await downloadCsv(page, 'Series CSV')).toHaveLength(1 + 50);

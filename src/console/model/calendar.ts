@@ -12,7 +12,8 @@ import { preview, type Proposal, type Setting } from './preview.js';
 
 type Listed = Schemas['ListedEvent'];
 
-export const eventInWords = ({ kind, asset = 'all assets', date }: Partial<Listed>): string => `${asset} at ${date}${kind ? ` (${kind})` : ''}`;
+export const eventInWords = ({ kind, asset = 'all assets', date }: Partial<Listed>): string =>
+  `${asset} at ${date}${kind ? ` (${kind})` : ''}`;
 
 export function calendar(setting: Setting, schema: JsonSchema): { node: HTMLDetailsElement } {
   const { model, left } = setting;
@@ -23,8 +24,14 @@ export function calendar(setting: Setting, schema: JsonSchema): { node: HTMLDeta
   const propose = (text: string, body: object, options: Record<string, unknown> = {}): Proposal => ({
     content: [element('p', {}, text)],
     async apply() {
-      const { added, removed, total, warnings } = await post<Schemas['EventsChange']>(`${path}?${query(options)}`, body);
-      return { text: `Done. Added ${count(added, 'event')} and removed ${number(removed)}. The calendar holds ${number(total)}.`, warnings };
+      const { added, removed, total, warnings } = await post<Schemas['EventsChange']>(
+        `${path}?${query(options)}`,
+        body,
+      );
+      return {
+        text: `Done. Added ${count(added, 'event')} and removed ${number(removed)}. The calendar holds ${number(total)}.`,
+        warnings,
+      };
     },
   });
 
@@ -32,12 +39,24 @@ export function calendar(setting: Setting, schema: JsonSchema): { node: HTMLDeta
     element('span', { className: 'date' }, event.date),
     event.asset ?? 'All',
     [event.kind, event.time?.replace('-', ' ')].filter(Boolean).join(', '),
-    button('Remove', () => tried.show(() => propose(`Remove the event of ${eventInWords(event)}.`, { remove: [event] })), 'small'),
+    button(
+      'Remove',
+      () => tried.show(() => propose(`Remove the event of ${eventInWords(event)}.`, { remove: [event] })),
+      'small',
+    ),
   ];
   const draw = ({ events, total }: Schemas['EventList']): Child[] => [
     hint(`It holds ${count(total, 'event')}, with ${events.length || 'none'} to come.`),
     events.length > 0 &&
-      pagedTable({ label: 'Coming events', head: ['Date', 'Asset', 'Kind', ''], items: events, text: eventInWords, cells, textColumns: 3, pageSize: 8 }),
+      pagedTable({
+        label: 'Coming events',
+        head: ['Date', 'Asset', 'Kind', ''],
+        items: events,
+        text: eventInWords,
+        cells,
+        textColumns: 3,
+        pageSize: 8,
+      }),
   ];
   const refresh = (): void => void coming.show(get<Schemas['EventList']>(path, left).then(draw));
 
@@ -54,17 +73,29 @@ export function calendar(setting: Setting, schema: JsonSchema): { node: HTMLDeta
     const event = { date: date.value, asset: asset.input.value || undefined, kind: kind.value || undefined };
     return propose(`Add an event of ${eventInWords(event)}.`, { events: [{ ...event, time: time.read() }] });
   };
-  const fields = box('fields', field('Date', date), field('Asset', asset.input), field('Kind', kind), field('Time', time.node));
+  const fields = box(
+    'fields',
+    field('Date', date),
+    field('Asset', asset.input),
+    field('Kind', kind),
+    field('Time', time.node),
+  );
   const entry = form(() => tried.show(add), fields, asset.list, box('', element('button', {}, 'Preview')));
   entry.oninput = (): void => tried.clear();
 
   const take = ([file]: File[]): void => {
     const reading = schemaForm(schema);
-    const run = (): Promise<unknown> => tried.show(() => propose(`Add the events of ${file.name}.`, formData([file]), reading.read()));
-    fill(filePlace, Object.assign(liveForm(run, disclosure('Reading options', reading.node)), { oninput: tried.outdate }));
+    const run = (): Promise<unknown> =>
+      tried.show(() => propose(`Add the events of ${file.name}.`, formData([file]), reading.read()));
+    fill(
+      filePlace,
+      Object.assign(liveForm(run, disclosure('Reading options', reading.node)), { oninput: tried.outdate }),
+    );
     void run();
   };
-  const zone = dropZone('Or drop a file of events here', 'A column of dates, and any of asset, time and kind.', take, { multiple: false });
+  const zone = dropZone('Or drop a file of events here', 'A column of dates, and any of asset, time and kind.', take, {
+    multiple: false,
+  });
   const title = 'Calendar of events';
   const node = Object.assign(disclosure(title, coming.node, entry, zone, filePlace, tried.node), { ariaLabel: title });
   node.ontoggle = (): void => void (node.open && refresh());

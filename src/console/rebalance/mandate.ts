@@ -98,7 +98,13 @@ export function mandateForm(): MandateForm {
   };
   return {
     node: box('fields', field('Objective', objective.node), field('Positions', longOnly.node), first, second),
-    more: box('fields', field('Share invested', keepsCash.node), field('Assets', amongAll.node), groupShare.node, ...rest),
+    more: box(
+      'fields',
+      field('Share invested', keepsCash.node),
+      field('Assets', amongAll.node),
+      groupShare.node,
+      ...rest,
+    ),
     read,
   };
 }

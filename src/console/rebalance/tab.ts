@@ -14,7 +14,9 @@ import { rebalanceView, type Rebalance } from './trades.js';
 export async function rebalanceTab(model: Model, left: AbortSignal, changed: () => Promise<void>): Promise<Child[]> {
   const { positions } = await loadForms();
   const held = heldBook(model, positions);
-  const index = kept(`benchmark ${model.id}`, () => bookStep(model, positions, 'Drop a benchmark here, to track it', () => 'index.csv'));
+  const index = kept(`benchmark ${model.id}`, () =>
+    bookStep(model, positions, 'Drop a benchmark here, to track it', () => 'index.csv'),
+  );
   const mandate = kept(`mandate ${model.id}`, mandateForm);
   const [content, status] = [slot(), box('stack')];
   let shown: Rebalance | undefined;

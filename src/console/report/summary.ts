@@ -34,7 +34,10 @@ export function summaryCard({ model, fileName, question, risk, format }: Report,
       {},
       `There is a ${roundPercent(1 - level)} chance that the book loses more than ${format(valueAtRisk)} ${overNext(horizon, model)}. If it does, the loss averages ${format(expectedShortfall)}.`,
     ),
-    risk.events && hint(`The figures allow for ${count(risk.events.length, 'scheduled event')}: ${someOf(risk.events.map(eventInWords))}.`),
+    risk.events &&
+      hint(
+        `The figures allow for ${count(risk.events.length, 'scheduled event')}: ${someOf(risk.events.map(eventInWords))}.`,
+      ),
     box(
       'minor',
       figures([

@@ -23,7 +23,7 @@ function leagueTable(result: BacktestResult, ranked: ScoredModel[], rhythm: Rhyt
   const options = differingOptions(ranked.map(({ model }) => model));
   // A label that the service has numbered does not say what sets the model apart.
   const aside = (place: number): Child =>
-    ranked[place].label.replace(/-\d+$/, '') === ranked[place].model.name && hint(options[place]);
+    ranked[place].label.replace(/-\d+$/, '') === ranked[place].model.name && options[place] && hint(options[place]);
   const span = periodsPerYear || rhythm.periodsPerYear ? 'yearly' : `over ${count(held, nounOf(rhythm))}`;
   const chances = new Map(confidenceSet.pValues.map((entry) => [entry.label, entry.pValue]));
   const rows = ranked.map(({ label, inConfidenceSet, logScore, gaussianLogScore, minVariance }, place): Child[] => [

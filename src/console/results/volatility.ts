@@ -9,7 +9,7 @@ import { aloneAt, hasOwnUnit, nounOf, returnFormat, returnTicks, yearly, type Rh
 import type { Model, Rows } from '../types.js';
 import { button, card, form, hint, loading, slot, type Figure } from '../widgets.js';
 
-const MOST_LINES = 10;
+const MOST_LINES = 12;
 const POINTS = { fewest: 100, most: 3000, inAll: 90_000 };
 /** A path runs the whole filter again, so for wider panels the path waits to be asked for. */
 const MOST_ASSETS_UNASKED = 500;

@@ -9,7 +9,15 @@ import { findJobType } from '../../jobs/registry.js';
 import { readingSchema } from '../../live/update/file.js';
 import type { App } from '../services.js';
 
-const EXAMPLES = ['history.csv', 'today.csv', 'tomorrow.csv', 'book.csv', 'fund.csv', 'index.csv', 'simulated-prices.csv'];
+const EXAMPLES = [
+  'history.csv',
+  'today.csv',
+  'tomorrow.csv',
+  'book.csv',
+  'fund.csv',
+  'index.csv',
+  'simulated-prices.csv',
+];
 
 /** Only our own files load, and no text can become markup: the page's one Trusted Types policy passes only ''. */
 const POLICY = [
