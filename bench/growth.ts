@@ -1,7 +1,6 @@
 // How each model's time and memory grow with rows and assets, beside the estimates by which jobs are admitted.
 import { execFileSync } from 'node:child_process';
 import { Command } from 'commander';
-import { fitLocally } from '../harness/fit.js';
 import { simulateDcc } from '../harness/simulate.js';
 import type { Shape } from '../src/core/panel.js';
 import { chooseModel } from '../src/estimators/catalogue.js';
@@ -9,6 +8,7 @@ import type { Cost } from '../src/estimators/contract/estimator.js';
 import { estimators } from '../src/estimators/registry.js';
 import { formatSeconds } from './lib/case.js';
 import { keep, machine, markdownTable, recall, writeSection } from './lib/report.js';
+import { fitPanel } from './lib/fit.js';
 
 const SHAPES: Shape[] = [
   { rows: 1000, assets: 5 },
@@ -40,7 +40,7 @@ async function measure(name: string, shape: Shape): Promise<Cost> {
   const before = process.resourceUsage().maxRSS;
   const timed = async (): Promise<number> => {
     const started = process.cpuUsage();
-    (await fitLocally({ name, ...OPTIONS[name] }, panel)).logLikelihood();
+    await fitPanel({ name, ...OPTIONS[name] }, panel);
     const { user, system } = process.cpuUsage(started);
     return (user + system) / 1e6;
   };

@@ -1,38 +1,23 @@
-import { fitLocally } from '../../harness/fit.js';
 import { plantSpillovers, simulateBekk } from '../../harness/simulate-bekk.js';
 import { panelOf } from '../../harness/simulate.js';
 import type { Panel } from '../../src/core/panel.js';
-import { toPlain } from '../../src/core/plain.js';
 import { sparseBekkParameters } from '../../src/estimators/bekk/sparse-bekk.js';
-import type { ModelRequest } from '../../src/estimators/catalogue.js';
-import type { Fitted } from '../../src/estimators/contract/fit.js';
 import { Random } from '../../src/numerics/random.js';
-import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
+import type { BenchCase, Measurement } from '../lib/case.js';
 import { currencies, TEN_CURRENCIES } from '../lib/currencies.js';
 import { cut, dow, loadPanel, stocks } from '../lib/data.js';
+import { likelihood, timeFit, type Result } from '../lib/fit.js';
 
-async function time(
-  runs: number,
-  model: ModelRequest,
-  panel: Panel,
-  describe: (fitted: Fitted) => string,
-): Promise<Measurement> {
-  const { value, ...times } = await fastest(runs, () => fitLocally(model, panel));
-  return { ...times, quality: describe(value) + (value.diagnostics.converged ? '' : ', not converged') };
-}
-
-const likelihood = (fitted: Fitted): string => `log L ${fitted.logLikelihood().toFixed(3)}`;
-
-function sparsity(fitted: Fitted): string {
-  const { lambda, networks, path, stepwise } = sparseBekkParameters.parse(toPlain(fitted.parameters));
-  const edges = `${likelihood(fitted)}, ${networks.A.length + networks.B.length} spillovers`;
+function sparsity(result: Result): string {
+  const { lambda, networks, path, stepwise } = sparseBekkParameters.parse(result.parameters);
+  const edges = `${likelihood(result)}, ${networks.A.length + networks.B.length} spillovers`;
   if (stepwise) return `${edges}, ${stepwise.edges.length} fits`;
   return `${edges} at λ = ${lambda.toPrecision(3)}, ${path.converged.filter(Boolean).length} of ${path.lambdas.length} λ converged`;
 }
 
-function filtering(fitted: Fitted): string {
-  const { mean } = fitted.diagnostics.effectiveSampleSize as { mean: number };
-  return `mean log score ${(fitted.logLikelihood() / 780).toFixed(3)}, mean effective size ${Math.round(mean)}`;
+function filtering(result: Result): string {
+  const { mean } = result.diagnostics.effectiveSampleSize as { mean: number };
+  return `mean log score ${(result.logLikelihood / 780).toFixed(3)}, mean effective size ${Math.round(mean)}`;
 }
 
 /** Form, assets, BEKKs's seconds and log-likelihood, and our target. Its full fits start from its diagonal ones. */
@@ -53,7 +38,7 @@ async function eighteenStocks(): Promise<Panel> {
 }
 
 async function atOneLambda(assets: number, options: object): Promise<Measurement> {
-  return time(1, { name: 'sparse-bekk', lambda: 1, ...options }, cut(await stocks(assets), { to: 1000 }), sparsity);
+  return timeFit(1, { name: 'sparse-bekk', lambda: 1, ...options }, cut(await stocks(assets), { to: 1000 }), sparsity);
 }
 
 const FURTHER_CURRENCIES = ['CZK', 'IDR', 'KRW', 'MYR', 'PHP', 'PLN', 'RON', 'RUB', 'SGD', 'TRY'];
@@ -70,7 +55,7 @@ export const cases: BenchCase[] = [
     title: `BEKK, ${form}, with standard errors, Dow ${assets}`,
     target: { speedUp },
     run: async () => ({
-      ...(await time(4, { name: 'bekk', form, standardErrors: true }, await dow(assets), likelihood)),
+      ...(await timeFit(4, { name: 'bekk', form, standardErrors: true }, await dow(assets), likelihood)),
       peer: { name: 'BEKKs', seconds, quality: `log L ${logLikelihood}`, recorded: true },
     }),
   })),
@@ -78,14 +63,14 @@ export const cases: BenchCase[] = [
     id: 'sparse-bekk/default18',
     title: 'Sparse BEKK, 18 stocks × 520',
     target: { seconds: 2 },
-    run: async () => time(2, { name: 'sparse-bekk' }, await eighteenStocks(), sparsity),
+    run: async () => timeFit(2, { name: 'sparse-bekk' }, await eighteenStocks(), sparsity),
   },
   {
     id: 'sparse-bekk/default100',
     title: 'Sparse BEKK, Stocks 100 × 1,000',
     target: { seconds: 60 },
     slow: true,
-    run: async () => time(1, { name: 'sparse-bekk' }, cut(await stocks(100), { to: 1000 }), sparsity),
+    run: async () => timeFit(1, { name: 'sparse-bekk' }, cut(await stocks(100), { to: 1000 }), sparsity),
   },
   {
     id: 'sparse-bekk/planted100',
@@ -95,14 +80,14 @@ export const cases: BenchCase[] = [
     run() {
       const random = Random.fromSeed(1);
       const truth = plantSpillovers({ assets: 100, count: 20, matrix: 'a', weight: 0.15 }, random);
-      return time(1, { name: 'sparse-bekk' }, panelOf(simulateBekk(truth, 1000, random).returns), sparsity);
+      return timeFit(1, { name: 'sparse-bekk' }, panelOf(simulateBekk(truth, 1000, random).returns), sparsity);
     },
   },
   {
     id: 'sparse-bekk/path18',
     title: 'Sparse BEKK’s lasso, a whole path and the final fit, 18 stocks × 520',
     target: { seconds: 15 },
-    run: async () => time(1, { name: 'sparse-bekk', wholePath: true }, await eighteenStocks(), sparsity),
+    run: async () => timeFit(1, { name: 'sparse-bekk', wholePath: true }, await eighteenStocks(), sparsity),
   },
   {
     id: 'sparse-bekk/stocks100',
@@ -131,7 +116,7 @@ export const cases: BenchCase[] = [
     target: { seconds },
     async run() {
       const panel = await currencies([...TEN_CURRENCIES, ...FURTHER_CURRENCIES].slice(0, assets));
-      return time(1, { name: 'bmdc', distribution: 'student', particles, filters: 1 }, panel, filtering);
+      return timeFit(1, { name: 'bmdc', distribution: 'student', particles, filters: 1 }, panel, filtering);
     },
   })),
 ];

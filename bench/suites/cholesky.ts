@@ -13,6 +13,7 @@ import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { cut, loadPanel, stocks, type PanelName } from '../lib/data.js';
 import { runPeer } from '../lib/peer.js';
 import { withService } from '../lib/service.js';
+import { timeFit } from '../lib/fit.js';
 
 /** The size of Kang's weekly panels. */
 async function kangPanel(assets: number): Promise<Panel> {
@@ -100,11 +101,7 @@ export const cases: BenchCase[] = [
     target: { megabytes: 1000 },
     slow: true,
     async run() {
-      const panel = await kangPanel(200);
-      const { seconds, value } = await fastest(1, async () =>
-        (await fitLocally({ name: 'cholesky-garch' }, panel)).logLikelihood(),
-      );
-      return { seconds, quality: `log L ${value.toFixed(1)}` };
+      return timeFit(1, { name: 'cholesky-garch' }, await kangPanel(200));
     },
   },
   ...(['dji30ret', 'ff49_daily', 'ff100_daily'] as const).map((name) => ({
@@ -119,9 +116,10 @@ export const cases: BenchCase[] = [
     target: { seconds: 1 },
     async run(): Promise<Measurement> {
       const panel = cut(await stocks(102), { to: 239 });
-      const { seconds, value } = await fastest(3, () => fitLocally({ name: 'penalized-cholesky', penalty }, panel));
-      const { lambda, sparsity } = value.parameters as { lambda: number; sparsity: number };
-      return { seconds, quality: `λ ${lambda.toFixed(1)}, ${(100 * sparsity).toFixed(0)}% zeros` };
+      return timeFit(3, { name: 'penalized-cholesky', penalty }, panel, ({ parameters }) => {
+        const { lambda, sparsity } = parameters as { lambda: number; sparsity: number };
+        return `λ ${lambda.toFixed(1)}, ${(100 * sparsity).toFixed(0)}% zeros`;
+      });
     },
   })),
 ];

@@ -1,20 +1,15 @@
 import { backtestLocally } from '../../harness/backtest.js';
 import { fitLocally } from '../../harness/fit.js';
 import { panelOf } from '../../harness/simulate.js';
-import { encode } from '../../src/core/encoding.js';
 import type { Panel } from '../../src/core/panel.js';
-import type { ModelRequest } from '../../src/estimators/catalogue.js';
 import { buildMatrix, rowView } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
-import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
+import { fastest, type BenchCase } from '../lib/case.js';
 import { cut, dow, loadEvents, loadPanel, loadRaggedPanel, stocks, type PanelName } from '../lib/data.js';
 import { PROTOCOL } from '../lib/league-run.js';
-
-async function timeFit(runs: number, model: ModelRequest, panel: Panel): Promise<Measurement> {
-  const { value, ...times } = await fastest(runs, async () => (await fitLocally(model, panel)).logLikelihood());
-  return { ...times, quality: `log L ${value.toFixed(1)}` };
-}
+import { fitPanel, likelihood, timeFit } from '../lib/fit.js';
+import { eventsOf } from '../../src/core/calendar/events.js';
 
 /**
  * The best Gaussian log score and the least minimum-variance volatility among sample, ledoit-wolf, qis, ewma, iewma,
@@ -70,7 +65,7 @@ const withCalendar: BenchCase = {
   async run() {
     const [panel, events] = [await loadRaggedPanel('sp500_members'), await loadEvents('earnings')];
     const plain = await timeFit(3, { name: 'auto' }, panel);
-    const told = await timeFit(3, { name: 'auto' }, { ...panel, events });
+    const told = await timeFit(3, { name: 'auto' }, panel, likelihood, { events: eventsOf(events) });
     return { ...told, quality: `${(told.seconds / plain.seconds).toFixed(2)} times as long as without (target 1.2)` };
   },
 };
@@ -101,8 +96,8 @@ function wideCase(name: string, assets: number, target: BenchCase['target'], rag
     target,
     async run() {
       const panel = widePanel(assets, ragged);
-      const { seconds, value } = await fastest(1, () => fitLocally({ name }, panel));
-      return { seconds, quality: `state ${(encode(value.model.snapshot).length / 1e6).toFixed(1)} MB` };
+      const { seconds, value } = await fastest(1, () => fitPanel({ name }, panel, { form: 'volatility' }));
+      return { seconds, quality: `${(value.save().length / 1e6).toFixed(1)} MB when saved` };
     },
   };
 }
@@ -125,8 +120,14 @@ export const cases: BenchCase[] = [
   {
     id: 'auto/dow30',
     title: 'auto, Dow 30',
-    target: { seconds: 1 },
+    target: { seconds: 0.4 },
     run: async () => timeFit(3, { name: 'auto' }, await dow(30)),
+  },
+  {
+    id: 'auto/stocks300',
+    title: 'auto, Stocks 300',
+    target: { seconds: 2 },
+    run: async () => timeFit(1, { name: 'auto' }, await stocks(300)),
   },
   {
     id: 'auto/stocks452',

@@ -1,30 +1,26 @@
-import { fitLocally } from '../../harness/fit.js';
 import { call, runJob } from '../../harness/http.js';
 import { inlineData } from '../../harness/simulate.js';
 import type { Panel } from '../../src/core/panel.js';
 import type { ModelRequest } from '../../src/estimators/catalogue.js';
-import type { Fitted } from '../../src/estimators/contract/fit.js';
 import { range } from '../../src/numerics/vector.js';
-import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
+import type { BenchCase, Measurement } from '../lib/case.js';
 import { stocks } from '../lib/data.js';
 import { runPeer } from '../lib/peer.js';
 import { pinToCore, withService } from '../lib/service.js';
+import { doubt, likelihood, timeFit, type Result } from '../lib/fit.js';
 
-type Outcome = Pick<Fitted, 'parameters' | 'diagnostics'>;
+type Outcome = Pick<Result, 'parameters' | 'diagnostics'>;
 
 const edgeCount = ({ parameters }: Outcome): string => `${(parameters.edges as unknown[]).length} edges`;
 
 function describeSearch(outcome: Outcome): string {
   const { logPosterior, standardError } = outcome.parameters as { logPosterior: number; standardError?: number };
   const error = standardError ? ` ± ${standardError.toFixed(2)}` : '';
-  const doubt = outcome.diagnostics.converged ? '' : ', not converged';
-  return `${edgeCount(outcome)}, log posterior ${logPosterior.toFixed(1)}${error}${doubt}`;
+  return `${edgeCount(outcome)}, log posterior ${logPosterior.toFixed(1)}${error}`;
 }
 
-async function timeSearch(model: ModelRequest, panel: Panel): Promise<Measurement> {
-  const { seconds, value } = await fastest(1, () => fitLocally(model, panel));
-  return { seconds, quality: describeSearch(value) };
-}
+const timeSearch = (model: ModelRequest, panel: Panel): Promise<Measurement> =>
+  timeFit(1, model, panel, describeSearch);
 
 interface Fleet {
   repeats?: number;
@@ -52,7 +48,7 @@ function timeOnWorkers(
     for (const seed of range(repeats))
       await runJob(service.url, { type: 'fit', data: { datasetId }, model, seed: seed + 2 });
     const result = await runJob<Outcome>(service.url, { type: 'fit', data: { datasetId }, model });
-    return { seconds: result.diagnostics.seconds as number, quality: describeSearch(result) };
+    return { seconds: result.diagnostics.seconds as number, quality: describeSearch(result) + doubt(result) };
   });
 }
 
@@ -68,8 +64,7 @@ function band(assets: readonly string[], width: number): string[][] {
 
 async function timeFilter(graph: unknown, panel: Panel): Promise<Measurement> {
   const model = { name: 'graphical-dlm', graph, varianceDiscount: 0.98, stateDiscount: 0.999 };
-  const { seconds, value } = await fastest(1, () => fitLocally(model, panel));
-  return { seconds, quality: `${edgeCount(value)}, log L ${value.logLikelihood().toFixed(1)}` };
+  return timeFit(1, model, panel, (result) => `${edgeCount(result)}, ${likelihood(result, 1)}`);
 }
 
 export const cases: BenchCase[] = [
@@ -159,9 +154,13 @@ export const cases: BenchCase[] = [
     target: { speedUp: 1 },
     async run() {
       const panel = await stocks(452);
-      const { seconds, value } = await fastest(2, () => fitLocally({ name: 'graphical-lasso', lambda: 0.2 }, panel));
-      const quality = `${edgeCount(value)}, objective ${(value.parameters.objective as number).toFixed(6)}`;
-      return { seconds, quality, peer: runPeer('glasso', 'glasso.R', panel.values, 0.2) };
+      const ours = await timeFit(
+        2,
+        { name: 'graphical-lasso', lambda: 0.2 },
+        panel,
+        (result) => `${edgeCount(result)}, objective ${(result.parameters.objective as number).toFixed(6)}`,
+      );
+      return { ...ours, peer: runPeer('glasso', 'glasso.R', panel.values, 0.2) };
     },
   },
   {
@@ -169,9 +168,13 @@ export const cases: BenchCase[] = [
     title: 'Cross-validated graphical lasso, Stocks 100',
     async run() {
       const panel = await stocks(100);
-      const { seconds, value } = await fastest(2, () => fitLocally({ name: 'graphical-lasso' }, panel));
-      const quality = `${edgeCount(value)}, λ ${(value.parameters.lambda as number).toFixed(3)}`;
-      return { seconds, quality, peer: runPeer('scikit-learn', 'graphical_lasso_cv.py', panel.values) };
+      const ours = await timeFit(
+        2,
+        { name: 'graphical-lasso' },
+        panel,
+        (result) => `${edgeCount(result)}, λ ${(result.parameters.lambda as number).toFixed(3)}`,
+      );
+      return { ...ours, peer: runPeer('scikit-learn', 'graphical_lasso_cv.py', panel.values) };
     },
   },
   {

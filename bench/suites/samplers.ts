@@ -1,20 +1,23 @@
-import { fitLocally } from '../../harness/fit.js';
 import type { Panel } from '../../src/core/panel.js';
-import type { Fitted } from '../../src/estimators/contract/fit.js';
 import { range } from '../../src/numerics/vector.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { cut, dow, loadPanel, stocks } from '../lib/data.js';
 import { alignWithSectors, fitFactors, searchPathways } from '../lib/sparse-factors.js';
+import { fitPanel, timeFit } from '../lib/fit.js';
 
-function mixing({ diagnostics }: Fitted): string {
-  const { maxRHat, minEffectiveSampleSize } = diagnostics as unknown as Record<string, number>;
+function mixing({ diagnostics }: { diagnostics: object }): string {
+  const { maxRHat, minEffectiveSampleSize } = diagnostics as Record<string, number>;
   return `R-hat ≤ ${maxRHat.toFixed(2)}, effective draws ≥ ${Math.floor(minEffectiveSampleSize)}`;
 }
 
 async function timeCholesky(panel: Panel, options: object): Promise<Measurement> {
-  const { seconds, value } = await fastest(1, () => fitLocally({ name: 'bayesian-cholesky', ...options }, panel));
-  const gain = value.logLikelihood() - (await fitLocally({ name: 'dcc' }, panel)).logLikelihood();
-  return { seconds, quality: `${mixing(value)}; log L less DCC's: ${gain.toFixed(1)}` };
+  const { logLikelihood: rival } = (await fitPanel({ name: 'dcc' }, panel)).result;
+  return timeFit(
+    1,
+    { name: 'bayesian-cholesky', ...options },
+    panel,
+    (result) => `${mixing(result)}; log L less DCC's: ${(result.logLikelihood - rival).toFixed(1)}`,
+  );
 }
 
 async function timePathways(runs: number): Promise<Measurement> {

@@ -1,7 +1,7 @@
 import { backtestLocally } from '../../harness/backtest.js';
-import { fitLocally } from '../../harness/fit.js';
 import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
 import { cut, loadPanel } from '../lib/data.js';
+import { likelihood, timeFit } from '../lib/fit.js';
 
 export const cases: BenchCase[] = [
   ...['lasso', 'scad'].map((penalty) => ({
@@ -10,9 +10,12 @@ export const cases: BenchCase[] = [
     target: { seconds: 30, megabytes: 500 },
     async run(): Promise<Measurement> {
       const panel = cut(await loadPanel('ff100_daily'), { assets: 94 });
-      const { seconds, value } = await fastest(1, () => fitLocally({ name: 'sparse-msv', penalty, lags: 10 }, panel));
-      const zeros = 100 * (value.parameters.sparsity as number);
-      return { seconds, quality: `log L ${value.logLikelihood().toFixed(1)}, ${zeros.toFixed(1)}% zeros` };
+      return timeFit(
+        1,
+        { name: 'sparse-msv', penalty, lags: 10 },
+        panel,
+        (result) => `${likelihood(result, 1)}, ${(100 * (result.parameters.sparsity as number)).toFixed(1)}% zeros`,
+      );
     },
   })),
   {
