@@ -1,6 +1,6 @@
 import type { Panel } from '../../src/core/panel.js';
 import { range } from '../../src/numerics/vector.js';
-import { fastest, type BenchCase, type Measurement } from '../lib/case.js';
+import type { BenchCase, Measurement } from '../lib/case.js';
 import { cut, dow, loadPanel, stocks } from '../lib/data.js';
 import { alignWithSectors, fitFactors, searchPathways } from '../lib/sparse-factors.js';
 import { fitPanel, timeFit } from '../lib/fit.js';
