@@ -42,6 +42,7 @@ const program = new Command('league')
       ...GROUNDS.map(({ id }) => id),
       ...FILES,
       'ff5_daily',
+      'late',
       'constant',
     ]),
   )

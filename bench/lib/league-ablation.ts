@@ -16,7 +16,7 @@ import { cutRagged, loadEvents, loadRaggedPanel, type PanelName } from './data.j
 import { markdownTable } from './report.js';
 
 /** The last so many rows of every `every`-th asset. The first `warmUp` are not scored. */
-export const ABLATED: Partial<Record<PanelName | 'constant', { rows: number; every: number; warmUp: number }>> = {
+export const ABLATED: Partial<Record<PanelName | 'late' | 'constant', { rows: number; every: number; warmUp: number }>> = {
   ff5_daily: { rows: 1263, every: 1, warmUp: 500 },
   exrates: { rows: 2000, every: 1, warmUp: 1000 },
   dji30ret: { rows: 2000, every: 1, warmUp: 1000 },
@@ -24,6 +24,7 @@ export const ABLATED: Partial<Record<PanelName | 'constant', { rows: number; eve
   ftse_members: { rows: 2000, every: 2, warmUp: 500 },
   sp500_members: { rows: 1259, every: 6, warmUp: 500 },
   russell_half: { rows: 252, every: 2, warmUp: 125 },
+  late: { rows: 800, every: 1, warmUp: 400 },
   constant: { rows: 2000, every: 1, warmUp: 500 },
 };
 
@@ -58,9 +59,17 @@ export interface Ablated {
   bias: number;
 }
 
+/** Two assets in five list late, one after another from the end of the warm-up. */
+function listLate(panel: Panel, warmUp: number): Panel {
+  const { rows, cols, data } = panel.values;
+  const isListed = (t: number, j: number): boolean => j % 5 > 1 || t >= warmUp + ((rows - warmUp - 100) * j) / cols;
+  return { ...panel, values: buildMatrix(rows, cols, (t, j) => (isListed(t, j) ? data[t * cols + j] : NaN)) };
+}
+
 /** `constant` is simulated: eight normal assets with a constant covariance, on which every moving part is a cost. */
 export async function loadAblated(name: keyof typeof ABLATED): Promise<Panel> {
-  const { rows, every } = ABLATED[name] as { rows: number; every: number };
+  const { rows, every, warmUp } = ABLATED[name] as { rows: number; every: number; warmUp: number };
+  if (name === 'late') return listLate(cutRagged(await loadRaggedPanel('dji30ret'), -rows), warmUp);
   if (name === 'constant')
     return panelOf(
       simulateNormal(
