@@ -36,10 +36,13 @@ export function skewStudentAsNormals(nu: number, theta: number): { weight: numbe
 function logTiltedIntegral(m: number, c: number): number {
   const mode = (c + Math.sqrt(c * c + 4 * m)) / 2;
   const step = 0.5 / Math.sqrt(mode * mode + m);
-  const logHeight = (t: number): number => m * Math.log(t) + c * t - (t * t) / 2;
-  const peak = logHeight(mode);
-  let total = 0;
-  for (let k = -50; k <= 16; k++) total += Math.exp(logHeight(mode * Math.exp(k * step)) - peak);
+  const peak = m * Math.log(mode) + c * mode - (mode * mode) / 2;
+  let total = 1;
+  for (const stride of [step, -step])
+    for (let u = stride, height = 1; height > 1e-12; u += stride) {
+      const t = mode * Math.exp(u);
+      total += height = Math.exp(m * u + (t - mode) * (c - (t + mode) / 2));
+    }
   return peak + Math.log(total * step);
 }
 
@@ -68,7 +71,8 @@ export function skewStudentLogDensity(
     ellipticalLogDensity(size, logDeterminant + Math.log1p(-gg), distance, nu) -
     gg / (2 * (1 - gg) * deviation ** 2) +
     logTiltedIntegral(nu + size, tilt) -
-    logTiltedIntegral(nu + size, 0)
+    // The same integral at c = 0.
+    (((nu + size) / 2 - 1) * Math.LN2 + logGamma((nu + size) / 2))
   );
 }
 

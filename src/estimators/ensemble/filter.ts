@@ -117,7 +117,7 @@ export function advance(
     const shockIn = (each: Float64Array): number => sumProducts(index.weights, whereMarked(core, each, implied));
     const shock = shockIn(seen);
     if (settings.skew && learning && count > 0)
-      absorbShock(state.skew, shockIn(tamed), index.volatility, settings.skew);
+      absorbShock(state.skew, tamed === seen ? shock : shockIn(tamed), index.volatility, settings.skew);
 
     const raw = whereMarked(core, own, shareOfPeriod(availability, observation, implied));
     for (const [i, excess] of excesses) for (const each of [raw, own]) each[i] -= excess;

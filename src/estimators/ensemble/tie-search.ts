@@ -155,13 +155,14 @@ function noiseIn(errors: Float64Array, variance: number): number {
   return Math.abs(shortfall) > 3 * error ? shortfall / (SUMMED - 1) : 0;
 }
 
-/** A regression's tracking error, followed through the rows. Null if it is no tie. */
+/** A regression's tracking error, followed through the rows. Null if it is no tie. One source that leaves under `paired` makes it doubtful. */
 function fitTie(
   returns: Matrix,
   correlation: Matrix,
   deviations: Float64Array,
   fitted: Regression,
   settings: On<'ties'>,
+  paired: number,
 ): Tie | null {
   const { rows, cols } = returns;
   const { replica, sources, share } = fitted;
@@ -177,7 +178,8 @@ function fitTie(
   const floor = RIDGE * deviations[replica] ** 2;
   const variance = sumProducts(errors, errors) / rows + floor;
   if (variance > settings.unexplained[0] * deviations[replica] ** 2) return null;
-  const doubtful = sources.some((j) => 1 - correlation.data[replica * cols + j] ** 2 < Math.min(PEG, 2 * share));
+  const peg = Math.max(paired, Math.min(PEG, 2 * share));
+  const doubtful = sources.some((j) => 1 - correlation.data[replica * cols + j] ** 2 < peg);
   const squares = scaledEntries(1, entryProduct(errors, errors), floor);
   return followTie(
     { replica, sources, weights, noise: noiseIn(errors, variance), doubtful },
@@ -209,7 +211,7 @@ function findWithin(
   count: number,
   candidates: number[],
   unexplained: number,
-  late: number[] = [],
+  late?: number[],
 ): Tie[] {
   const taken = candidates.slice(0, Math.floor(count / ROWS_AN_ASSET));
   const all = rowsOf(recent, taken, count);
@@ -227,9 +229,11 @@ function findWithin(
   const origins = columns.map((k) => (uneven ? attendance.unchanged[taken[k]] : 0));
   if (uneven) for (let at = 0; at < returns.data.length; at++) returns.data[at] -= origins[at % columns.length];
   const [correlation, deviations] = correlationOf(returns, marks, usual);
-  const first = late.map((i) => columns.indexOf(taken.indexOf(i)));
+  const first = late?.map((i) => columns.indexOf(taken.indexOf(i))) ?? [];
+  // In the second look, a source that explains one stray price must not pass a copy off as a basket.
+  const paired = late && settings.young ? 2 * unexplained : 0;
   return findReplicas(correlation, usual, unexplained, first).flatMap((regression) => {
-    const tie = fitTie(returns, correlation, deviations, regression, settings);
+    const tie = fitTie(returns, correlation, deviations, regression, settings, paired);
     if (!tie) return [];
     tie.offset = origins[tie.replica] - dot(tie.weights, pick(origins, tie.sources));
     tie.replica = taken[columns[tie.replica]];
