@@ -16,7 +16,9 @@ import { cutRagged, loadEvents, loadRaggedPanel, type PanelName } from './data.j
 import { markdownTable } from './report.js';
 
 /** The last so many rows of every `every`-th asset. The first `warmUp` are not scored. */
-export const ABLATED: Partial<Record<PanelName | 'late' | 'constant', { rows: number; every: number; warmUp: number }>> = {
+export const ABLATED: Partial<
+  Record<PanelName | 'late' | 'constant', { rows: number; every: number; warmUp: number }>
+> = {
   ff5_daily: { rows: 1263, every: 1, warmUp: 500 },
   exrates: { rows: 2000, every: 1, warmUp: 1000 },
   dji30ret: { rows: 2000, every: 1, warmUp: 1000 },

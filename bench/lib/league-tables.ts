@@ -95,19 +95,18 @@ export function summaryTable(results: [Ground, Entry[]][]): string {
 
 export function raggedSection(results: [RaggedGround, Entry[]][]): string[] {
   const rows = results.flatMap(([{ id, baseline }, entries]) => {
-    const own = ranked(entries).map(({ label, gaussianLogScore, volatility, bias, breachRate, seconds }) => [
+    const own = ranked(entries).map(({ label, gaussianLogScore, volatility, bias, breachRate }) => [
       id,
       `\`${label}\``,
       gaussianLogScore.toFixed(4),
       (100 * volatility).toFixed(2),
       bias.toFixed(2),
       (100 * breachRate).toFixed(1),
-      formatSeconds(seconds),
     ]);
-    return own.length > 0 ? [...own, [id, 'baseline', ...baseline, '', '']] : [];
+    return own.length > 0 ? [...own, [id, 'baseline', ...baseline, '']] : [];
   });
   const header = ['panel', 'model', 'Gaussian log score an asset', 'min-variance volatility, %', 'its bias'];
-  const table = markdownTable([...header, '99% VaR breached, %', 'CPU time'], rows);
+  const table = markdownTable([...header, '99% VaR breached, %'], rows);
   return rows.length > 0 ? [table, ...results.flatMap(([, entries]) => failures(entries))] : [];
 }
 

@@ -13,18 +13,27 @@ const NORMAL: Shape = { density: (z) => Math.exp(-0.5 * (LOG_TWO_PI + z * z)), c
 
 const shapeOf = ({ degreesOfFreedom: nu }: Component): Shape => (nu ? new UnitStudent(nu) : NORMAL);
 
+/** A quantile and its partial moments ask for the same. */
+const expansions = new WeakMap<readonly Component[], Component[]>();
+
 /** The same mixture, with each skewed part as many normals. */
 function unskewed(parts: readonly Component[]): readonly Component[] {
   if (!parts.some(({ skew }) => skew)) return parts;
-  return parts.flatMap((part) => {
+  const expanded = expansions.get(parts) ?? [];
+  if (expanded.length > 0) return expanded;
+  for (const part of parts) {
     const { weight, mean, deviation, degreesOfFreedom: nu, skew } = part;
-    if (!nu || !skew) return [part];
-    return skewStudentAsNormals(nu, skew).map((normal) => ({
-      weight: weight * normal.weight,
-      mean: mean + deviation * normal.mean,
-      deviation: deviation * normal.deviation,
-    }));
-  });
+    if (!nu || !skew) expanded.push(part);
+    else
+      for (const normal of skewStudentAsNormals(nu, skew))
+        expanded.push({
+          weight: weight * normal.weight,
+          mean: mean + deviation * normal.mean,
+          deviation: deviation * normal.deviation,
+        });
+  }
+  expansions.set(parts, expanded);
+  return expanded;
 }
 
 /** The t quantile is slow, and all the portfolios of one forecast ask for the same. */

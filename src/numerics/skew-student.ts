@@ -2,7 +2,7 @@
 // own scale S = √((ν − 2)/χ²). So g is the covariance of x with the standardised scale: where it is negative, wild days are
 // falls. Every w′x has the same form, with the correlation θ = w′g/√(w′Σw), and θ = 0 is the Student-t.
 import { ellipticalLogDensity, logGamma } from './distributions.js';
-import { dot, sum } from './vector.js';
+import { dot } from './vector.js';
 
 /** Of S, whose mean square is one. */
 export function scaleMoments(nu: number): { mean: number; deviation: number } {
@@ -14,18 +14,24 @@ export function scaleMoments(nu: number): { mean: number; deviation: number } {
 export function skewStudentAsNormals(nu: number, theta: number): { weight: number; mean: number; deviation: number }[] {
   const rest = Math.sqrt(1 - theta * theta);
   const step = 0.6 / Math.hypot(Math.sqrt(2 * nu), Math.abs(theta) / (rest * scaleMoments(nu).deviation) + 2);
-  const nodes: [scale: number, height: number][] = [];
+  const nodes: { scale: number; height: number }[] = [];
   // v = log S less its mode. The sinh spreads the nodes out in the long tail.
   for (let t = -Math.ceil(1.5 / step) * step; t < 6; t += step) {
     const v = 1.5 * Math.sinh(t / 1.5);
     const logHeight = -nu * (v + Math.expm1(-2 * v) / 2);
-    if (logHeight + 2 * Math.max(v, 0) > -22) nodes.push([Math.exp(v), Math.exp(logHeight) * Math.cosh(t / 1.5)]);
+    if (logHeight + 2 * Math.max(v, 0) > -22)
+      nodes.push({ scale: Math.exp(v), height: Math.exp(logHeight) * Math.cosh(t / 1.5) });
   }
   // With the rule's own moments of S, the mixture's mean and variance are exact.
-  const [total, first, second] = [0, 1, 2].map((power) => sum(nodes.map(([s, height]) => height * s ** power)));
+  let [total, first, second] = [0, 0, 0];
+  for (const { scale, height } of nodes) {
+    total += height;
+    first += height * scale;
+    second += height * scale * scale;
+  }
   const [centre, size] = [first / total, Math.sqrt(second / total)];
   const spread = Math.sqrt(size * size - centre * centre);
-  return nodes.map(([s, height]) => ({
+  return nodes.map(({ scale: s, height }) => ({
     weight: height / total,
     mean: (theta * (s - centre)) / spread,
     deviation: (rest * s) / size,
