@@ -22,7 +22,7 @@ export const study: Study = {
   title: 'BMDC through crashes',
   method: `The first ten assets, with the defaults and ${SEEDS} seeds. The volatility is that of equal weights, after the last row.`,
   reading:
-    'The seeds agree within about 11%. The second panel ends in the crisis, in February 2009, where BMDC states a quarter less than `auto`.',
+    'These three seeds agree within about 11%. The second panel ends in the crisis, in February 2009, where BMDC states a quarter less than `auto`.',
   async run() {
     const rows: Findings['rows'] = [];
     for (const [label, name, window] of WINDOWS) {
