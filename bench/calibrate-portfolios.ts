@@ -61,4 +61,4 @@ for (const name of PANELS.filter((panel) => named.length === 0 || named.includes
 }
 const rows = PANELS.map((name) => recall<string[]>(`limited/${name}`) ?? []);
 if (rows.every(({ length }) => length > 0))
-  writeSection('choosing-a-model.md', 'limited', markdownTable(['panel', 'tilted fund', 'tracker', 'neutral'], rows));
+  writeSection('league.md', 'limited', markdownTable(['panel', 'tilted fund', 'tracker', 'neutral'], rows));

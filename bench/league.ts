@@ -17,11 +17,12 @@ import {
   play,
   RAGGED_GROUNDS,
   type Entrant,
+  type Ground,
   type Outcome,
 } from './lib/league-run.js';
 import {
   calibrationSection,
-  groundSection,
+  leagueSection,
   raggedSection,
   summaryTable,
   tailsSection,
@@ -101,8 +102,8 @@ function entriesOf(table: Table, panel: string, entrants: Entrant[]): Entry[] {
   return entrants.map((entrant) => ({ ...entrant, outcome: recall<Outcome>(idOf(table, panel, entrant)) }));
 }
 
-const leagueSummary = (): string =>
-  summaryTable(GROUNDS.map((ground) => [ground, entriesOf('league', ground.id, ENTRANTS)]));
+const leagueResults = (): [Ground, Entry[]][] =>
+  GROUNDS.map((ground) => [ground, entriesOf('league', ground.id, ENTRANTS)]);
 
 /** Each runs what is wanted, and gives its paragraphs from all the results that are kept. */
 const SECTIONS: Record<Table, () => Promise<string[]>> = {
@@ -112,7 +113,7 @@ const SECTIONS: Record<Table, () => Promise<string[]>> = {
     ).sort((first, second) => first.seconds - second.seconds);
     for (const { ground, entrant } of matches.filter(({ seconds }) => seconds <= cap))
       await runIfWanted('league', ground.id, entrant, async () => play(entrant, await loadGround(ground)));
-    const parts = GROUNDS.flatMap((ground) => groundSection(ground, entriesOf('league', ground.id, ENTRANTS)));
+    const parts = leagueSection(leagueResults());
     return parts.length > 0 ? [`On one thread of ${machine()}, with a cap of ${cap} s a backtest.`, ...parts] : [];
   },
   async ragged() {
@@ -177,8 +178,8 @@ try {
     console.log(`${text}\n`);
     if (write && incomplete.has(table)) console.error(`The ${table} table lacks results, so it was not written.`);
     else if (write && text) {
-      writeSection(PAGES[table] ?? 'choosing-a-model.md', table, text);
-      if (table === 'league') writeSection('choosing-a-model.md', 'summary', leagueSummary());
+      writeSection(PAGES[table] ?? 'league.md', table, text);
+      if (table === 'league') writeSection('choosing-a-model.md', 'summary', summaryTable(leagueResults()));
     }
   }
 } catch (error) {

@@ -10,11 +10,17 @@ const program = new Command('reproduce')
 const studies = await importAll<Study>('studies', 'study');
 const latest = ({ id }: Study): Findings[] | undefined => recall<Findings[]>(`study/${id}`);
 
-function section(study: Study): string {
-  const tables = (latest(study) ?? []).map(({ header, rows }) => markdownTable(header, rows));
-  return [`## ${study.title}`, `${study.method} (\`npm run reproduce -- ${study.id}\`)`, ...tables, study.reading].join(
-    '\n\n',
-  );
+function section(study: Study, omit: string[] = []): string {
+  const isShown = (cell: string | number): boolean => !omit.includes(String(cell));
+  const tables = (latest(study) ?? [])
+    .filter(({ header }) => isShown(header[0]))
+    .map(({ header, rows }) =>
+      markdownTable(
+        header.filter(isShown),
+        rows.filter(([first]) => isShown(first)).map((row) => row.filter((_, k) => isShown(header[k]))),
+      ),
+    );
+  return [`## ${study.title}`, `${study.method} (Study \`${study.id}\`.)`, ...tables, study.reading].join('\n\n');
 }
 
 for (const study of studies.filter(
@@ -29,4 +35,4 @@ for (const study of studies.filter(
   }
 }
 if (program.opts<{ write: boolean }>().write)
-  for (const study of studies.filter(latest)) writeSection('reproductions.md', study.id, section(study));
+  for (const study of studies.filter(latest)) writeSection('reproductions.md', study.id, section(study, study.omit));

@@ -7,7 +7,7 @@ import { fitUnjudged } from '../../src/estimators/contract/fit.js';
 import type { Estimator } from '../../src/estimators/contract/estimator.js';
 import { auto, DENSE_UP_TO } from '../../src/estimators/ensemble/auto.js';
 import { filterEstimator } from '../../src/estimators/ensemble/estimator.js';
-import { SETTINGS, SETTINGS_0_2_0, type Settings } from '../../src/estimators/ensemble/settings.js';
+import { SETTINGS, type Settings } from '../../src/estimators/ensemble/settings.js';
 import { ellipticalLogDensity } from '../../src/numerics/distributions.js';
 import { buildMatrix, rowView } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
@@ -32,7 +32,7 @@ export const ABLATED: Partial<
 
 const { outliers, young, volatility, specific, multipliers } = SETTINGS;
 
-/** Each is a change of settings that switches a part off. The last two bring back what new fits have dropped. */
+/** Each is a change of settings that switches a part off. */
 export const ABLATIONS: Record<string, Partial<Settings>> = {
   none: {},
   'no events': { events: null },
@@ -50,8 +50,6 @@ export const ABLATIONS: Record<string, Partial<Settings>> = {
   'young: no peers’ variance': { young: { ...young, variance: 1e-9 } },
   'young: no peers’ correlation': { young: { ...young, correlation: null } },
   'young: specific variance unbounded': { young: { ...young, bounded: false } },
-  'young: lesser loadings shrunk, as in 0.2.0': { young: SETTINGS_0_2_0.young },
-  'members as in 0.2.0': { pairs: SETTINGS_0_2_0.pairs },
 };
 
 export interface Ablated {

@@ -39,38 +39,51 @@ function inSet(losses: number[][]): boolean[] {
   return pValues.map((pValue) => pValue > 0.1);
 }
 
-export function groundSection(ground: Ground, entries: Entry[]): string[] {
+/** Each scored model's two cells on one panel, the best model first. */
+function groundCells(entries: Entry[]): Map<string, { score: string; risk: string }> {
   const scored = ranked(entries);
-  if (scored.length === 0) return [];
+  if (scored.length === 0) return new Map();
   const byScore = inSet(scored.map(({ scores }) => scores.map((score) => -score)));
   const byRisk = inSet(scored.map(({ returns }) => returns.map((value) => value * value)));
   const behind = ({ scores }: Scored): number =>
     dieboldMariano(Float64Array.from(scored[0].scores), Float64Array.from(scores), { horizon: 1 }).statistic;
-  const table = markdownTable(
-    [
-      'model',
-      'Gaussian log score',
-      't behind the first',
-      'own log score',
-      'min-variance volatility, %',
-      '99% VaR breached, %',
-      'CPU time',
-    ],
-    scored.map((entry, k) => [
-      `\`${entry.label}\`${entry.converged ? '' : ' †'}`,
-      mark(entry.gaussianLogScore.toFixed(2), byScore[k]),
-      k === 0 ? '' : behind(entry).toFixed(1),
-      entry.logScore.toFixed(2),
-      mark((100 * entry.volatility).toPrecision(4), byRisk[k]),
-      (100 * entry.breachRate).toFixed(1),
-      formatSeconds(entry.seconds),
-    ]),
+  return new Map(
+    scored.map((entry, k) => {
+      const gap = k === 0 ? '' : ` (${behind(entry).toFixed(1)})`;
+      const score = `${mark(entry.gaussianLogScore.toFixed(2), byScore[k])}${gap}${entry.converged ? '' : '†'}`;
+      const risk = `${mark((100 * entry.volatility).toPrecision(4), byRisk[k])} (${(100 * entry.breachRate).toFixed(1)})`;
+      return [entry.label, { score, risk }];
+    }),
   );
-  const costly = entries
-    .filter(({ outcome }) => !outcome)
-    .map((entrant) => `\`${entrant.label}\` (${Math.ceil(estimateSeconds(entrant, ground))} s)`);
-  const leftOut = costly.length > 0 ? [`Left out for their estimated CPU time: ${costly.join(', ')}.`] : [];
-  return [`### ${ground.title}`, table, ...leftOut, ...failures(entries)];
+}
+
+/** A table of scores and one of risks, in the first panel's order. The middle panel gives the times. */
+export function leagueSection(results: [Ground, Entry[]][]): string[] {
+  const cells = results.map(([, entries]) => groundCells(entries));
+  const labels = [...new Set(cells.flatMap((own) => [...own.keys()]))];
+  if (labels.length === 0) return [];
+  const [timed, timedEntries] = results[results.length >> 1];
+  const time = (label: string): string => {
+    const entry = timedEntries.find((own) => own.label === label) as Entry;
+    if (!entry.outcome) return `about ${Math.ceil(estimateSeconds(entry, timed))} s`;
+    return 'scores' in entry.outcome ? formatSeconds(entry.outcome.seconds) : '';
+  };
+  const row = (label: string, kind: 'score' | 'risk'): string[] => [
+    `\`${label}\``,
+    ...cells.map((own) => own.get(label)?.[kind] ?? ''),
+  ];
+  const titles = results.map(([{ title }]) => title);
+  return [
+    markdownTable(
+      ['Gaussian log score (t)', ...titles],
+      labels.map((label) => row(label, 'score')),
+    ),
+    markdownTable(
+      ['min-variance volatility, % (99% VaR breached, %)', ...titles, `CPU time on ${timed.title}`],
+      labels.map((label) => [...row(label, 'risk'), time(label)]),
+    ),
+    ...results.flatMap(([{ title }, entries]) => failures(entries).map((failure) => `${title}. ${failure}`)),
+  ];
 }
 
 /** `auto` beside the best of the other models on each panel. `dynamic-factor` is a form of `auto`, and so no rival. */

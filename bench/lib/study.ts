@@ -11,6 +11,8 @@ export interface Study {
   method: string;
   /** How our figures differ from the paper's, and the likely reason. */
   reading: string;
+  /** What the command prints and the page leaves out: a column by its heading, and a row or table by its first cell. */
+  omit?: string[];
   /** Tables with the paper's figures beside ours. */
   run(): Promise<Findings[]>;
 }

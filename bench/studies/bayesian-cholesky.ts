@@ -125,11 +125,9 @@ export const study: Study = {
   id: 'bayesian-cholesky',
   title: 'So, Liu and Chu 2018: the first simulation setting',
   method:
-    'The true values of Table 1, with λ = 1. The paper gives no τ, so each replication draws them from their prior. ' +
-    'At the paper’s size there are 20 replications of one chain of 4,000 iterations (the paper: 100 of 30,000), and at a smaller size 120 of 2,000. ' +
-    'The paper’s columns are for its own size. The figures describe the posterior means, and those of the GARCH pool the assets. ' +
-    'Each coverage has its binomial 95% interval in brackets.',
+    'The true values are those of Table 1, with each τ drawn from its prior. The paper’s size has 20 replications of 4,000 iterations (the paper: 100 of 30,000), and a smaller size 120 of 2,000. The paper’s column is for its own size. Each coverage has its binomial 95% interval in brackets.',
   reading:
-    'At the paper’s size every coverage agrees with 95%, though for the α’s 20 replications cannot tell that from 90%, and the estimates are less biased than the paper’s. At the smaller size α₁ is pulled towards its prior mean of ⅓, and the intervals of α₀ and α₁ cover too seldom. These chains have at most a fifth of the default’s draws: enough for the forecast, but not for the slowest interval.',
+    'At the paper’s size every coverage agrees with 95%, and the estimates are less biased than the paper’s. At the smaller size α₁ is pulled towards its prior mean of ⅓, and the intervals of α₀ and α₁ cover too seldom. With these short chains the forecast converged in 139 of 140 fits, and the intervals in none.',
+  omit: ['Paper: SD', 'Ours: median', 'Ours: SD', 'Forecast converged'],
   run,
 };

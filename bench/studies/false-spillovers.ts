@@ -15,9 +15,10 @@ export const study: Study = {
   id: 'false-spillovers',
   title: 'Sparse BEKK where the truth is no BEKK',
   method:
-    'No asset passes volatility to another. Samples have 2,000 rows. “Rejected” counts the fits that warn `bekk-rejected`: in each, some edge had passed BEKK’s own tests.',
+    'Each sample has 2,000 rows of 3 to 10 assets, with their own GARCH, a GARCH factor, or both. No asset passes volatility to another.',
   reading:
-    'In all, 2 of 110 samples keep a false edge. That is above the nominal 1% only for three assets on one factor.',
+    'In 62 of 110 samples some edge passes BEKK’s own tests, and the fit warns `bekk-rejected`. Two samples keep a false edge. Both are among the 20 with three assets on one factor, which is above the nominal 1%.',
+  omit: ['Truth'],
   async run() {
     const rows: Findings['rows'] = [];
     for (const [label, samples, truth] of TRUTHS) {

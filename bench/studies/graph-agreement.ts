@@ -13,9 +13,10 @@ const SEARCHES: [label: string, options: object][] = [
 export const study: Study = {
   id: 'graph-agreement',
   title: 'Do two seeds of the shotgun search agree?',
-  method: `One round of \`graphical\` on Stocks 120 under ${SEEDS} seeds. An edge is sure if its probability is above 0.99, and denied if it is below 0.01. The ranges are over seeds, or over ordered pairs of them. The agreement between chains is what each fit reports, averaged over the seeds.`,
+  method: `One round of \`graphical\` on Stocks 120 under ${SEEDS} seeds. An edge is sure if its probability is above 0.99, and denied if it is below 0.01.`,
   reading:
     'One chain is sure of edges that another seed denies. Pooled chains are sure of fewer, and other seeds confirm those. With the market taken out, the log posterior is that of the residuals, and does not compare with the others.',
+  omit: ['between chains: edges shared', 'sure edges denied'],
   async run() {
     const panel = await stocks(120);
     const rows = [];

@@ -14,9 +14,10 @@ const SEARCHES: [assets: number, label: string, options: object][] = [
 export const study: Study = {
   id: 'graph-scaling',
   title: 'The shotgun search on more workers, from recorded task times',
-  method: `Each search runs with \`rounds: 1\` on one thread, and the CPU time of every task and of the code between rounds is recorded. Tasks then go in order to the first free worker of a fleet, with ${1000 * TRIP_SECONDS} ms for each task’s and each round’s trip through the queue. These are projections: they leave out a worker’s first compilation of the code, and whatever else shares its core.`,
+  method: `These are projections. Each search runs one round on one thread, and its recorded tasks are then dealt to the first free worker of a fleet, with ${1000 * TRIP_SECONDS} ms for each trip through the queue. A worker’s first compilation, and whatever else shares its core, are left out.`,
   reading:
     'A round gains up to 16 workers, less the wait for the slowest chain and the serial code. With 64 chains, 64 workers do four times the work in little more time.',
+  omit: ['tasks by round', 'of it serial'],
   async run() {
     await recordTasks({ name: 'graphical', rounds: 1 }, await stocks(35));
     const rows = [];

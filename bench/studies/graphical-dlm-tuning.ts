@@ -62,9 +62,10 @@ async function forecastRows(panel: Panel, options: object): Promise<(string | nu
 export const study: Study = {
   id: 'graphical-dlm-tuning',
   title: 'Tuning and calibrating the graphical DLM',
-  method: `Fits on the last ${WINDOW} rows every ${REFIT_EVERY} rows, with two chains and a zero mean. Each later row is forecast and then taken in. The Dow stocks and the euro rates are their last 2,000 rows. The Gaussian log score judges the covariance alone, and the model’s own judges its tails too. A bias is the root mean square of a portfolio’s return over its forecast volatility, and should be one.`,
+  method: `The model is fitted to ${WINDOW} rows every ${REFIT_EVERY} rows, with two chains and a zero mean. The Gaussian log score judges the covariance alone, and the model’s own judges its tails too. A bias is realised over stated volatility.`,
   reading:
-    'The calibration removes most of the stocks’ bias and raises their scores. What remains is on Stocks 60, which has unadjusted splits. Its memory of 50 rows was chosen on these panels. Tuning for the density picks a short memory for its heavy tails, so it has the best own score.',
+    'The calibration, whose memory was chosen on these panels, removes most of the stocks’ bias. What remains is on Stocks 60, which has unadjusted splits; the full graph scores less there, but its bias is only 1.08. Tuning for the density picks a short memory for its heavy tails.',
+  omit: ['δ', 'fits that warn', 'full graph'],
   async run() {
     const panels: [string, Panel][] = [
       ['30 Dow stocks', cut(await loadPanel('dji30ret'), { from: -2000 })],

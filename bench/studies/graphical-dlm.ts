@@ -79,9 +79,10 @@ export const study: Study = {
   id: 'graphical-dlm',
   title: 'Portfolios from graphical dynamic linear models (Carvalho 2006, §5.5)',
   method:
-    'The local-level model of eqs. 5.18–5.19 with a state discount of 0.99 (the thesis gives none) and no calibration. The graph is searched on the first 1,000 rows with an edge probability of 0.5, then each later row is forecast and taken in. The first table has 23 euro rates over 2,139 days, where the thesis has 11 dollar rates and a fixed graph; the second has Stocks 346 over 257 days, where it has 346 other stocks over 308. Risk is the realised volatility a year, return is compounded over the whole period, and the target is 0.01% a day for currencies and 0.1% for stocks. The thesis reports only plots of cumulative returns.',
+    'The local-level model has a state discount of 0.99 and no calibration. The graph is searched on the first 1,000 rows, and each later row is forecast and taken in. The first table has 23 euro rates over 2,139 days (the thesis: 11 dollar rates), and the second Stocks 346 over 257 days. Risk is volatility a year, and return is compounded over the period. The target is 0.01% a day for currencies and 0.1% for stocks.',
   reading:
-    'The thesis’s claim of less risk holds: by far on the stocks, where the full graph has 346 assets for about 50 effective rows, and on the currencies up to δ = 0.97. The pegged krone makes every minimum-variance risk there tiny. Its claim of higher returns holds only in part, and returns over such spans are mostly noise. Our graph of the stocks is far sparser than the thesis’s, at the same edge probability.',
+    'The thesis claims less risk and higher returns than the full graph’s. Less risk holds by far on the stocks, and on the currencies up to δ = 0.97. Higher returns hold only in part, and are mostly noise over such spans. Our graph of the stocks has 1,347 edges, and the thesis’s 29,181.',
+  omit: ['edges', 'turnover', 'thesis', '0.95'],
   async run() {
     const rates = await loadPanel('exrates');
     const currencies: Findings['rows'] = [];

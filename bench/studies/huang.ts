@@ -148,8 +148,9 @@ async function run(): Promise<Findings[]> {
 export const study: Study = {
   id: 'huang',
   title: 'Huang, Liu, Pourahmadi and Liu (2006): penalised Cholesky',
-  method: `The simulation of section 5: ${REPLICATIONS} samples of ${ROWS} rows from each of four covariances of size ${SIZE}, with the mean known. Case 4 is run twice, since its printed formula is compound symmetry only with t − 2 in both denominators. The t₅ estimates are judged against the covariance, 5/3 of the scale matrix. Unlike the paper, we standardise each variable, search λ on a grid, and count a lasso's coefficients as its degrees of freedom.`,
+  method: `The simulation of section 5 has ${REPLICATIONS} samples of ${ROWS} rows from each of four covariances of size ${SIZE}. Case 4 is run twice, since its printed formula is not compound symmetry. Unlike the paper, we standardise each variable, which makes case 2 the same problem as case 1.`,
   reading:
-    'With 5-fold cross-validation every entropy risk is within 15% of the paper’s or below it, under either reading of case 4. Standardising makes case 2 the same problem as case 1, which halves its L2 risk. On the sparse cases GCV with the lasso does far better than in the paper, and more zeros are found; ours are exact. The sample covariance’s quadratic risk is n(n + 1)/m = 9.3 in theory, not the paper’s 11.228.',
+    'With 5-fold cross-validation every entropy risk is within 15% of the paper’s or below it, and the quadratic risks are at most 18% above. On the sparse cases the lasso finds 82–100% of the zeros, against the paper’s 24–88%.',
+  omit: ['Sample', 'Table 1, quadratic risk: ours (paper)', 'Table 2, median % of zeros found: ours (paper)'],
   run,
 };

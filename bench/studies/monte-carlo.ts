@@ -41,7 +41,7 @@ export const study: Study = {
   id: 'monte-carlo',
   title: 'Ten-day risk against a model’s own paths',
   method:
-    'Each model is fitted to 1,500 simulated days of five assets with Student-t shocks. The table has the 99% value at risk and shortfall of each method, over those of 20,000 paths on which the whole model takes in every row.',
+    'Each model is fitted to 1,500 simulated days of five assets with Student-t shocks. Each cell has a method’s 99% value at risk and expected shortfall, divided by those of 20,000 paths simulated from the whole model.',
   reading: 'The paths’ own figures have a standard error of about 2%.',
   run,
 };

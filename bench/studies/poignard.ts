@@ -125,8 +125,9 @@ async function tableFor(form: Form): Promise<Findings> {
 export const study: Study = {
   id: 'poignard',
   title: 'Poignard and Asai (2022): sparse multivariate stochastic volatility',
-  method: `Table 2 for ${SIZE} assets: ${ROWS} rows from a BEKK process, 30 lags, and the mean Frobenius distance from the true covariance in sample, over ${REPLICATIONS} replications, as in the paper. Full matrices with entries from U(−0.8, 0.8) are explosive at this size, and the paper does not say how it made them stationary. We try two readings: full matrices scaled to a persistence of ${PERSISTENCE}, and diagonal ones. Steps 2 to 4 are our defaults. The paper's MSV figures are of the smoother, which sees later rows.`,
+  method: `Table 2 has ${SIZE} assets, ${ROWS} rows from a BEKK process and ${REPLICATIONS} replications, and gives the mean Frobenius distance from the true covariance in sample. The paper’s random matrices are explosive at this size, so we try two readings: full matrices scaled to a persistence of ${PERSISTENCE}, and diagonal ones. Steps 2 to 4 are our defaults. The paper’s MSV figures are smoothed.`,
   reading:
     'With full matrices the MSV is 3–4% closer to the truth than DCC, against the paper’s 1–5%; the distances’ size depends on our choice of persistence. With diagonal ones each variance is a GARCH(1,1), and the MSV is 24–38% further away. The penalties gain little, since our step 2 is always regularised. The smoother gains nothing, since a BEKK covariance depends on the past alone.',
+  omit: ['CCC', 'MSV, MCP'],
   run: async () => [await tableFor('full'), await tableFor('diagonal')],
 };

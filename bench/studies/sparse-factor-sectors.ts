@@ -51,8 +51,10 @@ async function run(): Promise<Findings[]> {
 export const study: Study = {
   id: 'sparse-factor-sectors',
   title: 'Carvalho 2006, chapter 6: sparse factors against stock sectors',
-  method: `The default \`sparse-factor\` on the 1,257 daily log returns of 452 stocks, splits unadjusted. The model never sees the ten sectors. The table has its first ${LISTED} factors. “Stocks” counts inclusion probabilities above 0.95, the share of variance is that of the average stock, and the leading sector has the largest part of that share. The thesis has no figure to compare with.`,
+  method:
+    'The default `sparse-factor` is fitted to 1,257 daily returns of 452 stocks, and never sees their ten sectors. The thesis has no figure to compare with.',
   reading:
-    'The first factor is the market, and most of the next are each one sector or a part of one. The search stops at `maxFactors`.',
+    'The first factor is the market, with 20% of the average stock’s variance. Each of the next nine has 0.4–2.4%. For eight of them, one sector holds 78–98% of that share, and for the other 42%. The search stops at `maxFactors`, and the fit warns `search-limit`, `loadings-not-converged` and `missed-correlations`.',
+  omit: ['Factor', 'Factors'],
   run,
 };

@@ -48,12 +48,9 @@ export const study: Study = {
   id: 'sparse-factor-simulation',
   title: 'Carvalho 2006, §6.5.1: finding seven sparse factors',
   method:
-    '100 rows of 200 variables, 93 of which load on 7 factors. The thesis shows its loadings only as a picture, so ours ' +
-    'follow its description: a main factor of 45 variables, three of 16 that half overlap it, and three of 13 that share ' +
-    '5 with it. Loadings are ±0.6 to 1.2, the zeros have noise of 0.02 added, and noise variances are 0.2 to 0.6. The ' +
-    'search starts from one factor, 7 variables of the main factor and 3 unrelated ones. Each run has fresh data, where ' +
-    'the thesis varies only the start',
+    'Each run has 100 fresh rows of 200 variables, 93 of which load on 7 factors. The thesis shows its loadings only as a picture, so ours follow its description.',
   reading:
-    'The counts compare only loosely. Our weakest variables are easier to find than those that the thesis misses, with 11–13% of their variance explained. But three of our factors share only five variables with the main one, the least that its settings accept.',
+    'With the thesis’s settings, under either way of screening, all 10 runs find 7 factors and all 93 variables, and keep 0.2 to 0.7 other variables on average. The defaults find as much, but keep 3.1 others. The thesis finds the factors in all of its 100 runs, and every variable in 88 to 92. The counts compare only loosely, since our weakest variables are easier to find.',
+  omit: ['Search'],
   run,
 };

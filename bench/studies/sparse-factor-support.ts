@@ -59,11 +59,9 @@ async function run(): Promise<Findings[]> {
 export const study: Study = {
   id: 'sparse-factor-support',
   title: 'Sparse factors: support and convergence',
-  method:
-    'The default `sparse-factor` under several seeds. The planted panels are fresh for each seed, with 1,000 rows of 10 ' +
-    'assets. In the second, two assets share a factor on which a third loads a little. An asset supports a factor if its ' +
-    'inclusion probability is above 0.95. Each fit keeps 2,000 draws',
+  method: 'The default `sparse-factor` runs under several seeds. The planted panels have 1,000 rows of 10 assets.',
   reading:
-    'The covariance converges long before the loadings, which chains trade slowly among small overlapping factors. Where the covariance is slow too, the fit warns `not-converged`.',
+    'No fit keeps a factor on which only its founder loads. The covariance converges long before the loadings, which chains trade slowly among small overlapping factors.',
+  omit: ['a factor with its founder alone', 'its fewest effective draws', 'their fewest effective draws'],
   run,
 };

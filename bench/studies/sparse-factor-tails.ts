@@ -16,8 +16,10 @@ const DESIGNS: [label: string, tails: Tails, rows: number, assets: number, group
 export const study: Study = {
   id: 'sparse-factor-tails',
   title: 'Sparse factors under heavy tails',
-  method: `Of ${SAMPLES} samples, those with a wrong number of factors. Assets are uncorrelated, but in the last line.`,
-  reading: 'The default makes no error in 100 samples. The thesis’s search errs wherever the assets share their scale.',
+  method: `Five designs have ${SAMPLES} samples each, of 20 or 80 assets with t(4) tails or a stochastic volatility. One design has two factors, and the others have none.`,
+  reading:
+    'The default finds the right number of factors in all 100 samples. The thesis’s search (`robust: false`) errs in 11 to 16 of 20 wherever the assets share their scale, and never where their tails are independent.',
+  omit: ['Rows'],
   async run() {
     const table: Findings['rows'] = [];
     for (const [label, tails, rows, assets, groups] of DESIGNS) {

@@ -54,8 +54,8 @@ export const study: Study = {
   id: 'spillovers',
   title: 'Planted spillovers, and none, for sparse BEKK',
   method:
-    'BEKK with a = 0.22, b = 0.96 and an intercept whose correlations are 0.3, fitted with the defaults, so with a normal likelihood also where the shocks are not. The spillovers lie at random places, and may share a source. One counts as found only in the right matrix, place and direction.',
-  reading:
-    'With 6 assets and normal shocks 98% of the entries in A were found, and from 18 assets up all, on few samples. Without spillovers, 2 of 97 samples had a false edge.',
+    'The truth is a BEKK with a = 0.22, b = 0.96 and spillovers at random places, and it is fitted with the defaults. A spillover counts as found only in the right matrix, place and direction.',
+  reading: 'Every fit converged. Without spillovers, 2 of 97 samples had a false edge.',
+  omit: ['Their mean size', 'Samples with one', 'Converged'],
   run,
 };

@@ -96,8 +96,9 @@ async function runCase({ a, b, c, paper }: (typeof CASES)[number], index: number
 export const study: Study = {
   id: 'yao',
   title: 'Recovery by sparse BEKK (Yao, Zou and Xing 2024)',
-  method: `Table 1’s two cases, ${ROWS} rows of 4 assets, ${REPLICATIONS} replications (the paper: 500), with the paper’s penalty: on C too, in the data’s unit, beside the mean log-likelihood. Table 2’s figures are in brackets. ν is the root mean square error of the 42 parameters, as the paper names it; its formula prints their norm, which is √42 times that. κ is the paper’s mean of (d − log d)/2 for the ratio d of the true and fitted determinants, less its least value of ½.`,
+  method: `Table 1’s two cases have ${ROWS} rows of 4 assets, ${REPLICATIONS} replications (the paper: 500), and the paper’s penalty. Table 2’s figures are in brackets. ν is the root mean square error of the 42 parameters, although the paper’s formula prints their norm. κ is its divergence of the determinants, less the least value of ½.`,
   reading:
-    'Case 2 follows the paper closely in the zeros and non-zeros found and in ν, and so does case 1 from λ = 0.32 down. At larger λ in case 1 we find fewer zeros and err more, because B imitates the correlation that a penalised C may not hold. From λ = 1 down our κ is two to six times the paper’s. The default is level with the best λ in κ. Its ν is level with the best in case 1, and the worst in case 2. It leaves C full, which costs it zeros here.',
+    'But for κ, case 2 follows the paper closely, and so does case 1 from λ = 0.32 down. At larger λ in case 1 we find fewer zeros and err more, because B imitates the correlation that a penalised C may not hold. From λ = 1 down our κ is two to six times the paper’s. The default leaves C full, which costs it zeros, and its ν is the worst in case 2.',
+  omit: ['5', '4', '3', '1', '0.64', '0.16'],
   run: async () => [await runCase(CASES[0], 0), await runCase(CASES[1], 1)],
 };
