@@ -30,7 +30,7 @@ export const GROUNDS: Ground[] = [
 
 export interface RaggedGround {
   id: 'ftse_members' | 'sp500_members' | 'russell_half';
-  /** Recorded for the numpy baseline that docs/choosing-a-model.md describes. */
+  /** Recorded for the numpy baseline that docs/league.md describes. */
   baseline: [score: string, volatility: string, bias: string];
 }
 

@@ -20,7 +20,7 @@ function equalWeightsVolatility({ model }: Fitted): number {
 export const study: Study = {
   id: 'bmdc-crashes',
   title: 'BMDC through crashes',
-  method: `The first ten assets, with the defaults and ${SEEDS} seeds. The volatility is that of equal weights, after the last row.`,
+  method: `BMDC is fitted to each panel’s first ten assets, with the defaults and ${SEEDS} seeds. The volatility is that of equal weights, after the last row.`,
   reading:
     'These three seeds agree within about 11%. The second panel ends in the crisis, in February 2009, where BMDC states a quarter less than `auto`.',
   async run() {

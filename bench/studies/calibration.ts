@@ -106,6 +106,6 @@ export const study: Study = {
   method:
     'A model is fitted to four years of simulated daily returns, and takes five more. Each `risk-not-holding` that begins then counts as false. Next, unless one is open, every return is multiplied by 1.5, so that stated volatility is a third too low.',
   reading:
-    '`sample` stays a third too low, and is noticed, later as tails grow fatter. `dcc` and `auto` learn the new level, and `auto` mostly before there is enough evidence to warn.',
+    '`sample` stays a third too low and always warns, though later if the tails are fat. `dcc` and `auto` learn the new level, and `auto` mostly before there is enough evidence to warn.',
   run,
 };

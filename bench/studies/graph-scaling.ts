@@ -16,7 +16,7 @@ export const study: Study = {
   title: 'The shotgun search on more workers, from recorded task times',
   method: `These are projections. Each search runs one round on one thread, and its recorded tasks are then dealt to the first free worker of a fleet, with ${1000 * TRIP_SECONDS} ms for each trip through the queue. A worker’s first compilation, and whatever else shares its core, are left out.`,
   reading:
-    'A round gains up to 16 workers, less the wait for the slowest chain and the serial code. With 64 chains, 64 workers do four times the work in little more time.',
+    'A round of 16 chains can use up to 16 workers, but waits for its slowest chain and for the serial code. With 64 chains, 64 workers do four times the work in little more time.',
   omit: ['tasks by round', 'of it serial'],
   async run() {
     await recordTasks({ name: 'graphical', rounds: 1 }, await stocks(35));

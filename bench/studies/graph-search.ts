@@ -47,7 +47,7 @@ export const study: Study = {
   id: 'graph-search',
   title: 'Shotgun and Metropolis searches over graphs (Carvalho 2006, Tables 3.1–3.3)',
   method:
-    'The thesis’s data are not public. The small cases are 250 rows from our own planted graphs, and 49 rows of Stocks 150 stand in for its gene expressions. Each search has one chain, and the thesis’s prior. The gap is the distance of a search’s best log posterior from the best in its table.',
+    'The thesis’s data are not public. The small cases are 250 rows from our own planted graphs, and 49 rows of Stocks 150 stand in for its gene expressions, with its prior. Each search has one chain. The gap is the distance of a search’s best log posterior from the best in its table.',
   reading:
     'As in the thesis, every search matches or outscores the planted graph where it can reach it, the two methods tie on the small cases, and on 150 variables the shotgun ends far above Metropolis in a fraction of the time. Decomposable graphs lose more on our 12-node case, a grid whose four-cycles each need a chord. The data differ, so only the order of the gaps compares.',
   omit: ['edges', 'best by iteration', 'time, thesis'],

@@ -150,7 +150,7 @@ export const study: Study = {
   title: 'Huang, Liu, Pourahmadi and Liu (2006): penalised Cholesky',
   method: `The simulation of section 5 has ${REPLICATIONS} samples of ${ROWS} rows from each of four covariances of size ${SIZE}. Case 4 is run twice, since its printed formula is not compound symmetry. Unlike the paper, we standardise each variable, which makes case 2 the same problem as case 1.`,
   reading:
-    'With 5-fold cross-validation every entropy risk is within 15% of the paper’s or below it, and the quadratic risks are at most 18% above. On the sparse cases the lasso finds 82–100% of the zeros, against the paper’s 24–88%.',
+    'With 5-fold cross-validation every entropy risk is within 15% of the paper’s or below it, and the quadratic risks are at most 18% above. On the sparse cases the lasso finds 82–100% of the zeros, against the paper’s 24–88%. The sample covariance’s quadratic risk is 9.3, as in theory, and not the paper’s 11.228.',
   omit: ['Sample', 'Table 1, quadratic risk: ours (paper)', 'Table 2, median % of zeros found: ours (paper)'],
   run,
 };

@@ -93,6 +93,6 @@ export const study: Study = {
   title: 'Kang, Deng, Tsui and Pourahmadi (2019): order-averaged Cholesky log-GARCH',
   method: `The simulation of section 6 has ${SIZE} assets and ${ROWS} rows of GARCH(1,1) returns with a drifting correlation. Losses are in sample, over ${REPLICATIONS} replications. They are not divided by p², although section 5 says so, since Table 1’s sizes would then be impossible.`,
   reading:
-    'As in the paper, averaging the factors beats every single order and every rival on the three Δ’s. Our default has the least Δ₁, MAE and MSE; Δ₂ and Δ₃ punish small variances, so they favour the printed average, which inflates them. Unlike in the paper, the single orders do equally well, as they should on exchangeable assets, and the other models’ Δ’s are several times as large.',
+    'As in the paper, averaging the factors beats every single order and every rival on Δ₁ (slightly), Δ₂ and Δ₃, but has no lead on MAE and MSE. Our default has the least Δ₁, MAE and MSE; Δ₂ and Δ₃ punish small variances, so they favour the printed average, which inflates them. Unlike in the paper, the single orders do equally well, as they should on exchangeable assets, and the other models’ Δ’s are several times as large.',
   run,
 };

@@ -41,9 +41,8 @@ async function warned(degreesOfFreedom?: number): Promise<number> {
 export const study: Study = {
   id: 'tails',
   title: 'Student-t tails',
-  method: `Ten industries in equal weights, over 750 days from May 2019, refitted every 125: the 99% value at risk should be breached 7.5 times. Then \`ccc\` on ${SAMPLES} simulated panels of 5 assets × 1,000 rows.`,
-  reading:
-    'A Student-t removes 2 to 5 breaches, and every model stays well above 7.5 through the crash of 2020. The second table counts the fits that warn.',
+  method: `Ten industries in equal weights, over 750 days from May 2019, refitted every 125: the 99% value at risk should be breached 7.5 times. The second table counts the warnings of \`ccc\` on ${SAMPLES} simulated panels of 5 assets × 1,000 rows.`,
+  reading: 'A Student-t removes 2 to 5 breaches, and every model stays well above 7.5 through the crash of 2020.',
   async run() {
     const rows = [['`fat-tails`', await warned(), await warned(10), await warned(5)]];
     return [await breaches(), { header: ['Shocks', 'normal', 't(10)', 't(5)'], rows }];
