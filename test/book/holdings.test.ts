@@ -55,6 +55,13 @@ const BOOKS = {
     [{ asset: 'UK', type: 'option', quantity: 2000, delta: -0.4, gamma: 0.002, amount: 30_000, currency: 'GBX' }],
     ([, uk, , cable]) => ((30_000 + optionProfit(2000, -0.4, 0.002, uk - 400)) * cable - 30_000 * 1.25) / 100,
   ],
+  'a call beside a share under an inverted rate': [
+    [
+      { ...call, quantity: 10 },
+      { asset: 'JP', quantity: 5000, currency: 'JPY' },
+    ],
+    ([us, , jp, , yen]) => optionProfit(1000, 0.5, 0.04, us - 50) + 5000 * (jp / yen - 20),
+  ],
   'hedged options on two assets': [
     [
       { ...call, quantity: -100, delta: 0 },
@@ -161,6 +168,22 @@ describe('a line', () => {
       expect(odd.risk({ holdings: foreign, baseCurrency: 'USD', rates }).valueAtRisk).toBe(
         model.risk({ holdings: foreign, baseCurrency: 'USD' }).valueAtRisk,
       );
+  });
+
+  it.each([
+    ['USDJPY', { JPY: 'USDJPY' }],
+    ['JPY=X', undefined],
+  ])('takes %s for yen to the dollar', async (name, rates) => {
+    const own = await fitPrices(assets.with(4, name), prices);
+    const { totals } = own.risk({ holdings: [{ amount: 3e6, currency: 'JPY' }], baseCurrency: 'USD', rates });
+    expect(totals.cash).toBeCloseTo(3e6 / 150, 6);
+  });
+
+  it('in a yield has no value, and so none that its currency could move', async () => {
+    const own = await fitPrices(assets, prices, undefined, { differences: ['UK'] });
+    const risk = own.risk({ holdings: [{ asset: 'UK', amount: -80, currency: 'GBP' }], baseCurrency: 'USD' });
+    expect(risk.totals.net).toBe(0);
+    expectNear(risk.volatility, 100 * own.forecast().volatility[1], 1e-3);
   });
 });
 
