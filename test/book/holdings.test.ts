@@ -181,9 +181,10 @@ describe('a line', () => {
 
   it('in a yield has no value, and so none that its currency could move', async () => {
     const own = await fitPrices(assets, prices, undefined, { differences: ['UK'] });
-    const risk = own.risk({ holdings: [{ asset: 'UK', amount: -80, currency: 'GBP' }], baseCurrency: 'USD' });
-    expect(risk.totals.net).toBe(0);
-    expectNear(risk.volatility, 100 * own.forecast().volatility[1], 1e-3);
+    const holdings = [{ asset: 'UK', amount: -80, currency: 'GBP' }, { asset: 'US', amount: 7 }];
+    const risk = own.risk({ holdings, baseCurrency: 'USD' });
+    expect(risk.totals).toMatchObject({ net: 7, short: 0, grossExposure: 7 });
+    expectNear(risk.volatility, own.risk({ positions: { UK: -100, US: 7 } }).volatility, 1e-3);
   });
 });
 

@@ -17,6 +17,7 @@ it('exports what its page lists, and no more', () => {
     'fit',
     'listModels',
     'readDataset',
+    'readEvents',
     'readFiles',
   ]);
 });

@@ -66,7 +66,7 @@ describe.each([
       local.forecast({ asOf: own.dates[205] }).volatility,
     ]);
     const change = { add: ['NEW'], retire: [own.assets[0]] };
-    expect(await client().changeUniverse(modelId, change)).toEqual(local.changeUniverse(change));
+    expect(await client().changeUniverse(modelId, change)).toEqual({ modelId, ...local.changeUniverse(change) });
     expect((await client().model(modelId)).assets).toEqual(local.status.assets);
   });
 });

@@ -14,6 +14,7 @@ import { Comparison } from '../support/schema-breaks.js';
 const PROGRAM = `${RELEASES}/program.ts`;
 const releases = listReleases();
 let program: ts.Program;
+let today: string[] | undefined;
 beforeAll(() => {
   program = openProgram(PROGRAM);
   return () => void (program = undefined);
@@ -21,7 +22,7 @@ beforeAll(() => {
 
 describe.each(releases)('release %s', (release) => {
   it('keeps its commands and flags', () => {
-    const today = describeCommands();
+    today ??= describeCommands();
     const released: string[] = JSON.parse(readFileSync(`${RELEASES}/${release}/commands.json`, 'utf8'));
     // What had to be given may become optional.
     const holds = (fact: string) => today.includes(fact) || today.includes(fact.replace(/<(.*)>/, '[$1]'));

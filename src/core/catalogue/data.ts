@@ -49,8 +49,8 @@ export const data = {
   },
   warnings: {
     'assets-ended': {
-      meaning: 'Some assets have no recent price, and were left out.',
-      remedy: 'Choose an earlier `data.to` to keep them.',
+      meaning: 'Some of the assets that were named have no recent price, so their forecasts rest on older rows.',
+      remedy: 'Leave them out, or choose an earlier `data.to`.',
     },
     'assets-left-out': {
       meaning: 'Some assets were left out, for the reason given.',
