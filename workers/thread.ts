@@ -15,7 +15,7 @@ import type { Write } from '../src/live/journal/record.js';
 import { LocalRecord, type RecordCopy } from '../src/calls/local-record.js';
 import type { StoredModel } from '../src/live/model.js';
 import type { ModelAccess } from '../src/live/refit.js';
-import { serve, type Standing } from '../src/calls/serve.js';
+import { serve, type ServedHead } from '../src/calls/serve.js';
 import { findJobType, findTask } from '../src/jobs/registry.js';
 import { Random } from '../src/numerics/random.js';
 import { serveHandlers } from '../src/threads/host.js';
@@ -136,7 +136,7 @@ interface CallOrder {
   call: string;
   input: Encoded<unknown>;
   key: string;
-  head: Standing;
+  head: ServedHead;
   port: MessagePort;
 }
 

@@ -35,7 +35,7 @@ export function marketOf(
 }
 
 /** Some of a market's series. */
-export interface Series {
+export interface HeldSeries {
   columns: readonly number[];
   /** Where each of the market's columns stands among them, or −1. */
   places: Int32Array;
@@ -45,7 +45,7 @@ export interface Series {
   valuations: Valuation[];
 }
 
-export function seriesOf({ forecast, mean, valuations }: Market, columns: readonly number[]): Series {
+export function seriesOf({ forecast, mean, valuations }: Market, columns: readonly number[]): HeldSeries {
   const { horizon, volatility } = forecast;
   const places = new Int32Array(mean.length).fill(-1);
   columns.forEach((j, k) => (places[j] = k));
@@ -63,14 +63,14 @@ export function seriesOf({ forecast, mean, valuations }: Market, columns: readon
 }
 
 /** A value for each of the market's series, from those of some. */
-export function spreadOver({ columns, places }: Series, values: Float64Array): Float64Array {
+export function spreadOver({ columns, places }: HeldSeries, values: Float64Array): Float64Array {
   const all = new Float64Array(places.length);
   columns.forEach((j, k) => (all[j] = values[k]));
   return all;
 }
 
 /** Of w′r, with the model's own mean. */
-export function distributionOf({ model, forecast }: Market, series: Series, weights: Float64Array): Component[] {
+export function distributionOf({ model, forecast }: Market, series: HeldSeries, weights: Float64Array): Component[] {
   if (!model.estimator.predictive) return series.forecast.distribution().project(weights);
   return portfolioDistribution(model.predictive(), forecast, spreadOver(series, weights));
 }
@@ -86,7 +86,7 @@ export function standardised(parts: readonly Component[]): Component[] {
 }
 
 /** The second derivative of the profit by each series, but for the products of a series and its currency. */
-export function curvaturesOf(positions: readonly Position[], { places, valuations }: Series): Float64Array {
+export function curvaturesOf(positions: readonly Position[], { places, valuations }: HeldSeries): Float64Array {
   const curvatures = exposuresOf(positions, valuations.length, places).map((exposure, k) =>
     valuations[k].linear ? 0 : exposure,
   );
@@ -101,7 +101,7 @@ export interface Direction {
 }
 
 /** That of the exposures or, if they cancel, of the first series. */
-export function directionOf({ forecast: { sigma } }: Series, exposures: Float64Array): Direction {
+export function directionOf({ forecast: { sigma } }: HeldSeries, exposures: Float64Array): Direction {
   const given = exposures.some(Boolean) ? exposures : exposures.with(0, 1);
   const deviation = Math.sqrt(sigma.varianceOf(given));
   const weights = given.map((weight) => weight / deviation);

@@ -7,11 +7,11 @@ import { UnitStudent } from '../numerics/student.js';
 import { dot, sum } from '../numerics/vector.js';
 
 /** A distribution of unit variance. */
-export type Shape = Pick<UnitStudent, 'density' | 'cdf'>;
+export type UnitDistribution = Pick<UnitStudent, 'density' | 'cdf'>;
 
-const NORMAL: Shape = { density: (z) => Math.exp(-0.5 * (LOG_TWO_PI + z * z)), cdf: normalCdf };
+const NORMAL: UnitDistribution = { density: (z) => Math.exp(-0.5 * (LOG_TWO_PI + z * z)), cdf: normalCdf };
 
-const shapeOf = ({ degreesOfFreedom: nu }: Component): Shape => (nu ? new UnitStudent(nu) : NORMAL);
+const shapeOf = ({ degreesOfFreedom: nu }: Component): UnitDistribution => (nu ? new UnitStudent(nu) : NORMAL);
 
 /** A quantile and its partial moments ask for the same. */
 const expansions = new WeakMap<readonly Component[], Component[]>();
@@ -90,7 +90,7 @@ export function mixtureCdf(parts: readonly Component[], x: number): number {
 }
 
 /** For many questions to one mixture. */
-export function mixtureShape(mixture: readonly Component[]): Shape {
+export function mixtureShape(mixture: readonly Component[]): UnitDistribution {
   const parts = unskewed(mixture);
   const shapes = parts.map(shapeOf);
   return {

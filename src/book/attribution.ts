@@ -8,7 +8,7 @@ import type { Book } from './book.js';
 import { looksLikeRate } from './currencies.js';
 import { readFactors, type FactorModel } from './factors.js';
 import type { Question } from './question.js';
-import type { Factors } from './request.js';
+import type { FactorRequest } from './request.js';
 
 /** A factor's part of w′Σw. */
 interface Part {
@@ -53,7 +53,7 @@ function ownParts({ quotes: { assets, types } }: Book, sigma: Covariance, exposu
 
 /** Gives a function that splits a `total` by the shares that the factors have of some exposures' variance. */
 export function attributor(
-  request: Factors,
+  request: FactorRequest,
   { book, market }: Question,
 ): { attribute(exposures: Float64Array, total: number): Attribution; warnings: Warning[] } {
   const { sigma } = market.forecast;

@@ -6,7 +6,7 @@ import { codedError, listNames, warning, type Warning } from '../core/errors.js'
 import type { Source } from '../live/call.js';
 import { pick, sum } from '../numerics/vector.js';
 import type { RiskChange } from './answer.js';
-import { quotesOf, readBook, type Book, type Sent } from './book.js';
+import { quotesOf, readBook, type Book, type SentBook } from './book.js';
 import { flattened, groupByTags, labellerOf, hasGroups } from './groups.js';
 import { measure } from './methods.js';
 import { questionOf, type Question } from './question.js';
@@ -15,17 +15,17 @@ import type { Baseline, RiskInput } from './request.js';
 /** In the logarithm of a price, which a 5-for-4 split changes by 0.22. */
 const LEAP = { least: 0.18, deviations: 4 };
 
-export interface Standing {
+export interface MeasuredBook {
   book: Book;
   valueAtRisk: number;
   byLine: readonly Figures[];
 }
 
-const namesIn = ({ holdings, positions, weights }: Sent): string[] =>
+const namesIn = ({ holdings, positions, weights }: SentBook): string[] =>
   holdings?.flatMap(({ asset }) => asset ?? []) ?? (positions ?? weights ?? []).map(([asset]) => asset);
 
 /** Without the assets that this version of the model lacks, but another has. */
-function within(sent: Sent, lacking: ReadonlySet<string>): Sent {
+function within(sent: SentBook, lacking: ReadonlySet<string>): SentBook {
   const { holdings, positions, weights } = sent;
   return {
     ...sent,
@@ -35,7 +35,7 @@ function within(sent: Sent, lacking: ReadonlySet<string>): Sent {
   };
 }
 
-function measureOn(source: Source, sent: Sent, input: RiskInput): Standing {
+function measureOn(source: Source, sent: SentBook, input: RiskInput): MeasuredBook {
   const book = readBook(sent, quotesOf(source.live));
   if (!book.lines.some(bearsRisk)) return { book, valueAtRisk: 0, byLine: book.lines.map(() => NO_RISK) };
   const { risk } = measure(questionOf(source, book, input));
@@ -43,7 +43,7 @@ function measureOn(source: Source, sent: Sent, input: RiskInput): Standing {
 }
 
 /** Weights and positions have no tags, so each takes those on which all the book's lines of its asset agree. */
-function taggedLike({ lines }: Book, standing: Standing): Standing {
+function taggedLike({ lines }: Book, standing: MeasuredBook): MeasuredBook {
   const shared = new Map<string | undefined, [string, string][]>();
   for (const { asset, tags = {} } of lines.map(({ holding }) => holding))
     shared.set(
@@ -58,7 +58,7 @@ function taggedLike({ lines }: Book, standing: Standing): Standing {
 }
 
 /** Quantities from before a split do not fit the prices after it. Only a large leap of the price shows one here. */
-function splitWarnings({ book }: Standing, then: Source, now: Question): Warning[] {
+function splitWarnings({ book }: MeasuredBook, then: Source, now: Question): Warning[] {
   const earlier = quotesOf(then.live);
   const places = new Map(earlier.assets.map((asset, j) => [asset, j]));
   const { assets: names, prices } = now.book.quotes;
@@ -81,7 +81,7 @@ function changeOf([before, moved, now]: number[]): Pick<RiskChange, 'total' | 'm
   return { total: now - before, market: moved - before, trades: now - moved };
 }
 
-function byGroup(standings: Standing[], input: RiskInput): RiskChange['groups'] {
+function byGroup(standings: MeasuredBook[], input: RiskInput): RiskChange['groups'] {
   const tags = input.by ?? (hasGroups(input) ? ['group'] : undefined);
   if (!tags) return undefined;
   // A group may have been closed since, or opened. The lines of all three books are grouped together.
@@ -100,13 +100,13 @@ function byGroup(standings: Standing[], input: RiskInput): RiskChange['groups'] 
 export function changeSince(
   baseline: Baseline,
   question: Question,
-  now: Standing,
+  now: MeasuredBook,
   earlier?: Source,
 ): { change: RiskChange; warnings: Warning[] } {
   const { input, book } = question;
   const { weights, positions, holdings } = baseline;
   const ownBook = (weights ?? positions ?? holdings) !== undefined;
-  const sent: Sent = ownBook
+  const sent: SentBook = ownBook
     ? { weights, positions, holdings, rates: input.rates, baseCurrency: book.baseCurrency }
     : input;
   if (ownBook && book.money === (weights !== undefined))

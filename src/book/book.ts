@@ -25,7 +25,7 @@ export interface Book {
   conversions: Map<string, Conversion>;
 }
 
-export type Sent = Pick<RiskInput, 'weights' | 'positions' | 'holdings' | 'baseCurrency' | 'rates' | 'file'>;
+export type SentBook = Pick<RiskInput, 'weights' | 'positions' | 'holdings' | 'baseCurrency' | 'rates' | 'file'>;
 
 export function quotesOf(live: LiveModel): Quotes {
   const { assets } = live.snapshot;
@@ -49,7 +49,7 @@ function baseOf(codes: string[], given?: string): { code?: string; unit: number 
 
 function fromHoldings(
   holdings: Holding[],
-  { baseCurrency, rates, file }: Sent,
+  { baseCurrency, rates, file }: SentBook,
   quotes: Quotes,
 ): Pick<Book, 'lines' | 'baseCurrency' | 'conversions'> {
   const names = [...new Set(holdings.flatMap(({ asset }) => asset ?? []))];
@@ -92,7 +92,7 @@ function fromAmounts(amounts: ByName, quotes: Quotes): Line[] {
 }
 
 /** It may bear no risk. */
-export function readBook(sent: Sent, quotes: Quotes): Book {
+export function readBook(sent: SentBook, quotes: Quotes): Book {
   const { weights, positions, holdings, file } = sent;
   const money = weights === undefined && file?.book.kind !== 'weights';
   const read = holdings

@@ -27,14 +27,14 @@ export function asContributions(
   };
 }
 
-export interface Split {
+export interface RiskParts {
   byLine: Figures[];
   bySeries: Record<keyof Figures, Float64Array>;
   currencies: CurrencyRisk[];
 }
 
 /** A line's own series has its risk at today's exchange rate. Each rate has what it then adds, one after another. */
-export function splitRisk({ lines, quotes: { assets }, conversions }: Book, risk: Measurement): Split {
+export function splitRisk({ lines, quotes: { assets }, conversions }: Book, risk: Measurement): RiskParts {
   const [volatility, valueAtRisk, expectedShortfall] = FIGURES.map(() => new Float64Array(assets.length));
   const bySeries = { volatility, valueAtRisk, expectedShortfall };
   const foreign = new Map(

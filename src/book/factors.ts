@@ -7,7 +7,7 @@ import type { Covariance } from '../numerics/covariance.js';
 import { column, submatrix, transpose, zeros, type Matrix } from '../numerics/matrix.js';
 import { addScaledInPlace, range, sum } from '../numerics/vector.js';
 import type { Book } from './book.js';
-import type { Factors } from './request.js';
+import type { FactorRequest } from './request.js';
 
 const MOST_FACTORS = 500;
 /** The market is added unless the named factors leave less than this share of its variance. */
@@ -40,7 +40,7 @@ function sideBySide(vectors: readonly Float64Array[], size: number): Matrix {
 
 /** The exposures that the request gives, over the model's assets. Names that it lacks are passed over. */
 function crossSection(
-  { groups = [], exposures }: Factors,
+  { groups = [], exposures }: FactorRequest,
   assets: readonly string[],
 ): { market: Float64Array; dummies: Factor[]; styles: Factor[]; unknown: string[] } {
   const places = new Map(assets.map((name, j) => [name, j]));
@@ -128,7 +128,11 @@ function gatherFactors(
   return [...series, ...portfoliosOf([{ name, weights: market }, ...styles], size)];
 }
 
-export function readFactors(request: Factors, { quotes: { assets }, held }: Book, sigma: Covariance): FactorModel {
+export function readFactors(
+  request: FactorRequest,
+  { quotes: { assets }, held }: Book,
+  sigma: Covariance,
+): FactorModel {
   const names = request.series ?? [];
   const groups = new Set(request.groups?.map(([, name]) => name));
   if (names.length + groups.size + (request.exposures?.columns.length ?? 0) > MOST_FACTORS)

@@ -85,7 +85,7 @@ const factorsSchema = z
     exposures: tableByNameSchema.optional().describe('By factor, an exposure by asset name.'),
   })
   .meta({ id: 'Factors', description: 'Named factors. With none, the market and the model’s other common factors.' });
-export type Factors = z.output<typeof factorsSchema>;
+export type FactorRequest = z.output<typeof factorsSchema>;
 
 const windowSchema = z
   .strictObject({

@@ -8,11 +8,11 @@ import { FIRST_STATE, type Head, type Write } from '../live/journal/record.js';
 import { latestState, type Cached } from '../live/journal/states.js';
 import type { LiveModel } from '../live/model.js';
 import type { ModelAccess } from '../live/refit.js';
-import { serve, type Standing } from './serve.js';
+import { serve, type ServedHead } from './serve.js';
 
 /** Plain data. */
 export interface RecordCopy {
-  head: Standing;
+  head: ServedHead;
   fields: Record<string, Stored>;
 }
 

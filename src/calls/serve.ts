@@ -16,7 +16,7 @@ export interface Served {
 }
 
 /** A head, with what is to be said beside every answer about it. */
-export interface Standing extends Head {
+export interface ServedHead extends Head {
   modelId?: string;
   notices?: Warning[];
 }
@@ -36,7 +36,7 @@ function* resumption(head: Head, live: LiveModel): Lookup<Extras['resumed']> {
 function* sourceAt(
   past: Past,
   withRows: boolean,
-  head: Standing,
+  head: ServedHead,
   cached: Cached,
 ): Lookup<Source & Pick<Extras, 'notices'>> {
   const { asOf, version = head.version } = past;
@@ -54,7 +54,7 @@ function* sourceAt(
   return { live, history, resumed, notices };
 }
 
-function* ask<Input>(call: LiveCall<Input>, input: Input, head: Standing, cached: Cached): Lookup<Served> {
+function* ask<Input>(call: LiveCall<Input>, input: Input, head: ServedHead, cached: Cached): Lookup<Served> {
   const withRows = call.needsHistory?.(input) ?? false;
   const { live, notices = [], ...rows } = yield* sourceAt(input as Past, withRows, head, cached);
   const other = call.comparesWith?.(input);
@@ -77,7 +77,7 @@ function* change<Input>(call: LiveChange<Input>, input: Input, head: Head, cache
 }
 
 /** Calls that share a cache must not overlap. */
-export function* serve<Input>(call: AnyCall<Input>, input: Input, head: Standing, cached: Cached): Lookup<Served> {
+export function* serve<Input>(call: AnyCall<Input>, input: Input, head: ServedHead, cached: Cached): Lookup<Served> {
   const served = yield* 'change' in call ? change(call, input, head, cached) : ask(call, input, head, cached);
   if (typeof served.reply === 'string') return served;
   const reply = { modelId: head.modelId, ...(served.reply as { warnings?: Warning[] }) };

@@ -170,6 +170,10 @@ export function riskSheet(report: Report): Cell[][] {
       { name: report.assets[j], valueAtRisk: marginal },
     ]),
     ...pastRows(report.past),
+    ...(report.events ?? []).map(({ asset, date, kind }): Row => [
+      'event',
+      { name: asset, note: `${kind} at ${date}` },
+    ]),
     ...report.warnings.map(({ code, message }): Row => ['warning', { name: code, note: message }]),
   ];
   return [

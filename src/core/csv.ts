@@ -1,13 +1,13 @@
 import { stringify } from 'csv-stringify/sync';
 import { rowView, type Matrix } from '../numerics/matrix.js';
 
-export type Cell = string | number | null | undefined;
+export type CsvField = string | number | null | undefined;
 
 /**
  * CSV with numbers in full and an empty cell for what is missing or not finite. Text that a spreadsheet would run as
  * a formula, such as =1+1, gets a leading apostrophe.
  */
-export function toCsv(rows: Cell[][]): string {
+export function toCsv(rows: CsvField[][]): string {
   return stringify(rows, {
     cast: {
       string: (value) => ({ value, escape_formulas: true }),
@@ -34,7 +34,7 @@ export function assetLines(
   { mean, volatility, loadings, specificVariance }: AssetFigures,
 ): string {
   const factors = loadings ? ['specificVariance', ...loadings[0].map((_, k) => `factor ${k + 1}`)] : [];
-  const ownOf = (i: number): Cell[] => (loadings ? [specificVariance?.[i], ...loadings[i]] : []);
+  const ownOf = (i: number): CsvField[] => (loadings ? [specificVariance?.[i], ...loadings[i]] : []);
   return toCsv([
     ['asset', 'mean', 'volatility', ...factors],
     ...assets.map((asset, i) => [asset, mean[i], volatility[i], ...ownOf(i)]),

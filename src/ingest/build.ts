@@ -20,7 +20,7 @@ import { DEFAULT_MAX_GAP, type InlineData, type Meaning } from './options.js';
 import { badOption, Report, requirePanelSize } from './report.js';
 import { reviewDataset, sparseAssets } from './review.js';
 import { screenReturns, wanders } from './screen.js';
-import { originOf, type Origin } from './moves.js';
+import { originOf, type Provenance } from './moves.js';
 
 export function refuseRepeatedNames(assets: readonly string[], advice: Text = ''): void {
   const seen = new Set<string>();
@@ -48,7 +48,7 @@ function adviceOnPrices(series: Float64Array): Text {
   return wanders(series) ? levels : say`If these are returns, use ${option('kind', 'returns')}. ${levels}`;
 }
 
-function refuseImpossible({ assets, dates, values }: Panel, { kind, types }: Origin): void {
+function refuseImpossible({ assets, dates, values }: Panel, { kind, types }: Provenance): void {
   const { cols, data } = values;
   const least = Float64Array.from(types, (type) => leastValue(kind, type));
   let index = 0;
@@ -73,7 +73,7 @@ function finiteReturns(dataset: Dataset, j: number, type: ReturnType | null): Fl
 }
 
 /** Of prices, only the levels of which differences are taken can be in percent. */
-function fromPercentInPlace({ values: { cols, data } }: Panel, { kind, types }: Origin, report: Report): void {
+function fromPercentInPlace({ values: { cols, data } }: Panel, { kind, types }: Provenance, report: Report): void {
   const factors = types.map((type) => (kind === 'returns' || type === 'difference' ? 0.01 : 1));
   if (!factors.includes(0.01))
     badOption(

@@ -51,7 +51,7 @@ export const namesByNameSchema = keyedByName<string>(
 );
 
 /** Columns of numbers by asset. They are many, so each asset is named once, and a column gives its places among them. */
-export interface Table {
+export interface TableByName {
   assets: string[];
   columns: { name: string; places: Int32Array; values: Float64Array }[];
 }
@@ -59,7 +59,7 @@ export interface Table {
 /** `{ "name": { "asset": number } }`. */
 export const tableByNameSchema = z
   .unknown()
-  .transform((value, context): Table => {
+  .transform((value, context): TableByName => {
     const assets: string[] = [];
     const known = new Map<string, number>();
     const columns = keysOf(value, 'objects of numbers', context).map((name) => {

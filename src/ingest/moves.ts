@@ -19,12 +19,12 @@ const SPLITS = [1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100].flatM
 );
 
 /** What returns came from, and what each asset's are. */
-export interface Origin {
+export interface Provenance {
   kind: Dataset['kind'];
   types: ReturnTypes;
 }
 
-export function originOf(kind: Dataset['kind'], typed: Typed, assets: readonly string[]): Origin {
+export function originOf(kind: Dataset['kind'], typed: Typed, assets: readonly string[]): Provenance {
   return { kind, types: returnTypes(typed, assets) };
 }
 

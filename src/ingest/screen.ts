@@ -2,7 +2,16 @@
 import { option, say } from '../core/advice.js';
 import { listNames, warning, type Warning } from '../core/errors.js';
 import { rowLabel, type Panel } from '../core/panel.js';
-import { FEWEST_MOVES, isJump, judgeJump, marketColumns, SPLIT_SIZE, STALE_RUN, undoes, type Origin } from './moves.js';
+import {
+  FEWEST_MOVES,
+  isJump,
+  judgeJump,
+  marketColumns,
+  SPLIT_SIZE,
+  STALE_RUN,
+  undoes,
+  type Provenance,
+} from './moves.js';
 import type { Dataset, ReturnType } from './dataset.js';
 import { quantile } from '../numerics/vector.js';
 
@@ -117,7 +126,7 @@ function examine(profile: Profile, dates: Panel['dates'], kind: Dataset['kind'],
 export function screenReturns(
   { assets, dates }: Pick<Panel, 'assets' | 'dates'>,
   seriesOf: (j: number) => Float64Array,
-  { kind, types }: Origin,
+  { kind, types }: Provenance,
 ): Warning[] {
   const byChecksum = new Map<number, number>();
   const markets = new Map<ReturnType | null, [number, Profile][]>();

@@ -1,6 +1,15 @@
 // The checks of screen.ts for rows that come one at a time, with a check of their unit.
 import { quantile, range, selectValues } from '../numerics/vector.js';
-import { FEWEST_MOVES, isJump, judgeJump, marketColumns, STALE_RUN, undoes, type Move, type Origin } from './moves.js';
+import {
+  FEWEST_MOVES,
+  isJump,
+  judgeJump,
+  marketColumns,
+  STALE_RUN,
+  undoes,
+  type Move,
+  type Provenance,
+} from './moves.js';
 
 /** A spread is a moving mean of |r| / √(2/π) over about this many moves, each clipped at three spreads. */
 const SPREAD_MOVES = 100;
@@ -74,7 +83,7 @@ export function selectWatch(watch: Watch, columns: number[]): Watch {
   };
 }
 
-function doubtRow(watch: Watch, returns: Float64Array, origin: Origin, spans?: Uint16Array): Doubt[] {
+function doubtRow(watch: Watch, returns: Float64Array, origin: Provenance, spans?: Uint16Array): Doubt[] {
   const { spreads, moves } = watch;
   const sizes: number[] = [];
   let [still, squares] = [0, 0];
@@ -93,7 +102,13 @@ function doubtRow(watch: Watch, returns: Float64Array, origin: Origin, spans?: U
   return huge ? [{ code: 'wrong-unit', detail: 'the moves are far larger than usual' }] : [];
 }
 
-function doubtJump(watch: Watch, returns: Float64Array, column: number, origin: Origin, spans?: Uint16Array): Doubt[] {
+function doubtJump(
+  watch: Watch,
+  returns: Float64Array,
+  column: number,
+  origin: Provenance,
+  spans?: Uint16Array,
+): Doubt[] {
   const moveOf = (j: number): Move => ({ change: returns[j], spread: watch.spreads[j] * Math.sqrt(spans?.[j] ?? 1) });
   const others = marketColumns(origin.types, origin.types[column]).filter((j) => j !== column);
   const around = Array.from(watch.latest.subarray(column * KEPT_ROWS, column * KEPT_ROWS + 3));
@@ -128,7 +143,7 @@ export const isFrozen = ({ zeros, usualZeros }: Watch, j: number): boolean =>
 export function inspectRow(
   watch: Watch,
   { returns, spans }: { returns: Float64Array; spans?: Uint16Array },
-  origin: Origin,
+  origin: Provenance,
   fitted: boolean,
 ): Doubt[] {
   const { spreads, moves, zeros, usualZeros, lastMoves, latest } = watch;

@@ -5,7 +5,7 @@ import type { BacktestOptions } from '../analysis/backtest/options.js';
 import type { Lines } from '../analysis/backtest/plan.js';
 import type { BookSummary } from '../analysis/backtest/result.js';
 import { bearsRisk, type Position } from '../analysis/position.js';
-import { readBook, type Book, type Sent } from '../book/book.js';
+import { readBook, type Book, type SentBook } from '../book/book.js';
 import { bookShape, countBooks, currencyShape } from '../book/request.js';
 import { field, naming, say, type Advised, type Text } from '../core/advice.js';
 import { amended, codedError, CovariaError, listNames, warningsWhere, type Warning } from '../core/errors.js';
@@ -61,7 +61,7 @@ export const testedBookSchema = z
     'can have a baseCurrency or rates only with holdings or a file',
   );
 type Given = z.output<typeof testedBookSchema>;
-type Dated = Sent & { date: string };
+type Dated = SentBook & { date: string };
 
 /** Those of a file are a guess. */
 export function countLines(books: readonly Given[], assets: number): Lines {

@@ -8,7 +8,7 @@ import { backtestResultSchema } from '../analysis/backtest/result.js';
 import { retiredTask, segmentTask } from '../analysis/backtest/segment.js';
 import { intersect, requireBudget } from '../analysis/portfolio/bounds.js';
 import { budgetOf, readMandate } from '../analysis/portfolio/mandate.js';
-import type { Rules } from '../analysis/portfolio/rules.js';
+import type { PortfolioRules } from '../analysis/portfolio/rules.js';
 import type { Context } from '../core/context.js';
 import { listNames, warningsWhere } from '../core/errors.js';
 import { findEstimator } from '../estimators/catalogue.js';
@@ -123,7 +123,7 @@ async function run(job: Request, inputs: JobInputs, context: Context): Promise<J
 }
 
 /** What can be refused before the job is queued, when only the number of assets is known. */
-function checkBounds(all: string[], rules: Rules): void {
+function checkBounds(all: string[], rules: PortfolioRules): void {
   const assets = rules.assets ?? all;
   const [minWeight, maxWeight] = [rules.minWeight, rules.maxWeight].map((bound) =>
     typeof bound === 'number' ? bound : undefined,

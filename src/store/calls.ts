@@ -20,7 +20,7 @@ export const CALL_TIMEOUTS_MS = { live: 20_000, slow: 120_000 } as const;
 const PUBLISHED_BYTES = 6 * 2 ** 20;
 const LOOK_EVERY_MS = 1000;
 
-export type Answer = { reply: Encoded<unknown> } | { error: Encoded<Problem> };
+export type WorkerReply = { reply: Encoded<unknown> } | { error: Encoded<Problem> };
 
 /** A published answer is written to no log. One that nobody hears is stored, as is one to an API of release 0.1.0. */
 const answer = script<number>(`
@@ -39,7 +39,7 @@ const answer = script<number>(`
 /** The inputs and answers of the calls that workers run on fitted models. */
 export class Calls {
   private readonly listener: string = randomUUID();
-  private readonly waiting = new Map<string, (heard?: Answer) => void>();
+  private readonly waiting = new Map<string, (heard?: WorkerReply) => void>();
 
   /** With a subscriber, it can wait for answers. */
   constructor(
@@ -81,7 +81,7 @@ export class Calls {
    * Answers a call and stores the change that it made, as one step: whenever a worker dies, a call that is still open
    * has changed nothing. False if the write was not stored, and the call must run again.
    */
-  async answer(call: CallRef, content: Answer, change?: { write: Write; writer: Writer }): Promise<boolean> {
+  async answer(call: CallRef, content: WorkerReply, change?: { write: Write; writer: Writer }): Promise<boolean> {
     const { callId: id, listener, allowance = PUBLISHED_BYTES } = call;
     const [kind, bytes] = flatten(content) as [string, Buffer];
     const [write, values = []] = change ? commitArguments(call, change.write, change.writer, 4) : [];
@@ -96,9 +96,9 @@ export class Calls {
     id: string,
     start: (address: ReplyAddress) => Promise<unknown>,
     stop: AbortSignal,
-  ): Promise<Answer | undefined> {
+  ): Promise<WorkerReply | undefined> {
     const wakeup = new Wakeup();
-    let heard: Answer | undefined;
+    let heard: WorkerReply | undefined;
     const wake = (): void => wakeup.set();
     this.waiting.set(id, (some) => ((heard = some), wake()));
     stop.addEventListener('abort', wake);

@@ -115,7 +115,7 @@ export interface NewJob extends Attachments {
   idempotency?: { key: string; submission: Submission };
 }
 
-export type Outcome =
+export type JobEnding =
   { status: 'succeeded'; products: Products } | { status: 'failed'; error: Problem } | { status: 'cancelled' };
 
 /** How long after its caller read the store's clock a job may still be created: less than each connection waits. */
@@ -258,7 +258,7 @@ export class Jobs extends Collection {
   }
 
   /** Ends the job and stores all that it made, in one step. False if it had ended already. */
-  async finish(ref: Ref, outcome: Outcome): Promise<boolean> {
+  async finish(ref: Ref, outcome: JobEnding): Promise<boolean> {
     const found = await this.find(ref, ...JOB_FIELDS, 'request');
     if (!found) return false;
     const { alias, refitEvery, label } = decode<JobRequest>(found.fields.request as Buffer);

@@ -5,7 +5,7 @@ import { warning, type Warning } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
 import type { Write } from '../live/journal/record.js';
 import type { ModelStatus } from '../live/journal/status.js';
-import type { Standing } from '../calls/serve.js';
+import type { ServedHead } from '../calls/serve.js';
 import { Collection } from './collection.js';
 import { isId, keys, type Ref } from './keys.js';
 import { annotate, commit, readHead, release } from './model-scripts.js';
@@ -22,7 +22,7 @@ const HEAD_FIELDS = ['format', 'version', 'stamp', 'index', 'status', 'refitErro
 export interface Opened {
   /** By its id, also if an alias was given. */
   ref: Ref;
-  head: Standing;
+  head: ServedHead;
   status: Encoded<ModelStatus>;
   refitEvery?: number;
   /** Whether another writer has the next turn. */

@@ -5,7 +5,7 @@ import { releaseKernelMemory } from '../numerics/workspace.js';
 
 export type Handlers = Record<string, (input: never) => unknown>;
 
-export type Outcome = { value: unknown } | { problem: Problem } | { bug: unknown };
+export type ThreadReply = { value: unknown } | { problem: Problem } | { bug: unknown };
 
 const MOVED_FROM_BYTES = 2 ** 20;
 
@@ -20,13 +20,13 @@ function movableBuffers(value: unknown): ArrayBuffer[] {
 }
 
 /** Copying a large output would hold up the event loop that receives it. */
-function moved(outcome: Outcome): Outcome {
+function moved(outcome: ThreadReply): ThreadReply {
   const buffers = [...new Set(movableBuffers(outcome))];
-  return move({ [transferableSymbol]: buffers, [valueSymbol]: outcome }) as unknown as Outcome;
+  return move({ [transferableSymbol]: buffers, [valueSymbol]: outcome }) as unknown as ThreadReply;
 }
 
 /** The default export of a thread's script. Errors travel as values, so that only a crash rejects. */
-export function serveHandlers(handlers: Handlers): (call: { name: string; input: never }) => Promise<Outcome> {
+export function serveHandlers(handlers: Handlers): (call: { name: string; input: never }) => Promise<ThreadReply> {
   return async ({ name, input }) => {
     try {
       return moved({ value: await handlers[name](input) });

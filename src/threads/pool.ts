@@ -2,7 +2,7 @@ import type { Transferable } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { packageFile } from '../core/files.js';
 import { fromProblem } from '../core/problem.js';
-import type { Handlers, Outcome } from './host.js';
+import type { Handlers, ThreadReply } from './host.js';
 
 /** The thread ended under its work, as when it runs out of memory. Unlike a thrown error, that may not recur. */
 export class ThreadCrash extends Error {}
@@ -63,11 +63,11 @@ export class ThreadPool<Offered extends Handlers> {
     input: Parameters<Offered[Name]>[0],
     options: { signal?: AbortSignal; transferList?: Transferable[] } = {},
   ): Promise<Awaited<ReturnType<Offered[Name]>>> {
-    let outcome: Outcome;
+    let outcome: ThreadReply;
     const before = process.memoryUsage.rss();
     this.running++;
     try {
-      outcome = (await this.pool.run({ name, input }, options as Parameters<Piscina['run']>[1])) as Outcome;
+      outcome = (await this.pool.run({ name, input }, options as Parameters<Piscina['run']>[1])) as ThreadReply;
     } catch (error) {
       options.signal?.throwIfAborted();
       throw new ThreadCrash((error as Error).message, { cause: error });

@@ -7,6 +7,7 @@ import { expect, it } from 'vitest';
 import { CLI, scratchFolder } from '../../harness/processes.js';
 import { weekdays } from '../../harness/simulate.js';
 import { CovariaClient } from '../../src/client/index.js';
+import { riskSheet } from '../../src/client/risk-sheet.js';
 import { backtest, fit, readEvents } from '../../src/index.js';
 import { Random } from '../../src/numerics/random.js';
 import { range } from '../../src/numerics/vector.js';
@@ -60,6 +61,9 @@ it('names the events of the assets held within the horizon, and warns of a kind 
   const risk = (horizon: number) => model.risk({ positions: { A: 100, B: 100 }, horizon });
   expect(risk(2).events).toBeUndefined();
   expect(risk(3).events).toEqual([report(202, 'B')]);
+  expect(riskSheet(risk(3) as never).filter((row) => row[4] === 'event')).toEqual([
+    expect.arrayContaining(['B', expect.stringContaining(days[202])]),
+  ]);
   expectWithin(risk(3).volatility / (100 * Math.sqrt(5 * 0.01 ** 2 + 0.05 ** 2)), 1.3);
   expect([3, 5].map((horizon) => codes(risk(horizon)).includes('events-unlearned'))).toEqual([false, true]);
 });

@@ -13,7 +13,7 @@ import { followsHoldings } from './options.js';
 import { holdingPeriod, type Outcome } from './outcome.js';
 import { PORTFOLIOS, type PortfolioKind } from './scores.js';
 
-export interface Holding {
+export interface Allotment {
   weights: Float64Array;
   /** Less the benchmark, if there is one. */
   active?: Float64Array;
@@ -22,9 +22,9 @@ export interface Holding {
 }
 
 export interface Allocation {
-  minVariance: Holding;
+  minVariance: Allotment;
   /** If one was asked for. */
-  targetReturn?: Holding;
+  targetReturn?: Allotment;
   /** What could not be met: the target gives way to minimum variance, and the limits to what was held, or equal weights. */
   missed: { target: boolean; bounds: boolean };
 }
@@ -163,7 +163,12 @@ export class Allocator {
     return optimum?.weights;
   }
 
-  private holding(kind: PortfolioKind, mandate: Mandate, weights: Float64Array, universe: readonly number[]): Holding {
+  private holding(
+    kind: PortfolioKind,
+    mandate: Mandate,
+    weights: Float64Array,
+    universe: readonly number[],
+  ): Allotment {
     const { portfolio } = this.experiment.settings;
     const wide = (values: Float64Array): Float64Array => widen(values, universe, this.mandate.assets.length);
     const trade = {

@@ -15,7 +15,7 @@ import { performanceOf } from './holdings.js';
 import { settleOptions, type BacktestOptions, type GivenOptions } from './options.js';
 import type { Compounding } from './outcome.js';
 import { countForecasts, cutSegments, labelModels, type LabelledModel } from './plan.js';
-import { chooseReference, type Source } from './reference.js';
+import { chooseReference, type SimulatedTruth } from './reference.js';
 import type { BacktestResult, ScoredModel, Series } from './result.js';
 import { joinScores, type Scores } from './scores.js';
 import { retiredTask, segmentTask } from './segment.js';
@@ -29,7 +29,7 @@ export interface BacktestData {
   /** What the rows are, if anyone has said. It only decides the portfolios' returns. */
   returns?: Compounding | null;
   books?: TestedBook[];
-  source?: Source;
+  source?: SimulatedTruth;
 }
 
 export interface Backtest {

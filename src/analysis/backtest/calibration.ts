@@ -4,7 +4,7 @@ import { mean } from '../../numerics/vector.js';
 import { testCoverage } from '../comparison/coverage.js';
 import { stateTail, testShortfall, type StatedTail } from '../comparison/shortfall.js';
 import { mixtureMoments } from '../tail.js';
-import type { Calibration } from './result.js';
+import type { RiskTests } from './result.js';
 
 export interface StatedRisk extends StatedTail {
   volatility: number;
@@ -43,7 +43,7 @@ export function breachesOf({ loss, valueAtRisk }: RiskRecord): number[] {
 }
 
 /** The tests count every `stride`-th forecast: those that overlap are dependent even under the true model. */
-export function calibrationOf(record: RiskRecord, stride: number, level?: number): Calibration {
+export function calibrationOf(record: RiskRecord, stride: number, level?: number): RiskTests {
   const { loss, volatility, meanLoss, valueAtRisk, expectedShortfall, tailVariance } = record;
   const days = loss.flatMap((value, t) => (Number.isNaN(value) ? [] : [t]));
   const bias = Math.sqrt(mean(days.map((t) => (loss[t] / volatility[t]) ** 2)));

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { modelSchemaWith, withBacktestDefaults } from '../../estimators/catalogue.js';
 import type { MeanRule } from '../../estimators/contract/sample.js';
 import { clamp } from '../../numerics/vector.js';
-import { checkRules, rulesShape, type Rules } from '../portfolio/rules.js';
+import { checkRules, rulesShape, type PortfolioRules } from '../portfolio/rules.js';
 
 const MOST_ROWS = 1_000_000;
 export const LONGEST_DEFAULT_WINDOW = 1000;
@@ -31,7 +31,8 @@ const portfolio = z
   .superRefine(checkRules);
 
 /** Whether each portfolio is reached by trading from the one before, so that they must be formed in order. */
-export const followsHoldings = ({ costs, maxTurnover }: Rules): boolean => (costs ?? maxTurnover) !== undefined;
+export const followsHoldings = ({ costs, maxTurnover }: PortfolioRules): boolean =>
+  (costs ?? maxTurnover) !== undefined;
 
 export const exposedPortfolioSchema = z.enum(['equal-weights', 'min-variance']);
 

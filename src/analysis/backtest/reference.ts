@@ -14,7 +14,7 @@ import type { BacktestOptions, Timing } from './options.js';
 const MOST_JUDGED_UNASKED = 500;
 
 /** For simulated rows: what made them, and the same rows with all of its assets. */
-export interface Source {
+export interface SimulatedTruth {
   generator: Generator;
   table: Panel;
 }
@@ -27,7 +27,11 @@ export type Reference =
 
 export const defaultBlockSize = (assets: number): number => Math.max(100, 3 * assets);
 
-export function chooseReference({ losses }: BacktestOptions, assets: string[], source?: Source): Reference | undefined {
+export function chooseReference(
+  { losses }: BacktestOptions,
+  assets: string[],
+  source?: SimulatedTruth,
+): Reference | undefined {
   const size = assets.length;
   if (losses?.against === 'proxy') return { kind: 'proxy', blockSize: losses.blockSize ?? defaultBlockSize(size) };
   if (losses?.covariance) {

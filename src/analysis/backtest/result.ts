@@ -53,7 +53,7 @@ const calibration = z.strictObject({
     })
     .optional(),
 });
-export type Calibration = z.output<typeof calibration>;
+export type RiskTests = z.output<typeof calibration>;
 
 const active = z.strictObject({
   mean: z.number().nullable().describe('Of (w − b)′r, before costs.'),

@@ -8,7 +8,7 @@ import { calibrationOf, type RiskRecord } from './calibration.js';
 import type { FixedPortfolios } from './fixed-portfolios.js';
 import { accountingOf, performanceOf, spansPerYear, type Accounting } from './holdings.js';
 import type { BacktestOptions } from './options.js';
-import type { Active, BacktestResult, Calibration, ScoredModel } from './result.js';
+import type { Active, BacktestResult, RiskTests, ScoredModel } from './result.js';
 import { exposedRisk, type PortfolioKind, type Scores } from './scores.js';
 
 /** A portfolio that is its benchmark has no active risk to record, and counts as 0. */
@@ -29,7 +29,7 @@ export function summariseScores(
 ): Partial<ScoredModel> {
   const { horizon, portfolio, valueAtRisk } = options;
   const dailyMean = (values: number[]): number => mean(values.filter((_, t) => assetsScored[t] > 0));
-  const judge = (record: RiskRecord): Calibration => calibrationOf(record, horizon, valueAtRisk?.level);
+  const judge = (record: RiskRecord): RiskTests => calibrationOf(record, horizon, valueAtRisk?.level);
   const coverage = judge(exposedRisk(scores, options)).valueAtRisk;
   const losses = Object.fromEntries(LOSS_NAMES.map((name, k) => [name, dailyMean(scores.losses[k])]));
   const ownBooks = books.map((book, k) => ({

@@ -4,7 +4,7 @@ import { rowView, submatrix, zeros } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import type { Random } from '../../numerics/random.js';
 import { addScaledInPlace, clamp, range } from '../../numerics/vector.js';
-import type { Direction, Market, Series } from '../market.js';
+import type { Direction, Market, HeldSeries } from '../market.js';
 import { toGains, type Outcomes } from './outcomes.js';
 import type { Paths } from './paths.js';
 
@@ -17,7 +17,7 @@ const BLOCK = 1024;
 /** A power of two, so that another series seldom changes it. It follows from sizes and not a clock, so it repeats. */
 export function drawCount(
   { forecast: { sigma } }: Market,
-  { columns }: Series,
+  { columns }: HeldSeries,
   periods: number,
   most: number = DRAWS.most,
 ): number {
@@ -31,7 +31,7 @@ export function drawCount(
  */
 export function drawnOutcomes(
   { forecast: { sigma } }: Market,
-  series: Series,
+  series: HeldSeries,
   { weights, slopes }: Direction,
   paths: Paths,
   random: Random,

@@ -4,7 +4,7 @@ import { column, rowView, zeros, type Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { mean as meanOf, pick } from '../../numerics/vector.js';
 import { gapFiller } from '../conditional.js';
-import { seriesOf, type Market, type Series } from '../market.js';
+import { seriesOf, type Market, type HeldSeries } from '../market.js';
 import type { Valuation } from '../money.js';
 import { toGains, type Outcomes } from './outcomes.js';
 import { pastReturns, standardise } from './standardise.js';
@@ -43,7 +43,7 @@ function movesOf(
 /** Draws what is missing from a row given the rest, in place. Gives the rows that had any return, and counts the draws. */
 function fillGaps(
   moves: Matrix,
-  { forecast: { sigma } }: Series,
+  { forecast: { sigma } }: HeldSeries,
   random: Random,
 ): { kept: number[]; drawn: Int32Array } {
   const fill = gapFiller(sigma);

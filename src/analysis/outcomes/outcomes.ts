@@ -2,14 +2,14 @@
 import { rowView, type Matrix } from '../../numerics/matrix.js';
 import { addScaledInPlace, clamp, dot, mean, sum } from '../../numerics/vector.js';
 import { gapFiller } from '../conditional.js';
-import { seriesOf, type Market, type Series } from '../market.js';
+import { seriesOf, type Market, type HeldSeries } from '../market.js';
 import { NO_RISK, type Figures, type Measurement } from '../measurement.js';
 import { boundedGain } from '../money.js';
 import { bearsRisk, isPlain, profitOf, type Position } from '../position.js';
 
 /** All equally likely. */
 export interface Outcomes {
-  series: Series;
+  series: HeldSeries;
   /** On a unit of each series, a row, in each outcome. */
   gains: Matrix;
   /** Their number, counted as if they shared no row. */
@@ -20,7 +20,7 @@ export interface Outcomes {
 
 /** Takes over a row of totals. */
 export function toGains(
-  { valuations, mean: centres, forecast }: Series,
+  { valuations, mean: centres, forecast }: HeldSeries,
   place: number,
   totals: Float64Array,
 ): Float64Array {

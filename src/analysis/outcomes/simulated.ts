@@ -2,7 +2,15 @@
 import { rowView, zeros } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { range, maxAbs, sum } from '../../numerics/vector.js';
-import { directionOf, seriesOf, spreadOver, standardised, type Market, type Series, curvaturesOf } from '../market.js';
+import {
+  directionOf,
+  seriesOf,
+  spreadOver,
+  standardised,
+  type Market,
+  type HeldSeries,
+  curvaturesOf,
+} from '../market.js';
 import { columnsOf, exposuresOf, type Position } from '../position.js';
 import { drawCount, drawnOutcomes } from './drawn.js';
 import { toGains, type Outcomes } from './outcomes.js';
@@ -10,7 +18,7 @@ import { drawPaths } from './paths.js';
 import { responseOf } from './response.js';
 
 /** The model's own next rows, for one whose portfolios have no distribution in closed form. */
-function nextRows({ model, forecast }: Market, series: Series, count: number, random: Random): Outcomes {
+function nextRows({ model, forecast }: Market, series: HeldSeries, count: number, random: Random): Outcomes {
   const { columns, mean } = series;
   const next = model.predictive();
   const gains = zeros(columns.length, count);
@@ -23,7 +31,7 @@ function nextRows({ model, forecast }: Market, series: Series, count: number, ra
 }
 
 /** The book's exposures. If it is hedged so closely that its curvature matters more, the series with most of that. */
-function driverOf(positions: readonly Position[], series: Series): Float64Array {
+function driverOf(positions: readonly Position[], series: HeldSeries): Float64Array {
   const { sigma, volatility } = series.forecast;
   const exposures = exposuresOf(positions, series.columns.length, series.places);
   const convexities = curvaturesOf(positions, series).map((curvature, k) => (curvature * volatility[k] ** 2) / 2);

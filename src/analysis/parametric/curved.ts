@@ -2,18 +2,18 @@
 // model's exact distribution. Given z, the profit has its exact mean, and what is left is small and taken as normal.
 import type { Component } from '../../estimators/contract/predictive.js';
 import { addScaledInPlace, dot, sum } from '../../numerics/vector.js';
-import { standardised, type Direction, type Series, curvaturesOf } from '../market.js';
+import { standardised, type Direction, type HeldSeries, curvaturesOf } from '../market.js';
 import type { Figures } from '../measurement.js';
 import { exposuresOf, linearProfit, type Position } from '../position.js';
 import { linearTail, mixtureQuantile } from '../tail.js';
 import { gridTail, meanUnder, type Profile } from './grid-tail.js';
-import { Grid } from './grid.js';
+import { Quadrature } from './grid.js';
 import { Revaluation } from './revaluation.js';
 
 /** The most of the profit's variance that z may leave unexplained, and the most of it that may be of second order. */
 const MOST_LEFT = { all: 0.25, secondOrder: 0.03 };
 
-export interface Split extends Figures {
+export interface CurvedRisk extends Figures {
   expectedReturn: number;
   /** Of a position that bears risk. */
   contribution(position: Position): Figures;
@@ -22,7 +22,7 @@ export interface Split extends Figures {
 /** What a skew adds to the marginal value at risk and shortfall of each series, beside its share of the variance. */
 function skewMarginals(
   parts: Component[],
-  { forecast }: Series,
+  { forecast }: HeldSeries,
   { weights, slopes }: Direction,
   level: number,
 ): Float64Array[] {
@@ -36,16 +36,16 @@ function skewMarginals(
 /** `parts` are the distribution of the direction's return. Nothing, if z explains too little of the profit. */
 export function curvedRisk(
   positions: readonly Position[],
-  series: Series,
+  series: HeldSeries,
   direction: Direction,
   parts: Component[],
   level: number,
-): Split | undefined {
+): CurvedRisk | undefined {
   const { weights, slopes } = direction;
   const shape = standardised(parts);
   const curvatures = curvaturesOf(positions, series);
   const sizes = weights.map((weight, k) => (series.valuations[k].linear ? 0 : Math.abs(weight * slopes[k])));
-  const grid = new Grid(shape, dot(sizes, slopes.map(Math.abs)) / sum(sizes) || 0);
+  const grid = new Quadrature(shape, dot(sizes, slopes.map(Math.abs)) / sum(sizes) || 0);
   const { nodes, probabilities } = grid;
   const nu = parts.reduce((best, part) => (part.weight > best.weight ? part : best)).degreesOfFreedom;
   const revaluation = new Revaluation(series, slopes, nodes, nu);

@@ -1,7 +1,7 @@
 // The lower tail of a profit m(z) + ε√v(z), for a normal ε. For each of a few values of ε it is a function of z alone,
 // whose crossings of a level give the probability below that level exactly.
 import { dot } from '../../numerics/vector.js';
-import type { Grid } from './grid.js';
+import type { Quadrature } from './grid.js';
 
 /** Gauss and Hermite's rule of seven points, for the standard normal. */
 const HERMITE = [
@@ -43,7 +43,7 @@ class Surface {
   private readonly values: [mean: number, deviation: number][];
 
   constructor(
-    private readonly grid: Grid,
+    private readonly grid: Quadrature,
     private readonly book: Profile,
   ) {
     const { nodes, probabilities } = grid;
@@ -108,7 +108,7 @@ class Surface {
 }
 
 /** Those below the quantile, by Newton's method within a bracket. */
-function tailRegions({ shape }: Grid, surface: Surface, tail: number, start: number): Region[] {
+function tailRegions({ shape }: Quadrature, surface: Surface, tail: number, start: number): Region[] {
   const { scale } = surface;
   // By Chebyshev's inequality.
   let [low, high, level] = [-scale / Math.sqrt(tail), scale / Math.sqrt(1 - tail), start];
@@ -130,7 +130,7 @@ function tailRegions({ shape }: Grid, surface: Surface, tail: number, start: num
 
 /** The weights of the events that the book's profit is at its quantile, and below it. `guess` is a z near that quantile. */
 export function gridTail(
-  grid: Grid,
+  grid: Quadrature,
   book: Profile,
   tail: number,
   guess: number,

@@ -1,7 +1,7 @@
 // Functions of a variable z of unit variance, known by their values at a few dozen nodes.
 import type { Component } from '../../estimators/contract/predictive.js';
 import { clamp, sum } from '../../numerics/vector.js';
-import { mixtureShape, type Shape } from '../tail.js';
+import { mixtureShape, type UnitDistribution } from '../tail.js';
 
 /** Between nodes, a function is the polynomial through the nearest so many. */
 const ORDER = 6;
@@ -13,11 +13,11 @@ const LEGENDRE = [
   [0.9305681557970262, 0.17392742256872692],
 ];
 
-export class Grid {
+export class Quadrature {
   /** sinh of even steps, for which the trapezoid rule converges exponentially, also under a Student-t. */
   readonly nodes: Float64Array;
   readonly probabilities: Float64Array;
-  readonly shape: Shape;
+  readonly shape: UnitDistribution;
   private readonly step: number;
   private readonly basis = new Float64Array(ORDER);
 

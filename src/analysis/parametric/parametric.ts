@@ -2,16 +2,16 @@
 import type { Component } from '../../estimators/contract/predictive.js';
 import type { Random } from '../../numerics/random.js';
 import { dot, range } from '../../numerics/vector.js';
-import { directionOf, distributionOf, seriesOf, standardised, type Market, type Series } from '../market.js';
+import { directionOf, distributionOf, seriesOf, standardised, type Market, type HeldSeries } from '../market.js';
 import { NO_RISK, type Measurement } from '../measurement.js';
 import { drawnOutcomes, drawCount } from '../outcomes/drawn.js';
 import { riskOfOutcomes } from '../outcomes/outcomes.js';
 import { drawPaths } from '../outcomes/paths.js';
 import { bearsRisk, columnsOf, exposuresOf, isPlain, positionIn, type Position } from '../position.js';
 import { linearTail } from '../tail.js';
-import { curvedRisk, type Split } from './curved.js';
+import { curvedRisk, type CurvedRisk } from './curved.js';
 
-function linearRisk(market: Market, series: Series, weights: Float64Array, level: number): Split {
+function linearRisk(market: Market, series: HeldSeries, weights: Float64Array, level: number): CurvedRisk {
   const { sigma, skew, mean: modelMean } = series.forecast;
   const { mean, places } = series;
   const volatility = Math.sqrt(sigma.varianceOf(weights));
@@ -40,9 +40,9 @@ function linearRisk(market: Market, series: Series, weights: Float64Array, level
 function withoutDraws(
   positions: readonly Position[],
   market: Market,
-  series: Series,
+  series: HeldSeries,
   level: number,
-): Split | undefined {
+): CurvedRisk | undefined {
   const exposures = exposuresOf(positions, series.columns.length, series.places);
   const plain = positions.every(isPlain);
   if (plain && (series.valuations.every(({ linear }) => linear) || !exposures.some(Boolean)))
@@ -73,7 +73,7 @@ export function parametricRisk(
     contribution: (position) => (bearsRisk(position) ? split.contribution(position) : NO_RISK),
     marginal(): Float64Array {
       const columns = range(market.mean.length);
-      const whole = withoutDraws(positions, market, seriesOf(market, columns), level) as Split;
+      const whole = withoutDraws(positions, market, seriesOf(market, columns), level) as CurvedRisk;
       return Float64Array.from(columns, (j) => whole.contribution(positionIn(j, 1)).valueAtRisk);
     },
   };

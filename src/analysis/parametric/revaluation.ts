@@ -4,7 +4,7 @@ import { timesCovariance, type Covariance } from '../../numerics/covariance.js';
 import { rowView, scaleRows, zeros, type Matrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { addScaledInPlace, dot } from '../../numerics/vector.js';
-import type { Series } from '../market.js';
+import type { HeldSeries } from '../market.js';
 import { boundedGain } from '../money.js';
 import { followsSeries, isPlain, type Position, type Rate } from '../position.js';
 import type { Profile } from './grid-tail.js';
@@ -48,7 +48,7 @@ export class Revaluation {
   private readonly work: Expansion;
 
   constructor(
-    private readonly series: Series,
+    private readonly series: HeldSeries,
     private readonly slopes: Float64Array,
     private readonly nodes: Float64Array,
     private readonly nu?: number,

@@ -3,11 +3,11 @@ import { field, say } from '../../core/advice.js';
 import { listNames, warning, type Warning } from '../../core/errors.js';
 import type { Panel } from '../../core/panel.js';
 import { budgetOf } from './mandate.js';
-import type { Rules } from './rules.js';
+import type { PortfolioRules } from './rules.js';
 
 /** The assets to choose among, unless that is all. Beside prices, differences are left out unless they are named. */
 export function chooseAssets(
-  rules: Rules,
+  rules: PortfolioRules,
   { assets, differences = [] }: Pick<Panel, 'assets' | 'differences'>,
 ): { assets?: string[]; warnings: Warning[] } {
   const apart = new Set(differences);

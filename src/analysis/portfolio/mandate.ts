@@ -6,7 +6,7 @@ import type { Covariance } from '../../numerics/covariance.js';
 import { clamp, dot, pick, range } from '../../numerics/vector.js';
 import { intersect, noBounds, refuseCrossed, type NamedBounds } from './bounds.js';
 import { makeProgram, type Limit, type Program } from './program.js';
-import type { Rules } from './rules.js';
+import type { PortfolioRules } from './rules.js';
 
 export interface NamedLimit extends Limit {
   /** In answers. */
@@ -33,7 +33,8 @@ export function fieldLimit(label: string, of: Limit['of'], min: number, max: num
   return { label, name: field(label), of, min, max };
 }
 
-export const budgetOf = ({ budget }: Pick<Rules, 'budget'>): number | null => (budget === undefined ? 1 : budget);
+export const budgetOf = ({ budget }: Pick<PortfolioRules, 'budget'>): number | null =>
+  budget === undefined ? 1 : budget;
 
 /** Numbers by name, which must cover the assets `needed`. The rest are 0. */
 export function covering(option: string, given: ByName, assets: string[], needed: readonly number[]): Float64Array {
@@ -44,7 +45,7 @@ export function covering(option: string, given: ByName, assets: string[], needed
   throw codedError('missing-asset', say`${field(option)} lacks ${listNames(absent)}. ${advice}`, { assets: absent });
 }
 
-function readLimits(rules: Rules, assets: string[]): NamedLimit[] {
+function readLimits(rules: PortfolioRules, assets: string[]): NamedLimit[] {
   const { groups = [], limits = [], maxGross, maxTurnover } = rules;
   const budget = budgetOf(rules);
   const grouped = locateAssets(
@@ -66,7 +67,11 @@ function readLimits(rules: Rules, assets: string[]): NamedLimit[] {
 }
 
 /** Assets left out of `rules.assets` are not held, and those that have `stopped` trading stay as they are, or as near as their own bounds allow. */
-export function readMandate(rules: Rules & { current?: ByName }, assets: string[], stopped: number[] = []): Mandate {
+export function readMandate(
+  rules: PortfolioRules & { current?: ByName },
+  assets: string[],
+  stopped: number[] = [],
+): Mandate {
   const { longOnly, minWeight, maxWeight, costs = 0 } = rules;
   const size = assets.length;
   const [benchmark, current] = [rules.benchmark, rules.current].map((given) =>

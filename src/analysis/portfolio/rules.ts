@@ -51,10 +51,10 @@ export const rulesShape = {
   maxAssets: z.int().min(1).optional().describe('Hold at most so many. They are found by a heuristic.'),
 };
 
-export type Rules = z.output<z.ZodObject<typeof rulesShape>>;
+export type PortfolioRules = z.output<z.ZodObject<typeof rulesShape>>;
 
 /** For a schema's `superRefine`: fields that need another. */
-export function checkRules({ limits = [], benchmark, groups }: Rules, context: z.RefinementCtx): void {
+export function checkRules({ limits = [], benchmark, groups }: PortfolioRules, context: z.RefinementCtx): void {
   limits.forEach(({ active, group }, k) => {
     const refuse = (key: string, message: string): void =>
       context.addIssue({ code: 'custom', path: ['limits', k, key], message });

@@ -5,7 +5,7 @@ import type { ByName } from '../../ingest/by-name.js';
 import { sum } from '../../numerics/vector.js';
 import { brief } from './bounds.js';
 import { budgetOf } from './mandate.js';
-import type { Rules } from './rules.js';
+import type { PortfolioRules } from './rules.js';
 
 /** Gross weights of over so many times the budget are hardly meant. */
 export const HIGH_LEVERAGE = 10;
@@ -20,7 +20,7 @@ const largest = (given?: number | ByName): number =>
   numbersOf(given).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
 /** Throws for a benchmark or current weights that sum to many times the budget, since no answer would mean anything. */
-export function checkUnits(rules: Rules & { current?: ByName }): Warning[] {
+export function checkUnits(rules: PortfolioRules & { current?: ByName }): Warning[] {
   const { longOnly, benchmark, costs, limits = [] } = rules;
   const budget = budgetOf(rules);
   const doubts: Text[] = [];

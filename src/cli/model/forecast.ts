@@ -1,7 +1,7 @@
 // What the commands that forecast from a kept model do.
 import { TABLES } from '../../calls/tables.js';
 import type { NumberTable } from '../../core/arrow.js';
-import { toCsv, type Cell } from '../../core/csv.js';
+import { toCsv, type CsvField } from '../../core/csv.js';
 import { badOption, counted } from '../../ingest/report.js';
 import type { SimulateOptions } from '../../library/types.js';
 import { rowView } from '../../numerics/matrix.js';
@@ -115,6 +115,6 @@ export async function runSimulate(name: string, flags: ModelFlags & SimulateOpti
 }
 
 /** Rows are for a program to read, so they are CSV unless JSON is asked for. */
-function writeRows(answer: object, flags: ModelFlags, rows: Cell[][], numbers?: () => NumberTable): Promise<void> {
+function writeRows(answer: object, flags: ModelFlags, rows: CsvField[][], numbers?: () => NumberTable): Promise<void> {
   return write(answer, flags, { summary: () => toCsv(rows).trimEnd(), csv: () => toCsv(rows), table: numbers });
 }

@@ -17,7 +17,7 @@ type Asked = CallName | 'journal' | 'simulate';
 
 export type Reply<Method extends Asked | 'observeFiles' | 'riskOfFile'> = Awaited<ReturnType<FittedModel[Method]>>;
 export type Status = Pick<FittedModel['status'], 'assets' | 'version' | 'asOf' | 'period'>;
-export type Update = Reply<'observeFiles'> & { refitted?: true };
+export type UpdateReply = Reply<'observeFiles'> & { refitted?: true };
 
 /** A new history for a model. */
 export interface RefitData {
@@ -31,7 +31,7 @@ export interface KeptModel {
   ask<Method extends Asked>(method: Method, request: Fields): Promise<Reply<Method>>;
   /** The same for a call that changes the model. */
   change<Method extends Asked>(method: Method, request: Fields): Promise<Reply<Method>>;
-  update(files: NamedFile[], options: Fields, key?: string): Promise<Update>;
+  update(files: NamedFile[], options: Fields, key?: string): Promise<UpdateReply>;
   refit(
     options: Fields,
     onProgress: (fraction: number) => void,
@@ -41,7 +41,7 @@ export interface KeptModel {
 }
 
 /** A server refits in the background. Here the update waits for it, and keeps its rows if the refit fails. */
-async function refitIfDue(model: FittedModel, update: Update, form: unknown): Promise<Update> {
+async function refitIfDue(model: FittedModel, update: UpdateReply, form: unknown): Promise<UpdateReply> {
   const { status, settings } = model;
   if (update.dryRun || update.applied === 0 || refitsDue(status, settings.refitEvery ?? Infinity) === 0) return update;
   try {

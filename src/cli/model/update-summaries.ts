@@ -3,7 +3,7 @@ import { toCsv } from '../../core/csv.js';
 import { listNames } from '../../core/errors.js';
 import { counted } from '../../ingest/report.js';
 import { bold, printable, standing, table } from '../text.js';
-import type { Reply, Update } from './kept.js';
+import type { Reply, UpdateReply } from './kept.js';
 import type { Change } from '../../live/journal/entries.js';
 
 const CORRECTIONS_SHOWN = 20;
@@ -32,7 +32,7 @@ function deedsOf(change: Partial<Change>): [verb: string, done: string, what: st
 const sentencesOf = (change: Partial<Change> & { dryRun?: true }): string[] =>
   deedsOf(change).map(([verb, done, what]) => `${change.dryRun ? `Would ${verb}` : done} ${what}.`);
 
-export function updateSummary({ warnings: _, ...update }: Update): string {
+export function updateSummary({ warnings: _, ...update }: UpdateReply): string {
   const { repeated, corrections = [], values, dryRun, refitted } = update;
   const deeds = sentencesOf(update);
   const sentences = [

@@ -11,7 +11,7 @@ import { readInputs, tell, warn, withProgress, write } from '../io.js';
 import { fitCsv, fitSummary } from '../summaries.js';
 import type { FitFlags } from '../work-flags.js';
 import type { ModelFlags } from './command.js';
-import { openKept, type KeptModel, type Update } from './kept.js';
+import { openKept, type KeptModel, type UpdateReply } from './kept.js';
 import { journalCsv, journalSummary, suspectsSummary, universeSummary, updateSummary } from './update-summaries.js';
 
 interface UpdateFlags extends ModelFlags, Pick<FitFlags, 'form'> {
@@ -63,7 +63,7 @@ async function notesOf({ actions, confirm }: UpdateFlags): Promise<Fields> {
   });
 }
 
-async function sendFiles(model: KeptModel, paths: string[], options: Fields, flags: UpdateFlags): Promise<Update> {
+async function sendFiles(model: KeptModel, paths: string[], options: Fields, flags: UpdateFlags): Promise<UpdateReply> {
   const files = await readInputs(paths);
   const rows = await readUpdate(files, options);
   const update = await model.update(files, options, flags.key ?? keyOf(rows));

@@ -123,8 +123,8 @@ export const data = {
     spike: { meaning: 'A return is extreme.', remedy: 'Check the price.' },
     'stale-prices': { meaning: 'A price has stopped moving.', remedy: 'Check the feed, or retire the asset.' },
     survivorship: {
-      meaning: 'Every asset lasts to the last row, so failed ones may be missing.',
-      remedy: 'Include the assets that ended.',
+      meaning: 'A backtest kept only the assets that last to its end, which no one knew in advance.',
+      remedy: 'Leave `data.gaps` out, so that the assets that ended are included.',
     },
     'wrong-unit': { meaning: 'A row’s moves are about 100 times too large or too small.', remedy: 'Check `unit`.' },
   },

@@ -19,7 +19,7 @@ import { submatrix, type Matrix } from '../../numerics/matrix.js';
 import { clamp, selectValues } from '../../numerics/vector.js';
 import { openWorkspace } from '../../numerics/workspace.js';
 import { tolerantRoot, type Blend, type Form, type Restricted } from './blend.js';
-import type { Steps } from './horizon.js';
+import type { StepsAhead } from './horizon.js';
 import { absorbLeverage, LEVERAGE_WIDTH, leverageFactors } from './leverage.js';
 import { absorbSurprise, multiplierAt, startMultiplier, shortRunOf, type Multiplier } from './multiplier.js';
 import { absorbOptimised, startOptimised, uncorrelatedMinimum, type MinVarianceErrors } from './optimised.js';
@@ -27,7 +27,7 @@ import type { Score } from './score.js';
 import type { Settings } from './settings.js';
 import { absorbTail, startTails } from './tails.js';
 
-export interface Calibration {
+export interface CalibrationState {
   /** The first eigenvector of B's correlations, followed by one step of power iteration a row. */
   direction: Float64Array;
   /** m and r. */
@@ -39,7 +39,7 @@ export interface Calibration {
   tails: Float64Array;
 }
 
-export function startCalibration(size: number, { multipliers }: Settings): Calibration {
+export function startCalibration(size: number, { multipliers }: Settings): CalibrationState {
   return {
     direction: new Float64Array(size).fill(1),
     market: startMultiplier(multipliers?.market),
@@ -50,7 +50,7 @@ export function startCalibration(size: number, { multipliers }: Settings): Calib
   };
 }
 
-export function selectCalibration(calibration: Calibration, columns: readonly number[]): Calibration {
+export function selectCalibration(calibration: CalibrationState, columns: readonly number[]): CalibrationState {
   // A newcomer's entry is a start for the iteration, should none of the old assets remain.
   return { ...calibration, direction: selectValues(calibration.direction, columns).map((value) => value || 1e-3) };
 }
@@ -82,10 +82,10 @@ export class Calibrated {
   private readonly terms: [b: number, v: number][];
 
   constructor(
-    private readonly state: Calibration,
+    private readonly state: CalibrationState,
     private readonly blend: Blend,
     active: Float64Array,
-    steps: Steps,
+    steps: StepsAhead,
     private readonly settings: Settings,
   ) {
     this.deviations = squareRoots(blend.variances);

@@ -35,7 +35,7 @@ import {
   type Restricted,
 } from './blend.js';
 import type { FactorBlend } from './factor-blend.js';
-import type { Steps } from './horizon.js';
+import type { StepsAhead } from './horizon.js';
 import { absorbPairs, covarianceOfPairs, selectPairs, startPairs, type Member, type Pairs } from './pairs.js';
 import type { On, Settings } from './settings.js';
 import {
@@ -106,7 +106,7 @@ export class DenseBlend implements Blend {
     private readonly state: DenseState,
     private readonly factors: FactorBlend,
     marginals: Marginals,
-    steps: Steps,
+    steps: StepsAhead,
     private readonly settings: Settings,
   ) {
     const { variances } = marginals;

@@ -36,7 +36,7 @@ import {
   type Restricted,
 } from './blend.js';
 import { learnFactors, type FactorState } from './factors.js';
-import type { Steps } from './horizon.js';
+import type { StepsAhead } from './horizon.js';
 import type { Settings } from './settings.js';
 import { predictorsAt, specificVariances, usualVariances } from './specific.js';
 
@@ -69,7 +69,7 @@ export class FactorBlend implements Blend {
   constructor(
     private readonly state: FactorState,
     private readonly marginals: Marginals,
-    steps: Steps,
+    steps: StepsAhead,
     private readonly settings: Settings,
   ) {
     const { sets } = settings.factors;

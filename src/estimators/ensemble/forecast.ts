@@ -6,7 +6,7 @@ import type { Prediction } from '../contract/estimator.js';
 import type { Form } from './blend.js';
 import { addSpecific, covariancesWith, replicate, scaleForm, stretch } from './edits.js';
 import { carryOver, dueWith, raisesOf, totalOf, type Due, type Raises } from './events.js';
-import type { Steps } from './horizon.js';
+import type { StepsAhead } from './horizon.js';
 import { withLags } from './lags.js';
 import type { On } from './settings.js';
 import { skewOf } from './skew.js';
@@ -17,7 +17,11 @@ import { tiesInUse, trackingVariance } from './ties.js';
 const MIMICS = 8;
 
 /** Of all the steps together. */
-function raisesOver({ events, settings }: FilterState, { first, last }: Steps, ahead: readonly Occurrence[][]): Raises {
+function raisesOver(
+  { events, settings }: FilterState,
+  { first, last }: StepsAhead,
+  ahead: readonly Occurrence[][],
+): Raises {
   const within: Due[][] = [];
   let { carried } = events;
   for (let step = 1; step <= Math.min(last, ahead.length + 2); step++) {

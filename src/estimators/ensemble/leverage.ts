@@ -4,7 +4,7 @@ import { constantEntries } from '../../numerics/elementwise.js';
 import { addressOf, changeInPlace, scratchVector } from '../../numerics/resident.js';
 import { kernels } from '../../numerics/workspace.js';
 import { decayOf } from './averages.js';
-import { remaining, type Steps } from './horizon.js';
+import { remaining, type StepsAhead } from './horizon.js';
 import type { Settings } from './settings.js';
 
 /** The values that the kernels keep for each series. They start at zero. */
@@ -12,7 +12,7 @@ export const LEVERAGE_WIDTH = 3;
 
 export function leverageFactors(
   sums: Float64Array,
-  steps: Steps,
+  steps: StepsAhead,
   { leverage }: Pick<Settings, 'leverage'>,
 ): Float64Array {
   const count = sums.length / LEVERAGE_WIDTH;

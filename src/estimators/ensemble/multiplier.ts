@@ -1,7 +1,7 @@
 // A factor on a variance, learned from surprises: squared errors over the variance that the blend gave them.
 import { clamp } from '../../numerics/vector.js';
 import { decayOf } from './averages.js';
-import { remaining, type Steps } from './horizon.js';
+import { remaining, type StepsAhead } from './horizon.js';
 import type { MultiplierSettings, On } from './settings.js';
 
 export interface Multiplier {
@@ -26,7 +26,7 @@ export function startMultiplier(
   return { rows: 0, level: 1, leastLevel, swing: 1, persistence, power: 1, information: 0 };
 }
 
-export function multiplierAt({ level, leastLevel, swing, persistence, power }: Multiplier, steps: Steps): number {
+export function multiplierAt({ level, leastLevel, swing, persistence, power }: Multiplier, steps: StepsAhead): number {
   return Math.max(level, leastLevel) * (1 + (swing ** power - 1) * remaining(persistence, steps));
 }
 

@@ -7,7 +7,7 @@ import { kernels, openWorkspace } from '../../numerics/workspace.js';
 import type { Ages } from './availability.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
 import type { TrainingRow } from './blend.js';
-import { remainingOfAverage, type Steps } from './horizon.js';
+import { remainingOfAverage, type StepsAhead } from './horizon.js';
 import type { Settings } from './settings.js';
 import { selectRing } from './universe.js';
 
@@ -52,7 +52,7 @@ interface SeasonalLag {
   unknown: number;
 }
 
-function seasonalLag(rows: number, [near, far]: number[], { first, last }: Steps): SeasonalLag {
+function seasonalLag(rows: number, [near, far]: number[], { first, last }: StepsAhead): SeasonalLag {
   const places: number[] = [];
   const shares: number[] = [];
   let unknown = 1;
@@ -78,7 +78,11 @@ function surprisesOf(past: Int8Array, { places, shares, unknown }: SeasonalLag, 
 }
 
 /** One row a predictor, one column an asset. A season's is the slow variance times its surprise. */
-export function predictorsAt({ averages: { means }, past, rows }: Specific, steps: Steps, settings: Settings): Matrix {
+export function predictorsAt(
+  { averages: { means }, past, rows }: Specific,
+  steps: StepsAhead,
+  settings: Settings,
+): Matrix {
   const { halfLives, seasons } = settings.specific;
   const size = means.rows;
   const result = scratchMatrix(COUNT, size);

@@ -4,12 +4,12 @@ import { openWorkspace, withWorkspace } from '../../numerics/workspace.js';
 import { agesOf, leadersAmong, selectAvailability, startAvailability, type Availability } from './availability.js';
 import { forget, type Averages } from './averages.js';
 import type { Marginals } from './blend.js';
-import { Calibrated, selectCalibration, startCalibration, type Calibration } from './calibration.js';
+import { Calibrated, selectCalibration, startCalibration, type CalibrationState } from './calibration.js';
 import { DenseBlend, selectDense, startDense, type DenseState } from './dense-blend.js';
 import { selectEvents, startEvents, type Events } from './events.js';
 import { FactorBlend } from './factor-blend.js';
 import { selectFactors, startFactors, type FactorState } from './factors.js';
-import type { Steps } from './horizon.js';
+import type { StepsAhead } from './horizon.js';
 import { selectRecent, startRecent, type Recent } from './recent.js';
 import { SETTINGS_0_2_0, type Settings } from './settings.js';
 import { startSkew, type Skew } from './skew.js';
@@ -26,7 +26,7 @@ export interface FilterState {
   factors: FactorState;
   /** Null in the factor form. */
   dense: DenseState | null;
-  calibration: Calibration;
+  calibration: CalibrationState;
   /** Each asset's last return, if that was wild. */
   shocks: Float64Array;
   skew: Skew;
@@ -98,7 +98,7 @@ export function changeUniverse(
   return next;
 }
 
-export function marginalsAt({ attendance, volatility, settings }: FilterState, steps: Steps): Marginals {
+export function marginalsAt({ attendance, volatility, settings }: FilterState, steps: StepsAhead): Marginals {
   const ages = agesOf(attendance);
   const { seen, established, young } = ages;
   return { seen, established, young, variances: variancesAt(volatility, steps, ages, settings) };
@@ -115,7 +115,7 @@ export interface Blends {
   active: Float64Array;
 }
 
-export function assemble(state: FilterState, steps: Steps): Blends {
+export function assemble(state: FilterState, steps: StepsAhead): Blends {
   const { settings } = state;
   const marginals = marginalsAt(state, steps);
   const factors = new FactorBlend(state.factors, marginals, steps, settings);

@@ -5,7 +5,7 @@ import { clamp } from '../../numerics/vector.js';
 import type { Observation } from './availability.js';
 import { decayOf } from './averages.js';
 import type { Blend, Hedge } from './blend.js';
-import { NEXT, remainingOfAverage, type Steps } from './horizon.js';
+import { NEXT, remainingOfAverage, type StepsAhead } from './horizon.js';
 import { addToScore, type Score } from './score.js';
 import type { On, Settings } from './settings.js';
 
@@ -36,7 +36,7 @@ export function tiesInUse({ ties, settings: { ties: rules } }: { ties: Tie[]; se
 }
 
 /** For one row, on average over the steps. */
-export function trackingVariance({ fast, slow, noise }: Tie, steps: Steps, { halfLives }: On<'ties'>): number {
+export function trackingVariance({ fast, slow, noise }: Tie, steps: StepsAhead, { halfLives }: On<'ties'>): number {
   const count = steps.last - steps.first + 1;
   const variance = slow + FAST_SHARE * remainingOfAverage(halfLives[0], steps) * (fast - slow);
   return variance - (Math.min(noise, MOST_NOISE * variance) * (count - 1)) / count;

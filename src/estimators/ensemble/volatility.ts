@@ -6,7 +6,7 @@ import { kernels } from '../../numerics/workspace.js';
 import { selectValues } from '../../numerics/vector.js';
 import type { Observation, Ages } from './availability.js';
 import { absorb, borrowFromPeers, decayOf, selectAverages, startAverages, type Averages } from './averages.js';
-import { remainingOfAverage, type Steps } from './horizon.js';
+import { remainingOfAverage, type StepsAhead } from './horizon.js';
 import { absorbLeverage, LEVERAGE_WIDTH, leverageFactors } from './leverage.js';
 import type { Settings } from './settings.js';
 import { selectRows } from './universe.js';
@@ -46,7 +46,7 @@ export function selectVolatility({ squares, shifts, leverage }: Volatility, colu
 
 export function variancesAt(
   { squares, shifts, leverage }: Volatility,
-  steps: Steps,
+  steps: StepsAhead,
   ages: Ages,
   settings: Settings,
 ): Variances {

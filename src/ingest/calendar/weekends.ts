@@ -4,7 +4,7 @@ import type { Panel } from '../../core/panel.js';
 import { submatrix } from '../../numerics/matrix.js';
 import { range } from '../../numerics/vector.js';
 import { compound } from '../dataset.js';
-import type { Origin } from '../moves.js';
+import type { Provenance } from '../moves.js';
 import { counted, type Report } from '../report.js';
 import { dayNumber, weekdayOf } from './periods.js';
 
@@ -12,7 +12,7 @@ const [SUNDAY, FRIDAY, SATURDAY] = [0, 5, 6];
 const NAMES: Record<number, string> = { [SUNDAY]: 'Sundays', [FRIDAY]: 'Fridays', [SATURDAY]: 'Saturdays' };
 
 /** For each day of the week, the assets that trade on most other days and never on that one, while others do. */
-function closedAssets({ values: { rows, cols, data } }: Panel, days: number[], { kind }: Origin): number[][] {
+function closedAssets({ values: { rows, cols, data } }: Panel, days: number[], { kind }: Provenance): number[][] {
   // A price that only repeats the last has been filled in.
   const trades = (k: number): boolean => !Number.isNaN(data[k]) && data[k] !== (kind === 'prices' ? data[k - cols] : 0);
   const open = range(rows).map((t) => range(cols).some((j) => trades(t * cols + j)));
@@ -39,7 +39,7 @@ function closedAssets({ values: { rows, cols, data } }: Panel, days: number[], {
 }
 
 /** Drops those days, so that every asset's Monday return spans the weekend. Returns are compounded into the next row. */
-export function dropClosedDays(table: Panel, origin: Origin, report: Report): Panel {
+export function dropClosedDays(table: Panel, origin: Provenance, report: Report): Panel {
   const { assets, dates, values } = table;
   if (!dates || values.cols < 2 || dates.some((date, t) => t > 0 && date.startsWith(dates[t - 1].slice(0, 10))))
     return table;

@@ -4,7 +4,7 @@ import { isDate } from '../cells/kinds.js';
 import { assetWordRank, fold } from '../layout/words.js';
 import { requireWithin, unreadable } from '../report.js';
 
-export type Fields = Record<string, unknown>;
+export type JsonRecord = Record<string, unknown>;
 
 interface Column {
   name: string;
@@ -24,14 +24,14 @@ export interface JsonTable {
 
 type Place = Pick<JsonTable, 'path' | 'asset'>;
 
-export const isFields = (value: unknown): value is Fields =>
+export const isFields = (value: unknown): value is JsonRecord =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 const isScalar = (value: unknown): boolean => typeof value !== 'object' || value === null;
 const listOf =
   <Item>(test: (item: unknown) => boolean) =>
   (value: unknown): value is Item[] =>
     Array.isArray(value) && value.length > 0 && value.every(test);
-export const isRecords = listOf<Fields>(isFields);
+export const isRecords = listOf<JsonRecord>(isFields);
 const isScalars = listOf<unknown>(isScalar);
 const isRows = listOf<unknown[]>((row) => Array.isArray(row) && row.some(isScalar));
 const own = (fields: unknown, key: string): unknown =>
@@ -46,7 +46,7 @@ function keysOf(records: readonly unknown[]): string[] {
 }
 
 /** A value such as `"symbol": "ABC"` in an object, or in the description that stands beside a table. */
-function assetIn(fields: Fields): string | undefined {
+function assetIn(fields: JsonRecord): string | undefined {
   const rank = (key: string): number => assetWordRank(key.replace(/^\d+[.:] |^dataset_/, ''));
   const descriptions = Object.keys(fields).filter((key) => /^meta/i.test(key));
   return (
@@ -88,7 +88,7 @@ function rowsTable(rows: unknown[][], place: Place, names?: string[]): JsonTable
 }
 
 /** Rows beside a list of their columns' names, and perhaps of their labels, as in pandas' `split`. */
-function namedRows(fields: Fields, place: Place): JsonTable | undefined {
+function namedRows(fields: JsonRecord, place: Place): JsonTable | undefined {
   const keys = Object.keys(fields);
   const naming = keys.find((key) => /^(columns?|fields?|headers?)(names)?$/.test(fold(key)));
   const holding = keys.find((key) => key !== naming && key !== 'index' && isRows(fields[key]));
@@ -107,7 +107,7 @@ function namedRows(fields: Fields, place: Place): JsonTable | undefined {
 }
 
 /** An object with an entry for each date. */
-function keyedByDate(fields: Fields, place: Place): JsonTable | undefined {
+function keyedByDate(fields: JsonRecord, place: Place): JsonTable | undefined {
   const [keys, entries] = [Object.keys(fields), Object.values(fields)];
   const dated = (key: string): boolean => isDate(key) || /^-?\d{8,19}$/.test(key);
   if (keys.length < 2 || !keys.slice(0, 50).every(dated)) return undefined;
@@ -124,7 +124,7 @@ function keyedByDate(fields: Fields, place: Place): JsonTable | undefined {
 }
 
 /** pandas' `columns` and `index`. Either level may be the dates, and there are more of them or they start with a digit. */
-function twoLevels(fields: Fields, place: Place): JsonTable | undefined {
+function twoLevels(fields: JsonRecord, place: Place): JsonTable | undefined {
   const [outer, entries] = [Object.keys(fields), Object.values(fields)];
   if (!isRecords(entries) || !entries.every((entry) => Object.values(entry).every(isScalar))) return undefined;
   const numbered = (keys: string[]): boolean => keys.length > 0 && keys.every((key) => /^-?\d/.test(key));
@@ -149,7 +149,7 @@ function listsIn(node: unknown, path: string[]): { path: string[]; list: unknown
 }
 
 /** Lists of one length, of which one at least is the object's own: a column each. */
-function parallelLists(fields: Fields, place: Place): JsonTable | undefined {
+function parallelLists(fields: JsonRecord, place: Place): JsonTable | undefined {
   const direct = Object.values(fields).filter(isScalars);
   if (direct.length === 0) return undefined;
   const records = direct.reduce((most, list) => Math.max(most, list.length), 0);
@@ -168,7 +168,7 @@ function parallelLists(fields: Fields, place: Place): JsonTable | undefined {
 }
 
 /** Whether a record is a wrapping around a table of its own, rather than a row. */
-function wrapsTable(record: Fields, place: Place): boolean {
+function wrapsTable(record: JsonRecord, place: Place): boolean {
   const inside = Object.fromEntries(Object.entries(record).filter(([, value]) => !isScalar(value)));
   return tablesIn(inside, { ...place, path: [...place.path, ''] }).some(
     ({ records, columns }) => records > 1 && columns.length > 1,

@@ -7,7 +7,7 @@ import { gridOfRecords, gridOfRows, toCell, type Grid } from '../grid.js';
 import { assetWordRank, fieldOf, isValueField } from '../layout/words.js';
 import type { ReadOptions } from '../options.js';
 import { badOption, quote, requireWithin, unreadable, type Report } from '../report.js';
-import { isFields, isRecords, tablesIn, type Fields, type JsonTable } from './json-tables.js';
+import { isFields, isRecords, tablesIn, type JsonRecord, type JsonTable } from './json-tables.js';
 
 export function looksLikeJson(text: string): boolean {
   return /^\s*(?:\/[/*].*\n\s*)?(?:\{|\[\s*[[{\]])/.test(text.slice(0, 4096));
@@ -112,13 +112,19 @@ function gridOf({ rows, columns, records, asset }: JsonTable): Grid {
   return { ...grid, asset };
 }
 
-export function jsonContent(text: string, { sheet }: ReadOptions, report: Report): { grid: Grid } | { inline: Fields } {
+export function jsonContent(
+  text: string,
+  { sheet }: ReadOptions,
+  report: Report,
+): { grid: Grid } | { inline: JsonRecord } {
   const document = parseDocument(text, report);
   if (isFields(document) && ['assets', 'kind', 'values'].some((key) => key in document) && !isRecords(document.values))
     return { inline: document };
   const tables = rankedTables(document);
   if (tables.length === 0) {
-    const message = Object.values(document as Fields).find((value) => typeof value === 'string' && value.includes(' '));
+    const message = Object.values(document as JsonRecord).find(
+      (value) => typeof value === 'string' && value.includes(' '),
+    );
     const says = message ? `, and says ${quote(message as string)}` : '';
     unreadable(`The JSON holds no table${says}. Send a list of records, or {kind, assets, dates, values}.`);
   }

@@ -8,7 +8,7 @@ import { setCurrenciesInPlace, settleBaseInPlace } from './currencies.js';
 import { holdingOf, isClosed, isSold, omittedAs, refuseBareOptions, worthOf } from './holding.js';
 import { refuseSharedNames } from './identity.js';
 import { SECTION, tagger, tagName, type Tagging } from './labels.js';
-import { groupBy, labelsOf, type Line, type Reading } from './line.js';
+import { groupBy, labelsOf, type FileLine, type Reading } from './line.js';
 import { checkMarkets } from './markets.js';
 import { kindOf, weightDivisor } from './meaning.js';
 import type { Holdings } from './options.js';
@@ -29,8 +29,8 @@ export interface HoldingsFile {
   warnings: Warning[];
 }
 
-function noteLines(lines: readonly Line[], report: Report): void {
-  const note = (some: Line[], text: (list: string) => string): void => {
+function noteLines(lines: readonly FileLine[], report: Report): void {
+  const note = (some: FileLine[], text: (list: string) => string): void => {
     if (some.length > 0) report.note(text(labelsOf(some)));
   };
   const [spot, cash, futures, options] = ['spot', 'cash', 'future', 'option'].map((kind) =>
@@ -65,7 +65,7 @@ function noteLines(lines: readonly Line[], report: Report): void {
 
 /** One date of a history may be `flat`, with nothing but cash. */
 export function bookOf(
-  all: Line[],
+  all: FileLine[],
   reading: Reading,
   taggings: Map<Table, Tagging>,
   report: Report,

@@ -8,7 +8,7 @@ import type { Sheet } from '../layout/sheet.js';
 import { quote, type Report } from '../report.js';
 import { isNear, preferring } from './columns.js';
 import { currencyOfCell, currencyOfTitle } from './currencies.js';
-import { groupBy, type Line, type Reading } from './line.js';
+import { groupBy, type FileLine, type Reading } from './line.js';
 import type { Table } from './table.js';
 import { listsTrades } from './tables.js';
 import { numberRole, saysCurrent, saysPercent, scaleOf } from './titles.js';
@@ -88,7 +88,7 @@ function findBalances(table: Table, { tables, sheets }: Reading): Balance[] {
  * the positions holds cash already. Balances by currency come before their sum. What is not counted is warned of.
  * `whole` says that the lines are all of the statement's, in money.
  */
-export function cashBeside(lines: readonly Line[], reading: Reading, whole: boolean, report: Report): Holding[] {
+export function cashBeside(lines: readonly FileLine[], reading: Reading, whole: boolean, report: Report): Holding[] {
   if (lines.length === 0 || reading.options.cash === 'none') return [];
   const [{ table, columns }] = lines;
   const found = findBalances(table, reading);

@@ -4,7 +4,7 @@ import { listNames } from '../../core/errors.js';
 import { quantile } from '../../numerics/vector.js';
 import { isNumber } from '../cells/kinds.js';
 import { ambiguous, type Report } from '../report.js';
-import { groupBy, labelIn, type Line, type Reading } from './line.js';
+import { groupBy, labelIn, type FileLine, type Reading } from './line.js';
 import type { Column, Table } from './table.js';
 import { CURRENCY, has, oneOf, wordsOf } from './words.js';
 
@@ -32,7 +32,7 @@ export function currencyOfTitle(title: string): string | undefined {
 }
 
 /** For each currency, the median of some ratio over its lines. */
-function ratios(groups: Map<string, Line[]>, ratio: (line: Line) => number): Map<string, number> {
+function ratios(groups: Map<string, FileLine[]>, ratio: (line: FileLine) => number): Map<string, number> {
   const all = [...groups].map(
     ([code, lines]) =>
       [
@@ -47,12 +47,16 @@ function ratios(groups: Map<string, Line[]>, ratio: (line: Line) => number): Map
 }
 
 /** The value over the quantity times the price, which is 1 if both are in one currency. */
-function impliedRate({ table, row, size, columns, type }: Line): number {
+function impliedRate({ table, row, size, columns, type }: FileLine): number {
   return type === 'spot' ? size / table.number(row, columns.quantity) / table.number(row, columns.price) : NaN;
 }
 
 /** Evidence: the title; weights in proportion to the amounts; or amounts that are, or are not, quantity times price. */
-export function areConverted(table: Table, groups: Map<string, Line[]>, { columns }: Line): boolean | undefined {
+export function areConverted(
+  table: Table,
+  groups: Map<string, FileLine[]>,
+  { columns }: FileLine,
+): boolean | undefined {
   if (columns.size === columns.quantity) return false;
   const titled = currencyOfTitle(columns.size.title);
   if (titled !== undefined && (titled !== '$' || [...groups.keys()].filter((code) => DOLLARS.test(code)).length < 2))
@@ -77,7 +81,7 @@ export function areConverted(table: Table, groups: Map<string, Line[]>, { column
 }
 
 /** Of several, one that is the same throughout is that of the amounts, unless it says that it is another's. */
-function currencyColumn(table: Table, lines: readonly Line[]): { column?: Column; varied?: Column } {
+function currencyColumn(table: Table, lines: readonly FileLine[]): { column?: Column; varied?: Column } {
   const isCode = (text: string): boolean => CURRENCY.test(text.toLowerCase());
   const unnamed = table
     .withRole(undefined)
@@ -93,13 +97,13 @@ function currencyColumn(table: Table, lines: readonly Line[]): { column?: Column
 }
 
 /** Sets the currency of each line of one table, where the file states it. */
-export function setCurrenciesInPlace(table: Table, lines: Line[], reading: Reading, report: Report): void {
+export function setCurrenciesInPlace(table: Table, lines: FileLine[], reading: Reading, report: Report): void {
   if (lines.length === 0) return;
   const baseCurrency = reading.baseCurrency ?? reading.statedBase;
   const { size, quantity, price } = lines[0].columns;
   const valued = size === quantity ? price : size;
   const { column, varied } = currencyColumn(table, lines);
-  const listed = (line: Line): string => codeOf(column ? labelIn(line, column) : '');
+  const listed = (line: FileLine): string => codeOf(column ? labelIn(line, column) : '');
   const groups = groupBy(lines.filter(listed), listed);
   const titled = valued && currencyOfTitle(valued.title);
   const signs = lines.map(({ row }) => currencyOfCell(table.text(row, valued)));
@@ -159,7 +163,7 @@ export function setCurrenciesInPlace(table: Table, lines: Line[], reading: Readi
 
 /** The currency of the report: the one asked for, else for a book in several the file's own, which is also that of lines without one. */
 export function settleBaseInPlace(
-  lines: Line[],
+  lines: FileLine[],
   { baseCurrency, statedBase }: Reading,
   report: Report,
 ): string | undefined {

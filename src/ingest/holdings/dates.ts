@@ -4,7 +4,7 @@ import { listNames } from '../../core/errors.js';
 import { readDates } from '../cells/date-column.js';
 import { isDate } from '../cells/kinds.js';
 import { ambiguous, badOption, quote, type Report } from '../report.js';
-import { groupBy, labelIn, placeOf, type Line } from './line.js';
+import { groupBy, labelIn, placeOf, type FileLine } from './line.js';
 import type { HoldingsOptions } from './options.js';
 import type { Column } from './table.js';
 import { datesBooks, datesLots } from './titles.js';
@@ -17,13 +17,13 @@ const dateIn = (heading: string = ''): string =>
       )?.[0] ?? '');
 
 interface Dating {
-  cellOf(line: Line): string;
+  cellOf(line: FileLine): string;
   /** The column, if it may as well hold the dates of lots. */
   doubtful?: Column;
 }
 
 /** What tells the books of several days apart. Evidence: the title; or that assets come back, or no date has a lone line. */
-function findDating(lines: readonly Line[], asked: boolean): Dating | undefined {
+function findDating(lines: readonly FileLine[], asked: boolean): Dating | undefined {
   // Without a cost beside it, a trade date may be a trading day.
   const costed = lines[0].table.columns.some(({ title }) => /cost|purchase|paid/i.test(title));
   const columns = lines[0].table.columns.filter(
@@ -48,10 +48,10 @@ function findDating(lines: readonly Line[], asked: boolean): Dating | undefined 
 
 /** The lines of each date, from the oldest. None if the file does not date its lines. */
 export function splitByDate(
-  lines: readonly Line[],
+  lines: readonly FileLine[],
   { dateOrder }: HoldingsOptions,
   report: Report,
-): Map<string, Line[]> {
+): Map<string, FileLine[]> {
   const dating = findDating(lines, true);
   if (!dating) return new Map();
   const days = groupBy(lines, dating.cellOf);
@@ -63,7 +63,7 @@ export function splitByDate(
     );
   const cells = [...days.keys()];
   const { dates } = readDates(
-    { cells, place: (k) => placeOf((days.get(cells[k]) as Line[])[0]) },
+    { cells, place: (k) => placeOf((days.get(cells[k]) as FileLine[])[0]) },
     { dateOrder },
     report,
   );
@@ -74,7 +74,7 @@ export function splitByDate(
 }
 
 /** The books of several days must not be summed, though lots bought on several days must. */
-export function chooseDate(lines: Line[], options: HoldingsOptions, report: Report): Line[] {
+export function chooseDate(lines: FileLine[], options: HoldingsOptions, report: Report): FileLine[] {
   const dating = findDating(lines, options.date !== undefined);
   if (options.date === undefined) {
     if (!dating) return lines;

@@ -4,40 +4,40 @@ import type { Holding } from '../../core/holding.js';
 import { ambiguous, quote, type Report } from '../report.js';
 import { askForAmounts, isNear } from './columns.js';
 import { parseOption } from './instruments.js';
-import { keyOf, labelsOf, placeOf, refuseLine, type Line } from './line.js';
+import { keyOf, labelsOf, placeOf, refuseLine, type FileLine } from './line.js';
 import type { HoldingsOptions } from './options.js';
 import { numberRole, saysFace, scaleOf, type NumberRole } from './titles.js';
 
 /** Of two deltas, the smaller is for one unit and the larger for the position. */
-const numberIn = ({ table, row }: Line, role: NumberRole): number =>
+const numberIn = ({ table, row }: FileLine, role: NumberRole): number =>
   table
     .withRole(role)
     .map((column) => table.number(row, column))
     .sort((a, b) => Math.abs(a) - Math.abs(b))[0] ?? NaN;
-const signed = ({ side }: Line, value: number): number => (side === -1 ? -Math.abs(value) : value);
-const counts = ({ columns }: Line): boolean => columns.size === columns.quantity;
-const quantityOf = (line: Line): number =>
+const signed = ({ side }: FileLine, value: number): number => (side === -1 ? -Math.abs(value) : value);
+const counts = ({ columns }: FileLine): boolean => columns.size === columns.quantity;
+const quantityOf = (line: FileLine): number =>
   counts(line) ? line.size : signed(line, line.table.number(line.row, line.columns.quantity));
-const priceOf = ({ table, row, columns }: Line): number => table.number(row, columns.price);
-const amountOf = (line: Line): number => (counts(line) ? NaN : line.size * scaleOf(line.columns.size.title));
+const priceOf = ({ table, row, columns }: FileLine): number => table.number(row, columns.price);
+const amountOf = (line: FileLine): number => (counts(line) ? NaN : line.size * scaleOf(line.columns.size.title));
 
-function notionalOf(line: Line): number {
+function notionalOf(line: FileLine): number {
   const { table, row, columns } = line;
   const notional = signed(line, table.number(row, columns.notional)) * scaleOf(columns.notional?.title ?? '');
   return quantityOf(line) < 0 ? -Math.abs(notional) : notional;
 }
 
 /** An option's exposure, if the file gives it as such. */
-const deltaExposure = (line: Line): number =>
+const deltaExposure = (line: FileLine): number =>
   /delta/i.test(line.columns.notional?.title ?? '')
     ? line.table.number(line.row, line.columns.notional) * scaleOf(line.columns.notional?.title ?? '')
     : NaN;
 
-export const lacksDelta = (line: Line): boolean =>
+export const lacksDelta = (line: FileLine): boolean =>
   line.type === 'option' && quantityOf(line) !== 0 && Number.isNaN(numberIn(line, 'delta')) && !deltaExposure(line);
 
 /** What the file says that a line is worth, or for a future its notional. NaN if it does not. */
-export function worthOf(line: Line): number {
+export function worthOf(line: FileLine): number {
   const product = quantityOf(line) * priceOf(line) * (numberIn(line, 'multiplier') || 1);
   if (line.type === 'future')
     return notionalOf(line) || (numberIn(line, 'multiplier') ? product : amountOf(line) || NaN);
@@ -45,7 +45,7 @@ export function worthOf(line: Line): number {
 }
 
 /** A line that is left out: its worth, or else a quantity that the model may value. */
-export function omittedAs(line: Line): Holding {
+export function omittedAs(line: FileLine): Holding {
   const { asset = line.label, currency } = line;
   const [amount, quantity, type] = [worthOf(line), quantityOf(line), line.type === 'cash' ? undefined : line.type];
   if (!Number.isNaN(amount)) return { type, amount, currency };
@@ -54,26 +54,26 @@ export function omittedAs(line: Line): Holding {
 }
 
 /** A future has a size of 0 too, but then its quantity and price come to more than rounding could hide. */
-const hidesValue = (line: Line): boolean =>
+const hidesValue = (line: FileLine): boolean =>
   line.columns.size.role === 'money' &&
   Math.abs(quantityOf(line) * (Number.isNaN(priceOf(line)) && line.asset ? Infinity : priceOf(line))) >
     1000 * line.rounding;
 
 /** A journal keeps what has been sold, with a status or a date that says so. */
-export const isSold = (line: Line): boolean =>
+export const isSold = (line: FileLine): boolean =>
   line.table.columns.some((column) =>
     column.content === 'dates'
       ? /^(?:date.?)?(?:sell|sold|sale|exit|closed)/i.test(column.title) && line.table.text(line.row, column) !== ''
       : /^(?:status|state)$/i.test(column.title) && /^(?:closed|sold|exited)$/i.test(line.table.text(line.row, column)),
   );
 
-export const isClosed = (line: Line): boolean =>
+export const isClosed = (line: FileLine): boolean =>
   line.type === 'spot' && !line.asset && line.size === 0 && !hidesValue(line);
 
-const orExclude = (line: Line, fault: string): Text =>
+const orExclude = (line: FileLine, fault: string): Text =>
   say`${fault}, or leave it out with ${option('exclude', keyOf(line))}`;
 
-export function refuseBareOptions(lines: readonly Line[]): void {
+export function refuseBareOptions(lines: readonly FileLine[]): void {
   const bare = lines.filter(lacksDelta);
   if (bare.length === 0) return;
   ambiguous(
@@ -83,13 +83,13 @@ export function refuseBareOptions(lines: readonly Line[]): void {
 }
 
 /** As stated; else what the premium shows; else that of a listed American option. */
-function contractSize(line: Line): number {
+function contractSize(line: FileLine): number {
   const shown = Math.abs(amountOf(line) / quantityOf(line) / priceOf(line));
   const round = [1, 5, 10, 20, 25, 50, 100, 250, 500, 1000].find((size) => isNear(shown, size));
   return numberIn(line, 'multiplier') || (round ?? (parseOption(line.name)?.standard ? 100 : NaN));
 }
 
-function optionOf(line: Line, report: Report): Holding {
+function optionOf(line: FileLine, report: Report): Holding {
   const [quantity, multiplier, delta] = [quantityOf(line), contractSize(line), numberIn(line, 'delta')];
   if (quantity === 0 && Number.isNaN(delta)) return { amount: 0 };
   if (deltaExposure(line) && Number.isNaN(quantity * multiplier * delta)) {
@@ -121,7 +121,7 @@ function optionOf(line: Line, report: Report): Holding {
   };
 }
 
-function futureOf(line: Line, report: Report): Holding {
+function futureOf(line: FileLine, report: Report): Holding {
   const [quantity, price, multiplier, amount] = [
     quantityOf(line),
     priceOf(line),
@@ -148,7 +148,7 @@ function futureOf(line: Line, report: Report): Holding {
   return { type: 'future', amount };
 }
 
-function spotOf(line: Line, options: HoldingsOptions, report: Report): Holding {
+function spotOf(line: FileLine, options: HoldingsOptions, report: Report): Holding {
   const { table, columns, labels } = line;
   const [quantity, price, multiplier, amount] = [
     quantityOf(line),
@@ -211,7 +211,7 @@ function spotOf(line: Line, options: HoldingsOptions, report: Report): Holding {
   return { amount };
 }
 
-function sizesOf(line: Line, options: HoldingsOptions, report: Report): Holding {
+function sizesOf(line: FileLine, options: HoldingsOptions, report: Report): Holding {
   const [multiplier] = line.table.columns.filter(({ title }) => numberRole(title) === 'multiplier');
   const written = line.table.text(line.row, multiplier);
   if (counts(line) && written !== '' && Number.isNaN(numberIn(line, 'multiplier')))
@@ -223,7 +223,12 @@ function sizesOf(line: Line, options: HoldingsOptions, report: Report): Holding 
 }
 
 /** `divisor` is that of a file of weights. */
-export function holdingOf(line: Line, divisor: number | undefined, options: HoldingsOptions, report: Report): Holding {
+export function holdingOf(
+  line: FileLine,
+  divisor: number | undefined,
+  options: HoldingsOptions,
+  report: Report,
+): Holding {
   const { type, size, label, table, row, columns } = line;
   const derivative = type === 'option' || type === 'future';
   if (Number.isNaN(size) && !(derivative && !divisor)) {

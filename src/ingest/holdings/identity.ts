@@ -3,7 +3,7 @@ import { option, say } from '../../core/advice.js';
 import { codedError } from '../../core/errors.js';
 import { fold } from '../layout/words.js';
 import { quote } from '../report.js';
-import { groupBy, keyOf, labelIn, placeOf, type Line } from './line.js';
+import { groupBy, keyOf, labelIn, placeOf, type FileLine } from './line.js';
 import type { Names } from './names.js';
 import { wordsOf } from './words.js';
 
@@ -15,11 +15,11 @@ const coreOf = (text: string): string =>
   wordsOf(text)
     .filter((word) => !FILLER.test(word))
     .join('');
-const differIn = (a: Line, b: Line, role: 'market' | 'currency'): boolean =>
+const differIn = (a: FileLine, b: FileLine, role: 'market' | 'currency'): boolean =>
   a.table.withRole(role).some((column) => fold(labelIn(a, column)) !== fold(labelIn(b, column)));
 
 /** Evidence: their codes; their descriptions, of which one may be cut short; or else their prices. */
-function differ(a: Line, b: Line): boolean {
+function differ(a: FileLine, b: FileLine): boolean {
   if (a.table !== b.table) return false;
   const [codesA, codesB] = [a, b].map(
     ({ codes }) => codes.filter((code) => SECURITY_CODE.test(code)).sort((x, y) => y.length - x.length)[0],
@@ -36,15 +36,15 @@ function differ(a: Line, b: Line): boolean {
   return apart && !(Math.abs(priceA / priceB - 1) < 0.1);
 }
 
-export function refuseSharedNames(lines: readonly Line[], names: Names): void {
-  const told = (line: Line): boolean => [...line.descriptions, ...line.codes].some((text) => names.mapped(text));
+export function refuseSharedNames(lines: readonly FileLine[], names: Names): void {
+  const told = (line: FileLine): boolean => [...line.descriptions, ...line.codes].some((text) => names.mapped(text));
   const spot = lines.filter((line) => line.type === 'spot' && names.has(line.asset) && line.size !== 0 && !told(line));
   for (const [first, ...rest] of groupBy(spot, ({ asset = '', name }) =>
     names.mapped(name) ? `${asset}\n${name}` : asset,
   ).values()) {
     const other = rest.find((line) => differ(first, line));
     if (!other) continue;
-    const shown = (line: Line): string =>
+    const shown = (line: FileLine): string =>
       `${quote([line.descriptions[0], ...line.codes].filter(Boolean).join(' ') || line.label)} in ${placeOf(line)}`;
     const telling = first.table.withRole('description', 'code', 'market').map(({ key }) => key);
     throw codedError(

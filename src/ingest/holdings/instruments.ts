@@ -3,7 +3,7 @@ import { option, say } from '../../core/advice.js';
 import { listOption } from '../cells/values.js';
 import { fold } from '../layout/words.js';
 import { ambiguous, quote } from '../report.js';
-import { placeOf, type Line, type Reading } from './line.js';
+import { placeOf, type FileLine, type Reading } from './line.js';
 import type { Column, Table } from './table.js';
 import { CURRENCY, has, hasOnly, mentionsCash, namesCash, namesMoneyFund, oneOf } from './words.js';
 
@@ -33,7 +33,7 @@ const BESIDE = oneOf(
 const says = (text: string, kind: RegExp): boolean => has(text, kind) && hasOnly(text, kind, BESIDE);
 
 /** Some brokers' "Type" is that of the account, and says Cash beside shares. */
-function classColumns(table: Table, lines: readonly Line[]): Column[] {
+function classColumns(table: Table, lines: readonly FileLine[]): Column[] {
   const known = lines.filter(({ asset }) => asset);
   const { columns, asset } = table;
   return columns.filter((column) => {
@@ -49,7 +49,7 @@ const MONEY_FUND = oneOf(
   'gov govt government treas treasury trsy instl? institutional liq liquid liquidity prime deposit dollars? fund',
 );
 
-function isCash(line: Line, classes: string[], { options, names }: Reading): boolean {
+function isCash(line: FileLine, classes: string[], { options, names }: Reading): boolean {
   const { table, row, columns, name, label, descriptions, asset } = line;
   if (options.cash === 'none') return false;
   const texts = [label, ...descriptions];
@@ -99,7 +99,7 @@ function isCash(line: Line, classes: string[], { options, names }: Reading): boo
 }
 
 /** Sets each line's type, and an option's underlying. */
-export function classifyInPlace(table: Table, lines: readonly Line[], reading: Reading): void {
+export function classifyInPlace(table: Table, lines: readonly FileLine[], reading: Reading): void {
   const classed = classColumns(table, lines);
   const rights = table.withRole('putCall');
   const [[strike], [underlying], [delta], [multiplier]] = (

@@ -1,7 +1,7 @@
 // The labels of the lines: groups, accounts and other tags.
 import { LIMITS } from '../options.js';
 import type { Report } from '../report.js';
-import { labelIn, type Line } from './line.js';
+import { labelIn, type FileLine } from './line.js';
 import type { HoldingsOptions } from './options.js';
 import type { Column, Table } from './table.js';
 import { groupRank } from './titles.js';
@@ -14,7 +14,7 @@ export const SECTION = 'section';
  * stands twice running. Behind the names a blank may well be a label that is missing, so it takes two such blocks.
  */
 export function fillBlocksInPlace(
-  lines: readonly Line[],
+  lines: readonly FileLine[],
   { index, shown, role, content }: Column,
   report: Report,
 ): void {
@@ -64,7 +64,7 @@ export const tagName = ({ title, index }: Column): string => title || `column ${
 
 /** Gives each line's tags. Labels that differ only in letter case or spacing take the first spelling. */
 export function tagger(): (
-  line: Line,
+  line: FileLine,
   columns: readonly Column[],
   sections: boolean,
 ) => [tag: string, label: string][] {

@@ -29,7 +29,7 @@ export interface Columns {
   notional?: Column;
 }
 
-export interface Line {
+export interface FileLine {
   table: Table;
   columns: Columns;
   row: number;
@@ -58,18 +58,18 @@ export interface Line {
   currency?: string;
 }
 
-export const placeOf = ({ table, row }: Line): string => place(table.grid, row);
+export const placeOf = ({ table, row }: FileLine): string => place(table.grid, row);
 
-export const labelIn = ({ labels, table, row }: Line, column: Column): string =>
+export const labelIn = ({ labels, table, row }: FileLine, column: Column): string =>
   labels.get(column.index) ?? table.text(row, column);
 
-export const labelsOf = (lines: readonly Line[]): string =>
+export const labelsOf = (lines: readonly FileLine[]): string =>
   listNames([...new Set(lines.map(({ label }) => label.slice(0, 60)))]);
 
 /** How advice names a line to `exclude` or `cash`. */
-export const keyOf = (line: Line): string => placeOf(line).replace(' ', '');
+export const keyOf = (line: FileLine): string => placeOf(line).replace(' ', '');
 
-export function refuseLine(line: Line, fault: Text): never {
+export function refuseLine(line: FileLine, fault: Text): never {
   const subject = line.label
     ? `${listNames([line.label.slice(0, 60)])} in ${placeOf(line)}`
     : `The entry in ${placeOf(line)}`;
@@ -77,7 +77,7 @@ export function refuseLine(line: Line, fault: Text): never {
 }
 
 /** Whether `whole` is the net, gross, long or short sum of the parts, but for rounding. */
-export function addsUp(whole: Pick<Line, 'size' | 'rounding'>, parts: readonly Line[]): boolean {
+export function addsUp(whole: Pick<FileLine, 'size' | 'rounding'>, parts: readonly FileLine[]): boolean {
   let [long, short, slack] = [0, 0, whole.rounding];
   for (const { size, rounding } of parts) {
     if (size > 0) long += size;

@@ -2,7 +2,7 @@
 import { isDate, isNumber } from '../cells/kinds.js';
 import { filledCells } from '../grid.js';
 import { counted, type Report } from '../report.js';
-import { labelsOf, type Columns, type Line, type Reading } from './line.js';
+import { labelsOf, type Columns, type FileLine, type Reading } from './line.js';
 import type { Column, Table } from './table.js';
 import { nameRank } from './titles.js';
 import { isPlainTotal, mentionsTotal, namesCash } from './words.js';
@@ -22,13 +22,13 @@ const isProse = (cells: string[]): boolean =>
   cells.every((cell) => /\p{Ll}/u.test(cell)) && cells.join(' ').split(' ').length > Math.max(6, 2 * cells.length);
 
 /** Headings, footnotes and totals without an amount are left out. */
-export function readLines(table: Table, columns: Columns, { names }: Reading, report: Report): Line[] {
+export function readLines(table: Table, columns: Columns, { names }: Reading, report: Report): FileLine[] {
   const [codeColumns, descriptionColumns] = [table.withRole('code'), table.withRole('description')];
   const tickerColumns = codeColumns.filter(({ title }) => nameRank(title) === 0);
   const textColumns = table.columns.filter(
     ({ content, role }) => content === 'texts' || content === 'dates' || role === 'account',
   );
-  const [lines, wordy]: Line[][] = [[], []];
+  const [lines, wordy]: FileLine[][] = [[], []];
   let heading: string | undefined;
   for (const row of table.rows) {
     const textsIn = (some: Column[]): string[] => some.map((column) => table.text(row, column)).filter(Boolean);
@@ -43,7 +43,7 @@ export function readLines(table: Table, columns: Columns, { names }: Reading, re
         .map((text) => names.find(text, false))
         .find(Boolean) ??
       (textsIn(tickerColumns).length === 0 ? names.find(name) : undefined);
-    const line: Line = {
+    const line: FileLine = {
       table,
       columns,
       row,

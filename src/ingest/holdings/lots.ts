@@ -2,20 +2,20 @@
 import { option, say } from '../../core/advice.js';
 import { sum } from '../../numerics/vector.js';
 import { counted, quote, type Report } from '../report.js';
-import { addsUp, groupBy, keyOf, labelsOf, placeOf, type Line } from './line.js';
+import { addsUp, groupBy, keyOf, labelsOf, placeOf, type FileLine } from './line.js';
 import { namesLot } from './lines.js';
 import type { Table } from './table.js';
 import { hasOnly, isPlainTotal, mentionsTotal, oneOf } from './words.js';
 
 const SUMMARY = oneOf('summary consolidated combined aggregated? all accounts');
 
-const together = (lines: readonly Line[]): Pick<Line, 'size' | 'rounding'> => ({
+const together = (lines: readonly FileLine[]): Pick<FileLine, 'size' | 'rounding'> => ({
   size: sum(lines.map(({ size }) => size)),
   rounding: sum(lines.map(({ rounding }) => rounding)),
 });
 
 /** Whether the head repeats its one member's amount or, without one, some other number such as its gain. */
-function sumsUp({ table, row, size, columns }: Line, members: readonly Line[]): boolean {
+function sumsUp({ table, row, size, columns }: FileLine, members: readonly FileLine[]): boolean {
   const shared = Number.isNaN(size) ? table.withRole('other') : [columns.size];
   return (
     members.length === 1 && shared.some((column) => table.number(row, column) === table.number(members[0].row, column))
@@ -23,10 +23,10 @@ function sumsUp({ table, row, size, columns }: Line, members: readonly Line[]): 
 }
 
 /** Lots without a name of their own, below their position. Under a name without an amount, they take that name. */
-function namelessLots(lines: readonly Line[]): Line[] {
+function namelessLots(lines: readonly FileLine[]): FileLine[] {
   return lines.flatMap((parent, k) => {
     if (!parent.name || namesLot(parent.name)) return [];
-    const isLot = ({ name, label, type, descriptions }: Line): boolean =>
+    const isLot = ({ name, label, type, descriptions }: FileLine): boolean =>
       (!name || namesLot(name)) &&
       type !== 'cash' &&
       !mentionsTotal(label) &&
@@ -44,7 +44,7 @@ function namelessLots(lines: readonly Line[]): Line[] {
 }
 
 /** Lines of one name, of which some sum up the others. Evidence: a word, or a blank where each lot has a date or an account. */
-function namedLots(table: Table, lines: readonly Line[], report: Report): Line[] {
+function namedLots(table: Table, lines: readonly FileLine[], report: Report): FileLine[] {
   const named = lines.filter(
     ({ name, size, asset }) => name && size !== 0 && !Number.isNaN(size) && (asset || !isPlainTotal(name)),
   );
@@ -54,12 +54,12 @@ function namedLots(table: Table, lines: readonly Line[], report: Report): Line[]
   if (repeated.length === 0) return [];
   for (const column of table.columns.filter((other) => other !== table.asset)) {
     const { role, content, title } = column;
-    const cellOf = ({ row }: Line): string => table.text(row, column);
-    const worded = (line: Line): boolean =>
+    const cellOf = ({ row }: FileLine): string => table.text(row, column);
+    const worded = (line: FileLine): boolean =>
       cellOf(line) !== '' && (isPlainTotal(cellOf(line)) || hasOnly(cellOf(line), SUMMARY));
     const byWord = content === 'texts' && named.some(worded);
     if (!byWord && content !== 'dates' && role !== 'account' && !/\blot/i.test(title)) continue;
-    const isSummary = byWord ? worded : (line: Line): boolean => cellOf(line) === '';
+    const isSummary = byWord ? worded : (line: FileLine): boolean => cellOf(line) === '';
     const pairs = repeated
       .map((own) => [own.filter(isSummary), own.filter((line) => !isSummary(line))])
       .filter((pair) => pair.every(({ length }) => length > 0));
@@ -79,7 +79,7 @@ function namedLots(table: Table, lines: readonly Line[], report: Report): Line[]
     return role === 'account' && faulty.length === 0 ? pairs.flatMap((pair) => pair[0]) : lots;
   }
   // With nothing to mark it, a line may be the sum of two others by chance. With a date of its own, it is a lot.
-  const areDated = (own: Line[]): boolean =>
+  const areDated = (own: FileLine[]): boolean =>
     table.columns.some(
       (column) =>
         column.content === 'dates' &&
@@ -110,9 +110,10 @@ function namedLots(table: Table, lines: readonly Line[], report: Report): Line[]
  * A platform may set a symbol without a quantity above what is held of it: shares under the company's name, and options
  * that do not name their underlying. The symbol's line sums them up, and they take its asset.
  */
-export function dropUnderlyings(lines: readonly Line[], report: Report): Line[] {
-  const hasQuantity = ({ table, row, columns }: Line): boolean => !Number.isNaN(table.number(row, columns.quantity));
-  const isMember = (line: Line): boolean =>
+export function dropUnderlyings(lines: readonly FileLine[], report: Report): FileLine[] {
+  const hasQuantity = ({ table, row, columns }: FileLine): boolean =>
+    !Number.isNaN(table.number(row, columns.quantity));
+  const isMember = (line: FileLine): boolean =>
     hasQuantity(line) &&
     line.codes.length === 0 &&
     (line.type === 'option'
@@ -145,7 +146,7 @@ export function dropUnderlyings(lines: readonly Line[], report: Report): Line[] 
   return lines.filter((line) => !heads.has(line));
 }
 
-export function dropLots(table: Table, lines: readonly Line[], report: Report): Line[] {
+export function dropLots(table: Table, lines: readonly FileLine[], report: Report): FileLine[] {
   const twice = new Set(namelessLots(lines));
   for (const line of namedLots(
     table,

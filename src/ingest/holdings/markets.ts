@@ -2,7 +2,7 @@
 import { option, say } from '../../core/advice.js';
 import { ambiguous } from '../report.js';
 import { areConverted } from './currencies.js';
-import { groupBy, labelIn, labelsOf, type Line, type Reading } from './line.js';
+import { groupBy, labelIn, labelsOf, type FileLine, type Reading } from './line.js';
 
 /** Tickers' endings and markets' names that share a currency. */
 const ZONES = [
@@ -21,22 +21,22 @@ const ZONES = [
 
 const zoneNamed = (text: string): string | undefined => ZONES.find((zone) => zone.includes(text))?.[0];
 
-function zoneOfName({ asset = '' }: Line): string | undefined {
+function zoneOfName({ asset = '' }: FileLine): string | undefined {
   const ending = /(?<=\.)[A-Z]{1,3}$|(?<=-)(?:USD|EUR|CAD)$/.exec(asset)?.[0];
   return ending && (zoneNamed(ending) ?? ending);
 }
 
-function zoneOf(line: Line): string {
+function zoneOf(line: FileLine): string {
   const market = line.table.withRole('market').find(({ title }) => /market|exch/i.test(title));
   return zoneOfName(line) ?? (market && zoneNamed(labelIn(line, market).toUpperCase())) ?? 'US';
 }
 
-const counts = ({ columns }: Line): boolean => columns.size === columns.quantity;
+const counts = ({ columns }: FileLine): boolean => columns.size === columns.quantity;
 
-const doubtOf = (zones: Map<string, Line[]>): string =>
+const doubtOf = (zones: Map<string, FileLine[]>): string =>
   `${labelsOf([...zones.values()].map(([first]) => first))} seem to be in different currencies. Add a column Currency`;
 
-function checkQuantities(lines: readonly Line[]): void {
+function checkQuantities(lines: readonly FileLine[]): void {
   const zones = groupBy(
     lines.filter(({ currency }) => !currency),
     zoneOf,
@@ -57,7 +57,7 @@ function checkQuantities(lines: readonly Line[]): void {
 }
 
 /** Values are taken to be in one currency, unless their weights or prices show that they are not. */
-function checkValues(lines: readonly Line[]): void {
+function checkValues(lines: readonly FileLine[]): void {
   const { table, columns } = lines[0];
   const zones = groupBy(lines, (line) => zoneOfName(line) ?? 'US');
   if (zones.size < 2 || table.withRole('currency').length > 0 || areConverted(table, zones, lines[0]) !== false) return;
@@ -69,7 +69,7 @@ function checkValues(lines: readonly Line[]): void {
   );
 }
 
-export function checkMarkets(lines: readonly Line[], { options }: Reading): void {
+export function checkMarkets(lines: readonly FileLine[], { options }: Reading): void {
   const held = lines.filter(({ type }) => type !== 'cash');
   const counted = held.filter(counts);
   const valued = held.filter((line) => !counts(line) && !line.currency && line.table === held[0].table);

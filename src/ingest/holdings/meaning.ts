@@ -6,19 +6,19 @@ import { fold } from '../layout/words.js';
 import { ambiguous, badOption, type Report } from '../report.js';
 import { isNear } from './columns.js';
 import { currencyOfCell } from './currencies.js';
-import { refuseLine, type Line } from './line.js';
+import { refuseLine, type FileLine } from './line.js';
 import type { Holdings, HoldingsOptions } from './options.js';
 import { saysPaid, saysPercent, saysWeight } from './titles.js';
 
 /** Amounts that are all below this are as often numbers of shares as money. */
 const FEW = 100_000;
 
-const cellOf = ({ table, row, columns, size }: Line): string =>
+const cellOf = ({ table, row, columns, size }: FileLine): string =>
   Number.isNaN(size) ? '' : table.text(row, columns.size);
-const netOf = (lines: readonly Line[]): number => sum(lines.map(({ size }) => size || 0));
+const netOf = (lines: readonly FileLine[]): number => sum(lines.map(({ size }) => size || 0));
 
 /** Of the lines of one table. */
-export function kindOf(lines: readonly Line[], options: HoldingsOptions, report: Report): Holdings['kind'] {
+export function kindOf(lines: readonly FileLine[], options: HoldingsOptions, report: Report): Holdings['kind'] {
   const { size, quantity, price } = lines[0].columns;
   const cells = lines.map(cellOf);
   if (size === quantity && options.kind === 'weights' && !options.priceColumn)
@@ -60,7 +60,7 @@ export function kindOf(lines: readonly Line[], options: HoldingsOptions, report:
 }
 
 /** What the weights of one book are divided by. */
-export function weightDivisor(lines: readonly Line[], { unit }: HoldingsOptions, report: Report): number {
+export function weightDivisor(lines: readonly FileLine[], { unit }: HoldingsOptions, report: Report): number {
   const { size: column, shorts } = lines[0].columns;
   const percent = (): number => (report.note('The weights are in percent, and were divided by 100.'), 100);
   if (lines.map(cellOf).some(hasPercentSign)) {

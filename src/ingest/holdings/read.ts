@@ -8,7 +8,7 @@ import { chooseColumns } from './columns.js';
 import { chooseDate, splitByDate } from './dates.js';
 import { classifyInPlace } from './instruments.js';
 import { chooseTags, fillBlocksInPlace, type Tagging } from './labels.js';
-import type { Line, Reading } from './line.js';
+import type { FileLine, Reading } from './line.js';
 import { readLines } from './lines.js';
 import { dropLots, dropUnderlyings } from './lots.js';
 import { Names } from './names.js';
@@ -45,7 +45,7 @@ export async function openTables(
 }
 
 /** The positions and cash of one table, without its headings, lots and totals. */
-function readTable(sheet: Sheet, reading: Reading, taggings: Map<Table, Tagging>, report: Report): Line[] {
+function readTable(sheet: Sheet, reading: Reading, taggings: Map<Table, Tagging>, report: Report): FileLine[] {
   const table = new Table(sheet, reading.names, reading.options);
   const columns = chooseColumns(table, reading, report);
   const all = readLines(table, columns, reading, report);
@@ -91,7 +91,7 @@ async function readAll(
   assets: readonly string[],
   given: BookOptions,
   report: Report,
-): Promise<{ lines: Line[]; reading: Reading; taggings: Map<Table, Tagging> }> {
+): Promise<{ lines: FileLine[]; reading: Reading; taggings: Map<Table, Tagging> }> {
   const reading = await openTables(bytes, assets, given, report);
   const { sheets } = reading;
   const taggings = new Map<Table, Tagging>();

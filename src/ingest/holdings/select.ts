@@ -7,27 +7,27 @@ import { fold } from '../layout/words.js';
 import { ambiguous, badOption, counted, quote, type Report } from '../report.js';
 import { isNear } from './columns.js';
 import { lacksDelta } from './holding.js';
-import { groupBy, labelIn, placeOf, type Line, type Reading } from './line.js';
+import { groupBy, labelIn, placeOf, type FileLine, type Reading } from './line.js';
 import type { Holdings, HoldingsOptions } from './options.js';
 import type { Column } from './table.js';
 import { saysWeight } from './titles.js';
 
 const saysWeights = ({ role, title }: Column): boolean => role === 'weight' || saysWeight(title);
 
-function accountsOf(line: Line): string[] {
+function accountsOf(line: FileLine): string[] {
   return line.table
     .withRole('account')
     .map((column) => labelIn(line, column))
     .filter(Boolean);
 }
 
-export function chooseAccounts(lines: Line[], { account }: HoldingsOptions, report: Report): Line[] {
-  const firstOf = (line: Line): string => accountsOf(line)[0] ?? line.heading ?? '';
+export function chooseAccounts(lines: FileLine[], { account }: HoldingsOptions, report: Report): FileLine[] {
+  const firstOf = (line: FileLine): string => accountsOf(line)[0] ?? line.heading ?? '';
   const accounts = groupBy(lines, firstOf);
   const names = [...accounts.keys()].filter(Boolean);
   if (account === undefined) {
     const titled = lines.some((line) => accountsOf(line).length > 0);
-    const whole = (own: Line[]): boolean =>
+    const whole = (own: FileLine[]): boolean =>
       [1, 100].some((total) => isNear(sum(own.map(({ size }) => size || 0)), total, 0.1));
     if (
       names.length > 1 &&
@@ -45,7 +45,7 @@ export function chooseAccounts(lines: Line[], { account }: HoldingsOptions, repo
   }
   const chosen = new Set(
     listOption(account).flatMap((wanted) => {
-      const matching = (test: (name: string) => boolean): Line[] =>
+      const matching = (test: (name: string) => boolean): FileLine[] =>
         lines.filter((line) => [...accountsOf(line), line.heading ?? ''].map(fold).some((name) => name && test(name)));
       const exact = matching((name) => name === fold(wanted));
       // A heading such as "Roth IRA ...123" may be named by a part, if no other has it.
@@ -60,7 +60,7 @@ export function chooseAccounts(lines: Line[], { account }: HoldingsOptions, repo
   return lines.filter((line) => chosen.has(line));
 }
 
-export function excludedLines(lines: readonly Line[], { options, names }: Reading, report: Report): Set<Line> {
+export function excludedLines(lines: readonly FileLine[], { options, names }: Reading, report: Report): Set<FileLine> {
   const keys = options.exclude
     ? lines.map((line) => [line.label, line.asset ?? '', ...line.codes, ...line.descriptions, placeOf(line)].map(fold))
     : [];
@@ -78,14 +78,14 @@ export function excludedLines(lines: readonly Line[], { options, names }: Readin
 
 /** `valueOf` gives what a line is worth, or NaN. */
 export function describeLeftOut(
-  lines: readonly Line[],
-  excluded: ReadonlySet<Line>,
-  valueOf: (line: Line) => number,
+  lines: readonly FileLine[],
+  excluded: ReadonlySet<FileLine>,
+  valueOf: (line: FileLine) => number,
 ): Holdings['leftOut'] {
   if (excluded.size === 0) return undefined;
   const gone = lines.filter((line) => excluded.has(line));
   const counts = lines.filter((line) => line.type !== 'cash' || excluded.has(line));
-  const gross = (some: Line[]): number => sum(some.map((line) => Math.abs(valueOf(line))));
+  const gross = (some: FileLine[]): number => sum(some.map((line) => Math.abs(valueOf(line))));
   const share = new Set(counts.flatMap(({ currency }) => currency ?? [])).size > 1 ? NaN : gross(gone) / gross(counts);
   const known = (value: number): number | null => (Number.isNaN(value) ? null : value);
   return {

@@ -3,7 +3,7 @@ import { option, say } from '../../core/advice.js';
 import { isNumber } from '../cells/kinds.js';
 import { ambiguous, quote, type Report } from '../report.js';
 import { fillBlocksInPlace } from './labels.js';
-import { labelIn, placeOf, refuseLine, type Line } from './line.js';
+import { labelIn, placeOf, refuseLine, type FileLine } from './line.js';
 import type { HoldingsOptions } from './options.js';
 import type { Column, Table } from './table.js';
 import { has, hasOnly, isPlainTotal, mentionsTotal, oneOf, sideOf, wordsOf } from './words.js';
@@ -12,7 +12,7 @@ const BOOKS = oneOf('type book position sleeve leg');
 /** Over Long and Short, these speak of time. */
 const PERIODS = oneOf('term period duration maturity horizon gains? tax lt st');
 
-function sideColumn(table: Table, lines: readonly Line[]): Column | undefined {
+function sideColumn(table: Table, lines: readonly FileLine[]): Column | undefined {
   const [titled] = table.withRole('side');
   if (titled) return titled;
   return table.columns.find((column) => {
@@ -26,7 +26,7 @@ function sideColumn(table: Table, lines: readonly Line[]): Column | undefined {
     )
       return false;
     const stated = lines.filter(({ row }) => table.text(row, column) !== '');
-    const cellOf = ({ row }: Line): string => table.text(row, column);
+    const cellOf = ({ row }: FileLine): string => table.text(row, column);
     const lettered = stated.every((line) => /^[lsb]$/i.test(cellOf(line)));
     const shorts = stated.filter((line) => (lettered || cellOf(line).length > 2) && sideOf(cellOf(line)) === -1);
     if (shorts.every(({ size }) => !(size > 0))) return false;
@@ -53,7 +53,7 @@ function sideOfHeading(heading: string = ''): number | undefined {
 }
 
 /** Lines are short under a heading that says so. After another heading or a total, that is in doubt. */
-function applyHeadings(lines: readonly Line[], report: Report): void {
+function applyHeadings(lines: readonly FileLine[], report: Report): void {
   let [shorts, interrupted]: [string | undefined, boolean] = [undefined, false];
   for (const line of lines) {
     const side = sideOfHeading(line.heading);
@@ -73,7 +73,7 @@ function applyHeadings(lines: readonly Line[], report: Report): void {
 /** Makes the sizes of short lines negative, and gives the column of sides. */
 export function signLinesInPlace(
   table: Table,
-  lines: Line[],
+  lines: FileLine[],
   options: HoldingsOptions,
   report: Report,
 ): Column | undefined {

@@ -1,7 +1,7 @@
 // A statement may name its base currency outside its table, or show it by its rates.
 import { range } from '../../numerics/vector.js';
 import { filledCells, type Grid } from '../grid.js';
-import type { Line } from './line.js';
+import type { FileLine } from './line.js';
 import { CURRENCY } from './words.js';
 
 const STATEMENT =
@@ -23,7 +23,7 @@ export function statedBase(grid: Grid): { code?: string; rest: Grid } {
 }
 
 /** Under a title such as FXRateToBase, the base currency has the rate 1. */
-export function baseOfRates(lines: readonly Line[]): string | undefined {
+export function baseOfRates(lines: readonly FileLine[]): string | undefined {
   const codes = new Set(
     lines.flatMap(({ table, row }) => {
       const rate = table.columns.find(({ title }) => /(?:rate|fx).?to.?base/i.test(title));

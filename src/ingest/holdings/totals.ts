@@ -1,13 +1,13 @@
 // Tells the totals in a table from its positions. A line is left out only with a word of it.
 import { counted, quote, type Report } from '../report.js';
-import { addsUp, labelsOf, placeOf, type Line } from './line.js';
+import { addsUp, labelsOf, placeOf, type FileLine } from './line.js';
 import type { Table } from './table.js';
 import { isPlainTotal, mentionsTotal, totalOf } from './words.js';
 
 const MOST_TOTALS = 2000;
 
 /** What a total in this row may sum: the lines up to the break above or below, or all above, or its section, or all. */
-function stretches({ row, heading }: Line, entries: readonly Line[], breaks: readonly number[]): Line[][] {
+function stretches({ row, heading }: FileLine, entries: readonly FileLine[], breaks: readonly number[]): FileLine[][] {
   const above = entries.filter((line) => line.row < row);
   const top = breaks.findLast((other) => other < (above.at(-1)?.row ?? 0)) ?? -1;
   const bottom = breaks.find((other) => other > row) ?? Infinity;
@@ -17,12 +17,12 @@ function stretches({ row, heading }: Line, entries: readonly Line[], breaks: rea
 }
 
 /** A pivot table may set each group's sum above its members, in the column of names. They then stand under that heading. */
-function leadingTotals(lines: readonly Line[]): Line[] {
-  const blocks: Line[][] = [];
+function leadingTotals(lines: readonly FileLine[]): FileLine[] {
+  const blocks: FileLine[][] = [];
   for (const line of lines.filter(({ label }) => !isPlainTotal(label)))
     if (!line.asset && line.type === 'spot') blocks.push([line]);
     else if (!blocks.at(-1)?.push(line) && line.type !== 'cash') return [];
-  const sums = ([head, ...members]: Line[]): boolean =>
+  const sums = ([head, ...members]: FileLine[]): boolean =>
     addsUp(head, members) ||
     addsUp(
       head,
@@ -33,10 +33,11 @@ function leadingTotals(lines: readonly Line[]): Line[] {
   return blocks.map(([head]) => head);
 }
 
-export function dropTotals(table: Table, lines: readonly Line[], report: Report): Line[] {
+export function dropTotals(table: Table, lines: readonly FileLine[], report: Report): FileLine[] {
   const leading = new Set(leadingTotals(lines));
   const valued = lines.filter((line) => !Number.isNaN(line.size) && !leading.has(line));
-  const unnamed = ({ name, codes, descriptions }: Line): boolean => !name && codes.length + descriptions.length === 0;
+  const unnamed = ({ name, codes, descriptions }: FileLine): boolean =>
+    !name && codes.length + descriptions.length === 0;
   const doubtful = valued
     .filter((line) =>
       mentionsTotal(line.label) ? !line.asset || line.type === 'option' : unnamed(line) && line.type !== 'cash',
@@ -48,7 +49,7 @@ export function dropTotals(table: Table, lines: readonly Line[], report: Report)
     .filter(({ heading }, k) => k > 0 && heading !== entries[k - 1].heading)
     .map(({ row }) => row - 0.5);
   const breaks = [...starts, ...doubtful.map(({ row }) => row)].sort((a, b) => a - b);
-  const sums = (line: Line, least: number): boolean =>
+  const sums = (line: FileLine, least: number): boolean =>
     stretches(line, entries, breaks).some((parts) =>
       [parts, parts.filter(({ type }) => type !== 'cash')].some((some) => some.length >= least && addsUp(line, some)),
     );

@@ -9,7 +9,7 @@ import {
   moveAlike,
   moveOf,
   type Sample,
-  type Steps,
+  type ValuePairs,
 } from './behaviour.js';
 
 /** A bar's columns stand within this many places of each other. */
@@ -27,7 +27,7 @@ export interface Bar {
 }
 
 /** Whether `low` ≤ `inner` ≤ `high` on nearly every row that has a range. */
-function liesBetween(low: Steps, inner: Steps, high: Steps): boolean {
+function liesBetween(low: ValuePairs, inner: ValuePairs, high: ValuePairs): boolean {
   let [rows, outside] = [0, 0];
   const count = (l: number, x: number, h: number): void => {
     if (l === h || Number.isNaN(l + x + h)) return;
@@ -45,7 +45,7 @@ function liesBetween(low: Steps, inner: Steps, high: Steps): boolean {
  * A day opens near the last close, and closes far from the last open. Gives the median ratio of those two distances, or
  * Infinity unless a sign test puts it below 1 by `sigmas` standard deviations.
  */
-function openingGap(open: Steps, close: Steps, sigmas: number): number {
+function openingGap(open: ValuePairs, close: ValuePairs, sigmas: number): number {
   const near = open.after.map((value, k) => Math.abs(value - close.before[k]));
   const far = close.after.map((value, k) => Math.abs(value - open.before[k]));
   const ratios = near.map((value, k) => Math.min(value / far[k], 1e6)).filter((ratio) => ratio < 1 || ratio > 1);
@@ -69,8 +69,9 @@ export function closeAmong(sample: Sample, columns: readonly number[], sigmas: n
 }
 
 /** The share of steps on which a column moves to the other half of the range, which an asset between two others seldom does. */
-function midpointCrossingRate(low: Steps, inner: Steps, high: Steps): number {
-  const half = (side: keyof Steps, k: number): number => Math.sign(2 * inner[side][k] - low[side][k] - high[side][k]);
+function midpointCrossingRate(low: ValuePairs, inner: ValuePairs, high: ValuePairs): number {
+  const half = (side: keyof ValuePairs, k: number): number =>
+    Math.sign(2 * inner[side][k] - low[side][k] - high[side][k]);
   const turns = inner.after.map((_, k) => half('before', k) * half('after', k)).filter(Boolean);
   return turns.filter((turn) => turn < 0).length / turns.length;
 }

@@ -15,13 +15,13 @@ export const FEW_STEPS = 8;
 const CALM = 0.15;
 
 /** A column's values before and after each step; NaN where it has none. */
-export interface Steps {
+export interface ValuePairs {
   before: number[];
   after: number[];
 }
 
 export interface Sample {
-  of(column: number): Steps;
+  of(column: number): ValuePairs;
   /** For each asset of a long file, or the one of another, its first and its last step. */
   spans: [number, number][];
 }
@@ -32,7 +32,7 @@ interface Plan extends Pick<Sample, 'spans'> {
 }
 
 export const median = (values: readonly number[]): number => quantile(values.filter(Number.isFinite), 0.5);
-export const countSteps = ({ before, after }: Steps): number =>
+export const countSteps = ({ before, after }: ValuePairs): number =>
   after.filter((value, k) => value - before[k] < Infinity).length;
 
 /** The rows of some assets, each in the order of time. */
@@ -66,8 +66,8 @@ export function sampleSteps(sheet: Sheet, roles: Roles, { decimal }: ReadOptions
     return (plans.set(block, plan), plan);
   };
   let mark = decimal;
-  const columns = new Map<number, Steps>();
-  const read = (column: number): Steps => {
+  const columns = new Map<number, ValuePairs>();
+  const read = (column: number): ValuePairs => {
     const own = (mark ??= markShownBy(grid, rows, roles.numeric) ?? 'point');
     const { steps } = planOf(
       Math.max(
@@ -83,35 +83,36 @@ export function sampleSteps(sheet: Sheet, roles: Roles, { decimal }: ReadOptions
     return { before, after };
   };
   return {
-    of: (column) => columns.get(column) ?? (columns.set(column, read(column)).get(column) as Steps),
+    of: (column) => columns.get(column) ?? (columns.set(column, read(column)).get(column) as ValuePairs),
     get spans() {
       return planOf(0).spans;
     },
   };
 }
 
-const valuesOf = ({ before, after }: Steps): number[] => [before[0], ...after].filter((value) => !Number.isNaN(value));
-const isPositive = (steps: Steps): boolean => quantile(valuesOf(steps), 0.1) > 0;
-const changesOf = ({ before, after }: Steps): number[] =>
+const valuesOf = ({ before, after }: ValuePairs): number[] =>
+  [before[0], ...after].filter((value) => !Number.isNaN(value));
+const isPositive = (steps: ValuePairs): boolean => quantile(valuesOf(steps), 0.1) > 0;
+const changesOf = ({ before, after }: ValuePairs): number[] =>
   after.map((value, k) => value - before[k]).filter(Number.isFinite);
-export const areWhole = (steps: Steps): boolean => valuesOf(steps).every(Number.isInteger);
+export const areWhole = (steps: ValuePairs): boolean => valuesOf(steps).every(Number.isInteger);
 
-function logOf({ before, after }: Steps): Steps {
+function logOf({ before, after }: ValuePairs): ValuePairs {
   return { before: before.map(Math.log), after: after.map(Math.log) };
 }
 
 /** The median size of the changes that are not zero. */
-export const moveOf = (steps: Steps): number => median(changesOf(steps).filter(Boolean).map(Math.abs));
-export const relativeMoveOf = (steps: Steps): number => moveOf(logOf(steps));
+export const moveOf = (steps: ValuePairs): number => median(changesOf(steps).filter(Boolean).map(Math.abs));
+export const relativeMoveOf = (steps: ValuePairs): number => moveOf(logOf(steps));
 
 /** How far values lie from their median, in median changes: about 0.7 for noise, and 0.4 √n for a random walk. */
-function roaming(steps: Steps): number {
+function roaming(steps: ValuePairs): number {
   const centre = median(steps.after);
   return median(steps.after.map((value) => Math.abs(value - centre))) / moveOf(steps);
 }
 
 /** The gap between two columns and the move of the first, in logarithms unless they are yields that reach zero. */
-function gapBetween(a: Steps, b: Steps): { gap: Steps; move: number; relative: boolean } {
+function gapBetween(a: ValuePairs, b: ValuePairs): { gap: ValuePairs; move: number; relative: boolean } {
   const relative = isPositive(a) && isPositive(b);
   const [x, y] = relative ? [logOf(a), logOf(b)] : [a, b];
   const gap = {
@@ -122,7 +123,7 @@ function gapBetween(a: Steps, b: Steps): { gap: Steps; move: number; relative: b
 }
 
 /** Whether two columns stay side by side, as two quotes of one asset do and two assets do not. */
-export function areTied(a: Steps, b: Steps): boolean {
+export function areTied(a: ValuePairs, b: ValuePairs): boolean {
   const { gap, move, relative } = gapBetween(a, b);
   const centre = median(gap.after);
   if (!(Math.abs(centre) <= Math.max(5 * move, relative ? 0.1 : 0))) return false;
@@ -130,18 +131,18 @@ export function areTied(a: Steps, b: Steps): boolean {
 }
 
 /** Whether the gap between two columns is no more than noise. That between very similar assets is small, but roams. */
-export function differByNoise(a: Steps, b: Steps): boolean {
+export function differByNoise(a: ValuePairs, b: ValuePairs): boolean {
   return roaming(gapBetween(a, b).gap) <= 1;
 }
 
 /** Whether two columns have nearly the same returns, at whatever levels: a close, its adjusted close, the market value. */
-export function moveAlike(a: Steps, b: Steps): boolean {
+export function moveAlike(a: ValuePairs, b: ValuePairs): boolean {
   const { gap, move } = gapBetween(a, b);
   return median(changesOf(gap).map(Math.abs)) <= move / 4;
 }
 
 /** Whether a column keeps moving, by small steps from a level. */
-export function isLevel(steps: Steps, { returns }: Pick<ReadOptions, 'returns'>): boolean {
+export function isLevel(steps: ValuePairs, { returns }: Pick<ReadOptions, 'returns'>): boolean {
   const changes = changesOf(steps);
   if (5 * changes.filter(Boolean).length <= changes.length) return false;
   if (isPositive(steps) && relativeMoveOf(steps) < CALM) return true;
@@ -149,7 +150,7 @@ export function isLevel(steps: Steps, { returns }: Pick<ReadOptions, 'returns'>)
 }
 
 /** Whether a column could be an asset's prices or returns, whichever the file is said to hold. */
-export function couldBeAsset(steps: Steps, options: ReadOptions): boolean {
+export function couldBeAsset(steps: ValuePairs, options: ReadOptions): boolean {
   if (options.kind === 'prices') return isLevel(steps, options);
   const values = valuesOf(steps);
   const signed = values.some((value) => value < 0) && !isPositive(steps);
@@ -163,7 +164,7 @@ export function couldBeAsset(steps: Steps, options: ReadOptions): boolean {
 }
 
 /** Whether a column is a price of its own, beside the `close` of an asset. */
-export function isAnotherPrice(steps: Steps, close: Steps, options: ReadOptions): boolean {
+export function isAnotherPrice(steps: ValuePairs, close: ValuePairs, options: ReadOptions): boolean {
   if (!isLevel(steps, options) || areTied(close, steps) || moveAlike(close, steps)) return false;
   return (
     countSteps(steps) < 2 * FEW_STEPS || roaming(steps) > 1.2 || !(relativeMoveOf(steps) > 3 * relativeMoveOf(close))
@@ -171,7 +172,7 @@ export function isAnotherPrice(steps: Steps, close: Steps, options: ReadOptions)
 }
 
 /** Whether a column jumps about as a trading volume does. */
-export function isVolumeLike(steps: Steps): boolean {
+export function isVolumeLike(steps: ValuePairs): boolean {
   const large = median(steps.after) >= 1000;
   return (
     countSteps(steps) >= FEW_STEPS &&

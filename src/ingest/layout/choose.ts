@@ -20,7 +20,7 @@ import {
 } from './behaviour.js';
 import type { Roles } from './columns.js';
 import { areProvenQuotes, AROUND_CLOSE, findUnnamedBars, holdNamesAgainstValues, type FoundBars } from './fields.js';
-import { fieldsByAsset, whole, type Series } from './names.js';
+import { fieldsByAsset, whole, type NamedColumn } from './names.js';
 import { findColumns, matchColumns, optionFor, titlesOf, type Sheet } from './sheet.js';
 import { fieldOf, fold, isValueField, PRICE_FIELDS, type Field } from './words.js';
 
@@ -32,8 +32,8 @@ interface Context {
   report: Report;
 }
 
-const columnsOf = (series: readonly Series[]): number[] => series.map(({ column }) => column);
-const titlesIn = (series: readonly Series[]): string =>
+const columnsOf = (series: readonly NamedColumn[]): number[] => series.map(({ column }) => column);
+const titlesIn = (series: readonly NamedColumn[]): string =>
   listNames(
     series.map(({ title }) => title),
     12,
@@ -42,7 +42,7 @@ const listFor = (sheet: Sheet, columns: readonly number[]): string =>
   columns.map((column) => optionFor(sheet, column)).join();
 
 /** One field of every asset, or the columns of a list. */
-function chooseAsAsked({ sheet, long }: Context, series: Series[], wanted: string): Series[] {
+function chooseAsAsked({ sheet, long }: Context, series: NamedColumn[], wanted: string): NamedColumn[] {
   const ofField = series.filter(({ field }) => field !== undefined && fold(field) === fold(wanted));
   const listed = (): number[] => listOption(wanted).flatMap((name) => findColumns(sheet, 'valueColumn', name));
   const columns = new Set(
@@ -60,7 +60,7 @@ function chooseAsAsked({ sheet, long }: Context, series: Series[], wanted: strin
 }
 
 /** Evidence: bars.ts. If the values show a bar but not its close, the reader asks. */
-function acceptBars({ sheet, options, report }: Context, { series, undecided }: FoundBars): Series[] {
+function acceptBars({ sheet, options, report }: Context, { series, undecided }: FoundBars): NamedColumn[] {
   const several = fieldsByAsset(series).length > 1;
   const choices = undecided?.map(({ column, field }) =>
     option('valueColumn', several && field ? field : optionFor(sheet, column)),
@@ -77,7 +77,7 @@ function acceptBars({ sheet, options, report }: Context, { series, undecided }: 
 }
 
 /** Evidence: the word in its name, and values that are whole or could be no asset's. */
-function dropNamedVolumes({ sample, options, report }: Context, series: Series[]): Series[] {
+function dropNamedVolumes({ sample, options, report }: Context, series: NamedColumn[]): NamedColumn[] {
   const volumes = series.filter(({ title, field, column }) => {
     if (field !== undefined || !/(?:^|[^a-z])volumen?(?:$|[^a-z])/i.test(title)) return false;
     const steps = sample.of(column);
@@ -94,7 +94,7 @@ function dropNamedVolumes({ sample, options, report }: Context, series: Series[]
 }
 
 /** A field of unknown name may be the adjusted close. Evidence: `adjusts`. */
-function recogniseAdjusted({ sample, options }: Context, series: Series[]): Series[] {
+function recogniseAdjusted({ sample, options }: Context, series: NamedColumn[]): NamedColumn[] {
   if (options.kind !== 'prices' || series.some(({ role }) => role === 'adjusted')) return series;
   for (const group of fieldsByAsset(series).slice(0, 9)) {
     const [close] = PRICE_FIELDS.flatMap((field) => group.filter(({ role }) => role === field));
@@ -115,9 +115,9 @@ function recogniseAdjusted({ sample, options }: Context, series: Series[]): Seri
 }
 
 /** Each asset gets the best field that it has, since an index has no adjusted close. */
-function chooseFields({ sample, options, report }: Context, series: Series[]): Series[] {
+function chooseFields({ sample, options, report }: Context, series: NamedColumn[]): NamedColumn[] {
   const { kind = 'prices' } = options;
-  const fieldsIn = (some: Series[]): string[] => [...new Set(some.flatMap(({ field }) => field ?? []))];
+  const fieldsIn = (some: NamedColumn[]): string[] => [...new Set(some.flatMap(({ field }) => field ?? []))];
   const names = fieldsIn(series);
   if (names.length <= 1) return series;
   const wanted: readonly Field[] = kind === 'prices' ? PRICE_FIELDS : ['return'];
@@ -172,8 +172,8 @@ function chooseFields({ sample, options, report }: Context, series: Series[]): S
 /** A column of unknown name beside one asset's quotes may be another asset. Beside proven quotes it gets a warning. */
 function accountForStrangers(
   { sheet, sample, options, report }: Context,
-  series: Series[],
-  [chosen]: Series[],
+  series: NamedColumn[],
+  [chosen]: NamedColumn[],
   byValues: boolean,
 ): void {
   const groups = fieldsByAsset(series);
@@ -201,7 +201,7 @@ function accountForStrangers(
 }
 
 /** In a long file every column is a field. Evidence: only one could be prices or returns, or another opens from it. */
-function chooseInLongFile({ sheet, sample, options, report }: Context, series: Series[]): Series[] {
+function chooseInLongFile({ sheet, sample, options, report }: Context, series: NamedColumn[]): NamedColumn[] {
   if (series.length === 1) return series;
   const judged = series.some(({ column }) => countSteps(sample.of(column)) >= FEW_STEPS);
   const possible = columnsOf(series).filter((column) => judged && couldBeAsset(sample.of(column), options));
@@ -223,7 +223,7 @@ function chooseInLongFile({ sheet, sample, options, report }: Context, series: S
 }
 
 /** A last look at would-be assets of whose names nothing is known: is one a volume, or the open of another? */
-function refuseLikelyFields({ sheet, sample, options }: Context, series: Series[]): void {
+function refuseLikelyFields({ sheet, sample, options }: Context, series: NamedColumn[]): void {
   if (options.kind !== 'prices' || series.length < 2 || series.some(({ field }) => field !== undefined)) return;
   const columns = columnsOf(series);
   const calm = (column: number): boolean => relativeMoveOf(sample.of(column)) < 0.05;
@@ -261,10 +261,10 @@ const ignoredBefore = (sheet: Sheet, { ignore }: ReadOptions): number[] =>
 export function chooseSeries(
   sheet: Sheet,
   roles: Roles,
-  named: Series[],
+  named: NamedColumn[],
   options: ReadOptions,
   report: Report,
-): Series[] {
+): NamedColumn[] {
   const sample = sampleSteps(sheet, roles, options);
   const context: Context = { sheet, long: roles.asset !== undefined, sample, options, report };
   const { valueColumn } = options;

@@ -10,9 +10,9 @@ import {
   isLevel,
   moveAlike,
   type Sample,
-  type Steps,
+  type ValuePairs,
 } from './behaviour.js';
-import { crossings, fieldsByAsset, whole, withField, type Series } from './names.js';
+import { crossings, fieldsByAsset, whole, withField, type NamedColumn } from './names.js';
 import { isValueField, PRICE_FIELDS, type Field } from './words.js';
 
 /** A field is judged on this many assets, and a bar is looked for among this many columns. */
@@ -20,15 +20,15 @@ const MOST_ASSETS = 9;
 const MOST_COLUMNS = 30;
 
 export const AROUND_CLOSE: readonly (Field | undefined)[] = ['open', 'high', 'low', 'quote'];
-const rankOf = ({ role }: Series): number => PRICE_FIELDS.indexOf(role as Field);
+const rankOf = ({ role }: NamedColumn): number => PRICE_FIELDS.indexOf(role as Field);
 
 /** Whether a column stays with another of its asset's prices. On a few rows the names are believed. */
-function hasCompanion(sample: Sample, one: Series, group: readonly Series[]): boolean {
+function hasCompanion(sample: Sample, one: NamedColumn, group: readonly NamedColumn[]): boolean {
   const own = sample.of(one.column);
   const side = one.role === 'high' ? 1 : one.role === 'low' ? -1 : 0;
-  const keepsSide = ({ after }: Steps): boolean =>
+  const keepsSide = ({ after }: ValuePairs): boolean =>
     5 * after.filter((value, k) => side * (own.after[k] - value) < 0).length < after.length;
-  const staysWith = (other: Steps): boolean => keepsSide(other) && (areTied(other, own) || moveAlike(other, own));
+  const staysWith = (other: ValuePairs): boolean => keepsSide(other) && (areTied(other, own) || moveAlike(other, own));
   return group.some(
     (other) =>
       other !== one &&
@@ -38,14 +38,14 @@ function hasCompanion(sample: Sample, one: Series, group: readonly Series[]): bo
 }
 
 /** Whether the values prove a group to be one asset's quotes: it has a range around its close, or prices among returns. */
-export function areProvenQuotes(sample: Sample, group: readonly Series[], options: ReadOptions): boolean {
+export function areProvenQuotes(sample: Sample, group: readonly NamedColumn[], options: ReadOptions): boolean {
   const levels = group.filter(({ column }) => isLevel(sample.of(column), options));
   if (options.kind === 'returns') return levels.some((one) => rankOf(one) >= 0);
   return levels.filter((one) => AROUND_CLOSE.includes(one.role) && hasCompanion(sample, one, group)).length >= 2;
 }
 
 /** Whether a column behaves as an asset of its own, and not as the field that its name suggests. */
-function beliesName(sample: Sample, one: Series, group: readonly Series[], options: ReadOptions): boolean {
+function beliesName(sample: Sample, one: NamedColumn, group: readonly NamedColumn[], options: ReadOptions): boolean {
   const { role, column } = one;
   const steps = sample.of(column);
   if (role === undefined || !couldBeAsset(steps, options)) return false;
@@ -58,7 +58,7 @@ function beliesName(sample: Sample, one: Series, group: readonly Series[], optio
 }
 
 /** Gives back their whole names to the columns that are no fields after all, such as "High" among portfolios. */
-export function holdNamesAgainstValues(sample: Sample, series: Series[], options: ReadOptions): Series[] {
+export function holdNamesAgainstValues(sample: Sample, series: NamedColumn[], options: ReadOptions): NamedColumn[] {
   const groups = fieldsByAsset(series);
   const votes = new Map<string | undefined, number>();
   for (const group of groups.filter(({ length }) => length > 1).slice(0, MOST_ASSETS)) {
@@ -66,14 +66,14 @@ export function holdNamesAgainstValues(sample: Sample, series: Series[], options
     for (const one of group)
       votes.set(one.field, (votes.get(one.field) ?? 0) + (!proven && beliesName(sample, one, group, options) ? 1 : -1));
   }
-  const belied = (one: Series): boolean => (votes.get(one.field) ?? 0) > 0;
+  const belied = (one: NamedColumn): boolean => (votes.get(one.field) ?? 0) > 0;
   // The returns of an open and a close are no two assets either, and the choice of a field will ask.
   const roles = series.filter(belied).map(({ role }) => role);
   if (roles.length === 0 || (roles.includes('open') && roles.includes('close'))) return series;
   const fields = new Set(
     groups.flatMap((group) => {
       // Where one name misleads, the rest are believed only of columns that could be no asset.
-      const doubted = (one: Series): boolean =>
+      const doubted = (one: NamedColumn): boolean =>
         group.some(belied) && !isValueField(one.role) && couldBeAsset(sample.of(one.column), options);
       const rest = group.filter((one) => !belied(one) && !doubted(one));
       return rest.length > 1 ? rest : [];
@@ -83,7 +83,7 @@ export function holdNamesAgainstValues(sample: Sample, series: Series[], options
 }
 
 /** o, h, l and c are tickers too, so all four must be there, and their values in order. */
-function letteredBar(sample: Sample, group: readonly Series[]): Bar | undefined {
+function letteredBar(sample: Sample, group: readonly NamedColumn[]): Bar | undefined {
   const columns = [...'ohlc'].flatMap(
     (letter) => group.find(({ field }) => field?.toLowerCase() === letter)?.column ?? [],
   );
@@ -98,15 +98,15 @@ function letteredBar(sample: Sample, group: readonly Series[]): Bar | undefined 
 
 export interface FoundBars {
   /** With the bars' columns as fields. */
-  series: Series[];
+  series: NamedColumn[];
   /** The columns of one asset of which one is its close, if the values do not tell which. */
-  undecided?: Series[];
+  undecided?: NamedColumn[];
 }
 
-const namesPrices = (series: readonly Series[]): boolean => series.some(({ role }) => isValueField(role));
+const namesPrices = (series: readonly NamedColumn[]): boolean => series.some(({ role }) => isValueField(role));
 
-function barsIn(sample: Sample, cut: Series[]): FoundBars | undefined {
-  let undecided: Series[] | undefined;
+function barsIn(sample: Sample, cut: NamedColumn[]): FoundBars | undefined {
+  let undecided: NamedColumn[] | undefined;
   for (const group of fieldsByAsset(cut).slice(0, 3)) {
     const bar =
       letteredBar(sample, group) ??
@@ -118,7 +118,7 @@ function barsIn(sample: Sample, cut: Series[]): FoundBars | undefined {
     if (namesPrices(cut)) return { series: cut };
     const close = group.find(({ column }) => column === bar.close);
     const edges = group.filter(({ column }) => bar.outer.includes(column)).map(({ field }) => field);
-    const roleOf = ({ field, role }: Series): Field | undefined =>
+    const roleOf = ({ field, role }: NamedColumn): Field | undefined =>
       field === close?.field ? 'close' : edges.includes(field) ? 'quote' : role;
     if (close) return { series: cut.map((one) => ({ ...one, role: roleOf(one) })) };
     undecided ??= group.filter(({ column }) => bar.inner.includes(column));
@@ -127,7 +127,7 @@ function barsIn(sample: Sample, cut: Series[]): FoundBars | undefined {
 }
 
 /** Looks for bars where the names have not shown them: under each asset of a crossed header, or else in the whole table. */
-export function findUnnamedBars(sample: Sample, series: Series[], options: ReadOptions): FoundBars | undefined {
+export function findUnnamedBars(sample: Sample, series: NamedColumn[], options: ReadOptions): FoundBars | undefined {
   const groups = fieldsByAsset(series);
   const named = series.every(({ field }) => field !== undefined);
   const even = named && groups.every(({ length }) => length === groups[0].length);

@@ -8,7 +8,7 @@ import { ambiguous, counted, quote, type Report } from '../report.js';
 import { namesByPosition, phrasesOf } from './positions.js';
 import { isMonotone, type HeaderRow } from './sheet.js';
 import type { Survey } from './survey.js';
-import { isFaultyData, refuseStray, type Table } from './tables.js';
+import { isFaultyData, refuseStray, type TableBounds } from './tables.js';
 import { namesDates } from './words.js';
 
 const MOST_HEADER_ROWS = 12;
@@ -22,7 +22,7 @@ export function cleanName(cell: Cell): string {
 }
 
 /** Without dates, names such as 7203 pass for a first row of data. Takes that row out if it is a header. */
-function takeNumberedHeader(grid: Grid, table: Table): number | undefined {
+function takeNumberedHeader(grid: Grid, table: TableBounds): number | undefined {
   const [first, ...rest] = table.rows.slice(0, 21);
   const cells = cellsOf(grid, first);
   if (rest.length === 0 || cells.some((cell) => isFraction(cell) || kindOf(cell) === 'missing')) return undefined;
@@ -44,7 +44,7 @@ function soleName(grid: Grid, survey: Survey, rows: number[]): number[] {
   return [rows.findLast((row) => /[\p{L}\d]/u.test(text(row))) ?? rows[0]];
 }
 
-function detectRows(grid: Grid, survey: Survey, table: Table, width: number): number[] {
+function detectRows(grid: Grid, survey: Survey, table: TableBounds, width: number): number[] {
   const { above } = table;
   // An empty line ends the header, unless the line above it is as full as a header and has what the one below lacks.
   const belongs = (k: number): boolean => {
@@ -71,7 +71,7 @@ function detectRows(grid: Grid, survey: Survey, table: Table, width: number): nu
  * R and pandas write no name over their row labels, so that the header is short. Between spaces, a date with a time
  * is two fields under one name or none.
  */
-function padShortNames(grid: Grid, survey: Survey, { rows }: Table, names: string[], width: number): string[] {
+function padShortNames(grid: Grid, survey: Survey, { rows }: TableBounds, names: string[], width: number): string[] {
   const sample = rows.slice(0, 50);
   const labels = sample.map((row) => grid.cell(row, 0));
   const labelled = survey.key === 0 || (labels.every((cell) => /^\d+$/.test(String(cell))) && isMonotone(labels, [1]));
@@ -100,7 +100,7 @@ interface Placed {
 }
 
 /** Between spaces a name may have several words. Words that fit the columns in no way are prose. */
-function placeNames(grid: Grid, survey: Survey, table: Table, row: number, width: number): Placed | undefined {
+function placeNames(grid: Grid, survey: Survey, table: TableBounds, row: number, width: number): Placed | undefined {
   const positioned = grid.spacedLine && namesByPosition(grid, survey, table.rows, row, width);
   if (positioned) return { names: positioned.map(cleanName), by: 'position' };
   const wordy = grid.spacedLine && grid.width(row) > width;
@@ -114,7 +114,7 @@ function placeNames(grid: Grid, survey: Survey, table: Table, row: number, width
 function placeRows(
   grid: Grid,
   survey: Survey,
-  table: Table,
+  table: TableBounds,
   rows: number[],
   width: number,
   given: boolean,
@@ -141,7 +141,7 @@ function placeRows(
 export function readHeader(
   grid: Grid,
   survey: Survey,
-  table: Table,
+  table: TableBounds,
   given: number[] | undefined,
   report: Report,
 ): { header: HeaderRow[]; width: number } {

@@ -9,7 +9,7 @@ import { cleanName } from './header.js';
 import type { HeaderRow, Sheet } from './sheet.js';
 import { assetWordRank, fieldOf, fold, isValueField, namesDates, splitCompound, type Field } from './words.js';
 
-export interface Series {
+export interface NamedColumn {
   column: number;
   /** '' if the file does not name the asset. */
   asset: string;
@@ -22,32 +22,32 @@ export interface Series {
   role?: Field;
 }
 
-export const whole = (column: number, title: string): Series => ({ column, asset: title, title });
+export const whole = (column: number, title: string): NamedColumn => ({ column, asset: title, title });
 
-export function withField(series: Series, asset: string, field: string): Series {
+export function withField(series: NamedColumn, asset: string, field: string): NamedColumn {
   return { ...series, asset, field, role: fieldOf(field) };
 }
 
 /** The series that are fields, in a group for each asset. */
-export function fieldsByAsset(series: readonly Series[]): Series[][] {
-  const groups = new Map<string, Series[]>();
+export function fieldsByAsset(series: readonly NamedColumn[]): NamedColumn[][] {
+  const groups = new Map<string, NamedColumn[]>();
   for (const one of series)
     if (one.field !== undefined && !groups.get(one.asset)?.push(one)) groups.set(one.asset, [one]);
   return [...groups.values()];
 }
 
 /** The ways to cut every title in two, so that each asset has the same fields, `least` or more. */
-export function crossings(series: readonly Series[], least: number): Series[][] {
+export function crossings(series: readonly NamedColumn[], least: number): NamedColumn[][] {
   const cutAt =
     (mark: string, find: 'indexOf' | 'lastIndexOf') =>
-    ({ title }: Series): string[] | undefined => {
+    ({ title }: NamedColumn): string[] | undefined => {
       const at = title[find](mark);
       return at > 0 && at + mark.length < title.length && !/^column \d+$/.test(title)
         ? [title.slice(0, at), title.slice(at + mark.length)]
         : undefined;
     };
   const cutters = [
-    ({ parts }: Series) => (parts?.length === 2 ? parts : undefined),
+    ({ parts }: NamedColumn) => (parts?.length === 2 ? parts : undefined),
     ...[' - ', ...'_.|:/- '].flatMap((mark) => [cutAt(mark, 'lastIndexOf'), cutAt(mark, 'indexOf')]),
   ];
   return cutters
@@ -85,7 +85,7 @@ function spread(names: readonly string[], from: number, values: readonly number[
   );
 }
 
-function namesBesideBlocks({ grid, rows }: Sheet, { dates, values, texts }: Roles): Series[] | undefined {
+function namesBesideBlocks({ grid, rows }: Sheet, { dates, values, texts }: Roles): NamedColumn[] | undefined {
   const names = dates.map(({ column }) =>
     texts.includes(column - 1) ? cleanName(grid.cell(rows[0], column - 1)) : '',
   );
@@ -93,7 +93,7 @@ function namesBesideBlocks({ grid, rows }: Sheet, { dates, values, texts }: Role
   return values.map((column, k) => whole(column, names[k]));
 }
 
-function unnamedSeries(sheet: Sheet, roles: Roles, report: Report): Series[] {
+function unnamedSeries(sheet: Sheet, roles: Roles, report: Report): NamedColumn[] {
   const { values, asset } = roles;
   const beside = asset === undefined && namesBesideBlocks(sheet, roles);
   if (beside) return (report.note('The file has no header. Each asset is named beside its first date.'), beside);
@@ -125,7 +125,7 @@ function refuseNameless({ grid, rows }: Sheet, values: readonly number[], { row,
   );
 }
 
-function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report: Report): Series[] {
+function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report: Report): NamedColumn[] {
   const { values, dates } = roles;
   const at = (names: readonly string[]): string[] => values.map((column) => names[column]);
   const distinct = (keys: string[]): boolean => new Set(keys).size === keys.length;
@@ -189,7 +189,7 @@ function namedSeries(sheet: Sheet, roles: Roles, candidates: HeaderRow[], report
  * Splits names such as "AAPL.Close". Evidence: one asset comes with several fields, or most names end in words for a
  * price. "High Yield" beside "Gold Price" has neither.
  */
-function splitCompounds(series: Series[]): Series[] {
+function splitCompounds(series: NamedColumn[]): NamedColumn[] {
   if (series.some(({ field }) => field !== undefined)) return series;
   // Where every asset has the same fields, that pattern says where to cut, even in "Open Text_Close".
   const crossed = crossings(series, 2).find(
@@ -217,7 +217,7 @@ function splitCompounds(series: Series[]): Series[] {
   return series.map((one, k) => (roles.has(split[k].role) ? split[k] : one));
 }
 
-export function nameSeries(sheet: Sheet, roles: Roles, report: Report): Series[] {
+export function nameSeries(sheet: Sheet, roles: Roles, report: Report): NamedColumn[] {
   // A row of dates says when a series starts, unless it stands where the header is: futures are named by their month.
   const candidates = sheet.header.filter(({ names }) => {
     const heads = sheet.header.length === 1 && roles.dates.some(({ column }) => namesDates(names[column]));
@@ -234,11 +234,11 @@ export function nameSeries(sheet: Sheet, roles: Roles, report: Report): Series[]
 export function warnOfMissingHeader(
   sheet: Sheet,
   roles: Roles,
-  chosen: Series[],
+  chosen: NamedColumn[],
   options: ReadOptions,
   report: Report,
 ): void {
-  const unnamed = ({ column, title }: Series): boolean =>
+  const unnamed = ({ column, title }: NamedColumn): boolean =>
     title === '' || (title === `column ${column + 1}` && !sheet.header.some(({ names }) => names[column] === title));
   if (roles.asset !== undefined || options.header === 0 || options.name || !chosen.every(unnamed)) return;
   report.warn(

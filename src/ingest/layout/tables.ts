@@ -10,15 +10,15 @@ import { namesDates, namesSummary } from './words.js';
 
 const MOST_STRAY_LINES = 10_000;
 
-export interface Table {
+export interface TableBounds {
   /** The lines between the table before and this one's data, without the empty ones. */
   above: number[];
   rows: number[];
 }
 
 /** Runs of data rows with the other lines above each; the last has only the footer. */
-function findRuns(grid: Grid, { isData }: Survey, from: number): Table[] {
-  const runs: Table[] = [{ above: [], rows: [] }];
+function findRuns(grid: Grid, { isData }: Survey, from: number): TableBounds[] {
+  const runs: TableBounds[] = [{ above: [], rows: [] }];
   for (let row = from, strays = 0; row < grid.rows; row++) {
     if (isData(row)) runs[runs.length - 1].rows.push(row);
     else if (!isBlank(grid, row)) {
@@ -74,7 +74,7 @@ function isTotal(grid: Grid, { isData }: Survey, row: number): boolean {
 }
 
 /** Whether a run, after an empty line and a title, goes back to the table's first date or turns from months to years. */
-function startsAnew(grid: Grid, { key }: Survey, table: Table, { above, rows }: Table): boolean {
+function startsAnew(grid: Grid, { key }: Survey, table: TableBounds, { above, rows }: TableBounds): boolean {
   if (key === undefined || !above.some((row) => isBlank(grid, row - 1) && filledCells(grid, row).length === 1))
     return false;
   const [first, next] = [table.rows[0], rows[0]].map((row) => cellsOf(grid, row));
@@ -83,10 +83,16 @@ function startsAnew(grid: Grid, { key }: Survey, table: Table, { above, rows }: 
   return (unlabelled && first[key] === next[key]) || (String(first[key]).length > 4 && String(next[key]).length === 4);
 }
 
-function groupRuns(grid: Grid, survey: Survey, runs: Table[], given: readonly number[], report: Report): Table[] {
+function groupRuns(
+  grid: Grid,
+  survey: Survey,
+  runs: TableBounds[],
+  given: readonly number[],
+  report: Report,
+): TableBounds[] {
   const dated = survey.key !== undefined;
   const textOf = (row: number): string => filledCells(grid, row).join('\t');
-  const tables: Table[] = [];
+  const tables: TableBounds[] = [];
   const skipped: number[] = [];
   let heading = new Set<string>();
   for (const run of runs) {
@@ -130,7 +136,7 @@ function groupRuns(grid: Grid, survey: Survey, runs: Table[], given: readonly nu
 }
 
 /** A date or a count in a title looks like a short table. It joins the lines above the next. */
-function mergeTitles(grid: Grid, runs: Table[]): void {
+function mergeTitles(grid: Grid, runs: TableBounds[]): void {
   while (runs.length > 1 && runs[0].rows.length <= 3) {
     const [{ above, rows }, next] = runs;
     const numberless = rows.every((row) => !filledCells(grid, row).some(isNumber));
@@ -151,9 +157,9 @@ export function findTable(
   given: readonly number[],
   options: ReadOptions,
   report: Report,
-): Table {
+): TableBounds {
   const runs = findRuns(grid, survey, from);
-  const { above: footer } = runs.pop() as Table;
+  const { above: footer } = runs.pop() as TableBounds;
   if (runs.length === 0) {
     const example =
       footer.length > 0 ? ` The last line starts with ${quote(filledCells(grid, footer[footer.length - 1])[0])}.` : '';

@@ -7,7 +7,7 @@ import { isSameAction, startOf } from '../actions.js';
 import type { Action, Step } from '../journal/steps.js';
 import type { LiveModel } from '../model.js';
 import { outOfReach, type Known } from './known.js';
-import type { Observations, Rules } from './schemas.js';
+import type { Observations, UpdateRules } from './schemas.js';
 import { refuseUnknown, storedDate } from './sent-rows.js';
 
 const describe = ({ date, asset, split }: Action): string =>
@@ -15,7 +15,12 @@ const describe = ({ date, asset, split }: Action): string =>
 const sizeOf = ({ split, dividend }: Action): number => split ?? (dividend as number);
 
 /** One for each split and each dividend of these assets, and the names that were passed over. */
-export function readActions(input: Observations, live: LiveModel, names: string[], rules: Rules): [Action[], string[]] {
+export function readActions(
+  input: Observations,
+  live: LiveModel,
+  names: string[],
+  rules: UpdateRules,
+): [Action[], string[]] {
   const { actions = [], extraAssets = 'refuse' } = input;
   if (actions.length === 0) return [[], []];
   if (!live.lastPrices)
@@ -62,7 +67,7 @@ export function placeActions(
   actions: Action[],
   live: LiveModel,
   known: Known,
-  { revise }: Rules,
+  { revise }: UpdateRules,
 ): [Action[], Action[], Step[]] {
   const [waiting, edits]: [Action[], Step[]] = [[], []];
   const news = actions.filter((action) => {

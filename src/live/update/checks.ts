@@ -9,12 +9,12 @@ import { typesOf, type LiveModel } from '../model.js';
 import { openModel } from '../open.js';
 import { refuseDividend } from './actions.js';
 import type { News } from './news.js';
-import type { Observations, Rules } from './schemas.js';
+import type { Observations, UpdateRules } from './schemas.js';
 
 /** No market gives a return beyond both this size and so many of its asset's deviations, or so large a log return. */
 const ABSURD = { size: 20, deviations: 1e5, logReturn: 50 };
 
-export function rulesOf(input: Observations, { snapshot }: LiveModel): Rules {
+export function rulesOf(input: Observations, { snapshot }: LiveModel): UpdateRules {
   const { kind = 'returns', revise, file } = input;
   const gaps = takesGaps(openModel(snapshot).estimator);
   if (input.missing === 'allow' && !gaps) {
@@ -29,7 +29,7 @@ export function rulesOf(input: Observations, { snapshot }: LiveModel): Rules {
 }
 
 /** A file's empty column is a missing value like any other. */
-export function refuseAbsent(absent: string[], { missing, file }: Rules): void {
+export function refuseAbsent(absent: string[], { missing, file }: UpdateRules): void {
   if (absent.length === 0 || missing === 'allow' || (file && missing !== 'refuse')) return;
   const detail = say`The rows lack ${listNames(absent)}. Give every asset of the model a column, even an empty one, or set ${field('missing', 'allow')}.`;
   throw codedError('missing-asset', detail, { assets: absent });

@@ -11,7 +11,7 @@ import { dateOf, type Restatement, type Row, type Step } from '../journal/steps.
 import { typesOf, type LiveModel } from '../model.js';
 import { compareReturns, seemRestated, type EarlierRow } from './by-returns.js';
 import { outOfReach, type Known } from './known.js';
-import type { Rules } from './schemas.js';
+import type { UpdateRules } from './schemas.js';
 
 export interface Comparison {
   /** Each at its place in the past. */
@@ -84,7 +84,7 @@ function merge(
 interface Context {
   live: LiveModel;
   known: Known;
-  rules: Rules;
+  rules: UpdateRules;
   found: Comparison;
 }
 
@@ -163,7 +163,7 @@ function refuseClosedDays(inserted: string[], { schedule }: LiveModel): void {
   throw codedError('earlier-row', detail);
 }
 
-export interface Sent {
+export interface SentRows {
   rows: EarlierRow[];
   absent: string[];
   /** Whether they begin with the update's first row, and whether they end with its last. */
@@ -173,10 +173,10 @@ export interface Sent {
 
 /** It refuses what differs, unless that can be revised. */
 export function compareRows(
-  { rows, absent, opening, closing }: Sent,
+  { rows, absent, opening, closing }: SentRows,
   live: LiveModel,
   known: Known,
-  rules: Rules,
+  rules: UpdateRules,
 ): Comparison {
   const found: Comparison = {
     edits: [],

@@ -15,12 +15,12 @@ import type { EarlierRow } from './by-returns.js';
 import { compareRows, orNull, type Comparison } from './compare.js';
 import { confirmedMoves, markConfirmed, type Confirm } from './confirm.js';
 import { Known, knownTime, outOfReach, readKnown, REFIT_WITH_DATA, timeOf } from './known.js';
-import type { Observations, Rules } from './schemas.js';
+import type { Observations, UpdateRules } from './schemas.js';
 import { storedDate, type AlignedRows, type SentRow } from './sent-rows.js';
 import { findClose, sortOut, timesOnDayOf } from './sort-out.js';
 
 export interface Update extends AlignedRows {
-  rules: Rules;
+  rules: UpdateRules;
   actions: Action[];
   confirm: Confirm;
 }

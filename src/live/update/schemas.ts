@@ -96,7 +96,7 @@ export interface Observations extends Omit<z.output<typeof observationsSchema>, 
 }
 
 /** An update's options, as they apply to its model. */
-export interface Rules extends Pick<Observations, 'revise' | 'adjusted' | 'file'> {
+export interface UpdateRules extends Pick<Observations, 'revise' | 'adjusted' | 'file'> {
   kind: Row['kind'];
   missing: MissingRule;
 }

@@ -7,7 +7,7 @@ import { checkpointBefore } from '../journal/checkpoints.js';
 import type { LiveModel } from '../model.js';
 import type { EarlierRow } from './by-returns.js';
 import { knownTime } from './known.js';
-import type { Rules } from './schemas.js';
+import type { UpdateRules } from './schemas.js';
 import type { SentRow } from './sent-rows.js';
 
 const isSameDay = ({ schedule }: LiveModel, a: string, b: string): boolean =>
@@ -20,7 +20,7 @@ export function timesOnDayOf(live: LiveModel, date: string): number[] {
 }
 
 /** The one row that gives later prices for the day of a daily model's last row, as a close does after a price at noon. */
-export function findClose(rows: SentRow[], { kind }: Rules, { live, index }: Latest): SentRow | undefined {
+export function findClose(rows: SentRow[], { kind }: UpdateRules, { live, index }: Latest): SentRow | undefined {
   const { lastApplied, asOf, fittedTo, digests } = live;
   if (kind !== 'prices' || !lastApplied || !asOf || lastApplied.length === 10) return undefined;
   const later = rows.filter(({ date, values }) => {
@@ -43,7 +43,13 @@ export interface Sorted {
 }
 
 /** `removed` holds the times of the rows that the update takes out. */
-export function sortOut(rows: SentRow[], rules: Rules, live: LiveModel, removed: number[], close?: SentRow): Sorted {
+export function sortOut(
+  rows: SentRow[],
+  rules: UpdateRules,
+  live: LiveModel,
+  removed: number[],
+  close?: SentRow,
+): Sorted {
   const { kind, file, revise, adjusted } = rules;
   const { digests } = live;
   const { times, otherAssetsUntil = NaN } = digests;
