@@ -181,7 +181,10 @@ describe('a line', () => {
 
   it('in a yield has no value, and so none that its currency could move', async () => {
     const own = await fitPrices(assets, prices, undefined, { differences: ['UK'] });
-    const holdings = [{ asset: 'UK', amount: -80, currency: 'GBP' }, { asset: 'US', amount: 7 }];
+    const holdings = [
+      { asset: 'UK', amount: -80, currency: 'GBP' },
+      { asset: 'US', amount: 7 },
+    ];
     const risk = own.risk({ holdings, baseCurrency: 'USD' });
     expect(risk.totals).toMatchObject({ net: 7, short: 0, grossExposure: 7 });
     expectNear(risk.volatility, own.risk({ positions: { UK: -100, US: 7 } }).volatility, 1e-3);

@@ -9,7 +9,7 @@ import { lastingRows, type Index } from '../../src/live/journal/checkpoints.js';
 import { packSteps, unpackSteps } from '../../src/live/journal/packing.js';
 import type { Row } from '../../src/live/journal/steps.js';
 import { range } from '../../src/numerics/vector.js';
-import { faultOf, market, recordOf, refusal, stateOf } from './support.js';
+import { faultOf, market, recordOf, refusal, stateOf, withValue } from './support.js';
 
 const [FITTED, KEPT] = [50, 15];
 const { assets, dates, prices, part } = market(400, 2);
@@ -103,6 +103,21 @@ it('is never more than a short replay from a checkpoint, also inside one long up
   expect(checkpointRows()).toEqual([0, 79, 158, 237, 316, 350]);
   model.observe(part(FITTED, 300));
   expect(slow.forecast({ asOf: dates[299] }).covariance).toEqual(model.forecast().covariance);
+});
+
+it('answers for a date by the revisions and the names of much later versions', async () => {
+  const start = () => fit({ assets, ...part(0, FITTED) }, { model: { name: 'ewma' }, keepRows: 100 });
+  const [model, clean] = [await start(), await start()];
+  const wrong = withValue(prices, 55, 0, 1.03 * prices[55][0]);
+  for (let t = FITTED; t < 140; t++) model.observe(part(t, t + 1, wrong));
+  model.observe({ ...part(55, 56), revise: true });
+  model.observe(part(140, 145));
+  model.changeUniverse({ rename: { [assets[0]]: 'NEW' } });
+  for (let t = FITTED; t < 140; t++) {
+    clean.observe(part(t, t + 1));
+    const { covariance } = clean.forecast();
+    expect(model.forecast({ asOf: dates[t] })).toMatchObject({ assets: ['NEW', assets[1]], covariance });
+  }
 });
 
 it.each([

@@ -63,6 +63,12 @@ export function checkpointFor({ checkpoints }: Index, version: number, time?: nu
   return newest(checkpoints.filter((checkpoint) => leadsTo(checkpoint, version) && early(checkpoint)));
 }
 
+/** A version by which the rows up to a time were as they are in the `latest`: no revision has outdated its checkpoint. */
+export function settledBy({ checkpoints }: Index, latest: number, time: number): number {
+  const later = checkpoints.filter((own) => leadsTo(own, latest) && Date.parse(own.asOf ?? '') > time);
+  return Math.min(latest, ...later.map(({ version }) => version));
+}
+
 /** The latest start, under any fit, for a revision at this time; or else the earliest there is. */
 export function checkpointBefore({ checkpoints }: Index, time: number): Checkpoint {
   const sound = checkpoints.filter(({ outdated }) => !outdated);

@@ -9,14 +9,14 @@ import { watchedUpTo } from '../fitting.js';
 import type { LiveModel } from '../model.js';
 import { openModel } from '../open.js';
 import { rerun } from '../../analysis/rerun.js';
-import { checkpointFor } from './checkpoints.js';
+import { checkpointFor, settledBy } from './checkpoints.js';
 import { readTimeline } from './entries.js';
 import { panelOf, readSteps } from './history.js';
 import { knownRows, priceThen } from './levels.js';
 import type { Lookup } from './reading.js';
 import { indexOf, type Head } from './record.js';
 import { readState, replay } from './states.js';
-import { isRow, isUniverseChange, type Step } from './steps.js';
+import { isRow, type Step } from './steps.js';
 
 export const pastShape = {
   asOf: dateSchema.optional().describe('Answer from the rows up to this date, as they are now revised.'),
@@ -64,9 +64,9 @@ function* inSample(head: Head, latest: LiveModel, asOf: string, time: number): L
   };
 }
 
-/** The assets take the names that later steps give them, unless another has that name. */
-function renameAsLater(live: LiveModel, later: readonly Step[]): void {
-  for (const [from, to] of later.filter(isUniverseChange).flatMap(({ renamed = [] }) => renamed))
+/** The assets take the names that they have been given since, unless another has that name. */
+function renameAsLater(live: LiveModel, { renamed = [] }: LiveModel): void {
+  for (const [from, to] of renamed.slice(live.renamed?.length))
     if (!live.snapshot.assets.includes(to)) rename(live, [[from, to]]);
 }
 
@@ -82,15 +82,16 @@ export function* stateAsOf(
     );
   const time = endOf(latest.schedule, asOf);
   if (Date.parse(latest.asOf) <= time) return { live: latest, warnings: [] };
-  const start = checkpointFor(indexOf(head, latest), head.version, time);
+  const index = indexOf(head, latest);
+  const start = checkpointFor(index, head.version, time);
   if (!start) {
     const message = say`${asOf} lies among the fitted rows, so the parameters have seen later ones. Use ${field('version')} for what was answered then.`;
     return { live: yield* inSample(head, latest, asOf, time), warnings: [warning('in-sample', message)] };
   }
   const live = yield* readState(start.field);
-  const steps = yield* readTimeline(start.since, head.version);
+  const steps = yield* readTimeline(start.since, settledBy(index, head.version, time));
   const later = steps.findIndex((step) => isRow(step) && Date.parse(step.date ?? '') > time);
   yield* replay(live, steps.slice(0, later));
-  renameAsLater(live, steps.slice(later));
+  renameAsLater(live, latest);
   return { live: { ...live, version: head.version }, warnings: [] };
 }
