@@ -22,6 +22,9 @@ const IDLE_MS = 20_000;
 /** A thread keeps much of what it has once used. After work that took this much, the warm ones are replaced too. */
 const HEAVY_BYTES = 2 ** 25;
 
+/** Piscina tries `require` first, and Node aborts the whole process if a thread is ended while that links an ES module. */
+const LOAD_BY_IMPORT = process.features.require_module ? ['--no-experimental-require-module'] : [];
+
 /** Runs the functions that a script offers through `serveHandlers`, each call on a thread of its own. */
 export class ThreadPool<Offered extends Handlers> {
   /** The calls under way. */
@@ -46,7 +49,7 @@ export class ThreadPool<Offered extends Handlers> {
       // An idle thread must keep its event loop, or its garbage is never collected.
       atomics: 'disabled',
       recordTiming: false,
-      execArgv: [],
+      execArgv: LOAD_BY_IMPORT,
       resourceLimits: { maxOldGenerationSizeMb: heapMb },
     }).on('error', () => undefined);
   }
