@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { Redis } from 'ioredis';
 import { call, runJob } from '../../harness/http.js';
-import type { Service } from '../../harness/processes.js';
+import { eventually, type Service } from '../../harness/processes.js';
 import { weekdays } from '../../harness/simulate.js';
 import { vendorOf, type CorporateEvent, type History, type Vendor } from '../../harness/vendor.js';
 import { toRows } from '../../src/numerics/matrix.js';
@@ -132,8 +132,11 @@ async function slowestPast(service: Service, width: number, name: string, more: 
     const [date] = rows(252 + Math.floor((k + 0.9) * (more / 10)), 252 + more).dates;
     times.push(await secondsFor(() => call(`${model}/forecast?form=volatility&asOf=${date}`)));
   }
-  // The version before the last is replayed as a cold model is.
-  const cold = await secondsFor(() => call(`${model}/forecast?form=volatility&version=${more}`));
+  // A new worker has nothing in its cache.
+  const [worker] = service.pids('worker');
+  process.kill(worker, 'SIGKILL');
+  await eventually(() => service.pids('worker').some((pid) => pid !== worker));
+  const cold = await secondsFor(() => call(`${model}/forecast?form=volatility`));
   const quality = `${sizes.join(', ')} MB stored after the fit, 250 rows and all`;
   return width > 100
     ? { seconds: Math.max(...times), quality: `cold ${formatSeconds(cold)}; ${quality}` }
@@ -157,10 +160,10 @@ export const cases: BenchCase[] = [
   })),
   {
     id: 'live/cold-bmdc',
-    title: 'A cold `bmdc` on 20 assets after 1,500 rows',
+    title: 'A cold `bmdc` on 20 assets after 1,503 rows',
     target: { seconds: 1 },
     slow: true,
-    run: onRedis((service) => slowestPast(service, 20, 'bmdc', Number(process.env.COVARIA_BENCH_DAYS ?? 1500))),
+    run: onRedis((service) => slowestPast(service, 20, 'bmdc', Number(process.env.COVARIA_BENCH_DAYS ?? 1503))),
   },
   {
     id: 'live/as-of-3000',
