@@ -1,5 +1,5 @@
-// Mixed jobs, uploads and live updates run while processes are killed and frozen. `npm test` runs a short version on
-// the WebAssembly store, and `npm run faults` the whole, on real Redis too.
+// Mixed jobs, uploads and live updates run while processes are killed and frozen. COVARIA_FAULTS=short runs a few on
+// the WebAssembly store, and `npm run faults` all, on real Redis too.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
