@@ -85,10 +85,6 @@ export function mixtureQuantile(mixture: readonly Component[], probability: numb
   return x;
 }
 
-export function mixtureCdf(parts: readonly Component[], x: number): number {
-  return sum(unskewed(parts).map((part) => part.weight * shapeOf(part).cdf((x - part.mean) / part.deviation)));
-}
-
 /** For many questions to one mixture. */
 export function mixtureShape(mixture: readonly Component[]): UnitDistribution {
   const parts = unskewed(mixture);
